@@ -1,0 +1,55 @@
+import { gpuLaunchOptions } from '../../src/node/launch';
+
+const swiftShader = {
+  browser: 'chrome',
+  backends: ['webgl2', 'webgpu', 'webgpu-compute', 'cpu'],
+  coarseSampler: false,
+};
+
+const stacks = {
+  swiftshader: swiftShader,
+  // What a machine with no browser gets. It has a name so that it can be tested on a machine with one.
+  bundled: swiftShader,
+  'chromium-llvmpipe': { browser: 'chrome', backends: ['webgl2'], coarseSampler: true },
+  'firefox-webgl2': { browser: 'firefox', backends: ['webgl2'], coarseSampler: true },
+  'firefox-webgpu': { browser: 'firefox', backends: ['webgpu', 'webgpu-compute'], coarseSampler: true },
+};
+
+/** The browser and GPU driver under test, chosen by `GPU_STACK`. */
+export const stack = process.env.GPU_STACK || 'swiftshader';
+if (!Object.hasOwn(stacks, stack)) {
+  throw new Error(`GPU_STACK is '${stack}'; it must be one of ${Object.keys(stacks).join(', ')}`);
+}
+
+export const { backends, coarseSampler } = stacks[stack];
+
+export const needsBundledBrowser = () =>
+  stack === 'bundled' || (stack === 'swiftshader' && !gpuLaunchOptions().executablePath);
+
+export function launchOptions() {
+  if (stacks[stack].browser === 'firefox') {
+    return {
+      browser: 'firefox',
+      executablePath: process.env.FIREFOX_EXECUTABLE_PATH || '/usr/bin/firefox-esr',
+      // Headless Firefox has no GL, so this one needs a display, such as xvfb-run's.
+      headless: false,
+      extraPrefsFirefox: {
+        'dom.webgpu.enabled': true,
+        'gfx.webgpu.ignore-blocklist': true,
+        'webgl.force-enabled': true,
+        'network.dns.disabled': true,
+      },
+    };
+  }
+  const options = gpuLaunchOptions();
+  const args =
+    stack === 'chromium-llvmpipe'
+      ? [
+          ...options.args.filter((arg) => !/swiftshader|vulkan/i.test(arg)),
+          '--use-angle=gl-egl',
+          '--ignore-gpu-blocklist',
+        ]
+      : options.args;
+  const loopbackOnly = '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost';
+  return { ...options, args: [...args, loopbackOnly] };
+}
