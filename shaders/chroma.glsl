@@ -1,0 +1,49 @@
+// Where pixel p lies among the chroma samples.
+vec2 chromaPosition(ivec2 p, int field) {
+  return vec2(p) * u.chromaMap[field].xy + u.chromaMap[field].zw;
+}
+
+vec2 clampToCrop(vec2 at, int field) {
+  return clamp(at, u.chromaBounds[field].xy, u.chromaBounds[field].zw);
+}
+
+vec2 chromaNearest(ivec2 p, int field) {
+  return readChroma(ivec2(chromaPosition(p, field)));
+}
+
+// The sampler does the filtering. For this one, map and bounds come in texture coordinates.
+vec2 chromaSampled(ivec2 p, int field) {
+  return sampleChroma(clampToCrop(chromaPosition(p, field), field));
+}
+
+// Bilinear, where only columns are subsampled.
+vec2 chromaLinear(ivec2 p, int field) {
+  vec2 at = clampToCrop(chromaPosition(p, field), field);
+  return mix(readChroma(ivec2(at)), readChroma(ivec2(ceil(at))), fract(at.x));
+}
+
+vec2 chromaBilinear(ivec2 p, int field) {
+  vec2 at = clampToCrop(chromaPosition(p, field), field);
+  ivec2 a = ivec2(at);
+  ivec2 b = ivec2(ceil(at));
+  vec2 t = fract(at);
+  vec2 upper = mix(readChroma(a), readChroma(ivec2(b.x, a.y)), t.x);
+  vec2 lower = mix(readChroma(ivec2(a.x, b.y)), readChroma(b), t.x);
+  return mix(upper, lower, t.y);
+}
+
+// Any separable kernel. A pixel is at one of at most four phases, so the weights come ready-made: no sin() here.
+vec2 chromaPolyphase(ivec2 p, int field) {
+  vec2 at = chromaPosition(p, field);
+  vec2 first = floor(at) - vec2((TAPS - 1) / 2);
+  ivec2 phase = ivec2(fract(at) * DIVISORS);
+  vec2 sum = vec2(0.0);
+  for (int j = 0; j < TAPS.y; j++) {
+    vec2 row = vec2(0.0);
+    for (int i = 0; i < TAPS.x; i++) {
+      row += u.weightsX[i][phase.x] * readChroma(ivec2(clampToCrop(first + vec2(i, j), field)));
+    }
+    sum += u.weightsY[j][phase.y] * row;
+  }
+  return sum;
+}

@@ -1,0 +1,49 @@
+// Where pixel p lies among the chroma samples.
+fn chromaPosition(p: vec2i, field: i32) -> vec2f {
+  return vec2f(p) * u.chromaMap[field].xy + u.chromaMap[field].zw;
+}
+
+fn clampToCrop(at: vec2f, field: i32) -> vec2f {
+  return clamp(at, u.chromaBounds[field].xy, u.chromaBounds[field].zw);
+}
+
+fn chromaNearest(p: vec2i, field: i32) -> vec2f {
+  return readChroma(vec2i(chromaPosition(p, field)));
+}
+
+// The sampler does the filtering. For this one, map and bounds come in texture coordinates.
+fn chromaSampled(p: vec2i, field: i32) -> vec2f {
+  return sampleChroma(clampToCrop(chromaPosition(p, field), field));
+}
+
+// Bilinear, where only columns are subsampled.
+fn chromaLinear(p: vec2i, field: i32) -> vec2f {
+  let at = clampToCrop(chromaPosition(p, field), field);
+  return mix(readChroma(vec2i(at)), readChroma(vec2i(ceil(at))), fract(at.x));
+}
+
+fn chromaBilinear(p: vec2i, field: i32) -> vec2f {
+  let at = clampToCrop(chromaPosition(p, field), field);
+  let a = vec2i(at);
+  let b = vec2i(ceil(at));
+  let t = fract(at);
+  let upper = mix(readChroma(a), readChroma(vec2i(b.x, a.y)), t.x);
+  let lower = mix(readChroma(vec2i(a.x, b.y)), readChroma(b), t.x);
+  return mix(upper, lower, t.y);
+}
+
+// Any separable kernel. A pixel is at one of at most four phases, so the weights come ready-made: no sin() here.
+fn chromaPolyphase(p: vec2i, field: i32) -> vec2f {
+  let at = chromaPosition(p, field);
+  let first = floor(at) - vec2f((TAPS - 1) / 2);
+  let phase = vec2i(fract(at) * DIVISORS);
+  var sum = vec2f(0.0);
+  for (var j = 0; j < TAPS.y; j++) {
+    var row = vec2f(0.0);
+    for (var i = 0; i < TAPS.x; i++) {
+      row += u.weightsX[i][phase.x] * readChroma(vec2i(clampToCrop(first + vec2f(vec2i(i, j)), field)));
+    }
+    sum += u.weightsY[j][phase.y] * row;
+  }
+  return sum;
+}

@@ -1,0 +1,29 @@
+import type { Job } from '../plan/plan.js';
+import type { Fit, Pixels, PixelType } from '../types.js';
+
+export type Canvas = HTMLCanvasElement | OffscreenCanvas;
+
+/** A back end attached to a canvas. It carries out plans, and knows no format by name. */
+export interface Painter {
+  readonly maxTextureSize: number;
+  /** Fills the canvas at the size it has. Does nothing while the GPU is lost. */
+  draw(job: Job, fit: Fit): void;
+  /** The picture as of this call, or `undefined` if there is none. */
+  read(type: PixelType): Promise<Pixels<PixelType> | undefined>;
+  destroy(): void;
+}
+
+export interface LossHandlers {
+  onLost(): void;
+  onRestored(): void;
+}
+
+/** A back end that this browser or this canvas does not offer. The canvas is as it was. */
+export class Unavailable extends Error {}
+
+export const CANVAS_TAKEN = 'or the canvas already has a context of another kind';
+
+export function blankPixels({ width, height }: { width: number; height: number }, type: PixelType): Pixels<PixelType> {
+  const length = 4 * width * height;
+  return { width, height, data: type === 'float32' ? new Float32Array(length) : new Uint8ClampedArray(length) };
+}

@@ -1,0 +1,65 @@
+import type { TexturePlan } from '../plan/textures.js';
+
+/** Keeps what was used most recently, up to a count and a total of bytes. The newest entry always stays. */
+export class Cache<T> {
+  private readonly entries = new Map<string, { value: T; bytes: number }>();
+  private bytes = 0;
+
+  constructor(
+    private readonly limit: { count: number; bytes?: number },
+    private readonly dispose: (value: T) => void = () => {},
+  ) {}
+
+  get(key: string, create: () => T, bytes = 0): T {
+    let entry = this.entries.get(key);
+    if (entry) {
+      this.entries.delete(key);
+    } else {
+      entry = { value: create(), bytes };
+      this.bytes += bytes;
+      this.trim(this.limit.count - 1, this.limit.bytes ?? Number.POSITIVE_INFINITY);
+    }
+    this.entries.set(key, entry);
+    return entry.value;
+  }
+
+  clear(): void {
+    this.trim(0, 0);
+  }
+
+  private trim(count: number, bytes: number): void {
+    for (const [key, entry] of this.entries) {
+      if (this.entries.size <= count && this.bytes <= bytes) return;
+      this.entries.delete(key);
+      this.bytes -= entry.bytes;
+      this.dispose(entry.value);
+    }
+  }
+}
+
+export const PROGRAM_LIMIT = { count: 32 };
+
+/** Sets of textures, one for each shape of frame, so that views of several sizes can take turns without allocating. */
+export class TextureCache<T> {
+  private readonly sets: Cache<T[]>;
+
+  constructor(
+    private readonly create: (texture: TexturePlan) => T,
+    dispose: (texture: T) => void,
+  ) {
+    this.sets = new Cache({ count: 8, bytes: 2 ** 27 }, (set) => set.forEach(dispose));
+  }
+
+  get(textures: readonly TexturePlan[]): T[] {
+    let [key, bytes] = ['', 0];
+    for (const { texel, width, height } of textures) {
+      key += `${texel.format} ${width} ${height},`;
+      bytes += texel.bytes * width * height;
+    }
+    return this.sets.get(key, () => textures.map(this.create), bytes);
+  }
+
+  clear(): void {
+    this.sets.clear();
+  }
+}

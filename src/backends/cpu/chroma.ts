@@ -1,0 +1,48 @@
+import type { ChromaAxis, ChromaKernel } from '../../plan/chroma.js';
+import type { Job, Window } from '../../plan/plan.js';
+import { cachedRows, codeReader, type RowSource } from './codes.js';
+
+/** The samples that a pixel takes along one axis, and their weights. */
+export function tapsAt(pixel: number, { scale, offset, first, last }: ChromaAxis, kernel: ChromaKernel) {
+  const at = pixel * scale + offset;
+  const start = Math.floor(at) - ((kernel.taps - 1) >> 1);
+  const weights = kernel.weights[Math.floor((at - Math.floor(at)) / scale)]!;
+  return { weights, samples: weights.map((_, tap) => Math.min(Math.max(start + tap, first), last)) };
+}
+
+/** A chroma channel at full resolution, across the picture: each row is widened once, then rows are blended. */
+export function upsampler(job: Job, channel: number, { chroma: [across, down] }: Window): RowSource {
+  const { picture, kernels } = job.plan;
+  const { width } = picture;
+  const { taps } = kernels[0];
+  const samples = new Int32Array(width * taps);
+  const weights = new Float64Array(width * taps);
+  for (let x = 0; x < width; x++) {
+    const column = tapsAt(picture.x + x, across, kernels[0]);
+    samples.set(
+      column.samples.map((sample) => sample - across.first),
+      x * taps,
+    );
+    weights.set(column.weights, x * taps);
+  }
+
+  const codes = new Float64Array(across.last - across.first + 1);
+  const read = codeReader(job, channel, across.first, codes.length);
+  const widened = cachedRows(width, (y, out) => {
+    read(y, codes);
+    for (let x = 0, i = 0; x < width; x++) {
+      let sum = 0;
+      for (let tap = 0; tap < taps; tap++, i++) sum += weights[i]! * codes[samples[i]!]!;
+      out[x] = sum;
+    }
+  });
+
+  return (y, out) => {
+    const rows = tapsAt(y, down, kernels[1]);
+    out.fill(0);
+    rows.weights.forEach((weight, tap) => {
+      const row = widened(rows.samples[tap]!);
+      for (let x = 0; x < width; x++) out[x]! += weight * row[x]!;
+    });
+  };
+}

@@ -1,0 +1,31 @@
+import { oneOf } from '../../errors.js';
+import { type Job, prepare } from '../../plan/plan.js';
+import { CHOICES } from '../../plan/settings.js';
+import type { Frame, PictureOptions, Pixels, PixelType } from '../../types.js';
+import { blankPixels } from '../backend.js';
+import { convertBytes, isPlainBytes } from './bytes.js';
+import { convertGeneral } from './general.js';
+
+/** Fills `pixels`, which has the size of the job's picture. */
+export function convertInto<T extends Pixels<PixelType>>(job: Job, pixels: T): T {
+  const { data } = pixels;
+  if (data instanceof Uint8ClampedArray && isPlainBytes(job)) convertBytes(job, data);
+  else convertGeneral(job, data);
+  return pixels;
+}
+
+/**
+ * The picture that a renderer would draw, computed on the CPU. It needs no browser.
+ *
+ * @example
+ * const { width, height, data } = convert({ pixelFormat: 'YUYV', width: 640, height: 480, data: bytes });
+ *
+ * @throws {FrameError} if the frame or an option is bad.
+ */
+export function convert<Type extends PixelType = 'uint8'>(
+  frame: Frame,
+  options?: PictureOptions & { type?: Type },
+): Pixels<Type> {
+  const job = prepare(frame, options);
+  return convertInto(job, blankPixels(job.plan.picture, oneOf('type', options?.type, CHOICES.type))) as Pixels<Type>;
+}

@@ -1,0 +1,109 @@
+import { linearToSrgb, TO_LINEAR } from '../../color/transfer.js';
+import type { Job, Window } from '../../plan/plan.js';
+import { upsampler } from './chroma.js';
+import { codeReader } from './codes.js';
+import {
+  applyCurve,
+  applyMatrix,
+  constantLuminanceToRgb,
+  hsvToRgb,
+  type Row,
+  toneMap,
+  unpremultiply,
+} from './color.js';
+import { demosaicer } from './demosaic.js';
+
+type RowStep = (y: number, out: Row) => void;
+
+const newRow = (width: number): Row => [
+  new Float64Array(width),
+  new Float64Array(width),
+  new Float64Array(width),
+  new Float64Array(width).fill(1),
+];
+
+/** Codes along a buffer row, with alpha in 0..1. */
+function reader(job: Job, window: Window): RowStep {
+  const { format, steps, picture } = job.plan;
+  if (steps.demosaic) return demosaicer(job, window);
+  const components = format.components.slice(0, steps.alpha === 'opaque' ? 3 : 4);
+  const sources = components.map(({ channel }) =>
+    steps.chromaFilter && (channel === 1 || channel === 2)
+      ? upsampler(job, channel, window)
+      : codeReader(job, channel, picture.x, picture.width),
+  );
+  const opaque = components[3] && 2 ** components[3].bits - 1;
+  return (y, out) => {
+    for (const [channel, source] of sources.entries()) source(y, out[channel]!);
+    if (opaque) for (let x = 0; x < picture.width; x++) out[3][x]! /= opaque;
+  };
+}
+
+/** R'G'B' and alpha along a buffer row. */
+function decoder(job: Job, window: Window): RowStep {
+  const { matrix, steps } = job.plan;
+  const read = reader(job, window);
+  return (y, out) => {
+    read(y, out);
+    applyMatrix(out, matrix);
+    if (steps.signal === 'hsv') hsvToRgb(out);
+    if (steps.signal === 'constant-luminance') constantLuminanceToRgb(out);
+  };
+}
+
+/** R'G'B' and alpha along a picture row. */
+function scanner(job: Job): RowStep {
+  const { scan, windows, picture } = job.plan;
+  const decode = decoder(job, windows[0]);
+  if (scan.mode === 'frame') return decode;
+  if (scan.mode === 'weave') {
+    const fields = [decode, decoder(job, windows[1])];
+    return (y, out) => fields[y & 1]!(scan.regions[y & 1]!.start + (y >> 1), out);
+  }
+  const { first, last, shift } = scan.bob;
+  const fieldRow: RowStep = (y, out) =>
+    decode(scan.regions[0].start + (Math.min(Math.max(y, first), last) >> shift), out);
+  const other = newRow(picture.width);
+  return (y, out) => {
+    if (((y ^ first) & 1) === 0) return fieldRow(y, out);
+    fieldRow(y - 1, out);
+    fieldRow(y + 1, other);
+    out.forEach((channel, c) => {
+      for (let x = 0, below = other[c]!; x < channel.length; x++) channel[x] = (channel[x]! + below[x]!) / 2;
+    });
+  };
+}
+
+function storeBytes([r, g, b, a]: Row, out: Uint8ClampedArray, at: number): void {
+  for (let x = 0, i = at; x < r.length; x++, i += 4) {
+    out[i] = r[x]! * 255;
+    out[i + 1] = g[x]! * 255;
+    out[i + 2] = b[x]! * 255;
+    out[i + 3] = a[x]! * 255;
+  }
+}
+
+function storeFloats(row: Row, out: Float32Array, at: number): void {
+  row.forEach((channel, c) => {
+    for (let x = 0; x < channel.length; x++) out[at + 4 * x + c] = Math.min(Math.max(channel[x]!, 0), 1);
+  });
+}
+
+/** Carries out any plan, a row at a time, in the shaders' steps. */
+export function convertGeneral(job: Job, out: Uint8ClampedArray | Float32Array): void {
+  const { picture, steps, gamut } = job.plan;
+  const scan = scanner(job);
+  const row = newRow(picture.width);
+  for (let y = 0; y < picture.height; y++) {
+    scan(picture.y + y, row);
+    if (steps.alpha === 'premultiplied') unpremultiply(row);
+    if (steps.transfer) {
+      applyCurve(row, TO_LINEAR[steps.transfer]);
+      applyMatrix(row, gamut);
+      if (steps.transfer === 'smpte2084') toneMap(row);
+      applyCurve(row, linearToSrgb);
+    }
+    if (out instanceof Float32Array) storeFloats(row, out, 4 * y * picture.width);
+    else storeBytes(row, out, 4 * y * picture.width);
+  }
+}

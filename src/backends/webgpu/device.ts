@@ -1,0 +1,80 @@
+import { Unavailable } from '../backend.js';
+
+/** A share in a device. */
+export interface Lease {
+  device: GPUDevice;
+  release(): void;
+}
+
+interface Shared {
+  device: Promise<GPUDevice>;
+  users: number;
+}
+
+/** All renderers share one device, and so its pipelines. The last to leave destroys it. */
+let shared: Shared | undefined;
+
+const requestAdapter = async () => (await globalThis.navigator?.gpu?.requestAdapter()) ?? undefined;
+
+/** Whether WebGPU is there, and runs on a real GPU. */
+export async function hasHardwareAdapter(): Promise<boolean> {
+  const adapter: (GPUAdapter & { isFallbackAdapter?: boolean }) | undefined = await requestAdapter().catch(
+    () => undefined,
+  );
+  if (!adapter) return false;
+  // Older browsers have the flag on the adapter and no `info`; some set it for no software driver but their own.
+  const info: Partial<GPUAdapterInfo> = adapter.info ?? {};
+  const software = /swiftshader|llvmpipe|lavapipe|warp|basic render/i.test(`${info.architecture} ${info.description}`);
+  return !(info.isFallbackAdapter || adapter.isFallbackAdapter || software);
+}
+
+async function openDevice(): Promise<GPUDevice> {
+  const adapter = await requestAdapter();
+  if (!adapter) {
+    const cause =
+      globalThis.isSecureContext === false ? 'it needs HTTPS or localhost' : 'the browser offers no adapter';
+    throw new Unavailable(`WebGPU is not available: ${cause}.`);
+  }
+  return adapter.requestDevice({ requiredLimits: { maxTextureDimension2D: adapter.limits.maxTextureDimension2D } });
+}
+
+export async function leaseDevice(): Promise<Lease> {
+  const forget = () => {
+    if (shared === own) shared = undefined;
+  };
+  const own: Shared = shared ?? { device: openDevice(), users: 0 };
+  if (own !== shared) own.device.then((device) => device.lost.then(forget), forget);
+  shared = own;
+  own.users++;
+  const device = await own.device.catch((error: unknown) => {
+    throw error instanceof Unavailable ? error : new Unavailable(`WebGPU is not available: ${error}`);
+  });
+  return {
+    device,
+    release() {
+      if (--own.users > 0) return;
+      forget();
+      device.destroy();
+    },
+  };
+}
+
+const watchers = new WeakMap<GPUDevice, Set<() => void>>();
+
+/** Calls `listener` when the device is lost. Unlike `device.lost.then`, this can be undone, and then holds on to nothing. */
+export function watchLoss(device: GPUDevice, listener: () => void): () => void {
+  const known = watchers.get(device);
+  const listeners = known ?? new Set();
+  if (!known) {
+    watchers.set(device, listeners);
+    announceLoss(device, listeners);
+  }
+  listeners.add(listener);
+  return () => listeners.delete(listener);
+}
+
+async function announceLoss(device: GPUDevice, listeners: Set<() => void>): Promise<void> {
+  await device.lost;
+  watchers.delete(device);
+  for (const listener of listeners) listener();
+}

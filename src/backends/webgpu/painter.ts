@@ -1,0 +1,81 @@
+import type { Stage } from '../../codegen/wgsl.js';
+import { drawPasses } from '../../plan/passes.js';
+import { CANVAS_TAKEN, type Canvas, type LossHandlers, type Painter, Unavailable } from '../backend.js';
+import { type Lease, leaseDevice, watchLoss } from './device.js';
+import { GpuEngine, targetUsage } from './engine.js';
+
+/** The engine that each context is configured for. Renderers can overlap on a canvas, as when React mounts twice. */
+const configured = new WeakMap<GPUCanvasContext, GpuEngine>();
+
+const RETRY_MS = { first: 100, longest: 5000 };
+
+export async function createGpuPainter(
+  canvas: Canvas,
+  stage: Stage,
+  callersDevice: GPUDevice | undefined,
+  handlers: LossHandlers,
+): Promise<Painter> {
+  // The device comes first: asking for the context is what uses the canvas up.
+  const first: Lease = callersDevice ? { device: callersDevice, release() {} } : await leaseDevice();
+  const context = canvas.getContext('webgpu') as GPUCanvasContext | null;
+  if (!context) {
+    first.release();
+    throw new Unavailable(`WebGPU is not available: the browser cannot show it in a canvas, ${CANVAS_TAKEN}.`);
+  }
+  // The usual canvas format, bgra8unorm, is not one that a compute shader may write.
+  const format = stage === 'compute' ? 'rgba8unorm' : navigator.gpu.getPreferredCanvasFormat();
+  let live: { engine: GpuEngine; close(): void } | undefined;
+  let destroyed = false;
+
+  const configure = (engine: GpuEngine) => {
+    context.configure({ device: engine.device, format, usage: targetUsage(stage), alphaMode: 'premultiplied' });
+    configured.set(context, engine);
+  };
+
+  const open = ({ device, release }: Lease) => {
+    const engine = new GpuEngine(device);
+    const unwatch = watchLoss(device, () => {
+      live?.close();
+      recover(RETRY_MS.first);
+      // In a microtask of its own, so that a handler that throws stops no other renderer's recovery.
+      queueMicrotask(handlers.onLost);
+    });
+    const close = () => {
+      live = undefined;
+      unwatch();
+      if (configured.get(context) === engine) context.unconfigure();
+      engine.destroy();
+      release();
+    };
+    live = { engine, close };
+    if (!configured.has(context)) configure(engine);
+  };
+
+  /** A lost device never comes back, the caller's included, so this always takes one of the library's own. */
+  const recover = async (wait: number): Promise<void> => {
+    const lease = await leaseDevice().catch(() => undefined);
+    if (destroyed) return lease?.release();
+    if (!lease) return void setTimeout(recover, wait, Math.min(2 * wait, RETRY_MS.longest));
+    open(lease);
+    handlers.onRestored();
+  };
+
+  open(first);
+  let maxTextureSize = first.device.limits.maxTextureDimension2D;
+  return {
+    get maxTextureSize() {
+      maxTextureSize = live?.engine.device.limits.maxTextureDimension2D ?? maxTextureSize;
+      return maxTextureSize;
+    },
+    draw(job, fit) {
+      if (!live) return;
+      if (configured.get(context) !== live.engine) configure(live.engine);
+      live.engine.draw(job, drawPasses(job.plan, canvas, fit, true), stage, context.getCurrentTexture());
+    },
+    read: async (type) => live?.engine.read(type),
+    destroy() {
+      destroyed = true;
+      live?.close();
+    },
+  };
+}

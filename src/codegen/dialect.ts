@@ -1,0 +1,67 @@
+/** Generated code names its types as GLSL does. */
+export type Type = 'int' | 'float' | 'ivec2' | 'ivec4' | 'vec2' | 'vec3' | 'vec4';
+
+/** All that differs between GLSL and WGSL in generated code. */
+export interface Dialect {
+  /** A constructor or a conversion. */
+  make(type: Type, ...values: (string | number)[]): string;
+  constant(type: Type, name: string, value: string): string;
+  local(type: Type, name: string, value: string): string;
+
+  fn(result: Type, name: string, parameters: Record<string, Type>, body: string[]): string;
+  select(condition: string, yes: string, no: string): string;
+  /** The right-hand side of a shift. */
+  shiftCount(count: string | number): string;
+  /** One texel, as `vec4` from a normalised texture and as `ivec4` from an integer one. */
+  fetch(texture: string, at: string, normalized: boolean): string;
+  /** Through the linear sampler. */
+  sample(texture: string, at: string): string;
+  saturate(value: string): string;
+}
+
+const block = (head: string, body: string[]) => `${head} {\n${body.map((line) => `  ${line}\n`).join('')}}`;
+
+export const GLSL: Dialect = {
+  make: (type, ...values) => `${type}(${values.join(', ')})`,
+  constant: (type, name, value) => `const ${type} ${name} = ${value};`,
+  local: (type, name, value) => `${type} ${name} = ${value};`,
+  fn(result, name, parameters, body) {
+    const list = Object.entries(parameters).map(([parameter, type]) => `${type} ${parameter}`);
+    return block(`${result} ${name}(${list.join(', ')})`, body);
+  },
+  select: (condition, yes, no) => `(${condition} ? ${yes} : ${no})`,
+  shiftCount: String,
+  fetch: (texture, at, normalized) =>
+    normalized ? `texelFetch(${texture}, ${at}, 0)` : `ivec4(texelFetch(${texture}, ${at}, 0))`,
+  sample: (texture, at) => `texture(${texture}, ${at})`,
+  saturate: (value) => `clamp(${value}, 0.0, 1.0)`,
+};
+
+export const WGSL_TYPES: Record<Type, string> = {
+  int: 'i32',
+  float: 'f32',
+  ivec2: 'vec2i',
+  ivec4: 'vec4i',
+  vec2: 'vec2f',
+  vec3: 'vec3f',
+  vec4: 'vec4f',
+};
+
+export const WGSL: Dialect = {
+  make: (type, ...values) => `${WGSL_TYPES[type]}(${values.join(', ')})`,
+  constant: (_, name, value) => `const ${name} = ${value};`,
+  local: (_, name, value) => `let ${name} = ${value};`,
+  fn(result, name, parameters, body) {
+    const list = Object.entries(parameters).map(([parameter, type]) => `${parameter}: ${WGSL_TYPES[type]}`);
+    return block(`fn ${name}(${list.join(', ')}) -> ${WGSL_TYPES[result]}`, body);
+  },
+  select: (condition, yes, no) => `select(${no}, ${yes}, ${condition})`,
+  shiftCount: (count) => (typeof count === 'number' ? `${count}u` : `u32(${count})`),
+  fetch: (texture, at, normalized) =>
+    normalized ? `textureLoad(${texture}, ${at}, 0)` : `vec4i(textureLoad(${texture}, ${at}, 0))`,
+  sample: (texture, at) => `textureSampleLevel(${texture}, bilinear, ${at}, 0.0)`,
+  saturate: (value) => `saturate(${value})`,
+};
+
+/** A number that both languages read as floating point. */
+export const float = (value: number) => (Number.isInteger(value) ? value.toFixed(1) : String(value));

@@ -1,0 +1,92 @@
+import { address } from '../formats/address.js';
+import type { Component, Format } from '../formats/format.js';
+import type { BitField, Place } from '../formats/packings.js';
+import type { Plan } from '../plan/plan.js';
+import { texelOf } from '../plan/textures.js';
+import { Body, operand } from './body.js';
+import { type Dialect, float } from './dialect.js';
+
+const NAMES = {
+  yuv: ['y', 'cb', 'cr', 'a'],
+  rgb: ['r', 'g', 'b', 'a'],
+  hsv: ['h', 's', 'v'],
+  luma: ['y'],
+  bayer: ['code'],
+};
+
+/** Writes what reads a component's code at `p`, and gives the name of the float that holds it. */
+function readComponent(body: Body, format: Format, component: Component): string {
+  const { dialect } = body;
+  const { index, tiling } = component.plane;
+  const texel = texelOf(component.plane, format);
+  const grid = `u.tiles[${index}]`;
+  const variables = { x: 'p.x', y: 'p.y', across: `${grid}.x`, down: `${grid}.y` };
+
+  const readWord = ({ column, row }: Place): string => {
+    const x = body.print(column.div(texel.channels), variables);
+    let at = dialect.make('ivec2', x, body.print(row, variables)).replace(/^\w+\(p\.x, p\.y\)$/, 'p');
+    if (tiling) {
+      const folded = body.local('int', 'at', x);
+      at = dialect.make('ivec2', `${folded} & ${grid}.z`, `${folded} >> ${dialect.shiftCount(`${grid}.w`)}`);
+    }
+    const fetch = dialect.fetch(`plane${index}`, at, texel.normalized);
+    const name = body.local(texel.normalized ? 'vec4' : 'ivec4', 'texel', fetch);
+    const channel = column.mod(texel.channels);
+    return channel.isConstant ? `${name}.${'rgba'[channel.constant]}` : `${name}[${body.print(channel, variables)}]`;
+  };
+  const join = (high: string, low: string, lowBits: number) =>
+    `(${operand(high)} << ${dialect.shiftCount(lowBits)}) | ${operand(low)}`;
+  const readField = ({ words, shift, bits }: BitField): string => {
+    const wordBits = 8 * texel.wordBytes;
+    let value = words.map(readWord).reduce((high, low) => join(high, low, wordBits));
+    if (words.length > 1) value = body.local('int', 'word', value);
+    if (!shift.isConstant || shift.constant > 0) {
+      value = `${value} >> ${dialect.shiftCount(shift.isConstant ? shift.constant : operand(body.print(shift, variables)))}`;
+    }
+    // The top field of a word needs no mask, unless the word is wide enough to have a sign.
+    const size = words.length * wordBits;
+    const isTop = shift.isConstant && shift.constant + bits === size && size < 32;
+    return isTop ? value : `${operand(value)} & ${2 ** bits - 1}`;
+  };
+
+  const code = address(component).reduce(
+    (high, field) => (high ? join(high, readField(field), field.bits) : readField(field)),
+    '',
+  );
+  const name = NAMES[format.model][component.channel] ?? 'code';
+  return body.local('float', name, texel.normalized ? `255.0 * ${code}` : dialect.make('float', code));
+}
+
+/** `readPixel(p)`: the codes of the components that are not subsampled, and alpha in 0..1. */
+export function readPixel(dialect: Dialect, { format, steps }: Plan): string {
+  const body = new Body(dialect);
+  const values = [0, 1, 2, 3].map((channel) => {
+    const component = format.components[channel];
+    if (channel < 3)
+      return component && !(channel > 0 && steps.chromaFilter) ? readComponent(body, format, component) : '0.0';
+    if (!component || steps.alpha === 'opaque') return '1.0';
+    return `${readComponent(body, format, component)} / ${float(2 ** component.bits - 1)}`;
+  });
+  return dialect.fn('vec4', 'readPixel', { p: 'ivec2' }, [...body.lines, `return ${dialect.make('vec4', ...values)};`]);
+}
+
+/** `readChroma(p)`: the codes of one chroma sample. */
+export function readChroma(dialect: Dialect, format: Format): string {
+  const body = new Body(dialect);
+  const values = format.components.slice(1, 3).map((component) => readComponent(body, format, component));
+  return dialect.fn('vec2', 'readChroma', { p: 'ivec2' }, [
+    ...body.lines,
+    `return ${dialect.make('vec2', ...values)};`,
+  ]);
+}
+
+/** `sampleChroma(at)`: chroma codes through the linear sampler, for planes with one chroma sample in each texel. */
+export function sampleChroma(dialect: Dialect, format: Format): string {
+  const body = new Body(dialect);
+  const values = format.components.slice(1, 3).map(({ plane, columns }) => {
+    const texel = body.local('vec4', 'texel', dialect.sample(`plane${plane.index}`, 'at'));
+    return `${texel}.${'rgba'[columns[0] ?? 0]}`;
+  });
+  const result = `return 255.0 * ${dialect.make('vec2', ...values)};`;
+  return dialect.fn('vec2', 'sampleChroma', { at: 'vec2' }, [...body.lines, result]);
+}

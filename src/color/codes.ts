@@ -1,0 +1,64 @@
+import type { Format } from '../formats/format.js';
+import type { YcbcrEncoding } from '../types.js';
+import type { Colorimetry } from './colorimetry.js';
+import { type Affine, dot, IDENTITY, type Matrix, map3, type Vec3 } from './matrix.js';
+
+/** A code's value is `(code − zero) / span`. */
+export interface Range {
+  zero: number;
+  span: number;
+}
+
+/** BT.2100's ranges, which also hold under 8 bits, so that neutral chroma is neutral at any depth. */
+export function codeRange(bits: number, quantization: Colorimetry['quantization'], chroma = false): Range {
+  const k = 2 ** (bits - 8);
+  if (quantization === 'full') return { zero: chroma ? 128 * k : 0, span: 2 ** bits - 1 };
+  return chroma ? { zero: 128 * k, span: 224 * k } : { zero: 16 * k, span: 219 * k };
+}
+
+/** Y'CbCr to R'G'B', from the weights of red and blue in luma. */
+function fromWeights(kr: number, kb: number): Matrix {
+  const [kg, red, blue] = [1 - kr - kb, 2 * (1 - kr), 2 * (1 - kb)];
+  return [
+    [1, 0, red],
+    [1, (-blue * kb) / kg, (-red * kr) / kg],
+    [1, blue, 0],
+  ];
+}
+
+const BT601 = fromWeights(0.299, 0.114);
+const BT709 = fromWeights(0.2126, 0.0722);
+
+export const YCBCR_MATRICES: Record<YcbcrEncoding, Matrix> = {
+  601: BT601,
+  xv601: BT601,
+  sycc: BT601,
+  709: BT709,
+  xv709: BT709,
+  bt2020: fromWeights(0.2627, 0.0593),
+  smpte240m: fromWeights(0.2122, 0.0865),
+  // Not linear: it is decoded after the matrix has scaled its codes.
+  bt2020_const_lum: IDENTITY,
+};
+
+const GREY: Matrix = [
+  [1, 0, 0],
+  [1, 0, 0],
+  [1, 0, 0],
+];
+
+/** From codes to R'G'B' in one step; for HSV and constant luminance, to their own components. `levels` is for grey and Bayer. */
+export function codeMatrix({ model, components }: Format, color: Colorimetry, levels: Range): Affine {
+  const ranges = map3<number, Range>([0, 1, 2], (channel) => {
+    if (model === 'luma' || model === 'bayer') return levels;
+    if (model === 'hsv' && channel === 0) return { zero: 0, span: Number(color.hsvEncoding) };
+    return codeRange(components[channel]?.bits ?? 8, color.quantization, model === 'yuv' && channel > 0);
+  });
+  const matrix = model === 'yuv' ? YCBCR_MATRICES[color.ycbcrEncoding] : model === 'luma' ? GREY : IDENTITY;
+  // Demosaicing has already taken the black level off.
+  const zeros: Vec3 = map3(ranges, (range) => (model === 'bayer' ? 0 : range.zero));
+  return map3(matrix, (row) => {
+    const scaled = map3(row, (weight, channel) => weight / ranges[channel].span);
+    return [...scaled, -dot(scaled, zeros)];
+  });
+}

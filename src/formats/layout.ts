@@ -1,0 +1,164 @@
+import { FrameError, isWhole, mustBe } from '../errors.js';
+import type { FrameFormat, Rect } from '../types.js';
+import type { Format, Plane } from './format.js';
+import { requireFormat } from './lookup.js';
+
+/** One plane's place in memory. */
+export interface PlaneLayout {
+  /** Bytes from the start of the buffer. */
+  offset: number;
+  /** For a tiled plane, the length that a row would have if it were not tiled. */
+  bytesPerLine: number;
+  rows: number;
+  /** `bytesPerLine` × `rows`. */
+  size: number;
+}
+
+/** Where a frame's planes lie in one buffer, in memory order. */
+export interface FrameLayout {
+  planes: PlaneLayout[];
+  /** Bytes up to the end of the last plane. */
+  size: number;
+}
+
+/** The bytes of a row that hold the image, and the rows. */
+export interface Extent {
+  rowBytes: number;
+  rows: number;
+}
+
+/** A plane's layout, with what it is the layout of. */
+export interface PlacedPlane extends PlaneLayout, Extent {
+  plane: Plane;
+}
+
+/** The longest side of a frame, in pixels. */
+export const MAX_SIDE = 16384;
+
+const roundUp = (value: number, step: number) => Math.ceil(value / step) * step;
+
+/** Strides are a multiple of this. */
+const strideStep = ({ tiling, packing }: Plane) => (tiling ? tiling.width * tiling.multiple * packing.wordBytes : 1);
+
+export function checkSize({ width, height }: Pick<FrameFormat, 'width' | 'height'>): void {
+  const sides = [
+    ['width', width],
+    ['height', height],
+  ] as const;
+  for (const [name, value] of sides) {
+    if (!Number.isInteger(value) || value < 1) throw mustBe('bad-size', name, 'a whole number of at least 1', value);
+  }
+  for (const [name, value] of sides) {
+    if (value > MAX_SIDE) throw mustBe('too-large', name, `at most ${MAX_SIDE}`, value);
+  }
+}
+
+export function planeExtent(plane: Plane, width: number, height: number): Extent {
+  const { group, packing, tiling } = plane;
+  const samples = Math.ceil(width / group.width) * group.columns;
+  const rows = Math.ceil(height / group.height) * group.rows;
+  const runBytes = packing.words * packing.wordBytes;
+  if (!tiling) return { rowBytes: Math.ceil(samples / packing.samples) * runBytes, rows };
+  return {
+    rowBytes: roundUp((samples * runBytes) / packing.samples, strideStep(plane)),
+    rows: roundUp(rows, tiling.height),
+  };
+}
+
+/** V4L2's rule: strides are in proportion to the samples that a pixel has in each plane's row. */
+function followingStride(stride: number, first: Plane, plane: Plane): number {
+  const share = (plane.group.columns * first.group.width) / (plane.group.width * first.group.columns);
+  return roundUp(stride * share, strideStep(plane));
+}
+
+function checkStride(field: string, stride: unknown, plane: Plane, rowBytes: number, describe: () => string): number {
+  if (!isWhole(stride, rowBytes)) {
+    throw mustBe('bad-stride', field, `a whole number of at least ${rowBytes}, to hold a row of ${describe()}`, stride);
+  }
+  const step = strideStep(plane);
+  if (stride % step) throw mustBe('bad-stride', field, `a multiple of ${step}, for the tiles of ${describe()}`, stride);
+  return stride;
+}
+
+/** Such as "NV12 1920×1080", for messages. */
+export const describeFrame = (format: Format, { width, height }: FrameFormat) =>
+  `${format.info.name} ${width}×${height}`;
+
+/** Checks `bytesPerLine` and `offsets`, and fills in what they leave out. */
+export function placePlanes(format: Format, frame: FrameFormat, buffers: 'one' | 'each'): PlacedPlane[] {
+  const { bytesPerLine, width, height } = frame;
+  const count = format.planes.length;
+  const describe = () => describeFrame(format, frame);
+  const strides: readonly unknown[] = Array.isArray(bytesPerLine) ? bytesPerLine : [bytesPerLine ?? undefined];
+  if (strides.length !== 1 && strides.length !== count) {
+    const rule = count > 1 ? `one number, or a list of ${count}: one for each plane of` : 'one number for';
+    throw mustBe('bad-stride', 'bytesPerLine', `${rule} ${format.info.name}`, bytesPerLine);
+  }
+  const offsets = frame.offsets ?? [];
+  if (!Array.isArray(offsets) || offsets.length > count || ![...offsets].every((offset) => isWhole(offset, 0))) {
+    const rule = `a list of whole numbers from 0, one for each plane (${format.info.name} has ${count})`;
+    throw mustBe('bad-stride', 'offsets', rule, offsets);
+  }
+
+  const placed: PlacedPlane[] = [];
+  for (const plane of format.planes) {
+    const { rowBytes, rows } = planeExtent(plane, width, height);
+    const [first, previous] = [placed[0], placed.at(-1)];
+    let stride = rowBytes;
+    if (strides.length > 1) {
+      stride = checkStride(`bytesPerLine[${plane.index}]`, strides[plane.index], plane, rowBytes, describe);
+    } else if (strides[0] !== undefined) {
+      stride = first
+        ? Math.max(rowBytes, followingStride(first.bytesPerLine, first.plane, plane))
+        : checkStride('bytesPerLine', strides[0], plane, rowBytes, describe);
+    }
+    const offset = offsets[plane.index] ?? (previous && buffers === 'one' ? previous.offset + previous.size : 0);
+    placed.push({ offset, bytesPerLine: stride, rows, size: stride * rows, rowBytes, plane });
+  }
+  return placed;
+}
+
+export function checkCrop({ crop, width, height }: FrameFormat): Rect {
+  if (crop === undefined || crop === null) return { x: 0, y: 0, width, height };
+  if (typeof crop !== 'object') throw mustBe('bad-crop', 'crop', '{ x, y, width, height }', crop);
+  for (const [start, length, side] of [
+    ['x', 'width', width],
+    ['y', 'height', height],
+  ] as const) {
+    if (!isWhole(crop[start], 0)) throw mustBe('bad-crop', `crop.${start}`, 'a whole number from 0', crop[start]);
+    if (!isWhole(crop[length], 1)) throw mustBe('bad-crop', `crop.${length}`, 'a whole number from 1', crop[length]);
+    if (crop[start] + crop[length] > side) {
+      throw new FrameError(
+        'bad-crop',
+        `crop.${start} + crop.${length} must be at most the frame's ${length}, ${side}; got ${crop[start]} + ${crop[length]}.`,
+      );
+    }
+  }
+  return crop;
+}
+
+/** Checks what every other check depends on. */
+export function checkFormatAndSize(frame: FrameFormat): Format {
+  if (typeof frame !== 'object' || frame === null) {
+    throw mustBe('unknown-format', 'The frame', 'an object with pixelFormat, width and height', frame);
+  }
+  const format = requireFormat(frame.pixelFormat);
+  checkSize(frame);
+  return format;
+}
+
+/**
+ * Where a frame's planes lie in one buffer, and how long that buffer is.
+ *
+ * @example
+ * frameLayout({ pixelFormat: 'NV12', width: 6, height: 4, bytesPerLine: 8 });
+ * // { planes: [{ offset: 0, bytesPerLine: 8, rows: 4, size: 32 },
+ * //            { offset: 32, bytesPerLine: 8, rows: 2, size: 16 }], size: 48 }
+ */
+export function frameLayout(frame: FrameFormat): FrameLayout {
+  const placed = placePlanes(checkFormatAndSize(frame), frame, 'one');
+  return {
+    planes: placed.map(({ offset, bytesPerLine, rows, size }) => ({ offset, bytesPerLine, rows, size })),
+    size: Math.max(...placed.map(({ offset, size }) => offset + size)),
+  };
+}

@@ -1,0 +1,134 @@
+import { codeMatrix } from '../color/codes.js';
+import { needsManagement } from '../color/colorimetry.js';
+import { gamutMatrix } from '../color/gamut.js';
+import { type Affine, IDENTITY, type Matrix } from '../color/matrix.js';
+import { hasBufferPerPlane, viewPlanes } from '../formats/buffers.js';
+import type { Format } from '../formats/format.js';
+import { checkCrop, checkFormatAndSize, type PlacedPlane, placePlanes } from '../formats/layout.js';
+import type { Frame, FrameFormat, PictureOptions, Rect, TransferFunction } from '../types.js';
+import { type ChromaAxis, type ChromaKernel, chromaAxis, chromaKernel, sitingOffsets } from './chroma.js';
+import { mosaicSpan, planScan, type Region, type Scan } from './fields.js';
+import { resolveSettings, type Settings } from './settings.js';
+import { checkTextures, hasChromaGrid, planTexture, smallestTextures, type TexturePlan } from './textures.js';
+
+/** The steps that a pixel goes through. With the format, they are all that a shader's source depends on. */
+export interface Steps {
+  /** Absent where chroma is not subsampled. */
+  chromaFilter: Settings['chromaFilter'] | undefined;
+  /** Whether the GPU's linear sampler stands in for the chroma filter. */
+  sampler: boolean;
+  demosaic: Settings['demosaic'] | undefined;
+  /** What the matrix gives. */
+  signal: 'rgb' | 'hsv' | 'constant-luminance';
+  scan: Scan['mode'];
+  alpha: 'opaque' | 'straight' | 'premultiplied';
+  /** The curve that colour management undoes; absent where there is none to do. */
+  transfer: TransferFunction | undefined;
+}
+
+/** What may be read for one of the scan's regions. */
+export interface Window {
+  chroma: readonly [x: ChromaAxis, y: ChromaAxis];
+  mosaic: readonly [x: readonly [number, number], y: readonly [number, number]];
+}
+
+/** All that a back end needs to know to turn planes into a picture, as plain data. */
+export interface Plan {
+  format: Format;
+  settings: Settings;
+  steps: Steps;
+  /** The picture, in pixels of the whole frame. */
+  picture: Rect;
+  layout: PlacedPlane[];
+  textures: TexturePlan[];
+  scan: Scan;
+  windows: readonly [Window, Window];
+  kernels: readonly [x: ChromaKernel, y: ChromaKernel];
+  matrix: Affine;
+  gamut: Matrix;
+}
+
+/** A checked frame: its plan, and a view of each plane's bytes. */
+export interface Job {
+  plan: Plan;
+  planes: Uint8Array[];
+}
+
+function planSteps(format: Format, settings: Settings, scan: Scan): Steps {
+  const { model, divisors, components } = format;
+  const { colorManagement, transferFunction, colorspace } = settings;
+  const managed = colorManagement === 'auto' ? needsManagement(settings) : colorManagement === 'full';
+  const alreadySrgb = transferFunction === 'srgb' && gamutMatrix(colorspace) === IDENTITY;
+  const hasAlpha = settings.alpha === 'keep' && components.length === 4;
+  const chromaFilter = divisors[0] > 1 ? settings.chromaFilter : undefined;
+  const signal = model === 'hsv' ? 'hsv' : settings.ycbcrEncoding === 'bt2020_const_lum' ? 'constant-luminance' : 'rgb';
+  const transfer = managed && !alreadySrgb ? transferFunction : undefined;
+  return {
+    chromaFilter,
+    // A sampler may round to 8 bits, which the steep parts of a curve would magnify.
+    sampler: chromaFilter === 'bilinear' && hasChromaGrid(format) && signal === 'rgb' && !transfer,
+    demosaic: model === 'bayer' ? settings.demosaic : undefined,
+    signal,
+    scan: scan.mode,
+    alpha: hasAlpha ? (settings.premultipliedAlpha ? 'premultiplied' : 'straight') : 'opaque',
+    transfer,
+  };
+}
+
+/** Checks all but a frame's bytes, in the order of `FrameErrorCode`, and plans its picture. */
+export function planFrame(
+  frame: FrameFormat,
+  options: PictureOptions = {},
+  maxTextureSize = Number.POSITIVE_INFINITY,
+  buffers: 'one' | 'each' = 'one',
+): Plan {
+  const format = checkFormatAndSize(frame);
+  checkTextures(format, frame, [...smallestTextures(format, frame), frame], maxTextureSize);
+  const settings = resolveSettings(format, frame, options);
+  const layout = placePlanes(format, frame, buffers);
+  const crop = checkCrop(frame);
+  const scan = planScan(settings, frame.height, crop);
+  const picture = { x: crop.x, y: scan.top, width: crop.width, height: scan.height };
+  const textures = layout.map((plane) => planTexture(format, plane));
+  // A lone field's doubled height, or a tiled plane's stride, can still be too much.
+  checkTextures(format, frame, [...textures, picture], maxTextureSize);
+
+  const { chromaFilter, chromaSiting, colorspace, levels } = settings;
+  const [across, down] = format.divisors;
+  const [sitingX, sitingY] = sitingOffsets(chromaSiting, format.divisors);
+  const columns: Region = { start: 0, rows: frame.width, first: crop.x, last: crop.x + crop.width - 1 };
+  const windowOf = (rows: Region): Window => ({
+    chroma: [chromaAxis(columns, across, sitingX, chromaFilter), chromaAxis(rows, down, sitingY, chromaFilter)],
+    mosaic: [mosaicSpan(columns), mosaicSpan(rows)],
+  });
+  return {
+    format,
+    settings,
+    steps: planSteps(format, settings, scan),
+    picture,
+    layout,
+    textures,
+    scan,
+    windows: [windowOf(scan.regions[0]), windowOf(scan.regions[1])],
+    kernels: [chromaKernel(across, sitingX, chromaFilter), chromaKernel(down, sitingY, chromaFilter)],
+    matrix: codeMatrix(format, settings, levels),
+    gamut: gamutMatrix(colorspace),
+  };
+}
+
+/** The one place where a frame is checked. Back ends trust what it gives. */
+export function prepare(frame: Frame, options?: PictureOptions, maxTextureSize?: number): Job {
+  const plan = planFrame(frame, options, maxTextureSize, frame && hasBufferPerPlane(frame) ? 'each' : 'one');
+  return { plan, planes: viewPlanes(plan.format, frame, plan.layout) };
+}
+
+/** A job with bytes of its own. It takes over the memory of `spent`, which must not be used again. */
+export function copyJob({ plan, planes }: Job, spent?: Job): Job {
+  const copies = planes.map((bytes, index) => {
+    const old = spent?.planes[index];
+    const copy = old?.length === bytes.length ? old : new Uint8Array(bytes.length);
+    copy.set(bytes);
+    return copy;
+  });
+  return { plan, planes: copies };
+}

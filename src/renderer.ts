@@ -1,0 +1,108 @@
+/// <reference types="@webgpu/types" preserve="true" />
+import type { Canvas } from './backends/backend.js';
+import { openPainter } from './backends/choose.js';
+import { FrameError, oneOf, show } from './errors.js';
+import { type Plan, prepare } from './plan/plan.js';
+import { CHOICES, checkOptions, withOverrides } from './plan/settings.js';
+import type { Backend, DrawOptions, Fit, Frame, PictureOptions, Pixels, PixelType } from './types.js';
+
+/** The draw options here are the defaults of every draw. */
+export interface RendererOptions extends PictureOptions {
+  /**
+   * A named back end that is not there rejects; it never falls back. Default: `'auto'`, which is WebGPU on a hardware
+   * adapter, else WebGL2, else software WebGPU, else the CPU.
+   */
+  backend?: Backend | 'auto';
+  /** The caller's device, which the library never destroys. Default: the library's own, shared by all renderers. */
+  device?: GPUDevice;
+  /** Default: `'resize'`. */
+  fit?: Fit;
+  /** Called when the context or device goes. Until it is back, `draw` checks frames and drops them. */
+  onLost?: () => void;
+  /** Called when drawing works again. The canvas is blank until the next draw. */
+  onRestored?: () => void;
+}
+
+/** Draws frames into one canvas. */
+export interface Renderer {
+  /** The back end in use. */
+  readonly backend: Backend;
+  /**
+   * Draws a frame. Its bytes may be overwritten as soon as this returns. Format and size may change at any call.
+   *
+   * @throws {FrameError} if the frame or an option is bad. The last picture stays.
+   */
+  draw(frame: Frame, options?: DrawOptions): void;
+  /** The last picture at its own (cropped) size, through the shader that drew it. */
+  readPixels<Type extends PixelType = 'uint8'>(options?: { type?: Type }): Promise<Pixels<Type>>;
+  /** Frees all that the renderer made. Safe to call twice. The canvas can be given to `createRenderer` again. */
+  destroy(): void;
+}
+
+/** Gives a canvas the picture's size. Pixels that are not square change only its shape on screen, through CSS. */
+function resize(canvas: Canvas, { picture, settings }: Plan, shaped: boolean): boolean {
+  if (canvas.width !== picture.width) canvas.width = picture.width;
+  if (canvas.height !== picture.height) canvas.height = picture.height;
+  const shape = settings.pixelAspect !== 1;
+  if ('style' in canvas && (shape || shaped)) {
+    canvas.style.aspectRatio = shape ? `${picture.width * settings.pixelAspect} / ${picture.height}` : '';
+  }
+  return shape;
+}
+
+/**
+ * Makes a renderer that draws straight into `canvas`, through the canvas's own context.
+ *
+ * @example
+ * const renderer = await createRenderer(canvas);
+ * renderer.draw({ pixelFormat: 'NV12', width: 1920, height: 1080, data });
+ */
+export async function createRenderer(
+  canvas: HTMLCanvasElement | OffscreenCanvas,
+  options: RendererOptions = {},
+): Promise<Renderer> {
+  if (typeof canvas?.getContext !== 'function') {
+    throw new TypeError(`canvas must be an HTMLCanvasElement or an OffscreenCanvas; got ${show(canvas)}.`);
+  }
+  const wanted = oneOf('backend', options.backend, CHOICES.backend);
+  const fit = oneOf('fit', options.fit, CHOICES.fit);
+  const defaults: PictureOptions = checkOptions(options);
+  let destroyed = false;
+  let shaped = false;
+  const { backend, painter } = await openPainter(canvas, wanted, options.device, {
+    onLost: () => destroyed || options.onLost?.(),
+    onRestored: () => destroyed || options.onRestored?.(),
+  });
+  const checkAlive = (method: string) => {
+    if (destroyed) throw new Error(`${method} was called on a renderer that has been destroyed.`);
+  };
+
+  return {
+    backend,
+    draw(frame, drawOptions) {
+      checkAlive('draw');
+      const limit = painter.maxTextureSize;
+      const job = prepare(frame, withOverrides(defaults, drawOptions), limit);
+      if (fit === 'resize') {
+        shaped = resize(canvas, job.plan, shaped);
+      } else if (Math.max(canvas.width, canvas.height) > limit) {
+        throw new FrameError(
+          'too-large',
+          `The canvas is ${canvas.width}×${canvas.height}, but this device stops at ${limit} a side.`,
+        );
+      }
+      painter.draw(job, fit);
+    },
+    async readPixels<Type extends PixelType>(readOptions?: { type?: Type }) {
+      checkAlive('readPixels');
+      const pixels = await painter.read(oneOf('type', readOptions?.type, CHOICES.type));
+      if (!pixels)
+        throw new Error('readPixels has no picture: nothing has been drawn, or the GPU was lost since the last draw.');
+      return pixels as Pixels<Type>;
+    },
+    destroy() {
+      if (!destroyed) painter.destroy();
+      destroyed = true;
+    },
+  };
+}
