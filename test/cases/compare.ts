@@ -1,0 +1,40 @@
+// Holds a picture to the accuracy that docs/picture.md promises.
+
+import { expect } from 'vitest';
+import { depthOf, layouts } from '../reference/layouts';
+
+/** The largest difference allowed, where 1 is white. */
+export function tolerance({ pixelFormat }, { type, chromaFilter = 'bilinear' }, coarseSampler = false) {
+  if (depthOf(pixelFormat) > 8) return type === 'float32' ? 1 / 4096 : 1 / 255;
+  const sampled = chromaFilter === 'bilinear' && layouts[pixelFormat].sub[0] > 1;
+  return (coarseSampler && sampled ? 3 : 1) / 255;
+}
+
+function expectWithin(actual, expected, width, allowed, label) {
+  expect(actual.length, label).toBe(expected.length);
+  let [worst, at] = [0, 0];
+  for (let i = 0; i < expected.length && !Number.isNaN(worst); i++) {
+    const error = Math.abs(actual[i] - expected[i]);
+    if (!(error <= worst)) [worst, at] = [error, i];
+  }
+  const place = `${'RGBA'[at % 4]} at ${(at >> 2) % width},${Math.floor((at >> 2) / width)}`;
+  const message = `${label}: ${place} is ${255 * actual[at]}, not ${255 * expected[at]}; error in 8-bit codes`;
+  // The last term is for the rounding of this comparison's own division by 255.
+  expect(255 * worst, message).toBeLessThanOrEqual(255 * allowed + 1e-9);
+}
+
+const unit = (bytes) => Float64Array.from(bytes).map((v) => v / 255);
+
+export function expectPixels(pixels, expected, type, allowed, label) {
+  expect([pixels.width, pixels.height], label).toEqual([expected.width, expected.height]);
+  expect(pixels.data, label).toBeInstanceOf(type === 'float32' ? Float32Array : Uint8ClampedArray);
+  expectWithin(type === 'float32' ? pixels.data : unit(pixels.data), expected.data, expected.width, allowed, label);
+}
+
+const premultiplied = (data) => data.map((v, i) => (i % 4 === 3 ? v : v * data[i | 3]));
+
+/** A canvas stores premultiplied bytes, so those are what can be compared where alpha is low. */
+export function expectShown(shown, expected, allowed, label) {
+  const stored = premultiplied(unit(shown)).map((v) => Math.round(255 * v) / 255);
+  expectWithin(stored, premultiplied(expected.data), expected.width, allowed, `${label} on the canvas`);
+}

@@ -1,0 +1,53 @@
+// Cases about interlacing.
+
+import { enums } from '../reference/enums';
+
+// Heights of every remainder by 4, since each splits 4:2:0 chroma between the fields in its own way.
+const shapes = [
+  { height: 1 },
+  { height: 2 },
+  { height: 12 },
+  { height: 13, chromaSiting: 'top-left' },
+  { height: 14, chromaSiting: 'bottom' },
+  { height: 15 },
+  { height: 16, crop: { x: 1, y: 3, width: 7, height: 10 } },
+  { height: 18, crop: { x: 2, y: 6, width: 5, height: 7 } },
+  { height: 16, crop: { x: 0, y: 4, width: 9, height: 1 } },
+  { height: 16, crop: { x: 0, y: 7, width: 9, height: 1 } },
+  { height: 16, crop: { x: 0, y: 5, width: 9, height: 2 } },
+];
+
+export const fieldsOf = (formats, chosen = shapes) =>
+  formats.flatMap((pixelFormat) =>
+    ['weave', 'bob'].map((deinterlace) => ({
+      name: `${pixelFormat}, ${deinterlace}`,
+      cases: Object.values(enums.field).flatMap((field) =>
+        chosen.map((shape) => [{ pixelFormat, width: 9, pad: 1, field, ...shape }, { deinterlace }]),
+      ),
+    })),
+  );
+
+const small = { width: 9, height: 22 };
+
+export const fields = [
+  ...fieldsOf(['NV12', 'SGRBG8']),
+  ...fieldsOf(['YUYV', 'YUV410', 'P010', 'M420', 'NV12_4L4', 'RGB24'], [shapes[3], shapes[7]]),
+  {
+    name: 'by number',
+    cases: ['any', 0, ...Object.keys(enums.field).map(Number)].map((field) => [
+      { pixelFormat: 'YUYV', ...small, field },
+      { deinterlace: 'bob' },
+    ]),
+  },
+  {
+    name: 'with a wide filter',
+    cases: ['seq_bt', 'bottom'].map((field) => [{ pixelFormat: 'P010', ...small, field }, { chromaFilter: 'lanczos' }]),
+  },
+  {
+    name: 'before colour management, and after constant luminance',
+    cases: ['bt2020', 'bt2020_const_lum'].map((ycbcrEncoding) => [
+      { pixelFormat: 'P010', ...small, field: 'top', colorspace: 'bt2020', ycbcrEncoding },
+      {},
+    ]),
+  },
+];

@@ -1,0 +1,9 @@
+import { everyFormat, largeFrames, longFrames } from '../cases/formats';
+import { testOnBackends } from '../cases/on-backends';
+import { useBrowser } from '../support/browser';
+
+const browser = useBrowser();
+
+testOnBackends(browser, 'every format', everyFormat, { bothTypes: true });
+testOnBackends(browser, 'large frames', largeFrames);
+testOnBackends(browser, 'long frames', longFrames);
