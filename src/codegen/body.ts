@@ -1,16 +1,5 @@
 import type { Atom, Int } from '../formats/int.js';
-import type { Dialect, Type } from './dialect.js';
-
-/** Brackets an expression unless it is a name, a number, a call or already in brackets. */
-export function operand(expression: string): string {
-  let depth = 0;
-  for (const character of expression) {
-    if (character === '(' || character === '[') depth++;
-    else if (character === ')' || character === ']') depth--;
-    else if (character === ' ' && depth === 0) return `(${expression})`;
-  }
-  return expression;
-}
+import { type Dialect, operand, type Type } from './dialect.js';
 
 /** The statements of a function being written. A value that is asked for twice is computed once. */
 export class Body {

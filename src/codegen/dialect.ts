@@ -19,6 +19,17 @@ export interface Dialect {
   saturate(value: string): string;
 }
 
+/** Brackets an expression unless it is a name, a number, a call or already in brackets. */
+export function operand(expression: string): string {
+  let depth = 0;
+  for (const character of expression) {
+    if (character === '(' || character === '[') depth++;
+    else if (character === ')' || character === ']') depth--;
+    else if (character === ' ' && depth === 0) return `(${expression})`;
+  }
+  return expression;
+}
+
 const block = (head: string, body: string[]) => `${head} {\n${body.map((line) => `  ${line}\n`).join('')}}`;
 
 export const GLSL: Dialect = {
@@ -30,7 +41,7 @@ export const GLSL: Dialect = {
     return block(`${result} ${name}(${list.join(', ')})`, body);
   },
   select: (condition, yes, no) => `(${condition} ? ${yes} : ${no})`,
-  shiftCount: String,
+  shiftCount: (count) => operand(String(count)),
   fetch: (texture, at, normalized) =>
     normalized ? `texelFetch(${texture}, ${at}, 0)` : `ivec4(texelFetch(${texture}, ${at}, 0))`,
   sample: (texture, at) => `texture(${texture}, ${at})`,

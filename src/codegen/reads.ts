@@ -3,8 +3,8 @@ import type { Component, Format } from '../formats/format.js';
 import type { BitField, Place } from '../formats/packings.js';
 import type { Plan } from '../plan/plan.js';
 import { texelOf } from '../plan/textures.js';
-import { Body, operand } from './body.js';
-import { type Dialect, float } from './dialect.js';
+import { Body } from './body.js';
+import { type Dialect, float, operand } from './dialect.js';
 
 const NAMES = {
   yuv: ['y', 'cb', 'cr', 'a'],
@@ -41,7 +41,7 @@ function readComponent(body: Body, format: Format, component: Component): string
     let value = words.map(readWord).reduce((high, low) => join(high, low, wordBits));
     if (words.length > 1) value = body.local('int', 'word', value);
     if (!shift.isConstant || shift.constant > 0) {
-      value = `${value} >> ${dialect.shiftCount(shift.isConstant ? shift.constant : operand(body.print(shift, variables)))}`;
+      value = `${value} >> ${dialect.shiftCount(shift.isConstant ? shift.constant : body.print(shift, variables))}`;
     }
     // The top field of a word needs no mask, unless the word is wide enough to have a sign.
     const size = words.length * wordBits;

@@ -39,6 +39,19 @@ export class Int {
     return this.terms.length === 0;
   }
 
+  /** No value is above this. */
+  private get ceiling(): number {
+    const ceilingOf = (atom: Atom) => {
+      if (atom.op === 'mod') return atom.by - 1;
+      if (atom.op === 'div') return Math.floor(atom.a.ceiling / atom.by);
+      return atom.op === 'named' ? atom.value.ceiling : Number.POSITIVE_INFINITY;
+    };
+    return this.terms.reduce(
+      (sum, [factor, atom]) => (factor > 0 ? sum + factor * ceilingOf(atom) : sum),
+      this.constant,
+    );
+  }
+
   plus(operand: Operand): Int {
     const other = Int.of(operand);
     return new Int([...this.terms, ...other.terms], this.constant + other.constant);
@@ -54,12 +67,12 @@ export class Int {
   /** Division that rounds down. */
   div(divisor: number): Int {
     const { whole, rest, by } = this.split(divisor);
-    return whole.plus(rest.isConstant ? 0 : Int.atom({ op: 'div', a: rest, by }));
+    return whole.plus(rest.ceiling < by ? 0 : Int.atom({ op: 'div', a: rest, by }));
   }
 
   mod(divisor: number): Int {
     const { rest, by, common } = this.split(divisor);
-    const reduced = rest.isConstant ? rest : Int.atom({ op: 'mod', a: rest, by });
+    const reduced = rest.ceiling < by ? rest : Int.atom({ op: 'mod', a: rest, by });
     return reduced.times(common).plus(this.constant % common);
   }
 
@@ -74,7 +87,7 @@ export class Int {
     const step = second - first;
     const run = this.times(step).plus(first - step * from);
     const end = values.findIndex((value, i) => i > from && value !== first + step * (i - from));
-    return end < 0 ? run : this.below(end, run, this.pick(values, end));
+    return end < 0 ? run : this.below(end, run, this.pick(values, end)).as('slot');
   }
 
   /** The same value, which a shader keeps in a variable of this name. */

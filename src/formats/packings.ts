@@ -95,7 +95,12 @@ export function mediatek(lowBits: 'column' | 'row'): Packing {
       const [x, y] = [n.mod(16), row.mod(4)];
       // The 80 bytes are consecutive in a tile 20 bytes wide, so they count as four rows of 20.
       const byte = (index: Int, shift: Int | number, bits: number) =>
-        field(row.div(4).times(4).plus(index.div(20)), [n.div(16).times(20).plus(index.mod(20))], shift, bits);
+        field(
+          row.div(4).times(4).plus(index.div(20)).as('row'),
+          [n.div(16).times(20).plus(index.mod(20))],
+          shift,
+          bits,
+        );
       const top = byte(y.times(16).plus(x).plus(16).as('top'), 0, 8);
       return lowBits === 'column'
         ? [top, byte(x, y.times(2), 2)]
