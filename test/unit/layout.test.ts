@@ -1,0 +1,71 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { convert, frameLayout } from '../../src/index';
+import { layouts } from '../reference/layouts';
+import { noiseFrame } from '../reference/noise';
+import { placePlanes } from '../reference/planes';
+
+const runs = { seed: 1, numRuns: 1500 };
+const side = fc.integer({ min: 1, max: 70 });
+const specs = fc.record({
+  pixelFormat: fc.constantFrom(...Object.keys(layouts)),
+  width: side,
+  height: side,
+  pad: fc.option(fc.oneof(fc.nat(9), fc.array(fc.nat(9), { minLength: 4, maxLength: 4 })), { nil: undefined }),
+  gaps: fc.option(fc.array(fc.nat(9), { minLength: 4, maxLength: 4 }), { nil: undefined }),
+});
+
+// biome-ignore format: one row a case
+test.each([
+  [{ pixelFormat: 'NV12', width: 6, height: 4, bytesPerLine: 8 }, [[0, 8, 4], [32, 8, 2]], 48],
+  [{ pixelFormat: 'NV12', width: 5, height: 3, bytesPerLine: [5] }, [[0, 5, 3], [15, 6, 2]], 27],
+  [{ pixelFormat: 'NV24', width: 4, height: 2, bytesPerLine: 6 }, [[0, 6, 2], [12, 12, 2]], 36],
+  [{ pixelFormat: 'YUV420', width: 5, height: 3 }, [[0, 5, 3], [15, 3, 2], [21, 3, 2]], 27],
+  [{ pixelFormat: 'YUV410', width: 8, height: 5, bytesPerLine: 13 }, [[0, 13, 5], [65, 4, 2], [73, 4, 2]], 81],
+  [{ pixelFormat: 'Y41P', width: 9, height: 1 }, [[0, 24, 1]], 24],
+  [{ pixelFormat: 'M420', width: 4, height: 4 }, [[0, 4, 6]], 24],
+  [{ pixelFormat: 'IPU3_Y10', width: 26, height: 1 }, [[0, 64, 1]], 64],
+  [{ pixelFormat: 'NV12MT_16X16', width: 17, height: 17 }, [[0, 32, 32], [1024, 32, 16]], 1536],
+  [{ pixelFormat: 'NV12', width: 1920, height: 1080, offsets: [0, 2088960] }, [[0, 1920, 1080], [2088960, 1920, 540]], 3125760],
+])('%j', (frame, planes, size) => {
+  expect(frameLayout(frame)).toEqual({
+    planes: planes.map(([offset, bytesPerLine, rows]) => ({ offset, bytesPerLine, rows, size: bytesPerLine * rows })),
+    size,
+  });
+});
+
+test('planes lie where the reference puts them', () => {
+  const property = fc.property(specs, (spec) => {
+    const frame = noiseFrame(spec);
+    const { planes, size } = frameLayout(frame);
+    const expected = placePlanes(frame, false);
+    expect(planes.map(({ offset, bytesPerLine }) => [offset, bytesPerLine])).toEqual(
+      expected.map(({ offset, stride }) => [offset, stride]),
+    );
+    expect(size).toBeGreaterThanOrEqual(frame.data.length);
+  });
+  fc.assert(property, runs);
+});
+
+test('one byte less than the image needs is refused, with the number needed', () => {
+  const property = fc.property(specs, fc.boolean(), fc.nat(), (spec, split, which) => {
+    const frame = noiseFrame({ ...spec, split });
+    const buffers = split ? frame.data : [frame.data];
+    const short = buffers[which % buffers.length];
+    const data = buffers.map((buffer) => (buffer === short ? buffer.subarray(1) : buffer));
+    expect(() => convert({ ...frame, data })).toThrow(
+      expect.objectContaining({ code: 'buffer-too-small', message: expect.stringContaining(`needs ${short.length}.`) }),
+    );
+  });
+  fc.assert(property, runs);
+});
+
+test('a stride one byte short of a row is refused', () => {
+  const property = fc.property(specs, ({ pixelFormat, width, height }) => {
+    const row = layouts[pixelFormat].planes[0].rowBytes(width);
+    expect(() => frameLayout({ pixelFormat, width, height, bytesPerLine: row - 1 })).toThrow(
+      expect.objectContaining({ code: 'bad-stride', message: expect.stringContaining(`at least ${row},`) }),
+    );
+  });
+  fc.assert(property, runs);
+});

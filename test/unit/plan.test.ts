@@ -1,0 +1,75 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { fragmentGlsl } from '../../src/codegen/glsl';
+import { moduleWgsl } from '../../src/codegen/wgsl';
+import { evaluate } from '../../src/formats/evaluate';
+import { Int } from '../../src/formats/int';
+import { formats } from '../../src/index';
+import { planFrame } from '../../src/plan/plan';
+
+const plan = (pixelFormat, frame, options) => planFrame({ pixelFormat, width: 16, height: 8, ...frame }, options);
+
+test.each([
+  ['YUV420', 'r8unorm 16×8, r8unorm 8×4, r8unorm 8×4', true],
+  ['YUV410', 'r8unorm 16×8, r8unorm 4×2, r8unorm 4×2', true],
+  ['NV12', 'r8unorm 16×8, rg8unorm 8×4', true],
+  ['UYVY', 'rgba8unorm 8×8', true],
+  ['Y41P', 'rgba8unorm 6×8', false],
+  ['P010', 'r16uint 16×8, rg16uint 8×4', false],
+  ['RGB565', 'r16uint 16×8', false],
+  ['SRGGB10P', 'r8uint 20×8', false],
+])('%s uploads as %s; sampler: %s', (name, textures, sampler) => {
+  const planned = plan(name);
+  expect(planned.textures.map((t) => `${t.texel.format} ${t.width}×${t.height}`).join(', ')).toBe(textures);
+  expect(planned.steps.sampler).toBe(sampler);
+});
+
+test('textures that stop at 8192 hold every format at 4096×2160, and plain 8-bit YUV at 7680×4320', () => {
+  for (const { name, family, depth, subsampling } of formats) {
+    const plain = depth === 8 && (/planar/.test(family) || (family === 'packed-yuv' && subsampling === '4:2:2'));
+    const [width, height] = plain ? [7680, 4320] : [4096, 2160];
+    const { textures } = planFrame({ pixelFormat: name, width, height });
+    expect(Math.max(...textures.flatMap((t) => [t.width, t.height])), name).toBeLessThanOrEqual(8192);
+  }
+});
+
+test('size, stride, crop, siting, range and matrix leave a shader as it is', () => {
+  const changes = {
+    width: 99,
+    height: 51,
+    bytesPerLine: 1280,
+    crop: { x: 1, y: 3, width: 7, height: 5 },
+    chromaSiting: 'bottom-left',
+    quantization: 'full',
+    ycbcrEncoding: '709',
+  };
+  for (const { name } of formats) {
+    expect(fragmentGlsl(plan(name, changes))).toBe(fragmentGlsl(plan(name)));
+    expect(moduleWgsl(plan(name, changes), 'compute', 'rgba8unorm')).toBe(
+      moduleWgsl(plan(name), 'compute', 'rgba8unorm'),
+    );
+  }
+});
+
+test('the plain 8-bit shader has no loop, branch or curve', () => {
+  const code = fragmentGlsl(plan('NV12')).replace(/\/\/.*/g, '');
+  expect(code).not.toMatch(/\b(pow|for|if)\b|\?/);
+  expect(fragmentGlsl(plan('NV12', { colorspace: 'bt2020' }))).toMatch(/\bpow\b/);
+});
+
+test('simplifying an address never changes its value', () => {
+  const arithmetic = {
+    plus: (a, b) => a + b,
+    times: (a, b) => a * b,
+    div: (a, b) => Math.floor(a / b),
+    mod: (a, b) => a % b,
+  };
+  const step = fc.tuple(fc.constantFrom(...Object.keys(arithmetic)), fc.integer({ min: 1, max: 12 }), fc.boolean());
+  const xs = new Int32Array(60).map((_, i) => i);
+  const property = fc.property(fc.array(step, { maxLength: 6 }), fc.nat(20), (steps, y) => {
+    const built = steps.reduce((e, [op, k, addY]) => e[op](k).plus(addY ? Int.variable('y') : 0), Int.variable('x'));
+    const plain = xs.map((x) => steps.reduce((v, [op, k, addY]) => arithmetic[op](v, k) + (addY ? y : 0), x));
+    expect(evaluate(built, xs, {})(y)).toEqual(plain);
+  });
+  fc.assert(property, { seed: 4, numRuns: 3000 });
+});
