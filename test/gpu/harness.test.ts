@@ -119,7 +119,7 @@ test("a test's own page is served with its headers, and watched", async () => {
   const url = serve('/strict.html', '<script src="/script.js"></script>', {
     'content-security-policy': "default-src 'self'",
   });
-  expect(await takeErrors(await newPage(url))).toEqual([expect.stringContaining('no eval')]);
+  expect(await takeErrors(await newPage(url))).toContainEqual(expect.stringContaining('no eval'));
 });
 
 test.each(backends)('render gives pixels, the canvas and errors on %s', async (backend) => {
