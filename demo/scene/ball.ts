@@ -1,0 +1,25 @@
+import { BLACK, type Color, clamp01, mix, TURN, WHITE } from './color.js';
+import type { Point, Surface } from './surface.js';
+
+const RED: Color = [1, 0.13, 0.16];
+const TILT = 0.35;
+
+/** A lit, chequered ball that spins: smooth shading shows banding, and swapped Cb and Cr turn it blue. */
+export function drawBall(surface: Surface, centre: Point, radius: number, turns: number): void {
+  const [sin, cos] = [Math.sin(TILT), Math.cos(TILT)];
+  surface.disc(centre, radius, (dx, dy) => {
+    const [x, y] = [dx / radius, dy / radius];
+    const z = Math.sqrt(Math.max(0, 1 - x * x - y * y));
+    const [east, leaning] = [x * cos + y * sin, y * cos - x * sin];
+    const [south, front] = [leaning * cos - z * sin, z * cos + leaning * sin];
+    const meridians = Math.sin(6 * (Math.atan2(east, front) - TURN * turns));
+    const parallels = Math.sin(6 * Math.asin(Math.max(-1, Math.min(1, south))));
+    // Both waves are scaled to about a pixel at their zeros, which smooths the squares' edges.
+    const sharpness = (radius * (0.3 + 0.7 * z)) / (3 * surface.pixel);
+    const edge = (wave: number) => Math.max(-1, Math.min(1, wave * sharpness));
+    const square = 0.5 + 0.5 * edge(meridians * Math.sqrt(east * east + front * front)) * edge(parallels);
+    const diffuse = 0.16 + 0.84 * clamp01(-0.45 * x - 0.5 * y + 0.74 * z);
+    const gloss = clamp01(-0.3 * x - 0.36 * y + 0.883 * z) ** 60;
+    return mix(mix(BLACK, mix(RED, WHITE, square), diffuse), WHITE, 0.6 * gloss);
+  });
+}

@@ -1,0 +1,71 @@
+import { BLACK, type Color, grey, INK, mix, PANEL, RULE, TURN, tinted, WHITE } from './color.js';
+import { label } from './lettering.js';
+import type { Box, Surface } from './surface.js';
+
+/** Straight lines from edge to edge, which a wrong stride shears. */
+export function drawGrid(surface: Surface): void {
+  const onLine = (units: number) => ((units % 20) + 20) % 20 < surface.pixel;
+  surface.flood((x, y) => (onLine(x) || onLine(y) ? [0.11, 0.125, 0.165] : [0.065, 0.075, 0.105]));
+}
+
+export function drawPanel(surface: Surface, [x, y, width, height]: Box, title: string): void {
+  surface.box([x, y, width, height], RULE);
+  surface.box([x + 1, y + 1, width - 2, height - 2], PANEL);
+  label(surface, title, [x + width / 2, y + 8], INK);
+}
+
+/** Thin saturated squares, alike on all four sides. Under a wrong siting their colour slides off to one side. */
+export function drawEdges(surface: Surface, x: number, y: number): void {
+  const pairs: (readonly [Color, Color])[] = [
+    [[1, 0.1, 0.15], BLACK],
+    [[0.1, 0.3, 1], WHITE],
+    [[1, 0.1, 0.8], WHITE],
+    [[0.1, 0.9, 0.4], BLACK],
+  ];
+  pairs.forEach(([ink, paper], index) => {
+    surface.box([x + 72 * (index % 2), y + 66 * (index >> 1), 68, 62], (dx, dy) => {
+      const inset = Math.floor(Math.min(34 - Math.abs(dx), 31 - Math.abs(dy)) / surface.pixel);
+      return inset % 9 >= 5 && inset % 9 < 8 ? ink : paper;
+    });
+  });
+}
+
+/** A wave that rises to one cycle in two pixels, so it fades where a format's resolution ends. */
+export function drawSweep(surface: Surface, box: Box, signal: 'luma' | 'chroma'): void {
+  const length = box[2] / surface.pixel;
+  surface.box(box, (x) => {
+    const frequency = 0.5 * 12 ** (x / box[2] - 0.5);
+    const wave = Math.cos((TURN * length * frequency) / Math.log(12));
+    return signal === 'luma' ? grey(0.5 + 0.45 * wave) : tinted(0.5, 0.48 * wave);
+  });
+}
+
+// biome-ignore format: in order of falling luma
+const BARS: Record<string, Color> = {
+  W: [1, 1, 1], Y: [1, 1, 0], C: [0, 1, 1], G: [0, 1, 0], M: [1, 0, 1], R: [1, 0, 0], B: [0, 0, 1], K: [0, 0, 0],
+};
+
+/**
+ * Full bars, each named, with a chip at 92%. A wrong matrix clips a chip into its bar: red's when BT.601 is read as
+ * BT.709, and green's the other way round.
+ */
+export function drawBars(surface: Surface, [x, y, width, height]: Box): void {
+  const step = width / 8;
+  Object.entries(BARS).forEach(([name, color], index) => {
+    const left = x + index * step;
+    surface.box([left, y, step, height], color);
+    surface.box([left + 28, y + 8, step - 38, height - 16], mix(BLACK, color, 0.92));
+    label(surface, name, [left + 14, y + height / 2 - 4], index < 4 ? BLACK : WHITE);
+  });
+}
+
+/** A ramp between chips 4 to 16 codes from black and from white. Full range read as limited wipes them all out. */
+export function drawLevels(surface: Surface, [x, y, width, height]: Box): void {
+  const end = width / 4;
+  surface.box([x, y, width, height], (dx) => grey(Math.min(Math.max(0.5 + dx / (2 * end), 0), 1)));
+  for (let step = 1; step <= 4; step++) {
+    const inset = (step * end) / 5 - 11;
+    surface.box([x + inset, y + 6, 22, height - 12], grey((4 * step) / 255));
+    surface.box([x + width - inset - 22, y + 6, 22, height - 12], grey(1 - (4 * step) / 255));
+  }
+}

@@ -1,0 +1,76 @@
+import type { Pixels } from '../../src/types.js';
+import { type Color, clamp01 } from './color.js';
+
+/** The card's size in the units that it is laid out in. */
+export const CARD = { width: 640, height: 360 } as const;
+
+export type Box = readonly [x: number, y: number, width: number, height: number];
+export type Point = readonly [x: number, y: number];
+
+/** A colour, or one for each point counted from the shape's centre. */
+type Paint = Color | ((x: number, y: number) => Color);
+
+/** Draws shapes given in card units on a picture of any size, with the card centred in it. */
+export class Surface {
+  /** One pixel, in card units. */
+  readonly pixel: number;
+  private readonly left: number;
+  private readonly top: number;
+
+  constructor(private readonly picture: Pixels) {
+    this.pixel = Math.max(CARD.width / picture.width, CARD.height / picture.height);
+    this.left = (CARD.width - picture.width * this.pixel) / 2;
+    this.top = (CARD.height - picture.height * this.pixel) / 2;
+  }
+
+  /** Paints the whole picture, beyond the card too. */
+  flood(paint: Paint): void {
+    this.box([this.left, this.top, CARD.width - 2 * this.left, CARD.height - 2 * this.top], paint);
+  }
+
+  /** Edges fall on whole pixels, so they are sharp at any size. */
+  box(box: Box, paint: Paint): void {
+    this.shape(box, paint, () => -this.pixel);
+  }
+
+  ring([x, y]: Point, inner: number, outer: number, paint: Paint): void {
+    const reach = outer + this.pixel;
+    this.shape([x - reach, y - reach, 2 * reach, 2 * reach], paint, (dx, dy) => {
+      const radius = Math.sqrt(dx * dx + dy * dy);
+      return Math.max(radius - outer, inner - radius);
+    });
+  }
+
+  disc(centre: Point, radius: number, paint: Paint): void {
+    this.ring(centre, -this.pixel, radius, paint);
+  }
+
+  line([x0, y0]: Point, [x1, y1]: Point, thickness: number, paint: Paint): void {
+    const [u, v] = [(x1 - x0) / 2, (y1 - y0) / 2];
+    const [across, down] = [Math.abs(u) + thickness + this.pixel, Math.abs(v) + thickness + this.pixel];
+    this.shape([x0 + u - across, y0 + v - down, 2 * across, 2 * down], paint, (x, y) => {
+      const along = Math.min(Math.max((x * u + y * v) / (u * u + v * v), -1), 1);
+      return Math.hypot(x - along * u, y - along * v) - thickness / 2;
+    });
+  }
+
+  /** `distance` is how far a point is outside the shape; it gives the edge its coverage. */
+  private shape([x, y, width, height]: Box, paint: Paint, distance: (x: number, y: number) => number): void {
+    const { picture, pixel, left, top } = this;
+    const { data } = picture;
+    const snap = (units: number, limit: number) => Math.min(Math.max(Math.round(units / pixel), 0), limit);
+    const [first, end] = [snap(x - left, picture.width), snap(x + width - left, picture.width)];
+    const bottom = snap(y + height - top, picture.height);
+    for (let row = snap(y - top, picture.height); row < bottom; row++) {
+      const dy = top + (row + 0.5) * pixel - y - height / 2;
+      for (let column = first; column < end; column++) {
+        const dx = left + (column + 0.5) * pixel - x - width / 2;
+        const cover = clamp01(0.5 - distance(dx, dy) / pixel);
+        if (cover === 0) continue;
+        const color = typeof paint === 'function' ? paint(dx, dy) : paint;
+        const at = 4 * (row * picture.width + column);
+        for (let c = 0; c < 3; c++) data[at + c] = (data[at + c] ?? 0) * (1 - cover) + 255 * cover * (color[c] ?? 0);
+      }
+    }
+  }
+}

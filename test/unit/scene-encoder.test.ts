@@ -1,0 +1,106 @@
+import { describe, expect, test } from 'vitest';
+import { createEncoder, encode } from '../../demo/encode/encoder';
+import { formats } from '../../src/index';
+import { layouts } from '../reference/layouts';
+import { referencePicture } from '../reference/picture';
+
+function paint(width, height, colourAt) {
+  const pixels = Array.from({ length: width * height }, (_, i) => colourAt(i % width, Math.floor(i / width)));
+  return { width, height, data: Uint8ClampedArray.from(pixels.flat()) };
+}
+
+const scatter = (x, y, c) => Math.imul((x + 7) * (y + 3) * 4 + c, 2654435761) >>> 24;
+const noise = (x, y) => [0, 1, 2, 3].map((c) => scatter(x, y, c));
+
+/** The largest difference from what the reference decodes, in 8-bit codes. */
+function worstError(frame, expected, margin = 0) {
+  const { width, height, data } = referencePicture(frame, { alpha: 'keep', demosaic: 'none' });
+  let worst = 0;
+  for (let y = margin; y < height - margin; y++) {
+    for (let x = margin; x < width - margin; x++) {
+      expected(x, y).forEach((code, c) => {
+        worst = Math.max(worst, Math.abs(255 * data[4 * (y * width + x) + c] - code));
+      });
+    }
+  }
+  return worst;
+}
+
+describe.each(formats.map(({ name }) => name))('%s', (pixelFormat) => {
+  const { model, sub, components, pattern, planes } = layouts[pixelFormat];
+  const bits = Math.min(...Object.entries(components).map(([letter, c]) => (letter === 'A' ? 16 : c.bits)));
+  const step = 255 / (2 ** bits - 1);
+  // Half a step of each component, through the steepest row of the matrix or the steepest side of the hue hexagon.
+  const tolerance = { yuv: 1.7 * step, hsv: 5 }[model] ?? 0.5 * step;
+
+  // Noisy luma over a chroma ramp, which subsampling keeps.
+  const ramp = (x, y) => [60 + x, 130 - y, 50 + y].map((v) => v + (scatter(x, y, 0) >> 2)).concat(255);
+  const subsampled = sub[0] > 1;
+  const source = subsampled ? ramp : noise;
+
+  function expected(x, y) {
+    const [r, g, b, a] = source(x, y);
+    if (model === 'grey') return Array(3).fill(0.299 * r + 0.587 * g + 0.114 * b);
+    if (model === 'bayer') return [r, g, b].map((v, c) => (pattern[2 * (y % 2) + (x % 2)] === 'RGB'[c] ? v : 0));
+    const levels = components.A && 2 ** components.A.bits - 1;
+    return [r, g, b, levels ? (Math.round((a * levels) / 255) * 255) / levels : 255];
+  }
+
+  test('is decoded to the picture, at an odd size with padded rows', () => {
+    const [width, height] = planes[0].tiled ? [131, 71] : [53, 27];
+    const bytesPerLine = planes[0].rowBytes(width) + 3 * planes[0].strideStep;
+    const frame = encode(paint(width, height, source), { pixelFormat, bytesPerLine });
+    expect(worstError(frame, expected, subsampled ? 2 * sub[0] : 0)).toBeLessThan(tolerance + 0.01);
+  });
+
+  if (!subsampled) return;
+  test('keeps a flat colour up to the edges', () => {
+    const flat = () => [200, 40, 90, 255];
+    expect(worstError(encode(paint(7, 5, flat), { pixelFormat }), flat)).toBeLessThan(tolerance);
+  });
+});
+
+describe.each(['center', 'left', 'top-left', 'top', 'bottom-left', 'bottom'])('siting %s', (chromaSiting) => {
+  // So steep that half a pixel is 4 codes.
+  const steep = (x, y) => [8 * x, 128, 8 * y, 255];
+
+  test.each([
+    ['yuv420p16le', 0.05],
+    ['YUV410', 1.7],
+  ])('puts the chroma of %s in its place', (pixelFormat, tolerance) => {
+    const frame = encode(paint(32, 32, steep), { pixelFormat, chromaSiting });
+    expect(worstError(frame, steep, 12)).toBeLessThan(tolerance);
+  });
+});
+
+describe.each(['full', 'limited'])('%s range', (quantization) => {
+  const opaque = (x, y) => [...noise(x, y).slice(0, 3), 255];
+
+  test.each(['601', '709', 'bt2020', 'smpte240m', 'bt2020_const_lum'])('with the %s matrix', (ycbcrEncoding) => {
+    const frame = encode(paint(16, 16, opaque), { pixelFormat: 'yuv444p16le', ycbcrEncoding, quantization });
+    expect(worstError(frame, opaque)).toBeLessThan(0.1);
+  });
+
+  test('in RGB', () => {
+    expect(worstError(encode(paint(16, 16, opaque), { pixelFormat: 'RGB48', quantization }), opaque)).toBeLessThan(0.1);
+  });
+});
+
+test.each([
+  ['180', 120],
+  ['256', 171],
+])('hue counts %s to a turn, and wraps', (hsvEncoding, blue) => {
+  const picture = { width: 2, height: 1, data: Uint8Array.of(0, 0, 255, 255, 255, 0, 1, 255) };
+  expect([...encode(picture, { pixelFormat: 'HSV24', hsvEncoding }).data]).toEqual([blue, 255, 255, 0, 255, 255]);
+});
+
+test('a frame keeps nothing of the one before, and planes start at their offsets', () => {
+  const next = createEncoder({ pixelFormat: 'NV12', width: 2, height: 2, offsets: [1, 7] });
+  next(paint(2, 2, () => [255, 255, 255, 255]).data);
+  expect([...next(paint(2, 2, () => [255, 0, 0, 255]).data).data]).toEqual([0, 81, 81, 81, 81, 0, 0, 90, 240]);
+});
+
+test('RGBA of the wrong length is refused', () => {
+  const next = createEncoder({ pixelFormat: 'NV12', width: 2, height: 2 });
+  expect(() => next(new Uint8Array(12))).toThrow('has 16 bytes; got 12');
+});
