@@ -1,11 +1,30 @@
+import { readFileSync } from 'node:fs';
 import { defineConfig, type ViteUserConfig } from 'vitest/config';
+
+// twgl.js is bundled, since its own entry point is one that plain Node cannot import by name. Its notice goes with it.
+const notice = `/*! Includes twgl.js.\n${readFileSync(new URL('node_modules/twgl.js/LICENSE.md', import.meta.url), 'utf8')}*/`;
+const postBanner = ({ moduleIds }: { moduleIds: string[] }) =>
+  moduleIds.some((id) => id.includes('twgl')) ? notice : '';
 
 const library: ViteUserConfig = {
   build: {
     target: 'es2022',
     minify: false,
-    lib: { entry: { index: 'src/index.ts' }, formats: ['es'] },
-    rolldownOptions: { external: ['twgl.js'] },
+    lib: {
+      entry: { index: 'src/index.ts', element: 'src/element/index.ts', puppeteer: 'src/node/puppeteer.ts' },
+      formats: ['es'],
+    },
+    rolldownOptions: { external: [/^node:/, 'puppeteer-core'], output: { postBanner } },
+  },
+};
+
+/** The library and the element in one minified file, for a plain <script type="module">. */
+const standalone: ViteUserConfig = {
+  build: {
+    target: 'es2022',
+    emptyOutDir: false,
+    lib: { entry: { 'v4l2-canvas': 'src/standalone.ts' }, formats: ['es'] },
+    rolldownOptions: { output: { postBanner, minify: true, comments: false } },
   },
 };
 
@@ -25,4 +44,4 @@ const tests: ViteUserConfig = {
   },
 };
 
-export default defineConfig(({ mode }) => ({ library, test: tests })[mode] ?? demo);
+export default defineConfig(({ mode }) => ({ library, standalone, test: tests })[mode] ?? demo);

@@ -30,7 +30,7 @@ export function mustBe(code: FrameErrorCode, field: string, rule: string, value:
 }
 
 /** `value` if it is one of `choices`, or the first choice if it is left out. */
-export function oneOf<T>(field: string, value: unknown, choices: readonly [T, ...T[]]): T {
+export function oneOf<const T>(field: string, value: unknown, choices: readonly [T, ...T[]]): T {
   if (value === undefined || value === null) return choices[0];
   if (choices.includes(value as T)) return value as T;
   throw mustBe('bad-option', field, `one of ${choices.map((choice) => show(choice)).join(', ')}`, value);

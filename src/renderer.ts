@@ -1,4 +1,3 @@
-/// <reference types="@webgpu/types" preserve="true" />
 import type { Canvas } from './backends/backend.js';
 import { openPainter } from './backends/choose.js';
 import { FrameError, oneOf, show } from './errors.js';

@@ -1,12 +1,21 @@
+declare global {
+  // These merge with whatever WebGPU types a project has, and stand in where it has none.
+  interface GPUDevice {}
+  interface GPUTexture {}
+}
+
 /** Raw bytes: a buffer, or any view of one at any byte offset. */
 export type Bytes = ArrayBufferLike | ArrayBufferView;
 
-/** A rectangle in whole pixels, from the top-left corner. */
-export interface Rect {
-  x: number;
-  y: number;
+export interface Size {
   width: number;
   height: number;
+}
+
+/** A rectangle in whole pixels, from the top-left corner. */
+export interface Rect extends Size {
+  x: number;
+  y: number;
 }
 
 /** Where a chroma sample sits among the luma samples that it serves. */

@@ -1,5 +1,5 @@
 import type { Job } from '../plan/plan.js';
-import type { Fit, Pixels, PixelType } from '../types.js';
+import type { Fit, Pixels, PixelType, Size } from '../types.js';
 
 export type Canvas = HTMLCanvasElement | OffscreenCanvas;
 
@@ -8,6 +8,7 @@ export interface Painter {
   readonly maxTextureSize: number;
   /** Fills the canvas at the size it has. Does nothing while the GPU is lost. */
   draw(job: Job, fit: Fit): void;
+  readonly lost: boolean;
   /** The picture as of this call, or `undefined` if there is none. */
   read(type: PixelType): Promise<Pixels<PixelType> | undefined>;
   destroy(): void;
@@ -23,7 +24,7 @@ export class Unavailable extends Error {}
 
 export const CANVAS_TAKEN = 'or the canvas already has a context of another kind';
 
-export function blankPixels({ width, height }: { width: number; height: number }, type: PixelType): Pixels<PixelType> {
+export function blankPixels({ width, height }: Size, type: PixelType): Pixels<PixelType> {
   const length = 4 * width * height;
   return { width, height, data: type === 'float32' ? new Float32Array(length) : new Uint8ClampedArray(length) };
 }

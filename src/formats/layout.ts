@@ -1,5 +1,5 @@
 import { FrameError, isWhole, mustBe } from '../errors.js';
-import type { FrameFormat, Rect } from '../types.js';
+import type { FrameFormat, Rect, Size } from '../types.js';
 import type { Format, Plane } from './format.js';
 import { requireFormat } from './lookup.js';
 
@@ -40,7 +40,7 @@ const roundUp = (value: number, step: number) => Math.ceil(value / step) * step;
 /** Strides are a multiple of this. */
 const strideStep = ({ tiling, packing }: Plane) => (tiling ? tiling.width * tiling.multiple * packing.wordBytes : 1);
 
-export function checkSize({ width, height }: Pick<FrameFormat, 'width' | 'height'>): void {
+export function checkSize({ width, height }: Size): void {
   const sides = [
     ['width', width],
     ['height', height],
@@ -81,8 +81,7 @@ function checkStride(field: string, stride: unknown, plane: Plane, rowBytes: num
 }
 
 /** Such as "NV12 1920×1080", for messages. */
-export const describeFrame = (format: Format, { width, height }: FrameFormat) =>
-  `${format.info.name} ${width}×${height}`;
+export const describeFrame = (format: Format, { width, height }: Size) => `${format.info.name} ${width}×${height}`;
 
 /** Checks `bytesPerLine` and `offsets`, and fills in what they leave out. */
 export function placePlanes(format: Format, frame: FrameFormat, buffers: 'one' | 'each'): PlacedPlane[] {

@@ -1,10 +1,5 @@
-import type { Fit, PixelType, Rect } from '../types.js';
+import type { Fit, PixelType, Rect, Size } from '../types.js';
 import type { Plan } from './plan.js';
-
-export interface Size {
-  width: number;
-  height: number;
-}
 
 /** One run of a shader over the `viewport` of a target of this size. Rows count from the top. */
 export interface Pass extends Size {

@@ -9,7 +9,7 @@ import type { Frame, FrameFormat, PictureOptions, Rect, TransferFunction } from 
 import { type ChromaAxis, type ChromaKernel, chromaAxis, chromaKernel, sitingOffsets } from './chroma.js';
 import { mosaicSpan, planScan, type Region, type Scan } from './fields.js';
 import { resolveSettings, type Settings } from './settings.js';
-import { checkTextures, hasChromaGrid, planTexture, smallestTextures, type TexturePlan } from './textures.js';
+import { checkFits, hasChromaGrid, planTexture, smallestTextures, type TexturePlan } from './textures.js';
 
 /** The steps that a pixel goes through. With the format, they are all that a shader's source depends on. */
 export interface Steps {
@@ -83,7 +83,7 @@ export function planFrame(
   buffers: 'one' | 'each' = 'one',
 ): Plan {
   const format = checkFormatAndSize(frame);
-  checkTextures(format, frame, [...smallestTextures(format, frame), frame], maxTextureSize);
+  checkFits({ format, picture: frame, textures: smallestTextures(format, frame) }, maxTextureSize);
   const settings = resolveSettings(format, frame, options);
   const layout = placePlanes(format, frame, buffers);
   const crop = checkCrop(frame);
@@ -91,7 +91,7 @@ export function planFrame(
   const picture = { x: crop.x, y: scan.top, width: crop.width, height: scan.height };
   const textures = layout.map((plane) => planTexture(format, plane));
   // A lone field's doubled height, or a tiled plane's stride, can still be too much.
-  checkTextures(format, frame, [...textures, picture], maxTextureSize);
+  checkFits({ format, picture, textures }, maxTextureSize);
 
   const { chromaFilter, chromaSiting, colorspace, levels } = settings;
   const [across, down] = format.divisors;

@@ -2,7 +2,7 @@ import { FrameError } from '../errors.js';
 import type { Format, Plane } from '../formats/format.js';
 import { describeFrame, type Extent, type PlacedPlane, planeExtent } from '../formats/layout.js';
 import { BYTE } from '../formats/packings.js';
-import type { FrameFormat } from '../types.js';
+import type { Size } from '../types.js';
 
 /** How the GPU sees a plane's bytes. */
 export interface Texel {
@@ -54,20 +54,19 @@ export const planTexture = (format: Format, { plane, rowBytes, bytesPerLine, row
   textureFor(plane, format, { rowBytes: plane.tiling ? bytesPerLine : rowBytes, rows });
 
 /** The least that a frame of this size needs, whatever its strides. */
-export const smallestTextures = (format: Format, { width, height }: FrameFormat) =>
+export const smallestTextures = (format: Format, { width, height }: Size) =>
   format.planes.map((plane) => textureFor(plane, format, planeExtent(plane, width, height)));
 
-export function checkTextures(
-  format: Format,
-  frame: FrameFormat,
-  sizes: { width: number; height: number }[],
+/** Refuses a picture or a texture that a device cannot hold. */
+export function checkFits(
+  { format, picture, textures }: { format: Format; picture: Size; textures: Size[] },
   limit: number,
 ) {
-  const over = sizes.find(({ width, height }) => width > limit || height > limit);
+  const over = [picture, ...textures].find(({ width, height }) => width > limit || height > limit);
   if (!over) return;
   throw new FrameError(
     'too-large',
-    `${describeFrame(format, frame)} needs a texture of ${over.width}×${over.height}, but width and height stop at ` +
+    `${describeFrame(format, picture)} needs a texture of ${over.width}×${over.height}, but width and height stop at ` +
       `${limit} on this device. Use a smaller frame, or the 'cpu' back end.`,
   );
 }
@@ -75,5 +74,5 @@ export function checkTextures(
 const RGBA8: Texel = { format: 'rgba8unorm', channels: 4, wordBytes: 1, bytes: 4, normalized: true };
 
 /** What each pass but the last draws into. */
-export const scratchTextures = (passes: readonly { width: number; height: number }[]): TexturePlan[] =>
+export const scratchTextures = (passes: readonly Size[]): TexturePlan[] =>
   passes.slice(0, -1).map(({ width, height }) => ({ texel: RGBA8, width, height }));

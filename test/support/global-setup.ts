@@ -1,4 +1,4 @@
-import { copyFileSync, mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { build } from 'vite';
@@ -13,10 +13,7 @@ export default async function setup(project) {
   const outDir = join(folder, 'lib');
 
   async function buildLibrary() {
-    // A relative path rather than an import map, which workers lack and a strict CSP forbids.
-    const rolldownOptions = { output: { paths: { 'twgl.js': './twgl.js' } } };
-    await build({ root, mode: 'library', logLevel: 'warn', build: { outDir, emptyOutDir: true, rolldownOptions } });
-    copyFileSync(join(root, 'node_modules/twgl.js/dist/7.x/twgl-full.module.js'), join(outDir, 'twgl.js'));
+    await build({ root, mode: 'library', logLevel: 'warn', build: { outDir, emptyOutDir: true } });
   }
 
   try {

@@ -13,6 +13,7 @@ export function createCpuPainter(canvas: Canvas): Painter {
 
   return {
     maxTextureSize: Number.POSITIVE_INFINITY,
+    lost: false,
     draw(job, fit) {
       const { picture, steps } = job.plan;
       // readPixels may want more than the 8 bits shown, so it is the frame that is kept.

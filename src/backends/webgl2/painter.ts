@@ -23,6 +23,9 @@ export async function createGlPainter(canvas: Canvas, handlers: LossHandlers): P
   const working = () => (gl.isContextLost() ? undefined : engine);
   return {
     maxTextureSize: gl.getParameter(gl.MAX_TEXTURE_SIZE),
+    get lost() {
+      return !working();
+    },
     draw: (job, fit) => working()?.draw(job, fit),
     read: async (type) => working()?.read(type),
     destroy() {

@@ -67,6 +67,9 @@ export async function createGpuPainter(
       maxTextureSize = live?.engine.device.limits.maxTextureDimension2D ?? maxTextureSize;
       return maxTextureSize;
     },
+    get lost() {
+      return !live;
+    },
     draw(job, fit) {
       if (!live) return;
       if (configured.get(context) !== live.engine) configure(live.engine);

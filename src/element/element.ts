@@ -1,0 +1,229 @@
+import { oneOf } from '../errors.js';
+import { copyJob, type Job, planFrame, prepare } from '../plan/plan.js';
+import { CHOICES, withOverrides } from '../plan/settings.js';
+import { applyFields, FIELD_KEYS, type Fields, fieldName, LAYOUT_KEYS, parseFields } from '../sources/fields.js';
+import type { Backend, DrawOptions, Frame, FrameFormat, PictureOptions, Pixels, PixelType, Size } from '../types.js';
+import { type Feed, openFeed } from './feed.js';
+import { Presenter } from './presenter.js';
+import { FieldElement, upgradeProperties } from './reflect.js';
+import { naturalSize } from './sizing.js';
+import { takeSeat } from './stage.js';
+import { View } from './view.js';
+
+/** The attributes that decide which bytes are fetched. */
+const SOURCE_ATTRIBUTES = ['src', ...LAYOUT_KEYS.map(fieldName)];
+
+/**
+ * `<v4l2-canvas>` shows a raw frame from `src` or from {@link draw}, and sizes like an `<img>`. Its attributes are the
+ * frame's fields and the options, in kebab case. It fires `frame` when a new picture is on screen, and `error`, an
+ * `ErrorEvent`, when there is none to show.
+ */
+export class V4l2CanvasElement extends FieldElement {
+  static readonly observedAttributes = ['src', 'alt', 'width', 'height', ...FIELD_KEYS.map(fieldName)];
+
+  readonly #view = new View(this);
+  /** The last frame, in bytes of the element's own, as it was before the attributes were applied. */
+  #input: { frame: Frame; options?: DrawOptions } | undefined;
+  #job: Job | undefined;
+  /** The attributes, parsed; dropped when one changes. */
+  #parsed: Fields | undefined;
+  #problem: string | undefined;
+  #presenter: Presenter | undefined;
+  #feed: Feed | undefined;
+  /** Whether `src` has yet to be opened. A frame from `draw` takes its place until it is set again. */
+  #wantsSource = false;
+  #visible = false;
+  #updateQueued = false;
+
+  /** The URL of a file or a live stream. */
+  get src(): string {
+    return this.getAttribute('src') ?? '';
+  }
+
+  set src(url: string) {
+    this.setAttribute('src', url ?? '');
+  }
+
+  /** The accessible name. Default: the frame's format and size. */
+  get alt(): string {
+    return this.getAttribute('alt') ?? '';
+  }
+
+  set alt(text: string) {
+    this.setAttribute('alt', text ?? '');
+  }
+
+  /** The back end that is drawing, once one is. */
+  get activeBackend(): Backend | undefined {
+    return this.#presenter?.stageFor(this.backend ?? 'auto')?.backend;
+  }
+
+  /**
+   * Shows a frame at the display's next refresh, unless a newer one comes first. It may be called at any time, and copies
+   * the bytes. Attributes override the frame's own fields, except those that say where its bytes are.
+   *
+   * @throws {FrameError} if the frame is bad. The last picture stays.
+   */
+  draw(frame: Frame, options?: DrawOptions): void {
+    const fields = this.#fields;
+    const layout = Object.fromEntries(LAYOUT_KEYS.map((key) => [key, fields[key]]));
+    const whole = frame?.pixelFormat === undefined ? withOverrides(layout as unknown as Frame, frame) : frame;
+    const job = copyJob(this.#prepare(whole, options), this.#feed ? undefined : this.#job);
+    const bytesPerLine = job.plan.layout.map((plane) => plane.bytesPerLine);
+    const crop = whole.crop && { ...whole.crop };
+    this.#input = {
+      frame: { ...whole, crop, bytesPerLine, offsets: undefined, data: job.planes },
+      options: { ...options },
+    };
+    this.#closeFeed();
+    this.#wantsSource = false;
+    this.#present(job);
+  }
+
+  /** This element's last frame at its own (cropped) size, whether or not it is on screen. */
+  async readPixels<Type extends PixelType = 'uint8'>(options?: { type?: Type }): Promise<Pixels<Type>> {
+    const type = oneOf('type', options?.type, CHOICES.type);
+    if (!this.#input) throw new Error(`readPixels has no picture: ${this.#problem ?? 'no frame has arrived yet.'}`);
+    // A copy, since the next draw reuses the bytes and the back end may not be ready before it.
+    const job = copyJob(this.#prepare(this.#input.frame, this.#input.options));
+    const seat = takeSeat(this.#backend, () => {});
+    try {
+      return (await (await seat.ready).read(job, type)) as Pixels<Type>;
+    } finally {
+      seat.leave();
+    }
+  }
+
+  connectedCallback(): void {
+    upgradeProperties(this);
+    this.#presenter ??= new Presenter(this, this.#view, {
+      onShown: () => this.dispatchEvent(new Event('frame')),
+      onError: (error) => this.#fail(error),
+      onVisible: (visible) => {
+        this.#visible = visible;
+        this.#feed?.setVisible(visible);
+      },
+    });
+    this.#queueUpdate();
+  }
+
+  disconnectedCallback(): void {
+    // Moving an element removes it too, but it is back before this runs.
+    queueMicrotask(() => {
+      if (this.isConnected) return;
+      this.#presenter?.destroy();
+      this.#presenter = undefined;
+      this.#visible = false;
+      this.#wantsSource ||= this.#feed !== undefined;
+      this.#closeFeed();
+    });
+  }
+
+  attributeChangedCallback(name: string, before: string | null, after: string | null): void {
+    // As with an <img>, setting the same `src` again loads it again.
+    if (before === after && name !== 'src') return;
+    this.#parsed = undefined;
+    if (name === 'src' || (this.#feed && SOURCE_ATTRIBUTES.includes(name))) {
+      this.#closeFeed();
+      this.#wantsSource = true;
+    }
+    this.#queueUpdate();
+  }
+
+  get #fields(): Fields {
+    if (this.#parsed) return this.#parsed;
+    const fields = parseFields((name) => this.getAttribute(name));
+    oneOf('backend', fields.backend, CHOICES.backend);
+    this.#parsed = fields;
+    return fields;
+  }
+
+  get #backend(): Backend | 'auto' {
+    return this.#fields.backend ?? 'auto';
+  }
+
+  #prepare(frame: Frame, options: DrawOptions | undefined): Job {
+    const fields = this.#fields;
+    const limit = this.#presenter?.stageFor(this.#backend)?.maxTextureSize;
+    return prepare(applyFields(frame, fields), withOverrides<PictureOptions>(fields, options), limit);
+  }
+
+  /** Attributes are often set one by one, and only all together make sense. */
+  #queueUpdate(): void {
+    if (this.#updateQueued) return;
+    this.#updateQueued = true;
+    queueMicrotask(() => {
+      this.#updateQueued = false;
+      if (this.isConnected) this.#update();
+    });
+  }
+
+  #update(): void {
+    try {
+      if (this.#wantsSource) this.#openSource();
+      else if (this.#input) this.#present(this.#prepare(this.#input.frame, this.#input.options));
+      else this.#describe();
+    } catch (error) {
+      this.#fail(error);
+    }
+  }
+
+  #openSource(): void {
+    const fields = this.#fields;
+    this.#wantsSource = false;
+    this.#input = this.#problem = undefined;
+    if (!this.src) {
+      this.#present(undefined);
+      return;
+    }
+    this.#feed = openFeed(this.src, fields, {
+      onFrame: (frame) => {
+        this.#input = { frame };
+        this.#update();
+      },
+      onError: (error) => this.#fail(error),
+    });
+    this.#feed.setVisible(this.#visible);
+    this.#describe();
+  }
+
+  #closeFeed(): void {
+    this.#feed?.close();
+    this.#feed = undefined;
+  }
+
+  #present(job: Job | undefined): void {
+    this.#job = job;
+    this.#presenter?.present(job, this.#backend);
+    // A back end that is not there stays a problem, whatever the frame.
+    const failure = job && this.#presenter?.failure;
+    if (failure) this.#fail(failure);
+    else this.#problem = undefined;
+    this.#describe();
+  }
+
+  #fail(cause: unknown): void {
+    const error = cause instanceof Error ? cause : new Error(String(cause));
+    if (error.message === this.#problem) return;
+    this.#problem = error.message;
+    this.#describe();
+    this.dispatchEvent(new ErrorEvent('error', { error, message: error.message }));
+  }
+
+  #describe(): void {
+    const plan = this.#job?.plan;
+    const name = plan
+      ? `${plan.format.info.name} video frame, ${plan.picture.width}×${plan.picture.height}`
+      : 'Video frame';
+    this.#view.describe(plan ? naturalSize(plan) : this.#declaredSize(), this.alt || name, this.#problem);
+  }
+
+  /** The size that the attributes promise, so that the page does not jump when the file arrives. */
+  #declaredSize(): Size | undefined {
+    try {
+      return naturalSize(planFrame(this.#fields as FrameFormat));
+    } catch {
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,120 @@
+import type { Browser, LaunchOptions } from 'puppeteer-core';
+import { FrameError, oneOf } from '../errors.js';
+import type * as Library from '../index.js';
+import { copyJob, prepare } from '../plan/plan.js';
+import { CHOICES, checkOptions, withOverrides } from '../plan/settings.js';
+import type { Backend, DrawOptions, Frame, FrameFormat, PictureOptions, Pixels, PixelType } from '../types.js';
+import { gpuLaunchOptions } from './launch.js';
+import { startRenderServer } from './render-server.js';
+
+export { gpuLaunchOptions };
+
+/** The draw options here are the defaults of every render. */
+export interface HeadlessOptions extends PictureOptions {
+  /** As for `createRenderer`: a named back end that is not there rejects. */
+  backend?: Backend | 'auto';
+  /** Laid over {@link gpuLaunchOptions}, for instance to give an `executablePath`. */
+  launch?: LaunchOptions;
+}
+
+/** A renderer in a headless browser of its own. */
+export interface HeadlessRenderer {
+  /** The back end in use. */
+  readonly backend: Backend;
+  /** Draws a frame and reads it back. Calls may overlap. A bad frame rejects with a `FrameError`. */
+  render<Type extends PixelType = 'uint8'>(
+    frame: Frame,
+    options?: DrawOptions & { type?: Type },
+  ): Promise<Pixels<Type>>;
+  /** Ends the browser. Safe to call twice. */
+  close(): Promise<void>;
+}
+
+/** The page's globals. The two functions that use them run there, so they can reach nothing else. */
+declare const library: typeof Library;
+declare const renderer: Library.Renderer;
+
+async function openInPage(options: Library.RendererOptions): Promise<Backend> {
+  Object.assign(globalThis, { renderer: await library.createRenderer(document.createElement('canvas'), options) });
+  return renderer.backend;
+}
+
+async function renderInPage(format: FrameFormat, planes: number, options: DrawOptions, type: PixelType) {
+  const data = await Promise.all(Array.from({ length: planes }, async (_, i) => (await fetch(`${i}`)).arrayBuffer()));
+  try {
+    renderer.draw({ ...format, data }, options);
+  } catch (error) {
+    if (error instanceof library.FrameError) return { code: error.code, message: error.message };
+    throw error;
+  }
+  await fetch('pixels', { method: 'POST', body: new Blob([(await renderer.readPixels({ type })).data]) });
+  return undefined;
+}
+
+async function launch(overrides: LaunchOptions | undefined): Promise<Browser> {
+  const puppeteer = await import('puppeteer-core').catch((cause: unknown) => {
+    throw new Error('openRenderer needs puppeteer-core. Run: npm install --save-dev puppeteer-core', { cause });
+  });
+  const options = { ...gpuLaunchOptions(), networkEnabled: false, ...overrides };
+  if (!options.executablePath && !options.channel) {
+    throw new Error('openRenderer found no browser. Install Chrome or Chromium, or set PUPPETEER_EXECUTABLE_PATH.');
+  }
+  return puppeteer.launch(options);
+}
+
+/**
+ * Starts a headless browser that draws frames on a software GPU, for tests.
+ *
+ * @example
+ * const gpu = await openRenderer({ backend: 'webgpu' });
+ * const { width, height, data } = await gpu.render({ pixelFormat: 'YUYV', width: 640, height: 480, data: bytes });
+ * await gpu.close();
+ */
+export async function openRenderer(options: HeadlessOptions = {}): Promise<HeadlessRenderer> {
+  const wanted = oneOf('backend', options.backend, CHOICES.backend);
+  const defaults: PictureOptions = checkOptions(options);
+  const server = await startRenderServer();
+  let browser: Browser | undefined;
+  let closing: Promise<void> | undefined;
+  const close = () => {
+    closing ??= Promise.resolve(browser?.close()).finally(server.close);
+    return closing;
+  };
+
+  try {
+    browser = await launch(options.launch);
+    const page = await browser.newPage();
+    await page.goto(server.url);
+    const backend = await page.evaluate(openInPage, { ...defaults, backend: wanted });
+    let queue: Promise<unknown> = Promise.resolve();
+
+    async function render<Type extends PixelType>(frame: Frame, renderOptions?: DrawOptions & { type?: Type }) {
+      if (closing) throw new Error('render was called on a renderer that has been closed.');
+      const type = oneOf('type', renderOptions?.type, CHOICES.type);
+      const drawOptions = checkOptions(withOverrides(defaults, renderOptions));
+      const { plan, planes } = copyJob(prepare(frame, drawOptions));
+      const format = {
+        ...frame,
+        data: undefined,
+        offsets: [],
+        bytesPerLine: plan.layout.map((plane) => plane.bytesPerLine),
+      };
+
+      const run = async () => {
+        Object.assign(server.exchange, { planes, pixels: undefined });
+        const refusal = await page.evaluate(renderInPage, format, planes.length, drawOptions, type);
+        if (refusal) throw new FrameError(refusal.code, refusal.message);
+        const bytes = new Uint8ClampedArray(server.exchange.pixels ?? []);
+        const { width, height } = plan.picture;
+        return { width, height, data: type === 'float32' ? new Float32Array(bytes.buffer) : bytes } as Pixels<Type>;
+      };
+      const result = queue.then(run, run);
+      queue = result;
+      return result;
+    }
+    return { backend, render, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}

@@ -1,0 +1,87 @@
+import { GpuEngine } from './backends/webgpu/engine.js';
+import { FrameError, mustBe, oneOf } from './errors.js';
+import { drawPasses } from './plan/passes.js';
+import { prepare } from './plan/plan.js';
+import { checkOptions, withOverrides } from './plan/settings.js';
+import type { DrawOptions, Frame, PictureOptions } from './types.js';
+
+/** The draw options here are the defaults of every conversion. */
+export interface TextureConverterOptions extends PictureOptions {
+  /** Default: `'auto'`, the fragment shader if the target has `RENDER_ATTACHMENT` usage, and else the compute shader. */
+  backend?: 'auto' | 'webgpu' | 'webgpu-compute';
+  /** For a target that is not the picture's size, which needs `RENDER_ATTACHMENT` usage. Default: `'fill'`. */
+  fit?: 'fill' | 'contain' | 'cover';
+}
+
+/** Converts frames into an app's own textures. */
+export interface TextureConverter {
+  /**
+   * Queues the conversion of a frame into the first level and layer of `target`, as R'G'B' with straight alpha. Work that is
+   * submitted later sees the result, and the frame's bytes may be overwritten at once.
+   *
+   * @throws {FrameError} if the frame, an option or the target is bad.
+   */
+  convert(frame: Frame, target: GPUTexture, options?: DrawOptions): void;
+  /** Frees what the converter made; never the device or a target. */
+  destroy(): void;
+}
+
+const COLOUR_FORMAT = /^((rgba|bgra)8unorm(-srgb)?|rgba(16|32)float|rgb10a2unorm)$/;
+
+/** WebGPU would report these much later, and far from their cause. */
+function chooseStage(target: GPUTexture, backend: TextureConverterOptions['backend']) {
+  if (target?.dimension !== '2d' || target.sampleCount !== 1) {
+    throw mustBe('bad-option', 'target', 'a 2D GPUTexture with one sample a pixel', target);
+  }
+  if (!COLOUR_FORMAT.test(target.format)) {
+    const formats = 'rgba8unorm or bgra8unorm (or their -srgb), rgb10a2unorm, rgba16float or rgba32float';
+    throw mustBe('bad-option', 'target.format', formats, target.format);
+  }
+  const renderable = (target.usage & GPUTextureUsage.RENDER_ATTACHMENT) !== 0;
+  const storable = (target.usage & GPUTextureUsage.STORAGE_BINDING) !== 0;
+  if (renderable && backend !== 'webgpu-compute') return { stage: 'fragment', renderable } as const;
+  if (storable && backend !== 'webgpu') return { stage: 'compute', renderable } as const;
+  const usages = {
+    auto: 'RENDER_ATTACHMENT or STORAGE_BINDING',
+    webgpu: 'RENDER_ATTACHMENT',
+    'webgpu-compute': 'STORAGE_BINDING',
+  };
+  throw new FrameError(
+    'bad-option',
+    `target.usage must include ${usages[backend ?? 'auto']} for backend '${backend}'.`,
+  );
+}
+
+/**
+ * For WebGPU apps: converts frames into their own textures, with no canvas and no readback.
+ *
+ * @example
+ * const converter = createTextureConverter(device);
+ * converter.convert({ pixelFormat: 'NV12', width: 1920, height: 1080, data }, texture);
+ */
+export function createTextureConverter(device: GPUDevice, options: TextureConverterOptions = {}): TextureConverter {
+  if (typeof device?.createTexture !== 'function') throw new TypeError('device must be a GPUDevice.');
+  const backend = oneOf('backend', options.backend, ['auto', 'webgpu', 'webgpu-compute']);
+  const fit = oneOf('fit', options.fit, ['fill', 'contain', 'cover']);
+  const defaults: PictureOptions = checkOptions(options);
+  let engine: GpuEngine | undefined = new GpuEngine(device);
+
+  return {
+    convert(frame, target, drawOptions) {
+      if (!engine) throw new Error('convert was called on a converter that has been destroyed.');
+      const job = prepare(frame, withOverrides(defaults, drawOptions), device.limits.maxTextureDimension2D);
+      const { stage, renderable } = chooseStage(target, backend);
+      const { width, height } = job.plan.picture;
+      const passes = drawPasses(job.plan, target, fit, false);
+      if (!renderable && (passes.length > 1 || target.width !== width || target.height !== height)) {
+        const sizes = `the picture is ${width}×${height} and the target ${target.width}×${target.height}`;
+        throw new FrameError('bad-option', `target.usage must include RENDER_ATTACHMENT to scale: ${sizes}.`);
+      }
+      engine.draw(job, passes, stage, target);
+    },
+    destroy() {
+      engine?.destroy();
+      engine = undefined;
+    },
+  };
+}
