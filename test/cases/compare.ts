@@ -31,10 +31,11 @@ export function expectPixels(pixels, expected, type, allowed, label) {
   expectWithin(type === 'float32' ? pixels.data : unit(pixels.data), expected.data, expected.width, allowed, label);
 }
 
-const premultiplied = (data) => data.map((v, i) => (i % 4 === 3 ? v : v * data[i | 3]));
+/** Where a pixel is translucent, the premultiplied bytes that a canvas would store for it. */
+const stored = (data) =>
+  data.map((v, i) => (data[i | 3] === 1 ? v : Math.round(255 * v * (i % 4 === 3 ? 1 : data[i | 3])) / 255));
 
-/** A canvas stores premultiplied bytes, so those are what can be compared where alpha is low. */
+/** Straight colour cannot be recovered from a canvas where alpha is low, so this compares what it stores. */
 export function expectShown(shown, expected, allowed, label) {
-  const stored = premultiplied(unit(shown)).map((v) => Math.round(255 * v) / 255);
-  expectWithin(stored, premultiplied(expected.data), expected.width, allowed, `${label} on the canvas`);
+  expectWithin(stored(unit(shown)), stored(expected.data), expected.width, allowed, `${label} on the canvas`);
 }

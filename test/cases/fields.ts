@@ -2,6 +2,8 @@
 
 import { enums } from '../reference/enums';
 
+const oddFields = { height: 18, crop: { x: 2, y: 5, width: 5, height: 12 } };
+
 // Heights of every remainder by 4, since each splits 4:2:0 chroma between the fields in its own way.
 const shapes = [
   { height: 1 },
@@ -11,7 +13,7 @@ const shapes = [
   { height: 14, chromaSiting: 'bottom' },
   { height: 15 },
   { height: 16, crop: { x: 1, y: 3, width: 7, height: 10 } },
-  { height: 18, crop: { x: 2, y: 6, width: 5, height: 7 } },
+  oddFields,
   { height: 16, crop: { x: 0, y: 4, width: 9, height: 1 } },
   { height: 16, crop: { x: 0, y: 7, width: 9, height: 1 } },
   { height: 16, crop: { x: 0, y: 5, width: 9, height: 2 } },
@@ -30,8 +32,8 @@ export const fieldsOf = (formats, chosen = shapes) =>
 const small = { width: 9, height: 22 };
 
 export const fields = [
-  ...fieldsOf(['NV12', 'SGRBG8']),
-  ...fieldsOf(['YUYV', 'YUV410', 'P010', 'M420', 'NV12_4L4', 'RGB24'], [shapes[3], shapes[7]]),
+  ...fieldsOf(['NV12']),
+  ...fieldsOf(['YUYV', 'YUV410', 'P010', 'M420', 'NV12_4L4', 'RGB24', 'SGRBG8'], [oddFields]),
   {
     name: 'by number',
     cases: ['any', 0, ...Object.keys(enums.field).map(Number)].map((field) => [

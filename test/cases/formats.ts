@@ -2,41 +2,57 @@
 
 import { coreLayouts, layouts } from '../reference/layouts';
 
-const shapes = [
-  { width: 1, height: 1 },
+const awkward = { width: 53, height: 19, pad: 3, shift: 1 };
+const cropped = {
+  width: 61,
+  height: 22,
+  pad: [4, 1, 0, 2],
+  gaps: [128, 1, 2, 3],
+  split: true,
+  crop: { x: 27, y: 5, width: 30, height: 13 },
+};
+const fewShapes = [awkward, cropped, { width: 1, height: 1 }];
+
+const moreShapes = [
   { width: 37, height: 19 },
   { width: 64, height: 8 },
-  { width: 53, height: 35, pad: 3, shift: 1 },
   { width: 2, height: 3, pad: 8, spare: 5 },
   { width: 30, height: 14, pad: [5, 2, 7, 1], gaps: [3, 0, 6, 9], shift: 2 },
-  { width: 27, height: 9, pad: [4, 1, 0, 2], split: true, shift: 3 },
-  { width: 61, height: 22, pad: 0, gaps: [128, 1, 2, 3], split: true, crop: { x: 27, y: 5, width: 30, height: 13 } },
+  { width: 27, height: 9, pad: 0, split: true, shift: 3 },
 ];
 
-// Three or more tiles each way, and NV12MT's odd and even counts of tile rows in each plane.
+// Several tiles each way in both planes, and NV12MT's odd and even counts of tile rows.
 const tiledShapes = [
-  { width: 259, height: 131, pad: [0, 1] },
   { width: 18, height: 259, pad: 1, split: true },
-  { width: 130, height: 100 },
+  { width: 259, height: 100, pad: [0, 1] },
 ];
 
-export const everyFormat = Object.entries(layouts).map(([pixelFormat, { planes }]) => ({
-  name: pixelFormat,
-  cases: [...shapes, ...(planes[0].tiled ? tiledShapes : [])].map((shape) => [{ pixelFormat, ...shape }, {}]),
-}));
+const formatsIn = (shapesOf) =>
+  Object.entries(layouts).map(([pixelFormat, { planes }]) => ({
+    name: pixelFormat,
+    cases: [...shapesOf(pixelFormat), ...(planes[0].tiled ? tiledShapes : [])].map((shape) => [
+      { pixelFormat, ...shape },
+      {},
+    ]),
+  }));
+
+export const everyFormatInEveryShape = formatsIn(() => [...fewShapes, ...moreShapes]);
+
+/** Each trip to a browser costs far more than its pixels, so only the core formats take every shape there. */
+export const everyFormat = formatsIn((name) => (name in coreLayouts ? [...fewShapes, ...moreShapes] : fewShapes));
 
 export const filterNames = ['nearest', 'bilinear', 'bicubic', 'lanczos'];
 
 /** The filters besides the default, which `everyFormat` has. */
-export const filtersOf = (names) =>
+export const filtersOf = (names, shapes = fewShapes) =>
   names.map((pixelFormat) => ({
     name: pixelFormat,
     cases: ['nearest', 'bicubic', 'lanczos'].flatMap((chromaFilter) =>
-      [shapes[0], shapes[3], shapes[7]].map((shape) => [{ pixelFormat, ...shape }, { chromaFilter }]),
+      shapes.map((shape) => [{ pixelFormat, ...shape }, { chromaFilter }]),
     ),
   }));
 
-export const coreFilters = filtersOf(Object.keys(coreLayouts));
+export const coreFilters = filtersOf(Object.keys(coreLayouts), [awkward]);
 
 export const largeFrames = ['YUV420', 'NV12', 'YUYV', 'Y210', 'Y41P', 'NV15', 'RGB24', 'SGRBG10P'].map(
   (pixelFormat) => ({
@@ -50,9 +66,9 @@ const long = (width, names) =>
   names.map((pixelFormat) => ({
     name: `${pixelFormat}, ${width} wide and 4320 high`,
     cases: [
-      [{ pixelFormat, width, height: 4 }, {}],
-      [{ pixelFormat, width: width - 3, height: 3, chromaSiting: 'left' }, {}],
-      [{ pixelFormat, width: 6, height: 4320 }, {}],
+      [{ pixelFormat, width, height: 3 }, {}],
+      [{ pixelFormat, width: width - 3, height: 1, chromaSiting: 'left' }, {}],
+      [{ pixelFormat, width: 3, height: 4320 }, {}],
     ],
   }));
 

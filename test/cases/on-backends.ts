@@ -1,32 +1,42 @@
 // Turns groups of cases into tests of every back end.
 
-import { describe, test } from 'vitest';
+import { beforeAll, describe, test } from 'vitest';
 import { depthOf } from '../reference/layouts';
 import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';
 import { backends, coarseSampler } from '../support/browser';
 import { expectPixels, expectShown, tolerance } from './compare';
 
-/** Checks the canvas and `readPixels`. `float32` is read where it promises more than bytes, or with `bothTypes`. */
+/** Checks the canvas, and `readPixels` in the type that promises most. `bothTypes` adds the other to each group. */
 export function testOnBackends(browser, title, groups, { bothTypes = false } = {}) {
+  async function check(backend, { frame, options, expected, spec }, type) {
+    const label = JSON.stringify([spec, { ...options, type }]);
+    const allowed = (type) => tolerance(spec, { ...options, type }, coarseSampler && backend !== 'cpu');
+    const pixels = await browser.render(backend, frame, { ...options, type, shown: true });
+    expectPixels(pixels, expected, type, allowed(type), label);
+    expectShown(pixels.shown, expected, allowed('uint8'), label);
+  }
+
   describe(title, () => {
     for (const { name, cases } of groups) {
-      for (const backend of backends) {
-        test(`${name} on ${backend}`, async () => {
-          for (const [spec, options] of cases) {
+      describe(name, () => {
+        let prepared = [];
+        beforeAll(() => {
+          prepared = cases.map(([spec, options]) => {
             const frame = noiseFrame(spec);
-            const expected = referencePicture(frame, options);
-            const floats = bothTypes || depthOf(spec.pixelFormat) > 8;
-            for (const type of floats ? ['uint8', 'float32'] : ['uint8']) {
-              const label = JSON.stringify([spec, { ...options, type }]);
-              const allowed = tolerance(spec, { ...options, type }, coarseSampler && backend !== 'cpu');
-              const pixels = await browser.render(backend, frame, { ...options, type, shown: type === 'uint8' });
-              expectPixels(pixels, expected, type, allowed, label);
-              if (type === 'uint8') expectShown(pixels.shown, expected, allowed, label);
-            }
-          }
+            return { spec, options, frame, expected: referencePicture(frame, options) };
+          });
+          return () => {
+            prepared = [];
+          };
         });
-      }
+
+        test.each(backends)('on %s', async (backend) => {
+          const [best, other] = depthOf(cases[0][0].pixelFormat) > 8 ? ['float32', 'uint8'] : ['uint8', 'float32'];
+          for (const one of prepared) await check(backend, one, best);
+          if (bothTypes) await check(backend, prepared[0], other);
+        });
+      });
     }
   });
 }

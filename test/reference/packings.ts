@@ -1,6 +1,6 @@
 // How a sample is stored in a row. `byte(i)` is the row's i-th byte, and `read(byte, i)` is the code of sample i.
 
-const field = (word, low, bits) => Math.floor(word / 2 ** low) % 2 ** bits;
+const field = (word, low, bits) => (word >>> low) & ((1 << bits) - 1);
 
 /** `samples` samples fill `bytes` bytes, and a partial group takes as much room as a whole one. */
 const packing = (bits, samples, bytes, read) => ({ bits, read, rowBytes: (n) => bytes * Math.ceil(n / samples) });

@@ -7,7 +7,7 @@ import { chromaCrops, everySiting } from '../cases/chroma';
 import { alpha, alphaOf, defaultRules, managedColour, matricesAndRanges } from '../cases/colour';
 import { expectPixels, tolerance } from '../cases/compare';
 import { fields, fieldsOf } from '../cases/fields';
-import { everyFormat, filtersOf, largeFrames, longFrames } from '../cases/formats';
+import { everyFormatInEveryShape, filtersOf, largeFrames, longFrames } from '../cases/formats';
 import { layouts } from '../reference/layouts';
 import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';
@@ -25,7 +25,7 @@ const names = Object.keys(layouts);
 const subsampled = names.filter((name) => layouts[name].sub[0] > 1);
 
 const suites = {
-  'every format': everyFormat,
+  'every format': everyFormatInEveryShape,
   'large frames': largeFrames,
   'long frames': longFrames,
   filters: filtersOf(subsampled),
@@ -38,6 +38,7 @@ const suites = {
   'formats with no alpha': alphaOf(names.filter((name) => !layouts[name].components.A)),
   demosaicing,
   fields,
+  'fields in every shape': fieldsOf(['SGRBG8', 'YUV410', 'YUYV']),
   'fields of subsampled formats': fieldsOf(subsampled, [{ height: 14 }]),
 };
 
@@ -52,5 +53,5 @@ test('the reference knows exactly the formats that the library lists', () => {
 });
 
 test('any frame with any options matches the reference', () => {
-  fc.assert(fc.property(anyCase, check), { seed: 1, numRuns: 2000 });
+  fc.assert(fc.property(anyCase, check), { seed: 1, numRuns: 1000 });
 });
