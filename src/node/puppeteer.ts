@@ -1,8 +1,9 @@
 import type { Browser, LaunchOptions } from 'puppeteer-core';
 import { FrameError, oneOf } from '../errors.js';
 import type * as Library from '../index.js';
-import { copyJob, prepare } from '../plan/plan.js';
+import { copyJob, type Plan, prepare } from '../plan/plan.js';
 import { CHOICES, checkOptions, withOverrides } from '../plan/settings.js';
+import { FIELD_KEYS, type Fields } from '../sources/fields.js';
 import type { Backend, DrawOptions, Frame, FrameFormat, PictureOptions, Pixels, PixelType } from '../types.js';
 import { gpuLaunchOptions } from './launch.js';
 import { startRenderServer } from './render-server.js';
@@ -13,7 +14,7 @@ export { gpuLaunchOptions };
 export interface HeadlessOptions extends PictureOptions {
   /** As for `createRenderer`: a named back end that is not there rejects. */
   backend?: Backend | 'auto';
-  /** Laid over {@link gpuLaunchOptions}, for instance to give an `executablePath`. */
+  /** Laid over {@link gpuLaunchOptions}, for instance to give an `executablePath`. Its `args` are added. */
   launch?: LaunchOptions;
 }
 
@@ -26,7 +27,7 @@ export interface HeadlessRenderer {
     frame: Frame,
     options?: DrawOptions & { type?: Type },
   ): Promise<Pixels<Type>>;
-  /** Ends the browser. Safe to call twice. */
+  /** Ends the browser. Renders that are under way reject. Safe to call twice. */
   close(): Promise<void>;
 }
 
@@ -51,15 +52,27 @@ async function renderInPage(format: FrameFormat, planes: number, options: DrawOp
   return undefined;
 }
 
+/** A copy of the frame's own fields and no others, which might not survive JSON, for planes that each have a buffer. */
+function formatForPage(frame: Frame, { layout }: Plan): FrameFormat {
+  const fields = Object.fromEntries(FIELD_KEYS.map((key) => [key, (frame as Fields)[key]]));
+  const { pixelFormat, width, height } = frame;
+  const crop = frame.crop && { x: frame.crop.x, y: frame.crop.y, width: frame.crop.width, height: frame.crop.height };
+  const bytesPerLine = layout.map((plane) => plane.bytesPerLine);
+  return { ...fields, pixelFormat, width, height, crop, bytesPerLine, offsets: undefined };
+}
+
 async function launch(overrides: LaunchOptions | undefined): Promise<Browser> {
   const puppeteer = await import('puppeteer-core').catch((cause: unknown) => {
     throw new Error('openRenderer needs puppeteer-core. Run: npm install --save-dev puppeteer-core', { cause });
   });
-  const options = { ...gpuLaunchOptions(), networkEnabled: false, ...overrides };
+  const defaults = { ...gpuLaunchOptions(), networkEnabled: false };
+  const options = withOverrides<LaunchOptions>(defaults, overrides);
+  // Puppeteer prefers a path to a channel, so the browser that was found would win over the one that was asked for.
+  if (overrides?.channel) options.executablePath = overrides.executablePath;
   if (!options.executablePath && !options.channel) {
     throw new Error('openRenderer found no browser. Install Chrome or Chromium, or set PUPPETEER_EXECUTABLE_PATH.');
   }
-  return puppeteer.launch(options);
+  return puppeteer.launch({ ...options, args: [...defaults.args, ...(overrides?.args ?? [])] });
 }
 
 /**
@@ -93,12 +106,7 @@ export async function openRenderer(options: HeadlessOptions = {}): Promise<Headl
       const type = oneOf('type', renderOptions?.type, CHOICES.type);
       const drawOptions = checkOptions(withOverrides(defaults, renderOptions));
       const { plan, planes } = copyJob(prepare(frame, drawOptions));
-      const format = {
-        ...frame,
-        data: undefined,
-        offsets: [],
-        bytesPerLine: plan.layout.map((plane) => plane.bytesPerLine),
-      };
+      const format = formatForPage(frame, plan);
 
       const run = async () => {
         Object.assign(server.exchange, { planes, pixels: undefined });
@@ -110,7 +118,9 @@ export async function openRenderer(options: HeadlessOptions = {}): Promise<Headl
       };
       const result = queue.then(run, run);
       queue = result;
-      return result;
+      return result.catch((cause: unknown) => {
+        throw closing ? new Error('The renderer was closed before this render finished.', { cause }) : cause;
+      });
     }
     return { backend, render, close };
   } catch (error) {
