@@ -51,5 +51,7 @@ export function launchOptions() {
         ]
       : options.args;
   const loopbackOnly = '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost';
-  return { ...options, args: [...args, loopbackOnly] };
+  // Even headless, Chromium spends CPU time on loading its address bar's pop-ups.
+  const noPopups = '--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup';
+  return { ...options, args: [...args, loopbackOnly, noPopups] };
 }
