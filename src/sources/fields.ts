@@ -1,4 +1,5 @@
 import { type FrameErrorCode, mustBe } from '../errors.js';
+import { FIELDS } from '../plan/settings.js';
 import type { Backend, FrameFormat, PictureOptions } from '../types.js';
 
 /** Every frame field and option that can be written as text: in an attribute, a flag or a link. */
@@ -130,5 +131,8 @@ export function parseFields(textOf: (name: string) => string | null | undefined)
 /** A frame as the user wants it read: `fields` override what it says of itself, except where its bytes are. */
 export function applyFields<T extends FrameFormat>(frame: T, fields: Fields): T & Fields {
   const layout = Object.fromEntries(LAYOUT_KEYS.map((key) => [key, frame[key]]));
-  return { ...frame, ...fields, ...layout };
+  // 'alternate' only says that each buffer is one field or the other.
+  const alternates = fields.field === 'alternate' || fields.field === FIELDS.alternate;
+  const known = alternates && (frame.field === 'top' || frame.field === 'bottom');
+  return { ...frame, ...fields, ...layout, ...(known && { field: frame.field }) };
 }

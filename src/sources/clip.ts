@@ -1,0 +1,131 @@
+import { isWhole, mustBe } from '../errors.js';
+import { findFormat, requireFormat } from '../formats/lookup.js';
+import { FIELDS, withOverrides } from '../plan/settings.js';
+import type { FrameFormat } from '../types.js';
+import { type ByteSource, latin1 } from './bytes.js';
+import type { Frames } from './containers/container.js';
+import { HDR_MAGIC, inspectHdr, readHdrFrame } from './containers/hdr.js';
+import { HOST_MAGIC, readHostFrame, readHostHeader } from './containers/host.js';
+import { openRaw } from './containers/raw.js';
+import { openPackets } from './containers/seek.js';
+import { readY4mFrame, readY4mHeader, Y4M_MAGIC } from './containers/y4m.js';
+import { SourceError } from './errors.js';
+import { applyFields } from './fields.js';
+import { checkHints, type Hints } from './hints.js';
+import { sourceReader } from './reader.js';
+import { refuseOtherKinds, SIGNATURE_BYTES } from './signatures.js';
+
+export type { ClipFrame } from './containers/container.js';
+export { SourceError, type SourceErrorCode } from './errors.js';
+export type { Hints } from './hints.js';
+
+export type Container = 'raw' | 'stream-to-hdr' | 'stream-to-host' | 'y4m';
+
+/** An open file. Its count and warnings are getters: read them again after a frame, and do not spread it. */
+export interface Clip extends Frames {
+  readonly container: Container;
+}
+
+const MAGICS = [
+  [Y4M_MAGIC, 'y4m'],
+  [HOST_MAGIC, 'stream-to-host'],
+  [HDR_MAGIC, 'stream-to-hdr'],
+] as const;
+
+/** Whether a container states its own format, size and strides. */
+export const describesItself = (container: Container) => container === 'y4m' || container === 'stream-to-host';
+
+/** What kind of file starts at `skip`. Rejects for one that holds no raw frames. */
+export async function detectContainer(source: ByteSource, skip = 0): Promise<Container> {
+  if (source.size === 0) throw new SourceError('too-short', 'The file is empty.');
+  const head = await sourceReader(source, skip).read(SIGNATURE_BYTES);
+  if (head.length === 0) throw new SourceError('too-short', `The file has ${source.size} bytes, and skip is ${skip}.`);
+  const text = latin1(head);
+  const container = MAGICS.find(([magic]) => text.startsWith(magic))?.[1] ?? 'raw';
+  refuseOtherKinds(container === 'stream-to-hdr' ? head.subarray(8) : head);
+  return container;
+}
+
+function requireLayout(fields: Partial<FrameFormat>, container: Container): FrameFormat {
+  const { pixelFormat, width, height } = fields;
+  if (pixelFormat !== undefined && width !== undefined && height !== undefined) {
+    return { ...fields, pixelFormat, width, height };
+  }
+  if (pixelFormat !== undefined) requireFormat(pixelFormat);
+  const missing = Object.entries({ 'pixel format': pixelFormat, width, height }).filter(
+    ([, value]) => value === undefined,
+  );
+  const names = new Intl.ListFormat('en-GB').format(missing.map(([name]) => name));
+  throw new SourceError(
+    'needs-format',
+    `A ${container === 'raw' ? 'raw' : `--${container}`} file does not state its ${names}.`,
+  );
+}
+
+async function openFrames(source: ByteSource, container: Container, fields: Partial<FrameFormat>, hints: Hints) {
+  const { skip = 0 } = hints;
+  if (container === 'raw') return openRaw(source, requireLayout(fields, container), hints);
+  if (container === 'stream-to-hdr') {
+    return openPackets(source, skip, await inspectHdr(source, skip, requireLayout(fields, container)), readHdrFrame);
+  }
+  const reader = sourceReader(source, skip);
+  if (container === 'y4m') {
+    const state = await readY4mHeader(reader);
+    return openPackets(source, reader.position, state, readY4mFrame);
+  }
+  const state = await readHostHeader(reader);
+  return openPackets(source, reader.position, state, readHostFrame);
+}
+
+/** What the user should know of how `fields` were taken. */
+function notesOn(container: Container, format: FrameFormat, fields: Partial<FrameFormat>): string[] {
+  const { pixelFormat = format.pixelFormat, width = format.width, height = format.height } = fields;
+  const notes: string[] = [];
+  if (
+    findFormat(pixelFormat) !== findFormat(format.pixelFormat) ||
+    width !== format.width ||
+    height !== format.height
+  ) {
+    const own = `${format.pixelFormat} ${format.width}×${format.height}`;
+    notes.push(`The file says that it is ${own}, so the other format or size given for it was not used.`);
+  }
+  if (container !== 'stream-to-host' && (fields.field === 'alternate' || fields.field === FIELDS.alternate)) {
+    notes.push('The file does not say which fields are top and which are bottom, so all are shown as top.');
+  }
+  return notes;
+}
+
+/**
+ * Opens a file of frames, reading only a little of it. Hints override what the file says that its bytes mean, but not where it
+ * says that they are.
+ *
+ * @throws {SourceError} if it has no whole frame, or with the code `'needs-format'` if the hints must say more.
+ * @throws {FrameError} if the format, size or stride is bad.
+ */
+export async function openClip(source: ByteSource, hints: Hints = {}): Promise<Clip> {
+  checkHints(hints);
+  const { skip, sizeImage, frameRate, ...rest } = hints;
+  const fields = withOverrides<Partial<FrameFormat>>({}, rest);
+  const container = await detectContainer(source, skip);
+  const frames = await openFrames(source, container, fields, hints);
+  const notes = notesOn(container, frames.format, fields);
+  return {
+    container,
+    format: applyFields(frames.format, fields),
+    frameRate: frameRate ?? frames.frameRate,
+    get frameCount() {
+      return frames.frameCount;
+    },
+    get frameCountIsExact() {
+      return frames.frameCountIsExact;
+    },
+    get warnings() {
+      return [...frames.warnings, ...notes];
+    },
+    async frame(index) {
+      if (!isWhole(index, 0)) throw mustBe('bad-option', "A frame's number", 'a whole number from 0', index);
+      const found = await frames.frame(index);
+      return { ...found, frame: applyFields(found.frame, fields) };
+    },
+  };
+}

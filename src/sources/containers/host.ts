@@ -1,0 +1,133 @@
+import {
+  COLORSPACES,
+  HSV_ENCODINGS,
+  QUANTIZATIONS,
+  TRANSFER_FUNCTIONS,
+  YCBCR_ENCODINGS,
+} from '../../color/colorimetry.js';
+import { requireFormat } from '../../formats/lookup.js';
+import { FIELDS } from '../../plan/settings.js';
+import type { FrameFormat } from '../../types.js';
+import { latin1, sum } from '../bytes.js';
+import { checkFrameBytes, SourceError } from '../errors.js';
+import { cutOff, type Reader, take, takeWords } from '../reader.js';
+import { assemble, measure, type PacketParser, type StreamState } from './container.js';
+import { decodeRle } from './rle.js';
+
+// What `v4l2-ctl --stream-to-host` sends. Ids are fourccs sent big-endian, so their letters are reversed.
+export const HOST_MAGIC = '2L4V';
+const [FORMAT, RLE_FRAME, FWHT_FRAME, END] = ['vtmf', 'vmrf', 'Vmrf', ' dne'];
+
+const PREMUL_ALPHA = 1;
+/** With no bound on these, junk could keep a reader from ever giving a frame or an error. */
+const MAX_PACKETS_BETWEEN_FRAMES = 256;
+/** The Bayer formats whose rows are repeated in pairs. */
+const PAIRED_ROWS = /^S[BGR]{4}(8|10P?|12|16)$/;
+
+export interface HostState extends StreamState {
+  /** For each memory plane: the most that it holds, and the length of a line to the run-length coder. */
+  planes: { sizeImage: number; line: number }[];
+}
+
+const malformed = (message: string) => new SourceError('malformed', message);
+
+/** A number that a later kernel may have added is taken as the default. */
+const nameOf = <Name extends string>(names: Readonly<Record<Name, number>>, value: number) =>
+  (Object.keys(names) as Name[]).find((name) => names[name] === value);
+
+async function readFormat(reader: Reader): Promise<HostState> {
+  const what = 'a format packet';
+  // biome-ignore format: the packet's words, in order
+  const words = await takeWords(
+    reader, what, 'size', 'headerSize', 'planes', 'fourcc', 'width', 'height', 'field',
+    'colorspace', 'encoding', 'quantization', 'transfer', 'flags', 'aspectY', 'aspectX',
+  );
+  if (words.headerSize !== 48) throw malformed(`A format packet's header has 48 bytes; this says ${words.headerSize}.`);
+  const { info, model, planes: formatPlanes } = requireFormat(words.fourcc);
+  if (words.planes !== 1 && words.planes !== formatPlanes.length) {
+    throw malformed(`The stream says that ${info.name} has ${words.planes} planes; it has ${formatPlanes.length}.`);
+  }
+  const planes: Record<'sizeImage' | 'stride', number>[] = [];
+  while (planes.length < words.planes) planes.push(await takeWords(reader, what, 'size', 'sizeImage', 'stride'));
+  const strides = planes.map(({ stride }) => stride);
+  const format: FrameFormat = {
+    pixelFormat: info.name,
+    width: words.width,
+    height: words.height,
+    bytesPerLine: strides.length > 1 ? strides : strides[0] || undefined,
+    field: nameOf(FIELDS, words.field),
+    colorspace: nameOf(COLORSPACES, words.colorspace),
+    transferFunction: nameOf<`${keyof typeof TRANSFER_FUNCTIONS}`>(TRANSFER_FUNCTIONS, words.transfer),
+    quantization: nameOf(QUANTIZATIONS, words.quantization),
+    ...(model === 'hsv'
+      ? { hsvEncoding: nameOf<'180' | '256'>(HSV_ENCODINGS, words.encoding) }
+      : { ycbcrEncoding: nameOf<`${keyof typeof YCBCR_ENCODINGS}`>(YCBCR_ENCODINGS, words.encoding) }),
+    premultipliedAlpha: words.flags & PREMUL_ALPHA ? true : undefined,
+    pixelAspect: words.aspectX && words.aspectY ? words.aspectX / words.aspectY : undefined,
+  };
+  measure(format);
+  checkFrameBytes(sum(planes.map(({ sizeImage }) => sizeImage)), "The stream's sizeimage");
+  const rows = PAIRED_ROWS.test(info.name) ? 2 : 1;
+  return {
+    format,
+    planes: planes.map(({ sizeImage, stride }) => ({ sizeImage, line: (stride * rows) % 4 ? 0 : stride * rows })),
+  };
+}
+
+/** Passes over unknown packets, and resolves to the id of a known one, or to `undefined` at the end. */
+async function nextId(reader: Reader, budget: { packets: number }): Promise<string | undefined> {
+  while (budget.packets-- > 0) {
+    const start = reader.position;
+    const id = latin1(await reader.read(4));
+    if (!id || id === END) return undefined;
+    if (id.length < 4) throw cutOff("a packet's id", id.length, 4);
+    if (id === FORMAT || id === RLE_FRAME) return id;
+    if (id === FWHT_FRAME) {
+      const advice = 'Add --stream-lossless to the v4l2-ctl command that sends it.';
+      throw new SourceError('not-raw', `The stream is compressed with FWHT, which is lossy. ${advice}`);
+    }
+    if (!/^[ -~]+$/.test(id)) throw malformed(`Byte ${start} should start a --stream-to-host packet, and does not.`);
+    const { size } = await takeWords(reader, 'a packet', 'size');
+    checkFrameBytes(size, `The unknown packet at byte ${start}`);
+    await take(reader, size, 'a packet', false);
+  }
+  throw malformed(`The stream has more than ${MAX_PACKETS_BETWEEN_FRAMES} packets in a row that are not frames.`);
+}
+
+/** Reads a stream's id, its version and its first format. */
+export async function readHostHeader(reader: Reader): Promise<HostState> {
+  if (latin1(await take(reader, 4, "the stream's header")) !== HOST_MAGIC) {
+    throw malformed('This is not a stream from v4l2-ctl --stream-to-host.');
+  }
+  const { version } = await takeWords(reader, "the stream's header", 'version');
+  if (version !== 1 && version !== 2) throw malformed(`The stream's version is ${version}; only 1 and 2 are known.`);
+  const id = await nextId(reader, { packets: MAX_PACKETS_BETWEEN_FRAMES });
+  if (id === FORMAT) return readFormat(reader);
+  throw id ? malformed('The stream has a frame before its format.') : cutOff('a format packet', 0, 72);
+}
+
+/** Reads the next frame, and any new format before it. */
+export const readHostFrame: PacketParser<HostState> = async (reader, before, keep = true) => {
+  let state = before;
+  const budget = { packets: MAX_PACKETS_BETWEEN_FRAMES };
+  for (let id = await nextId(reader, budget); id !== RLE_FRAME; id = await nextId(reader, budget)) {
+    if (!id) return undefined;
+    state = await readFormat(reader);
+  }
+
+  // The sender overstates the packet's size and the headers', so only each plane's own two lengths count.
+  const header = await takeWords(reader, "a frame's header", 'size', 'headerSize', 'field', 'flags');
+  const planes: { at: number; bytes: Uint8Array; size: number; line: number }[] = [];
+  for (const { sizeImage, line } of state.planes) {
+    const { size, coded } = await takeWords(reader, "a frame's header", 'headerSize', 'size', 'coded');
+    if (size > sizeImage)
+      throw malformed(`A plane claims ${size} bytes, more than the format's sizeimage, ${sizeImage}.`);
+    if (coded > size) throw malformed(`A plane of ${size} bytes claims ${coded} when coded, which is more.`);
+    planes.push({ at: reader.position, bytes: await take(reader, coded, 'a frame', keep), size, line });
+  }
+
+  const format = { ...state.format, field: nameOf(FIELDS, header.field) ?? state.format.field };
+  const decodePlane = ({ at, bytes, size, line }: (typeof planes)[number]) =>
+    bytes.length === size ? { at, bytes } : { bytes: decodeRle(bytes, size, line) };
+  return { state, decode: () => assemble(format, planes.map(decodePlane)) };
+};
