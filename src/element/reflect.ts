@@ -1,10 +1,10 @@
 import { FIELD_KEYS, type FieldKey, type Fields, fieldName, parseField, printField } from '../sources/fields.js';
 
 /** Each field's attribute as a property: `undefined` when it is not there. The frame's size has its own names, as in HTML. */
-export interface FieldProperties extends Omit<Fields, 'width' | 'height'> {
-  frameWidth?: number;
-  frameHeight?: number;
-}
+export type FieldProperties = { [Key in Exclude<FieldKey, 'width' | 'height'>]: Fields[Key] | undefined } & {
+  frameWidth: number | undefined;
+  frameHeight: number | undefined;
+};
 
 const propertyName = (key: FieldKey) => ({ width: 'frameWidth', height: 'frameHeight' })[key as string] ?? key;
 
