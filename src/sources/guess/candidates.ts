@@ -1,0 +1,72 @@
+import type { Format } from '../../formats/format.js';
+import { TABLE } from '../../formats/table.js';
+import { best, type Dump, memoize } from './dump.js';
+import { COMMON_SIZES, formatPrior } from './priors.js';
+import { studyRows } from './rows.js';
+import { createReader, isLinear, type Reader } from './samples.js';
+import { findShapes, type Known, lengthScore, place, rowBytes, type Shape } from './shapes.js';
+import { findStrides } from './strides.js';
+
+/** Each stride costs a pass over the rows, and a flat picture allows them all. */
+const MAX_STRIDES = 16;
+
+export interface Candidate {
+  reader: Reader;
+  shape: Shape;
+}
+
+let readers: Reader[] | undefined;
+
+/** The linear formats; of those that draw the same picture, only the most usual. */
+export function distinctReaders(): Reader[] {
+  readers ??= best(TABLE.filter(isLinear), TABLE.length, formatPrior)
+    .map(createReader)
+    .filter((reader, i, all) => all.findIndex(({ signature }) => signature === reader.signature) === i);
+  return readers;
+}
+
+const knownStride = ({ bytesPerLine }: Known) => (typeof bytesPerLine === 'number' ? bytesPerLine : bytesPerLine?.[0]);
+
+/** The usual sizes, as far as they are not known, that fit in the dump. This needs no content, so it serves tiles too. */
+export function usualShapes(dump: Dump, format: Format, known: Known): Shape[] {
+  return COMMON_SIZES.flatMap((size) => {
+    const [width, height] = [known.width ?? size.width, known.height ?? size.height];
+    const shape = place(format, width, height, knownStride(known) ?? rowBytes(format, width), known);
+    if (!shape || shape.length > dump.size) return [];
+    // Small frames divide any length by chance.
+    return { ...shape, score: shape.score + lengthScore(dump, shape.length) - Math.log(dump.size / shape.length) / 2 };
+  });
+}
+
+/** Formats with the same key have the same shapes. */
+const shapeKey = ({ planes }: Format) =>
+  planes.map(({ group, packing }) => {
+    const bytes = group.columns * packing.words * packing.wordBytes;
+    return [group.width, group.height, packing.samples, bytes];
+  });
+
+/** Every format at every stride worth trying, in its best few shapes. */
+export function findCandidates(dump: Dump, formats: Reader[], known: Known): Candidate[] {
+  const groups = new Map<string, Reader[]>();
+  for (const reader of formats) {
+    const key = String(shapeKey(reader.format));
+    groups.set(key, [...(groups.get(key) ?? []), reader]);
+  }
+
+  const given = knownStride(known);
+  const { likely, allows } = given ? { likely: [given], allows: () => true } : findStrides(dump);
+  const usual = [...groups.values()]
+    .flatMap(([reader]) => usualShapes(dump, reader!.format, known))
+    .filter(({ length, planes }) => dump.size % length === 0 && allows(planes[0]!.bytesPerLine));
+  const hinted = best(usual, usual.length, ({ score }) => score).map(({ planes }) => planes[0]!.bytesPerLine);
+  const strides = [...new Set([...likely, ...hinted])].slice(0, MAX_STRIDES);
+
+  const rowsAt = memoize((stride: number) => studyRows(dump, stride));
+  return [...groups.values()].flatMap((group) => {
+    const { format } = group[0]!;
+    const unpadded = known.width && !given ? [rowBytes(format, known.width)] : [];
+    return [...new Set([...strides, ...unpadded])]
+      .flatMap((stride) => findShapes(dump, format, stride, rowsAt(stride), known))
+      .flatMap((shape) => group.map((reader) => ({ reader, shape })));
+  });
+}
