@@ -3,7 +3,7 @@ import { copyJob, type Job, planFrame, prepare } from '../plan/plan.js';
 import { CHOICES, withOverrides } from '../plan/settings.js';
 import { applyFields, FIELD_KEYS, type Fields, fieldName, LAYOUT_KEYS, parseFields } from '../sources/fields.js';
 import type { Backend, DrawOptions, Frame, FrameFormat, PictureOptions, Pixels, PixelType, Size } from '../types.js';
-import { type Feed, openFeed } from './feed.js';
+import { type Feed, FILE_KEYS, openFeed, parseSourceFields, SOURCE_KEYS } from './feed.js';
 import { Presenter } from './presenter.js';
 import { FieldElement, upgradeProperties } from './reflect.js';
 import { naturalSize } from './sizing.js';
@@ -11,7 +11,7 @@ import { takeSeat } from './stage.js';
 import { View } from './view.js';
 
 /** The attributes that decide which bytes are fetched. */
-const SOURCE_ATTRIBUTES = ['src', ...LAYOUT_KEYS.map(fieldName)];
+const SOURCE_ATTRIBUTES = ['src', ...SOURCE_KEYS.map(fieldName)];
 
 /**
  * `<v4l2-canvas>` shows a raw frame from `src` or from {@link draw}, and sizes like an `<img>`. Its attributes are the
@@ -19,7 +19,13 @@ const SOURCE_ATTRIBUTES = ['src', ...LAYOUT_KEYS.map(fieldName)];
  * `ErrorEvent`, when there is none to show.
  */
 export class V4l2CanvasElement extends FieldElement {
-  static readonly observedAttributes = ['src', 'alt', 'width', 'height', ...FIELD_KEYS.map(fieldName)];
+  static readonly observedAttributes = [
+    'src',
+    'alt',
+    'width',
+    'height',
+    ...[...FIELD_KEYS, ...FILE_KEYS].map(fieldName),
+  ];
 
   readonly #view = new View(this);
   /** The last frame, in bytes of the element's own, as it was before the attributes were applied. */
@@ -169,7 +175,7 @@ export class V4l2CanvasElement extends FieldElement {
   }
 
   #openSource(): void {
-    const fields = this.#fields;
+    const fields = parseSourceFields((name) => this.getAttribute(name));
     this.#wantsSource = false;
     this.#input = this.#problem = undefined;
     if (!this.src) {

@@ -1,5 +1,8 @@
-import { frameLayout } from '../formats/layout.js';
-import type { Fields } from '../sources/fields.js';
+import { openClip, SourceError } from '../sources/clip.js';
+import { type Fields, type FileFields, fieldName, LAYOUT_KEYS, parseField } from '../sources/fields.js';
+import { hintsFromName } from '../sources/file-name.js';
+import { type Hints, mergeHints } from '../sources/hints.js';
+import { urlSource } from '../sources/url.js';
 import type { Frame } from '../types.js';
 
 export interface FeedEvents {
@@ -14,35 +17,54 @@ export interface Feed {
   close(): void;
 }
 
-async function readFrame(url: string, fields: Fields, signal: AbortSignal): Promise<Frame> {
-  const { pixelFormat, width, height, bytesPerLine, offsets } = fields;
-  if (pixelFormat === undefined || width === undefined || height === undefined) {
-    throw new Error('A raw file needs the attributes pixel-format, frame-width and frame-height.');
-  }
-  const format = { pixelFormat, width, height, bytesPerLine, offsets };
-  const { size } = frameLayout(format);
-  const response = await fetch(url, { signal }).catch(() => undefined);
-  if (!response?.ok || !response.body) {
-    throw new Error(`Cannot load ${url}: ${response ? `HTTP ${response.status}` : 'the request failed'}.`);
-  }
-  // A capture can be far longer than its first frame.
-  const reader = response.body.getReader();
-  const chunks: Uint8Array<ArrayBuffer>[] = [];
-  for (let length = 0; length < size; ) {
-    const { value } = await reader.read();
-    if (!value) break;
-    chunks.push(value);
-    length += value.length;
-  }
-  await reader.cancel();
-  return { ...format, data: await new Blob(chunks).arrayBuffer() };
+export const FILE_KEYS = ['frameIndex', 'skip', 'sizeImage'] as const;
+
+/** The fields that decide which bytes are fetched. The element lays the others over each frame. */
+export const SOURCE_KEYS = [...LAYOUT_KEYS, ...FILE_KEYS] as const;
+
+export type SourceFields = Pick<Fields & FileFields, (typeof SOURCE_KEYS)[number]>;
+
+export function parseSourceFields(textOf: (name: string) => string | null): SourceFields {
+  return Object.fromEntries(SOURCE_KEYS.map((key) => [key, parseField(key, textOf(fieldName(key)) ?? '')]));
 }
 
-export function openFeed(url: string, fields: Fields, events: FeedEvents): Feed {
+function hintsFromUrl(url: string): Hints {
+  // These have no name, and their random letters could spell one.
+  if (/^\s*(data|blob):/i.test(url)) return {};
+  const [path = ''] = url.split(/[?#]/, 1);
+  try {
+    return hintsFromName(decodeURIComponent(path));
+  } catch {
+    return hintsFromName(path);
+  }
+}
+
+async function readFrame(
+  url: string,
+  { frameIndex = 0, ...fields }: SourceFields,
+  signal: AbortSignal,
+): Promise<Frame> {
+  try {
+    const clip = await openClip(await urlSource(url, signal), mergeHints(hintsFromUrl(url), fields));
+    return (await clip.frame(frameIndex)).frame;
+  } catch (error) {
+    if (!(error instanceof SourceError && error.code === 'needs-format')) throw error;
+    throw new SourceError(
+      error.code,
+      `${error.message} Set the attributes pixel-format, frame-width and frame-height.`,
+    );
+  }
+}
+
+export function openFeed(url: string, fields: SourceFields, events: FeedEvents): Feed {
   const life = new AbortController();
-  readFrame(url, fields, life.signal).then(
-    (frame) => life.signal.aborted || events.onFrame(frame),
-    (error) => life.signal.aborted || events.onError(error),
-  );
-  return { setVisible() {}, close: () => life.abort() };
+  const close = () => life.abort();
+  readFrame(url, fields, life.signal)
+    .then(
+      (frame) => life.signal.aborted || events.onFrame(frame),
+      (error) => life.signal.aborted || events.onError(error),
+    )
+    // A server that ignores ranges would go on sending the rest of the capture.
+    .finally(close);
+  return { setVisible() {}, close };
 }

@@ -1,6 +1,7 @@
 import { type FrameErrorCode, mustBe } from '../errors.js';
 import { FIELDS } from '../plan/settings.js';
 import type { Backend, FrameFormat, PictureOptions } from '../types.js';
+import type { Hints } from './hints.js';
 
 /** Every frame field and option that can be written as text: in an attribute, a flag or a link. */
 export interface Fields extends Partial<FrameFormat>, PictureOptions {
@@ -8,6 +9,14 @@ export interface Fields extends Partial<FrameFormat>, PictureOptions {
 }
 
 export type FieldKey = keyof Fields;
+
+/** What is said of a file rather than of a frame, and is written in the same ways. */
+export interface FileFields extends Pick<Hints, 'skip' | 'sizeImage' | 'frameRate'> {
+  /** Which frame to show, from 0. */
+  frameIndex?: number;
+}
+
+export type TextKey = FieldKey | keyof FileFields;
 
 /** A codec reads text into the right shape. Whether the value is allowed is for the frame's own check to say. */
 interface Codec {
@@ -63,7 +72,7 @@ const BOOLEANS = new Map([
   ['false', false],
 ]);
 
-const CODECS: Record<FieldKey, readonly [Codec, FrameErrorCode?]> = {
+const FRAME_CODECS: Record<FieldKey, readonly [Codec, FrameErrorCode?]> = {
   // No name is all digits, so those are a fourcc's number.
   pixelFormat: [
     { syntax: 'a name or fourcc', parse: (text) => (/^(\d+|0x[\da-f]+)$/i.test(text) ? Number(text) : text) },
@@ -92,28 +101,40 @@ const CODECS: Record<FieldKey, readonly [Codec, FrameErrorCode?]> = {
   whiteBalance: [{ syntax: 'red,green,blue', parse: (text) => toNumbers(text, 3) }],
 };
 
-export const FIELD_KEYS = Object.keys(CODECS) as FieldKey[];
+const CODECS: Record<TextKey, readonly [Codec, FrameErrorCode?]> = {
+  ...FRAME_CODECS,
+  skip: [number],
+  sizeImage: [list],
+  frameRate: [{ ...ratio, syntax: 'a number, or frames/seconds' }],
+  frameIndex: [number],
+};
+
+export const FIELD_KEYS = Object.keys(FRAME_CODECS) as FieldKey[];
 
 /** The fields that say where the bytes are, as opposed to what they mean. */
 export const LAYOUT_KEYS = ['pixelFormat', 'width', 'height', 'bytesPerLine', 'offsets'] as const;
 
 /** A field's name as an attribute: kebab case, with `frame-` before the size. */
-export function fieldName(key: FieldKey): string {
+export function fieldName(key: TextKey): string {
   return key === 'width' || key === 'height'
     ? `frame-${key}`
     : key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 }
 
 /** Empty text leaves a field out, except that it turns a flag on, as in HTML. `label` names the field in an error. */
-export function parseField<Key extends FieldKey>(key: Key, text: string, label = fieldName(key)): Fields[Key] {
+export function parseField<Key extends TextKey>(
+  key: Key,
+  text: string,
+  label = fieldName(key),
+): (Fields & FileFields)[Key] {
   const [codec, code = 'bad-option'] = CODECS[key];
   if (text.trim() === '' && key !== 'premultipliedAlpha') return undefined;
   const value = codec.parse(text.trim());
   if (value === undefined) throw mustBe(code, label, codec.syntax, text);
-  return value as Fields[Key];
+  return value as (Fields & FileFields)[Key];
 }
 
-export function printField(key: FieldKey, value: unknown): string {
+export function printField(key: TextKey, value: unknown): string {
   const { parts } = CODECS[key][0];
   if (!parts || typeof value !== 'object' || value === null) return String(value);
   return parts.map((part) => (value as Record<string, unknown>)[part]).join();
