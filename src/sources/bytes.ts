@@ -16,6 +16,11 @@ export function blobSource(blob: Blob): ByteSource {
   };
 }
 
+/** Bytes that are in memory already. */
+export function bytesSource(bytes: Uint8Array): ByteSource {
+  return { size: bytes.length, read: async (offset, length) => bytes.subarray(offset, offset + length) };
+}
+
 /** The pieces as one. A lone piece is not copied. */
 export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array {
   const filled = pieces.filter((piece) => piece.length > 0);

@@ -1,12 +1,14 @@
 import { frameLayout } from '../../formats/layout.js';
 import type { FrameFormat } from '../../types.js';
-import { type ByteSource, latin1 } from '../bytes.js';
-import { checkFrameBytes, SourceError } from '../errors.js';
+import { type ByteSource, bytesSource, joinBytes, latin1, viewOf } from '../bytes.js';
+import { checkFrameBytes, MAX_FRAME_BYTES, SourceError } from '../errors.js';
 import { cutOff, sourceReader, take, takeWords } from '../reader.js';
 import { assemble, measure, type PacketParser, type StoredPlane, type StreamState } from './container.js';
 
 /** `Vhdr`, reversed as all of v4l2-ctl's ids are. It starts each buffer. */
 export const HDR_MAGIC = 'rdhV';
+
+const MOST_PLANES = 3;
 
 export interface HdrState extends StreamState {
   memoryPlanes: number;
@@ -36,6 +38,21 @@ export async function inspectHdr(source: ByteSource, start: number, format: Fram
     return { format, memoryPlanes: planes.length };
   }
   throw new SourceError('too-short', `The file's buffers have ${length} bytes, but a frame of ${name} needs ${size}.`);
+}
+
+/** The first buffer's planes with no headers between, as a raw file would hold them, for guessing their format. */
+export async function firstHdrBuffer(source: ByteSource, start: number): Promise<ByteSource> {
+  const reader = sourceReader(source, start + HDR_MAGIC.length);
+  const planes: Uint8Array[] = [];
+  for (let total = 0; planes.length < MOST_PLANES; ) {
+    const word = await reader.read(4);
+    if (word.length < 4 || latin1(word) === HDR_MAGIC) break;
+    const length = viewOf(word).getUint32(0);
+    total += length;
+    if (total > MAX_FRAME_BYTES) break;
+    planes.push(await reader.read(length));
+  }
+  return bytesSource(joinBytes(planes));
 }
 
 export const readHdrFrame: PacketParser<HdrState> = async (reader, state, keep = true) => {

@@ -1,0 +1,94 @@
+import { expect, test } from 'vitest';
+import { openClip } from '../../src/sources/clip';
+import { readY4mFrame, readY4mHeader } from '../../src/sources/containers/y4m';
+import { chunkReader } from '../../src/sources/reader';
+import { allFrames, bytesOf, filled, inMemory, join } from '../support/recordings';
+
+const open = (parts, hints) => openClip(inMemory(join(parts)), hints);
+const mono = (tags = '') => `YUV4MPEG2 W2 H2 Cmono${tags}\n`;
+
+test.each([
+  ['', 'YUV420', 27, 'center'],
+  ['C420jpeg', 'YUV420', 27, 'center'],
+  ['C420', 'YUV420', 27, 'center'],
+  ['C420mpeg2', 'YUV420', 27, 'left'],
+  ['XYSCSS=420MPEG2', 'YUV420', 27, 'left'],
+  ['C420paldv XYSCSS=444', 'YUV420', 27, 'top-left'],
+  ['C422', 'YUV422P', 33, 'left'],
+  ['C411', 'YUV411P', 27, 'left'],
+  ['C444', 'YUV444M', 45, undefined],
+  ['C444alpha', 'yuva444p', 60, undefined],
+  ['Cmono', 'GREY', 15, undefined],
+  ['Cmono9', 'gray9le', 30, undefined],
+  ...[10, 12, 14, 16].map((bits) => [`Cmono${bits}`, `Y${bits}`, 30, undefined]),
+  ...[9, 10, 12, 14, 16].flatMap((bits) => [
+    [`C420p${bits}`, `yuv420p${bits}le`, 54, undefined],
+    [`C422p${bits}`, `yuv422p${bits}le`, 66, 'left'],
+    [`C444p${bits}`, `yuv444p${bits}le`, 90, undefined],
+  ]),
+])("'%s' at 5×3 is %s, in %i bytes", async (tag, pixelFormat, length, chromaSiting) => {
+  const clip = await open([`YUV4MPEG2 W5 H3 ${tag}\n`, 'FRAME\n', filled(length, 1), 'FRAME\n', filled(length, 2)]);
+  expect(clip).toMatchObject({ container: 'y4m', frameCount: 2, warnings: [], format: { pixelFormat, chromaSiting } });
+  expect(bytesOf(await clip.frame(1))).toEqual(filled(length, 2));
+});
+
+test.each([
+  [
+    ' F30000:1001 A10:11 It XCOLORRANGE=FULL',
+    30000 / 1001,
+    { pixelAspect: 10 / 11, field: 'interlaced_tb', quantization: 'full' },
+  ],
+  [
+    ' F0:0 A0:0 Ib XCOLORRANGE=LIMITED',
+    undefined,
+    { pixelAspect: undefined, field: 'interlaced_bt', quantization: 'limited' },
+  ],
+  [' F25:0 I? Xother', undefined, { field: undefined, quantization: undefined }],
+])('the tags%s', async (tags, frameRate, format) => {
+  expect(await open([mono(tags), 'FRAME\n', filled(4, 0)])).toMatchObject({ frameRate, format });
+});
+
+test('FRAME lines vary in length, and give the fields of a mixed stream', async () => {
+  const lines = ['FRAME Itii\n', 'FRAME I1pp Xa=long-value\n', 'FRAME IBii\n', 'FRAME\n'];
+  const frames = await allFrames(await open([mono(' Im'), ...lines.flatMap((line, i) => [line, filled(4, i)])]));
+  expect(frames.map(({ frame, fileOffsets }) => [frame.data[0], frame.field, fileOffsets])).toEqual([
+    [0, 'interlaced_tb', [36]],
+    [1, undefined, [65]],
+    [2, 'interlaced_bt', [80]],
+    [3, undefined, [90]],
+  ]);
+});
+
+test('hints change what the bytes mean, but not where they are', async () => {
+  const clip = await open([mono(' XCOLORRANGE=FULL'), 'FRAME\n', filled(4, 0)], { width: 9, quantization: 'limited' });
+  expect((await clip.frame(0)).frame).toMatchObject({ width: 2, quantization: 'limited' });
+  expect(clip.warnings).toEqual([expect.stringMatching(/GREY 2×2.*not used/)]);
+});
+
+test('from a pipe, a frame is given without waiting for more', async () => {
+  const chunks = [join(mono(), 'FRA'), join('ME\n', filled(4, 7))];
+  const reader = chunkReader(async () => chunks.shift() ?? Promise.reject(new Error('read too far')));
+  const packet = await readY4mFrame(reader, await readY4mHeader(reader));
+  expect(bytesOf(packet.decode())).toEqual(filled(4, 7));
+});
+
+test.each(['FRA', 'FRAME X', 'FRAME\nab'])('a file that ends in %j keeps its whole frames', async (tail) => {
+  const clip = await open([mono(), 'FRAME\n', filled(4, 1), tail]);
+  expect(clip).toMatchObject({ frameCount: 1, warnings: [expect.stringMatching(/Frame 1.*cut off/)] });
+});
+
+test.each([
+  [/width as W.*has none/, 'YUV4MPEG2 H2\n'],
+  [/height as H.*'H-2'/, 'YUV4MPEG2 W2 H-2\n'],
+  [/width must be.*got 0/, 'YUV4MPEG2 W0 H2\n'],
+  [/at most 16384; got 99999999999/, 'YUV4MPEG2 W99999999999 H2\n'],
+  [/1610612736 bytes; the limit/, 'YUV4MPEG2 W16384 H16384 C444p16\n'],
+  [/'C420p11' is none of/, 'YUV4MPEG2 W2 H2 C420p11\n'],
+  [/within 4096 bytes/, `YUV4MPEG2 X${'x'.repeat(5000)}`],
+  [/cut off in the Y4M header/, 'YUV4MPEG2 W2'],
+  [/no frame/, mono()],
+  [/needs 4 bytes and has 3/, `${mono()}FRAME\nabc`],
+  [/should start a FRAME line/, `${mono()}abcdefgh`],
+])('refused: %s', async (message, text) => {
+  await expect(open([text])).rejects.toThrow(message);
+});
