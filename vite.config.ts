@@ -11,10 +11,15 @@ const library: ViteUserConfig = {
     target: 'es2022',
     minify: false,
     lib: {
-      entry: { index: 'src/index.ts', element: 'src/element/index.ts', puppeteer: 'src/node/puppeteer.ts' },
+      entry: {
+        index: 'src/index.ts',
+        element: 'src/element/index.ts',
+        puppeteer: 'src/node/puppeteer.ts',
+        cli: 'src/node/cli/main.ts',
+      },
       formats: ['es'],
     },
-    rolldownOptions: { external: [/^node:/, 'puppeteer-core'], output: { postBanner } },
+    rolldownOptions: { external: [/^node:/, 'puppeteer-core', 'commander', 'fast-png'], output: { postBanner } },
   },
 };
 
@@ -28,7 +33,7 @@ const standalone: ViteUserConfig = {
   },
 };
 
-const demo: ViteUserConfig = { root: 'demo', base: './' };
+const demo: ViteUserConfig = { root: 'demo', base: './', build: { outDir: '../dist/viewer', emptyOutDir: true } };
 
 const inBrowser = { globalSetup: 'test/support/global-setup.ts', testTimeout: 60_000, hookTimeout: 60_000 };
 

@@ -15,9 +15,9 @@ beforeAll(async () => {
 
 const inNode = async (source) => JSON.parse(await run(project, 'node', ['--input-type=module', '-e', source]));
 
-test('it installs nothing but its own build', () => {
+test('it installs its own build and the libraries of the command, and nothing else', () => {
   const visible = (folder) => readdirSync(folder).filter((name) => !name.startsWith('.'));
-  expect(visible(join(project, 'node_modules'))).toEqual(['v4l2-canvas']);
+  expect(visible(join(project, 'node_modules'))).toEqual(['commander', 'fast-png', 'fflate', 'iobuffer', 'v4l2-canvas']);
   expect(visible(packageFolder).sort()).toEqual(['LICENSE', 'README.md', 'dist', 'package.json']);
 });
 

@@ -1,0 +1,59 @@
+import { encode } from 'fast-png';
+import { convert } from '../../backends/cpu/convert.js';
+import type { ByteSource } from '../../sources/bytes.js';
+import { type Clip, describesItself, detectContainer, openClip, SourceError } from '../../sources/clip.js';
+import { firstHdrBuffer } from '../../sources/containers/hdr.js';
+import { hintsFromName } from '../../sources/file-name.js';
+import { guessFormats } from '../../sources/guess/guess.js';
+import { checkHints, type Hints, mergeHints } from '../../sources/hints.js';
+import { fileSource } from '../file-source.js';
+import { asFlags, type FormatFlags, parseWhole, readFlags } from './flags.js';
+import { refuseToOverwrite, writeOutput } from './output.js';
+import { columns, ErrorWithAdvice, say, warn } from './terminal.js';
+
+async function candidateLines(source: ByteSource, hints: Hints): Promise<string[]> {
+  const { skip = 0 } = hints;
+  const isRaw = (await detectContainer(source, skip)) === 'raw';
+  const pictures = isRaw ? source : await firstHdrBuffer(source, skip);
+  const guesses = await guessFormats(pictures, { ...hints, skip: isRaw ? skip : 0 });
+  const rows = guesses.map(({ format: { pixelFormat, width, height, bytesPerLine, offsets }, frames }) => [
+    `  ${asFlags({ pixelFormat, width, height, bytesPerLine, offsets })}`,
+    isRaw ? `# ${frames} frame${frames === 1 ? '' : 's'}` : '',
+  ]);
+  return rows.length > 0 ? ['Candidates, the likeliest first:', ...columns(rows)] : [];
+}
+
+async function openOrListCandidates(path: string, source: ByteSource, given: Hints): Promise<Clip> {
+  checkHints(given);
+  const named = describesItself(await detectContainer(source, given.skip)) ? {} : hintsFromName(path);
+  const used = Object.entries(named).filter(([key]) => given[key as keyof Hints] === undefined);
+  if (used.length > 0) say(`From the file's name: ${asFlags(Object.fromEntries(used))}`);
+  const hints = mergeHints(named, given);
+  try {
+    return await openClip(source, hints);
+  } catch (error) {
+    if (!(error instanceof SourceError && error.code === 'needs-format')) throw error;
+    throw new ErrorWithAdvice(`${error.message} Give --format and --size, or --format-from.`, [
+      ...(await candidateLines(source, hints)),
+      'To try formats by eye, open the file with v4l2-canvas view.',
+    ]);
+  }
+}
+
+export async function convertCommand(
+  path: string,
+  flags: FormatFlags & { output: string; frame: string },
+): Promise<void> {
+  const index = parseWhole('--frame', flags.frame);
+  await refuseToOverwrite(flags.output, [path, flags.formatFrom]);
+  const given = await readFlags(flags);
+  const source = await fileSource(path);
+  try {
+    const clip = await openOrListCandidates(path, source, given);
+    const { frame } = await clip.frame(index);
+    await writeOutput(flags.output, encode(convert(frame, given)));
+    warn(clip.warnings);
+  } finally {
+    await source.close();
+  }
+}

@@ -1,0 +1,66 @@
+#!/usr/bin/env node
+import { Command } from 'commander';
+import { version } from '../../../package.json';
+import { convertCommand } from './convert.js';
+import { addFormatFlags } from './flags.js';
+import { formatsCommand } from './formats.js';
+import { reportFailure, say, survivePipes } from './terminal.js';
+import { viewCommand } from './view.js';
+
+const VIEW_EXAMPLES = [
+  'view capture.raw',
+  'view capture.raw --format NV12 --size 1920x1080 --stride 2048',
+  'view clip.y4m --no-open --port 0',
+];
+const CONVERT_EXAMPLES = [
+  'convert capture.raw -o frame.png --format YUYV --size 640x480',
+  'convert capture.raw -o frame.png --format-from format.txt --frame 30',
+  'convert cam_1920x1080_nv12.yuv -o frame.png --colorspace rec709',
+];
+const FORMATS_EXAMPLES = ['formats | grep -i bayer'];
+
+const examples = (...lines: string[]) => `\nExamples:\n${lines.map((line) => `  v4l2-canvas ${line}`).join('\n')}`;
+
+const program = new Command('v4l2-canvas')
+  .description('Shows and converts raw V4L2 frames: plain dumps, Y4M, and the stream files of v4l2-ctl.')
+  .version(version)
+  .configureOutput({ outputError: (text) => say(...text.trimEnd().split('\n')) })
+  .addHelpText('after', examples(...VIEW_EXAMPLES, ...CONVERT_EXAMPLES, ...FORMATS_EXAMPLES));
+
+addFormatFlags(
+  program
+    .command('view')
+    .description('show a file in the browser; without a format, the page offers its guesses')
+    .argument('[file]', 'the file to show')
+    .option('--host <address>', 'where to listen; off loopback, the URL holds a token', '127.0.0.1')
+    .option('--port <n>', '0 picks a free one', '8363')
+    .option('--allow-origin <url>', "let this site's pages read the frames; repeatable", (url, urls: string[] = []) => [
+      ...urls,
+      url,
+    ])
+    .option('--no-open', 'only print the URL')
+    .addHelpText('after', examples(...VIEW_EXAMPLES))
+    .action(viewCommand),
+);
+
+addFormatFlags(
+  program
+    .command('convert')
+    .description('write one frame as a PNG, with no browser')
+    .argument('<file>', 'the file to read')
+    .requiredOption('-o, --output <png>', 'the file to write; - is standard output')
+    .option('--frame <n>', 'which frame, from 0', '0')
+    .addHelpText('after', examples(...CONVERT_EXAMPLES))
+    .action(convertCommand),
+  ['backend', 'frameRate'],
+);
+
+program
+  .command('formats')
+  .description('list the pixel formats')
+  .option('--json', 'as JSON')
+  .addHelpText('after', examples(...FORMATS_EXAMPLES))
+  .action(formatsCommand);
+
+survivePipes();
+program.parseAsync().catch(reportFailure);

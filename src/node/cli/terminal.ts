@@ -1,0 +1,49 @@
+import { causeOf, errorCode } from '../system-error.js';
+
+/** Spells out the characters with which a file's name or content could drive the terminal, or reorder a line. */
+export const printable = (text: string) =>
+  text.replace(
+    /[\p{Cc}\p{Bidi_Control}]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+
+/** Writes lines for the user to standard error. */
+export function say(...lines: string[]): void {
+  process.stderr.write(lines.map((line) => `${printable(line)}\n`).join(''));
+}
+
+export function warn(warnings: readonly string[]): void {
+  for (const warning of warnings) say(`warning: ${warning}`);
+}
+
+/** An error with further lines below its message. */
+export class ErrorWithAdvice extends Error {
+  readonly advice: readonly string[];
+
+  constructor(message: string, advice: readonly string[]) {
+    super(message);
+    this.advice = advice;
+  }
+}
+
+export function reportFailure(error: unknown): void {
+  say(`error: ${causeOf(error)}`, ...(error instanceof ErrorWithAdvice ? error.advice : []));
+  process.exitCode = 1;
+}
+
+/** A reader that has seen enough, such as `head`, is no failure. */
+export function survivePipes(): void {
+  process.stdout.on('error', (error) => errorCode(error) === 'EPIPE' || reportFailure(error));
+  process.stderr.on('error', () => {});
+}
+
+/** Rows as lines, in columns. */
+export function columns(rows: readonly (readonly string[])[]): string[] {
+  const widths = rows[0]?.map((_, i) => Math.max(...rows.map((row) => row[i]?.length ?? 0))) ?? [];
+  return rows.map((row) =>
+    row
+      .map((cell, i) => cell.padEnd(widths[i] ?? 0))
+      .join('  ')
+      .trimEnd(),
+  );
+}

@@ -1,0 +1,35 @@
+import { open, stat } from 'node:fs/promises';
+import type { ByteSource } from '../sources/bytes.js';
+import { SourceError } from '../sources/errors.js';
+import { causeOf } from './system-error.js';
+
+export interface FileSource extends ByteSource {
+  close(): Promise<void>;
+}
+
+/** A file on disk, at the length that it has now. */
+export async function fileSource(path: string): Promise<FileSource> {
+  function fail(cause: unknown): never {
+    throw new SourceError('unreadable', `Cannot read ${path}: ${causeOf(cause)}.`);
+  }
+
+  // Before opening it, since opening a pipe waits for its writer.
+  const stats = path === '-' ? undefined : await stat(path).catch(fail);
+  if (stats?.isDirectory()) fail('it is a folder');
+  if (!stats?.isFile()) fail('it is a pipe or a device. Save the frames to a file, as with v4l2-ctl --stream-to');
+  const file = await open(path).catch(fail);
+  const { size } = stats;
+  return {
+    size,
+    async read(offset, length) {
+      const bytes = new Uint8Array(Math.max(0, Math.min(length, size - offset)));
+      for (let filled = 0; filled < bytes.length; ) {
+        const { bytesRead } = await file.read(bytes, filled, bytes.length - filled, offset + filled).catch(fail);
+        if (bytesRead === 0) return bytes.subarray(0, filled);
+        filled += bytesRead;
+      }
+      return bytes;
+    },
+    close: () => file.close(),
+  };
+}

@@ -1,0 +1,90 @@
+import { randomBytes, timingSafeEqual } from 'node:crypto';
+import type { IncomingMessage, OutgoingHttpHeaders } from 'node:http';
+import { isIP } from 'node:net';
+import { hostname } from 'node:os';
+import { show } from '../../errors.js';
+
+/** A browser opens six to a host, and a wall of live streams one more for each. */
+export const MAX_CONNECTIONS = 128;
+
+const POLICY = [
+  "default-src 'none'",
+  "script-src 'self'",
+  "style-src 'self'",
+  "font-src 'self'",
+  "img-src 'self' blob: data:",
+  "connect-src 'self' blob: data:",
+  "base-uri 'none'",
+  "form-action 'none'",
+  "frame-ancestors 'none'",
+];
+
+const ALWAYS = {
+  'cache-control': 'no-store',
+  'content-security-policy': POLICY.join('; '),
+  // An <img> or <script> of another site sends no Origin to refuse.
+  'cross-origin-resource-policy': 'same-origin',
+  'referrer-policy': 'no-referrer',
+  'x-content-type-options': 'nosniff',
+  vary: 'origin',
+};
+
+const corsFor = (origin: string) => ({
+  'access-control-allow-origin': origin,
+  'access-control-allow-methods': 'GET, HEAD',
+  'access-control-allow-headers': 'range',
+  'access-control-allow-private-network': 'true',
+  'access-control-expose-headers': 'accept-ranges, content-range',
+});
+
+/** What to do with a request: refuse it, or serve `path`, which has neither the token nor a query. */
+export type Verdict = { headers: OutgoingHttpHeaders } & ({ refusal: string } | { path: string });
+
+export interface Guard {
+  /** The path that everything is under. Off loopback it holds the token, so that relative links carry it. */
+  root: string;
+  judge(request: Pick<IncomingMessage, 'url' | 'headers'>): Verdict;
+}
+
+const isLoopback = (address: string) => address === '::1' || /^(::ffff:)?127(\.\d+){3}$/.test(address);
+
+/** A page's address as browsers send it in `Origin`. */
+export function parseOrigin(text: string): string {
+  const origin = URL.canParse(text) ? new URL(text).origin : 'null';
+  if (origin !== 'null' && !origin.includes('*')) return origin;
+  throw new Error(`--allow-origin must be one site, such as http://localhost:5173; got ${show(text)}.`);
+}
+
+function startsWithSecret(text: string, secret: string): boolean {
+  const start = Buffer.from(text).subarray(0, secret.length);
+  return start.length === secret.length && timingSafeEqual(start, Buffer.from(secret));
+}
+
+/** The rules for a server that was asked to listen on `host`, and is bound to `address`. */
+export function createGuard(host: string, address: string, allowedOrigins: readonly string[]): Guard {
+  const exposed = !isLoopback(address);
+  const root = exposed ? `/${randomBytes(16).toString('hex')}/` : '/';
+  const names = ['localhost', host, ...(exposed ? [hostname(), `${hostname()}.local`] : [])];
+
+  /** Another site can point its own name at this machine, but not an address. Any port will do, for tunnels. */
+  function isOwnHost(header: string): boolean {
+    const [, bracketed, plain] = /^(?:\[([\da-f:.]+)\]|([\w.-]+))(?::\d+)?$/.exec(header) ?? [];
+    const name = bracketed ?? plain ?? '';
+    return isIP(name) ? exposed || isLoopback(name) : names.some((own) => own.toLowerCase() === name);
+  }
+
+  return {
+    root,
+    judge({ url = '', headers: { host: hostHeader = '', origin } }) {
+      const asked = hostHeader.toLowerCase();
+      if (!isOwnHost(asked)) return { headers: ALWAYS, refusal: 'This server does not answer to that host name.' };
+      const foreign = origin !== undefined && origin !== `http://${asked}`;
+      if (foreign && !allowedOrigins.includes(origin)) {
+        return { headers: ALWAYS, refusal: 'Pages of another origin need --allow-origin.' };
+      }
+      const headers = foreign ? { ...ALWAYS, ...corsFor(origin) } : ALWAYS;
+      if (!startsWithSecret(url, root)) return { headers, refusal: 'Use the whole URL that v4l2-canvas printed.' };
+      return { headers, path: url.slice(root.length - 1).replace(/\?.*/s, '') };
+    },
+  };
+}
