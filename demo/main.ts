@@ -1,86 +1,58 @@
-import { createRenderer, type Renderer } from '../src/index.js';
-import { assumedSiting, backend, chromaFilter, find, input, select, showControls } from './controls.js';
-import { DIAL_DETAIL } from './scene/dial.js';
-import { openSource, type Source } from './sources.js';
+import '../src/element/index.js';
+import { showHistogram } from './panel/histogram.js';
+import { showSettings } from './panel/settings.js';
+import { showSourceControls } from './panel/source-controls.js';
+import { followAddressBar } from './session/address-bar.js';
+import { followSourceChoice } from './session/choose-source.js';
+import { followShots } from './session/readings.js';
+import { runSource } from './session/run-source.js';
+import { createViewer, messageOf } from './session/session.js';
+import { servedSource } from './sources/served.js';
+import { showDivider } from './stage/divider.js';
+import { followGestures } from './stage/gestures.js';
+import { showOverlay } from './stage/overlay.js';
+import { showPictures } from './stage/pictures.js';
+import { showProbe } from './stage/probe-card.js';
+import { INITIAL } from './state/state.js';
+import { listCommands } from './ui/commands.js';
+import { showGuesses } from './ui/guesses.js';
+import { acceptInput } from './ui/intake.js';
+import { showMessages } from './ui/messages.js';
+import { bindCommands } from './ui/shortcuts.js';
+import { showToolbar } from './ui/toolbar.js';
 
-const FRAME_RATE = 30;
+const PARTS = [
+  // From a choice of source to pixels, in that order.
+  followSourceChoice,
+  runSource,
+  followShots,
+  showPictures,
+  // Each of the rest watches the session and changes it.
+  showOverlay,
+  showProbe,
+  showDivider,
+  followGestures,
+  showToolbar,
+  showGuesses,
+  showMessages,
+  showSourceControls,
+  showSettings,
+  showHistogram,
+  acceptInput,
+];
 
-const form = find('form', HTMLFormElement);
-const status = find('#status', HTMLElement);
-const error = find('#error', HTMLElement);
-const loupe = find('#loupe', HTMLCanvasElement);
-[, , loupe.width, loupe.height] = DIAL_DETAIL;
-
-let output: { wanted: string; renderer: Renderer } | undefined;
-let source: Source | undefined;
-let frameNumber = 0;
-let updates = Promise.resolve();
-
-function fail(cause: unknown): void {
-  source = undefined;
-  find('canvas', HTMLCanvasElement).hidden = true;
-  loupe.hidden = true;
-  status.textContent = '';
-  error.textContent = cause instanceof Error ? cause.message : String(cause);
+async function main(): Promise<void> {
+  const viewer = createViewer(INITIAL);
+  let problem: string | undefined;
+  const file = await servedSource().catch((error) => {
+    problem = messageOf(error);
+    return undefined;
+  });
+  viewer.set({ file });
+  followAddressBar(viewer, file || problem ? 'file' : 'scene');
+  if (problem) viewer.set({ notice: problem });
+  for (const part of PARTS) part(viewer);
+  bindCommands(listCommands(viewer));
 }
 
-function draw(): void {
-  if (!source || !output) return;
-  try {
-    const frame = source.frameAt(frameNumber / FRAME_RATE);
-    output.renderer.draw({ ...frame, chromaSiting: assumedSiting() }, { chromaFilter: chromaFilter() });
-    loupe.getContext('2d')?.drawImage(find('canvas', HTMLCanvasElement), -DIAL_DETAIL[0], -DIAL_DETAIL[1]);
-    const text = `${source.name} · ${frame.pixelFormat} ${frame.width}×${frame.height} · ${output.renderer.backend}`;
-    if (status.textContent !== text) status.textContent = text;
-  } catch (cause) {
-    fail(cause);
-  }
-}
-
-async function openBackend(): Promise<void> {
-  const wanted = backend();
-  if (output?.wanted === wanted) return;
-  output?.renderer.destroy();
-  output = undefined;
-  // A canvas keeps its first kind of context for good.
-  const canvas = document.createElement('canvas');
-  find('canvas', HTMLCanvasElement).replaceWith(canvas);
-  output = { wanted, renderer: await createRenderer(canvas, { backend: wanted, onRestored: draw }) };
-}
-
-/** Updates queue, so that a slow one cannot overwrite a later one. */
-function update(): void {
-  showControls();
-  updates = updates
-    .then(async () => {
-      await openBackend();
-      source = await openSource();
-      error.textContent = '';
-      find('canvas', HTMLCanvasElement).hidden = false;
-      draw();
-    })
-    .catch(fail);
-}
-
-function tick(milliseconds: number): void {
-  requestAnimationFrame(tick);
-  const due = Math.floor((milliseconds * FRAME_RATE) / 1000);
-  if (due === frameNumber || select('source').value !== 'scene' || !input('play').checked) return;
-  frameNumber = due;
-  draw();
-}
-
-form.addEventListener('change', update);
-form.addEventListener('submit', (event) => event.preventDefault());
-document.addEventListener('dragover', (event) => event.preventDefault());
-document.addEventListener('drop', (event) => {
-  event.preventDefault();
-  if (!event.dataTransfer?.files.length) return;
-  input('file').files = event.dataTransfer.files;
-  select('source').value = 'file';
-  update();
-});
-
-input('play').checked = !matchMedia('(prefers-reduced-motion: reduce)').matches;
-update();
-requestAnimationFrame(tick);
+void main();

@@ -1,0 +1,59 @@
+import { codeReader } from '../../src/backends/cpu/codes.js';
+import type { Job } from '../../src/plan/plan.js';
+import { componentName, divisorsOf, sampleRow } from './samples.js';
+
+/** One channel's codes. `counts` has an entry for every code. */
+export interface Histogram {
+  name: string;
+  bits: number;
+  counts: Uint32Array;
+  min: number;
+  max: number;
+}
+
+/** Counts the codes of each colour channel inside the crop. Rows are skipped to read about `budget` pixels. */
+export function histograms(job: Job, budget = Number.POSITIVE_INFINITY): Histogram[] {
+  const { format, picture } = job.plan;
+  // Odd, so that both fields and both kinds of Bayer row are seen.
+  const step = Math.ceil((picture.width * picture.height) / budget) | 1;
+  return format.components.slice(0, 3).map(({ channel, bits }) => {
+    const [across] = divisorsOf(format, channel);
+    const left = Math.floor(picture.x / across);
+    const codes = new Float64Array(Math.ceil((picture.x + picture.width) / across) - left);
+    const readRow = codeReader(job, channel, left, codes.length);
+    const rows = new Set<number>();
+    for (let y = 0; y < picture.height; y += step) rows.add(sampleRow(job.plan, channel, picture.y + y));
+    const counts = new Uint32Array(2 ** bits);
+    for (const row of rows) {
+      readRow(row, codes);
+      for (const code of codes) counts[code] = (counts[code] ?? 0) + 1;
+    }
+    const [min, max] = [counts.findIndex(Boolean), counts.findLastIndex(Boolean)];
+    return { name: componentName(format, channel), bits, counts, min, max };
+  });
+}
+
+/** `'unclear'`: a picture with no blacks or whites fits either range. */
+export type RangeVerdict = 'limited' | 'full' | 'unclear';
+
+/** Limited-range video overshoots a little at sharp edges, so a few strays, and near misses, prove nothing. */
+const STRAYS = 0.005;
+const NEAR_MISS = 4;
+/** How close to limited range's black or white, in 8-bit codes, counts as reaching it. */
+const REACHES = 8;
+
+/** Which range these channels (luma alone, or R, G and B) seem to use. */
+export function judgeRange(channels: readonly Histogram[]): RangeVerdict {
+  let [total, outside, atEnds] = [0, 0, 0];
+  for (const { counts, bits } of channels) {
+    counts.forEach((count, code) => {
+      const level = code / 2 ** (bits - 8);
+      const beyond = Math.max(16 - level, level - 235);
+      total += count;
+      if (beyond > NEAR_MISS) outside += count;
+      else if (beyond >= -REACHES) atEnds += count;
+    });
+  }
+  if (outside > STRAYS * total) return 'full';
+  return atEnds > Math.max(STRAYS * total, 10 * outside) ? 'limited' : 'unclear';
+}

@@ -1,0 +1,64 @@
+import { create } from '../ui/dom.js';
+import type { Setting } from './catalogue.js';
+import { attachFormatList } from './format-list.js';
+
+export interface Shown {
+  /** What the user set, if anything. */
+  own: string | undefined;
+  /** The value in force, and where it comes from. */
+  value: string | undefined;
+  origin: string;
+  disabled: boolean;
+}
+
+export interface Control {
+  row: HTMLElement;
+  show(shown: Shown): void;
+}
+
+const STEPPED = ['frame-width', 'frame-height', 'bytes-per-line', 'skip', 'size-image', 'frame-rate'];
+
+/** The arrows step from the value in force, which is how a sheared picture's stride is found. */
+function stepWithArrows(input: HTMLInputElement, commit: (text: string) => void): void {
+  input.addEventListener('keydown', (event) => {
+    const direction = { ArrowUp: 1, ArrowDown: -1 }[event.key];
+    if (!direction) return;
+    event.preventDefault();
+    const from = Number.parseInt(input.value || input.placeholder, 10) || 0;
+    input.value = String(Math.max(from + direction * (event.shiftKey ? 16 : 1), 0));
+    commit(input.value);
+  });
+}
+
+/** One labelled setting. Empty, it shows the value in force; `commit('')` means back to that. */
+export function createControl({ name, label, choices, hint }: Setting, commit: (text: string) => void): Control {
+  const id = `set-${name}`;
+  const unset = new Option('', '');
+  const other = create('option', { hidden: true });
+  const input = choices
+    ? create('select', { id, name }, unset, ...choices.map((choice) => new Option(choice)), other)
+    : create('input', { id, name, type: 'text', autocomplete: 'off', autocapitalize: 'off', spellcheck: false });
+  input.title = hint ?? '';
+  const row = create('div', { className: 'field' }, create('label', { htmlFor: id }, label), input);
+  if (input instanceof HTMLInputElement && name === 'pixel-format') attachFormatList(input, commit);
+  else input.addEventListener('change', () => commit(input.value));
+  if (input instanceof HTMLInputElement && STEPPED.includes(name)) stepWithArrows(input, commit);
+
+  let written: string | undefined;
+  return {
+    row,
+    show({ own, value, origin, disabled }) {
+      const inherited = value === undefined ? '' : `${value.replaceAll(',', ', ')} (${origin})`;
+      if (input instanceof HTMLInputElement) input.placeholder = own ? '' : inherited;
+      unset.text = (!own && inherited) || 'Default';
+      // A link may give one of V4L2's numbers, which is not in the list.
+      other.text = own && !choices?.includes(own) ? own : '';
+      // What is being typed is left alone.
+      if (own !== written || input !== document.activeElement) input.value = own ?? '';
+      written = own;
+      input.disabled = disabled;
+      row.classList.toggle('set', Boolean(own));
+      row.classList.toggle('unset', !own);
+    },
+  };
+}

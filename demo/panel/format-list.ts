@@ -1,0 +1,82 @@
+import { type FormatInfo, findFormat } from '../../src/index.js';
+import { create } from '../ui/dom.js';
+import { describeFormat, searchFormats } from './format-search.js';
+
+function optionFor(format: FormatInfo): HTMLElement {
+  const { name, fourcc, aliases } = format;
+  const code = create('span', { className: 'quiet' }, fourcc && fourcc !== name ? ` ${fourcc}` : '');
+  const detail = create('small', {}, [describeFormat(format), ...aliases].join(' · '));
+  return create('div', { id: `format-${name}`, role: 'option' }, name, code, detail);
+}
+
+/** Makes a text box a combobox that searches the formats. */
+export function attachFormatList(input: HTMLInputElement, commit: (text: string) => void): void {
+  const list = create('div', { id: 'format-list', role: 'listbox', ariaLabel: 'Formats', hidden: true, tabIndex: -1 });
+  input.after(list);
+  Object.assign(input, { role: 'combobox', ariaAutoComplete: 'list', ariaExpanded: 'false' });
+  input.setAttribute('aria-controls', list.id);
+  let found: FormatInfo[] = [];
+  let active = -1;
+
+  function highlight(index: number): void {
+    list.children[active]?.setAttribute('aria-selected', 'false');
+    active = index;
+    const option = found[index] && list.children[index];
+    option?.setAttribute('aria-selected', 'true');
+    option?.scrollIntoView({ block: 'nearest' });
+    input.setAttribute('aria-activedescendant', option?.id ?? '');
+  }
+
+  function open(query: string): void {
+    found = searchFormats(query);
+    list.replaceChildren(...(found.length ? found.map(optionFor) : [create('p', {}, 'No format matches.')]));
+    list.hidden = false;
+    input.ariaExpanded = 'true';
+  }
+
+  /** The whole list, at the format in force. */
+  function browse(): void {
+    open('');
+    const current = findFormat(input.value || input.placeholder.replace(/ \(.*/, ''));
+    highlight(current ? found.indexOf(current) : -1);
+  }
+
+  function close(): void {
+    highlight(-1);
+    list.hidden = true;
+    input.ariaExpanded = 'false';
+  }
+
+  function choose(text: string): void {
+    input.value = text;
+    close();
+    commit(text);
+  }
+
+  input.addEventListener('click', () => {
+    if (!list.hidden) return;
+    input.select();
+    browse();
+  });
+  input.addEventListener('input', () => {
+    open(input.value);
+    highlight(input.value.trim() ? 0 : -1);
+  });
+  input.addEventListener('change', () => choose(found[active]?.name ?? input.value));
+  input.addEventListener('blur', close);
+  input.addEventListener('keydown', (event) => {
+    const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
+    if (step && list.hidden) browse();
+    else if (step) highlight(Math.min(Math.max(active + step, 0), found.length - 1));
+    else if (event.key === 'Enter') choose(found[active]?.name ?? input.value);
+    else if (event.key === 'Escape' && !list.hidden) close();
+    else return;
+    event.preventDefault();
+  });
+  // The box keeps the focus, or the list would close before the click.
+  list.addEventListener('mousedown', (event) => event.preventDefault());
+  list.addEventListener('click', ({ target }) => {
+    const format = found[[...list.children].findIndex((option) => option.contains(target as Node))];
+    if (format) choose(format.name);
+  });
+}

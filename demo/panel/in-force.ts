@@ -1,0 +1,27 @@
+import type { Session, Side } from '../session/session.js';
+import { DEFAULT_FRAME_RATE } from '../sources/player.js';
+import { pick, printHints, type Texts } from '../state/texts.js';
+
+/** Every setting's value for the picture on one side, whoever or whatever default decided it. */
+export function inForce({ plans, readings, playback, resolved }: Session, side: Side): Texts {
+  const plan = plans?.[side];
+  const frame = readings?.[side]?.frame;
+  if (!plan || !frame) return resolved?.texts ?? {};
+  const { levels, ...settings } = plan.settings;
+  const { width, height } = frame;
+  const defaults = printHints({
+    ...settings,
+    pixelFormat: plan.format.info.name,
+    width,
+    height,
+    bytesPerLine: plan.layout.map((plane) => plane.bytesPerLine),
+    offsets: plan.layout.map((plane) => plane.offset),
+    crop: frame.crop ?? { x: 0, y: 0, width, height },
+    levels: { black: levels.zero, white: levels.zero + levels.span },
+    backend: frame.backend ?? 'auto',
+    skip: 0,
+    sizeImage: Math.max(...plan.layout.map(({ offset, size }) => offset + size)),
+    frameRate: Number((playback?.timeline?.frameRate ?? DEFAULT_FRAME_RATE).toFixed(3)),
+  });
+  return { ...defaults, ...pick(resolved?.texts ?? {}, ['skip', 'size-image']) };
+}

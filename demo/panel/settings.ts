@@ -1,0 +1,74 @@
+import type { Session, Side, Viewer } from '../session/session.js';
+import type { Origin } from '../state/layers.js';
+import { FILE_NAMES, printHints, withText } from '../state/texts.js';
+import { byId, onClick, setPressed } from '../ui/dom.js';
+import { SETTINGS, type Setting } from './catalogue.js';
+import { createControl } from './control.js';
+import { inForce } from './in-force.js';
+
+const ORIGIN_LABELS: Record<Origin, string> = {
+  user: 'set',
+  pasted: 'pasted',
+  flag: 'flag',
+  name: 'file name',
+  guess: 'guess',
+};
+
+/** The chroma siting again, beside the scene's true one. */
+const ASSUMED: Partial<Setting> = { name: 'assumed-siting', label: 'Assumed siting' };
+
+export const sideInUse = ({ compare, side }: Session): Side => (compare && side) || 'left';
+
+/** Sets a field on the side that the controls are on. */
+export function setField(viewer: Viewer, name: string, text: string): void {
+  const { fields, compare } = viewer.now;
+  if (compare && sideInUse(viewer.now) === 'right') viewer.set({ compare: withText(compare, name, text) });
+  else viewer.set({ fields: withText(fields, name, text) });
+}
+
+/** The controls for every field and option. */
+export function showSettings(viewer: Viewer): void {
+  const controls = SETTINGS.map((setting) => {
+    const commit = (text: string) => setField(viewer, setting.name, text);
+    const twin = setting.name === 'chroma-siting' ? createControl({ ...setting, ...ASSUMED }, commit) : undefined;
+    if (twin) byId('assumed-siting').append(twin.row);
+    return { setting, twin, ...createControl(setting, commit) };
+  });
+  onClick('side-left', () => viewer.set({ side: 'left' }));
+  onClick('side-right', () => viewer.set({ side: 'right' }));
+
+  viewer.watch(['fields', 'compare', 'side', 'resolved', 'plans', 'playback'], (now) => {
+    const side = sideInUse(now);
+    const plan = now.plans?.[side];
+    const own = (side === 'right' && now.compare) || now.fields;
+    const values = inForce(now, side);
+    const stated = now.shot && now.source !== 'scene' ? printHints(now.shot.frame) : {};
+    const groups = new Map<string, HTMLElement[]>([['unused', []]]);
+
+    for (const { setting, twin, row, show } of controls) {
+      const { name, group, applies } = setting;
+      const said = now.resolved?.origins[name];
+      const origin = side === 'right' ? 'as left' : said ? ORIGIN_LABELS[said] : name in stated ? 'file' : 'default';
+      const disabled =
+        FILE_NAMES.includes(name) && (side === 'right' || (now.source === 'scene' && name !== 'frame-rate'));
+      const shown = { own: own[name], value: values[name], origin, disabled };
+      show(shown);
+      twin?.show(shown);
+      const home = !plan || own[name] || (applies?.(plan) ?? true) ? group : 'unused';
+      groups.set(home, [...(groups.get(home) ?? []), row]);
+    }
+    for (const [group, rows] of groups) arrange(byId(`group-${group}`), rows);
+
+    byId('sides').hidden = !now.compare;
+    setPressed(byId('side-left'), side === 'left');
+    setPressed(byId('side-right'), side === 'right');
+  });
+}
+
+/** Moves only the rows that are out of place, since a row that moves loses the focus. */
+function arrange(parent: HTMLElement, rows: HTMLElement[]): void {
+  for (const child of [...parent.children]) if (!rows.includes(child as HTMLElement)) child.remove();
+  rows.forEach((row, index) => {
+    if (parent.children[index] !== row) parent.insertBefore(row, parent.children[index] ?? null);
+  });
+}

@@ -1,0 +1,106 @@
+import { fieldName, LAYOUT_KEYS } from '../../src/sources/fields.js';
+import { channelNames } from '../inspect/channels.js';
+import { contains } from '../inspect/samples.js';
+import { DIAL_DETAIL } from '../scene/dial.js';
+import { CARD } from '../scene/surface.js';
+import type { Guess, Source } from '../sources/source.js';
+import { clamp } from '../stage/viewport.js';
+import { INITIAL, type SourceKind } from '../state/state.js';
+import { omit, pick } from '../state/texts.js';
+import type { Session, Viewer } from './session.js';
+
+/** How to draw is the user's taste, and outlasts a source. What a frame is does not. */
+const LASTING = ['backend', 'chroma-filter', 'color-management', 'demosaic', 'deinterlace'];
+
+export function switchSource(viewer: Viewer, source: SourceKind): void {
+  const { fields, frame, sites } = viewer.now;
+  viewer.set({ ...INITIAL, source, sites, fields: pick(fields, LASTING), frame: frame === undefined ? frame : 0 });
+  viewer.set({ picked: undefined, notice: undefined });
+}
+
+/** Settings stay for a new dump of the same name, and for the file that a link was waiting for. */
+export function openFile(viewer: Viewer, file: Source): void {
+  const { source, file: last, picked, fields } = viewer.now;
+  if (source !== 'file' || (last && last.name !== file.name)) switchSource(viewer, 'file');
+  else if (picked) viewer.set({ fields: { ...picked.texts, ...fields } });
+  viewer.set({ file });
+}
+
+/** What the user has set since the guess was made gives way to it. */
+export function pickGuess(viewer: Viewer, picked: Guess): void {
+  const { fields } = viewer.now;
+  const clashes = LAYOUT_KEYS.map(fieldName).filter((name) => name in fields && fields[name] !== picked.known[name]);
+  viewer.set({ picked, fields: omit(fields, clashes) });
+}
+
+export function resetSettings(viewer: Viewer): void {
+  viewer.set({ fields: {}, compare: undefined, picked: undefined, channel: undefined, trueSiting: INITIAL.trueSiting });
+}
+
+export function togglePlay(viewer: Viewer): void {
+  const { frame, shot } = viewer.now;
+  viewer.set({ frame: frame === undefined ? (shot?.index ?? 0) : undefined });
+}
+
+/** Pauses so many frames on, or at the nearer end. */
+export function stepFrames(viewer: Viewer, count: number): void {
+  const { frame, shot, playback } = viewer.now;
+  if (!playback?.timeline) return;
+  const last = playback.timeline.frameCount - 1;
+  viewer.set({ frame: clamp(Math.min(frame ?? shot?.index ?? 0, last) + count, 0, last) });
+}
+
+export function nextChannel(viewer: Viewer): void {
+  const { plans, channel } = viewer.now;
+  const ids = plans?.left ? channelNames(plans.left.format).map((name) => name.toLowerCase()) : [];
+  viewer.set({ channel: ids[ids.indexOf(channel ?? '') + 1] });
+}
+
+export function toggleSplit(viewer: Viewer): void {
+  viewer.set({ compare: viewer.now.compare ? undefined : {}, side: 'right', split: INITIAL.split });
+}
+
+/** Moves the pinned probe by whole pixels, keeping it in sight. The first move pins it at the stage's middle. */
+export function moveProbe(viewer: Viewer, dx: number, dy: number): void {
+  const { probe, viewport, plans } = viewer.now;
+  if (!viewport || !plans?.left) return;
+  const { picture } = plans.left;
+  const wanted = probe && contains(plans.left, probe) ? { x: probe.x + dx, y: probe.y + dy } : viewport.view;
+  const x = clamp(Math.floor(wanted.x), picture.x, picture.x + picture.width - 1);
+  const y = clamp(Math.floor(wanted.y), picture.y, picture.y + picture.height - 1);
+  const at = viewport.toStage({ x: x + 0.5, y: y + 0.5 });
+  const inSight = at.x >= 0 && at.y >= 0 && at.x <= viewport.stage.width && at.y <= viewport.stage.height;
+  viewer.set({ probe: { x, y }, ...(!inSight && { view: { ...viewport.view, x: x + 0.5, y: y + 0.5 } }) });
+}
+
+/** The dial's detail in a scene of any size. */
+function dialDetail({ shot }: Session) {
+  const { width, height } = shot?.frame ?? CARD;
+  const scale = Math.min(width / CARD.width, height / CARD.height);
+  const [x, y, across, down] = DIAL_DETAIL;
+  // The rings keep their size in pixels, so only the middle moves.
+  return {
+    x: width / 2 + scale * (x + across / 2 - CARD.width / 2) - across / 2,
+    y: height / 2 + scale * (y + down / 2 - CARD.height / 2) - down / 2,
+    width: across,
+    height: down,
+  };
+}
+
+/** Magnifies the dial, with the true siting left of its hub and a wrong one on the right. */
+export function showWrongSiting(viewer: Viewer): void {
+  const { source, viewport, fields, trueSiting, plans } = viewer.now;
+  if (source !== 'scene' || !viewport) return;
+  const subsampled = plans?.left?.format.divisors[0] !== 1;
+  viewer.set({
+    fields: {
+      ...omit(fields, subsampled ? [] : ['pixel-format', 'bytes-per-line', 'offsets']),
+      'chroma-siting': trueSiting,
+    },
+    compare: { 'chroma-siting': trueSiting.endsWith('left') ? 'center' : 'left' },
+    side: 'right',
+    split: INITIAL.split,
+    channel: undefined,
+    view: viewport.fitting(dialDetail(viewer.now)),
+  });
+}

@@ -1,0 +1,37 @@
+import { mergeHints } from '../../src/sources/hints.js';
+import type { Frame } from '../../src/types.js';
+import { type Reading, read } from '../inspect/reading.js';
+import { omit, parseTexts, printHints, SOURCE_NAMES, type Texts } from '../state/texts.js';
+import { messageOf, type Sides, type Viewer } from './session.js';
+
+function readLeft(frame: Frame, texts: Texts): Reading {
+  const fields = parseTexts(omit(texts, SOURCE_NAMES));
+  // A source that knows which field this is has said more than 'alternate' does.
+  const knowsField = fields.field === 'alternate' && (frame.field === 'top' || frame.field === 'bottom');
+  return read({ ...frame, ...fields, ...(knowsField && { field: frame.field }) });
+}
+
+/** The right side reads the left's bytes, even as another format. */
+const readRight = ({ frame }: Reading, changes: Texts) => read(mergeHints(frame, parseTexts(changes) as typeof frame));
+
+/** Lays the settings over each frame that arrives, and checks the result. */
+export function followShots(viewer: Viewer): void {
+  let described = '';
+  viewer.watch(['shot', 'resolved', 'compare'], ({ shot, resolved, compare }) => {
+    const readings: Sides<Reading> = {};
+    let frameProblem: string | undefined;
+    try {
+      readings.left = shot && readLeft(shot.frame, resolved?.texts ?? {});
+      readings.right = readings.left && compare && readRight(readings.left, compare);
+    } catch (error) {
+      frameProblem = `${readings.left ? 'Right side: ' : ''}${messageOf(error)}`;
+    }
+    viewer.set({ readings, frameProblem });
+
+    const { left, right } = readings;
+    const description = JSON.stringify([left, right].map((reading) => reading && printHints(reading.frame)));
+    if (description === described || (shot && !left)) return;
+    described = description;
+    viewer.set({ plans: { left: left?.plan, right: right?.plan } });
+  });
+}

@@ -1,0 +1,39 @@
+import { frameLayout } from '../../src/index.js';
+import type { ChromaSiting } from '../../src/types.js';
+import { createEncoder } from '../encode/encoder.js';
+import { createScene, LOOP_SECONDS } from '../scene/scene.js';
+import { CARD } from '../scene/surface.js';
+import { parseTexts } from '../state/texts.js';
+import { DEFAULT_FRAME_RATE, playSequence } from './player.js';
+import type { Source } from './source.js';
+
+/** The scene is painted and encoded in JavaScript, which a slip of the keyboard must not hang. */
+const MAX_PIXELS = 4096 * 2160;
+const MAX_BYTES = 2 ** 27;
+
+/** The test scene, stored in the layout that is asked for. Its colours are always encoded by V4L2's defaults. */
+export function sceneSource(trueSiting: ChromaSiting): Source {
+  return {
+    name: 'Test scene',
+    said: {},
+    async start(texts, sink) {
+      const hints = parseTexts(texts);
+      const { pixelFormat = 'NV12', width = CARD.width, height = CARD.height, bytesPerLine, offsets } = hints;
+      const format = { pixelFormat, width, height, bytesPerLine, offsets };
+      const { size } = frameLayout(format);
+      if (width * height > MAX_PIXELS || size > MAX_BYTES) {
+        throw new Error(
+          `The test scene stops at 4096×2160 pixels and 128 MiB; got ${width}×${height} in ${size} bytes.`,
+        );
+      }
+      const encode = createEncoder({ ...format, chromaSiting: trueSiting });
+      const sceneAt = createScene(width, height);
+      // Like a camera's, the frame does not say how it was sited.
+      const frame = async (index: number) => ({
+        frame: { ...format, data: encode(sceneAt(index / DEFAULT_FRAME_RATE).data).data },
+      });
+      const { frameRate } = hints;
+      return playSequence({ frameCount: LOOP_SECONDS * DEFAULT_FRAME_RATE, frameRate, warnings: [], frame }, sink);
+    },
+  };
+}

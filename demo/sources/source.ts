@@ -1,0 +1,56 @@
+import type { Frame } from '../../src/types.js';
+import type { Layers } from '../state/layers.js';
+import type { Texts } from '../state/texts.js';
+
+/** One frame from a source. Its bytes stay as they are until the source delivers the next. */
+export interface Shot {
+  frame: Frame;
+  index: number;
+  /** Where each of the frame's buffers starts in the file, if it is stored there as it is. */
+  bufferStarts?: readonly number[] | undefined;
+}
+
+/** Where a source delivers, at its own pace. */
+export interface Sink {
+  show(shot: Shot): void;
+  /** A line of the source's own, beside the transport. */
+  status(text: string): void;
+  /** The last picture stays, and the next `show` clears the message. */
+  fail(error: unknown): void;
+}
+
+export interface Timeline {
+  readonly frameCount: number;
+  /** `false` while the count is an estimate. */
+  readonly frameCountIsExact?: boolean;
+  readonly frameRate?: number;
+}
+
+/** A source that is delivering. Its timeline and warnings are read again after each frame. */
+export interface Playback {
+  /** Absent where there is nothing to seek in, which leaves only play and pause. */
+  readonly timeline?: Timeline;
+  readonly warnings: readonly string[];
+  play(from: number): void;
+  /** Stops at this frame, or with no timeline, at the last one delivered. */
+  hold(index: number): void;
+  close(): void;
+}
+
+export interface Guess {
+  texts: Texts;
+  /** What it was made knowing. */
+  known: Texts;
+  frames: number;
+  preview: Frame;
+}
+
+export interface Source {
+  name: string;
+  /** What came with it: flags, or its name's hints. */
+  said: Layers;
+  /** Nothing is delivered until `play` or `hold`. */
+  start(texts: Texts, sink: Sink): Promise<Playback>;
+  /** For a source whose `start` may need a format: the likeliest, given what is known. */
+  guess?(known: Texts): Promise<Guess[]>;
+}

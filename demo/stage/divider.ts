@@ -1,0 +1,38 @@
+import { inForce } from '../panel/in-force.js';
+import type { Viewer } from '../session/session.js';
+import { byId, setText } from '../ui/dom.js';
+import { clamp } from './viewport.js';
+
+const KEY_STEPS: Record<string, number> = { ArrowLeft: -0.02, ArrowRight: 0.02, Home: -1, End: 1 };
+
+/** The split view's divider, and the tags that say how its sides differ. */
+export function showDivider(viewer: Viewer): void {
+  const [screen, handle] = [byId('screen'), byId('handle')];
+  const moveTo = (share: number) => viewer.set({ split: clamp(share, 0, 1) });
+
+  handle.addEventListener('pointerdown', (event) => handle.setPointerCapture(event.pointerId));
+  handle.addEventListener('pointermove', (event) => {
+    const { left, width } = screen.getBoundingClientRect();
+    if (handle.hasPointerCapture(event.pointerId)) moveTo((event.clientX - left) / width);
+  });
+  handle.addEventListener('keydown', (event) => {
+    const step = KEY_STEPS[event.key];
+    if (!step) return;
+    event.preventDefault();
+    moveTo(viewer.now.split + step);
+  });
+
+  viewer.watch(['split'], ({ split }) => {
+    screen.style.setProperty('--split', `${100 * split}%`);
+    handle.setAttribute('aria-valuenow', String(Math.round(100 * split)));
+  });
+
+  viewer.watch(['compare', 'plans'], (now) => {
+    byId('divider').hidden = byId('right-pane').hidden = !now.compare;
+    const changes = Object.entries(now.compare ?? {});
+    const left = inForce(now, 'left');
+    const describe = (pairs: string[][]) => pairs.map((pair) => pair.join(' ')).join(' · ');
+    setText(byId('left-tag'), describe(changes.map(([name]) => [name, left[name] ?? 'default'])) || 'Left');
+    setText(byId('right-tag'), describe(changes) || 'Right: change a setting to compare');
+  });
+}

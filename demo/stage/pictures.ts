@@ -1,0 +1,73 @@
+import { V4l2CanvasElement } from '../../src/element/index.js';
+import type { Plan } from '../../src/plan/plan.js';
+import { channelFrame } from '../inspect/channels.js';
+import type { Reading } from '../inspect/reading.js';
+import { messageOf, type Side, type Viewer } from '../session/session.js';
+import { byId } from '../ui/dom.js';
+import { Viewport } from './viewport.js';
+
+/** Below this, unequal pixel widths would show as patterns that are not in the frame. */
+const CRISP_FROM = 3;
+
+function draw(element: V4l2CanvasElement, reading: Reading, channel: string | undefined): void {
+  const frame = (channel && channelFrame(reading, channel)) || reading.frame;
+  element.backend = reading.frame.backend;
+  element.draw(frame, frame);
+}
+
+function place(element: HTMLElement, { picture, steps }: Plan, viewport: Viewport): void {
+  const { x, y } = viewport.toStage(picture);
+  const { width, height } = viewport.cell;
+  const box = { left: x, top: y, width: picture.width * width, height: picture.height * height };
+  for (const [name, length] of Object.entries(box)) element.style.setProperty(name, `${length}px`);
+  const scale = height * devicePixelRatio;
+  element.classList.toggle('crisp', scale >= CRISP_FROM || (width === height && Number.isInteger(scale)));
+  element.classList.toggle('see-through', steps.alpha !== 'opaque');
+}
+
+/** Draws each side's frame, and places it on the stage. */
+export function showPictures(viewer: Viewer): void {
+  const stage = byId('stage');
+  const elements = { left: byId('picture', V4l2CanvasElement), right: byId('right-picture', V4l2CanvasElement) };
+  const problems = new Map<Side, string>();
+
+  for (const side of ['left', 'right'] as const) {
+    const element = elements[side];
+    const report = (problem?: string) => {
+      if (problem) problems.set(side, problem);
+      else problems.delete(side);
+      viewer.set({ drawProblem: [...problems.values()][0], backend: elements.left.activeBackend });
+    };
+    element.addEventListener('error', (event) => report(event.message));
+    element.addEventListener('frame', () => report());
+
+    viewer.watch(['readings', 'channel'], ({ readings, channel }) => {
+      const reading = readings?.[side];
+      try {
+        if (reading) draw(element, reading, channel);
+        else report();
+      } catch (error) {
+        report(messageOf(error));
+      }
+    });
+    viewer.watch(['readings', 'plans', 'sourceProblem', 'drawProblem'], ({ readings, plans, sourceProblem }) => {
+      element.classList.toggle('blank', !plans?.[side]);
+      element.classList.toggle('stale', !readings?.[side] || Boolean(sourceProblem) || problems.has(side));
+    });
+    viewer.watch(['plans', 'viewport'], ({ plans, viewport }) => {
+      const plan = plans?.[side];
+      if (plan && viewport) place(element, plan, viewport);
+    });
+  }
+
+  const measure = () => {
+    const { plans, view } = viewer.now;
+    const size = { width: stage.clientWidth, height: stage.clientHeight };
+    const plan = plans?.left;
+    viewer.set({
+      viewport: plan && new Viewport(size, plan.picture, plan.settings.pixelAspect, view, devicePixelRatio),
+    });
+  };
+  viewer.watch(['plans', 'view'], measure);
+  new ResizeObserver(measure).observe(stage);
+}

@@ -1,0 +1,53 @@
+import { type ProbedSample, probe } from '../inspect/probe.js';
+import type { Viewer } from '../session/session.js';
+import { byId, create, onClick, setText } from '../ui/dom.js';
+import { probeTarget } from './target.js';
+
+/** The corner that the card keeps out of while the probe is in it. */
+const CORNER = { width: 320, height: 190 };
+
+const hex = (value: number, bits: number) => value.toString(16).padStart(Math.ceil(bits / 4), '0');
+
+function rowOf({ name, code, bits, offsets }: ProbedSample, start: number, where: string): HTMLElement {
+  const cells = [String(code), hex(code, bits), where + offsets.map((offset) => start + offset).join(', ')];
+  return create('tr', {}, create('th', { scope: 'row' }, name), ...cells.map((text) => create('td', {}, text)));
+}
+
+/** Shows the codes, byte offsets and colour of the probe's pixel. */
+export function showProbe(viewer: Viewer): void {
+  const card = byId('probe');
+  onClick('unpin', () => {
+    viewer.set({ probe: undefined });
+    byId('stage').focus();
+  });
+
+  viewer.watch(['readings', 'viewport', 'probe', 'pointer', 'split'], (now) => {
+    const target = probeTarget(now);
+    const reading = target && now.readings?.[target.side];
+    const found = reading && probe(reading, target.pixel);
+    card.hidden = !found;
+    if (!found) return;
+
+    const { pixel, at, side } = target;
+    card.classList.toggle('pinned', Boolean(now.probe));
+    card.classList.toggle('aside', at.x < CORNER.width && at.y > (now.viewport?.stage.height ?? 0) - CORNER.height);
+    byId('unpin').hidden = !now.probe;
+    setText(byId('probe-place'), `${pixel.x}, ${pixel.y}`);
+    const notes = [now.compare && `${side} side`, found.interpolated && 'codes of the nearest stored row'];
+    setText(byId('probe-note'), notes.filter(Boolean).join(' · '));
+
+    const starts = now.shot?.bufferStarts;
+    const { data } = reading.frame;
+    const apart = Array.isArray(data) && data.length > 1;
+    setText(byId('probe-origin'), starts ? 'Byte in file' : apart ? 'Plane: byte' : 'Byte in frame');
+    const rows = found.samples.map((sample) =>
+      rowOf(sample, starts?.[apart ? sample.plane : 0] ?? 0, apart && !starts ? `${sample.plane}: ` : ''),
+    );
+    byId('probe-samples').replaceChildren(...rows);
+
+    const rgb = found.rgba.slice(0, 3);
+    const alpha = reading.plan.steps.alpha === 'opaque' ? '' : ` · alpha ${found.rgba[3]}`;
+    setText(byId('probe-rgb'), `RGB ${rgb.join(', ')} · #${rgb.map((code) => hex(code, 8)).join('')}${alpha}`);
+    byId('swatch').style.background = `rgb(${rgb.join(' ')})`;
+  });
+}

@@ -1,0 +1,11 @@
+import type { Point } from '../inspect/samples.js';
+import type { Session, Side } from '../session/session.js';
+
+/** The pixel that the probe is on, pinned or under the mouse, with its middle on the stage and its side of a split. */
+export function probeTarget(session: Session): { pixel: Point; at: Point; side: Side } | undefined {
+  const { viewport, probe, pointer, compare, split } = session;
+  const pixel = probe ?? (pointer && viewport?.pixelAt(pointer));
+  if (!viewport || !pixel) return undefined;
+  const at = viewport.toStage({ x: pixel.x + 0.5, y: pixel.y + 0.5 });
+  return { pixel, at, side: compare && at.x > split * viewport.stage.width ? 'right' : 'left' };
+}

@@ -1,0 +1,105 @@
+import { mustBe, oneOf, show } from '../../src/errors.js';
+import { planFrame } from '../../src/plan/plan.js';
+import { CHOICES } from '../../src/plan/settings.js';
+import { CHANNEL_IDS } from '../inspect/channels.js';
+import { MAX_ZOOM, MIN_ZOOM } from '../stage/viewport.js';
+import { INITIAL, SOURCE_KINDS, type State } from './state.js';
+import { FILE_NAMES, NAMES, parseTexts } from './texts.js';
+
+// People keep links. A key's meaning never changes within a version, and every version stays readable.
+const VERSION = '1';
+const RIGHT = 'b.';
+
+function numbers(key: string, text: string, count: number, rule: string, valid: (values: number[]) => boolean) {
+  const values = text.split(',').map((part) => (part.trim() === '' ? Number.NaN : Number(part)));
+  if (values.length === count && values.every(Number.isFinite) && valid(values)) return values;
+  throw mustBe('bad-option', key, rule, text);
+}
+
+const whole = (values: number[]) => values.every((value) => Number.isSafeInteger(value) && value >= 0);
+
+/** Checks all that can be checked without the frame. */
+function checkField(name: string, text: string): void {
+  const { crop, bytesPerLine, offsets, ...fields } = parseTexts({ [name]: text });
+  oneOf('backend', fields.backend, CHOICES.backend);
+  planFrame({ pixelFormat: fields.hsvEncoding ? 'HSV24' : 'NV12', width: 2, height: 2, ...fields }, fields);
+}
+
+function readKey(state: State, key: string, text: string): Partial<State> {
+  switch (key) {
+    case 'source':
+      return { source: oneOf(key, text, SOURCE_KINDS) };
+    case 'true-siting':
+      return { trueSiting: oneOf(key, text, CHOICES.chromaSiting) };
+    case 'channel':
+      return { channel: oneOf(key, text, CHANNEL_IDS) };
+    case 'sites':
+      return { sites: oneOf(key, text, ['on', 'off']) === 'on' };
+    case 'frame':
+      return { frame: numbers(key, text, 1, 'a whole number from 0', whole)[0] };
+    case 'probe': {
+      const [x = 0, y = 0] = numbers(key, text, 2, 'x,y in whole pixels', whole);
+      return { probe: { x, y } };
+    }
+    case 'view': {
+      const rule = `zoom,x,y with a zoom from 1/${1 / MIN_ZOOM} to ${MAX_ZOOM}`;
+      const [zoom = 1, x = 0, y = 0] = numbers(key, text, 3, rule, ([z = 0]) => z >= MIN_ZOOM && z <= MAX_ZOOM);
+      return { view: { zoom, x, y } };
+    }
+    case 'split': {
+      const [split] = numbers(key, text, 1, 'a number from 0 to 1', ([share = 0]) => share >= 0 && share <= 1);
+      return { split, compare: state.compare ?? {} };
+    }
+  }
+  const right = key.startsWith(RIGHT);
+  const name = right ? key.slice(RIGHT.length) : key;
+  if (!NAMES.includes(name) || (right && FILE_NAMES.includes(name))) throw new Error(`${show(key)} is not a setting.`);
+  if (text.trim() === '') return {};
+  checkField(name, text);
+  return right ? { compare: { ...state.compare, [name]: text } } : { fields: { ...state.fields, [name]: text } };
+}
+
+/** Reads a URL's hash. What is wrong in it is left out, and named in `problems`. */
+export function parseLink(hash: string): { state: State; problems: string[] } {
+  const params = new URLSearchParams(hash.replace(/^#/, ''));
+  const version = params.get('v') ?? VERSION;
+  if (version !== VERSION) {
+    return {
+      state: INITIAL,
+      problems: [`It is of version ${show(version)}, and this viewer reads version ${VERSION}.`],
+    };
+  }
+  params.delete('v');
+  let state = INITIAL;
+  const problems: string[] = [];
+  for (const [key, text] of params) {
+    try {
+      state = { ...state, ...readKey(state, key, text) };
+    } catch (error) {
+      problems.push((error as Error).message);
+    }
+  }
+  return { state, problems };
+}
+
+const rounded = (digits: number, ...values: number[]) => values.map((value) => Number(value.toFixed(digits))).join();
+
+export function printLink({ source, fields, compare, split, trueSiting, frame, channel, view, probe, sites }: State) {
+  const entries = {
+    v: VERSION,
+    source,
+    ...fields,
+    'true-siting': source === 'scene' && trueSiting !== INITIAL.trueSiting ? trueSiting : undefined,
+    frame,
+    channel,
+    view: view && `${rounded(6, view.zoom)},${rounded(2, view.x, view.y)}`,
+    probe: probe && `${probe.x},${probe.y}`,
+    sites: sites ? undefined : 'off',
+    split: compare && rounded(3, split),
+    ...Object.fromEntries(Object.entries(compare ?? {}).map(([name, text]) => [RIGHT + name, text])),
+  };
+  const pairs = Object.entries(entries).flatMap(([key, value]) =>
+    value === undefined ? [] : [`${key}=${encodeURIComponent(value).replaceAll('%2C', ',')}`],
+  );
+  return `#${pairs.join('&')}`;
+}

@@ -1,0 +1,45 @@
+import type { ChromaSiting } from '../../src/types.js';
+import type { Point } from '../inspect/samples.js';
+import type { Texts } from './texts.js';
+
+export const SOURCE_KINDS = ['scene', 'capture', 'file'] as const;
+export type SourceKind = (typeof SOURCE_KINDS)[number];
+
+/** The point of the frame at the middle of the stage, and a row's height in CSS pixels. */
+export interface View extends Point {
+  zoom: number;
+}
+
+/** All that the user has set: what a link holds. */
+export interface State {
+  /** Unset: the command's file if there is one, else the scene. */
+  source: SourceKind | undefined;
+  fields: Texts;
+  /** What the split view's right side changes. Unset: no split. */
+  compare: Texts | undefined;
+  /** The divider, as a share of the stage's width. */
+  split: number;
+  /** How the scene is encoded. */
+  trueSiting: ChromaSiting;
+  /** The frame that is held. Unset: playing. */
+  frame: number | undefined;
+  channel: string | undefined;
+  /** Unset: fit the stage. */
+  view: View | undefined;
+  /** The pixel that the probe is pinned to. */
+  probe: Point | undefined;
+  sites: boolean;
+}
+
+export const INITIAL: State = {
+  source: undefined,
+  fields: {},
+  compare: undefined,
+  split: 0.5,
+  trueSiting: 'center',
+  frame: undefined,
+  channel: undefined,
+  view: undefined,
+  probe: undefined,
+  sites: true,
+};

@@ -1,0 +1,92 @@
+import {
+  moveProbe,
+  nextChannel,
+  resetSettings,
+  showWrongSiting,
+  stepFrames,
+  togglePlay,
+  toggleSplit,
+} from '../session/actions.js';
+import type { Viewer } from '../session/session.js';
+import { SITES_FROM } from '../stage/overlay.js';
+import type { Viewport } from '../stage/viewport.js';
+import type { View } from '../state/state.js';
+import { byId, setPressed } from './dom.js';
+import { savePng } from './save.js';
+import { openShader } from './shader.js';
+
+/** Something that the user can do. Its keys, its buttons and its line in the help all come from here. */
+export interface Command {
+  label: string;
+  /** As `KeyboardEvent.key`, after `Shift+` for keys that Shift does not change. The help shows the first. */
+  keys: readonly string[];
+  /** For the help, where the first key does not say it. */
+  caption?: string;
+  buttons?: readonly string[];
+  run(key: string): void;
+}
+
+const ARROWS: Record<string, readonly [number, number]> = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1],
+};
+const directionOf = (key: string) => ARROWS[key.replace('Shift+', '')] ?? [0, 0];
+const PAN_STEP = 64;
+
+function showPanel(shown: boolean): void {
+  byId('panel').hidden = !shown;
+  setPressed(byId('toggle-panel'), shown);
+}
+
+function findFormat(): void {
+  showPanel(true);
+  const input = byId('set-pixel-format');
+  input.closest('details')?.setAttribute('open', '');
+  input.focus();
+  input.click();
+}
+
+export function listCommands(viewer: Viewer): Command[] {
+  const look = (change: (viewport: Viewport) => View) => {
+    if (viewer.now.viewport) viewer.set({ view: change(viewer.now.viewport) });
+  };
+  const pan = ([dx, dy]: readonly [number, number]) =>
+    look((viewport) => viewport.panned(-PAN_STEP * dx, -PAN_STEP * dy));
+  /** From too far out to see the sites, it goes to them. */
+  const toggleSites = () => {
+    const { sites, viewport, probe } = viewer.now;
+    const far = viewport && Math.min(viewport.cell.width, viewport.cell.height) < SITES_FROM;
+    viewer.set({ sites: far || !sites });
+    if (far) look(({ view }) => ({ ...view, ...probe, zoom: 48 }));
+  };
+  const arrows = Object.keys(ARROWS);
+
+  // biome-ignore format: one row each
+  return [
+    { label: 'Play or pause', keys: [' ', 'k'], caption: 'Space', buttons: ['play'], run: () => togglePlay(viewer) },
+    { label: 'Previous frame', keys: [','], buttons: ['previous'], run: () => stepFrames(viewer, -1) },
+    { label: 'Next frame', keys: ['.'], buttons: ['next'], run: () => stepFrames(viewer, 1) },
+    { label: 'First frame', keys: ['Home'], run: () => stepFrames(viewer, -Infinity) },
+    { label: 'Last frame', keys: ['End'], run: () => stepFrames(viewer, Infinity) },
+    { label: 'Zoom in', keys: ['+', '='], buttons: ['zoom-in'], run: () => look((viewport) => viewport.stepped(1)) },
+    { label: 'Zoom out', keys: ['-'], buttons: ['zoom-out'], run: () => look((viewport) => viewport.stepped(-1)) },
+    { label: 'Fit the picture', keys: ['0'], buttons: ['fit'], run: () => viewer.set({ view: undefined }) },
+    { label: 'Actual size', keys: ['1'], buttons: ['zoom'], run: () => look((viewport) => viewport.zoomed(1 / devicePixelRatio)) },
+    { label: 'Pan', keys: arrows, caption: 'Arrows', run: (key) => pan(directionOf(key)) },
+    { label: 'Pin and move the probe', keys: arrows.map((key) => `Shift+${key}`), caption: 'Shift+Arrows', run: (key) => moveProbe(viewer, ...directionOf(key)) },
+    { label: 'Unpin the probe', keys: ['Escape'], caption: 'Esc', run: () => viewer.set({ probe: undefined }) },
+    { label: 'Next channel', keys: ['c'], run: () => nextChannel(viewer) },
+    { label: 'Split view', keys: ['s'], buttons: ['split'], run: () => toggleSplit(viewer) },
+    { label: 'Mark sample sites', keys: ['m'], buttons: ['sites'], run: toggleSites },
+    { label: 'Show a wrong siting', keys: ['w'], buttons: ['dial'], run: () => showWrongSiting(viewer) },
+    { label: 'Find a format', keys: ['f', '/'], run: findFormat },
+    { label: 'Open a file', keys: ['o'], buttons: ['open'], run: () => byId('file').click() },
+    { label: 'Save a PNG', keys: ['p'], buttons: ['save'], run: () => void savePng(viewer) },
+    { label: 'Generated shader', keys: ['g'], buttons: ['shader'], run: () => openShader(viewer) },
+    { label: 'Show or hide settings', keys: ['h'], buttons: ['toggle-panel'], run: () => showPanel(Boolean(byId('panel').hidden)) },
+    { label: 'List the keys', keys: ['?'], buttons: ['help'], run: () => byId('help-dialog', HTMLDialogElement).showModal() },
+    { label: 'Reset settings', keys: [], buttons: ['reset', 'reset-after-error'], run: () => resetSettings(viewer) },
+  ];
+}

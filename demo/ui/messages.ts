@@ -1,0 +1,43 @@
+import type { Session, Viewer } from '../session/session.js';
+import { byId, onClick, setText } from './dom.js';
+
+function statusOf({ active, readings, resolved, backend }: Session): string {
+  const reading = readings?.left;
+  if (!reading) return active?.name ?? '';
+  const guessed = Object.values(resolved?.origins ?? {}).includes('guess') ? ' (a guess)' : '';
+  const format = `${reading.plan.format.info.name} ${reading.frame.width}×${reading.frame.height}${guessed}`;
+  return [active?.name, format, backend].filter(Boolean).join(' · ');
+}
+
+/** What is on show, what is wrong, and what is worth knowing. */
+export function showMessages(viewer: Viewer): void {
+  viewer.watch(['active', 'plans', 'resolved', 'backend', 'frameProblem'], (now) => {
+    setText(byId('status'), statusOf(now));
+    document.title = now.active ? `${now.active.name} · v4l2-canvas` : 'v4l2-canvas';
+    for (const id of ['save', 'shader']) byId(id).toggleAttribute('disabled', !now.readings?.left);
+  });
+
+  viewer.watch(['sourceProblem', 'frameProblem', 'drawProblem', 'fields', 'compare', 'active', 'plans'], (now) => {
+    const problem = now.sourceProblem ?? now.frameProblem ?? now.drawProblem;
+    byId('problem').hidden = !problem;
+    setText(byId('error'), problem ?? '');
+    byId('reset-after-error').hidden = Object.keys({ ...now.fields, ...now.compare }).length === 0;
+    byId('empty').hidden = Boolean(now.plans?.left);
+    const waiting = problem ? 'No picture.' : 'Reading…';
+    setText(byId('empty'), now.active ? waiting : 'Drop a raw file here, or choose Open.');
+  });
+
+  let dismissed = '';
+  const showNotes = ({ notice, playback }: Session) => {
+    const warnings = playback?.warnings.join('\n');
+    const notes = [notice, warnings === dismissed ? '' : warnings].filter(Boolean).join('\n');
+    byId('notice').hidden = !notes;
+    setText(byId('notes'), notes);
+  };
+  viewer.watch(['notice', 'playback', 'shot'], showNotes);
+  onClick('dismiss', () => {
+    dismissed = viewer.now.playback?.warnings.join('\n') ?? '';
+    viewer.set({ notice: undefined });
+    showNotes(viewer.now);
+  });
+}

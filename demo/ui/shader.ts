@@ -1,0 +1,48 @@
+import { fragmentGlsl } from '../../src/codegen/glsl.js';
+import { moduleWgsl } from '../../src/codegen/wgsl.js';
+import type { Plan } from '../../src/plan/plan.js';
+import { sideInUse } from '../panel/settings.js';
+import type { Viewer } from '../session/session.js';
+import { byId, create, setPressed } from './dom.js';
+
+const LANGUAGES = [
+  { label: 'GLSL', backend: 'webgl2', print: (plan: Plan) => fragmentGlsl(plan) },
+  { label: 'WGSL', backend: 'webgpu', print: (plan: Plan) => moduleWgsl(plan, 'fragment', 'rgba8unorm') },
+  {
+    label: 'WGSL compute',
+    backend: 'webgpu-compute',
+    print: (plan: Plan) => moduleWgsl(plan, 'compute', 'rgba8unorm'),
+  },
+];
+
+/** The clipboard API is missing over plain http. */
+async function copy(text: HTMLTextAreaElement): Promise<void> {
+  text.select();
+  try {
+    await navigator.clipboard.writeText(text.value);
+  } catch {
+    document.execCommand('copy');
+  }
+}
+
+/** Shows the shader for the current settings, first in the language of the back end in use. */
+export function openShader(viewer: Viewer): void {
+  const plan = viewer.now.plans?.[sideInUse(viewer.now)];
+  if (!plan) return;
+  const source = byId('shader-source', HTMLTextAreaElement);
+  const buttons = LANGUAGES.map(({ label, print }) => {
+    const button = create('button', { type: 'button' }, label);
+    button.addEventListener('click', () => {
+      source.value = print(plan);
+      source.scrollTop = 0;
+      for (const each of buttons) setPressed(each, each === button);
+    });
+    return button;
+  });
+  byId('languages').replaceChildren(...buttons);
+  byId('copy-shader').onclick = () => copy(source);
+  byId('shader-dialog', HTMLDialogElement).showModal();
+  const first = buttons[LANGUAGES.findIndex(({ backend }) => backend === viewer.now.backend)] ?? buttons[0];
+  first?.click();
+  first?.focus();
+}

@@ -1,0 +1,71 @@
+import { channelNames } from '../inspect/channels.js';
+import type { Viewer } from '../session/session.js';
+import { SITES_FROM } from '../stage/overlay.js';
+import { byId, create, setPressed, setText } from './dom.js';
+
+const SHAPES = { Play: 'M4 2v12l10-6z', Pause: 'M3.5 2h3v12h-3zM9.5 2h3v12h-3z' };
+
+function showTransport(viewer: Viewer): void {
+  const scrub = byId('scrub', HTMLInputElement);
+  scrub.addEventListener('input', () => viewer.set({ frame: scrub.valueAsNumber }));
+
+  viewer.watch(['playback', 'frame'], ({ playback, frame }) => {
+    const still = !playback || playback.timeline?.frameCount === 1;
+    const action = frame === undefined && !still ? 'Pause' : 'Play';
+    byId('play').ariaLabel = action;
+    byId('play-shape', SVGPathElement).setAttribute('d', SHAPES[action]);
+    byId('transport').classList.toggle('still', still);
+    for (const id of ['previous', 'next', 'scrub', 'position'])
+      byId(id).hidden = Boolean(playback && !playback.timeline);
+  });
+
+  viewer.watch(['playback', 'shot'], ({ playback, shot, frame }) => {
+    const last = String((playback?.timeline?.frameCount ?? 1) - 1);
+    const about = playback?.timeline?.frameCountIsExact === false ? '~' : '';
+    scrub.max = last;
+    scrub.value = String(frame ?? shot?.index ?? 0);
+    // Figure spaces keep the scrubber's length steady.
+    setText(
+      byId('position'),
+      shot && playback ? `${String(shot.index).padStart(last.length, '\u2007')} / ${about}${last}` : '',
+    );
+  });
+  viewer.watch(['sourceStatus'], ({ sourceStatus }) => setText(byId('source-status'), sourceStatus ?? ''));
+}
+
+function showChannels(viewer: Viewer): void {
+  const group = byId('channels');
+  let listed = '';
+  viewer.watch(['plans', 'channel'], ({ plans, channel }) => {
+    const names = plans?.left ? channelNames(plans.left.format) : [];
+    if (names.join() !== listed) {
+      listed = names.join();
+      const buttons = ['All', ...names].map((name, index) => {
+        const value = index ? name.toLowerCase() : '';
+        const title = `${index ? `The codes of ${name} alone` : 'The whole picture'} (C)`;
+        return create(
+          'button',
+          { type: 'button', value, title, onclick: () => viewer.set({ channel: value || undefined }) },
+          name,
+        );
+      });
+      group.replaceChildren(...(names.length ? buttons : []));
+    }
+    if (channel && names.length && !names.some((name) => name.toLowerCase() === channel))
+      viewer.set({ channel: undefined });
+    for (const button of group.querySelectorAll('button')) setPressed(button, button.value === (channel ?? ''));
+  });
+}
+
+/** The bar under the picture. */
+export function showToolbar(viewer: Viewer): void {
+  showTransport(viewer);
+  showChannels(viewer);
+  viewer.watch(['viewport', 'compare', 'sites'], ({ viewport, view, compare, sites }) => {
+    const percent = 100 * devicePixelRatio * (viewport?.view.zoom ?? 1);
+    setText(byId('zoom'), percent >= 1000 ? `${Math.round(percent / 100)}×` : `${Math.round(percent)}%`);
+    setPressed(byId('fit'), !view);
+    setPressed(byId('split'), Boolean(compare));
+    setPressed(byId('sites'), sites && (viewport?.view.zoom ?? 0) >= SITES_FROM);
+  });
+}

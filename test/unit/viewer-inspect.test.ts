@@ -1,0 +1,144 @@
+import { describe, expect, test } from 'vitest';
+import { channelFrame } from '../../demo/inspect/channels';
+import { histograms, judgeRange } from '../../demo/inspect/histogram';
+import { probe } from '../../demo/inspect/probe';
+import { read } from '../../demo/inspect/reading';
+import { sampleSites } from '../../demo/inspect/sites';
+import { convert } from '../../src/index';
+import { planFrame } from '../../src/plan/plan';
+
+/** Each byte holds its own offset. */
+const counting = (length) => Uint8Array.from({ length }, (_, i) => i);
+const reading = (pixelFormat, width, height, data, more = {}) =>
+  read({ pixelFormat, width, height, data: Uint8Array.from(data), ...more });
+const samples = (frame, x, y) =>
+  probe(frame, { x, y }).samples.map(({ name, code, offsets }) => [name, code, ...offsets]);
+
+describe('the probe', () => {
+  // biome-ignore format: a table
+  test.each([
+    ['YUYV', 4, 2, {}, [3, 1], [['Y', 14, 14], ['Cb', 13, 13], ['Cr', 15, 15]]],
+    ['NV21', 4, 4, { bytesPerLine: 6 }, [3, 2], [['Y', 15, 15], ['Cb', 33, 33], ['Cr', 32, 32]]],
+    ['YUV420', 4, 2, { offsets: [2, 20, 30] }, [2, 1], [['Y', 8, 8], ['Cb', 21, 21], ['Cr', 31, 31]]],
+    ['GREY', 4, 4, { crop: { x: 1, y: 2, width: 2, height: 2 } }, [2, 3], [['Y', 14, 14]]],
+    ['ABGR32', 2, 1, {}, [1, 0], [['R', 6, 6], ['G', 5, 5], ['B', 4, 4], ['A', 7, 7]]],
+    ['SGRBG8', 4, 2, {}, [2, 1], [['B', 6, 6]]],
+    ['SGRBG8', 4, 2, {}, [2, 0], [['Gr', 2, 2]]],
+    ['Y16', 2, 1, {}, [1, 0], [['Y', 0x0302, 2, 3]]],
+    // Pixel 1's top bits are byte 1, and its low two are bits 2 and 3 of byte 4.
+    ['SRGGB10P', 4, 2, {}, [1, 0], [['Gr', 0b101, 1, 4]]],
+    // 0x0302 is 00000 011000 00010.
+    ['RGB565', 2, 1, {}, [1, 0], [['R', 0, 3], ['G', 24, 2, 3], ['B', 2, 2]]],
+    // Picture row 1 is the first of the bottom field, which starts at luma row 2 and chroma row 1.
+    ['NV12', 2, 4, { field: 'seq_tb' }, [0, 1], [['Y', 4, 4], ['Cb', 10, 10], ['Cr', 11, 11]]],
+    ['GREY', 2, 2, { field: 'bottom' }, [1, 3], [['Y', 3, 3]]],
+  ])('finds the bytes of %s %i×%i %j', (format, width, height, more, [x, y], expected) => {
+    expect(samples(reading(format, width, height, counting(64), more), x, y)).toEqual(expected);
+  });
+
+  test('finds a pixel in its tile', () => {
+    // The second 4×4 tile starts at 16, and (5, 2) is in its row 2 and column 1.
+    expect(samples(reading('NV12_4L4', 8, 8, counting(96)), 5, 2)[0]).toEqual(['Y', 25, 25]);
+  });
+
+  test('says that a bobbed row is made up, and gives its blended colour', () => {
+    const field = reading('GREY', 1, 2, [10, 30], { field: 'top' });
+    expect(probe(field, { x: 0, y: 1 })).toMatchObject({ interpolated: true, rgba: [20, 20, 20, 255] });
+    expect(probe(field, { x: 0, y: 2 })).toMatchObject({ interpolated: false, rgba: [30, 30, 30, 255] });
+  });
+
+  test('has nothing outside the crop', () => {
+    const cropped = reading('GREY', 4, 1, counting(4), { crop: { x: 1, y: 0, width: 2, height: 1 } });
+    expect([0, 1, 2, 3].map((x) => probe(cropped, { x, y: 0 })?.rgba[0])).toEqual([undefined, 1, 2, undefined]);
+  });
+
+  test.each(['none', 'seq_bt', 'bottom'])(
+    "gives the whole picture's colour under the widest filter, field %s",
+    (field) => {
+      const noise = Uint8Array.from({ length: 12_000 }, (_, i) => 96 + ((i * i * 31 + i * 7) % 61));
+      const frame = reading('YUV410', 96, 96, noise, { field, chromaFilter: 'lanczos' });
+      const { data } = convert(frame.frame, frame.frame);
+      for (const at of [0, 45, 46, 47, 48, 95]) {
+        expect(probe(frame, { x: at, y: at }).rgba).toEqual([...data.subarray(4 * 97 * at, 4 * 97 * at + 4)]);
+      }
+    },
+  );
+});
+
+describe('the histogram', () => {
+  const tally = ({ counts }) => Object.fromEntries([...counts.entries()].filter(([, count]) => count));
+
+  test('counts each stored sample once, and no padding', () => {
+    const all = histograms(reading('NV12', 2, 2, [16, 16, 0, 16, 235, 0, 90, 240], { bytesPerLine: 3 }));
+    expect(all.map(tally)).toEqual([{ 16: 3, 235: 1 }, { 90: 1 }, { 240: 1 }]);
+    expect(all[0]).toMatchObject({ name: 'Y', min: 16, max: 235 });
+  });
+
+  test('keeps to the crop, and to its budget', () => {
+    const crop = { x: 1, y: 1, width: 1, height: 2 };
+    expect(histograms(reading('GREY', 2, 3, counting(6), { crop })).map(tally)).toEqual([{ 3: 1, 5: 1 }]);
+    expect(histograms(reading('GREY', 1, 8, counting(8)), 4).map(tally)).toEqual([{ 0: 1, 3: 1, 6: 1 }]);
+  });
+
+  const ramp = (from, to) => Array.from({ length: to - from + 1 }, (_, i) => from + i);
+  test.each([
+    ['limited', 'a ramp from 16 to 235', 'GREY', ramp(16, 235)],
+    ['limited', 'one with a few overshoots', 'GREY', [...ramp(14, 237), ...ramp(16, 235), 3]],
+    ['full', 'a ramp from 0 to 255', 'GREY', ramp(0, 255)],
+    ['full', 'a dark picture', 'GREY', ramp(2, 90)],
+    ['unclear', 'a flat picture', 'GREY', ramp(60, 180)],
+    ['limited', 'ten bits from 64 to 940', 'Y10', ramp(64, 940)],
+    ['full', 'ten bits from 16 to 235', 'Y10', ramp(16, 235)],
+  ])('says %s of %s', (range, _, pixelFormat, codes) => {
+    const data = (pixelFormat === 'Y10' ? Uint16Array : Uint8Array).from(codes);
+    expect(judgeRange(histograms(read({ pixelFormat, width: codes.length, height: 1, data })))).toBe(range);
+  });
+});
+
+describe('one channel', () => {
+  const codes = (frame, id) => [...channelFrame(frame, id).data];
+
+  test('fills the pixels that each sample covers, inside the crop', () => {
+    const frame = reading('NV12', 4, 4, counting(24), { crop: { x: 1, y: 1, width: 3, height: 2 } });
+    expect(codes(frame, 'y')).toEqual([5, 6, 7, 9, 10, 11]);
+    expect(codes(frame, 'cr')).toEqual([17, 19, 19, 21, 23, 23]);
+    expect(channelFrame(frame, 'r')).toBeUndefined();
+  });
+
+  test('picks photosites, also from half a cell', () => {
+    const frame = reading('SGBRG8', 3, 3, counting(9));
+    expect(codes(frame, 'raw')).toEqual([0, 1, 2, 3, 4, 5, 6, 7, 8]);
+    expect(codes(frame, 'r')).toEqual([3, 3, 5, 3, 3, 5, 3, 3, 5]);
+    expect(codes(frame, 'b')).toEqual([1, 1, 1, 1, 1, 1, 7, 7, 7]);
+  });
+
+  test('shows the top code as white at any depth', () => {
+    const white = (frame, id) => convert(channelFrame(frame, id), channelFrame(frame, id)).data[0];
+    expect(white(reading('RGB565', 1, 1, [0x1f, 0]), 'b')).toBe(255);
+    expect(white(reading('Y10', 1, 1, [0xff, 3]), 'y')).toBe(255);
+  });
+});
+
+describe('sample sites', () => {
+  const sites = (pixelFormat, more) =>
+    sampleSites(planFrame({ pixelFormat, width: 4, height: 4, ...more }), -9, -9, 9, 9);
+
+  // biome-ignore format: a table
+  test.each([
+    ['NV12', {}, [1, 3], [1, 3]],
+    ['NV12', { chromaSiting: 'left' }, [0.5, 2.5], [1, 3]],
+    ['NV12', { chromaSiting: 'bottom-left' }, [0.5, 2.5], [1.5, 3.5]],
+    ['YUYV', {}, [1, 3], [0.5, 1.5, 2.5, 3.5]],
+    ['YUV410', { chromaSiting: 'top' }, [2], [0.5]],
+    // Between rows 0 and 2, and between rows 1 and 3.
+    ['NV12', { field: 'seq_tb' }, [1, 3], [1.5, 2.5]],
+  ])('of chroma in %s %j', (format, more, xs, ys) => {
+    expect(sites(format, more).chroma).toEqual({ xs, ys });
+  });
+
+  test('leave out rows that are not stored, and chroma where there is none', () => {
+    expect(sites('GREY', { height: 2, field: 'bottom' })).toEqual({
+      luma: { xs: [0.5, 1.5, 2.5, 3.5], ys: [1.5, 3.5] },
+    });
+  });
+});

@@ -1,0 +1,154 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { SETTINGS } from '../../demo/panel/catalogue';
+import { searchFormats } from '../../demo/panel/format-search';
+import { playSequence } from '../../demo/sources/player';
+import { Viewport } from '../../demo/stage/viewport';
+import { resolve } from '../../demo/state/layers';
+import { parseLink, printLink } from '../../demo/state/link';
+import { FIELD_KEYS, fieldName } from '../../src/sources/fields';
+
+describe('links', () => {
+  // Never edit this link: people have kept ones like it.
+  const V1 =
+    '#v=1&source=scene&pixel-format=NV12&frame-width=64&frame-height=48&bytes-per-line=80,96&crop=1,2,30,40' +
+    '&pixel-aspect=16%3A15&size-image=9000&true-siting=top&frame=12&channel=cb&view=0.5,10.25,20&probe=3,4&sites=off' +
+    '&split=0.3&b.ycbcr-encoding=709';
+  const STATE = {
+    source: 'scene',
+    fields: {
+      'pixel-format': 'NV12',
+      'frame-width': '64',
+      'frame-height': '48',
+      'bytes-per-line': '80,96',
+      crop: '1,2,30,40',
+      'pixel-aspect': '16:15',
+      'size-image': '9000',
+    },
+    trueSiting: 'top',
+    frame: 12,
+    channel: 'cb',
+    view: { zoom: 0.5, x: 10.25, y: 20 },
+    probe: { x: 3, y: 4 },
+    sites: false,
+    split: 0.3,
+    compare: { 'ycbcr-encoding': '709' },
+  };
+
+  test('version 1 is read and written', () => {
+    expect(parseLink(V1)).toEqual({ state: STATE, problems: [] });
+    expect(printLink(STATE)).toBe(V1);
+  });
+
+  test.each([
+    ['pixel-format=NV13', 'NV13'],
+    ['frame-width=1e9', 'at most 16384'],
+    ['hsv-encoding=12', 'hsvEncoding'],
+    ['b.backend=metal', 'backend'],
+    ['crop=1,2', 'x,y,width,height'],
+    ['skip=-1', 'skip'],
+    ['frame=1.5', 'whole number'],
+    ['view=1,,', 'zoom,x,y'],
+    ['split=2', 'from 0 to 1'],
+    ['__proto__=1', 'not a setting'],
+  ])('%s is named and left out, and the rest kept', (pair, message) => {
+    const { state, problems } = parseLink(`#v=1&${pair}&field=top`);
+    expect(problems).toEqual([expect.stringContaining(message)]);
+    expect(printLink(state)).toBe('#v=1&field=top');
+  });
+
+  test('a later version is not misread', () => {
+    const { state, problems } = parseLink('#v=2&field=top');
+    expect(state.fields).toEqual({});
+    expect(problems).toEqual([expect.stringContaining("version '2'")]);
+  });
+
+  test('whatever is read can be written and read again without a problem', () => {
+    const keys = [...new URLSearchParams(V1.slice(1)).keys()];
+    const value = fc.oneof(fc.string(), fc.array(fc.double(), { maxLength: 4 }).map(String), fc.nat(9).map(String));
+    const property = fc.property(fc.array(fc.tuple(fc.constantFrom(...keys), value)), (pairs) => {
+      const { state } = parseLink(`#${new URLSearchParams(pairs)}`);
+      expect(parseLink(printLink(state)).problems).toEqual([]);
+    });
+    fc.assert(property, { seed: 5 });
+  });
+});
+
+test('the strongest origin wins each setting, and an implied stride does not outlast its width', () => {
+  const resolved = resolve({
+    guess: { 'pixel-format': 'GREY', 'frame-width': '1', 'frame-height': '2' },
+    name: { 'pixel-format': 'UYVY', 'frame-width': '3' },
+    flag: { 'pixel-format': 'YVYU', field: 'top' },
+    pasted: { 'pixel-format': 'YUYV', 'frame-width': '4', 'bytes-per-line': '8' },
+    user: { 'frame-width': '6' },
+  });
+  expect(resolved).toEqual({
+    texts: { 'pixel-format': 'YUYV', 'frame-width': '6', 'frame-height': '2', field: 'top' },
+    origins: { 'pixel-format': 'pasted', 'frame-width': 'user', 'frame-height': 'guess', field: 'flag' },
+  });
+});
+
+test('every field and option has a control', () => {
+  const names = [...FIELD_KEYS.map(fieldName), 'skip', 'size-image', 'frame-rate'];
+  expect(SETTINGS.map(({ name }) => name).sort()).toEqual(names.sort());
+});
+
+test.each([
+  ['nv12', 'NV12'],
+  ['YU12', 'YUV420'],
+  ['i420', 'YUV420'],
+  ['yuy', 'YUYV'],
+  ['V4L2_PIX_FMT_UYVY', 'UYVY'],
+  ['bayer 14 rggb14p', 'SRGGB14P'],
+  ['nothing', undefined],
+])('a search for %s finds %s first', (query, name) => {
+  expect(searchFormats(query)[0]?.name).toBe(name);
+});
+
+describe('the viewport', () => {
+  const stage = { width: 424, height: 224 };
+  const picture = { x: 10, y: 0, width: 100, height: 90 };
+
+  test('fits a crop at a whole zoom where that wastes little, and stretches wide pixels', () => {
+    expect(new Viewport(stage, picture, 1, undefined).toStage({ x: 10, y: 0 })).toEqual({ x: 112, y: 22 });
+    expect(new Viewport(stage, picture, 2.5, undefined).cell).toEqual({ width: 4, height: 1.6 });
+  });
+
+  test('holds the anchor still, steps by powers of two, and cannot lose the picture', () => {
+    const viewport = new Viewport(stage, picture, 1, { zoom: 3, x: 60, y: 45 });
+    expect(viewport.pixelAt({ x: 242, y: 112 })).toEqual({ x: 70, y: 45 });
+    expect(viewport.zoomed(6, { x: 242, y: 112 })).toEqual({ zoom: 6, x: 65, y: 45 });
+    expect([viewport.stepped(1).zoom, viewport.stepped(-1).zoom]).toEqual([4, 2]);
+    expect(viewport.panned(9000, -9000)).toEqual({ zoom: 3, x: 10, y: 90 });
+  });
+});
+
+describe('the player', () => {
+  globalThis.cancelAnimationFrame = () => {};
+  function play(sequence) {
+    const events = [];
+    const sink = { show: ({ index }) => events.push(index), fail: ({ message }) => events.push(message) };
+    return { events, playback: playSequence(sequence, sink) };
+  }
+
+  test('skips the frames that were passed while one was being read', async () => {
+    const { events, playback } = play({ frameCount: 9, frame: async () => ({}) });
+    for (const index of [1, 2, 3, 50]) playback.hold(index);
+    await expect.poll(() => events).toEqual([1, 8]);
+  });
+
+  test('falls back to the last frame when an estimate was too high', async () => {
+    const sequence = {
+      frameCount: 9,
+      frameCountIsExact: false,
+      async frame(index) {
+        sequence.frameCount = 5;
+        if (index >= 5) throw new Error('no such frame');
+        return {};
+      },
+    };
+    const { events, playback } = play(sequence);
+    playback.hold(8);
+    await expect.poll(() => events).toEqual([4]);
+  });
+});
