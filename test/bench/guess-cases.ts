@@ -1,0 +1,81 @@
+// Dumps whose format is known, as `{ set, name, truth, bytes() }`.
+
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
+import { convertIndexedToRgb, decode } from 'fast-png';
+import { encode } from '../../demo/encode/encoder';
+import { frameLayout } from '../../src/formats/layout';
+import { findFormat } from '../../src/formats/lookup';
+import { captures, vividFile } from '../support/vivid';
+
+/** What bring-up meets most. */
+const USUAL =
+  `YUYV UYVY NV12 NV21 YUV420 NV16 RGB24 BGR24 XBGR32 RGB565 GREY Y10 Y16 P010 SRGGB8 SGRBG10 SBGGR12 SRGGB10P
+  SGBRG12P`.split(/\s+/);
+
+export function driverCases() {
+  return ['bars', 'detail', 'padded', 'colour', 'fields', 'stream'].flatMap((folder) =>
+    captures(folder)
+      .filter(({ container }) => container === 'raw')
+      .map(({ file, name, width, height, planes }) => ({
+        set: `vivid ${folder}${['bars', 'detail'].includes(folder) ? (USUAL.includes(name) ? ', usual' : ', other') : ''}`,
+        name: file,
+        truth: { pixelFormat: name, width, height, bytesPerLine: planes.map((plane) => plane.bytesperline) },
+        bytes: () => vividFile(file),
+      })),
+  );
+}
+
+/** Part of a decoded PNG, as RGBA. */
+function crop(png, left, width, height) {
+  const [samples, channels] = png.palette
+    ? [convertIndexedToRgb(png), png.palette[0].length]
+    : [png.data, png.channels];
+  const data = new Uint8Array(4 * width * height).fill(255);
+  for (let i = 0; i < width * height; i++) {
+    const at = (Math.floor(i / width) * png.width + left + (i % width)) * channels;
+    for (let c = 0; c < 3; c++) data[4 * i + c] = samples[at + (channels < 3 ? 0 : c)] >> (png.depth === 16 ? 8 : 0);
+  }
+  return { width, height, data };
+}
+
+/** A picture in each usual format: whole; cropped to an odd size with padded rows; and panning, cut off in frame 3. */
+function pictureCases(name, png) {
+  const variants = {
+    whole: { width: png.width, height: png.height, frames: 1 },
+    padded: { width: png.width - 38, height: png.height - 23, frames: 1, align: 64 },
+    'cut off': { width: png.width - 16, height: png.height - 16, frames: 2.6 },
+  };
+  return Object.entries(variants).flatMap(([variant, { width, height, frames, align = 1 }]) =>
+    USUAL.map((pixelFormat) => {
+      const row = frameLayout({ pixelFormat, width, height }).planes[0].bytesPerLine;
+      const truth = { pixelFormat, width, height, bytesPerLine: Math.ceil(row / align) * align };
+      const frame = (_, i) => encode(crop(png, 3 * i, width, height), truth).data;
+      const length = Math.floor(frames * frameLayout(truth).size);
+      const bytes = () => Buffer.concat(Array.from({ length: Math.ceil(frames) }, frame), length);
+      return { set: `${name}, ${variant}`, name: `${name} ${variant}`, truth, bytes };
+    }),
+  );
+}
+
+/** The first frame's payload. */
+function y4mCase(name, file) {
+  const [header] = file.toString('latin1', 0, 256).split('\n');
+  const [, sampling = '420', depth] = header.match(/ C(\d{3})(?:p(\d+))?/) ?? [];
+  const [width, height] = [/ W(\d+)/, / H(\d+)/].map((tag) => Number(header.match(tag)[1]));
+  const truth = { pixelFormat: `yuv${sampling}p${depth ? `${depth}le` : ''}`, width, height };
+  const start = file.indexOf('\n', header.length + 1) + 1;
+  return { set: 'raw and Y4M files', name, truth, bytes: () => file.subarray(start, start + frameLayout(truth).size) };
+}
+
+/** A PNG, a Y4M file, or a raw file named like `a-640x480.yuyv`. */
+export function fileCases(path) {
+  const [name, file] = [basename(path), readFileSync(path)];
+  if (name.endsWith('.png')) return pictureCases(name, decode(file));
+  if (name.endsWith('.y4m')) return [y4mCase(name, file)];
+  const [, width, height, pixelFormat = ''] = name.match(/(\d+)x(\d+)\.(\w+)$/) ?? [];
+  if (!findFormat(pixelFormat)) throw new Error(`${name}: give a PNG, a Y4M file, or a name like a-640x480.yuyv`);
+  return [
+    { set: 'raw and Y4M files', name, truth: { pixelFormat, width: +width, height: +height }, bytes: () => file },
+  ];
+}

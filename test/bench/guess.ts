@@ -1,0 +1,49 @@
+// npm run bench:guess -- [--misses] [FILES…]: how often the guesser is right on FILES, or on the driver's captures.
+
+import { parseArgs } from 'node:util';
+import { convert } from '../../src/backends/cpu/convert';
+import { frameLayout } from '../../src/formats/layout';
+import { guessFormats } from '../../src/sources/guess/guess';
+import { driverCases, fileCases } from './guess-cases';
+
+const stride = (format) => frameLayout(format).planes[0].bytesPerLine;
+const label = (format) => `${format.pixelFormat} ${format.width}×${format.height}/${stride(format)}`;
+const sameShape = (a, b) => a.width === b.width && a.height === b.height && stride(a) === stride(b);
+
+/** Strictly right: the first frame converts to the very pixels that the true format gives. */
+function samePicture(guess, truth, data) {
+  if (!sameShape(guess, truth)) return false;
+  if (guess.pixelFormat === truth.pixelFormat && frameLayout(guess).size === frameLayout(truth).size) return true;
+  const [a, b] = [guess, truth].map((format) => convert({ ...format, data }).data);
+  return Buffer.compare(new Uint8Array(a.buffer), new Uint8Array(b.buffer)) === 0;
+}
+
+const { values, positionals } = parseArgs({ options: { misses: { type: 'boolean' } }, allowPositionals: true });
+const table = {};
+const all = {};
+let slowest = 0;
+for (const { set, name, truth, bytes } of positionals.length ? positionals.flatMap(fileCases) : driverCases()) {
+  const data = bytes();
+  const before = process.cpuUsage();
+  const guesses = await guessFormats({ size: data.length, read: async (at, length) => data.subarray(at, at + length) });
+  slowest = Math.max(slowest, process.cpuUsage(before).user / 1000);
+
+  const formats = guesses.map(({ format }) => format);
+  const place = formats.findIndex((format) => samePicture(format, truth, data));
+  const counts = {
+    files: true,
+    first: place === 0,
+    listed: place >= 0,
+    'size first': formats.length > 0 && sameShape(formats[0], truth),
+    'size listed': formats.some((format) => sameShape(format, truth)),
+  };
+  table[set] ??= {};
+  for (const row of [table[set], all]) for (const key in counts) row[key] = (row[key] ?? 0) + counts[key];
+  if (values.misses && place !== 0) {
+    console.log(
+      `${name}: ${label(truth)} is ${place < 0 ? 'unlisted' : `no. ${place + 1}`}; got ${formats.slice(0, 2).map(label)}`,
+    );
+  }
+}
+console.table({ ...table, all });
+console.log(`Slowest guess: ${Math.round(slowest)} ms of CPU time`);
