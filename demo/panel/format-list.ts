@@ -17,6 +17,8 @@ export function attachFormatList(input: HTMLInputElement, commit: (text: string)
   input.setAttribute('aria-controls', list.id);
   let found: FormatInfo[] = [];
   let active = -1;
+  /** The text that Escape goes back to. */
+  let before = '';
 
   function highlight(index: number): void {
     list.children[active]?.setAttribute('aria-selected', 'false');
@@ -48,7 +50,7 @@ export function attachFormatList(input: HTMLInputElement, commit: (text: string)
   }
 
   function choose(text: string): void {
-    input.value = text;
+    input.value = before = text;
     close();
     commit(text);
   }
@@ -63,13 +65,16 @@ export function attachFormatList(input: HTMLInputElement, commit: (text: string)
     highlight(input.value.trim() ? 0 : -1);
   });
   input.addEventListener('change', () => choose(found[active]?.name ?? input.value));
+  input.addEventListener('focus', () => {
+    before = input.value;
+  });
   input.addEventListener('blur', close);
   input.addEventListener('keydown', (event) => {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (step && list.hidden) browse();
     else if (step) highlight(Math.min(Math.max(active + step, 0), found.length - 1));
     else if (event.key === 'Enter') choose(found[active]?.name ?? input.value);
-    else if (event.key === 'Escape' && !list.hidden) close();
+    else if (event.key === 'Escape' && !list.hidden) choose(before);
     else return;
     event.preventDefault();
   });

@@ -24,7 +24,12 @@ export function bindCommands(commands: readonly Command[]): void {
   }
 
   document.addEventListener('keydown', (event) => {
-    if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey || isTaken(event)) return;
+    if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
+    if (isTaken(event)) {
+      // The way back from a box to the keys.
+      if (event.key === 'Escape' && byId('panel').contains(document.activeElement)) byId('stage').focus();
+      return;
+    }
     const key = event.key.length === 1 ? event.key.toLowerCase() : `${event.shiftKey ? 'Shift+' : ''}${event.key}`;
     const command = commands.find(({ keys }) => keys.includes(key));
     if (!command) return;

@@ -109,7 +109,7 @@ describe('the built-in sources', () => {
     await expectInForce('ycbcr-encoding').toBe('709 (default)');
     await page.select('[name=colorspace]', '');
 
-    await keys('f');
+    await keys('f', 'x', 'Escape', 'Escape', 'f');
     await page.keyboard.type('yvu9');
     await expectText('#format-list [aria-selected=true]').toMatch(/^YVU410 YVU9/);
     await page.keyboard.press('Enter');
