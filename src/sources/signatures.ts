@@ -48,7 +48,7 @@ const KINDS: readonly (readonly [name: string, advice: string, test: Test])[] = 
   ['GIF', DECODE, text(/^GIF8[79]a/)],
   ['WebP', DECODE, text(/^RIFF.{4}WEBP/s)],
   ['BMP', DECODE, hex(/^42 4d (.. ){4}(00 ){4}.. .. 00 00 (28|6c|7c) 00 00 00 /)],
-  ['TIFF or DNG', DECODE, hex(/^(49 49 2a 00 08 00 00 00|4d 4d 00 2a 00 00 00 08) /)],
+  ['TIFF or DNG', DECODE, hex(/^(49 49 2a 00 (?![2-6]. [2-6]. [0-4]. 00)|4d 4d 00 2a 0[0-7] (?!(.. ){3}4d))/)],
   ['PGM or PPM', `${DECODE} Or skip its header.`, text(/^P[56]\s+(#.*\n\s*)*\d+\s+\d+\s+\d+\s/)],
   ['MP4, MOV, HEIF or AVIF', DECODE, hex(/^00 00 0[01] .. 66 74 79 70 /)],
   ['Matroska or WebM', DECODE, (head) => head.hex.startsWith('1a 45 df a3 ') && /matroska|webm/.test(head.text)],

@@ -3,9 +3,11 @@ import { chmodSync, existsSync, readFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { delimiter, join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { useBrowser } from '../support/browser';
 import { ask, folderWith, useCommand } from '../support/command';
 import { vividFile } from '../support/vivid';
 
+const browser = useBrowser();
 const { run, view } = useCommand();
 const digits = { 'a.raw': '0123456789', 'secret.txt': 'secret' };
 const statuses = (url, requests) => Promise.all(requests.map(async (request) => (await ask(url, ...request)).status));
@@ -121,6 +123,22 @@ test('off loopback, every request needs the token', async () => {
   expect(await under('/')).toEqual([403, 403, 403]);
   expect(await under(new URL(other.url).pathname)).toEqual([403, 403, 403]);
   expect(await under(root, { host: 'c.test' })).toEqual([403, 403, 403]);
+});
+
+test('the page shows the file, under the token and within the policy', async () => {
+  const { url } = await view(folderWith(digits), '--no-open a.raw --host 0.0.0.0 --format GREY --size 5x2');
+  const page = await browser.newPage('/', { lib: false });
+  await page.evaluateOnNewDocument(() => {
+    globalThis.blocked = [];
+    addEventListener('securitypolicyviolation', (event) => blocked.push(event.violatedDirective));
+  });
+  await page.goto(url);
+  const shown = () =>
+    page.evaluate(async () => {
+      const { width, data } = await document.querySelector('v4l2-canvas').readPixels();
+      return { width, text: String.fromCharCode(...data.filter((_, i) => i % 4 === 0).slice(0, 10)), blocked };
+    });
+  await expect.poll(shown, { timeout: 30_000 }).toEqual({ width: 5, text: '0123456789', blocked: [] });
 });
 
 test('connections are bounded', async () => {

@@ -85,6 +85,7 @@ describe('other kinds of file', () => {
     ['H.264', fromHex('0000 0001 6742 c01e d900 a02f f961 0000 0001 68cb 83cb')],
     ['H.264', fromHex('0000 0001 09f0 0000 0001 6764 001f acd9 4050 0000 0001 68eb')],
     ['H.265', fromHex('0000 0001 4001 0c01 ffff 0160 0000 0300 9024 0000 0001 4201 01')],
+    ['TIFF', fromHex('4949 2a00 2690 0000')],
     ['gzip', gzipSync('frames')],
     ['AVI', join('RIFF', filled(4, 10), 'AVI LIST')],
     ['PPM', join('P6\n# made by hand\n4 2\n255\n')],
@@ -109,6 +110,8 @@ describe('other kinds of file', () => {
       '0000000167',
       '47',
       '424d',
+      '49492a00',
+      '4d4d002a',
       '1a45dfa3',
       '28b52ffd',
     ];
