@@ -8,7 +8,7 @@ import { findShapes, type Known, lengthScore, place, rowBytes, type Shape } from
 import { findStrides } from './strides.js';
 
 /** Each stride costs a pass over the rows, and a flat picture allows them all. */
-const MAX_STRIDES = 16;
+const MAX_STRIDES = 12;
 
 export interface Candidate {
   reader: Reader;

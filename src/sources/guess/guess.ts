@@ -35,17 +35,21 @@ const ROUNDS = [
   { candidates: 24, spots: 768 },
 ];
 
-/** Drops what would look like the guesses before it: a third size of one format, or a fifth format of one size. */
-function varied<T extends Ranked>(ranked: T[]): T[] {
+const sameFormat = (a: Ranked, b: Ranked) => a.format === b.format;
+
+/** As a thumbnail shows it, where a few rows make no difference. */
+const sameSize = ({ shape: { frame: a } }: Ranked, { shape: { frame: b } }: Ranked) =>
+  a.width === b.width && Math.abs(a.height - b.height) < 0.02 * a.height;
+
+/** The best few, without a third size of one format or a fifth format of one size while there is other choice. */
+function varied<T extends Ranked>(candidates: T[]): T[] {
+  const ranked = best(candidates, candidates.length, ({ score }) => score);
   const kept: T[] = [];
   for (const next of ranked) {
-    const { width, height } = next.shape.frame;
-    const sameSize = kept.filter(({ shape: { frame } }) => frame.width === width && frame.height === height);
-    const sameFormat = kept.filter(({ format }) => format === next.format);
-    const isOnlyFormat = sameFormat.length === kept.length && ranked.every(({ format }) => format === next.format);
-    const isOnlySize = ranked.every(({ shape: { frame } }) => frame.width === width && frame.height === height);
-    const isNew = !sameSize.some(({ format }) => format === next.format);
-    if (isNew && (sameSize.length < 4 || isOnlySize) && (sameFormat.length < 2 || isOnlyFormat)) kept.push(next);
+    const hasRoom = (same: typeof sameSize, limit: number) =>
+      kept.filter((one) => same(one, next)).length < limit || ranked.every((one) => same(one, next));
+    const isNew = !kept.some((one) => sameFormat(one, next) && sameSize(one, next));
+    if (isNew && hasRoom(sameFormat, 2) && hasRoom(sameSize, 4)) kept.push(next);
   }
   return kept.slice(0, MAX_GUESSES);
 }
@@ -69,7 +73,7 @@ function rankByContent(dump: Dump, readers: Reader[], known: Known): Ranked[] {
   for (const { candidates, spots } of ROUNDS) {
     ranked = best(ranked, candidates, ({ score }) => score).map((one) => judge(one, spots));
   }
-  const list = varied(best(ranked, ranked.length, ({ score }) => score));
+  const list = varied(ranked);
 
   // Only someone who knows the scene can be sure of red and blue, so the first guess always has its twin.
   const [first] = list;
@@ -84,8 +88,7 @@ function rank(dump: Dump, known: Known): Ranked[] {
   if (!findFormat(known.pixelFormat)) return [];
   const format = requireFormat(known.pixelFormat);
   if (isLinear(format)) return rankByContent(dump, [createReader(format)], known);
-  const ranked = usualShapes(dump, format, known).map((shape) => ({ format, shape, score: shape.score }));
-  return varied(best(ranked, ranked.length, ({ score }) => score));
+  return varied(usualShapes(dump, format, known).map((shape) => ({ format, shape, score: shape.score })));
 }
 
 /**

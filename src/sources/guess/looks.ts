@@ -13,15 +13,16 @@ const mean = <T>(items: readonly T[], value: (item: T) => number) =>
 
 /** Bits that hold no colour are all clear, or all set where they may be alpha. */
 function spareBitsScore(bytes: Uint8Array, { format, spare }: Reader, { planes }: Shape, points: Point[]): number {
-  const mask = spare[0]!;
-  if (mask.every((bits) => bits === 0)) return 0;
-  const { offset, bytesPerLine, rowBytes } = planes[0]!;
+  const index = spare.findIndex((mask) => mask.some(Boolean));
+  const mask = spare[index];
+  if (!mask) return 0;
+  const { offset, bytesPerLine, rowBytes } = planes[index]!;
   const differing = (fill: number) =>
     mean(points, ([x, y]) => {
       const at = offset + y * bytesPerLine + (x % Math.max(1, Math.floor(rowBytes / mask.length))) * mask.length;
       return +mask.some((bits, i) => (bytes[at + i]! ^ fill) & bits);
     });
-  const mayBeAlpha = format.model !== 'luma' && format.model !== 'bayer' && format.planes.length === 1;
+  const mayBeAlpha = format.model !== 'luma' && format.model !== 'bayer' && index === planes.length - 1;
   const stray = mayBeAlpha ? Math.min(differing(0), differing(255)) : differing(0);
   // Unless stray bits cost more than coding them would, a format could win by ignoring most of the file.
   return stray ? -20 - 300 * stray : 2;
@@ -65,7 +66,7 @@ function depthScore(probe: Probe, points: Point[]): number {
 }
 
 export function looksScore(bytes: Uint8Array, reader: Reader, shape: Shape, count: number): number {
-  const { model, components, divisors, red } = reader.format;
+  const { info, model, components, divisors, red } = reader.format;
   const probe: Probe = (channel, x, y) => {
     const sampler = reader.samplers[channel]!;
     const { offset, bytesPerLine } = shape.planes[components[channel]!.plane.index]!;
@@ -80,8 +81,10 @@ export function looksScore(bytes: Uint8Array, reader: Reader, shape: Shape, coun
     (_, i): Point => [2 + scatter(i, Math.max(0, width - 5), Math.SQRT2), scatter(i, Math.max(0, rows - 2))],
   );
 
-  const score = spareBitsScore(bytes, reader, shape, points) + depthScore(probe, points);
-  if (model === 'bayer') return score + mosaicScore(probe, red, points);
   const isChromaSeen = shape.length <= bytes.length || shape.planes.length === 1;
-  return model === 'yuv' && isChromaSeen ? score + chromaScore(probe, points) : score;
+  let score = spareBitsScore(bytes, reader, shape, points);
+  if (info.depth > 8) score += depthScore(probe, points);
+  if (model === 'yuv' && isChromaSeen) score += chromaScore(probe, points);
+  if (model === 'bayer') score += mosaicScore(probe, red, points);
+  return score;
 }

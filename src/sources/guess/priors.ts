@@ -38,6 +38,8 @@ export function sizePrior(width: number, height: number): number {
   if (heights.includes(height)) return 0;
   const aspect = width / height;
   const stretch = Math.max(0, Math.abs(Math.log(aspect / 1.4)) - 0.25);
-  const shape = ASPECTS.includes(aspect) ? 0 : 1.5;
-  return -2 - shape - 3 * stretch - 2 * stretch ** 2 - oddness(width) - oddness(height) - (heights.length ? 0 : 0.5);
+  const shape = (ASPECTS.includes(aspect) ? 0 : 1.5) + 3 * stretch + 2 * stretch ** 2;
+  const sides = oddness(width) + oddness(height) + (heights.length ? 0 : 0.5);
+  const vastness = 6 * Math.max(0, Math.log((width * height) / 16e6));
+  return -2 - shape - sides - vastness;
 }

@@ -8,6 +8,8 @@ const MAX_ROWS = 9000;
 export interface Rows {
   /** Bytes at the end of every row that never change. */
   padding: number;
+  /** Whether each is really two or three shorter rows side by side. */
+  isMultiple: boolean;
   /** From 0 to 1: how sharply the content changes at the row that starts at this byte. */
   seam(offset: number): number;
   /** From 0 to 1: how clearly the content comes again after this many bytes. */
@@ -39,7 +41,8 @@ export function studyRows({ bytes }: Dump, stride: number): Rows {
   const jump = (offset: number, runs: number) => {
     // A picture's last row is often a border, so the one before it may stand in.
     const before = Math.min(step(offset - stride, runs), 0.2 + step(offset - 2 * stride, runs));
-    return Math.min(step(offset, runs), step(offset + stride, runs)) - before || 0;
+    const usual = Math.min(before, (before + step(offset + 2 * stride, runs)) / 2);
+    return Math.min(step(offset, runs), step(offset + stride, runs)) - usual || 0;
   };
 
   const repeat = memoize((length: number) => {
@@ -49,16 +52,20 @@ export function studyRows({ bytes }: Dump, stride: number): Rows {
     const here = at(length);
     // The next frame matches better in step than a few rows off, and about as well as a frame matches itself there.
     const dip = 1 - here / Math.min(at(length - aside), at(length + aside));
-    return unit(8 * dip - 0.25) * unit(4 - (2.5 * here) / at(aside));
+    return unit(12 * dip - 0.25) * unit(4 - (2.5 * here) / at(aside));
   });
 
   const count = Math.min(MAX_ROWS, 4 * stride, Math.floor(bytes.length / stride) - 4);
   const rows = Array.from({ length: Math.max(0, count - 8) }, (_, i) => i + 8);
   const roughSeams = best(rows, 32, (row) => jump(row * stride, 4));
   const far = rows.filter((row) => row > 16 && row > stride / 32);
-  const roughPeriods = best(far, 24, (row) => -distance(bytes, row * stride, 12) || 0).map((row) => row * stride);
+  const roughPeriods = best(far, 32, (row) => -distance(bytes, row * stride, 24, 0, bytes.length / 3) || 0).map(
+    (row) => row * stride,
+  );
+  const apart = (lag: number) => distance(bytes, lag, 600, 0, bytes.length - stride);
   return {
     padding: constantTail(bytes, stride),
+    isMultiple: [2, 3].some((parts) => stride % parts === 0 && apart(stride / parts) < 1.02 * apart(stride)),
     seam: memoize((offset: number) => unit(1.5 * jump(offset, 64) - 0.2)),
     repeat,
     seams: best(roughSeams, 4, (row) => jump(row * stride, 64)),

@@ -52,7 +52,9 @@ export const lengthScore = ({ size }: Dump, length: number) => (size % length ? 
 const isAligned = (bytes: number, stride: number) => stride - bytes < Math.min(256, stride & -stride);
 
 function widths(format: Format, stride: number, { padding }: Rows): number[] {
-  const [full, bare] = [widthOf(format, stride), widthOf(format, stride - padding)];
+  const full = widthOf(format, stride);
+  // The last pixel may itself end in constant bytes.
+  const bare = Math.min(full, widthOf(format, stride - padding + rowBytes(format, 1) - 1));
   const found = new Set([full, bare]);
   // A black edge looks like padding, and stale padding looks like picture.
   for (const step of [2, 4, 16]) found.add(Math.min(full, Math.ceil(bare / step) * step));
@@ -66,7 +68,7 @@ function paddingScore(format: Format, width: number, stride: number, { padding }
   const spare = stride - rowBytes(format, width);
   if (spare === 0) return padding > 3 ? -2.5 : 0;
   const alignment = isAligned(stride - spare, stride) ? 0 : stride % 4 ? -5 : -1;
-  return alignment + (spare > padding ? -5 : spare < padding ? -2.5 : -1);
+  return alignment + (spare > padding ? -5 : padding - spare >= rowBytes(format, 1) ? -2.5 : -1);
 }
 
 /** Heights that fill the file, are usual, end at a seam, or make a frame of what repeats. */
@@ -86,13 +88,13 @@ function heights({ size }: Dump, width: number, lengthAt: (height: number) => nu
 /** Planes and frames should begin at seams, and a frame should be the shortest thing that repeats. */
 function boundaryScore({ bytes, size }: Dump, { planes, length }: Shape, rows: Rows): number {
   const isSeen = (offset: number) => offset + 8 * planes[0]!.bytesPerLine < bytes.length;
-  let score = 0;
+  let score = rows.isMultiple ? -6 : 0;
   if (planes[1] && isSeen(planes[1].offset)) score += 9 * rows.seam(planes[1].offset) - 6;
   if (isSeen(length)) score += 4 * rows.seam(length) + 8 * rows.repeat(length) - 6;
   else if (size < 2 * length && size > length) score -= 2;
   const parts = [2, 3, 5].map((count) => length / count).filter(Number.isInteger);
-  const inner = [...parts, ...rows.periods.filter((period) => length % period === 0 && period < length)];
-  return score - 5 * Math.max(0, ...inner.map((part) => rows.repeat(part) * rows.seam(part)));
+  const inner = [...parts, ...rows.periods.filter((period) => period < 0.7 * length)];
+  return score - 4 * Math.max(0, ...inner.map((part) => rows.repeat(part) * (1 + rows.seam(part))));
 }
 
 /** The likeliest few. */

@@ -67,7 +67,7 @@ export function codingCost(bytes: Uint8Array, reader: Reader, shape: Shape, spot
         left.add(change, bits);
         above.add(code - (sampler.read(bytes, other, x) >> drop), bits);
         if (!guide) continue;
-        // Red and blue mostly change as green does.
+        // Red and blue mostly change as green does. Only sideways: from above, so do any three grey pixels.
         const lead = guide.read(bytes, row, x) - guide.read(bytes, row, x - 1);
         guided.add(change - ((lead << bits) >> guide.bits), bits);
       }
