@@ -19,7 +19,7 @@ const library: ViteUserConfig = {
       },
       formats: ['es'],
     },
-    rolldownOptions: { external: [/^node:/, 'puppeteer-core', 'commander', 'fast-png'], output: { postBanner } },
+    rolldownOptions: { external: [/^node:/, 'puppeteer-core', 'commander', 'fast-png', 'ws'], output: { postBanner } },
   },
 };
 

@@ -1,4 +1,5 @@
 import { oneOf } from '../errors.js';
+import type { StreamState, StreamStatus } from '../live/client.js';
 import { copyJob, type Job, planFrame, prepare } from '../plan/plan.js';
 import { CHOICES, withOverrides } from '../plan/settings.js';
 import { applyFields, FIELD_KEYS, type Fields, fieldName, LAYOUT_KEYS, parseFields } from '../sources/fields.js';
@@ -34,6 +35,7 @@ export class V4l2CanvasElement extends FieldElement {
   /** The attributes, parsed; dropped when one changes. */
   #parsed: Fields | undefined;
   #problem: string | undefined;
+  #status: StreamStatus | undefined;
   #presenter: Presenter | undefined;
   #feed: Feed | undefined;
   /** Whether `src` has yet to be opened. A frame from `draw` takes its place until it is set again. */
@@ -62,6 +64,11 @@ export class V4l2CanvasElement extends FieldElement {
   /** The back end that is drawing, once one is. */
   get activeBackend(): Backend | undefined {
     return this.#presenter?.stageFor(this.backend ?? 'auto')?.backend;
+  }
+
+  /** How a live `src` is doing. `statechange` fires when this changes. */
+  get streamState(): StreamState | undefined {
+    return this.#status?.state;
   }
 
   /**
@@ -187,6 +194,7 @@ export class V4l2CanvasElement extends FieldElement {
         this.#input = { frame };
         this.#update();
       },
+      onStatus: (status) => this.#setStatus(status),
       onError: (error) => this.#fail(error),
     });
     this.#feed.setVisible(this.#visible);
@@ -195,7 +203,14 @@ export class V4l2CanvasElement extends FieldElement {
 
   #closeFeed(): void {
     this.#feed?.close();
-    this.#feed = undefined;
+    this.#feed = this.#status = undefined;
+  }
+
+  #setStatus(status: StreamStatus | undefined): void {
+    this.#status = status;
+    this.#describe();
+    this.dispatchEvent(new Event('statechange'));
+    if (status?.state === 'error' || status?.state === 'disconnected') this.#announce(new Error(status.message));
   }
 
   #present(job: Job | undefined): void {
@@ -213,6 +228,10 @@ export class V4l2CanvasElement extends FieldElement {
     if (error.message === this.#problem) return;
     this.#problem = error.message;
     this.#describe();
+    this.#announce(error);
+  }
+
+  #announce(error: Error): void {
     this.dispatchEvent(new ErrorEvent('error', { error, message: error.message }));
   }
 
@@ -221,7 +240,12 @@ export class V4l2CanvasElement extends FieldElement {
     const name = plan
       ? `${plan.format.info.name} video frame, ${plan.picture.width}×${plan.picture.height}`
       : 'Video frame';
-    this.#view.describe(plan ? naturalSize(plan) : this.#declaredSize(), this.alt || name, this.#problem);
+    this.#view.describe(
+      plan ? naturalSize(plan) : this.#declaredSize(),
+      this.alt || name,
+      this.#problem,
+      this.#status?.message,
+    );
   }
 
   /** The size that the attributes promise, so that the page does not jump when the file arrives. */

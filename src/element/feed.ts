@@ -1,3 +1,4 @@
+import { nextRefresh, StreamClient, type StreamStatus } from '../live/client.js';
 import { openClip, SourceError } from '../sources/clip.js';
 import { type Fields, type FileFields, fieldName, LAYOUT_KEYS, parseField } from '../sources/fields.js';
 import { hintsFromName } from '../sources/file-name.js';
@@ -7,6 +8,8 @@ import type { Frame } from '../types.js';
 
 export interface FeedEvents {
   onFrame(frame: Frame): void;
+  /** For a live stream only. */
+  onStatus(status: StreamStatus | undefined): void;
   onError(error: unknown): void;
 }
 
@@ -56,7 +59,7 @@ async function readFrame(
   }
 }
 
-export function openFeed(url: string, fields: SourceFields, events: FeedEvents): Feed {
+function openFile(url: string, fields: SourceFields, events: FeedEvents): Feed {
   const life = new AbortController();
   const close = () => life.abort();
   readFrame(url, fields, life.signal)
@@ -67,4 +70,25 @@ export function openFeed(url: string, fields: SourceFields, events: FeedEvents):
     // A server that ignores ranges would go on sending the rest of the capture.
     .finally(close);
   return { setVisible() {}, close };
+}
+
+/** A URL that ends in `/stream` is a bridge's, unless it answers as a file does. */
+export function openFeed(url: string, fields: SourceFields, events: FeedEvents): Feed {
+  if (!/^([^?#]*\/)?stream([?#]|$)/.test(url.trim())) return openFile(url, fields, events);
+  let file: Feed | undefined;
+  const client = new StreamClient(url, {
+    onFrame({ frame }) {
+      events.onFrame(frame);
+      return nextRefresh();
+    },
+    onStatus: events.onStatus,
+    onOther() {
+      events.onStatus(undefined);
+      file = openFile(url, fields, events);
+    },
+  });
+  return {
+    setVisible: (visible) => client.setPaused(!visible),
+    close: () => (file ?? client).close(),
+  };
 }

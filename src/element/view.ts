@@ -51,7 +51,7 @@ export class View {
     canvas.getContext('bitmaprenderer')?.transferFromImageBitmap(bitmap);
   }
 
-  describe(natural: Size | undefined, label: string, problem: string | undefined): void {
+  describe(natural: Size | undefined, label: string, problem: string | undefined, status: string | undefined): void {
     const cramped = problem && natural && (natural.width < MESSAGE.width || natural.height < MESSAGE.height);
     const { width, height } = cramped ? MESSAGE : (natural ?? EMPTY);
     const rule = `:host { contain-intrinsic-size: ${width}px ${height}px; aspect-ratio: auto ${width} / ${height};
@@ -60,11 +60,12 @@ export class View {
     this.sizeRule = rule;
 
     // An image's children are not read out, so its name carries the message.
-    const name = problem ? `${label}: ${problem}` : label;
+    const text = problem || status || '';
+    const name = text ? `${label}: ${text}` : label;
     if (this.internals.ariaLabel !== name) this.internals.ariaLabel = name;
-    if (this.message.textContent !== (problem ?? '')) {
-      this.message.textContent = problem ?? '';
-      this.message.hidden = !problem;
-    }
+    if (this.message.textContent === text) return;
+    this.message.textContent = text;
+    this.message.hidden = !text;
+    this.message.className = problem ? '' : 'status';
   }
 }

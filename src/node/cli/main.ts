@@ -11,6 +11,9 @@ const VIEW_EXAMPLES = [
   'view capture.raw',
   'view capture.raw --format NV12 --size 1920x1080 --stride 2048',
   'view clip.y4m --no-open --port 0',
+  'view /dev/video0 --format YUYV --size 1280x720',
+  'view --listen 0.0.0.0:8362    # on the board: v4l2-ctl --stream-mmap --stream-lossless --stream-to-host THIS-HOST',
+  'view - --format NV12 --size 1920x1080 < pipe',
 ];
 const CONVERT_EXAMPLES = [
   'convert capture.raw -o frame.png --format YUYV --size 640x480',
@@ -30,9 +33,10 @@ const program = new Command('v4l2-canvas')
 addFormatFlags(
   program
     .command('view')
-    .description('show a file in the browser; without a format, the page offers its guesses')
-    .argument('[file]', 'the file to show')
-    .option('--host <address>', 'where to listen; off loopback, the URL holds a token', '127.0.0.1')
+    .description('show a file or a live source in the browser; for a file of no known format, the page offers guesses')
+    .argument('[source]', 'a file, a V4L2 device such as /dev/video0, or - for standard input')
+    .option('--listen <host:port>', 'receive v4l2-ctl --stream-to-host … --stream-lossless')
+    .option('--host <address>', 'where to serve the page; off loopback, the URL holds a token', '127.0.0.1')
     .option('--port <n>', '0 picks a free one', '8363')
     .option('--allow-origin <url>', "let this site's pages read the frames; repeatable", (url, urls: string[] = []) => [
       ...urls,

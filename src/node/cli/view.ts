@@ -5,20 +5,26 @@ import { CHOICES, checkOptions } from '../../plan/settings.js';
 import type { ByteSource } from '../../sources/bytes.js';
 import { openClip, SourceError } from '../../sources/clip.js';
 import { fileSource } from '../file-source.js';
+import { streamRoute } from '../live/stream-route.js';
 import { builtFile } from '../package-files.js';
 import { parseOrigin } from '../server/guards.js';
 import { bytesRoute, jsonRoute, pageRoutes } from '../server/routes.js';
 import { type Route, startServer } from '../server/server.js';
 import { asAttributes, type FormatFlags, type Given, parseWhole, readFlags } from './flags.js';
+import { startLive } from './live.js';
 import { openBrowser } from './open-browser.js';
-import { say, warn } from './terminal.js';
+import { reportFailure, say, warn } from './terminal.js';
 
-export type ViewFlags = FormatFlags & { host: string; port: string; allowOrigin?: string[]; open: boolean };
+export type ViewFlags = FormatFlags & {
+  host: string;
+  port: string;
+  allowOrigin?: string[];
+  open: boolean;
+  listen?: string;
+};
 
 /** Fails in the terminal for what the page could not mend. The page reads the file's name, and guesses, by itself. */
 async function checkFile(source: ByteSource, given: Given): Promise<void> {
-  oneOf('backend', given.backend, CHOICES.backend);
-  checkOptions(given);
   try {
     const clip = await openClip(source, given);
     planFrame(clip.format, given);
@@ -28,19 +34,47 @@ async function checkFile(source: ByteSource, given: Given): Promise<void> {
   }
 }
 
-/** `/source.json` tells the page what to show; any other route serves that. */
-async function sourceRoutes(path: string | undefined, given: Given): Promise<[string, Route][]> {
+/** What the page is to show: `/source.json` tells it, and any other route serves it. */
+interface Served {
+  routes: [string, Route][];
+  close?(): void;
+}
+
+async function serveSource(
+  path: string | undefined,
+  flags: ViewFlags,
+  onFatal: (error: unknown) => void,
+): Promise<Served> {
+  if (path === '-' && flags.formatFrom === '-')
+    throw new Error('Standard input cannot be both the frames and --format-from.');
+  const given = await readFlags(flags);
+  oneOf('backend', given.backend, CHOICES.backend);
+  checkOptions(given);
+  const live = await startLive(path, flags.listen, given, onFatal);
+  if (live) {
+    const { name, hub, fields, close } = live;
+    return {
+      routes: [
+        ['/source.json', jsonRoute({ kind: 'live', name, url: 'stream', fields })],
+        ['/stream', streamRoute(hub)],
+      ],
+      close,
+    };
+  }
   const fields = asAttributes(given);
   if (path === undefined) {
     if (Object.keys(fields).length > 0) throw new Error('The format flags describe a file, and none was given.');
-    return [['/source.json', jsonRoute({ kind: 'none' })]];
+    return { routes: [['/source.json', jsonRoute({ kind: 'none' })]] };
   }
   const source = await fileSource(path);
   await checkFile(source, given);
-  return [
-    ['/source.json', jsonRoute({ kind: 'file', name: basename(path), size: source.size, url: 'file', fields })],
-    ['/file', bytesRoute(source)],
-  ];
+  const about = jsonRoute({ kind: 'file', name: basename(path), size: source.size, url: 'file', fields });
+  return {
+    routes: [
+      ['/source.json', about],
+      ['/file', bytesRoute(source)],
+    ],
+  };
 }
 
 export async function viewCommand(path: string | undefined, flags: ViewFlags): Promise<void> {
@@ -49,10 +83,23 @@ export async function viewCommand(path: string | undefined, flags: ViewFlags): P
   // Node takes no host to mean every interface.
   if (!host) throw mustBe('bad-option', '--host', 'an address of this machine', flags.host);
   const allowedOrigins = (flags.allowOrigin ?? []).map(parseOrigin);
-  const source = await sourceRoutes(path, await readFlags(flags));
-  const routes = new Map([...(await pageRoutes(builtFile('viewer'))), ...source]);
-  const server = await startServer({ host, port, allowedOrigins, routes });
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, server.close);
+  const page = await pageRoutes(builtFile('viewer'));
+  const life = new AbortController();
+  const closeAtEnd = ({ close }: { close?(): void }) =>
+    life.signal.aborted ? close?.() : life.signal.addEventListener('abort', () => close?.());
+  const fail = (error: unknown) => {
+    reportFailure(error);
+    life.abort();
+  };
+  const source = await serveSource(path, flags, fail);
+  closeAtEnd(source);
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => life.abort());
+  const server = await startServer({ host, port, allowedOrigins, routes: new Map([...page, ...source.routes]) }).catch(
+    fail,
+  );
+  if (server) closeAtEnd(server);
+  if (!server || life.signal.aborted) return;
+
   process.stdout.write(`${server.url}\n`);
   say(...server.remoteUrls.map((url) => `From another machine: ${url}`), 'Press Ctrl-C to stop.');
   if (flags.open) openBrowser(server.url);

@@ -18,7 +18,8 @@ function fixedRoute(type: string, body: Uint8Array): Route {
   return (_, response) => response.writeHead(200, { 'content-type': type, 'content-length': body.length }).end(body);
 }
 
-export const jsonRoute = (value: unknown) => fixedRoute('application/json', Buffer.from(JSON.stringify(value)));
+export const jsonRoute = (value: unknown, type = 'application/json') =>
+  fixedRoute(type, Buffer.from(JSON.stringify(value)));
 
 /** A built page's files, read now, so that no request's path ever reaches the disk. */
 export async function pageRoutes(folder: string): Promise<Map<string, Route>> {

@@ -2,11 +2,16 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
 import { networkInterfaces } from 'node:os';
+import type { Duplex } from 'node:stream';
 import { causeOf, errorCode } from '../system-error.js';
 import { createGuard, type Guard, MAX_CONNECTIONS } from './guards.js';
 
 /** Answers a GET or HEAD that the guards have let through. */
-export type Route = (request: IncomingMessage, response: ServerResponse) => unknown;
+export interface Route {
+  (request: IncomingMessage, response: ServerResponse): unknown;
+  /** Takes over the connection of a request for a WebSocket. */
+  upgrade?: (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
+}
 
 export interface ServerOptions {
   host: string;
@@ -42,9 +47,26 @@ async function answer(
   return request.method === 'OPTIONS' ? response.writeHead(204).end() : sendText(response, 405, 'Use GET.');
 }
 
-function cannotListen(error: unknown, host: string, port: number): Error {
+/** Browsers let any page open a WebSocket to any server, so the guards matter most here. */
+function upgrade(
+  guard: Guard,
+  routes: ServerOptions['routes'],
+  request: IncomingMessage,
+  socket: Duplex,
+  head: Buffer,
+) {
+  socket.on('error', () => socket.destroy());
+  const verdict = guard.judge(request);
+  const accept = 'path' in verdict && routes.get(verdict.path)?.upgrade;
+  if (accept) return accept(request, socket, head);
+  const status = 'refusal' in verdict ? '403 Forbidden' : '404 Not Found';
+  socket.end(`HTTP/1.1 ${status}\r\nconnection: close\r\ncontent-length: 0\r\n\r\n`, () => socket.destroy());
+}
+
+/** `flag` is the one that chooses the port. */
+export function cannotListen(error: unknown, host: string, port: number, flag = '--port'): Error {
   if (errorCode(error) === 'EADDRINUSE') {
-    return new Error(`Port ${port} is in use. Stop what has it, or give another with --port (0 picks a free one).`);
+    return new Error(`Port ${port} is in use. Stop what has it, or give another with ${flag} (0 picks a free one).`);
   }
   const cause = errorCode(error) === 'EADDRNOTAVAIL' ? 'that is not an address of this machine' : causeOf(error);
   return new Error(`Cannot listen on ${host}, port ${port}: ${cause}.`);
@@ -68,6 +90,12 @@ export async function startServer({ host, port, allowedOrigins, routes }: Server
   const bound = server.address() as AddressInfo;
   const guard = createGuard(host, bound.address, allowedOrigins);
   server.on('request', (request, response) => answer(guard, routes, request, response).catch(() => response.destroy()));
+  // The server forgets a connection once it is upgraded, and would wait for it to end.
+  const upgraded = new Set<Duplex>();
+  server.on('upgrade', (request, socket, head) => {
+    upgraded.add(socket.once('close', () => upgraded.delete(socket)));
+    upgrade(guard, routes, request, socket, head);
+  });
 
   const urlAt = (address: string) => `http://${isIPv6(address) ? `[${address}]` : address}:${bound.port}${guard.root}`;
   const everywhere = bound.address === '0.0.0.0' || bound.address === '::';
@@ -77,6 +105,7 @@ export async function startServer({ host, port, allowedOrigins, routes }: Server
     close() {
       server.close();
       server.closeAllConnections();
+      for (const socket of upgraded) socket.destroy();
     },
   };
 }

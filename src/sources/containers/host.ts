@@ -65,8 +65,14 @@ async function readFormat(reader: Reader): Promise<HostState> {
     premultipliedAlpha: words.flags & PREMUL_ALPHA ? true : undefined,
     pixelAspect: words.aspectX && words.aspectY ? words.aspectX / words.aspectY : undefined,
   };
-  measure(format);
-  checkFrameBytes(sum(planes.map(({ sizeImage }) => sizeImage)), "The stream's sizeimage");
+  const { name, size } = measure(format);
+  const claimed = sum(planes.map(({ sizeImage }) => sizeImage));
+  checkFrameBytes(claimed, "The stream's sizeimage");
+  // Drivers add slack, but not this much. Unchecked, a few run-length codes could claim hundreds of megabytes.
+  const most = 4 * size + 2 ** 24;
+  if (claimed > most) {
+    throw new SourceError('too-large', `The stream's sizeimage is ${claimed}; the limit for ${name} is ${most}.`);
+  }
   const rows = PAIRED_ROWS.test(info.name) ? 2 : 1;
   return {
     format,

@@ -15,7 +15,7 @@ interface Spacing {
   pitch: number;
 }
 
-function spacingOf(format: FrameFormat, sizeImage: NonNullable<Hints['sizeImage']>): Spacing {
+export function spacingOf(format: FrameFormat, sizeImage: NonNullable<Hints['sizeImage']>): Spacing {
   const { name, planes, needed } = measure(format);
   const sizes = [sizeImage].flat();
   const pitch = sum(sizes);

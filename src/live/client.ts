@@ -1,0 +1,179 @@
+import type { Frame } from '../types.js';
+import {
+  decodeFrame,
+  HEARTBEAT_MS,
+  NEXT,
+  PROTOCOL,
+  type SourceStatus,
+  STREAM_TYPE,
+  STREAM_VERSION,
+} from './protocol.js';
+
+/** How a stream is doing: its source's state, unless the bridge itself is out of reach. */
+export type StreamState = SourceStatus['state'] | 'connecting' | 'disconnected';
+
+export interface StreamStatus {
+  state: StreamState;
+  message: string;
+}
+
+export interface LiveFrame {
+  /** Its bytes are the receiver's to keep. */
+  frame: Frame;
+  /** The source's frames since the one before that this viewer did not get. */
+  dropped: number;
+  /** When the bridge received it, on this page's `performance.now()` clock. It errs early, by the request's time in transit. */
+  time: number;
+}
+
+export interface StreamEvents {
+  /** The next frame is asked for once the result settles, so none waits in a queue, however slow the receiver. */
+  onFrame(frame: LiveFrame): unknown;
+  onStatus(status: StreamStatus): void;
+  /** The URL answered, but not as a stream. Nothing more will be tried. */
+  onOther?(): void;
+}
+
+const RETRY_MS = { first: 250, longest: 2000 };
+
+/** Settles after the display's next refresh has had its chance to draw, and never in a hidden tab. */
+export const nextRefresh = () => new Promise(requestAnimationFrame);
+
+/** Plays a bridge's stream, and reconnects for as long as it is open. */
+export class StreamClient {
+  private readonly life = new AbortController();
+  private status: StreamStatus | undefined;
+  private socket: WebSocket | undefined;
+  private timer: ReturnType<typeof setTimeout> | undefined;
+  private retryMs = RETRY_MS.first;
+  private patienceMs = 3 * HEARTBEAT_MS;
+  private confirmed = false;
+  private paused = false;
+  private busy = false;
+  /** When the frame that is due was asked for. */
+  private askedAt: number | undefined;
+  private sequence: number | undefined;
+
+  constructor(
+    private readonly url: string,
+    private readonly events: StreamEvents,
+  ) {
+    queueMicrotask(() => this.report({ state: 'connecting', message: 'Connecting…' }));
+    this.connect();
+  }
+
+  /** While paused it asks for no frames, but still hears how the source is doing. */
+  setPaused(paused: boolean): void {
+    // Frames that nobody asked for were not dropped.
+    if (this.paused && !paused) this.sequence = undefined;
+    this.paused = paused;
+    this.ask();
+  }
+
+  close(): void {
+    this.life.abort();
+    this.hangUp();
+  }
+
+  private report(status: StreamStatus): void {
+    if (this.life.signal.aborted || (status.state === this.status?.state && status.message === this.status.message))
+      return;
+    this.status = status;
+    this.events.onStatus(status);
+  }
+
+  private hangUp(): void {
+    clearTimeout(this.timer);
+    const { socket } = this;
+    if (socket) socket.onopen = socket.onmessage = socket.onclose = null;
+    socket?.close();
+    this.socket = this.askedAt = this.sequence = undefined;
+  }
+
+  private retry(message: string): void {
+    this.hangUp();
+    if (this.life.signal.aborted) return;
+    this.timer = setTimeout(() => this.connect(), this.retryMs);
+    this.retryMs = Math.min(2 * this.retryMs, RETRY_MS.longest);
+    this.report({ state: 'disconnected', message });
+  }
+
+  /** A WebSocket that fails never says why, so a plain request goes first. Resolves to what is wrong, if anything. */
+  private async inquire(): Promise<string | undefined> {
+    const response = await fetch(this.url, { signal: this.life.signal, cache: 'no-store' }).catch(() => undefined);
+    if (response?.headers.get('content-type')?.startsWith(STREAM_TYPE)) {
+      const version: unknown = (await response.json().catch(() => undefined))?.version;
+      this.confirmed = true;
+      return version === STREAM_VERSION
+        ? undefined
+        : `The stream has version ${version}; this page plays ${STREAM_VERSION}.`;
+    }
+    response?.body?.cancel().catch(() => {});
+    if (response?.ok && !this.confirmed && this.events.onOther && !this.life.signal.aborted) {
+      this.close();
+      this.events.onOther();
+    }
+    if (response?.status === 403) return 'The bridge refused this page. Use the whole URL that it printed.';
+    if (response) return `The URL gives no stream (HTTP ${response.status}). Retrying…`;
+    if (this.confirmed) return 'The bridge has gone. Reconnecting…';
+    const foreign = new URL(this.url, location.href).origin !== location.origin;
+    return `Cannot reach the bridge. Is v4l2-canvas view running${foreign ? `, with --allow-origin ${location.origin}` : ''}?`;
+  }
+
+  private async connect(): Promise<void> {
+    const problem = await this.inquire();
+    if (this.life.signal.aborted) return;
+    if (problem) return this.retry(problem);
+    try {
+      this.socket = new WebSocket(
+        new URL(this.url, location.href).href.replace(/^http/, 'ws').replace(/#.*/, ''),
+        PROTOCOL,
+      );
+    } catch (error) {
+      return this.retry(`Cannot open the stream: ${error}`);
+    }
+    this.socket.binaryType = 'arraybuffer';
+    this.socket.onopen = () => this.ask();
+    this.socket.onclose = () => this.retry('The bridge has gone. Reconnecting…');
+    this.socket.onmessage = ({ data }: MessageEvent<string | ArrayBuffer>) => {
+      this.retryMs = RETRY_MS.first;
+      this.watchForSilence();
+      try {
+        if (typeof data === 'string') this.report(JSON.parse(data));
+        else this.deliver(decodeFrame(new Uint8Array(data)));
+      } catch (error) {
+        this.retry(error instanceof Error ? error.message : String(error));
+      }
+    };
+    this.watchForSilence();
+  }
+
+  /** A pulled cable closes nothing. But one frame on a slow link looks the same, so patience grows each time. */
+  private watchForSilence(): void {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => {
+      this.patienceMs = Math.min(2 * this.patienceMs, 60 * HEARTBEAT_MS);
+      this.retry('The bridge has gone silent. Reconnecting…');
+    }, this.patienceMs);
+  }
+
+  private ask(): void {
+    if (this.paused || this.busy || this.askedAt !== undefined || this.socket?.readyState !== WebSocket.OPEN) return;
+    this.askedAt = performance.now();
+    this.socket.send(NEXT);
+  }
+
+  private async deliver({ header, frame }: ReturnType<typeof decodeFrame>): Promise<void> {
+    const time = (this.askedAt ?? performance.now()) + header.held - header.age;
+    const dropped = header.sequence - (this.sequence ?? header.sequence - 1) - 1;
+    this.sequence = header.sequence;
+    this.askedAt = undefined;
+    this.busy = true;
+    try {
+      await this.events.onFrame({ frame, dropped, time });
+    } finally {
+      this.busy = false;
+      this.ask();
+    }
+  }
+}

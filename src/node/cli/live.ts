@@ -1,0 +1,63 @@
+import { withOverrides } from '../../plan/settings.js';
+import { LAYOUT_KEYS } from '../../sources/fields.js';
+import { Hub, type LiveSource } from '../live/hub.js';
+import { listen } from '../live/listen.js';
+import { readPipe } from '../live/pipe.js';
+import { asAttributes, type Given } from './flags.js';
+import { say } from './terminal.js';
+
+export interface Live extends LiveSource {
+  hub: Hub;
+  /** How the page is to draw the frames, by attribute. */
+  fields: Record<string, string>;
+}
+
+/** What a frame means travels with it, so that every page gets it. How to draw it is for each page to say. */
+function divide(given: Given) {
+  const { backend, alpha, chromaFilter, colorManagement, deinterlace, demosaic, levels, whiteBalance, ...rest } = given;
+  const { pixelFormat, width, height, bytesPerLine, offsets, skip, sizeImage, frameRate, ...meaning } = rest;
+  const drawing = { backend, alpha, chromaFilter, colorManagement, deinterlace, demosaic, levels, whiteBalance };
+  return { drawing, meaning: withOverrides({}, meaning) };
+}
+
+/** Tells the terminal of each change of state. */
+function narrate(hub: Hub): void {
+  let told = '';
+  hub.subscribe(() => {
+    const { status, latest } = hub;
+    const format = latest?.format;
+    const line = status.message || `Receiving ${format?.pixelFormat} ${format?.width}×${format?.height}.`;
+    if (line !== told) say(line);
+    told = line;
+  });
+}
+
+/** Starts the live source that the command line names, if it names one. */
+export async function startLive(
+  path: string | undefined,
+  address: string | undefined,
+  given: Given,
+  onFatal: (error: unknown) => void,
+): Promise<Live | undefined> {
+  const { drawing, meaning } = divide(given);
+  const hub = new Hub(meaning);
+  narrate(hub);
+
+  async function open(): Promise<LiveSource | undefined> {
+    if (address !== undefined) {
+      if (path !== undefined) throw new Error('Give either a source or --listen, not both.');
+      if (LAYOUT_KEYS.some((key) => given[key] !== undefined))
+        say("warning: The sender's own format and size are used.");
+      return listen(address, hub, say);
+    }
+    if (path === undefined) return undefined;
+    if (path === '-') {
+      if (process.stdin.isTTY) throw new Error('Standard input is a terminal. Pipe frames into v4l2-canvas view -.');
+      return readPipe(process.stdin, 'standard input', given, hub, onFatal);
+    }
+    return undefined;
+  }
+
+  const source = await open();
+  return source && { ...source, hub, fields: asAttributes(drawing) };
+}

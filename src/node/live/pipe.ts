@@ -1,0 +1,97 @@
+import type { Readable } from 'node:stream';
+import { planFrame } from '../../plan/plan.js';
+import { joinBytes, latin1, viewOf } from '../../sources/bytes.js';
+import { measure } from '../../sources/containers/container.js';
+import { HDR_MAGIC, readHdrFrame } from '../../sources/containers/hdr.js';
+import { HOST_MAGIC } from '../../sources/containers/host.js';
+import { spacingOf } from '../../sources/containers/raw.js';
+import { readY4mFrame, readY4mHeader, Y4M_MAGIC } from '../../sources/containers/y4m.js';
+import { SourceError } from '../../sources/errors.js';
+import type { Hints } from '../../sources/hints.js';
+import { chunkReader, cutOff, type Reader } from '../../sources/reader.js';
+import { refuseOtherKinds, SIGNATURE_BYTES } from '../../sources/signatures.js';
+import type { Frame, FrameFormat } from '../../types.js';
+import { causeOf } from '../system-error.js';
+import type { Hub, LiveSource } from './hub.js';
+import { chunksOf, framesOf, hostFrames } from './packets.js';
+
+/** How raw frames lie in the pipe, if the hints are enough to say. */
+function rawSpacing({ pixelFormat, width, height, bytesPerLine, offsets, sizeImage }: Hints) {
+  if (pixelFormat === undefined || width === undefined || height === undefined) return undefined;
+  const format: FrameFormat = { pixelFormat, width, height, bytesPerLine, offsets };
+  return spacingOf(format, sizeImage ?? measure(format).size);
+}
+
+async function* rawFrames(reader: Reader, format: FrameFormat, pitch: number): AsyncGenerator<Frame> {
+  const { needed } = measure(format);
+  for (let data = await reader.read(pitch); data.length > 0; data = await reader.read(pitch)) {
+    if (data.length < needed) throw cutOff('a frame', data.length, pitch);
+    yield { ...format, data };
+  }
+}
+
+/** Looks at what a stream has brought so far, at least `least` bytes after `skip`, and gives a reader that starts there. */
+async function peek(stream: Readable, skip: number, least: number): Promise<{ head: Uint8Array; reader: Reader }> {
+  const next = chunksOf(stream);
+  let head: Uint8Array = new Uint8Array();
+  for (let toSkip = skip; head.length < least; ) {
+    const chunk = await next();
+    if (!chunk) break;
+    head = joinBytes([head, chunk.subarray(toSkip)]);
+    toSkip = Math.max(0, toSkip - chunk.length);
+  }
+  const unread = [head];
+  return { head: head.subarray(0, SIGNATURE_BYTES), reader: chunkReader(async () => unread.pop() ?? next()) };
+}
+
+/** The frames in a pipe: Y4M, either of `v4l2-ctl`'s stream formats, or raw frames back to back. */
+export async function* pipeFrames(stream: Readable, hints: Hints): AsyncGenerator<Frame> {
+  const spacing = rawSpacing(hints);
+  // Waiting for more than a tiny frame has would hold that frame back.
+  const { head, reader } = await peek(stream, hints.skip ?? 0, Math.min(Y4M_MAGIC.length, spacing?.pitch ?? Infinity));
+  const text = latin1(head);
+  if (!text) return;
+  if (text.startsWith(Y4M_MAGIC)) return yield* framesOf(reader, await readY4mHeader(reader), readY4mFrame);
+  if (text.startsWith(HOST_MAGIC)) return yield* hostFrames(reader);
+  refuseOtherKinds(head);
+  if (!spacing) throw new SourceError('needs-format', 'The input is not Y4M, so it needs --format and --size.');
+  if (!text.startsWith(HDR_MAGIC) || head.length < 8) return yield* rawFrames(reader, spacing.format, spacing.pitch);
+
+  // The number of memory planes is not stored, but a first one that is too short for the image cannot be the only one.
+  const format = { ...spacing.format, offsets: hints.offsets };
+  const { needed, planes } = measure(format);
+  const memoryPlanes = viewOf(head).getUint32(4) < needed ? planes.length : 1;
+  yield* framesOf(reader, { format, memoryPlanes }, readHdrFrame);
+}
+
+/** Reads frames from a pipe as fast as they come. If it gives none, there will never be anything to show: `onFatal` hears why. */
+export function readPipe(
+  stream: Readable,
+  name: string,
+  hints: Hints,
+  hub: Hub,
+  onFatal: (error: unknown) => void,
+): LiveSource {
+  const spacing = rawSpacing(hints);
+  if (spacing) planFrame({ ...hints, ...spacing.format });
+  let closed = false;
+
+  async function read(): Promise<void> {
+    for await (const frame of pipeFrames(stream, hints)) hub.publish(frame);
+    if (!hub.latest) throw new Error(`There was no frame in ${name}.`);
+    hub.setStatus('ended', 'The input has ended.');
+  }
+  read().catch((error) => {
+    stream.destroy();
+    if (closed) return;
+    if (hub.latest) hub.setStatus('ended', `The input has ended. ${causeOf(error)}`);
+    else onFatal(error);
+  });
+  return {
+    name,
+    close() {
+      closed = true;
+      stream.destroy();
+    },
+  };
+}
