@@ -15,6 +15,7 @@ import { showPictures } from './stage/pictures.js';
 import { showProbe } from './stage/probe-card.js';
 import { INITIAL } from './state/state.js';
 import { listCommands } from './ui/commands.js';
+import { showConnection } from './ui/connection.js';
 import { showGuesses } from './ui/guesses.js';
 import { acceptInput } from './ui/intake.js';
 import { showMessages } from './ui/messages.js';
@@ -35,6 +36,7 @@ const PARTS = [
   showToolbar,
   showGuesses,
   showMessages,
+  showConnection,
   showSourceControls,
   showSettings,
   showHistogram,

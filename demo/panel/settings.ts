@@ -43,14 +43,16 @@ export function showSettings(viewer: Viewer): void {
     const own = (side === 'right' && now.compare) || now.fields;
     const values = inForce(now, side);
     const stated = now.shot && now.source !== 'scene' ? printHints(now.shot.frame) : {};
+    const stater = now.active?.live ? 'stream' : 'file';
     const groups = new Map<string, HTMLElement[]>([['unused', []]]);
 
     for (const { setting, twin, row, show } of controls) {
       const { name, group, applies } = setting;
       const said = now.resolved?.origins[name];
-      const origin = side === 'right' ? 'as left' : said ? ORIGIN_LABELS[said] : name in stated ? 'file' : 'default';
+      const origin = side === 'right' ? 'as left' : said ? ORIGIN_LABELS[said] : name in stated ? stater : 'default';
       const disabled =
-        FILE_NAMES.includes(name) && (side === 'right' || (now.source === 'scene' && name !== 'frame-rate'));
+        FILE_NAMES.includes(name) &&
+        (side === 'right' || now.active?.live === true || (now.source === 'scene' && name !== 'frame-rate'));
       const shown = { own: own[name], value: values[name], origin, disabled };
       show(shown);
       twin?.show(shown);

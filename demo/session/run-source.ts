@@ -32,6 +32,7 @@ export function runSource(viewer: Viewer): void {
     const sink: Sink = {
       show: (shot) => set({ shot, sourceProblem: undefined }),
       status: (sourceStatus) => set({ sourceStatus }),
+      connection: (connection) => set({ connection }),
       fail: (error) => set({ sourceProblem: messageOf(error) }),
     };
     const settle = (guessed: Texts | undefined, guesses: readonly Guess[] | undefined) => {
@@ -82,6 +83,7 @@ export function runSource(viewer: Viewer): void {
         guesses: undefined,
         sourceProblem: undefined,
         sourceStatus: '',
+        connection: undefined,
         ...(!source && { playback: undefined }),
       });
     }

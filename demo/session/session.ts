@@ -1,3 +1,4 @@
+import type { StreamStatus } from '../../src/live/client.js';
 import type { Plan } from '../../src/plan/plan.js';
 import type { Reading } from '../inspect/reading.js';
 import type { Point } from '../inspect/samples.js';
@@ -15,7 +16,7 @@ export type Sides<T> = { left?: T | undefined; right?: T | undefined };
 
 /** The link's state, and all that lasts only as long as the page. */
 export interface Session extends State {
-  /** The file that was dropped, chosen or served. */
+  /** The file that was dropped, chosen or served, or the command's live source. */
   file?: Source | undefined;
   pasted?: Texts | undefined;
   /** The guess that the user chose. Until then, the first is in force. */
@@ -32,6 +33,7 @@ export interface Session extends State {
   playback?: Playback | undefined;
   shot?: Shot | undefined;
   sourceStatus?: string;
+  connection?: StreamStatus | undefined;
   readings?: Sides<Reading>;
   /** The last good readings' plans. Unlike them, they stay the same objects from frame to frame. */
   plans?: Sides<Plan>;

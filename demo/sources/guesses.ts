@@ -1,31 +1,36 @@
-import { type ByteSource, viewOf } from '../../src/sources/bytes.js';
+import type { ByteSource } from '../../src/sources/bytes.js';
 import { detectContainer, openClip } from '../../src/sources/clip.js';
-import { guessFormats } from '../../src/sources/guess/guess.js';
+import { firstHdrBuffer } from '../../src/sources/containers/hdr.js';
+import { MAX_READ } from '../../src/sources/guess/dump.js';
+import { read } from '../inspect/reading.js';
 import { parseTexts, printHints, type Texts } from '../state/texts.js';
+import { type GuessJob, runGuessJob } from './guess-job.js';
 import type { Guess } from './source.js';
 
-/** `--stream-to-hdr` puts a magic number and a big-endian length before each buffer. */
-const HDR_BYTES = 8;
-
-/** The first buffer of a `--stream-to-hdr` file, whose length is a frame's. */
-async function firstBuffer(bytes: ByteSource, skip: number): Promise<ByteSource> {
-  const start = skip + HDR_BYTES;
-  const header = await bytes.read(skip, HDR_BYTES);
-  const size = header.length < HDR_BYTES ? 0 : Math.min(viewOf(header).getUint32(4), bytes.size - start);
-  return { size, read: (offset, length) => bytes.read(start + offset, Math.min(length, size - offset)) };
+/** Guessing would hold the page still. It runs here only if the worker cannot, as when its server has gone. */
+function runInWorker(job: GuessJob): ReturnType<typeof runGuessJob> {
+  const worker = new Worker(new URL('./guess-worker.ts', import.meta.url), { type: 'module' });
+  return new Promise<Awaited<ReturnType<typeof runGuessJob>>>((resolve) => {
+    worker.onmessage = ({ data }) => resolve(data);
+    worker.onerror = () => resolve(runGuessJob(job));
+    worker.postMessage(job);
+  }).finally(() => worker.terminate());
 }
 
-/** The likeliest readings of a file, each with its first frame. Any that cannot be opened are left out. */
+/** The likeliest readings of a file, each with its first frame. Any that cannot be drawn are left out. */
 export async function guessesFor(bytes: ByteSource, known: Texts): Promise<Guess[]> {
   const hints = parseTexts(known);
-  const found =
-    (await detectContainer(bytes, hints.skip)) === 'raw'
-      ? await guessFormats(bytes, hints)
-      : await guessFormats(await firstBuffer(bytes, hints.skip ?? 0), { ...hints, skip: 0 });
+  const { skip = 0, ...fields } = hints;
+  const isRaw = (await detectContainer(bytes, skip)) === 'raw';
+  const [dump, start] = isRaw ? [bytes, skip] : [await firstHdrBuffer(bytes, skip), 0];
+  const size = dump.size - start;
+  const found = await runInWorker({ head: await dump.read(start, Math.min(size, MAX_READ)), size, known: fields });
   const opened = await Promise.allSettled(
     found.map(async ({ format }) => {
       const clip = await openClip(bytes, { ...hints, ...format });
-      return { texts: printHints(format), known, frames: clip.frameCount, preview: (await clip.frame(0)).frame };
+      // A guess sees a buffer's planes as one, and may not fit them when they are apart.
+      const preview = read((await clip.frame(0)).frame).frame;
+      return { texts: printHints(format), known, frames: clip.frameCount, preview };
     }),
   );
   return opened.flatMap((result) => (result.status === 'fulfilled' ? [result.value] : []));

@@ -1,3 +1,4 @@
+import type { StreamStatus } from '../../src/live/client.js';
 import type { Frame } from '../../src/types.js';
 import type { Layers } from '../state/layers.js';
 import type { Texts } from '../state/texts.js';
@@ -15,6 +16,8 @@ export interface Sink {
   show(shot: Shot): void;
   /** A line of the source's own, beside the transport. */
   status(text: string): void;
+  /** How a live source is doing. */
+  connection(status: StreamStatus): void;
   /** The last picture stays, and the next `show` clears the message. */
   fail(error: unknown): void;
 }
@@ -47,6 +50,8 @@ export interface Guess {
 
 export interface Source {
   name: string;
+  /** Whether its frames come from a bridge, as they are made. */
+  live?: boolean;
   /** What came with it: flags, or its name's hints. */
   said: Layers;
   /** Nothing is delivered until `play` or `hold`. */

@@ -12,7 +12,7 @@ import { SITES_FROM } from '../stage/overlay.js';
 import type { Viewport } from '../stage/viewport.js';
 import type { View } from '../state/state.js';
 import { byId, setPressed } from './dom.js';
-import { savePng } from './save.js';
+import { savePng, saveRaw } from './save.js';
 import { openShader } from './shader.js';
 
 /** Something that the user can do. Its keys, its buttons and its line in the help all come from here. */
@@ -65,7 +65,7 @@ export function listCommands(viewer: Viewer): Command[] {
 
   // biome-ignore format: one row each
   return [
-    { label: 'Play or pause', keys: [' ', 'k'], caption: 'Space', buttons: ['play'], run: () => togglePlay(viewer) },
+    { label: 'Play, pause or freeze', keys: [' ', 'k'], caption: 'Space', buttons: ['play'], run: () => togglePlay(viewer) },
     { label: 'Previous frame', keys: [','], buttons: ['previous'], run: () => stepFrames(viewer, -1) },
     { label: 'Next frame', keys: ['.'], buttons: ['next'], run: () => stepFrames(viewer, 1) },
     { label: 'First frame', keys: ['Home'], run: () => stepFrames(viewer, -Infinity) },
@@ -84,6 +84,7 @@ export function listCommands(viewer: Viewer): Command[] {
     { label: 'Find a format', keys: ['f', '/'], run: findFormat },
     { label: 'Open a file', keys: ['o'], buttons: ['open'], run: () => byId('file').click() },
     { label: 'Save a PNG', keys: ['p'], buttons: ['save'], run: () => void savePng(viewer) },
+    { label: 'Save the raw frame', keys: ['r'], buttons: ['save-raw'], run: () => saveRaw(viewer) },
     { label: 'Generated shader', keys: ['g'], buttons: ['shader'], run: () => openShader(viewer) },
     { label: 'Show or hide settings', keys: ['h'], buttons: ['toggle-panel'], run: () => showPanel(Boolean(byId('panel').hidden)) },
     { label: 'List the keys', keys: ['?'], buttons: ['help'], run: () => byId('help-dialog', HTMLDialogElement).showModal() },

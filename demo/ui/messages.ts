@@ -14,7 +14,7 @@ export function showMessages(viewer: Viewer): void {
   viewer.watch(['active', 'plans', 'resolved', 'backend', 'frameProblem'], (now) => {
     setText(byId('status'), statusOf(now));
     document.title = now.active ? `${now.active.name} · v4l2-canvas` : 'v4l2-canvas';
-    for (const id of ['save', 'shader']) byId(id).toggleAttribute('disabled', !now.readings?.left);
+    for (const id of ['save', 'save-raw', 'shader']) byId(id).toggleAttribute('disabled', !now.readings?.left);
   });
 
   viewer.watch(['sourceProblem', 'frameProblem', 'drawProblem', 'fields', 'compare', 'active', 'plans'], (now) => {
@@ -23,7 +23,7 @@ export function showMessages(viewer: Viewer): void {
     setText(byId('error'), problem ?? '');
     byId('reset-after-error').hidden = Object.keys({ ...now.fields, ...now.compare }).length === 0;
     byId('empty').hidden = Boolean(now.plans?.left);
-    const waiting = problem ? 'No picture.' : 'Reading…';
+    const waiting = problem ? 'No picture.' : now.active?.live ? 'No frame yet.' : 'Reading…';
     setText(byId('empty'), now.active ? waiting : 'Drop a raw file here, or choose Open.');
   });
 

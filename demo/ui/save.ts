@@ -1,4 +1,5 @@
 import { V4l2CanvasElement } from '../../src/element/index.js';
+import { rawFile } from '../inspect/raw-file.js';
 import { messageOf, type Viewer } from '../session/session.js';
 import { byId, create } from './dom.js';
 
@@ -24,4 +25,11 @@ export async function savePng(viewer: Viewer): Promise<void> {
   } catch (error) {
     viewer.set({ notice: `The PNG could not be saved: ${messageOf(error)}` });
   }
+}
+
+/** Saves the bytes of the frame on show, under a name from which they can be read again. */
+export function saveRaw({ now: { shot, readings } }: Viewer): void {
+  if (!shot || !readings?.left) return;
+  const { name, bytes } = rawFile(readings.left, shot.index);
+  download(new Blob([bytes]), name);
 }

@@ -4,7 +4,7 @@ import type { Hints } from './hints.js';
 
 // One format has a size in its name: NV12MT_16X16.
 const SIZE = /(?<!\d|NV12MT_)([1-9]\d{0,4})[x×]([1-9]\d{0,4})(?!\d)/gi;
-const STRIDE = /(?<![a-z])(?:stride|bpl)[-_=]?([1-9]\d{0,5})(?![\dx×]|[-_]\d+(?![\dx×]))/i;
+const STRIDE = /(?<![a-z])(?:stride|bpl)[-_=]?([1-9]\d{0,5}(?:,[1-9]\d{0,5}){0,3})(?![\dx×]|[-_]\d+(?![\dx×]))/i;
 /** Names of formats that are also everyday words, as in grey_card_nv12.yuv. */
 const VAGUE = /^(gr[ae]y|rgb|bgr|y\d)$/i;
 /** NV12_10BE_8L128 has three. */
@@ -43,7 +43,7 @@ export function hintsFromName(path: string): Hints {
   const name = path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1).slice(-255);
   const [size, ...others] = name.matchAll(SIZE);
   const pixelFormat = formatOf(name.replace(SIZE, ' '));
-  const stride = STRIDE.exec(name)?.[1];
+  const strides = STRIDE.exec(name)?.[1]?.split(',').map(Number);
   return {
     ...(pixelFormat && { pixelFormat }),
     ...(size &&
@@ -51,6 +51,6 @@ export function hintsFromName(path: string): Hints {
         width: Number(size[1]),
         height: Number(size[2]),
       }),
-    ...(stride && { bytesPerLine: Number(stride) }),
+    ...(strides && { bytesPerLine: strides.length > 1 ? strides : strides[0] }),
   };
 }

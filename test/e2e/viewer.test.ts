@@ -2,6 +2,7 @@ import { decode } from 'fast-png';
 import { build } from 'vite';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { backends, useBrowser } from '../support/browser';
+import { vividFile } from '../support/vivid';
 
 const browser = useBrowser();
 
@@ -160,7 +161,7 @@ describe('the built-in sources', () => {
     await page.keyboard.press('Escape');
     await keys('?');
     expect(await visible('#shortcuts')).toBe(true);
-    await expectText('#shortcuts').toContain('SpacePlay or pause');
+    await expectText('#shortcuts').toContain('SpacePlay, pause or freeze');
   });
 });
 
@@ -336,17 +337,25 @@ describe('saying what it is', () => {
     expect(await visible('#guesses')).toBe(false);
   });
 
-  test('the served file opens with its flags, and every request has the token', async () => {
-    const guarded = (body) => (request, response) =>
-      request.url.endsWith('?token=a%2Bb') ? response.end(body) : response.writeHead(403).end();
+  test('a multi-planar --stream-to-hdr file is guessed, in a worker', async () => {
+    const { page, drop, expectText } = await openViewer('#v=1&frame=0');
+    const workers = [];
+    page.on('workercreated', (worker) => workers.push(worker.url()));
+    await drop({ 'dump.bin': vividFile('stream/NM12-128x96.hdr.bin') });
+    await expectText('#status').toContain('128×96 (a guess)');
+    await expectText('#guess-list').toMatch(/^NV12 128×963 frames/);
+    expect(workers).toEqual([expect.stringContaining('guess-worker')]);
+  });
+
+  test('the served file opens with its flags, and a refusal is explained', async () => {
     const fields = { 'pixel-format': 'NV12', 'frame-width': '4', 'frame-height': '2', skip: '3', quantization: 'full' };
     const source = { kind: 'file', name: 'cam_2x2_yuyv.raw', size: 15, url: 'file', fields };
-    browser.serve('/served/source.json', guarded(JSON.stringify(source)));
-    browser.serve('/served/file', guarded(Buffer.from([1, 2, 3, ...STEPS])));
+    browser.serve('/served/source.json', JSON.stringify(source));
+    browser.serve('/served/file', Buffer.from([1, 2, 3, ...STEPS]));
 
     const { page, expectText, expectPixel, expectInForce, link, probeRows } = await openViewer(
       '',
-      '/served/index.html?token=a%2Bb',
+      '/served/index.html',
     );
     await expectText('#status').toContain('cam_2x2_yuyv.raw · NV12 4×2');
     await expectInForce('quantization').toBe('full (flag)');
@@ -354,9 +363,9 @@ describe('saying what it is', () => {
     await link('v=1&quantization=limited&probe=1,0');
     await expectPixel(1, 0).toEqual(grey(255));
     await poll(async () => (await probeRows())[0]).toEqual(['Y', '235', 'eb', '4']);
-    expect(new URL(page.url()).search).toBe('?token=a%2Bb');
 
-    await page.goto(page.url().replace(/\?.*/, ''));
+    browser.serve('/served/source.json', (_, response) => response.writeHead(403).end());
+    await page.reload();
     await expectText('#notes').toContain('with its token');
   });
 });

@@ -1,0 +1,26 @@
+/** Long enough to steady the figures, and short enough to show a stall. */
+const WINDOW_MS = 2000;
+
+/** Keeps a live picture's frame rate, dropped frames and delay. Times are in milliseconds. */
+export class Meter {
+  private recent: { shownAt: number; delay: number }[] = [];
+  private dropped = 0;
+
+  add(shownAt: number, delay: number, dropped: number): void {
+    this.recent.push({ shownAt, delay });
+    this.dropped += dropped;
+  }
+
+  /** Such as `30 fps · 2 dropped · 12 ms delay`. */
+  describe(now: number): string {
+    this.recent = this.recent.filter(({ shownAt }) => now - shownAt < WINDOW_MS);
+    const { recent } = this;
+    const span = (recent.at(-1)?.shownAt ?? 0) - (recent[0]?.shownAt ?? 0);
+    const rate = span > 0 ? (1000 * (recent.length - 1)) / span : 0;
+    // The median, since a first frame may have lain in the bridge for hours.
+    const delay = recent.map((each) => each.delay).sort((a, b) => a - b)[(recent.length - 1) >> 1];
+    const figures = [`${Number(rate.toFixed(rate < 10 ? 1 : 0))} fps`, `${this.dropped} dropped`];
+    if (delay !== undefined) figures.push(`${Math.round(delay)} ms delay`);
+    return figures.join(' · ');
+  }
+}

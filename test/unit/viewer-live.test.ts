@@ -1,0 +1,30 @@
+import { expect, test } from 'vitest';
+import { rawFile } from '../../demo/inspect/raw-file';
+import { read } from '../../demo/inspect/reading';
+import { Meter } from '../../demo/sources/meter';
+import { formats } from '../../src/index';
+import { hintsFromName } from '../../src/sources/file-name';
+import { vividFile, vividFrame } from '../support/vivid';
+
+test("a saved frame's name gives back its format and size, in every format", () => {
+  const data = new Uint8Array(2 ** 18);
+  for (const { name: pixelFormat } of formats) {
+    const format = { pixelFormat, width: 128, height: 64 };
+    expect(hintsFromName(rawFile(read({ ...format, data }), 12).name)).toEqual(format);
+  }
+});
+
+test("planes with strides of their own are saved as the driver's file has them", () => {
+  const path = 'padded/NM12-bpl128-160.raw';
+  const { name, bytes } = rawFile(read(vividFrame(path)), 3);
+  expect(name).toBe('frame3_100x76_stride128,160_NV12M.raw');
+  expect(bytes).toEqual(vividFile(path));
+  expect(hintsFromName(name)).toEqual({ pixelFormat: 'NV12M', width: 100, height: 76, bytesPerLine: [128, 160] });
+});
+
+test('the meter gives the last two seconds, and all that was ever dropped', () => {
+  const meter = new Meter();
+  for (let i = 0; i <= 25; i++) meter.add(40 * i, i ? 12 : 60_000, i % 10 ? 0 : 1);
+  expect(meter.describe(1000)).toBe('25 fps · 3 dropped · 12 ms delay');
+  expect(meter.describe(3000)).toBe('0 fps · 3 dropped');
+});
