@@ -203,6 +203,8 @@ export class V4l2CanvasElement extends FieldElement {
 
   #closeFeed(): void {
     this.#feed?.close();
+    // Not at once, since the caller has yet to finish its own change.
+    if (this.#status) queueMicrotask(() => this.dispatchEvent(new Event('statechange')));
     this.#feed = this.#status = undefined;
   }
 
