@@ -1,5 +1,7 @@
 import { withOverrides } from '../../plan/settings.js';
 import { LAYOUT_KEYS } from '../../sources/fields.js';
+import { openDevice } from '../live/device.js';
+import { kindOf, openPipe } from '../live/device-path.js';
 import { Hub, type LiveSource } from '../live/hub.js';
 import { listen } from '../live/listen.js';
 import { readPipe } from '../live/pipe.js';
@@ -51,7 +53,10 @@ export async function startLive(
       return listen(address, hub, say);
     }
     if (path === undefined) return undefined;
-    if (path === '-') {
+    const kind = kindOf(path);
+    if (kind === 'device') return openDevice(path, given, hub, (line) => say(`warning: ${line}`), onFatal);
+    if (kind === 'pipe') return readPipe(openPipe(path), path, given, hub, onFatal);
+    if (kind === 'stdin') {
       if (process.stdin.isTTY) throw new Error('Standard input is a terminal. Pipe frames into v4l2-canvas view -.');
       return readPipe(process.stdin, 'standard input', given, hub, onFatal);
     }

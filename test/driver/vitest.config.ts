@@ -1,0 +1,13 @@
+import { defineConfig } from 'vitest/config';
+
+// Apart from the main configuration, so that `npm test` never boots a guest.
+export default defineConfig({
+  test: {
+    include: ['test/driver/*.test.ts'],
+    globalSetup: 'test/support/global-setup.ts',
+    testTimeout: 120_000,
+    hookTimeout: 600_000,
+    reporters: 'verbose',
+    expect: { poll: { timeout: 40_000, interval: 200 } },
+  },
+});

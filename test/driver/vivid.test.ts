@@ -1,0 +1,241 @@
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { connect } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { useBrowser } from '../support/browser';
+import { useCommand } from '../support/command';
+import { watchStream } from '../support/device-stream';
+import { expectRows, rowsOf } from '../support/expect-rows';
+import { vividRows } from '../support/vivid';
+import { YUV_TOLERANCE } from '../support/vivid-model';
+import { bootGuest } from './guest';
+import { serveShim } from './shim-server';
+
+const folder = mkdtempSync(join(tmpdir(), 'v4l2-canvas-driver-'));
+let guest = null;
+let shim = null;
+
+beforeAll(async () => {
+  guest = await bootGuest(folder);
+  shim = await serveShim(guest, folder);
+  console.log(await guest.sh('uname -r; v4l2-ctl --version'));
+});
+afterEach(() => guest?.killAll());
+afterAll(async () => {
+  await guest?.close();
+  rmSync(folder, { recursive: true, force: true });
+});
+
+const browser = useBrowser();
+const command = useCommand();
+
+const [SINGLE, MULTI] = [1, 2];
+const [TV, HDMI] = ['-i 2 -s ntsc', '-i 3 --set-dv-bt-timings=index=0'];
+/** The driver's `ccs_cap_mode`. */
+const [SCALER, COMPOSER, CROPPER] = [4, 6, 5];
+const PLAIN_BARS = '-c test_pattern=1,osd_text_mode=2';
+
+/** A fresh driver: /dev/video0 captures 100% colour bars, and /dev/video1 is an output. */
+async function load(api, mode, ...settings) {
+  const options = `multiplanar=${api} ccs_cap_mode=${mode} node_types=0x101 vid_cap_nr=0 vid_out_nr=1`;
+  const steps = [...settings, PLAIN_BARS].map((setting) => `v4l2-ctl ${setting}`);
+  await guest.sh(['rmmod vivid; true', `insmod /mod/vivid.ko ${options}`, ...steps].join(' && '));
+}
+
+/** Starts the bridge, and watches it from a browser and from a plain client. */
+async function show(args) {
+  const bridge = await command.view(folder, `--no-open ${args}`.trim(), shim.env);
+  const page = await browser.newPage(bridge.url, { lib: false });
+  const stop = () => bridge.child.kill('SIGINT') && bridge.stderr;
+  return { ...bridge, page, stop, stream: watchStream(bridge.url) };
+}
+
+async function expectShown(page, rows, tolerance) {
+  await vi.waitFor(
+    async () => {
+      const pixels = await page.evaluate(async () => {
+        const { width, height, data } = await document.querySelector('v4l2-canvas').readPixels();
+        return { width, height, data: [...data] };
+      });
+      expectRows(pixels, rows, tolerance);
+    },
+    { timeout: 20_000, interval: 200 },
+  );
+}
+
+// biome-ignore format: a table
+const BARS = [[255, 255, 255], [255, 255, 0], [0, 255, 255], [0, 255, 0], [255, 0, 255], [255, 0, 0], [0, 0, 255], [0, 0, 0]];
+
+/** The eight bars, less their edges, where chroma is filtered. */
+const bars = (width, height, colours = BARS) =>
+  rowsOf(width, height, (x) => {
+    const [left, right] = [x - 3, x + 3].map((at) => Math.floor((at * 8) / width));
+    return left === right ? colours[left] : null;
+  });
+
+const streamers = async () => (await guest.sh('pidof v4l2-ctl; true')).trim();
+
+async function failure(args, env) {
+  const { stderr, status } = command.start(folder, `view --no-open --port 0 ${args}`, { ...shim.env, ...env });
+  expect(await status).toBe(1);
+  return stderr;
+}
+
+test('the guest has no network device', async () => {
+  expect(await guest.sh('ls /sys/class/net')).toBe('lo\n');
+  expect(await guest.sh('cat /sys/bus/pci/devices/*/class')).not.toMatch(/^0x02/m);
+});
+
+describe('a device', () => {
+  test.each([
+    ['single-planar YUYV', SINGLE, 'YUYV', '', 320],
+    ['single-planar NV12, padded', SINGLE, 'NV12', '--stride 192', 192],
+    ['a big-endian fourcc', SINGLE, 'XRGB555X', '', 320],
+    ['multi-planar YUYV, which has a data_offset', MULTI, 'YUYV', '', 320],
+    ['two planes, padded unequally', MULTI, 'NV12M', '--stride 192,256', [192, 256]],
+    ['three planes, padded', MULTI, 'YUV420M', '--stride 192,96,128', [192, 96, 128]],
+  ])('%s', async (_, api, pixelFormat, flags, bytesPerLine) => {
+    await load(api, SCALER, HDMI);
+    const { page, stream, stop } = await show(`/dev/video0 --format ${pixelFormat} --size 160x120 ${flags}`);
+    await expectShown(page, bars(160, 120), YUV_TOLERANCE);
+    expect(stream.header.format).toMatchObject({ pixelFormat, bytesPerLine });
+    expect(await stop()).not.toMatch(/warning/);
+  });
+
+  test('padding that v4l2-ctl may strip, because the driver composes', async () => {
+    await load(SINGLE, COMPOSER, HDMI);
+    const { page, stream } = await show('/dev/video0 --format NV12 --size 160x120 --stride 256');
+    await expectShown(page, bars(160, 120), YUV_TOLERANCE);
+    const strips = /1\.(18|20|22)\./.test(await guest.sh('v4l2-ctl --version'));
+    expect(stream.header.sizes).toEqual([(strips ? 160 : 256) * 180]);
+  });
+
+  test('a size that is not granted; live changes; whole frames with none held back; Ctrl-C', async () => {
+    await load(SINGLE, SCALER);
+    const { page, stream, stop, status } = await show('/dev/video0 --size 300x170');
+    await expectShown(page, bars(320, 180), YUV_TOLERANCE);
+    await guest.sh('v4l2-ctl -c horizontal_flip=1');
+    await expectShown(page, bars(320, 180, BARS.toReversed()), YUV_TOLERANCE);
+
+    await guest.sh('v4l2-ctl -c percentage_of_dropped_buffers=100');
+    await expect.poll(() => stream.states.at(-1).state).toBe('stalled');
+    expect(shim.sent.at(-1) % (8 + 320 * 180 * 2)).toBe(0);
+
+    expect(await streamers()).toMatch(/^\d+$/);
+    expect(await stop()).toMatch(/granted the size 320×180, not 300×170/);
+    expect(await status).toBe(0);
+    await expect.poll(streamers).toBe('');
+  });
+
+  test.each([
+    ['interlaced', 96],
+    ['seq_tb', 96],
+    ['bottom', 48],
+    ['alternate', 48],
+  ])('the field order %s', async (field, height) => {
+    await load(SINGLE, SCALER, TV, `-v width=160,height=${height},field=${field}`);
+    const { page, stream, stop } = await show('/dev/video0');
+    await expectShown(page, bars(160, 96), YUV_TOLERANCE);
+    expect(stream.header.format).toMatchObject({ field, height, colorspace: 'smpte170m' });
+    expect(/fields alternate/.test(await stop())).toBe(field === 'alternate');
+  });
+
+  test("NTSC's pixel aspect, from a driver that crops and so reports one", async () => {
+    await load(SINGLE, CROPPER, TV);
+    const { stream } = await show('/dev/video0 --size 360x240');
+    await expect.poll(() => stream.header?.format.pixelAspect).toBe(10 / 11);
+  });
+
+  test('sequential fields are woven as the driver weaves them', async () => {
+    await load(SINGLE, SCALER, TV);
+    await guest.sh('v4l2-ctl -c test_pattern=4,osd_text_mode=1,show_square=1');
+    const { page } = await show('/dev/video0 --format RGB24 --size 100x96 --field seq_bt');
+    // The first line of text is a clock.
+    const rows = vividRows('fields/RGB3-interlaced.raw').map((row, y) => (y >= 16 && y < 32 ? row.fill(null) : row));
+    await expectShown(page, rows, 0);
+  });
+
+  test('colorimetry: Rec. 709 at full range, against the RGB of the driver', async () => {
+    await load(SINGLE, SCALER, HDMI);
+    await guest.sh('v4l2-ctl -c test_pattern=2,colorspace=1,y_cbcr_encoding=2,quantization=1');
+    const { page, stream } = await show('/dev/video0 --format YUYV --size 64x48 --chroma-filter nearest');
+    await expectShown(page, vividRows('colour/RGB3-cs-rec709.raw'), YUV_TOLERANCE);
+    expect(stream.header.format).toMatchObject({ colorspace: 'rec709', ycbcrEncoding: '709', quantization: 'full' });
+  });
+
+  test('unplugged, and back in another format', async () => {
+    await load(SINGLE, SCALER, '-v width=320,height=180');
+    const { page, stream, child } = await show('/dev/video0');
+    await expectShown(page, bars(320, 180), YUV_TOLERANCE);
+    // The driver comes back when its last user closes it, so one is kept until the node has gone.
+    const holder = guest.start('exec sleep 600 < /dev/video0');
+    await guest.sh('v4l2-ctl -c disconnect=1; true');
+    await expect.poll(() => stream.states.at(-1).message).toMatch(/video0 is not there.*Trying again/);
+    await expectShown(page, bars(320, 180), YUV_TOLERANCE);
+
+    child.kill('SIGSTOP');
+    onTestFinished(() => void child.kill('SIGCONT'));
+    await holder.kill();
+    await expect.poll(streamers).toBe('');
+    await load(MULTI, SCALER, HDMI, '-v width=160,height=120,pixelformat=NM12');
+    child.kill('SIGCONT');
+    await expectShown(page, bars(160, 120), YUV_TOLERANCE);
+    expect(stream.header.format.pixelFormat).toBe('NV12M');
+  });
+
+  test('busy, denied, absent, and not for capture', async () => {
+    await load(SINGLE, SCALER);
+    expect(await failure('/dev/video0', { GUEST_USER: 'user' })).toMatch(/denied.*usermod -aG video/);
+    expect(await failure('/dev/video9')).toMatch(/video9 is not there/);
+    expect(await failure('/dev/video1')).toMatch(/not a video capture device/);
+    expect(await failure('/dev/null')).toMatch(/not a video capture device/);
+    await once(guest.start('exec v4l2-ctl --stream-mmap --stream-to=-').stdout, 'data');
+    expect(await failure('/dev/video0')).toMatch(/is busy.*fuser/);
+    expect(await failure('/dev/video0 --size 320x180')).toMatch(/is busy.*fuser/);
+  });
+});
+
+describe('--listen', () => {
+  /** Runs `v4l2-ctl --stream-to-host` against the guest's loopback, and relays its bytes to the bridge. */
+  async function send(flags) {
+    const shown = await show('--listen 127.0.0.1:0');
+    const [, port] = await vi.waitUntil(() => /127\.0\.0\.1:(\d+)/.exec(shown.stream.states[0]?.message), 30_000);
+    const socket = connect(port, '127.0.0.1').on('error', () => {});
+    onTestFinished(() => void socket.destroy());
+    // Its input must stay open, or nc would shut the connection.
+    guest.start('rm -f /tmp/idle; mkfifo /tmp/idle; exec nc -l -p 8362 <> /tmp/idle').stdout.pipe(socket);
+    await guest.sh('until netstat -ltn | grep -q :8362; do usleep 50000; done');
+    guest.start(`exec v4l2-ctl --stream-mmap --stream-to-host=127.0.0.1 ${flags}`);
+    return shown;
+  }
+
+  test('lossless, two padded planes', async () => {
+    await load(MULTI, SCALER, HDMI, '-v width=160,height=120,pixelformat=NM12,bytesperline=192,bytesperline=256');
+    await expectShown((await send('--stream-lossless')).page, bars(160, 120), YUV_TOLERANCE);
+  });
+
+  test('alternate fields have their parity', async () => {
+    await load(SINGLE, SCALER, TV, '-v width=160,height=48,field=alternate');
+    const { page, stream } = await send('--stream-lossless');
+    await expectShown(page, bars(160, 96), YUV_TOLERANCE);
+    await expect.poll(() => [...stream.fields].sort()).toEqual(['bottom', 'top']);
+  });
+
+  test('FWHT gets advice, in the terminal and on the page', async () => {
+    await load(SINGLE, SCALER, HDMI, '-v width=160,height=120');
+    const { page, stop } = await send('');
+    await expect.poll(() => page.evaluate(() => document.body.textContent)).toMatch(/FWHT.*Add --stream-lossless/);
+    expect(await stop()).toMatch(/FWHT.*Add --stream-lossless/);
+  });
+});
+
+test('standard input', async () => {
+  await load(SINGLE, SCALER, HDMI, '-v width=160,height=120,pixelformat=NV12');
+  const { page, child } = await show('- --format NV12 --size 160x120');
+  guest.start('exec v4l2-ctl --stream-mmap --stream-to=-').stdout.pipe(child.stdin.on('error', () => {}));
+  await expectShown(page, bars(160, 120), YUV_TOLERANCE);
+  await guest.sh('v4l2-ctl -c horizontal_flip=1');
+  await expectShown(page, bars(160, 120, BARS.toReversed()), YUV_TOLERANCE);
+});
