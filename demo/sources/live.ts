@@ -1,3 +1,4 @@
+import { asBytes, copyBuffers } from '../../src/formats/buffers.js';
 import { nextRefresh, StreamClient } from '../../src/live/client.js';
 import { LAYOUT_KEYS } from '../../src/sources/fields.js';
 import { mergeHints } from '../../src/sources/hints.js';
@@ -7,6 +8,12 @@ import { Meter } from './meter.js';
 import type { Shot, Source } from './source.js';
 
 const FIGURES_MS = 500;
+
+/** The client reuses a frame's bytes, so they are copied; into those of `spent`, if they fit. */
+function keep(frame: Frame, spent: Frame | undefined): Frame {
+  const buffersOf = (each?: Frame) => [each?.data].flat().flatMap((buffer) => asBytes(buffer) ?? []);
+  return { ...frame, data: copyBuffers(buffersOf(frame), buffersOf(spent)) };
+}
 
 /** A bridge's stream. `flags` is how the command was told to draw it. */
 export function liveSource(name: string, url: string, flags: Texts): Source {
@@ -41,7 +48,10 @@ export function liveSource(name: string, url: string, flags: Texts): Source {
 
       const client = new StreamClient(url, {
         async onFrame({ frame, dropped, time }) {
-          const shot = { frame, index: last ? last.index + 1 + dropped : 0 };
+          const shot = {
+            frame: keep(frame, frozen ? undefined : last?.frame),
+            index: last ? last.index + 1 + dropped : 0,
+          };
           if (frozen && last) {
             late = shot;
             return;

@@ -1,6 +1,6 @@
 import { oneOf } from '../errors.js';
 import type { StreamState, StreamStatus } from '../live/client.js';
-import { copyJob, type Job, planFrame, prepare } from '../plan/plan.js';
+import { copyJob, type Job, type KeptFrame, keepFrame, planFrame, prepare } from '../plan/plan.js';
 import { CHOICES, withOverrides } from '../plan/settings.js';
 import { applyFields, FIELD_KEYS, type Fields, fieldName, LAYOUT_KEYS, parseFields } from '../sources/fields.js';
 import type { Backend, DrawOptions, Frame, FrameFormat, PictureOptions, Pixels, PixelType, Size } from '../types.js';
@@ -30,7 +30,7 @@ export class V4l2CanvasElement extends FieldElement {
 
   readonly #view = new View(this);
   /** The last frame, in bytes of the element's own, as it was before the attributes were applied. */
-  #input: { frame: Frame; options?: DrawOptions } | undefined;
+  #input: { frame: KeptFrame; options?: DrawOptions } | undefined;
   #job: Job | undefined;
   /** The attributes, parsed; dropped when one changes. */
   #parsed: Fields | undefined;
@@ -81,16 +81,12 @@ export class V4l2CanvasElement extends FieldElement {
     const fields = this.#fields;
     const layout = Object.fromEntries(LAYOUT_KEYS.map((key) => [key, fields[key]]));
     const whole = frame?.pixelFormat === undefined ? withOverrides(layout as unknown as Frame, frame) : frame;
-    const job = copyJob(this.#prepare(whole, options), this.#feed ? undefined : this.#job);
-    const bytesPerLine = job.plan.layout.map((plane) => plane.bytesPerLine);
-    const crop = whole.crop && { ...whole.crop };
-    this.#input = {
-      frame: { ...whole, crop, bytesPerLine, offsets: undefined, data: job.planes },
-      options: { ...options },
-    };
+    const job = this.#prepare(whole, options);
+    const kept = keepFrame(whole, job, this.#input?.frame.data);
+    this.#input = { frame: kept, options: { ...options } };
     this.#closeFeed();
     this.#wantsSource = false;
-    this.#present(job);
+    this.#present({ plan: job.plan, planes: kept.data });
   }
 
   /** This element's last frame at its own (cropped) size, whether or not it is on screen. */
@@ -191,8 +187,12 @@ export class V4l2CanvasElement extends FieldElement {
     }
     this.#feed = openFeed(this.src, fields, {
       onFrame: (frame) => {
-        this.#input = { frame };
-        this.#update();
+        try {
+          this.#input = { frame: keepFrame(frame, prepare(frame), this.#input?.frame.data) };
+          this.#update();
+        } catch (error) {
+          this.#fail(error);
+        }
       },
       onStatus: (status) => this.#setStatus(status),
       onError: (error) => this.#fail(error),

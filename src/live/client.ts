@@ -1,4 +1,5 @@
 import type { Frame } from '../types.js';
+import { Lane } from './lane.js';
 import {
   decodeFrame,
   HEARTBEAT_MS,
@@ -18,7 +19,7 @@ export interface StreamStatus {
 }
 
 export interface LiveFrame {
-  /** Its bytes are the receiver's to keep. */
+  /** Its bytes last until the next frame is asked for. */
   frame: Frame;
   /** The source's frames since the one before that this viewer did not get. */
   dropped: number;
@@ -35,6 +36,10 @@ export interface StreamEvents {
 }
 
 const RETRY_MS = { first: 250, longest: 2000 };
+const GONE = 'The bridge has gone. Reconnecting…';
+
+/** Smaller frames gain too little from a lane to take up one of the few. */
+const LANE_WORTHY_BYTES = 2 ** 19;
 
 /** Settles after the display's next refresh has had its chance to draw, and never in a hidden tab. */
 export const nextRefresh = () => new Promise(requestAnimationFrame);
@@ -44,6 +49,8 @@ export class StreamClient {
   private readonly life = new AbortController();
   private status: StreamStatus | undefined;
   private socket: WebSocket | undefined;
+  private lane: Lane | undefined;
+  private laneTriedAt = Number.NEGATIVE_INFINITY;
   private timer: ReturnType<typeof setTimeout> | undefined;
   private retryMs = RETRY_MS.first;
   private patienceMs = 3 * HEARTBEAT_MS;
@@ -87,6 +94,7 @@ export class StreamClient {
     const { socket } = this;
     if (socket) socket.onopen = socket.onmessage = socket.onclose = null;
     socket?.close();
+    this.dropLane();
     this.socket = this.askedAt = this.sequence = undefined;
   }
 
@@ -115,7 +123,7 @@ export class StreamClient {
     }
     if (response?.status === 403) return 'The bridge refused this page. Use the whole URL that it printed.';
     if (response) return `The URL gives no stream (HTTP ${response.status}). Retrying…`;
-    if (this.confirmed) return 'The bridge has gone. Reconnecting…';
+    if (this.confirmed) return GONE;
     const foreign = new URL(this.url, location.href).origin !== location.origin;
     return `Cannot reach the bridge. Is v4l2-canvas view running${foreign ? `, with --allow-origin ${location.origin}` : ''}?`;
   }
@@ -134,18 +142,38 @@ export class StreamClient {
     }
     this.socket.binaryType = 'arraybuffer';
     this.socket.onopen = () => this.ask();
-    this.socket.onclose = () => this.retry('The bridge has gone. Reconnecting…');
-    this.socket.onmessage = ({ data }: MessageEvent<string | ArrayBuffer>) => {
-      this.retryMs = RETRY_MS.first;
-      this.watchForSilence();
-      try {
-        if (typeof data === 'string') this.report(JSON.parse(data));
-        else this.deliver(decodeFrame(new Uint8Array(data)));
-      } catch (error) {
-        this.retry(error instanceof Error ? error.message : String(error));
-      }
-    };
+    this.socket.onclose = () => this.retry(GONE);
+    this.socket.onmessage = ({ data }: MessageEvent<string | ArrayBuffer>) =>
+      this.receive(typeof data === 'string' ? data : new Uint8Array(data));
     this.watchForSilence();
+  }
+
+  private receive(message: string | Uint8Array): void {
+    this.retryMs = RETRY_MS.first;
+    this.watchForSilence();
+    try {
+      if (typeof message === 'string') {
+        this.report(JSON.parse(message));
+      } else {
+        if (message.length >= LANE_WORTHY_BYTES) this.wantLane();
+        this.deliver(decodeFrame(message));
+      }
+    } catch (error) {
+      this.retry(error instanceof Error ? error.message : String(error));
+    }
+  }
+
+  /** There may be none free, so it is tried again now and then. */
+  private wantLane(): void {
+    if (this.lane?.ready || performance.now() < this.laneTriedAt + HEARTBEAT_MS) return;
+    this.dropLane();
+    this.lane = new Lane(new URL(this.url, location.href));
+    this.laneTriedAt = performance.now();
+  }
+
+  private dropLane(): void {
+    this.lane?.close();
+    this.lane = undefined;
   }
 
   /** A pulled cable closes nothing. But one frame on a slow link looks the same, so patience grows each time. */
@@ -158,9 +186,18 @@ export class StreamClient {
   }
 
   private ask(): void {
-    if (this.paused || this.busy || this.askedAt !== undefined || this.socket?.readyState !== WebSocket.OPEN) return;
+    if (this.busy || this.askedAt !== undefined || this.socket?.readyState !== WebSocket.OPEN) return;
+    if (this.paused) {
+      this.dropLane();
+      return;
+    }
     this.askedAt = performance.now();
-    this.socket.send(NEXT);
+    const lane = this.lane?.ready ? this.lane : undefined;
+    this.socket.send(lane ? `${NEXT} ${lane.id}` : NEXT);
+    lane?.read().then(
+      (message) => lane === this.lane && this.receive(message),
+      () => lane === this.lane && this.retry(GONE),
+    );
   }
 
   private async deliver({ header, frame }: ReturnType<typeof decodeFrame>): Promise<void> {

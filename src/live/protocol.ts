@@ -13,8 +13,16 @@ export const PROTOCOL = `v4l2-canvas.${STREAM_VERSION}`;
 /** The type of the answer to a plain GET, which tells a stream from a file. */
 export const STREAM_TYPE = 'application/vnd.v4l2-canvas.stream+json';
 
-/** All that a viewer ever says: it is ready for one more frame. */
+/** All that a viewer ever says: it is ready for one more frame. A lane's id may follow, after a space. */
 export const NEXT = 'next';
+
+export const LANE_TYPE = 'application/vnd.v4l2-canvas.lane';
+
+/** On a lane, each message follows its length, a little-endian 32-bit number. */
+export const LANE_PREFIX_BYTES = 4;
+
+/** A browser has six HTTP/1.1 connections to a host, for all its tabs. This leaves two for loading pages. */
+export const MAX_LANES = 4;
 
 /** The bridge repeats its status this often, so that a viewer can tell a quiet source from a dead link. */
 export const HEARTBEAT_MS = 5000;

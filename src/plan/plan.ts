@@ -2,7 +2,7 @@ import { codeMatrix } from '../color/codes.js';
 import { needsManagement } from '../color/colorimetry.js';
 import { gamutMatrix } from '../color/gamut.js';
 import { type Affine, IDENTITY, type Matrix } from '../color/matrix.js';
-import { hasBufferPerPlane, viewPlanes } from '../formats/buffers.js';
+import { copyBuffers, hasBufferPerPlane, viewPlanes } from '../formats/buffers.js';
 import type { Format } from '../formats/format.js';
 import { checkCrop, checkFormatAndSize, type PlacedPlane, placePlanes } from '../formats/layout.js';
 import type { Frame, FrameFormat, PictureOptions, Rect, TransferFunction } from '../types.js';
@@ -53,6 +53,8 @@ export interface Job {
   plan: Plan;
   planes: Uint8Array[];
 }
+
+export type KeptFrame = Frame & { data: Uint8Array[] };
 
 function planSteps(format: Format, settings: Settings, scan: Scan): Steps {
   const { model, divisors, components } = format;
@@ -122,13 +124,20 @@ export function prepare(frame: Frame, options?: PictureOptions, maxTextureSize?:
   return { plan, planes: viewPlanes(plan.format, frame, plan.layout) };
 }
 
-/** A job with bytes of its own. It takes over the memory of `spent`, which must not be used again. */
-export function copyJob({ plan, planes }: Job, spent?: Job): Job {
-  const copies = planes.map((bytes, index) => {
-    const old = spent?.planes[index];
-    const copy = old?.length === bytes.length ? old : new Uint8Array(bytes.length);
-    copy.set(bytes);
-    return copy;
-  });
-  return { plan, planes: copies };
+/** A job with bytes of its own. */
+export const copyJob = ({ plan, planes }: Job, spent?: readonly Uint8Array[]): Job => ({
+  plan,
+  planes: copyBuffers(planes, spent),
+});
+
+/** A checked frame with bytes of its own. */
+export function keepFrame(frame: Frame, job: Job, spent?: readonly Uint8Array[]): KeptFrame {
+  const bytesPerLine = job.plan.layout.map((plane) => plane.bytesPerLine);
+  return {
+    ...frame,
+    crop: frame.crop && { ...frame.crop },
+    bytesPerLine,
+    offsets: undefined,
+    data: copyBuffers(job.planes, spent),
+  };
 }

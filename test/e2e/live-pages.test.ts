@@ -125,6 +125,31 @@ describe('the element, on another origin', () => {
     await poll(levels).toEqual(Array(12).fill(200));
   });
 
+  test('large frames take a lane where one is free, and the WebSocket where none is', async () => {
+    const { page, bridge } = await embed(6, { backend: 'cpu', crop: '1020,510,4,2' });
+    await page.evaluate(() => {
+      globalThis.lanes = new Set();
+      const { send } = WebSocket.prototype;
+      WebSocket.prototype.send = function (message) {
+        if (message !== 'next') lanes.add(message);
+        send.call(this, message);
+      };
+    });
+    const levels = () =>
+      page.$$eval('v4l2-canvas', (all) =>
+        Promise.all(all.map((each) => each.readPixels().then(({ data }) => data[0], String))),
+      );
+    const sender = await bridge.send(hostStart());
+    for (const [level, height] of [512, 512, 512, 512, 700, 512].entries()) {
+      await write(sender, join(greyFormat(1024, height), greyFrame(level, 1024 * height)));
+      await poll(levels).toEqual(Array(6).fill(level));
+    }
+    expect(await page.evaluate(() => lanes.size)).toBe(4);
+    await interrupt(bridge);
+    await poll(() => page.$eval('v4l2-canvas', (element) => element.streamState)).toBe('disconnected');
+    expect(await levels()).toEqual(Array(6).fill(5));
+  });
+
   test('off screen it asks for nothing, and on its return gets the newest frame', async () => {
     const { page, bridge, expectState } = await embed(1, { style: 'margin-top: 5000px' });
     await expectState('waiting');

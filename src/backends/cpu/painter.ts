@@ -17,7 +17,7 @@ export function createCpuPainter(canvas: Canvas): Painter {
     draw(job, fit) {
       const { picture, steps } = job.plan;
       // readPixels may want more than the 8 bits shown, so it is the frame that is kept.
-      last = copyJob(job, last);
+      last = copyJob(job, last?.planes);
       if (image?.width !== picture.width || image.height !== picture.height)
         image = new ImageData(picture.width, picture.height);
       convertInto(last, image as Pixels);

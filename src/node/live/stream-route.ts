@@ -12,43 +12,45 @@ import {
 import { jsonRoute } from '../server/routes.js';
 import type { Route } from '../server/server.js';
 import type { Hub } from './hub.js';
+import { Lanes, type Send } from './lanes.js';
 
 /**
  * Sends a frame only when the viewer asks, and nothing while an earlier message is still unsent. So no frame grows old in
  * a socket's buffers, and a viewer that has stopped reading costs one frame of memory and no time.
  */
-function serveViewer(hub: Hub, viewer: WebSocket): void {
-  let askedAt: number | undefined;
+function serveViewer(hub: Hub, lanes: Lanes, viewer: WebSocket): void {
+  let request: { at: number; lane: string | undefined } | undefined;
   let sentSequence = -1;
   let sentStatus: SourceStatus | undefined;
   let sending = false;
 
-  function send(parts: (string | Uint8Array)[]): void {
-    sending = true;
-    const sent = (error?: Error) => {
-      sending = false;
-      if (!error) pump();
-    };
-    // As fragments of one message, so that the frame is not copied to join it to its header.
-    parts.forEach((part, i) => {
-      const fin = i === parts.length - 1;
-      viewer.send(part, { fin }, fin ? sent : undefined);
-    });
+  function sent(error?: Error | null): void {
+    sending = false;
+    if (!error) pump();
   }
+
+  /** As fragments of one message, so that the frame is not copied to join it to its header. */
+  const sendOnSocket: Send = (parts, done) => {
+    for (const [i, part] of parts.entries()) {
+      const fin = i === parts.length - 1;
+      viewer.send(part, { fin }, fin ? done : undefined);
+    }
+  };
 
   function pump(): void {
     if (sending) return;
     const { status, latest } = hub;
     if (status !== sentStatus) {
-      sentStatus = status;
-      send([JSON.stringify(status)]);
-    } else if (askedAt !== undefined && latest && latest.sequence > sentSequence) {
+      [sending, sentStatus] = [true, status];
+      viewer.send(JSON.stringify(status), sent);
+    } else if (request && latest && latest.sequence > sentSequence) {
       const { sequence, receivedAt, format, buffers } = latest;
       const now = performance.now();
       const sizes = buffers.map((buffer) => buffer.length);
-      const header = encodeHeader({ sequence, age: now - receivedAt, held: now - askedAt, format, sizes });
-      [askedAt, sentSequence] = [undefined, sequence];
-      send([header, ...buffers]);
+      const header = encodeHeader({ sequence, age: now - receivedAt, held: now - request.at, format, sizes });
+      const send = lanes.claim(request.lane, viewer) ?? sendOnSocket;
+      [sending, request, sentSequence] = [true, undefined, sequence];
+      send([header, ...buffers], sent);
     }
   }
 
@@ -58,8 +60,9 @@ function serveViewer(hub: Hub, viewer: WebSocket): void {
     pump();
   }, HEARTBEAT_MS);
   viewer.on('message', (message) => {
-    if (String(message) !== NEXT) return;
-    askedAt ??= performance.now();
+    const [word, lane] = String(message).split(' ');
+    if (word !== NEXT) return;
+    request ??= { at: performance.now(), lane };
     pump();
   });
   viewer.on('error', () => viewer.terminate());
@@ -72,7 +75,7 @@ function serveViewer(hub: Hub, viewer: WebSocket): void {
   pump();
 }
 
-/** `/stream`: a WebSocket of frames. A plain GET says which version it speaks. */
+/** `/stream`: a WebSocket of frames. A plain GET says which version it speaks, or opens a lane. */
 export function streamRoute(hub: Hub): Route {
   const sockets = new WebSocketServer({
     noServer: true,
@@ -81,10 +84,15 @@ export function streamRoute(hub: Hub): Route {
     maxPayload: 128,
     handleProtocols: (offered) => offered.has(PROTOCOL) && PROTOCOL,
   });
-  const route = jsonRoute({ version: STREAM_VERSION, protocol: PROTOCOL }, STREAM_TYPE);
+  const lanes = new Lanes();
+  const about = jsonRoute({ version: STREAM_VERSION, protocol: PROTOCOL }, STREAM_TYPE);
+  const route: Route = (request, response) => {
+    const [, lane] = /\?lane=(\w{1,32})$/.exec(request.url ?? '') ?? [];
+    return lane && request.method === 'GET' ? lanes.add(lane, response) : about(request, response);
+  };
   route.upgrade = (request, socket, head) => {
     (socket as Socket).setKeepAlive(true, HEARTBEAT_MS);
-    sockets.handleUpgrade(request, socket, head, (viewer) => serveViewer(hub, viewer));
+    sockets.handleUpgrade(request, socket, head, (viewer) => serveViewer(hub, lanes, viewer));
   };
   return route;
 }

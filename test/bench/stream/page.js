@@ -1,0 +1,80 @@
+import '../../../src/element/index';
+import { StreamClient } from '../../../src/live/client';
+
+const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+/** A frame's number is in its first 16 stripes of 64 pixels, a bit each, so that it can be read from the screen too. */
+const numberOf = (lumaAt) =>
+  Array.from({ length: 16 }, (_, bit) => (lumaAt(64 * bit + 32) > 128 ? 2 ** bit : 0)).reduce((a, b) => a + b);
+const numberIn = (bytes) => numberOf((x) => bytes[2 * x]);
+
+/** Each calls `onFrame(bytes)`, waits for its result before taking more where it can, and stops at `signal`. */
+const TRANSPORTS = {
+  async 'streamed fetch'(url, size, onFrame, signal) {
+    const reader = (await fetch(`${url}push`, { signal })).body.getReader({ mode: 'byob' });
+    for (let bytes = new Uint8Array(size); ; await onFrame(bytes)) {
+      for (let at = 0; at < size; ) {
+        const { value } = await reader.read(bytes.subarray(at));
+        at += value.length;
+        bytes = new Uint8Array(value.buffer);
+      }
+    }
+  },
+  async 'a fetch for each frame'(url, _, onFrame, signal) {
+    for (let after = -1; ; ) {
+      const bytes = new Uint8Array(
+        await (await fetch(`${url}next?${after}&${Math.random()}`, { signal })).arrayBuffer(),
+      );
+      after = numberIn(bytes);
+      await onFrame(bytes);
+    }
+  },
+  'WebSocket, pushed'(url, _, onFrame, signal) {
+    const socket = Object.assign(new WebSocket(url.replace('http', 'ws')), { binaryType: 'arraybuffer' });
+    socket.addEventListener('message', ({ data }) => onFrame(new Uint8Array(data)), { signal });
+    signal.addEventListener('abort', () => socket.close());
+  },
+  bridge(url, _, onFrame, signal) {
+    const client = new StreamClient(`${url}stream`, { onFrame: ({ frame }) => onFrame(frame.data[0]), onStatus() {} });
+    signal.addEventListener('abort', () => client.close());
+  },
+};
+
+function busy(ms) {
+  for (const end = performance.now() + ms; performance.now() < end; );
+}
+
+/** For each of `count` streams, when each frame came and its number. Each frame takes the page `workMs`. */
+async function receive(transport, url, size, { seconds, count = 1, workMs = 0 }) {
+  const signal = AbortSignal.timeout(1000 * seconds);
+  const logs = Array.from({ length: count }, () => []);
+  for (const log of logs) {
+    const onFrame = (bytes) => {
+      busy(workMs);
+      log.push([Date.now(), numberIn(bytes)]);
+    };
+    TRANSPORTS[transport](url, size, onFrame, signal)?.catch(() => {});
+  }
+  await sleep(1000 * seconds);
+  return logs;
+}
+
+/** The same log from a real element, with each number read back from the picture that it shows. */
+async function watch(url, { seconds, workMs }) {
+  const element = document.body.appendChild(document.createElement('v4l2-canvas'));
+  const context = new OffscreenCanvas(1024, 1).getContext('2d', { willReadFrequently: true });
+  const log = [];
+  element.addEventListener('frame', () => {
+    const start = performance.now();
+    context.drawImage(element.shadowRoot.querySelector('canvas'), 0, 0);
+    const { data } = context.getImageData(0, 0, 1024, 1);
+    busy(workMs - (performance.now() - start));
+    log.push([Date.now(), numberOf((x) => data[4 * x])]);
+  });
+  element.src = `${url}stream`;
+  await sleep(1000 * seconds);
+  element.remove();
+  return log;
+}
+
+globalThis.bench = { receive, watch };
