@@ -11,15 +11,16 @@ vec2 chromaNearest(ivec2 p, int field) {
   return readChroma(ivec2(chromaPosition(p, field)));
 }
 
-// The sampler does the filtering. For this one, map and bounds come in texture coordinates.
+// The sampler does the filtering.
 vec2 chromaSampled(ivec2 p, int field) {
-  return sampleChroma(clampToCrop(chromaPosition(p, field), field));
+  return sampleChroma((clampToCrop(chromaPosition(p, field), field) + 0.5) * u.texelSize[1].xy);
 }
 
-// Bilinear, where only columns are subsampled.
-vec2 chromaLinear(ivec2 p, int field) {
-  vec2 at = clampToCrop(chromaPosition(p, field), field);
-  return mix(readChroma(ivec2(at)), readChroma(ivec2(ceil(at))), fract(at.x));
+// Bilinear, where only columns are subsampled. The pixel came with its own sample, so one more is enough.
+vec2 chromaLinear(ivec2 p, int field, vec2 own) {
+  float ownColumn = floor(float(p.x) / DIVISORS.x);
+  float away = clampToCrop(chromaPosition(p, field), field).x - ownColumn;
+  return mix(own, readChroma(ivec2(int(ownColumn + (away < 0.0 ? -1.0 : 1.0)), p.y)), abs(away));
 }
 
 vec2 chromaBilinear(ivec2 p, int field) {

@@ -11,15 +11,16 @@ fn chromaNearest(p: vec2i, field: i32) -> vec2f {
   return readChroma(vec2i(chromaPosition(p, field)));
 }
 
-// The sampler does the filtering. For this one, map and bounds come in texture coordinates.
+// The sampler does the filtering.
 fn chromaSampled(p: vec2i, field: i32) -> vec2f {
-  return sampleChroma(clampToCrop(chromaPosition(p, field), field));
+  return sampleChroma((clampToCrop(chromaPosition(p, field), field) + 0.5) * u.texelSize[1].xy);
 }
 
-// Bilinear, where only columns are subsampled.
-fn chromaLinear(p: vec2i, field: i32) -> vec2f {
-  let at = clampToCrop(chromaPosition(p, field), field);
-  return mix(readChroma(vec2i(at)), readChroma(vec2i(ceil(at))), fract(at.x));
+// Bilinear, where only columns are subsampled. The pixel came with its own sample, so one more is enough.
+fn chromaLinear(p: vec2i, field: i32, own: vec2f) -> vec2f {
+  let ownColumn = floor(f32(p.x) / DIVISORS.x);
+  let away = clampToCrop(chromaPosition(p, field), field).x - ownColumn;
+  return mix(own, readChroma(vec2i(i32(ownColumn + select(1.0, -1.0, away < 0.0)), p.y)), abs(away));
 }
 
 fn chromaBilinear(p: vec2i, field: i32) -> vec2f {

@@ -17,6 +17,11 @@ vec3 constantLuminanceToRgb(vec3 ycc) {
   return vec3(r, to709(vec3(g)).g, b);
 }
 
+// Canvases take premultiplied alpha; readPixels gives it straight.
+vec4 withAlpha(vec3 rgb, float alpha) {
+  return vec4(u.place.z == 1 ? rgb * alpha : rgb, alpha);
+}
+
 vec3 unpremultiply(vec4 c) {
   return c.a > 0.0 ? c.rgb / c.a : vec3(0.0);
 }

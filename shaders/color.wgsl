@@ -17,6 +17,11 @@ fn constantLuminanceToRgb(ycc: vec3f) -> vec3f {
   return vec3f(r, to709(vec3f(g)).g, b);
 }
 
+// Canvases take premultiplied alpha; readPixels gives it straight.
+fn withAlpha(rgb: vec3f, alpha: f32) -> vec4f {
+  return vec4f(select(rgb, rgb * alpha, u.place.z == 1), alpha);
+}
+
 fn unpremultiply(c: vec4f) -> vec3f {
   return select(vec3f(0.0), c.rgb / max(c.a, 1e-20), c.a > 0.0);
 }

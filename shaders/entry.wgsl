@@ -1,22 +1,27 @@
-// Canvases take premultiplied alpha; readPixels gives it straight.
-fn withAlpha(rgb: vec3f, alpha: f32) -> vec4f {
-  return vec4f(select(rgb, rgb * alpha, u.place.w == 1), alpha);
-}
-
 // One triangle that covers the viewport.
 @vertex
-fn vertexMain(@builtin(vertex_index) corner: u32) -> @builtin(position) vec4f {
-  return vec4f(vec2f(vec2u(corner & 1u, corner >> 1u)) * 4.0 - 1.0, 0.0, 1.0);
+fn vertexMain(@builtin(vertex_index) index: u32) -> Varyings {
+  let corner = 2.0 * vec2f(vec2u(index & 1u, index >> 1u));
+  var varyings = hoist();
+  varyings.clip = vec4f(2.0 * corner - 1.0, 0.0, 1.0);
+  varyings.position = u.span.xy + corner * u.span.zw;
+  return varyings;
 }
 
 @fragment
-fn fragmentMain(@builtin(position) position: vec4f) -> @location(0) vec4f {
-  return shade(vec2i(position.xy) + u.place.xy);
+fn fragmentMain(varyings: Varyings) -> @location(0) vec4f {
+  v = varyings;
+  return shade(vec2i(v.position));
 }
 
-@compute @workgroup_size(8, 8)
+// An invocation shades a column of blocks, so that it loads the uniforms once for many pixels, and neighbouring
+// invocations still touch neighbouring memory.
+@compute @workgroup_size(64)
 fn computeMain(@builtin(global_invocation_id) id: vec3u) {
-  if (any(vec2i(id.xy) >= u.viewport.zw)) { return; }
-  let position = vec2i(id.xy) + u.viewport.xy;
-  textureStore(picture, position, shade(position + u.place.xy));
+  v = hoist();
+  var corner = u.blocks.xy + BLOCK * vec2i(i32(id.x), i32(id.y) * COLUMN);
+  for (var i = 0; i < COLUMN; i++) {
+    shadeBlock(corner);
+    corner.y += BLOCK.y;
+  }
 }

@@ -8,7 +8,7 @@ vec4 resample(ivec2 p) {
   float total = 0.0;
   for (int i = int(ceil(max(centre - radius, 0.0))); i <= last; i++) {
     float weight = radius - abs(float(i) - centre);
-    sum += weight * texelFetch(plane0, p * axis.yx + i * axis, 0);
+    sum += weight * fetch0(p * axis.yx + i * axis);
     total += weight;
   }
   return sum / total;

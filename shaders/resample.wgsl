@@ -8,7 +8,7 @@ fn resample(p: vec2i) -> vec4f {
   var total = 0.0;
   for (var i = i32(ceil(max(centre - radius, 0.0))); i <= last; i++) {
     let weight = radius - abs(f32(i) - centre);
-    sum += weight * textureLoad(plane0, p * axis.yx + i * axis, 0);
+    sum += weight * fetch0(p * axis.yx + i * axis);
     total += weight;
   }
   return sum / total;

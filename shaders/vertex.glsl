@@ -1,8 +1,9 @@
-#version 300 es
-precision highp float;
-precision highp int;
+out vec2 position;
 
 // One triangle that covers the viewport.
 void main() {
-  gl_Position = vec4(vec2(gl_VertexID & 1, gl_VertexID >> 1) * 4.0 - 1.0, 0.0, 1.0);
+  vec2 corner = 2.0 * vec2(gl_VertexID & 1, gl_VertexID >> 1);
+  gl_Position = vec4(2.0 * corner - 1.0, 0.0, 1.0);
+  position = u.span.xy + corner * u.span.zw;
+  hoist();
 }

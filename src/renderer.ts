@@ -1,7 +1,8 @@
-import type { Canvas } from './backends/backend.js';
+import { type Canvas, setSize } from './backends/backend.js';
 import { openPainter } from './backends/choose.js';
 import { FrameError, oneOf, show } from './errors.js';
-import { type Plan, prepare } from './plan/plan.js';
+import { prepare } from './plan/job.js';
+import type { Plan } from './plan/plan.js';
 import { CHOICES, checkOptions, withOverrides } from './plan/settings.js';
 import type { Backend, DrawOptions, Fit, Frame, PictureOptions, Pixels, PixelType } from './types.js';
 
@@ -40,8 +41,7 @@ export interface Renderer {
 
 /** Gives a canvas the picture's size. Pixels that are not square change only its shape on screen, through CSS. */
 function resize(canvas: Canvas, { picture, settings }: Plan, shaped: boolean): boolean {
-  if (canvas.width !== picture.width) canvas.width = picture.width;
-  if (canvas.height !== picture.height) canvas.height = picture.height;
+  setSize(canvas, picture);
   const shape = settings.pixelAspect !== 1;
   if ('style' in canvas && (shape || shaped)) {
     canvas.style.aspectRatio = shape ? `${picture.width * settings.pixelAspect} / ${picture.height}` : '';

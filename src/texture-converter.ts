@@ -1,7 +1,7 @@
 import { GpuEngine } from './backends/webgpu/engine.js';
 import { FrameError, mustBe, oneOf } from './errors.js';
+import { prepare } from './plan/job.js';
 import { drawPasses } from './plan/passes.js';
-import { prepare } from './plan/plan.js';
 import { checkOptions, withOverrides } from './plan/settings.js';
 import type { DrawOptions, Frame, PictureOptions } from './types.js';
 

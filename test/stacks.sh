@@ -4,6 +4,8 @@
 set -u
 cd "$(dirname "$0")/.."
 
+export EVERY_BACKEND=1
+
 # Mesa's software drivers, also on a machine that has a GPU.
 export LIBGL_ALWAYS_SOFTWARE=1
 for driver in /usr/share/vulkan/icd.d/lvp_icd*.json; do export VK_ICD_FILENAMES=$driver; done

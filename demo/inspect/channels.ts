@@ -1,6 +1,6 @@
 import { codeReader } from '../../src/backends/cpu/codes.js';
 import type { Format } from '../../src/formats/format.js';
-import type { Job } from '../../src/plan/plan.js';
+import type { Job } from '../../src/plan/job.js';
 import type { Fields } from '../../src/sources/fields.js';
 import type { Frame } from '../../src/types.js';
 import { componentName, divisorsOf, PHOTOSITES, sampleRow } from './samples.js';

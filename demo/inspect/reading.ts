@@ -1,4 +1,4 @@
-import { type Job, prepare } from '../../src/plan/plan.js';
+import { type Job, prepare } from '../../src/plan/job.js';
 import type { Fields } from '../../src/sources/fields.js';
 import type { Frame } from '../../src/types.js';
 

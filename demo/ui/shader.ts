@@ -1,4 +1,4 @@
-import { fragmentGlsl } from '../../src/codegen/glsl.js';
+import { programGlsl } from '../../src/codegen/glsl.js';
 import { moduleWgsl } from '../../src/codegen/wgsl.js';
 import type { Plan } from '../../src/plan/plan.js';
 import { sideInUse } from '../panel/settings.js';
@@ -6,7 +6,7 @@ import type { Viewer } from '../session/session.js';
 import { byId, create, setPressed } from './dom.js';
 
 const LANGUAGES = [
-  { label: 'GLSL', backend: 'webgl2', print: (plan: Plan) => fragmentGlsl(plan) },
+  { label: 'GLSL', backend: 'webgl2', print: (plan: Plan) => programGlsl(plan).fragment },
   { label: 'WGSL', backend: 'webgpu', print: (plan: Plan) => moduleWgsl(plan, 'fragment', 'rgba8unorm') },
   {
     label: 'WGSL compute',

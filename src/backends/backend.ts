@@ -1,4 +1,4 @@
-import type { Job } from '../plan/plan.js';
+import type { Job } from '../plan/job.js';
 import type { Fit, Pixels, PixelType, Size } from '../types.js';
 
 export type Canvas = HTMLCanvasElement | OffscreenCanvas;
@@ -27,4 +27,10 @@ export const CANVAS_TAKEN = 'or the canvas already has a context of another kind
 export function blankPixels({ width, height }: Size, type: PixelType): Pixels<PixelType> {
   const length = 4 * width * height;
   return { width, height, data: type === 'float32' ? new Float32Array(length) : new Uint8ClampedArray(length) };
+}
+
+/** Setting a canvas's size clears it and allocates anew, even if the size is the same. */
+export function setSize(canvas: Canvas, { width, height }: Size): void {
+  if (canvas.width !== width) canvas.width = width;
+  if (canvas.height !== height) canvas.height = height;
 }

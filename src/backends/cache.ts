@@ -1,9 +1,11 @@
+import { memoLast } from '../memo.js';
 import type { TexturePlan } from '../plan/textures.js';
 
 /** Keeps what was used most recently, up to a count and a total of bytes. The newest entry always stays. */
 export class Cache<T> {
   private readonly entries = new Map<string, { value: T; bytes: number }>();
   private bytes = 0;
+  private newest: string | undefined;
 
   constructor(
     private readonly limit: { count: number; bytes?: number },
@@ -12,6 +14,7 @@ export class Cache<T> {
 
   get(key: string, create: () => T, bytes = 0): T {
     let entry = this.entries.get(key);
+    if (entry && key === this.newest) return entry.value;
     if (entry) {
       this.entries.delete(key);
     } else {
@@ -20,6 +23,7 @@ export class Cache<T> {
       this.trim(this.limit.count - 1, this.limit.bytes ?? Number.POSITIVE_INFINITY);
     }
     this.entries.set(key, entry);
+    this.newest = key;
     return entry.value;
   }
 
@@ -42,6 +46,10 @@ export const PROGRAM_LIMIT = { count: 32 };
 /** Sets of textures, one for each shape of frame, so that views of several sizes can take turns without allocating. */
 export class TextureCache<T> {
   private readonly sets: Cache<T[]>;
+  private readonly describe = memoLast((textures: readonly TexturePlan[]) => ({
+    key: textures.map(({ texel, width, height }) => `${texel.format} ${width} ${height}`).join(),
+    bytes: textures.reduce((sum, { texel, width, height }) => sum + texel.bytes * width * height, 0),
+  }));
 
   constructor(
     private readonly create: (texture: TexturePlan) => T,
@@ -51,11 +59,7 @@ export class TextureCache<T> {
   }
 
   get(textures: readonly TexturePlan[]): T[] {
-    let [key, bytes] = ['', 0];
-    for (const { texel, width, height } of textures) {
-      key += `${texel.format} ${width} ${height},`;
-      bytes += texel.bytes * width * height;
-    }
+    const { key, bytes } = this.describe(textures);
     return this.sets.get(key, () => textures.map(this.create), bytes);
   }
 

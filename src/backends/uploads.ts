@@ -1,4 +1,4 @@
-import type { Job } from '../plan/plan.js';
+import type { Job } from '../plan/job.js';
 import type { Texel } from '../plan/textures.js';
 
 /** Rows of `width` texels, `bytesPerRow` apart in `bytes`, for the left of a plane's texture from row `y` down. */

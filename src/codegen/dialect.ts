@@ -12,8 +12,8 @@ export interface Dialect {
   select(condition: string, yes: string, no: string): string;
   /** The right-hand side of a shift. */
   shiftCount(count: string | number): string;
-  /** One texel, as `vec4` from a normalised texture and as `ivec4` from an integer one. */
-  fetch(texture: string, at: string, normalized: boolean): string;
+  /** Texel `at`, as `vec4` from a normalised texture and as `ivec4` from an integer one. `centre` is its texture coordinates. */
+  fetch(texture: string, at: string, centre: string, normalized: boolean): string;
   /** Through the linear sampler. */
   sample(texture: string, at: string): string;
   saturate(value: string): string;
@@ -42,8 +42,9 @@ export const GLSL: Dialect = {
   },
   select: (condition, yes, no) => `(${condition} ? ${yes} : ${no})`,
   shiftCount: (count) => operand(String(count)),
-  fetch: (texture, at, normalized) =>
-    normalized ? `texelFetch(${texture}, ${at}, 0)` : `ivec4(texelFetch(${texture}, ${at}, 0))`,
+  // Nearest sampling is exact too, and where texelFetch has a bounds check to pay for, it is faster.
+  fetch: (texture, _, centre, normalized) =>
+    normalized ? `texture(${texture}, ${centre})` : `ivec4(texture(${texture}, ${centre}))`,
   sample: (texture, at) => `texture(${texture}, ${at})`,
   saturate: (value) => `clamp(${value}, 0.0, 1.0)`,
 };
@@ -68,10 +69,18 @@ export const WGSL: Dialect = {
   },
   select: (condition, yes, no) => `select(${no}, ${yes}, ${condition})`,
   shiftCount: (count) => (typeof count === 'number' ? `${count}u` : `u32(${count})`),
-  fetch: (texture, at, normalized) =>
-    normalized ? `textureLoad(${texture}, ${at}, 0)` : `vec4i(textureLoad(${texture}, ${at}, 0))`,
+  fetch: (texture, at, centre, normalized) =>
+    normalized ? `textureSampleLevel(${texture}, nearest, ${centre}, 0.0)` : `vec4i(textureLoad(${texture}, ${at}, 0))`,
   sample: (texture, at) => `textureSampleLevel(${texture}, bilinear, ${at}, 0.0)`,
   saturate: (value) => `saturate(${value})`,
+};
+
+/** For a fragment shader with no varying loop, which may leave the level out. Software GPUs sample faster for it. */
+export const WGSL_FRAGMENT: Dialect = {
+  ...WGSL,
+  fetch: (texture, at, centre, normalized) =>
+    normalized ? `textureSample(${texture}, nearest, ${centre})` : WGSL.fetch(texture, at, centre, false),
+  sample: (texture, at) => `textureSample(${texture}, bilinear, ${at})`,
 };
 
 /** A number that both languages read as floating point. */

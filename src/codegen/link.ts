@@ -1,7 +1,7 @@
 const COMMENTS = /\/\/.*/g;
 
 /** The name that a function, constant or variable is defined under, in either language. */
-const nameOf = (code: string) => /(?<![@\w])(\w+)(?:\(| =|;)/.exec(code)?.[1];
+const nameOf = (code: string) => /(?<![@\w])(\w+)(?:\(| =|;|:| \{)/.exec(code)?.[1];
 
 /**
  * Takes top-level definitions, set apart by blank lines, and keeps those that the `roots` need, each after those that

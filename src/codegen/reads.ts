@@ -1,5 +1,6 @@
 import { address } from '../formats/address.js';
 import type { Component, Format } from '../formats/format.js';
+import { Int } from '../formats/int.js';
 import type { BitField, Place } from '../formats/packings.js';
 import type { Plan } from '../plan/plan.js';
 import { texelOf } from '../plan/textures.js';
@@ -14,8 +15,30 @@ const NAMES = {
   bayer: ['code'],
 };
 
-/** Writes what reads a component's code at `p`, and gives the name of the float that holds it. */
-function readComponent(body: Body, format: Format, component: Component): string {
+/** One channel of a texel. A choice of two is a select, since some compilers make a branch of a variable index. */
+function channelOf(body: Body, texel: string, channel: Int, variables: Record<string, string>): string {
+  const swizzle = (index: number) => `${texel}.${'rgba'[index]}`;
+  if (channel.isConstant) return swizzle(channel.constant);
+  const [step, atom] = channel.terms[0] ?? [];
+  if (channel.terms.length > 1 || !step || atom?.op !== 'mod' || atom.by !== 2)
+    return `${texel}[${body.print(channel, variables)}]`;
+  const even = `${operand(body.print(atom.a.mod(2), variables))} == 0`;
+  return body.dialect.select(even, swizzle(channel.constant), swizzle(channel.constant + step));
+}
+
+/** `fetchN(at)`: one texel of plane N. */
+export function fetchTexel(dialect: Dialect, index: number, normalized: boolean): string {
+  const centre = `(${dialect.make('vec2', 'at')} + 0.5) * u.texelSize[${index}].xy`;
+  const body = [`return ${dialect.fetch(`plane${index}`, 'at', centre, normalized)};`];
+  return dialect.fn(normalized ? 'vec4' : 'ivec4', `fetch${index}`, { at: 'ivec2' }, body);
+}
+
+/** Whether `readPixel` also gives the chroma sample that a pixel is nearest to. In packed formats that costs no fetch. */
+export const readsOwnChroma = ({ format, steps }: Plan) =>
+  format.divisors[1] === 1 && !steps.sampler && steps.chromaFilter !== 'bicubic' && steps.chromaFilter !== 'lanczos';
+
+/** Writes what reads a component's code at `p`, or at column `x`, and gives the name of the float that holds it. */
+function readComponent(body: Body, format: Format, component: Component, x?: Int): string {
   const { dialect } = body;
   const { index, tiling } = component.plane;
   const texel = texelOf(component.plane, format);
@@ -23,16 +46,14 @@ function readComponent(body: Body, format: Format, component: Component): string
   const variables = { x: 'p.x', y: 'p.y', across: `${grid}.x`, down: `${grid}.y` };
 
   const readWord = ({ column, row }: Place): string => {
-    const x = body.print(column.div(texel.channels), variables);
-    let at = dialect.make('ivec2', x, body.print(row, variables)).replace(/^\w+\(p\.x, p\.y\)$/, 'p');
+    const left = body.print(column.div(texel.channels), variables);
+    let at = dialect.make('ivec2', left, body.print(row, variables)).replace(/^\w+\(p\.x, p\.y\)$/, 'p');
     if (tiling) {
-      const folded = body.local('int', 'at', x);
+      const folded = body.local('int', 'at', left);
       at = dialect.make('ivec2', `${folded} & ${grid}.z`, `${folded} >> ${dialect.shiftCount(`${grid}.w`)}`);
     }
-    const fetch = dialect.fetch(`plane${index}`, at, texel.normalized);
-    const name = body.local(texel.normalized ? 'vec4' : 'ivec4', 'texel', fetch);
-    const channel = column.mod(texel.channels);
-    return channel.isConstant ? `${name}.${'rgba'[channel.constant]}` : `${name}[${body.print(channel, variables)}]`;
+    const name = body.local(texel.normalized ? 'vec4' : 'ivec4', 'texel', `fetch${index}(${at})`);
+    return channelOf(body, name, column.mod(texel.channels), variables);
   };
   const join = (high: string, low: string, lowBits: number) =>
     `(${operand(high)} << ${dialect.shiftCount(lowBits)}) | ${operand(low)}`;
@@ -49,7 +70,7 @@ function readComponent(body: Body, format: Format, component: Component): string
     return isTop ? value : `${operand(value)} & ${2 ** bits - 1}`;
   };
 
-  const code = address(component).reduce(
+  const code = address(component, x).reduce(
     (high, field) => (high ? join(high, readField(field), field.bits) : readField(field)),
     '',
   );
@@ -57,13 +78,19 @@ function readComponent(body: Body, format: Format, component: Component): string
   return body.local('float', name, texel.normalized ? `255.0 * ${code}` : dialect.make('float', code));
 }
 
-/** `readPixel(p)`: the codes of the components that are not subsampled, and alpha in 0..1. */
-export function readPixel(dialect: Dialect, { format, steps }: Plan): string {
+/** `readPixel(p)`: a pixel's own codes, and alpha in 0..1. */
+export function readPixel(dialect: Dialect, plan: Plan): string {
+  const { format, steps } = plan;
   const body = new Body(dialect);
   const values = [0, 1, 2, 3].map((channel) => {
     const component = format.components[channel];
-    if (channel < 3)
-      return component && !(channel > 0 && steps.chromaFilter) ? readComponent(body, format, component) : '0.0';
+    if (channel === 0) return readComponent(body, format, format.components[0]);
+    if (channel < 3) {
+      const x = Int.variable('x').div(format.divisors[0]);
+      return component && (!steps.chromaFilter || readsOwnChroma(plan))
+        ? readComponent(body, format, component, x)
+        : '0.0';
+    }
     if (!component || steps.alpha === 'opaque') return '1.0';
     return `${readComponent(body, format, component)} / ${float(2 ** component.bits - 1)}`;
   });

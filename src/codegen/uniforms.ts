@@ -1,6 +1,7 @@
 import { tileGrid } from '../formats/address.js';
+import { blockGrid } from '../plan/blocks.js';
 import type { Pass } from '../plan/passes.js';
-import type { Plan, Window } from '../plan/plan.js';
+import type { Plan } from '../plan/plan.js';
 
 type Vector = readonly number[];
 
@@ -27,19 +28,6 @@ const uniform = (
   values,
 });
 
-/** A window's chroma axes; for the sampler, in texture coordinates, which spares every pixel the conversion. */
-function chromaAxes({ steps, textures, format }: Plan, { chroma }: Window) {
-  const texture = textures[format.components[1]?.plane.index ?? 0];
-  if (!steps.sampler || !texture) return chroma;
-  const normalise = ({ scale, offset, first, last }: Window['chroma'][0], size: number) => ({
-    scale: scale / size,
-    offset: (offset + 0.5) / size,
-    first: (first + 0.5) / size,
-    last: (last + 0.5) / size,
-  });
-  return [normalise(chroma[0], texture.width), normalise(chroma[1], texture.height)] as const;
-}
-
 const weights = (axis: 0 | 1) => (plan: Plan) => {
   const kernel = plan.kernels[axis];
   return Array.from({ length: kernel.taps }, (_, tap) => kernel.weights.map((phase) => phase[tap] ?? 0));
@@ -47,21 +35,36 @@ const weights = (axis: 0 | 1) => (plan: Plan) => {
 
 /** One block serves every shader in both languages. It is all 4-vectors, which both lay out alike. */
 export const UNIFORMS: readonly Uniform[] = [
-  uniform('ivec4', 'place', 1, 'origin x, y; row direction; 1 to premultiply', (_, pass, flipped) => {
-    const [x, y] = pass.origin;
-    return [[x, flipped ? y + pass.height - 1 : y, flipped ? -1 : 1, Number(pass.premultiply)]];
-  }),
-  uniform('ivec4', 'viewport', 1, 'x, y, width, height', (_, { viewport: v }) => [[v.x, v.y, v.width, v.height]]),
+  uniform(
+    'vec4',
+    'span',
+    1,
+    "the viewport's corner and size, in the picture",
+    (_, { origin, viewport: v }, flipped) => {
+      const [x, y] = [origin[0] + v.x, origin[1] + v.y];
+      return [flipped ? [x, y + v.height, v.width, -v.height] : [x, y, v.width, v.height]];
+    },
+  ),
+  uniform('ivec4', 'place', 1, 'origin x, y; 1 to premultiply', (_, pass) => [
+    [...pass.origin, Number(pass.premultiply)],
+  ]),
+  uniform('ivec4', 'viewport', 1, 'first x, y; last x, y', (_, { viewport: v }) => [
+    [v.x, v.y, v.x + v.width - 1, v.y + v.height - 1],
+  ]),
+  uniform('ivec4', 'blocks', 1, "the first block's corner", (plan, pass) => [blockGrid(plan, pass).corner]),
+  uniform('vec4', 'texelSize', 4, 'by plane', ({ textures }, { resample }) =>
+    (resample ? [resample.input] : textures).map(({ width, height }) => [1 / width, 1 / height]),
+  ),
   uniform('vec4', 'scaling', 1, 'ratio, radius, axis, last pixel', (_, { resample: r }) =>
     r ? [[r.from / r.to, Math.max(r.from / r.to, 1), r.axis, r.from - 1]] : [],
   ),
   uniform('vec4', 'matrix', 3, 'rows, with offsets', (plan) => plan.matrix),
   uniform('vec4', 'gamut', 3, 'rows', (plan) => plan.gamut),
   uniform('vec4', 'chromaMap', 2, 'by field: scale x, y; offset x, y', (plan) =>
-    plan.windows.map((window) => chromaAxes(plan, window)).map(([x, y]) => [x.scale, y.scale, x.offset, y.offset]),
+    plan.windows.map(({ chroma: [x, y] }) => [x.scale, y.scale, x.offset, y.offset]),
   ),
   uniform('vec4', 'chromaBounds', 2, 'by field: first x, y; last x, y', (plan) =>
-    plan.windows.map((window) => chromaAxes(plan, window)).map(([x, y]) => [x.first, y.first, x.last, y.last]),
+    plan.windows.map(({ chroma: [x, y] }) => [x.first, y.first, x.last, y.last]),
   ),
   uniform('vec4', 'weightsX', 6, 'by tap, then phase', weights(0)),
   uniform('vec4', 'weightsY', 6, 'by tap, then phase', weights(1)),
@@ -91,7 +94,7 @@ export const UNIFORMS: readonly Uniform[] = [
 
 export const UNIFORM_BYTES = 16 * UNIFORMS.reduce((sum, { count }) => sum + count, 0);
 
-/** The block's bytes for a pass. `flipped` is for a target whose rows count from the bottom. */
+/** The block's bytes for a pass. `flipped` is for a target whose last row is at -1 in clip space. */
 export function packUniforms(plan: Plan, pass: Pass, flipped = false): ArrayBuffer {
   const buffer = new ArrayBuffer(UNIFORM_BYTES);
   const views = { vec4: new Float32Array(buffer), ivec4: new Int32Array(buffer) };

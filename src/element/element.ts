@@ -1,6 +1,7 @@
 import { oneOf } from '../errors.js';
 import type { StreamState, StreamStatus } from '../live/client.js';
-import { copyJob, type Job, type KeptFrame, keepFrame, planFrame, prepare } from '../plan/plan.js';
+import { copyJob, type Job, type KeptFrame, keepFrame, prepare } from '../plan/job.js';
+import { planFrame } from '../plan/plan.js';
 import { CHOICES, withOverrides } from '../plan/settings.js';
 import { applyFields, FIELD_KEYS, type Fields, fieldName, LAYOUT_KEYS, parseFields } from '../sources/fields.js';
 import type { Backend, DrawOptions, Frame, FrameFormat, PictureOptions, Pixels, PixelType, Size } from '../types.js';
@@ -95,7 +96,7 @@ export class V4l2CanvasElement extends FieldElement {
     if (!this.#input) throw new Error(`readPixels has no picture: ${this.#problem ?? 'no frame has arrived yet.'}`);
     // A copy, since the next draw reuses the bytes and the back end may not be ready before it.
     const job = copyJob(this.#prepare(this.#input.frame, this.#input.options));
-    const seat = takeSeat(this.#backend, () => {});
+    const seat = takeSeat(this.#backend);
     try {
       return (await (await seat.ready).read(job, type)) as Pixels<Type>;
     } finally {

@@ -1,7 +1,7 @@
-import type { Job } from '../plan/plan.js';
+import type { Job } from '../plan/job.js';
 import type { Backend, Size } from '../types.js';
 import { bitmapSize } from './sizing.js';
-import { type Seat, type Stage, takeSeat } from './stage.js';
+import { type Screen, type Seat, type Stage, takeSeat } from './stage.js';
 import type { View } from './view.js';
 import { watchDisplay } from './watch.js';
 
@@ -17,6 +17,7 @@ export class Presenter {
   /** Why the back end did not open. */
   failure: unknown;
   private stage: Stage | undefined;
+  private screen: Screen | undefined;
   private seat: Seat | undefined;
   private job: Job | undefined;
   /** What the view holds. */
@@ -35,7 +36,7 @@ export class Presenter {
       this.schedule();
       events.onVisible(visible);
     };
-    watchDisplay(host, view.canvas, { onResize: () => this.schedule(), onVisible }, this.life.signal);
+    watchDisplay(host, { onResize: () => this.schedule(), onVisible }, this.life.signal);
   }
 
   /** The stage in use, if it is ready and is this back end's. */
@@ -45,7 +46,7 @@ export class Presenter {
 
   present(job: Job | undefined, backend: Backend | 'auto'): void {
     this.job = job;
-    if (!job) this.clear();
+    if (!job) this.leave();
     else if (this.seat?.wanted !== backend) this.moveTo(backend);
     this.schedule();
   }
@@ -53,32 +54,35 @@ export class Presenter {
   destroy(): void {
     this.life.abort();
     cancelAnimationFrame(this.request);
-    this.seat?.leave();
-    this.seat = this.stage = undefined;
-    this.clear();
+    this.leave();
   }
 
-  private clear(): void {
-    if (this.shown) this.view.show(null);
-    this.shown = undefined;
+  private leave(): void {
+    this.view.clear();
+    this.screen?.close();
+    this.seat?.leave();
+    this.seat = this.stage = this.screen = this.shown = this.failure = undefined;
   }
 
-  private moveTo(backend: Backend | 'auto'): void {
-    this.seat?.leave();
-    this.stage = this.failure = undefined;
-    const seat = takeSeat(backend, () => {
-      // A bitmap lives on the GPU too, and may have gone with it.
-      this.shown = undefined;
-      this.schedule();
-    });
+  private async moveTo(backend: Backend | 'auto'): Promise<void> {
+    this.leave();
+    const seat = takeSeat(backend);
     this.seat = seat;
-    const settle = (stage: Stage | undefined, failure?: unknown) => {
+    try {
+      const stage = await seat.ready;
       if (this.seat !== seat) return;
-      [this.stage, this.failure] = [stage, failure];
-      if (failure) this.events.onError(failure);
+      const screen = await stage.attach(this.view.takeCanvas(), () => {
+        this.shown = undefined;
+        this.schedule();
+      });
+      if (this.seat !== seat) return screen.close();
+      [this.stage, this.screen] = [stage, screen];
       this.schedule();
-    };
-    seat.ready.then(settle, (error) => settle(undefined, error));
+    } catch (error) {
+      if (this.seat !== seat) return;
+      this.failure = error;
+      this.events.onError(error);
+    }
   }
 
   private schedule(): void {
@@ -94,15 +98,13 @@ export class Presenter {
   }
 
   private repaint(): void {
-    const { job, stage, shown } = this;
+    const { job, stage, screen, shown } = this;
     if (!job || !stage) return;
     const { width, height, objectFit } = getComputedStyle(this.view.canvas);
     const box = { width: Number.parseFloat(width) || 0, height: Number.parseFloat(height) || 0 };
     const size = bitmapSize(job.plan, box, objectFit, devicePixelRatio, stage.maxTextureSize);
     if (shown?.job === job && shown.width === size.width && shown.height === size.height) return;
-    const bitmap = stage.render(job, size);
-    if (!bitmap) return;
-    this.view.show(bitmap);
+    if (!screen?.show(job, size)) return;
     this.shown = { ...size, job };
     if (shown?.job !== job) this.events.onShown();
   }

@@ -1,18 +1,25 @@
-import type { LossHandlers } from '../backends/backend.js';
+import { type Canvas, type Painter, setSize } from '../backends/backend.js';
 import { openPainter } from '../backends/choose.js';
 import { MAX_SIDE } from '../formats/layout.js';
-import type { Job } from '../plan/plan.js';
+import type { Job } from '../plan/job.js';
 import { checkFits } from '../plan/textures.js';
 import type { Backend, Pixels, PixelType, Size } from '../types.js';
 
 type Wanted = Backend | 'auto';
 
-/** A painter that is ready, as its users see it. */
+/** Puts pictures in one element's canvas. */
+export interface Screen {
+  /** `false` while the GPU is lost. */
+  show(job: Job, size: Size): boolean;
+  close(): void;
+}
+
+/** What all elements on a back end share. */
 export interface Stage {
   backend: Backend;
   maxTextureSize: number;
-  /** The picture at this size, or `undefined` while the GPU is lost. */
-  render(job: Job, size: Size): ImageBitmap | undefined;
+  /** `onRestored` is called when the picture must be shown again. */
+  attach(canvas: HTMLCanvasElement, onRestored: () => void): Promise<Screen>;
   read(job: Job, type: PixelType): Promise<Pixels<PixelType>>;
   destroy(): void;
 }
@@ -24,26 +31,54 @@ export interface Seat {
   leave(): void;
 }
 
-const stages = new Map<Wanted, { ready: Promise<Stage>; users: Set<() => void> }>();
+function paint(painter: Painter, canvas: Canvas, job: Job, size: Size): boolean {
+  checkFits(job.plan, painter.maxTextureSize);
+  setSize(canvas, size);
+  painter.draw(job, 'fill');
+  return !painter.lost;
+}
 
-async function openStage(wanted: Wanted, handlers: LossHandlers): Promise<Stage> {
-  const canvas = new OffscreenCanvas(1, 1);
-  const { backend, painter } = await openPainter(canvas, wanted, undefined, handlers);
-  const draw = (job: Job, { width, height }: Size) => {
-    checkFits(job.plan, painter.maxTextureSize);
-    if (canvas.width !== width) canvas.width = width;
-    if (canvas.height !== height) canvas.height = height;
-    painter.draw(job, 'fill');
-  };
+/** WebGPU and 2D canvases are not rationed, so each element draws straight into its own. The device is still shared. */
+async function ownScreen(canvas: HTMLCanvasElement, backend: Backend, onRestored: () => void): Promise<Screen> {
+  const { painter } = await openPainter(canvas, backend, undefined, { onLost() {}, onRestored });
+  return { show: (job, size) => paint(painter, canvas, job, size), close: () => painter.destroy() };
+}
+
+async function openStage(wanted: Wanted): Promise<Stage> {
+  const hidden = new OffscreenCanvas(1, 1);
+  const borrowers = new Set<() => void>();
+  const { backend, painter } = await openPainter(hidden, wanted, undefined, {
+    onLost() {},
+    onRestored() {
+      for (const borrower of borrowers) borrower();
+    },
+  });
+
+  /** A browser allows about 16 WebGL contexts, so elements all draw on the hidden canvas and take the result as a bitmap. */
+  function borrowedScreen(canvas: HTMLCanvasElement, onRestored: () => void): Screen {
+    const context = canvas.getContext('bitmaprenderer');
+    borrowers.add(onRestored);
+    return {
+      show(job, size) {
+        if (!paint(painter, hidden, job, size)) return false;
+        setSize(canvas, size);
+        context?.transferFromImageBitmap(hidden.transferToImageBitmap());
+        return true;
+      },
+      close() {
+        borrowers.delete(onRestored);
+        context?.transferFromImageBitmap(null);
+      },
+    };
+  }
+
   return {
     backend,
     maxTextureSize: Math.min(painter.maxTextureSize, MAX_SIDE),
-    render(job, size) {
-      draw(job, size);
-      return painter.lost ? undefined : canvas.transferToImageBitmap();
-    },
+    attach: async (canvas, onRestored) =>
+      backend === 'webgl2' ? borrowedScreen(canvas, onRestored) : ownScreen(canvas, backend, onRestored),
     async read(job, type) {
-      draw(job, job.plan.picture);
+      paint(painter, hidden, job, job.plan.picture);
       const pixels = await painter.read(type);
       if (!pixels) throw new Error('readPixels has no picture while the GPU is lost.');
       return pixels;
@@ -52,27 +87,17 @@ async function openStage(wanted: Wanted, handlers: LossHandlers): Promise<Stage>
   };
 }
 
-/**
- * All elements on a back end draw on one hidden canvas and take the result as a bitmap. So a wall of them needs one
- * context, where a browser allows about 16, and compiles each shader once. The last to leave frees it.
- */
-export function takeSeat(wanted: Wanted, onRestored: () => void): Seat {
-  const users = stages.get(wanted)?.users ?? new Set();
-  const handlers = {
-    onLost() {},
-    onRestored() {
-      for (const user of users) user();
-    },
-  };
-  const ready = stages.get(wanted)?.ready ?? openStage(wanted, handlers);
+const stages = new Map<Wanted, { ready: Promise<Stage>; users: Set<Seat> }>();
+
+/** Opens a back end's stage, or joins those who have. The last to leave frees it. */
+export function takeSeat(wanted: Wanted): Seat {
+  const { ready, users } = stages.get(wanted) ?? { ready: openStage(wanted), users: new Set() };
   stages.set(wanted, { ready, users });
-  const user = () => onRestored();
-  users.add(user);
-  return {
+  const seat: Seat = {
     wanted,
     ready,
     leave() {
-      if (!users.delete(user) || users.size > 0) return;
+      if (!users.delete(seat) || users.size > 0) return;
       stages.delete(wanted);
       // A stage that failed to open has told its users, and holds nothing.
       ready.then(
@@ -81,4 +106,6 @@ export function takeSeat(wanted: Wanted, onRestored: () => void): Seat {
       );
     },
   };
+  users.add(seat);
+  return seat;
 }

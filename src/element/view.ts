@@ -21,16 +21,22 @@ function dimension(host: Element, name: string): string {
   return number ? `${name}: ${number}${percent || 'px'};` : '';
 }
 
-/** The element's shadow tree: a bitmap, a message over it, and the size and name that the page sees. */
+function newCanvas(): HTMLCanvasElement {
+  const canvas = document.createElement('canvas');
+  canvas.setAttribute('part', 'canvas');
+  return canvas;
+}
+
+/** The element's shadow tree: a canvas, a message over it, and the size and name that the page sees. */
 export class View {
-  readonly canvas = document.createElement('canvas');
+  canvas = newCanvas();
   private readonly message = document.createElement('p');
   private readonly sizeSheet = sheetOf('');
   private readonly internals: ElementInternals;
+  private taken = false;
   private sizeRule = '';
 
   constructor(private readonly host: HTMLElement) {
-    this.canvas.setAttribute('part', 'canvas');
     this.message.setAttribute('part', 'message');
     this.message.hidden = true;
     const root = host.attachShadow({ mode: 'open' });
@@ -41,14 +47,19 @@ export class View {
     this.internals.role = 'img';
   }
 
-  /** Shows a bitmap, which it takes over, or nothing. */
-  show(bitmap: ImageBitmap | null): void {
-    const { canvas } = this;
-    if (bitmap && (canvas.width !== bitmap.width || canvas.height !== bitmap.height)) {
-      canvas.width = bitmap.width;
-      canvas.height = bitmap.height;
-    }
-    canvas.getContext('bitmaprenderer')?.transferFromImageBitmap(bitmap);
+  /** A canvas that has no context yet. */
+  takeCanvas(): HTMLCanvasElement {
+    this.clear();
+    this.taken = true;
+    return this.canvas;
+  }
+
+  /** A canvas keeps its kind of context for life, so a used one is replaced. */
+  clear(): void {
+    if (!this.taken) return;
+    const canvas = newCanvas();
+    this.canvas.replaceWith(canvas);
+    [this.canvas, this.taken] = [canvas, false];
   }
 
   describe(natural: Size | undefined, label: string, problem: string | undefined, status: string | undefined): void {

@@ -6,12 +6,7 @@ export interface Watcher {
 }
 
 /** Watches how an element is displayed, until `signal` aborts. */
-export function watchDisplay(
-  host: Element,
-  canvas: Element,
-  { onResize, onVisible }: Watcher,
-  signal: AbortSignal,
-): void {
+export function watchDisplay(host: Element, { onResize, onVisible }: Watcher, signal: AbortSignal): void {
   let onScreen = false;
   const report = () => onVisible(onScreen && !document.hidden);
   // The margin has a picture ready just before it scrolls in.
@@ -26,7 +21,7 @@ export function watchDisplay(
   intersections.observe(host);
   sizes.observe(host);
   document.addEventListener('visibilitychange', report, { signal });
-  canvas.addEventListener('transitionrun', onResize, { signal });
+  host.shadowRoot?.addEventListener('transitionrun', onResize, { signal });
 
   const watchDensity = () => {
     const changed = () => {

@@ -3,70 +3,79 @@ import type { Atom, Int } from './int.js';
 /** An expression's values along row `y`. The array is reused by the next call. */
 export type RowValues = (y: number) => Int32Array;
 
+/** A value that is the same all along a row is one number. */
 interface Compiled {
   values: RowValues;
+  usesX: boolean;
   usesY: boolean;
 }
 
+type Fill = (out: Int32Array, ...inputs: Int32Array[]) => void;
+
+function addScaled(out: Int32Array, part: Int32Array, factor: number): void {
+  for (let i = 0; i < out.length; i++) out[i]! += Math.imul(factor, part[i]!);
+}
+
 /**
- * Prepares an expression for the CPU, a row at a time, so that each operation is one tight loop and whatever does not
- * depend on `y` is worked out once. `x` takes the values of `xs`.
+ * Prepares an expression for the CPU, a row at a time, so that each operation is one tight loop. Whatever does not depend on
+ * `y` is worked out once, and whatever does not depend on `x` once a row. `x` takes the values of `xs`.
  */
 export function evaluate(expression: Int, xs: Int32Array, constants: Readonly<Record<string, number>>): RowValues {
-  const count = xs.length;
-
-  function node(inputs: Compiled[], fill: (out: Int32Array, ...inputs: Int32Array[]) => void): Compiled {
-    const out = new Int32Array(count);
+  function node(inputs: Compiled[], fill: Fill, usesX = inputs.some((input) => input.usesX)): Compiled {
+    const out = new Int32Array(usesX ? xs.length : 1);
     const values: RowValues = (y) => {
       fill(out, ...inputs.map((input) => input.values(y)));
       return out;
     };
-    if (inputs.some((input) => input.usesY)) return { values, usesY: true };
+    if (inputs.some((input) => input.usesY)) return { values, usesX, usesY: true };
     values(0);
-    return { values: () => out, usesY: false };
+    return { values: () => out, usesX, usesY: false };
+  }
+
+  const alongRow = (input: Compiled) => (input.usesX ? input : node([input], (out, one) => out.fill(one[0]!), true));
+
+  /** For an operation that takes its operands item by item. */
+  function each(operands: Int[], fill: Fill): Compiled {
+    const inputs = operands.map(sum);
+    return node(inputs.some((input) => input.usesX) ? inputs.map(alongRow) : inputs, fill);
   }
 
   function sum({ terms, constant }: Int): Compiled {
-    return node(
-      terms.map(([, part]) => atom(part)),
-      (out, ...parts) => {
-        out.fill(constant);
-        parts.forEach((part, t) => {
-          const factor = terms[t]![0];
-          for (let i = 0; i < count; i++) out[i]! += Math.imul(factor, part[i]!);
-        });
-      },
-    );
+    const parts = terms.map(([, part]) => atom(part));
+    return node(parts, (out, ...values) => {
+      out.fill(values.reduce((total, one, t) => (parts[t]!.usesX ? total : total + terms[t]![0] * one[0]!), constant));
+      for (const [t, part] of values.entries()) if (parts[t]!.usesX) addScaled(out, part, terms[t]![0]);
+    });
   }
 
   function atom(part: Atom): Compiled {
     switch (part.op) {
       case 'variable': {
-        if (part.name === 'x') return { values: () => xs, usesY: false };
+        if (part.name === 'x') return { values: () => xs, usesX: true, usesY: false };
         if (part.name !== 'y') return node([], (out) => out.fill(constants[part.name]!));
-        const out = new Int32Array(count);
-        return { values: (y) => out.fill(y), usesY: true };
+        const out = new Int32Array(1);
+        return { values: (y) => out.fill(y), usesX: false, usesY: true };
       }
       case 'named':
         return sum(part.value);
       case 'times':
-        return node([sum(part.a), sum(part.b)], (out, a, b) => {
-          for (let i = 0; i < count; i++) out[i] = Math.imul(a[i]!, b[i]!);
+        return each([part.a, part.b], (out, a, b) => {
+          for (let i = 0; i < out.length; i++) out[i] = Math.imul(a[i]!, b[i]!);
         });
       case 'div':
-        return node([sum(part.a)], (out, a) => {
-          for (let i = 0, by = part.by; i < count; i++) out[i] = a[i]! / by;
+        return each([part.a], (out, a) => {
+          for (let i = 0, by = part.by; i < out.length; i++) out[i] = a[i]! / by;
         });
       case 'mod':
-        return node([sum(part.a)], (out, a) => {
-          for (let i = 0, by = part.by; i < count; i++) out[i] = a[i]! % by;
+        return each([part.a], (out, a) => {
+          for (let i = 0, by = part.by; i < out.length; i++) out[i] = a[i]! % by;
         });
       case 'below':
-        return node([part.a, part.b, part.yes, part.no].map(sum), (out, a, b, yes, no) => {
-          for (let i = 0; i < count; i++) out[i] = a[i]! < b[i]! ? yes[i]! : no[i]!;
+        return each([part.a, part.b, part.yes, part.no], (out, a, b, yes, no) => {
+          for (let i = 0; i < out.length; i++) out[i] = a[i]! < b[i]! ? yes[i]! : no[i]!;
         });
     }
   }
 
-  return sum(expression).values;
+  return alongRow(sum(expression)).values;
 }

@@ -1,7 +1,8 @@
 import type { Browser, LaunchOptions } from 'puppeteer-core';
 import { FrameError, oneOf } from '../errors.js';
 import type * as Library from '../index.js';
-import { copyJob, type Plan, prepare } from '../plan/plan.js';
+import { copyJob, prepare } from '../plan/job.js';
+import type { Plan } from '../plan/plan.js';
 import { CHOICES, checkOptions, withOverrides } from '../plan/settings.js';
 import { FIELD_KEYS, type Fields } from '../sources/fields.js';
 import type { Backend, DrawOptions, Frame, FrameFormat, PictureOptions, Pixels, PixelType } from '../types.js';

@@ -1,3 +1,4 @@
+import { memoLast } from '../memo.js';
 import type { Fit, PixelType, Rect, Size } from '../types.js';
 import type { Plan } from './plan.js';
 
@@ -8,11 +9,11 @@ export interface Pass extends Size {
   origin: readonly [x: number, y: number];
   premultiply: boolean;
   /** Absent in the pass that converts. Otherwise the pass before is resampled along one axis, `from` pixels `to` so many. */
-  resample?: { axis: 0 | 1; from: number; to: number };
+  resample?: { axis: 0 | 1; from: number; to: number; input: Size };
 }
 
 /** Where the picture goes in a target, as CSS `object-fit` would put it. */
-export function placePicture({ picture, settings }: Plan, target: Size, fit: Fit): Rect {
+function placePicture({ picture, settings }: Plan, target: Size, fit: Fit): Rect {
   let { width, height } = target;
   if (fit === 'contain' || fit === 'cover') {
     const shown = picture.width * settings.pixelAspect;
@@ -24,8 +25,7 @@ export function placePicture({ picture, settings }: Plan, target: Size, fit: Fit
   return { x: (target.width - width) >> 1, y: (target.height - height) >> 1, width, height };
 }
 
-/** The passes that draw a picture into a target: one at 1:1, and otherwise three. Each reads the one before. */
-export function drawPasses(plan: Plan, { width, height }: Size, fit: Fit, premultiply: boolean): Pass[] {
+function planPasses(plan: Plan, width: number, height: number, fit: Fit, premultiply: boolean): Pass[] {
   const { picture } = plan;
   const place = placePicture(plan, { width, height }, fit);
   const [x, y] = [Math.max(place.x, 0), Math.max(place.y, 0)];
@@ -42,7 +42,7 @@ export function drawPasses(plan: Plan, { width, height }: Size, fit: Fit, premul
     {
       ...scratch(viewport.width),
       origin: [x - place.x, 0],
-      resample: { axis: 0, from: picture.width, to: place.width },
+      resample: { axis: 0, from: picture.width, to: place.width, input: picture },
     },
     {
       width,
@@ -50,10 +50,16 @@ export function drawPasses(plan: Plan, { width, height }: Size, fit: Fit, premul
       viewport,
       origin: [-x, -place.y],
       premultiply,
-      resample: { axis: 1, from: picture.height, to: place.height },
+      resample: { axis: 1, from: picture.height, to: place.height, input: scratch(viewport.width) },
     },
   ];
 }
+
+const lastPasses = memoLast(planPasses);
+
+/** The passes that draw a picture into a target: one at 1:1, and otherwise three. Each reads the one before. */
+export const drawPasses = (plan: Plan, { width, height }: Size, fit: Fit, premultiply: boolean): readonly Pass[] =>
+  lastPasses(plan, width, height, fit, premultiply);
 
 /** Reading back goes in bands of at most this many bytes, which any device can map. */
 const BAND_BYTES = 2 ** 26;

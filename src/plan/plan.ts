@@ -2,10 +2,9 @@ import { codeMatrix } from '../color/codes.js';
 import { needsManagement } from '../color/colorimetry.js';
 import { gamutMatrix } from '../color/gamut.js';
 import { type Affine, IDENTITY, type Matrix } from '../color/matrix.js';
-import { copyBuffers, hasBufferPerPlane, viewPlanes } from '../formats/buffers.js';
 import type { Format } from '../formats/format.js';
 import { checkCrop, checkFormatAndSize, type PlacedPlane, placePlanes } from '../formats/layout.js';
-import type { Frame, FrameFormat, PictureOptions, Rect, TransferFunction } from '../types.js';
+import type { FrameFormat, PictureOptions, Rect, TransferFunction } from '../types.js';
 import { type ChromaAxis, type ChromaKernel, chromaAxis, chromaKernel, sitingOffsets } from './chroma.js';
 import { mosaicSpan, planScan, type Region, type Scan } from './fields.js';
 import { resolveSettings, type Settings } from './settings.js';
@@ -47,14 +46,6 @@ export interface Plan {
   matrix: Affine;
   gamut: Matrix;
 }
-
-/** A checked frame: its plan, and a view of each plane's bytes. */
-export interface Job {
-  plan: Plan;
-  planes: Uint8Array[];
-}
-
-export type KeptFrame = Frame & { data: Uint8Array[] };
 
 function planSteps(format: Format, settings: Settings, scan: Scan): Steps {
   const { model, divisors, components } = format;
@@ -115,29 +106,5 @@ export function planFrame(
     kernels: [chromaKernel(across, sitingX, chromaFilter), chromaKernel(down, sitingY, chromaFilter)],
     matrix: codeMatrix(format, settings, levels),
     gamut: gamutMatrix(colorspace),
-  };
-}
-
-/** The one place where a frame is checked. Back ends trust what it gives. */
-export function prepare(frame: Frame, options?: PictureOptions, maxTextureSize?: number): Job {
-  const plan = planFrame(frame, options, maxTextureSize, frame && hasBufferPerPlane(frame) ? 'each' : 'one');
-  return { plan, planes: viewPlanes(plan.format, frame, plan.layout) };
-}
-
-/** A job with bytes of its own. */
-export const copyJob = ({ plan, planes }: Job, spent?: readonly Uint8Array[]): Job => ({
-  plan,
-  planes: copyBuffers(planes, spent),
-});
-
-/** A checked frame with bytes of its own. */
-export function keepFrame(frame: Frame, job: Job, spent?: readonly Uint8Array[]): KeptFrame {
-  const bytesPerLine = job.plan.layout.map((plane) => plane.bytesPerLine);
-  return {
-    ...frame,
-    crop: frame.crop && { ...frame.crop },
-    bytesPerLine,
-    offsets: undefined,
-    data: copyBuffers(job.planes, spent),
   };
 }

@@ -32,11 +32,11 @@ export function texelOf({ group, packing }: Plane, { components }: Format): Texe
   return { format: `${names}${type}`, channels, wordBytes, bytes: channels * wordBytes, normalized };
 }
 
-/** Whether each texel of the chroma planes is one 8-bit chroma sample, in the picture's own order. */
+/** Whether chroma has planes to itself, each texel of which is one 8-bit sample, in the picture's own order. */
 export function hasChromaGrid(format: Format): boolean {
   return format.components.slice(1, 3).every(({ plane }) => {
-    const { normalized, channels } = texelOf(plane, format);
-    return normalized && !plane.tiling && plane.group.rows === 1 && plane.group.columns === channels;
+    const { normalized } = texelOf(plane, format);
+    return normalized && plane.index > 0 && !plane.tiling;
   });
 }
 

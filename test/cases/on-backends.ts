@@ -1,14 +1,17 @@
 // Turns groups of cases into tests of every back end.
 
 import { beforeAll, describe, test } from 'vitest';
-import { depthOf } from '../reference/layouts';
+import { coreLayouts, depthOf } from '../reference/layouts';
 import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';
-import { backends, coarseSampler } from '../support/browser';
+import { backends, backendsFor, coarseSampler, everyBackend } from '../support/browser';
 import { expectPixels, expectShown, tolerance } from './compare';
 
-/** Checks the canvas, and `readPixels` in the type that promises most. `bothTypes` adds the other to each group. */
-export function testOnBackends(browser, title, groups, { bothTypes = false } = {}) {
+/**
+ * Checks the canvas, and `readPixels` in the type that promises most. A `thorough` group is checked in the other type too,
+ * and if it is a core format, on every back end even in a quick run. For the rest, that run leaves the CPU to `test/unit/convert.test.ts`.
+ */
+export function testOnBackends(browser, title, groups, { thorough = false } = {}) {
   async function check(backend, { frame, options, expected, spec }, type) {
     const label = JSON.stringify([spec, { ...options, type }]);
     const allowed = (type) => tolerance(spec, { ...options, type }, coarseSampler && backend !== 'cpu');
@@ -31,10 +34,11 @@ export function testOnBackends(browser, title, groups, { bothTypes = false } = {
           };
         });
 
-        test.each(backends)('on %s', async (backend) => {
+        const some = backendsFor(name).filter((backend) => everyBackend || backend !== 'cpu');
+        test.each(thorough && name in coreLayouts ? backends : some)('on %s', async (backend) => {
           const [best, other] = depthOf(cases[0][0].pixelFormat) > 8 ? ['float32', 'uint8'] : ['uint8', 'float32'];
           for (const one of prepared) await check(backend, one, best);
-          if (bothTypes) await check(backend, prepared[0], other);
+          if (thorough && some.includes(backend)) await check(backend, prepared[0], other);
         });
       });
     }

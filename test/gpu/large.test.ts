@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { backends, useBrowser } from '../support/browser';
+import { backendsFor, useBrowser } from '../support/browser';
 
 const browser = useBrowser();
 
 // Each frame is all 0 but for its last pixel, whose bytes are given from the end of the first plane.
-describe.each(backends.filter((backend) => backend !== 'cpu'))('%s', (backend) => {
+describe.each(backendsFor('large').filter((backend) => backend !== 'cpu'))('%s', (backend) => {
   test.each([
     ['RGB48', 4096, 2160, [0, 255, 0, 128, 0, 0], [254, 128, 0]],
     ['ABGR64_12', 4096, 2160, [0, 0, 0, 128, 0, 255, 0, 0], [254, 128, 0]],

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { brotliDecompressSync } from 'node:zlib';
 import { describe, test } from 'vitest';
 import { codesAt, fixtures } from '../fixtures/outside/picture.js';
-import { backends, useBrowser } from '../support/browser';
+import { backendsFor, useBrowser } from '../support/browser';
 import { expectRows, rowsOf } from '../support/expect-rows';
 
 const { render } = useBrowser();
@@ -24,7 +24,7 @@ describe.each(fixtures)('$name, written by $tool as $as', (fixture) => {
   const { name, width, height, bits, alphaBits, file } = fixture;
   const rows = rowsOf(width, height, (x, y) => original(fixture, x, y));
 
-  test.each(backends)('on %s', async (backend) => {
+  test.each(backendsFor(name))('on %s', async (backend) => {
     const frame = { pixelFormat: name, width, height, data: new Uint8Array(brotliDecompressSync(readFileSync(file))) };
     // Only floats show whether a deep format's low bits are in their place.
     const [type, tolerance] = bits > 8 ? ['float32', 255 / 4096] : ['uint8', 1];

@@ -4,6 +4,6 @@ import { useBrowser } from '../support/browser';
 
 const browser = useBrowser();
 
-testOnBackends(browser, 'every format', everyFormat, { bothTypes: true });
+testOnBackends(browser, 'every format', everyFormat, { thorough: true });
 testOnBackends(browser, 'large frames', largeFrames);
 testOnBackends(browser, 'long frames', longFrames);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { backends, useBrowser } from '../support/browser';
+import { backends, gpuApis, useBrowser } from '../support/browser';
 import { elementPage, screen } from '../support/element-page';
 
 const browser = useBrowser();
@@ -29,7 +29,7 @@ async function lossPage() {
   return page;
 }
 
-describe.each(backends.filter((backend) => backend !== 'cpu'))('%s', (backend) => {
+describe.each(gpuApis)('%s', (backend) => {
   test('a renderer says that it was lost, and rebuilds, every time', async () => {
     const log = await (await lossPage()).evaluate(async (backend) => {
       const log = [];
@@ -61,6 +61,8 @@ describe.each(backends.filter((backend) => backend !== 'cpu'))('%s', (backend) =
     await page.evaluate(async (backend) => {
       const elements = [add({ backend }), add({ backend })];
       await Promise.all(elements.map((element, i) => show(element, grey(60 + i))));
+      // Firefox never refreshes again if a device goes between a draw and its presentation.
+      await refreshes();
       loseGpu();
       await Promise.all(elements.map((element) => next(element, 'frame')));
     }, backend);
@@ -94,7 +96,7 @@ describe.each(backends.filter((backend) => backend !== 'cpu'))('%s', (backend) =
 
   test('a canvas can be used again, in turn or overlapping, as when React mounts twice', async () => {
     const levels = await (await elementPage(browser)).evaluate(async (backend) => {
-      const canvas = document.createElement('canvas');
+      const canvas = document.body.appendChild(document.createElement('canvas'));
       const open = () => lib.createRenderer(canvas, { backend });
       const levels = [];
       const use = (renderer) => {
@@ -107,6 +109,7 @@ describe.each(backends.filter((backend) => backend !== 'cpu'))('%s', (backend) =
       open().then((renderer) => renderer.destroy());
       use(await open());
       for (const renderer of await Promise.all([open(), open()])) use(renderer);
+      await refreshes();
       return levels;
     }, backend);
     expect(levels).toEqual([10, 11, 12, 13, 14]);

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { backends, useBrowser } from '../support/browser';
+import { backendsFor, gpuApis, useBrowser } from '../support/browser';
 import { countingPage } from '../support/count-gpu';
 
 const browser = useBrowser();
 const inPage = async (run, ...args) => (await countingPage(browser)).evaluate(run, ...args);
 
-describe.each(backends)('%s', (backend) => {
+describe.each(backendsFor('contract'))('%s', (backend) => {
   test('a bad frame leaves the last picture, and the bytes are free after draw', async () => {
     const result = await inPage(async (backend) => {
       const canvas = document.createElement('canvas');
@@ -88,7 +88,7 @@ describe.each(backends)('%s', (backend) => {
   });
 });
 
-describe.each(backends.filter((backend) => backend !== 'cpu'))('resources on %s', (backend) => {
+describe.each(gpuApis)('resources on %s', (backend) => {
   test('a known shape makes nothing new, and a new size compiles nothing', async () => {
     const [first, again, resized] = await inPage(async (backend) => {
       const renderer = await lib.createRenderer(document.createElement('canvas'), { backend });

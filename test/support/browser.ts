@@ -6,7 +6,7 @@ import { launchOptions } from './stacks';
 import { installTransfer } from './transfer';
 import { watchGpu } from './watch-gpu';
 
-export { backends, coarseSampler, stack } from './stacks';
+export { backends, backendsFor, coarseSampler, everyBackend, gpuApis, stack } from './stacks';
 
 const uncaught = new WeakMap();
 

@@ -23,6 +23,21 @@ if (!Object.hasOwn(stacks, stack)) {
 
 export const { backends, coarseSampler } = stacks[stack];
 
+/** Set in CI. Without it, `npm test` leaves out repeats of a case on further back ends, to stay quick. */
+export const everyBackend = Boolean(process.env.EVERY_BACKEND);
+
+/** The back ends for a case that need not run on all in a quick run: the CPU, and the GPU one that its name picks. */
+export function backendsFor(name) {
+  const gpus = backends.filter((backend) => backend !== 'cpu');
+  const picked = gpus[[...name].reduce((sum, letter) => sum + letter.charCodeAt(0), 0) % gpus.length];
+  return backends.filter((backend) => everyBackend || backend === picked || backend === 'cpu');
+}
+
+/** For tests of resources, which the two WebGPU back ends manage with the same code. */
+export const gpuApis = backends.filter(
+  (backend) => backend !== 'cpu' && (everyBackend || backend !== 'webgpu-compute'),
+);
+
 export const needsBundledBrowser = () =>
   stack === 'bundled' || (stack === 'swiftshader' && !gpuLaunchOptions().executablePath);
 

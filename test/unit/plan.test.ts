@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { fragmentGlsl } from '../../src/codegen/glsl';
+import { programGlsl } from '../../src/codegen/glsl';
 import { moduleWgsl } from '../../src/codegen/wgsl';
 import { evaluate } from '../../src/formats/evaluate';
 import { Int } from '../../src/formats/int';
@@ -13,7 +13,7 @@ test.each([
   ['YUV420', 'r8unorm 16×8, r8unorm 8×4, r8unorm 8×4', true],
   ['YUV410', 'r8unorm 16×8, r8unorm 4×2, r8unorm 4×2', true],
   ['NV12', 'r8unorm 16×8, rg8unorm 8×4', true],
-  ['UYVY', 'rgba8unorm 8×8', true],
+  ['UYVY', 'rgba8unorm 8×8', false],
   ['Y41P', 'rgba8unorm 6×8', false],
   ['P010', 'r16uint 16×8, rg16uint 8×4', false],
   ['RGB565', 'r16uint 16×8', false],
@@ -44,7 +44,7 @@ test('size, stride, crop, siting, range and matrix leave a shader as it is', () 
     ycbcrEncoding: '709',
   };
   for (const { name } of formats) {
-    expect(fragmentGlsl(plan(name, changes))).toBe(fragmentGlsl(plan(name)));
+    expect(programGlsl(plan(name, changes)).fragment).toBe(programGlsl(plan(name)).fragment);
     expect(moduleWgsl(plan(name, changes), 'compute', 'rgba8unorm')).toBe(
       moduleWgsl(plan(name), 'compute', 'rgba8unorm'),
     );
@@ -52,9 +52,9 @@ test('size, stride, crop, siting, range and matrix leave a shader as it is', () 
 });
 
 test('the plain 8-bit shader has no loop, branch or curve', () => {
-  const code = fragmentGlsl(plan('NV12')).replace(/\/\/.*/g, '');
+  const code = programGlsl(plan('NV12')).fragment.replace(/\/\/.*/g, '');
   expect(code).not.toMatch(/\b(pow|for|if)\b|\?/);
-  expect(fragmentGlsl(plan('NV12', { colorspace: 'bt2020' }))).toMatch(/\bpow\b/);
+  expect(programGlsl(plan('NV12', { colorspace: 'bt2020' })).fragment).toMatch(/\bpow\b/);
 });
 
 test('simplifying an address never changes its value', () => {

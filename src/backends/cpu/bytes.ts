@@ -1,107 +1,103 @@
 import { rowAddresses } from '../../formats/address.js';
-import type { Job } from '../../plan/plan.js';
+import type { Job } from '../../plan/job.js';
 import { tapsAt } from './chroma.js';
+import { blendRows, EIGHTHS, fixedPoint, type Lane, paintBlocks, paintChannels, paintPhase } from './kernels.js';
 
-/** Colours are fixed point, with this many bits after the point. */
-const POINT = 16;
-/** Chroma is blended in whole numbers: each axis's weights are exact in eighths. */
-const EIGHTHS = 8;
-
-/** A channel whose samples along a row are bytes, `step` apart. */
-interface Lane {
-  data: Uint8Array;
-  step: number;
-  start(y: number): number;
-}
-
+/** A channel whose samples along a row are bytes, from sample `left` on. */
 function laneOf({ plan, planes }: Job, channel: number, left: number): Lane {
   const component = plan.format.components[channel] ?? plan.format.components[0];
   const { index, group } = component.plane;
-  const addresses = rowAddresses(component, plan.layout[index]!, left, 1);
+  const layout = plan.layout[index]!;
+  const { base, offsets } = rowAddresses(component, layout, left, 1)(0)[0]!.bytes[0]!;
   return {
     data: planes[index]!,
+    start: base + offsets[0]!,
     step: group.columns / component.columns.length,
-    start(y) {
-      const { base, offsets } = addresses(y)[0]!.bytes[0]!;
-      return base + offsets[0]!;
-    },
+    stride: layout.bytesPerLine,
   };
 }
 
-/** Whether a plan is plain enough for {@link convertBytes}: what cameras give, with default options. */
-export function isPlainBytes({ plan: { format, steps, textures, matrix } }: Job): boolean {
-  const evenlySpaced = format.components.every(({ columns, plane }) =>
-    columns.every((column, i) => column === columns[0]! + (i * plane.group.columns) / columns.length),
+/** Whether a plan is plain enough for {@link convertBytes}: what 8-bit cameras give, with default options. */
+export function isPlainBytes({ plan: { format, steps, textures, layout } }: Job): boolean {
+  const evenlySpaced = format.components.every(
+    ({ columns, plane: { group, tiling } }) =>
+      !tiling &&
+      group.rows === 1 &&
+      columns.every((column, i) => column === columns[0]! + (i * group.columns) / columns.length),
   );
   return (
     evenlySpaced &&
+    // The kernels count in 32 bits.
+    layout.every(({ size }) => size < 2 ** 31) &&
     textures[0]!.texel.normalized &&
-    !format.planes[0]!.tiling &&
-    (steps.chromaFilter === undefined || steps.chromaFilter === 'nearest' || steps.chromaFilter === 'bilinear') &&
+    steps.chromaFilter !== 'bicubic' &&
+    steps.chromaFilter !== 'lanczos' &&
     !steps.demosaic &&
     !steps.transfer &&
     steps.signal === 'rgb' &&
     steps.scan === 'frame' &&
-    steps.alpha === 'opaque' &&
-    // Narrow levels can make a gain that fixed point cannot hold.
-    matrix.every((row) => row.every((value, i) => Math.abs(value) < (i < 3 ? 0.1 : 25)))
+    steps.alpha === 'opaque'
   );
 }
 
-const clamp = (value: number) => Math.min(Math.max(value, 0), 255);
-
-/** Opaque RGBA, as a little-endian word, from fixed point. */
-function pack(r: number, g: number, b: number): number {
-  if ((r | g | b) >>> (POINT + 8) === 0) return (r >> POINT) | ((g >> POINT) << 8) | (b & 0xff0000) | 0xff000000;
-  return clamp(r >> POINT) | (clamp(g >> POINT) << 8) | (clamp(b >> POINT) << 16) | 0xff000000;
+/** In RGB and grey, each channel of the result depends on one byte, so a table has the answer. */
+function convertChannels(job: Job, out: Int32Array): void {
+  const { picture, matrix, format } = job.plan;
+  const lanes = [0, 1, 2].map((channel) => laneOf(job, channel, picture.x));
+  const tables = new Uint8ClampedArray(3 * 256).map((_, i) => {
+    const row = matrix[i >> 8]!;
+    return 255 * (row[format.model === 'rgb' ? i >> 8 : 0]! * (i & 255) + row[3]);
+  });
+  for (let y = 0; y < picture.height; y++)
+    paintChannels(out, y * picture.width, picture.width, lanes, picture.y + y, tables);
 }
 
-/** The general path's result for 8-bit formats, in whole numbers and one sweep a row. */
-export function convertBytes(job: Job, target: Uint8ClampedArray): void {
-  const { picture, matrix, windows, kernels } = job.plan;
-  const { width } = picture;
+/** Nearest chroma over whole blocks of 2×2 or 2×1 pixels, which share all the work on it. */
+function convertBlocks(job: Job, out: Int32Array): void {
+  const { picture, matrix, format } = job.plan;
+  const [luma, cb, cr] = [laneOf(job, 0, picture.x), laneOf(job, 1, picture.x / 2), laneOf(job, 2, picture.x / 2)];
+  const weights = fixedPoint(matrix);
+  const down = format.divisors[1];
+  for (let y = 0; y < picture.height; y += down) {
+    paintBlocks(out, y * picture.width, picture.width, down, luma, cb, cr, picture.y + y, weights);
+  }
+}
+
+/** Blends two rows of chroma, then sweeps the row once for each phase, within which the weights are constant. */
+function convertFiltered(job: Job, out: Int32Array): void {
+  const { picture, matrix, windows, kernels, format } = job.plan;
   const [across, down] = windows[0].chroma;
-  const out = new Int32Array(target.buffer, target.byteOffset, width * picture.height);
-  const fixed = matrix.flatMap((row) =>
-    row.map((value, i) => Math.round((value * 255 + (i === 3 ? 0.5 : 0)) * 2 ** POINT)),
-  );
-  const [ry, ru, rv, r0, gy, gu, gv, g0, by, bu, bv, b0] = fixed as number[] &
-    Record<0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9 | 10 | 11, number>;
   const [luma, cb, cr] = [laneOf(job, 0, picture.x), laneOf(job, 1, across.first), laneOf(job, 2, across.first)];
-  const count = across.last - across.first + 1;
-  const blended = new Int32Array(count + 1);
-  const left = new Int32Array(width);
-  const share = new Int32Array(width);
-  for (let x = 0; x < width; x++) {
-    const { samples, weights } = tapsAt(picture.x + x, across, kernels[0]);
-    left[x] = samples[0]! - across.first;
-    share[x] = samples[1] === samples[0] ? 0 : EIGHTHS * (weights[1] ?? 0);
-  }
-
+  const weights = fixedPoint(matrix);
+  const period = format.divisors[0];
+  // It has the edge sample again at each end, in place of clamping.
+  const chroma = new Int32Array(across.last - across.first + 3);
+  const phases = Array.from({ length: Math.min(period, picture.width) }, (_, x) => {
+    const at = (picture.x + x) * across.scale + across.offset;
+    const share = kernels[0].taps > 1 ? EIGHTHS * (at - Math.floor(at)) : 0;
+    return {
+      x,
+      period,
+      count: Math.ceil((picture.width - x) / period),
+      first: Math.floor(at) - across.first + 1,
+      share,
+    };
+  });
   for (let y = 0; y < picture.height; y++) {
-    const { samples, weights } = tapsAt(picture.y + y, down, kernels[1]);
-    const lower = EIGHTHS * (weights[1] ?? 0);
-    const [u0, u1, v0, v1] = [
-      cb.start(samples[0]!),
-      cb.start(samples.at(-1)!),
-      cr.start(samples[0]!),
-      cr.start(samples.at(-1)!),
-    ];
-    for (let i = 0, at = 0; i < count; i++, at += cb.step) {
-      blended[i] =
-        (EIGHTHS - lower) * (cb.data[u0 + at]! | (cr.data[v0 + at]! << 16)) +
-        lower * (cb.data[u1 + at]! | (cr.data[v1 + at]! << 16));
-    }
-    for (let x = 0, at = luma.start(picture.y + y), o = y * width; x < width; x++, at += luma.step) {
-      const pair = (EIGHTHS - share[x]!) * blended[left[x]!]! + share[x]! * blended[left[x]! + 1]!;
-      const u = pair & 0xffff;
-      const v = pair >> 16;
-      const l = luma.data[at]!;
-      out[o++] = pack(
-        ry * l + r0 + (((ru * u + rv * v) / 64) | 0),
-        gy * l + g0 + (((gu * u + gv * v) / 64) | 0),
-        by * l + b0 + (((bu * u + bv * v) / 64) | 0),
-      );
-    }
+    const rows = tapsAt(picture.y + y, down, kernels[1]);
+    blendRows(chroma, cb, cr, rows.samples[0]!, rows.samples.at(-1)!, EIGHTHS * (rows.weights[1] ?? 0));
+    for (const phase of phases) paintPhase(out, y * picture.width, phase, luma, picture.y + y, chroma, weights);
   }
+}
+
+/** The general path's result for 8-bit formats, in whole numbers. */
+export function convertBytes(job: Job, target: Uint8ClampedArray): void {
+  const { format, steps, picture } = job.plan;
+  const [across, down] = format.divisors;
+  const out = new Int32Array(target.buffer, target.byteOffset, picture.width * picture.height);
+  const wholeBlocks =
+    across === 2 && (picture.x | picture.width) % 2 === 0 && (picture.y | picture.height) % down === 0;
+  if (format.model !== 'yuv') convertChannels(job, out);
+  else if (steps.chromaFilter === 'nearest' && wholeBlocks) convertBlocks(job, out);
+  else convertFiltered(job, out);
 }

@@ -1,5 +1,6 @@
 import type { ChromaAxis, ChromaKernel } from '../../plan/chroma.js';
-import type { Job, Window } from '../../plan/plan.js';
+import type { Job } from '../../plan/job.js';
+import type { Window } from '../../plan/plan.js';
 import { cachedRows, codeReader, type RowSource } from './codes.js';
 
 /** The samples that a pixel takes along one axis, and their weights. */

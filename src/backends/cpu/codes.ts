@@ -1,25 +1,28 @@
-import { rowAddresses } from '../../formats/address.js';
-import type { Job } from '../../plan/plan.js';
+import { type RowField, rowAddresses } from '../../formats/address.js';
+import type { Job } from '../../plan/job.js';
 
 /** Fills `out` with values along row `y`. */
 export type RowSource = (y: number, out: Float64Array) => void;
+
+/** One bit field of each sample. It is joined below what `out` holds, unless it is the first. */
+function readField(data: Uint8Array, { bytes, shifts, bits }: RowField, first: boolean, out: Float64Array): void {
+  const mask = 2 ** bits - 1;
+  const [{ base, offsets }, { base: lowBase, offsets: lowOffsets }] = [bytes[0]!, bytes.at(-1)!];
+  for (let i = 0; i < out.length; i++) {
+    let word = data[base + offsets[i]!]!;
+    for (let b = 1; b < bytes.length - 1; b++) word = (word << 8) | data[bytes[b]!.base + bytes[b]!.offsets[i]!]!;
+    if (bytes.length > 1) word = (word << 8) | data[lowBase + lowOffsets[i]!]!;
+    out[i] = ((word >> shifts[i]!) & mask) | (first ? 0 : out[i]! << bits);
+  }
+}
 
 /** Reads a channel's codes, `count` samples from `left`, whatever the packing and tiling. */
 export function codeReader({ plan, planes }: Job, channel: number, left: number, count: number): RowSource {
   const component = plan.format.components[channel]!;
   const data = planes[component.plane.index]!;
   const addresses = rowAddresses(component, plan.layout[component.plane.index]!, left, count);
-  const words = new Int32Array(count);
   return (y, out) => {
-    addresses(y).forEach(({ bytes, shifts, bits }, piece) => {
-      words.fill(0);
-      for (const { base, offsets } of bytes) {
-        for (let i = 0; i < count; i++) words[i] = (words[i]! << 8) | data[base + offsets[i]!]!;
-      }
-      const mask = 2 ** bits - 1;
-      if (piece === 0) for (let i = 0; i < count; i++) out[i] = (words[i]! >> shifts[i]!) & mask;
-      else for (let i = 0; i < count; i++) out[i] = (out[i]! << bits) | ((words[i]! >> shifts[i]!) & mask);
-    });
+    for (const [piece, field] of addresses(y).entries()) readField(data, field, piece === 0, out.subarray(0, count));
   };
 }
 

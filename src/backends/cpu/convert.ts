@@ -1,5 +1,5 @@
 import { oneOf } from '../../errors.js';
-import { type Job, prepare } from '../../plan/plan.js';
+import { type Job, prepare } from '../../plan/job.js';
 import { CHOICES } from '../../plan/settings.js';
 import type { Frame, PictureOptions, Pixels, PixelType } from '../../types.js';
 import { blankPixels } from '../backend.js';

@@ -1,4 +1,5 @@
-import type { Job, Window } from '../../plan/plan.js';
+import type { Job } from '../../plan/job.js';
+import type { Window } from '../../plan/plan.js';
 import { cachedRows, codeReader } from './codes.js';
 import type { Row } from './color.js';
 
@@ -39,8 +40,10 @@ export function demosaicer(job: Job, { mosaic: [across, down] }: Window): (y: nu
     const phase = picture.x ^ redX ^ blueRow;
     for (let x = 0, i = 2; x < width; x++, i++) {
       const own = here[i]!;
-      const [nearX, nearY] = [here[i - 1]! + here[i + 1]!, up[i]! + below[i]!];
-      const [farX, farY] = [here[i - 2]! + here[i + 2]!, up2[i]! + below2[i]!];
+      const nearX = here[i - 1]! + here[i + 1]!;
+      const nearY = up[i]! + below[i]!;
+      const farX = here[i - 2]! + here[i + 2]!;
+      const farY = up2[i]! + below2[i]!;
       const corners = up[i - 1]! + up[i + 1]! + below[i - 1]! + below[i + 1]!;
       if ((x ^ phase) & 1) {
         rowColour[x] = (smooth * nearX) / 2 + sharp * (5 * own - farX + farY / 2 - corners);

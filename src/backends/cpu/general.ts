@@ -1,5 +1,6 @@
 import { linearToSrgb, TO_LINEAR } from '../../color/transfer.js';
-import type { Job, Window } from '../../plan/plan.js';
+import type { Job } from '../../plan/job.js';
+import type { Window } from '../../plan/plan.js';
 import { upsampler } from './chroma.js';
 import { codeReader } from './codes.js';
 import {
@@ -74,13 +75,13 @@ function scanner(job: Job): RowStep {
   };
 }
 
-function storeBytes([r, g, b, a]: Row, out: Uint8ClampedArray, at: number): void {
-  for (let x = 0, i = at; x < r.length; x++, i += 4) {
-    out[i] = r[x]! * 255;
-    out[i + 1] = g[x]! * 255;
-    out[i + 2] = b[x]! * 255;
-    out[i + 3] = a[x]! * 255;
-  }
+/** Storing a fraction in a clamped array would round it, far more slowly. */
+const toByte = (value: number) => (value > 0 ? (value < 1 ? (value * 255 + 0.5) | 0 : 255) : 0);
+
+function storeBytes([r, g, b, a]: Row, bytes: Uint8ClampedArray, at: number): void {
+  const out = new Int32Array(bytes.buffer, bytes.byteOffset + at, r.length);
+  for (let x = 0; x < out.length; x++)
+    out[x] = toByte(r[x]!) | (toByte(g[x]!) << 8) | (toByte(b[x]!) << 16) | (toByte(a[x]!) << 24);
 }
 
 function storeFloats(row: Row, out: Float32Array, at: number): void {

@@ -1,5 +1,5 @@
+import { copyJob, type Job } from '../../plan/job.js';
 import { drawPasses } from '../../plan/passes.js';
-import { copyJob, type Job } from '../../plan/plan.js';
 import type { Pixels } from '../../types.js';
 import { blankPixels, CANVAS_TAKEN, type Canvas, type Painter, Unavailable } from '../backend.js';
 import { convertInto } from './convert.js';

@@ -1,9 +1,10 @@
-import { createProgram, createTexture } from 'twgl.js';
-import { fragmentGlsl, VERTEX_GLSL } from '../../codegen/glsl.js';
+import { createProgram, createTexture, setSamplerParameters } from 'twgl.js';
+import { programGlsl } from '../../codegen/glsl.js';
 import { shaderKey } from '../../codegen/pipeline.js';
 import { packUniforms, UNIFORM_BYTES } from '../../codegen/uniforms.js';
+import type { Job } from '../../plan/job.js';
 import { drawPasses, type Pass, readPasses } from '../../plan/passes.js';
-import type { Job, Plan } from '../../plan/plan.js';
+import type { Plan } from '../../plan/plan.js';
 import { scratchTextures } from '../../plan/textures.js';
 import type { Fit, Pixels, PixelType } from '../../types.js';
 import { blankPixels } from '../backend.js';
@@ -19,6 +20,10 @@ export class GlEngine {
   private readonly uploader = new Uploader(true);
   private readonly uniforms: WebGLBuffer;
   private readonly framebuffer: WebGLFramebuffer;
+  /** For chroma planes. A texture's own filter is nearest. */
+  private readonly bilinear: WebGLSampler;
+  /** The pass whose uniforms are in the buffer. */
+  private loaded: Pass | undefined;
   private last: { plan: Plan; textures: WebGLTexture[] } | undefined;
 
   constructor(private readonly gl: WebGL2RenderingContext) {
@@ -31,6 +36,8 @@ export class GlEngine {
     this.planes = textures();
     this.scratch = textures();
     this.framebuffer = gl.createFramebuffer();
+    this.bilinear = gl.createSampler();
+    setSamplerParameters(gl, this.bilinear, { minMag: gl.LINEAR, wrap: gl.CLAMP_TO_EDGE });
     this.uniforms = gl.createBuffer();
     gl.bindBuffer(gl.UNIFORM_BUFFER, this.uniforms);
     gl.bufferData(gl.UNIFORM_BUFFER, UNIFORM_BYTES, gl.DYNAMIC_DRAW);
@@ -86,6 +93,7 @@ export class GlEngine {
 
   destroy(): void {
     for (const cache of [this.programs, this.planes, this.scratch]) cache.clear();
+    this.gl.deleteSampler(this.bilinear);
     this.gl.deleteBuffer(this.uniforms);
     this.gl.deleteFramebuffer(this.framebuffer);
   }
@@ -98,6 +106,7 @@ export class GlEngine {
     inputs.forEach((texture, unit) => {
       gl.activeTexture(gl.TEXTURE0 + unit);
       gl.bindTexture(gl.TEXTURE_2D, texture);
+      gl.bindSampler(unit, source?.steps.sampler && unit > 0 ? this.bilinear : null);
     });
     gl.bindFramebuffer(gl.FRAMEBUFFER, output ? this.framebuffer : null);
     if (output) gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, output, 0);
@@ -105,7 +114,8 @@ export class GlEngine {
     // Only the canvas counts its rows from the bottom.
     const flipped = !output;
     gl.bindBufferBase(gl.UNIFORM_BUFFER, 0, this.uniforms);
-    gl.bufferSubData(gl.UNIFORM_BUFFER, 0, packUniforms(plan, pass, flipped));
+    if (pass !== this.loaded) gl.bufferSubData(gl.UNIFORM_BUFFER, 0, packUniforms(plan, pass, flipped));
+    this.loaded = pass;
     const { x, y, width, height } = pass.viewport;
     if (width < pass.width || height < pass.height) gl.clear(gl.COLOR_BUFFER_BIT);
     gl.viewport(x, flipped ? pass.height - y - height : y, width, height);
@@ -115,7 +125,8 @@ export class GlEngine {
   private compile(plan: Plan | undefined): WebGLProgram | null {
     const { gl } = this;
     let log = '';
-    const program = createProgram(gl, [VERTEX_GLSL, fragmentGlsl(plan)], (message: string) => {
+    const { vertex, fragment } = programGlsl(plan);
+    const program = createProgram(gl, [vertex, fragment], (message: string) => {
       log += message;
     });
     if (!program) {

@@ -4,7 +4,7 @@ import type { Upload } from '../uploads.js';
 
 const CHANNELS = { 1: ['R', 'RED'], 2: ['RG', 'RG'], 4: ['RGBA', 'RGBA'] } as const;
 
-function glFormat(gl: WebGL2RenderingContext, { channels, wordBytes, normalized }: Texel) {
+function findFormat(gl: WebGL2RenderingContext, { channels, wordBytes, normalized }: Texel) {
   const [short, long] = CHANNELS[channels];
   if (normalized) return { internalFormat: gl[`${short}8`], format: gl[long], type: gl.UNSIGNED_BYTE };
   const [bits, type] = ({ 1: [8, gl.UNSIGNED_BYTE], 2: [16, gl.UNSIGNED_SHORT], 4: [32, gl.UNSIGNED_INT] } as const)[
@@ -13,9 +13,18 @@ function glFormat(gl: WebGL2RenderingContext, { channels, wordBytes, normalized 
   return { internalFormat: gl[`${short}${bits}UI`], format: gl[`${long}_INTEGER`], type };
 }
 
+const formats: Partial<Record<Texel['format'], ReturnType<typeof findFormat>>> = {};
+const glFormat = (gl: WebGL2RenderingContext, texel: Texel) => (formats[texel.format] ??= findFormat(gl, texel));
+
 export function makeTexture(gl: WebGL2RenderingContext, { texel, width, height }: TexturePlan): WebGLTexture {
-  const minMag = texel.normalized ? gl.LINEAR : gl.NEAREST;
-  return createTexture(gl, { ...glFormat(gl, texel), width, height, minMag, wrap: gl.CLAMP_TO_EDGE, auto: false });
+  return createTexture(gl, {
+    ...glFormat(gl, texel),
+    width,
+    height,
+    minMag: gl.NEAREST,
+    wrap: gl.CLAMP_TO_EDGE,
+    auto: false,
+  });
 }
 
 /** WebGL wants the view's element to be the texture's word. */

@@ -1,5 +1,8 @@
 import { Unavailable } from '../backend.js';
 
+/** Lets a compute shader write to the usual canvas format. */
+export const BGRA_STORAGE = 'bgra8unorm-storage';
+
 /** A share in a device. */
 export interface Lease {
   device: GPUDevice;
@@ -35,7 +38,10 @@ async function openDevice(): Promise<GPUDevice> {
       globalThis.isSecureContext === false ? 'it needs HTTPS or localhost' : 'the browser offers no adapter';
     throw new Unavailable(`WebGPU is not available: ${cause}.`);
   }
-  return adapter.requestDevice({ requiredLimits: { maxTextureDimension2D: adapter.limits.maxTextureDimension2D } });
+  return adapter.requestDevice({
+    requiredFeatures: adapter.features.has(BGRA_STORAGE) ? [BGRA_STORAGE] : [],
+    requiredLimits: { maxTextureDimension2D: adapter.limits.maxTextureDimension2D },
+  });
 }
 
 export async function leaseDevice(): Promise<Lease> {

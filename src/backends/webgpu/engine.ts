@@ -1,7 +1,10 @@
 import { packUniforms, UNIFORM_BYTES } from '../../codegen/uniforms.js';
 import { BINDINGS, type Stage } from '../../codegen/wgsl.js';
+import { memoLast } from '../../memo.js';
+import { blockGrid } from '../../plan/blocks.js';
+import type { Job } from '../../plan/job.js';
 import { type Pass, readPasses } from '../../plan/passes.js';
-import type { Job, Plan } from '../../plan/plan.js';
+import type { Plan } from '../../plan/plan.js';
 import { scratchTextures, type TexturePlan } from '../../plan/textures.js';
 import type { Pixels, PixelType } from '../../types.js';
 import { blankPixels } from '../backend.js';
@@ -13,8 +16,6 @@ interface Texture {
   texture: GPUTexture;
   view: GPUTextureView;
 }
-
-const WORKGROUP = 8;
 
 /** A view of a texture's first level and layer, which is what gets drawn. */
 const withView = (texture: GPUTexture): Texture => ({
@@ -32,7 +33,18 @@ export class GpuEngine {
   private readonly scratch: TextureCache<Texture>;
   private readonly uploader = new Uploader(false);
   private readonly uniforms: GPUBuffer;
-  private readonly sampler: GPUSampler;
+  private readonly samplers: GPUBindGroupEntry[];
+  /** The pass whose uniforms are in the buffer. */
+  private loaded: Pass | undefined;
+  private readonly bind = memoLast((layout: GPUBindGroupLayout, inputs: Texture[], storage?: GPUTextureView) => {
+    const entries: GPUBindGroupEntry[] = [
+      { binding: BINDINGS.uniforms, resource: { buffer: this.uniforms } },
+      ...this.samplers,
+      ...inputs.map(({ view }, i) => ({ binding: BINDINGS.planes + i, resource: view })),
+    ];
+    if (storage) entries.push({ binding: BINDINGS.picture, resource: storage });
+    return this.device.createBindGroup({ layout, entries });
+  });
   private last: { plan: Plan; textures: Texture[]; stage: Stage } | undefined;
 
   constructor(readonly device: GPUDevice) {
@@ -53,7 +65,10 @@ export class GpuEngine {
       size: UNIFORM_BYTES,
       usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST,
     });
-    this.sampler = device.createSampler({ magFilter: 'linear', minFilter: 'linear' });
+    this.samplers = [
+      { binding: BINDINGS.nearest, resource: device.createSampler() },
+      { binding: BINDINGS.bilinear, resource: device.createSampler({ magFilter: 'linear', minFilter: 'linear' }) },
+    ];
   }
 
   draw(job: Job, passes: readonly Pass[], stage: Stage, target: GPUTexture): void {
@@ -126,14 +141,9 @@ export class GpuEngine {
   private encode(plan: Plan, pass: Pass, stage: Stage, inputs: Texture[], output: Texture): GPUCommandEncoder {
     const { device } = this;
     const program = pipelineFor(device, pass.resample ? undefined : plan, stage, output.texture.format);
-    const entries: GPUBindGroupEntry[] = [
-      { binding: BINDINGS.uniforms, resource: { buffer: this.uniforms } },
-      { binding: BINDINGS.sampler, resource: this.sampler },
-      ...inputs.map(({ view }, i) => ({ binding: BINDINGS.planes + i, resource: view })),
-    ];
-    if (stage === 'compute') entries.push({ binding: BINDINGS.picture, resource: output.view });
-    const bindings = device.createBindGroup({ layout: program.layout, entries });
-    device.queue.writeBuffer(this.uniforms, 0, packUniforms(plan, pass));
+    const bindings = this.bind(program.layout, inputs, stage === 'compute' ? output.view : undefined);
+    if (pass !== this.loaded) device.queue.writeBuffer(this.uniforms, 0, packUniforms(plan, pass, true));
+    this.loaded = pass;
 
     const encoder = device.createCommandEncoder();
     const { x, y, width, height } = pass.viewport;
@@ -151,7 +161,7 @@ export class GpuEngine {
       const compute = encoder.beginComputePass();
       compute.setPipeline(program.pipeline);
       compute.setBindGroup(0, bindings);
-      compute.dispatchWorkgroups(Math.ceil(width / WORKGROUP), Math.ceil(height / WORKGROUP));
+      compute.dispatchWorkgroups(...blockGrid(plan, pass).workgroups);
       compute.end();
     }
     return encoder;

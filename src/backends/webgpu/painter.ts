@@ -1,13 +1,19 @@
 import type { Stage } from '../../codegen/wgsl.js';
 import { drawPasses } from '../../plan/passes.js';
 import { CANVAS_TAKEN, type Canvas, type LossHandlers, type Painter, Unavailable } from '../backend.js';
-import { type Lease, leaseDevice, watchLoss } from './device.js';
+import { BGRA_STORAGE, type Lease, leaseDevice, watchLoss } from './device.js';
 import { GpuEngine, targetUsage } from './engine.js';
 
 /** The engine that each context is configured for. Renderers can overlap on a canvas, as when React mounts twice. */
 const configured = new WeakMap<GPUCanvasContext, GpuEngine>();
 
 const RETRY_MS = { first: 100, longest: 5000 };
+
+function canvasFormat(device: GPUDevice, stage: Stage): GPUTextureFormat {
+  return stage === 'fragment' || device.features.has(BGRA_STORAGE)
+    ? navigator.gpu.getPreferredCanvasFormat()
+    : 'rgba8unorm';
+}
 
 export async function createGpuPainter(
   canvas: Canvas,
@@ -17,18 +23,30 @@ export async function createGpuPainter(
 ): Promise<Painter> {
   // The device comes first: asking for the context is what uses the canvas up.
   const first: Lease = callersDevice ? { device: callersDevice, release() {} } : await leaseDevice();
+  // Firefox accepts any canvas format, but crashes when it shows one that is not its own.
+  if (
+    /Firefox\//.test(navigator.userAgent) &&
+    canvasFormat(first.device, stage) !== canvasFormat(first.device, 'fragment')
+  ) {
+    first.release();
+    throw new Unavailable(`In Firefox, the compute shader needs a device with the feature '${BGRA_STORAGE}'.`);
+  }
   const context = canvas.getContext('webgpu') as GPUCanvasContext | null;
   if (!context) {
     first.release();
     throw new Unavailable(`WebGPU is not available: the browser cannot show it in a canvas, ${CANVAS_TAKEN}.`);
   }
-  // The usual canvas format, bgra8unorm, is not one that a compute shader may write.
-  const format = stage === 'compute' ? 'rgba8unorm' : navigator.gpu.getPreferredCanvasFormat();
   let live: { engine: GpuEngine; close(): void } | undefined;
   let destroyed = false;
 
   const configure = (engine: GpuEngine) => {
-    context.configure({ device: engine.device, format, usage: targetUsage(stage), alphaMode: 'premultiplied' });
+    const { device } = engine;
+    context.configure({
+      device,
+      format: canvasFormat(device, stage),
+      usage: targetUsage(stage),
+      alphaMode: 'premultiplied',
+    });
     configured.set(context, engine);
   };
 

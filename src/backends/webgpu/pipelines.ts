@@ -12,8 +12,9 @@ function createPipeline(device: GPUDevice, plan: Plan | undefined, stage: Stage,
   const visibility = stage === 'compute' ? GPUShaderStage.COMPUTE : GPUShaderStage.FRAGMENT;
   const normalized = plan?.textures.map(({ texel }) => texel.normalized) ?? [true];
   const entries: GPUBindGroupLayoutEntry[] = [
-    { binding: BINDINGS.uniforms, visibility, buffer: {} },
-    { binding: BINDINGS.sampler, visibility, sampler: {} },
+    { binding: BINDINGS.uniforms, visibility: visibility | GPUShaderStage.VERTEX, buffer: {} },
+    { binding: BINDINGS.nearest, visibility, sampler: {} },
+    { binding: BINDINGS.bilinear, visibility, sampler: {} },
     ...normalized.map(
       (is, i) =>
         ({ binding: BINDINGS.planes + i, visibility, texture: { sampleType: is ? 'float' : 'uint' } }) as const,

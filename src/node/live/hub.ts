@@ -1,6 +1,6 @@
 import { asBytes } from '../../formats/buffers.js';
 import type { SourceStatus } from '../../live/protocol.js';
-import { prepare } from '../../plan/plan.js';
+import { prepare } from '../../plan/job.js';
 import { applyFields, type Fields } from '../../sources/fields.js';
 import type { Frame, FrameFormat } from '../../types.js';
 

@@ -1,0 +1,51 @@
+import { encode } from '../../../demo/encode/encoder';
+import { createRenderer } from '../../../src/index';
+import { videoFrame2d, yuvCanvas } from './contenders';
+import { newCanvas } from './finish';
+import { canvasPixels, psnr } from './pictures';
+
+export const SITINGS = ['center', 'left', 'top-left', 'top', 'bottom-left', 'bottom'];
+export const FILTERS = ['nearest', 'bilinear', 'bicubic', 'lanczos'];
+export const DEMOSAICS = ['none', 'bilinear', 'malvar'];
+
+/** Cut to a multiple of 8 by 2, which the peers need, and made opaque. */
+async function decode(file) {
+  const bitmap = await createImageBitmap(file, { colorSpaceConversion: 'none' });
+  const context = new OffscreenCanvas(bitmap.width & ~7, bitmap.height & ~1).getContext('2d', {
+    willReadFrequently: true,
+  });
+  context.fillRect(0, 0, bitmap.width, bitmap.height);
+  context.drawImage(bitmap, 0, 0);
+  const { width, height, data } = context.getImageData(0, 0, context.canvas.width, context.canvas.height);
+  return { width, height, data };
+}
+
+/** Mean RGB PSNR of pictures sent through 4:2:0 at each siting, and through a Bayer mosaic. */
+export async function measureQuality(files) {
+  const pictures = await Promise.all(files.map(decode));
+  const canvas = newCanvas();
+  const renderer = await createRenderer(canvas, { backend: 'webgl2' });
+  const ours = (options) => ({ canvas, draw: (frame) => renderer.draw(frame, options) });
+  const peers = [yuvCanvas(true)(), yuvCanvas(false)(), videoFrame2d()];
+
+  function scores(format, contenders) {
+    const frames = pictures.map((picture) => encode(picture, format));
+    return contenders.map(({ canvas, draw }) => {
+      const each = frames.map((frame, i) => {
+        draw(frame);
+        return psnr(canvasPixels(canvas), pictures[i].data);
+      });
+      return each.reduce((a, b) => a + b) / each.length;
+    });
+  }
+
+  const filters = FILTERS.map((chromaFilter) => ours({ chromaFilter }));
+  const chroma = SITINGS.map((chromaSiting) => scores({ pixelFormat: 'YUV420', chromaSiting }, [...filters, ...peers]));
+  const bayer = scores(
+    { pixelFormat: 'SRGGB8' },
+    DEMOSAICS.map((demosaic) => ours({ demosaic })),
+  );
+  renderer.destroy();
+  for (const peer of peers) peer.close?.();
+  return { chroma, bayer };
+}

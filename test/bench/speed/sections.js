@@ -1,0 +1,152 @@
+// The benchmark's parts. Each measures, and resolves to its tables as Markdown.
+
+import { fixed, table } from '../table';
+import { CASES, CORE_FORMATS, runnable } from './cases';
+import { firstFrame, memoryGrowth, timeBesideUploads, wall } from './overheads';
+import { DEMOSAICS, FILTERS, measureQuality, SITINGS } from './quality';
+import { timeInTurn } from './timing';
+
+const SIZES = ['720p', '1080p', '4K'];
+const OURS = ['WebGL2 YUV420', 'WebGPU fragment YUV420', 'WebGPU compute YUV420', 'CPU YUV420'];
+
+// biome-ignore format: one row a target
+const TARGETS = [
+  ['WebGL2 YUV420', 'yuv-canvas WebGL', 0.6, 0.4],
+  ['WebGL2 NV12', 'yuv-canvas WebGL', 0.5, 0.35],
+  ['WebGL2 YUYV', 'yuv-canvas WebGL', 0.7, 0.4],
+  ['WebGL2 YUV420', 'VideoFrame + drawImage', 0.33, 0.2],
+  ['WebGL2 YUV420', 'Floor YUV420', 2.5, 1.5],
+  ['WebGL2 NV12', 'Floor NV12', 2.5, 1.5],
+  ['WebGL2 YUYV', 'Floor YUYV', 2.5, 1.5],
+  ['WebGPU fragment YUV420', 'VideoFrame + drawImage', 0.6, 0.35],
+  ['WebGPU compute YUV420', 'WebGPU fragment YUV420', 1.3, 0.8],
+  ['CPU YUV420 nearest', 'yuv-canvas software', 1, 0.7],
+  ['CPU YUV420', 'yuv-canvas software', 2.5, 1.5],
+];
+
+const withSpread = (run) => (run ? `${fixed(run.median)} ±${fixed(50 * run.spread, 0)}%` : '–');
+
+async function startUp() {
+  // The first context of all also starts the browser's GPU process, which is nobody's fault.
+  await firstFrame('Floor YUV420');
+  const rows = [];
+  for (const name of await runnable([...OURS, 'yuv-canvas WebGL', 'yuv-canvas software', 'VideoFrame + drawImage'])) {
+    rows.push([name, fixed(await firstFrame(name), 0)]);
+  }
+  return table('First 1080p frame, ms', ['Case', 'Open, draw, finish'], rows);
+}
+
+async function frames({ rounds }) {
+  const names = await runnable(Object.keys(CASES));
+  const runs = await timeInTurn(
+    SIZES.flatMap((size) => names.map((name) => [name, size])),
+    rounds,
+  );
+  const at = (name, size = '1080p') => runs.find((run) => run.name === name && run.size === size);
+  const times = names.map((name) => [
+    name,
+    ...SIZES.map((size) => withSpread(at(name, size))),
+    fixed(at(name, '4K').median / at(name).median),
+    fixed(at(name).blocking, 2),
+  ]);
+  const ratios = TARGETS.map(([ours, other, most, aim]) => [
+    ours,
+    other,
+    fixed(at(ours)?.median / at(other)?.median, 2),
+    most,
+    aim,
+  ]);
+  return [
+    table('One frame, ms', ['Case', ...SIZES, '4K ÷ 1080p', 'Main thread, 1080p'], times),
+    table('Time ratios at 1080p', ['Ours', 'Against', 'Ratio', 'At most', 'Aim'], ratios, 2),
+  ].join('\n');
+}
+
+async function formats({ rounds }) {
+  const ratios = [];
+  // A browser allows about 16 contexts, so they go in groups, each beside NV12.
+  for (let from = 0; from < CORE_FORMATS.length; from += 10) {
+    const group = CORE_FORMATS.slice(from, from + 10);
+    const [base, ...runs] = await timeInTurn(
+      ['NV12', ...group].map((format) => [`WebGL2 ${format}`, '1080p']),
+      rounds,
+    );
+    ratios.push(...runs.map(({ median }, i) => [group[i], fixed(median / base.median, 2)]));
+  }
+  return table('WebGL2 formats at 1080p', ['Format', 'Time ÷ NV12'], ratios);
+}
+
+async function overheads({ rounds }) {
+  const rows = [];
+  for (const name of await runnable(OURS)) {
+    // This comes first, so that the code has been optimised by the time that it is timed, as in a running stream.
+    const { heap, resident } = await memoryGrowth(name);
+    const script = async (size, count) =>
+      fixed(name.startsWith('CPU') ? undefined : await timeBesideUploads(name, size, count), 3);
+    rows.push([
+      name,
+      await script('small', 500),
+      await script('1080p', 2 * rounds),
+      fixed(heap / 1e6, 2),
+      fixed(resident / 1e6),
+    ]);
+  }
+  const head = ['Case', 'draw less uploads, 64×48, ms', 'The same, 1080p', 'Heap growth, MB', 'Resident growth, MB'];
+  return table('Steady drawing', head, rows);
+}
+
+async function walls({ rounds }) {
+  const rows = [];
+  for (const kind of ['element', 'yuv-canvas']) {
+    rows.push([kind, fixed(await wall(kind, 'half', rounds), 0), fixed(await wall(kind, 'tile', rounds), 0)]);
+  }
+  return table(
+    'A wall of 16 views on WebGL, each 320×180, ms a refresh',
+    ['Views', '320×180 frames', '640×360 frames'],
+    rows,
+  );
+}
+
+async function quality({ files }) {
+  if (files.length === 0) return 'Give PNG files to measure quality on them.\n';
+  const { chroma, bayer } = await measureQuality(files);
+  const head = ['True siting', ...FILTERS, 'yuv-canvas WebGL', 'yuv-canvas software', 'VideoFrame'];
+  const decibels = (values) => values.map((value) => fixed(value));
+  return [
+    table(
+      'RGB PSNR through 4:2:0, dB',
+      head,
+      chroma.map((row, i) => [SITINGS[i], ...decibels(row)]),
+    ),
+    table('RGB PSNR through a Bayer mosaic, dB', DEMOSAICS, [decibels(bayer)], 0),
+  ].join('\n');
+}
+
+/** Any cases by name, side by side, for tuning. */
+async function compare({ rounds, cases }) {
+  const runs = await timeInTurn(
+    cases.map((name) => [name, '1080p']),
+    rounds,
+  );
+  const rows = runs.map((run) => [
+    run.name,
+    withSpread(run),
+    fixed(run.median / runs[0].median, 2),
+    fixed(run.blocking, 2),
+  ]);
+  return table('One 1080p frame, ms', ['Case', 'Time', '÷ first', 'Main thread'], rows);
+}
+
+export const SECTIONS = { start: startUp, frames, formats, overheads, wall: walls, quality };
+
+export const runSection = (name, options) => ({ ...SECTIONS, compare })[name](options);
+
+/** What the figures were measured on. */
+export function describeGpu() {
+  const gl = new OffscreenCanvas(1, 1).getContext('webgl2');
+  const renderer = gl.getParameter(
+    gl.getExtension('WEBGL_debug_renderer_info')?.UNMASKED_RENDERER_WEBGL ?? gl.RENDERER,
+  );
+  gl.getExtension('WEBGL_lose_context')?.loseContext();
+  return `${renderer}; ${navigator.hardwareConcurrency} cores; ${/(Chrome|Firefox|Version)\/\d+/.exec(navigator.userAgent)?.[0]}`;
+}
