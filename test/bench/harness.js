@@ -39,7 +39,12 @@ export async function launch(stack) {
   return puppeteer.launch({
     ...options,
     ...bundled,
-    args: [...options.args, '--enable-precise-memory-info', '--js-flags=--expose-gc'],
+    // Beside llvmpipe's WebGL, WebGPU would still be SwiftShader's.
+    args: [
+      ...options.args.filter((arg) => stack === 'swiftshader' || !arg.includes('webgpu')),
+      '--enable-precise-memory-info',
+      '--js-flags=--expose-gc',
+    ],
     env: { ...process.env, ...env, LIBGL_ALWAYS_SOFTWARE: '1' },
     defaultViewport: { width: 1280, height: 720 },
     protocolTimeout: 0,

@@ -38,10 +38,13 @@ async function startUp() {
 
 async function frames({ rounds }) {
   const names = await runnable(Object.keys(CASES));
-  const runs = await timeInTurn(
-    SIZES.flatMap((size) => names.map((name) => [name, size])),
-    rounds,
-  );
+  const inTurn = (...sizes) =>
+    timeInTurn(
+      sizes.flatMap((size) => names.map((name) => [name, size])),
+      rounds,
+    );
+  // All three at once would be more WebGL contexts than a browser allows.
+  const runs = [...(await inTurn('720p')), ...(await inTurn('1080p', '4K'))];
   const at = (name, size = '1080p') => runs.find((run) => run.name === name && run.size === size);
   const times = names.map((name) => [
     name,

@@ -15,7 +15,7 @@ function lumaOf(rgba) {
   });
 }
 
-/** So that nothing wins by drawing nothing. */
+/** So that nothing wins by drawing nothing. It comes after the timing, in which a context could have been lost. */
 function checkPicture({ name, size, contender, frames, lumaOnly }) {
   contender.draw(frames[0]);
   contender.draw(frames[1]);
@@ -33,9 +33,7 @@ export async function timeInTurn(wanted, rounds) {
   for (const [name, size] of wanted) {
     const each = caseNamed(name);
     const frames = framesAt(size, each.format);
-    const run = { ...each, size, frames, contender: await each.open(frames[0]), total: [], blocking: [] };
-    if (!run.blank) checkPicture(run);
-    runs.push(run);
+    runs.push({ ...each, size, frames, contender: await each.open(frames[0]), total: [], blocking: [] });
   }
   for (let round = 0; round < WARM_UP + rounds; round++) {
     for (const { contender, frames, total, blocking } of runs) {
@@ -49,6 +47,7 @@ export async function timeInTurn(wanted, rounds) {
       blocking.push(returned - start);
     }
   }
+  for (const run of runs) if (!run.blank) checkPicture(run);
   return runs.map(({ name, size, contender, total, blocking }) => {
     contender.close?.();
     const median = quantile(total, 0.5);
