@@ -77,7 +77,7 @@ export function createTextureConverter(device: GPUDevice, options: TextureConver
         const sizes = `the picture is ${width}×${height} and the target ${target.width}×${target.height}`;
         throw new FrameError('bad-option', `target.usage must include RENDER_ATTACHMENT to scale: ${sizes}.`);
       }
-      engine.draw(job, passes, stage, target);
+      engine.draw(job, passes, stage, () => target);
     },
     destroy() {
       engine?.destroy();

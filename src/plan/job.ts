@@ -11,11 +11,11 @@ export interface Job {
 
 export type KeptFrame = Frame & { data: Uint8Array[] };
 
-const END = Symbol('end of list');
-
-/** A list's items, since a caller may change one in place between frames. */
-const spread = (list: unknown) =>
-  Array.isArray(list) || ArrayBuffer.isView(list) ? [END, ...Array.from(list as unknown[]), END] : [list];
+/** A list's items, since a caller may change one in place between frames. None that is valid has more than four. */
+function spread(value: unknown): unknown[] {
+  const list = typeof value === 'object' ? (value as ArrayLike<unknown> | null) : undefined;
+  return list ? [Array.isArray(list), list.length, list[0], list[1], list[2], list[3]] : [value];
+}
 
 /** Every value that a plan depends on. */
 function inputsOf(frame: Frame, options: PictureOptions): unknown[] {

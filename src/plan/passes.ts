@@ -26,6 +26,8 @@ function placePicture({ picture, settings }: Plan, target: Size, fit: Fit): Rect
 }
 
 function planPasses(plan: Plan, width: number, height: number, fit: Fit, premultiply: boolean): Pass[] {
+  // A page may size its canvas from a box that is hidden.
+  if (width === 0 || height === 0) return [];
   const { picture } = plan;
   const place = placePicture(plan, { width, height }, fit);
   const [x, y] = [Math.max(place.x, 0), Math.max(place.y, 0)];

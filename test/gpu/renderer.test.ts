@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { backendsFor, gpuApis, useBrowser } from '../support/browser';
+import { backends, backendsFor, gpuApis, useBrowser } from '../support/browser';
 import { countingPage } from '../support/count-gpu';
 
 const browser = useBrowser();
@@ -86,6 +86,19 @@ describe.each(backendsFor('contract'))('%s', (backend) => {
     }, backend);
     expect(level).toBe(33);
   });
+});
+
+test.each(backends)('on %s, a canvas of no size shows nothing but can be read', async (backend) => {
+  const levels = await inPage(async (backend) => {
+    const canvas = Object.assign(document.createElement('canvas'), { width: 0 });
+    const renderer = await lib.createRenderer(canvas, { backend, fit: 'contain' });
+    renderer.draw(grey(44));
+    const read = (await renderer.readPixels()).data[0];
+    canvas.width = 150;
+    renderer.draw(grey(55));
+    return [read, shownPixel(canvas)[0]];
+  }, backend);
+  expect(levels).toEqual([44, 55]);
 });
 
 describe.each(gpuApis)('resources on %s', (backend) => {

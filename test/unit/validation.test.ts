@@ -92,3 +92,19 @@ test('a detached buffer counts as empty, and one from another realm is fine', ()
   expect(failure({ ...good, data }).message).toMatch(/has 0 bytes/);
   expect(convert({ ...good, data: runInNewContext('new ArrayBuffer(24)') }).width).toBe(4);
 });
+
+test('a list or a crop that is changed in place is read again', () => {
+  const frame = { pixelFormat: 'GREY', width: 2, height: 2, data: Uint8Array.of(0, 1, 2, 3, 4, 5, 6) };
+  const [bytesPerLine, offsets, crop, levels] = [[2], [0], { x: 0, y: 1, width: 1, height: 1 }, { white: 255 }];
+  const level = () => convert({ ...frame, bytesPerLine, offsets, crop }, { levels }).data[0];
+  const changes = [
+    [crop, 'x', 0],
+    [crop, 'x', 1],
+    [bytesPerLine, 0, 3],
+    [offsets, 0, 1],
+    [levels, 'white', 51],
+  ];
+  expect(changes.map(([owner, key, value]) => Object.assign(owner, { [key]: value }) && level())).toEqual([
+    2, 3, 4, 5, 25,
+  ]);
+});

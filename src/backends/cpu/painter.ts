@@ -23,11 +23,12 @@ export function createCpuPainter(canvas: Canvas): Painter {
       convertInto(last, image as Pixels);
 
       const [first, ...scalings] = drawPasses(job.plan, canvas, fit, false);
-      const { viewport } = scalings.at(-1) ?? first!;
+      if (!first) return;
+      const { viewport } = scalings.at(-1) ?? first;
       if (viewport.width < canvas.width || viewport.height < canvas.height)
         context.clearRect(0, 0, canvas.width, canvas.height);
       if (scalings.length === 0)
-        return context.putImageData(image, picture.x - first!.origin[0], picture.y - first!.origin[1]);
+        return context.putImageData(image, picture.x - first.origin[0], picture.y - first.origin[1]);
 
       if (steps.alpha !== 'opaque') scaleByAlpha(image as Pixels, 'multiply');
       const scaled = scalings.reduce(resample, image as Pixels);

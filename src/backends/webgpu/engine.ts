@@ -71,7 +71,7 @@ export class GpuEngine {
     ];
   }
 
-  draw(job: Job, passes: readonly Pass[], stage: Stage, target: GPUTexture): void {
+  draw(job: Job, passes: readonly Pass[], stage: Stage, target: () => GPUTexture): void {
     const { plan } = job;
     const textures = this.planes.get(plan.textures);
     this.uploader.send(job, ({ index, bytes, bytesPerRow, y, width, height }) => {
@@ -83,7 +83,9 @@ export class GpuEngine {
     const scratch = passes.length > 1 ? this.scratch.get(scratchTextures(passes)) : [];
     passes.forEach((pass, i) => {
       const inputs = i === 0 ? textures : scratch.slice(i - 1, i);
-      this.submit(this.encode(plan, pass, pass.resample ? 'fragment' : stage, inputs, scratch[i] ?? withView(target)));
+      this.submit(
+        this.encode(plan, pass, pass.resample ? 'fragment' : stage, inputs, scratch[i] ?? withView(target())),
+      );
     });
   }
 

@@ -39,15 +39,18 @@ export async function createGpuPainter(
   let live: { engine: GpuEngine; close(): void } | undefined;
   let destroyed = false;
 
-  const configure = (engine: GpuEngine) => {
-    const { device } = engine;
-    context.configure({
-      device,
-      format: canvasFormat(device, stage),
-      usage: targetUsage(stage),
-      alphaMode: 'premultiplied',
-    });
-    configured.set(context, engine);
+  const currentTexture = (engine: GpuEngine) => {
+    if (configured.get(context) !== engine) {
+      const { device } = engine;
+      context.configure({
+        device,
+        format: canvasFormat(device, stage),
+        usage: targetUsage(stage),
+        alphaMode: 'premultiplied',
+      });
+      configured.set(context, engine);
+    }
+    return context.getCurrentTexture();
   };
 
   const open = ({ device, release }: Lease) => {
@@ -66,7 +69,6 @@ export async function createGpuPainter(
       release();
     };
     live = { engine, close };
-    if (!configured.has(context)) configure(engine);
   };
 
   /** A lost device never comes back, the caller's included, so this always takes one of the library's own. */
@@ -89,9 +91,8 @@ export async function createGpuPainter(
       return !live;
     },
     draw(job, fit) {
-      if (!live) return;
-      if (configured.get(context) !== live.engine) configure(live.engine);
-      live.engine.draw(job, drawPasses(job.plan, canvas, fit, true), stage, context.getCurrentTexture());
+      const engine = live?.engine;
+      engine?.draw(job, drawPasses(job.plan, canvas, fit, true), stage, () => currentTexture(engine));
     },
     read: async (type) => live?.engine.read(type),
     destroy() {
