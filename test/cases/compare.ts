@@ -37,5 +37,5 @@ const stored = (data) =>
 
 /** Straight colour cannot be recovered from a canvas where alpha is low, so this compares what it stores. */
 export function expectShown(shown, expected, allowed, label) {
-  expectWithin(stored(unit(shown)), stored(expected.data), expected.width, allowed, `${label} on the canvas`);
+  expectWithin(unit(shown), stored(expected.data), expected.width, allowed, `${label} on the canvas`);
 }

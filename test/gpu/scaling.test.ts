@@ -59,9 +59,8 @@ describe.each(backends)('%s', (backend) => {
     const result = await browser.render(backend, frame, { fit, canvas, alpha: 'keep', shown: true });
     expect([result.canvas, result.width, result.height]).toEqual([canvas, 30, 15]);
     const expected = scaledInto(referencePicture(frame, { alpha: 'keep' }), canvas, place);
-    const stored = [...result.shown].map((v, i) => (i % 4 === 3 ? v : Math.round((v * result.shown[i | 3]) / 255)));
     // Three passes, each rounded to 8 bits, and a canvas's own premultiplication.
-    expect(Math.max(...stored.map((v, i) => Math.abs(v - 255 * expected[i])))).toBeLessThanOrEqual(2);
+    expect(Math.max(...[...result.shown].map((v, i) => Math.abs(v - 255 * expected[i])))).toBeLessThanOrEqual(2);
   });
 
   test('a 4K zone plate does not shimmer in a small view', async () => {

@@ -66,7 +66,7 @@ export function useBrowser() {
     /**
      * Draws a frame and resolves to what `readPixels` gives. Options are `createRenderer`'s and `draw`'s, and:
      * `type`; `canvas: { width, height }`, the canvas's size before the draw; and `shown: true`, which adds `shown`
-     * (the canvas's content as straight RGBA) and `canvas` (its size) to the result.
+     * (the canvas's content as premultiplied RGBA) and `canvas` (its size) to the result.
      */
     async render(backend, frame, options) {
       renderPage ??= open();

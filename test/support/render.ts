@@ -18,8 +18,14 @@ async function draw(backend, packed, { alpha, fit, type, shown, canvas: size, ..
     if (shown) {
       // In the task that drew: afterwards the browser may clear the drawing buffer.
       const copy = new OffscreenCanvas(canvas.width, canvas.height).getContext('2d', { willReadFrequently: true });
-      copy.drawImage(canvas, 0, 0);
-      result.shown = packPixels(copy.getImageData(0, 0, canvas.width, canvas.height).data);
+      const content = () => {
+        copy.drawImage(canvas, 0, 0);
+        return copy.getImageData(0, 0, canvas.width, canvas.height).data;
+      };
+      // getImageData divides by alpha, which loses up to a code. Over black, the stored bytes come out as they are.
+      const straight = content();
+      copy.fillRect(0, 0, canvas.width, canvas.height);
+      result.shown = packPixels(content().map((value, i) => (i % 4 === 3 ? straight[i] : value)));
       result.canvas = { width: canvas.width, height: canvas.height };
     }
     const { width, height, data } = await renderer.readPixels({ type });
