@@ -12,6 +12,12 @@ var<private> cell: Cell;
 
 struct Cell { cb: vec4f, cr: vec4f, corner: vec2f }
 
+fn gatherCell(corner: vec2i) {
+  let first = floor(chromaPosition(corner, 0));
+  let centre = (first + 1.0) * u.texelSize[1].xy;
+  cell = Cell(gatherCb(centre), gatherCr(centre), first);
+}
+
 // Bilinear chroma, from samples that the whole block shares.
 fn chromaInCell(p: vec2i, field: i32) -> vec2f {
   let t = clampToCrop(chromaPosition(p, field), field) - cell.corner;

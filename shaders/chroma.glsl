@@ -1,10 +1,10 @@
 // Where pixel p lies among the chroma samples.
 vec2 chromaPosition(ivec2 p, int field) {
-  return vec2(p) * u.chromaMap[field].xy + u.chromaMap[field].zw;
+  return vec2(p) * u_chromaMap[field].xy + u_chromaMap[field].zw;
 }
 
 vec2 clampToCrop(vec2 at, int field) {
-  return clamp(at, u.chromaBounds[field].xy, u.chromaBounds[field].zw);
+  return clamp(at, u_chromaBounds[field].xy, u_chromaBounds[field].zw);
 }
 
 vec2 chromaNearest(ivec2 p, int field) {
@@ -13,7 +13,7 @@ vec2 chromaNearest(ivec2 p, int field) {
 
 // The sampler does the filtering.
 vec2 chromaSampled(ivec2 p, int field) {
-  return sampleChroma((clampToCrop(chromaPosition(p, field), field) + 0.5) * u.texelSize[1].xy);
+  return sampleChroma((clampToCrop(chromaPosition(p, field), field) + 0.5) * u_texelSize[1].xy);
 }
 
 // Bilinear, where only columns are subsampled. The pixel came with its own sample, so one more is enough.
@@ -42,9 +42,14 @@ vec2 chromaPolyphase(ivec2 p, int field) {
   for (int j = 0; j < TAPS.y; j++) {
     vec2 row = vec2(0.0);
     for (int i = 0; i < TAPS.x; i++) {
-      row += u.weightsX[i][phase.x] * readChroma(ivec2(clampToCrop(first + vec2(i, j), field)));
+      row += u_weightsX[i][phase.x] * readChroma(ivec2(clampToCrop(first + vec2(i, j), field)));
     }
-    sum += u.weightsY[j][phase.y] * row;
+    sum += u_weightsY[j][phase.y] * row;
   }
   return sum;
+}
+
+// Chroma from the crop's first sample on, in a texture that holds it from its first texel on.
+vec2 chromaFromCorner(ivec2 p) {
+  return readChroma(ivec2(clampToCrop(vec2(p - u_place.xy) + u_chromaBounds[0].xy, 0)));
 }

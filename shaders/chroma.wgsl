@@ -48,3 +48,8 @@ fn chromaPolyphase(p: vec2i, field: i32) -> vec2f {
   }
   return sum;
 }
+
+// Chroma from the crop's first sample on, in a texture that holds it from its first texel on.
+fn chromaFromCorner(p: vec2i) -> vec2f {
+  return readChroma(vec2i(clampToCrop(vec2f(p - u.place.xy) + u.chromaBounds[0].xy, 0)));
+}

@@ -1,7 +1,7 @@
 // Range and matrix in one step.
 vec3 applyMatrix(vec3 codes) {
   vec4 c = vec4(codes, 1.0);
-  return vec3(dot(u.matrix[0], c), dot(u.matrix[1], c), dot(u.matrix[2], c));
+  return vec3(dot(u_matrix[0], c), dot(u_matrix[1], c), dot(u_matrix[2], c));
 }
 
 vec3 hsvToRgb(vec3 hsv) {
@@ -19,7 +19,7 @@ vec3 constantLuminanceToRgb(vec3 ycc) {
 
 // Canvases take premultiplied alpha; readPixels gives it straight.
 vec4 withAlpha(vec3 rgb, float alpha) {
-  return vec4(u.place.z == 1 ? rgb * alpha : rgb, alpha);
+  return vec4(u_place.z == 1 ? rgb * alpha : rgb, alpha);
 }
 
 vec3 unpremultiply(vec4 c) {
@@ -65,7 +65,7 @@ vec3 fromPq(vec3 v) {
 }
 
 vec3 convertGamut(vec3 light) {
-  return vec3(dot(u.gamut[0].xyz, light), dot(u.gamut[1].xyz, light), dot(u.gamut[2].xyz, light));
+  return vec3(dot(u_gamut[0].xyz, light), dot(u_gamut[1].xyz, light), dot(u_gamut[2].xyz, light));
 }
 
 // The Moebius curve, on the largest channel so that hue stays.

@@ -54,3 +54,8 @@ fn demosaicMalvar(p: vec2i, field: i32) -> vec4f {
   let diagonal = 6.0 * own + 2.0 * near.z - 1.5 * (far.x + far.y);
   return assemble(p, own, vec4f(inLine, around, diagonal) / 8.0);
 }
+
+// A cell's red, green, blue and other green, with no demosaicing.
+fn cellPhotosites(p: vec2i) -> vec4f {
+  return (readCell(p) - u.sensor.w) * u.sensor.xyzy;
+}

@@ -2,7 +2,7 @@
 @vertex
 fn vertexMain(@builtin(vertex_index) index: u32) -> Varyings {
   let corner = 2.0 * vec2f(vec2u(index & 1u, index >> 1u));
-  var varyings = hoist();
+  var varyings = sendUniforms();
   varyings.clip = vec4f(2.0 * corner - 1.0, 0.0, 1.0);
   varyings.position = u.span.xy + corner * u.span.zw;
   return varyings;
@@ -10,15 +10,15 @@ fn vertexMain(@builtin(vertex_index) index: u32) -> Varyings {
 
 @fragment
 fn fragmentMain(varyings: Varyings) -> @location(0) vec4f {
-  v = varyings;
-  return shade(vec2i(v.position));
+  receiveUniforms(varyings);
+  return shade(vec2i(varyings.position));
 }
 
 // An invocation shades a column of blocks, so that it loads the uniforms once for many pixels, and neighbouring
 // invocations still touch neighbouring memory.
 @compute @workgroup_size(64)
 fn computeMain(@builtin(global_invocation_id) id: vec3u) {
-  v = hoist();
+  loadUniforms();
   var corner = u.blocks.xy + BLOCK * vec2i(i32(id.x), i32(id.y) * COLUMN);
   for (var i = 0; i < COLUMN; i++) {
     shadeBlock(corner);

@@ -1,15 +1,15 @@
 // Interleaves two fields that are stored one after the other.
 vec4 weave(ivec2 p) {
   int field = p.y & 1;
-  return decode(ivec2(p.x, u.fieldStart[field] + (p.y >> 1)), field);
+  return decode(ivec2(p.x, u_fieldStart[field] + (p.y >> 1)), field);
 }
 
 vec4 fieldRow(int x, int y) {
-  return decode(ivec2(x, u.fieldStart.x + (clamp(y, u.bobRows.x, u.bobRows.y) >> u.bobRows.z)), 0);
+  return decode(ivec2(x, u_fieldStart.x + (clamp(y, u_bobRows.x, u_bobRows.y) >> u_bobRows.z)), 0);
 }
 
 // Shows one field on its own rows, and the mean of two of them on each row between.
 vec4 bob(ivec2 p) {
-  int between = (p.y ^ u.bobRows.x) & 1;
+  int between = (p.y ^ u_bobRows.x) & 1;
   return 0.5 * (fieldRow(p.x, p.y - between) + fieldRow(p.x, p.y + between));
 }

@@ -4,6 +4,6 @@ out vec2 position;
 void main() {
   vec2 corner = 2.0 * vec2(gl_VertexID & 1, gl_VertexID >> 1);
   gl_Position = vec4(2.0 * corner - 1.0, 0.0, 1.0);
-  position = u.span.xy + corner * u.span.zw;
-  hoist();
+  position = u_span.xy + corner * u_span.zw;
+  sendUniforms();
 }

@@ -1,5 +1,5 @@
-import { type Canvas, setSize } from './backends/backend.js';
-import { openPainter } from './backends/choose.js';
+import { type Canvas, type PainterEvents, setSize } from './backends/backend.js';
+import { candidates, openFirst, openPainter } from './backends/choose.js';
 import { FrameError, oneOf, show } from './errors.js';
 import { prepare } from './plan/job.js';
 import type { Plan } from './plan/plan.js';
@@ -31,9 +31,10 @@ export interface Renderer {
    * Draws a frame. Its bytes may be overwritten as soon as this returns. Format and size may change at any call.
    *
    * @throws {FrameError} if the frame or an option is bad. The last picture stays.
+   * @throws {Error} if the GPU has refused the frame's shader. WebGPU says so only after the first such draw, which logs it.
    */
   draw(frame: Frame, options?: DrawOptions): void;
-  /** The last picture at its own (cropped) size, through the shader that drew it. */
+  /** The last picture at its own (cropped) size, converted exactly whatever size it is shown at. */
   readPixels<Type extends PixelType = 'uint8'>(options?: { type?: Type }): Promise<Pixels<Type>>;
   /** Frees all that the renderer made. Safe to call twice. The canvas can be given to `createRenderer` again. */
   destroy(): void;
@@ -68,10 +69,15 @@ export async function createRenderer(
   const defaults: PictureOptions = checkOptions(options);
   let destroyed = false;
   let shaped = false;
-  const { backend, painter } = await openPainter(canvas, wanted, options.device, {
+  const events: PainterEvents = {
     onLost: () => destroyed || options.onLost?.(),
     onRestored: () => destroyed || options.onRestored?.(),
-  });
+    onError: (error) => console.error(error),
+  };
+  const { backend, painter } = await openFirst(await candidates(wanted, options.device), async (backend) => ({
+    backend,
+    painter: await openPainter(canvas, backend, events, { device: options.device }),
+  }));
   const checkAlive = (method: string) => {
     if (destroyed) throw new Error(`${method} was called on a renderer that has been destroyed.`);
   };

@@ -20,6 +20,7 @@ export interface TextureConverter {
    * submitted later sees the result, and the frame's bytes may be overwritten at once.
    *
    * @throws {FrameError} if the frame, an option or the target is bad.
+   * @throws {Error} if the device has refused the frame's pipeline. It says so only after the first such call, which logs it.
    */
   convert(frame: Frame, target: GPUTexture, options?: DrawOptions): void;
   /** Frees what the converter made; never the device or a target. */
@@ -64,7 +65,7 @@ export function createTextureConverter(device: GPUDevice, options: TextureConver
   const backend = oneOf('backend', options.backend, ['auto', 'webgpu', 'webgpu-compute']);
   const fit = oneOf('fit', options.fit, ['fill', 'contain', 'cover']);
   const defaults: PictureOptions = checkOptions(options);
-  let engine: GpuEngine | undefined = new GpuEngine(device);
+  let engine: GpuEngine | undefined = new GpuEngine(device, (error) => console.error(error));
 
   return {
     convert(frame, target, drawOptions) {
@@ -72,12 +73,13 @@ export function createTextureConverter(device: GPUDevice, options: TextureConver
       const job = prepare(frame, withOverrides(defaults, drawOptions), device.limits.maxTextureDimension2D);
       const { stage, renderable } = chooseStage(target, backend);
       const { width, height } = job.plan.picture;
-      const passes = drawPasses(job.plan, target, fit, false);
-      if (!renderable && (passes.length > 1 || target.width !== width || target.height !== height)) {
+      const drawing = drawPasses(job.plan, target, fit, false);
+      const scales = drawing.passes.at(-1)?.task === 'filter';
+      if (!renderable && (scales || target.width !== width || target.height !== height)) {
         const sizes = `the picture is ${width}×${height} and the target ${target.width}×${target.height}`;
         throw new FrameError('bad-option', `target.usage must include RENDER_ATTACHMENT to scale: ${sizes}.`);
       }
-      engine.draw(job, passes, stage, () => target);
+      engine.draw(job, drawing, stage, () => target);
     },
     destroy() {
       engine?.destroy();

@@ -1,18 +1,19 @@
-import { programGlsl } from '../../src/codegen/glsl.js';
-import { moduleWgsl } from '../../src/codegen/wgsl.js';
-import type { Plan } from '../../src/plan/plan.js';
+import { printGlsl } from '../../src/codegen/glsl.js';
+import { type Program, programOf } from '../../src/codegen/program.js';
+import { printWgsl, type Stage } from '../../src/codegen/wgsl.js';
+import { conversionPass } from '../../src/plan/passes.js';
 import { sideInUse } from '../panel/settings.js';
 import type { Viewer } from '../session/session.js';
 import { byId, create, setPressed } from './dom.js';
 
+const wgsl = (stage: Stage) => (program: Program) =>
+  printWgsl(program, { stage, format: 'rgba8unorm', software: false }).code;
+
+/** As a real GPU gets them. */
 const LANGUAGES = [
-  { label: 'GLSL', backend: 'webgl2', print: (plan: Plan) => programGlsl(plan).fragment },
-  { label: 'WGSL', backend: 'webgpu', print: (plan: Plan) => moduleWgsl(plan, 'fragment', 'rgba8unorm') },
-  {
-    label: 'WGSL compute',
-    backend: 'webgpu-compute',
-    print: (plan: Plan) => moduleWgsl(plan, 'compute', 'rgba8unorm'),
-  },
+  { label: 'GLSL', backend: 'webgl2', print: (program: Program) => printGlsl(program, false).fragment },
+  { label: 'WGSL', backend: 'webgpu', print: wgsl('fragment') },
+  { label: 'WGSL compute', backend: 'webgpu-compute', print: wgsl('compute') },
 ];
 
 /** The clipboard API is missing over plain http. */
@@ -33,7 +34,7 @@ export function openShader(viewer: Viewer): void {
   const buttons = LANGUAGES.map(({ label, print }) => {
     const button = create('button', { type: 'button' }, label);
     button.addEventListener('click', () => {
-      source.value = print(plan);
+      source.value = print(programOf(conversionPass(plan)));
       source.scrollTop = 0;
       for (const each of buttons) setPressed(each, each === button);
     });

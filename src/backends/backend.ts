@@ -9,8 +9,8 @@ export interface Painter {
   /** Fills the canvas at the size it has. Does nothing while the GPU is lost. */
   draw(job: Job, fit: Fit): void;
   readonly lost: boolean;
-  /** The picture as of this call, or `undefined` if there is none. */
-  read(type: PixelType): Promise<Pixels<PixelType> | undefined>;
+  /** The picture as of this call, or `job`'s without showing it; `undefined` if there is none. */
+  read(type: PixelType, job?: Job): Promise<Pixels<PixelType> | undefined>;
   destroy(): void;
 }
 
@@ -18,6 +18,14 @@ export interface LossHandlers {
   onLost(): void;
   onRestored(): void;
 }
+
+export interface PainterEvents extends LossHandlers {
+  /** A draw that has already returned turned out to fail. */
+  onError(error: Error): void;
+}
+
+/** The GPUs whose shaders are tuned apart. Direct3D's WARP is not one: what suits these costs it a geometry shader. */
+export const SOFTWARE_GPU = /swiftshader|llvmpipe|lavapipe/i;
 
 /** A back end that this browser or this canvas does not offer. The canvas is as it was. */
 export class Unavailable extends Error {}

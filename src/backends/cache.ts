@@ -1,14 +1,14 @@
 import { memoLast } from '../memo.js';
 import type { TexturePlan } from '../plan/textures.js';
 
-/** Keeps what was used most recently, up to a count and a total of bytes. The newest entry always stays. */
+/** Keeps what was used most recently, up to a count and a total of bytes. The newest `kept()` entries stay regardless. */
 export class Cache<T> {
   private readonly entries = new Map<string, { value: T; bytes: number }>();
   private bytes = 0;
   private newest: string | undefined;
 
   constructor(
-    private readonly limit: { count: number; bytes?: number },
+    private readonly limit: { count: number; bytes?: number; kept?: () => number },
     private readonly dispose: (value: T) => void = () => {},
   ) {}
 
@@ -20,7 +20,8 @@ export class Cache<T> {
     } else {
       entry = { value: create(), bytes };
       this.bytes += bytes;
-      this.trim(this.limit.count - 1, this.limit.bytes ?? Number.POSITIVE_INFINITY);
+      const { count, bytes: most = Number.POSITIVE_INFINITY, kept } = this.limit;
+      this.trim(count - 1, most, (kept?.() ?? 1) - 1);
     }
     this.entries.set(key, entry);
     this.newest = key;
@@ -28,12 +29,12 @@ export class Cache<T> {
   }
 
   clear(): void {
-    this.trim(0, 0);
+    this.trim(0, 0, 0);
   }
 
-  private trim(count: number, bytes: number): void {
+  private trim(count: number, bytes: number, kept: number): void {
     for (const [key, entry] of this.entries) {
-      if (this.entries.size <= count && this.bytes <= bytes) return;
+      if (this.entries.size <= kept || (this.entries.size <= count && this.bytes <= bytes)) return;
       this.entries.delete(key);
       this.bytes -= entry.bytes;
       this.dispose(entry.value);
@@ -51,14 +52,17 @@ export class TextureCache<T> {
     bytes: textures.reduce((sum, { texel, width, height }) => sum + texel.bytes * width * height, 0),
   }));
 
+  /** However large they are, there is room for a set for each of the `views`. */
   constructor(
     private readonly create: (texture: TexturePlan) => T,
     dispose: (texture: T) => void,
+    views?: () => number,
   ) {
-    this.sets = new Cache({ count: 8, bytes: 2 ** 27 }, (set) => set.forEach(dispose));
+    this.sets = new Cache({ count: 8, bytes: 2 ** 27, kept: views }, (set) => set.forEach(dispose));
   }
 
   get(textures: readonly TexturePlan[]): T[] {
+    if (textures.length === 0) return [];
     const { key, bytes } = this.describe(textures);
     return this.sets.get(key, () => textures.map(this.create), bytes);
   }

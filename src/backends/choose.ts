@@ -1,35 +1,39 @@
 import type { Backend } from '../types.js';
-import { type Canvas, type LossHandlers, type Painter, Unavailable } from './backend.js';
+import { type Canvas, type Painter, type PainterEvents, Unavailable } from './backend.js';
 import { createCpuPainter } from './cpu/painter.js';
-import { createGlPainter } from './webgl2/painter.js';
+import { createGlPainter, type GlOptions } from './webgl2/painter.js';
 import { hasHardwareAdapter } from './webgpu/device.js';
 import { createGpuPainter } from './webgpu/painter.js';
 
-/** Software WebGPU is slower than software WebGL2, and in some set-ups loses its device at the first draw. */
-async function preferences(device: GPUDevice | undefined): Promise<Backend[]> {
+/** The back ends to try, best first. */
+export async function candidates(wanted: Backend | 'auto', device?: GPUDevice): Promise<Backend[]> {
+  if (wanted !== 'auto') return [wanted];
+  // Software WebGPU is slower than software WebGL2, and in some set-ups loses its device at the first draw.
   return device || (await hasHardwareAdapter()) ? ['webgpu', 'webgl2', 'cpu'] : ['webgl2', 'webgpu', 'cpu'];
 }
 
-/** Attaches the named back end to a canvas, or for `'auto'`, the best that there is. */
-export async function openPainter(
-  canvas: Canvas,
-  wanted: Backend | 'auto',
-  device: GPUDevice | undefined,
-  handlers: LossHandlers,
-): Promise<{ backend: Backend; painter: Painter }> {
-  const open = async (backend: Backend) => {
-    if (backend === 'cpu') return createCpuPainter(canvas);
-    if (backend === 'webgl2') return createGlPainter(canvas, handlers);
-    return createGpuPainter(canvas, backend === 'webgpu' ? 'fragment' : 'compute', device, handlers);
-  };
+/** What `open` gives for the first of `backends` that is available. */
+export async function openFirst<T>(backends: Backend[], open: (backend: Backend) => Promise<T>): Promise<T> {
   const reasons: string[] = [];
-  for (const backend of wanted === 'auto' ? await preferences(device) : [wanted]) {
+  for (const backend of backends) {
     try {
-      return { backend, painter: await open(backend) };
+      return await open(backend);
     } catch (error) {
       if (!(error instanceof Unavailable)) throw error;
       reasons.push(error.message);
     }
   }
-  throw new Error(`Cannot draw with backend '${wanted}'. ${reasons.join(' ')}`);
+  throw new Error(`Cannot draw with backend '${backends.length > 1 ? 'auto' : backends[0]}'. ${reasons.join(' ')}`);
+}
+
+/** Attaches a back end to a canvas. */
+export async function openPainter(
+  canvas: Canvas,
+  backend: Backend,
+  events: PainterEvents,
+  options: GlOptions & { device?: GPUDevice },
+): Promise<Painter> {
+  if (backend === 'cpu') return createCpuPainter(canvas);
+  if (backend === 'webgl2') return createGlPainter(canvas, events, options);
+  return createGpuPainter(canvas, backend === 'webgpu' ? 'fragment' : 'compute', options.device, events);
 }

@@ -7,7 +7,7 @@ export interface Dialect {
   make(type: Type, ...values: (string | number)[]): string;
   constant(type: Type, name: string, value: string): string;
   local(type: Type, name: string, value: string): string;
-
+  uniform(name: string): string;
   fn(result: Type, name: string, parameters: Record<string, Type>, body: string[]): string;
   select(condition: string, yes: string, no: string): string;
   /** The right-hand side of a shift. */
@@ -30,23 +30,31 @@ export function operand(expression: string): string {
   return expression;
 }
 
-const block = (head: string, body: string[]) => `${head} {\n${body.map((line) => `  ${line}\n`).join('')}}`;
+export const braces = (head: string, body: string[]) => `${head} {\n${body.map((line) => `  ${line}\n`).join('')}}`;
 
 export const GLSL: Dialect = {
   make: (type, ...values) => `${type}(${values.join(', ')})`,
   constant: (type, name, value) => `const ${type} ${name} = ${value};`,
   local: (type, name, value) => `${type} ${name} = ${value};`,
+  uniform: (name) => `u_${name}`,
   fn(result, name, parameters, body) {
     const list = Object.entries(parameters).map(([parameter, type]) => `${type} ${parameter}`);
-    return block(`${result} ${name}(${list.join(', ')})`, body);
+    return braces(`${result} ${name}(${list.join(', ')})`, body);
   },
   select: (condition, yes, no) => `(${condition} ? ${yes} : ${no})`,
   shiftCount: (count) => operand(String(count)),
-  // Nearest sampling is exact too, and where texelFetch has a bounds check to pay for, it is faster.
-  fetch: (texture, _, centre, normalized) =>
-    normalized ? `texture(${texture}, ${centre})` : `ivec4(texture(${texture}, ${centre}))`,
+  // Direct3D has no sampler for integers, and emulates one at length.
+  fetch: (texture, at, centre, normalized) =>
+    normalized ? `texture(${texture}, ${centre})` : `ivec4(texelFetch(${texture}, ${at}, 0))`,
   sample: (texture, at) => `texture(${texture}, ${at})`,
   saturate: (value) => `clamp(${value}, 0.0, 1.0)`,
+};
+
+/** Nearest sampling is exact too, and spares a software GPU the bounds check of `texelFetch`. */
+export const GLSL_SOFTWARE: Dialect = {
+  ...GLSL,
+  fetch: (texture, _, centre, normalized) =>
+    normalized ? `texture(${texture}, ${centre})` : `ivec4(texture(${texture}, ${centre}))`,
 };
 
 export const WGSL_TYPES: Record<Type, string> = {
@@ -63,9 +71,10 @@ export const WGSL: Dialect = {
   make: (type, ...values) => `${WGSL_TYPES[type]}(${values.join(', ')})`,
   constant: (_, name, value) => `const ${name} = ${value};`,
   local: (_, name, value) => `let ${name} = ${value};`,
+  uniform: (name) => `u.${name}`,
   fn(result, name, parameters, body) {
     const list = Object.entries(parameters).map(([parameter, type]) => `${parameter}: ${WGSL_TYPES[type]}`);
-    return block(`fn ${name}(${list.join(', ')}) -> ${WGSL_TYPES[result]}`, body);
+    return braces(`fn ${name}(${list.join(', ')}) -> ${WGSL_TYPES[result]}`, body);
   },
   select: (condition, yes, no) => `select(${no}, ${yes}, ${condition})`,
   shiftCount: (count) => (typeof count === 'number' ? `${count}u` : `u32(${count})`),
@@ -75,7 +84,7 @@ export const WGSL: Dialect = {
   saturate: (value) => `saturate(${value})`,
 };
 
-/** For a fragment shader with no varying loop, which may leave the level out. Software GPUs sample faster for it. */
+/** For a fragment shader, which may leave the level out. Software GPUs sample faster for it. */
 export const WGSL_FRAGMENT: Dialect = {
   ...WGSL,
   fetch: (texture, at, centre, normalized) =>

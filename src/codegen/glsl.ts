@@ -3,34 +3,56 @@ import color from '../../shaders/color.glsl?raw';
 import demosaic from '../../shaders/demosaic.glsl?raw';
 import entry from '../../shaders/entry.glsl?raw';
 import fields from '../../shaders/fields.glsl?raw';
-import resample from '../../shaders/resample.glsl?raw';
+import filter from '../../shaders/filter.glsl?raw';
 import vertex from '../../shaders/vertex.glsl?raw';
-import type { Plan } from '../plan/plan.js';
-import { GLSL } from './dialect.js';
-import { hoist } from './hoist.js';
+import { braces, GLSL, GLSL_SOFTWARE } from './dialect.js';
 import { link } from './link.js';
-import { conversion, scaling, title, withKnownField } from './pipeline.js';
-import { declareUniforms } from './uniforms.js';
+import type { Program } from './program.js';
+import { asVaryings, type Declared, declare } from './uniforms.js';
 
 // On phones, the default precisions cannot count the columns of a 4K frame.
 const PRECISIONS = ['float', 'int', 'sampler2D', 'usampler2D'].map((type) => `precision highp ${type};`).join('\n');
 
-const BLOCK = `layout(std140) uniform Uniforms {
-${declareUniforms(({ type, name, count }) => `${type} ${name}${count > 1 ? `[${count}]` : ''};`)}
-} u;`;
+export interface Glsl {
+  vertex: string;
+  fragment: string;
+  /** By the name that WebGL knows each under. */
+  uniforms: Map<string, Declared>;
+}
 
-/** The shaders that convert a plan's planes, or with no plan, those that scale. */
-export function programGlsl(plan?: Plan): { vertex: string; fragment: string } {
-  const generated = plan ? conversion(GLSL, plan, {}) : scaling(GLSL, {});
-  const linked = link([chroma, color, demosaic, entry, fields, resample, ...generated], ['main']);
-  const { code, hoisted } = hoist(withKnownField(linked, plan), 'v_');
-  const head = `#version 300 es\n${plan ? title(plan) : '// Scaling'}\n\n${PRECISIONS}`;
-  const varyings = (way: string) => hoisted.map(({ type, name }) => `flat ${way} ${type} v_${name};`).join('\n');
-  const copies = hoisted.map(({ name, source }) => `  v_${name} = ${source};\n`).join('');
-  const normalized = plan?.textures.map(({ texel }) => texel.normalized) ?? [true];
-  const planes = normalized.map((is, index) => `uniform ${is ? 'sampler2D' : 'usampler2D'} plane${index};`).join('\n');
+const own = ({ name }: Declared) => GLSL.uniform(name);
+const given = ({ name }: Declared) => `given_${name}`;
+
+const declareAs = (qualifier: string, uniforms: readonly Declared[], nameOf = own) =>
+  declare(uniforms, (each) => `${qualifier} ${each.type} ${nameOf(each)}${each.isArray ? `[${each.count}]` : ''};`);
+
+/**
+ * A real GPU keeps plain uniforms in registers, and pays dearly for flat varyings. A `software` one checks the bounds of
+ * each read of a uniform, which costs as much as a texture fetch, so there the vertex shader hands them over.
+ */
+export function printGlsl(program: Program, software: boolean): Glsl {
+  const body = program.body(software ? GLSL_SOFTWARE : GLSL, {});
+  const code = link([chroma, color, demosaic, entry, fields, filter, ...body], ['main']);
+  const [ofVertex, ofFragment] = [program.uniformsIn(vertex, GLSL), program.uniformsIn(code, GLSL)];
+  const sent = software ? asVaryings(ofFragment) : [];
+  const plain = ofFragment.filter((uniform) => !sent.includes(uniform));
+
+  const planes = program.textures.map(({ normalized }, i) => `uniform ${normalized ? '' : 'u'}sampler2D plane${i};`);
+  const send = braces(
+    'void sendUniforms()',
+    sent.map((each) => `${own(each)} = ${given(each)};`),
+  );
+  const shader = (...parts: string[]) =>
+    [`#version 300 es\n// ${program.title}`, PRECISIONS, ...parts].filter(Boolean).join('\n\n');
   return {
-    vertex: [head, BLOCK, varyings('out'), `void hoist() {\n${copies}}`, vertex].join('\n\n'),
-    fragment: [head, ...(/\bu\./.test(code) ? [BLOCK] : []), planes, varyings('in'), `${code}\n`].join('\n\n'),
+    vertex: shader(
+      declareAs('uniform', ofVertex),
+      declareAs('uniform', sent, given),
+      declareAs('flat out', sent),
+      send,
+      vertex,
+    ),
+    fragment: shader(declareAs('uniform', plain), declareAs('flat in', sent), planes.join('\n'), `${code}\n`),
+    uniforms: new Map([...ofVertex, ...ofFragment].map((each) => [(sent.includes(each) ? given : own)(each), each])),
   };
 }

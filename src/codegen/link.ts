@@ -3,6 +3,12 @@ const COMMENTS = /\/\/.*/g;
 /** The name that a function, constant or variable is defined under, in either language. */
 const nameOf = (code: string) => /(?<![@\w])(\w+)(?:\(| =|;|:| \{)/.exec(code)?.[1];
 
+/** The names that code refers to. A member comes both ways: `u.matrix` gives `u` and `u.matrix`. */
+export function namesIn(code: string): Set<string> {
+  const found = code.replace(COMMENTS, '').matchAll(/(?<![.\w])([A-Za-z]\w*)(?:\.\w+)?/g);
+  return new Set([...found].flat());
+}
+
 /**
  * Takes top-level definitions, set apart by blank lines, and keeps those that the `roots` need, each after those that
  * it uses. So hand-written and generated parts may call each other freely, and a shader holds nothing that it does not run.
@@ -15,7 +21,7 @@ export function link(sources: readonly string[], roots: readonly string[]): stri
     const text = unused.get(name);
     if (text === undefined) return;
     unused.delete(name);
-    for (const [word] of text.replace(COMMENTS, '').matchAll(/(?<![.\w])[A-Za-z]\w*/g)) add(word);
+    for (const used of namesIn(text)) add(used);
     linked.push(text);
   };
   roots.forEach(add);

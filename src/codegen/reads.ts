@@ -2,10 +2,11 @@ import { address } from '../formats/address.js';
 import type { Component, Format } from '../formats/format.js';
 import { Int } from '../formats/int.js';
 import type { BitField, Place } from '../formats/packings.js';
+import { cellSites } from '../plan/grids.js';
 import type { Plan } from '../plan/plan.js';
-import { texelOf } from '../plan/textures.js';
+import type { TexturePlan } from '../plan/textures.js';
 import { Body } from './body.js';
-import { type Dialect, float, operand } from './dialect.js';
+import { type Dialect, float, operand, WGSL } from './dialect.js';
 
 const NAMES = {
   yuv: ['y', 'cb', 'cr', 'a'],
@@ -27,8 +28,8 @@ function channelOf(body: Body, texel: string, channel: Int, variables: Record<st
 }
 
 /** `fetchN(at)`: one texel of plane N. */
-export function fetchTexel(dialect: Dialect, index: number, normalized: boolean): string {
-  const centre = `(${dialect.make('vec2', 'at')} + 0.5) * u.texelSize[${index}].xy`;
+function fetchTexel(dialect: Dialect, index: number, normalized: boolean): string {
+  const centre = `(${dialect.make('vec2', 'at')} + 0.5) * ${dialect.uniform('texelSize')}[${index}].xy`;
   const body = [`return ${dialect.fetch(`plane${index}`, 'at', centre, normalized)};`];
   return dialect.fn(normalized ? 'vec4' : 'ivec4', `fetch${index}`, { at: 'ivec2' }, body);
 }
@@ -37,12 +38,12 @@ export function fetchTexel(dialect: Dialect, index: number, normalized: boolean)
 export const readsOwnChroma = ({ format, steps }: Plan) =>
   format.divisors[1] === 1 && !steps.sampler && steps.chromaFilter !== 'bicubic' && steps.chromaFilter !== 'lanczos';
 
-/** Writes what reads a component's code at `p`, or at column `x`, and gives the name of the float that holds it. */
-function readComponent(body: Body, format: Format, component: Component, x?: Int): string {
+/** Writes what reads a component's code at `p`, or at `x`, `y`, and gives the name of the float that holds it. */
+function readComponent(body: Body, { format, textures }: Plan, component: Component, x?: Int, y?: Int): string {
   const { dialect } = body;
   const { index, tiling } = component.plane;
-  const texel = texelOf(component.plane, format);
-  const grid = `u.tiles[${index}]`;
+  const { texel } = textures[index] as TexturePlan;
+  const grid = `${dialect.uniform('tiles')}[${index}]`;
   const variables = { x: 'p.x', y: 'p.y', across: `${grid}.x`, down: `${grid}.y` };
 
   const readWord = ({ column, row }: Place): string => {
@@ -70,7 +71,7 @@ function readComponent(body: Body, format: Format, component: Component, x?: Int
     return isTop ? value : `${operand(value)} & ${2 ** bits - 1}`;
   };
 
-  const code = address(component, x).reduce(
+  const code = address(component, x, y).reduce(
     (high, field) => (high ? join(high, readField(field), field.bits) : readField(field)),
     '',
   );
@@ -79,36 +80,34 @@ function readComponent(body: Body, format: Format, component: Component, x?: Int
 }
 
 /** `readPixel(p)`: a pixel's own codes, and alpha in 0..1. */
-export function readPixel(dialect: Dialect, plan: Plan): string {
+function readPixel(dialect: Dialect, plan: Plan): string {
   const { format, steps } = plan;
   const body = new Body(dialect);
   const values = [0, 1, 2, 3].map((channel) => {
     const component = format.components[channel];
-    if (channel === 0) return readComponent(body, format, format.components[0]);
+    if (channel === 0) return readComponent(body, plan, format.components[0]);
     if (channel < 3) {
       const x = Int.variable('x').div(format.divisors[0]);
       return component && (!steps.chromaFilter || readsOwnChroma(plan))
-        ? readComponent(body, format, component, x)
+        ? readComponent(body, plan, component, x)
         : '0.0';
     }
     if (!component || steps.alpha === 'opaque') return '1.0';
-    return `${readComponent(body, format, component)} / ${float(2 ** component.bits - 1)}`;
+    return `${readComponent(body, plan, component)} / ${float(2 ** component.bits - 1)}`;
   });
   return dialect.fn('vec4', 'readPixel', { p: 'ivec2' }, [...body.lines, `return ${dialect.make('vec4', ...values)};`]);
 }
 
-/** `readChroma(p)`: the codes of one chroma sample. */
-export function readChroma(dialect: Dialect, format: Format): string {
+/** A function that gives several codes at once, so that those in one texel share its fetch. */
+function readMany(dialect: Dialect, plan: Plan, name: string, samples: [Component, x?: Int, y?: Int][]): string {
   const body = new Body(dialect);
-  const values = format.components.slice(1, 3).map((component) => readComponent(body, format, component));
-  return dialect.fn('vec2', 'readChroma', { p: 'ivec2' }, [
-    ...body.lines,
-    `return ${dialect.make('vec2', ...values)};`,
-  ]);
+  const type = samples.length === 4 ? 'vec4' : 'vec2';
+  const values = samples.map((sample) => readComponent(body, plan, ...sample));
+  return dialect.fn(type, name, { p: 'ivec2' }, [...body.lines, `return ${dialect.make(type, ...values)};`]);
 }
 
 /** `sampleChroma(at)`: chroma codes through the linear sampler, for planes with one chroma sample in each texel. */
-export function sampleChroma(dialect: Dialect, format: Format): string {
+function sampleChroma(dialect: Dialect, format: Format): string {
   const body = new Body(dialect);
   const values = format.components.slice(1, 3).map(({ plane, columns }) => {
     const texel = body.local('vec4', 'texel', dialect.sample(`plane${plane.index}`, 'at'));
@@ -116,4 +115,33 @@ export function sampleChroma(dialect: Dialect, format: Format): string {
   });
   const result = `return 255.0 * ${dialect.make('vec2', ...values)};`;
   return dialect.fn('vec2', 'sampleChroma', { at: 'vec2' }, [...body.lines, result]);
+}
+
+/** `gatherCb(at)` and `gatherCr(at)`: the four samples around a point of those planes. Only WGSL has this. */
+export const gatherChroma = ({ components }: Format) =>
+  components
+    .slice(1, 3)
+    .map(({ plane, columns }, i) =>
+      WGSL.fn('vec4', i ? 'gatherCr' : 'gatherCb', { at: 'vec2' }, [
+        `return textureGather(${columns[0]}, plane${plane.index}, bilinear, at);`,
+      ]),
+    );
+
+/**
+ * All the ways to read a plan's planes. Besides those above: `readChroma(p)`, one chroma sample; `readPair(p)`, the luma
+ * of a pair of pixels; and `readCell(p)`, a Bayer cell's red, green, blue and other green.
+ */
+export function reads(dialect: Dialect, plan: Plan): string[] {
+  const { format, textures } = plan;
+  const [first, ...others] = format.components;
+  const twice = (variable: string, plus: number) => Int.variable(variable).times(2).plus(plus);
+  // biome-ignore format: one row a function
+  return [
+    ...textures.map(({ texel }, index) => fetchTexel(dialect, index, texel.normalized)),
+    readPixel(dialect, plan),
+    sampleChroma(dialect, format),
+    readMany(dialect, plan, 'readChroma', others.slice(0, 2).map((component) => [component])),
+    readMany(dialect, plan, 'readPair', [0, 1].map((x) => [first, twice('x', x)])),
+    readMany(dialect, plan, 'readCell', cellSites(format.red).map(([x, y]) => [first, twice('x', x), twice('y', y)])),
+  ];
 }

@@ -3,111 +3,106 @@ import { blockGrid } from '../plan/blocks.js';
 import type { Pass } from '../plan/passes.js';
 import type { Plan } from '../plan/plan.js';
 
+/** Up to four numbers; the rest are 0. */
 type Vector = readonly number[];
 
-interface Uniform {
+/** A 4-vector or an array of them, which both languages lay out alike. */
+export interface Uniform {
   name: string;
   type: 'vec4' | 'ivec4';
-  count: number;
-  /** What the four numbers are, for the reader of a shader. */
+  isArray: boolean;
+  /** What the numbers are, for the reader of a shader. */
   note: string;
-  values(plan: Plan, pass: Pass, flipped: boolean): readonly Vector[];
+  /** As many for any pass of one program. `flipped` is for a target whose last row is at -1 in clip space. */
+  values(pass: Pass, flipped: boolean): readonly Vector[];
 }
 
-const uniform = (
-  type: Uniform['type'],
-  name: string,
-  count: number,
-  note: string,
-  values: Uniform['values'],
-): Uniform => ({
+const row = (type: Uniform['type'], name: string, note: string, values: Uniform['values']): Uniform => ({
   type,
-  name,
-  count,
+  name: name.replace('[]', ''),
+  isArray: name.endsWith('[]'),
   note,
   values,
 });
 
-const weights = (axis: 0 | 1) => (plan: Plan) => {
-  const kernel = plan.kernels[axis];
-  return Array.from({ length: kernel.taps }, (_, tap) => kernel.weights.map((phase) => phase[tap] ?? 0));
-};
+/** Only woven fields have a second window. */
+const windowsOf = ({ windows, scan }: Plan) => windows.slice(0, scan.mode === 'weave' ? 2 : 1);
 
-/** One block serves every shader in both languages. It is all 4-vectors, which both lay out alike. */
-export const UNIFORMS: readonly Uniform[] = [
-  uniform(
-    'vec4',
-    'span',
-    1,
-    "the viewport's corner and size, in the picture",
-    (_, { origin, viewport: v }, flipped) => {
-      const [x, y] = [origin[0] + v.x, origin[1] + v.y];
-      return [flipped ? [x, y + v.height, v.width, -v.height] : [x, y, v.width, v.height]];
-    },
-  ),
-  uniform('ivec4', 'place', 1, 'origin x, y; 1 to premultiply', (_, pass) => [
-    [...pass.origin, Number(pass.premultiply)],
-  ]),
-  uniform('ivec4', 'viewport', 1, 'first x, y; last x, y', (_, { viewport: v }) => [
-    [v.x, v.y, v.x + v.width - 1, v.y + v.height - 1],
-  ]),
-  uniform('ivec4', 'blocks', 1, "the first block's corner", (plan, pass) => [blockGrid(plan, pass).corner]),
-  uniform('vec4', 'texelSize', 4, 'by plane', ({ textures }, { resample }) =>
-    (resample ? [resample.input] : textures).map(({ width, height }) => [1 / width, 1 / height]),
-  ),
-  uniform('vec4', 'scaling', 1, 'ratio, radius, axis, last pixel', (_, { resample: r }) =>
-    r ? [[r.from / r.to, Math.max(r.from / r.to, 1), r.axis, r.from - 1]] : [],
-  ),
-  uniform('vec4', 'matrix', 3, 'rows, with offsets', (plan) => plan.matrix),
-  uniform('vec4', 'gamut', 3, 'rows', (plan) => plan.gamut),
-  uniform('vec4', 'chromaMap', 2, 'by field: scale x, y; offset x, y', (plan) =>
-    plan.windows.map(({ chroma: [x, y] }) => [x.scale, y.scale, x.offset, y.offset]),
-  ),
-  uniform('vec4', 'chromaBounds', 2, 'by field: first x, y; last x, y', (plan) =>
-    plan.windows.map(({ chroma: [x, y] }) => [x.first, y.first, x.last, y.last]),
-  ),
-  uniform('vec4', 'weightsX', 6, 'by tap, then phase', weights(0)),
-  uniform('vec4', 'weightsY', 6, 'by tap, then phase', weights(1)),
-  uniform('ivec4', 'mosaic', 2, 'by field: first x, y; last x, y', (plan) =>
-    plan.windows.map(({ mosaic: [x, y] }) => [x[0], y[0], x[1], y[1]]),
-  ),
-  uniform('vec4', 'sensor', 1, 'red, green and blue gain; black level', ({ settings }) => [
-    [...settings.whiteBalance, settings.levels.zero],
-  ]),
-  uniform('ivec4', 'fieldStart', 1, "each field's first row", ({ scan }) => [scan.regions.map(({ start }) => start)]),
-  uniform('ivec4', 'bobRows', 1, 'first, last; shift to buffer rows', ({ scan: { bob } }) => [
-    [bob.first, bob.last, bob.shift],
-  ]),
-  uniform(
-    'ivec4',
-    'tiles',
-    2,
-    "by plane: across, down; mask and shift of the texture's width",
-    ({ layout, textures }) =>
-      layout.slice(0, 2).map((plane, index) => {
-        const { across, down } = tileGrid(plane);
-        const width = textures[index]?.width ?? 1;
-        return [across, down, width - 1, Math.log2(width)];
-      }),
-  ),
-];
-
-export const UNIFORM_BYTES = 16 * UNIFORMS.reduce((sum, { count }) => sum + count, 0);
-
-/** The block's bytes for a pass. `flipped` is for a target whose last row is at -1 in clip space. */
-export function packUniforms(plan: Plan, pass: Pass, flipped = false): ArrayBuffer {
-  const buffer = new ArrayBuffer(UNIFORM_BYTES);
-  const views = { vec4: new Float32Array(buffer), ivec4: new Int32Array(buffer) };
-  let slot = 0;
-  for (const { type, count, values } of UNIFORMS) {
-    for (const [i, vector] of values(plan, pass, flipped).entries()) views[type].set(vector, 4 * (slot + i));
-    slot += count;
-  }
-  return buffer;
+function weightsOf({ kernels }: Plan, axis: 0 | 1) {
+  const { taps, weights } = kernels[axis];
+  return Array.from({ length: taps }, (_, tap) => weights.map((phase) => phase[tap] ?? 0));
 }
 
-/** The block's members, one a line, with their notes aligned. */
-export function declareUniforms(member: (uniform: Uniform) => string): string {
-  const width = Math.max(...UNIFORMS.map((each) => member(each).length));
-  return UNIFORMS.map((each) => `  ${member(each).padEnd(width)} // ${each.note}`).join('\n');
+const trianglesOf = (pass: Pass) => (pass.task === 'filter' ? pass.triangles : []);
+
+const texelSizes = ({ inputs }: Pass) => inputs.map(({ width, height }) => [1 / width, 1 / height]);
+
+/** All that any shader reads. Each declares only those that it does. */
+// biome-ignore format: one row a uniform
+export const UNIFORMS: readonly Uniform[] = [
+  row('vec4', 'span', "the viewport's corner and size, in the picture", ({ origin, viewport: v }, flipped) => {
+    const [x, y] = [origin[0] + v.x, origin[1] + v.y];
+    return [flipped ? [x, y + v.height, v.width, -v.height] : [x, y, v.width, v.height]];
+  }),
+  row('ivec4', 'place', 'origin x, y; 1 to premultiply', (pass) => [[...pass.origin, Number(pass.premultiply)]]),
+  row('ivec4', 'viewport', 'first x, y; last x, y', ({ viewport: v }) =>
+    [[v.x, v.y, v.x + v.width - 1, v.y + v.height - 1]]),
+  row('ivec4', 'blocks', "the first block's corner", (pass) => [blockGrid(pass).corner]),
+  row('vec4', 'texelSize[]', 'by plane', texelSizes),
+  row('vec4', 'triangle[]', 'by axis: scale, offset, radius', (pass) =>
+    trianglesOf(pass).map(({ scale, offset, radius }) => [scale, offset, radius])),
+  row('vec4', 'texels[]', 'by axis: first, last; the size of one', (pass) =>
+    trianglesOf(pass).map(({ first, last, input, direction }) => [first, last, texelSizes(pass)[input]?.[direction] ?? 0])),
+  row('vec4', 'matrix[]', 'rows, with offsets', ({ plan }) => plan.matrix),
+  row('vec4', 'chromaMap[]', 'by field: scale x, y; offset x, y', ({ plan }) =>
+    windowsOf(plan).map(({ chroma: [x, y] }) => [x.scale, y.scale, x.offset, y.offset])),
+  row('vec4', 'chromaBounds[]', 'by field: first x, y; last x, y', ({ plan }) =>
+    windowsOf(plan).map(({ chroma: [x, y] }) => [x.first, y.first, x.last, y.last])),
+  row('ivec4', 'mosaic[]', 'by field: first x, y; last x, y', ({ plan }) =>
+    windowsOf(plan).map(({ mosaic: [x, y] }) => [x[0], y[0], x[1], y[1]])),
+  row('vec4', 'sensor', 'red, green and blue gain; black level', ({ plan: { settings } }) =>
+    [[...settings.whiteBalance, settings.levels.zero]]),
+  row('ivec4', 'tiles[]', "by plane: across, down; mask and shift of the texture's width", ({ plan }) =>
+    plan.layout.map((plane, index) => {
+      const { across, down } = tileGrid(plane);
+      const width = plan.textures[index]?.width ?? 1;
+      return [across, down, width - 1, Math.log2(width)];
+    })),
+  row('ivec4', 'fieldStart', "each field's first row", ({ plan }) => [plan.scan.regions.map(({ start }) => start)]),
+  row('ivec4', 'bobRows', 'first, last; shift to buffer rows', ({ plan: { scan: { bob } } }) =>
+    [[bob.first, bob.last, bob.shift]]),
+  row('vec4', 'gamut[]', 'rows', ({ plan }) => plan.gamut),
+  row('vec4', 'weightsX[]', 'by tap, then phase', ({ plan }) => weightsOf(plan, 0)),
+  row('vec4', 'weightsY[]', 'by tap, then phase', ({ plan }) => weightsOf(plan, 1)),
+];
+
+/** A uniform as one shader has it. */
+export interface Declared extends Uniform {
+  count: number;
+}
+
+/** The numbers of a uniform, four to a vector. */
+export function numbersOf({ type, count, values }: Declared, pass: Pass, flipped: boolean) {
+  const numbers = type === 'vec4' ? new Float32Array(4 * count) : new Int32Array(4 * count);
+  for (const [i, vector] of values(pass, flipped).entries()) numbers.set(vector, 4 * i);
+  return numbers;
+}
+
+/** Every API promises 15 varyings, and the position takes one. */
+const VARYINGS = 14;
+
+/** Those of a fragment shader's uniforms that there is room for among its varyings. */
+export function asVaryings(uniforms: readonly Declared[]): Declared[] {
+  let room = VARYINGS;
+  return uniforms.filter(({ count }) => {
+    if (count > room) return false;
+    room -= count;
+    return true;
+  });
+}
+
+/** Declarations, one a line, with their notes aligned. */
+export function declare(uniforms: readonly Declared[], line: (uniform: Declared) => string): string {
+  const width = Math.max(...uniforms.map((each) => line(each).length));
+  return uniforms.map((each) => `${line(each).padEnd(width)} // ${each.note}`).join('\n');
 }

@@ -4,92 +4,107 @@ import color from '../../shaders/color.wgsl?raw';
 import demosaic from '../../shaders/demosaic.wgsl?raw';
 import entry from '../../shaders/entry.wgsl?raw';
 import fields from '../../shaders/fields.wgsl?raw';
-import resample from '../../shaders/resample.wgsl?raw';
-import { blockSize, COLUMN_ROWS, gathersChroma } from '../plan/blocks.js';
-import type { Plan } from '../plan/plan.js';
-import { WGSL, WGSL_FRAGMENT, WGSL_TYPES } from './dialect.js';
-import { type Hoisted, hoist } from './hoist.js';
+import filter from '../../shaders/filter.wgsl?raw';
+import { braces, WGSL, WGSL_FRAGMENT, WGSL_TYPES } from './dialect.js';
 import { link } from './link.js';
-import { conversion, scaling, title, withKnownField } from './pipeline.js';
-import { declareUniforms } from './uniforms.js';
+import type { Program } from './program.js';
+import { asVaryings, type Declared, declare } from './uniforms.js';
 
 export type Stage = 'fragment' | 'compute';
+
+/** What a module is for, besides its program. */
+export interface WgslTarget {
+  stage: Stage;
+  format: string;
+  software: boolean;
+}
 
 /** Planes take the bindings from `planes` up. */
 export const BINDINGS = { uniforms: 0, nearest: 1, bilinear: 2, picture: 3, planes: 4 };
 
+const ENTRY_POINTS = { fragment: ['vertexMain', 'fragmentMain'], compute: ['computeMain'] };
+
+const bind = (binding: number, declaration: string) => `@group(0) @binding(${binding}) var${declaration};`;
+
 /** `shadeBlock(corner)`, unrolled, and what it needs. */
-function blockShading(plan: Plan): string[] {
-  const [width, height] = blockSize(plan);
+function blockShading({ size: [width, height], rows, gathered }: Program['blocks']): string[] {
   const pixels = Array.from(
     { length: width * height },
     (_, i) => `put(corner + vec2i(${i % width}, ${Math.floor(i / width)}));`,
   );
-  const gathers = plan.format.components
-    .slice(1, 3)
-    .map(({ plane, columns }) => `textureGather(${columns[0]}, plane${plane.index}, bilinear, centre)`);
-  const load = [
-    'let first = floor(chromaPosition(corner, 0));',
-    'let centre = (first + 1.0) * u.texelSize[1].xy;',
-    `cell = Cell(${gathers.join(', ')}, first);`,
-  ];
-  const body = [...(gathersChroma(plan) ? load : []), ...pixels].map((line) => `  ${line}\n`).join('');
   return [
     `const BLOCK = vec2i(${width}, ${height});`,
-    `const COLUMN = ${COLUMN_ROWS / height};`,
-    `fn shadeBlock(corner: vec2i) {\n${body}}`,
+    `const COLUMN = ${rows / height};`,
+    braces('fn shadeBlock(corner: vec2i)', [...(gathered ? ['gatherCell(corner);'] : []), ...pixels]),
   ];
 }
 
-/** What a vertex hands to its fragments. A compute invocation fills it in for itself. */
-function varyings(hoisted: Hoisted[]): string {
-  const members = hoisted.map(
-    ({ name, type }, i) => `  @location(${i + 1}) @interpolate(flat) ${name}: ${WGSL_TYPES[type]},\n`,
+/** Each vector of some uniforms, as a member of `u` and under a name of its own. */
+const vectorsOf = (uniforms: readonly Declared[]) =>
+  uniforms.flatMap(({ name, type, count, isArray }) =>
+    Array.from({ length: count }, (_, i) => ({ type, name: `${name}${i}`, member: isArray ? `${name}[${i}]` : name })),
   );
-  return `struct Varyings {
-  @builtin(position) clip: vec4f,
-  @location(0) position: vec2f, // this pixel's centre, in the picture
-${members.join('')}}
 
-var<private> v: Varyings;
+/** Vector by vector, which lets the compiler keep them out of memory. */
+const copy = (uniforms: readonly Declared[]) =>
+  vectorsOf(uniforms).map(({ member }) => `u.${member} = given.${member};`);
 
-fn hoist() -> Varyings {
-  return Varyings(${['vec4f()', 'vec2f()', ...hoisted.map(({ source }) => source)].join(', ')});
-}`;
+/**
+ * How uniforms reach `u`. On a real GPU it is the buffer itself. A `software` one checks the bounds of each read from a buffer,
+ * which costs as much as a texture fetch, so there it is a copy: made once an invocation, or handed over by the vertex shader.
+ */
+function transport(all: Declared[], shading: Declared[], { stage, software }: WgslTarget): string[] {
+  const buffer = software
+    ? `${bind(BINDINGS.uniforms, '<uniform> given: Uniforms')}\nvar<private> u: Uniforms;`
+    : bind(BINDINGS.uniforms, '<uniform> u: Uniforms');
+  const load = software ? copy(all) : [];
+  if (stage === 'compute') return [buffer, braces('fn loadUniforms()', load)];
+
+  const sent = software ? asVaryings(shading) : [];
+  const vectors = vectorsOf(sent);
+  return [
+    buffer,
+    braces('struct Varyings', [
+      '@builtin(position) clip: vec4f,',
+      "@location(0) position: vec2f, // this pixel's centre, in the picture",
+      // A compatibility device cannot promise which vertex gives a flat value, and all give the same.
+      ...vectors.map(
+        ({ name, type }, i) => `@location(${i + 1}) @interpolate(flat, either) ${name}: ${WGSL_TYPES[type]},`,
+      ),
+    ]),
+    braces('fn sendUniforms() -> Varyings', [
+      ...load,
+      `return Varyings(${['vec4f()', 'vec2f()', ...vectors.map(({ member }) => `u.${member}`)].join(', ')});`,
+    ]),
+    braces('fn receiveUniforms(varyings: Varyings)', [
+      ...vectors.map(({ name, member }) => `u.${member} = varyings.${name};`),
+      ...(software ? copy(shading.filter((uniform) => !sent.includes(uniform))) : []),
+    ]),
+  ];
 }
 
-/** The module that converts a plan's planes, or with no plan, the one that scales, for a target of this format. */
-export function moduleWgsl(plan: Plan | undefined, stage: Stage, format: string): string {
-  const blocks = plan && stage === 'compute' ? blockShading(plan) : undefined;
-  const output = { srgb: format.endsWith('-srgb'), gathered: plan && blocks && gathersChroma(plan) };
-  const generated = plan ? conversion(blocks ? WGSL : WGSL_FRAGMENT, plan, output) : scaling(WGSL, output);
-  const parts = [block, chroma, color, demosaic, fields, resample, ...generated, ...(blocks ?? [])];
-  const { code, hoisted } = hoist(
-    withKnownField(link(parts, blocks ? ['BLOCK', 'COLUMN', 'shadeBlock'] : ['shade']), plan),
-    'v.',
-  );
+/** A program's module, and the uniforms in its buffer, in order. */
+export function printWgsl(program: Program, target: WgslTarget): { code: string; uniforms: Declared[] } {
+  const { stage, format } = target;
+  const compute = stage === 'compute';
+  const output = { srgb: format.endsWith('-srgb'), gathered: compute && program.blocks.gathered };
+  const body = [...program.body(compute ? WGSL : WGSL_FRAGMENT, output), ...blockShading(program.blocks)];
+  const parts = [block, chroma, color, demosaic, entry, fields, filter, ...body];
+  const code = link(parts, ['shade', ...ENTRY_POINTS[stage]]);
+  const uniforms = program.uniformsIn(code, WGSL);
 
-  const normalized = plan?.textures.map(({ texel }) => texel.normalized) ?? [true];
-  const bind = (binding: number, declaration: string) => `@group(0) @binding(${binding}) var${declaration};`;
-  const bindings = [
-    bind(BINDINGS.uniforms, '<uniform> u: Uniforms'),
+  const members = declare(uniforms, ({ type, name, count, isArray }) => {
+    return `  ${name}: ${isArray ? `array<${WGSL_TYPES[type]}, ${count}>` : WGSL_TYPES[type]},`;
+  });
+  const textures = [
     bind(BINDINGS.nearest, ' nearest: sampler'),
     bind(BINDINGS.bilinear, ' bilinear: sampler'),
-    ...(blocks ? [bind(BINDINGS.picture, ` picture: texture_storage_2d<${format}, write>`)] : []),
-    ...normalized.map((is, i) => bind(BINDINGS.planes + i, ` plane${i}: texture_2d<${is ? 'f32' : 'u32'}>`)),
+    ...(compute ? [bind(BINDINGS.picture, ` picture: texture_storage_2d<${format}, write>`)] : []),
+    ...program.textures.map(({ normalized }, i) =>
+      bind(BINDINGS.planes + i, ` plane${i}: texture_2d<${normalized ? 'f32' : 'u32'}>`),
+    ),
   ];
-  return `${plan ? title(plan) : '// Scaling'}
-
-struct Uniforms {
-${declareUniforms(({ type, name, count }) => `${name}: ${count > 1 ? `array<${WGSL_TYPES[type]}, ${count}>` : WGSL_TYPES[type]},`)}
-}
-
-${bindings.join('\n')}
-
-${varyings(hoisted)}
-
-${code}
-
-${link([entry], blocks ? ['computeMain'] : ['vertexMain', 'fragmentMain'])}
-`;
+  const shading = program.uniformsIn(link(parts, ['shade']), WGSL);
+  const head = [`// ${program.title}`, `struct Uniforms {\n${members}\n}`, textures.join('\n')];
+  return { code: [...head, ...transport(uniforms, shading, target), `${code}\n`].join('\n\n'), uniforms };
 }

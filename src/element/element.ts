@@ -9,7 +9,6 @@ import { type Feed, FILE_KEYS, openFeed, parseSourceFields, SOURCE_KEYS } from '
 import { Presenter } from './presenter.js';
 import { FieldElement, upgradeProperties } from './reflect.js';
 import { naturalSize } from './sizing.js';
-import { takeSeat } from './stage.js';
 import { View } from './view.js';
 
 /** The attributes that decide which bytes are fetched. */
@@ -37,7 +36,15 @@ export class V4l2CanvasElement extends FieldElement {
   #parsed: Fields | undefined;
   #problem: string | undefined;
   #status: StreamStatus | undefined;
-  #presenter: Presenter | undefined;
+  readonly #presenter = new Presenter(this, this.#view, {
+    onShown: () => this.dispatchEvent(new Event('frame')),
+    onMended: () => this.#queueUpdate(),
+    onError: (error) => this.#fail(error),
+    onVisible: (visible) => {
+      this.#visible = visible;
+      this.#feed?.setVisible(visible);
+    },
+  });
   #feed: Feed | undefined;
   /** Whether `src` has yet to be opened. A frame from `draw` takes its place until it is set again. */
   #wantsSource = false;
@@ -64,7 +71,7 @@ export class V4l2CanvasElement extends FieldElement {
 
   /** The back end that is drawing, once one is. */
   get activeBackend(): Backend | undefined {
-    return this.#presenter?.stageFor(this.backend ?? 'auto')?.backend;
+    return this.#presenter.keeper.surfaceFor(this.backend ?? 'auto')?.backend;
   }
 
   /** How a live `src` is doing. `statechange` fires when this changes. */
@@ -96,24 +103,14 @@ export class V4l2CanvasElement extends FieldElement {
     if (!this.#input) throw new Error(`readPixels has no picture: ${this.#problem ?? 'no frame has arrived yet.'}`);
     // A copy, since the next draw reuses the bytes and the back end may not be ready before it.
     const job = copyJob(this.#prepare(this.#input.frame, this.#input.options));
-    const seat = takeSeat(this.#backend);
-    try {
-      return (await (await seat.ready).read(job, type)) as Pixels<Type>;
-    } finally {
-      seat.leave();
-    }
+    const pixels = await this.#presenter.keeper.read(job, this.#backend, type);
+    if (!pixels) throw new Error('readPixels has no picture while the GPU is lost.');
+    return pixels as Pixels<Type>;
   }
 
   connectedCallback(): void {
     upgradeProperties(this);
-    this.#presenter ??= new Presenter(this, this.#view, {
-      onShown: () => this.dispatchEvent(new Event('frame')),
-      onError: (error) => this.#fail(error),
-      onVisible: (visible) => {
-        this.#visible = visible;
-        this.#feed?.setVisible(visible);
-      },
-    });
+    this.#presenter.start();
     this.#queueUpdate();
   }
 
@@ -121,8 +118,7 @@ export class V4l2CanvasElement extends FieldElement {
     // Moving an element removes it too, but it is back before this runs.
     queueMicrotask(() => {
       if (this.isConnected) return;
-      this.#presenter?.destroy();
-      this.#presenter = undefined;
+      this.#presenter.stop();
       this.#visible = false;
       this.#wantsSource ||= this.#feed !== undefined;
       this.#closeFeed();
@@ -154,7 +150,9 @@ export class V4l2CanvasElement extends FieldElement {
 
   #prepare(frame: Frame, options: DrawOptions | undefined): Job {
     const fields = this.#fields;
-    const limit = this.#presenter?.stageFor(this.#backend)?.maxTextureSize;
+    // What is too large for the GPU is no fault under 'auto', which takes it to the CPU.
+    const backend = this.#backend;
+    const limit = backend === 'auto' ? undefined : this.#presenter.keeper.surfaceFor(backend)?.maxTextureSize;
     return prepare(applyFields(frame, fields), withOverrides<PictureOptions>(fields, options), limit);
   }
 
@@ -218,9 +216,9 @@ export class V4l2CanvasElement extends FieldElement {
 
   #present(job: Job | undefined): void {
     this.#job = job;
-    this.#presenter?.present(job, this.#backend);
+    this.#presenter.present(job, this.#backend);
     // A back end that is not there stays a problem, whatever the frame.
-    const failure = job && this.#presenter?.failure;
+    const failure = job && this.#presenter.keeper.failure;
     if (failure) this.#fail(failure);
     else this.#problem = undefined;
     this.#describe();

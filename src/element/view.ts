@@ -47,19 +47,22 @@ export class View {
     this.internals.role = 'img';
   }
 
-  /** A canvas that has no context yet. */
+  /** A canvas that has no context yet: the one in the tree if it can be, and else one to `show` when it has a picture. */
   takeCanvas(): HTMLCanvasElement {
-    this.clear();
+    const canvas = this.taken ? newCanvas() : this.canvas;
     this.taken = true;
-    return this.canvas;
+    return canvas;
+  }
+
+  show(canvas: HTMLCanvasElement): void {
+    if (canvas !== this.canvas) this.canvas.replaceWith(canvas);
+    this.canvas = canvas;
   }
 
   /** A canvas keeps its kind of context for life, so a used one is replaced. */
   clear(): void {
-    if (!this.taken) return;
-    const canvas = newCanvas();
-    this.canvas.replaceWith(canvas);
-    [this.canvas, this.taken] = [canvas, false];
+    if (this.taken) this.show(newCanvas());
+    this.taken = false;
   }
 
   describe(natural: Size | undefined, label: string, problem: string | undefined, status: string | undefined): void {

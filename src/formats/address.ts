@@ -17,10 +17,14 @@ function nthSlot(n: Int, slots: readonly number[], period: number): Int {
  * Where the bits of a component's sample (`x`, `y`) are, most significant first. Chroma counts its own samples. This is
  * the only addressing there is: the shaders print it, and the CPU evaluates it.
  */
-export function address({ plane, columns, rows, shift, bits }: Component, x = Int.variable('x')): BitField[] {
+export function address(
+  { plane, columns, rows, shift, bits }: Component,
+  x = Int.variable('x'),
+  y = Int.variable('y'),
+): BitField[] {
   const { group, packing, tiling } = plane;
   const n = nthSlot(x, columns, group.columns);
-  const row = nthSlot(Int.variable('y'), rows, group.rows);
+  const row = nthSlot(y, rows, group.rows);
   return packing.locate(n, row).map((field) => ({
     words: tiling ? field.words.map((word) => tiledPlace(tiling, word)) : field.words,
     shift: field.shift.plus(shift),

@@ -1,16 +1,51 @@
 import { memoLast } from '../memo.js';
 import type { Fit, PixelType, Rect, Size } from '../types.js';
+import { type Filter, planFilter } from './filter.js';
+import {
+  binnedGrids,
+  cellsOf,
+  type Grid,
+  pairsOf,
+  pictureGrids,
+  planeGrids,
+  type Ratios,
+  repackedGrids,
+} from './grids.js';
 import type { Plan } from './plan.js';
+import { chooseRoute, type Route } from './route.js';
+import { scratchTexture, type TexturePlan } from './textures.js';
+
+/** A texture that a pass reads. Slots count the planes, and then what each pass of the draw has made. */
+export interface Input extends TexturePlan {
+  slot: number;
+}
+
+/** What a pass does, besides filtering: a pixel of it is a pixel, a pair of them or a Bayer cell. */
+export type Task = Filter | { task: 'convert' | 'repack' | 'bin' };
 
 /** One run of a shader over the `viewport` of a target of this size. Rows count from the top. */
-export interface Pass extends Size {
-  viewport: Rect;
-  /** What is added to a target pixel's position to give its position in the pass's own picture. */
-  origin: readonly [x: number, y: number];
-  premultiply: boolean;
-  /** Absent in the pass that converts. Otherwise the pass before is resampled along one axis, `from` pixels `to` so many. */
-  resample?: { axis: 0 | 1; from: number; to: number; input: Size };
+export type Pass<T extends Task = Task> = T &
+  Size & {
+    plan: Plan;
+    inputs: Input[];
+    viewport: Rect;
+    /** What is added to a target pixel's position to give its position in the pass's own picture. */
+    origin: readonly [x: number, y: number];
+    premultiply: boolean;
+  };
+
+/** The passes of a draw, in order. All but the last draw into the `scratch` texture of their own index. */
+export interface Drawing {
+  passes: readonly Pass[];
+  scratch: readonly TexturePlan[];
 }
+
+/** The most that one pass reduces by. Past it, the shader would be too long, and its pixels too few to keep a GPU busy. */
+const MOST_AT_ONCE = 8;
+
+/** The ratio of a step towards a higher one. Powers of two keep scratch textures from following the view's size. */
+const stepTowards = (ratio: number) =>
+  Math.min(2 ** Math.max(Math.ceil(Math.log2(ratio / MOST_AT_ONCE)), 0), MOST_AT_ONCE);
 
 /** Where the picture goes in a target, as CSS `object-fit` would put it. */
 function placePicture({ picture, settings }: Plan, target: Size, fit: Fit): Rect {
@@ -25,54 +60,98 @@ function placePicture({ picture, settings }: Plan, target: Size, fit: Fit): Rect
   return { x: (target.width - width) >> 1, y: (target.height - height) >> 1, width, height };
 }
 
-function planPasses(plan: Plan, width: number, height: number, fit: Fit, premultiply: boolean): Pass[] {
+const planeInputs = ({ textures }: Plan): Input[] => textures.map((texture, slot) => ({ ...texture, slot }));
+
+/** The geometry of a pass that fills its target with this part of its picture. */
+const covering = ({ x, y, width, height }: Rect) =>
+  ({ width, height, viewport: { x: 0, y: 0, width, height }, origin: [x, y] }) as const;
+
+interface Source {
+  /** What the route's first pass covers. */
+  area(plan: Plan): Rect;
+  grids(plan: Plan, ratios: Ratios): Grid[];
+  holds: 'codes' | 'colours';
+}
+
+const SOURCES: Record<Route, Source> = {
+  planes: { area: (plan) => plan.picture, grids: planeGrids, holds: 'codes' },
+  repack: { area: pairsOf, grids: repackedGrids, holds: 'codes' },
+  bin: { area: cellsOf, grids: binnedGrids, holds: 'colours' },
+  convert: { area: (plan) => plan.picture, grids: (plan) => pictureGrids(plan, plan.picture), holds: 'colours' },
+};
+
+const ratiosOf = (from: Size, to: Size): Ratios => [from.width / to.width, from.height / to.height];
+
+function planDrawing(plan: Plan, width: number, height: number, fit: Fit, premultiply: boolean): Drawing {
+  const passes: Pass[] = [];
+  const scratch: TexturePlan[] = [];
   // A page may size its canvas from a box that is hidden.
-  if (width === 0 || height === 0) return [];
+  if (width === 0 || height === 0) return { passes, scratch };
+
   const { picture } = plan;
   const place = placePicture(plan, { width, height }, fit);
   const [x, y] = [Math.max(place.x, 0), Math.max(place.y, 0)];
   const viewport = { x, y, width: Math.min(place.width, width), height: Math.min(place.height, height) };
-  if (place.width === picture.width && place.height === picture.height) {
-    return [{ width, height, viewport, origin: [picture.x - place.x, picture.y - place.y], premultiply }];
-  }
-  const scratch = (columns: number) => {
-    const size = { width: columns, height: picture.height };
-    return { ...size, viewport: { x: 0, y: 0, ...size }, premultiply: true };
+  let inputs = planeInputs(plan);
+  const drawScratch = (task: Task, area: Rect) => {
+    passes.push({ ...task, plan, inputs, ...covering(area), premultiply: true });
+    inputs = [{ ...scratchTexture(area), slot: plan.textures.length + scratch.length }];
+    scratch.push(scratchTexture(area));
   };
-  return [
-    { ...scratch(picture.width), origin: [picture.x, picture.y] },
-    {
-      ...scratch(viewport.width),
-      origin: [x - place.x, 0],
-      resample: { axis: 0, from: picture.width, to: place.width, input: picture },
-    },
-    {
-      width,
-      height,
-      viewport,
-      origin: [-x, -place.y],
-      premultiply,
-      resample: { axis: 1, from: picture.height, to: place.height, input: scratch(viewport.width) },
-    },
-  ];
+  const drawTarget = (task: Task, origin: Pass['origin']) => {
+    passes.push({ ...task, plan, inputs, width, height, viewport, origin, premultiply });
+    return { passes, scratch };
+  };
+  if (place.width === picture.width && place.height === picture.height)
+    return drawTarget({ task: 'convert' }, [picture.x - place.x, picture.y - place.y]);
+
+  const route = chooseRoute(plan, ratiosOf(picture, place));
+  let source: Omit<Source, 'area'> = SOURCES[route];
+  let size: Size = picture;
+  const filterTo = (next: Size) => {
+    const ratios = ratiosOf(size, next);
+    return planFilter(source.grids(plan, ratios), ratios, source.holds === 'codes' ? codeUnit(plan) : undefined);
+  };
+  if (route !== 'planes') drawScratch({ task: route }, SOURCES[route].area(plan));
+  while (Math.max(...ratiosOf(size, place)) > MOST_AT_ONCE) {
+    const step = (side: keyof Size) => Math.ceil(size[side] / stepTowards(size[side] / place[side]));
+    const next = { x: 0, y: 0, width: step('width'), height: step('height') };
+    drawScratch(filterTo(next), next);
+    [size, source] = [next, { grids: () => pictureGrids(plan, next), holds: 'colours' }];
+  }
+  return drawTarget(filterTo(place), [-place.x, -place.y]);
 }
 
-const lastPasses = memoLast(planPasses);
+/** The codes to a step of a byte that holds them. */
+export const codeUnit = ({ format }: Plan) => 2 ** (format.info.depth - 8);
 
-/** The passes that draw a picture into a target: one at 1:1, and otherwise three. Each reads the one before. */
-export const drawPasses = (plan: Plan, { width, height }: Size, fit: Fit, premultiply: boolean): readonly Pass[] =>
-  lastPasses(plan, width, height, fit, premultiply);
+const lastDrawing = memoLast(planDrawing);
+
+/** The passes that draw a picture into a target. At 1:1 there is one. */
+export const drawPasses = (plan: Plan, { width, height }: Size, fit: Fit, premultiply: boolean): Drawing =>
+  lastDrawing(plan, width, height, fit, premultiply);
+
+/** The pass that converts a part of the picture, at its own size and with straight alpha. */
+export const conversionPass = (plan: Plan, area = plan.picture): Pass => ({
+  task: 'convert',
+  plan,
+  inputs: planeInputs(plan),
+  ...covering(area),
+  premultiply: false,
+});
 
 /** Reading back goes in bands of at most this many bytes, which any device can map. */
 const BAND_BYTES = 2 ** 26;
 
 /** The passes that give the picture at its own size, top band first. */
-export function readPasses({ picture }: Plan, type: PixelType): Pass[] {
-  const { width } = picture;
-  const rows = Math.floor(BAND_BYTES / (width * (type === 'float32' ? 16 : 4)));
-  return Array.from({ length: Math.ceil(picture.height / rows) }, (_, band) => {
-    const height = Math.min(rows, picture.height - band * rows);
-    const viewport = { x: 0, y: 0, width, height };
-    return { width, height, viewport, origin: [picture.x, picture.y + band * rows], premultiply: false };
-  });
+export function readPasses(plan: Plan, type: PixelType): Pass[] {
+  const { picture } = plan;
+  const rows = Math.floor(BAND_BYTES / (picture.width * (type === 'float32' ? 16 : 4)));
+  return Array.from({ length: Math.ceil(picture.height / rows) }, (_, band) =>
+    conversionPass(plan, {
+      ...picture,
+      y: picture.y + band * rows,
+      height: Math.min(rows, picture.height - band * rows),
+    }),
+  );
 }

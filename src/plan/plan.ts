@@ -8,7 +8,7 @@ import type { FrameFormat, PictureOptions, Rect, TransferFunction } from '../typ
 import { type ChromaAxis, type ChromaKernel, chromaAxis, chromaKernel, sitingOffsets } from './chroma.js';
 import { mosaicSpan, planScan, type Region, type Scan } from './fields.js';
 import { resolveSettings, type Settings } from './settings.js';
-import { checkFits, hasChromaGrid, planTexture, smallestTextures, type TexturePlan } from './textures.js';
+import { checkFits, hasChromaGrid, isWithin, planTextures, smallestTextures, type TexturePlan } from './textures.js';
 
 /** The steps that a pixel goes through. With the format, they are all that a shader's source depends on. */
 export interface Steps {
@@ -76,13 +76,13 @@ export function planFrame(
   buffers: 'one' | 'each' = 'one',
 ): Plan {
   const format = checkFormatAndSize(frame);
-  checkFits({ format, picture: frame, textures: smallestTextures(format, frame) }, maxTextureSize);
+  checkFits({ format, picture: frame, textures: smallestTextures(format, frame, maxTextureSize) }, maxTextureSize);
   const settings = resolveSettings(format, frame, options);
   const layout = placePlanes(format, frame, buffers);
   const crop = checkCrop(frame);
   const scan = planScan(settings, frame.height, crop);
   const picture = { x: crop.x, y: scan.top, width: crop.width, height: scan.height };
-  const textures = layout.map((plane) => planTexture(format, plane));
+  const textures = planTextures(format, layout, maxTextureSize);
   // A lone field's doubled height, or a tiled plane's stride, can still be too much.
   checkFits({ format, picture, textures }, maxTextureSize);
 
@@ -107,4 +107,18 @@ export function planFrame(
     matrix: codeMatrix(format, settings, levels),
     gamut: gamutMatrix(colorspace),
   };
+}
+
+/** Whether a device has room for a plan that was made before the device was known. */
+export const fitsDevice = ({ format, layout, picture }: Plan, limit: number) =>
+  [picture, ...planTextures(format, layout, limit)].every((size) => isWithin(size, limit));
+
+/** The same plan with textures that such a device has room for. */
+export function fitPlan(plan: Plan, limit: number): Plan {
+  const { format, layout, textures } = plan;
+  const fitted = textures.every((size) => isWithin(size, limit))
+    ? plan
+    : { ...plan, textures: planTextures(format, layout, limit) };
+  checkFits(fitted, limit);
+  return fitted;
 }

@@ -21,10 +21,11 @@ export interface TexturePlan {
   height: number;
 }
 
-export function texelOf({ group, packing }: Plane, { components }: Format): Texel {
-  // No API has three channels throughout, and single ones would make a row of 4K RGB too long for a texture.
+/** A `wide` texel has four channels, whatever the format's own groups are. Picking one of them costs a little. */
+function texelOf({ group, packing }: Plane, { components }: Format, wide = false): Texel {
+  // No API has three channels throughout.
   const words = packing.samples === 1 ? group.columns * packing.words : 1;
-  const channels = words % 4 === 0 ? 4 : words > 1 ? 2 : 1;
+  const channels = wide || words % 4 === 0 ? 4 : words > 1 ? 2 : 1;
   const { wordBytes } = packing;
   const normalized = packing === BYTE && components[0].bits === 8;
   const type = normalized ? '8unorm' : ({ 1: '8uint', 2: '16uint', 4: '32uint' } as const)[wordBytes];
@@ -32,37 +33,48 @@ export function texelOf({ group, packing }: Plane, { components }: Format): Texe
   return { format: `${names}${type}`, channels, wordBytes, bytes: channels * wordBytes, normalized };
 }
 
-/** Whether chroma has planes to itself, each texel of which is one 8-bit sample, in the picture's own order. */
-export function hasChromaGrid(format: Format): boolean {
-  return format.components.slice(1, 3).every(({ plane }) => {
-    const { normalized } = texelOf(plane, format);
-    return normalized && plane.index > 0 && !plane.tiling;
-  });
+/** Whether the linear sampler can filter a plane: its texels are its groups of 8-bit samples, in the picture's own order. */
+export function isFilterable(plane: Plane, format: Format): boolean {
+  const { normalized, channels } = texelOf(plane, format);
+  return normalized && !plane.tiling && plane.group.rows === 1 && plane.group.columns === channels;
 }
 
-function textureFor(plane: Plane, format: Format, { rowBytes, rows }: Extent): TexturePlan {
-  const texel = texelOf(plane, format);
-  if (!plane.tiling) return { texel, width: Math.ceil(rowBytes / texel.bytes), height: rows };
+/** Whether chroma has filterable planes to itself. */
+export const hasChromaGrid = (format: Format) =>
+  format.components.slice(1, 3).every(({ plane }) => plane.index > 0 && isFilterable(plane, format));
+
+function textureOf(texel: Texel, { tiling }: Plane, { rowBytes, rows }: Extent): TexturePlan {
+  if (!tiling) return { texel, width: Math.ceil(rowBytes / texel.bytes), height: rows };
   // A tiled plane is one long row. Folding it at a power of two spares the shader a division.
   const texels = (rowBytes * rows) / texel.bytes;
   const width = 2 ** Math.ceil(Math.log2(texels) / 2);
   return { texel, width, height: Math.ceil(texels / width) };
 }
 
+export const isWithin = ({ width, height }: Size, limit: number) => width <= limit && height <= limit;
+
+/** Texels are wide only where the device has no room for the plane's own. */
+function textureFor(plane: Plane, format: Format, extent: Extent, limit: number): TexturePlan {
+  const natural = textureOf(texelOf(plane, format), plane, extent);
+  return isWithin(natural, limit) ? natural : textureOf(texelOf(plane, format, true), plane, extent);
+}
+
 /** A texture holds a plane's rows without their padding, or all of a tiled plane. */
-export const planTexture = (format: Format, { plane, rowBytes, bytesPerLine, rows }: PlacedPlane) =>
-  textureFor(plane, format, { rowBytes: plane.tiling ? bytesPerLine : rowBytes, rows });
+export const planTextures = (format: Format, layout: readonly PlacedPlane[], limit: number) =>
+  layout.map(({ plane, rowBytes, bytesPerLine, rows }) =>
+    textureFor(plane, format, { rowBytes: plane.tiling ? bytesPerLine : rowBytes, rows }, limit),
+  );
 
 /** The least that a frame of this size needs, whatever its strides. */
-export const smallestTextures = (format: Format, { width, height }: Size) =>
-  format.planes.map((plane) => textureFor(plane, format, planeExtent(plane, width, height)));
+export const smallestTextures = (format: Format, { width, height }: Size, limit: number) =>
+  format.planes.map((plane) => textureFor(plane, format, planeExtent(plane, width, height), limit));
 
 /** Refuses a picture or a texture that a device cannot hold. */
 export function checkFits(
   { format, picture, textures }: { format: Format; picture: Size; textures: Size[] },
   limit: number,
 ) {
-  const over = [picture, ...textures].find(({ width, height }) => width > limit || height > limit);
+  const over = [picture, ...textures].find((size) => !isWithin(size, limit));
   if (!over) return;
   throw new FrameError(
     'too-large',
@@ -73,6 +85,5 @@ export function checkFits(
 
 const RGBA8: Texel = { format: 'rgba8unorm', channels: 4, wordBytes: 1, bytes: 4, normalized: true };
 
-/** What each pass but the last draws into. */
-export const scratchTextures = (passes: readonly Size[]): TexturePlan[] =>
-  passes.slice(0, -1).map(({ width, height }) => ({ texel: RGBA8, width, height }));
+/** What a pass draws into for a later one to read. */
+export const scratchTexture = ({ width, height }: Size): TexturePlan => ({ texel: RGBA8, width, height });

@@ -10,7 +10,7 @@ export function tolerance({ pixelFormat }, { type, chromaFilter = 'bilinear' }, 
   return (coarseSampler && sampled ? 3 : 1) / 255;
 }
 
-function expectWithin(actual, expected, width, allowed, label) {
+export function expectWithin(actual, expected, width, allowed, label) {
   expect(actual.length, label).toBe(expected.length);
   let [worst, at] = [0, 0];
   for (let i = 0; i < expected.length && !Number.isNaN(worst); i++) {
@@ -23,7 +23,7 @@ function expectWithin(actual, expected, width, allowed, label) {
   expect(255 * worst, message).toBeLessThanOrEqual(255 * allowed + 1e-9);
 }
 
-const unit = (bytes) => Float64Array.from(bytes).map((v) => v / 255);
+export const unit = (bytes) => Float64Array.from(bytes).map((v) => v / 255);
 
 export function expectPixels(pixels, expected, type, allowed, label) {
   expect([pixels.width, pixels.height], label).toEqual([expected.width, expected.height]);

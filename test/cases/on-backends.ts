@@ -10,8 +10,9 @@ import { expectPixels, expectShown, tolerance } from './compare';
 /**
  * Checks the canvas, and `readPixels` in the type that promises most. A `thorough` group is checked in the other type too,
  * and if it is a core format, on every back end even in a quick run. For the rest, that run leaves the CPU to `test/unit/convert.test.ts`.
+ * `on` names the back ends instead.
  */
-export function testOnBackends(browser, title, groups, { thorough = false } = {}) {
+export function testOnBackends(browser, title, groups, { thorough = false, on = undefined } = {}) {
   async function check(backend, { frame, options, expected, spec }, type) {
     const label = JSON.stringify([spec, { ...options, type }]);
     const allowed = (type) => tolerance(spec, { ...options, type }, coarseSampler && backend !== 'cpu');
@@ -34,7 +35,7 @@ export function testOnBackends(browser, title, groups, { thorough = false } = {}
           };
         });
 
-        const some = backendsFor(name).filter((backend) => everyBackend || backend !== 'cpu');
+        const some = on ?? backendsFor(name).filter((backend) => everyBackend || backend !== 'cpu');
         test.each(thorough && name in coreLayouts ? backends : some)('on %s', async (backend) => {
           const [best, other] = depthOf(cases[0][0].pixelFormat) > 8 ? ['float32', 'uint8'] : ['uint8', 'float32'];
           for (const one of prepared) await check(backend, one, best);

@@ -4,23 +4,50 @@ import { elementPage, screen } from '../support/element-page';
 
 const browser = useBrowser();
 
-/** Defines `loseGpu()`, which takes the newest context or device away as a GPU reset would. */
+/**
+ * Defines `loseGpu({ restore })`, which takes every context or device away as a GPU reset would, and `refuse(...kinds)`, after
+ * which there are no new ones of those kinds.
+ */
 function installLoss() {
-  let newest = null;
+  const contexts = new Set();
+  let refused = [];
   for (const { prototype } of [HTMLCanvasElement, OffscreenCanvas]) {
     const { getContext } = prototype;
     prototype.getContext = function (type, ...rest) {
-      const context = getContext.call(this, type, ...rest);
-      if (type === 'webgl2') newest = context;
+      const context = refused.includes(type) ? null : getContext.call(this, type, ...rest);
+      if (type === 'webgl2' && context) contexts.add(context);
       return context;
     };
   }
-  globalThis.loseGpu = () => {
-    if (!newest) return alive('device').at(-1).destroy();
-    const switcher = newest.getExtension('WEBGL_lose_context');
-    next(newest.canvas, 'webglcontextlost').then(() => setTimeout(() => switcher.restoreContext()));
-    switcher.loseContext();
+  if (navigator.gpu) {
+    const requestAdapter = navigator.gpu.requestAdapter.bind(navigator.gpu);
+    navigator.gpu.requestAdapter = async (options) => (refused.includes('webgpu') ? null : requestAdapter(options));
+  }
+  globalThis.refuse = (...kinds) => {
+    refused = kinds;
   };
+  globalThis.loseGpu = ({ restore = true } = {}) => {
+    for (const device of alive('device')) device.destroy();
+    for (const gl of [...contexts].filter((gl) => !gl.isContextLost())) {
+      const switcher = gl.getExtension('WEBGL_lose_context');
+      if (restore) next(gl.canvas, 'webglcontextlost').then(() => setTimeout(() => switcher.restoreContext()));
+      switcher.loseContext();
+    }
+  };
+  /** Shows a level of grey in each of so many elements, and lets it reach the screen. */
+  globalThis.showGreys = async (count, attributes) => {
+    const elements = Array.from({ length: count }, () => add(attributes));
+    await Promise.all(elements.map((element, i) => show(element, grey(60 + i))));
+    // Firefox never refreshes again if a device goes between a draw and its presentation.
+    await refreshes();
+    return elements;
+  };
+  /** Every element's next `type` event, or a rejection if one takes longer than is promised. */
+  globalThis.inTime = (elements, type) =>
+    new Promise((resolve, reject) => {
+      Promise.all(elements.map((element) => next(element, type))).then(resolve);
+      setTimeout(reject, 5000, new Error(`No ${type} event within five seconds`));
+    });
 }
 
 async function lossPage() {
@@ -59,15 +86,25 @@ describe.each(gpuApis)('%s', (backend) => {
   test('the element puts its last picture back', async () => {
     const page = await lossPage();
     await page.evaluate(async (backend) => {
-      const elements = [add({ backend }), add({ backend })];
-      await Promise.all(elements.map((element, i) => show(element, grey(60 + i))));
-      // Firefox never refreshes again if a device goes between a draw and its presentation.
-      await refreshes();
+      const elements = await showGreys(2, { backend });
       loseGpu();
       await Promise.all(elements.map((element) => next(element, 'frame')));
     }, backend);
     const at = await screen(page);
     expect([at(4, 4)[0], at(12, 4)[0]]).toEqual([60, 61]);
+  });
+
+  test('an element that cannot come back says why, and does come back when it can', async () => {
+    const result = await (await lossPage()).evaluate(async (backend) => {
+      const [element] = await showGreys(1, { backend });
+      refuse('webgl2', 'webgpu');
+      loseGpu({ restore: false });
+      const [{ message }] = await inTime([element], 'error');
+      refuse();
+      await inTime([element], 'frame');
+      return [message, shownPixel(bitmapOf(element))[0], element.shadowRoot.querySelector('p').hidden];
+    }, backend);
+    expect(result).toEqual([expect.stringMatching(/lost and has not come back.*is not available/), 60, true]);
   });
 
   test('100 renderers leave nothing behind and evict no other', async () => {
@@ -113,6 +150,58 @@ describe.each(gpuApis)('%s', (backend) => {
       return levels;
     }, backend);
     expect(levels).toEqual([10, 11, 12, 13, 14]);
+  });
+});
+
+describe.each(gpuApis.filter((backend) => backend !== 'webgpu-compute'))("an 'auto' element on %s", (backend) => {
+  const other = backend === 'webgl2' ? 'webgpu' : 'webgl2';
+
+  test('moves to another back end when its own is gone for good', async () => {
+    const result = await (await lossPage()).evaluate(async (other) => {
+      refuse(other);
+      const elements = await showGreys(2);
+      const before = elements[0].activeBackend;
+      refuse('webgl2', 'webgpu');
+      loseGpu({ restore: false });
+      await inTime(elements, 'frame');
+      return [before, ...elements.map((element) => [element.activeBackend, shownPixel(bitmapOf(element))[0]])];
+    }, other);
+    expect(result).toEqual([backend, ['cpu', 60], ['cpu', 61]]);
+  });
+
+  test('gives up one that keeps being lost', async () => {
+    const used = await (await lossPage()).evaluate(async (other) => {
+      refuse(other);
+      const elements = await showGreys(1);
+      const used = [];
+      for (let loss = 0; loss < 3; loss++) {
+        loseGpu();
+        await inTime(elements, 'frame');
+        await refreshes();
+        used.push(elements[0].activeBackend);
+      }
+      return used;
+    }, other);
+    expect(used).toEqual([backend, backend, 'cpu']);
+  });
+});
+
+describe.each(backends.filter((backend) => backend === 'webgl2'))('a %s context that is never restored', (backend) => {
+  test.each([
+    ['a few elements', 2],
+    ['a wall', 6],
+  ])('is replaced for %s, and no new element waits for it', async (_, count) => {
+    const page = await lossPage();
+    const lose = async (backend, count) => {
+      const elements = await showGreys(count, { backend });
+      loseGpu({ restore: false });
+      const back = inTime(elements, 'frame');
+      await show(add({ backend }), grey(60 + count));
+      await back;
+    };
+    await page.evaluate(lose, backend, count);
+    const [at, places] = [await screen(page), [...Array(count + 1).keys()]];
+    expect(places.map((i) => at(8 * i + 4, 4)[0])).toEqual(places.map((i) => 60 + i));
   });
 });
 

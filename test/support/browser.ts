@@ -1,5 +1,6 @@
 import puppeteer, { type Browser, type Page } from 'puppeteer-core';
 import { afterAll, afterEach, beforeAll, expect, inject } from 'vitest';
+import { pretendGpu } from './pretend-gpu';
 import { renderOn } from './render';
 import { startServer } from './server';
 import { launchOptions } from './stacks';
@@ -16,8 +17,11 @@ export async function takeErrors(page) {
   return [...gpuErrors, ...uncaught.get(page).splice(0)];
 }
 
-/** Call at the top level of a test file, which then has a browser and a loopback server of its own. */
-export function useBrowser() {
+/**
+ * Call at the top level of a test file or a `describe`, which then has a browser and a loopback server of its own.
+ * With a `pretence`, its pages see the GPU that `pretendGpu` makes of it.
+ */
+export function useBrowser(pretence?: Parameters<typeof pretendGpu>[0]) {
   let server: Awaited<ReturnType<typeof startServer>>;
   let browser: Browser;
   let renderPage: Promise<Page> | undefined;
@@ -29,6 +33,7 @@ export function useBrowser() {
     page.on('pageerror', (error) => uncaught.get(page).push(`Uncaught: ${error?.message ?? error}`));
     await page.evaluateOnNewDocument(watchGpu);
     await page.evaluateOnNewDocument(installTransfer);
+    if (pretence) await page.evaluateOnNewDocument(pretendGpu, pretence);
     await page.goto(new URL(url, server.origin).href);
     // As text, because Vitest rewrites import() in the functions of a test file.
     await page.evaluate('void (globalThis.load = (url) => import(new URL(url, location.href)))');

@@ -1,13 +1,18 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { programGlsl } from '../../src/codegen/glsl';
-import { moduleWgsl } from '../../src/codegen/wgsl';
+import { printGlsl } from '../../src/codegen/glsl';
+import { programOf } from '../../src/codegen/program';
+import { printWgsl } from '../../src/codegen/wgsl';
 import { evaluate } from '../../src/formats/evaluate';
 import { Int } from '../../src/formats/int';
 import { formats } from '../../src/index';
+import { conversionPass } from '../../src/plan/passes';
 import { planFrame } from '../../src/plan/plan';
 
 const plan = (pixelFormat, frame, options) => planFrame({ pixelFormat, width: 16, height: 8, ...frame }, options);
+const program = (planned) => programOf(conversionPass(planned));
+const glsl = (planned) => printGlsl(program(planned), false).fragment;
+const wgsl = (planned) => printWgsl(program(planned), { stage: 'compute', format: 'rgba8unorm', software: false }).code;
 
 test.each([
   ['YUV420', 'r8unorm 16×8, r8unorm 8×4, r8unorm 8×4', true],
@@ -33,6 +38,15 @@ test('textures that stop at 8192 hold every format at 4096×2160, and plain 8-bi
   }
 });
 
+test('textures that stop at 4096 hold every format at 4096×2160, and Bayer at 4056×3040', () => {
+  for (const { name, family } of formats) {
+    for (const [width, height] of [[4096, 2160], ...(family === 'bayer' ? [[4056, 3040]] : [])]) {
+      const { textures } = planFrame({ pixelFormat: name, width, height }, {}, 4096);
+      expect(Math.max(...textures.flatMap((t) => [t.width, t.height])), name).toBeLessThanOrEqual(4096);
+    }
+  }
+});
+
 test('size, stride, crop, siting, range and matrix leave a shader as it is', () => {
   const changes = {
     width: 99,
@@ -44,17 +58,14 @@ test('size, stride, crop, siting, range and matrix leave a shader as it is', () 
     ycbcrEncoding: '709',
   };
   for (const { name } of formats) {
-    expect(programGlsl(plan(name, changes)).fragment).toBe(programGlsl(plan(name)).fragment);
-    expect(moduleWgsl(plan(name, changes), 'compute', 'rgba8unorm')).toBe(
-      moduleWgsl(plan(name), 'compute', 'rgba8unorm'),
-    );
+    for (const print of [glsl, wgsl]) expect(print(plan(name, changes))).toBe(print(plan(name)));
   }
 });
 
 test('the plain 8-bit shader has no loop, branch or curve', () => {
-  const code = programGlsl(plan('NV12')).fragment.replace(/\/\/.*/g, '');
+  const code = glsl(plan('NV12')).replace(/\/\/.*/g, '');
   expect(code).not.toMatch(/\b(pow|for|if)\b|\?/);
-  expect(programGlsl(plan('NV12', { colorspace: 'bt2020' })).fragment).toMatch(/\bpow\b/);
+  expect(glsl(plan('NV12', { colorspace: 'bt2020' }))).toMatch(/\bpow\b/);
 });
 
 test('simplifying an address never changes its value', () => {

@@ -1,8 +1,16 @@
 import type { Affine, Matrix } from '../../color/matrix.js';
-import { linearTo709, TO_LINEAR, toneGain } from '../../color/transfer.js';
+import { linearTo709, linearToSrgb, TO_LINEAR, toneGain } from '../../color/transfer.js';
+import type { Plan } from '../../plan/plan.js';
 
 /** One row of the picture, a channel at a time, alpha last. The steps here change it in place. */
 export type Row = readonly [Float64Array, Float64Array, Float64Array, Float64Array];
+
+export const newRow = (width: number): Row => [
+  new Float64Array(width),
+  new Float64Array(width),
+  new Float64Array(width),
+  new Float64Array(width).fill(1),
+];
 
 export function applyMatrix([a, b, c]: Row, matrix: Affine | Matrix): void {
   const [[r0, r1, r2, r3 = 0], [g0, g1, g2, g3 = 0], [b0, b1, b2, b3 = 0]] = matrix;
@@ -16,7 +24,7 @@ export function applyMatrix([a, b, c]: Row, matrix: Affine | Matrix): void {
   }
 }
 
-export function applyCurve(row: Row, curve: (value: number) => number): void {
+function applyCurve(row: Row, curve: (value: number) => number): void {
   for (const channel of row.slice(0, 3)) {
     for (let i = 0; i < channel.length; i++) channel[i] = curve(channel[i]!);
   }
@@ -55,4 +63,22 @@ function scale([r, g, b]: Row, gainAt: (i: number) => number): void {
 
 export const unpremultiply = (row: Row) => scale(row, (i) => (row[3][i]! > 0 ? 1 / row[3][i]! : 0));
 
-export const toneMap = (row: Row) => scale(row, (i) => toneGain(Math.max(row[0][i]!, row[1][i]!, row[2][i]!)));
+const toneMap = (row: Row) => scale(row, (i) => toneGain(Math.max(row[0][i]!, row[1][i]!, row[2][i]!)));
+
+/** From the frame's curve and primaries to sRGB's, if the plan has that step. */
+export function manage(row: Row, { steps: { transfer }, gamut }: Plan): void {
+  if (!transfer) return;
+  applyCurve(row, TO_LINEAR[transfer]);
+  applyMatrix(row, gamut);
+  if (transfer === 'smpte2084') toneMap(row);
+  applyCurve(row, linearToSrgb);
+}
+
+/** Storing a fraction in a clamped array would round it, far more slowly. */
+const toByte = (value: number) => (value > 0 ? (value < 1 ? (value * 255 + 0.5) | 0 : 255) : 0);
+
+export function storeBytes([r, g, b, a]: Row, bytes: Uint8ClampedArray, at: number): void {
+  const out = new Int32Array(bytes.buffer, bytes.byteOffset + at, r.length);
+  for (let x = 0; x < out.length; x++)
+    out[x] = toByte(r[x]!) | (toByte(g[x]!) << 8) | (toByte(b[x]!) << 16) | (toByte(a[x]!) << 24);
+}

@@ -1,27 +1,20 @@
-import { linearToSrgb, TO_LINEAR } from '../../color/transfer.js';
 import type { Job } from '../../plan/job.js';
 import type { Window } from '../../plan/plan.js';
 import { upsampler } from './chroma.js';
 import { codeReader } from './codes.js';
 import {
-  applyCurve,
   applyMatrix,
   constantLuminanceToRgb,
   hsvToRgb,
+  manage,
+  newRow,
   type Row,
-  toneMap,
+  storeBytes,
   unpremultiply,
 } from './color.js';
 import { demosaicer } from './demosaic.js';
 
 type RowStep = (y: number, out: Row) => void;
-
-const newRow = (width: number): Row => [
-  new Float64Array(width),
-  new Float64Array(width),
-  new Float64Array(width),
-  new Float64Array(width).fill(1),
-];
 
 /** Codes along a buffer row, with alpha in 0..1. */
 function reader(job: Job, window: Window): RowStep {
@@ -75,15 +68,6 @@ function scanner(job: Job): RowStep {
   };
 }
 
-/** Storing a fraction in a clamped array would round it, far more slowly. */
-const toByte = (value: number) => (value > 0 ? (value < 1 ? (value * 255 + 0.5) | 0 : 255) : 0);
-
-function storeBytes([r, g, b, a]: Row, bytes: Uint8ClampedArray, at: number): void {
-  const out = new Int32Array(bytes.buffer, bytes.byteOffset + at, r.length);
-  for (let x = 0; x < out.length; x++)
-    out[x] = toByte(r[x]!) | (toByte(g[x]!) << 8) | (toByte(b[x]!) << 16) | (toByte(a[x]!) << 24);
-}
-
 function storeFloats(row: Row, out: Float32Array, at: number): void {
   row.forEach((channel, c) => {
     for (let x = 0; x < channel.length; x++) out[at + 4 * x + c] = Math.min(Math.max(channel[x]!, 0), 1);
@@ -92,18 +76,13 @@ function storeFloats(row: Row, out: Float32Array, at: number): void {
 
 /** Carries out any plan, a row at a time, in the shaders' steps. */
 export function convertGeneral(job: Job, out: Uint8ClampedArray | Float32Array): void {
-  const { picture, steps, gamut } = job.plan;
+  const { picture, steps } = job.plan;
   const scan = scanner(job);
   const row = newRow(picture.width);
   for (let y = 0; y < picture.height; y++) {
     scan(picture.y + y, row);
     if (steps.alpha === 'premultiplied') unpremultiply(row);
-    if (steps.transfer) {
-      applyCurve(row, TO_LINEAR[steps.transfer]);
-      applyMatrix(row, gamut);
-      if (steps.transfer === 'smpte2084') toneMap(row);
-      applyCurve(row, linearToSrgb);
-    }
+    manage(row, job.plan);
     if (out instanceof Float32Array) storeFloats(row, out, 4 * y * picture.width);
     else storeBytes(row, out, 4 * y * picture.width);
   }

@@ -1,43 +1,58 @@
 import { copyJob, type Job } from '../../plan/job.js';
 import { drawPasses } from '../../plan/passes.js';
-import type { Pixels } from '../../types.js';
+import type { Pixels, Size } from '../../types.js';
 import { blankPixels, CANVAS_TAKEN, type Canvas, type Painter, Unavailable } from '../backend.js';
 import { convertInto } from './convert.js';
-import { resample, scaleByAlpha } from './resample.js';
+import { type ByteTexture, filterInto } from './filter.js';
+import { FROM_PLANES } from './scratch.js';
 
 export function createCpuPainter(canvas: Canvas): Painter {
   const context = canvas.getContext('2d') as CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D | null;
   if (!context) throw new Unavailable(`A 2D context is not available: the browser has none, ${CANVAS_TAKEN}.`);
   let last: Job | undefined;
-  let image: ImageData | undefined;
+  /** What each pass last drew into. */
+  const images: ImageData[] = [];
+  const imageFor = (pass: number, { width, height }: Size) => {
+    const known = images[pass];
+    images[pass] = known?.width === width && known.height === height ? known : new ImageData(width, height);
+    return images[pass] as ImageData & Pixels;
+  };
 
   return {
     maxTextureSize: Number.POSITIVE_INFINITY,
     lost: false,
     draw(job, fit) {
-      const { picture, steps } = job.plan;
-      // readPixels may want more than the 8 bits shown, so it is the frame that is kept.
+      const { plan } = job;
+      // readPixels may want more than is shown, so it is the frame that is kept.
       last = copyJob(job, last?.planes);
-      if (image?.width !== picture.width || image.height !== picture.height)
-        image = new ImageData(picture.width, picture.height);
-      convertInto(last, image as Pixels);
-
-      const [first, ...scalings] = drawPasses(job.plan, canvas, fit, false);
-      if (!first) return;
-      const { viewport } = scalings.at(-1) ?? first;
+      const { passes } = drawPasses(plan, canvas, fit, false);
+      const final = passes.at(-1);
+      if (!final) return;
+      images.length = passes.length;
+      const { viewport, origin } = final;
       if (viewport.width < canvas.width || viewport.height < canvas.height)
         context.clearRect(0, 0, canvas.width, canvas.height);
-      if (scalings.length === 0)
-        return context.putImageData(image, picture.x - first.origin[0], picture.y - first.origin[1]);
+      if (final.task !== 'filter') {
+        const image = convertInto(last, imageFor(0, plan.picture));
+        return context.putImageData(image, plan.picture.x - origin[0], plan.picture.y - origin[1]);
+      }
 
-      if (steps.alpha !== 'opaque') scaleByAlpha(image as Pixels, 'multiply');
-      const scaled = scalings.reduce(resample, image as Pixels);
-      if (steps.alpha !== 'opaque') scaleByAlpha(scaled, 'divide');
-      context.putImageData(new ImageData(scaled.data, scaled.width), viewport.x, viewport.y);
+      const textures = last.planes.map(
+        (data, i): ByteTexture => ({ data, step: plan.textures[i]!.texel.bytes, stride: plan.layout[i]!.bytesPerLine }),
+      );
+      for (const [i, pass] of passes.entries()) {
+        const image = imageFor(i, pass.viewport);
+        const inputs = pass.inputs.map(({ slot }) => textures[slot]!);
+        if (pass.task === 'filter') filterInto(pass, inputs, image);
+        else FROM_PLANES[pass.task](last, pass, image);
+        textures.push({ data: new Uint8Array(image.data.buffer), step: 4, stride: 4 * image.width });
+      }
+      context.putImageData(images.at(-1)!, viewport.x, viewport.y);
     },
-    read: async (type) => last && convertInto(last, blankPixels(last.plan.picture, type)),
+    read: async (type, job = last) => job && convertInto(job, blankPixels(job.plan.picture, type)),
     destroy() {
-      last = image = undefined;
+      last = undefined;
+      images.length = 0;
     },
   };
 }

@@ -77,10 +77,11 @@ class SharedContext {
 
 const contexts = new WeakMap<Canvas, SharedContext>();
 
-export function sharedContext(canvas: Canvas): SharedContext {
+/** `preserveDrawingBuffer` counts only for a canvas's first user. */
+export function sharedContext(canvas: Canvas, preserveDrawingBuffer: boolean): SharedContext {
   let shared = contexts.get(canvas);
   if (!shared) {
-    const gl = canvas.getContext('webgl2', ATTRIBUTES) as WebGL2RenderingContext | null;
+    const gl = canvas.getContext('webgl2', { ...ATTRIBUTES, preserveDrawingBuffer }) as WebGL2RenderingContext | null;
     if (!gl) throw new Unavailable(`WebGL2 is not available: the browser has none, ${CANVAS_TAKEN}.`);
     shared = new SharedContext(canvas, gl);
     contexts.set(canvas, shared);

@@ -1,65 +1,71 @@
-import { createProgram, createTexture, setSamplerParameters } from 'twgl.js';
-import { programGlsl } from '../../codegen/glsl.js';
-import { shaderKey } from '../../codegen/pipeline.js';
-import { packUniforms, UNIFORM_BYTES } from '../../codegen/uniforms.js';
+import { createTexture, setSamplerParameters } from 'twgl.js';
+import { programOf } from '../../codegen/program.js';
 import type { Job } from '../../plan/job.js';
 import { drawPasses, type Pass, readPasses } from '../../plan/passes.js';
 import type { Plan } from '../../plan/plan.js';
-import { scratchTextures } from '../../plan/textures.js';
-import type { Fit, Pixels, PixelType } from '../../types.js';
-import { blankPixels } from '../backend.js';
+import type { Fit, Pixels, PixelType, Rect } from '../../types.js';
+import { blankPixels, SOFTWARE_GPU } from '../backend.js';
 import { Cache, PROGRAM_LIMIT, TextureCache } from '../cache.js';
 import { Uploader } from '../uploads.js';
+import { compile, driverName, type GlProgram } from './programs.js';
 import { makeTexture, writeTexture } from './textures.js';
 
 /** Carries out plans on a WebGL2 context, until that is lost. It sets all the state it needs, so contexts can be shared. */
 export class GlEngine {
-  private readonly programs: Cache<WebGLProgram | null>;
+  private readonly software: boolean;
+  private readonly programs: Cache<GlProgram | undefined>;
   private readonly planes: TextureCache<WebGLTexture>;
   private readonly scratch: TextureCache<WebGLTexture>;
   private readonly uploader = new Uploader(true);
-  private readonly uniforms: WebGLBuffer;
   private readonly framebuffer: WebGLFramebuffer;
-  /** For chroma planes. A texture's own filter is nearest. */
+  /** A texture's own filter is nearest. */
   private readonly bilinear: WebGLSampler;
-  /** The pass whose uniforms are in the buffer. */
-  private loaded: Pass | undefined;
-  private last: { plan: Plan; textures: WebGLTexture[] } | undefined;
+  private last: { plan: Plan; planes: WebGLTexture[] } | undefined;
 
-  constructor(private readonly gl: WebGL2RenderingContext) {
+  /** `views` says how many views take turns on this engine. */
+  constructor(
+    private readonly gl: WebGL2RenderingContext,
+    views?: () => number,
+  ) {
     const textures = () =>
       new TextureCache(
         (plan) => makeTexture(gl, plan),
         (texture) => gl.deleteTexture(texture),
+        views,
       );
-    this.programs = new Cache(PROGRAM_LIMIT, (program) => gl.deleteProgram(program));
+    this.software = SOFTWARE_GPU.test(driverName(gl));
+    this.programs = new Cache(PROGRAM_LIMIT, (program) => gl.deleteProgram(program?.handle ?? null));
     this.planes = textures();
     this.scratch = textures();
     this.framebuffer = gl.createFramebuffer();
     this.bilinear = gl.createSampler();
     setSamplerParameters(gl, this.bilinear, { minMag: gl.LINEAR, wrap: gl.CLAMP_TO_EDGE });
-    this.uniforms = gl.createBuffer();
-    gl.bindBuffer(gl.UNIFORM_BUFFER, this.uniforms);
-    gl.bufferData(gl.UNIFORM_BUFFER, UNIFORM_BYTES, gl.DYNAMIC_DRAW);
     gl.pixelStorei(gl.UNPACK_ALIGNMENT, 1);
     gl.disable(gl.DITHER);
   }
 
-  draw(job: Job, fit: Fit): void {
+  upload(job: Job): WebGLTexture[] {
     const { gl } = this;
-    const { plan } = job;
-    const textures = this.planes.get(plan.textures);
+    const planes = this.planes.get(job.plan.textures);
     this.uploader.send(job, (upload) => {
-      gl.bindTexture(gl.TEXTURE_2D, textures[upload.index] ?? null);
+      gl.bindTexture(gl.TEXTURE_2D, planes[upload.index] ?? null);
       writeTexture(gl, upload);
     });
-    this.last = { plan, textures };
+    this.last = { plan: job.plan, planes };
+    return planes;
+  }
 
+  /** Draws into the canvas, or only into its `part`, which the picture must then fill. */
+  draw(job: Job, fit: Fit, part?: Rect): void {
+    const { gl } = this;
     // A browser may give a huge canvas a smaller drawing buffer than it asked for.
-    const passes = drawPasses(plan, { width: gl.drawingBufferWidth, height: gl.drawingBufferHeight }, fit, true);
-    const scratch = passes.length > 1 ? this.scratch.get(scratchTextures(passes)) : [];
-    passes.forEach((pass, i) => {
-      this.run(plan, pass, i === 0 ? textures : scratch.slice(i - 1, i), scratch[i]);
+    const area = part ?? { x: 0, y: 0, width: gl.drawingBufferWidth, height: gl.drawingBufferHeight };
+    const drawing = drawPasses(job.plan, area, fit, true);
+    const scratch = this.scratch.get(drawing.scratch);
+    const textures = [...this.upload(job), ...scratch];
+    drawing.passes.forEach((pass, i) => {
+      const texture = scratch[i];
+      this.run(pass, textures, texture ? { texture } : { area });
     });
   }
 
@@ -82,7 +88,7 @@ export class GlEngine {
         minMag: gl.NEAREST,
         auto: false,
       });
-      this.run(last.plan, pass, last.textures, band);
+      this.run(pass, last.planes, { texture: band });
       gl.readPixels(0, 0, width, height, gl.RGBA, float ? gl.FLOAT : gl.UNSIGNED_BYTE, into, offset);
       gl.deleteTexture(band);
       offset += 4 * width * height;
@@ -94,51 +100,32 @@ export class GlEngine {
   destroy(): void {
     for (const cache of [this.programs, this.planes, this.scratch]) cache.clear();
     this.gl.deleteSampler(this.bilinear);
-    this.gl.deleteBuffer(this.uniforms);
     this.gl.deleteFramebuffer(this.framebuffer);
   }
 
-  /** Draws into `output`, or with none, into the canvas. */
-  private run(plan: Plan, pass: Pass, inputs: WebGLTexture[], output: WebGLTexture | undefined): void {
+  /** Draws into a texture, or into an area of the canvas. */
+  private run(pass: Pass, textures: WebGLTexture[], output: { texture: WebGLTexture } | { area: Rect }): void {
     const { gl } = this;
-    const source = pass.resample ? undefined : plan;
-    gl.useProgram(this.programs.get(source ? shaderKey(source) : 'scaling', () => this.compile(source)));
-    inputs.forEach((texture, unit) => {
-      gl.activeTexture(gl.TEXTURE0 + unit);
-      gl.bindTexture(gl.TEXTURE_2D, texture);
-      gl.bindSampler(unit, source?.steps.sampler && unit > 0 ? this.bilinear : null);
-    });
-    gl.bindFramebuffer(gl.FRAMEBUFFER, output ? this.framebuffer : null);
-    if (output) gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, output, 0);
-
+    const program = programOf(pass);
     // Only the canvas counts its rows from the bottom.
-    const flipped = !output;
-    gl.bindBufferBase(gl.UNIFORM_BUFFER, 0, this.uniforms);
-    if (pass !== this.loaded) gl.bufferSubData(gl.UNIFORM_BUFFER, 0, packUniforms(plan, pass, flipped));
-    this.loaded = pass;
-    const { x, y, width, height } = pass.viewport;
-    if (width < pass.width || height < pass.height) gl.clear(gl.COLOR_BUFFER_BIT);
-    gl.viewport(x, flipped ? pass.height - y - height : y, width, height);
-    gl.drawArrays(gl.TRIANGLES, 0, 3);
-  }
-
-  private compile(plan: Plan | undefined): WebGLProgram | null {
-    const { gl } = this;
-    let log = '';
-    const { vertex, fragment } = programGlsl(plan);
-    const program = createProgram(gl, [vertex, fragment], (message: string) => {
-      log += message;
+    const flipped = 'area' in output;
+    this.programs.get(program.key, () => compile(gl, program, this.software))?.use(pass, flipped);
+    pass.inputs.forEach(({ slot }, unit) => {
+      gl.activeTexture(gl.TEXTURE0 + unit);
+      gl.bindTexture(gl.TEXTURE_2D, textures[slot] ?? null);
+      gl.bindSampler(unit, program.textures[unit]?.linear ? this.bilinear : null);
     });
-    if (!program) {
-      if (gl.isContextLost()) return null;
-      throw new Error(`WebGL2 refused a shader: ${log}`);
+
+    const { x, y, width, height } = pass.viewport;
+    if (flipped) {
+      gl.bindFramebuffer(gl.FRAMEBUFFER, null);
+      if (width < pass.width || height < pass.height) gl.clear(gl.COLOR_BUFFER_BIT);
+      gl.viewport(output.area.x + x, gl.drawingBufferHeight - output.area.y - y - height, width, height);
+    } else {
+      gl.bindFramebuffer(gl.FRAMEBUFFER, this.framebuffer);
+      gl.framebufferTexture2D(gl.FRAMEBUFFER, gl.COLOR_ATTACHMENT0, gl.TEXTURE_2D, output.texture, 0);
+      gl.viewport(x, y, width, height);
     }
-    // Marked now, they go when their program does.
-    for (const shader of gl.getAttachedShaders(program) ?? []) gl.deleteShader(shader);
-    gl.useProgram(program);
-    for (let unit = 0; unit < (plan?.textures.length ?? 1); unit++) {
-      gl.uniform1i(gl.getUniformLocation(program, `plane${unit}`), unit);
-    }
-    return program;
+    gl.drawArrays(gl.TRIANGLES, 0, 3);
   }
 }

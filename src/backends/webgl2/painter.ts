@@ -1,9 +1,27 @@
+import type { Job } from '../../plan/job.js';
+import type { Rect } from '../../types.js';
 import type { Canvas, LossHandlers, Painter } from '../backend.js';
 import { sharedContext } from './context.js';
 import { GlEngine } from './engine.js';
 
-export async function createGlPainter(canvas: Canvas, handlers: LossHandlers): Promise<Painter> {
-  const context = sharedContext(canvas);
+export interface GlPainter extends Painter {
+  /** Fills a part of the canvas, and leaves the rest as it is. */
+  drawPart(job: Job, part: Rect): void;
+}
+
+export interface GlOptions {
+  /** How many views take turns on it. Default: one. */
+  views?: () => number;
+  /** Whether the canvas can still be copied or printed after it has been shown, as the other kinds can. */
+  lasting?: boolean;
+}
+
+export async function createGlPainter(
+  canvas: Canvas,
+  handlers: LossHandlers,
+  { views, lasting = false }: GlOptions,
+): Promise<GlPainter> {
+  const context = sharedContext(canvas, lasting);
   const { gl } = context;
   let engine: GlEngine | undefined;
   const user: LossHandlers = {
@@ -12,12 +30,12 @@ export async function createGlPainter(canvas: Canvas, handlers: LossHandlers): P
       handlers.onLost();
     },
     onRestored() {
-      engine = new GlEngine(gl);
+      engine = new GlEngine(gl, views);
       handlers.onRestored();
     },
   };
   await context.join(user);
-  engine = new GlEngine(gl);
+  engine = new GlEngine(gl, views);
 
   // The event comes a task after the loss.
   const working = () => (gl.isContextLost() ? undefined : engine);
@@ -27,7 +45,11 @@ export async function createGlPainter(canvas: Canvas, handlers: LossHandlers): P
       return !working();
     },
     draw: (job, fit) => working()?.draw(job, fit),
-    read: async (type) => working()?.read(type),
+    drawPart: (job, part) => working()?.draw(job, 'fill', part),
+    async read(type, job) {
+      if (job) working()?.upload(job);
+      return working()?.read(type);
+    },
     destroy() {
       working()?.destroy();
       engine = undefined;

@@ -1,4 +1,4 @@
-import { Unavailable } from '../backend.js';
+import { SOFTWARE_GPU, Unavailable } from '../backend.js';
 
 /** Lets a compute shader write to the usual canvas format. */
 export const BGRA_STORAGE = 'bgra8unorm-storage';
@@ -6,8 +6,13 @@ export const BGRA_STORAGE = 'bgra8unorm-storage';
 /** A share in a device. */
 export interface Lease {
   device: GPUDevice;
+  /** Another share in it. */
+  share(): Lease;
   release(): void;
 }
+
+/** A caller's device, which is never the library's to destroy. */
+export const borrow = (device: GPUDevice): Lease => ({ device, share: () => borrow(device), release() {} });
 
 interface Shared {
   device: Promise<GPUDevice>;
@@ -17,9 +22,18 @@ interface Shared {
 /** All renderers share one device, and so its pipelines. The last to leave destroys it. */
 let shared: Shared | undefined;
 
-const requestAdapter = async () => (await globalThis.navigator?.gpu?.requestAdapter()) ?? undefined;
+const requestAdapter = async (options?: GPURequestAdapterOptions) =>
+  (await globalThis.navigator?.gpu?.requestAdapter(options)) ?? undefined;
 
-/** Whether WebGPU is there, and runs on a real GPU. */
+const nameOf = (info: Partial<GPUAdapterInfo>) => `${info.architecture} ${info.description}`;
+
+/** Whether a device's shaders should be tuned for software. Firefox names no adapter, but flags its software one. */
+export function isSoftware(device: GPUDevice): boolean {
+  const info: Partial<GPUAdapterInfo> = device.adapterInfo ?? {};
+  return SOFTWARE_GPU.test(nameOf(info)) || (Boolean(info.isFallbackAdapter) && !info.architecture);
+}
+
+/** Whether WebGPU is there in full, and runs on a real GPU. */
 export async function hasHardwareAdapter(): Promise<boolean> {
   const adapter: (GPUAdapter & { isFallbackAdapter?: boolean }) | undefined = await requestAdapter().catch(
     () => undefined,
@@ -27,12 +41,12 @@ export async function hasHardwareAdapter(): Promise<boolean> {
   if (!adapter) return false;
   // Older browsers have the flag on the adapter and no `info`; some set it for no software driver but their own.
   const info: Partial<GPUAdapterInfo> = adapter.info ?? {};
-  const software = /swiftshader|llvmpipe|lavapipe|warp|basic render/i.test(`${info.architecture} ${info.description}`);
+  const software = SOFTWARE_GPU.test(nameOf(info)) || /warp|basic render/i.test(nameOf(info));
   return !(info.isFallbackAdapter || adapter.isFallbackAdapter || software);
 }
 
 async function openDevice(): Promise<GPUDevice> {
-  const adapter = await requestAdapter();
+  const adapter = (await requestAdapter()) ?? (await requestAdapter({ featureLevel: 'compatibility' }));
   if (!adapter) {
     const cause =
       globalThis.isSecureContext === false ? 'it needs HTTPS or localhost' : 'the browser offers no adapter';
@@ -55,14 +69,19 @@ export async function leaseDevice(): Promise<Lease> {
   const device = await own.device.catch((error: unknown) => {
     throw error instanceof Unavailable ? error : new Unavailable(`WebGPU is not available: ${error}`);
   });
-  return {
+  const lease: Lease = {
     device,
+    share() {
+      own.users++;
+      return lease;
+    },
     release() {
       if (--own.users > 0) return;
       forget();
       device.destroy();
     },
   };
+  return lease;
 }
 
 const watchers = new WeakMap<GPUDevice, Set<() => void>>();

@@ -1,16 +1,17 @@
-import { packUniforms, UNIFORM_BYTES } from '../../codegen/uniforms.js';
-import { BINDINGS, type Stage } from '../../codegen/wgsl.js';
-import { memoLast } from '../../memo.js';
+import { programOf } from '../../codegen/program.js';
+import type { Stage } from '../../codegen/wgsl.js';
 import { blockGrid } from '../../plan/blocks.js';
 import type { Job } from '../../plan/job.js';
-import { type Pass, readPasses } from '../../plan/passes.js';
+import { type Drawing, type Pass, readPasses } from '../../plan/passes.js';
 import type { Plan } from '../../plan/plan.js';
-import { scratchTextures, type TexturePlan } from '../../plan/textures.js';
+import type { TexturePlan } from '../../plan/textures.js';
 import type { Pixels, PixelType } from '../../types.js';
 import { blankPixels } from '../backend.js';
 import { TextureCache } from '../cache.js';
 import { Uploader } from '../uploads.js';
-import { pipelineFor } from './pipelines.js';
+import { Bindings } from './bindings.js';
+import { watchErrors } from './errors.js';
+import { type Pipeline, pipelineFor } from './pipelines.js';
 
 interface Texture {
   texture: GPUTexture;
@@ -23,7 +24,7 @@ const withView = (texture: GPUTexture): Texture => ({
   view: texture.createView({ dimension: '2d', mipLevelCount: 1, arrayLayerCount: 1 }),
 });
 
-/** What a texture must allow for a stage to draw into it. Clearing and scaling always take a render pass. */
+/** What a texture must allow for a stage to draw into it. Clearing always takes a render pass. */
 export const targetUsage = (stage: Stage) =>
   GPUTextureUsage.RENDER_ATTACHMENT | (stage === 'compute' ? GPUTextureUsage.STORAGE_BINDING : 0);
 
@@ -32,22 +33,17 @@ export class GpuEngine {
   private readonly planes: TextureCache<Texture>;
   private readonly scratch: TextureCache<Texture>;
   private readonly uploader = new Uploader(false);
-  private readonly uniforms: GPUBuffer;
-  private readonly samplers: GPUBindGroupEntry[];
-  /** The pass whose uniforms are in the buffer. */
-  private loaded: Pass | undefined;
-  private readonly bind = memoLast((layout: GPUBindGroupLayout, inputs: Texture[], storage?: GPUTextureView) => {
-    const entries: GPUBindGroupEntry[] = [
-      { binding: BINDINGS.uniforms, resource: { buffer: this.uniforms } },
-      ...this.samplers,
-      ...inputs.map(({ view }, i) => ({ binding: BINDINGS.planes + i, resource: view })),
-    ];
-    if (storage) entries.push({ binding: BINDINGS.picture, resource: storage });
-    return this.device.createBindGroup({ layout, entries });
-  });
-  private last: { plan: Plan; textures: Texture[]; stage: Stage } | undefined;
+  private readonly samplers: Record<'nearest' | 'bilinear', GPUSampler>;
+  /** By a pass's place in its draw. */
+  private readonly bindings: Bindings[] = [];
+  private readonly watched = new WeakSet<Pipeline>();
+  private last: { plan: Plan; planes: Texture[] } | undefined;
 
-  constructor(readonly device: GPUDevice) {
+  /** `onError` hears of a pipeline that the device refuses after a draw has used it. Later draws throw. */
+  constructor(
+    readonly device: GPUDevice,
+    private readonly onError: (error: Error) => void,
+  ) {
     const textures = (usage: number) => {
       const create = ({ texel, width, height }: TexturePlan) =>
         withView(
@@ -60,37 +56,40 @@ export class GpuEngine {
       return new TextureCache(create, ({ texture }) => texture.destroy());
     };
     this.planes = textures(GPUTextureUsage.COPY_DST);
-    this.scratch = textures(targetUsage('compute'));
-    this.uniforms = device.createBuffer({
-      size: UNIFORM_BYTES,
-      usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST,
-    });
-    this.samplers = [
-      { binding: BINDINGS.nearest, resource: device.createSampler() },
-      { binding: BINDINGS.bilinear, resource: device.createSampler({ magFilter: 'linear', minFilter: 'linear' }) },
-    ];
+    this.scratch = textures(targetUsage('fragment'));
+    this.samplers = {
+      nearest: device.createSampler(),
+      bilinear: device.createSampler({ magFilter: 'linear', minFilter: 'linear' }),
+    };
   }
 
-  draw(job: Job, passes: readonly Pass[], stage: Stage, target: () => GPUTexture): void {
-    const { plan } = job;
-    const textures = this.planes.get(plan.textures);
+  upload(job: Job): Texture[] {
+    const planes = this.planes.get(job.plan.textures);
     this.uploader.send(job, ({ index, bytes, bytesPerRow, y, width, height }) => {
-      const texture = textures[index]?.texture;
+      const texture = planes[index]?.texture;
       if (texture) this.device.queue.writeTexture({ texture, origin: [0, y] }, bytes, { bytesPerRow }, [width, height]);
     });
-    this.last = { plan, textures, stage };
+    this.last = { plan: job.plan, planes };
+    return planes;
+  }
 
-    const scratch = passes.length > 1 ? this.scratch.get(scratchTextures(passes)) : [];
-    passes.forEach((pass, i) => {
-      const inputs = i === 0 ? textures : scratch.slice(i - 1, i);
-      this.submit(
-        this.encode(plan, pass, pass.resample ? 'fragment' : stage, inputs, scratch[i] ?? withView(target())),
-      );
+  /** Only the last pass runs as `stage`: a scratch texture that compute could write would not be compressed on Mali. */
+  draw(job: Job, drawing: Drawing, stage: Stage, target: () => GPUTexture): void {
+    const scratch = this.scratch.get(drawing.scratch);
+    const textures = [...this.upload(job), ...scratch];
+    const encoder = this.device.createCommandEncoder();
+    drawing.passes.forEach((pass, i) => {
+      const output = scratch[i] ?? withView(target());
+      const pipeline = this.pipeline(pass, scratch[i] ? 'fragment' : stage, output.texture.format);
+      if (!this.watched.has(pipeline)) pipeline.verdict.then((failure) => failure && this.onError(failure));
+      this.watched.add(pipeline);
+      this.encode(encoder, pipeline, pass, i, textures, output);
     });
+    this.device.queue.submit([encoder.finish()]);
   }
 
   /** All the GPU's work is queued before this returns, so later draws do not change the result. */
-  async read(type: PixelType): Promise<Pixels<PixelType> | undefined> {
+  async read(type: PixelType, stage: Stage): Promise<Pixels<PixelType> | undefined> {
     const { device, last } = this;
     if (!last) return undefined;
     const pixels = blankPixels(last.plan.picture, type);
@@ -98,20 +97,30 @@ export class GpuEngine {
     const bytesPerRow = Math.ceil(rowBytes / 256) * 256;
     const format = type === 'float32' ? 'rgba32float' : 'rgba8unorm';
 
-    const bands = readPasses(last.plan, type).map((pass) => {
+    const readBand = (pass: Pass) => {
+      const pipeline = this.pipeline(pass, stage, format);
       const size = [pass.width, pass.height];
-      const texture = device.createTexture({ size, format, usage: targetUsage(last.stage) | GPUTextureUsage.COPY_SRC });
+      const texture = device.createTexture({ size, format, usage: targetUsage(stage) | GPUTextureUsage.COPY_SRC });
       const buffer = device.createBuffer({
         size: bytesPerRow * pass.height,
         usage: GPUBufferUsage.COPY_DST | GPUBufferUsage.MAP_READ,
       });
-      const encoder = this.encode(last.plan, pass, last.stage, last.textures, withView(texture));
+      const encoder = device.createCommandEncoder();
+      this.encode(encoder, pipeline, pass, 0, last.planes, withView(texture));
       encoder.copyTextureToBuffer({ texture }, { buffer, bytesPerRow }, size);
-      this.submit(encoder);
-      return { texture, buffer };
-    });
+      device.queue.submit([encoder.finish()]);
+      return { texture, buffer, verdict: pipeline.verdict };
+    };
+    const [bands, verdict] = watchErrors(device, 'WebGPU could not read the picture', () =>
+      readPasses(last.plan, type).map(readBand),
+    );
     try {
-      await Promise.all(bands.map(({ buffer }) => buffer.mapAsync(GPUMapMode.READ)));
+      const mapped = Promise.all(bands.map(({ buffer }) => buffer.mapAsync(GPUMapMode.READ)));
+      // A failed pass leaves zeros, or a buffer that will not map; the verdict says why.
+      const [failures] = await Promise.all([Promise.all([bands[0]?.verdict, verdict]), mapped.catch(() => {})]);
+      const failure = failures.find(Boolean);
+      if (failure) throw failure;
+      await mapped;
       const into = new Uint8Array(pixels.data.buffer);
       let row = 0;
       for (const { buffer } of bands) {
@@ -131,41 +140,45 @@ export class GpuEngine {
   destroy(): void {
     this.planes.clear();
     this.scratch.clear();
-    this.uniforms.destroy();
+    for (const bindings of this.bindings.splice(0)) bindings.destroy();
     this.last = undefined;
   }
 
-  private submit(encoder: GPUCommandEncoder): void {
-    this.device.queue.submit([encoder.finish()]);
+  private pipeline(pass: Pass, stage: Stage, format: GPUTextureFormat): Pipeline {
+    const pipeline = pipelineFor(this.device, programOf(pass), stage, format);
+    if (pipeline.failure) throw pipeline.failure;
+    return pipeline;
   }
 
-  /** Passes share the one uniform buffer, so each must be submitted before the next is encoded. */
-  private encode(plan: Plan, pass: Pass, stage: Stage, inputs: Texture[], output: Texture): GPUCommandEncoder {
-    const { device } = this;
-    const program = pipelineFor(device, pass.resample ? undefined : plan, stage, output.texture.format);
-    const bindings = this.bind(program.layout, inputs, stage === 'compute' ? output.view : undefined);
-    if (pass !== this.loaded) device.queue.writeBuffer(this.uniforms, 0, packUniforms(plan, pass, true));
-    this.loaded = pass;
+  private encode(
+    encoder: GPUCommandEncoder,
+    pipeline: Pipeline,
+    pass: Pass,
+    place: number,
+    textures: Texture[],
+    output: Texture,
+  ): void {
+    this.bindings[place] ??= new Bindings(this.device, this.samplers);
+    const inputs = pass.inputs.flatMap(({ slot }) => textures[slot]?.view ?? []);
+    const group = this.bindings[place].bind(pipeline, pass, inputs, output.view);
 
-    const encoder = device.createCommandEncoder();
     const { x, y, width, height } = pass.viewport;
     const clearAndBegin = () =>
       encoder.beginRenderPass({ colorAttachments: [{ view: output.view, loadOp: 'clear', storeOp: 'store' }] });
-    if (program.stage === 'fragment') {
+    if (pipeline.stage === 'fragment') {
       const render = clearAndBegin();
-      render.setPipeline(program.pipeline);
-      render.setBindGroup(0, bindings);
+      render.setPipeline(pipeline.pipeline);
+      render.setBindGroup(0, group);
       render.setViewport(x, y, width, height, 0, 1);
       render.draw(3);
       render.end();
     } else {
       if (width < pass.width || height < pass.height) clearAndBegin().end();
       const compute = encoder.beginComputePass();
-      compute.setPipeline(program.pipeline);
-      compute.setBindGroup(0, bindings);
-      compute.dispatchWorkgroups(...blockGrid(plan, pass).workgroups);
+      compute.setPipeline(pipeline.pipeline);
+      compute.setBindGroup(0, group);
+      compute.dispatchWorkgroups(...blockGrid(pass).workgroups);
       compute.end();
     }
-    return encoder;
   }
 }

@@ -1,7 +1,7 @@
 import type { Stage } from '../../codegen/wgsl.js';
 import { drawPasses } from '../../plan/passes.js';
-import { CANVAS_TAKEN, type Canvas, type LossHandlers, type Painter, Unavailable } from '../backend.js';
-import { BGRA_STORAGE, type Lease, leaseDevice, watchLoss } from './device.js';
+import { CANVAS_TAKEN, type Canvas, type Painter, type PainterEvents, Unavailable } from '../backend.js';
+import { BGRA_STORAGE, borrow, type Lease, leaseDevice, watchLoss } from './device.js';
 import { GpuEngine, targetUsage } from './engine.js';
 
 /** The engine that each context is configured for. Renderers can overlap on a canvas, as when React mounts twice. */
@@ -19,10 +19,10 @@ export async function createGpuPainter(
   canvas: Canvas,
   stage: Stage,
   callersDevice: GPUDevice | undefined,
-  handlers: LossHandlers,
+  events: PainterEvents,
 ): Promise<Painter> {
   // The device comes first: asking for the context is what uses the canvas up.
-  const first: Lease = callersDevice ? { device: callersDevice, release() {} } : await leaseDevice();
+  const first = callersDevice ? borrow(callersDevice) : await leaseDevice();
   // Firefox accepts any canvas format, but crashes when it shows one that is not its own.
   if (
     /Firefox\//.test(navigator.userAgent) &&
@@ -36,7 +36,7 @@ export async function createGpuPainter(
     first.release();
     throw new Unavailable(`WebGPU is not available: the browser cannot show it in a canvas, ${CANVAS_TAKEN}.`);
   }
-  let live: { engine: GpuEngine; close(): void } | undefined;
+  let live: { engine: GpuEngine; lease: Lease; close(): void } | undefined;
   let destroyed = false;
 
   const currentTexture = (engine: GpuEngine) => {
@@ -53,22 +53,22 @@ export async function createGpuPainter(
     return context.getCurrentTexture();
   };
 
-  const open = ({ device, release }: Lease) => {
-    const engine = new GpuEngine(device);
-    const unwatch = watchLoss(device, () => {
+  const open = (lease: Lease) => {
+    const engine = new GpuEngine(lease.device, (error) => destroyed || events.onError(error));
+    const unwatch = watchLoss(lease.device, () => {
       live?.close();
       recover(RETRY_MS.first);
       // In a microtask of its own, so that a handler that throws stops no other renderer's recovery.
-      queueMicrotask(handlers.onLost);
+      queueMicrotask(events.onLost);
     });
     const close = () => {
       live = undefined;
       unwatch();
       if (configured.get(context) === engine) context.unconfigure();
       engine.destroy();
-      release();
+      lease.release();
     };
-    live = { engine, close };
+    live = { engine, lease, close };
   };
 
   /** A lost device never comes back, the caller's included, so this always takes one of the library's own. */
@@ -77,7 +77,7 @@ export async function createGpuPainter(
     if (destroyed) return lease?.release();
     if (!lease) return void setTimeout(recover, wait, Math.min(2 * wait, RETRY_MS.longest));
     open(lease);
-    handlers.onRestored();
+    events.onRestored();
   };
 
   open(first);
@@ -94,7 +94,13 @@ export async function createGpuPainter(
       const engine = live?.engine;
       engine?.draw(job, drawPasses(job.plan, canvas, fit, true), stage, () => currentTexture(engine));
     },
-    read: async (type) => live?.engine.read(type),
+    async read(type, job) {
+      if (!live) return undefined;
+      if (job) live.engine.upload(job);
+      // The device must outlast the reading, even if the painter does not.
+      const { release } = live.lease.share();
+      return live.engine.read(type, stage).finally(release);
+    },
     destroy() {
       destroyed = true;
       live?.close();

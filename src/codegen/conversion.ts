@@ -1,0 +1,116 @@
+// The programs that read a frame's planes sample by sample.
+
+import { TONE_BEND, TONE_KNEE } from '../color/transfer.js';
+import { codeUnit } from '../plan/passes.js';
+import type { Plan } from '../plan/plan.js';
+import type { TransferFunction } from '../types.js';
+import { type Dialect, float } from './dialect.js';
+import { finish, type Output, shade } from './finish.js';
+import type { Recipe } from './program.js';
+import { gatherChroma, reads, readsOwnChroma } from './reads.js';
+
+const CURVES: Record<TransferFunction, string | undefined> = {
+  709: 'from709',
+  srgb: 'fromSrgb',
+  oprgb: 'fromOprgb',
+  smpte240m: 'from240m',
+  dci_p3: 'fromDciP3',
+  smpte2084: 'fromPq',
+  none: undefined,
+};
+
+const FILTERS = {
+  nearest: 'chromaNearest',
+  bilinear: 'chromaBilinear',
+  bicubic: 'chromaPolyphase',
+  lanczos: 'chromaPolyphase',
+};
+const DEMOSAICS = { malvar: 'demosaicMalvar', bilinear: 'demosaicBilinear', none: 'demosaicNone' };
+const SIGNALS = { rgb: undefined, hsv: 'hsvToRgb', 'constant-luminance': 'constantLuminanceToRgb' };
+
+/** The call that gives upsampled chroma, or `undefined` if the pixel's own will do. */
+function chromaCall(plan: Plan, { gathered }: Output): string | undefined {
+  const { chromaFilter, sampler } = plan.steps;
+  if (!chromaFilter) return undefined;
+  if (readsOwnChroma(plan)) return chromaFilter === 'nearest' ? undefined : 'chromaLinear(p, field, pixel.yz)';
+  if (sampler) return gathered ? 'chromaInCell(p, field)' : 'chromaSampled(p, field)';
+  return `${FILTERS[chromaFilter]}(p, field)`;
+}
+
+/** `functions` called in turn on `value`; the undefined ones are left out. */
+const chain = (value: string, ...functions: (string | undefined)[]) =>
+  functions.reduce<string>((inner, name) => (name ? `${name}(${inner})` : inner), value);
+
+/** `decode(p, field)`: R'G'B' and alpha at a position in the buffer. */
+function decode(dialect: Dialect, plan: Plan, output: Output): string {
+  const { demosaic, signal } = plan.steps;
+  const chroma = chromaCall(plan, output);
+  const codes = chroma ? dialect.make('vec3', 'pixel.x', chroma) : 'pixel.xyz';
+  return dialect.fn('vec4', 'decode', { p: 'ivec2', field: 'int' }, [
+    dialect.local('vec4', 'pixel', demosaic ? `${DEMOSAICS[demosaic]}(p, field)` : 'readPixel(p)'),
+    dialect.local('vec3', 'rgb', chain(codes, 'applyMatrix', SIGNALS[signal])),
+    `return ${dialect.make('vec4', 'rgb', 'pixel.a')};`,
+  ]);
+}
+
+/** `manage(rgb)`: from the frame's curve and primaries to sRGB's. */
+function manage(dialect: Dialect, transfer: TransferFunction): string {
+  const toneMap = transfer === 'smpte2084' ? 'toneMap' : undefined;
+  return dialect.fn('vec3', 'manage', { rgb: 'vec3' }, [
+    dialect.local('vec3', 'light', chain('rgb', CURVES[transfer], 'convertGamut', toneMap)),
+    'return toSrgb(light);',
+  ]);
+}
+
+const managed = ({ steps }: Plan, rgb: string) => (steps.transfer ? `manage(${rgb})` : rgb);
+
+/** What all these programs have, around the `shade` that each gives. */
+function recipe(plan: Plan, purpose: string, lines: (dialect: Dialect, output: Output) => string[]): Recipe {
+  const { format, steps, kernels } = plan;
+  const { name, family, depth, subsampling } = format.info;
+  return {
+    key: `${name} ${Object.values(steps)}`,
+    title: `${name}: ${family}, ${depth} bits${subsampling === '4:4:4' ? '' : `, ${subsampling}`}${purpose}`,
+    isLinear: (input) => steps.sampler && input > 0,
+    body: (dialect, output) => [
+      dialect.constant('ivec2', 'TAPS', dialect.make('ivec2', ...kernels.map((kernel) => kernel.taps))),
+      dialect.constant('vec2', 'DIVISORS', dialect.make('vec2', ...format.divisors.map(float))),
+      dialect.constant('ivec2', 'RED', dialect.make('ivec2', ...format.red)),
+      dialect.constant('float', 'TONE_KNEE', float(TONE_KNEE)),
+      dialect.constant('float', 'TONE_BEND', float(TONE_BEND)),
+      ...reads(dialect, plan),
+      ...(output.gathered ? gatherChroma(format) : []),
+      decode(dialect, plan, output),
+      ...(steps.transfer ? [manage(dialect, steps.transfer)] : []),
+      shade(dialect, lines(dialect, output)),
+    ],
+  };
+}
+
+/** Gives a pixel's finished colour. */
+export const conversion = (plan: Plan) =>
+  recipe(plan, '', (dialect, output) => {
+    const { scan, alpha } = plan.steps;
+    const rgb = managed(plan, alpha === 'premultiplied' ? 'unpremultiply(pixel)' : 'pixel.rgb');
+    return [
+      dialect.local('vec4', 'pixel', scan === 'frame' ? 'decode(p, 0)' : `${scan}(p)`),
+      ...finish(dialect, rgb, alpha === 'opaque' ? undefined : 'pixel.a', output),
+    ];
+  });
+
+/** Gives the codes of a pair of pixels and of a chroma sample, as bytes. It rounds them itself, since GPUs differ on a tie. */
+export const repacking = (plan: Plan) =>
+  recipe(plan, '; repacked', (dialect) => [
+    dialect.local('vec4', 'codes', dialect.make('vec4', 'readPair(p)', 'chromaFromCorner(p)')),
+    `return floor(codes / ${float(codeUnit(plan))} + 0.5) / 255.0;`,
+  ]);
+
+/** Gives the finished values of a Bayer cell's photosites: red, green, blue and the other green. */
+export const binning = (plan: Plan) =>
+  recipe(plan, '; binned', (dialect) => {
+    const colour = (sites: string) => managed(plan, `applyMatrix(cell.${sites})`);
+    return [
+      dialect.local('vec4', 'cell', 'cellPhotosites(p)'),
+      `return ${dialect.saturate(dialect.make('vec4', colour('rgb'), `${colour('rab')}.g`))};`,
+    ];
+  });
