@@ -29,6 +29,13 @@ export async function servePage(root, { isolated = true, open = false } = {}) {
   return { url: server.resolvedUrls.local[0], close: () => server.close() };
 }
 
+const chromiumArgs = (args, stack) => [
+  // Beside llvmpipe's WebGL, WebGPU would still be SwiftShader's.
+  ...args.filter((arg) => stack === 'swiftshader' || !arg.includes('webgpu')),
+  '--enable-precise-memory-info',
+  '--js-flags=--expose-gc',
+];
+
 /** A browser on one of the test suite's stacks. */
 export async function launch(stack) {
   process.env.GPU_STACK = stack;
@@ -39,12 +46,7 @@ export async function launch(stack) {
   return puppeteer.launch({
     ...options,
     ...bundled,
-    // Beside llvmpipe's WebGL, WebGPU would still be SwiftShader's.
-    args: [
-      ...options.args.filter((arg) => stack === 'swiftshader' || !arg.includes('webgpu')),
-      '--enable-precise-memory-info',
-      '--js-flags=--expose-gc',
-    ],
+    args: options.args && chromiumArgs(options.args, stack),
     env: { ...process.env, ...env, LIBGL_ALWAYS_SOFTWARE: '1' },
     defaultViewport: { width: 1280, height: 720 },
     protocolTimeout: 0,

@@ -1,10 +1,15 @@
-// npm run bench -- [--stack swiftshader|llvmpipe] [--only SECTION] [--case NAME] [--rounds N] [--page] [PNG…]
+// npm run bench -- [--stack NAME] [--only SECTION] [--case NAME [--size 4K] [--view WxH]] [--rounds N] [--page] [PNG…]
 
+import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { here, launch, servePage } from './harness.js';
 
-const STACKS = { swiftshader: ['swiftshader', /swiftshader/i], llvmpipe: ['chromium-llvmpipe', /llvmpipe/i] };
+const STACKS = {
+  swiftshader: { stack: 'swiftshader', driver: /swiftshader/i },
+  llvmpipe: { stack: 'chromium-llvmpipe', driver: /llvmpipe/i },
+  firefox: { stack: 'firefox-webgpu', driver: /llvmpipe/i, sections: ['small', 'wall'] },
+};
 
 const many = { type: 'string', multiple: true };
 const { values, positionals } = parseArgs({
@@ -13,6 +18,8 @@ const { values, positionals } = parseArgs({
     stack: many,
     only: many,
     case: many,
+    size: { type: 'string', default: '1080p' },
+    view: { type: 'string' },
     rounds: { type: 'string', default: '15' },
     page: { type: 'boolean' },
   },
@@ -26,8 +33,15 @@ async function residentBytes(browser) {
 }
 
 async function runOn(name, url) {
-  if (!Object.hasOwn(STACKS, name)) throw new Error(`--stack must be swiftshader or llvmpipe; got '${name}'.`);
-  const [stack, driver] = STACKS[name];
+  if (!Object.hasOwn(STACKS, name))
+    throw new Error(`--stack must be one of ${Object.keys(STACKS).join(', ')}; got '${name}'.`);
+  if (name === 'firefox' && process.platform === 'linux' && !process.env.DISPLAY) {
+    // Headless Firefox has no GL.
+    const rest = process.argv.slice(2).filter((arg, i, all) => !arg.startsWith('--stack') && all[i - 1] !== '--stack');
+    execFileSync('xvfb-run', ['-a', ...process.argv.slice(0, 2), '--stack', name, ...rest], { stdio: 'inherit' });
+    return;
+  }
+  const { stack, driver, sections } = STACKS[name];
   const browser = await launch(stack);
   try {
     const page = await browser.newPage();
@@ -37,8 +51,13 @@ async function runOn(name, url) {
     if (!driver.test(gpu))
       throw new Error(`Asked for ${name}, the browser gave ${gpu}. See .ci/run for the packages needed.`);
     console.log(`## ${gpu}\n`);
-    const options = { rounds: Number(values.rounds), cases: values.case };
-    for (const section of values.case ? ['compare'] : (values.only ?? all)) {
+    const options = {
+      rounds: Number(values.rounds),
+      cases: values.case,
+      size: values.size,
+      view: values.view?.split('x').map(Number),
+    };
+    for (const section of values.case ? ['compare'] : (values.only ?? sections ?? all)) {
       if (!values.case && !all.includes(section))
         throw new Error(`--only must be one of ${all.join(', ')}; got '${section}'.`);
       // A fresh page each, so that one section's contexts and garbage are not the next one's load.

@@ -36,6 +36,7 @@ export function caseNamed(name) {
     ...(CASES[name] ?? {
       format,
       open: ours(backend, { chromaFilter }),
+      webgpu: backend.startsWith('webgpu'),
       lumaOnly: findFormat(format)?.family === 'luma',
     }),
   };
@@ -44,7 +45,7 @@ export function caseNamed(name) {
 /** Those of `names` that this browser can run. The tables show a dash for the rest. */
 export async function runnable(names) {
   const webgpu = await benchDevice();
-  return names.filter((name) => webgpu || !CASES[name]?.webgpu);
+  return names.filter((name) => webgpu || !caseNamed(name).webgpu);
 }
 
 export const CORE_FORMATS =

@@ -4,11 +4,12 @@ import YUVCanvas from 'yuv-canvas';
 import { createRenderer, createTextureConverter, frameLayout } from '../../../src/index';
 import { benchDevice, glEnd, newCanvas, open2d } from './finish';
 
-export const ours = (backend, options) => async () => {
-  const canvas = newCanvas();
+/** With a `view`, `[width, height]`, ours draw at that size. The peers always draw at the frame's. */
+export const ours = (backend, options) => async (_, view) => {
+  const canvas = newCanvas(...(view ?? []));
   const device = backend.startsWith('webgpu') ? await benchDevice() : undefined;
   const plain = backend === 'cpu' && open2d(canvas, true);
-  const renderer = await createRenderer(canvas, { backend, device, ...options });
+  const renderer = await createRenderer(canvas, { backend, device, fit: view && 'fill', ...options });
   const { finish } =
     plain || (device ? { finish: () => device.queue.onSubmittedWorkDone() } : glEnd(canvas.getContext('webgl2')));
   return { canvas, draw: renderer.draw, finish, close: renderer.destroy };
@@ -17,7 +18,7 @@ export const ours = (backend, options) => async () => {
 /** Ours without a canvas, into an app's own texture. Only the check of its picture goes through one. */
 export const intoTexture =
   (backend) =>
-  async ({ width, height }) => {
+  async (frame, [width, height] = [frame.width, frame.height]) => {
     const [canvas, device] = [newCanvas(width, height), await benchDevice()];
     const { RENDER_ATTACHMENT, STORAGE_BINDING, COPY_SRC, COPY_DST } = GPUTextureUsage;
     const [size, format] = [[width, height], 'rgba8unorm'];

@@ -38,3 +38,17 @@ export function canvasPixels(canvas) {
   context.drawImage(canvas, 0, 0);
   return context.getImageData(0, 0, canvas.width, canvas.height).data;
 }
+
+/** A picture at `[width, height]`, each pixel the mean of those that fall in it. Rough, but enough to tell it from another. */
+export function shrunk(picture, [width, height]) {
+  const [sums, counts] = [new Float64Array(4 * width * height), new Float64Array(width * height)];
+  for (let y = 0, from = 0; y < picture.height; y++) {
+    const row = width * Math.floor(((y + 0.5) * height) / picture.height);
+    for (let x = 0; x < picture.width; x++) {
+      const to = row + Math.floor(((x + 0.5) * width) / picture.width);
+      counts[to]++;
+      for (let c = 0; c < 4; c++) sums[4 * to + c] += picture.data[from++];
+    }
+  }
+  return { width, height, data: sums.map((sum, i) => sum / counts[i >> 2]) };
+}

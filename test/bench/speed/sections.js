@@ -1,5 +1,6 @@
 // The benchmark's parts. Each measures, and resolves to its tables as Markdown.
 
+import { driverName } from '../../../src/backends/webgl2/programs';
 import { fixed, table } from '../table';
 import { CASES, CORE_FORMATS, runnable } from './cases';
 import { firstFrame, memoryGrowth, timeBesideUploads, wall } from './overheads';
@@ -65,6 +66,38 @@ async function frames({ rounds }) {
   ].join('\n');
 }
 
+const YUV = ['YUV420', 'NV12', 'YUYV'];
+const SMALL_VIEWS = [
+  ['1080p', [1280, 720], YUV],
+  ['1080p', [480, 270], [...YUV, 'P010', 'RGB24']],
+  ['4K', [960, 540], [...YUV, 'SRGGB10P']],
+];
+const KINDS = ['WebGL2', 'WebGPU fragment', 'WebGPU compute', 'CPU'];
+
+async function smallViews({ rounds }) {
+  const rows = [];
+  for (const [size, view, formats] of SMALL_VIEWS) {
+    const names = await runnable(formats.flatMap((format) => KINDS.map((kind) => `${kind} ${format}`)));
+    const [peer, ...runs] = await timeInTurn(
+      [['yuv-canvas WebGL', size], ...names.map((name) => [name, size, view])],
+      rounds,
+    );
+    for (const format of formats) {
+      const ratio = (kind) => runs.find(({ name }) => name === `${kind} ${format}`)?.median / peer.median;
+      rows.push([
+        `${size} ${format} in ${view.join('×')}`,
+        ...KINDS.map((kind) => fixed(ratio(kind), 2)),
+        withSpread(peer),
+      ]);
+    }
+  }
+  return table(
+    'A smaller view, over yuv-canvas WebGL on I420 at full size',
+    ['Case', ...KINDS, 'yuv-canvas, ms'],
+    rows,
+  );
+}
+
 async function formats({ rounds }) {
   const ratios = [];
   // A browser allows about 16 contexts, so they go in groups, each beside NV12.
@@ -126,9 +159,9 @@ async function quality({ files }) {
 }
 
 /** Any cases by name, side by side, for tuning. */
-async function compare({ rounds, cases }) {
+async function compare({ rounds, cases, size, view }) {
   const runs = await timeInTurn(
-    cases.map((name) => [name, '1080p']),
+    cases.map((name) => [name, size, /^(Web|CPU)/.test(name) ? view : undefined]),
     rounds,
   );
   const rows = runs.map((run) => [
@@ -137,19 +170,21 @@ async function compare({ rounds, cases }) {
     fixed(run.median / runs[0].median, 2),
     fixed(run.blocking, 2),
   ]);
-  return table('One 1080p frame, ms', ['Case', 'Time', '÷ first', 'Main thread'], rows);
+  return table(
+    `One ${size} frame${view ? ` in ${view.join('×')}` : ''}, ms`,
+    ['Case', 'Time', '÷ first', 'Main thread'],
+    rows,
+  );
 }
 
-export const SECTIONS = { start: startUp, frames, formats, overheads, wall: walls, quality };
+export const SECTIONS = { start: startUp, frames, small: smallViews, formats, overheads, wall: walls, quality };
 
 export const runSection = (name, options) => ({ ...SECTIONS, compare })[name](options);
 
 /** What the figures were measured on. */
 export function describeGpu() {
   const gl = new OffscreenCanvas(1, 1).getContext('webgl2');
-  const renderer = gl.getParameter(
-    gl.getExtension('WEBGL_debug_renderer_info')?.UNMASKED_RENDERER_WEBGL ?? gl.RENDERER,
-  );
+  const renderer = driverName(gl);
   gl.getExtension('WEBGL_lose_context')?.loseContext();
   return `${renderer}; ${navigator.hardwareConcurrency} cores; ${/(Chrome|Firefox|Version)\/\d+/.exec(navigator.userAgent)?.[0]}`;
 }

@@ -1,5 +1,5 @@
 import { caseNamed } from './cases';
-import { canvasPixels, framesAt, picturesAt, psnr } from './pictures';
+import { canvasPixels, framesAt, picturesAt, psnr, shrunk } from './pictures';
 
 const WARM_UP = 3;
 /** The test scene through 4-bit YUV or 4:1:0 is above this; a blank canvas or the frame before is under 10. */
@@ -16,24 +16,24 @@ function lumaOf(rgba) {
 }
 
 /** So that nothing wins by drawing nothing. It comes after the timing, in which a context could have been lost. */
-function checkPicture({ name, size, contender, frames, lumaOnly }) {
+function checkPicture({ name, size, view, contender, frames, lumaOnly }) {
   contender.draw(frames[0]);
   contender.draw(frames[1]);
-  const { data } = picturesAt(size)[1];
+  const { data } = view ? shrunk(picturesAt(size)[1], view) : picturesAt(size)[1];
   const quality = psnr(canvasPixels(contender.canvas), lumaOnly ? lumaOf(data) : data);
   if (!(quality >= LEAST_PSNR)) throw new Error(`${name} at ${size} drew a wrong picture: ${quality.toFixed(1)} dB.`);
 }
 
 /**
- * Times `[name, size]` cases from bytes in memory to finished on the GPU. They take turns, a frame each, so that a busy
+ * Times `[name, size, view?]` cases from bytes in memory to finished on the GPU. They take turns, a frame each, so that a busy
  * moment falls on all alike. Gives each one's median, its spread (interquartile range over median) and its time in `draw`.
  */
 export async function timeInTurn(wanted, rounds) {
   const runs = [];
-  for (const [name, size] of wanted) {
+  for (const [name, size, view] of wanted) {
     const each = caseNamed(name);
     const frames = framesAt(size, each.format);
-    runs.push({ ...each, size, frames, contender: await each.open(frames[0]), total: [], blocking: [] });
+    runs.push({ ...each, size, view, frames, contender: await each.open(frames[0], view), total: [], blocking: [] });
   }
   for (let round = 0; round < WARM_UP + rounds; round++) {
     for (const { contender, frames, total, blocking } of runs) {
