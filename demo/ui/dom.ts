@@ -26,6 +26,16 @@ export const setPressed = (button: Element, pressed: boolean) => button.setAttri
 
 export const onClick = (id: string, action: () => void) => byId(id).addEventListener('click', action);
 
+/** The clipboard API is missing over plain http. */
+export async function copy(text: HTMLTextAreaElement): Promise<void> {
+  text.select();
+  try {
+    await navigator.clipboard.writeText(text.value);
+  } catch {
+    document.execCommand('copy');
+  }
+}
+
 /** Clears a canvas at its size on screen, and gives a context that counts in CSS pixels. */
 export function freshContext(canvas: HTMLCanvasElement): CanvasRenderingContext2D | null {
   canvas.width = Math.round(canvas.clientWidth * devicePixelRatio);

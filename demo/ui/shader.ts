@@ -4,7 +4,7 @@ import { printWgsl, type Stage } from '../../src/codegen/wgsl.js';
 import { conversionPass } from '../../src/plan/passes.js';
 import { sideInUse } from '../panel/settings.js';
 import type { Viewer } from '../session/session.js';
-import { byId, create, setPressed } from './dom.js';
+import { byId, copy, create, setPressed } from './dom.js';
 
 const wgsl = (stage: Stage) => (program: Program) =>
   printWgsl(program, { stage, format: 'rgba8unorm', software: false }).code;
@@ -15,16 +15,6 @@ const LANGUAGES = [
   { label: 'WGSL', backend: 'webgpu', print: wgsl('fragment') },
   { label: 'WGSL compute', backend: 'webgpu-compute', print: wgsl('compute') },
 ];
-
-/** The clipboard API is missing over plain http. */
-async function copy(text: HTMLTextAreaElement): Promise<void> {
-  text.select();
-  try {
-    await navigator.clipboard.writeText(text.value);
-  } catch {
-    document.execCommand('copy');
-  }
-}
 
 /** Shows the shader for the current settings, first in the language of the back end in use. */
 export function openShader(viewer: Viewer): void {
