@@ -1,0 +1,49 @@
+import { version } from '../../package.json';
+import { messageOf } from '../session/session.js';
+import { create } from '../ui/dom.js';
+import { readsAreAltered } from './pixels.js';
+import { withRig } from './rig.js';
+import { answerOf } from './waiting.js';
+
+const SOFTWARE = /swiftshader|llvmpipe|lavapipe|softpipe|\bwarp\b|basic render|software/i;
+
+function describeGpu(name: string, largest: number, fallback = false): string {
+  const software = fallback || SOFTWARE.test(name) ? '; a software GPU' : '';
+  return `${name || 'unnamed'}; textures up to ${largest}${software}`;
+}
+
+async function webglGpu(): Promise<string> {
+  const gl = create('canvas').getContext('webgl2');
+  if (!gl) return 'none';
+  try {
+    const names = gl.getExtension('WEBGL_debug_renderer_info');
+    const name = gl.getParameter(names?.UNMASKED_RENDERER_WEBGL ?? gl.RENDERER);
+    return describeGpu(name, gl.getParameter(gl.MAX_TEXTURE_SIZE));
+  } finally {
+    gl.getExtension('WEBGL_lose_context')?.loseContext();
+  }
+}
+
+async function webgpuGpu(): Promise<string> {
+  const adapter: (GPUAdapter & { isFallbackAdapter?: boolean }) | null | undefined =
+    await navigator.gpu?.requestAdapter();
+  if (!adapter) return 'none';
+  // Older browsers have the flag on the adapter and no `info`.
+  const info: Partial<GPUAdapterInfo> = adapter.info ?? {};
+  const name = [info.vendor, info.architecture, info.device, info.description].filter(Boolean).join(' ');
+  return describeGpu(name, adapter.limits.maxTextureDimension2D, info.isFallbackAdapter || adapter.isFallbackAdapter);
+}
+
+/** The report's lines on the browser and its GPU. */
+export async function describeMachine(signal: AbortSignal): Promise<string> {
+  const ask = (question: Promise<string>) => answerOf(question, signal).catch((error) => `? (${messageOf(error)})`);
+  const lines = [
+    `v4l2-canvas ${version}`,
+    `Browser: ${navigator.userAgent}`,
+    `WebGL2 GPU: ${await ask(webglGpu())}`,
+    `WebGPU GPU: ${await ask(webgpuGpu())}`,
+    `'auto' picks: ${await ask(withRig('auto', 'resize', signal, async ({ backend }) => backend))}`,
+  ];
+  if (readsAreAltered()) lines.push('This browser alters what a page reads from a canvas, so failures may be false.');
+  return lines.join('\n');
+}
