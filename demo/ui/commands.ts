@@ -12,6 +12,7 @@ import { SITES_FROM } from '../stage/overlay.js';
 import type { Viewport } from '../stage/viewport.js';
 import type { View } from '../state/state.js';
 import { byId, setPressed } from './dom.js';
+import { openGpuCheck } from './gpu-check.js';
 import { savePng, saveRaw } from './save.js';
 import { openShader } from './shader.js';
 
@@ -86,6 +87,7 @@ export function listCommands(viewer: Viewer): Command[] {
     { label: 'Save a PNG', keys: ['p'], buttons: ['save'], run: () => void savePng(viewer) },
     { label: 'Save the raw frame', keys: ['r'], buttons: ['save-raw'], run: () => saveRaw(viewer) },
     { label: 'Generated shader', keys: ['g'], buttons: ['shader'], run: () => openShader(viewer) },
+    { label: 'Check this GPU', keys: ['u'], buttons: ['check-gpu'], run: () => void openGpuCheck(viewer) },
     { label: 'Show or hide settings', keys: ['h'], buttons: ['toggle-panel'], run: () => showPanel(Boolean(byId('panel').hidden)) },
     { label: 'List the keys', keys: ['?'], buttons: ['help'], run: () => byId('help-dialog', HTMLDialogElement).showModal() },
     { label: 'Reset settings', keys: [], buttons: ['reset', 'reset-after-error'], run: () => resetSettings(viewer) },
