@@ -29,11 +29,9 @@ test.each([
   expect(planned.steps.sampler).toBe(sampler);
 });
 
-test('textures that stop at 8192 hold every format at 4096×2160, and plain 8-bit YUV at 7680×4320', () => {
-  for (const { name, family, depth, subsampling } of formats) {
-    const plain = depth === 8 && (/planar/.test(family) || (family === 'packed-yuv' && subsampling === '4:2:2'));
-    const [width, height] = plain ? [7680, 4320] : [4096, 2160];
-    const { textures } = planFrame({ pixelFormat: name, width, height });
+test('textures that stop at 8192 hold every format at 7680×4320', () => {
+  for (const { name } of formats) {
+    const { textures } = planFrame({ pixelFormat: name, width: 7680, height: 4320 }, {}, 8192);
     expect(Math.max(...textures.flatMap((t) => [t.width, t.height])), name).toBeLessThanOrEqual(8192);
   }
 });

@@ -2,7 +2,7 @@
 
 import YUVCanvas from 'yuv-canvas';
 import { createRenderer, createTextureConverter, frameLayout } from '../../../src/index';
-import { benchDevice, glEnd, newCanvas, open2d } from './finish';
+import { benchDevice, glEnd, gpuFinished, newCanvas, open2d } from './finish';
 
 /** With a `view`, `[width, height]`, ours draw at that size. The peers always draw at the frame's. */
 export const ours = (backend, options) => async (_, view) => {
@@ -10,8 +10,7 @@ export const ours = (backend, options) => async (_, view) => {
   const device = backend.startsWith('webgpu') ? await benchDevice() : undefined;
   const plain = backend === 'cpu' && open2d(canvas, true);
   const renderer = await createRenderer(canvas, { backend, device, fit: view && 'fill', ...options });
-  const { finish } =
-    plain || (device ? { finish: () => device.queue.onSubmittedWorkDone() } : glEnd(canvas.getContext('webgl2')));
+  const { finish } = plain || (device ? { finish: () => gpuFinished(device) } : glEnd(canvas.getContext('webgl2')));
   return { canvas, draw: renderer.draw, finish, close: renderer.destroy };
 };
 
@@ -34,7 +33,7 @@ export const intoTexture =
         return canvas;
       },
       draw: (frame) => converter.convert(frame, texture),
-      finish: () => device.queue.onSubmittedWorkDone(),
+      finish: () => gpuFinished(device),
       close: converter.destroy,
     };
   };
@@ -121,6 +120,6 @@ export async function videoFrameExternal() {
   return {
     canvas,
     draw: (frame) => asVideoFrame(frame, canvas, show),
-    finish: () => device.queue.onSubmittedWorkDone(),
+    finish: () => gpuFinished(device),
   };
 }

@@ -22,6 +22,14 @@ let device;
 
 /** One WebGPU device for all cases, or `undefined` where there is none. */
 export function benchDevice() {
-  device ??= Promise.resolve(navigator.gpu?.requestAdapter()).then((adapter) => adapter?.requestDevice());
+  device ??= Promise.resolve(navigator.gpu?.requestAdapter()).then((adapter) =>
+    adapter?.requestDevice({ requiredFeatures: [...adapter.features].filter((name) => name === 'bgra8unorm-storage') }),
+  );
   return device;
+}
+
+/** Firefox looks for finished work only every 100 ms, or when more is submitted. */
+export function gpuFinished({ queue }) {
+  const nudge = /Firefox\//.test(navigator.userAgent) && setInterval(() => queue.submit([]), 1);
+  return queue.onSubmittedWorkDone().finally(() => clearInterval(nudge));
 }

@@ -39,16 +39,25 @@ export function canvasPixels(canvas) {
   return context.getImageData(0, 0, canvas.width, canvas.height).data;
 }
 
-/** A picture at `[width, height]`, each pixel the mean of those that fall in it. Rough, but enough to tell it from another. */
-export function shrunk(picture, [width, height]) {
-  const [sums, counts] = [new Float64Array(4 * width * height), new Float64Array(width * height)];
-  for (let y = 0, from = 0; y < picture.height; y++) {
-    const row = width * Math.floor(((y + 0.5) * height) / picture.height);
-    for (let x = 0; x < picture.width; x++) {
-      const to = row + Math.floor(((x + 0.5) * width) / picture.width);
-      counts[to]++;
-      for (let c = 0; c < 4; c++) sums[4 * to + c] += picture.data[from++];
+/** One axis of the exact filter. It also transposes, so that a second call does the other. */
+function shrinkRows({ width, height, data }, to) {
+  const [out, ratio] = [new Float32Array(4 * to * height), width / to];
+  for (let x = 0; x < to; x++) {
+    const centre = (x + 0.5) * ratio - 0.5;
+    const [first, last] = [Math.max(Math.ceil(centre - ratio), 0), Math.min(Math.floor(centre + ratio), width - 1)];
+    const weights = Array.from({ length: last - first + 1 }, (_, i) => ratio - Math.abs(first + i - centre));
+    const total = weights.reduce((a, b) => a + b);
+    for (let y = 0; y < height; y++) {
+      for (let i = 0; i < 4 * weights.length; i++)
+        out[4 * (x * height + y) + (i & 3)] += (weights[i >> 2] / total) * data[4 * (y * width + first) + i];
     }
   }
-  return { width, height, data: sums.map((sum, i) => sum / counts[i >> 2]) };
+  return { width: height, height: to, data: out };
 }
+
+/** A picture in a smaller view, by the exact path of docs/picture.md. */
+export const shrunk = (picture, [width, height]) => shrinkRows(shrinkRows(picture, width), height);
+
+/** What the second frame of a size should look like, in a view if there is one. */
+export const expectedAt = (size, view) =>
+  once(`${size} in ${view}`, () => (view ? shrunk(picturesAt(size)[1], view) : picturesAt(size)[1]));

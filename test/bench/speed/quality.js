@@ -1,8 +1,8 @@
 import { encode } from '../../../demo/encode/encoder';
-import { createRenderer } from '../../../src/index';
+import { convert, createRenderer } from '../../../src/index';
 import { videoFrame2d, yuvCanvas } from './contenders';
 import { newCanvas } from './finish';
-import { canvasPixels, psnr } from './pictures';
+import { canvasPixels, psnr, shrunk } from './pictures';
 
 export const SITINGS = ['center', 'left', 'top-left', 'top', 'bottom-left', 'bottom'];
 export const FILTERS = ['nearest', 'bilinear', 'bicubic', 'lanczos'];
@@ -48,4 +48,26 @@ export async function measureQuality(files) {
   renderer.destroy();
   for (const peer of peers) peer.close?.();
   return { chroma, bayer };
+}
+
+export const REDUCED = ['YUV420', 'YUYV', 'P010', 'SRGGB8'];
+export const RATIOS = [1.25, 1.5, 2, 3, 4, 12];
+
+/** For each format and ratio, the lowest RGB PSNR of a picture's smaller view against the exact path's. */
+export async function measureReduction(files) {
+  const pictures = await Promise.all(files.map(decode));
+  const canvas = newCanvas();
+  const renderer = await createRenderer(canvas, { backend: 'webgl2', fit: 'fill' });
+  const score = (frame, ratio) => {
+    const view = [frame.width, frame.height].map((side) => Math.floor(side / ratio));
+    [canvas.width, canvas.height] = view;
+    renderer.draw(frame);
+    return psnr(canvasPixels(canvas), shrunk(convert(frame), view).data);
+  };
+  const rows = REDUCED.map((pixelFormat) => {
+    const frames = pictures.map((picture) => encode(picture, { pixelFormat }));
+    return RATIOS.map((ratio) => Math.min(...frames.map((frame) => score(frame, ratio))));
+  });
+  renderer.destroy();
+  return rows;
 }

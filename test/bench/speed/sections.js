@@ -4,7 +4,7 @@ import { driverName } from '../../../src/backends/webgl2/programs';
 import { fixed, table } from '../table';
 import { CASES, CORE_FORMATS, runnable } from './cases';
 import { firstFrame, memoryGrowth, timeBesideUploads, wall } from './overheads';
-import { DEMOSAICS, FILTERS, measureQuality, SITINGS } from './quality';
+import { DEMOSAICS, FILTERS, measureQuality, measureReduction, RATIOS, REDUCED, SITINGS } from './quality';
 import { timeInTurn } from './timing';
 
 const SIZES = ['720p', '1080p', '4K'];
@@ -155,6 +155,11 @@ async function quality({ files }) {
       chroma.map((row, i) => [SITINGS[i], ...decibels(row)]),
     ),
     table('RGB PSNR through a Bayer mosaic, dB', DEMOSAICS, [decibels(bayer)], 0),
+    table(
+      'Lowest RGB PSNR of a smaller view against the exact path, dB',
+      ['Ratio', ...RATIOS],
+      (await measureReduction(files)).map((row, i) => [REDUCED[i], ...decibels(row)]),
+    ),
   ].join('\n');
 }
 

@@ -1,5 +1,5 @@
 import { caseNamed } from './cases';
-import { canvasPixels, framesAt, picturesAt, psnr, shrunk } from './pictures';
+import { canvasPixels, expectedAt, framesAt, psnr } from './pictures';
 
 const WARM_UP = 3;
 /** The test scene through 4-bit YUV or 4:1:0 is above this; a blank canvas or the frame before is under 10. */
@@ -19,7 +19,7 @@ function lumaOf(rgba) {
 function checkPicture({ name, size, view, contender, frames, lumaOnly }) {
   contender.draw(frames[0]);
   contender.draw(frames[1]);
-  const { data } = view ? shrunk(picturesAt(size)[1], view) : picturesAt(size)[1];
+  const { data } = expectedAt(size, view);
   const quality = psnr(canvasPixels(contender.canvas), lumaOnly ? lumaOf(data) : data);
   if (!(quality >= LEAST_PSNR)) throw new Error(`${name} at ${size} drew a wrong picture: ${quality.toFixed(1)} dB.`);
 }
