@@ -39,6 +39,7 @@ export class SurfaceKeeper {
   private readonly avoid = new Set<Backend>();
   private losses: number[] = [];
   private timer: ReturnType<typeof setTimeout> | undefined;
+  private readonly reads = new Set<Promise<unknown>>();
   private readonly fitted = memoLast(fitPlan);
 
   constructor(
@@ -69,7 +70,11 @@ export class SurfaceKeeper {
   async read(job: Job, wanted: Wanted, type: PixelType): Promise<Pixels<PixelType> | undefined> {
     await this.attempt?.done;
     const own = this.attempt?.backend === this.backendFor(job, wanted) ? this.surface : undefined;
-    if (own) return own.read(this.fit(job, own), type);
+    if (own) {
+      const reading = own.read(this.fit(job, own), type);
+      this.reads.add(reading);
+      return reading.finally(() => this.reads.delete(reading));
+    }
     const quiet = { onLost() {}, onRestored() {}, onError() {} };
     const request = { wanted: this.backendFor(job, wanted), avoid: this.avoid, share: () => true };
     const surface = await openSurface(document.createElement('canvas'), request, quiet);
@@ -100,7 +105,10 @@ export class SurfaceKeeper {
   private close(): void {
     clearTimeout(this.timer);
     webglUsers.delete(this);
-    this.surface?.close();
+    const { surface, reads } = this;
+    // A read that is under way would fail with the device.
+    if (reads.size > 0) Promise.allSettled(reads).then(() => surface?.close());
+    else surface?.close();
     this.surface = this.attempt = undefined;
   }
 

@@ -334,7 +334,7 @@ describe('saying what it is', () => {
       await type(name, value);
     }
     await expectText('#status').toContain('GREY 320×120 ·');
-    expect(await visible('#guesses')).toBe(false);
+    await expect.poll(() => visible('#guesses')).toBe(false);
   });
 
   test('a multi-planar --stream-to-hdr file is guessed, in a worker', async () => {

@@ -24,6 +24,18 @@ describe.each(backends)('%s', (backend) => {
     expect(result.counts.program).toBeLessThanOrEqual(1);
     expect(result.counts.device).toBeLessThanOrEqual(1);
   });
+
+  test('a read outlasts the element that it is of', async () => {
+    const level = await (await elementPage(browser)).evaluate(async (backend) => {
+      const element = add({ backend });
+      await show(element, grey(33));
+      await refreshes();
+      const reading = element.readPixels();
+      element.remove();
+      return (await reading).data[0];
+    }, backend);
+    expect(level).toBe(33);
+  });
 });
 
 test('src shows a raw file, and again when an attribute changes', async () => {

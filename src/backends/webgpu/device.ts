@@ -6,13 +6,8 @@ export const BGRA_STORAGE = 'bgra8unorm-storage';
 /** A share in a device. */
 export interface Lease {
   device: GPUDevice;
-  /** Another share in it. */
-  share(): Lease;
   release(): void;
 }
-
-/** A caller's device, which is never the library's to destroy. */
-export const borrow = (device: GPUDevice): Lease => ({ device, share: () => borrow(device), release() {} });
 
 interface Shared {
   device: Promise<GPUDevice>;
@@ -69,19 +64,14 @@ export async function leaseDevice(): Promise<Lease> {
   const device = await own.device.catch((error: unknown) => {
     throw error instanceof Unavailable ? error : new Unavailable(`WebGPU is not available: ${error}`);
   });
-  const lease: Lease = {
+  return {
     device,
-    share() {
-      own.users++;
-      return lease;
-    },
     release() {
       if (--own.users > 0) return;
       forget();
       device.destroy();
     },
   };
-  return lease;
 }
 
 const watchers = new WeakMap<GPUDevice, Set<() => void>>();

@@ -1,7 +1,7 @@
 import type { Stage } from '../../codegen/wgsl.js';
 import { drawPasses } from '../../plan/passes.js';
 import { CANVAS_TAKEN, type Canvas, type Painter, type PainterEvents, Unavailable } from '../backend.js';
-import { BGRA_STORAGE, borrow, type Lease, leaseDevice, watchLoss } from './device.js';
+import { BGRA_STORAGE, type Lease, leaseDevice, watchLoss } from './device.js';
 import { GpuEngine, targetUsage } from './engine.js';
 
 /** The engine that each context is configured for. Renderers can overlap on a canvas, as when React mounts twice. */
@@ -22,7 +22,7 @@ export async function createGpuPainter(
   events: PainterEvents,
 ): Promise<Painter> {
   // The device comes first: asking for the context is what uses the canvas up.
-  const first = callersDevice ? borrow(callersDevice) : await leaseDevice();
+  const first: Lease = callersDevice ? { device: callersDevice, release() {} } : await leaseDevice();
   // Firefox accepts any canvas format, but crashes when it shows one that is not its own.
   if (
     /Firefox\//.test(navigator.userAgent) &&
@@ -36,7 +36,7 @@ export async function createGpuPainter(
     first.release();
     throw new Unavailable(`WebGPU is not available: the browser cannot show it in a canvas, ${CANVAS_TAKEN}.`);
   }
-  let live: { engine: GpuEngine; lease: Lease; close(): void } | undefined;
+  let live: { engine: GpuEngine; close(): void } | undefined;
   let destroyed = false;
 
   const currentTexture = (engine: GpuEngine) => {
@@ -68,7 +68,7 @@ export async function createGpuPainter(
       engine.destroy();
       lease.release();
     };
-    live = { engine, lease, close };
+    live = { engine, close };
   };
 
   /** A lost device never comes back, the caller's included, so this always takes one of the library's own. */
@@ -95,11 +95,8 @@ export async function createGpuPainter(
       engine?.draw(job, drawPasses(job.plan, canvas, fit, true), stage, () => currentTexture(engine));
     },
     async read(type, job) {
-      if (!live) return undefined;
-      if (job) live.engine.upload(job);
-      // The device must outlast the reading, even if the painter does not.
-      const { release } = live.lease.share();
-      return live.engine.read(type, stage).finally(release);
+      if (job) live?.engine.upload(job);
+      return live?.engine.read(type, stage);
     },
     destroy() {
       destroyed = true;
