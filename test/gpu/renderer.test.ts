@@ -159,7 +159,7 @@ describe.each(gpuApis)('resources on %s', (backend) => {
     const result = await inPage(async (backend) => {
       const renderer = await lib.createRenderer(document.createElement('canvas'), { backend });
       try {
-        renderer.draw({ pixelFormat: 'RGB48', width: 16384, height: 1, data: new Uint8Array(0) });
+        renderer.draw({ pixelFormat: 'GREY', width: 1, height: 16384, field: 'top', data: new Uint8Array(0) });
       } catch ({ code, message }) {
         return { code, message, textures: made.texture };
       }

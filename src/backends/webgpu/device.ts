@@ -53,6 +53,15 @@ async function openDevice(): Promise<GPUDevice> {
   });
 }
 
+export const isFirefox = () => /Firefox\//.test(navigator.userAgent);
+
+/** Firefox stops refreshing the page for good if a device goes between a draw and its presentation. */
+function retire(device: GPUDevice): void {
+  if (isFirefox() && 'requestAnimationFrame' in globalThis)
+    requestAnimationFrame(() => requestAnimationFrame(() => device.destroy()));
+  else device.destroy();
+}
+
 export async function leaseDevice(): Promise<Lease> {
   const forget = () => {
     if (shared === own) shared = undefined;
@@ -69,7 +78,7 @@ export async function leaseDevice(): Promise<Lease> {
     release() {
       if (--own.users > 0) return;
       forget();
-      device.destroy();
+      retire(device);
     },
   };
 }

@@ -1,7 +1,7 @@
 import type { Stage } from '../../codegen/wgsl.js';
 import { drawPasses } from '../../plan/passes.js';
 import { CANVAS_TAKEN, type Canvas, type Painter, type PainterEvents, Unavailable } from '../backend.js';
-import { BGRA_STORAGE, type Lease, leaseDevice, watchLoss } from './device.js';
+import { BGRA_STORAGE, isFirefox, type Lease, leaseDevice, watchLoss } from './device.js';
 import { GpuEngine, targetUsage } from './engine.js';
 
 /** The engine that each context is configured for. Renderers can overlap on a canvas, as when React mounts twice. */
@@ -24,10 +24,7 @@ export async function createGpuPainter(
   // The device comes first: asking for the context is what uses the canvas up.
   const first: Lease = callersDevice ? { device: callersDevice, release() {} } : await leaseDevice();
   // Firefox accepts any canvas format, but crashes when it shows one that is not its own.
-  if (
-    /Firefox\//.test(navigator.userAgent) &&
-    canvasFormat(first.device, stage) !== canvasFormat(first.device, 'fragment')
-  ) {
+  if (isFirefox() && canvasFormat(first.device, stage) !== canvasFormat(first.device, 'fragment')) {
     first.release();
     throw new Unavailable(`In Firefox, the compute shader needs a device with the feature '${BGRA_STORAGE}'.`);
   }
