@@ -44,7 +44,8 @@ const tests: ViteUserConfig = {
     projects: [
       { test: { name: 'unit', include: ['test/unit/**/*.test.ts'], testTimeout: 30_000 } },
       { test: { name: 'gpu', include: ['test/gpu/**/*.test.ts'], ...inBrowser } },
-      { test: { name: 'e2e', include: ['test/e2e/**/*.test.ts'], ...inBrowser } },
+      // One project, so that the two folders share one install of the package.
+      { test: { name: 'e2e', include: ['test/{e2e,release}/**/*.test.ts'], ...inBrowser } },
     ],
   },
 };
