@@ -3,7 +3,8 @@ import { candidates, openFirst, openPainter } from './backends/choose.js';
 import { FrameError, oneOf, show } from './errors.js';
 import { prepare } from './plan/job.js';
 import type { Plan } from './plan/plan.js';
-import { CHOICES, checkOptions, withOverrides } from './plan/settings.js';
+import { withOverrides } from './settings/merge.js';
+import { checkBackend, checkOptions, checkPixelType } from './settings/table.js';
 import type { Backend, DrawOptions, Fit, Frame, PictureOptions, Pixels, PixelType } from './types.js';
 
 /** The draw options here are the defaults of every draw. */
@@ -64,8 +65,8 @@ export async function createRenderer(
   if (typeof canvas?.getContext !== 'function') {
     throw new TypeError(`canvas must be an HTMLCanvasElement or an OffscreenCanvas; got ${show(canvas)}.`);
   }
-  const wanted = oneOf('backend', options.backend, CHOICES.backend);
-  const fit = oneOf('fit', options.fit, CHOICES.fit);
+  const wanted = checkBackend(options.backend);
+  const fit = oneOf('fit', options.fit, ['resize', 'contain', 'cover', 'fill']);
   const defaults: PictureOptions = checkOptions(options);
   let destroyed = false;
   let shaped = false;
@@ -74,16 +75,16 @@ export async function createRenderer(
     onRestored: () => destroyed || options.onRestored?.(),
     onError: (error) => console.error(error),
   };
-  const { backend, painter } = await openFirst(await candidates(wanted, options.device), async (backend) => ({
-    backend,
-    painter: await openPainter(canvas, backend, events, { device: options.device }),
-  }));
+  const { device } = options;
+  const painter = await openFirst(await candidates(wanted, device), (each) =>
+    openPainter(canvas, each, events, { device }),
+  );
   const checkAlive = (method: string) => {
     if (destroyed) throw new Error(`${method} was called on a renderer that has been destroyed.`);
   };
 
   return {
-    backend,
+    backend: painter.backend,
     draw(frame, drawOptions) {
       checkAlive('draw');
       const limit = painter.maxTextureSize;
@@ -100,7 +101,7 @@ export async function createRenderer(
     },
     async readPixels<Type extends PixelType>(readOptions?: { type?: Type }) {
       checkAlive('readPixels');
-      const pixels = await painter.read(oneOf('type', readOptions?.type, CHOICES.type));
+      const pixels = await painter.read(checkPixelType(readOptions?.type));
       if (!pixels)
         throw new Error('readPixels has no picture: nothing has been drawn, or the GPU was lost since the last draw.');
       return pixels as Pixels<Type>;

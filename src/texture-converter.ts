@@ -1,8 +1,9 @@
-import { GpuEngine } from './backends/webgpu/engine.js';
+import { GpuRunner } from './backends/webgpu/runner.js';
 import { FrameError, mustBe, oneOf } from './errors.js';
 import { prepare } from './plan/job.js';
 import { drawPasses } from './plan/passes.js';
-import { checkOptions, withOverrides } from './plan/settings.js';
+import { withOverrides } from './settings/merge.js';
+import { checkOptions } from './settings/table.js';
 import type { DrawOptions, Frame, PictureOptions } from './types.js';
 
 /** The draw options here are the defaults of every conversion. */
@@ -30,7 +31,7 @@ export interface TextureConverter {
 const COLOUR_FORMAT = /^((rgba|bgra)8unorm(-srgb)?|rgba(16|32)float|rgb10a2unorm)$/;
 
 /** WebGPU would report these much later, and far from their cause. */
-function chooseStage(target: GPUTexture, backend: TextureConverterOptions['backend']) {
+function chooseShader(target: GPUTexture, backend: TextureConverterOptions['backend']) {
   if (target?.dimension !== '2d' || target.sampleCount !== 1) {
     throw mustBe('bad-option', 'target', 'a 2D GPUTexture with one sample a pixel', target);
   }
@@ -40,8 +41,8 @@ function chooseStage(target: GPUTexture, backend: TextureConverterOptions['backe
   }
   const renderable = (target.usage & GPUTextureUsage.RENDER_ATTACHMENT) !== 0;
   const storable = (target.usage & GPUTextureUsage.STORAGE_BINDING) !== 0;
-  if (renderable && backend !== 'webgpu-compute') return { stage: 'fragment', renderable } as const;
-  if (storable && backend !== 'webgpu') return { stage: 'compute', renderable } as const;
+  if (renderable && backend !== 'webgpu-compute') return { kind: 'fragment', renderable } as const;
+  if (storable && backend !== 'webgpu') return { kind: 'compute', renderable } as const;
   const usages = {
     auto: 'RENDER_ATTACHMENT or STORAGE_BINDING',
     webgpu: 'RENDER_ATTACHMENT',
@@ -65,13 +66,13 @@ export function createTextureConverter(device: GPUDevice, options: TextureConver
   const backend = oneOf('backend', options.backend, ['auto', 'webgpu', 'webgpu-compute']);
   const fit = oneOf('fit', options.fit, ['fill', 'contain', 'cover']);
   const defaults: PictureOptions = checkOptions(options);
-  let engine: GpuEngine | undefined = new GpuEngine(device, (error) => console.error(error));
+  let runner: GpuRunner | undefined = new GpuRunner(device, (error) => console.error(error));
 
   return {
     convert(frame, target, drawOptions) {
-      if (!engine) throw new Error('convert was called on a converter that has been destroyed.');
+      if (!runner) throw new Error('convert was called on a converter that has been destroyed.');
       const job = prepare(frame, withOverrides(defaults, drawOptions), device.limits.maxTextureDimension2D);
-      const { stage, renderable } = chooseStage(target, backend);
+      const { kind, renderable } = chooseShader(target, backend);
       const { width, height } = job.plan.picture;
       const drawing = drawPasses(job.plan, target, fit, false);
       const scales = drawing.passes.at(-1)?.task === 'filter';
@@ -79,11 +80,11 @@ export function createTextureConverter(device: GPUDevice, options: TextureConver
         const sizes = `the picture is ${width}×${height} and the target ${target.width}×${target.height}`;
         throw new FrameError('bad-option', `target.usage must include RENDER_ATTACHMENT to scale: ${sizes}.`);
       }
-      engine.draw(job, drawing, stage, () => target);
+      runner.draw(job, drawing, kind, () => target);
     },
     destroy() {
-      engine?.destroy();
-      engine = undefined;
+      runner?.destroy();
+      runner = undefined;
     },
   };
 }

@@ -30,8 +30,8 @@ function allowedFor({ pixelFormat }: FrameFormat, { chromaFilter = 'bilinear' }:
   return (sampled ? 3 : 1) + 1;
 }
 
-function ownSize(pixelFormat: string, note = '', fields: Partial<FrameFormat> = {}, options: DrawOptions = {}): Case {
-  const format = { pixelFormat, ...SIZE, ...fields };
+function ownSize(pixelFormat: string, note = '', settings: Partial<FrameFormat> = {}, options: DrawOptions = {}): Case {
+  const format = { pixelFormat, ...SIZE, ...settings };
   return { name: `${pixelFormat} ${note}`.trim(), format, options, allowed: allowedFor(format, options) };
 }
 

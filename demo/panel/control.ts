@@ -1,5 +1,5 @@
+import { attributeName, keysOf, SETTINGS, WORDS, type Words } from '../../src/settings/index.js';
 import { create } from '../ui/dom.js';
-import type { Setting } from './catalogue.js';
 import { attachFormatList } from './format-list.js';
 
 export interface Shown {
@@ -16,7 +16,17 @@ export interface Control {
   show(shown: Shown): void;
 }
 
-const STEPPED = ['frame-width', 'frame-height', 'bytes-per-line', 'skip', 'size-image', 'frame-rate'];
+export interface ControlSpec extends Words {
+  name: string;
+  /** Without them it is typed in. */
+  choices: readonly string[] | undefined;
+}
+
+/** A control for every setting, in the panel's order. */
+export const CONTROLS = keysOf(WORDS).map((key): ControlSpec => {
+  const { shape, choices } = SETTINGS[key];
+  return { ...WORDS[key], name: attributeName(key), choices: shape === 'flag' ? ['false', 'true'] : choices };
+});
 
 /** The arrows step from the value in force, which is how a sheared picture's stride is found. */
 function stepWithArrows(input: HTMLInputElement, commit: (text: string) => void): void {
@@ -31,7 +41,10 @@ function stepWithArrows(input: HTMLInputElement, commit: (text: string) => void)
 }
 
 /** One labelled setting. Empty, it shows the value in force; `commit('')` means back to that. */
-export function createControl({ name, label, choices, hint }: Setting, commit: (text: string) => void): Control {
+export function createControl(
+  { name, label, choices, hint, steps }: ControlSpec,
+  commit: (text: string) => void,
+): Control {
   const id = `set-${name}`;
   const unset = new Option('', '');
   const other = create('option', { hidden: true });
@@ -42,7 +55,7 @@ export function createControl({ name, label, choices, hint }: Setting, commit: (
   const row = create('div', { className: 'field' }, create('label', { htmlFor: id }, label), input);
   if (input instanceof HTMLInputElement && name === 'pixel-format') attachFormatList(input, commit);
   else input.addEventListener('change', () => commit(input.value));
-  if (input instanceof HTMLInputElement && STEPPED.includes(name)) stepWithArrows(input, commit);
+  if (input instanceof HTMLInputElement && steps) stepWithArrows(input, commit);
 
   let written: string | undefined;
   return {

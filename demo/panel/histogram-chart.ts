@@ -1,4 +1,4 @@
-import type { Histogram } from '../inspect/histogram.js';
+import type { Histogram } from '../../src/inspect/index.js';
 import { freshContext } from '../ui/dom.js';
 
 // biome-ignore format: one line

@@ -1,8 +1,8 @@
-import { histograms, judgeRange } from '../inspect/histogram.js';
+import { histograms, judgeRange } from '../../src/inspect/index.js';
 import type { Viewer } from '../session/session.js';
 import { byId, onClick, setText } from '../ui/dom.js';
 import { drawHistograms } from './histogram-chart.js';
-import { setField, sideInUse } from './settings.js';
+import { setSetting, sideInUse } from './settings.js';
 
 /** While playing, a sample of the rows a few times a second is plenty. */
 const PLAYING = { pixels: 100_000, intervalMs: 250 };
@@ -47,7 +47,7 @@ export function showHistogram(viewer: Viewer): void {
   const schedule = () => {
     if (timer === 0) timer = window.setTimeout(update, isPlaying() ? PLAYING.intervalMs : 0);
   };
-  onClick('use-range', () => setField(viewer, 'quantization', button.value));
+  onClick('use-range', () => setSetting(viewer, 'quantization', button.value));
   viewer.watch(['readings', 'side', 'frame'], schedule);
   section.addEventListener('toggle', schedule);
   new ResizeObserver(schedule).observe(canvas);

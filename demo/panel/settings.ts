@@ -2,8 +2,7 @@ import type { Session, Side, Viewer } from '../session/session.js';
 import type { Origin } from '../state/layers.js';
 import { FILE_NAMES, printHints, withText } from '../state/texts.js';
 import { byId, onClick, setPressed } from '../ui/dom.js';
-import { SETTINGS, type Setting } from './catalogue.js';
-import { createControl } from './control.js';
+import { CONTROLS, type ControlSpec, createControl } from './control.js';
 import { inForce } from './in-force.js';
 
 const ORIGIN_LABELS: Record<Origin, string> = {
@@ -15,21 +14,21 @@ const ORIGIN_LABELS: Record<Origin, string> = {
 };
 
 /** The chroma siting again, beside the scene's true one. */
-const ASSUMED: Partial<Setting> = { name: 'assumed-siting', label: 'Assumed siting' };
+const ASSUMED: Partial<ControlSpec> = { name: 'assumed-siting', label: 'Assumed siting' };
 
 export const sideInUse = ({ compare, side }: Session): Side => (compare && side) || 'left';
 
-/** Sets a field on the side that the controls are on. */
-export function setField(viewer: Viewer, name: string, text: string): void {
-  const { fields, compare } = viewer.now;
+/** Changes a setting on the side that the controls are on. */
+export function setSetting(viewer: Viewer, name: string, text: string): void {
+  const { settings, compare } = viewer.now;
   if (compare && sideInUse(viewer.now) === 'right') viewer.set({ compare: withText(compare, name, text) });
-  else viewer.set({ fields: withText(fields, name, text) });
+  else viewer.set({ settings: withText(settings, name, text) });
 }
 
-/** The controls for every field and option. */
+/** The controls for every setting. */
 export function showSettings(viewer: Viewer): void {
-  const controls = SETTINGS.map((setting) => {
-    const commit = (text: string) => setField(viewer, setting.name, text);
+  const controls = CONTROLS.map((setting) => {
+    const commit = (text: string) => setSetting(viewer, setting.name, text);
     const twin = setting.name === 'chroma-siting' ? createControl({ ...setting, ...ASSUMED }, commit) : undefined;
     if (twin) byId('assumed-siting').append(twin.row);
     return { setting, twin, ...createControl(setting, commit) };
@@ -37,10 +36,10 @@ export function showSettings(viewer: Viewer): void {
   onClick('side-left', () => viewer.set({ side: 'left' }));
   onClick('side-right', () => viewer.set({ side: 'right' }));
 
-  viewer.watch(['fields', 'compare', 'side', 'resolved', 'plans', 'playback'], (now) => {
+  viewer.watch(['settings', 'compare', 'side', 'resolved', 'plans', 'playback'], (now) => {
     const side = sideInUse(now);
     const plan = now.plans?.[side];
-    const own = (side === 'right' && now.compare) || now.fields;
+    const own = (side === 'right' && now.compare) || now.settings;
     const values = inForce(now, side);
     const stated = now.shot && now.source !== 'scene' ? printHints(now.shot.frame) : {};
     const stater = now.active?.live ? 'stream' : 'file';

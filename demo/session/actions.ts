@@ -1,6 +1,5 @@
-import { fieldName, LAYOUT_KEYS } from '../../src/sources/fields.js';
-import { channelNames } from '../inspect/channels.js';
-import { contains } from '../inspect/samples.js';
+import { channelNames, contains } from '../../src/inspect/index.js';
+import { attributeName, DRAW, keysOf, LAYOUT_KEYS } from '../../src/settings/index.js';
 import { DIAL_DETAIL } from '../scene/dial.js';
 import { CARD } from '../scene/surface.js';
 import type { Guess, Source } from '../sources/source.js';
@@ -10,31 +9,44 @@ import { omit, pick } from '../state/texts.js';
 import type { Session, Viewer } from './session.js';
 
 /** How to draw is the user's taste, and outlasts a source. What a frame is does not. */
-const LASTING = ['backend', 'chroma-filter', 'color-management', 'demosaic', 'deinterlace'];
+const LASTING = [
+  'backend',
+  ...keysOf(DRAW)
+    .filter((key) => DRAW[key].shape === 'name')
+    .map(attributeName),
+];
 
 export function switchSource(viewer: Viewer, source: SourceKind): void {
-  const { fields, frame, sites } = viewer.now;
-  viewer.set({ ...INITIAL, source, sites, fields: pick(fields, LASTING), frame: frame === undefined ? frame : 0 });
+  const { settings, frame, sites } = viewer.now;
+  viewer.set({ ...INITIAL, source, sites, settings: pick(settings, LASTING), frame: frame === undefined ? frame : 0 });
   viewer.set({ picked: undefined, notice: undefined });
 }
 
 /** Settings stay for a new dump of the same name, and for the file that a link was waiting for. */
 export function openFile(viewer: Viewer, file: Source): void {
-  const { source, file: last, picked, fields } = viewer.now;
+  const { source, file: last, picked, settings } = viewer.now;
   if (source !== 'file' || (last && last.name !== file.name)) switchSource(viewer, 'file');
-  else if (picked) viewer.set({ fields: { ...picked.texts, ...fields } });
+  else if (picked) viewer.set({ settings: { ...picked.texts, ...settings } });
   viewer.set({ file });
 }
 
 /** What the user has set since the guess was made gives way to it. */
 export function pickGuess(viewer: Viewer, picked: Guess): void {
-  const { fields } = viewer.now;
-  const clashes = LAYOUT_KEYS.map(fieldName).filter((name) => name in fields && fields[name] !== picked.known[name]);
-  viewer.set({ picked, fields: omit(fields, clashes) });
+  const { settings } = viewer.now;
+  const clashes = LAYOUT_KEYS.map(attributeName).filter(
+    (name) => name in settings && settings[name] !== picked.known[name],
+  );
+  viewer.set({ picked, settings: omit(settings, clashes) });
 }
 
 export function resetSettings(viewer: Viewer): void {
-  viewer.set({ fields: {}, compare: undefined, picked: undefined, channel: undefined, trueSiting: INITIAL.trueSiting });
+  viewer.set({
+    settings: {},
+    compare: undefined,
+    picked: undefined,
+    channel: undefined,
+    trueSiting: INITIAL.trueSiting,
+  });
 }
 
 export function togglePlay(viewer: Viewer): void {
@@ -89,12 +101,12 @@ function dialDetail({ shot }: Session) {
 
 /** Magnifies the dial, with the true siting left of its hub and a wrong one on the right. */
 export function showWrongSiting(viewer: Viewer): void {
-  const { source, viewport, fields, trueSiting, plans } = viewer.now;
+  const { source, viewport, settings, trueSiting, plans } = viewer.now;
   if (source !== 'scene' || !viewport) return;
   const subsampled = plans?.left?.format.divisors[0] !== 1;
   viewer.set({
-    fields: {
-      ...omit(fields, subsampled ? [] : ['pixel-format', 'bytes-per-line', 'offsets']),
+    settings: {
+      ...omit(settings, subsampled ? [] : ['pixel-format', 'bytes-per-line', 'offsets']),
       'chroma-siting': trueSiting,
     },
     compare: { 'chroma-siting': trueSiting.endsWith('left') ? 'center' : 'left' },

@@ -10,7 +10,7 @@ function linkOf(session: Session): string {
   const { texts = {}, origins = {} } = session.resolved ?? {};
   const kept = (name: string) => origins[name] === 'pasted' || (origins[name] === 'guess' && session.picked);
   const said = Object.fromEntries(Object.entries(texts).filter(([name]) => kept(name)));
-  return printLink({ ...session, fields: { ...said, ...session.fields } });
+  return printLink({ ...session, settings: { ...said, ...session.settings } });
 }
 
 /** Keeps the settings and the URL's hash in step. A link that names no source opens `fallback`. */

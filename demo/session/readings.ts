@@ -1,15 +1,11 @@
-import { mergeHints } from '../../src/sources/hints.js';
+import { type Reading, read } from '../../src/inspect/index.js';
+import { applySettings } from '../../src/settings/index.js';
+import { mergeHints } from '../../src/sources/index.js';
 import type { Frame } from '../../src/types.js';
-import { type Reading, read } from '../inspect/reading.js';
 import { omit, parseTexts, printHints, SOURCE_NAMES, type Texts } from '../state/texts.js';
 import { messageOf, type Sides, type Viewer } from './session.js';
 
-function readLeft(frame: Frame, texts: Texts): Reading {
-  const fields = parseTexts(omit(texts, SOURCE_NAMES));
-  // A source that knows which field this is has said more than 'alternate' does.
-  const knowsField = fields.field === 'alternate' && (frame.field === 'top' || frame.field === 'bottom');
-  return read({ ...frame, ...fields, ...(knowsField && { field: frame.field }) });
-}
+const readLeft = (frame: Frame, texts: Texts) => read(applySettings(frame, parseTexts(omit(texts, SOURCE_NAMES))));
 
 /** The right side reads the left's bytes, even as another format. */
 const readRight = ({ frame }: Reading, changes: Texts) => read(mergeHints(frame, parseTexts(changes) as typeof frame));

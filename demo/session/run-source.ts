@@ -1,12 +1,12 @@
-import { SourceError } from '../../src/sources/errors.js';
+import { SourceError } from '../../src/sources/index.js';
 import type { Guess, Playback, Sink, Source } from '../sources/source.js';
 import { resolve } from '../state/layers.js';
 import { pick, SOURCE_NAMES, type Texts } from '../state/texts.js';
 import { messageOf, type Session, type Viewer } from './session.js';
 
 /** Pasted text describes the user's file, not the built-in sources. */
-const resolveWith = ({ source, active, fields, pasted }: Session, guess?: Texts) =>
-  resolve({ ...active?.said, user: fields, pasted: source === 'file' ? pasted : undefined, guess });
+const resolveWith = ({ source, active, settings, pasted }: Session, guess?: Texts) =>
+  resolve({ ...active?.said, user: settings, pasted: source === 'file' ? pasted : undefined, guess });
 
 const layoutOf = (session: Session, guess?: Texts) => pick(resolveWith(session, guess).texts, SOURCE_NAMES);
 
@@ -73,7 +73,7 @@ export function runSource(viewer: Viewer): void {
   }
 
   let closed: Playback | undefined;
-  viewer.watch(['active', 'fields', 'pasted', 'picked'], (now) => {
+  viewer.watch(['active', 'settings', 'pasted', 'picked'], (now) => {
     const { active: source, picked } = now;
     const layout = JSON.stringify(layoutOf(now));
     const isNew = source !== running?.source;

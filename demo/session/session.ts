@@ -1,7 +1,5 @@
+import type { Plan, Point, Reading } from '../../src/inspect/index.js';
 import type { StreamStatus } from '../../src/live/client.js';
-import type { Plan } from '../../src/plan/plan.js';
-import type { Reading } from '../inspect/reading.js';
-import type { Point } from '../inspect/samples.js';
 import type { Guess, Playback, Shot, Source } from '../sources/source.js';
 import type { Viewport } from '../stage/viewport.js';
 import type { Resolved } from '../state/layers.js';

@@ -1,6 +1,5 @@
-import type { ByteSource } from '../../src/sources/bytes.js';
-import { type ClipFrame, describesItself, detectContainer, openClip } from '../../src/sources/clip.js';
-import { hintsFromName } from '../../src/sources/file-name.js';
+import type { ByteSource } from '../../src/sources/index.js';
+import { type ClipFrame, describesItself, detectContainer, hintsFromName, openClip } from '../../src/sources/index.js';
 import { parseTexts, printHints, type Texts } from '../state/texts.js';
 import { guessesFor } from './guesses.js';
 import { playSequence } from './player.js';

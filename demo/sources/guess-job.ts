@@ -1,6 +1,5 @@
-import { bytesSource } from '../../src/sources/bytes.js';
-import { guessFormats } from '../../src/sources/guess/guess.js';
-import type { Known } from '../../src/sources/guess/shapes.js';
+import type { Known } from '../../src/sources/index.js';
+import { bytesSource, guessFormats } from '../../src/sources/index.js';
 
 /** All that the guesser needs, as plain data for a worker. */
 export interface GuessJob {

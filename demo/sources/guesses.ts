@@ -1,8 +1,6 @@
-import type { ByteSource } from '../../src/sources/bytes.js';
-import { detectContainer, openClip } from '../../src/sources/clip.js';
-import { firstHdrBuffer } from '../../src/sources/containers/hdr.js';
-import { MAX_READ } from '../../src/sources/guess/dump.js';
-import { read } from '../inspect/reading.js';
+import { read } from '../../src/inspect/index.js';
+import type { ByteSource } from '../../src/sources/index.js';
+import { detectContainer, firstHdrBuffer, MAX_READ, openClip } from '../../src/sources/index.js';
 import { parseTexts, printHints, type Texts } from '../state/texts.js';
 import { type GuessJob, runGuessJob } from './guess-job.js';
 import type { Guess } from './source.js';
@@ -20,11 +18,11 @@ function runInWorker(job: GuessJob): ReturnType<typeof runGuessJob> {
 /** The likeliest readings of a file, each with its first frame. Any that cannot be drawn are left out. */
 export async function guessesFor(bytes: ByteSource, known: Texts): Promise<Guess[]> {
   const hints = parseTexts(known);
-  const { skip = 0, ...fields } = hints;
+  const { skip = 0, ...settings } = hints;
   const isRaw = (await detectContainer(bytes, skip)) === 'raw';
   const [dump, start] = isRaw ? [bytes, skip] : [await firstHdrBuffer(bytes, skip), 0];
   const size = dump.size - start;
-  const found = await runInWorker({ head: await dump.read(start, Math.min(size, MAX_READ)), size, known: fields });
+  const found = await runInWorker({ head: await dump.read(start, Math.min(size, MAX_READ)), size, known: settings });
   const opened = await Promise.allSettled(
     found.map(async ({ format }) => {
       const clip = await openClip(bytes, { ...hints, ...format });

@@ -1,19 +1,12 @@
-import { asBytes, copyBuffers } from '../../src/formats/buffers.js';
 import { nextRefresh, StreamClient } from '../../src/live/client.js';
-import { LAYOUT_KEYS } from '../../src/sources/fields.js';
-import { mergeHints } from '../../src/sources/hints.js';
+import { layoutOf } from '../../src/settings/index.js';
+import { mergeHints } from '../../src/sources/index.js';
 import type { Frame } from '../../src/types.js';
 import { parseTexts, type Texts } from '../state/texts.js';
 import { Meter } from './meter.js';
 import type { Shot, Source } from './source.js';
 
 const FIGURES_MS = 500;
-
-/** The client reuses a frame's bytes, so they are copied; into those of `spent`, if they fit. */
-function keep(frame: Frame, spent: Frame | undefined): Frame {
-  const buffersOf = (each?: Frame) => [each?.data].flat().flatMap((buffer) => asBytes(buffer) ?? []);
-  return { ...frame, data: copyBuffers(buffersOf(frame), buffersOf(spent)) };
-}
 
 /** A bridge's stream. `flags` is how the command was told to draw it. */
 export function liveSource(name: string, url: string, flags: Texts): Source {
@@ -26,8 +19,7 @@ export function liveSource(name: string, url: string, flags: Texts): Source {
     live: true,
     said: { flag: flags },
     async start(texts, sink) {
-      const said = parseTexts(texts);
-      const layout = Object.fromEntries(LAYOUT_KEYS.map((key) => [key, said[key]])) as unknown as Frame;
+      const layout = layoutOf(parseTexts(texts)) as Frame;
       let frozen = true;
       /** Asked for before a freeze, and come after. The bridge will not send it again. */
       let late: Shot | undefined;
@@ -48,10 +40,8 @@ export function liveSource(name: string, url: string, flags: Texts): Source {
 
       const client = new StreamClient(url, {
         async onFrame({ frame, dropped, time }) {
-          const shot = {
-            frame: keep(frame, frozen ? undefined : last?.frame),
-            index: last ? last.index + 1 + dropped : 0,
-          };
+          // No copy is needed: while frozen it asks for nothing after `late`, so the bytes of both last.
+          const shot = { frame, index: last ? last.index + 1 + dropped : 0 };
           if (frozen && last) {
             late = shot;
             return;

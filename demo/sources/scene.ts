@@ -1,6 +1,6 @@
+import { createEncoder } from '../../src/encode/index.js';
 import { frameLayout } from '../../src/index.js';
 import type { ChromaSiting } from '../../src/types.js';
-import { createEncoder } from '../encode/encoder.js';
 import { createScene, LOOP_SECONDS } from '../scene/scene.js';
 import { CARD } from '../scene/surface.js';
 import { parseTexts } from '../state/texts.js';

@@ -1,4 +1,4 @@
-import { urlSource } from '../../src/sources/url.js';
+import { urlSource } from '../../src/sources/index.js';
 import captureUrl from '../captures/vivid-320x180-yuyv.raw?url';
 import { NAMES, pick, type Texts } from '../state/texts.js';
 import { fileSource } from './file.js';

@@ -1,5 +1,5 @@
-import type { Point } from '../inspect/samples.js';
-import { contains } from '../inspect/samples.js';
+import type { Point } from '../../src/inspect/index.js';
+import { contains } from '../../src/inspect/index.js';
 import type { Viewer } from '../session/session.js';
 import { byId } from '../ui/dom.js';
 

@@ -1,6 +1,5 @@
-import type { Plan } from '../../src/plan/plan.js';
-import { contains, type Point } from '../inspect/samples.js';
-import { type Grid, sampleSites } from '../inspect/sites.js';
+import type { Plan } from '../../src/inspect/index.js';
+import { contains, type Point, type Sites, sampleSites } from '../../src/inspect/index.js';
 import type { Viewer } from '../session/session.js';
 import { byId, freshContext, setText } from '../ui/dom.js';
 import { probeTarget } from './target.js';
@@ -21,7 +20,7 @@ function outline(context: Context, colour: string, width: number): void {
   context.stroke();
 }
 
-function circles(context: Context, viewport: Viewport, { xs, ys }: Grid, radius: number, paint: () => void): void {
+function circles(context: Context, viewport: Viewport, { xs, ys }: Sites, radius: number, paint: () => void): void {
   // A path for each row: one of thousands of circles is slow to stroke.
   for (const y of ys) {
     context.beginPath();

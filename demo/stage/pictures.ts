@@ -1,7 +1,6 @@
 import { V4l2CanvasElement } from '../../src/element/index.js';
-import type { Plan } from '../../src/plan/plan.js';
-import { channelFrame } from '../inspect/channels.js';
-import type { Reading } from '../inspect/reading.js';
+import type { Plan, Reading } from '../../src/inspect/index.js';
+import { channelFrame } from '../../src/inspect/index.js';
 import { messageOf, type Side, type Viewer } from '../session/session.js';
 import { byId } from '../ui/dom.js';
 import { Viewport } from './viewport.js';

@@ -1,4 +1,4 @@
-import { type ProbedSample, probe } from '../inspect/probe.js';
+import { type ProbedSample, probe } from '../../src/inspect/index.js';
 import type { Viewer } from '../session/session.js';
 import { byId, create, onClick, setText } from '../ui/dom.js';
 import { probeTarget } from './target.js';

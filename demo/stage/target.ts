@@ -1,4 +1,4 @@
-import type { Point } from '../inspect/samples.js';
+import type { Point } from '../../src/inspect/index.js';
 import type { Session, Side } from '../session/session.js';
 
 /** The pixel that the probe is on, pinned or under the mouse, with its middle on the stage and its side of a split. */

@@ -1,4 +1,4 @@
-import { mergeHints } from '../../src/sources/hints.js';
+import { mergeHints } from '../../src/sources/index.js';
 import { parseTexts, pick, printHints, type Texts } from './texts.js';
 
 /** Who said a setting, strongest first. */

@@ -1,7 +1,5 @@
-import { mustBe, oneOf, show } from '../../src/errors.js';
-import { planFrame } from '../../src/plan/plan.js';
-import { CHOICES } from '../../src/plan/settings.js';
-import { CHANNEL_IDS } from '../inspect/channels.js';
+import { CHANNEL_IDS, planFrame } from '../../src/inspect/index.js';
+import { checkBackend, mustBe, oneOf, SETTINGS, show } from '../../src/settings/index.js';
 import { MAX_ZOOM, MIN_ZOOM } from '../stage/viewport.js';
 import { INITIAL, SOURCE_KINDS, type State } from './state.js';
 import { FILE_NAMES, NAMES, parseTexts } from './texts.js';
@@ -19,10 +17,10 @@ function numbers(key: string, text: string, count: number, rule: string, valid: 
 const whole = (values: number[]) => values.every((value) => Number.isSafeInteger(value) && value >= 0);
 
 /** Checks all that can be checked without the frame. */
-function checkField(name: string, text: string): void {
-  const { crop, bytesPerLine, offsets, ...fields } = parseTexts({ [name]: text });
-  oneOf('backend', fields.backend, CHOICES.backend);
-  planFrame({ pixelFormat: fields.hsvEncoding ? 'HSV24' : 'NV12', width: 2, height: 2, ...fields }, fields);
+function checkSetting(name: string, text: string): void {
+  const { crop, bytesPerLine, offsets, ...settings } = parseTexts({ [name]: text });
+  checkBackend(settings.backend);
+  planFrame({ pixelFormat: settings.hsvEncoding ? 'HSV24' : 'NV12', width: 2, height: 2, ...settings }, settings);
 }
 
 function readKey(state: State, key: string, text: string): Partial<State> {
@@ -30,7 +28,7 @@ function readKey(state: State, key: string, text: string): Partial<State> {
     case 'source':
       return { source: oneOf(key, text, SOURCE_KINDS) };
     case 'true-siting':
-      return { trueSiting: oneOf(key, text, CHOICES.chromaSiting) };
+      return { trueSiting: SETTINGS.chromaSiting.check(text, key) };
     case 'channel':
       return { channel: oneOf(key, text, CHANNEL_IDS) };
     case 'sites':
@@ -55,8 +53,8 @@ function readKey(state: State, key: string, text: string): Partial<State> {
   const name = right ? key.slice(RIGHT.length) : key;
   if (!NAMES.includes(name) || (right && FILE_NAMES.includes(name))) throw new Error(`${show(key)} is not a setting.`);
   if (text.trim() === '') return {};
-  checkField(name, text);
-  return right ? { compare: { ...state.compare, [name]: text } } : { fields: { ...state.fields, [name]: text } };
+  checkSetting(name, text);
+  return right ? { compare: { ...state.compare, [name]: text } } : { settings: { ...state.settings, [name]: text } };
 }
 
 /** Reads a URL's hash. What is wrong in it is left out, and named in `problems`. */
@@ -84,11 +82,11 @@ export function parseLink(hash: string): { state: State; problems: string[] } {
 
 const rounded = (digits: number, ...values: number[]) => values.map((value) => Number(value.toFixed(digits))).join();
 
-export function printLink({ source, fields, compare, split, trueSiting, frame, channel, view, probe, sites }: State) {
+export function printLink({ source, settings, compare, split, trueSiting, frame, channel, view, probe, sites }: State) {
   const entries = {
     v: VERSION,
     source,
-    ...fields,
+    ...settings,
     'true-siting': source === 'scene' && trueSiting !== INITIAL.trueSiting ? trueSiting : undefined,
     frame,
     channel,

@@ -1,5 +1,5 @@
+import type { Point } from '../../src/inspect/index.js';
 import type { ChromaSiting } from '../../src/types.js';
-import type { Point } from '../inspect/samples.js';
 import type { Texts } from './texts.js';
 
 export const SOURCE_KINDS = ['scene', 'capture', 'file'] as const;
@@ -14,7 +14,7 @@ export interface View extends Point {
 export interface State {
   /** Unset: the command's file if there is one, else the scene. */
   source: SourceKind | undefined;
-  fields: Texts;
+  settings: Texts;
   /** What the split view's right side changes. Unset: no split. */
   compare: Texts | undefined;
   /** The divider, as a share of the stage's width. */
@@ -33,7 +33,7 @@ export interface State {
 
 export const INITIAL: State = {
   source: undefined,
-  fields: {},
+  settings: {},
   compare: undefined,
   split: 0.5,
   trueSiting: 'center',

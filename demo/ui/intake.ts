@@ -1,6 +1,4 @@
-import { blobSource } from '../../src/sources/bytes.js';
-import { MAX_TEXT_BYTES, parseFormatText } from '../../src/sources/format-text.js';
-import { plainText } from '../../src/sources/text.js';
+import { blobSource, MAX_TEXT_BYTES, parseFormatText, plainText } from '../../src/sources/index.js';
 import { openFile, switchSource } from '../session/actions.js';
 import { messageOf, type Viewer } from '../session/session.js';
 import { fileSource } from '../sources/file.js';

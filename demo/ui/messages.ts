@@ -17,11 +17,11 @@ export function showMessages(viewer: Viewer): void {
     for (const id of ['save', 'save-raw', 'shader']) byId(id).toggleAttribute('disabled', !now.readings?.left);
   });
 
-  viewer.watch(['sourceProblem', 'frameProblem', 'drawProblem', 'fields', 'compare', 'active', 'plans'], (now) => {
+  viewer.watch(['sourceProblem', 'frameProblem', 'drawProblem', 'settings', 'compare', 'active', 'plans'], (now) => {
     const problem = now.sourceProblem ?? now.frameProblem ?? now.drawProblem;
     byId('problem').hidden = !problem;
     setText(byId('error'), problem ?? '');
-    byId('reset-after-error').hidden = Object.keys({ ...now.fields, ...now.compare }).length === 0;
+    byId('reset-after-error').hidden = Object.keys({ ...now.settings, ...now.compare }).length === 0;
     byId('empty').hidden = Boolean(now.plans?.left);
     const waiting = problem ? 'No picture.' : now.active?.live ? 'No frame yet.' : 'Reading…';
     setText(byId('empty'), now.active ? waiting : 'Drop a raw file here, or choose Open.');

@@ -1,5 +1,5 @@
 import { V4l2CanvasElement } from '../../src/element/index.js';
-import { rawFile } from '../inspect/raw-file.js';
+import { rawFile } from '../../src/inspect/index.js';
 import { messageOf, type Viewer } from '../session/session.js';
 import { byId, create } from './dom.js';
 

@@ -1,4 +1,4 @@
-import { channelNames } from '../inspect/channels.js';
+import { channelNames } from '../../src/inspect/index.js';
 import type { Viewer } from '../session/session.js';
 import { SITES_FROM } from '../stage/overlay.js';
 import { byId, create, setPressed, setText } from './dom.js';

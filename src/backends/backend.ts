@@ -1,10 +1,11 @@
 import type { Job } from '../plan/job.js';
-import type { Fit, Pixels, PixelType, Size } from '../types.js';
+import type { Backend, Fit, Pixels, PixelType, Size } from '../types.js';
 
 export type Canvas = HTMLCanvasElement | OffscreenCanvas;
 
 /** A back end attached to a canvas. It carries out plans, and knows no format by name. */
 export interface Painter {
+  readonly backend: Backend;
   readonly maxTextureSize: number;
   /** Fills the canvas at the size it has. Does nothing while the GPU is lost. */
   draw(job: Job, fit: Fit): void;

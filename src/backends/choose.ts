@@ -12,8 +12,8 @@ export async function candidates(wanted: Backend | 'auto', device?: GPUDevice): 
   return device || (await hasHardwareAdapter()) ? ['webgpu', 'webgl2', 'cpu'] : ['webgl2', 'webgpu', 'cpu'];
 }
 
-/** What `open` gives for the first of `backends` that is available. */
-export async function openFirst<T>(backends: Backend[], open: (backend: Backend) => Promise<T>): Promise<T> {
+/** The painter that `open` gives for the first of `backends` that is available. */
+export async function openFirst(backends: Backend[], open: (backend: Backend) => Promise<Painter>): Promise<Painter> {
   const reasons: string[] = [];
   for (const backend of backends) {
     try {
@@ -35,5 +35,5 @@ export async function openPainter(
 ): Promise<Painter> {
   if (backend === 'cpu') return createCpuPainter(canvas);
   if (backend === 'webgl2') return createGlPainter(canvas, events, options);
-  return createGpuPainter(canvas, backend === 'webgpu' ? 'fragment' : 'compute', options.device, events);
+  return createGpuPainter(canvas, backend, options.device, events);
 }

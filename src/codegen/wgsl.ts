@@ -10,11 +10,11 @@ import { link } from './link.js';
 import type { Program } from './program.js';
 import { asVaryings, type Declared, declare } from './uniforms.js';
 
-export type Stage = 'fragment' | 'compute';
+export type ShaderKind = 'fragment' | 'compute';
 
 /** What a module is for, besides its program. */
 export interface WgslTarget {
-  stage: Stage;
+  kind: ShaderKind;
   format: string;
   software: boolean;
 }
@@ -53,12 +53,12 @@ const copy = (uniforms: readonly Declared[]) =>
  * How uniforms reach `u`. On a real GPU it is the buffer itself. A `software` one checks the bounds of each read from a buffer,
  * which costs as much as a texture fetch, so there it is a copy: made once an invocation, or handed over by the vertex shader.
  */
-function transport(all: Declared[], shading: Declared[], { stage, software }: WgslTarget): string[] {
+function transport(all: Declared[], shading: Declared[], { kind, software }: WgslTarget): string[] {
   const buffer = software
     ? `${bind(BINDINGS.uniforms, '<uniform> given: Uniforms')}\nvar<private> u: Uniforms;`
     : bind(BINDINGS.uniforms, '<uniform> u: Uniforms');
   const load = software ? copy(all) : [];
-  if (stage === 'compute') return [buffer, braces('fn loadUniforms()', load)];
+  if (kind === 'compute') return [buffer, braces('fn loadUniforms()', load)];
 
   const sent = software ? asVaryings(shading) : [];
   const vectors = vectorsOf(sent);
@@ -85,12 +85,12 @@ function transport(all: Declared[], shading: Declared[], { stage, software }: Wg
 
 /** A program's module, and the uniforms in its buffer, in order. */
 export function printWgsl(program: Program, target: WgslTarget): { code: string; uniforms: Declared[] } {
-  const { stage, format } = target;
-  const compute = stage === 'compute';
+  const { kind, format } = target;
+  const compute = kind === 'compute';
   const output = { srgb: format.endsWith('-srgb'), gathered: compute && program.blocks.gathered };
   const body = [...program.body(compute ? WGSL : WGSL_FRAGMENT, output), ...blockShading(program.blocks)];
   const parts = [block, chroma, color, demosaic, entry, fields, filter, ...body];
-  const code = link(parts, ['shade', ...ENTRY_POINTS[stage]]);
+  const code = link(parts, ['shade', ...ENTRY_POINTS[kind]]);
   const uniforms = program.uniformsIn(code, WGSL);
 
   const members = declare(uniforms, ({ type, name, count, isArray }) => {

@@ -1,42 +1,37 @@
-import { oneOf } from '../errors.js';
 import type { StreamState, StreamStatus } from '../live/client.js';
 import { copyJob, type Job, type KeptFrame, keepFrame, prepare } from '../plan/job.js';
 import { planFrame } from '../plan/plan.js';
-import { CHOICES, withOverrides } from '../plan/settings.js';
-import { applyFields, FIELD_KEYS, type Fields, fieldName, LAYOUT_KEYS, parseFields } from '../sources/fields.js';
+import { applySettings, layoutOf, withOverrides } from '../settings/merge.js';
+import { checkBackend, checkPixelType, PICTURE_KEYS, type Settings } from '../settings/table.js';
+import { attributeName, parseSettings } from '../settings/text.js';
 import type { Backend, DrawOptions, Frame, FrameFormat, PictureOptions, Pixels, PixelType, Size } from '../types.js';
-import { type Feed, FILE_KEYS, openFeed, parseSourceFields, SOURCE_KEYS } from './feed.js';
-import { Presenter } from './presenter.js';
-import { FieldElement, upgradeProperties } from './reflect.js';
+import { type Feed, openFeed, SOURCE_KEYS } from './feed.js';
+import { Redrawer } from './redraw.js';
+import { ELEMENT_KEYS, SettingsElement, upgradeProperties } from './reflect.js';
+import { ShadowTree } from './shadow-tree.js';
 import { naturalSize } from './sizing.js';
-import { View } from './view.js';
 
 /** The attributes that decide which bytes are fetched. */
-const SOURCE_ATTRIBUTES = ['src', ...SOURCE_KEYS.map(fieldName)];
+const SOURCE_ATTRIBUTES = ['src', ...SOURCE_KEYS.map(attributeName)];
 
 /**
  * `<v4l2-canvas>` shows a raw frame from `src` or from {@link draw}, and sizes like an `<img>`. Its attributes are the
- * frame's fields and the options, in kebab case. It fires `frame` when a new picture is on screen, and `error`, an
+ * frame's settings and the options, in kebab case. It fires `frame` when a new picture is on screen, and `error`, an
  * `ErrorEvent`, when there is none to show.
  */
-export class V4l2CanvasElement extends FieldElement {
-  static readonly observedAttributes = [
-    'src',
-    'alt',
-    'width',
-    'height',
-    ...[...FIELD_KEYS, ...FILE_KEYS].map(fieldName),
-  ];
+export class V4l2CanvasElement extends SettingsElement {
+  static readonly observedAttributes = ['src', 'alt', 'width', 'height', ...ELEMENT_KEYS.map(attributeName)];
 
-  readonly #view = new View(this);
+  readonly #tree = new ShadowTree(this);
   /** The last frame, in bytes of the element's own, as it was before the attributes were applied. */
   #input: { frame: KeptFrame; options?: DrawOptions } | undefined;
   #job: Job | undefined;
-  /** The attributes, parsed; dropped when one changes. */
-  #parsed: Fields | undefined;
+  /** What follows from the attributes; dropped when one changes. */
+  #parsed: Settings | undefined;
+  #declared: { size: Size | undefined } | undefined;
   #problem: string | undefined;
   #status: StreamStatus | undefined;
-  readonly #presenter = new Presenter(this, this.#view, {
+  readonly #redrawer = new Redrawer(this, this.#tree, {
     onShown: () => this.dispatchEvent(new Event('frame')),
     onMended: () => this.#queueUpdate(),
     onError: (error) => this.#fail(error),
@@ -71,7 +66,7 @@ export class V4l2CanvasElement extends FieldElement {
 
   /** The back end that is drawing, once one is. */
   get activeBackend(): Backend | undefined {
-    return this.#presenter.keeper.surfaceFor(this.backend ?? 'auto')?.backend;
+    return this.#redrawer.keeper.painterFor(this.backend ?? 'auto')?.backend;
   }
 
   /** How a live `src` is doing. `statechange` fires when this changes. */
@@ -81,14 +76,12 @@ export class V4l2CanvasElement extends FieldElement {
 
   /**
    * Shows a frame at the display's next refresh, unless a newer one comes first. It may be called at any time, and copies
-   * the bytes. Attributes override the frame's own fields, except those that say where its bytes are.
+   * the bytes. Attributes override what the frame says of itself, except where its bytes are.
    *
    * @throws {FrameError} if the frame is bad. The last picture stays.
    */
   draw(frame: Frame, options?: DrawOptions): void {
-    const fields = this.#fields;
-    const layout = Object.fromEntries(LAYOUT_KEYS.map((key) => [key, fields[key]]));
-    const whole = frame?.pixelFormat === undefined ? withOverrides(layout as unknown as Frame, frame) : frame;
+    const whole = frame?.pixelFormat === undefined ? withOverrides(layoutOf(this.#settings) as Frame, frame) : frame;
     const job = this.#prepare(whole, options);
     const kept = keepFrame(whole, job, this.#input?.frame.data);
     this.#input = { frame: kept, options: { ...options } };
@@ -99,18 +92,18 @@ export class V4l2CanvasElement extends FieldElement {
 
   /** This element's last frame at its own (cropped) size, whether or not it is on screen. */
   async readPixels<Type extends PixelType = 'uint8'>(options?: { type?: Type }): Promise<Pixels<Type>> {
-    const type = oneOf('type', options?.type, CHOICES.type);
+    const type = checkPixelType(options?.type);
     if (!this.#input) throw new Error(`readPixels has no picture: ${this.#problem ?? 'no frame has arrived yet.'}`);
     // A copy, since the next draw reuses the bytes and the back end may not be ready before it.
     const job = copyJob(this.#prepare(this.#input.frame, this.#input.options));
-    const pixels = await this.#presenter.keeper.read(job, this.#backend, type);
+    const pixels = await this.#redrawer.keeper.read(job, this.#backend, type);
     if (!pixels) throw new Error('readPixels has no picture while the GPU is lost.');
     return pixels as Pixels<Type>;
   }
 
   connectedCallback(): void {
     upgradeProperties(this);
-    this.#presenter.start();
+    this.#redrawer.start();
     this.#queueUpdate();
   }
 
@@ -118,7 +111,7 @@ export class V4l2CanvasElement extends FieldElement {
     // Moving an element removes it too, but it is back before this runs.
     queueMicrotask(() => {
       if (this.isConnected) return;
-      this.#presenter.stop();
+      this.#redrawer.stop();
       this.#visible = false;
       this.#wantsSource ||= this.#feed !== undefined;
       this.#closeFeed();
@@ -128,7 +121,7 @@ export class V4l2CanvasElement extends FieldElement {
   attributeChangedCallback(name: string, before: string | null, after: string | null): void {
     // As with an <img>, setting the same `src` again loads it again.
     if (before === after && name !== 'src') return;
-    this.#parsed = undefined;
+    this.#parsed = this.#declared = undefined;
     if (name === 'src' || (this.#feed && SOURCE_ATTRIBUTES.includes(name))) {
       this.#closeFeed();
       this.#wantsSource = true;
@@ -136,24 +129,24 @@ export class V4l2CanvasElement extends FieldElement {
     this.#queueUpdate();
   }
 
-  get #fields(): Fields {
+  get #settings(): Settings {
     if (this.#parsed) return this.#parsed;
-    const fields = parseFields((name) => this.getAttribute(name));
-    oneOf('backend', fields.backend, CHOICES.backend);
-    this.#parsed = fields;
-    return fields;
+    const settings = parseSettings(PICTURE_KEYS, (name) => this.getAttribute(name));
+    checkBackend(settings.backend);
+    this.#parsed = settings;
+    return settings;
   }
 
   get #backend(): Backend | 'auto' {
-    return this.#fields.backend ?? 'auto';
+    return this.#settings.backend ?? 'auto';
   }
 
   #prepare(frame: Frame, options: DrawOptions | undefined): Job {
-    const fields = this.#fields;
+    const settings = this.#settings;
     // What is too large for the GPU is no fault under 'auto', which takes it to the CPU.
     const backend = this.#backend;
-    const limit = backend === 'auto' ? undefined : this.#presenter.keeper.surfaceFor(backend)?.maxTextureSize;
-    return prepare(applyFields(frame, fields), withOverrides<PictureOptions>(fields, options), limit);
+    const limit = backend === 'auto' ? undefined : this.#redrawer.keeper.painterFor(backend)?.maxTextureSize;
+    return prepare(applySettings(frame, settings), withOverrides<PictureOptions>(settings, options), limit);
   }
 
   /** Attributes are often set one by one, and only all together make sense. */
@@ -177,14 +170,14 @@ export class V4l2CanvasElement extends FieldElement {
   }
 
   #openSource(): void {
-    const fields = parseSourceFields((name) => this.getAttribute(name));
+    const settings = parseSettings(SOURCE_KEYS, (name) => this.getAttribute(name));
     this.#wantsSource = false;
     this.#input = this.#problem = undefined;
     if (!this.src) {
       this.#present(undefined);
       return;
     }
-    this.#feed = openFeed(this.src, fields, {
+    this.#feed = openFeed(this.src, settings, {
       onFrame: (frame) => {
         try {
           this.#input = { frame: keepFrame(frame, prepare(frame), this.#input?.frame.data) };
@@ -216,9 +209,9 @@ export class V4l2CanvasElement extends FieldElement {
 
   #present(job: Job | undefined): void {
     this.#job = job;
-    this.#presenter.present(job, this.#backend);
+    this.#redrawer.present(job, this.#backend);
     // A back end that is not there stays a problem, whatever the frame.
-    const failure = job && this.#presenter.keeper.failure;
+    const failure = job && this.#redrawer.keeper.failure;
     if (failure) this.#fail(failure);
     else this.#problem = undefined;
     this.#describe();
@@ -241,7 +234,7 @@ export class V4l2CanvasElement extends FieldElement {
     const name = plan
       ? `${plan.format.info.name} video frame, ${plan.picture.width}×${plan.picture.height}`
       : 'Video frame';
-    this.#view.describe(
+    this.#tree.describe(
       plan ? naturalSize(plan) : this.#declaredSize(),
       this.alt || name,
       this.#problem,
@@ -252,9 +245,10 @@ export class V4l2CanvasElement extends FieldElement {
   /** The size that the attributes promise, so that the page does not jump when the file arrives. */
   #declaredSize(): Size | undefined {
     try {
-      return naturalSize(planFrame(this.#fields as FrameFormat));
+      this.#declared ??= { size: naturalSize(planFrame(this.#settings as FrameFormat)) };
     } catch {
-      return undefined;
+      this.#declared = { size: undefined };
     }
+    return this.#declared.size;
   }
 }

@@ -1,6 +1,6 @@
 import { nextRefresh, StreamClient, type StreamStatus } from '../live/client.js';
+import { type AllSettings, keysOf, LAYOUT_KEYS, SPACING } from '../settings/table.js';
 import { openClip, SourceError } from '../sources/clip.js';
-import { type Fields, type FileFields, fieldName, LAYOUT_KEYS, parseField } from '../sources/fields.js';
 import { hintsFromName } from '../sources/file-name.js';
 import { type Hints, mergeHints } from '../sources/hints.js';
 import { urlSource } from '../sources/url.js';
@@ -20,16 +20,12 @@ export interface Feed {
   close(): void;
 }
 
-export const FILE_KEYS = ['frameIndex', 'skip', 'sizeImage'] as const;
+export const FILE_KEYS = ['frameIndex' as const, ...keysOf(SPACING)];
 
-/** The fields that decide which bytes are fetched. The element lays the others over each frame. */
-export const SOURCE_KEYS = [...LAYOUT_KEYS, ...FILE_KEYS] as const;
+/** The settings that decide which bytes are fetched. The element lays the others over each frame. */
+export const SOURCE_KEYS = [...LAYOUT_KEYS, ...FILE_KEYS];
 
-export type SourceFields = Pick<Fields & FileFields, (typeof SOURCE_KEYS)[number]>;
-
-export function parseSourceFields(textOf: (name: string) => string | null): SourceFields {
-  return Object.fromEntries(SOURCE_KEYS.map((key) => [key, parseField(key, textOf(fieldName(key)) ?? '')]));
-}
+type SourceSettings = Pick<AllSettings, (typeof SOURCE_KEYS)[number]>;
 
 function hintsFromUrl(url: string): Hints {
   // These have no name, and their random letters could spell one.
@@ -44,11 +40,11 @@ function hintsFromUrl(url: string): Hints {
 
 async function readFrame(
   url: string,
-  { frameIndex = 0, ...fields }: SourceFields,
+  { frameIndex = 0, ...settings }: SourceSettings,
   signal: AbortSignal,
 ): Promise<Frame> {
   try {
-    const clip = await openClip(await urlSource(url, signal), mergeHints(hintsFromUrl(url), fields));
+    const clip = await openClip(await urlSource(url, signal), mergeHints(hintsFromUrl(url), settings));
     return (await clip.frame(frameIndex)).frame;
   } catch (error) {
     if (!(error instanceof SourceError && error.code === 'needs-format')) throw error;
@@ -59,10 +55,10 @@ async function readFrame(
   }
 }
 
-function openFile(url: string, fields: SourceFields, events: FeedEvents): Feed {
+function openFile(url: string, settings: SourceSettings, events: FeedEvents): Feed {
   const life = new AbortController();
   const close = () => life.abort();
-  readFrame(url, fields, life.signal)
+  readFrame(url, settings, life.signal)
     .then(
       (frame) => life.signal.aborted || events.onFrame(frame),
       (error) => life.signal.aborted || events.onError(error),
@@ -73,8 +69,8 @@ function openFile(url: string, fields: SourceFields, events: FeedEvents): Feed {
 }
 
 /** A URL that ends in `/stream` is a bridge's, unless it answers as a file does. */
-export function openFeed(url: string, fields: SourceFields, events: FeedEvents): Feed {
-  if (!/^([^?#]*\/)?stream([?#]|$)/.test(url.trim())) return openFile(url, fields, events);
+export function openFeed(url: string, settings: SourceSettings, events: FeedEvents): Feed {
+  if (!/^([^?#]*\/)?stream([?#]|$)/.test(url.trim())) return openFile(url, settings, events);
   let file: Feed | undefined;
   const client = new StreamClient(url, {
     onFrame({ frame }) {
@@ -84,7 +80,7 @@ export function openFeed(url: string, fields: SourceFields, events: FeedEvents):
     onStatus: events.onStatus,
     onOther() {
       events.onStatus(undefined);
-      file = openFile(url, fields, events);
+      file = openFile(url, settings, events);
     },
   });
   return {

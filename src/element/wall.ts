@@ -1,9 +1,8 @@
-import { type PainterEvents, setSize } from '../backends/backend.js';
+import { type Painter, type PainterEvents, setSize } from '../backends/backend.js';
 import { createGlPainter, type GlPainter } from '../backends/webgl2/painter.js';
 import type { Job } from '../plan/job.js';
 import type { Size } from '../types.js';
 import { packShelves } from './shelves.js';
-import type { Surface } from './surface.js';
 
 /** The longest side of a sheet, unless one picture is longer. Browsers shrink a much larger drawing buffer. */
 const SHEET_SIDE = 4096;
@@ -39,9 +38,8 @@ class Wall {
     });
   }
 
-  add(order: Order): void {
-    const { canvas, size } = order;
-    if (canvas.width !== size.width || canvas.height !== size.height) this.room = { width: 0, height: 0 };
+  add(order: Order, resized: boolean): void {
+    if (resized) this.room = { width: 0, height: 0 };
     this.orders.push(order);
   }
 
@@ -66,7 +64,6 @@ class Wall {
       if (painter.lost) return;
       const bitmap = sheet.transferToImageBitmap();
       for (const { canvas, part } of drawn) {
-        setSize(canvas, part);
         const context = canvas.getContext('2d');
         context?.clearRect(0, 0, part.width, part.height);
         context?.drawImage(bitmap, -part.x, -part.y);
@@ -86,12 +83,13 @@ class Wall {
 /** There is more than one only while a lost one still has members, who hope that it will be restored. */
 const walls = new Set<Wall>();
 
-/** Gives the surfaces that share a context the pictures that they have been shown. */
+/** Puts what the walls' painters have been given into their canvases. */
 export function flushWalls(): void {
   for (const wall of walls) wall.flush();
 }
 
-export async function joinWall(canvas: HTMLCanvasElement, events: PainterEvents): Promise<Surface> {
+/** A painter that draws through the wall's context. It always fills its canvas, and does so at `flushWalls`. */
+export async function joinWall(canvas: HTMLCanvasElement, events: PainterEvents): Promise<Painter> {
   const wall = [...walls].find(({ painter }) => !painter?.lost) ?? new Wall();
   walls.add(wall);
   wall.members.add(events);
@@ -101,17 +99,20 @@ export async function joinWall(canvas: HTMLCanvasElement, events: PainterEvents)
   });
   // A GPU's reset empties 2D canvases too, and they come back in their own time.
   canvas.addEventListener('contextrestored', events.onRestored);
+  let size: Size = { width: 0, height: 0 };
   return {
     backend: 'webgl2',
-    canvas,
-    shared: true,
     maxTextureSize: painter.maxTextureSize,
-    show(job, size) {
-      if (!painter.lost) wall.add({ job, size, canvas, events });
-      return !painter.lost;
+    get lost() {
+      return painter.lost;
     },
-    read: (job, type) => painter.read(type, job),
-    close() {
+    draw(job) {
+      const resized = canvas.width !== size.width || canvas.height !== size.height;
+      size = { width: canvas.width, height: canvas.height };
+      wall.add({ job, size, canvas, events }, resized);
+    },
+    read: painter.read,
+    destroy() {
       canvas.removeEventListener('contextrestored', events.onRestored);
       wall.leave(events);
     },

@@ -31,20 +31,20 @@ export function viewPlanes(format: Format, frame: Frame, placed: readonly Placed
     );
   }
   return placed.map((layout, index) => {
-    const field = each ? `data[${index}]` : 'data';
+    const name = each ? `data[${index}]` : 'data';
     const buffer = buffers[each ? index : 0];
     const bytes = asBytes(buffer);
     if (bytes && bytes.length >= endOf(layout)) return bytes.subarray(layout.offset, layout.offset + layout.size);
 
     const planes = each ? [layout] : placed;
     const needed = Math.max(...planes.map(endOf));
-    if (!bytes) throw mustBe('buffer-too-small', field, `an ArrayBuffer or a view of one, of ${needed} bytes`, buffer);
+    if (!bytes) throw mustBe('buffer-too-small', name, `an ArrayBuffer or a view of one, of ${needed} bytes`, buffer);
     const what = `${each ? `plane ${index} of ` : ''}${describeFrame(format, frame)}`;
     const strides = planes.map((plane) => plane.bytesPerLine).join(', ');
     const offsets = frame.offsets ? ` and offsets ${planes.map((plane) => plane.offset).join(', ')}` : '';
     throw new FrameError(
       'buffer-too-small',
-      `${field} has ${bytes.length} bytes, but ${what} with bytesPerLine ${strides}${offsets} needs ${needed}.`,
+      `${name} has ${bytes.length} bytes, but ${what} with bytesPerLine ${strides}${offsets} needs ${needed}.`,
     );
   });
 }

@@ -71,12 +71,12 @@ function followingStride(stride: number, first: Plane, plane: Plane): number {
   return roundUp(stride * share, strideStep(plane));
 }
 
-function checkStride(field: string, stride: unknown, plane: Plane, rowBytes: number, describe: () => string): number {
+function checkStride(name: string, stride: unknown, plane: Plane, rowBytes: number, describe: () => string): number {
   if (!isWhole(stride, rowBytes)) {
-    throw mustBe('bad-stride', field, `a whole number of at least ${rowBytes}, to hold a row of ${describe()}`, stride);
+    throw mustBe('bad-stride', name, `a whole number of at least ${rowBytes}, to hold a row of ${describe()}`, stride);
   }
   const step = strideStep(plane);
-  if (stride % step) throw mustBe('bad-stride', field, `a multiple of ${step}, for the tiles of ${describe()}`, stride);
+  if (stride % step) throw mustBe('bad-stride', name, `a multiple of ${step}, for the tiles of ${describe()}`, stride);
   return stride;
 }
 

@@ -19,7 +19,7 @@ export interface StreamStatus {
 }
 
 export interface LiveFrame {
-  /** Its bytes last until the next frame is asked for. */
+  /** Its bytes last while the next frame arrives, and until the one after that is asked for. */
   frame: Frame;
   /** The source's frames since the one before that this viewer did not get. */
   dropped: number;

@@ -13,7 +13,9 @@ export class Lane {
   readonly id = Math.random().toString(36).slice(2, 14);
   private readonly life = new AbortController();
   private reader: ReadableStreamBYOBReader | undefined;
+  /** Reading detaches the memory that it fills, so messages take two by turns, and the last one stays readable. */
   private memory = new ArrayBuffer(LANE_PREFIX_BYTES);
+  private spare = new ArrayBuffer(LANE_PREFIX_BYTES);
   /** Until it is, and if it never is, frames take the WebSocket. */
   ready = false;
 
@@ -25,8 +27,9 @@ export class Lane {
     this.open(new URL(`?lane=${this.id}`, stream)).catch(() => this.close());
   }
 
-  /** The next message, in bytes that last until the next call. */
+  /** The next message, in bytes that last until the call after the next. */
   async read(): Promise<Uint8Array> {
+    [this.memory, this.spare] = [this.spare, this.memory];
     const length = viewOf(await this.fill(LANE_PREFIX_BYTES)).getUint32(0, true);
     checkFrameBytes(length, "The stream's next frame");
     // With room to spare, since the header's length varies.

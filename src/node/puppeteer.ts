@@ -1,10 +1,10 @@
 import type { Browser, LaunchOptions } from 'puppeteer-core';
-import { FrameError, oneOf } from '../errors.js';
+import { FrameError } from '../errors.js';
 import type * as Library from '../index.js';
 import { copyJob, prepare } from '../plan/job.js';
 import type { Plan } from '../plan/plan.js';
-import { CHOICES, checkOptions, withOverrides } from '../plan/settings.js';
-import { FIELD_KEYS, type Fields } from '../sources/fields.js';
+import { withOverrides } from '../settings/merge.js';
+import { checkBackend, checkOptions, checkPixelType, PICTURE_KEYS, type Settings } from '../settings/table.js';
 import type { Backend, DrawOptions, Frame, FrameFormat, PictureOptions, Pixels, PixelType } from '../types.js';
 import { gpuLaunchOptions } from './launch.js';
 import { startRenderServer } from './render-server.js';
@@ -53,13 +53,13 @@ async function renderInPage(format: FrameFormat, planes: number, options: DrawOp
   return undefined;
 }
 
-/** A copy of the frame's own fields and no others, which might not survive JSON, for planes that each have a buffer. */
+/** A copy of the frame's own settings and no others, which might not survive JSON, for planes that each have a buffer. */
 function formatForPage(frame: Frame, { layout }: Plan): FrameFormat {
-  const fields = Object.fromEntries(FIELD_KEYS.map((key) => [key, (frame as Fields)[key]]));
+  const settings = Object.fromEntries(PICTURE_KEYS.map((key) => [key, (frame as Settings)[key]]));
   const { pixelFormat, width, height } = frame;
   const crop = frame.crop && { x: frame.crop.x, y: frame.crop.y, width: frame.crop.width, height: frame.crop.height };
   const bytesPerLine = layout.map((plane) => plane.bytesPerLine);
-  return { ...fields, pixelFormat, width, height, crop, bytesPerLine, offsets: undefined };
+  return { ...settings, pixelFormat, width, height, crop, bytesPerLine, offsets: undefined };
 }
 
 async function launch(overrides: LaunchOptions | undefined): Promise<Browser> {
@@ -85,7 +85,7 @@ async function launch(overrides: LaunchOptions | undefined): Promise<Browser> {
  * await gpu.close();
  */
 export async function openRenderer(options: HeadlessOptions = {}): Promise<HeadlessRenderer> {
-  const wanted = oneOf('backend', options.backend, CHOICES.backend);
+  const wanted = checkBackend(options.backend);
   const defaults: PictureOptions = checkOptions(options);
   const server = await startRenderServer();
   let browser: Browser | undefined;
@@ -104,7 +104,7 @@ export async function openRenderer(options: HeadlessOptions = {}): Promise<Headl
 
     async function render<Type extends PixelType>(frame: Frame, renderOptions?: DrawOptions & { type?: Type }) {
       if (closing) throw new Error('render was called on a renderer that has been closed.');
-      const type = oneOf('type', renderOptions?.type, CHOICES.type);
+      const type = checkPixelType(renderOptions?.type);
       const drawOptions = checkOptions(withOverrides(defaults, renderOptions));
       const { plan, planes } = copyJob(prepare(frame, drawOptions));
       const format = formatForPage(frame, plan);

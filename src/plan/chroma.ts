@@ -1,8 +1,8 @@
 import type { ChromaSiting } from '../types.js';
 import type { Region } from './fields.js';
-import type { Settings } from './settings.js';
+import type { Resolved } from './resolve.js';
 
-type Filter = Settings['chromaFilter'];
+type Filter = Resolved['chromaFilter'];
 
 /** Along one axis, pixel `p` is at `p·scale + offset` among the chroma samples, of which `first` to `last` may be read. */
 export interface ChromaAxis {

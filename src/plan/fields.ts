@@ -1,5 +1,5 @@
 import type { Field, Rect } from '../types.js';
-import type { Settings } from './settings.js';
+import type { Resolved } from './resolve.js';
 
 /** Buffer rows that make a picture of their own: a frame, or one field. `first` to `last` of them are in the crop. */
 export interface Region {
@@ -26,7 +26,7 @@ export interface Scan {
 
 export const isLoneField = (field: Field) => field === 'top' || field === 'bottom' || field === 'alternate';
 
-export function planScan({ field, deinterlace }: Settings, bufferRows: number, crop: Rect): Scan {
+export function planScan({ field, deinterlace }: Resolved, bufferRows: number, crop: Rect): Scan {
   const scale = isLoneField(field) ? 2 : 1;
   const [top, height] = [crop.y * scale, crop.height * scale];
   const bottom = top + height - 1;

@@ -1,5 +1,7 @@
 import { copyBuffers, hasBufferPerPlane, viewPlanes } from '../formats/buffers.js';
 import { sameItems } from '../memo.js';
+import type { Table } from '../settings/rows.js';
+import { FRAME, OPTIONS } from '../settings/table.js';
 import type { Frame, PictureOptions } from '../types.js';
 import { type Plan, planFrame } from './plan.js';
 
@@ -11,26 +13,28 @@ export interface Job {
 
 export type KeptFrame = Frame & { data: Uint8Array[] };
 
-/** A list's items, since a caller may change one in place between frames. None that is valid has more than four. */
-function spread(value: unknown): unknown[] {
-  const list = typeof value === 'object' ? (value as ArrayLike<unknown> | null) : undefined;
-  return list ? [Array.isArray(list), list.length, list[0], list[1], list[2], list[3]] : [value];
+/** No list that is valid has more than four items. */
+const LIST_PARTS = ['length', 0, 1, 2, 3];
+
+/** Stand-ins for objects, whose parts follow them, since a caller may change one in place between frames. */
+const [LIST, RECORD] = [Symbol(), Symbol()];
+
+/** What adds a table's values to a list, so that two lists are the same if the values are. */
+function listerOf(table: Table) {
+  const rows = Object.entries(table).map(([key, { shape, parts }]) => ({
+    key,
+    parts: (shape === 'record' && parts) || LIST_PARTS,
+  }));
+  return (list: unknown[], settings: object): void => {
+    for (const { key, parts } of rows) {
+      const value = (settings as Record<string, unknown>)[key];
+      if (typeof value !== 'object' || value === null) list.push(value);
+      else list.push(Array.isArray(value) ? LIST : RECORD, ...parts.map((part) => Reflect.get(value, part)));
+    }
+  };
 }
 
-/** Every value that a plan depends on. */
-function inputsOf(frame: Frame, options: PictureOptions): unknown[] {
-  const { crop, bytesPerLine, offsets } = frame;
-  const { levels, whiteBalance } = options;
-  // biome-ignore format: grouped by topic
-  return [
-    frame.pixelFormat, frame.width, frame.height, ...spread(bytesPerLine), ...spread(offsets),
-    typeof crop, crop === null, crop?.x, crop?.y, crop?.width, crop?.height,
-    frame.colorspace, frame.transferFunction, frame.ycbcrEncoding, frame.quantization, frame.hsvEncoding,
-    frame.chromaSiting, frame.field, frame.premultipliedAlpha, frame.pixelAspect,
-    options.alpha, options.chromaFilter, options.colorManagement, options.deinterlace, options.demosaic,
-    typeof levels, Array.isArray(levels), levels?.black, levels?.white, ...spread(whiteBalance),
-  ];
-}
+const [listFrame, listOptions] = [listerOf(FRAME), listerOf(OPTIONS)];
 
 let last: { inputs: unknown[]; plan: Plan } | undefined;
 
@@ -40,7 +44,9 @@ let last: { inputs: unknown[]; plan: Plan } | undefined;
  */
 export function prepare(frame: Frame, options: PictureOptions = {}, maxTextureSize?: number): Job {
   const buffers = frame && hasBufferPerPlane(frame) ? 'each' : 'one';
-  const inputs = frame ? [buffers, maxTextureSize, ...inputsOf(frame, options)] : [];
+  const inputs: unknown[] = [buffers, maxTextureSize];
+  if (frame) listFrame(inputs, frame);
+  listOptions(inputs, options);
   if (!last || !sameItems(last.inputs, inputs))
     last = { inputs, plan: planFrame(frame, options, maxTextureSize, buffers) };
   const { plan } = last;

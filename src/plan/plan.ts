@@ -7,16 +7,16 @@ import { checkCrop, checkFormatAndSize, type PlacedPlane, placePlanes } from '..
 import type { FrameFormat, PictureOptions, Rect, TransferFunction } from '../types.js';
 import { type ChromaAxis, type ChromaKernel, chromaAxis, chromaKernel, sitingOffsets } from './chroma.js';
 import { mosaicSpan, planScan, type Region, type Scan } from './fields.js';
-import { resolveSettings, type Settings } from './settings.js';
+import { type Resolved, resolveSettings } from './resolve.js';
 import { checkFits, hasChromaGrid, isWithin, planTextures, smallestTextures, type TexturePlan } from './textures.js';
 
 /** The steps that a pixel goes through. With the format, they are all that a shader's source depends on. */
 export interface Steps {
   /** Absent where chroma is not subsampled. */
-  chromaFilter: Settings['chromaFilter'] | undefined;
+  chromaFilter: Resolved['chromaFilter'] | undefined;
   /** Whether the GPU's linear sampler stands in for the chroma filter. */
   sampler: boolean;
-  demosaic: Settings['demosaic'] | undefined;
+  demosaic: Resolved['demosaic'] | undefined;
   /** What the matrix gives. */
   signal: 'rgb' | 'hsv' | 'constant-luminance';
   scan: Scan['mode'];
@@ -34,7 +34,7 @@ export interface Window {
 /** All that a back end needs to know to turn planes into a picture, as plain data. */
 export interface Plan {
   format: Format;
-  settings: Settings;
+  settings: Resolved;
   steps: Steps;
   /** The picture, in pixels of the whole frame. */
   picture: Rect;
@@ -47,7 +47,7 @@ export interface Plan {
   gamut: Matrix;
 }
 
-function planSteps(format: Format, settings: Settings, scan: Scan): Steps {
+function planSteps(format: Format, settings: Resolved, scan: Scan): Steps {
   const { model, divisors, components } = format;
   const { colorManagement, transferFunction, colorspace } = settings;
   const managed = colorManagement === 'auto' ? needsManagement(settings) : colorManagement === 'full';

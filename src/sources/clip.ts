@@ -1,6 +1,7 @@
 import { isWhole, mustBe } from '../errors.js';
 import { findFormat, requireFormat } from '../formats/lookup.js';
-import { FIELDS, withOverrides } from '../plan/settings.js';
+import { FIELDS } from '../settings/enums.js';
+import { applySettings, withOverrides } from '../settings/merge.js';
 import type { FrameFormat } from '../types.js';
 import { type ByteSource, latin1 } from './bytes.js';
 import type { Frames } from './containers/container.js';
@@ -10,7 +11,6 @@ import { openRaw } from './containers/raw.js';
 import { openPackets } from './containers/seek.js';
 import { readY4mFrame, readY4mHeader, Y4M_MAGIC } from './containers/y4m.js';
 import { SourceError } from './errors.js';
-import { applyFields } from './fields.js';
 import { checkHints, type Hints } from './hints.js';
 import { sourceReader } from './reader.js';
 import { refuseOtherKinds, SIGNATURE_BYTES } from './signatures.js';
@@ -46,10 +46,10 @@ export async function detectContainer(source: ByteSource, skip = 0): Promise<Con
   return container;
 }
 
-function requireLayout(fields: Partial<FrameFormat>, container: Container): FrameFormat {
-  const { pixelFormat, width, height } = fields;
+function requireLayout(settings: Partial<FrameFormat>, container: Container): FrameFormat {
+  const { pixelFormat, width, height } = settings;
   if (pixelFormat !== undefined && width !== undefined && height !== undefined) {
-    return { ...fields, pixelFormat, width, height };
+    return { ...settings, pixelFormat, width, height };
   }
   if (pixelFormat !== undefined) requireFormat(pixelFormat);
   const missing = Object.entries({ 'pixel format': pixelFormat, width, height }).filter(
@@ -62,11 +62,11 @@ function requireLayout(fields: Partial<FrameFormat>, container: Container): Fram
   );
 }
 
-async function openFrames(source: ByteSource, container: Container, fields: Partial<FrameFormat>, hints: Hints) {
+async function openFrames(source: ByteSource, container: Container, settings: Partial<FrameFormat>, hints: Hints) {
   const { skip = 0 } = hints;
-  if (container === 'raw') return openRaw(source, requireLayout(fields, container), hints);
+  if (container === 'raw') return openRaw(source, requireLayout(settings, container), hints);
   if (container === 'stream-to-hdr') {
-    return openPackets(source, skip, await inspectHdr(source, skip, requireLayout(fields, container)), readHdrFrame);
+    return openPackets(source, skip, await inspectHdr(source, skip, requireLayout(settings, container)), readHdrFrame);
   }
   const reader = sourceReader(source, skip);
   if (container === 'y4m') {
@@ -77,9 +77,9 @@ async function openFrames(source: ByteSource, container: Container, fields: Part
   return openPackets(source, reader.position, state, readHostFrame);
 }
 
-/** What the user should know of how `fields` were taken. */
-function notesOn(container: Container, format: FrameFormat, fields: Partial<FrameFormat>): string[] {
-  const { pixelFormat = format.pixelFormat, width = format.width, height = format.height } = fields;
+/** What the user should know of how `settings` were taken. */
+function notesOn(container: Container, format: FrameFormat, settings: Partial<FrameFormat>): string[] {
+  const { pixelFormat = format.pixelFormat, width = format.width, height = format.height } = settings;
   const notes: string[] = [];
   if (
     findFormat(pixelFormat) !== findFormat(format.pixelFormat) ||
@@ -89,7 +89,7 @@ function notesOn(container: Container, format: FrameFormat, fields: Partial<Fram
     const own = `${format.pixelFormat} ${format.width}×${format.height}`;
     notes.push(`The file says that it is ${own}, so the other format or size given for it was not used.`);
   }
-  if (container !== 'stream-to-host' && (fields.field === 'alternate' || fields.field === FIELDS.alternate)) {
+  if (container !== 'stream-to-host' && (settings.field === 'alternate' || settings.field === FIELDS.alternate)) {
     notes.push('The file does not say which fields are top and which are bottom, so all are shown as top.');
   }
   return notes;
@@ -105,13 +105,13 @@ function notesOn(container: Container, format: FrameFormat, fields: Partial<Fram
 export async function openClip(source: ByteSource, hints: Hints = {}): Promise<Clip> {
   checkHints(hints);
   const { skip, sizeImage, frameRate, ...rest } = hints;
-  const fields = withOverrides<Partial<FrameFormat>>({}, rest);
+  const settings = withOverrides<Partial<FrameFormat>>({}, rest);
   const container = await detectContainer(source, skip);
-  const frames = await openFrames(source, container, fields, hints);
-  const notes = notesOn(container, frames.format, fields);
+  const frames = await openFrames(source, container, settings, hints);
+  const notes = notesOn(container, frames.format, settings);
   return {
     container,
-    format: applyFields(frames.format, fields),
+    format: applySettings(frames.format, settings),
     frameRate: frameRate ?? frames.frameRate,
     get frameCount() {
       return frames.frameCount;
@@ -125,7 +125,7 @@ export async function openClip(source: ByteSource, hints: Hints = {}): Promise<C
     async frame(index) {
       if (!isWhole(index, 0)) throw mustBe('bad-option', "A frame's number", 'a whole number from 0', index);
       const found = await frames.frame(index);
-      return { ...found, frame: applyFields(found.frame, fields) };
+      return { ...found, frame: applySettings(found.frame, settings) };
     },
   };
 }

@@ -3,7 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { convertIndexedToRgb, decode } from 'fast-png';
-import { encode } from '../../demo/encode/encoder';
+import { encode } from '../../src/encode/index';
 import { frameLayout } from '../../src/formats/layout';
 import { findFormat } from '../../src/formats/lookup';
 import { captures, vividFile } from '../support/vivid';

@@ -4,9 +4,9 @@ import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { watch } from '../support/bridge';
 import { useBrowser } from '../support/browser';
 import { useCommand } from '../support/command';
-import { watchStream } from '../support/device-stream';
 import { expectRows, rowsOf } from '../support/expect-rows';
 import { vividRows } from '../support/vivid';
 import { YUV_TOLERANCE } from '../support/vivid-model';
@@ -49,7 +49,7 @@ async function show(args) {
   const bridge = await command.view(folder, `--no-open ${args}`.trim(), shim.env);
   const page = await browser.newPage(bridge.url, { lib: false });
   const stop = () => bridge.child.kill('SIGINT') && bridge.stderr;
-  return { ...bridge, page, stop, stream: watchStream(bridge.url) };
+  return { ...bridge, page, stop, stream: await watch(bridge.url) };
 }
 
 async function expectShown(page, rows, tolerance) {
@@ -100,7 +100,7 @@ describe('a device', () => {
     await load(api, SCALER, HDMI);
     const { page, stream, stop } = await show(`/dev/video0 --format ${pixelFormat} --size 160x120 ${flags}`);
     await expectShown(page, bars(160, 120), YUV_TOLERANCE);
-    expect(stream.header.format).toMatchObject({ pixelFormat, bytesPerLine });
+    expect(stream.last.format).toMatchObject({ pixelFormat, bytesPerLine });
     expect(await stop()).not.toMatch(/warning/);
   });
 
@@ -109,7 +109,7 @@ describe('a device', () => {
     const { page, stream } = await show('/dev/video0 --format NV12 --size 160x120 --stride 256');
     await expectShown(page, bars(160, 120), YUV_TOLERANCE);
     const strips = /1\.(18|20|22)\./.test(await guest.sh('v4l2-ctl --version'));
-    expect(stream.header.sizes).toEqual([(strips ? 160 : 256) * 180]);
+    expect(stream.last.sizes).toEqual([(strips ? 160 : 256) * 180]);
   });
 
   test('a size that is not granted; live changes; whole frames with none held back; Ctrl-C', async () => {
@@ -120,7 +120,7 @@ describe('a device', () => {
     await expectShown(page, bars(320, 180, BARS.toReversed()), YUV_TOLERANCE);
 
     await guest.sh('v4l2-ctl -c percentage_of_dropped_buffers=100');
-    await expect.poll(() => stream.states.at(-1).state).toBe('stalled');
+    await expect.poll(() => stream.status.state).toBe('stalled');
     expect(shim.sent.at(-1) % (8 + 320 * 180 * 2)).toBe(0);
 
     expect(await streamers()).toMatch(/^\d+$/);
@@ -138,14 +138,14 @@ describe('a device', () => {
     await load(SINGLE, SCALER, TV, `-v width=160,height=${height},field=${field}`);
     const { page, stream, stop } = await show('/dev/video0');
     await expectShown(page, bars(160, 96), YUV_TOLERANCE);
-    expect(stream.header.format).toMatchObject({ field, height, colorspace: 'smpte170m' });
+    expect(stream.last.format).toMatchObject({ field, height, colorspace: 'smpte170m' });
     expect(/fields alternate/.test(await stop())).toBe(field === 'alternate');
   });
 
   test("NTSC's pixel aspect, from a driver that crops and so reports one", async () => {
     await load(SINGLE, CROPPER, TV);
     const { stream } = await show('/dev/video0 --size 360x240');
-    await expect.poll(() => stream.header?.format.pixelAspect).toBe(10 / 11);
+    await expect.poll(() => stream.last?.format.pixelAspect).toBe(10 / 11);
   });
 
   test('sequential fields are woven as the driver weaves them', async () => {
@@ -162,7 +162,7 @@ describe('a device', () => {
     await guest.sh('v4l2-ctl -c test_pattern=2,colorspace=1,y_cbcr_encoding=2,quantization=1');
     const { page, stream } = await show('/dev/video0 --format YUYV --size 64x48 --chroma-filter nearest');
     await expectShown(page, vividRows('colour/RGB3-cs-rec709.raw'), YUV_TOLERANCE);
-    expect(stream.header.format).toMatchObject({ colorspace: 'rec709', ycbcrEncoding: '709', quantization: 'full' });
+    expect(stream.last.format).toMatchObject({ colorspace: 'rec709', ycbcrEncoding: '709', quantization: 'full' });
   });
 
   test('unplugged, and back in another format', async () => {
@@ -172,7 +172,7 @@ describe('a device', () => {
     // The driver comes back when its last user closes it, so one is kept until the node has gone.
     const holder = guest.start('exec sleep 600 < /dev/video0');
     await guest.sh('v4l2-ctl -c disconnect=1; true');
-    await expect.poll(() => stream.states.at(-1).message).toMatch(/video0 is not there.*Trying again/);
+    await expect.poll(() => stream.status?.message).toMatch(/video0 is not there.*Trying again/);
     await expectShown(page, bars(320, 180), YUV_TOLERANCE);
 
     child.kill('SIGSTOP');
@@ -182,7 +182,7 @@ describe('a device', () => {
     await load(MULTI, SCALER, HDMI, '-v width=160,height=120,pixelformat=NM12');
     child.kill('SIGCONT');
     await expectShown(page, bars(160, 120), YUV_TOLERANCE);
-    expect(stream.header.format.pixelFormat).toBe('NV12M');
+    expect(stream.last.format.pixelFormat).toBe('NV12M');
   });
 
   test('busy, denied, absent, and not for capture', async () => {

@@ -3,9 +3,9 @@ import { chmodSync, existsSync, readFileSync, renameSync, symlinkSync, writeFile
 import { writeFile } from 'node:fs/promises';
 import { delimiter, join } from 'node:path';
 import { expect, test, vi } from 'vitest';
+import { watch } from '../support/bridge';
 import { useBrowser } from '../support/browser';
 import { folderWith, useCommand } from '../support/command';
-import { watchStream } from '../support/device-stream';
 import { expectRows } from '../support/expect-rows';
 import { vividFile, vividRows } from '../support/vivid';
 
@@ -48,12 +48,12 @@ function camera(device) {
     start: (args, path = env.PATH) => start(folder, ['view', '--no-open', '--port', '0', ...args], { PATH: path }),
     async view(args = '/dev/video0', path = env.PATH) {
       const bridge = await view(folder, `--no-open ${args}`, { PATH: path });
-      return { ...bridge, stream: watchStream(bridge.url), stop: () => bridge.child.kill('SIGINT') && bridge.stderr };
+      return { ...bridge, stream: await watch(bridge.url), stop: () => bridge.child.kill('SIGINT') && bridge.stderr };
     },
   };
 }
 
-const expectBytes = (stream, bytes) => eventually(() => expect(stream.bytes?.equals(bytes)).toBe(true));
+const expectBytes = (stream, bytes) => eventually(() => expect(stream.last?.bytes.equals(bytes)).toBe(true));
 
 test('the browser shows what the driver granted, and the terminal says how that differs', async () => {
   const device = camera({
@@ -79,11 +79,11 @@ test('when the device goes, the state says why, and it comes back in its new for
   const { stream } = await device.view();
   await expectBytes(stream, lastOfThree('stream/YUYV.raw'));
   device.become({ fault: 'Cannot open device /dev/video0, exiting.' });
-  await eventually(() => expect(stream.states.at(-1).message).toMatch(/video0 is not there.*Trying again/));
+  await eventually(() => expect(stream.status?.message).toMatch(/video0 is not there.*Trying again/));
   device.become(NM12);
   await expectBytes(stream, lastOfThree('stream/NM12-128x96.raw'));
-  expect(stream.header).toMatchObject({ format: { pixelFormat: 'NV12M' }, sizes: [12288, 6144] });
-  expect(stream.states.at(-1).state).toBe('live');
+  expect(stream.last).toMatchObject({ format: { pixelFormat: 'NV12M' }, sizes: [12288, 6144] });
+  expect(stream.status.state).toBe('live');
   expect(device.sets()).toEqual([]);
 });
 
@@ -107,8 +107,8 @@ test.each([
   const bytes = Buffer.concat([buffer(Buffer.alloc(rows.length), 256 * 76), buffer(rows, 256 * 76)]);
   const { stream } = await camera({ format: textOf('padded/YUYV-bpl256.txt'), selection, bytes }).view();
   await expectBytes(stream, rows);
-  expect(stream.header.format).toMatchObject({ width: 100, height });
-  expect(stream.header.format).not.toHaveProperty('bytesPerLine');
+  expect(stream.last.format).toMatchObject({ width: 100, height });
+  expect(stream.last.format).not.toHaveProperty('bytesPerLine');
 });
 
 test('text and short buffers are passed over, with no stdbuf, through a link to a device', async () => {
@@ -119,7 +119,7 @@ test('text and short buffers are passed over, with no stdbuf, through a link to 
   symlinkSync(process.execPath, device.at('node'));
   const { stream, stop } = await device.view('-- --all', device.at(''));
   await expectBytes(stream, field);
-  expect(stream.header.format).toMatchObject({ field: 'alternate', colorspace: 'smpte170m' });
+  expect(stream.last.format).toMatchObject({ field: 'alternate', colorspace: 'smpte170m' });
   expect(device.streamer().args.slice(0, 2)).toEqual(['--device', expect.stringMatching(/^\/.*\/--all$/)]);
   expect(await stop()).toMatch(/fields alternate.*\n.*too short/);
 });

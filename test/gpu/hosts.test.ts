@@ -74,9 +74,9 @@ describe.each(backends.filter((backend) => backend.startsWith('webgpu')))('creat
       async (backend, targets) => {
         const device = await (await navigator.gpu.requestAdapter()).requestDevice();
         const converter = lib.createTextureConverter(device, { alpha: 'keep' });
-        const stageUsage = backend === 'webgpu' ? 'RENDER_ATTACHMENT' : 'STORAGE_BINDING';
+        const needed = backend === 'webgpu' ? 'RENDER_ATTACHMENT' : 'STORAGE_BINDING';
         const rows = [];
-        for (const { format, width = 2, usage = stageUsage } of targets) {
+        for (const { format, width = 2, usage = needed } of targets) {
           const texture = device.createTexture({
             size: [width, 1],
             format,

@@ -55,15 +55,27 @@ export const upgradeStatus = (url, path, headers = {}) =>
       .on('close', () => resolve(0)),
   );
 
-/** A viewer with no browser. Unless `eager` is false, it asks for the next frame as soon as it has one. */
+/**
+ * A viewer with no browser, which keeps every state, each frame's number and field, and the `last` frame.
+ * Unless `eager` is false, it asks for the next frame as soon as it has one.
+ */
 export async function watch(url, { eager = true } = {}) {
   const socket = openWebSocket(url, `${new URL(url).pathname}stream`);
-  const viewer = { socket, status: undefined, last: undefined, sequences: [], next: () => socket.send('next') };
+  const viewer = {
+    socket,
+    states: [],
+    last: undefined,
+    sequences: [],
+    fields: new Set(),
+    next: () => socket.send('next'),
+  };
+  Object.defineProperty(viewer, 'status', { get: () => viewer.states.at(-1) });
   socket.on('message', (message, isBinary) => {
-    if (!isBinary) return void Object.assign(viewer, { status: JSON.parse(message) });
+    if (!isBinary) return void viewer.states.push(JSON.parse(message));
     const start = 4 + message.readUInt32LE();
     viewer.last = { ...JSON.parse(message.subarray(4, start)), bytes: message.subarray(start) };
     viewer.sequences.push(viewer.last.sequence);
+    viewer.fields.add(viewer.last.format.field);
     if (eager) viewer.next();
   });
   await once(socket, 'open');

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { encode } from '../../demo/encode/encoder';
 import { createScene } from '../../demo/scene/scene';
+import { encode } from '../../src/encode/index';
 import { frameLayout } from '../../src/formats/layout';
 import { MAX_READ } from '../../src/sources/guess/dump';
 import { guessFormats } from '../../src/sources/guess/guess';

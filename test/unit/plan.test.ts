@@ -12,7 +12,7 @@ import { planFrame } from '../../src/plan/plan';
 const plan = (pixelFormat, frame, options) => planFrame({ pixelFormat, width: 16, height: 8, ...frame }, options);
 const program = (planned) => programOf(conversionPass(planned));
 const glsl = (planned) => printGlsl(program(planned), false).fragment;
-const wgsl = (planned) => printWgsl(program(planned), { stage: 'compute', format: 'rgba8unorm', software: false }).code;
+const wgsl = (planned) => printWgsl(program(planned), { kind: 'compute', format: 'rgba8unorm', software: false }).code;
 
 test.each([
   ['YUV420', 'r8unorm 16×8, r8unorm 8×4, r8unorm 8×4', true],

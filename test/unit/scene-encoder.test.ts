@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { createEncoder, encode } from '../../demo/encode/encoder';
+import { createEncoder, encode } from '../../src/encode/index';
 import { formats } from '../../src/index';
 import { layouts } from '../reference/layouts';
 import { referencePicture } from '../reference/picture';

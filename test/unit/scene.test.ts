@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { encode } from '../../demo/encode/encoder';
 import { createScene, LOOP_SECONDS } from '../../demo/scene/scene';
+import { encode } from '../../src/encode/index';
 import { referencePicture } from '../reference/picture';
 
 const card = createScene()(0);

@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { channelFrame } from '../../demo/inspect/channels';
-import { histograms, judgeRange } from '../../demo/inspect/histogram';
-import { probe } from '../../demo/inspect/probe';
-import { read } from '../../demo/inspect/reading';
-import { sampleSites } from '../../demo/inspect/sites';
 import { convert } from '../../src/index';
+import { channelFrame } from '../../src/inspect/channels';
+import { histograms, judgeRange } from '../../src/inspect/histogram';
+import { probe } from '../../src/inspect/probe';
+import { read } from '../../src/inspect/reading';
+import { sampleSites } from '../../src/inspect/sites';
 import { planFrame } from '../../src/plan/plan';
 
 /** Each byte holds its own offset. */

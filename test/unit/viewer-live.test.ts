@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { rawFile } from '../../demo/inspect/raw-file';
-import { read } from '../../demo/inspect/reading';
 import { Meter } from '../../demo/sources/meter';
 import { formats } from '../../src/index';
+import { rawFile } from '../../src/inspect/raw-file';
+import { read } from '../../src/inspect/reading';
 import { hintsFromName } from '../../src/sources/file-name';
 import { vividFile, vividFrame } from '../support/vivid';
 

@@ -1,12 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { SETTINGS } from '../../demo/panel/catalogue';
 import { searchFormats } from '../../demo/panel/format-search';
 import { playSequence } from '../../demo/sources/player';
 import { Viewport } from '../../demo/stage/viewport';
 import { resolve } from '../../demo/state/layers';
 import { parseLink, printLink } from '../../demo/state/link';
-import { FIELD_KEYS, fieldName } from '../../src/sources/fields';
 
 describe('links', () => {
   // Never edit this link: people have kept ones like it.
@@ -16,7 +14,7 @@ describe('links', () => {
     '&split=0.3&b.ycbcr-encoding=709';
   const STATE = {
     source: 'scene',
-    fields: {
+    settings: {
       'pixel-format': 'NV12',
       'frame-width': '64',
       'frame-height': '48',
@@ -59,7 +57,7 @@ describe('links', () => {
 
   test('a later version is not misread', () => {
     const { state, problems } = parseLink('#v=2&field=top');
-    expect(state.fields).toEqual({});
+    expect(state.settings).toEqual({});
     expect(problems).toEqual([expect.stringContaining("version '2'")]);
   });
 
@@ -86,11 +84,6 @@ test('the strongest origin wins each setting, and an implied stride does not out
     texts: { 'pixel-format': 'YUYV', 'frame-width': '6', 'frame-height': '2', field: 'top' },
     origins: { 'pixel-format': 'pasted', 'frame-width': 'user', 'frame-height': 'guess', field: 'flag' },
   });
-});
-
-test('every field and option has a control', () => {
-  const names = [...FIELD_KEYS.map(fieldName), 'skip', 'size-image', 'frame-rate'];
-  expect(SETTINGS.map(({ name }) => name).sort()).toEqual(names.sort());
 });
 
 test.each([

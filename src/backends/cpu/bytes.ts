@@ -1,10 +1,10 @@
 import { rowAddresses } from '../../formats/address.js';
 import type { Job } from '../../plan/job.js';
 import { tapsAt } from './chroma.js';
-import { blendRows, EIGHTHS, fixedPoint, type Lane, paintBlocks, paintChannels, paintPhase } from './kernels.js';
+import { type ByteChannel, blendRows, EIGHTHS, fixedPoint, paintBlocks, paintChannels, paintPhase } from './kernels.js';
 
 /** A channel whose samples along a row are bytes, from sample `left` on. */
-function laneOf({ plan, planes }: Job, channel: number, left: number): Lane {
+function bytesOf({ plan, planes }: Job, channel: number, left: number): ByteChannel {
   const component = plan.format.components[channel] ?? plan.format.components[0];
   const { index, group } = component.plane;
   const layout = plan.layout[index]!;
@@ -43,19 +43,19 @@ export function isPlainBytes({ plan: { format, steps, textures, layout } }: Job)
 /** In RGB and grey, each channel of the result depends on one byte, so a table has the answer. */
 function convertChannels(job: Job, out: Int32Array): void {
   const { picture, matrix, format } = job.plan;
-  const lanes = [0, 1, 2].map((channel) => laneOf(job, channel, picture.x));
+  const channels = [0, 1, 2].map((channel) => bytesOf(job, channel, picture.x));
   const tables = new Uint8ClampedArray(3 * 256).map((_, i) => {
     const row = matrix[i >> 8]!;
     return 255 * (row[format.model === 'rgb' ? i >> 8 : 0]! * (i & 255) + row[3]);
   });
   for (let y = 0; y < picture.height; y++)
-    paintChannels(out, y * picture.width, picture.width, lanes, picture.y + y, tables);
+    paintChannels(out, y * picture.width, picture.width, channels, picture.y + y, tables);
 }
 
 /** Nearest chroma over whole blocks of 2×2 or 2×1 pixels, which share all the work on it. */
 function convertBlocks(job: Job, out: Int32Array): void {
   const { picture, matrix, format } = job.plan;
-  const [luma, cb, cr] = [laneOf(job, 0, picture.x), laneOf(job, 1, picture.x / 2), laneOf(job, 2, picture.x / 2)];
+  const [luma, cb, cr] = [bytesOf(job, 0, picture.x), bytesOf(job, 1, picture.x / 2), bytesOf(job, 2, picture.x / 2)];
   const weights = fixedPoint(matrix);
   const down = format.divisors[1];
   for (let y = 0; y < picture.height; y += down) {
@@ -67,7 +67,7 @@ function convertBlocks(job: Job, out: Int32Array): void {
 function convertFiltered(job: Job, out: Int32Array): void {
   const { picture, matrix, windows, kernels, format } = job.plan;
   const [across, down] = windows[0].chroma;
-  const [luma, cb, cr] = [laneOf(job, 0, picture.x), laneOf(job, 1, across.first), laneOf(job, 2, across.first)];
+  const [luma, cb, cr] = [bytesOf(job, 0, picture.x), bytesOf(job, 1, across.first), bytesOf(job, 2, across.first)];
   const weights = fixedPoint(matrix);
   const period = format.divisors[0];
   // It has the edge sample again at each end, in place of clamping.

@@ -1,6 +1,5 @@
-import { oneOf } from '../../errors.js';
 import { type Job, prepare } from '../../plan/job.js';
-import { CHOICES } from '../../plan/settings.js';
+import { checkPixelType } from '../../settings/table.js';
 import type { Frame, PictureOptions, Pixels, PixelType } from '../../types.js';
 import { blankPixels } from '../backend.js';
 import { convertBytes, isPlainBytes } from './bytes.js';
@@ -27,5 +26,5 @@ export function convert<Type extends PixelType = 'uint8'>(
   options?: PictureOptions & { type?: Type },
 ): Pixels<Type> {
   const job = prepare(frame, options);
-  return convertInto(job, blankPixels(job.plan.picture, oneOf('type', options?.type, CHOICES.type))) as Pixels<Type>;
+  return convertInto(job, blankPixels(job.plan.picture, checkPixelType(options?.type))) as Pixels<Type>;
 }

@@ -3,7 +3,7 @@
 import type { Affine } from '../../color/matrix.js';
 
 /** A channel's bytes: the first is at `start`, the next `step` further, and the next row `stride` further. */
-export interface Lane {
+export interface ByteChannel {
   data: Uint8Array;
   start: number;
   step: number;
@@ -43,7 +43,14 @@ export function fixedPoint([red, green, blue]: Affine): Int32Array {
 }
 
 /** Fills `out` with Cb and Cr, in the two halves of a word, `share` eighths of the way from row `upper` to row `lower`. */
-export function blendRows(out: Int32Array, cb: Lane, cr: Lane, upper: number, lower: number, share: number): void {
+export function blendRows(
+  out: Int32Array,
+  cb: ByteChannel,
+  cr: ByteChannel,
+  upper: number,
+  lower: number,
+  share: number,
+): void {
   const { data: cbs, step } = cb;
   const crs = cr.data;
   const cbBelow = ((lower - upper) * cb.stride) | 0;
@@ -64,7 +71,7 @@ export function paintPhase(
   out: Int32Array,
   start: number,
   phase: Phase,
-  luma: Lane,
+  luma: ByteChannel,
   y: number,
   chroma: Int32Array,
   k: Int32Array,
@@ -98,9 +105,9 @@ export function paintBlocks(
   start: number,
   width: number,
   rows: number,
-  luma: Lane,
-  cb: Lane,
-  cr: Lane,
+  luma: ByteChannel,
+  cb: ByteChannel,
+  cr: ByteChannel,
   y: number,
   k: Int32Array,
 ): void {
@@ -129,17 +136,17 @@ export function paintBlocks(
   }
 }
 
-/** Paints a row from three lanes of one plane, each through its own 256 entries of `tables`. */
+/** Paints a row from three channels of one plane, each through its own 256 entries of `tables`. */
 export function paintChannels(
   out: Int32Array,
   start: number,
   width: number,
-  lanes: Lane[],
+  channels: ByteChannel[],
   y: number,
   tables: Uint8ClampedArray,
 ): void {
-  const { data, step, stride, start: red } = lanes[0]!;
-  const [green, blue] = [(lanes[1]!.start - red) | 0, (lanes[2]!.start - red) | 0];
+  const { data, step, stride, start: red } = channels[0]!;
+  const [green, blue] = [(channels[1]!.start - red) | 0, (channels[2]!.start - red) | 0];
   for (let o = start | 0, end = (start + width) | 0, at = (red + y * stride) | 0; o < end; o++, at = (at + step) | 0) {
     const g = tables[256 + data[(at + green) | 0]!]!;
     const b = tables[512 + data[(at + blue) | 0]!]!;

@@ -19,6 +19,7 @@ export function createCpuPainter(canvas: Canvas): Painter {
   };
 
   return {
+    backend: 'cpu',
     maxTextureSize: Number.POSITIVE_INFINITY,
     lost: false,
     draw(job, fit) {

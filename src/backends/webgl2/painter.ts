@@ -2,7 +2,7 @@ import type { Job } from '../../plan/job.js';
 import type { Rect } from '../../types.js';
 import type { Canvas, LossHandlers, Painter } from '../backend.js';
 import { sharedContext } from './context.js';
-import { GlEngine } from './engine.js';
+import { GlRunner } from './runner.js';
 
 export interface GlPainter extends Painter {
   /** Fills a part of the canvas, and leaves the rest as it is. */
@@ -23,23 +23,24 @@ export async function createGlPainter(
 ): Promise<GlPainter> {
   const context = sharedContext(canvas, lasting);
   const { gl } = context;
-  let engine: GlEngine | undefined;
+  let runner: GlRunner | undefined;
   const user: LossHandlers = {
     onLost() {
-      engine = undefined;
+      runner = undefined;
       handlers.onLost();
     },
     onRestored() {
-      engine = new GlEngine(gl, views);
+      runner = new GlRunner(gl, views);
       handlers.onRestored();
     },
   };
   await context.join(user);
-  engine = new GlEngine(gl, views);
+  runner = new GlRunner(gl, views);
 
   // The event comes a task after the loss.
-  const working = () => (gl.isContextLost() ? undefined : engine);
+  const working = () => (gl.isContextLost() ? undefined : runner);
   return {
+    backend: 'webgl2',
     maxTextureSize: gl.getParameter(gl.MAX_TEXTURE_SIZE),
     get lost() {
       return !working();
@@ -52,7 +53,7 @@ export async function createGlPainter(
     },
     destroy() {
       working()?.destroy();
-      engine = undefined;
+      runner = undefined;
       context.leave(user);
     },
   };

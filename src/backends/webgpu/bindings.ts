@@ -44,7 +44,7 @@ export class Bindings {
   /** What is encoded with the result must be submitted before this is called again. */
   bind(pipeline: Pipeline, pass: Pass, inputs: GPUTextureView[], output: GPUTextureView): GPUBindGroup {
     this.load(pipeline, pass);
-    return this.group(pipeline, pipeline.stage === 'compute' ? output : undefined, ...inputs);
+    return this.group(pipeline, pipeline.kind === 'compute' ? output : undefined, ...inputs);
   }
 
   destroy(): void {

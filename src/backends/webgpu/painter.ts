@@ -1,30 +1,31 @@
-import type { Stage } from '../../codegen/wgsl.js';
+import type { ShaderKind } from '../../codegen/wgsl.js';
 import { drawPasses } from '../../plan/passes.js';
 import { CANVAS_TAKEN, type Canvas, type Painter, type PainterEvents, Unavailable } from '../backend.js';
 import { BGRA_STORAGE, isFirefox, type Lease, leaseDevice, watchLoss } from './device.js';
-import { GpuEngine, targetUsage } from './engine.js';
+import { GpuRunner, targetUsage } from './runner.js';
 
-/** The engine that each context is configured for. Renderers can overlap on a canvas, as when React mounts twice. */
-const configured = new WeakMap<GPUCanvasContext, GpuEngine>();
+/** The runner that each context is configured for. Renderers can overlap on a canvas, as when React mounts twice. */
+const configured = new WeakMap<GPUCanvasContext, GpuRunner>();
 
 const RETRY_MS = { first: 100, longest: 5000 };
 
-function canvasFormat(device: GPUDevice, stage: Stage): GPUTextureFormat {
-  return stage === 'fragment' || device.features.has(BGRA_STORAGE)
+function canvasFormat(device: GPUDevice, kind: ShaderKind): GPUTextureFormat {
+  return kind === 'fragment' || device.features.has(BGRA_STORAGE)
     ? navigator.gpu.getPreferredCanvasFormat()
     : 'rgba8unorm';
 }
 
 export async function createGpuPainter(
   canvas: Canvas,
-  stage: Stage,
+  backend: 'webgpu' | 'webgpu-compute',
   callersDevice: GPUDevice | undefined,
   events: PainterEvents,
 ): Promise<Painter> {
+  const kind = backend === 'webgpu' ? 'fragment' : 'compute';
   // The device comes first: asking for the context is what uses the canvas up.
   const first: Lease = callersDevice ? { device: callersDevice, release() {} } : await leaseDevice();
   // Firefox accepts any canvas format, but crashes when it shows one that is not its own.
-  if (isFirefox() && canvasFormat(first.device, stage) !== canvasFormat(first.device, 'fragment')) {
+  if (isFirefox() && canvasFormat(first.device, kind) !== canvasFormat(first.device, 'fragment')) {
     first.release();
     throw new Unavailable(`In Firefox, the compute shader needs a device with the feature '${BGRA_STORAGE}'.`);
   }
@@ -33,25 +34,25 @@ export async function createGpuPainter(
     first.release();
     throw new Unavailable(`WebGPU is not available: the browser cannot show it in a canvas, ${CANVAS_TAKEN}.`);
   }
-  let live: { engine: GpuEngine; close(): void } | undefined;
+  let live: { runner: GpuRunner; close(): void } | undefined;
   let destroyed = false;
 
-  const currentTexture = (engine: GpuEngine) => {
-    if (configured.get(context) !== engine) {
-      const { device } = engine;
+  const currentTexture = (runner: GpuRunner) => {
+    if (configured.get(context) !== runner) {
+      const { device } = runner;
       context.configure({
         device,
-        format: canvasFormat(device, stage),
-        usage: targetUsage(stage),
+        format: canvasFormat(device, kind),
+        usage: targetUsage(kind),
         alphaMode: 'premultiplied',
       });
-      configured.set(context, engine);
+      configured.set(context, runner);
     }
     return context.getCurrentTexture();
   };
 
   const open = (lease: Lease) => {
-    const engine = new GpuEngine(lease.device, (error) => destroyed || events.onError(error));
+    const runner = new GpuRunner(lease.device, (error) => destroyed || events.onError(error));
     const unwatch = watchLoss(lease.device, () => {
       live?.close();
       recover(RETRY_MS.first);
@@ -61,11 +62,11 @@ export async function createGpuPainter(
     const close = () => {
       live = undefined;
       unwatch();
-      if (configured.get(context) === engine) context.unconfigure();
-      engine.destroy();
+      if (configured.get(context) === runner) context.unconfigure();
+      runner.destroy();
       lease.release();
     };
-    live = { engine, close };
+    live = { runner, close };
   };
 
   /** A lost device never comes back, the caller's included, so this always takes one of the library's own. */
@@ -80,20 +81,21 @@ export async function createGpuPainter(
   open(first);
   let maxTextureSize = first.device.limits.maxTextureDimension2D;
   return {
+    backend,
     get maxTextureSize() {
-      maxTextureSize = live?.engine.device.limits.maxTextureDimension2D ?? maxTextureSize;
+      maxTextureSize = live?.runner.device.limits.maxTextureDimension2D ?? maxTextureSize;
       return maxTextureSize;
     },
     get lost() {
       return !live;
     },
     draw(job, fit) {
-      const engine = live?.engine;
-      engine?.draw(job, drawPasses(job.plan, canvas, fit, true), stage, () => currentTexture(engine));
+      const runner = live?.runner;
+      runner?.draw(job, drawPasses(job.plan, canvas, fit, true), kind, () => currentTexture(runner));
     },
     async read(type, job) {
-      if (job) live?.engine.upload(job);
-      return live?.engine.read(type, stage);
+      if (job) live?.runner.upload(job);
+      return live?.runner.read(type, kind);
     },
     destroy() {
       destroyed = true;

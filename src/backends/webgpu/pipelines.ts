@@ -1,13 +1,13 @@
 import type { Program } from '../../codegen/program.js';
 import type { Declared } from '../../codegen/uniforms.js';
-import { BINDINGS, printWgsl, type Stage } from '../../codegen/wgsl.js';
+import { BINDINGS, printWgsl, type ShaderKind } from '../../codegen/wgsl.js';
 import { Cache, PROGRAM_LIMIT } from '../cache.js';
 import { isSoftware } from './device.js';
 import { watchErrors } from './errors.js';
 
 type Built = { layout: GPUBindGroupLayout; uniforms: Declared[] } & (
-  | { stage: 'fragment'; pipeline: GPURenderPipeline }
-  | { stage: 'compute'; pipeline: GPUComputePipeline }
+  | { kind: 'fragment'; pipeline: GPURenderPipeline }
+  | { kind: 'compute'; pipeline: GPUComputePipeline }
 );
 
 export type Pipeline = Built & {
@@ -17,8 +17,8 @@ export type Pipeline = Built & {
   failure?: Error;
 };
 
-function build(device: GPUDevice, program: Program, stage: Stage, format: GPUTextureFormat): Built {
-  const visibility = stage === 'compute' ? GPUShaderStage.COMPUTE : GPUShaderStage.FRAGMENT;
+function build(device: GPUDevice, program: Program, kind: ShaderKind, format: GPUTextureFormat): Built {
+  const visibility = kind === 'compute' ? GPUShaderStage.COMPUTE : GPUShaderStage.FRAGMENT;
   const entries: GPUBindGroupLayoutEntry[] = [
     { binding: BINDINGS.uniforms, visibility: visibility | GPUShaderStage.VERTEX, buffer: {} },
     { binding: BINDINGS.nearest, visibility, sampler: {} },
@@ -28,31 +28,31 @@ function build(device: GPUDevice, program: Program, stage: Stage, format: GPUTex
         ({ binding: BINDINGS.planes + i, visibility, texture: { sampleType: normalized ? 'float' : 'uint' } }) as const,
     ),
   ];
-  if (stage === 'compute') entries.push({ binding: BINDINGS.picture, visibility, storageTexture: { format } });
+  if (kind === 'compute') entries.push({ binding: BINDINGS.picture, visibility, storageTexture: { format } });
   const layout = device.createBindGroupLayout({ entries });
   const label = `v4l2-canvas ${program.title}`;
-  const { code, uniforms } = printWgsl(program, { stage, format, software: isSoftware(device) });
+  const { code, uniforms } = printWgsl(program, { kind, format, software: isSoftware(device) });
   const module = device.createShaderModule({ label, code });
   const common = { label, layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }) };
-  if (stage === 'compute')
-    return { stage, layout, uniforms, pipeline: device.createComputePipeline({ ...common, compute: { module } }) };
+  if (kind === 'compute')
+    return { kind, layout, uniforms, pipeline: device.createComputePipeline({ ...common, compute: { module } }) };
   const pipeline = device.createRenderPipeline({
     ...common,
     vertex: { module },
     fragment: { module, targets: [{ format }] },
   });
-  return { stage, layout, uniforms, pipeline };
+  return { kind, layout, uniforms, pipeline };
 }
 
 const caches = new WeakMap<GPUDevice, Cache<Pipeline>>();
 
 /** A program's pipeline. All users of a device share them. */
-export function pipelineFor(device: GPUDevice, program: Program, stage: Stage, format: GPUTextureFormat): Pipeline {
+export function pipelineFor(device: GPUDevice, program: Program, kind: ShaderKind, format: GPUTextureFormat): Pipeline {
   const cache = caches.get(device) ?? new Cache<Pipeline>(PROGRAM_LIMIT);
   caches.set(device, cache);
-  return cache.get(`${program.key} ${stage} ${format}`, () => {
+  return cache.get(`${program.key} ${kind} ${format}`, () => {
     const what = `WebGPU refused a pipeline (${program.title})`;
-    const [built, verdict] = watchErrors(device, what, () => build(device, program, stage, format));
+    const [built, verdict] = watchErrors(device, what, () => build(device, program, kind, format));
     const pipeline: Pipeline = { ...built, verdict };
     verdict.then((failure) => Object.assign(pipeline, { failure }));
     return pipeline;

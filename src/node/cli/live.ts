@@ -1,5 +1,5 @@
-import { withOverrides } from '../../plan/settings.js';
-import { LAYOUT_KEYS } from '../../sources/fields.js';
+import { withOverrides } from '../../settings/merge.js';
+import { LAYOUT_KEYS } from '../../settings/table.js';
 import { openDevice } from '../live/device.js';
 import { kindOf, openPipe } from '../live/device-path.js';
 import { Hub, type LiveSource } from '../live/hub.js';
@@ -11,7 +11,7 @@ import { say } from './terminal.js';
 export interface Live extends LiveSource {
   hub: Hub;
   /** How the page is to draw the frames, by attribute. */
-  fields: Record<string, string>;
+  settings: Record<string, string>;
 }
 
 /** What a frame means travels with it, so that every page gets it. How to draw it is for each page to say. */
@@ -64,5 +64,5 @@ export async function startLive(
   }
 
   const source = await open();
-  return source && { ...source, hub, fields: asAttributes(drawing) };
+  return source && { ...source, hub, settings: asAttributes(drawing) };
 }

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
-import { mustBe, oneOf } from '../../errors.js';
+import { mustBe } from '../../errors.js';
 import { planFrame } from '../../plan/plan.js';
-import { CHOICES, checkOptions } from '../../plan/settings.js';
+import { checkBackend, checkOptions } from '../../settings/table.js';
 import type { ByteSource } from '../../sources/bytes.js';
 import { openClip, SourceError } from '../../sources/clip.js';
 import { fileSource } from '../file-source.js';
@@ -48,27 +48,27 @@ async function serveSource(
   if (path === '-' && flags.formatFrom === '-')
     throw new Error('Standard input cannot be both the frames and --format-from.');
   const given = await readFlags(flags);
-  oneOf('backend', given.backend, CHOICES.backend);
+  checkBackend(given.backend);
   checkOptions(given);
   const live = await startLive(path, flags.listen, given, onFatal);
   if (live) {
-    const { name, hub, fields, close } = live;
+    const { name, hub, settings, close } = live;
     return {
       routes: [
-        ['/source.json', jsonRoute({ kind: 'live', name, url: 'stream', fields })],
+        ['/source.json', jsonRoute({ kind: 'live', name, url: 'stream', fields: settings })],
         ['/stream', streamRoute(hub)],
       ],
       close,
     };
   }
-  const fields = asAttributes(given);
+  const settings = asAttributes(given);
   if (path === undefined) {
-    if (Object.keys(fields).length > 0) throw new Error('The format flags describe a file, and none was given.');
+    if (Object.keys(settings).length > 0) throw new Error('The format flags describe a file, and none was given.');
     return { routes: [['/source.json', jsonRoute({ kind: 'none' })]] };
   }
   const source = await fileSource(path);
   await checkFile(source, given);
-  const about = jsonRoute({ kind: 'file', name: basename(path), size: source.size, url: 'file', fields });
+  const about = jsonRoute({ kind: 'file', name: basename(path), size: source.size, url: 'file', fields: settings });
   return {
     routes: [
       ['/source.json', about],

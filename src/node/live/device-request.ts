@@ -1,7 +1,7 @@
 import { isWhole, mustBe } from '../../errors.js';
 import type { FormatInfo } from '../../formats/format.js';
 import { requireFormat } from '../../formats/lookup.js';
-import { FIELDS } from '../../plan/settings.js';
+import { FIELDS } from '../../settings/enums.js';
 import type { FrameFormat } from '../../types.js';
 
 /** What to ask of a driver. It holds only numbers and names from our own tables, so no text of the user's is passed on. */

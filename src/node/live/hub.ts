@@ -1,7 +1,8 @@
 import { asBytes } from '../../formats/buffers.js';
 import type { SourceStatus } from '../../live/protocol.js';
 import { prepare } from '../../plan/job.js';
-import { applyFields, type Fields } from '../../sources/fields.js';
+import { applySettings } from '../../settings/merge.js';
+import type { Settings } from '../../settings/table.js';
 import type { Frame, FrameFormat } from '../../types.js';
 
 /** A frame as the bridge holds it. */
@@ -33,7 +34,7 @@ export class Hub {
   }, STALL_MS).unref();
 
   /** `overrides` are what the user says that the frames mean. */
-  constructor(private readonly overrides: Fields = {}) {}
+  constructor(private readonly overrides: Settings = {}) {}
 
   /**
    * Takes over a frame's bytes, which must not be written again.
@@ -41,7 +42,7 @@ export class Hub {
    * @throws {FrameError} if no viewer could draw it.
    */
   publish(given: Frame): void {
-    const frame = applyFields(given, this.overrides);
+    const frame = applySettings(given, this.overrides);
     prepare(frame);
     const { data, ...format } = frame;
     const buffers = [data].flat().flatMap((buffer) => asBytes(buffer) ?? []);

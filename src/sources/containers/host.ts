@@ -1,12 +1,12 @@
+import { requireFormat } from '../../formats/lookup.js';
 import {
   COLORSPACES,
+  FIELDS,
   HSV_ENCODINGS,
   QUANTIZATIONS,
   TRANSFER_FUNCTIONS,
   YCBCR_ENCODINGS,
-} from '../../color/colorimetry.js';
-import { requireFormat } from '../../formats/lookup.js';
-import { FIELDS } from '../../plan/settings.js';
+} from '../../settings/enums.js';
 import type { FrameFormat } from '../../types.js';
 import { latin1, sum } from '../bytes.js';
 import { checkFrameBytes, SourceError } from '../errors.js';

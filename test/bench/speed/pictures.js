@@ -1,5 +1,5 @@
-import { encode } from '../../../demo/encode/encoder';
 import { createScene } from '../../../demo/scene/scene';
+import { encode } from '../../../src/encode/index';
 
 export const SIZES = {
   '720p': [1280, 720],

@@ -1,4 +1,4 @@
-import { encode } from '../../../demo/encode/encoder';
+import { encode } from '../../../src/encode/index';
 import { convert, createRenderer } from '../../../src/index';
 import { videoFrame2d, yuvCanvas } from './contenders';
 import { newCanvas } from './finish';

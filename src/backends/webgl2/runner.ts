@@ -10,8 +10,8 @@ import { Uploader } from '../uploads.js';
 import { compile, driverName, type GlProgram } from './programs.js';
 import { makeTexture, writeTexture } from './textures.js';
 
-/** Carries out plans on a WebGL2 context, until that is lost. It sets all the state it needs, so contexts can be shared. */
-export class GlEngine {
+/** Runs passes on a WebGL2 context, until that is lost. It sets all the state it needs, so contexts can be shared. */
+export class GlRunner {
   private readonly software: boolean;
   private readonly programs: Cache<GlProgram | undefined>;
   private readonly planes: TextureCache<WebGLTexture>;
@@ -22,7 +22,7 @@ export class GlEngine {
   private readonly bilinear: WebGLSampler;
   private last: { plan: Plan; planes: WebGLTexture[] } | undefined;
 
-  /** `views` says how many views take turns on this engine. */
+  /** `views` says how many views take turns on this runner. */
   constructor(
     private readonly gl: WebGL2RenderingContext,
     views?: () => number,

@@ -1,8 +1,8 @@
-import { frameLayout } from '../../src/formats/layout.js';
-import { sitingOffsets } from '../../src/plan/chroma.js';
-import { planFrame } from '../../src/plan/plan.js';
-import type { FrameFormat } from '../../src/types.js';
-import { codeReader } from './codes.js';
+import { frameLayout } from '../formats/layout.js';
+import { sitingOffsets } from '../plan/chroma.js';
+import { planFrame } from '../plan/plan.js';
+import type { FrameFormat } from '../types.js';
+import { codeSource } from './codes.js';
 import { downsampler } from './downsample.js';
 import { packer } from './pack.js';
 
@@ -42,7 +42,7 @@ export function createEncoder(frame: FrameFormat): (rgba: Picture['data']) => En
       .filter((component) => component.plane === layout.plane)
       .map((component) => {
         const subsampled = shrink && (component.channel === 1 || component.channel === 2);
-        const read = codeReader(plan, component, width);
+        const read = codeSource(plan, component, width);
         const pack = packer(component, layout, subsampled ? Math.ceil(width / divisors[0]) : width);
         return (rgba: Picture['data']) => {
           read(rgba, codes);

@@ -1,9 +1,9 @@
-import { sitingOffsets } from '../../src/plan/chroma.js';
-import type { Plan } from '../../src/plan/plan.js';
+import { sitingOffsets } from '../plan/chroma.js';
+import type { Plan } from '../plan/plan.js';
 import { storedRow } from './samples.js';
 
 /** Samples lie at every crossing of these columns and rows. Pixel `n`'s centre is at `n + 0.5`. */
-export interface Grid {
+export interface Sites {
   xs: number[];
   ys: number[];
 }
@@ -16,14 +16,14 @@ export function sampleSites(plan: Plan, left: number, top: number, right: number
   const columns = span(Math.max(left, picture.x), Math.min(right, picture.x + picture.width));
   const rows = span(Math.max(top, picture.y), Math.min(bottom, picture.y + picture.height));
   const stored = rows.filter((y) => !storedRow(plan, y).interpolated);
-  const luma: Grid = { xs: columns.map((x) => x + 0.5), ys: stored.map((y) => y + 0.5) };
+  const luma: Sites = { xs: columns.map((x) => x + 0.5), ys: stored.map((y) => y + 0.5) };
   if (format.model !== 'yuv') return { luma };
 
   const [across, down] = format.divisors;
   const [siteX, siteY] = sitingOffsets(settings.chromaSiting, format.divisors);
   // A field that is stored apart counts siting in its own rows, which are two of the picture's.
   const pitch = scan.mode === 'weave' || (scan.mode === 'bob' && scan.bob.shift === 1) ? 2 : 1;
-  const chroma: Grid = {
+  const chroma: Sites = {
     xs: [...new Set(columns.map((x) => x - (x % across) + siteX + 0.5))],
     ys: [...new Set(stored.map((y) => y + pitch * (siteY - (storedRow(plan, y).row % down)) + 0.5))],
   };

@@ -1,8 +1,8 @@
-import { codeReader } from '../../src/backends/cpu/codes.js';
-import type { Format } from '../../src/formats/format.js';
-import type { Job } from '../../src/plan/job.js';
-import type { Fields } from '../../src/sources/fields.js';
-import type { Frame } from '../../src/types.js';
+import { codeReader } from '../backends/cpu/codes.js';
+import type { Format } from '../formats/format.js';
+import type { Job } from '../plan/job.js';
+import type { Settings } from '../settings/table.js';
+import type { Frame } from '../types.js';
 import { componentName, divisorsOf, PHOTOSITES, sampleRow } from './samples.js';
 
 /** Every channel's name in a link. */
@@ -24,7 +24,7 @@ function withParity(index: number, parity: number, length: number): number {
  * One channel's codes as a grey frame of the picture's size: 0 is black and the top code white, and a sample fills the
  * pixels that it covers. `undefined` if the format has no such channel.
  */
-export function channelFrame(job: Job, id: string): (Frame & Fields) | undefined {
+export function channelFrame(job: Job, id: string): (Frame & Settings) | undefined {
   const { format, picture, settings, layout } = job.plan;
   const index = channelNames(format).findIndex((name) => name.toLowerCase() === id);
   const site = format.model === 'bayer' ? index - 1 : -1;

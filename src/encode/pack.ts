@@ -1,6 +1,6 @@
-import { rowAddresses } from '../../src/formats/address.js';
-import type { Component } from '../../src/formats/format.js';
-import type { PlacedPlane } from '../../src/formats/layout.js';
+import { rowAddresses } from '../formats/address.js';
+import type { Component } from '../formats/format.js';
+import type { PlacedPlane } from '../formats/layout.js';
 
 /** Rounds a component's codes, `columns` to a row, and ORs them into a frame's bytes, which must start as zeros. */
 export function packer(component: Component, layout: PlacedPlane, columns: number) {

@@ -28,7 +28,7 @@ function newCanvas(): HTMLCanvasElement {
 }
 
 /** The element's shadow tree: a canvas, a message over it, and the size and name that the page sees. */
-export class View {
+export class ShadowTree {
   canvas = newCanvas();
   private readonly message = document.createElement('p');
   private readonly sizeSheet = sheetOf('');

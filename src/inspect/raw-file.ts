@@ -1,4 +1,4 @@
-import { frameLayout } from '../../src/index.js';
+import { frameLayout } from '../formats/layout.js';
 import type { Reading } from './reading.js';
 
 /** A frame's planes back to back with their row padding, and a name that states their layout to `hintsFromName`. */

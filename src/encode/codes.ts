@@ -1,14 +1,14 @@
-import { codeRange, YCBCR_MATRICES } from '../../src/color/codes.js';
-import { invert, type Vec3 } from '../../src/color/matrix.js';
-import { linearTo709, TO_LINEAR } from '../../src/color/transfer.js';
-import type { Component } from '../../src/formats/format.js';
-import type { Plan } from '../../src/plan/plan.js';
+import { codeRange, YCBCR_MATRICES } from '../color/codes.js';
+import { invert, type Vec3 } from '../color/matrix.js';
+import { linearTo709, TO_LINEAR } from '../color/transfer.js';
+import type { Component } from '../formats/format.js';
+import type { Plan } from '../plan/plan.js';
 
 /** One channel of a pixel, from R'G'B' in 0..1. */
 type Signal = (r: number, g: number, b: number) => number;
 
 /** Fills `codes` with one component's unrounded code at every pixel. */
-export type CodeReader = (rgba: ArrayLike<number>, codes: Float32Array) => void;
+export type CodeSource = (rgba: ArrayLike<number>, codes: Float32Array) => void;
 
 /** In turns. */
 const hue: Signal = (r, g, b) => {
@@ -33,7 +33,7 @@ const CONSTANT_LUMINANCE: readonly [Signal, Signal, Signal] = [
   (r, g, b) => difference(r - luminance(r, g, b), 1.7184, 0.9936),
 ];
 
-function weighted([r, g, b]: Vec3, zero: number, span: number): CodeReader {
+function weighted([r, g, b]: Vec3, zero: number, span: number): CodeSource {
   const scale = span / 255;
   return (rgba, codes) => {
     for (let i = 0, at = 0; i < codes.length; i++, at += 4) {
@@ -42,7 +42,7 @@ function weighted([r, g, b]: Vec3, zero: number, span: number): CodeReader {
   };
 }
 
-function computed(signal: Signal, zero: number, span: number): CodeReader {
+function computed(signal: Signal, zero: number, span: number): CodeSource {
   return (rgba, codes) => {
     for (let i = 0, at = 0; i < codes.length; i++, at += 4) {
       codes[i] = zero + span * signal((rgba[at] ?? 0) / 255, (rgba[at + 1] ?? 0) / 255, (rgba[at + 2] ?? 0) / 255);
@@ -51,7 +51,7 @@ function computed(signal: Signal, zero: number, span: number): CodeReader {
 }
 
 /** Copies the RGBA channel that `channelAt` names for each pixel. */
-function picked(channelAt: (x: number, y: number) => number, width: number, zero: number, span: number): CodeReader {
+function picked(channelAt: (x: number, y: number) => number, width: number, zero: number, span: number): CodeSource {
   const scale = span / 255;
   return (rgba, codes) => {
     for (let y = 0, i = 0; i < codes.length; y++) {
@@ -61,7 +61,7 @@ function picked(channelAt: (x: number, y: number) => number, width: number, zero
   };
 }
 
-export function codeReader({ format, settings, steps }: Plan, component: Component, width: number): CodeReader {
+export function codeSource({ format, settings, steps }: Plan, component: Component, width: number): CodeSource {
   const { model, red } = format;
   const { channel, bits } = component;
   if (channel === 3) return picked(() => 3, width, 0, 2 ** bits - 1);

@@ -1,5 +1,5 @@
 import { programOf } from '../../codegen/program.js';
-import type { Stage } from '../../codegen/wgsl.js';
+import type { ShaderKind } from '../../codegen/wgsl.js';
 import { blockGrid } from '../../plan/blocks.js';
 import type { Job } from '../../plan/job.js';
 import { type Drawing, type Pass, readPasses } from '../../plan/passes.js';
@@ -24,12 +24,12 @@ const withView = (texture: GPUTexture): Texture => ({
   view: texture.createView({ dimension: '2d', mipLevelCount: 1, arrayLayerCount: 1 }),
 });
 
-/** What a texture must allow for a stage to draw into it. Clearing always takes a render pass. */
-export const targetUsage = (stage: Stage) =>
-  GPUTextureUsage.RENDER_ATTACHMENT | (stage === 'compute' ? GPUTextureUsage.STORAGE_BINDING : 0);
+/** What a texture must allow for a kind of shader to draw into it. Clearing always takes a render pass. */
+export const targetUsage = (kind: ShaderKind) =>
+  GPUTextureUsage.RENDER_ATTACHMENT | (kind === 'compute' ? GPUTextureUsage.STORAGE_BINDING : 0);
 
-/** Carries out plans on a WebGPU device, into any texture. */
-export class GpuEngine {
+/** Runs passes on a WebGPU device, into any texture. */
+export class GpuRunner {
   private readonly planes: TextureCache<Texture>;
   private readonly scratch: TextureCache<Texture>;
   private readonly uploader = new Uploader(false);
@@ -73,14 +73,14 @@ export class GpuEngine {
     return planes;
   }
 
-  /** Only the last pass runs as `stage`: a scratch texture that compute could write would not be compressed on Mali. */
-  draw(job: Job, drawing: Drawing, stage: Stage, target: () => GPUTexture): void {
+  /** Only the last pass runs as `kind`: a scratch texture that compute could write would not be compressed on Mali. */
+  draw(job: Job, drawing: Drawing, kind: ShaderKind, target: () => GPUTexture): void {
     const scratch = this.scratch.get(drawing.scratch);
     const textures = [...this.upload(job), ...scratch];
     const encoder = this.device.createCommandEncoder();
     drawing.passes.forEach((pass, i) => {
       const output = scratch[i] ?? withView(target());
-      const pipeline = this.pipeline(pass, scratch[i] ? 'fragment' : stage, output.texture.format);
+      const pipeline = this.pipeline(pass, scratch[i] ? 'fragment' : kind, output.texture.format);
       if (!this.watched.has(pipeline)) pipeline.verdict.then((failure) => failure && this.onError(failure));
       this.watched.add(pipeline);
       this.encode(encoder, pipeline, pass, i, textures, output);
@@ -89,7 +89,7 @@ export class GpuEngine {
   }
 
   /** All the GPU's work is queued before this returns, so later draws do not change the result. */
-  async read(type: PixelType, stage: Stage): Promise<Pixels<PixelType> | undefined> {
+  async read(type: PixelType, kind: ShaderKind): Promise<Pixels<PixelType> | undefined> {
     const { device, last } = this;
     if (!last) return undefined;
     const pixels = blankPixels(last.plan.picture, type);
@@ -98,9 +98,9 @@ export class GpuEngine {
     const format = type === 'float32' ? 'rgba32float' : 'rgba8unorm';
 
     const readBand = (pass: Pass) => {
-      const pipeline = this.pipeline(pass, stage, format);
+      const pipeline = this.pipeline(pass, kind, format);
       const size = [pass.width, pass.height];
-      const texture = device.createTexture({ size, format, usage: targetUsage(stage) | GPUTextureUsage.COPY_SRC });
+      const texture = device.createTexture({ size, format, usage: targetUsage(kind) | GPUTextureUsage.COPY_SRC });
       const buffer = device.createBuffer({
         size: bytesPerRow * pass.height,
         usage: GPUBufferUsage.COPY_DST | GPUBufferUsage.MAP_READ,
@@ -144,8 +144,8 @@ export class GpuEngine {
     this.last = undefined;
   }
 
-  private pipeline(pass: Pass, stage: Stage, format: GPUTextureFormat): Pipeline {
-    const pipeline = pipelineFor(this.device, programOf(pass), stage, format);
+  private pipeline(pass: Pass, kind: ShaderKind, format: GPUTextureFormat): Pipeline {
+    const pipeline = pipelineFor(this.device, programOf(pass), kind, format);
     if (pipeline.failure) throw pipeline.failure;
     return pipeline;
   }
@@ -165,7 +165,7 @@ export class GpuEngine {
     const { x, y, width, height } = pass.viewport;
     const clearAndBegin = () =>
       encoder.beginRenderPass({ colorAttachments: [{ view: output.view, loadOp: 'clear', storeOp: 'store' }] });
-    if (pipeline.stage === 'fragment') {
+    if (pipeline.kind === 'fragment') {
       const render = clearAndBegin();
       render.setPipeline(pipeline.pipeline);
       render.setBindGroup(0, group);

@@ -1,12 +1,10 @@
-import type { PainterEvents } from '../backends/backend.js';
+import type { Painter, PainterEvents } from '../backends/backend.js';
 import { memoLast } from '../memo.js';
 import type { Job } from '../plan/job.js';
 import { fitPlan, fitsDevice } from '../plan/plan.js';
 import type { Backend, Pixels, PixelType } from '../types.js';
-import { openSurface, type Surface } from './surface.js';
-import type { View } from './view.js';
-
-type Wanted = Backend | 'auto';
+import { openFor, readApart, type Wanted } from './open.js';
+import type { ShadowTree } from './shadow-tree.js';
 
 /** So many elements may each have a WebGL2 context, which leaves most of the browser's for the page. */
 const FEW = 4;
@@ -16,25 +14,27 @@ const PATIENCE_MS = 2000;
 const FRAIL = { losses: 3, withinMs: 10_000 };
 
 /** Those that are drawing with WebGL2, or may be about to. */
-const webglUsers = new Set<SurfaceKeeper>();
+const webglUsers = new Set<PainterKeeper>();
 
 export interface KeeperEvents {
-  /** There is a surface, and it is blank. */
+  /** There is a painter, and it is blank. */
   onReady(): void;
   /** What `failure` said no longer holds. */
   onMended(): void;
   onError(error: unknown): void;
 }
 
-/** Keeps an element in a surface that can draw its frame: through losses, frames too large for the GPU, and a changing page. */
-export class SurfaceKeeper {
-  surface: Surface | undefined;
-  /** Why there is no surface. */
+/** Keeps an element supplied with a painter, through losses, frames too large for the GPU, and a changing page. */
+export class PainterKeeper {
+  painter: Painter | undefined;
+  /** The painter's. It goes into the tree once it has a picture. */
+  canvas: HTMLCanvasElement | undefined;
+  /** Why there is no painter. */
   failure: unknown;
   private wanted: Wanted | undefined;
   private job: Job | undefined;
-  /** What was last asked of `openSurface`, and that attempt. */
-  private attempt: { backend: Wanted; done: Promise<void> } | undefined;
+  /** The back end that was last asked for, the opening of it, and whether that joined the wall. */
+  private attempt: { backend: Wanted; done: Promise<void>; shared: boolean } | undefined;
   private gpuLimit = Number.POSITIVE_INFINITY;
   private readonly avoid = new Set<Backend>();
   private losses: number[] = [];
@@ -43,17 +43,17 @@ export class SurfaceKeeper {
   private readonly fitted = memoLast(fitPlan);
 
   constructor(
-    private readonly view: View,
+    private readonly tree: ShadowTree,
     private readonly events: KeeperEvents,
   ) {}
 
-  /** The surface, if it is there and was opened for this value of `backend`. */
-  surfaceFor(wanted: Wanted): Surface | undefined {
-    return this.wanted === wanted ? this.surface : undefined;
+  /** The painter, if it is there and was opened for this value of `backend`. */
+  painterFor(wanted: Wanted): Painter | undefined {
+    return this.wanted === wanted ? this.painter : undefined;
   }
 
-  /** A job as the surface's device takes it. */
-  fit({ plan, planes }: Job, { maxTextureSize }: Surface): Job {
+  /** A job as the painter's device takes it. */
+  fit({ plan, planes }: Job, { maxTextureSize }: Painter): Job {
     return { plan: this.fitted(plan, maxTextureSize), planes };
   }
 
@@ -63,35 +63,23 @@ export class SurfaceKeeper {
     const backend = this.backendFor(job, wanted);
     if (backend !== this.attempt?.backend) this.open(backend);
     // What is left of a wall goes back to drawing straight into its canvases.
-    else if (this.surface?.shared && webglUsers.size <= FEW) this.open(backend);
+    else if (this.painter && this.attempt.shared && webglUsers.size <= FEW) this.open(backend);
   }
 
-  /** A job's picture, through the element's own surface or, if that will not do, through one that is opened for it. */
+  /** A job's picture, through the element's own painter or, if that will not do, through one that is opened for it. */
   async read(job: Job, wanted: Wanted, type: PixelType): Promise<Pixels<PixelType> | undefined> {
     await this.attempt?.done;
-    const own = this.attempt?.backend === this.backendFor(job, wanted) ? this.surface : undefined;
-    if (own) {
-      const reading = own.read(this.fit(job, own), type);
-      this.reads.add(reading);
-      return reading.finally(() => this.reads.delete(reading));
-    }
-    const quiet = { onLost() {}, onRestored() {}, onError() {} };
-    const request = { wanted: this.backendFor(job, wanted), avoid: this.avoid, share: () => true };
-    const surface = await openSurface(document.createElement('canvas'), request, quiet);
-    try {
-      if (wanted !== 'auto' || fitsDevice(job.plan, surface.maxTextureSize))
-        return await surface.read(this.fit(job, surface), type);
-      this.gpuLimit = surface.maxTextureSize;
-      return await this.read(job, wanted, type);
-    } finally {
-      surface.close();
-    }
+    const own = this.attempt?.backend === this.backendFor(job, wanted) ? this.painter : undefined;
+    if (!own) return readApart(job, type, wanted, this.avoid);
+    const reading = own.read(type, this.fit(job, own));
+    this.reads.add(reading);
+    return reading.finally(() => this.reads.delete(reading));
   }
 
-  /** Frees the surface, and forgets what has been learned of the GPU. */
+  /** Frees the painter, and forgets what has been learned of the GPU. */
   release(): void {
     this.close();
-    this.view.clear();
+    this.tree.clear();
     this.avoid.clear();
     this.losses = [];
     this.gpuLimit = Number.POSITIVE_INFINITY;
@@ -105,17 +93,17 @@ export class SurfaceKeeper {
   private close(): void {
     clearTimeout(this.timer);
     webglUsers.delete(this);
-    const { surface, reads } = this;
+    const { painter, reads } = this;
     // A read that is under way would fail with the device.
-    if (reads.size > 0) Promise.allSettled(reads).then(() => surface?.close());
-    else surface?.close();
-    this.surface = this.attempt = undefined;
+    if (reads.size > 0) Promise.allSettled(reads).then(() => painter?.destroy());
+    else painter?.destroy();
+    this.painter = this.attempt = undefined;
   }
 
   /** After a loss, a back end that is not there may be there soon, so it is asked for again. */
   private open(backend: Wanted, afterLoss = false): void {
     // The wall's canvases keep their picture until the next is ready. Others lose it with their context.
-    if (!this.surface?.shared) this.view.clear();
+    if (!this.attempt?.shared) this.tree.clear();
     this.close();
     if (backend === 'auto' || backend === 'webgl2') webglUsers.add(this);
     const isCurrent = (): boolean => this.attempt === attempt;
@@ -124,9 +112,13 @@ export class SurfaceKeeper {
       onRestored: () => isCurrent() && this.onReady(),
       onError: (error) => isCurrent() && this.events.onError(error),
     };
-    const request = { wanted: backend, avoid: this.avoid, share: () => webglUsers.size > FEW };
-    const done = openSurface(this.view.takeCanvas(), request, events).then(
-      (surface) => (isCurrent() ? this.adopt(surface) : surface.close()),
+    const share = () => {
+      attempt.shared = webglUsers.size > FEW;
+      return attempt.shared;
+    };
+    this.canvas = this.tree.takeCanvas();
+    const done: Promise<void> = openFor(this.canvas, { wanted: backend, avoid: this.avoid, share }, events).then(
+      (painter) => (isCurrent() ? this.adopt(painter) : painter.destroy()),
       (error: Error) => {
         if (!isCurrent()) return;
         webglUsers.delete(this);
@@ -134,16 +126,16 @@ export class SurfaceKeeper {
         if (afterLoss) this.timer = setTimeout(() => this.open(backend, true), PATIENCE_MS);
       },
     );
-    const attempt = { backend, done };
+    const attempt = { backend, done, shared: false };
     this.attempt = attempt;
   }
 
-  private adopt(surface: Surface): void {
-    this.surface = surface;
-    if (surface.backend !== 'webgl2') webglUsers.delete(this);
-    if (surface.backend !== 'cpu') this.gpuLimit = surface.maxTextureSize;
+  private adopt(painter: Painter): void {
+    this.painter = painter;
+    if (painter.backend !== 'webgl2') webglUsers.delete(this);
+    if (painter.backend !== 'cpu') this.gpuLimit = painter.maxTextureSize;
     if (this.job && this.wanted) this.serve(this.job, this.wanted);
-    if (this.surface) this.onReady();
+    if (this.painter) this.onReady();
   }
 
   private onReady(): void {
@@ -160,7 +152,7 @@ export class SurfaceKeeper {
   }
 
   private onLost(asked: Wanted): void {
-    const backend = this.surface?.backend;
+    const backend = this.painter?.backend;
     if (!backend) return;
     const now = performance.now();
     this.losses = [...this.losses.filter((time) => now - time < FRAIL.withinMs), now];

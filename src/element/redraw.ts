@@ -1,33 +1,34 @@
+import { setSize } from '../backends/backend.js';
 import { MAX_SIDE } from '../formats/layout.js';
 import type { Job } from '../plan/job.js';
 import type { Backend, Size } from '../types.js';
-import { type KeeperEvents, SurfaceKeeper } from './keeper.js';
+import { type KeeperEvents, PainterKeeper } from './painter-keeper.js';
 import { atRefresh } from './refresh.js';
+import type { ShadowTree } from './shadow-tree.js';
 import { bitmapSize } from './sizing.js';
-import type { View } from './view.js';
 import { watchDisplay } from './watch.js';
 
-export interface PresenterEvents extends Omit<KeeperEvents, 'onReady'> {
+export interface RedrawerEvents extends Omit<KeeperEvents, 'onReady'> {
   /** A new picture is on screen. */
   onShown(): void;
   onVisible(visible: boolean): void;
 }
 
-/** Keeps a view showing the newest picture, at most once a display frame and only while it can be seen. */
-export class Presenter {
-  readonly keeper: SurfaceKeeper;
+/** Keeps an element showing the newest picture, at most once a display frame and only while it can be seen. */
+export class Redrawer {
+  readonly keeper: PainterKeeper;
   private job: Job | undefined;
-  /** What the view holds. */
+  /** What the canvas holds. */
   private shown: (Size & { job: Job }) | undefined;
   private visible = false;
   private life: AbortController | undefined;
 
   constructor(
     private readonly host: Element,
-    private readonly view: View,
-    private readonly events: PresenterEvents,
+    private readonly tree: ShadowTree,
+    private readonly events: RedrawerEvents,
   ) {
-    this.keeper = new SurfaceKeeper(view, {
+    this.keeper = new PainterKeeper(tree, {
       onReady: () => {
         this.shown = undefined;
         this.schedule();
@@ -69,7 +70,7 @@ export class Presenter {
   }
 
   private schedule(): void {
-    if (this.job && this.keeper.surface && this.visible) atRefresh(this.onRefresh);
+    if (this.job && this.keeper.painter && this.visible) atRefresh(this.onRefresh);
   }
 
   private readonly onRefresh = () => {
@@ -82,14 +83,16 @@ export class Presenter {
 
   private repaint(): (() => void) | undefined {
     const { job, keeper, shown } = this;
-    const { surface } = keeper;
-    if (!job || !surface) return undefined;
-    const { width, height, objectFit } = getComputedStyle(this.view.canvas);
+    const { painter, canvas } = keeper;
+    if (!job || !painter || painter.lost || !canvas) return undefined;
+    const { width, height, objectFit } = getComputedStyle(this.tree.canvas);
     const box = { width: Number.parseFloat(width) || 0, height: Number.parseFloat(height) || 0 };
-    const size = bitmapSize(job.plan, box, objectFit, devicePixelRatio, Math.min(surface.maxTextureSize, MAX_SIDE));
+    const size = bitmapSize(job.plan, box, objectFit, devicePixelRatio, Math.min(painter.maxTextureSize, MAX_SIDE));
     if (shown?.job === job && shown.width === size.width && shown.height === size.height) return undefined;
-    if (!surface.show(keeper.fit(job, surface), size)) return undefined;
-    this.view.show(surface.canvas);
+    const fitted = keeper.fit(job, painter);
+    setSize(canvas, size);
+    painter.draw(fitted, 'fill');
+    this.tree.show(canvas);
     this.shown = { ...size, job };
     return () => this.shown && shown?.job !== job && this.events.onShown();
   }

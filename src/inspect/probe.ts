@@ -1,7 +1,7 @@
-import { codeReader } from '../../src/backends/cpu/codes.js';
-import { rowAddresses } from '../../src/formats/address.js';
-import { convert } from '../../src/index.js';
-import { isLoneField } from '../../src/plan/fields.js';
+import { codeReader } from '../backends/cpu/codes.js';
+import { convert } from '../backends/cpu/convert.js';
+import { rowAddresses } from '../formats/address.js';
+import { isLoneField } from '../plan/fields.js';
 import type { Reading } from './reading.js';
 import { componentName, contains, divisorsOf, type Point, photosite, sampleRow, storedRow } from './samples.js';
 

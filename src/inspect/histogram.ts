@@ -1,5 +1,5 @@
-import { codeReader } from '../../src/backends/cpu/codes.js';
-import type { Job } from '../../src/plan/job.js';
+import { codeReader } from '../backends/cpu/codes.js';
+import type { Job } from '../plan/job.js';
 import { componentName, divisorsOf, sampleRow } from './samples.js';
 
 /** One channel's codes. `counts` has an entry for every code. */

@@ -1,5 +1,5 @@
-import type { Format } from '../../src/formats/format.js';
-import type { Plan } from '../../src/plan/plan.js';
+import type { Format } from '../formats/format.js';
+import type { Plan } from '../plan/plan.js';
 
 export interface Point {
   x: number;

@@ -1,0 +1,11 @@
+// The viewer's door to what a frame holds and how it is drawn.
+
+export { type Plan, planFrame } from '../plan/plan.js';
+export * from './channels.js';
+export * from './histogram.js';
+export * from './probe.js';
+export * from './raw-file.js';
+export * from './reading.js';
+export { contains, type Point } from './samples.js';
+export * from './shader.js';
+export * from './sites.js';

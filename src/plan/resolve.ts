@@ -1,0 +1,24 @@
+import { codeRange, type Range } from '../color/codes.js';
+import { type Colorimetry, resolveColorimetry } from '../color/colorimetry.js';
+import type { Format } from '../formats/format.js';
+import { type CheckedBy, checkAll } from '../settings/rows.js';
+import { checkOrder } from '../settings/sensor.js';
+import { checkOptions, MEANING, type OPTIONS } from '../settings/table.js';
+import type { Field, FrameFormat, PictureOptions } from '../types.js';
+
+type Checked = CheckedBy<typeof MEANING & typeof OPTIONS>;
+
+/** Every setting that says how to read the codes, with the defaults that depend on the format or on one another. */
+export interface Resolved extends Omit<Checked, keyof Colorimetry | 'crop' | 'field' | 'levels'>, Colorimetry {
+  field: Field;
+  levels: Range;
+}
+
+export function resolveSettings(format: Format, frame: FrameFormat, options: PictureOptions): Resolved {
+  const { crop, ...checked } = { ...checkOptions(options), ...checkAll(MEANING, frame, format.model) };
+  const color = resolveColorimetry(format, checked);
+  const { zero, span } = codeRange(format.info.depth, color.quantization);
+  const { black = zero, white = zero + span } = (format.components.length === 1 && checked.levels) || {};
+  checkOrder(black, white);
+  return { ...checked, ...color, field: checked.field ?? 'none', levels: { zero: black, span: white - black } };
+}

@@ -1,0 +1,7 @@
+// The viewer's door to settings.
+
+export { mustBe, oneOf, show } from '../errors.js';
+export { applySettings, layoutOf } from './merge.js';
+export { checkBackend, DRAW, FILE, keysOf, LAYOUT_KEYS, SETTINGS, type Settings } from './table.js';
+export { attributeName, parseSettings, printSettings, type Texts } from './text.js';
+export { WORDED_KEYS, WORDS, type Words } from './words.js';

@@ -1,0 +1,105 @@
+// The kinds of row in the table of settings.
+
+import { type FrameErrorCode, mustBe, oneOf } from '../errors.js';
+import type { Format } from '../formats/format.js';
+
+/** How a value is built, from which its text and its part of a plan's cache key follow. */
+export type Shape = 'format' | 'name' | 'v4l2' | 'flag' | 'number' | 'ratio' | 'list' | 'perPlane' | 'tuple' | 'record';
+
+/** A setting that users give as a `Given`, and that is a `Checked` once its default has been filled in. */
+export interface Row<Given = unknown, Checked = unknown> {
+  shape: Shape;
+  /** The names that it takes. */
+  choices?: readonly string[];
+  /** Of a tuple or a record, in the order of its text. */
+  parts?: readonly string[];
+  /** What its text looks like, for messages. Default: by its shape. */
+  syntax?: string;
+  /** The code of an error in it. Default: `'bad-option'`. */
+  code?: FrameErrorCode;
+  /** What it is read for. Drivers report everything, so for other formats even a bad value is ignored. Default: all. */
+  models?: readonly Format['model'][];
+  check(value: unknown, key: string): Checked;
+  /** Never set: it only carries the type. */
+  given?: Given;
+}
+
+export type Table = Readonly<Record<string, Row>>;
+
+/** A table's settings as users give them. Each keeps its row's TSDoc. */
+export type GivenBy<T extends Table> = { -readonly [Key in keyof T]?: NonNullable<T[Key]['given']> };
+
+export type CheckedBy<T extends Table> = { -readonly [Key in keyof T]: ReturnType<T[Key]['check']> };
+
+/** A V4L2 enum by name or by number. 0 and `'default'` are the same as leaving it out. */
+export type V4l2Enum<Name> = Name | 'default' | number;
+
+export type NameIn<Enum> = `${keyof Enum & (string | number)}`;
+
+/** One of some names, the default first. */
+export const choice = <const Name extends string>(
+  ...choices: [Name, ...Name[]]
+): Row<Name, Name> & { choices: readonly Name[] } => ({
+  shape: 'name',
+  choices,
+  check: (value, key) => oneOf(key, value, choices),
+});
+
+/** Off by default. */
+export const flag: Row<boolean, boolean> = { shape: 'flag', check: (value, key) => oneOf(key, value, [false, true]) };
+
+/** Its default is `undefined`, since V4L2's depend on one another. `unset` is a name of its own for that. */
+export const v4l2 = <Enum extends Readonly<Record<string, number>>, const Unset extends string = never>(
+  numbers: Enum,
+  unset?: Unset,
+): Row<V4l2Enum<NameIn<Enum> | NoInfer<Unset>>, NameIn<Enum> | undefined> => ({
+  shape: 'v4l2',
+  choices: Object.keys(numbers),
+  check(value, key) {
+    if (value === undefined || value === null || value === 0 || value === 'default' || value === unset)
+      return undefined;
+    const entries = Object.entries(numbers);
+    const found = entries.find(([name, number]) => value === name || value === number);
+    if (found) return found[0] as NameIn<Enum>;
+    const choices = entries.map(([name, number]) => `'${name}' (${number})`);
+    throw mustBe('bad-option', key, `one of 'default' (0), ${choices.join(', ')}`, value);
+  },
+});
+
+/** A value that must keep to a `rule`. */
+export const ruled = <Given, Fallback extends Given | undefined>(
+  shape: Shape,
+  fallback: Fallback,
+  rule: string,
+  keeps: (value: Given) => boolean,
+): Row<Given, Given | Fallback> => ({
+  shape,
+  check(value, key) {
+    if (value === undefined || value === null) return fallback;
+    if (keeps(value as Given)) return value as Given;
+    throw mustBe('bad-option', key, rule, value);
+  },
+});
+
+/** What can only be judged together with the format, which `formats/layout.ts` does. */
+export const placing = <Given>(
+  shape: Shape,
+  code: FrameErrorCode,
+  parts?: string[],
+): Row<Given, Given | undefined> => ({
+  shape,
+  code,
+  parts,
+  check: (value) => value as Given | undefined,
+});
+
+export const onlyFor = <R extends Row>(models: Row['models'], row: R): R => ({ ...row, models });
+
+/** Checks a table's settings, for a frame of this `model` if one is given, and fills in their defaults. */
+export function checkAll<T extends Table>(table: T, given: GivenBy<T>, model?: Format['model']): CheckedBy<T> {
+  const entries = Object.entries(table).map(([key, { check, models }]) => {
+    const isRead = !model || !models || models.includes(model);
+    return [key, check(isRead ? given[key] : undefined, key)];
+  });
+  return Object.fromEntries(entries);
+}
