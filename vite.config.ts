@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { defineConfig, type ViteUserConfig } from 'vitest/config';
+import { DefaultReporter, type TestModule } from 'vitest/node';
 
 // twgl.js is bundled, since its own entry point is one that plain Node cannot import by name. Its notice goes with it.
 const notice = `/*! Includes twgl.js.\n${readFileSync(new URL('node_modules/twgl.js/LICENSE.md', import.meta.url), 'utf8')}*/`;
@@ -35,12 +36,20 @@ const standalone: ViteUserConfig = {
 
 const demo: ViteUserConfig = { root: 'demo', base: './', build: { outDir: '../dist/viewer', emptyOutDir: true } };
 
+/** Progress in a terminal, what failed, and the totals. */
+class ShortReport extends DefaultReporter {
+  protected override printTestModule(module: TestModule): void {
+    if (module.state() === 'failed') super.printTestModule(module);
+  }
+}
+
 const inBrowser = { globalSetup: 'test/support/global-setup.ts', testTimeout: 60_000, hookTimeout: 60_000 };
 
 const tests: ViteUserConfig = {
   test: {
-    // Each worker has a browser, and a software GPU takes every core that it can get.
-    maxWorkers: 2,
+    // A software GPU takes every core that it can get, but a third worker fills the time that the others spend waiting.
+    maxWorkers: 3,
+    reporters: [new ShortReport()],
     projects: [
       { test: { name: 'unit', include: ['test/unit/**/*.test.ts'], testTimeout: 30_000 } },
       { test: { name: 'gpu', include: ['test/gpu/**/*.test.ts'], ...inBrowser } },

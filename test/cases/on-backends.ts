@@ -4,12 +4,12 @@ import { beforeAll, describe, test } from 'vitest';
 import { coreLayouts, depthOf } from '../reference/layouts';
 import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';
-import { backends, backendsFor, coarseSampler, everyBackend } from '../support/browser';
+import { backendsFor, coarseSampler, everyBackend } from '../support/browser';
 import { expectPixels, expectShown, tolerance } from './compare';
 
 /**
- * Checks the canvas, and `readPixels` in the type that promises most. A `thorough` group is checked in the other type too,
- * and if it is a core format, on every back end even in a quick run. For the rest, that run leaves the CPU to `test/unit/convert.test.ts`.
+ * Checks the canvas, and `readPixels` in the type that promises most. A `thorough` group is checked in the other type too; in a
+ * quick run, only if it is a core format. That run leaves the CPU to `test/unit/convert.test.ts`.
  * `on` names the back ends instead.
  */
 export function testOnBackends(browser, title, groups, { thorough = false, on = undefined } = {}) {
@@ -36,10 +36,10 @@ export function testOnBackends(browser, title, groups, { thorough = false, on = 
         });
 
         const some = on ?? backendsFor(name).filter((backend) => everyBackend || backend !== 'cpu');
-        test.each(thorough && name in coreLayouts ? backends : some)('on %s', async (backend) => {
+        test.each(some)('on %s', async (backend) => {
           const [best, other] = depthOf(cases[0][0].pixelFormat) > 8 ? ['float32', 'uint8'] : ['uint8', 'float32'];
           for (const one of prepared) await check(backend, one, best);
-          if (thorough && some.includes(backend)) await check(backend, prepared[0], other);
+          if (thorough && (everyBackend || name in coreLayouts)) await check(backend, prepared[0], other);
         });
       });
     }

@@ -5,7 +5,7 @@ import { layouts } from '../reference/layouts';
 import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';
 import { reducedInto, scaledInto } from '../reference/scaling';
-import { backendsFor, coarseSampler } from '../support/browser';
+import { backendsFor, coarseSampler, formatsToRun } from '../support/browser';
 import { expectWithin, unit } from './compare';
 
 // Every byte outside the crop is noise too, so any that bled in would show.
@@ -52,7 +52,7 @@ export const reductions = {
 
 /** Every format that has a shortcut which reads it in a way of its own. */
 export const reducedFormats = Object.fromEntries(
-  [...subsampled, ...mosaics].map((name) => [name, inViews(name, [[15, 10]])]),
+  formatsToRun([...subsampled, ...mosaics]).map((name) => [name, inViews(name, [[15, 10]])]),
 );
 
 /** Those where a shortcut would show, or gain nothing. */

@@ -8,7 +8,7 @@ import { filtersOf } from '../cases/formats';
 import { testOnBackends } from '../cases/on-backends';
 import { exactScalings, reductions, testScalings } from '../cases/scaling';
 import { layouts } from '../reference/layouts';
-import { backends, everyBackend, gpuApis, stack, takeErrors, useBrowser } from '../support/browser';
+import { backends, everyBackend, formatsToRun, gpuApis, stack, takeErrors, useBrowser } from '../support/browser';
 import { elementPage } from '../support/element-page';
 
 const webgpus = backends.filter((backend) => backend.startsWith('webgpu'));
@@ -103,10 +103,8 @@ describe('on hardware whose textures are barely as wide as the frame', () => {
     expect(source).not.toMatch(/\bflat\b|std140|var<private> u\b|\btexture\(/);
   });
 
-  const oneOfEachKind = 'YUV420 NV12 YUYV Y41P NV15 M420 MT2110T Y10BPACK IPU3_Y10 RGB24 RGB48 SRGGB10P SBGGR12P Y14P';
-  const names = everyBackend ? Object.keys(layouts) : oneOfEachKind.split(' ');
   const shape = { width: 63, height: 22, pad: 1, crop: { x: 1, y: 3, width: 62, height: 18 } };
-  testOnBackends(browser, 'formats', formatsIn(names, shape));
+  testOnBackends(browser, 'formats', formatsIn(formatsToRun(Object.keys(layouts)), shape));
   testOnBackends(browser, 'filters', filtersOf(['NV12', 'Y210'], [shape]));
   testOnBackends(browser, 'fields', fieldsOf(['NV12'], [{ height: 16 }]));
   testOnBackends(browser, 'others', [managedColour[0], demosaicing[0], ...alphaOf(['ARGB444'])]);
@@ -146,19 +144,22 @@ describe('on hardware whose textures are barely as wide as the frame', () => {
 });
 
 // Of the browsers here, only Chromium has this level.
-describe.each(stack === 'swiftshader' ? [false, true] : [])('on a compatibility device; hardware: %s', (hardware) => {
-  const browser = useBrowser({ compatibility: true, hardware });
+describe.each(stack === 'swiftshader' ? [false, ...(everyBackend ? [true] : [])] : [])(
+  'on a compatibility device; hardware: %s',
+  (hardware) => {
+    const browser = useBrowser({ compatibility: true, hardware });
 
-  test('the device is one', async () => {
-    const isCore = await (await elementPage(browser)).evaluate(async () => {
-      await lib.createRenderer(document.createElement('canvas'), { backend: 'webgpu' });
-      return alive('device').map(({ features }) => features.has('core-features-and-limits'));
+    test('the device is one', async () => {
+      const isCore = await (await elementPage(browser)).evaluate(async () => {
+        await lib.createRenderer(document.createElement('canvas'), { backend: 'webgpu' });
+        return alive('device').map(({ features }) => features.has('core-features-and-limits'));
+      });
+      expect(isCore).toEqual([false]);
     });
-    expect(isCore).toEqual([false]);
-  });
 
-  testOnBackends(browser, 'formats', formatsIn(['YUV420', 'NV12', 'P010', 'SRGGB10P'], { width: 30, height: 14 }), {
-    on: webgpus,
-  });
-  testScalings(browser, 'reduced', someScalings, () => webgpus);
-});
+    testOnBackends(browser, 'formats', formatsIn(['YUV420', 'NV12', 'P010', 'SRGGB10P'], { width: 30, height: 14 }), {
+      on: webgpus,
+    });
+    testScalings(browser, 'reduced', someScalings, () => webgpus);
+  },
+);

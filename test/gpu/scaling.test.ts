@@ -53,7 +53,7 @@ function expectNoShimmer({ size, coarse, fine }, view = [320, 180]) {
   expect(fine).toBeLessThan(8);
 }
 
-describe.each(backends)('%s', (backend) => {
+describe.each(backendsFor('placing'))('%s', (backend) => {
   test.each([
     ['fill', [13, 9], 1, [0, 0, 13, 9]],
     ['fill', [45, 7], 1, [0, 0, 45, 7]],
@@ -110,7 +110,7 @@ describe.each(backends)('%s', (backend) => {
 });
 
 describe.each([
-  ['GREY', [320, 180], backends],
+  ['GREY', [320, 180], backendsFor('grey')],
   ['YUV420', [960, 540], backendsFor('planar')],
   ['YUYV', [700, 394], backendsFor('packed 4:2:2')],
   ['P010', [480, 270], backendsFor('deep')],
@@ -162,8 +162,9 @@ test('a view that is dragged through every size compiles few shaders, and alloca
     }
     return made;
   }, backends[0]);
-  // 1:1; 2, 3, 4, 6 and 8 taps; a first step of exactly a half; and 6 and 8 taps after a step.
-  expect(made.program).toBeLessThanOrEqual(9);
+  // 1:1; 2, 3, 4, 6 and 8 taps; a first step of exactly a half; and 6 and 8 taps after a step. WebGPU may need one of
+  // them twice, for the formats of the canvas and of a scratch texture.
+  expect(made.program).toBeLessThanOrEqual(backends[0] === 'webgl2' ? 9 : 10);
   expect(made.texture).toBeLessThanOrEqual(4);
 });
 

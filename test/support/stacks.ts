@@ -23,7 +23,7 @@ if (!Object.hasOwn(stacks, stack)) {
 
 export const { backends, coarseSampler } = stacks[stack];
 
-/** Set in CI. Without it, `npm test` leaves out repeats of a case on further back ends, to stay quick. */
+/** Set in CI. Without it, `npm test` leaves out repeats of a case on further back ends and formats, and the slowest few. */
 export const everyBackend = Boolean(process.env.EVERY_BACKEND);
 
 /** The back ends for a case that need not run on all in a quick run: the CPU, and the GPU one that its name picks. */
@@ -32,6 +32,12 @@ export function backendsFor(name) {
   const picked = gpus[[...name].reduce((sum, letter) => sum + letter.charCodeAt(0), 0) % gpus.length];
   return backends.filter((backend) => everyBackend || backend === picked || backend === 'cpu');
 }
+
+const ONE_OF_EACH_KIND =
+  'YUV420 NV12 YUYV Y41P NV15 M420 MT2110T Y10BPACK IPU3_Y10 RGB24 RGB48 SRGGB10P SBGGR12P Y14P'.split(' ');
+
+/** For a test that takes formats through a path that they share: in a quick run, one for each kind of packing. */
+export const formatsToRun = (names) => names.filter((name) => everyBackend || ONE_OF_EACH_KIND.includes(name));
 
 /** For tests of resources, which the two WebGPU back ends manage with the same code. */
 export const gpuApis = backends.filter(

@@ -57,6 +57,17 @@ export function watchGpu() {
     return error;
   });
 
+  // Firefox looks for finished work only every 100 ms, or when more is submitted, and thousands of reads add up.
+  if (/Firefox\//.test(navigator.userAgent)) {
+    after(globalThis.GPUDevice?.prototype, 'createBuffer', (buffer, device) => {
+      after(buffer, 'mapAsync', (mapped) => {
+        const nudge = setInterval(() => device.queue.submit([]), 1);
+        return mapped.finally(() => clearInterval(nudge));
+      });
+      return buffer;
+    });
+  }
+
   globalThis.takeGpuErrors = async () => {
     living(contexts).forEach(drain);
     // Errors come back in order, so after one round trip to the GPU process all earlier ones are here.
