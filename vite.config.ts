@@ -51,7 +51,7 @@ const tests: ViteUserConfig = {
     maxWorkers: 3,
     reporters: [new ShortReport()],
     projects: [
-      { test: { name: 'unit', include: ['test/unit/**/*.test.ts'], testTimeout: 30_000 } },
+      { test: { name: 'unit', include: ['test/unit/**/*.test.ts'], testTimeout: 30_000, isolate: false } },
       { test: { name: 'gpu', include: ['test/gpu/**/*.test.ts'], ...inBrowser } },
       // One project, so that the two folders share one install of the package.
       { test: { name: 'e2e', include: ['test/{e2e,release}/**/*.test.ts'], ...inBrowser } },

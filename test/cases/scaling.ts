@@ -5,7 +5,7 @@ import { layouts } from '../reference/layouts';
 import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';
 import { reducedInto, scaledInto } from '../reference/scaling';
-import { backendsFor, coarseSampler, formatsToRun } from '../support/browser';
+import { backendsFor, coarseSampler, formatsToRun, someOf } from '../support/browser';
 import { expectWithin, unit } from './compare';
 
 // Every byte outside the crop is noise too, so any that bled in would show.
@@ -76,7 +76,7 @@ export const exactScalings = {
 export function testScalings(browser, kind, groups, backendsOf = backendsFor) {
   for (const [name, cases] of Object.entries(groups)) {
     test.each(backendsOf(name))(`${kind}: ${name}, on %s`, async (backend) => {
-      for (const [spec, options, [width, height]] of cases) {
+      for (const [spec, options, [width, height]] of someOf(cases)) {
         const [frame, canvas, place] = [noiseFrame(spec), { width, height }, [0, 0, width, height]];
         const data =
           kind === 'exact'

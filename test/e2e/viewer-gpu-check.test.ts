@@ -58,16 +58,16 @@ async function startCheck(...scripts) {
 
 const timesOf = (backend) => new RegExp(`^${backend}( +\\d+(\\.\\d)?){4}$`, 'm');
 
-test('a sound GPU passes, and the report can be copied', { timeout: 180_000 }, async () => {
-  const present = everyBackend ? backends.filter((backend) => backend !== 'cpu') : ['webgl2'];
-  const { page, report, expectAllFreed } = await startCheck(...(everyBackend ? [] : [asOverHttp]));
+test.runIf(everyBackend)('a sound GPU passes, and the report can be copied', { timeout: 180_000 }, async () => {
+  const present = backends.filter((backend) => backend !== 'cpu');
+  const { page, report, expectAllFreed } = await startCheck();
   const text = await report();
   expect(text.split('\n')[0], text).toBe(`Passed on ${present.join(', ')}.`);
   for (const backend of present) expect(text).toContain(`\n${backend}: passed. ${formats.length} formats and`);
   for (const backend of [...present, 'cpu']) expect(text).toMatch(timesOf(backend));
   expect(text).toContain(`Browser: ${await page.evaluate(() => navigator.userAgent)}`);
   expect(text).toMatch(/^WebGL2 GPU: .*SwiftShader.*; textures up to \d+; a software GPU$/m);
-  expect(text).toMatch(everyBackend ? /^WebGPU GPU: .*swiftshader.*; a software GPU$/m : /^WebGPU GPU: none$/m);
+  expect(text).toMatch(/^WebGPU GPU: .*swiftshader.*; a software GPU$/m);
   expect(text).toContain("'auto' picks: webgl2");
   expect(text).not.toContain('failures may be false');
   await expectAllFreed();

@@ -4,16 +4,16 @@ import { alpha, defaultRules, managedColour, matricesAndRanges } from '../cases/
 import { fields } from '../cases/fields';
 import { coreFilters } from '../cases/formats';
 import { testOnBackends } from '../cases/on-backends';
-import { useBrowser } from '../support/browser';
+import { someOf, useBrowser } from '../support/browser';
 
 const browser = useBrowser();
 
-testOnBackends(browser, 'filters', coreFilters);
-testOnBackends(browser, 'sitings', everySiting);
-testOnBackends(browser, 'crops', chromaCrops);
-testOnBackends(browser, 'matrices and ranges', matricesAndRanges);
-testOnBackends(browser, 'default rules', defaultRules);
-testOnBackends(browser, 'colour management', managedColour);
-testOnBackends(browser, 'alpha', alpha);
-testOnBackends(browser, 'demosaicing', demosaicing);
-testOnBackends(browser, 'fields', fields);
+testOnBackends(browser, 'filters', someOf(coreFilters));
+testOnBackends(browser, 'sitings', someOf(everySiting));
+testOnBackends(browser, 'crops', someOf(chromaCrops));
+testOnBackends(browser, 'matrices and ranges', someOf(matricesAndRanges));
+testOnBackends(browser, 'default rules', someOf(defaultRules));
+testOnBackends(browser, 'colour management', someOf(managedColour));
+testOnBackends(browser, 'alpha', someOf(alpha));
+testOnBackends(browser, 'demosaicing', someOf(demosaicing));
+testOnBackends(browser, 'fields', someOf(fields));

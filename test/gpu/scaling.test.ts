@@ -4,7 +4,7 @@ import { exactScalings, reducedFormats, reductions, testScalings } from '../case
 import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';
 import { reducedInto, scaledInto } from '../reference/scaling';
-import { backends, backendsFor, coarseSampler, useBrowser } from '../support/browser';
+import { backends, backendsFor, coarseSampler, someOf, useBrowser } from '../support/browser';
 import { elementPage, screen } from '../support/element-page';
 import { packFrame } from '../support/transfer';
 import { vividFrame } from '../support/vivid';
@@ -109,12 +109,14 @@ describe.each(backendsFor('placing'))('%s', (backend) => {
   });
 });
 
-describe.each([
-  ['GREY', [320, 180], backendsFor('grey')],
-  ['YUV420', [960, 540], backendsFor('planar')],
-  ['YUYV', [700, 394], backendsFor('packed 4:2:2')],
-  ['P010', [480, 270], backendsFor('deep')],
-])('a 4K zone plate in %s does not shimmer in %j', (pixelFormat, view, some) => {
+describe.each(
+  someOf([
+    ['GREY', [320, 180], backendsFor('grey')],
+    ['YUV420', [960, 540], backendsFor('planar')],
+    ['YUYV', [700, 394], backendsFor('packed 4:2:2')],
+    ['P010', [480, 270], backendsFor('deep')],
+  ]),
+)('a 4K zone plate in %s does not shimmer in %j', (pixelFormat, view, some) => {
   test.each(some)('on %s', async (backend) => {
     const page = await browser.newPage();
     await page.evaluate(installZonePlate);

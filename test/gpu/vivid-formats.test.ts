@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { backends, backendsFor, useBrowser } from '../support/browser';
+import { backends, backendsFor, someOf, useBrowser } from '../support/browser';
 import { expectRows } from '../support/expect-rows';
 import { byFile, captures, vividFrame, vividRows } from '../support/vivid';
 import { flatParts, storageOf } from '../support/vivid-model';
@@ -21,7 +21,7 @@ test('the driver has 93 formats, in both patterns', () => {
   expect(names('detail')).toEqual(names('bars'));
 });
 
-describe.each(captures('bars'))('$name', ({ name, file }) => {
+describe.each(someOf(captures('bars')))('$name', ({ name, file }) => {
   const { store, tolerance, mosaic } = storageOf(name);
 
   test.each(backendsFor(name))('bars, with default options, on %s', async (backend) => {

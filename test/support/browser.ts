@@ -7,7 +7,7 @@ import { launchOptions } from './stacks';
 import { installTransfer } from './transfer';
 import { watchGpu } from './watch-gpu';
 
-export { backends, backendsFor, coarseSampler, everyBackend, formatsToRun, gpuApis, stack } from './stacks';
+export { backends, backendsFor, coarseSampler, everyBackend, formatsToRun, gpuApis, someOf, stack } from './stacks';
 
 const uncaught = new WeakMap();
 

@@ -39,6 +39,9 @@ const ONE_OF_EACH_KIND =
 /** For a test that takes formats through a path that they share: in a quick run, one for each kind of packing. */
 export const formatsToRun = (names) => names.filter((name) => everyBackend || ONE_OF_EACH_KIND.includes(name));
 
+/** For a long list whose items differ little: in a quick run, every third. */
+export const someOf = (items) => items.filter((_, i) => everyBackend || i % 3 === 0);
+
 /** For tests of resources, which the two WebGPU back ends manage with the same code. */
 export const gpuApis = backends.filter(
   (backend) => backend !== 'cpu' && (everyBackend || backend !== 'webgpu-compute'),
