@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { decode } from 'fast-png';
 import { beforeAll, expect, test } from 'vitest';
-import { backends, everyBackend, useBrowser } from '../support/browser';
+import { backends, useBrowser } from '../support/browser';
 import {
   copyWorkingTree,
   INSTALL_TIMEOUT,
@@ -86,33 +86,29 @@ test('installed from a tarball, it draws', async () => {
   await expectPackageDraws('tarball', (await installedPackage()).packageFolder);
 });
 
-test.runIf(everyBackend)(
-  'installed from a git URL, it has the same files and draws',
-  { timeout: INSTALL_TIMEOUT },
-  async () => {
-    const folder = await oncePerRun('git', async (folder) => {
-      const source = join(folder, 'source');
-      await copyWorkingTree(source);
-      // For the second npm, which installs the clone's dependencies. The one script that runs is the package's own prepare.
-      writeFileSync(join(source, '.npmrc'), 'ignore-scripts=true\nprefer-offline=true\n');
-      const settings = ['user.name=Test', 'user.email=test@example.com', 'commit.gpgsign=false'];
-      const git = (...args) => run(source, 'git', [...settings.flatMap((setting) => ['-c', setting]), ...args]);
-      await git('init');
-      await git('add', '.');
-      await git('commit', '-m', 'Copy the working tree');
-      const url = `git+${pathToFileURL(source)}`;
-      await run(writeProject(join(folder, 'project')), 'npm', [...NPM_INSTALL, '--ignore-scripts=false', url]);
-    });
-    const packageFolder = join(folder, 'project/node_modules/v4l2-canvas');
-    // A chunk's name ends in a hash that can depend on where it was built.
-    const files = (root) =>
-      readdirSync(root, { recursive: true })
-        .map((file) => file.replace(/-[\w-]{8}\.js$/, ''))
-        .sort();
-    expect(files(packageFolder)).toEqual(files((await installedPackage()).packageFolder));
-    await expectPackageDraws('git', packageFolder);
-  },
-);
+test('installed from a git URL, it has the same files and draws', { timeout: INSTALL_TIMEOUT }, async () => {
+  const folder = await oncePerRun('git', async (folder) => {
+    const source = join(folder, 'source');
+    await copyWorkingTree(source);
+    // For the second npm, which installs the clone's dependencies. The one script that runs is the package's own prepare.
+    writeFileSync(join(source, '.npmrc'), 'ignore-scripts=true\nprefer-offline=true\n');
+    const settings = ['user.name=Test', 'user.email=test@example.com', 'commit.gpgsign=false'];
+    const git = (...args) => run(source, 'git', [...settings.flatMap((setting) => ['-c', setting]), ...args]);
+    await git('init');
+    await git('add', '.');
+    await git('commit', '-m', 'Copy the working tree');
+    const url = `git+${pathToFileURL(source)}`;
+    await run(writeProject(join(folder, 'project')), 'npm', [...NPM_INSTALL, '--ignore-scripts=false', url]);
+  });
+  const packageFolder = join(folder, 'project/node_modules/v4l2-canvas');
+  // A chunk's name ends in a hash that can depend on where it was built.
+  const files = (root) =>
+    readdirSync(root, { recursive: true })
+      .map((file) => file.replace(/-[\w-]{8}\.js$/, ''))
+      .sort();
+  expect(files(packageFolder)).toEqual(files((await installedPackage()).packageFolder));
+  await expectPackageDraws('git', packageFolder);
+});
 
 test('the single file works alone, from a plain script tag', async () => {
   const { packageFolder } = await installedPackage();

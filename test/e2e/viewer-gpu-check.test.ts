@@ -1,7 +1,7 @@
 import { build } from 'vite';
 import { beforeAll, expect, test } from 'vitest';
 import { formats } from '../../src/index';
-import { backends, everyBackend, useBrowser } from '../support/browser';
+import { backends, useBrowser } from '../support/browser';
 
 const browser = useBrowser();
 
@@ -58,7 +58,7 @@ async function startCheck(...scripts) {
 
 const timesOf = (backend) => new RegExp(`^${backend}( +\\d+(\\.\\d)?){4}$`, 'm');
 
-test.runIf(everyBackend)('a sound GPU passes, and the report can be copied', { timeout: 180_000 }, async () => {
+test('a sound GPU passes, and the report can be copied', { timeout: 180_000 }, async () => {
   const present = backends.filter((backend) => backend !== 'cpu');
   const { page, report, expectAllFreed } = await startCheck();
   const text = await report();
@@ -82,29 +82,26 @@ test.runIf(everyBackend)('a sound GPU passes, and the report can be copied', { t
   expect((await page.evaluate(() => globalThis.copied)).trim()).toBe(text.trim());
 });
 
-test.runIf(everyBackend)(
-  'a GPU that spoils one kind of upload fails by format, and a missing back end is missing',
-  async () => {
-    const { report } = await startCheck(asOverHttp, () => {
-      const { texSubImage2D } = WebGL2RenderingContext.prototype;
-      WebGL2RenderingContext.prototype.texSubImage2D = function (...args) {
-        texSubImage2D.apply(
-          this,
-          args.map((arg) => (arg instanceof Uint32Array ? arg.map((word) => ~word) : arg)),
-        );
-      };
-    });
-    const text = await report();
-    expect(text).toMatch(/^FAILED on webgl2\.\n/);
-    const [, wrong] = /^- Wrong, by up to \d+ codes: (.*)$/m.exec(text);
-    expect(wrong).toMatch(/\bARGB2101010 \(\d+\)/);
-    expect(wrong).not.toMatch(/\b(GREY|NV12|YUYV) \(/);
-    expect(text).not.toMatch(timesOf('webgl2'));
-    for (const backend of ['webgpu', 'webgpu-compute']) {
-      expect(text).toContain(`\n${backend}: missing. WebGPU is not available: it needs HTTPS or localhost.`);
-    }
-  },
-);
+test('a GPU that spoils one kind of upload fails by format, and a missing back end is missing', async () => {
+  const { report } = await startCheck(asOverHttp, () => {
+    const { texSubImage2D } = WebGL2RenderingContext.prototype;
+    WebGL2RenderingContext.prototype.texSubImage2D = function (...args) {
+      texSubImage2D.apply(
+        this,
+        args.map((arg) => (arg instanceof Uint32Array ? arg.map((word) => ~word) : arg)),
+      );
+    };
+  });
+  const text = await report();
+  expect(text).toMatch(/^FAILED on webgl2\.\n/);
+  const [, wrong] = /^- Wrong, by up to \d+ codes: (.*)$/m.exec(text);
+  expect(wrong).toMatch(/\bARGB2101010 \(\d+\)/);
+  expect(wrong).not.toMatch(/\b(GREY|NV12|YUYV) \(/);
+  expect(text).not.toMatch(timesOf('webgl2'));
+  for (const backend of ['webgpu', 'webgpu-compute']) {
+    expect(text).toContain(`\n${backend}: missing. WebGPU is not available: it needs HTTPS or localhost.`);
+  }
+});
 
 test('a blank canvas, an error and a loss are failures, and the check goes on', async () => {
   const { report, expectAllFreed } = await startCheck(() => {

@@ -54,16 +54,18 @@ function expectNoShimmer({ size, coarse, fine }, view = [320, 180]) {
 }
 
 describe.each(backendsFor('placing'))('%s', (backend) => {
-  test.each([
-    ['fill', [13, 9], 1, [0, 0, 13, 9]],
-    ['fill', [45, 7], 1, [0, 0, 45, 7]],
-    ['contain', [20, 20], 1, [0, 5, 20, 10]],
-    ['contain', [30, 21], 1, [0, 3, 30, 15]],
-    ['contain', [20, 20], 0.25, [5, 0, 10, 20]],
-    ['cover', [10, 10], 1, [-5, 0, 20, 10]],
-    ['cover', [30, 6], 1, [0, -5, 30, 15]],
-    ['cover', [60, 10], 1, [0, -10, 60, 30]],
-  ])('%s into %j with pixel aspect %d', async (fit, [width, height], pixelAspect, place) => {
+  test.each(
+    someOf([
+      ['fill', [13, 9], 1, [0, 0, 13, 9]],
+      ['fill', [45, 7], 1, [0, 0, 45, 7]],
+      ['contain', [20, 20], 1, [0, 5, 20, 10]],
+      ['contain', [30, 21], 1, [0, 3, 30, 15]],
+      ['contain', [20, 20], 0.25, [5, 0, 10, 20]],
+      ['cover', [10, 10], 1, [-5, 0, 20, 10]],
+      ['cover', [30, 6], 1, [0, -5, 30, 15]],
+      ['cover', [60, 10], 1, [0, -10, 60, 30]],
+    ]),
+  )('%s into %j with pixel aspect %d', async (fit, [width, height], pixelAspect, place) => {
     const crop = { x: 3, y: 2, width: 30, height: 15 };
     const frame = noiseFrame({ pixelFormat: 'RGBA32', width: 37, height: 19, crop, pixelAspect });
     const canvas = { width, height };

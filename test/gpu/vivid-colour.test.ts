@@ -1,5 +1,5 @@
 import { describe, test } from 'vitest';
-import { backendsFor, useBrowser } from '../support/browser';
+import { backendsFor, someOf, useBrowser } from '../support/browser';
 import { expectRows } from '../support/expect-rows';
 import { byFile, captures, vividFrame, vividRows } from '../support/vivid';
 import { flatParts, HSV_TOLERANCE, storageOf, YUV_TOLERANCE } from '../support/vivid-model';
@@ -9,7 +9,7 @@ const { render } = useBrowser();
 // Limited-range RGB is truncated to steps of 255 / 219, and then rounded.
 const asStored = { RGB24: 1, HSV24: HSV_TOLERANCE, HSV32: HSV_TOLERANCE, NV12: YUV_TOLERANCE, YUYV: YUV_TOLERANCE };
 
-describe.each(byFile(captures('colour')))('%s', (_file, { name, file, reference, referenceSrgb }) => {
+describe.each(byFile(someOf(captures('colour'))))('%s', (_file, { name, file, reference, referenceSrgb }) => {
   test.each(backendsFor(file))("is the driver's R'G'B' on %s", async (backend) => {
     const frame = vividFrame(file);
     if (name === 'GREY') {

@@ -23,7 +23,7 @@ if (!Object.hasOwn(stacks, stack)) {
 
 export const { backends, coarseSampler } = stacks[stack];
 
-/** Set in CI. Without it, `npm test` leaves out repeats of a case on further back ends and formats, and the slowest few. */
+/** Set in CI. Without it, `npm test` leaves out repeats of a case on further back ends and formats. */
 export const everyBackend = Boolean(process.env.EVERY_BACKEND);
 
 /** The back ends for a case that need not run on all in a quick run: the CPU, and the GPU one that its name picks. */

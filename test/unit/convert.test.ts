@@ -11,6 +11,7 @@ import { everyFormatInEveryShape, filtersOf, largeFrames, longFrames } from '../
 import { layouts } from '../reference/layouts';
 import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';
+import { someOf } from '../support/stacks';
 
 function check([spec, options]) {
   const frame = noiseFrame(spec);
@@ -44,7 +45,8 @@ const suites = {
 
 for (const [title, groups] of Object.entries(suites)) {
   describe(title, () => {
-    for (const { name, cases } of groups) test(name, () => cases.forEach(check));
+    for (const { name, cases } of title === 'every format' ? groups : someOf(groups))
+      test(name, () => cases.forEach(check));
   });
 }
 
