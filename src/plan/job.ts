@@ -19,22 +19,23 @@ const LIST_PARTS = ['length', 0, 1, 2, 3];
 /** Stand-ins for objects, whose parts follow them, since a caller may change one in place between frames. */
 const [LIST, RECORD] = [Symbol(), Symbol()];
 
-/** What adds a table's values to a list, so that two lists are the same if the values are. */
-function listerOf(table: Table) {
-  const rows = Object.entries(table).map(([key, { shape, parts }]) => ({
-    key,
-    parts: (shape === 'record' && parts) || LIST_PARTS,
-  }));
-  return (list: unknown[], settings: object): void => {
-    for (const { key, parts } of rows) {
-      const value = (settings as Record<string, unknown>)[key];
-      if (typeof value !== 'object' || value === null) list.push(value);
-      else list.push(Array.isArray(value) ? LIST : RECORD, ...parts.map((part) => Reflect.get(value, part)));
-    }
-  };
-}
+const rowsOf = (table: Table) =>
+  Object.entries(table).map(([key, { shape, parts }]) => ({ key, parts: (shape === 'record' && parts) || LIST_PARTS }));
 
-const [listFrame, listOptions] = [listerOf(FRAME), listerOf(OPTIONS)];
+const [FRAME_ROWS, OPTION_ROWS] = [rowsOf(FRAME), rowsOf(OPTIONS)];
+
+/** Adds the settings that are given to a list, so that two lists are the same if the settings are. */
+function listInto(list: unknown[], rows: typeof FRAME_ROWS, settings: object): void {
+  for (const { key, parts } of rows) {
+    const value = (settings as Record<string, unknown>)[key];
+    if (value === undefined) continue;
+    if (typeof value !== 'object' || value === null) list.push(key, value);
+    else {
+      list.push(key, Array.isArray(value) ? LIST : RECORD);
+      for (const part of parts) list.push((value as Record<string, unknown>)[part]);
+    }
+  }
+}
 
 let last: { inputs: unknown[]; plan: Plan } | undefined;
 
@@ -45,8 +46,8 @@ let last: { inputs: unknown[]; plan: Plan } | undefined;
 export function prepare(frame: Frame, options: PictureOptions = {}, maxTextureSize?: number): Job {
   const buffers = frame && hasBufferPerPlane(frame) ? 'each' : 'one';
   const inputs: unknown[] = [buffers, maxTextureSize];
-  if (frame) listFrame(inputs, frame);
-  listOptions(inputs, options);
+  if (frame) listInto(inputs, FRAME_ROWS, frame);
+  listInto(inputs, OPTION_ROWS, options);
   if (!last || !sameItems(last.inputs, inputs))
     last = { inputs, plan: planFrame(frame, options, maxTextureSize, buffers) };
   const { plan } = last;
