@@ -10,19 +10,18 @@ import { timeInTurn } from './timing';
 const SIZES = ['720p', '1080p', '4K'];
 const OURS = ['WebGL2 YUV420', 'WebGPU fragment YUV420', 'WebGPU compute YUV420', 'CPU YUV420'];
 
-// biome-ignore format: one row a target
-const TARGETS = [
-  ['WebGL2 YUV420', 'yuv-canvas WebGL', 0.6, 0.4],
-  ['WebGL2 NV12', 'yuv-canvas WebGL', 0.5, 0.35],
-  ['WebGL2 YUYV', 'yuv-canvas WebGL', 0.7, 0.4],
-  ['WebGL2 YUV420', 'VideoFrame + drawImage', 0.33, 0.2],
-  ['WebGL2 YUV420', 'Floor YUV420', 2.5, 1.5],
-  ['WebGL2 NV12', 'Floor NV12', 2.5, 1.5],
-  ['WebGL2 YUYV', 'Floor YUYV', 2.5, 1.5],
-  ['WebGPU fragment YUV420', 'VideoFrame + drawImage', 0.6, 0.35],
-  ['WebGPU compute YUV420', 'WebGPU fragment YUV420', 1.3, 0.8],
-  ['CPU YUV420 nearest', 'yuv-canvas software', 1, 0.7],
-  ['CPU YUV420', 'yuv-canvas software', 2.5, 1.5],
+const PAIRS = [
+  ['WebGL2 YUV420', 'yuv-canvas WebGL'],
+  ['WebGL2 NV12', 'yuv-canvas WebGL'],
+  ['WebGL2 YUYV', 'yuv-canvas WebGL'],
+  ['WebGL2 YUV420', 'VideoFrame + drawImage'],
+  ['WebGL2 YUV420', 'Floor YUV420'],
+  ['WebGL2 NV12', 'Floor NV12'],
+  ['WebGL2 YUYV', 'Floor YUYV'],
+  ['WebGPU fragment YUV420', 'VideoFrame + drawImage'],
+  ['WebGPU compute YUV420', 'WebGPU fragment YUV420'],
+  ['CPU YUV420 nearest', 'yuv-canvas software'],
+  ['CPU YUV420', 'yuv-canvas software'],
 ];
 
 const withSpread = (run) => (run ? `${fixed(run.median)} ±${fixed(50 * run.spread, 0)}%` : '–');
@@ -53,16 +52,10 @@ async function frames({ rounds }) {
     fixed(at(name, '4K').median / at(name).median),
     fixed(at(name).blocking, 2),
   ]);
-  const ratios = TARGETS.map(([ours, other, most, aim]) => [
-    ours,
-    other,
-    fixed(at(ours)?.median / at(other)?.median, 2),
-    most,
-    aim,
-  ]);
+  const ratios = PAIRS.map(([ours, other]) => [ours, other, fixed(at(ours)?.median / at(other)?.median, 2)]);
   return [
     table('One frame, ms', ['Case', ...SIZES, '4K ÷ 1080p', 'Main thread, 1080p'], times),
-    table('Time ratios at 1080p', ['Ours', 'Against', 'Ratio', 'At most', 'Aim'], ratios, 2),
+    table('Time ratios at 1080p', ['Ours', 'Against', 'Ratio'], ratios, 2),
   ].join('\n');
 }
 
