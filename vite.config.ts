@@ -1,11 +1,5 @@
-import { readFileSync } from 'node:fs';
 import { defineConfig, type ViteUserConfig } from 'vitest/config';
 import { DefaultReporter, type TestModule } from 'vitest/node';
-
-// twgl.js is bundled, since its own entry point is one that plain Node cannot import by name. Its notice goes with it.
-const notice = `/*! Includes twgl.js.\n${readFileSync(new URL('node_modules/twgl.js/LICENSE.md', import.meta.url), 'utf8')}*/`;
-const postBanner = ({ moduleIds }: { moduleIds: string[] }) =>
-  moduleIds.some((id) => id.includes('twgl')) ? notice : '';
 
 const library: ViteUserConfig = {
   build: {
@@ -20,7 +14,7 @@ const library: ViteUserConfig = {
       },
       formats: ['es'],
     },
-    rolldownOptions: { external: [/^node:/, 'puppeteer-core', 'commander', 'fast-png', 'ws'], output: { postBanner } },
+    rolldownOptions: { external: [/^node:/, 'puppeteer-core', 'commander', 'fast-png', 'ws'] },
   },
 };
 
@@ -30,7 +24,7 @@ const standalone: ViteUserConfig = {
     target: 'es2022',
     emptyOutDir: false,
     lib: { entry: { 'v4l2-canvas': 'src/standalone.ts' }, formats: ['es'] },
-    rolldownOptions: { output: { postBanner, minify: true, comments: false } },
+    rolldownOptions: { output: { minify: true, comments: false } },
   },
 };
 

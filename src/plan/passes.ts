@@ -20,7 +20,7 @@ export interface Input extends TexturePlan {
   slot: number;
 }
 
-/** What a pass does, besides filtering: a pixel of it is a pixel, a pair of them or a Bayer cell. */
+/** What a pass does: it filters, or it reads the planes as the first pass of a {@link Route} does. */
 export type Task = Filter | { task: 'convert' | 'repack' | 'bin' };
 
 /** One run of a shader over the `viewport` of a target of this size. Rows count from the top. */
@@ -95,8 +95,9 @@ function planDrawing(plan: Plan, width: number, height: number, fit: Fit, premul
   let inputs = planeInputs(plan);
   const drawScratch = (task: Task, area: Rect) => {
     passes.push({ ...task, plan, inputs, ...covering(area), premultiply: true });
-    inputs = [{ ...scratchTexture(area), slot: plan.textures.length + scratch.length }];
-    scratch.push(scratchTexture(area));
+    const texture = scratchTexture(area);
+    inputs = [{ ...texture, slot: plan.textures.length + scratch.length }];
+    scratch.push(texture);
   };
   const drawTarget = (task: Task, origin: Pass['origin']) => {
     passes.push({ ...task, plan, inputs, width, height, viewport, origin, premultiply });

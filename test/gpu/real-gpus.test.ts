@@ -45,6 +45,31 @@ describe('on a software GPU', () => {
     expect(source).not.toMatch(/texelFetch/);
   });
 
+  test.each(backends.filter((backend) => backend === 'webgl2'))(
+    'a shader that %s refuses is reported',
+    async (backend) => {
+      const messages = await (await elementPage(browser)).evaluate(async (backend) => {
+        const { shaderSource } = WebGL2RenderingContext.prototype;
+        WebGL2RenderingContext.prototype.shaderSource = function (shader, source) {
+          shaderSource.call(
+            this,
+            shader,
+            source.includes('// GREY') ? source.replace('vec4 shade(', 'vec4 shady(') : source,
+          );
+        };
+        const refused = { pixelFormat: 'GREY', width: 1, height: 1, data: new Uint8Array(1) };
+        const renderer = await lib.createRenderer(document.createElement('canvas'), { backend });
+        const thrown = await Promise.try(() => renderer.draw(refused)).catch(String);
+        // In a wall, the others go on.
+        const [broken, ...others] = Array.from({ length: 6 }, () => add({ backend }));
+        broken.draw(refused);
+        const [{ message }] = await Promise.all([next(broken, 'error'), ...others.map((each) => show(each, grey(9)))]);
+        return [thrown, message];
+      }, backend);
+      expect(messages).toEqual(Array(2).fill(expect.stringMatching(/WebGL2 refused a shader \(GREY.*shade/)));
+    },
+  );
+
   test.each(webgpus)('a pipeline that %s refuses is reported', async (backend) => {
     const page = await elementPage(browser);
     const result = await page.evaluate(async (backend) => {

@@ -1,4 +1,3 @@
-import { createProgram } from 'twgl.js';
 import { printGlsl } from '../../codegen/glsl.js';
 import type { Program } from '../../codegen/program.js';
 import { numbersOf } from '../../codegen/uniforms.js';
@@ -19,17 +18,30 @@ export function driverName(gl: WebGL2RenderingContext): string {
 
 /** Gives `undefined` if the context has been lost. */
 export function compile(gl: WebGL2RenderingContext, program: Program, software: boolean): GlProgram | undefined {
-  let log = '';
   const { vertex, fragment, uniforms } = printGlsl(program, software);
-  const handle = createProgram(gl, [vertex, fragment], (message: string) => {
-    log += message;
+  const handle = gl.createProgram();
+  const sources = [
+    [gl.VERTEX_SHADER, vertex],
+    [gl.FRAGMENT_SHADER, fragment],
+  ] as const;
+  const shaders = sources.flatMap(([type, source]) => {
+    const shader = gl.createShader(type);
+    if (!shader) return [];
+    gl.shaderSource(shader, source);
+    gl.compileShader(shader);
+    gl.attachShader(handle, shader);
+    return shader;
   });
-  if (!handle) {
-    if (gl.isContextLost()) return undefined;
-    throw new Error(`WebGL2 refused a shader (${program.title}): ${log}`);
-  }
+  gl.linkProgram(handle);
+  const linked = gl.getProgramParameter(handle, gl.LINK_STATUS);
+  const logs = linked ? [] : [...shaders.map((shader) => gl.getShaderInfoLog(shader)), gl.getProgramInfoLog(handle)];
   // Marked now, they go when their program does.
-  for (const shader of gl.getAttachedShaders(handle) ?? []) gl.deleteShader(shader);
+  for (const shader of shaders) gl.deleteShader(shader);
+  if (!linked) {
+    gl.deleteProgram(handle);
+    if (gl.isContextLost()) return undefined;
+    throw new Error(`WebGL2 refused a shader (${program.title}): ${logs.join(' ').trim()}`);
+  }
   gl.useProgram(handle);
   for (const unit of program.textures.keys()) gl.uniform1i(gl.getUniformLocation(handle, `plane${unit}`), unit);
 

@@ -1,4 +1,3 @@
-import { createTexture, setSamplerParameters } from 'twgl.js';
 import { programOf } from '../../codegen/program.js';
 import type { Job } from '../../plan/job.js';
 import { drawPasses, type Pass, readPasses } from '../../plan/passes.js';
@@ -8,7 +7,7 @@ import { blankPixels, SOFTWARE_GPU } from '../backend.js';
 import { Cache, PROGRAM_LIMIT, TextureCache } from '../cache.js';
 import { Uploader } from '../uploads.js';
 import { compile, driverName, type GlProgram } from './programs.js';
-import { makeTexture, writeTexture } from './textures.js';
+import { emptyTexture, linearSampler, makeTexture, writeTexture } from './textures.js';
 
 /** Runs passes on a WebGL2 context, until that is lost. It sets all the state it needs, so contexts can be shared. */
 export class GlRunner {
@@ -18,7 +17,6 @@ export class GlRunner {
   private readonly scratch: TextureCache<WebGLTexture>;
   private readonly uploader = new Uploader(true);
   private readonly framebuffer: WebGLFramebuffer;
-  /** A texture's own filter is nearest. */
   private readonly bilinear: WebGLSampler;
   private last: { plan: Plan; planes: WebGLTexture[] } | undefined;
 
@@ -38,8 +36,7 @@ export class GlRunner {
     this.planes = textures();
     this.scratch = textures();
     this.framebuffer = gl.createFramebuffer();
-    this.bilinear = gl.createSampler();
-    setSamplerParameters(gl, this.bilinear, { minMag: gl.LINEAR, wrap: gl.CLAMP_TO_EDGE });
+    this.bilinear = linearSampler(gl);
     gl.pixelStorei(gl.UNPACK_ALIGNMENT, 1);
     gl.disable(gl.DITHER);
   }
@@ -81,13 +78,7 @@ export class GlRunner {
     let offset = 0;
     for (const pass of readPasses(last.plan, type)) {
       const { width, height } = pass;
-      const band = createTexture(gl, {
-        internalFormat: float ? gl.RGBA32F : gl.RGBA8,
-        width,
-        height,
-        minMag: gl.NEAREST,
-        auto: false,
-      });
+      const band = emptyTexture(gl, float ? gl.RGBA32F : gl.RGBA8, pass);
       this.run(pass, last.planes, { texture: band });
       gl.readPixels(0, 0, width, height, gl.RGBA, float ? gl.FLOAT : gl.UNSIGNED_BYTE, into, offset);
       gl.deleteTexture(band);

@@ -1,5 +1,5 @@
-import { createTexture } from 'twgl.js';
 import type { Texel, TexturePlan } from '../../plan/textures.js';
+import type { Size } from '../../types.js';
 import type { Upload } from '../uploads.js';
 
 const CHANNELS = { 1: ['R', 'RED'], 2: ['RG', 'RG'], 4: ['RGBA', 'RGBA'] } as const;
@@ -16,15 +16,34 @@ function findFormat(gl: WebGL2RenderingContext, { channels, wordBytes, normalize
 const formats: Partial<Record<Texel['format'], ReturnType<typeof findFormat>>> = {};
 const glFormat = (gl: WebGL2RenderingContext, texel: Texel) => (formats[texel.format] ??= findFormat(gl, texel));
 
-export function makeTexture(gl: WebGL2RenderingContext, { texel, width, height }: TexturePlan): WebGLTexture {
-  return createTexture(gl, {
-    ...glFormat(gl, texel),
-    width,
-    height,
-    minMag: gl.NEAREST,
-    wrap: gl.CLAMP_TO_EDGE,
-    auto: false,
-  });
+const sampling = (gl: WebGL2RenderingContext, filter: GLenum) =>
+  [
+    [gl.TEXTURE_MIN_FILTER, filter],
+    [gl.TEXTURE_MAG_FILTER, filter],
+    [gl.TEXTURE_WRAP_S, gl.CLAMP_TO_EDGE],
+    [gl.TEXTURE_WRAP_T, gl.CLAMP_TO_EDGE],
+  ] as const;
+
+/** A texture's own filter is nearest, the only one that integer and float textures allow. */
+export function emptyTexture(
+  gl: WebGL2RenderingContext,
+  internalFormat: GLenum,
+  { width, height }: Size,
+): WebGLTexture {
+  const texture = gl.createTexture();
+  gl.bindTexture(gl.TEXTURE_2D, texture);
+  gl.texStorage2D(gl.TEXTURE_2D, 1, internalFormat, width, height);
+  for (const [name, value] of sampling(gl, gl.NEAREST)) gl.texParameteri(gl.TEXTURE_2D, name, value);
+  return texture;
+}
+
+export const makeTexture = (gl: WebGL2RenderingContext, plan: TexturePlan) =>
+  emptyTexture(gl, glFormat(gl, plan.texel).internalFormat, plan);
+
+export function linearSampler(gl: WebGL2RenderingContext): WebGLSampler {
+  const sampler = gl.createSampler();
+  for (const [name, value] of sampling(gl, gl.LINEAR)) gl.samplerParameteri(sampler, name, value);
+  return sampler;
 }
 
 /** WebGL wants the view's element to be the texture's word. */
