@@ -74,3 +74,8 @@ vec3 toneMap(vec3 light) {
   float over = peak - TONE_KNEE;
   return light * (TONE_KNEE + over / (1.0 + TONE_BEND * over)) / peak;
 }
+
+// A float from its bits, or 0 unless it is finite and positive. The bits decide, since compilers assume that there is no NaN.
+float positiveFloat(int bits) {
+  return bits > 0 && bits < 0x7f800000 ? min(intBitsToFloat(bits), 1e20) : 0.0;
+}

@@ -74,3 +74,8 @@ fn toneMap(light: vec3f) -> vec3f {
   let over = peak - TONE_KNEE;
   return light * (TONE_KNEE + over / (1.0 + TONE_BEND * over)) / peak;
 }
+
+// A float from its bits, or 0 unless it is finite and positive. The bits decide, since compilers assume that there is no NaN.
+fn positiveFloat(bits: i32) -> f32 {
+  return min(bitcast<f32>(select(0, bits, bits > 0 && bits < 0x7f800000)), 1e20);
+}

@@ -61,7 +61,7 @@ export function drawHistograms(canvas: HTMLCanvasElement, channels: readonly His
   const label = (text: string | number, x: number, textAlign: CanvasTextAlign, fillStyle = '#a0a0a0') =>
     Object.assign(context, { textAlign, fillStyle }).fillText(String(text), x, height + 12);
   label(margins ? (16 * codes) / 256 : 0, black, margins ? 'center' : 'left');
-  label(margins ? (235 * codes) / 256 : codes - 1, white, margins ? 'center' : 'right');
+  label(margins ? (235 * codes) / 256 : (codes - 1) / (main[0]?.perCode ?? 1), white, margins ? 'center' : 'right');
   channels.forEach(({ name }, index) => {
     label(name, width / 2 + 24 * (index - (channels.length - 1) / 2), 'center', COLOURS[name] ?? GREY);
   });

@@ -29,8 +29,13 @@ export function showHistogram(viewer: Viewer): void {
     const all = reading ? histograms(reading, isPlaying() ? PLAYING.pixels : undefined) : [];
     const model = reading?.plan.format.model;
     const judged = model === 'rgb' || model === 'hsv' ? all : all.slice(0, 1);
-    // A sensor's codes and hues have no limited range to look for.
-    const ranged = model !== 'bayer' && model !== 'hsv' && all.length > 0 && all.every(({ bits }) => bits >= 8);
+    // A sensor's codes, distances and hues have no limited range to look for.
+    const ranged =
+      model !== 'bayer' &&
+      model !== 'hsv' &&
+      reading?.plan.format.info.family !== 'depth' &&
+      all.length > 0 &&
+      all.every(({ bits }) => bits >= 8);
     drawHistograms(canvas, all, ranged);
 
     const spans = all.map(({ name, min, max }) => `${name} ${min}–${max}`).join(' · ');

@@ -106,7 +106,7 @@ export function showWrongSiting(viewer: Viewer): void {
   const subsampled = plans?.left?.format.divisors[0] !== 1;
   viewer.set({
     settings: {
-      ...omit(settings, subsampled ? [] : ['pixel-format', 'bytes-per-line', 'offsets']),
+      ...omit(settings, subsampled ? [] : ['pixel-format', 'bytes-per-line', 'offsets', 'packing']),
       'chroma-siting': trueSiting,
     },
     compare: { 'chroma-siting': trueSiting.endsWith('left') ? 'center' : 'left' },

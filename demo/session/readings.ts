@@ -2,10 +2,10 @@ import { type Reading, read } from '../../src/inspect/index.js';
 import { applySettings } from '../../src/settings/index.js';
 import { mergeHints } from '../../src/sources/index.js';
 import type { Frame } from '../../src/types.js';
-import { omit, parseTexts, printHints, SOURCE_NAMES, type Texts } from '../state/texts.js';
+import { FILE_NAMES, omit, parseTexts, printHints, type Texts } from '../state/texts.js';
 import { messageOf, type Sides, type Viewer } from './session.js';
 
-const readLeft = (frame: Frame, texts: Texts) => read(applySettings(frame, parseTexts(omit(texts, SOURCE_NAMES))));
+const readLeft = (frame: Frame, texts: Texts) => read(applySettings(frame, parseTexts(omit(texts, FILE_NAMES))));
 
 /** The right side reads the left's bytes, even as another format. */
 const readRight = ({ frame }: Reading, changes: Texts) => read(mergeHints(frame, parseTexts(changes) as typeof frame));

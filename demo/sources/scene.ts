@@ -1,5 +1,5 @@
 import { createEncoder } from '../../src/encode/index.js';
-import { frameLayout } from '../../src/index.js';
+import { findFormat, frameLayout } from '../../src/index.js';
 import type { ChromaSiting } from '../../src/types.js';
 import { createScene, LOOP_SECONDS } from '../scene/scene.js';
 import { CARD } from '../scene/surface.js';
@@ -18,8 +18,8 @@ export function sceneSource(trueSiting: ChromaSiting): Source {
     said: {},
     async start(texts, sink) {
       const hints = parseTexts(texts);
-      const { pixelFormat = 'NV12', width = CARD.width, height = CARD.height, bytesPerLine, offsets } = hints;
-      const format = { pixelFormat, width, height, bytesPerLine, offsets };
+      const { pixelFormat = 'NV12', width = CARD.width, height = CARD.height, bytesPerLine, offsets, packing } = hints;
+      const format = { pixelFormat, width, height, bytesPerLine, offsets, packing };
       const { size } = frameLayout(format);
       if (width * height > MAX_PIXELS || size > MAX_BYTES) {
         throw new Error(
@@ -27,7 +27,7 @@ export function sceneSource(trueSiting: ChromaSiting): Source {
         );
       }
       const encode = createEncoder({ ...format, chromaSiting: trueSiting });
-      const sceneAt = createScene(width, height);
+      const sceneAt = createScene(findFormat(pixelFormat)?.family === 'stereo' ? 2 * width : width, height);
       // Like a camera's, the frame does not say how it was sited.
       const frame = async (index: number) => ({
         frame: { ...format, data: encode(sceneAt(index / DEFAULT_FRAME_RATE).data).data },

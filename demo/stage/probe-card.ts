@@ -9,7 +9,8 @@ const CORNER = { width: 320, height: 190 };
 const hex = (value: number, bits: number) => value.toString(16).padStart(Math.ceil(bits / 4), '0');
 
 function rowOf({ name, code, bits, offsets }: ProbedSample, start: number, where: string): HTMLElement {
-  const cells = [String(code), hex(code, bits), where + offsets.map((offset) => start + offset).join(', ')];
+  const digits = bits === 32 ? [String(Number(code.toPrecision(7))), ''] : [String(code), hex(code, bits)];
+  const cells = [...digits, where + offsets.map((offset) => start + offset).join(', ')];
   return create('tr', {}, create('th', { scope: 'row' }, name), ...cells.map((text) => create('td', {}, text)));
 }
 

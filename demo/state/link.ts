@@ -20,7 +20,15 @@ const whole = (values: number[]) => values.every((value) => Number.isSafeInteger
 function checkSetting(name: string, text: string): void {
   const { crop, bytesPerLine, offsets, ...settings } = parseTexts({ [name]: text });
   checkBackend(settings.backend);
-  planFrame({ pixelFormat: settings.hsvEncoding ? 'HSV24' : 'NV12', width: 2, height: 2, ...settings }, settings);
+  planFrame(
+    {
+      pixelFormat: settings.hsvEncoding ? 'HSV24' : settings.packing ? 'Y10' : 'NV12',
+      width: 2,
+      height: 2,
+      ...settings,
+    },
+    settings,
+  );
 }
 
 function readKey(state: State, key: string, text: string): Partial<State> {

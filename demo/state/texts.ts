@@ -2,10 +2,10 @@ import {
   attributeName,
   FILE,
   keysOf,
-  LAYOUT_KEYS,
   parseSettings,
   printSettings,
   type Settings,
+  SIZING_KEYS,
   type Texts,
   WORDED_KEYS,
 } from '../../src/settings/index.js';
@@ -18,7 +18,7 @@ export const NAMES = WORDED_KEYS.map(attributeName);
 export const FILE_NAMES = keysOf(FILE).map(attributeName);
 
 /** The settings that decide which bytes make a frame, and when. A source is opened again when one changes. */
-export const SOURCE_NAMES = [...LAYOUT_KEYS.map(attributeName), ...FILE_NAMES];
+export const SOURCE_NAMES = [...SIZING_KEYS.map(attributeName), ...FILE_NAMES];
 
 const keep = (texts: Texts, wanted: (name: string, text: string) => boolean): Texts =>
   Object.fromEntries(Object.entries(texts).filter(([name, text]) => wanted(name, text)));

@@ -69,9 +69,9 @@ function recipe(plan: Plan, purpose: string, lines: (dialect: Dialect, output: O
   const { format, steps, kernels } = plan;
   const { name, family, depth, subsampling } = format.info;
   return {
-    key: `${name} ${Object.values(steps)}`,
-    title: `${name}: ${family}, ${depth} bits${subsampling === '4:4:4' ? '' : `, ${subsampling}`}${purpose}`,
-    isLinear: (input) => steps.sampler && input > 0,
+    key: `${name} ${format.override} ${Object.values(steps)}`,
+    title: `${name}${format.override ? ` (${format.override})` : ''}: ${family}, ${depth} bits${subsampling === '4:4:4' ? '' : `, ${subsampling}`}${purpose}`,
+    isLinear: (input) => steps.sampler && (input === 1 || input === 2),
     body: (dialect, output) => [
       dialect.constant('ivec2', 'TAPS', dialect.make('ivec2', ...kernels.map((kernel) => kernel.taps))),
       dialect.constant('vec2', 'DIVISORS', dialect.make('vec2', ...format.divisors.map(float))),

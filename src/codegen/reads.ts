@@ -1,4 +1,4 @@
-import { address } from '../formats/address.js';
+import { address, decoding } from '../formats/address.js';
 import type { Component, Format } from '../formats/format.js';
 import { Int } from '../formats/int.js';
 import type { BitField, Place } from '../formats/packings.js';
@@ -43,7 +43,7 @@ function readComponent(body: Body, { format, textures }: Plan, component: Compon
   const { dialect } = body;
   const { index, tiling } = component.plane;
   const { texel } = textures[index] as TexturePlan;
-  const grid = `${dialect.uniform('tiles')}[${index}]`;
+  const grid = `${dialect.uniform('spans')}[${index}]`;
   const variables = { x: 'p.x', y: 'p.y', across: `${grid}.x`, down: `${grid}.y` };
 
   const readWord = ({ column, row }: Place): string => {
@@ -67,15 +67,18 @@ function readComponent(body: Body, { format, textures }: Plan, component: Compon
     }
     // The top field of a word needs no mask, unless the word is wide enough to have a sign.
     const size = words.length * wordBits;
-    const isTop = shift.isConstant && shift.constant + bits === size && size < 32;
+    const isTop = shift.isConstant && shift.constant + bits === size && (size < 32 || bits === 32);
     return isTop ? value : `${operand(value)} & ${2 ** bits - 1}`;
   };
 
-  const code = address(component, x, y).reduce(
-    (high, field) => (high ? join(high, readField(field), field.bits) : readField(field)),
-    '',
-  );
+  const fields = address(component, x, y);
+  const decoded = decoding(component, x);
+  const pieces = () => fields.map((field, i) => [`piece${i}`, body.local('int', 'piece', readField(field))]);
+  const code = decoded
+    ? body.print(decoded, { ...variables, ...Object.fromEntries(pieces()) })
+    : fields.reduce((high, field) => (high ? join(high, readField(field), field.bits) : readField(field)), '');
   const name = NAMES[format.model][component.channel] ?? 'code';
+  if (component.plane.packing.float) return body.local('float', name, `positiveFloat(${code})`);
   return body.local('float', name, texel.normalized ? `255.0 * ${code}` : dialect.make('float', code));
 }
 

@@ -1,4 +1,3 @@
-import { tileGrid } from '../formats/address.js';
 import { blockGrid } from '../plan/blocks.js';
 import type { Pass } from '../plan/passes.js';
 import type { Plan } from '../plan/plan.js';
@@ -62,9 +61,9 @@ export const UNIFORMS: readonly Uniform[] = [
     windowsOf(plan).map(({ mosaic: [x, y] }) => [x[0], y[0], x[1], y[1]])),
   row('vec4', 'sensor', 'red, green and blue gain; black level', ({ plan: { settings } }) =>
     [[...settings.whiteBalance, settings.levels.zero]]),
-  row('ivec4', 'tiles[]', "by plane: across, down; mask and shift of the texture's width", ({ plan }) =>
+  row('ivec4', 'spans[]', "by plane: across, down; mask and shift of the texture's width", ({ plan }) =>
     plan.layout.map((plane, index) => {
-      const { across, down } = tileGrid(plane);
+      const { across, down } = plane.spans;
       const width = plan.textures[index]?.width ?? 1;
       return [across, down, width - 1, Math.log2(width)];
     })),

@@ -16,6 +16,13 @@ export function codeRange(bits: number, quantization: Colorimetry['quantization'
   return chroma ? { zero: 128 * k, span: 224 * k } : { zero: 16 * k, span: 219 * k };
 }
 
+/** Floats are metres, and have no range of their own. */
+const METRES: Range = { zero: 0, span: 10 };
+
+/** The codes of black and white where `levels` does not say. */
+export const wholeRange = ({ info, components }: Format, quantization: Colorimetry['quantization']) =>
+  components[0].plane.packing.float ? METRES : codeRange(info.depth, quantization);
+
 /** Y'CbCr to R'G'B', from the weights of red and blue in luma. */
 function fromWeights(kr: number, kb: number): Matrix {
   const [kg, red, blue] = [1 - kr - kb, 2 * (1 - kr), 2 * (1 - kb)];

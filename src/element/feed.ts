@@ -1,5 +1,5 @@
 import { nextRefresh, StreamClient, type StreamStatus } from '../live/client.js';
-import { type AllSettings, keysOf, LAYOUT_KEYS, SPACING } from '../settings/table.js';
+import { type AllSettings, keysOf, SIZING_KEYS, SPACING } from '../settings/table.js';
 import { openClip, SourceError } from '../sources/clip.js';
 import { hintsFromName } from '../sources/file-name.js';
 import { type Hints, mergeHints } from '../sources/hints.js';
@@ -23,7 +23,7 @@ export interface Feed {
 export const FILE_KEYS = ['frameIndex' as const, ...keysOf(SPACING)];
 
 /** The settings that decide which bytes are fetched. The element lays the others over each frame. */
-export const SOURCE_KEYS = [...LAYOUT_KEYS, ...FILE_KEYS];
+export const SOURCE_KEYS = [...SIZING_KEYS, ...FILE_KEYS];
 
 type SourceSettings = Pick<AllSettings, (typeof SOURCE_KEYS)[number]>;
 

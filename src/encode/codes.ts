@@ -1,4 +1,4 @@
-import { codeRange, YCBCR_MATRICES } from '../color/codes.js';
+import { codeRange, wholeRange, YCBCR_MATRICES } from '../color/codes.js';
 import { invert, type Vec3 } from '../color/matrix.js';
 import { linearTo709, TO_LINEAR } from '../color/transfer.js';
 import type { Component } from '../formats/format.js';
@@ -71,7 +71,10 @@ export function codeSource({ format, settings, steps }: Plan, component: Compone
     const turn = Number(settings.hsvEncoding);
     return computed((r, g, b) => Math.round(hue(r, g, b) * turn) % turn, 0, 1);
   }
-  const { zero, span } = codeRange(bits, settings.quantization, model === 'yuv' && channel > 0);
+  const { zero, span } =
+    model === 'luma'
+      ? wholeRange(format, settings.quantization)
+      : codeRange(bits, settings.quantization, model === 'yuv' && channel > 0);
   if (model === 'hsv') return computed(HSV[channel], zero, span);
   if (model === 'rgb') return picked(() => channel, width, zero, span);
   // Red, green and blue photosites are 0, 1 and 2 steps from the red one.

@@ -1,4 +1,5 @@
 import { frameLayout } from '../formats/layout.js';
+import { requireFormat } from '../formats/lookup.js';
 import { sitingOffsets } from '../plan/chroma.js';
 import { planFrame } from '../plan/plan.js';
 import type { FrameFormat } from '../types.js';
@@ -22,13 +23,16 @@ export interface EncodedFrame extends FrameFormat {
  * Prepares to turn RGBA into frames of one format. Each call of the result overwrites the last frame's bytes.
  *
  * Strides, offsets, siting, matrix, range and hue encoding are followed. The other fields only label the frame: RGBA
- * is taken to be in the frame's colorspace, alpha convention and row order already. Grey is BT.601 luma.
+ * is taken to be in the frame's colorspace, alpha convention and row order already. Grey is BT.601 luma, and white is 10 m
+ * in floats. A stereo frame takes both eyes side by side, so its RGBA is twice its width.
  *
  * @throws {FrameError} if the library could not draw such a frame.
  */
 export function createEncoder(frame: FrameFormat): (rgba: Picture['data']) => EncodedFrame {
-  const plan = planFrame(frame);
-  const { width, height } = frame;
+  planFrame(frame);
+  // All of it is written, whatever the crop.
+  const plan = planFrame({ ...frame, crop: undefined });
+  const [width, height] = [frame.width * plan.format.eyes, frame.height];
   const { components, divisors } = plan.format;
   const data = new Uint8Array(frameLayout(frame).size);
   const codes = new Float32Array(width * height);
@@ -61,7 +65,7 @@ export function createEncoder(frame: FrameFormat): (rgba: Picture['data']) => En
   };
 }
 
-/** One picture as a frame of its own size. See {@link createEncoder}. */
+/** One picture as the frame that is drawn at its size. See {@link createEncoder}. */
 export function encode({ width, height, data }: Picture, format: Omit<FrameFormat, 'width' | 'height'>): EncodedFrame {
-  return createEncoder({ ...format, width, height })(data);
+  return createEncoder({ ...format, width: width / requireFormat(format.pixelFormat).eyes, height })(data);
 }

@@ -3,7 +3,7 @@ import type { Component } from './format.js';
 import { Int } from './int.js';
 import type { PlacedPlane } from './layout.js';
 import type { BitField } from './packings.js';
-import { tiledPlace } from './tilings.js';
+import { across, down } from './tilings.js';
 
 /** The `n`th of a repeating group's `slots`, when groups are `period` apart. */
 function nthSlot(n: Int, slots: readonly number[], period: number): Int {
@@ -14,28 +14,33 @@ function nthSlot(n: Int, slots: readonly number[], period: number): Int {
 }
 
 /**
+ * Which of its row's samples a component's sample `x` is. A stereo pair's right eye, which is every second sample, is drawn from
+ * column `across` on, `down` columns from where it is.
+ */
+function sampleNumber({ plane: { group }, columns, channel }: Component, x: Int): Int {
+  const isPair = channel === 0 && columns.length > group.width;
+  if (isPair) return x.below(across, x.times(2), x.plus(down.times(-1)).times(2).plus(1)).as('nth');
+  return nthSlot(x, columns, group.columns);
+}
+
+/**
  * Where the bits of a component's sample (`x`, `y`) are, most significant first. Chroma counts its own samples. This is
  * the only addressing there is: the shaders print it, and the CPU evaluates it.
  */
-export function address(
-  { plane, columns, rows, shift, bits }: Component,
-  x = Int.variable('x'),
-  y = Int.variable('y'),
-): BitField[] {
+export function address(component: Component, x = Int.variable('x'), y = Int.variable('y')): BitField[] {
+  const { plane, rows, shift, bits } = component;
   const { group, packing, tiling } = plane;
-  const n = nthSlot(x, columns, group.columns);
-  const row = nthSlot(y, rows, group.rows);
-  return packing.locate(n, row).map((field) => ({
-    words: tiling ? field.words.map((word) => tiledPlace(tiling, word)) : field.words,
+  return packing.locate(sampleNumber(component, x), nthSlot(y, rows, group.rows)).map((field) => ({
+    words: tiling ? field.words.map((word) => ({ column: tiling.place(word), row: Int.of(0) })) : field.words,
     shift: field.shift.plus(shift),
     bits: Math.min(field.bits, bits),
   }));
 }
 
-/** The size of a plane's grid of tiles; 0×0 if it has none. */
-export function tileGrid({ plane: { tiling, packing }, bytesPerLine, rows }: PlacedPlane) {
-  if (!tiling) return { across: 0, down: 0 };
-  return { across: bytesPerLine / (tiling.width * packing.wordBytes), down: rows / tiling.height };
+/** For a compressed packing: a sample's code, in which the values of its {@link address} are `piece0`, `piece1`… */
+export function decoding(component: Component, x = Int.variable('x')): Int | undefined {
+  const pieces = address(component).map((_, i) => Int.variable(`piece${i}`));
+  return component.plane.packing.decode?.(pieces, sampleNumber(component, x));
 }
 
 /** A bit field for each sample of a row. Sample `i`'s number is made of the bytes at `base + offsets[i]`, top one first. */
@@ -48,14 +53,14 @@ export interface RowField {
 /** {@link address} in numbers, for `count` samples from `left` on any row. Offsets count from the plane's start. */
 export function rowAddresses(component: Component, layout: PlacedPlane, left: number, count: number) {
   const xs = new Int32Array(count).map((_, i) => left + i);
-  const grid = tileGrid(layout);
+  const spans = { ...layout.spans };
   const { wordBytes } = component.plane.packing;
   const fields = address(component).map(({ words, shift, bits }) => ({
     words: words.map(({ column, row }) => ({
-      offsets: evaluate(column.times(wordBytes), xs, grid),
-      row: evaluate(row, xs.subarray(0, 1), grid),
+      offsets: evaluate(column.times(wordBytes), xs, spans),
+      row: evaluate(row, xs.subarray(0, 1), spans),
     })),
-    shifts: evaluate(shift, xs, grid),
+    shifts: evaluate(shift, xs, spans),
     bits,
   }));
   return (y: number): RowField[] =>

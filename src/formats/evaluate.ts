@@ -18,13 +18,22 @@ function addScaled(out: Int32Array, part: Int32Array, factor: number): void {
 
 /**
  * Prepares an expression for the CPU, a row at a time, so that each operation is one tight loop. Whatever does not depend on
- * `y` is worked out once, and whatever does not depend on `x` once a row. `x` takes the values of `xs`.
+ * `y` is worked out once, and whatever does not depend on `x` once a row. `x` takes the values of `xs`, and
+ * each of the other `variables` is a number, or has values of its own along each row.
  */
-export function evaluate(expression: Int, xs: Int32Array, constants: Readonly<Record<string, number>>): RowValues {
+export function evaluate(
+  expression: Int,
+  xs: Int32Array,
+  variables: Readonly<Record<string, number | RowValues>>,
+): RowValues {
+  const compiled = new Map<Atom, Compiled>();
+
   function node(inputs: Compiled[], fill: Fill, usesX = inputs.some((input) => input.usesX)): Compiled {
     const out = new Int32Array(usesX ? xs.length : 1);
+    let filled: number | undefined;
     const values: RowValues = (y) => {
-      fill(out, ...inputs.map((input) => input.values(y)));
+      if (y !== filled) fill(out, ...inputs.map((input) => input.values(y)));
+      filled = y;
       return out;
     };
     if (inputs.some((input) => input.usesY)) return { values, usesX, usesY: true };
@@ -41,7 +50,10 @@ export function evaluate(expression: Int, xs: Int32Array, constants: Readonly<Re
   }
 
   function sum({ terms, constant }: Int): Compiled {
-    const parts = terms.map(([, part]) => atom(part));
+    const parts = terms.map(([, part]) => {
+      if (!compiled.has(part)) compiled.set(part, atom(part));
+      return compiled.get(part)!;
+    });
     return node(parts, (out, ...values) => {
       out.fill(values.reduce((total, one, t) => (parts[t]!.usesX ? total : total + terms[t]![0] * one[0]!), constant));
       for (const [t, part] of values.entries()) if (parts[t]!.usesX) addScaled(out, part, terms[t]![0]);
@@ -52,7 +64,9 @@ export function evaluate(expression: Int, xs: Int32Array, constants: Readonly<Re
     switch (part.op) {
       case 'variable': {
         if (part.name === 'x') return { values: () => xs, usesX: true, usesY: false };
-        if (part.name !== 'y') return node([], (out) => out.fill(constants[part.name]!));
+        const given = variables[part.name];
+        if (typeof given === 'function') return { values: given, usesX: true, usesY: true };
+        if (given !== undefined) return node([], (out) => out.fill(given));
         const out = new Int32Array(1);
         return { values: (y) => out.fill(y), usesX: false, usesY: true };
       }

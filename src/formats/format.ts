@@ -3,18 +3,28 @@ import type { Tiling } from './tilings.js';
 
 /** How a format arranges its samples. */
 export type FormatFamily =
-  'packed-yuv' | 'semi-planar' | 'planar' | 'line-interleaved' | 'tiled' | 'luma' | 'rgb' | 'hsv' | 'bayer';
+  | 'packed-yuv'
+  | 'semi-planar'
+  | 'planar'
+  | 'line-interleaved'
+  | 'tiled'
+  | 'luma'
+  | 'stereo'
+  | 'depth'
+  | 'rgb'
+  | 'hsv'
+  | 'bayer';
 
 /** Chroma resolution. Formats with no chroma are `'4:4:4'`; `'4:1:0'` is one sample for 4×4 pixels. */
 export type Subsampling = '4:4:4' | '4:2:2' | '4:2:0' | '4:1:1' | '4:1:0';
 
 /** A supported pixel format. */
 export interface FormatInfo {
-  /** The name after `V4L2_PIX_FMT_`, or FFmpeg's where V4L2 has none. */
+  /** The name after `V4L2_PIX_FMT_`, or where V4L2 has none, that of those who use it. */
   readonly name: string;
   /** Four characters, then `-BE` if V4L2's big-endian flag is set. `null` if V4L2 has none. */
   readonly fourcc: string | null;
-  /** Whether V4L2 defines it. The others come from Y4M files and software decoders. */
+  /** Whether V4L2 defines it. The others come from decoders, phones, robots and industrial cameras. */
   readonly v4l2: boolean;
   readonly family: FormatFamily;
   /** Bits in the deepest colour component. */
@@ -50,6 +60,11 @@ export interface Plane {
 /** A row of the table, spelled out. */
 export interface Format {
   info: FormatInfo;
+  /** What it was made from, and the `packing` setting that has changed that, if one has. */
+  row: Row;
+  override?: string;
+  /** How many pictures a frame holds. A stereo pair's are shown side by side. */
+  eyes: 1 | 2;
   /** What the bits mean. */
   model: 'yuv' | 'luma' | 'rgb' | 'hsv' | 'bayer';
   /** Pixels to a chroma sample, across and down. */
@@ -73,6 +88,14 @@ export type Row = readonly [
 ];
 
 const DIVISORS = { '4:4:4': [1, 1], '4:2:2': [2, 1], '4:2:0': [2, 2], '4:1:1': [4, 1], '4:1:0': [4, 4] } as const;
+const MODELS: Partial<Record<FormatFamily, Format['model']>> = {
+  luma: 'luma',
+  stereo: 'luma',
+  depth: 'luma',
+  rgb: 'rgb',
+  hsv: 'hsv',
+  bayer: 'bayer',
+};
 const CHANNELS: Record<string, Channel> = { Y: 0, U: 1, V: 2, R: 0, G: 1, B: 2, H: 0, S: 1, A: 3 };
 
 /** One plane of a layout as a list of its samples, such as `U` in column 1 of row 0. */
@@ -94,7 +117,8 @@ const distinct = (values: number[]) => [...new Set(values)];
 /** Spells out a row of the table. */
 export function defineFormat(family: FormatFamily, row: Row): Format {
   const [name, fourcc, subsampling, layout, packing, aliases, ...tilings] = row;
-  const model = family === 'luma' || family === 'rgb' || family === 'hsv' || family === 'bayer' ? family : 'yuv';
+  const model = MODELS[family] ?? 'yuv';
+  const eyes = family === 'stereo' ? 2 : 1;
   const divisors = DIVISORS[subsampling];
   const components: Component[] = [];
 
@@ -116,7 +140,7 @@ export function defineFormat(family: FormatFamily, row: Row): Format {
       const rows = distinct(own.map((sample) => sample.row));
       components[channel] = { channel, plane, columns, rows, shift, bits };
       const [across, down] = channel === 1 || channel === 2 ? divisors : [1, 1];
-      group.width = columns.length * across;
+      group.width = (columns.length * across) / eyes;
       group.height = rows.length * down;
     }
     return plane;
@@ -132,5 +156,14 @@ export function defineFormat(family: FormatFamily, row: Row): Format {
     subsampling,
     aliases: Object.freeze(aliases ? aliases.split(' ') : []),
   });
-  return { info, model, divisors, planes, components: components as Format['components'], red: [red % 2, red >> 1] };
+  return {
+    info,
+    row,
+    eyes,
+    model,
+    divisors,
+    planes,
+    components: components as Format['components'],
+    red: [red % 2, red >> 1],
+  };
 }

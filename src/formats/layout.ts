@@ -1,7 +1,10 @@
 import { FrameError, isWhole, mustBe } from '../errors.js';
+import { SETTINGS } from '../settings/table.js';
 import type { FrameFormat, Rect, Size } from '../types.js';
 import type { Format, Plane } from './format.js';
 import { requireFormat } from './lookup.js';
+import { withOverride } from './override.js';
+import { type Extent, roundUp, type Spans } from './tilings.js';
 
 /** One plane's place in memory. */
 export interface PlaneLayout {
@@ -21,24 +24,17 @@ export interface FrameLayout {
   size: number;
 }
 
-/** The bytes of a row that hold the image, and the rows. */
-export interface Extent {
-  rowBytes: number;
-  rows: number;
-}
-
 /** A plane's layout, with what it is the layout of. */
 export interface PlacedPlane extends PlaneLayout, Extent {
   plane: Plane;
+  spans: Spans;
 }
 
 /** The longest side of a frame, in pixels. */
 export const MAX_SIDE = 16384;
 
-const roundUp = (value: number, step: number) => Math.ceil(value / step) * step;
-
 /** Strides are a multiple of this. */
-const strideStep = ({ tiling, packing }: Plane) => (tiling ? tiling.width * tiling.multiple * packing.wordBytes : 1);
+const strideStep = ({ tiling, packing }: Plane) => tiling?.strideStep(packing.wordBytes) ?? 1;
 
 export function checkSize({ width, height }: Size): void {
   const sides = [
@@ -57,12 +53,10 @@ export function planeExtent(plane: Plane, width: number, height: number): Extent
   const { group, packing, tiling } = plane;
   const samples = Math.ceil(width / group.width) * group.columns;
   const rows = Math.ceil(height / group.height) * group.rows;
+  const runs = samples / packing.samples;
   const runBytes = packing.words * packing.wordBytes;
-  if (!tiling) return { rowBytes: Math.ceil(samples / packing.samples) * runBytes, rows };
-  return {
-    rowBytes: roundUp((samples * runBytes) / packing.samples, strideStep(plane)),
-    rows: roundUp(rows, tiling.height),
-  };
+  if (tiling) return tiling.extent({ rowBytes: runs * runBytes, rows }, packing.wordBytes, { width, height });
+  return { rowBytes: packing.endsEarly ? Math.ceil(runs * runBytes) : Math.ceil(runs) * runBytes, rows };
 }
 
 /** V4L2's rule: strides are in proportion to the samples that a pixel has in each plane's row. */
@@ -71,7 +65,16 @@ function followingStride(stride: number, first: Plane, plane: Plane): number {
   return roundUp(stride * share, strideStep(plane));
 }
 
-function checkStride(name: string, stride: unknown, plane: Plane, rowBytes: number, describe: () => string): number {
+/** A stride that counts samples, as bytes. One that could be bytes is taken so; the driver's own never could. */
+function inBytes(stride: unknown, plane: Plane, rowBytes: number): unknown {
+  const { samplesPerLineStep: step, samples, words } = plane.packing;
+  if (!step || !isWhole(stride, 1) || stride % step) return stride;
+  const bytes = (stride * words) / samples;
+  return bytes >= rowBytes && (stride < rowBytes || stride % strideStep(plane)) ? bytes : stride;
+}
+
+function checkStride(name: string, given: unknown, plane: Plane, rowBytes: number, describe: () => string): number {
+  const stride = inBytes(given, plane, rowBytes);
   if (!isWhole(stride, rowBytes)) {
     throw mustBe('bad-stride', name, `a whole number of at least ${rowBytes}, to hold a row of ${describe()}`, stride);
   }
@@ -81,7 +84,14 @@ function checkStride(name: string, stride: unknown, plane: Plane, rowBytes: numb
 }
 
 /** Such as "NV12 1920×1080", for messages. */
-export const describeFrame = (format: Format, { width, height }: Size) => `${format.info.name} ${width}×${height}`;
+export const describeFrame = (format: Format, { width, height }: Size) =>
+  `${format.info.name} ${width}×${height}${format.override ? ` (${format.override})` : ''}`;
+
+/** For a stereo pair: the column at which the right eye's picture starts, and how far that is from the left one's. */
+function eyeSpans({ crop, width }: FrameFormat): Spans {
+  const each = crop?.width ?? width;
+  return { across: (crop?.x ?? 0) + each, down: each };
+}
 
 /** Checks `bytesPerLine` and `offsets`, and fills in what they leave out. */
 export function placePlanes(format: Format, frame: FrameFormat, buffers: 'one' | 'each'): PlacedPlane[] {
@@ -112,7 +122,8 @@ export function placePlanes(format: Format, frame: FrameFormat, buffers: 'one' |
         : checkStride('bytesPerLine', strides[0], plane, rowBytes, describe);
     }
     const offset = offsets[plane.index] ?? (previous && buffers === 'one' ? previous.offset + previous.size : 0);
-    placed.push({ offset, bytesPerLine: stride, rows, size: stride * rows, rowBytes, plane });
+    const spans = plane.tiling?.spans(stride, rows, plane.packing.wordBytes, frame) ?? eyeSpans(frame);
+    placed.push({ offset, bytesPerLine: stride, rows, size: stride * rows, rowBytes, plane, spans });
   }
   return placed;
 }
@@ -143,7 +154,7 @@ export function checkFormatAndSize(frame: FrameFormat): Format {
   }
   const format = requireFormat(frame.pixelFormat);
   checkSize(frame);
-  return format;
+  return withOverride(format, SETTINGS.packing.check(frame.packing, 'packing'));
 }
 
 /**

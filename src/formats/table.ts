@@ -1,6 +1,25 @@
 import { defineFormat, type Format, type FormatFamily, type Row } from './format.js';
-import { BE16, BE32, BE40, BYTE, hi, hiByte, IPU3, LE16, LE32, LE40, lo, mediatek, mipi } from './packings.js';
-import { tiles, zTiles } from './tilings.js';
+import {
+  BE16,
+  BE32,
+  BE40,
+  BYTE,
+  cru,
+  FLOAT,
+  hi,
+  hiByte,
+  IPU3,
+  LE16,
+  LE30,
+  LE32,
+  LE40,
+  lo,
+  mediatek,
+  mipi,
+  stream,
+} from './packings.js';
+import { PISP } from './pisp.js';
+import { columns, tiles, zTiles } from './tilings.js';
 
 /*
  * A row is: name, fourcc, subsampling, layout, packing, other names, tiles (words × rows).
@@ -11,6 +30,7 @@ import { tiles, zTiles } from './tilings.js';
  *   'Y UV'      a space starts the next plane
  *   'YY/YY/UV'  a slash starts the next row of the same plane
  *   'R5G6B5'    digits are bit fields of one word, from its top bit down
+ *   'YY'        for stereo, the left eye's sample and the right one's
  *   'BGGR'      for Bayer, the top-left 2×2 cell
  */
 // biome-ignore format: one aligned row a format
@@ -36,6 +56,8 @@ const ROWS: Record<FormatFamily, Row[]> = {
     ['YUVA32',   'YUVA', '4:4:4', 'YUVA',         BYTE],
     ['YUVX32',   'YUVX', '4:4:4', 'YUVX',         BYTE],
     ['YUV48_12', 'Y312', '4:4:4', 'YUV',          hi(12)],
+    ['IYU2',     null,   '4:4:4', 'UYV',          BYTE],
+    ['uyyvyy411', null,  '4:1:1', 'UYYVYY',       BYTE,   'IYU1'],
   ],
   'semi-planar': [
     ['NV12',  'NV12', '4:2:0', 'Y UV', BYTE,   'nv12'],
@@ -67,7 +89,6 @@ const ROWS: Record<FormatFamily, Row[]> = {
     ['YVU422M',     'YM61', '4:2:2', 'Y V U',   BYTE],
     ['YUV444M',     'YM24', '4:4:4', 'Y U V',   BYTE,   'yuv444p'],
     ['YVU444M',     'YM42', '4:4:4', 'Y V U',   BYTE],
-    ['yuva444p',    null,   '4:4:4', 'Y U V A', BYTE],
     ['yuv420p9le',  null,   '4:2:0', 'Y U V',   lo(9)],
     ['yuv420p10le', null,   '4:2:0', 'Y U V',   lo(10), 'I420_10LE'],
     ['yuv420p12le', null,   '4:2:0', 'Y U V',   lo(12), 'I420_12LE'],
@@ -83,6 +104,15 @@ const ROWS: Record<FormatFamily, Row[]> = {
     ['yuv444p12le', null,   '4:4:4', 'Y U V',   lo(12), 'Y444_12LE'],
     ['yuv444p14le', null,   '4:4:4', 'Y U V',   lo(14)],
     ['yuv444p16le', null,   '4:4:4', 'Y U V',   LE16,   'Y444_16LE'],
+    ['yuva420p',     null,  '4:2:0', 'Y U V A', BYTE,   'A420'],
+    ['yuva420p10le', null,  '4:2:0', 'Y U V A', lo(10), 'A420_10LE'],
+    ['yuva420p12le', null,  '4:2:0', 'Y U V A', lo(12), 'A420_12LE'],
+    ['yuva422p',     null,  '4:2:2', 'Y U V A', BYTE],
+    ['yuva422p10le', null,  '4:2:2', 'Y U V A', lo(10), 'A422_10LE'],
+    ['yuva422p12le', null,  '4:2:2', 'Y U V A', lo(12), 'A422_12LE'],
+    ['yuva444p',     null,  '4:4:4', 'Y U V A', BYTE],
+    ['yuva444p10le', null,  '4:4:4', 'Y U V A', lo(10), 'A444_10LE'],
+    ['yuva444p12le', null,  '4:4:4', 'Y U V A', lo(12), 'A444_12LE'],
   ],
   'line-interleaved': [
     ['M420', 'M420', '4:2:0', 'YY/YY/UV', BYTE],
@@ -102,6 +132,8 @@ const ROWS: Record<FormatFamily, Row[]> = {
     ['MM21',             'MM21',    '4:2:0', 'Y UV', BYTE,    'NV12_16L32S', tiles(16, 32), tiles(16, 16)],
     ['MT2110T',          'MT2T',    '4:2:0', 'Y UV', mediatek('column'), '',            tiles(20, 32), tiles(20, 16)],
     ['MT2110R',          'MT2R',    '4:2:0', 'Y UV', mediatek('row'), '',            tiles(20, 32), tiles(20, 16)],
+    ['NV12_COL128',      'NC12',    '4:2:0', 'YY/UV', BYTE,   '',            columns(128)],
+    ['NV12_10_COL128',   'NC30',    '4:2:0', 'YY/UV', LE30,   '',            columns(32)],
   ],
   luma: [
     ['GREY',     'GREY',    '4:4:4', 'Y', BYTE,   'gray GRAY8 Y800 Y8'],
@@ -119,6 +151,24 @@ const ROWS: Record<FormatFamily, Row[]> = {
     ['Y14P',     'Y14P',    '4:4:4', 'Y', mipi(14)],
     ['IPU3_Y10', 'ip3y',    '4:4:4', 'Y', IPU3],
     ['gray9le',  null,      '4:4:4', 'Y', lo(9)],
+    ['Mono10p',  null,      '4:4:4', 'Y', stream(10)],
+    ['Mono12p',  null,      '4:4:4', 'Y', stream(12)],
+    ['Mono14p',  null,      '4:4:4', 'Y', stream(14)],
+    // These are Bayer, but name no pattern.
+    ['RAW_CRU10', 'CR10',   '4:4:4', 'Y', cru(10)],
+    ['RAW_CRU12', 'CR12',   '4:4:4', 'Y', cru(12)],
+    ['RAW_CRU14', 'CR14',   '4:4:4', 'Y', cru(14)],
+    ['PISP_COMP1_MONO', 'PC1M', '4:4:4', 'Y', PISP],
+  ],
+  stereo: [
+    ['Y8I',  'Y8I ', '4:4:4', 'YY', BYTE],
+    ['Y12I', 'Y12I', '4:4:4', 'YY', stream(12)],
+    ['Y16I', 'Y16I', '4:4:4', 'YY', LE16],
+  ],
+  depth: [
+    ['Z16',      'Z16 ', '4:4:4', 'Y', LE16],
+    ['DEPTH16',  null,   '4:4:4', 'Y', lo(13)],
+    ['DEPTH32F', null,   '4:4:4', 'Y', FLOAT],
   ],
   rgb: [
     ['RGB332',      'RGB1',    '4:4:4', 'R3G3B2',      BYTE,   'rgb8'],
@@ -165,6 +215,13 @@ const ROWS: Record<FormatFamily, Row[]> = {
     ['BGR48',       'BGR6',    '4:4:4', 'BGR',         LE16,   'bgr48le'],
     ['BGR48_12',    'B312',    '4:4:4', 'BGR',         hi(12)],
     ['ABGR64_12',   'B412',    '4:4:4', 'BGRA',        hi(12), 'bgra64le BGRA64_LE'],
+    ['rgba64le',    null,      '4:4:4', 'RGBA',        LE16,   'RGBA64_LE'],
+    ['bgra16',      null,      '4:4:4', 'BGRA',        LE16],
+    ['RGB10',       null,      '4:4:4', 'RGB',         lo(10)],
+    ['BGR10',       null,      '4:4:4', 'BGR',         lo(10)],
+    ['RGB12',       null,      '4:4:4', 'RGB',         lo(12)],
+    ['BGR12',       null,      '4:4:4', 'BGR',         lo(12)],
+    ['RGB8_Planar', null,      '4:4:4', 'R G B',       BYTE],
   ],
   hsv: [
     ['HSV24', 'HSV3', '4:4:4', 'HSV',  BYTE],
@@ -207,6 +264,18 @@ const ROWS: Record<FormatFamily, Row[]> = {
     ['IPU3_SGBRG10', 'ip3g', '4:4:4', 'GBRG', IPU3],
     ['IPU3_SGRBG10', 'ip3G', '4:4:4', 'GRBG', IPU3],
     ['IPU3_SRGGB10', 'ip3r', '4:4:4', 'RGGB', IPU3],
+    ['PISP_COMP1_BGGR', 'PC1B', '4:4:4', 'BGGR', PISP],
+    ['PISP_COMP1_GBRG', 'PC1g', '4:4:4', 'GBRG', PISP],
+    ['PISP_COMP1_GRBG', 'PC1G', '4:4:4', 'GRBG', PISP],
+    ['PISP_COMP1_RGGB', 'PC1R', '4:4:4', 'RGGB', PISP],
+    ['BayerBG10p',   null,   '4:4:4', 'BGGR', stream(10)],
+    ['BayerGB10p',   null,   '4:4:4', 'GBRG', stream(10)],
+    ['BayerGR10p',   null,   '4:4:4', 'GRBG', stream(10)],
+    ['BayerRG10p',   null,   '4:4:4', 'RGGB', stream(10)],
+    ['BayerBG12p',   null,   '4:4:4', 'BGGR', stream(12)],
+    ['BayerGB12p',   null,   '4:4:4', 'GBRG', stream(12)],
+    ['BayerGR12p',   null,   '4:4:4', 'GRBG', stream(12)],
+    ['BayerRG12p',   null,   '4:4:4', 'RGGB', stream(12)],
   ],
 };
 

@@ -30,7 +30,8 @@ export function channelFrame(job: Job, id: string): (Frame & Settings) | undefin
   const site = format.model === 'bayer' ? index - 1 : -1;
   const component = format.components[site < 0 ? index : 0];
   const [plane] = layout;
-  if (!component || !plane) return undefined;
+  // Floats are their format's one channel already.
+  if (!component || !plane || component.plane.packing.float) return undefined;
 
   const { channel, bits } = component;
   const { width, height } = picture;

@@ -7,6 +7,8 @@ export interface Histogram {
   name: string;
   bits: number;
   counts: Uint32Array;
+  /** The entries to a code: 1, but one for each millimetre where the codes are floats. */
+  perCode: number;
   min: number;
   max: number;
 }
@@ -16,7 +18,8 @@ export function histograms(job: Job, budget = Number.POSITIVE_INFINITY): Histogr
   const { format, picture } = job.plan;
   // Odd, so that both fields and both kinds of Bayer row are seen.
   const step = Math.ceil((picture.width * picture.height) / budget) | 1;
-  return format.components.slice(0, 3).map(({ channel, bits }) => {
+  return format.components.slice(0, 3).map(({ channel, plane, bits: stored }) => {
+    const [bits, perCode] = plane.packing.float ? [16, 1000] : [stored, 1];
     const [across] = divisorsOf(format, channel);
     const left = Math.floor(picture.x / across);
     const codes = new Float64Array(Math.ceil((picture.x + picture.width) / across) - left);
@@ -26,10 +29,13 @@ export function histograms(job: Job, budget = Number.POSITIVE_INFINITY): Histogr
     const counts = new Uint32Array(2 ** bits);
     for (const row of rows) {
       readRow(row, codes);
-      for (const code of codes) counts[code] = (counts[code] ?? 0) + 1;
+      for (const code of codes) {
+        const entry = Math.min(Math.round(code * perCode), counts.length - 1);
+        counts[entry] = (counts[entry] ?? 0) + 1;
+      }
     }
-    const [min, max] = [counts.findIndex(Boolean), counts.findLastIndex(Boolean)];
-    return { name: componentName(format, channel), bits, counts, min, max };
+    const [min, max] = [counts.findIndex(Boolean) / perCode, counts.findLastIndex(Boolean) / perCode];
+    return { name: componentName(format, channel), bits, counts, perCode, min, max };
   });
 }
 

@@ -8,6 +8,7 @@ import { componentName, contains, divisorsOf, type Point, photosite, sampleRow, 
 export interface ProbedSample {
   name: string;
   code: number;
+  /** 32 for a float. */
   bits: number;
   plane: number;
   /** The bytes that hold its bits, in rising order, counted from the start of the plane's buffer. */
@@ -25,15 +26,17 @@ export interface Probe {
 const REACH = 32;
 
 /** Converts only the pixel's surroundings, which gives the same colour as the whole frame would. */
-function colourAt({ frame, plan }: Reading, { x, y }: Point): number[] {
+function colourAt({ frame, plan }: Reading, { x: shownAt, y }: Point): number[] {
   const whole = frame.crop ?? { x: 0, y: 0, width: frame.width, height: frame.height };
+  const eye = Math.floor((shownAt - whole.x) / whole.width);
+  const x = shownAt - eye * whole.width;
   const scale = isLoneField(plan.settings.field) ? 2 : 1;
   const row = Math.floor(y / scale);
   const [left, top] = [Math.max(whole.x, x - REACH), Math.max(whole.y, row - REACH)];
   const width = Math.min(whole.x + whole.width, x + REACH) - left;
   const height = Math.min(whole.y + whole.height, row + REACH) - top;
   const { data } = convert({ ...frame, crop: { x: left, y: top, width, height } }, frame);
-  const at = 4 * ((y - top * scale) * width + x - left);
+  const at = 4 * (((y - top * scale) * plan.format.eyes + eye) * width + x - left);
   return [...data.subarray(at, at + 4)];
 }
 

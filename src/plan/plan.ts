@@ -81,7 +81,7 @@ export function planFrame(
   const layout = placePlanes(format, frame, buffers);
   const crop = checkCrop(frame);
   const scan = planScan(settings, frame.height, crop);
-  const picture = { x: crop.x, y: scan.top, width: crop.width, height: scan.height };
+  const picture = { x: crop.x, y: scan.top, width: crop.width * format.eyes, height: scan.height };
   const textures = planTextures(format, layout, maxTextureSize);
   // A lone field's doubled height, or a tiled plane's stride, can still be too much.
   checkFits({ format, picture, textures }, maxTextureSize);

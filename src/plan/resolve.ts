@@ -1,4 +1,4 @@
-import { codeRange, type Range } from '../color/codes.js';
+import { type Range, wholeRange } from '../color/codes.js';
 import { type Colorimetry, resolveColorimetry } from '../color/colorimetry.js';
 import type { Format } from '../formats/format.js';
 import { type CheckedBy, checkAll } from '../settings/rows.js';
@@ -17,7 +17,7 @@ export interface Resolved extends Omit<Checked, keyof Colorimetry | 'crop' | 'fi
 export function resolveSettings(format: Format, frame: FrameFormat, options: PictureOptions): Resolved {
   const { crop, ...checked } = { ...checkOptions(options), ...checkAll(MEANING, frame, format.model) };
   const color = resolveColorimetry(format, checked);
-  const { zero, span } = codeRange(format.info.depth, color.quantization);
+  const { zero, span } = wholeRange(format, color.quantization);
   const { black = zero, white = zero + span } = (format.components.length === 1 && checked.levels) || {};
   checkOrder(black, white);
   return { ...checked, ...color, field: checked.field ?? 'none', levels: { zero: black, span: white - black } };

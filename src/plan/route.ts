@@ -1,4 +1,4 @@
-import { codeRange } from '../color/codes.js';
+import { wholeRange } from '../color/codes.js';
 import { cellsOf, type Ratios } from './grids.js';
 import type { Plan } from './plan.js';
 import { isFilterable } from './textures.js';
@@ -15,7 +15,7 @@ export type Route = 'planes' | 'repack' | 'bin' | 'convert';
 
 /** Whether the colour of a mean of codes is the mean of their colours, as long as those are in gamut. */
 function isLinear({ format, settings: { levels, quantization }, steps }: Plan): boolean {
-  const { zero, span } = codeRange(format.info.depth, quantization);
+  const { zero, span } = wholeRange(format, quantization);
   const clips = levels.zero > zero || levels.zero + levels.span < zero + span;
   return steps.signal === 'rgb' && !steps.transfer && steps.alpha === 'opaque' && !clips;
 }

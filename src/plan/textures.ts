@@ -1,7 +1,8 @@
 import { FrameError } from '../errors.js';
 import type { Format, Plane } from '../formats/format.js';
-import { describeFrame, type Extent, type PlacedPlane, planeExtent } from '../formats/layout.js';
+import { describeFrame, type PlacedPlane, planeExtent } from '../formats/layout.js';
 import { BYTE } from '../formats/packings.js';
+import type { Extent } from '../formats/tilings.js';
 import type { Size } from '../types.js';
 
 /** How the GPU sees a plane's bytes. */
@@ -36,7 +37,7 @@ function texelOf({ group, packing }: Plane, { components }: Format, wide = false
 /** Whether the linear sampler can filter a plane: its texels are its groups of 8-bit samples, in the picture's own order. */
 export function isFilterable(plane: Plane, format: Format): boolean {
   const { normalized, channels } = texelOf(plane, format);
-  return normalized && !plane.tiling && plane.group.rows === 1 && plane.group.columns === channels;
+  return normalized && format.eyes === 1 && !plane.tiling && plane.group.rows === 1 && plane.group.columns === channels;
 }
 
 /** Whether chroma has filterable planes to itself. */

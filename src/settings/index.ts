@@ -2,6 +2,6 @@
 
 export { mustBe, oneOf, show } from '../errors.js';
 export { applySettings, layoutOf } from './merge.js';
-export { checkBackend, DRAW, FILE, keysOf, LAYOUT_KEYS, SETTINGS, type Settings } from './table.js';
+export { checkBackend, DRAW, FILE, keysOf, LAYOUT_KEYS, SETTINGS, type Settings, SIZING_KEYS } from './table.js';
 export { attributeName, parseSettings, printSettings, type Texts } from './text.js';
 export { WORDED_KEYS, WORDS, type Words } from './words.js';

@@ -45,6 +45,13 @@ export const choice = <const Name extends string>(
   check: (value, key) => oneOf(key, value, choices),
 });
 
+/** One of some names, or none. */
+export const optional = <const Name extends string>(...choices: [Name, ...Name[]]): Row<Name, Name | undefined> => ({
+  shape: 'name',
+  choices,
+  check: (value, key) => (value === undefined || value === null ? undefined : oneOf(key, value, choices)),
+});
+
 /** Off by default. */
 export const flag: Row<boolean, boolean> = { shape: 'flag', check: (value, key) => oneOf(key, value, [false, true]) };
 

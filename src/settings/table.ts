@@ -5,7 +5,7 @@
 
 import { isWhole, oneOf } from '../errors.js';
 import { COLORSPACES, FIELDS, HSV_ENCODINGS, QUANTIZATIONS, TRANSFER_FUNCTIONS, YCBCR_ENCODINGS } from './enums.js';
-import { checkAll, choice, flag, type GivenBy, onlyFor, placing, ruled, v4l2 } from './rows.js';
+import { checkAll, choice, flag, type GivenBy, onlyFor, optional, placing, ruled, v4l2 } from './rows.js';
 import { gains, levels } from './sensor.js';
 
 type PerPlane = number | readonly number[];
@@ -38,6 +38,11 @@ export const SPACING = {
 
 /** What a frame's bytes mean. */
 export const MEANING = {
+  /**
+   * How the samples really lie, where a format has one in each 16-bit word: in its top bits (`'msb'`), with bit 13 on top
+   * (`'msb14'`), with its bytes swapped, or for grey and Bayer, end to end from the lowest bit. Default: as V4L2 documents.
+   */
+  packing: optional('msb', 'msb14', 'big-endian', 'bitstream'),
   /** The part to show. Default: all. */
   crop: placing<Record<'x' | 'y' | 'width' | 'height', number>>('record', 'bad-crop', ['x', 'y', 'width', 'height']),
   /** Default: `'center'`, as V4L2 documents. H.264 decoders usually want `'left'`. */
@@ -114,6 +119,8 @@ export type Settings = GivenBy<typeof PICTURE>;
 export const keysOf = <T extends object>(table: T) => Object.keys(table) as (keyof T & string)[];
 
 export const LAYOUT_KEYS = keysOf(LAYOUT);
+/** Those that decide how long a frame is, and so where a file's frames are. */
+export const SIZING_KEYS = [...LAYOUT_KEYS, 'packing' as const];
 export const PICTURE_KEYS = keysOf(PICTURE);
 
 /** Checks the options that need no frame. */

@@ -1,5 +1,6 @@
 // How the command and the viewer present each setting. The library and the element do not load this.
 
+import { refusalOf } from '../formats/override.js';
 import type { Plan } from '../plan/plan.js';
 import { keysOf, SETTINGS, type SettingKey } from './table.js';
 
@@ -35,6 +36,7 @@ export const WORDS: Readonly<Record<WordedKey, Words>> = {
     flag: ['<n>', 'the height alone'] },
   bytesPerLine: { group: 'layout', label: 'Bytes per line', hint: 'The first plane’s stride, or one for each plane', steps: true,
     short: '--stride', flag: ['<n[,n…]>', "the first plane's bytes per line, or each plane's"] },
+  packing: { group: 'layout', label: 'Packing', hint: 'How the samples really lie in their 16-bit words', applies: ({ format }) => !refusalOf(format, 'msb') },
   field: { group: 'layout', label: 'Field' },
 
   colorspace: { group: 'colour', label: 'Colorspace' },

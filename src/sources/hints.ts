@@ -34,7 +34,7 @@ function withoutImplied(hints: Hints): Hints {
 /** Later hints win, one by one. A new format or size does not inherit a stride that was only the old one's shortest. */
 export function mergeHints<T extends Hints>(...layers: readonly T[]): T {
   return layers.reduce((merged, layer) => {
-    const reshaped = (['pixelFormat', 'width', 'height', 'bytesPerLine'] as const).some(
+    const reshaped = (['pixelFormat', 'width', 'height', 'bytesPerLine', 'packing'] as const).some(
       (key) => layer[key] !== undefined && layer[key] !== merged[key],
     );
     return withOverrides(reshaped ? (withoutImplied(merged) as T) : merged, layer);

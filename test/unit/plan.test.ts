@@ -29,17 +29,26 @@ test.each([
   expect(planned.steps.sampler).toBe(sampler);
 });
 
+/** A stereo pair's picture is twice as wide as its frame. */
+const frameFor = ({ name, family }, width, height) => ({
+  pixelFormat: name,
+  width: family === 'stereo' ? width / 2 : width,
+  height,
+});
+
 test('textures that stop at 8192 hold every format at 7680×4320', () => {
-  for (const { name } of formats) {
-    const { textures } = planFrame({ pixelFormat: name, width: 7680, height: 4320 }, {}, 8192);
+  for (const format of formats) {
+    const { name } = format;
+    const { textures } = planFrame(frameFor(format, 7680, 4320), {}, 8192);
     expect(Math.max(...textures.flatMap((t) => [t.width, t.height])), name).toBeLessThanOrEqual(8192);
   }
 });
 
 test('textures that stop at 4096 hold every format at 4096×2160, and Bayer at 4056×3040', () => {
-  for (const { name, family } of formats) {
+  for (const format of formats) {
+    const { name, family } = format;
     for (const [width, height] of [[4096, 2160], ...(family === 'bayer' ? [[4056, 3040]] : [])]) {
-      const { textures } = planFrame({ pixelFormat: name, width, height }, {}, 4096);
+      const { textures } = planFrame(frameFor(format, width, height), {}, 4096);
       expect(Math.max(...textures.flatMap((t) => [t.width, t.height])), name).toBeLessThanOrEqual(4096);
     }
   }

@@ -15,6 +15,7 @@ const OF_A_PICTURE = {
   height: ['frame-height', '2', 2],
   bytesPerLine: ['bytes-per-line', '9,10', [9, 10]],
   offsets: ['offsets', '1,70', [1, 70]],
+  packing: ['packing', 'msb14', 'msb14'],
   crop: ['crop', '1,0,1,2', { x: 1, y: 0, width: 1, height: 2 }],
   chromaSiting: ['chroma-siting', 'left', 'left'],
   colorspace: ['colorspace', '3', 3],
@@ -64,7 +65,7 @@ describe.each(ALL)('%s', (key, [name, text, value]) => {
   });
 
   test('is never drawn stale, even when it is changed in place', () => {
-    const frame = { pixelFormat: 'NV12', width: 4, height: 4, data: new Uint8Array(200) };
+    const frame = { pixelFormat: key === 'packing' ? 'Y10' : 'NV12', width: 4, height: 4, data: new Uint8Array(200) };
     const planNow = () => prepare(frame, frame).plan;
     let last = planNow();
     const expectNewPlan = () => {

@@ -27,6 +27,8 @@ export function isPlainBytes({ plan: { format, steps, textures, layout } }: Job)
   );
   return (
     evenlySpaced &&
+    format.eyes === 1 &&
+    (format.model === 'yuv' || format.planes.length === 1) &&
     // The kernels count in 32 bits.
     layout.every(({ size }) => size < 2 ** 31) &&
     textures[0]!.texel.normalized &&

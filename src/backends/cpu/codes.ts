@@ -1,11 +1,17 @@
-import { type RowField, rowAddresses } from '../../formats/address.js';
+import { decoding, type RowField, rowAddresses } from '../../formats/address.js';
+import { evaluate, type RowValues } from '../../formats/evaluate.js';
 import type { Job } from '../../plan/job.js';
 
 /** Fills `out` with values along row `y`. */
 export type RowSource = (y: number, out: Float64Array) => void;
 
 /** One bit field of each sample. It is joined below what `out` holds, unless it is the first. */
-function readField(data: Uint8Array, { bytes, shifts, bits }: RowField, first: boolean, out: Float64Array): void {
+function readField(
+  data: Uint8Array,
+  { bytes, shifts, bits }: RowField,
+  first: boolean,
+  out: Float64Array | Int32Array,
+): void {
   const mask = 2 ** bits - 1;
   const [{ base, offsets }, { base: lowBase, offsets: lowOffsets }] = [bytes[0]!, bytes.at(-1)!];
   for (let i = 0; i < out.length; i++) {
@@ -21,8 +27,35 @@ export function codeReader({ plan, planes }: Job, channel: number, left: number,
   const component = plan.format.components[channel]!;
   const data = planes[component.plane.index]!;
   const addresses = rowAddresses(component, plan.layout[component.plane.index]!, left, count);
-  return (y, out) => {
+  const readJoined = (y: number, out: Float64Array | Int32Array) => {
     for (const [piece, field] of addresses(y).entries()) readField(data, field, piece === 0, out.subarray(0, count));
+  };
+  if (component.plane.packing.float) return floatReader(readJoined, count);
+  const decoded = decoding(component);
+  if (!decoded) return readJoined;
+
+  const pieces = addresses(0).map((_, i): [string, RowValues] => {
+    const values = new Int32Array(count);
+    const read = (y: number) => {
+      readField(data, addresses(y)[i]!, true, values);
+      return values;
+    };
+    return [`piece${i}`, read];
+  });
+  const codes = evaluate(
+    decoded,
+    new Int32Array(count).map((_, i) => left + i),
+    Object.fromEntries(pieces),
+  );
+  return (y, out) => out.set(codes(y));
+}
+
+function floatReader(readBits: (y: number, out: Int32Array) => void, count: number): RowSource {
+  const bits = new Int32Array(count);
+  const floats = new Float32Array(bits.buffer);
+  return (y, out) => {
+    readBits(y, bits);
+    for (let i = 0; i < count; i++) out[i] = floats[i]! > 0 && Number.isFinite(floats[i]) ? floats[i]! : 0;
   };
 }
 

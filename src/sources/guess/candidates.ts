@@ -1,7 +1,8 @@
 import type { Format } from '../../formats/format.js';
+import { type Override, refusalOf, withOverride } from '../../formats/override.js';
 import { TABLE } from '../../formats/table.js';
 import { best, type Dump, memoize } from './dump.js';
-import { COMMON_SIZES, formatPrior } from './priors.js';
+import { COMMON_SIZES, formatPrior, isGuessed } from './priors.js';
 import { studyRows } from './rows.js';
 import { createReader, isLinear, type Reader } from './samples.js';
 import { findShapes, type Known, lengthScore, place, rowBytes, type Shape } from './shapes.js';
@@ -19,11 +20,21 @@ let readers: Reader[] | undefined;
 
 /** The linear formats; of those that draw the same picture, only the most usual. */
 export function distinctReaders(): Reader[] {
-  readers ??= best(TABLE.filter(isLinear), TABLE.length, formatPrior)
+  readers ??= best(
+    TABLE.filter((format) => isLinear(format) && isGuessed(format)),
+    TABLE.length,
+    formatPrior,
+  )
     .map(createReader)
     .filter((reader, i, all) => all.findIndex(({ signature }) => signature === reader.signature) === i);
   return readers;
 }
+
+/** Those of them that can have a packing, with it. */
+export const readersWith = (packing: Override) =>
+  distinctReaders().flatMap(({ format }) =>
+    refusalOf(format, packing) ? [] : createReader(withOverride(format, packing)),
+  );
 
 const knownStride = ({ bytesPerLine }: Known) => (typeof bytesPerLine === 'number' ? bytesPerLine : bytesPerLine?.[0]);
 

@@ -1,9 +1,11 @@
 import { isWhole } from '../../errors.js';
 import type { Format } from '../../formats/format.js';
 import { findFormat, requireFormat } from '../../formats/lookup.js';
+import { withOverride } from '../../formats/override.js';
+import { SETTINGS } from '../../settings/table.js';
 import type { FrameFormat } from '../../types.js';
 import type { ByteSource } from '../bytes.js';
-import { type Candidate, distinctReaders, findCandidates, usualShapes } from './candidates.js';
+import { type Candidate, distinctReaders, findCandidates, readersWith, usualShapes } from './candidates.js';
 import { best, type Dump, MAX_READ } from './dump.js';
 import { looksScore } from './looks.js';
 import { formatPrior } from './priors.js';
@@ -84,9 +86,11 @@ function rankByContent(dump: Dump, readers: Reader[], known: Known): Ranked[] {
 }
 
 function rank(dump: Dump, known: Known): Ranked[] {
-  if (known.pixelFormat === undefined) return rankByContent(dump, distinctReaders(), known);
-  if (!findFormat(known.pixelFormat)) return [];
-  const format = requireFormat(known.pixelFormat);
+  const { pixelFormat } = known;
+  const packing = SETTINGS.packing.check(known.packing, 'packing');
+  if (pixelFormat === undefined) return rankByContent(dump, packing ? readersWith(packing) : distinctReaders(), known);
+  if (!findFormat(pixelFormat)) return [];
+  const format = withOverride(requireFormat(pixelFormat), packing);
   if (isLinear(format)) return rankByContent(dump, [createReader(format)], known);
   return varied(usualShapes(dump, format, known).map((shape) => ({ format, shape, score: shape.score })));
 }

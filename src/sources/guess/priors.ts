@@ -12,6 +12,11 @@ const FORMAT_PRIORS: [RegExp, number][] = [
 
 export const formatPrior = ({ info }: Format) => FORMAT_PRIORS.find(([names]) => names.test(info.name))?.[1] ?? -5;
 
+/** What comes with its name, as from ROS or an industrial camera, would only be a false rival to what comes without. */
+const ALWAYS_NAMED = /^(Mono|Bayer|RAW_CRU|DEPTH|IYU2|uyyvyy|yuva(?!444p$)|rgba64|bgra16|(RGB|BGR)1[02]$|RGB8_)/;
+
+export const isGuessed = ({ info }: Format) => !ALWAYS_NAMED.test(info.name);
+
 /** Video modes, and the full and binned sizes of popular sensors. */
 export const COMMON_SIZES: readonly Size[] = `
   160x120 176x144 320x180 320x240 352x240 352x288 424x240 480x270 480x272 640x360 640x400 640x480 640x512 720x480

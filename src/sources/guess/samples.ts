@@ -25,7 +25,9 @@ export interface Reader {
 }
 
 /** Whether a picture's rows are the rows in memory. */
-export const isLinear = ({ planes }: Format) => planes.every(({ tiling, group }) => !tiling && group.rows === 1);
+export const isLinear = ({ planes, eyes }: Format) =>
+  eyes === 1 &&
+  planes.every(({ tiling, group, packing }) => !tiling && group.rows === 1 && !packing.decode && !packing.float);
 
 /** The pixels and bytes after which a row's addresses repeat. */
 function period(plane: Plane) {
@@ -38,7 +40,15 @@ function piecesOf(component: Component) {
   const { plane, columns } = component;
   const { length } = period(plane);
   const count = columns.length * plane.packing.samples;
-  const layout = { plane, offset: 0, bytesPerLine: length, rowBytes: length, rows: 1, size: length };
+  const layout = {
+    plane,
+    offset: 0,
+    bytesPerLine: length,
+    rowBytes: length,
+    rows: 1,
+    size: length,
+    spans: { across: 0, down: 0 },
+  };
   const fields = rowAddresses(component, layout, 0, count)(0);
   return Array.from({ length: count }, (_, x) =>
     fields.flatMap(({ bytes, shifts, bits }) =>
