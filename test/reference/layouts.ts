@@ -2,9 +2,28 @@
 //
 // A layout has `planes`, each with its shortest stride, its rows and its stride as a ratio of the first plane's, and
 // `components` by letter (Y U V, R G B, H S V, A, or P for a photosite), each with `bits` and `read(planes, x, y)`.
-// Chroma is read at chroma coordinates.
+// Chroma is read at chroma coordinates. A stereo pair has the components L and R, and lists them in `eyes`.
+// `using(packing)` gives the same arrangement of samples that are stored in another way.
 
-import { be40, bitsOf, hi, ipu3, le40, lo, mipi10, mipi12, mipi14, u8, words } from './packings';
+import {
+  be40,
+  bitStream,
+  bitsOf,
+  hi,
+  inWord,
+  ipu3,
+  le40,
+  lo,
+  metres,
+  mipi10,
+  mipi12,
+  mipi14,
+  overridden,
+  pisp,
+  u8,
+  units,
+  words,
+} from './packings';
 import { linearOrder, mt2110Sample, tiledAddress, zOrder } from './tiles';
 
 const { ceil, floor } = Math;
@@ -23,7 +42,8 @@ function interleaved(model, order, packing = u8) {
   const n = order.length;
   const components = Object.fromEntries([...order].map((c, at) => [c, component(0, packing, (x) => n * x + at)]));
   delete components.X;
-  return { model, sub: [1, 1], planes: [linearPlane((w) => packing.rowBytes(n * w))], components };
+  const using = (other) => interleaved(model, order, other);
+  return { model, sub: [1, 1], planes: [linearPlane((w) => packing.rowBytes(n * w))], components, packing, using };
 }
 
 /** One word for each pixel, with `fields` as in 'R15:11 G10:5 B4:0'. Bits left out are padding. */
@@ -45,7 +65,8 @@ function grouped(order, pixels, sx, packing = u8) {
     components[letter] = component(0, packing, (x) => order.length * floor(x / n) + places[x % n]);
   }
   const rowBytes = (w) => packing.rowBytes(order.length * ceil(w / pixels));
-  return { model: 'yuv', sub: [sx, 1], planes: [linearPlane(rowBytes)], components };
+  const using = (other) => grouped(order, pixels, sx, other);
+  return { model: 'yuv', sub: [sx, 1], planes: [linearPlane(rowBytes)], components, packing, using };
 }
 
 function planar(order, sx, sy, packing = u8) {
@@ -60,6 +81,8 @@ function planar(order, sx, sy, packing = u8) {
     sub: [sx, sy],
     planes: [...order].map((c) => ('UV'.includes(c) ? plane(sx, sy) : plane(1, 1))),
     components: Object.fromEntries([...order].map((c, p) => [c, component(p, packing)])),
+    packing,
+    using: (other) => planar(order, sx, sy, other),
   };
 }
 
@@ -78,6 +101,8 @@ function semiPlanar(pair, sx, sy, packing = u8) {
       [pair[0]]: component(1, packing, (x) => 2 * x),
       [pair[1]]: component(1, packing, (x) => 2 * x + 1),
     },
+    packing,
+    using: (other) => semiPlanar(pair, sx, sy, other),
   };
 }
 
@@ -124,20 +149,47 @@ function tiledPlanes(bits, storedBits, strideStep, lumaRows, chromaRows, sample)
 function tiled(tileBytes, rows, { chromaRows = rows, packing = u8, order = linearOrder, step = tileBytes } = {}) {
   // Four samples are a whole number of groups in each of these packings.
   const storedBits = (8 * packing.rowBytes(4)) / 4;
-  return tiledPlanes(packing.bits, storedBits, step, rows, chromaRows, (plane, tileRows, i, y) =>
+  const layout = tiledPlanes(packing.bits, storedBits, step, rows, chromaRows, (plane, tileRows, i, y) =>
     packing.read((b) => plane.byte(tiledAddress(plane, [tileBytes, tileRows], order, b, y)), i),
   );
+  return { ...layout, packing, using: (other) => tiled(tileBytes, rows, { chromaRows, packing: other, order, step }) };
 }
 
-const mt2110 = (lowBits) =>
-  tiledPlanes(10, 10, 20, 32, 16, (plane, tileRows, i, y) => mt2110Sample(plane, tileRows, lowBits, i, y));
+const mt2110 = (lowBits) => ({
+  ...tiledPlanes(10, 10, 20, 32, 16, (plane, tileRows, i, y) => mt2110Sample(plane, tileRows, lowBits, i, y)),
+  // MediaTek's driver reports a width in pixels, rounded up to 64.
+  strideInBytes: (given, least) => (given % 64 === 0 && (given < least || given % 20 !== 0) ? (given * 10) / 8 : given),
+});
+
+/** 4:2:0 in columns of 128 bytes, each with its luma rows and then its chroma rows. The stride counts a column's rows. */
+function columns(packing) {
+  const sample = ([plane], i, row) =>
+    packing.read((b) => plane.byte(128 * (floor(b / 128) * plane.stride + row) + (b % 128)), i);
+  const chroma = (second) => (planes, x, y) => sample(planes, 2 * x + second, planes[0].height + y);
+  const { bits } = packing;
+  const plane = {
+    rowBytes: (_, h) => h + ceil(h / 2),
+    rows: (_, w) => up(packing.rowBytes(up(w, 2)), 128),
+    strideRatio: 1,
+    strideStep: 1,
+    tiled: true,
+  };
+  return {
+    model: 'yuv',
+    sub: [2, 2],
+    planes: [plane],
+    components: { Y: { bits, read: sample }, U: { bits, read: chroma(0) }, V: { bits, read: chroma(1) } },
+  };
+}
 
 const grey = (packing) => interleaved('grey', 'Y', packing);
+const stereo = (packing) => ({ ...interleaved('grey', 'LR', packing), eyes: ['L', 'R'] });
 
+/** In `name`, * stands for the pattern and ? for its first row. */
 const bayer = (name, packing) =>
   Object.fromEntries(
     ['BGGR', 'GBRG', 'GRBG', 'RGGB'].map((pattern) => [
-      name.replace('*', pattern),
+      name.replace('*', pattern).replace('?', pattern.slice(0, 2)),
       { ...interleaved('bayer', 'P', packing), pattern },
     ]),
   );
@@ -146,6 +198,12 @@ const deepPlanar = (bits) => ({
   [`yuv420p${bits}le`]: planar('YUV', 2, 2, lo(bits)),
   [`yuv422p${bits}le`]: planar('YUV', 2, 1, lo(bits)),
   [`yuv444p${bits}le`]: planar('YUV', 1, 1, lo(bits)),
+});
+
+const deepWithAlpha = (bits) => ({
+  [`yuva420p${bits}le`]: planar('YUVA', 2, 2, lo(bits)),
+  [`yuva422p${bits}le`]: planar('YUVA', 2, 1, lo(bits)),
+  [`yuva444p${bits}le`]: planar('YUVA', 1, 1, lo(bits)),
 });
 
 /** The formats that cameras and decoders most often give. */
@@ -185,7 +243,7 @@ export const coreLayouts = {
   YUV48_12: interleaved('yuv', 'YUV', hi(12)),
 };
 
-export const layouts = {
+export const v4l2Layouts = {
   ...coreLayouts,
 
   NV16: semiPlanar('UV', 2, 1),
@@ -222,6 +280,8 @@ export const layouts = {
   MM21: tiled(16, 32, { chromaRows: 16 }),
   MT2110T: mt2110('tiled'),
   MT2110R: mt2110('raster'),
+  NV12_COL128: columns(u8),
+  NV12_10_COL128: columns(units(10, 4)),
 
   GREY: grey(u8),
   Y4: grey(bitsOf(u8, 7, 4)),
@@ -230,13 +290,22 @@ export const layouts = {
   Y12: grey(lo(12)),
   Y012: grey(hi(12)),
   Y14: grey(lo(14)),
-  Y16: grey(words.le16),
-  Y16_BE: grey(words.be16),
+  Y16: grey(lo(16)),
+  Y16_BE: grey(inWord(16, 15, 'be16')),
   Y10BPACK: grey(be40),
   Y10P: grey(mipi10),
   Y12P: grey(mipi12),
   Y14P: grey(mipi14),
   IPU3_Y10: grey(ipu3),
+  PISP_COMP1_MONO: grey(pisp),
+  RAW_CRU10: grey(units(10, 8)),
+  RAW_CRU12: grey(units(12, 8)),
+  RAW_CRU14: grey(units(14, 8)),
+
+  Y8I: stereo(u8),
+  Y12I: stereo(bitStream(12)),
+  Y16I: stereo(lo(16)),
+  Z16: grey(lo(16)),
 
   RGB332: bitFields('rgb', 'u8', 'R7:5 G4:2 B1:0'),
   ARGB444: bitFields('rgb', 'le16', 'A15:12 R11:8 G7:4 B3:0'),
@@ -279,8 +348,8 @@ export const layouts = {
   ARGB32: interleaved('rgb', 'ARGB'),
   XRGB32: interleaved('rgb', 'XRGB'),
   RGB32: interleaved('rgb', 'ARGB'),
-  RGB48: interleaved('rgb', 'RGB', words.le16),
-  BGR48: interleaved('rgb', 'BGR', words.le16),
+  RGB48: interleaved('rgb', 'RGB', lo(16)),
+  BGR48: interleaved('rgb', 'BGR', lo(16)),
   BGR48_12: interleaved('rgb', 'BGR', hi(12)),
   ABGR64_12: interleaved('rgb', 'BGRA', hi(12)),
 
@@ -296,16 +365,54 @@ export const layouts = {
   ...bayer('S*12P', mipi12),
   ...bayer('S*14P', mipi14),
   ...bayer('IPU3_S*10', ipu3),
+  ...bayer('PISP_COMP1_*', pisp),
+};
 
-  // Not V4L2: what Y4M files and software decoders hold.
+export const layouts = {
+  ...v4l2Layouts,
+
+  // What Y4M files, software decoders and WebCodecs hold.
   ...deepPlanar(9),
   ...deepPlanar(10),
   ...deepPlanar(12),
   ...deepPlanar(14),
   ...deepPlanar(16),
   gray9le: grey(lo(9)),
+  yuva420p: planar('YUVA', 2, 2),
+  yuva422p: planar('YUVA', 2, 1),
   yuva444p: planar('YUVA', 1, 1),
+  ...deepWithAlpha(10),
+  ...deepWithAlpha(12),
+
+  // Android and ROS.
+  DEPTH16: grey(lo(13)),
+  DEPTH32F: { ...grey(metres), fullScale: 10 },
+  rgba64le: interleaved('rgb', 'RGBA', lo(16)),
+  bgra16: interleaved('rgb', 'BGRA', lo(16)),
+
+  // GenICam.
+  Mono10p: grey(bitStream(10)),
+  Mono12p: grey(bitStream(12)),
+  Mono14p: grey(bitStream(14)),
+  ...bayer('Bayer?10p', bitStream(10)),
+  ...bayer('Bayer?12p', bitStream(12)),
+  IYU2: interleaved('yuv', 'UYV'),
+  uyyvyy411: grouped('UYYVYY', 4, 4),
+  RGB10: interleaved('rgb', 'RGB', lo(10)),
+  BGR10: interleaved('rgb', 'BGR', lo(10)),
+  RGB12: interleaved('rgb', 'RGB', lo(12)),
+  BGR12: interleaved('rgb', 'BGR', lo(12)),
+  RGB8_Planar: { ...planar('RGB', 1, 1), model: 'rgb' },
 };
+
+/** A frame's layout under its `packing`, or undefined if the format cannot take that. */
+export function layoutOf({ pixelFormat, packing }) {
+  const layout = layouts[pixelFormat];
+  if (!packing) return layout;
+  if (packing === 'bitstream' && Object.keys(layout.components).length > 1) return undefined;
+  const other = layout.packing && overridden(layout.packing, packing);
+  return other && { ...layout, ...layout.using(other) };
+}
 
 /** The bits in a format's deepest component. */
 export const depthOf = (name) => Math.max(...Object.values(layouts[name].components).map((c) => c.bits));

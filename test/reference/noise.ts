@@ -1,6 +1,6 @@
 // Frames of seeded noise. Every byte is random, so padding of all kinds holds junk.
 
-import { layouts } from './layouts';
+import { layoutOf } from './layouts';
 import { placePlanes } from './planes';
 
 function noise(length, seed) {
@@ -11,6 +11,16 @@ function noise(length, seed) {
     bytes[i] = state >>> 24;
   }
   return bytes;
+}
+
+/** Random floats are nearly all black or white, so three in four get an exponent that puts them from 0.5 to 8. */
+function bringNear(bytes, { offset, stride, rows }, width) {
+  for (let y = 0; y < rows; y++) {
+    for (let x = 0; x < width; x++) {
+      const top = offset + y * stride + 4 * x + 3;
+      if (bytes[top - 3] % 4) bytes[top] = 0x3f + (bytes[top] % 2);
+    }
+  }
 }
 
 const hash = (text) => [...text].reduce((sum, c) => (Math.imul(sum, 31) + c.charCodeAt(0)) | 0, 0);
@@ -26,8 +36,8 @@ const hash = (text) => [...text].reduce((sum, c) => (Math.imul(sum, 31) + c.char
  */
 export function noiseFrame(spec) {
   const { pad, gaps, split = false, shift = 0, spare = 0, seed, ...frame } = spec;
-  const { planes } = layouts[frame.pixelFormat];
-  const padded = (plane, steps) => plane.rowBytes(frame.width) + steps * plane.strideStep;
+  const { planes, fullScale } = layoutOf(frame);
+  const padded = (plane, steps) => plane.rowBytes(frame.width, frame.height) + steps * plane.strideStep;
   if (Array.isArray(pad)) frame.bytesPerLine = planes.map((plane, p) => padded(plane, pad[p]));
   else if (pad !== undefined) frame.bytesPerLine = padded(planes[0], pad);
 
@@ -42,5 +52,7 @@ export function noiseFrame(spec) {
 
   const ends = placePlanes(frame, split).map(({ offset, needed }) => offset + needed);
   const buffer = (size, p) => noise(shift + size + spare, hash(`${p} ${JSON.stringify(spec)}`)).subarray(shift);
-  return { ...frame, data: split ? ends.map(buffer) : buffer(Math.max(...ends), 0) };
+  const data = split ? ends.map(buffer) : buffer(Math.max(...ends), 0);
+  if (fullScale) bringNear([data].flat()[0], placePlanes(frame, split)[0], frame.width);
+  return { ...frame, data };
 }

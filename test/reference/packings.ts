@@ -1,5 +1,7 @@
 // How a sample is stored in a row. `byte(i)` is the row's i-th byte, and `read(byte, i)` is the code of sample i.
 
+import { pispCodes } from './pisp';
+
 const field = (word, low, bits) => (word >>> low) & ((1 << bits) - 1);
 
 /** `samples` samples fill `bytes` bytes, and a partial group takes as much room as a whole one. */
@@ -25,8 +27,50 @@ export const bitsOf = (word, high, low) => ({
 });
 
 export const u8 = words.u8;
-export const lo = (bits) => bitsOf(words.le16, bits - 1, 0);
-export const hi = (bits) => bitsOf(words.le16, 15, 16 - bits);
+
+/** One sample in each 16-bit word, with its highest bit at `top`. These are the ones that a frame's `packing` can replace. */
+export const inWord = (bits, top, order = 'le16') => ({ ...bitsOf(words[order], top, top + 1 - bits), top, order });
+export const lo = (bits) => inWord(bits, bits - 1);
+export const hi = (bits) => inWord(bits, 15);
+
+/** `bits` bits from bit `first` on, where bit 0 is the lowest of the row's first byte. */
+function bitsFrom(byte, first, bits) {
+  let code = 0;
+  for (let at = first + bits - 1; at >= first; at--) code = 2 * code + field(byte(Math.floor(at / 8)), at % 8, 1);
+  return code;
+}
+
+export const bitStream = (bits) => ({
+  bits,
+  read: (byte, i) => bitsFrom(byte, bits * i, bits),
+  rowBytes: (n) => Math.ceil((bits * n) / 8),
+});
+
+/** As many samples as fit in a little-endian unit of `bytes` bytes, the first one lowest. */
+export function units(bits, bytes) {
+  const n = Math.floor((8 * bytes) / bits);
+  return packing(bits, n, bytes, (byte, i) => bitsFrom(byte, 8 * bytes * Math.floor(i / n) + bits * (i % n), bits));
+}
+
+/** Eight pixels are a word for the even ones and a word for the odd ones. */
+export const pisp = packing(16, 8, 8, (byte, i) => {
+  const word = words.le32.read(byte, 2 * Math.floor(i / 8) + (i % 2));
+  return pispCodes(word)[Math.floor((i % 8) / 2)];
+});
+
+/** What is no distance reads as 0. */
+export const metres = packing(32, 1, 4, (byte, i) => {
+  const value = new DataView(Uint8Array.from([0, 1, 2, 3], (b) => byte(4 * i + b)).buffer).getFloat32(0, true);
+  return Number.isFinite(value) && value > 0 ? value : 0;
+});
+
+/** What a frame's `packing` makes of a format's own, or undefined if it cannot apply. */
+export function overridden({ bits, top, order }, name) {
+  if (!order) return undefined;
+  if (name === 'msb') return inWord(bits, 15, order);
+  if (name === 'msb14') return bits <= 14 ? inWord(bits, 13, order) : undefined;
+  return name === 'big-endian' ? inWord(bits, top, 'be16') : bitStream(bits);
+}
 
 // Ten bits that start on an even bit always lie in exactly two bytes.
 const tenLe = (byte, bit) => field(le16(byte, Math.floor(bit / 8)), bit % 8, 10);

@@ -8,18 +8,22 @@ import { progressiveRows } from './progressive';
 
 /** The picture as straight RGBA in 0..1, unrounded. `pixelFormat` is a key of `layouts`; buffers are `Uint8Array`s. */
 export function referencePicture(frame, options = {}) {
-  const { colorspace, transfer, field } = resolveEnums(frame, layouts[frame.pixelFormat].model);
+  const { model, eyes = ['Y'] } = layouts[frame.pixelFormat];
+  const { colorspace, transfer, field } = resolveEnums(frame, model);
   const { x, y, width, height } = frame.crop ?? { x: 0, y: 0, width: frame.width, height: frame.height };
-  const rows = deinterlacedRows(field, options.deinterlace ?? 'weave', frame.height, y, y + height - 1, (part) =>
-    progressiveRows(frame, options, { ...part, left: x, right: x + width - 1 }),
+  const pictures = eyes.map((eye) =>
+    deinterlacedRows(field, options.deinterlace ?? 'weave', frame.height, y, y + height - 1, (part) =>
+      progressiveRows(frame, options, { ...part, left: x, right: x + width - 1, eye }),
+    ),
   );
+  const rows = pictures[0].map((_, row) => pictures.flatMap((picture) => picture[row]));
 
   const manage = colourManager(options.colorManagement ?? 'auto', colorspace, transfer);
-  const data = new Float64Array(4 * width * rows.length);
+  const data = new Float64Array(4 * rows[0].length * rows.length);
   rows.flat().forEach(([r, g, b, a], i) => {
     const straight = frame.premultipliedAlpha ? [r, g, b].map((v) => (a === 0 ? 0 : v / a)) : [r, g, b];
     const clamped = [...manage(straight), a].map((v) => Math.min(Math.max(v, 0), 1));
     data.set(clamped, 4 * i);
   });
-  return { width, height: rows.length, data };
+  return { width: rows[0].length, height: rows.length, data };
 }

@@ -1,14 +1,18 @@
 // Where a frame's planes are in its buffers.
 
-import { layouts } from './layouts';
+import { layoutOf } from './layouts';
 
 /** Each plane's `stride`, `rows` and `offset`, and the bytes `needed` from that offset. */
-export function placePlanes({ pixelFormat, width, height, bytesPerLine, offsets }, bufferPerPlane) {
-  const given = [bytesPerLine ?? []].flat();
+export function placePlanes(frame, bufferPerPlane) {
+  const { width, height, bytesPerLine, offsets } = frame;
+  const { planes, strideInBytes = (stride) => stride } = layoutOf(frame);
+  const given = [bytesPerLine ?? []]
+    .flat()
+    .map((stride, p) => strideInBytes(stride, planes[p]?.rowBytes(width, height)));
   let next = 0;
-  return layouts[pixelFormat].planes.map((plane, p) => {
-    const rowBytes = plane.rowBytes(width);
-    const rows = plane.rows(height);
+  return planes.map((plane, p) => {
+    const rowBytes = plane.rowBytes(width, height);
+    const rows = plane.rows(height, width);
     const stride = given[p] ?? Math.max(rowBytes, Math.ceil((given[0] ?? 0) * plane.strideRatio));
     const offset = offsets?.[p] ?? (bufferPerPlane ? 0 : next);
     next = offset + stride * rows;
@@ -26,6 +30,6 @@ export function openPlanes(frame) {
       if (bytes[at] === undefined) throw new RangeError(`${frame.pixelFormat} plane ${p} has no byte ${at}`);
       return bytes[at];
     };
-    return { ...plane, byte };
+    return { ...plane, height: frame.height, byte };
   });
 }

@@ -3,15 +3,15 @@
 import { demosaic, mirror } from './bayer';
 import { chromaTaps, filtered, sitings } from './chroma';
 import { resolveEnums } from './enums';
-import { layouts } from './layouts';
+import { layoutOf } from './layouts';
 import { openPlanes } from './planes';
 import { difference, hsvToRgb, level, yuvToRgb } from './values';
 
 const span = (first, last) => Array.from({ length: last - first + 1 }, (_, i) => first + i);
 
 /** Rows `top`..`bottom`, columns `left`..`right`, of the `height` rows that start at row `start` of the buffer. */
-export function progressiveRows(frame, options, { start, height, left, right, top, bottom }) {
-  const { model, sub, components, pattern } = layouts[frame.pixelFormat];
+export function progressiveRows(frame, options, { start, height, left, right, top, bottom, eye = 'Y' }) {
+  const { model, sub, components, pattern, fullScale } = layoutOf(frame);
   const { range, encoding, hueCodes } = resolveEnums(frame, model);
   const { chromaFilter = 'bilinear', demosaic: method = 'malvar', levels, whiteBalance = [1, 1, 1] } = options;
   const planes = openPlanes(frame);
@@ -20,8 +20,8 @@ export function progressiveRows(frame, options, { start, height, left, right, to
   const value = (c, x, y, scale = range) => level(code(c, x, y), components[c].bits, scale);
 
   const levelled = (c, x, y) => {
-    if (!levels) return value(c, x, y);
-    const { black = 0, white = 2 ** components[c].bits - 1 } = levels;
+    if (!levels && !fullScale) return value(c, x, y);
+    const { black = 0, white = fullScale ?? 2 ** components[c].bits - 1 } = levels ?? {};
     return (code(c, x, y) - black) / (white - black);
   };
 
@@ -30,7 +30,7 @@ export function progressiveRows(frame, options, { start, height, left, right, to
 
   const rgb = {
     rgb: (x, y) => [value('R', x, y), value('G', x, y), value('B', x, y)],
-    grey: (x, y) => Array(3).fill(levelled('Y', x, y)),
+    grey: (x, y) => Array(3).fill(levelled(eye, x, y)),
     hsv: (x, y) => hsvToRgb(code('H', x, y) / hueCodes, value('S', x, y, 'full'), value('V', x, y, 'full')),
     bayer: (x, y) =>
       demosaic(

@@ -2,7 +2,7 @@
 
 import { sitings } from './chroma';
 import { resolveEnums } from './enums';
-import { layouts } from './layouts';
+import { layoutOf } from './layouts';
 import { colourManager } from './management';
 import { openPlanes } from './planes';
 import { difference, level, yuvToRgb } from './values';
@@ -51,7 +51,7 @@ export function scaledInto({ width, height, data }, canvas, place) {
 const lattice = (columns, rows, sample) => rows.flatMap((row) => columns.flatMap((column) => sample(column, row)));
 
 function fromCodes(frame, options, crop, ratios) {
-  const { model, sub, components, planes: described } = layouts[frame.pixelFormat];
+  const { model, sub, components, planes: described } = layoutOf(frame);
   const { range, encoding } = resolveEnums(frame, model);
   const planes = openPlanes(frame);
   const [columns, rows] = [span(crop.x, crop.x + crop.width - 1), span(crop.y, crop.y + crop.height - 1)];
@@ -84,7 +84,7 @@ function fromCodes(frame, options, crop, ratios) {
 }
 
 function fromCells(frame, { levels, whiteBalance = [1, 1, 1], colorManagement = 'auto' }, crop, ratios) {
-  const { components, pattern } = layouts[frame.pixelFormat];
+  const { components, pattern } = layoutOf(frame);
   const { colorspace, transfer } = resolveEnums(frame, 'bayer');
   const manage = colourManager(colorManagement, colorspace, transfer);
   const { black = 0, white = 2 ** components.P.bits - 1 } = levels ?? {};
@@ -111,6 +111,6 @@ function fromCells(frame, { levels, whiteBalance = [1, 1, 1], colorManagement = 
 export function reducedInto(frame, options, canvas, place) {
   const crop = frame.crop ?? { x: 0, y: 0, width: frame.width, height: frame.height };
   const ratios = [crop.width / place[2], crop.height / place[3]];
-  const rgbAt = (layouts[frame.pixelFormat].model === 'bayer' ? fromCells : fromCodes)(frame, options, crop, ratios);
+  const rgbAt = (layoutOf(frame).model === 'bayer' ? fromCells : fromCodes)(frame, options, crop, ratios);
   return paint(canvas, place, (x, y) => [...rgbAt(x, y).map(clamp), 1]);
 }

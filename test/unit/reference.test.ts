@@ -1,12 +1,14 @@
 // Anchors for the float64 reference: values worked out by hand, or published.
 
 import { describe, expect, test } from 'vitest';
+import { pispWords } from '../cases/boards';
 import { chromaTaps } from '../reference/chroma';
-import { coreLayouts, layouts } from '../reference/layouts';
+import { coreLayouts, layouts, v4l2Layouts } from '../reference/layouts';
 import { primariesInSrgb } from '../reference/management';
 import { noiseFrame } from '../reference/noise';
-import { be40, ipu3, le40, mipi10, mipi12, mipi14 } from '../reference/packings';
+import { be40, bitStream, hi, ipu3, le40, lo, mipi10, mipi12, mipi14, overridden, units } from '../reference/packings';
 import { referencePicture } from '../reference/picture';
+import { pispCodes } from '../reference/pisp';
 import { openPlanes } from '../reference/planes';
 import { zOrder } from '../reference/tiles';
 import { toLinear } from '../reference/transfer';
@@ -22,9 +24,8 @@ function pixels(pixelFormat, width, height, bytes, rest = {}, options = {}) {
 const reds = (...args) => pixels(...args).map(([r]) => r);
 
 describe('layouts', () => {
-  test('there are 158 V4L2 formats, 30 of them core, and 17 others', () => {
-    const v4l2 = Object.keys(layouts).filter((name) => /^[A-Z]/.test(name));
-    expect([v4l2.length, Object.keys(coreLayouts).length, Object.keys(layouts).length]).toEqual([158, 30, 175]);
+  test('there are 172 V4L2 formats, 30 of them core, and 47 others', () => {
+    expect([v4l2Layouts, coreLayouts, layouts].map((some) => Object.keys(some).length)).toEqual([172, 30, 219]);
   });
 
   test('Z order of 6 by 5 tiles', () => {
@@ -44,8 +45,39 @@ describe('layouts', () => {
     ['MIPI12', mipi12, [0x12, 0x45, 0x63], [0x123, 0x456]],
     ['MIPI14', mipi14, [1, 2, 3, 4, 0x81, 0x30, 0x10], [65, 130, 195, 260]],
     ['IPU3', ipu3, [...Array(30).fill(0), 5, 0xfd, 7, 0], [...Array(24).fill(0), 261, 7]],
+    ['a 12-bit stream', bitStream(12), [0x23, 0x61, 0x45], [0x123, 0x456]],
+    ['a 14-bit stream', bitStream(14), [0x01, 0x80, 0x00, 0x30, 0x00, 0x00, 0x80], [1, 2, 3, 8192]],
+    ['three in 32 bits', units(10, 4), [0x01, 0x08, 0x30, 0xc0, 0x04, 0x00], [1, 2, 3, 4]],
+    [
+      'five in 64 bits',
+      units(12, 8),
+      [0x23, 0x61, 0x45, 0, 0, 0, 0x89, 0xf7, 0xbc, 0x0a],
+      [0x123, 0x456, 0, 0, 0x789, 0xabc],
+    ],
+    ['msb', overridden(lo(10), 'msb'), [0x7f, 0x80], [513]],
+    ['msb14', overridden(lo(10), 'msb14'), [0x1f, 0xe0], [513]],
+    ['big-endian', overridden(lo(10), 'big-endian'), [0xfe, 0x01], [513]],
+    ['big-endian, in the top bits', overridden(hi(12), 'big-endian'), [0x12, 0x3f], [0x123]],
   ])('%s', (_, packing, bytes, codes) => {
     expect(codes.map((_, i) => packing.read((at) => bytes[at], i))).toEqual(codes);
+  });
+
+  test.each(pispWords)('PiSP: %s', (_, word, codes) => {
+    expect(pispCodes(word)).toEqual(codes);
+  });
+
+  test('a column has its luma rows, then its chroma rows, then padding', () => {
+    const data = new Uint8Array(2 * 128 * 7);
+    data.set([11], 128 * (7 + 3) + 2);
+    data.set([22, 33], 128 * (7 + 4 + 1) + 2);
+    const planes = openPlanes({ pixelFormat: 'NV12_COL128', width: 132, height: 4, bytesPerLine: 7, data });
+    const { Y, U, V } = layouts.NV12_COL128.components;
+    expect([Y.read(planes, 130, 3), U.read(planes, 65, 1), V.read(planes, 65, 1)]).toEqual([11, 22, 33]);
+  });
+
+  test('a stereo pair is side by side, and each eye has the crop', () => {
+    const crop = { x: 1, y: 0, width: 2, height: 1 };
+    expect(reds('Y8I', 3, 1, [1, 11, 2, 12, 3, 13], { crop })).toEqual([2, 3, 12, 13]);
   });
 
   test.each([
@@ -67,6 +99,10 @@ describe('layouts', () => {
     [{ pixelFormat: 'Y41P', width: 9, height: 1 }, 24],
     [{ pixelFormat: 'NV12MT', width: 1, height: 33 }, 128 * (64 + 32)],
     [{ pixelFormat: 'NV12_10BE_8L128', width: 6, height: 2 }, 2 * 8 * 128],
+    [{ pixelFormat: 'NV12_10_COL128', width: 97, height: 3 }, 2 * 128 * 5],
+    [{ pixelFormat: 'RAW_CRU10', width: 7, height: 1 }, 16],
+    [{ pixelFormat: 'PISP_COMP1_MONO', width: 9, height: 1 }, 16],
+    [{ pixelFormat: 'Y10', packing: 'bitstream', width: 5, height: 2 }, 14],
   ])('%j takes %i bytes', (spec, size) => {
     expect(noiseFrame(spec).data.length).toBe(size);
   });
