@@ -76,7 +76,13 @@ function inBytes(stride: unknown, plane: Plane, rowBytes: number): unknown {
 function checkStride(name: string, given: unknown, plane: Plane, rowBytes: number, describe: () => string): number {
   const stride = inBytes(given, plane, rowBytes);
   if (!isWhole(stride, rowBytes)) {
-    throw mustBe('bad-stride', name, `a whole number of at least ${rowBytes}, to hold a row of ${describe()}`, stride);
+    const held = plane.tiling?.strideHolds ?? 'a row';
+    throw mustBe(
+      'bad-stride',
+      name,
+      `a whole number of at least ${rowBytes}, to hold ${held} of ${describe()}`,
+      stride,
+    );
   }
   const step = strideStep(plane);
   if (stride % step) throw mustBe('bad-stride', name, `a multiple of ${step}, for the tiles of ${describe()}`, stride);
@@ -89,8 +95,9 @@ export const describeFrame = (format: Format, { width, height }: Size) =>
 
 /** For a stereo pair: the column at which the right eye's picture starts, and how far that is from the left one's. */
 function eyeSpans({ crop, width }: FrameFormat): Spans {
-  const each = crop?.width ?? width;
-  return { across: (crop?.x ?? 0) + each, down: each };
+  // The crop is checked after the strides, so here it may hold anything.
+  const [left, each] = isWhole(crop?.x, 0) && isWhole(crop.width, 1) ? [crop.x, crop.width] : [0, width];
+  return { across: left + each, down: each };
 }
 
 /** Checks `bytesPerLine` and `offsets`, and fills in what they leave out. */

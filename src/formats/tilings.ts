@@ -21,6 +21,8 @@ export const down = Int.variable('down');
 export interface Tiling {
   /** Strides are a multiple of so many bytes. */
   strideStep(wordBytes: number): number;
+  /** For messages: what a stride holds, if not a row. */
+  strideHolds?: string;
   /** The least that a frame takes, from what it would take if it were not tiled. */
   extent(linear: Extent, wordBytes: number, frame: Size): Extent;
   spans(bytesPerLine: number, rows: number, wordBytes: number, frame: Size): Spans;
@@ -80,6 +82,7 @@ const COLUMN_BYTES = 128;
  */
 export const columns = (width: number): Tiling => ({
   strideStep: () => 1,
+  strideHolds: "a column's rows",
   extent: ({ rowBytes }, _, { height }) => ({
     rowBytes: height + Math.ceil(height / 2),
     rows: roundUp(rowBytes, COLUMN_BYTES),
