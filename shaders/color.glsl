@@ -76,6 +76,7 @@ vec3 toneMap(vec3 light) {
 }
 
 // A float from its bits, or 0 unless it is finite and positive. The bits decide, since compilers assume that there is no NaN.
+// The limit keeps a transfer curve's power of it finite.
 float positiveFloat(int bits) {
-  return bits > 0 && bits < 0x7f800000 ? min(intBitsToFloat(bits), 1e20) : 0.0;
+  return bits > 0 && bits < 0x7f800000 ? min(intBitsToFloat(bits), 1e9) : 0.0;
 }

@@ -76,6 +76,7 @@ fn toneMap(light: vec3f) -> vec3f {
 }
 
 // A float from its bits, or 0 unless it is finite and positive. The bits decide, since compilers assume that there is no NaN.
+// The limit keeps a transfer curve's power of it finite.
 fn positiveFloat(bits: i32) -> f32 {
-  return min(bitcast<f32>(select(0, bits, bits > 0 && bits < 0x7f800000)), 1e20);
+  return min(bitcast<f32>(select(0, bits, bits > 0 && bits < 0x7f800000)), 1e9);
 }
