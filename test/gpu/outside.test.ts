@@ -21,11 +21,17 @@ function original(fixture, x, y) {
 }
 
 describe.each(fixtures)('$name, written by $tool as $as', (fixture) => {
-  const { name, width, height, bits, alphaBits, file } = fixture;
+  const { name, packing, width, height, bits, alphaBits, file } = fixture;
   const rows = rowsOf(width, height, (x, y) => original(fixture, x, y));
 
   test.each(backendsFor(name))('on %s', async (backend) => {
-    const frame = { pixelFormat: name, width, height, data: new Uint8Array(brotliDecompressSync(readFileSync(file))) };
+    const frame = {
+      pixelFormat: name,
+      packing,
+      width,
+      height,
+      data: new Uint8Array(brotliDecompressSync(readFileSync(file))),
+    };
     // Only floats show whether a deep format's low bits are in their place.
     const [type, tolerance] = bits > 8 ? ['float32', 255 / 4096] : ['uint8', 1];
     const alpha = alphaBits ? 'keep' : 'ignore';

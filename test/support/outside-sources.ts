@@ -7,6 +7,22 @@ import { captures } from './vivid';
  */
 export const outsideSources: Record<string, { source: string; as?: string }[]> = {};
 
-for (const { name, tool = 'driver', as } of [...captures('bars'), ...fixtures]) {
+for (const { name, tool = 'driver', as } of [...captures('bars'), ...fixtures.filter(({ packing }) => !packing)]) {
   outsideSources[name] = [...(outsideSources[name] ?? []), { source: tool, as }];
 }
+
+const documents: [RegExp, string][] = [
+  [/^Y8I$/, 'kernel `pixfmt-y8i.rst`'],
+  [/^Y12I$/, 'kernel `pixfmt-y12i.rst`'],
+  [/^Y16I$/, 'kernel `pixfmt-y16i.rst`'],
+  [/^Z16$/, 'kernel `pixfmt-z16.rst`'],
+  [/^RAW_CRU/, 'kernel `pixfmt-rawnn-cru.rst`'],
+  [/^PISP_/, 'kernel `pixfmt-srggb8-pisp-comp.rst`, rpicam-apps `dng.cpp`'],
+  [/_COL128$/, 'Raspberry Pi `pixfmt-nv12-col128.rst`'],
+  [/^DEPTH16$/, 'Android `ImageFormat`'],
+  [/^DEPTH32F$/, 'ROS REP 118'],
+  [/^(Mono|Bayer..)\d+p$/, 'GenICam Harvesters `pfnc.py`'],
+];
+
+/** What a layout that no tool writes was compared with, where that is on record. */
+export const documentOf = (name: string) => documents.find(([names]) => names.test(name))?.[1];
