@@ -3,7 +3,8 @@
 import fc from 'fast-check';
 import { sitings } from '../reference/chroma';
 import { enums } from '../reference/enums';
-import { depthOf, layouts } from '../reference/layouts';
+import { depthOf, layoutOf, layouts } from '../reference/layouts';
+import { packingNames } from './boards';
 import { filterNames } from './formats';
 
 const some = (fields) => fc.record(fields, { requiredKeys: [] });
@@ -15,8 +16,9 @@ const gain = fc.integer({ min: 2, max: 30 }).map((tenths) => tenths / 10);
 const range = (size) =>
   fc.nat(size - 1).chain((start) => fc.tuple(fc.constant(start), fc.integer({ min: 1, max: size - start })));
 
-const spec = (width, height) =>
+const spec = (pixelFormat, width, height) =>
   some({
+    packing: oneOf([undefined, ...packingNames].filter((packing) => layoutOf({ pixelFormat, packing }))),
     seed: fc.nat(),
     pad: fc.oneof(fc.nat(9), perPlane),
     gaps: perPlane,
@@ -49,7 +51,7 @@ const format = oneOf(['yuv', 'yuv', 'yuv', 'bayer', 'rgb', 'grey', 'hsv']).chain
 
 export const anyCase = fc.tuple(format, side, side).chain(([pixelFormat, width, height]) =>
   fc.tuple(
-    spec(width, height).map((rest) => ({ pixelFormat, width, height, ...rest })),
-    options(2 ** Math.max(depthOf(pixelFormat), 4)),
+    spec(pixelFormat, width, height).map((rest) => ({ pixelFormat, width, height, ...rest })),
+    options(layouts[pixelFormat].fullScale ? 8 : 2 ** Math.max(depthOf(pixelFormat), 4)),
   ),
 );

@@ -58,6 +58,7 @@ const depth = group(
     [{ ...near, quantization: 'limited' }],
     [{ ...near, field: 'top', colorspace: 'raw' }],
     [{ ...near, colorspace: 'bt2020' }],
+    [{ ...near, colorspace: 'dci_p3' }, { levels: { white: 0.01 } }],
   ],
 );
 

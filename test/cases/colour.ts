@@ -113,7 +113,7 @@ export const alpha = [
   ),
   ...groups(
     'premultiplied',
-    ['AYUV32', 'ARGB444', 'RGBA32', 'ARGB2101010', 'ABGR64_12', 'yuva444p'],
+    ['AYUV32', 'ARGB444', 'RGBA32', 'ARGB2101010', 'ABGR64_12', 'yuva444p', 'yuva420p', 'yuva422p10le'],
     [{ premultipliedAlpha: true }],
     [...keep, {}],
   ),

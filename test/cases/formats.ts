@@ -76,6 +76,8 @@ export const longFrames = [
   ...long(7680, ['YUV420', 'YUV410', 'YUV444M', 'NV12', 'NV24', 'YUYV', 'UYVY']),
   ...long(4096, ['Y216', 'Y41P', 'YUV24', 'YUV48_12', 'P010', 'NV15', 'M420', 'NV12MT', 'NV12_10BE_8L128', 'MT2110R']),
   ...long(4096, ['Y14P', 'IPU3_Y10', 'RGB24', 'RGB48', 'ABGR64_12', 'SBGGR12P', 'yuv420p16le']),
+  ...long(4096, ['NV12_10_COL128', 'PISP_COMP1_RGGB', 'RAW_CRU10', 'Mono14p', 'DEPTH32F']),
+  ...long(3840, ['Y12I']),
   {
     name: 'Y216 with the wide filters',
     cases: ['bicubic', 'lanczos'].map((chromaFilter) => [

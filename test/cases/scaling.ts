@@ -6,6 +6,7 @@ import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';
 import { reducedInto, scaledInto } from '../reference/scaling';
 import { backendsFor, coarseSampler, formatsToRun, someOf } from '../support/browser';
+import { withPackings } from './boards';
 import { expectWithin, unit } from './compare';
 
 // Every byte outside the crop is noise too, so any that bled in would show.
@@ -14,6 +15,8 @@ const even = { width: 48, height: 32 };
 
 const inViews = (pixelFormat, views, frame = odd, options = {}) =>
   views.map((view) => [{ pixelFormat, ...frame }, options, view]);
+
+const repacked = (names) => withPackings(names).map((format) => [{ ...format, ...odd }, {}, [15, 10]]);
 
 const sited = (pixelFormat, views) =>
   ['left', 'top-left', 'top', 'bottom-left', 'bottom'].flatMap((chromaSiting) =>
@@ -38,6 +41,11 @@ export const reductions = {
   'semi-planar, at whole ratios': inViews('NV21', [[24, 16], [16, 8], [6, 4]], even),
   'deep, at two ratios': [...inViews('P010', TWO_RATIOS), ...inViews('yuv422p12le', TWO_RATIOS, { ...odd, quantization: 'full' })],
   'with no subsampling': ['GREY', 'XRGB32', 'ABGR32', 'YUV444M', 'NV42', 'VUYA32'].flatMap((name) => inViews(name, TWO_RATIOS)),
+  'planar RGB, and alpha that is ignored': ['RGB8_Planar', 'yuva420p'].flatMap((name) => inViews(name, TWO_RATIOS)),
+  'repacked, in every packing': repacked(['P010', 'Y210', 'P010_4L4', 'yuv420p10le']),
+  'repacked, from several columns': ['NV12_COL128', 'NV12_10_COL128'].flatMap((name) =>
+    inViews(name, [[30, 4]], { width: 261, height: 13, pad: 3, crop: { x: 91, y: 1, width: 169, height: 11 } })),
+  'binned, in every packing': repacked(['SRGGB10', 'SGBRG14']),
   'at every siting': ['NV12', 'YUYV', 'YUV410', 'NV15'].flatMap((name) => sited(name, TWO_RATIOS)),
   'under any chroma filter, once chroma shrinks too': ['nearest', 'lanczos'].flatMap((chromaFilter) =>
     inViews('NV12', [[15, 10]], { ...odd, chromaSiting: 'top-left' }, { chromaFilter })),
@@ -69,7 +77,10 @@ export const exactScalings = {
   'Bayer above half size': inViews('SRGGB8', [[27, 17]]),
   'a bare mosaic': inViews('SRGGB8', [[15, 10]], odd, { demosaic: 'none' }),
   'Bayer with no whole cell': inViews('SRGGB8', [[1, 5]], { ...odd, crop: { x: 1, y: 0, width: 2, height: 30 } }),
-  'pixels that no sampler can filter': ['RGB24', 'RGB565', 'Y16'].flatMap((name) => inViews(name, [[15, 10]])),
+  'pixels that no sampler can filter': ['RGB24', 'RGB565', 'Y16', 'IYU2', 'DEPTH32F', 'PISP_COMP1_MONO'].flatMap((name) => inViews(name, [[15, 10]])),
+  'grey and RGB, in every packing': repacked(['Y12', 'RGB10']),
+  'a plane of alpha': ['yuva420p', 'yuva422p10le'].flatMap((name) => inViews(name, [[15, 10]], odd, { alpha: 'keep' })),
+  'stereo pairs': ['Y8I', 'Y12I', 'Y16I'].flatMap((name) => [...inViews(name, [[31, 10]]), ...inViews(name, [[24, 8]], even)]),
 };
 
 /** Holds each group's canvas to the `'reduced'` or the `'exact'` definition. */

@@ -2,13 +2,23 @@
 
 import { describe, expect, test } from 'vitest';
 import { demosaicing } from '../cases/bayer';
+import { packingsOf } from '../cases/boards';
 import { alphaOf, managedColour } from '../cases/colour';
 import { fieldsOf } from '../cases/fields';
 import { filtersOf } from '../cases/formats';
 import { testOnBackends } from '../cases/on-backends';
 import { exactScalings, reductions, testScalings } from '../cases/scaling';
 import { layouts } from '../reference/layouts';
-import { backends, everyBackend, formatsToRun, gpuApis, stack, takeErrors, useBrowser } from '../support/browser';
+import {
+  backends,
+  everyBackend,
+  formatsToRun,
+  gpuApis,
+  someOf,
+  stack,
+  takeErrors,
+  useBrowser,
+} from '../support/browser';
 import { elementPage } from '../support/element-page';
 
 const webgpus = backends.filter((backend) => backend.startsWith('webgpu'));
@@ -129,7 +139,12 @@ describe('on hardware whose textures are barely as wide as the frame', () => {
   });
 
   const shape = { width: 63, height: 22, pad: 1, crop: { x: 1, y: 3, width: 62, height: 18 } };
-  testOnBackends(browser, 'formats', formatsIn(formatsToRun(Object.keys(layouts)), shape));
+  const eye = { width: 31, height: 22, pad: 1, crop: { x: 1, y: 3, width: 30, height: 18 } };
+  const formats = formatsToRun(Object.keys(layouts)).flatMap((name) =>
+    formatsIn([name], layouts[name].eyes ? eye : shape),
+  );
+  testOnBackends(browser, 'formats', formats);
+  testOnBackends(browser, 'packings', someOf(packingsOf(['SRGGB10', 'Y14', 'Y210', 'RGB48'], [shape])));
   testOnBackends(browser, 'filters', filtersOf(['NV12', 'Y210'], [shape]));
   testOnBackends(browser, 'fields', fieldsOf(['NV12'], [{ height: 16 }]));
   testOnBackends(browser, 'others', [managedColour[0], demosaicing[0], ...alphaOf(['ARGB444'])]);

@@ -409,7 +409,7 @@ export const layouts = {
 export function layoutOf({ pixelFormat, packing }) {
   const layout = layouts[pixelFormat];
   if (!packing) return layout;
-  if (packing === 'bitstream' && Object.keys(layout.components).length > 1) return undefined;
+  if (packing === 'bitstream' && !['grey', 'bayer'].includes(layout.model)) return undefined;
   const other = layout.packing && overridden(layout.packing, packing);
   return other && { ...layout, ...layout.using(other) };
 }

@@ -33,8 +33,8 @@ export function backendsFor(name) {
   return backends.filter((backend) => everyBackend || backend === picked || backend === 'cpu');
 }
 
-const ONE_OF_EACH_KIND =
-  'YUV420 NV12 YUYV Y41P NV15 M420 MT2110T Y10BPACK IPU3_Y10 RGB24 RGB48 SRGGB10P SBGGR12P Y14P'.split(' ');
+const ONE_OF_EACH_KIND = `YUV420 NV12 YUYV Y41P NV15 M420 MT2110T Y10BPACK IPU3_Y10 RGB24 RGB48 SRGGB10P SBGGR12P Y14P
+  Y12I DEPTH32F PISP_COMP1_BGGR NV12_10_COL128 RAW_CRU12 Mono14p yuva420p RGB8_Planar`.split(/\s+/);
 
 /** For a test that takes formats through a path that they share: in a quick run, one for each kind of packing. */
 export const formatsToRun = (names) => names.filter((name) => everyBackend || ONE_OF_EACH_KIND.includes(name));

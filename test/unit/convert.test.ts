@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { convert, formats } from '../../src/index';
 import { anyCase } from '../cases/arbitrary';
 import { demosaicing } from '../cases/bayer';
+import { boards, packable, packingsOf } from '../cases/boards';
 import { chromaCrops, everySiting } from '../cases/chroma';
 import { alpha, alphaOf, defaultRules, managedColour, matricesAndRanges } from '../cases/colour';
 import { expectPixels, tolerance } from '../cases/compare';
@@ -11,7 +12,7 @@ import { everyFormatInEveryShape, filtersOf, largeFrames, longFrames } from '../
 import { layouts } from '../reference/layouts';
 import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';
-import { someOf } from '../support/stacks';
+import { everyBackend, someOf } from '../support/stacks';
 
 function check([spec, options]) {
   const frame = noiseFrame(spec);
@@ -27,6 +28,8 @@ const subsampled = names.filter((name) => layouts[name].sub[0] > 1);
 
 const suites = {
   'every format': everyFormatInEveryShape,
+  packings: packingsOf(everyBackend ? names : packable),
+  boards,
   'large frames': largeFrames,
   'long frames': longFrames,
   filters: filtersOf(subsampled),
@@ -45,7 +48,7 @@ const suites = {
 
 for (const [title, groups] of Object.entries(suites)) {
   describe(title, () => {
-    for (const { name, cases } of title === 'every format' ? groups : someOf(groups))
+    for (const { name, cases } of ['every format', 'packings', 'boards'].includes(title) ? groups : someOf(groups))
       test(name, () => cases.forEach(check));
   });
 }

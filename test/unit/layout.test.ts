@@ -1,19 +1,23 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { convert, frameLayout } from '../../src/index';
-import { layouts } from '../reference/layouts';
+import { withPackings } from '../cases/boards';
+import { layoutOf, layouts } from '../reference/layouts';
 import { noiseFrame } from '../reference/noise';
 import { placePlanes } from '../reference/planes';
 
-const runs = { seed: 1, numRuns: 1500 };
+const runs = { seed: 1, numRuns: 2500 };
 const side = fc.integer({ min: 1, max: 70 });
-const specs = fc.record({
-  pixelFormat: fc.constantFrom(...Object.keys(layouts)),
-  width: side,
-  height: side,
-  pad: fc.option(fc.oneof(fc.nat(9), fc.array(fc.nat(9), { minLength: 4, maxLength: 4 })), { nil: undefined }),
-  gaps: fc.option(fc.array(fc.nat(9), { minLength: 4, maxLength: 4 }), { nil: undefined }),
-});
+const names = Object.keys(layouts);
+const specs = fc
+  .record({
+    format: fc.constantFrom(...names.map((pixelFormat) => ({ pixelFormat })), ...withPackings(names)),
+    width: side,
+    height: side,
+    pad: fc.option(fc.oneof(fc.nat(9), fc.array(fc.nat(9), { minLength: 4, maxLength: 4 })), { nil: undefined }),
+    gaps: fc.option(fc.array(fc.nat(9), { minLength: 4, maxLength: 4 }), { nil: undefined }),
+  })
+  .map(({ format, ...shape }) => ({ ...format, ...shape }));
 
 // biome-ignore format: one row a case
 test.each([
@@ -27,6 +31,18 @@ test.each([
   [{ pixelFormat: 'IPU3_Y10', width: 26, height: 1 }, [[0, 64, 1]], 64],
   [{ pixelFormat: 'NV12MT_16X16', width: 17, height: 17 }, [[0, 32, 32], [1024, 32, 16]], 1536],
   [{ pixelFormat: 'NV12', width: 1920, height: 1080, offsets: [0, 2088960] }, [[0, 1920, 1080], [2088960, 1920, 540]], 3125760],
+  [{ pixelFormat: 'SBGGR10', packing: 'bitstream', width: 3840, height: 2, bytesPerLine: 4864 }, [[0, 4864, 2]], 9728],
+  [{ pixelFormat: 'Y14', packing: 'bitstream', width: 5, height: 2 }, [[0, 9, 2]], 18],
+  [{ pixelFormat: 'Y10', packing: 'msb', width: 5, height: 2 }, [[0, 10, 2]], 20],
+  [{ pixelFormat: 'Y12I', width: 5, height: 2 }, [[0, 15, 2]], 30],
+  [{ pixelFormat: 'PISP_COMP1_BGGR', width: 9, height: 2 }, [[0, 16, 2]], 32],
+  [{ pixelFormat: 'RAW_CRU12', width: 6, height: 1 }, [[0, 16, 1]], 16],
+  [{ pixelFormat: 'NV12_COL128', width: 1920, height: 1088 }, [[0, 1632, 1920]], 3133440],
+  [{ pixelFormat: 'NV12_COL128', width: 129, height: 3, bytesPerLine: 8 }, [[0, 8, 256]], 2048],
+  [{ pixelFormat: 'NV12_10_COL128', width: 1920, height: 1088 }, [[0, 1632, 2560]], 4177920],
+  [{ pixelFormat: 'MT2110T', width: 1920, height: 1088, bytesPerLine: 1920 }, [[0, 2400, 1088], [2611200, 2400, 544]], 3916800],
+  [{ pixelFormat: 'MT2110R', width: 40, height: 32, bytesPerLine: [64, 64] }, [[0, 80, 32], [2560, 80, 16]], 3840],
+  [{ pixelFormat: 'MT2110R', width: 64, height: 32, bytesPerLine: 320 }, [[0, 320, 32], [10240, 320, 16]], 15360],
 ])('%j', (frame, planes, size) => {
   expect(frameLayout(frame)).toEqual({
     planes: planes.map(([offset, bytesPerLine, rows]) => ({ offset, bytesPerLine, rows, size: bytesPerLine * rows })),
@@ -61,9 +77,9 @@ test('one byte less than the image needs is refused, with the number needed', ()
 });
 
 test('a stride one byte short of a row is refused', () => {
-  const property = fc.property(specs, ({ pixelFormat, width, height }) => {
-    const row = layouts[pixelFormat].planes[0].rowBytes(width);
-    expect(() => frameLayout({ pixelFormat, width, height, bytesPerLine: row - 1 })).toThrow(
+  const property = fc.property(specs, ({ pixelFormat, packing, width, height }) => {
+    const row = layoutOf({ pixelFormat, packing }).planes[0].rowBytes(width, height);
+    expect(() => frameLayout({ pixelFormat, packing, width, height, bytesPerLine: row - 1 })).toThrow(
       expect.objectContaining({ code: 'bad-stride', message: expect.stringContaining(`at least ${row},`) }),
     );
   });

@@ -23,6 +23,10 @@ test.each([
   ['P010', 'r16uint 16×8, rg16uint 8×4', false],
   ['RGB565', 'r16uint 16×8', false],
   ['SRGGB10P', 'r8uint 20×8', false],
+  ['yuva420p', 'r8unorm 16×8, r8unorm 8×4, r8unorm 8×4, r8unorm 16×8', true],
+  ['Y8I', 'rg8unorm 16×8', false],
+  ['DEPTH32F', 'r32uint 16×8', false],
+  ['PISP_COMP1_RGGB', 'r32uint 4×8', false],
 ])('%s uploads as %s; sampler: %s', (name, textures, sampler) => {
   const planned = plan(name);
   expect(planned.textures.map((t) => `${t.texel.format} ${t.width}×${t.height}`).join(', ')).toBe(textures);

@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { createEncoder, encode } from '../../src/encode/index';
 import { formats } from '../../src/index';
-import { layouts } from '../reference/layouts';
+import { packable, withPackings } from '../cases/boards';
+import { layoutOf } from '../reference/layouts';
 import { referencePicture } from '../reference/picture';
 
 function paint(width, height, colourAt) {
@@ -26,10 +27,15 @@ function worstError(frame, expected, margin = 0) {
   return worst;
 }
 
-describe.each(formats.map(({ name }) => name))('%s', (pixelFormat) => {
-  const { model, sub, components, pattern, planes } = layouts[pixelFormat];
+const everyFormat = [...formats.map(({ name }) => ({ pixelFormat: name })), ...withPackings(packable)];
+
+describe.each(everyFormat.map((format) => [Object.values(format).join(', '), format]))('%s', (name, format) => {
+  const { model, sub, components, pattern, planes, eyes = ['Y'] } = layoutOf(format);
+  // PiSP is written in its coarsest mode, whose larger steps are 512 codes, and has nothing under its offset.
+  const isPisp = name.startsWith('PISP');
+  const stored = (value) => (isPisp ? Math.max(value, 2048 / 257) : value);
   const bits = Math.min(...Object.entries(components).map(([letter, c]) => (letter === 'A' ? 16 : c.bits)));
-  const step = 255 / (2 ** bits - 1);
+  const step = isPisp ? 512 / 257 : 255 / (2 ** bits - 1);
   // Half a step of each component, through the steepest row of the matrix or the steepest side of the hue hexagon.
   const tolerance = { yuv: 1.7 * step, hsv: 5 }[model] ?? 0.5 * step;
 
@@ -40,23 +46,25 @@ describe.each(formats.map(({ name }) => name))('%s', (pixelFormat) => {
 
   function expected(x, y) {
     const [r, g, b, a] = source(x, y);
-    if (model === 'grey') return Array(3).fill(0.299 * r + 0.587 * g + 0.114 * b);
-    if (model === 'bayer') return [r, g, b].map((v, c) => (pattern[2 * (y % 2) + (x % 2)] === 'RGB'[c] ? v : 0));
+    if (model === 'grey') return Array(3).fill(stored(0.299 * r + 0.587 * g + 0.114 * b));
+    if (model === 'bayer')
+      return [r, g, b].map((v, c) => (pattern[2 * (y % 2) + (x % 2)] === 'RGB'[c] ? stored(v) : 0));
     const levels = components.A && 2 ** components.A.bits - 1;
     return [r, g, b, levels ? (Math.round((a * levels) / 255) * 255) / levels : 255];
   }
 
   test('is decoded to the picture, at an odd size with padded rows', () => {
     const [width, height] = planes[0].tiled ? [131, 71] : [53, 27];
-    const bytesPerLine = planes[0].rowBytes(width) + 3 * planes[0].strideStep;
-    const frame = encode(paint(width, height, source), { pixelFormat, bytesPerLine });
+    const bytesPerLine = planes[0].rowBytes(width, height) + 3 * planes[0].strideStep;
+    const frame = encode(paint(width * eyes.length, height, source), { ...format, bytesPerLine });
+    expect(frame.width).toBe(width);
     expect(worstError(frame, expected, subsampled ? 2 * sub[0] : 0)).toBeLessThan(tolerance + 0.01);
   });
 
   if (!subsampled) return;
   test('keeps a flat colour up to the edges', () => {
     const flat = () => [200, 40, 90, 255];
-    expect(worstError(encode(paint(7, 5, flat), { pixelFormat }), flat)).toBeLessThan(tolerance);
+    expect(worstError(encode(paint(7, 5, flat), format), flat)).toBeLessThan(tolerance);
   });
 });
 
@@ -103,4 +111,29 @@ test('a frame keeps nothing of the one before, and planes start at their offsets
 test('RGBA of the wrong length is refused', () => {
   const next = createEncoder({ pixelFormat: 'NV12', width: 2, height: 2 });
   expect(() => next(new Uint8Array(12))).toThrow('has 16 bytes; got 12');
+});
+
+// Grey 128 is code 514 of 1023, or 10 0000 0010.
+test.each([
+  [undefined, [0x02, 0x02, 0xff, 0x03]],
+  ['msb', [0x80, 0x80, 0xc0, 0xff]],
+  ['msb14', [0x20, 0x20, 0xf0, 0x3f]],
+  ['big-endian', [0x02, 0x02, 0x03, 0xff]],
+  ['bitstream', [0x02, 0xfe, 0x0f]],
+])('packing %s has zeros in the bits that it leaves', (packing, bytes) => {
+  const picture = paint(2, 1, (x) => Array(4).fill(x ? 255 : 128));
+  expect([...encode(picture, { pixelFormat: 'Y10', packing }).data]).toEqual(bytes);
+});
+
+test('a stereo pair is written whole, whatever its crop', () => {
+  const picture = paint(4, 1, (x) => Array(4).fill(10 * x));
+  const { data } = encode(picture, { pixelFormat: 'Y8I', crop: { x: 1, y: 0, width: 1, height: 1 } });
+  expect([...data]).toEqual([0, 20, 10, 30]);
+});
+
+test("MediaTek's stride in pixels is followed", () => {
+  const grey = (x, y) => [...Array(3).fill(noise(x, y)[0]), 255];
+  const frame = encode(paint(70, 34, grey), { pixelFormat: 'MT2110R', bytesPerLine: 128 });
+  expect(frame.data.length).toBe(160 * (64 + 32));
+  expect(worstError(frame, grey)).toBeLessThan(0.15);
 });

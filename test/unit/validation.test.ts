@@ -1,7 +1,9 @@
 import { runInNewContext } from 'node:vm';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { convert, FrameError } from '../../src/index';
+import { convert, FrameError, frameLayout } from '../../src/index';
+import { packingNames } from '../cases/boards';
+import { layoutOf, layouts } from '../reference/layouts';
 
 const good = { pixelFormat: 'NV12', width: 4, height: 4, data: new Uint8Array(24) };
 
@@ -24,6 +26,17 @@ test.each([
   [{ field: 'odd' }, 'bad-option', /field .*'seq_tb'/],
   [{ pixelAspect: 0 }, 'bad-option', /pixelAspect/],
   [{ premultipliedAlpha: 'yes' }, 'bad-option', /premultipliedAlpha/],
+  [{ packing: 'lsb' }, 'bad-option', /packing must be one of 'msb', .*got 'lsb'/],
+  [{ packing: 'msb' }, 'bad-option', /packing .*NV12.*16-bit word/],
+  [{ pixelFormat: 'RGB565', packing: 'big-endian' }, 'bad-option', /packing .*RGB565.*16-bit word/],
+  [{ pixelFormat: 'Y16', packing: 'msb14' }, 'bad-option', /packing .*Y16.*16 bits/],
+  [{ pixelFormat: 'P010', packing: 'bitstream' }, 'bad-option', /packing .*P010.*grey and Bayer/],
+  [{ pixelFormat: 'Y10', packing: 'bitstream', bytesPerLine: 4 }, 'bad-stride', /at least 5.*bitstream/],
+  [{ pixelFormat: 'NV12_COL128', bytesPerLine: 5 }, 'bad-stride', /at least 6, to hold a column's rows of NV12_COL128/],
+  [{ pixelFormat: 'MT2110T', width: 65, bytesPerLine: 64 }, 'bad-stride', /at least 100.*got 64/],
+  [{ pixelFormat: 'MT2110T', bytesPerLine: 32 }, 'bad-stride', /multiple of 20.*got 32/],
+  [{ pixelFormat: 'Y8I', crop: { x: 2, y: 0, width: 4, height: 1 } }, 'bad-crop', /the frame's width, 4/],
+  [{ crop: { x: 1n, y: 0, width: 2, height: 2 } }, 'bad-crop', /crop.x/],
   [{ bytesPerLine: 3 }, 'bad-stride', /bytesPerLine .* at least 4.*got 3/],
   [{ bytesPerLine: [4, 3] }, 'bad-stride', /bytesPerLine\[1\]/],
   [{ bytesPerLine: [4, 4, 4] }, 'bad-stride', /a list of 2/],
@@ -52,6 +65,18 @@ test.each([
   expect(failure(good, options)).toMatchObject({ code: 'bad-option', message: expect.stringMatching(message) });
 });
 
+test.each(packingNames)(
+  'packing %s is taken by the formats that can have it, and is a bad option on the rest',
+  (packing) => {
+    const frames = Object.keys(layouts).map((pixelFormat) => ({ pixelFormat, packing, width: 1, height: 1 }));
+    for (const frame of frames) {
+      const code = failure({ ...frame, data: new Uint8Array(2 ** 13) })?.code;
+      expect(code, frame.pixelFormat).toBe(layoutOf(frame) ? undefined : 'bad-option');
+      if (code) expect(() => frameLayout(frame)).toThrow(expect.objectContaining({ code }));
+    }
+  },
+);
+
 test('of several faults, the first in the documented order is reported', () => {
   const faults = [
     ['unknown-format', { pixelFormat: 'MJPG' }],
@@ -69,11 +94,12 @@ test('of several faults, the first in the documented order is reported', () => {
 });
 
 test('whatever a field or option holds, there is a picture or a FrameError', () => {
-  const names = `pixelFormat width height data bytesPerLine offsets crop chromaSiting colorspace transferFunction
+  const names =
+    `pixelFormat width height data bytesPerLine offsets crop packing chromaSiting colorspace transferFunction
     ycbcrEncoding quantization hsvEncoding field premultipliedAlpha pixelAspect chromaFilter colorManagement deinterlace
     demosaic levels whiteBalance alpha type`.split(/\s+/);
   const junk = fc.oneof(fc.anything({ withBigInt: true, withNullPrototype: true, withSparseArray: true }), fc.nat(9));
-  const formats = fc.constantFrom('NV12', 'SRGGB8', 'GREY');
+  const formats = fc.constantFrom('NV12', 'SRGGB8', 'GREY', 'Y8I', 'DEPTH32F');
   const property = fc.property(formats, fc.constantFrom(...names), junk, (pixelFormat, name, value) => {
     const error = failure({ ...good, pixelFormat, [name]: value }, { [name]: value });
     expect(error === undefined || error instanceof FrameError, `${error}`).toBe(true);

@@ -6,6 +6,9 @@ import { probe } from '../../src/inspect/probe';
 import { read } from '../../src/inspect/reading';
 import { sampleSites } from '../../src/inspect/sites';
 import { planFrame } from '../../src/plan/plan';
+import { pispWords } from '../cases/boards';
+import { noiseFrame } from '../reference/noise';
+import { referencePicture } from '../reference/picture';
 
 /** Each byte holds its own offset. */
 const counting = (length) => Uint8Array.from({ length }, (_, i) => i);
@@ -32,6 +35,16 @@ describe('the probe', () => {
     // Picture row 1 is the first of the bottom field, which starts at luma row 2 and chroma row 1.
     ['NV12', 2, 4, { field: 'seq_tb' }, [0, 1], [['Y', 4, 4], ['Cb', 10, 10], ['Cr', 11, 11]]],
     ['GREY', 2, 2, { field: 'bottom' }, [1, 3], [['Y', 3, 3]]],
+    ['Y8I', 3, 2, {}, [1, 1], [['Y', 8, 8]]],
+    ['Y8I', 3, 2, {}, [4, 1], [['Y', 9, 9]]],
+    // The right eye's picture starts at column 3, with its pixel 1.
+    ['Y16I', 4, 1, { crop: { x: 1, y: 0, width: 2, height: 1 } }, [3, 0], [['Y', 0x0706, 6, 7]]],
+    ['Y12I', 2, 1, {}, [3, 0], [['Y', 0x050, 4, 5]]],
+    ['Y10', 2, 1, { packing: 'msb' }, [1, 0], [['Y', 0x0302 >> 6, 2, 3]]],
+    ['Y10', 2, 1, { packing: 'big-endian' }, [1, 0], [['Y', 0x0203, 2, 3]]],
+    // Bits 14 to 27: none set in byte 1's top two, then bytes 2 and 3.
+    ['Y14', 2, 1, { packing: 'bitstream' }, [1, 0], [['Y', (2 << 2) + (3 << 10), 1, 2, 3]]],
+    ['RAW_CRU10', 7, 1, {}, [6, 0], [['Y', 0x108, 8, 9]]],
   ])('finds the bytes of %s %i×%i %j', (format, width, height, more, [x, y], expected) => {
     expect(samples(reading(format, width, height, counting(64), more), x, y)).toEqual(expected);
   });
@@ -39,6 +52,37 @@ describe('the probe', () => {
   test('finds a pixel in its tile', () => {
     // The second 4×4 tile starts at 16, and (5, 2) is in its row 2 and column 1.
     expect(samples(reading('NV12_4L4', 8, 8, counting(96)), 5, 2)[0]).toEqual(['Y', 25, 25]);
+  });
+
+  test('finds a pixel in its column', () => {
+    // Columns are 7 rows apart, and chroma starts at row 4.
+    const frame = reading('NV12_COL128', 132, 4, counting(1792), { bytesPerLine: 7 });
+    expect(samples(frame, 130, 3)).toEqual([
+      ['Y', 2, 1282],
+      ['Cb', 2, 1538],
+      ['Cr', 3, 1539],
+    ]);
+  });
+
+  test.each(pispWords)('gives the decoded code and the whole word in PiSP: %s', (_, word, codes) => {
+    const frame = read({ pixelFormat: 'PISP_COMP1_MONO', width: 8, height: 1, data: Uint32Array.of(0, word) });
+    expect([1, 3, 5, 7].map((x) => samples(frame, x, 0)[0])).toEqual(codes.map((code) => ['Y', code, 4, 5, 6, 7]));
+  });
+
+  test('gives a float in metres', () => {
+    const frame = read({ pixelFormat: 'DEPTH32F', width: 2, height: 1, data: Float32Array.of(1, 2.5) });
+    expect(samples(frame, 1, 0)).toEqual([['Y', 2.5, 4, 5, 6, 7]]);
+    expect(probe(frame, { x: 1, y: 0 }).rgba).toEqual([64, 64, 64, 255]);
+  });
+
+  test.each(['none', 'seq_bt', 'bottom'])('gives the colour in both eyes of a cropped pair, field %s', (field) => {
+    const crop = { x: 5, y: 0, width: 70, height: 4 };
+    const frame = noiseFrame({ pixelFormat: 'Y12I', width: 80, height: 4, crop, field });
+    const { data } = referencePicture(frame);
+    for (const x of [0, 40, 69, 70, 110, 139]) {
+      expect(probe(read(frame), { x: 5 + x, y: 2 }).rgba[0]).toBeCloseTo(255 * data[4 * (2 * 140 + x)], 0);
+    }
+    expect([4, 145].map((x) => probe(read(frame), { x, y: 2 }))).toEqual([undefined, undefined]);
   });
 
   test('says that a bobbed row is made up, and gives its blended colour', () => {
@@ -80,6 +124,17 @@ describe('the histogram', () => {
     expect(histograms(reading('GREY', 1, 8, counting(8)), 4).map(tally)).toEqual([{ 0: 1, 3: 1, 6: 1 }]);
   });
 
+  test('counts both eyes, inside the crop', () => {
+    const crop = { x: 1, y: 0, width: 2, height: 1 };
+    expect(histograms(reading('Y8I', 4, 1, counting(8), { crop })).map(tally)).toEqual([{ 2: 1, 3: 1, 4: 1, 5: 1 }]);
+  });
+
+  test('counts floats by the millimetre, and no reading as 0', () => {
+    const data = Float32Array.of(Number.NaN, -1, 0.25, 2.5);
+    const [depth] = histograms(read({ pixelFormat: 'DEPTH32F', width: 4, height: 1, data }));
+    expect([tally(depth), depth.max]).toEqual([{ 0: 2, 250: 1, 2500: 1 }, 2.5]);
+  });
+
   const ramp = (from, to) => Array.from({ length: to - from + 1 }, (_, i) => from + i);
   test.each([
     ['limited', 'a ramp from 16 to 235', 'GREY', ramp(16, 235)],
@@ -103,6 +158,15 @@ describe('one channel', () => {
     expect(codes(frame, 'y')).toEqual([5, 6, 7, 9, 10, 11]);
     expect(codes(frame, 'cr')).toEqual([17, 19, 19, 21, 23, 23]);
     expect(channelFrame(frame, 'r')).toBeUndefined();
+  });
+
+  test('has both eyes side by side', () => {
+    const frame = reading('Y8I', 4, 2, counting(16), { crop: { x: 1, y: 1, width: 2, height: 1 } });
+    expect(codes(frame, 'y')).toEqual([10, 12, 11, 13]);
+  });
+
+  test('follows the packing', () => {
+    expect(codes(reading('Y12', 2, 1, [0x23, 0x61, 0x45], { packing: 'bitstream' }), 'y')).toEqual([0x123, 0x456]);
   });
 
   test('picks photosites, also from half a cell', () => {
