@@ -4,7 +4,7 @@ import { layouts } from '../reference/layouts';
 
 test('the table has the formats that the reference lists, once each', () => {
   expect(formats.map(({ name }) => name).sort()).toEqual(Object.keys(layouts).sort());
-  expect(formats.filter(({ v4l2 }) => v4l2)).toHaveLength(158);
+  expect(formats.filter(({ v4l2 }) => v4l2)).toHaveLength(172);
 });
 
 test('every name, fourcc and alias finds its own format', () => {
