@@ -1,5 +1,5 @@
 import type { ByteSource } from '../../src/sources/index.js';
-import { type ClipFrame, describesItself, detectContainer, hintsFromName, openClip } from '../../src/sources/index.js';
+import { type ClipFrame, openClip, readName } from '../../src/sources/index.js';
 import { parseTexts, printHints, type Texts } from '../state/texts.js';
 import { guessesFor } from './guesses.js';
 import { playSequence } from './player.js';
@@ -12,10 +12,11 @@ function toShot({ frame, fileOffsets }: ClipFrame) {
 /** A file of any kind that the readers know. `flags` is what the command was told of it. */
 export async function fileSource(name: string, bytes: ByteSource, flags: Texts = {}): Promise<Source> {
   // A file that cannot be read says why when it is started.
-  const hasHeader = await detectContainer(bytes).then(describesItself, () => false);
+  const named = await readName(name, bytes, parseTexts(flags)).catch(() => undefined);
   return {
     name,
-    said: { flag: flags, name: hasHeader ? {} : printHints(hintsFromName(name)) },
+    said: { flag: flags, name: printHints(named?.hints ?? {}) },
+    notes: (given) => named?.notes(parseTexts(given)) ?? [],
     async start(texts, sink) {
       const clip = await openClip(bytes, parseTexts(texts));
       return playSequence(

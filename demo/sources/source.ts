@@ -54,6 +54,8 @@ export interface Source {
   live?: boolean;
   /** What came with it: flags, or its name's hints. */
   said: Layers;
+  /** Doubts about its name's hints, as far as they stand beside what others have said. */
+  notes?(given: Texts): string[];
   /** Nothing is delivered until `play` or `hold`. */
   start(texts: Texts, sink: Sink): Promise<Playback>;
   /** For a source whose `start` may need a format: the likeliest, given what is known. */

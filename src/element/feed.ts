@@ -1,8 +1,8 @@
 import { nextRefresh, StreamClient, type StreamStatus } from '../live/client.js';
 import { type AllSettings, keysOf, SIZING_KEYS, SPACING } from '../settings/table.js';
 import { openClip, SourceError } from '../sources/clip.js';
-import { hintsFromName } from '../sources/file-name.js';
-import { type Hints, mergeHints } from '../sources/hints.js';
+import { readName } from '../sources/file-name.js';
+import { checkHints, mergeHints } from '../sources/hints.js';
 import { urlSource } from '../sources/url.js';
 import type { Frame } from '../types.js';
 
@@ -27,14 +27,14 @@ export const SOURCE_KEYS = [...SIZING_KEYS, ...FILE_KEYS];
 
 type SourceSettings = Pick<AllSettings, (typeof SOURCE_KEYS)[number]>;
 
-function hintsFromUrl(url: string): Hints {
+function pathOf(url: string): string {
   // These have no name, and their random letters could spell one.
-  if (/^\s*(data|blob):/i.test(url)) return {};
+  if (/^\s*(data|blob):/i.test(url)) return '';
   const [path = ''] = url.split(/[?#]/, 1);
   try {
-    return hintsFromName(decodeURIComponent(path));
+    return decodeURIComponent(path);
   } catch {
-    return hintsFromName(path);
+    return path;
   }
 }
 
@@ -44,7 +44,12 @@ async function readFrame(
   signal: AbortSignal,
 ): Promise<Frame> {
   try {
-    const clip = await openClip(await urlSource(url, signal), mergeHints(hintsFromUrl(url), settings));
+    checkHints(settings);
+    const source = await urlSource(url, signal);
+    const named = await readName(pathOf(url), source, settings);
+    // There may still be a picture, so these are no errors.
+    for (const note of named.notes()) console.warn(`<v4l2-canvas> ${pathOf(url)}: ${note}`);
+    const clip = await openClip(source, mergeHints(named.hints, settings));
     return (await clip.frame(frameIndex)).frame;
   } catch (error) {
     if (!(error instanceof SourceError && error.code === 'needs-format')) throw error;

@@ -3,7 +3,7 @@ import type { Reading } from './reading.js';
 
 /** A frame's planes back to back with their row padding, and a name that states their layout to `hintsFromName`. */
 export function rawFile({ frame: { width, height }, plan, planes }: Reading, index: number) {
-  const format = { pixelFormat: plan.format.info.name, width, height };
+  const format = { pixelFormat: plan.format.info.name, width, height, packing: plan.settings.packing };
   const strides = plan.layout.map((plane) => plane.bytesPerLine);
   const isImpliedBy = (bytesPerLine: number[]) =>
     frameLayout({ ...format, bytesPerLine: bytesPerLine[0] }).planes.every(
@@ -15,5 +15,6 @@ export function rawFile({ frame: { width, height }, plan, planes }: Reading, ind
   const bytes = new Uint8Array(layout.size);
   for (const [i, plane] of planes.entries()) bytes.set(plane, layout.planes[i]?.offset);
   const stride = stated.length > 0 ? `_stride${stated.join()}` : '';
-  return { name: `frame${index}_${width}x${height}${stride}_${format.pixelFormat}.raw`, bytes };
+  const packing = format.packing ? `_${format.packing}` : '';
+  return { name: `frame${index}_${width}x${height}${stride}${packing}_${format.pixelFormat}.raw`, bytes };
 }

@@ -1,51 +1,24 @@
-import type { FormatInfo } from '../formats/format.js';
-import { findFormat } from '../formats/lookup.js';
-import type { Hints } from './hints.js';
+// What a file's name says, held against the file's length.
 
-// One format has a size in its name: NV12MT_16X16.
-const SIZE = /(?<!\d|NV12MT_)([1-9]\d{0,4})[x×]([1-9]\d{0,4})(?!\d)/gi;
-const STRIDE = /(?<![a-z])(?:stride|bpl)[-_=]?([1-9]\d{0,5}(?:,[1-9]\d{0,5}){0,3})(?![\dx×]|[-_]\d+(?![\dx×]))/i;
-/** Names of formats that are also everyday words, as in grey_card_nv12.yuv. */
-const VAGUE = /^(gr[ae]y|rgb|bgr|y\d)$/i;
-/** NV12_10BE_8L128 has three. */
-const MOST_WORDS = 3;
+import { requireFormat } from '../formats/lookup.js';
+import { noteOnName } from '../formats/rivals.js';
+import type { FrameFormat } from '../types.js';
+import type { ByteSource } from './bytes.js';
+import { describesItself, detectContainer } from './clip.js';
+import { measure } from './containers/container.js';
+import { type Hints, mergeHints } from './hints.js';
+import { DEPTH, formatInName, relativesOf } from './name-formats.js';
 
-/** Each format that the words name. The longest name wins, so NV12_4L4 is not NV12. */
-function formatsIn(words: string[]): { name: string; format: FormatInfo }[] {
-  const found = [];
-  for (let at = 0; at < words.length; at++) {
-    for (let count = Math.min(MOST_WORDS, words.length - at); count > 0; count--) {
-      const name = words.slice(at, at + count).join('_');
-      const format = findFormat(name) ?? findFormat(name.replace(/_BE$/i, '-BE'));
-      if (!format) continue;
-      found.push({ name, format });
-      at += count - 1;
-      break;
-    }
-  }
-  return found;
-}
+// One format has a size in its name, NV12MT_16X16, and media bus codes seem to: SRGGB10_1X10.
+const SIZE = /(?<!\d|NV12MT_)(?!(?<=[a-z]\d+_)[12]X(?:8|1[0246]|24)(?!\d))([1-9]\d{0,4})[x×]([1-9]\d{0,4})(?!\d)/gi;
+const SIDES = /(?<![a-z])w(?:idth)?[-_=[]?([1-9]\d{0,4})\]?[-_, ]?h(?:eight)?[-_=[]?([1-9]\d{0,4})(?!\d)/gi;
+const STRIDE = /(?<![a-z])(?:stride|bpl)[-_=[]?([1-9]\d{0,5}(?:,[1-9]\d{0,5}){0,3})(?![\dx×]|[-_]\d+(?![\dx×]))/i;
 
-function formatOf(name: string): string | undefined {
-  const all = formatsIn(name.split(/[^a-z\d]+/i));
-  const clear = all.filter((found) => !VAGUE.test(found.name));
-  const found = clear.length > 0 ? clear : all;
-  const last = found.at(-1);
-  const settled = found.every(({ format }) => format === last?.format) || name.endsWith(`.${last?.name}`);
-  return settled ? last?.format.name : undefined;
-}
-
-/**
- * The format, size and stride in a file's name, such as `cam_1920x1080_nv12.yuv`. Folders do not count. Two different sizes say
- * nothing, and nor do two formats unless one is the extension.
- */
-export function hintsFromName(path: string): Hints {
-  const name = path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1).slice(-255);
-  const [size, ...others] = name.matchAll(SIZE);
-  const pixelFormat = formatOf(name.replace(SIZE, ' '));
-  const strides = STRIDE.exec(name)?.[1]?.split(',').map(Number);
+function shapeIn(name: string): Hints {
+  const crossed = [...name.matchAll(SIZE)];
+  const [size, ...others] = crossed.length > 0 ? crossed : name.matchAll(SIDES);
+  const strides = (STRIDE.exec(name) ?? STRIDE.exec(name.replace(DEPTH, ' ')))?.[1]?.split(',').map(Number);
   return {
-    ...(pixelFormat && { pixelFormat }),
     ...(size &&
       others.every(([, width, height]) => width === size[1] && height === size[2]) && {
         width: Number(size[1]),
@@ -53,4 +26,91 @@ export function hintsFromName(path: string): Hints {
       }),
     ...(strides && { bytesPerLine: strides.length > 1 ? strides : strides[0] }),
   };
+}
+
+function parse(path: string) {
+  const name = path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1).slice(-255);
+  return { shape: shapeIn(name), ...formatInName(name.replace(SIZE, ' ')) };
+}
+
+function measured(hints: Hints) {
+  try {
+    return measure(hints as FrameFormat);
+  } catch {
+    // Hints that are wrong or not whole are reported when the file is opened.
+    return undefined;
+  }
+}
+
+/** How many frames a raw file holds, if that is a whole number; otherwise 0. */
+function wholeFrames(hints: Hints, fileSize: number): number {
+  const { size = 0, needed = 0 } = measured(hints) ?? {};
+  const length = fileSize - (hints.skip ?? 0);
+  const frames = Math.ceil(length / size);
+  return size > 0 && length >= (frames - 1) * size + needed ? frames : 0;
+}
+
+/**
+ * The format, packing, size and stride in a file's name, such as `cam_1920x1080_nv12.yuv`. Folders do not count. Two different
+ * sizes say nothing, and nor do two formats unless one is the extension. Where the name can be taken in several ways, as
+ * `raw10` can, a raw file's size decides, with what else is `given`.
+ */
+export function hintsFromName(path: string, fileSize = Number.NaN, given: Hints = {}): Hints {
+  const { shape, readings, plain } = parse(path);
+  const fits = (reading: Hints | undefined) => wholeFrames(mergeHints({ ...reading, ...shape }, given), fileSize) > 0;
+  const reading = [...readings, plain].find(fits) ?? readings[0];
+  return { ...reading, ...shape };
+}
+
+/** Other formats or a stride with which the file is one frame. */
+function likelier(hints: Hints, fileSize: number): string {
+  const formats = relativesOf(requireFormat(hints.pixelFormat))
+    .filter(({ info }) => info.v4l2 || info.family === 'planar')
+    .map(({ info }) => info.name)
+    .filter((pixelFormat) => wholeFrames({ ...hints, pixelFormat, packing: undefined }, fileSize) === 1);
+  if (formats.length > 0) return ` It is as long as one frame of ${formats.slice(0, 4).join(' or ')}.`;
+  const { size = 0, planes: [{ bytesPerLine: least = 0 } = {}] = [] } = measured(hints) ?? {};
+  const bytesPerLine = (least * (fileSize - (hints.skip ?? 0))) / size;
+  const fits = bytesPerLine < 2 * least && wholeFrames({ ...hints, bytesPerLine }, fileSize) === 1;
+  return fits ? ` It is as long as one frame with a stride of ${bytesPerLine}.` : '';
+}
+
+/** What the user should know of the hints that were taken from a name, unless what is `given` has replaced them. */
+function notesOnName(path: string, fileSize: number, named: Hints, given: Hints): string[] {
+  const { word, readings, lacksDepth, doubt } = parse(path);
+  const hints = mergeHints(named, given);
+  const isNamed = (key: keyof Hints) => named[key] !== undefined && given[key] === undefined;
+  const notes = given.pixelFormat === undefined ? [doubt, noteOnName(word)] : [];
+
+  const frame = measured(hints);
+  // With a sizeImage, the reader holds that against the length.
+  if (frame && Number.isFinite(fileSize) && hints.sizeImage === undefined) {
+    const frames = wholeFrames(hints, fileSize);
+    const isStated = readings.some((each) => each.pixelFormat === named.pixelFormat && each.packing === named.packing);
+    if (frames === 0 && (['pixelFormat', 'width', 'height', 'bytesPerLine'] as const).some(isNamed)) {
+      const has = `the file's ${fileSize - (hints.skip ?? 0)} bytes are not a whole number of them`;
+      notes.push(
+        `The file's name may be wrong: frames of ${frame.name} take ${frame.size} bytes, and ${has}.${likelier(hints, fileSize)}`,
+      );
+    } else if (isNamed('pixelFormat') && !isStated) {
+      const { pixelFormat, packing } = readings[0] ?? {};
+      const stated = `${pixelFormat}${packing ? ` (${packing})` : ''}`;
+      notes.push(`The file's name says ${stated}, but its length fits ${frame.name}, so it is read as that.`);
+    } else if (isNamed('pixelFormat') && lacksDepth && frames === 2) {
+      notes.push(
+        `The file's name gives no depth, so it is read as two frames of ${frame.name}.${likelier(hints, fileSize)}`,
+      );
+    }
+  }
+  return notes.filter((note) => note !== undefined);
+}
+
+/** What a name adds to a file: nothing, if the file states its own format. */
+export async function readName(path: string, source: ByteSource, given: Hints) {
+  const container = await detectContainer(source, given.skip);
+  const name = describesItself(container) ? '' : path;
+  // Headers between the frames make the length say nothing.
+  const fileSize = container === 'raw' ? source.size : Number.NaN;
+  const hints = hintsFromName(name, fileSize, given);
+  return { hints, notes: (now = given) => notesOnName(name, fileSize, hints, now) };
 }

@@ -1,4 +1,6 @@
 import { frameLayout } from '../formats/layout.js';
+import { findFormat, requireFormat } from '../formats/lookup.js';
+import { refusalOf } from '../formats/override.js';
 import { withOverrides } from '../settings/merge.js';
 import { checkAll, type GivenBy } from '../settings/rows.js';
 import { FILE } from '../settings/table.js';
@@ -31,12 +33,22 @@ function withoutImplied(hints: Hints): Hints {
   }
 }
 
-/** Later hints win, one by one. A new format or size does not inherit a stride that was only the old one's shortest. */
+/** `hints` without a packing that `pixelFormat` cannot take. */
+function withoutRefused<T extends Hints>(hints: T, pixelFormat: Hints['pixelFormat']): T {
+  const { packing } = hints;
+  if (!packing || hints.pixelFormat === undefined || !findFormat(pixelFormat ?? '')) return hints;
+  return refusalOf(requireFormat(pixelFormat), packing) ? { ...hints, packing: undefined } : hints;
+}
+
+/**
+ * Later hints win, one by one. A new format or size does not inherit a stride that was only the old one's shortest, nor a
+ * new format the old one's packing if it cannot take it.
+ */
 export function mergeHints<T extends Hints>(...layers: readonly T[]): T {
   return layers.reduce((merged, layer) => {
     const reshaped = (['pixelFormat', 'width', 'height', 'bytesPerLine', 'packing'] as const).some(
       (key) => layer[key] !== undefined && layer[key] !== merged[key],
     );
-    return withOverrides(reshaped ? (withoutImplied(merged) as T) : merged, layer);
+    return withOverrides(reshaped ? withoutRefused(withoutImplied(merged) as T, layer.pixelFormat) : merged, layer);
   });
 }

@@ -1,10 +1,10 @@
 // The viewer's door to files, and to what can be known of them.
 
 export { type ByteSource, blobSource, bytesSource } from './bytes.js';
-export { type ClipFrame, describesItself, detectContainer, openClip } from './clip.js';
+export { type ClipFrame, detectContainer, openClip } from './clip.js';
 export { firstHdrBuffer } from './containers/hdr.js';
 export { SourceError } from './errors.js';
-export { hintsFromName } from './file-name.js';
+export { readName } from './file-name.js';
 export { MAX_TEXT_BYTES, parseFormatText } from './format-text.js';
 export { MAX_READ } from './guess/dump.js';
 export { guessFormats } from './guess/guess.js';

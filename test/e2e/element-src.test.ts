@@ -98,3 +98,21 @@ test('frameIndex steps through a blob, and through ranges from an origin that ex
   ]);
   expect(ranges.filter((range) => range.endsWith('-'))).toEqual(['bytes=0-', 'bytes=0-']);
 });
+
+test("a name gives the depth, and one that does not fit the file's length is doubted in the console", async () => {
+  browser.serve('/a_2x1_10bit.gray', Uint8Array.of(0, 0, 255, 3));
+  browser.serve('/b_2x1.gray', Uint8Array.of(1, 2, 3));
+  const page = await pageWithOutcome();
+  const found = await page.evaluate(async () => {
+    const warnings = [];
+    console.warn = (text) => warnings.push(text);
+    const show = (attributes) => outcome(add({ backend: 'cpu', ...attributes }));
+    return [
+      await show({ src: '/a_2x1_10bit.gray' }),
+      await show({ src: '/b_2x1.gray', 'pixel-format': 'ros:rgb8', 'frame-width': 1 }),
+      await show({ src: '/b_2x1.gray' }),
+      warnings,
+    ];
+  });
+  expect(found).toEqual([[2, 255], [1, 3], [2, 2], [expect.stringMatching(/b_2x1.gray.*name may be wrong/)]]);
+});

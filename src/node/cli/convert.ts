@@ -1,13 +1,14 @@
 import { encode } from 'fast-png';
 import { convert } from '../../backends/cpu/convert.js';
 import type { ByteSource } from '../../sources/bytes.js';
-import { type Clip, describesItself, detectContainer, openClip, SourceError } from '../../sources/clip.js';
+import { type Clip, detectContainer, openClip, SourceError } from '../../sources/clip.js';
 import { firstHdrBuffer } from '../../sources/containers/hdr.js';
-import { hintsFromName } from '../../sources/file-name.js';
+import { readName } from '../../sources/file-name.js';
 import { guessFormats } from '../../sources/guess/guess.js';
 import { checkHints, type Hints, mergeHints } from '../../sources/hints.js';
 import { fileSource } from '../file-source.js';
 import { asFlags, type FormatFlags, parseWhole, readFlags } from './flags.js';
+import { warnOfNames } from './formats.js';
 import { refuseToOverwrite, writeOutput } from './output.js';
 import { columns, ErrorWithAdvice, say, warn } from './terminal.js';
 
@@ -25,10 +26,14 @@ async function candidateLines(source: ByteSource, hints: Hints): Promise<string[
 
 async function openOrListCandidates(path: string, source: ByteSource, given: Hints): Promise<Clip> {
   checkHints(given);
-  const named = describesItself(await detectContainer(source, given.skip)) ? {} : hintsFromName(path);
-  const used = Object.entries(named).filter(([key]) => given[key as keyof Hints] === undefined);
+  const named = await readName(path, source, given);
+  const hints = mergeHints(named.hints, given);
+  const used = (Object.keys(named.hints) as (keyof Hints)[])
+    .filter((key) => given[key] === undefined)
+    .map((key) => [key, hints[key]])
+    .filter(([, value]) => value !== undefined);
   if (used.length > 0) say(`From the file's name: ${asFlags(Object.fromEntries(used))}`);
-  const hints = mergeHints(named, given);
+  warn(named.notes());
   try {
     return await openClip(source, hints);
   } catch (error) {
@@ -47,6 +52,7 @@ export async function convertCommand(
   const index = parseWhole('--frame', flags.frame);
   await refuseToOverwrite(flags.output, [path, flags.formatFrom]);
   const given = await readFlags(flags);
+  warnOfNames(flags);
   const source = await fileSource(path);
   try {
     const clip = await openOrListCandidates(path, source, given);

@@ -4,6 +4,8 @@ import { planFrame } from '../../plan/plan.js';
 import { checkBackend, checkOptions } from '../../settings/table.js';
 import type { ByteSource } from '../../sources/bytes.js';
 import { openClip, SourceError } from '../../sources/clip.js';
+import { readName } from '../../sources/file-name.js';
+import { checkHints } from '../../sources/hints.js';
 import { fileSource } from '../file-source.js';
 import { streamRoute } from '../live/stream-route.js';
 import { builtFile } from '../package-files.js';
@@ -11,6 +13,7 @@ import { parseOrigin } from '../server/guards.js';
 import { bytesRoute, jsonRoute, pageRoutes } from '../server/routes.js';
 import { type Route, startServer } from '../server/server.js';
 import { asAttributes, type FormatFlags, type Given, parseWhole, readFlags } from './flags.js';
+import { warnOfNames } from './formats.js';
 import { startLive } from './live.js';
 import { openBrowser } from './open-browser.js';
 import { reportFailure, say, warn } from './terminal.js';
@@ -24,7 +27,9 @@ export type ViewFlags = FormatFlags & {
 };
 
 /** Fails in the terminal for what the page could not mend. The page reads the file's name, and guesses, by itself. */
-async function checkFile(source: ByteSource, given: Given): Promise<void> {
+async function checkFile(path: string, source: ByteSource, given: Given): Promise<void> {
+  checkHints(given);
+  warn((await readName(path, source, given)).notes());
   try {
     const clip = await openClip(source, given);
     planFrame(clip.format, given);
@@ -48,6 +53,7 @@ async function serveSource(
   if (path === '-' && flags.formatFrom === '-')
     throw new Error('Standard input cannot be both the frames and --format-from.');
   const given = await readFlags(flags);
+  warnOfNames(flags);
   checkBackend(given.backend);
   checkOptions(given);
   const live = await startLive(path, flags.listen, given, onFatal);
@@ -67,7 +73,7 @@ async function serveSource(
     return { routes: [['/source.json', jsonRoute({ kind: 'none' })]] };
   }
   const source = await fileSource(path);
-  await checkFile(source, given);
+  await checkFile(path, source, given);
   const about = jsonRoute({ kind: 'file', name: basename(path), size: source.size, url: 'file', fields: settings });
   return {
     routes: [
