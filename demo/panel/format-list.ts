@@ -1,11 +1,11 @@
-import { type FormatInfo, findFormat } from '../../src/index.js';
+import { findFormat } from '../../src/index.js';
 import { create } from '../ui/dom.js';
-import { describeFormat, searchFormats } from './format-search.js';
+import { describeFormat, type Found, isContested, searchFormats } from './format-search.js';
 
-function optionFor(format: FormatInfo): HTMLElement {
+function optionFor({ format, foreign }: Found): HTMLElement {
   const { name, fourcc, aliases } = format;
   const code = create('span', { className: 'quiet' }, fourcc && fourcc !== name ? ` ${fourcc}` : '');
-  const detail = create('small', {}, [describeFormat(format), ...aliases].join(' · '));
+  const detail = create('small', {}, [...foreign, describeFormat(format), ...aliases].join(' · '));
   return create('div', { id: `format-${name}`, role: 'option' }, name, code, detail);
 }
 
@@ -15,7 +15,7 @@ export function attachFormatList(input: HTMLInputElement, commit: (text: string)
   input.after(list);
   Object.assign(input, { role: 'combobox', ariaAutoComplete: 'list', ariaExpanded: 'false' });
   input.setAttribute('aria-controls', list.id);
-  let found: FormatInfo[] = [];
+  let found: Found[] = [];
   let active = -1;
   /** The text that Escape goes back to. */
   let before = '';
@@ -40,7 +40,7 @@ export function attachFormatList(input: HTMLInputElement, commit: (text: string)
   function browse(): void {
     open('');
     const current = findFormat(input.value || input.placeholder.replace(/ \(.*/, ''));
-    highlight(current ? found.indexOf(current) : -1);
+    highlight(found.findIndex(({ format }) => format === current));
   }
 
   function close(): void {
@@ -62,9 +62,9 @@ export function attachFormatList(input: HTMLInputElement, commit: (text: string)
   });
   input.addEventListener('input', () => {
     open(input.value);
-    highlight(input.value.trim() ? 0 : -1);
+    highlight(input.value.trim() && !isContested(input.value.trim()) ? 0 : -1);
   });
-  input.addEventListener('change', () => choose(found[active]?.name ?? input.value));
+  input.addEventListener('change', () => choose(found[active]?.text ?? input.value));
   input.addEventListener('focus', () => {
     before = input.value;
   });
@@ -73,7 +73,7 @@ export function attachFormatList(input: HTMLInputElement, commit: (text: string)
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (step && list.hidden) browse();
     else if (step) highlight(Math.min(Math.max(active + step, 0), found.length - 1));
-    else if (event.key === 'Enter') choose(found[active]?.name ?? input.value);
+    else if (event.key === 'Enter') choose(found[active]?.text ?? input.value);
     else if (event.key === 'Escape' && !list.hidden) choose(before);
     else return;
     event.preventDefault();
@@ -81,7 +81,7 @@ export function attachFormatList(input: HTMLInputElement, commit: (text: string)
   // The box keeps the focus, or the list would close before the click.
   list.addEventListener('mousedown', (event) => event.preventDefault());
   list.addEventListener('click', ({ target }) => {
-    const format = found[[...list.children].findIndex((option) => option.contains(target as Node))];
-    if (format) choose(format.name);
+    const chosen = found[[...list.children].findIndex((option) => option.contains(target as Node))];
+    if (chosen) choose(chosen.text);
   });
 }

@@ -1,3 +1,4 @@
+import { foreignNames, type Meaning, meaningsOf, noteOnName, prefixed, splitPrefix } from '../../src/formats/index.js';
 import { type FormatInfo, findFormat, formats } from '../../src/index.js';
 
 const namesOf = ({ name, fourcc, aliases }: FormatInfo) =>
@@ -9,15 +10,53 @@ export function describeFormat({ family, subsampling, depth }: FormatInfo): stri
     .join(' ');
 }
 
-/** The formats that match every word: the one that the library would take first, then those whose names begin so. */
-export function searchFormats(query: string): FormatInfo[] {
+export interface Found {
+  format: FormatInfo;
+  /** The foreign names that it was found by. */
+  foreign: string[];
+  /** What choosing it sets. A name that needs another setting stays as it is, so that the error says which. */
+  text: string;
+}
+
+/** More would bury the format's own description. */
+const MOST_FOREIGN = 3;
+
+/** Whether a name has more to it than one format, so that the first match must not be taken for it in silence. */
+export const isContested = (name: string) =>
+  findFormat(name) ? noteOnName(name) !== undefined : meaningsOf(name).length > 0;
+
+/**
+ * The formats that match every word: the one that the library would take first, then those that others mean by the name,
+ * then those whose names begin so. After a prefix, only that owner's names count.
+ */
+export function searchFormats(query: string): Found[] {
   const exact = findFormat(query.trim());
-  const words = query.toLowerCase().replace('v4l2_pix_fmt_', '').split(/\s+/).filter(Boolean);
-  const matches = (format: FormatInfo) => {
-    const text = `${namesOf(format).join(' ')} ${describeFormat(format)}`;
-    return format === exact || words.every((word) => text.includes(word));
+  const { owner, name } = splitPrefix(query.trim());
+  const words = name.toLowerCase().replace('v4l2_pix_fmt_', '').split(/\s+/).filter(Boolean);
+  const [first = ''] = words;
+  const matches = (names: string[], format: FormatInfo) => {
+    const text = `${names.join(' ')} ${describeFormat(format)}`.toLowerCase();
+    return words.every((word) => text.includes(word));
   };
-  const rank = (format: FormatInfo) =>
-    format === exact ? 0 : namesOf(format).some((name) => name.startsWith(words[0] ?? '')) ? 1 : 2;
-  return formats.filter(matches).sort((a, b) => rank(a) - rank(b));
+  const isWhole = (meaning: Meaning) => meaning.name.toLowerCase() === words.join(' ');
+
+  const ranked = formats.flatMap((format) => {
+    const isOwn = (!owner || (owner === 'v4l2' && format.v4l2)) && matches(namesOf(format), format);
+    const foreign = foreignNames()
+      .filter((each) => each.format?.info === format && (!owner || each.owner === owner))
+      .filter((each) => (isOwn ? isWhole(each) && format !== exact : matches([prefixed(each)], format)))
+      .sort((a, b) => Number(isWhole(b)) - Number(isWhole(a)) || Number(!b.need) - Number(!a.need));
+    const [best] = foreign;
+    if (!isOwn && !best && format !== exact) return [];
+    const begins = isOwn && namesOf(format).some((each) => each.startsWith(first));
+    return {
+      rank: [format === exact, best && isWhole(best), begins, isOwn, true].findIndex(Boolean),
+      format,
+      foreign: foreign
+        .slice(0, MOST_FOREIGN)
+        .map((each) => prefixed(each) + (each.need ? ` (needs ${each.need.words})` : '')),
+      text: best?.need && !isOwn ? prefixed(best) : format.name,
+    };
+  });
+  return ranked.sort((a, b) => a.rank - b.rank);
 }

@@ -1,3 +1,4 @@
+import { notesOnNames } from '../session/name-notes.js';
 import type { Session, Viewer } from '../session/session.js';
 import { byId, onClick, setText } from './dom.js';
 
@@ -28,15 +29,21 @@ export function showMessages(viewer: Viewer): void {
   });
 
   let dismissed = '';
-  const showNotes = ({ notice, playback }: Session) => {
-    const warnings = playback?.warnings.join('\n');
-    const notes = [notice, warnings === dismissed ? '' : warnings].filter(Boolean).join('\n');
+  let onNames: string[] = [];
+  const warningsOf = ({ playback }: Session) => [...onNames, ...(playback?.warnings ?? [])].join('\n');
+  const showNotes = (now: Session) => {
+    const warnings = warningsOf(now);
+    const notes = [now.notice, warnings === dismissed ? '' : warnings].filter(Boolean).join('\n');
     byId('notice').hidden = !notes;
     setText(byId('notes'), notes);
   };
+  viewer.watch(['active', 'resolved', 'compare'], (now) => {
+    onNames = notesOnNames(now);
+    showNotes(now);
+  });
   viewer.watch(['notice', 'playback', 'shot'], showNotes);
   onClick('dismiss', () => {
-    dismissed = viewer.now.playback?.warnings.join('\n') ?? '';
+    dismissed = warningsOf(viewer.now);
     viewer.set({ notice: undefined });
     showNotes(viewer.now);
   });

@@ -417,3 +417,22 @@ test('a version 1 link, as first written, still opens', async () => {
   await page.select('[name=chroma-filter]', '');
   await expectHash().toBe(link.replace('&chroma-filter=nearest', ''));
 });
+
+test('foreign names work in links and the search, and doubtful names get a note', async () => {
+  const { expectText, type, drop, visible } = await openViewer('#v=1&frame=0&pixel-format=gst:Y444');
+  await expectText('#status').toContain('YUV444M');
+  await type('pixel-format', 'rgb8');
+  await expectText('#notes').toMatch(/read as RGB332.*ros:rgb8/);
+  await type('pixel-format', 'RGB888');
+  await expectText('#error').toMatch(/libcamera:RGB888.*android:RGB888/);
+  await type('pixel-format', 'xrgb88');
+  await expectText('#status').toContain('XBGR32');
+  expect(await visible('#notice')).toBe(false);
+
+  await type('pixel-format', '');
+  await drop({ 'a_8x2_RGGB.raw': new Uint8Array(32) });
+  await expectText('#notes').toContain('gives no depth');
+  await type('pixel-format', 'BayerRG12');
+  await expectText('#status').toContain('SRGGB12 8×2');
+  expect(await visible('#notice')).toBe(false);
+});

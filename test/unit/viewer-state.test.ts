@@ -93,9 +93,23 @@ test.each([
   ['yuy', 'YUYV'],
   ['V4L2_PIX_FMT_UYVY', 'UYVY'],
   ['bayer 14 rggb14p', 'SRGGB14P'],
+  ['gst:Y444', 'YUV444M'],
+  ['drm:XRGB88', 'XBGR32'],
+  ['rggb10_csi', 'SRGGB10P'],
+  ['mono16', 'Y16'],
+  ['ros:I420', undefined],
   ['nothing', undefined],
 ])('a search for %s finds %s first', (query, name) => {
-  expect(searchFormats(query)[0]?.name).toBe(name);
+  expect(searchFormats(query)[0]?.format.name).toBe(name);
+});
+
+test('a search shows every meaning of a name, and whose it is', () => {
+  const found = (query) => searchFormats(query).map(({ text, foreign }) => [text, ...foreign].join(' '));
+  expect(found('rgb8').slice(0, 2)).toEqual(['RGB332', expect.stringMatching(/^RGB24 ros:rgb8 genicam:RGB8/)]);
+  expect(found('RGB888').slice(0, 2)).toEqual(['RGB24 android:RGB888', 'BGR24 libcamera:RGB888']);
+  expect(found('ros:mono')).toEqual(['GREY ros:mono8', 'Y16 ros:mono16']);
+  expect(found('yuvj420p')).toEqual(["ffmpeg:yuvj420p ffmpeg:yuvj420p (needs quantization 'full')"]);
+  expect(found('').filter((text) => text.includes(':'))).toEqual([]);
 });
 
 describe('the viewport', () => {
