@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { foreignNames } from '../../src/formats/foreign';
 import { noteOnName } from '../../src/formats/rivals';
 import { convert, findFormat, frameLayout } from '../../src/index';
+import { checkRequest } from '../../src/node/live/device-request';
 
 /** Pairs of a name and our format's, from each owner's own headers. */
 const NAMES = {
@@ -157,4 +158,8 @@ describe('a note', () => {
       expect(noteOnName(name)).toBeUndefined();
     },
   );
+});
+
+test('a device is asked for the format that a prefixed name means', () => {
+  expect(checkRequest({ pixelFormat: 'libcamera:RGB888' }).format.fourcc).toBe('BGR3');
 });
