@@ -14,7 +14,7 @@ export interface Found {
   format: FormatInfo;
   /** The foreign names that it was found by. */
   foreign: string[];
-  /** What choosing it sets. A name that needs another setting stays as it is, so that the error says which. */
+  /** What choosing it sets. A name that says more than the format's own stays as it is. */
   text: string;
 }
 
@@ -44,7 +44,7 @@ export function searchFormats(query: string): Found[] {
     const isOwn = (!owner || (owner === 'v4l2' && format.v4l2)) && matches(namesOf(format), format);
     const foreign = foreignNames()
       .filter((each) => each.format?.info === format && (!owner || each.owner === owner))
-      .filter((each) => (isOwn ? isWhole(each) && format !== exact : matches([prefixed(each)], format)))
+      .filter((each) => (isOwn ? isWhole(each) && (format !== exact || each.need) : matches([prefixed(each)], format)))
       .sort((a, b) => Number(isWhole(b)) - Number(isWhole(a)) || Number(!b.need) - Number(!a.need));
     const [best] = foreign;
     if (!isOwn && !best && format !== exact) return [];
@@ -54,7 +54,7 @@ export function searchFormats(query: string): Found[] {
       format,
       foreign: foreign
         .slice(0, MOST_FOREIGN)
-        .map((each) => prefixed(each) + (each.need ? ` (needs ${each.need.words})` : '')),
+        .map((each) => prefixed(each) + (each.need ? ` (with ${each.need.words})` : '')),
       text: best?.need && !isOwn ? prefixed(best) : format.name,
     };
   });

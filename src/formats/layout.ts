@@ -2,7 +2,7 @@ import { FrameError, isWhole, mustBe } from '../errors.js';
 import { SETTINGS } from '../settings/table.js';
 import type { FrameFormat, Rect, Size } from '../types.js';
 import type { Format, Plane } from './format.js';
-import { requireFormat } from './lookup.js';
+import { impliedBy, requireFormat } from './lookup.js';
 import { withOverride } from './override.js';
 import { type Extent, roundUp, type Spans } from './tilings.js';
 
@@ -154,6 +154,9 @@ export function checkCrop({ crop, width, height }: FrameFormat): Rect {
   return crop;
 }
 
+export const packingOf = ({ packing, pixelFormat }: Partial<FrameFormat>) =>
+  SETTINGS.packing.check(packing, 'packing') ?? impliedBy(pixelFormat).packing;
+
 /** Checks what every other check depends on. */
 export function checkFormatAndSize(frame: FrameFormat): Format {
   if (typeof frame !== 'object' || frame === null) {
@@ -161,7 +164,7 @@ export function checkFormatAndSize(frame: FrameFormat): Format {
   }
   const format = requireFormat(frame.pixelFormat);
   checkSize(frame);
-  return withOverride(format, SETTINGS.packing.check(frame.packing, 'packing'));
+  return withOverride(format, packingOf(frame));
 }
 
 /**

@@ -1,4 +1,5 @@
 import { FrameError, show } from '../errors.js';
+import type { FrameFormat } from '../types.js';
 import { adviceOn } from './advice.js';
 import type { Format, FormatInfo } from './format.js';
 import { agreed, meaningsOf } from './meanings.js';
@@ -28,14 +29,18 @@ function lookUp(value: unknown): Format | undefined {
   if (exact || typeof value === 'number') return exact;
   const meaning = agreed(meaningsOf(name));
   // The format alone would draw such a frame wrong.
-  return meaning?.need ? undefined : meaning?.format;
+  return meaning?.need && !meaning.need.settings ? undefined : meaning?.format;
 }
+
+/** What a format's name says besides its layout, as `yuvj420p` does of the range. The frame's own settings win over it. */
+export const impliedBy = (pixelFormat: unknown): Partial<FrameFormat> =>
+  (typeof pixelFormat === 'string' && agreed(meaningsOf(pixelFormat))?.need?.settings) || {};
 
 /**
  * Finds a format by V4L2 name, fourcc (text or number), or another's name for it. A prefix says whose the name is: `v4l2:`,
  * `libcamera:` or `drm:`, `ffmpeg:`, `gst:`, `ros:`, `genicam:`, `webcodecs:` or `android:`. Without one, V4L2's meaning wins.
- * An exact match wins; then letter case is ignored where that leaves one format. A name that has two meanings (`RGB888`) or
- * says more than a layout (`yuvj420p`) finds nothing.
+ * An exact match wins; then letter case is ignored where that leaves one format. A name that has two meanings (`RGB888`)
+ * finds nothing. One that says more than a layout (`yuvj420p`) finds the layout: give a frame the name itself to keep the rest.
  */
 export function findFormat(nameOrFourcc: string | number): FormatInfo | undefined {
   return lookUp(nameOrFourcc)?.info;

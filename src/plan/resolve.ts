@@ -1,6 +1,8 @@
 import { type Range, wholeRange } from '../color/codes.js';
 import { type Colorimetry, resolveColorimetry } from '../color/colorimetry.js';
 import type { Format } from '../formats/format.js';
+import { impliedBy } from '../formats/lookup.js';
+import { withOverrides } from '../settings/merge.js';
 import { type CheckedBy, checkAll } from '../settings/rows.js';
 import { checkOrder } from '../settings/sensor.js';
 import { checkOptions, MEANING, type OPTIONS } from '../settings/table.js';
@@ -15,7 +17,8 @@ export interface Resolved extends Omit<Checked, keyof Colorimetry | 'crop' | 'fi
 }
 
 export function resolveSettings(format: Format, frame: FrameFormat, options: PictureOptions): Resolved {
-  const { crop, ...checked } = { ...checkOptions(options), ...checkAll(MEANING, frame, format.model) };
+  const { crop, ...given } = { ...checkOptions(options), ...checkAll(MEANING, frame, format.model) };
+  const checked = withOverrides({ ...given, ...impliedBy(frame.pixelFormat) } as typeof given, given);
   const color = resolveColorimetry(format, checked);
   const { zero, span } = wholeRange(format, color.quantization);
   const { black = zero, white = zero + span } = (format.components.length === 1 && checked.levels) || {};

@@ -14,7 +14,7 @@ const isPositive = (value: number) => Number.isFinite(value) && value > 0;
 
 /** Where a frame's bytes are. */
 export const LAYOUT = {
-  /** A V4L2 name (`'YUV420'`), a fourcc as text (`'YU12'`) or number, or an FFmpeg, GStreamer or Windows name. */
+  /** A V4L2 name (`'YUV420'`), a fourcc as text (`'YU12'`) or number, or another's name (`'I420'`, `'ros:rgb8'`). */
   pixelFormat: placing<string | number>('format', 'unknown-format'),
   /** In pixels, 1 to 16384. Odd sizes are fine. */
   width: placing<number>('number', 'bad-size'),

@@ -28,8 +28,8 @@ const hasAlpha = ({ format }: Plan) => format.components.length === 4;
 /** In the order of the viewer's panel. */
 // biome-ignore format: the viewer's words on one line, and the command's on the next
 export const WORDS: Readonly<Record<WordedKey, Words>> = {
-  pixelFormat: { group: 'layout', label: 'Format', hint: 'Search by name, fourcc, or FFmpeg or GStreamer name',
-    short: '--format', flag: ['<name>', 'a V4L2 name or fourcc, or an FFmpeg or GStreamer name'] },
+  pixelFormat: { group: 'layout', label: 'Format', hint: 'Search by V4L2’s name or fourcc, or by another’s name, such as ros:rgb8',
+    short: '--format', flag: ['<name>', "a V4L2 name or fourcc, or another's name, such as ffmpeg:rgb32 or ros:rgb8"] },
   width: { group: 'layout', label: 'Width', hint: 'In pixels', steps: true,
     flag: ['<n>', 'the width alone'] },
   height: { group: 'layout', label: 'Height', hint: 'In rows of the buffer', steps: true,

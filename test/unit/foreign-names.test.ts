@@ -113,12 +113,6 @@ test.each([
   ['constructor:NV12', /unknown prefix/],
   ['ros:', /among ros's names\.$/],
   ['libcamera:MJPEG', /compressed/],
-  ['yuvj420p', /is YUV420 with quantization 'full': set both/],
-  ['ffmpeg:yuv420p10be', /yuv420p10le with packing 'big-endian'/],
-  ['gst:P010_10BE', /P010 with packing 'big-endian'/],
-  ['BayerRG14p', /SRGGB14 with packing 'bitstream'/],
-  ['YUV422_8_UYVY', /UYVY with quantization 'full'/],
-  ['YCbCr709_422_8', /YUYV with ycbcrEncoding '709'/],
   ['android:YV12', /YVU420 with a bytesPerLine for each plane, rounded up to 16/],
   ['SRGGB10_1X10', /media bus code.*SRGGB10 or SRGGB10P/],
   ['MEDIA_BUS_FMT_UYVY8_2X8', /media bus code.*as UYVY:/],
@@ -162,4 +156,23 @@ describe('a note', () => {
 
 test('a device is asked for the format that a prefixed name means', () => {
   expect(checkRequest({ pixelFormat: 'libcamera:RGB888' }).format.fourcc).toBe('BGR3');
+});
+
+test.each([
+  ['yuvj420p', { pixelFormat: 'YUV420', quantization: 'full' }],
+  ['ffmpeg:yuv420p10be', { pixelFormat: 'yuv420p10le', packing: 'big-endian' }],
+  ['gst:P010_10BE', { pixelFormat: 'P010', packing: 'big-endian' }],
+  ['BayerRG14p', { pixelFormat: 'SRGGB14', packing: 'bitstream' }],
+  ['YUV422_8_UYVY', { pixelFormat: 'UYVY', quantization: 'full' }],
+  ['YCbCr709_422_8', { pixelFormat: 'YUYV', ycbcrEncoding: '709' }],
+])('%s says more than a layout, and is drawn as %o', (pixelFormat, spelledOut) => {
+  const frame = { width: 8, height: 4, data: new Uint8Array(200).map((_, i) => 37 * i) };
+  expect(convert({ ...frame, pixelFormat })).toEqual(convert({ ...frame, ...spelledOut }));
+  expect(convert({ ...frame, pixelFormat })).not.toEqual(convert({ ...frame, pixelFormat: spelledOut.pixelFormat }));
+  expect(frameLayout({ ...frame, pixelFormat })).toEqual(frameLayout({ ...frame, ...spelledOut }));
+});
+
+test("a frame's own range wins over its name's", () => {
+  const frame = { pixelFormat: 'yuvj444p', width: 1, height: 1, data: Uint8Array.of(16, 128, 128) };
+  expect(['default', 'limited'].map((quantization) => convert({ ...frame, quantization }).data[0])).toEqual([16, 0]);
 });

@@ -108,7 +108,7 @@ test('a search shows every meaning of a name, and whose it is', () => {
   expect(found('rgb8').slice(0, 2)).toEqual(['RGB332', expect.stringMatching(/^RGB24 ros:rgb8 genicam:RGB8/)]);
   expect(found('RGB888').slice(0, 2)).toEqual(['RGB24 android:RGB888', 'BGR24 libcamera:RGB888']);
   expect(found('ros:mono')).toEqual(['GREY ros:mono8', 'Y16 ros:mono16']);
-  expect(found('yuvj420p')).toEqual(["ffmpeg:yuvj420p ffmpeg:yuvj420p (needs quantization 'full')"]);
+  expect(found('yuvj420p')).toEqual(["ffmpeg:yuvj420p ffmpeg:yuvj420p (with quantization 'full')"]);
   expect(found('').filter((text) => text.includes(':'))).toEqual([]);
 });
 

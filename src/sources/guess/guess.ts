@@ -1,8 +1,8 @@
 import { isWhole } from '../../errors.js';
 import type { Format } from '../../formats/format.js';
-import { findFormat, requireFormat } from '../../formats/lookup.js';
+import { packingOf } from '../../formats/layout.js';
+import { findFormat, impliedBy, requireFormat } from '../../formats/lookup.js';
 import { withOverride } from '../../formats/override.js';
-import { SETTINGS } from '../../settings/table.js';
 import type { FrameFormat } from '../../types.js';
 import type { ByteSource } from '../bytes.js';
 import { type Candidate, distinctReaders, findCandidates, readersWith, usualShapes } from './candidates.js';
@@ -87,7 +87,7 @@ function rankByContent(dump: Dump, readers: Reader[], known: Known): Ranked[] {
 
 function rank(dump: Dump, known: Known): Ranked[] {
   const { pixelFormat } = known;
-  const packing = SETTINGS.packing.check(known.packing, 'packing');
+  const packing = packingOf(known);
   if (pixelFormat === undefined) return rankByContent(dump, packing ? readersWith(packing) : distinctReaders(), known);
   if (!findFormat(pixelFormat)) return [];
   const format = withOverride(requireFormat(pixelFormat), packing);
@@ -109,10 +109,12 @@ export async function guessFormats(source: ByteSource, known: Known & { skip?: n
   if (!isWhole(skip, 0) || !isWhole(size, 1)) return [];
   const ranked = rank({ bytes: await source.read(skip, Math.min(size, MAX_READ)), size }, known);
 
+  const saysMore = Object.keys(impliedBy(known.pixelFormat)).length > 0;
   const weight = ({ score }: Ranked) => Math.exp(score - ranked[0]!.score);
   const total = ranked.reduce((sum, one) => sum + weight(one), 0);
   return ranked.map((one) => ({
-    format: { ...one.shape.frame, pixelFormat: one.format.info.name },
+    // A name that says more than the table's is kept.
+    format: { ...one.shape.frame, pixelFormat: (saysMore && known.pixelFormat) || one.format.info.name },
     frames: Math.floor(size / one.shape.length),
     score: weight(one) / total,
   }));
