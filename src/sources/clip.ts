@@ -14,6 +14,7 @@ import { SourceError } from './errors.js';
 import { checkHints, type Hints } from './hints.js';
 import { sourceReader } from './reader.js';
 import { refuseOtherKinds, SIGNATURE_BYTES } from './signatures.js';
+import { settlePacking } from './stated.js';
 
 export type { ClipFrame } from './containers/container.js';
 export { SourceError, type SourceErrorCode } from './errors.js';
@@ -63,17 +64,18 @@ function requireLayout(settings: Partial<FrameFormat>, container: Container): Fr
 }
 
 async function openFrames(source: ByteSource, container: Container, settings: Partial<FrameFormat>, hints: Hints) {
-  const { skip = 0 } = hints;
+  const { skip = 0, packing } = hints;
   if (container === 'raw') return openRaw(source, requireLayout(settings, container), hints);
   if (container === 'stream-to-hdr') {
-    return openPackets(source, skip, await inspectHdr(source, skip, requireLayout(settings, container)), readHdrFrame);
+    const state = await inspectHdr((at, length) => source.read(skip + at, length), requireLayout(settings, container));
+    return openPackets(source, skip, state, readHdrFrame);
   }
   const reader = sourceReader(source, skip);
   if (container === 'y4m') {
-    const state = await readY4mHeader(reader);
+    const state = await readY4mHeader(reader, packing);
     return openPackets(source, reader.position, state, readY4mFrame);
   }
-  const state = await readHostHeader(reader);
+  const state = await readHostHeader(reader, (stated) => settlePacking({ ...stated, packing }));
   return openPackets(source, reader.position, state, readHostFrame);
 }
 

@@ -1,5 +1,6 @@
 import { show } from '../errors.js';
 import { findFormat } from '../formats/lookup.js';
+import type { Size } from '../types.js';
 import { SourceError } from './errors.js';
 import type { Hints } from './hints.js';
 import { plainText } from './text.js';
@@ -118,6 +119,29 @@ function ratio(above: string | undefined, below: string | undefined): number | u
   return value > 0 && Number.isFinite(value) ? value : undefined;
 }
 
+/** The size of the first rectangle after `label`. */
+function rectangle(text: string, label: RegExp): Size | undefined {
+  const pattern = new RegExp(`${label.source} ?Left -?\\d+, Top -?\\d+, Width (\\d+), Height (\\d+)`, 'i');
+  const [, width, height] = pattern.exec(text.replace(/\s+/g, ' ')) ?? [];
+  return Number(width) && Number(height) ? { width: Number(width), height: Number(height) } : undefined;
+}
+
+/** The size of the part of a buffer that the driver fills, if the text gives it. */
+export const composedSize = (text: string) => rectangle(text, /Selection(?: Video Capture)? ?: compose,/);
+
+/** A driver's pixel aspect is that of its source, and is lost when it scales one side more than the other. */
+function keepsAspect(text: string, { width = 0, height = 0, field }: Hints): boolean {
+  const source =
+    rectangle(text, /Selection(?: Video Capture)? ?: crop,/) ??
+    rectangle(text, /\bCrop(?: Video Capture)? ?:/) ??
+    rectangle(text, /\bDefault ?:/) ??
+    rectangle(text, /\bBounds ?:/);
+  const target = composedSize(text) ?? { width, height };
+  if (!source || (source.width === target.width && source.height === target.height)) return true;
+  const fields = field === 'top' || field === 'bottom' || field === 'alternate' ? 2 : 1;
+  return source.width * target.height * fields === source.height * target.width;
+}
+
 /**
  * Reads what `v4l2-ctl --get-fmt-video` or `--all` printed. What was left at its default is left out.
  *
@@ -142,7 +166,7 @@ export function parseFormatText(saved: string | Uint8Array): Hints {
   const [, frames, seconds] = /Frames per second ?: ?[\d.,]+ ?\((\d+)\/(\d+)\)/i.exec(text) ?? [];
   // V4L2's aspect is a pixel's height over its width.
   const [, tall, wide] = /Pixel Aspect ?: ?(\d+)\/(\d+)/i.exec(text) ?? [];
-  const pixelAspect = tall === wide ? undefined : ratio(wide, tall);
+  const pixelAspect = tall === wide || !keepsAspect(text, format) ? undefined : ratio(wide, tall);
   const hints = { ...format, pixelAspect, frameRate: ratio(frames, seconds) };
   return Object.fromEntries(Object.entries(hints).filter(([, value]) => value !== undefined));
 }

@@ -33,22 +33,20 @@ function withoutImplied(hints: Hints): Hints {
   }
 }
 
-/** `hints` without a packing that `pixelFormat` cannot take. */
-function withoutRefused<T extends Hints>(hints: T, pixelFormat: Hints['pixelFormat']): T {
-  const { packing } = hints;
-  if (!packing || hints.pixelFormat === undefined || !findFormat(pixelFormat ?? '')) return hints;
-  return refusalOf(requireFormat(pixelFormat), packing) ? { ...hints, packing: undefined } : hints;
-}
+/** Whether a format is known not to take a packing. */
+const refuses = (pixelFormat: Hints['pixelFormat'], packing: Hints['packing']) =>
+  pixelFormat && packing && findFormat(pixelFormat) && refusalOf(requireFormat(pixelFormat), packing);
 
 /**
- * Later hints win, one by one. A new format or size does not inherit a stride that was only the old one's shortest, nor a
- * new format the old one's packing if it cannot take it.
+ * Later hints win, one by one. A new format or size does not inherit a stride that was only the old one's shortest, nor a new
+ * format a packing that it cannot take.
  */
 export function mergeHints<T extends Hints>(...layers: readonly T[]): T {
   return layers.reduce((merged, layer) => {
-    const reshaped = (['pixelFormat', 'width', 'height', 'bytesPerLine', 'packing'] as const).some(
-      (key) => layer[key] !== undefined && layer[key] !== merged[key],
-    );
-    return withOverrides(reshaped ? withoutRefused(withoutImplied(merged) as T, layer.pixelFormat) : merged, layer);
+    const changes = (key: keyof Hints) => layer[key] !== undefined && layer[key] !== merged[key];
+    const reshaped = (['pixelFormat', 'width', 'height', 'bytesPerLine'] as const).some(changes);
+    const kept = reshaped ? (withoutImplied(merged) as T) : merged;
+    const repacked = changes('pixelFormat') && merged.pixelFormat && refuses(layer.pixelFormat, merged.packing);
+    return withOverrides(repacked ? { ...kept, packing: undefined } : kept, layer);
   });
 }

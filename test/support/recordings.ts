@@ -51,6 +51,22 @@ export const hdrBuffer = (...planes) =>
     planes.flatMap((bytes) => [words(bytes.length), bytes]),
   );
 
+/** What `v4l2-ctl --get-fmt-video` prints. `planes` are `[sizeimage, bytesperline]`. */
+export const formatText = (fourcc, width, height, planes) =>
+  [
+    `Format Video Capture${planes.length > 1 ? ' Multiplanar' : ''}:`,
+    `Width/Height      : ${width}/${height}`,
+    `Pixel Format      : '${fourcc}'`,
+    'Field             : None',
+    ...(planes.length > 1 ? [`Number of planes  : ${planes.length}`] : []),
+    ...planes.flatMap(([size, stride], i) => [
+      ...(planes.length > 1 ? [`Plane ${i}           :`] : []),
+      `Bytes per Line    : ${stride}`,
+      `Size Image        : ${size}`,
+    ]),
+    'Colorspace        : Default\n',
+  ].join('\n\t');
+
 /** A frame's bytes as a raw file would hold them. */
 export const bytesOf = ({ frame }) => join([frame.data].flat());
 

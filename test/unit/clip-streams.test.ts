@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { convert } from '../../src/backends/cpu/convert';
 import { openClip } from '../../src/sources/clip';
 import { firstHdrBuffer } from '../../src/sources/containers/hdr';
 import { readHostFrame, readHostHeader } from '../../src/sources/containers/host';
@@ -156,6 +157,84 @@ describe('--stream-to-host', () => {
     [/more than 256 packets/, [hostStart(), Array(300).fill(greyFormat)]],
   ])('refused: %s', async (message, parts) => {
     await expect(open(join(...parts))).rejects.toThrow(message);
+  });
+});
+
+describe('either stream', () => {
+  const [y, uv] = [filled(8, 1), filled(4, 2)];
+  test.each([
+    ['hdr', 'GREY', [hdrBuffer(filled(3, 9)), hdrBuffer(y), hdrBuffer(y)], y],
+    [
+      'hdr, of two planes in one buffer',
+      'NV12',
+      [hdrBuffer(y), hdrBuffer(join(y, uv)), hdrBuffer(join(y, uv))],
+      join(y, uv),
+    ],
+    ['hdr, in two buffers', 'NV12M', [hdrBuffer(uv, uv), hdrBuffer(y, uv), hdrBuffer(y, uv)], join(y, uv)],
+    ['host', 'GREY', [hostStart(), greyFormat, hostFrame([[3, filled(3, 9)]]), greyFrame(1), greyFrame(1)], y],
+  ])('a short first buffer costs only that frame: %s', async (_, pixelFormat, parts, bytes) => {
+    const clip = await open(join(...parts), { pixelFormat, width: 4, height: 2 });
+    expect((await allFrames(clip)).map(bytesOf)).toEqual([bytes, bytes]);
+    expect(clip.warnings).toEqual([expect.stringMatching(/first buffer is too short/)]);
+  });
+
+  test('the guesser is not given a short first buffer', async () => {
+    expect((await firstHdrBuffer(inMemory(join(hdrBuffer(uv), hdrBuffer(y))), 0)).size).toBe(8);
+  });
+
+  test("v4l2-ctl 1.16 gives every plane the first one's length", async () => {
+    const long = join(uv, filled(4, 9));
+    const format = hostFormat('NM12', 4, 2, [
+      [8, 4],
+      [4, 4],
+    ]);
+    const host = await open(
+      join(
+        hostStart(),
+        format,
+        hostFrame([
+          [8, y],
+          [8, long],
+        ]),
+      ),
+    );
+    expect((await host.frame(0)).frame.data).toEqual([y, uv]);
+    const hdr = await open(hdrBuffer(y, long), { pixelFormat: 'NV12M', width: 4, height: 2 });
+    expect(convert((await hdr.frame(0)).frame)).toEqual(convert((await host.frame(0)).frame));
+  });
+});
+
+describe('packing', () => {
+  // Rows of the 10-bit codes 1023, 0, 1023, 0.
+  const rows = (hex) => fromHex(hex.repeat(2));
+  const [stream, padded, msb] = [rows('ff03f03f00'), rows('ff03f03f00000000'), rows('c0ff0000c0ff0000')];
+  const host = (bytes) =>
+    join(
+      hostStart(),
+      hostFormat('Y10 ', 4, 2, [[bytes.length, bytes.length / 2]]),
+      ...Array(2).fill(hostFrame([[bytes.length, bytes]])),
+    );
+  const y4m = (bytes) => join('YUV4MPEG2 W4 H2 Cmono10\n', 'FRAME\n', bytes, 'FRAME\n', bytes);
+  test.each([
+    ['raw', 'bitstream', join(stream, stream)],
+    ['raw', 'msb', join(msb, msb)],
+    ['hdr', 'bitstream', join(hdrBuffer(stream), hdrBuffer(stream))],
+    ['hdr', 'msb', join(hdrBuffer(msb), hdrBuffer(msb))],
+    ['host', 'bitstream', host(stream)],
+    ['host, padded', 'bitstream', host(padded)],
+    ['host', 'msb', host(msb)],
+    ['host', undefined, host(stream)],
+    ['Y4M', 'bitstream', y4m(padded)],
+    ['Y4M', 'msb', y4m(msb)],
+  ])('%s, %s', async (_, packing, bytes) => {
+    const clip = await open(bytes, { pixelFormat: 'Y10', width: 4, height: 2, packing });
+    const { data } = convert((await clip.frame(1)).frame);
+    expect([...data.filter((_, i) => i % 4 === 0)]).toEqual([255, 0, 255, 0, 255, 0, 255, 0]);
+    expect(clip.warnings).toEqual(packing ? [] : [expect.stringMatching(/stride of 5.*bit stream/)]);
+  });
+
+  test('one that is given wins over the stride', async () => {
+    await expect(open(host(stream), { packing: 'msb' })).rejects.toThrow(/at least 8.*msb/);
   });
 });
 

@@ -2,6 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { hintsFromName } from '../../src/sources/file-name';
 import { parseFormatText } from '../../src/sources/format-text';
 import { mergeHints } from '../../src/sources/hints';
+import { settlePacking } from '../../src/sources/stated';
 import { vividFile } from '../support/vivid';
 
 const textOf = (path) => Buffer.from(vividFile(path)).toString();
@@ -64,6 +65,22 @@ describe('text from v4l2-ctl', () => {
     });
   });
 
+  const rect = (label, width, height) => `${label} Left 0, Top 0, Width ${width}, Height ${height}\n`;
+  test.each([
+    ['720/576', 'None', '', true],
+    ['768/576', 'None', '', false],
+    ['360/288', 'None', '', true],
+    ['720/288', 'Top', '', true],
+    ['360/288', 'Top', '', false],
+    ['704/480', 'None', rect('Crop:', 704, 480), true],
+    ['720/576', 'None', rect('Selection Video Capture: crop,', 704, 480), false],
+    ['768/576', 'None', rect('Selection: compose,', 720, 576), true],
+  ])("PAL's pixel aspect at %s, field %s, %j", (size, field, more, holds) => {
+    const format = single.replace('64/48', size).replace(': None', `: ${field}`);
+    const text = `${format}Crop Capability Video Capture:\n${rect('\tDefault     :', 720, 576)}\tPixel Aspect: 54/59\n${more}`;
+    expect(parseFormatText(text).pixelAspect).toBe(holds ? 59 / 54 : undefined);
+  });
+
   test.each([
     [/no Width\/Height/, 'Cannot open device /dev/video0, exiting.'],
     [/formats on offer/, "ioctl: VIDIOC_ENUM_FMT\n\t[0]: 'YUYV' (YUYV 4:2:2)\n\t\tSize: Discrete 640x480"],
@@ -111,4 +128,25 @@ test('a new format keeps padding, but not a stride that was only the shortest', 
   });
   const padded = { ...printed, bytesPerLine: 256, sizeImage: 16384 };
   expect(mergeHints(padded, { pixelFormat: 'UYVY' })).toEqual({ ...padded, pixelFormat: 'UYVY' });
+});
+
+test("a packing keeps the driver's stride, and goes with a format that cannot take it", () => {
+  const printed = { pixelFormat: 'SRGGB10', width: 256, height: 2, bytesPerLine: 512 };
+  const packed = mergeHints(printed, { packing: 'bitstream' });
+  expect(packed).toEqual({ ...printed, packing: 'bitstream' });
+  expect(mergeHints(packed, { pixelFormat: 'SBGGR10' }).packing).toBe('bitstream');
+  expect(mergeHints(packed, { pixelFormat: 'SRGGB10P' })).toEqual({ ...printed, pixelFormat: 'SRGGB10P' });
+});
+
+test.each([
+  ['SRGGB10', 512, undefined, 'bitstream'],
+  ['Y12', 480, undefined, 'bitstream'],
+  ['SRGGB10', 640, undefined, undefined],
+  ['SRGGB10', 399, undefined, undefined],
+  ['SRGGB10', 512, 'msb', 'msb'],
+  ['YUYV', 512, undefined, undefined],
+  ['ABCD', 512, undefined, undefined],
+])('320 pixels of %s in a stride of %i, with the packing %s', (pixelFormat, bytesPerLine, packing, expected) => {
+  const { format, notes } = settlePacking({ pixelFormat, width: 320, height: 2, bytesPerLine, packing });
+  expect([format.packing, notes.length]).toEqual([expected, expected === 'bitstream' ? 1 : 0]);
 });

@@ -3,6 +3,9 @@ import type { Frame, FrameFormat } from '../../types.js';
 import { checkFrameBytes, SourceError } from '../errors.js';
 import type { Reader } from '../reader.js';
 
+/** USB cameras give a short buffer now and then, mostly as they start. More in a row mean a wrong format. */
+export const MAX_SHORT_BUFFERS = 30;
+
 /** One frame of a file. */
 export interface ClipFrame {
   frame: Frame;
@@ -29,12 +32,16 @@ export interface Frames {
 export interface StreamState {
   format: FrameFormat;
   frameRate?: number;
+  /** What the user should know of how the format was taken. */
+  notes?: readonly string[];
 }
 
 /** One frame of a stream, parsed but not yet decoded. */
 export interface Packet<State extends StreamState> {
   /** For the next call. */
   state: State;
+  /** Of each memory plane, once decoded. */
+  lengths: number[];
   /** Only for a packet that was kept. If it throws, the stream can still be read on. */
   decode(): ClipFrame;
 }
@@ -63,7 +70,14 @@ export function measure(format: FrameFormat) {
     if (!plane || plane.tiling) return offset + size;
     return offset + size - bytesPerLine + planeExtent(plane, format.width, format.height).rowBytes;
   });
-  return { name, planes, size, needed: Math.max(...ends) };
+  return { name, planes, size, ends, needed: Math.max(...ends) };
+}
+
+/** Whether buffers of these lengths, one for all planes or one for each, are long enough. */
+export function holdsFrame(format: FrameFormat, lengths: readonly number[]): boolean {
+  const { planes, ends, needed } = measure(format);
+  if (lengths.length === 1) return lengths.every((length) => length >= needed);
+  return planes.every(({ offset }, i) => (lengths[i] ?? 0) >= (ends[i] ?? 0) - offset + (format.offsets?.[i] ?? 0));
 }
 
 /** A frame from one buffer for all planes, or one for each. */

@@ -1,4 +1,4 @@
-import { requireFormat } from '../../formats/lookup.js';
+import { findFormat, fourccText, requireFormat } from '../../formats/lookup.js';
 import {
   COLORSPACES,
   FIELDS,
@@ -11,6 +11,7 @@ import type { FrameFormat } from '../../types.js';
 import { latin1, sum } from '../bytes.js';
 import { checkFrameBytes, SourceError } from '../errors.js';
 import { cutOff, type Reader, take, takeWords } from '../reader.js';
+import { type Settle, settlePacking } from '../stated.js';
 import { assemble, measure, type PacketParser, type StreamState } from './container.js';
 import { decodeRle } from './rle.js';
 
@@ -22,11 +23,13 @@ const PREMUL_ALPHA = 1;
 /** With no bound on these, junk could keep a reader from ever giving a frame or an error. */
 const MAX_PACKETS_BETWEEN_FRAMES = 256;
 /** The Bayer formats whose rows are repeated in pairs. */
-const PAIRED_ROWS = /^S[BGR]{4}(8|10P?|12|16)$/;
+const PAIRED_ROWS = /^(S[BGR]{4}(8|10P?|12|16)|a[BGgR]A8|b[BGR]A8|BD10)$/;
+const MOST_PLANES = 3;
 
 export interface HostState extends StreamState {
   /** For each memory plane: the most that it holds, and the length of a line to the run-length coder. */
   planes: { sizeImage: number; line: number }[];
+  settle: Settle;
 }
 
 const malformed = (message: string) => new SourceError('malformed', message);
@@ -35,7 +38,7 @@ const malformed = (message: string) => new SourceError('malformed', message);
 const nameOf = <Name extends string>(names: Readonly<Record<Name, number>>, value: number) =>
   (Object.keys(names) as Name[]).find((name) => names[name] === value);
 
-async function readFormat(reader: Reader): Promise<HostState> {
+async function readFormat(reader: Reader, settle: Settle): Promise<HostState> {
   const what = 'a format packet';
   // biome-ignore format: the packet's words, in order
   const words = await takeWords(
@@ -43,15 +46,19 @@ async function readFormat(reader: Reader): Promise<HostState> {
     'colorspace', 'encoding', 'quantization', 'transfer', 'flags', 'aspectY', 'aspectX',
   );
   if (words.headerSize !== 48) throw malformed(`A format packet's header has 48 bytes; this says ${words.headerSize}.`);
-  const { info, model, planes: formatPlanes } = requireFormat(words.fourcc);
-  if (words.planes !== 1 && words.planes !== formatPlanes.length) {
-    throw malformed(`The stream says that ${info.name} has ${words.planes} planes; it has ${formatPlanes.length}.`);
+  // A fourcc that is not ours is for `settle` to make something of.
+  const known = findFormat(words.fourcc) && requireFormat(words.fourcc);
+  const pixelFormat = known?.info.name ?? fourccText(words.fourcc);
+  const count = known?.planes.length;
+  if (count ? words.planes !== 1 && words.planes !== count : words.planes < 1 || words.planes > MOST_PLANES) {
+    const has = count ? `it has ${count}` : `1 to ${MOST_PLANES} can be read`;
+    throw malformed(`The stream says that ${pixelFormat} has ${words.planes} planes; ${has}.`);
   }
   const planes: Record<'sizeImage' | 'stride', number>[] = [];
   while (planes.length < words.planes) planes.push(await takeWords(reader, what, 'size', 'sizeImage', 'stride'));
   const strides = planes.map(({ stride }) => stride);
-  const format: FrameFormat = {
-    pixelFormat: info.name,
+  const stated: FrameFormat = {
+    pixelFormat,
     width: words.width,
     height: words.height,
     bytesPerLine: strides.length > 1 ? strides : strides[0] || undefined,
@@ -59,23 +66,28 @@ async function readFormat(reader: Reader): Promise<HostState> {
     colorspace: nameOf(COLORSPACES, words.colorspace),
     transferFunction: nameOf<`${keyof typeof TRANSFER_FUNCTIONS}`>(TRANSFER_FUNCTIONS, words.transfer),
     quantization: nameOf(QUANTIZATIONS, words.quantization),
-    ...(model === 'hsv'
+    ...(known?.model === 'hsv'
       ? { hsvEncoding: nameOf<'180' | '256'>(HSV_ENCODINGS, words.encoding) }
       : { ycbcrEncoding: nameOf<`${keyof typeof YCBCR_ENCODINGS}`>(YCBCR_ENCODINGS, words.encoding) }),
     premultipliedAlpha: words.flags & PREMUL_ALPHA ? true : undefined,
     pixelAspect: words.aspectX && words.aspectY ? words.aspectX / words.aspectY : undefined,
   };
-  const { name, size } = measure(format);
   const claimed = sum(planes.map(({ sizeImage }) => sizeImage));
+  // With no stride it has no rows, whatever it is read as. And a number has no letter case to get wrong.
+  if (!known && (!strides[0] || findFormat(pixelFormat))) requireFormat(words.fourcc);
+  const { format, notes } = settle(stated, claimed);
+  const { name, size } = measure(format);
   checkFrameBytes(claimed, "The stream's sizeimage");
   // Drivers add slack, but not this much. Unchecked, a few run-length codes could claim hundreds of megabytes.
   const most = 4 * size + 2 ** 24;
   if (claimed > most) {
     throw new SourceError('too-large', `The stream's sizeimage is ${claimed}; the limit for ${name} is ${most}.`);
   }
-  const rows = PAIRED_ROWS.test(info.name) ? 2 : 1;
+  const rows = PAIRED_ROWS.test(pixelFormat) ? 2 : 1;
   return {
     format,
+    notes,
+    settle,
     planes: planes.map(({ sizeImage, stride }) => ({ sizeImage, line: (stride * rows) % 4 ? 0 : stride * rows })),
   };
 }
@@ -101,14 +113,14 @@ async function nextId(reader: Reader, budget: { packets: number }): Promise<stri
 }
 
 /** Reads a stream's id, its version and its first format. */
-export async function readHostHeader(reader: Reader): Promise<HostState> {
+export async function readHostHeader(reader: Reader, settle: Settle = settlePacking): Promise<HostState> {
   if (latin1(await take(reader, 4, "the stream's header")) !== HOST_MAGIC) {
     throw malformed('This is not a stream from v4l2-ctl --stream-to-host.');
   }
   const { version } = await takeWords(reader, "the stream's header", 'version');
   if (version !== 1 && version !== 2) throw malformed(`The stream's version is ${version}; only 1 and 2 are known.`);
   const id = await nextId(reader, { packets: MAX_PACKETS_BETWEEN_FRAMES });
-  if (id === FORMAT) return readFormat(reader);
+  if (id === FORMAT) return readFormat(reader, settle);
   throw id ? malformed('The stream has a frame before its format.') : cutOff('a format packet', 0, 72);
 }
 
@@ -118,22 +130,27 @@ export const readHostFrame: PacketParser<HostState> = async (reader, before, kee
   const budget = { packets: MAX_PACKETS_BETWEEN_FRAMES };
   for (let id = await nextId(reader, budget); id !== RLE_FRAME; id = await nextId(reader, budget)) {
     if (!id) return undefined;
-    state = await readFormat(reader);
+    state = await readFormat(reader, state.settle);
   }
 
   // The sender overstates the packet's size and the headers', so only each plane's own two lengths count.
   const header = await takeWords(reader, "a frame's header", 'size', 'headerSize', 'field', 'flags');
-  const planes: { at: number; bytes: Uint8Array; size: number; line: number }[] = [];
+  const planes: { at: number; bytes: Uint8Array; size: number; line: number; length: number }[] = [];
   for (const { sizeImage, line } of state.planes) {
     const { size, coded } = await takeWords(reader, "a frame's header", 'headerSize', 'size', 'coded');
-    if (size > sizeImage)
+    // v4l2-ctl 1.16 sends as many bytes of every plane as the first has.
+    if (size > sizeImage && size !== planes[0]?.size)
       throw malformed(`A plane claims ${size} bytes, more than the format's sizeimage, ${sizeImage}.`);
     if (coded > size) throw malformed(`A plane of ${size} bytes claims ${coded} when coded, which is more.`);
-    planes.push({ at: reader.position, bytes: await take(reader, coded, 'a frame', keep), size, line });
+    const length = Math.min(size, sizeImage);
+    planes.push({ at: reader.position, bytes: await take(reader, coded, 'a frame', keep), size, line, length });
   }
 
   const format = { ...state.format, field: nameOf(FIELDS, header.field) ?? state.format.field };
-  const decodePlane = ({ at, bytes, size, line }: (typeof planes)[number]) =>
-    bytes.length === size ? { at, bytes } : { bytes: decodeRle(bytes, size, line) };
-  return { state, decode: () => assemble(format, planes.map(decodePlane)) };
+  const decodePlane = ({ at, bytes, size, line, length }: (typeof planes)[number]) =>
+    bytes.length === size
+      ? { at, bytes: bytes.subarray(0, length) }
+      : { bytes: decodeRle(bytes, size, line).subarray(0, length) };
+  const lengths = planes.map(({ length }) => length);
+  return { state, lengths, decode: () => assemble(format, planes.map(decodePlane)) };
 };

@@ -84,7 +84,8 @@ export function openRaw(source: ByteSource, given: FrameFormat, { skip = 0, size
     const rest = length() - wholeFrames() * pitch;
     if (!(rest > 0)) return undefined;
     const cut = `The last frame is cut off: it has ${rest} of ${pitch} bytes.`;
-    return `${cut} If the picture looks wrong, so is the format, size or stride.${strideAdvice()}`;
+    const shortFirst = `If it is only out of place, the first buffer was short: set skip to ${skip + rest}.`;
+    return `${cut} If the picture looks wrong, so is the format, size or stride.${strideAdvice() || ` ${shortFirst}`}`;
   }
 
   if (length() < needed) throw tooShort();

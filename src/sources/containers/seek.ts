@@ -2,7 +2,15 @@ import { FrameError } from '../../errors.js';
 import type { ByteSource } from '../bytes.js';
 import { SourceError } from '../errors.js';
 import { sourceReader } from '../reader.js';
-import { type ClipFrame, type Frames, noSuchFrame, type PacketParser, type StreamState } from './container.js';
+import {
+  type ClipFrame,
+  type Frames,
+  holdsFrame,
+  MAX_SHORT_BUFFERS,
+  noSuchFrame,
+  type PacketParser,
+  type StreamState,
+} from './container.js';
 
 /** At most this many frames' places are remembered, however long the file is. */
 const MAX_MARKS = 1024;
@@ -21,16 +29,49 @@ interface Mark<State> {
 const isDamage = (error: unknown): error is Error =>
   error instanceof FrameError || (error instanceof SourceError && error.code !== 'unreadable');
 
+async function attempt<State extends StreamState>(
+  parse: PacketParser<State>,
+  ...args: Parameters<PacketParser<State>>
+) {
+  try {
+    return { packet: await parse(...args) };
+  } catch (problem) {
+    if (!isDamage(problem)) throw problem;
+    return { problem };
+  }
+}
+
+/** Where the first whole buffer is, and how many short ones come before it. With none near, the start. */
+async function firstWhole<State extends StreamState>(
+  source: ByteSource,
+  start: Mark<State>,
+  parse: PacketParser<State>,
+): Promise<Mark<State>> {
+  const reader = sourceReader(source, start.at);
+  for (let mark = start; mark.index <= MAX_SHORT_BUFFERS; ) {
+    const { packet } = await attempt(parse, reader, mark.state, false);
+    if (!packet) break;
+    if (holdsFrame(packet.state.format, packet.lengths)) return mark;
+    mark = { index: mark.index + 1, at: reader.position, state: packet.state };
+  }
+  return start;
+}
+
 /**
  * Seeks among packets that have no index. Where probes find them evenly spaced, a frame's place is computed. Otherwise
  * headers are walked from the nearest remembered place.
  */
 export async function openPackets<State extends StreamState>(
   source: ByteSource,
-  start: number,
-  state: State,
+  firstAt: number,
+  firstState: State,
   parse: PacketParser<State>,
 ): Promise<Frames> {
+  const {
+    index: short,
+    at: start,
+    state,
+  } = await firstWhole(source, { index: 0, at: firstAt, state: firstState }, parse);
   const first: Mark<State> = { index: 0, at: start, state };
   let marks = [first];
   let markEvery = 1;
@@ -49,15 +90,6 @@ export async function openPackets<State extends StreamState>(
     marks = marks.filter(({ index }) => index % markEvery === 0);
   }
 
-  async function attempt(...args: Parameters<PacketParser<State>>) {
-    try {
-      return { packet: await parse(...args) };
-    } catch (problem) {
-      if (!isDamage(problem)) throw problem;
-      return { problem };
-    }
-  }
-
   /** Frame `target`'s packet, or `undefined` once `end` says why there is none. */
   async function walkTo(target: number, keep: boolean) {
     const nearest = marks[Math.min(Math.floor(target / markEvery), marks.length - 1)] ?? first;
@@ -65,7 +97,7 @@ export async function openPackets<State extends StreamState>(
     const reader = sourceReader(source, mark.at);
     for (;;) {
       const { index } = mark;
-      const { packet, problem } = await attempt(reader, mark.state, keep && index === target);
+      const { packet, problem } = await attempt(parse, reader, mark.state, keep && index === target);
       if (!packet) {
         end = { count: index, problem };
         return undefined;
@@ -79,7 +111,7 @@ export async function openPackets<State extends StreamState>(
   /** Frame `index`'s packet, if it is where an even spacing puts it, and as long. */
   async function jumpTo(index: number, spacing: number, keep: boolean) {
     const reader = sourceReader(source, start + index * spacing);
-    const { packet } = await attempt(reader, state, keep);
+    const { packet } = await attempt(parse, reader, state, keep);
     return packet?.state === state && reader.position === start + (index + 1) * spacing ? packet : undefined;
   }
 
@@ -89,7 +121,7 @@ export async function openPackets<State extends StreamState>(
     for (const index of new Set([count - 1, Math.floor(count / 2), Math.min(1, count - 1)])) {
       if (!(await jumpTo(index, spacing, false))) return;
     }
-    const { packet, problem } = await attempt(sourceReader(source, start + count * spacing), state, false);
+    const { packet, problem } = await attempt(parse, sourceReader(source, start + count * spacing), state, false);
     if (!packet) [pitch, end] = [spacing, { count, problem }];
   }
 
@@ -114,6 +146,8 @@ export async function openPackets<State extends StreamState>(
     if (!end) await walkTo(source.size > SMALL_FILE ? OPENING_FRAMES : Number.POSITIVE_INFINITY, false);
   }
 
+  const skipped = `The first ${short === 1 ? 'buffer is' : `${short} buffers are`} too short for a frame, and left out.`;
+  const notes = [...(opening.state.notes ?? []), ...(short > 0 ? [skipped] : [])];
   return {
     format: opening.state.format,
     frameRate: state.frameRate,
@@ -125,7 +159,8 @@ export async function openPackets<State extends StreamState>(
       return end !== undefined;
     },
     get warnings() {
-      return end?.problem ? [`Frame ${end.count} and any after it cannot be read. ${end.problem.message}`] : [];
+      if (!end?.problem) return notes;
+      return [...notes, `Frame ${end.count} and any after it cannot be read. ${end.problem.message}`];
     },
     frame,
   };

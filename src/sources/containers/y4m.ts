@@ -71,8 +71,8 @@ function ratio(text: string | undefined): number | undefined {
   return value > 0 && Number.isFinite(value) ? value : undefined;
 }
 
-/** Reads the first line of a YUV4MPEG2 stream. */
-export async function readY4mHeader(reader: Reader): Promise<Y4mState> {
+/** Reads the first line of a YUV4MPEG2 stream. `packing` is what the user says of its samples. */
+export async function readY4mHeader(reader: Reader, packing?: FrameFormat['packing']): Promise<Y4mState> {
   const magic = latin1(await take(reader, Y4M_MAGIC.length, 'the Y4M header'));
   if (magic !== Y4M_MAGIC) throw malformed(`A Y4M stream starts with ${Y4M_MAGIC}, and this does not.`);
   const tags = await readTags(reader, 'the Y4M header');
@@ -91,7 +91,10 @@ export async function readY4mHeader(reader: Reader): Promise<Y4mState> {
     pixelAspect: ratio(tagValue(tags, 'A')),
     field: FIELD_ORDERS[tagValue(tags, 'I')?.[0] ?? ''],
   };
-  return { format, frameRate: ratio(tagValue(tags, 'F')), frameBytes: measure(format).size };
+  const { planes, size } = measure(format);
+  // Rows start where Y4M puts them, though a bit stream fills less of each.
+  if (packing === 'bitstream') format.bytesPerLine = planes[0]?.bytesPerLine;
+  return { format, frameRate: ratio(tagValue(tags, 'F')), frameBytes: size };
 }
 
 export const readY4mFrame: PacketParser<Y4mState> = async (reader, state, keep = true) => {
@@ -109,5 +112,6 @@ export const readY4mFrame: PacketParser<Y4mState> = async (reader, state, keep =
   const field = sampling === 'p' ? undefined : FIELD_ORDERS[order.toLowerCase()];
   const at = reader.position;
   const bytes = await take(reader, state.frameBytes, 'a frame', keep);
-  return { state, decode: () => assemble(order ? { ...state.format, field } : state.format, [{ bytes, at }]) };
+  const format = order ? { ...state.format, field } : state.format;
+  return { state, lengths: [state.frameBytes], decode: () => assemble(format, [{ bytes, at }]) };
 };
