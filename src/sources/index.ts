@@ -10,5 +10,6 @@ export { MAX_READ } from './guess/dump.js';
 export { guessFormats } from './guess/guess.js';
 export type { Known } from './guess/shapes.js';
 export { checkHints, type Hints, mergeHints } from './hints.js';
+export { settlePacking } from './stated.js';
 export { plainText } from './text.js';
 export { urlSource } from './url.js';
