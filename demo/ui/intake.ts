@@ -1,4 +1,4 @@
-import { blobSource, MAX_TEXT_BYTES, parseFormatText, plainText } from '../../src/sources/index.js';
+import { blobSource, MAX_TEXT_BYTES, parseFormatText, plainText, settlePacking } from '../../src/sources/index.js';
 import { openFile, switchSource } from '../session/actions.js';
 import { messageOf, type Viewer } from '../session/session.js';
 import { fileSource } from '../sources/file.js';
@@ -11,10 +11,12 @@ const STILL_PASTED = 'The pasted text is used for this file too. Clear it if it 
 function readTextArea(viewer: Viewer): void {
   const { value } = byId('format-text', HTMLTextAreaElement);
   try {
-    const pasted = value.trim() ? printHints(parseFormatText(value)) : undefined;
-    viewer.set({ pasted, pasteProblem: undefined, picked: undefined, notice: undefined });
+    const settled = value.trim() ? settlePacking(parseFormatText(value)) : undefined;
+    const pasted = settled && printHints(settled.format);
+    viewer.set({ pasted, pasteProblem: undefined, picked: undefined });
     // The text describes a file, and the next thing to do is to open one.
     if (pasted && viewer.now.source !== 'file') switchSource(viewer, 'file');
+    viewer.set({ notice: settled?.notes[0] });
   } catch (error) {
     viewer.set({ pasted: undefined, pasteProblem: messageOf(error) });
   }
