@@ -1,17 +1,17 @@
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, readFileSync, renameSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { watch } from '../support/bridge';
 import { useBrowser } from '../support/browser';
-import { folderWith, useCommand } from '../support/command';
+import { useCamera } from '../support/camera';
+import { folderWith } from '../support/command';
 import { expectRows } from '../support/expect-rows';
+import { formatText, hdrBuffer } from '../support/recordings';
 import { vividFile, vividRows } from '../support/vivid';
 
 const browser = useBrowser();
-const { start, view } = useCommand();
-const standIn = readFileSync(new URL('../support/stand-in-v4l2-ctl.cjs', import.meta.url));
+const camera = useCamera();
 
 const bytesOf = (name) => Buffer.from(vividFile(name));
 const textOf = (name) => String(bytesOf(name));
@@ -20,38 +20,10 @@ const word = (number) => Buffer.from(number.toString(16).padStart(8, '0'), 'hex'
 /** One buffer as `--stream-to-hdr` writes it. */
 const buffer = (bytes, stated = bytes.length) => Buffer.concat([Buffer.from('rdhV'), word(stated), bytes]);
 
-const LIST = textOf('text/single-planar.list-formats-ext.txt');
 const YUYV = { format: textOf('stream/YUYV.txt'), bytes: bytesOf('stream/YUYV.hdr.bin') };
 const NM12 = { format: textOf('stream/NM12-128x96.txt'), bytes: bytesOf('stream/NM12-128x96.hdr.bin') };
 const MJPG = YUYV.format.replace(/'YUYV'.*/, "'MJPG' (Motion-JPEG)").replace(': 640', ': 0');
 const lastOfThree = (name) => bytesOf(name).subarray((bytesOf(name).length * 2) / 3);
-
-/** A folder in which `v4l2-ctl` is the stand-in, playing this device. */
-function camera(device) {
-  const folder = folderWith({ 'v4l2-ctl': `#!${process.execPath}\n${standIn}`, calls: '' });
-  const at = (name) => join(folder, name);
-  chmodSync(at('v4l2-ctl'), 0o755);
-  function become({ bytes = '', ...rest }) {
-    writeFileSync(at('stream'), bytes);
-    writeFileSync(at('part'), JSON.stringify({ list: LIST, stream: 'stream', ...rest }));
-    renameSync(at('part'), at('device.json'));
-  }
-  become(device);
-  const env = { PATH: folder + delimiter + process.env.PATH };
-  const calls = () => readFileSync(at('calls'), 'utf8').split('\n').filter(Boolean).map(JSON.parse);
-  return {
-    at,
-    become,
-    calls,
-    sets: () => calls().flatMap(({ args }) => args.filter((arg) => arg.startsWith('--set'))),
-    streamer: () => calls().find(({ args }) => args.includes('--stream-mmap')),
-    start: (args, path = env.PATH) => start(folder, ['view', '--no-open', '--port', '0', ...args], { PATH: path }),
-    async view(args = '/dev/video0', path = env.PATH) {
-      const bridge = await view(folder, `--no-open ${args}`, { PATH: path });
-      return { ...bridge, stream: await watch(bridge.url), stop: () => bridge.child.kill('SIGINT') && bridge.stderr };
-    },
-  };
-}
 
 const expectBytes = (stream, bytes) => eventually(() => expect(stream.last?.bytes.equals(bytes)).toBe(true));
 
@@ -85,6 +57,71 @@ test('when the device goes, the state says why, and it comes back in its new for
   expect(stream.last).toMatchObject({ format: { pixelFormat: 'NV12M' }, sizes: [12288, 6144] });
   expect(stream.status.state).toBe('live');
   expect(device.sets()).toEqual([]);
+});
+
+const grey = (width, ...levels) => ({
+  format: formatText('GREY', width, 2, [[2 * width, width]]),
+  bytes: Buffer.concat(levels.map((level) => hdrBuffer(Buffer.alloc(2 * width, level)))),
+});
+
+test.each([
+  ['goes silent', () => {}],
+  ['sends longer buffers', (device) => device.send(grey(8, 9).bytes)],
+])('a device that changes its format and %s is started again', async (_, then) => {
+  const device = camera(grey(4, 1));
+  const { stream, stop } = await device.view();
+  await expectBytes(stream, Buffer.alloc(8, 1));
+  device.become(grey(8, 2));
+  then(device);
+  await expectBytes(stream, Buffer.alloc(16, 2));
+  expect(stream.last).toMatchObject({ sequence: 1, format: { width: 8 } });
+  expect(device.runs()).toBe(2);
+  expect(await stop()).toMatch(/format has changed.*\nReceiving GREY 8×2/);
+});
+
+test("a receiver takes a new signal's timings before its format is set", async () => {
+  const device = camera({ ...grey(4, 1), signal: [4, 2] });
+  const { stream } = await device.view('/dev/video0 --format GREY');
+  await expectBytes(stream, Buffer.alloc(8, 1));
+  device.become({ ...grey(4, 2), signal: [8, 2] });
+  await expectBytes(stream, Buffer.alloc(8, 2));
+  const start = ['--set-dv-bt-timings=query', '--set-fmt-video=pixelformat=GREY'];
+  expect(device.sets().slice(0, 4)).toEqual([...start, ...start]);
+});
+
+test('a short buffer costs no restart, and dropped buffers are told of', async () => {
+  const remarks = 'cap dqbuf: 0 seq:      0 bytesused: 8 ts: 1.000000 (error, ts-monotonic, ts-src-eof)\n';
+  const device = camera({ ...grey(4, 1), remarks: remarks + remarks });
+  const { stream, stop } = await device.view();
+  device.send(Buffer.concat([grey(2, 7).bytes, grey(4, 2).bytes]));
+  await expectBytes(stream, Buffer.alloc(8, 2));
+  expect(device.runs()).toBe(1);
+  expect((await stop()).match(/flags buffers as errors/g)).toHaveLength(1);
+});
+
+test.each([
+  [29.97, []],
+  [15, [expect.stringMatching(/granted the frame rate 15, not 29.97/)]],
+  [undefined, [expect.stringMatching(/did not take the frame rate 29.97: Inappropriate ioctl/)]],
+])('the frame rate is asked for after the format, and the driver grants %s', async (rate, warnings) => {
+  const device = camera({ ...grey(4, 1), rate });
+  const { stop } = await device.view('/dev/video0 --size 4x2 --frame-rate 30000/1001');
+  expect(device.sets()).toEqual(['--set-fmt-video=width=4,height=2', '--set-parm=29.97']);
+  expect((await stop()).match(/warning.*/g) ?? []).toEqual(warnings);
+});
+
+test.each([
+  [720, 59 / 54],
+  [768, undefined],
+])('the pixel aspect of PAL that is captured %i wide', async (width, aspect) => {
+  const { stream } = await camera({
+    format: formatText('GREY', width, 576, [[width * 576, width]]),
+    selection:
+      'Crop Capability Video Capture:\n\tDefault     : Left 0, Top 0, Width 720, Height 576\n\tPixel Aspect: 54/59',
+    bytes: hdrBuffer(Buffer.alloc(width * 576)),
+  }).view();
+  await eventually(() => expect(stream.last).toBeDefined());
+  expect(stream.last.format.pixelAspect).toBe(aspect);
 });
 
 test('a compressed format gives way to a raw one, by its index if the fourcc is awkward', async () => {
@@ -129,7 +166,17 @@ test.each([
   [{ fault: 'Cannot open device /dev/video0, exiting.' }, /not there.*--list-devices/],
   [{ fault: 'VIDIOC_G_FMT: failed: Invalid argument' }, /not a video capture device.*--list-devices/],
   [{ fault: 'Something \x1b[2Jnew' }, /status 1 on \/dev\/video0, saying "Something \\u001b\[2Jnew"/],
-  [{ ...YUYV, busy: true }, /busy.*fuser -v \/dev\/video0/],
+  [{ ...YUYV, refusal: 'VIDIOC_REQBUFS returned -1 (Device or resource busy)' }, /busy.*fuser -v \/dev\/video0/],
+  ...['Operation not permitted', 'No such device or address', 'No such device', 'Invalid argument', 'Broken pipe'].map(
+    (cause) => [
+      { ...YUYV, refusal: `VIDIOC_STREAMON returned -1 (${cause})` },
+      new RegExp(`^error: /dev/video0 would not start streaming \\(${cause}\\).*pipeline.*media-ctl`),
+    ],
+  ),
+  [{ ...YUYV, refusal: 'VIDIOC_STREAMON returned -1 (No space left on device)' }, /too little bandwidth/],
+  [{ fault: 'VIDIOC_G_FMT: failed: Permission denied' }, /saying "VIDIOC_G_FMT: failed: Permission denied"/],
+  [{ format: formatText('ABCD', 4, 2, [[8, 4]]), list: "\t[0]: 'ABCD' (Odd)" }, /offers ABCD.*--read-as/],
+  [{ ...YUYV, bytes: Buffer.concat(Array(40).fill(buffer(Buffer.alloc(9)))) }, /have 9 bytes.*needs/],
   [{ format: MJPG, list: "\t[0]: 'MJPG' (Motion-JPEG, compressed)" }, /no raw format: it offers MJPG.*FFmpeg/],
   [{ ...YUYV, bytes: buffer(Buffer.alloc(2 ** 17), 2 ** 32 - 1) }, /4294967295/],
 ])('a fault at the start ends the command: %#', async (device, message) => {
@@ -146,7 +193,16 @@ test('a missing v4l2-ctl is named', async () => {
 
 test("the user's text never reaches v4l2-ctl", async () => {
   const device = camera(YUYV);
-  const flags = ['--format=YUYV,field=top', '--field=top,width=1', '--stride=1.5', '--size=0x1', '--format=MJPG'];
+  const flags = [
+    '--format=YUYV,field=top',
+    '--field=top,width=1',
+    '--stride=1.5',
+    '--size=0x1',
+    '--format=MJPG',
+    '--frame-rate=1,x',
+    '--frame-rate=0',
+    '--read-as=MJPG',
+  ];
   const statuses = await Promise.all(flags.map((flag) => device.start(['/dev/video0', flag]).status));
   expect([statuses, device.calls()]).toEqual([flags.map(() => 1), []]);
 });

@@ -6,8 +6,10 @@ import { attributeName, parseSetting, printSettings } from '../../settings/text.
 import { WORDED_KEYS, WORDS, type WordedKey } from '../../settings/words.js';
 import { MAX_TEXT_BYTES, parseFormatText } from '../../sources/format-text.js';
 import { type Hints, mergeHints } from '../../sources/hints.js';
+import { settlePacking } from '../../sources/stated.js';
 import type { FrameFormat } from '../../types.js';
 import { causeOf } from '../system-error.js';
+import { warn } from './terminal.js';
 
 /** All that the user said of the frames and of how to draw them. */
 export type Given = Settings & Hints;
@@ -66,7 +68,13 @@ export async function readFlags(flags: FormatFlags): Promise<Given> {
     return text === undefined ? [] : [[key, parseSetting(key, String(text), WORDS[key].short ?? option.long)]];
   });
   const printed = flags.formatFrom === undefined ? {} : await readFormatText(flags.formatFrom);
-  return mergeHints<Given>(printed, { ...parseSize(flags.size), ...Object.fromEntries(entries) });
+  const given = mergeHints<Given>(printed, { ...parseSize(flags.size), ...Object.fromEntries(entries) });
+  // Only a driver's stride tells of a bit stream; the user's is more likely a slip. --read-as has the source settle it.
+  const isDrivers = given.bytesPerLine === printed.bytesPerLine && settlePacking(printed).format.packing;
+  if (!isDrivers || flags.readAs !== undefined) return given;
+  const { format, notes } = settlePacking(given);
+  warn(notes);
+  return format;
 }
 
 /** Each given setting's text, by its attribute's name. */

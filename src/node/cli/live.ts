@@ -5,13 +5,33 @@ import { kindOf, openPipe } from '../live/device-path.js';
 import { Hub, type LiveSource } from '../live/hub.js';
 import { listen } from '../live/listen.js';
 import { readPipe } from '../live/pipe.js';
-import { asAttributes, type Given } from './flags.js';
-import { say } from './terminal.js';
+import { checkReading } from '../live/read-as.js';
+import { asAttributes, type FormatFlags, type Given } from './flags.js';
+import { say, warn } from './terminal.js';
 
 export interface Live extends LiveSource {
   hub: Hub;
   /** How the page is to draw the frames, by attribute. */
   settings: Record<string, string>;
+}
+
+export type LiveFlags = FormatFlags & { listen?: string; readAs?: string };
+
+export const READ_AS_IS_LIVE =
+  "--read-as is for a device, --listen or a pipe. Give a raw file's format with --format, or use view - < FILE.";
+
+/** A sender can cause new remarks without end. */
+const MOST_REMEMBERED = 256;
+
+/** Says each warning once. */
+function warner(): (line: string) => void {
+  const said = new Set<string>();
+  return (line) => {
+    if (said.has(line)) return;
+    if (said.size >= MOST_REMEMBERED) said.clear();
+    said.add(line);
+    warn([line]);
+  };
 }
 
 /** What a frame means travels with it, so that every page gets it. How to draw it is for each page to say. */
@@ -37,12 +57,15 @@ function narrate(hub: Hub): void {
 /** Starts the live source that the command line names, if it names one. */
 export async function startLive(
   path: string | undefined,
-  address: string | undefined,
+  flags: LiveFlags,
   given: Given,
   onFatal: (error: unknown) => void,
 ): Promise<Live | undefined> {
-  const { drawing, meaning } = divide(given);
-  const hub = new Hub(meaning);
+  const { listen: address } = flags;
+  // A packing that only --format-from implied gives way to what a driver or a sender states.
+  const reading = checkReading(flags.readAs, flags.packing === undefined ? undefined : given.packing);
+  const { drawing, meaning } = divide({ ...given, packing: reading.packing });
+  const hub = new Hub(meaning, reading, warner());
   narrate(hub);
 
   async function open(): Promise<LiveSource | undefined> {
@@ -54,7 +77,7 @@ export async function startLive(
     }
     if (path === undefined) return undefined;
     const kind = kindOf(path);
-    if (kind === 'device') return openDevice(path, given, hub, (line) => say(`warning: ${line}`), onFatal);
+    if (kind === 'device') return openDevice(path, given, hub, onFatal);
     if (kind === 'pipe') return readPipe(openPipe(path), path, given, hub, onFatal);
     if (kind === 'stdin') {
       if (process.stdin.isTTY) throw new Error('Standard input is a terminal. Pipe frames into v4l2-canvas view -.');
@@ -64,5 +87,6 @@ export async function startLive(
   }
 
   const source = await open();
+  if (!source && reading.readAs) throw new Error(READ_AS_IS_LIVE);
   return source && { ...source, hub, settings: asAttributes(drawing) };
 }

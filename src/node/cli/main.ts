@@ -1,9 +1,10 @@
 #!/usr/bin/env node
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { version } from '../../../package.json';
 import { convertCommand } from './convert.js';
 import { addFormatFlags } from './flags.js';
 import { formatsCommand } from './formats.js';
+import { READ_AS_IS_LIVE } from './live.js';
 import { reportFailure, say, survivePipes } from './terminal.js';
 import { viewCommand } from './view.js';
 
@@ -12,6 +13,7 @@ const VIEW_EXAMPLES = [
   'view capture.raw --format NV12 --size 1920x1080 --stride 2048',
   'view clip.y4m --no-open --port 0',
   'view /dev/video0 --format YUYV --size 1280x720',
+  'view /dev/video0 --read-as BGR24 --frame-rate 30',
   'view --listen 0.0.0.0:8362    # on the board: v4l2-ctl --stream-mmap --stream-lossless --stream-to-host THIS-HOST',
   'view - --format NV12 --size 1920x1080 < pipe',
 ];
@@ -35,7 +37,11 @@ addFormatFlags(
     .command('view')
     .description('show a file or a live source in the browser; for a file of no known format, the page offers guesses')
     .argument('[source]', 'a file, a V4L2 device such as /dev/video0, or - for standard input')
-    .option('--listen <host:port>', 'receive v4l2-ctl --stream-to-host … --stream-lossless')
+    .option(
+      '--listen <host:port>',
+      'receive v4l2-ctl --stream-to-host … --stream-lossless (1.14 lacks that flag, and needs none)',
+    )
+    .option('--read-as <format>', 'for a live source: draw the bytes as this format, whatever the driver calls them')
     .option('--host <address>', 'where to serve the page; off loopback, the URL holds a token', '127.0.0.1')
     .option('--port <n>', '0 picks a free one', '8363')
     .option('--allow-origin <url>', "let this site's pages read the frames; repeatable", (url, urls: string[] = []) => [
@@ -54,6 +60,8 @@ addFormatFlags(
     .argument('<file>', 'the file to read')
     .requiredOption('-o, --output <png>', 'the file to write; - is standard output')
     .option('--frame <n>', 'which frame, from 0', '0')
+    .addOption(new Option('--read-as <format>').hideHelp())
+    .on('option:read-as', () => program.error(`error: ${READ_AS_IS_LIVE}`))
     .addHelpText('after', examples(...CONVERT_EXAMPLES))
     .action(convertCommand),
   ['backend', 'frameRate'],

@@ -3,10 +3,13 @@ import type { Outcome } from './device-process.js';
 
 const LIST = 'v4l2-ctl --list-devices shows the devices.';
 
-/** What `v4l2-ctl` prints, and what to tell the user. */
-const FAULTS: readonly (readonly [RegExp, (device: string) => string])[] = [
+/** The line that `--verbose` prints for a buffer with `V4L2_BUF_FLAG_ERROR`. */
+export const FLAGGED_BUFFER = /bytesused:.*\berror\b/;
+
+/** What `v4l2-ctl` prints, and what to tell the user. The first that matches counts. */
+const FAULTS: readonly (readonly [RegExp, (device: string, detail?: string) => string])[] = [
   [
-    /Permission denied|Operation not permitted/,
+    /(?:Failed to|Cannot) open.*(?:Permission denied|Operation not permitted)/,
     (device) =>
       `Permission to open ${device} was denied. Join its group, usually with sudo usermod -aG video $USER, and log in again.`,
   ],
@@ -15,7 +18,16 @@ const FAULTS: readonly (readonly [RegExp, (device: string) => string])[] = [
     (device) => `${device} is busy. Close the program that is using it: fuser -v ${device} shows which.`,
   ],
   [
-    /Cannot open device|No such file or directory|No such device/,
+    /VIDIOC_STREAMON.*No space left/,
+    (device) => `The bus has too little bandwidth for ${device}. Try a smaller --size, or another USB port.`,
+  ],
+  [
+    /VIDIOC_STREAMON(?: returned -1 \(|: failed: )([^)\n]{1,80})/,
+    (device, cause) =>
+      `${device} would not start streaming (${cause}). The pipeline behind it is probably not set up for this format: set its links and pads with media-ctl, and see dmesg.`,
+  ],
+  [
+    /Cannot open device|Failed to open.*No such|No such device(?! or address)/,
     (device) => `${device} is not there. Check that it is plugged in; ${LIST}`,
   ],
   [
@@ -24,25 +36,18 @@ const FAULTS: readonly (readonly [RegExp, (device: string) => string])[] = [
   ],
   [
     /unrecognized option.*stream-to-hdr/,
-    () => 'This v4l2-ctl is too old. Install v4l-utils 1.16 or later, or use --listen.',
-  ],
-  [
-    /VIDIOC_STREAMON.*No space left/,
-    (device) => `The bus has too little bandwidth for ${device}. Try a smaller --size, or another USB port.`,
-  ],
-  [
-    /VIDIOC_STREAMON.*(Broken pipe|Link has been severed)/,
-    (device) => `The pipeline behind ${device} is not set up for this format. Set its links and pads with media-ctl.`,
+    () =>
+      'This v4l2-ctl is too old. Install v4l-utils 1.18 or later, or send to --listen, leaving out --stream-lossless.',
   ],
 ];
 
 /** Whether it printed a failure. Its exit status is 0 after most of those in streaming. */
 export const complains = ({ text }: Outcome) => /: failed: |returned -1 /.test(text);
 
-/** The last line that is more than a progress mark or a frame rate. */
+/** The last line that is more than a progress mark, a frame rate or a buffer's description. */
 function lastWords(text: string): string | undefined {
   const lines = text.split('\n').map((line) => line.replace(/^[<\s]+/, '').trim());
-  return lines.findLast((line) => line && !/^[\d.]+ fps|^New timings found/.test(line))?.slice(0, 200);
+  return lines.findLast((line) => line && !/^[\d.]+ fps|^New timings found|bytesused:/.test(line))?.slice(0, 200);
 }
 
 /** Why `v4l2-ctl` gave up, and what to do about it. */
@@ -51,8 +56,14 @@ export function faultOf(device: string, { status, text, error }: Outcome): Error
     return new Error('v4l2-ctl was not found on the PATH. Install v4l-utils, as with sudo apt install v4l-utils.');
   }
   if (error) return new Error(`v4l2-ctl could not be run: ${causeOf(error)}. Check the v4l-utils installation.`);
-  const known = FAULTS.find(([pattern]) => pattern.test(text));
-  if (known) return new Error(known[1](device));
+  for (const [pattern, advice] of FAULTS) {
+    const match = pattern.exec(text);
+    if (match) return new Error(advice(device, match[1]));
+  }
+  if (status === 'SIGSEGV' || status === 'SIGBUS') {
+    const known = 'Version 1.16 reads past the end of a format with several buffers: install v4l-utils 1.18 or later.';
+    return new Error(`v4l2-ctl crashed on ${device} with ${status}. ${known}`);
+  }
   const how = typeof status === 'string' ? ` by ${status}` : status ? ` with status ${status}` : '';
   const words = lastWords(text);
   return new Error(`v4l2-ctl ended${how} on ${device}${words ? `, saying "${words}"` : ''}.`);

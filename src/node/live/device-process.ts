@@ -1,6 +1,7 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { accessSync, constants } from 'node:fs';
 import { delimiter, join } from 'node:path';
+import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 
 /** Characters kept: all of any sane answer, but only the last words of a stream, which prints for as long as it runs. */
@@ -20,6 +21,7 @@ export interface Outcome {
 
 export interface Run {
   stdout: Readable;
+  stderr: Readable;
   ended: Promise<Outcome>;
   stop(): void;
 }
@@ -57,13 +59,16 @@ export class V4l2Ctl {
 
   /**
    * Streams with each buffer's length before it: `sizeimage` is only what a buffer can hold. `v4l2-ctl` never flushes, so
-   * without `stdbuf` the end of each frame would wait for the next.
+   * without `stdbuf` the end of each frame would wait for the next. `onLine` hears its remarks, which tell of the buffers
+   * that it drops only with `--verbose`.
    */
-  stream(): Run {
-    const options = ['--stream-mmap', '--stream-to-hdr=-'];
-    return isOnPath('stdbuf')
+  stream(onLine: (line: string) => void): Run {
+    const options = ['--stream-mmap', '--stream-to-hdr=-', '--verbose'];
+    const run = isOnPath('stdbuf')
       ? this.start('stdbuf', ['-o0', 'v4l2-ctl'], options, false)
       : this.start('v4l2-ctl', [], options, false);
+    createInterface({ input: run.stderr }).on('line', onLine);
+    return run;
   }
 
   private start(program: string, before: string[], options: string[], printsText: boolean): Run {
@@ -99,6 +104,6 @@ export class V4l2Ctl {
       running.delete(child);
       this.signal.removeEventListener('abort', stop);
     });
-    return { stdout: child.stdout, ended, stop };
+    return { stdout: child.stdout, stderr: child.stderr, ended, stop };
   }
 }

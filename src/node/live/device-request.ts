@@ -1,22 +1,28 @@
 import { isWhole, mustBe } from '../../errors.js';
-import type { FormatInfo } from '../../formats/format.js';
-import { requireFormat } from '../../formats/lookup.js';
+import { findFormat, requireFormat } from '../../formats/lookup.js';
 import { FIELDS } from '../../settings/enums.js';
+import type { Hints } from '../../sources/hints.js';
 import type { FrameFormat } from '../../types.js';
+import type { Reading } from './read-as.js';
 
-/** What to ask of a driver. It holds only numbers and names from our own tables, so no text of the user's is passed on. */
+/** What to ask of a driver. Only numbers and names from our own tables are passed on, and no text of the user's. */
 export interface DeviceRequest {
-  format?: FormatInfo;
+  /** Our name, or a fourcc that is not ours. It only picks from the driver's list. */
+  format?: string;
   width?: number;
   height?: number;
   strides: number[];
   field?: string;
+  frameRate?: number;
 }
 
 const MAX_SIDE = 16384;
 const MAX_STRIDE = 2 ** 24;
+/** `v4l2-ctl` asks in thousandths, in 32 bits. */
+const [LEAST_RATE, MOST_RATE] = [0.001, 1e6];
 
-export function checkRequest({ pixelFormat, width, height, bytesPerLine, field }: Partial<FrameFormat>): DeviceRequest {
+export function checkRequest(given: Hints, { readAs }: Reading): DeviceRequest {
+  const { pixelFormat, width, height, bytesPerLine, field, frameRate } = given;
   for (const side of [width, height]) {
     if (side !== undefined && !(isWhole(side, 1) && side <= MAX_SIDE)) {
       throw mustBe('bad-size', 'Each side of --size', `a whole number from 1 to ${MAX_SIDE}`, side);
@@ -30,8 +36,17 @@ export function checkRequest({ pixelFormat, width, height, bytesPerLine, field }
   if (field && field !== 'default' && !fieldName) {
     throw mustBe('bad-option', '--field', `one of ${Object.keys(FIELDS).join(', ')}`, field);
   }
-  const format = pixelFormat === undefined ? undefined : requireFormat(pixelFormat).info;
-  return { format, width, height, strides, field: fieldName };
+  if (frameRate !== undefined && !(frameRate >= LEAST_RATE && frameRate <= MOST_RATE)) {
+    throw mustBe('bad-option', '--frame-rate', `from ${LEAST_RATE} to ${MOST_RATE}`, frameRate);
+  }
+  const isForeign =
+    readAs && typeof pixelFormat === 'string' && /^\w{2,4} *(-BE)?$/.test(pixelFormat) && !findFormat(pixelFormat);
+  const format = isForeign
+    ? pixelFormat.replaceAll(' ', '')
+    : pixelFormat === undefined
+      ? undefined
+      : requireFormat(pixelFormat).info.name;
+  return { format, width, height, strides, field: fieldName, frameRate };
 }
 
 /** The argument of `--set-fmt-video`; empty if there is nothing to set. */
@@ -44,7 +59,7 @@ export function subOptions({ width, height, field, strides }: DeviceRequest, pix
 export function differences(request: DeviceRequest, granted: FrameFormat): string[] {
   const strides = [granted.bytesPerLine ?? []].flat();
   const pairs = [
-    ['format', request.format?.name ?? granted.pixelFormat, granted.pixelFormat],
+    ['format', request.format ?? granted.pixelFormat, granted.pixelFormat],
     [
       'size',
       `${request.width ?? granted.width}×${request.height ?? granted.height}`,

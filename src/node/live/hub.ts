@@ -1,9 +1,12 @@
+import { FrameError } from '../../errors.js';
 import { asBytes } from '../../formats/buffers.js';
 import type { SourceStatus } from '../../live/protocol.js';
 import { prepare } from '../../plan/job.js';
 import { applySettings } from '../../settings/merge.js';
 import type { Settings } from '../../settings/table.js';
+import { MAX_SHORT_BUFFERS } from '../../sources/containers/container.js';
 import type { Frame, FrameFormat } from '../../types.js';
+import { type Reading, relabel } from './read-as.js';
 
 /** A frame as the bridge holds it. */
 export interface HeldFrame {
@@ -33,16 +36,36 @@ export class Hub {
     if (this.status.state === 'live') this.setStatus('stalled', 'The source has stopped sending frames.');
   }, STALL_MS).unref();
 
-  /** `overrides` are what the user says that the frames mean. */
-  constructor(private readonly overrides: Settings = {}) {}
+  /** `overrides` are what the user says that the frames mean. `note` takes remarks for the user, which may repeat. */
+  constructor(
+    private readonly overrides: Settings,
+    readonly reading: Reading,
+    readonly note: (line: string) => void,
+  ) {}
 
   /**
-   * Takes over a frame's bytes, which must not be written again.
-   *
-   * @throws {FrameError} if no viewer could draw it.
+   * For one run of a source: takes over a frame's bytes, which must not be written again, and says whether it was whole.
+   * It throws if no viewer could draw the frame, but passes over a few short buffers in a row.
    */
-  publish(given: Frame): void {
-    const frame = applySettings(given, this.overrides);
+  publisher(): (frame: Frame) => boolean {
+    let short = 0;
+    return (frame) => {
+      try {
+        this.publish(frame);
+        short = 0;
+      } catch (error) {
+        const isShort = error instanceof FrameError && error.code === 'buffer-too-small';
+        if (!isShort || ++short > MAX_SHORT_BUFFERS) throw error;
+        this.note('Skipping buffers that are too short for the format.');
+      }
+      return short === 0;
+    };
+  }
+
+  private publish(given: Frame): void {
+    const { format: relabelled, notes } = relabel(given, this.reading);
+    notes.forEach(this.note);
+    const frame = applySettings(relabelled, this.overrides);
     prepare(frame);
     const { data, ...format } = frame;
     const buffers = [data].flat().flatMap((buffer) => asBytes(buffer) ?? []);

@@ -33,11 +33,11 @@ export async function listen(address: string, hub: Hub, log: (line: string) => v
     const sender = `The sender at ${socket.remoteAddress}`;
     const timer = setTimeout(() => socket.destroy(new Error('It sent no frame in time.')), FIRST_FRAME_MS);
     let failure: string | undefined;
+    const publish = hub.publisher();
     try {
-      for await (const frame of hostFrames(streamReader(socket))) {
+      for await (const frame of hostFrames(streamReader(socket), hub)) {
         if (socket !== current && !pending.has(socket)) break;
-        hub.publish(frame);
-        if (!pending.delete(socket)) continue;
+        if (!publish(frame) || !pending.delete(socket)) continue;
         clearTimeout(timer);
         current?.destroy();
         current = socket;

@@ -1,8 +1,12 @@
 import type { Readable } from 'node:stream';
+import { joinBytes } from '../../sources/bytes.js';
 import type { PacketParser, StreamState } from '../../sources/containers/container.js';
+import { type HdrFacts, inspectHdr, readHdrFrame } from '../../sources/containers/hdr.js';
 import { readHostFrame, readHostHeader } from '../../sources/containers/host.js';
 import { chunkReader, type Reader } from '../../sources/reader.js';
-import type { Frame } from '../../types.js';
+import type { Frame, FrameFormat } from '../../types.js';
+import type { Hub } from './hub.js';
+import { settleFor } from './read-as.js';
 
 /** A stream's chunks one at a time, then `undefined`. */
 export function chunksOf(stream: Readable): () => Promise<Uint8Array | undefined> {
@@ -13,13 +17,49 @@ export function chunksOf(stream: Readable): () => Promise<Uint8Array | undefined
 export const streamReader = (stream: Readable) => chunkReader(chunksOf(stream));
 
 /** The frames of a stream, to its clean end. */
-export async function* framesOf<State extends StreamState>(reader: Reader, first: State, parse: PacketParser<State>) {
+export async function* framesOf<State extends StreamState>(
+  reader: Reader,
+  first: State,
+  parse: PacketParser<State>,
+  note: Hub['note'] = () => {},
+) {
   for (let packet = await parse(reader, first); packet; packet = await parse(reader, packet.state)) {
+    packet.state.notes?.forEach(note);
     yield packet.decode().frame;
   }
 }
 
 /** The frames that `v4l2-ctl --stream-to-host` sends. */
-export async function* hostFrames(reader: Reader): AsyncGenerator<Frame> {
-  yield* framesOf(reader, await readHostHeader(reader), readHostFrame);
+export async function* hostFrames(reader: Reader, { reading, note }: Hub): AsyncGenerator<Frame> {
+  yield* framesOf(reader, await readHostHeader(reader, settleFor(reading)), readHostFrame, note);
+}
+
+/** The frames that `v4l2-ctl --stream-to-hdr` writes. `taken` has been read already. */
+export async function* hdrFrames(
+  reader: Reader,
+  format: FrameFormat,
+  facts?: HdrFacts,
+  taken: Uint8Array = new Uint8Array(),
+): AsyncGenerator<Frame> {
+  let ahead = taken;
+  async function peek(at: number, length: number): Promise<Uint8Array> {
+    ahead = joinBytes([ahead, await reader.read(Math.max(0, at + length - ahead.length))]);
+    return ahead.subarray(at, at + length);
+  }
+  const state = await inspectHdr(peek, format, facts);
+
+  async function read(length: number): Promise<Uint8Array> {
+    if (ahead.length === 0) return reader.read(length);
+    const start = ahead.subarray(0, length);
+    ahead = ahead.subarray(start.length);
+    return joinBytes([start, await reader.read(length - start.length)]);
+  }
+  const again: Reader = {
+    get position() {
+      return reader.position - ahead.length;
+    },
+    read,
+    skip: async (length) => (await read(length)).length,
+  };
+  yield* framesOf(again, state, readHdrFrame);
 }

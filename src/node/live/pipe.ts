@@ -1,8 +1,8 @@
 import type { Readable } from 'node:stream';
 import { planFrame } from '../../plan/plan.js';
-import { joinBytes, latin1, viewOf } from '../../sources/bytes.js';
+import { joinBytes, latin1, sum } from '../../sources/bytes.js';
 import { measure } from '../../sources/containers/container.js';
-import { HDR_MAGIC, readHdrFrame } from '../../sources/containers/hdr.js';
+import { HDR_MAGIC } from '../../sources/containers/hdr.js';
 import { HOST_MAGIC } from '../../sources/containers/host.js';
 import { spacingOf } from '../../sources/containers/raw.js';
 import { readY4mFrame, readY4mHeader, Y4M_MAGIC } from '../../sources/containers/y4m.js';
@@ -10,16 +10,26 @@ import { SourceError } from '../../sources/errors.js';
 import type { Hints } from '../../sources/hints.js';
 import { chunkReader, cutOff, type Reader } from '../../sources/reader.js';
 import { refuseOtherKinds, SIGNATURE_BYTES } from '../../sources/signatures.js';
+import { hasLayout } from '../../sources/stated.js';
 import type { Frame, FrameFormat } from '../../types.js';
 import { causeOf } from '../system-error.js';
 import type { Hub, LiveSource } from './hub.js';
-import { chunksOf, framesOf, hostFrames } from './packets.js';
+import { chunksOf, framesOf, hdrFrames, hostFrames } from './packets.js';
+import { settleFor } from './read-as.js';
 
-/** How raw frames lie in the pipe, if the hints are enough to say. */
-function rawSpacing({ pixelFormat, width, height, bytesPerLine, offsets, sizeImage }: Hints) {
+/** How frames lie in a pipe that does not say, if the hints are enough. */
+function rawSpacing(hints: Hints, { reading, note }: Hub) {
+  const { pixelFormat = reading.readAs, width, height, bytesPerLine, offsets, sizeImage } = hints;
   if (pixelFormat === undefined || width === undefined || height === undefined) return undefined;
-  const format: FrameFormat = { pixelFormat, width, height, bytesPerLine, offsets };
-  return spacingOf(format, sizeImage ?? measure(format).size);
+  const stated = { pixelFormat, width, height, bytesPerLine, offsets };
+  const packed = { ...stated, packing: hints.packing };
+  // Only a driver's stride is taken for a sign of a bit stream, and what --format-from said has been settled.
+  const { format, notes } =
+    reading.readAs && !hasLayout(packed)
+      ? settleFor(reading)(stated, sizeImage && sum([sizeImage].flat()))
+      : { format: packed, notes: [] };
+  notes.forEach(note);
+  return { ...spacingOf(format, sizeImage ?? measure(format).size), inBuffers: format };
 }
 
 async function* rawFrames(reader: Reader, format: FrameFormat, pitch: number): AsyncGenerator<Frame> {
@@ -45,23 +55,19 @@ async function peek(stream: Readable, skip: number, least: number): Promise<{ he
 }
 
 /** The frames in a pipe: Y4M, either of `v4l2-ctl`'s stream formats, or raw frames back to back. */
-export async function* pipeFrames(stream: Readable, hints: Hints): AsyncGenerator<Frame> {
-  const spacing = rawSpacing(hints);
+async function* pipeFrames(stream: Readable, hints: Hints, hub: Hub): AsyncGenerator<Frame> {
+  const spacing = rawSpacing(hints, hub);
   // Waiting for more than a tiny frame has would hold that frame back.
   const { head, reader } = await peek(stream, hints.skip ?? 0, Math.min(Y4M_MAGIC.length, spacing?.pitch ?? Infinity));
   const text = latin1(head);
   if (!text) return;
-  if (text.startsWith(Y4M_MAGIC)) return yield* framesOf(reader, await readY4mHeader(reader), readY4mFrame);
-  if (text.startsWith(HOST_MAGIC)) return yield* hostFrames(reader);
+  if (text.startsWith(Y4M_MAGIC))
+    return yield* framesOf(reader, await readY4mHeader(reader, hub.reading.packing), readY4mFrame);
+  if (text.startsWith(HOST_MAGIC)) return yield* hostFrames(reader, hub);
   refuseOtherKinds(head);
   if (!spacing) throw new SourceError('needs-format', 'The input is not Y4M, so it needs --format and --size.');
   if (!text.startsWith(HDR_MAGIC) || head.length < 8) return yield* rawFrames(reader, spacing.format, spacing.pitch);
-
-  // The number of memory planes is not stored, but a first one that is too short for the image cannot be the only one.
-  const format = { ...spacing.format, offsets: hints.offsets };
-  const { needed, planes } = measure(format);
-  const memoryPlanes = viewOf(head).getUint32(4) < needed ? planes.length : 1;
-  yield* framesOf(reader, { format, memoryPlanes }, readHdrFrame);
+  yield* hdrFrames(reader, spacing.inBuffers);
 }
 
 /** Reads frames from a pipe as fast as they come. If it gives none, there will never be anything to show: `onFatal` hears why. */
@@ -72,12 +78,14 @@ export function readPipe(
   hub: Hub,
   onFatal: (error: unknown) => void,
 ): LiveSource {
-  const spacing = rawSpacing(hints);
-  if (spacing) planFrame({ ...hints, ...spacing.format });
+  const spacing = rawSpacing(hints, hub);
+  // Under another name, what the hints mean is checked with the first frame.
+  if (spacing && !hub.reading.readAs) planFrame({ ...hints, ...spacing.format });
   let closed = false;
 
   async function read(): Promise<void> {
-    for await (const frame of pipeFrames(stream, hints)) hub.publish(frame);
+    const publish = hub.publisher();
+    for await (const frame of pipeFrames(stream, hints, hub)) publish(frame);
     if (!hub.latest) throw new Error(`There was no frame in ${name}.`);
     hub.setStatus('ended', 'The input has ended.');
   }
