@@ -56,7 +56,7 @@ async function serveSource(
   warnOfNames(flags);
   checkBackend(given.backend);
   checkOptions(given);
-  const live = await startLive(path, flags.listen, given, onFatal);
+  const live = await startLive(path, flags, given, onFatal);
   if (live) {
     const { name, hub, settings, close } = live;
     return {
