@@ -70,7 +70,7 @@ export const WORDS: Readonly<Record<WordedKey, Words>> = {
   sizeImage: { group: 'more', label: 'Bytes per frame', hint: 'V4L2’s sizeimage: from one frame’s start to the next', steps: true,
     flag: ['<n[,n…]>', 'bytes from one raw frame to the next, or one plane to the next'] },
   frameRate: { group: 'more', label: 'Frame rate', hint: 'Frames a second', steps: true,
-    flag: ['<fps>', 'frames a second, for playing'] },
+    flag: ['<fps>', 'frames a second: for playing a file, or to ask of a device'] },
 };
 
 /** The settings that have a flag, a link key and a control, in the table's order. */
