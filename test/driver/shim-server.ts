@@ -10,7 +10,8 @@ import { quote } from './guest';
 export async function serveShim(guest, folder) {
   const sent = [];
   const server = createServer(async (request, response) => {
-    const { args, user, env } = await json(request);
+    const { args, user, before, env } = await json(request);
+    if (before) await guest.sh(before);
     const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
     const command = `exec env ${[...variables, 'v4l2-ctl', ...args].map(quote).join(' ')}`;
     const job = guest.start(user ? `exec su ${user} -c ${quote(command)}` : command);

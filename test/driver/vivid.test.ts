@@ -34,7 +34,7 @@ const command = useCommand();
 const [SINGLE, MULTI] = [1, 2];
 const [TV, HDMI] = ['-i 2 -s ntsc', '-i 3 --set-dv-bt-timings=index=0'];
 /** The driver's `ccs_cap_mode`. */
-const [SCALER, COMPOSER, CROPPER] = [4, 6, 5];
+const [FIXED, SCALER, COMPOSER, CROPPER, COMPOSER_ONLY, ALL_THREE] = [0, 4, 6, 5, 2, 7];
 const PLAIN_BARS = '-c test_pattern=1,osd_text_mode=2';
 
 /** A fresh driver: /dev/video0 captures 100% colour bars, and /dev/video1 is an output. */
@@ -123,7 +123,7 @@ describe('a device', () => {
     await expect.poll(() => stream.status.state).toBe('stalled');
     expect(shim.sent.at(-1) % (8 + 320 * 180 * 2)).toBe(0);
 
-    expect(await streamers()).toMatch(/^\d+$/);
+    await expect.poll(streamers).toMatch(/^\d+$/);
     expect(await stop()).toMatch(/granted the size 320×180, not 300×170/);
     expect(await status).toBe(0);
     await expect.poll(streamers).toBe('');
@@ -146,6 +146,77 @@ describe('a device', () => {
     await load(SINGLE, CROPPER, TV);
     const { stream } = await show('/dev/video0 --size 360x240');
     await expect.poll(() => stream.last?.format.pixelAspect).toBe(10 / 11);
+  });
+
+  test('no pixel aspect from a driver that scales', async () => {
+    await load(SINGLE, ALL_THREE, TV, '-v width=640,height=480', '--set-selection=target=compose,width=640,height=480');
+    const { stream } = await show('/dev/video0');
+    await expect.poll(() => stream.last?.format.width).toBe(640);
+    expect(stream.last.format).not.toHaveProperty('pixelAspect');
+  });
+
+  test.each([
+    ['fixed', FIXED],
+    ['composing', COMPOSER_ONLY],
+  ])('an HDMI resolution change on a %s driver, which goes on filling buffers of the old size', async (_, mode) => {
+    // The signal has the timings that the dv_timings control selects.
+    await load(SINGLE, mode, HDMI, '-c dv_timings_signal_mode=4', '-c dv_timings=0');
+    const { page, stream, stop } = await show('/dev/video0');
+    await expect.poll(() => stream.last?.format).toMatchObject({ width: 640, height: 480 });
+    await guest.sh('v4l2-ctl -c dv_timings=2');
+    await expect.poll(() => stream.last.format).toMatchObject({ width: 720, height: 480 });
+    await expectShown(page, bars(720, 480), YUV_TOLERANCE);
+    expect(await stop()).toMatch(/format has changed/);
+  });
+
+  test('a stall has it started again, and a buffer that is flagged as an error is told of', async () => {
+    await load(SINGLE, SCALER, '-v width=320,height=180');
+    const { stream, stop } = await show('/dev/video0');
+    await expect.poll(() => stream.status?.state).toBe('live');
+    await guest.sh('v4l2-ctl -c inject_v4l2_buf_flag_error=1');
+    const { sequence } = await vi.waitUntil(() => stream.last, 30_000);
+    await expect.poll(() => stream.last.sequence).toBeGreaterThan(sequence + 4);
+    // The shim brings back standard error only from a run that ends.
+    await guest.killAll();
+    await expect.poll(() => stream.states.some(({ message }) => /Trying again/.test(message))).toBe(true);
+    await expect.poll(() => stream.status.state).toBe('live');
+    const runs = shim.sent.length;
+    await guest.sh('v4l2-ctl -c percentage_of_dropped_buffers=100');
+    await expect.poll(() => shim.sent.length).toBe(runs + 1);
+    await guest.sh('v4l2-ctl -c percentage_of_dropped_buffers=0');
+    await expect.poll(() => stream.status.state).toBe('live');
+    expect(await stop()).toMatch(/flags buffers as errors.*Starting the capture again/s);
+  });
+
+  test.each([
+    [10, /^$/],
+    [9, /granted the frame rate 10, not 9/],
+  ])('the frame rate %i', async (rate, warning) => {
+    await load(SINGLE, SCALER);
+    const { stop } = await show(`/dev/video0 --size 320x180 --frame-rate ${rate}`);
+    expect(await guest.sh('v4l2-ctl --get-parm')).toMatch(/Frames per second: 10\.000/);
+    expect(/warning.*/.exec(await stop())?.[0] ?? '').toMatch(warning);
+  });
+
+  test('--read-as', async () => {
+    await load(SINGLE, SCALER, HDMI);
+    const { page } = await show('/dev/video0 --format RGB24 --size 160x120 --read-as BGR24');
+    await expectShown(
+      page,
+      bars(
+        160,
+        120,
+        BARS.map((colour) => colour.toReversed()),
+      ),
+      YUV_TOLERANCE,
+    );
+  });
+
+  test('a failed STREAMON gets advice about the pipeline', async () => {
+    await load(SINGLE, SCALER);
+    // The fault lasts for one try, and the bridge makes a second to hear why.
+    const inject = 'v4l2-ctl -c inject_vidioc_streamon_error=1';
+    expect(await failure('/dev/video0', { GUEST_BEFORE: inject })).toMatch(/would not start streaming.*media-ctl/);
   });
 
   test('sequential fields are woven as the driver weaves them', async () => {
