@@ -7,6 +7,10 @@ export function withOverrides<T extends object>(defaults: T, overrides: Partial<
   return { ...defaults, ...Object.fromEntries(Object.entries(overrides).filter(([, value]) => value !== undefined)) };
 }
 
+/** Those of some settings that are set. */
+export const only = (keys: readonly (keyof Settings)[], settings: Settings): Settings =>
+  withOverrides({}, Object.fromEntries(keys.map((key) => [key, settings[key]])));
+
 /** Only the settings that say where the bytes are. */
 export const layoutOf = <T extends Settings>(settings: T) =>
   Object.fromEntries(LAYOUT_KEYS.map((key) => [key, settings[key]])) as Pick<T, (typeof LAYOUT_KEYS)[number]>;

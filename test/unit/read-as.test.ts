@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
-import { relabel, settleFor } from '../../src/node/live/read-as';
+import { checkCorrection, relabel, settleFor } from '../../src/node/live/read-as';
 import { prepare } from '../../src/plan/job';
 
 function readAs(stated, sizes, name, packing) {
-  const reading = { readAs: name, packing };
+  const correction = { readAs: name, packing };
   const data = sizes.map((size) => new Uint8Array(size));
-  const { format } = settleFor(reading)({ width: 16, height: 12, ...stated }, sizes[0] + (sizes[1] ?? 0));
-  const { format: frame } = relabel({ ...format, data }, reading);
+  const { format } = settleFor(correction)({ width: 16, height: 12, ...stated }, sizes[0] + (sizes[1] ?? 0));
+  const { format: frame } = relabel({ ...format, data }, correction);
   prepare(frame);
   expect(frame.data[0]).toBe(data[0]);
   return frame;
@@ -46,4 +46,10 @@ test.each([
   [{ pixelFormat: 'NV12' }, [288], 'NV12_32L32', /--read-as NV12_32L32 cannot apply.*at least 32/],
 ])('refused: %j', (stated, sizes, name, message) => {
   expect(() => readAs(stated, sizes, name)).toThrow(message);
+});
+
+test('a name that says more than a layout keeps what it says', () => {
+  expect(checkCorrection('yuvj420p')).toEqual({ readAs: 'YUV420', quantization: 'full' });
+  expect(checkCorrection('gray10be')).toEqual({ readAs: 'Y10', packing: 'big-endian' });
+  expect(checkCorrection('gray10be', 'msb').packing).toBe('msb');
 });

@@ -1,11 +1,11 @@
-import { withOverrides } from '../../settings/merge.js';
-import { LAYOUT_KEYS } from '../../settings/table.js';
+import { only, withOverrides } from '../../settings/merge.js';
+import { keysOf, LAYOUT_KEYS, MEANING, OPTIONS } from '../../settings/table.js';
 import { openDevice } from '../live/device.js';
 import { kindOf, openPipe } from '../live/device-path.js';
 import { Hub, type LiveSource } from '../live/hub.js';
 import { listen } from '../live/listen.js';
 import { readPipe } from '../live/pipe.js';
-import { checkReading } from '../live/read-as.js';
+import { checkCorrection } from '../live/read-as.js';
 import { asAttributes, type FormatFlags, type Given } from './flags.js';
 import { say, warn } from './terminal.js';
 
@@ -34,14 +34,6 @@ function warner(): (line: string) => void {
   };
 }
 
-/** What a frame means travels with it, so that every page gets it. How to draw it is for each page to say. */
-function divide(given: Given) {
-  const { backend, alpha, chromaFilter, colorManagement, deinterlace, demosaic, levels, whiteBalance, ...rest } = given;
-  const { pixelFormat, width, height, bytesPerLine, offsets, skip, sizeImage, frameRate, ...meaning } = rest;
-  const drawing = { backend, alpha, chromaFilter, colorManagement, deinterlace, demosaic, levels, whiteBalance };
-  return { drawing, meaning: withOverrides({}, meaning) };
-}
-
 /** Tells the terminal of each change of state. */
 function narrate(hub: Hub): void {
   let told = '';
@@ -63,9 +55,13 @@ export async function startLive(
 ): Promise<Live | undefined> {
   const { listen: address } = flags;
   // A packing that only --format-from implied gives way to what a driver or a sender states.
-  const reading = checkReading(flags.readAs, flags.packing === undefined ? undefined : given.packing);
-  const { drawing, meaning } = divide({ ...given, packing: reading.packing });
-  const hub = new Hub(meaning, reading, warner());
+  const correction = checkCorrection(flags.readAs, flags.packing === undefined ? undefined : given.packing);
+  // What a frame means travels with it, so that every page gets it. How to draw it is for each page to say.
+  const meaning = withOverrides(
+    only(keysOf(MEANING), correction),
+    only(keysOf(MEANING), { ...given, packing: undefined }),
+  );
+  const hub = new Hub(meaning, correction, warner());
   narrate(hub);
 
   async function open(): Promise<LiveSource | undefined> {
@@ -87,6 +83,6 @@ export async function startLive(
   }
 
   const source = await open();
-  if (!source && reading.readAs) throw new Error(READ_AS_IS_LIVE);
-  return source && { ...source, hub, settings: asAttributes(drawing) };
+  if (!source && correction.readAs) throw new Error(READ_AS_IS_LIVE);
+  return source && { ...source, hub, settings: asAttributes(only([...keysOf(OPTIONS), 'backend'], given)) };
 }

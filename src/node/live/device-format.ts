@@ -7,7 +7,7 @@ import { complains, faultOf } from './device-faults.js';
 import type { V4l2Ctl } from './device-process.js';
 import { type DeviceRequest, subOptions } from './device-request.js';
 import type { Look } from './device-watch.js';
-import { canRead, type Reading } from './read-as.js';
+import { type Correction, canRead } from './read-as.js';
 
 /** How a device's buffers are laid out. */
 export interface Granted extends HdrFacts {
@@ -60,7 +60,12 @@ async function listOffers(ctl: V4l2Ctl): Promise<Offer[]> {
 }
 
 /** Asks the driver for `request`, and leaves the device in a format that can be drawn. */
-export async function setFormat(ctl: V4l2Ctl, request: DeviceRequest, reading: Reading, note: Note): Promise<void> {
+export async function setFormat(
+  ctl: V4l2Ctl,
+  request: DeviceRequest,
+  correction: Correction,
+  note: Note,
+): Promise<void> {
   async function set(offer: Offer | undefined): Promise<FrameFormat> {
     const argument = subOptions(request, offer?.id);
     if (argument) await ask(ctl, `--set-fmt-video=${argument}`);
@@ -74,7 +79,7 @@ export async function setFormat(ctl: V4l2Ctl, request: DeviceRequest, reading: R
   const offers = await listOffers(ctl);
   const offerOf = (name: unknown) => offers.find(({ label }) => label === name);
   const canDraw = (format: FrameFormat) =>
-    isOurs(format) || (canRead(format, reading) && !offerOf(format.pixelFormat)?.isCompressed);
+    isOurs(format) || (canRead(format, correction) && !offerOf(format.pixelFormat)?.isCompressed);
   const labels = offers.map(({ label }) => label).join(', ') || 'nothing';
   const wanted = offerOf(request.format);
   if (request.format && !wanted) note(`${ctl.device} does not offer ${request.format}. It offers ${labels}.`);
@@ -89,7 +94,7 @@ export async function setFormat(ctl: V4l2Ctl, request: DeviceRequest, reading: R
   const isRaw = first.bytesPerLine !== undefined && !offerOf(first.pixelFormat)?.isCompressed;
   const advice = isRaw
     ? 'If its bytes lie as those of a format that is supported, name that with --read-as.'
-    : `${reading.readAs ? '--read-as cannot undo compression. ' : ''}Decode it with FFmpeg, and pipe that to view -.`;
+    : `${correction.readAs ? '--read-as cannot undo compression. ' : ''}Decode it with FFmpeg, and pipe that to view -.`;
   throw new Error(`${problem}, and it grants no raw format: it offers ${labels}. ${advice}`);
 }
 

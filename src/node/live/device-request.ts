@@ -3,7 +3,7 @@ import { findFormat, requireFormat } from '../../formats/lookup.js';
 import { FIELDS } from '../../settings/enums.js';
 import type { Hints } from '../../sources/hints.js';
 import type { FrameFormat } from '../../types.js';
-import type { Reading } from './read-as.js';
+import type { Correction } from './read-as.js';
 
 /** What to ask of a driver. Only numbers and names from our own tables are passed on, and no text of the user's. */
 export interface DeviceRequest {
@@ -21,7 +21,7 @@ const MAX_STRIDE = 2 ** 24;
 /** `v4l2-ctl` asks in thousandths, in 32 bits. */
 const [LEAST_RATE, MOST_RATE] = [0.001, 1e6];
 
-export function checkRequest(given: Hints, { readAs }: Reading): DeviceRequest {
+export function checkRequest(given: Hints, { readAs }: Correction): DeviceRequest {
   const { pixelFormat, width, height, bytesPerLine, field, frameRate } = given;
   for (const side of [width, height]) {
     if (side !== undefined && !(isWhole(side, 1) && side <= MAX_SIDE)) {

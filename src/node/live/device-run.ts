@@ -16,7 +16,7 @@ const FLAGGED =
 
 /** Gives a function that runs `v4l2-ctl` once. That resolves to why it should be run again, or rejects with a fault. */
 export function deviceRunner(ctl: V4l2Ctl, request: DeviceRequest, offsets: FrameFormat['offsets'], hub: Hub) {
-  const { note, reading } = hub;
+  const { note, correction } = hub;
   const watch = new DeviceWatch(() => lookAt(ctl));
 
   async function granted(): Promise<Granted> {
@@ -24,14 +24,14 @@ export function deviceRunner(ctl: V4l2Ctl, request: DeviceRequest, offsets: Fram
     watch.expect(rest.look);
     differences(request, stated).forEach(note);
     if (stated.field === 'alternate') note(NO_PARITY);
-    const { format, notes } = settleFor(reading)({ ...stated, offsets }, rest.sizeImage);
+    const { format, notes } = settleFor(correction)({ ...stated, offsets }, rest.sizeImage);
     notes.forEach(note);
     return { ...rest, format };
   }
 
   return async function capture(): Promise<string> {
     await adoptSignal(ctl);
-    await setFormat(ctl, request, reading, note);
+    await setFormat(ctl, request, correction, note);
     await setFrameRate(ctl, request, note);
     const run = ctl.stream((line) => FLAGGED_BUFFER.test(line) && note(FLAGGED));
     const publish = hub.publisher();

@@ -22,7 +22,7 @@ export async function openDevice(
   hub: Hub,
   onFatal: (error: unknown) => void,
 ): Promise<LiveSource> {
-  const request = checkRequest(given, hub.reading);
+  const request = checkRequest(given, hub.correction);
   const life = new AbortController();
   const ctl = new V4l2Ctl(resolve(path), life.signal);
   const capture = deviceRunner(ctl, request, given.offsets, hub);

@@ -6,7 +6,7 @@ import { applySettings } from '../../settings/merge.js';
 import type { Settings } from '../../settings/table.js';
 import { MAX_SHORT_BUFFERS } from '../../sources/containers/container.js';
 import type { Frame, FrameFormat } from '../../types.js';
-import { type Reading, relabel } from './read-as.js';
+import { type Correction, relabel } from './read-as.js';
 
 /** A frame as the bridge holds it. */
 export interface HeldFrame {
@@ -39,7 +39,7 @@ export class Hub {
   /** `overrides` are what the user says that the frames mean. `note` takes remarks for the user, which may repeat. */
   constructor(
     private readonly overrides: Settings,
-    readonly reading: Reading,
+    readonly correction: Correction,
     readonly note: (line: string) => void,
   ) {}
 
@@ -63,7 +63,7 @@ export class Hub {
   }
 
   private publish(given: Frame): void {
-    const { format: relabelled, notes } = relabel(given, this.reading);
+    const { format: relabelled, notes } = relabel(given, this.correction);
     notes.forEach(this.note);
     const frame = applySettings(relabelled, this.overrides);
     prepare(frame);

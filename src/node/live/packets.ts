@@ -30,8 +30,8 @@ export async function* framesOf<State extends StreamState>(
 }
 
 /** The frames that `v4l2-ctl --stream-to-host` sends. */
-export async function* hostFrames(reader: Reader, { reading, note }: Hub): AsyncGenerator<Frame> {
-  yield* framesOf(reader, await readHostHeader(reader, settleFor(reading)), readHostFrame, note);
+export async function* hostFrames(reader: Reader, { correction, note }: Hub): AsyncGenerator<Frame> {
+  yield* framesOf(reader, await readHostHeader(reader, settleFor(correction)), readHostFrame, note);
 }
 
 /** The frames that `v4l2-ctl --stream-to-hdr` writes. `taken` has been read already. */

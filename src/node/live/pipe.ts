@@ -18,15 +18,15 @@ import { chunksOf, framesOf, hdrFrames, hostFrames } from './packets.js';
 import { settleFor } from './read-as.js';
 
 /** How frames lie in a pipe that does not say, if the hints are enough. */
-function rawSpacing(hints: Hints, { reading, note }: Hub) {
-  const { pixelFormat = reading.readAs, width, height, bytesPerLine, offsets, sizeImage } = hints;
+function rawSpacing(hints: Hints, { correction, note }: Hub) {
+  const { pixelFormat = correction.readAs, width, height, bytesPerLine, offsets, sizeImage } = hints;
   if (pixelFormat === undefined || width === undefined || height === undefined) return undefined;
   const stated = { pixelFormat, width, height, bytesPerLine, offsets };
   const packed = { ...stated, packing: hints.packing };
   // Only a driver's stride is taken for a sign of a bit stream, and what --format-from said has been settled.
   const { format, notes } =
-    reading.readAs && !hasLayout(packed)
-      ? settleFor(reading)(stated, sizeImage && sum([sizeImage].flat()))
+    correction.readAs && !hasLayout(packed)
+      ? settleFor(correction)(stated, sizeImage && sum([sizeImage].flat()))
       : { format: packed, notes: [] };
   notes.forEach(note);
   return { ...spacingOf(format, sizeImage ?? measure(format).size), inBuffers: format };
@@ -62,7 +62,7 @@ async function* pipeFrames(stream: Readable, hints: Hints, hub: Hub): AsyncGener
   const text = latin1(head);
   if (!text) return;
   if (text.startsWith(Y4M_MAGIC))
-    return yield* framesOf(reader, await readY4mHeader(reader, hub.reading.packing), readY4mFrame);
+    return yield* framesOf(reader, await readY4mHeader(reader, hub.correction.packing), readY4mFrame);
   if (text.startsWith(HOST_MAGIC)) return yield* hostFrames(reader, hub);
   refuseOtherKinds(head);
   if (!spacing) throw new SourceError('needs-format', 'The input is not Y4M, so it needs --format and --size.');
@@ -80,7 +80,7 @@ export function readPipe(
 ): LiveSource {
   const spacing = rawSpacing(hints, hub);
   // Under another name, what the hints mean is checked with the first frame.
-  if (spacing && !hub.reading.readAs) planFrame({ ...hints, ...spacing.format });
+  if (spacing && !hub.correction.readAs) planFrame({ ...hints, ...spacing.format });
   let closed = false;
 
   async function read(): Promise<void> {

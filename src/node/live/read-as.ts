@@ -1,8 +1,8 @@
 // `--read-as` and `--packing`: a source's bytes under another name.
 
 import type { Format } from '../../formats/format.js';
-import { checkFormatAndSize, frameLayout, MAX_SIDE, planeExtent } from '../../formats/layout.js';
-import { findFormat, requireFormat } from '../../formats/lookup.js';
+import { checkFormatAndSize, frameLayout, MAX_SIDE, packingOf, planeExtent } from '../../formats/layout.js';
+import { findFormat, impliedBy, requireFormat } from '../../formats/lookup.js';
 import { refusalOf } from '../../formats/override.js';
 import { parseSetting } from '../../settings/text.js';
 import { hasLayout, type Settle, type Settled, settlePacking } from '../../sources/stated.js';
@@ -10,20 +10,20 @@ import type { Frame, FrameFormat } from '../../types.js';
 import { causeOf } from '../system-error.js';
 
 /** What the user says that a source's bytes really are. */
-export interface Reading {
-  /** A name from our table. */
+export interface Correction extends Pick<FrameFormat, 'packing' | 'quantization' | 'ycbcrEncoding'> {
+  /** A name from our table. The rest holds what the name that was given says besides. */
   readAs?: string;
-  packing?: FrameFormat['packing'];
 }
 
 /** What a source says of one colour model is not true of another. */
 const NO_ENCODING = { quantization: undefined, ycbcrEncoding: undefined, hsvEncoding: undefined };
 
-export function checkReading(text: string | undefined, packing: Reading['packing']): Reading {
+export function checkCorrection(text: string | undefined, packing: Correction['packing']): Correction {
   if (text === undefined) return { packing };
   try {
     const pixelFormat = parseSetting('pixelFormat', text) ?? '';
-    return { readAs: checkFormatAndSize({ pixelFormat, packing, width: 1, height: 1 }).info.name, packing };
+    const { name } = checkFormatAndSize({ pixelFormat, packing, width: 1, height: 1 }).info;
+    return { ...impliedBy(pixelFormat), readAs: name, packing: packingOf({ pixelFormat, packing }) };
   } catch (error) {
     throw new Error(`--read-as: ${causeOf(error)}`);
   }
@@ -62,7 +62,7 @@ function fitted(source: FrameFormat, wanted: FrameFormat, width: number, bytes: 
 
 /** Where the source's own name gives no layout, `readAs` stands in for it from the start. */
 export const settleFor =
-  ({ readAs, packing }: Reading): Settle =>
+  ({ readAs, packing }: Correction): Settle =>
   (stated, sizeImage = Number.POSITIVE_INFINITY) => {
     const packed = { ...stated, packing: packing ?? stated.packing };
     if (!readAs) return settlePacking(packed);
@@ -78,11 +78,11 @@ export const settleFor =
   };
 
 /** Whether `settleFor` can make something of a driver's format. One with no stride has no rows: it is compressed. */
-export const canRead = ({ pixelFormat, bytesPerLine }: FrameFormat, { readAs }: Reading) =>
+export const canRead = ({ pixelFormat, bytesPerLine }: FrameFormat, { readAs }: Correction) =>
   findFormat(pixelFormat) !== undefined || (readAs !== undefined && bytesPerLine !== undefined);
 
 /** The same bytes and stride as `readAs`. The width follows a row's bytes, and the height is cut to what the buffer holds. */
-export function relabel(frame: Frame, { readAs, packing }: Reading): Settled<Frame> {
+export function relabel(frame: Frame, { readAs, packing }: Correction): Settled<Frame> {
   if (!readAs || findFormat(frame.pixelFormat)?.name === readAs) return { format: frame, notes: [] };
   const from = checkFormatAndSize(frame);
   const kept = frame.packing && !refusalOf(requireFormat(readAs), frame.packing) ? frame.packing : undefined;
