@@ -1,5 +1,5 @@
 import { defineConfig, type ViteUserConfig } from 'vitest/config';
-import { DefaultReporter, type TestModule } from 'vitest/node';
+import { DefaultReporter } from 'vitest/node';
 
 const library: ViteUserConfig = {
   build: {
@@ -32,9 +32,7 @@ const demo: ViteUserConfig = { root: 'demo', base: './', build: { outDir: '../di
 
 /** Progress in a terminal, what failed, and the totals. */
 class ShortReport extends DefaultReporter {
-  protected override printTestModule(module: TestModule): void {
-    if (module.state() === 'failed') super.printTestModule(module);
-  }
+  protected override printTestModule(): void {}
 }
 
 const inBrowser = { globalSetup: 'test/support/global-setup.ts', testTimeout: 60_000, hookTimeout: 60_000 };

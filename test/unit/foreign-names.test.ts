@@ -155,7 +155,7 @@ describe('a note', () => {
 });
 
 test('a device is asked for the format that a prefixed name means', () => {
-  expect(checkRequest({ pixelFormat: 'libcamera:RGB888' }).format.fourcc).toBe('BGR3');
+  expect(checkRequest({ pixelFormat: 'libcamera:RGB888' }, {}).format).toBe('BGR24');
 });
 
 test.each([
