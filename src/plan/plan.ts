@@ -56,14 +56,16 @@ function planSteps(format: Format, settings: Resolved, scan: Scan): Steps {
   const chromaFilter = divisors[0] > 1 ? settings.chromaFilter : undefined;
   const signal = model === 'hsv' ? 'hsv' : settings.ycbcrEncoding === 'bt2020_const_lum' ? 'constant-luminance' : 'rgb';
   const transfer = managed && !alreadySrgb ? transferFunction : undefined;
+  const alpha = hasAlpha ? (settings.premultipliedAlpha ? 'premultiplied' : 'straight') : 'opaque';
+  // A sampler may round to 8 bits, which the steep parts of a curve would magnify, and so would dividing by alpha.
+  const magnifies = signal !== 'rgb' || transfer || alpha === 'premultiplied';
   return {
     chromaFilter,
-    // A sampler may round to 8 bits, which the steep parts of a curve would magnify.
-    sampler: chromaFilter === 'bilinear' && hasChromaGrid(format) && signal === 'rgb' && !transfer,
+    sampler: chromaFilter === 'bilinear' && hasChromaGrid(format) && !magnifies,
     demosaic: model === 'bayer' ? settings.demosaic : undefined,
     signal,
     scan: scan.mode,
-    alpha: hasAlpha ? (settings.premultipliedAlpha ? 'premultiplied' : 'straight') : 'opaque',
+    alpha,
     transfer,
   };
 }
