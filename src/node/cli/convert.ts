@@ -1,3 +1,4 @@
+import { type Command, Option } from 'commander';
 import { encode } from 'fast-png';
 import { convert } from '../../backends/cpu/convert.js';
 import type { ByteSource } from '../../sources/bytes.js';
@@ -7,10 +8,11 @@ import { readName } from '../../sources/file-name.js';
 import { guessFormats } from '../../sources/guess/guess.js';
 import { checkHints, type Hints, mergeHints } from '../../sources/hints.js';
 import { fileSource } from '../file-source.js';
-import { asFlags, type FormatFlags, parseWhole, readFlags } from './flags.js';
+import { addFormatFlags, asFlags, type FormatFlags, parseWhole, readFlags } from './flags.js';
 import { warnOfNames } from './formats.js';
+import { READ_AS_IS_LIVE } from './live.js';
 import { refuseToOverwrite, writeOutput } from './output.js';
-import { columns, ErrorWithAdvice, say, warn } from './terminal.js';
+import { columns, ErrorWithAdvice, examples, say, warn } from './terminal.js';
 
 async function candidateLines(source: ByteSource, hints: Hints): Promise<string[]> {
   const { skip = 0 } = hints;
@@ -45,10 +47,7 @@ async function openOrListCandidates(path: string, source: ByteSource, given: Hin
   }
 }
 
-export async function convertCommand(
-  path: string,
-  flags: FormatFlags & { output: string; frame: string },
-): Promise<void> {
+async function convertCommand(path: string, flags: FormatFlags & { output: string; frame: string }): Promise<void> {
   const index = parseWhole('--frame', flags.frame);
   await refuseToOverwrite(flags.output, [path, flags.formatFrom]);
   const given = await readFlags(flags);
@@ -62,4 +61,26 @@ export async function convertCommand(
   } finally {
     await source.close();
   }
+}
+
+export const CONVERT_EXAMPLES = [
+  'convert capture.raw -o frame.png --format YUYV --size 640x480',
+  'convert capture.raw -o frame.png --format-from format.txt --frame 30',
+  'convert cam_1920x1080_nv12.yuv -o frame.png --colorspace rec709',
+];
+
+export function addConvert(program: Command): void {
+  addFormatFlags(
+    program
+      .command('convert')
+      .description('write one frame as a PNG, with no browser')
+      .argument('<file>', 'the file to read')
+      .requiredOption('-o, --output <png>', 'the file to write; - is standard output')
+      .option('--frame <n>', 'which frame, from 0', '0')
+      .addOption(new Option('--read-as <format>').hideHelp())
+      .on('option:read-as', () => program.error(`error: ${READ_AS_IS_LIVE}`))
+      .addHelpText('after', examples(...CONVERT_EXAMPLES))
+      .action(convertCommand),
+    ['backend', 'frameRate'],
+  );
 }

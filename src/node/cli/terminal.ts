@@ -47,3 +47,7 @@ export function columns(rows: readonly (readonly string[])[]): string[] {
       .trimEnd(),
   );
 }
+
+/** The end of a help text. */
+export const examples = (...lines: string[]) =>
+  `\nExamples:\n${lines.map((line) => `  v4l2-canvas ${line}`).join('\n')}`;

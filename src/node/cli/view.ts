@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import type { Command } from 'commander';
 import { mustBe } from '../../errors.js';
 import { planFrame } from '../../plan/plan.js';
 import { checkBackend, checkOptions } from '../../settings/table.js';
@@ -12,11 +13,11 @@ import { builtFile } from '../package-files.js';
 import { parseOrigin } from '../server/guards.js';
 import { bytesRoute, jsonRoute, pageRoutes } from '../server/routes.js';
 import { type Route, startServer } from '../server/server.js';
-import { asAttributes, type FormatFlags, type Given, parseWhole, readFlags } from './flags.js';
+import { addFormatFlags, asAttributes, type FormatFlags, type Given, parseWhole, readFlags } from './flags.js';
 import { warnOfNames } from './formats.js';
 import { startLive } from './live.js';
 import { openBrowser } from './open-browser.js';
-import { reportFailure, say, warn } from './terminal.js';
+import { examples, reportFailure, say, warn } from './terminal.js';
 
 export type ViewFlags = FormatFlags & {
   host: string;
@@ -83,7 +84,7 @@ async function serveSource(
   };
 }
 
-export async function viewCommand(path: string | undefined, flags: ViewFlags): Promise<void> {
+async function viewCommand(path: string | undefined, flags: ViewFlags): Promise<void> {
   const port = parseWhole('--port', flags.port, 65535);
   const host = flags.host.replace(/^\[(.*)\]$/, '$1');
   // Node takes no host to mean every interface.
@@ -109,4 +110,40 @@ export async function viewCommand(path: string | undefined, flags: ViewFlags): P
   process.stdout.write(`${server.url}\n`);
   say(...server.remoteUrls.map((url) => `From another machine: ${url}`), 'Press Ctrl-C to stop.');
   if (flags.open) openBrowser(server.url);
+}
+
+export const VIEW_EXAMPLES = [
+  'view capture.raw',
+  'view capture.raw --format NV12 --size 1920x1080 --stride 2048',
+  'view clip.y4m --no-open --port 0',
+  'view /dev/video0 --format YUYV --size 1280x720',
+  'view /dev/video0 --read-as BGR24 --frame-rate 30',
+  'view --listen 0.0.0.0:8362    # on the board: v4l2-ctl --stream-mmap --stream-lossless --stream-to-host THIS-HOST',
+  'view - --format NV12 --size 1920x1080 < pipe',
+];
+
+export function addView(program: Command): void {
+  addFormatFlags(
+    program
+      .command('view')
+      .description(
+        'show a file or a live source in the browser; for a file of no known format, the page offers guesses',
+      )
+      .argument('[source]', 'a file, a V4L2 device such as /dev/video0, or - for standard input')
+      .option(
+        '--listen <host:port>',
+        'receive v4l2-ctl --stream-to-host … --stream-lossless (1.14 lacks that flag, and needs none)',
+      )
+      .option('--read-as <format>', 'for a live source: draw the bytes as this format, whatever the driver calls them')
+      .option('--host <address>', 'where to serve the page; off loopback, the URL holds a token', '127.0.0.1')
+      .option('--port <n>', '0 picks a free one', '8363')
+      .option(
+        '--allow-origin <url>',
+        "let this site's pages read the frames; repeatable",
+        (url, urls: string[] = []) => [...urls, url],
+      )
+      .option('--no-open', 'only print the URL')
+      .addHelpText('after', examples(...VIEW_EXAMPLES))
+      .action(viewCommand),
+  );
 }
