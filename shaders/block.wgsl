@@ -1,9 +1,9 @@
-// The grid of blocks can overhang the viewport.
+// The grid of blocks can overhang the area.
 fn put(p: vec2i) {
   let color = shade(p);
-  let at = p - u.place.xy;
-  if (all(at >= u.viewport.xy) && all(at <= u.viewport.zw)) {
-    textureStore(picture, at, color);
+  let at = p - u.area.xy;
+  if (all(p >= u.area.xy) && all(p <= u.area.zw)) {
+    textureStore(picture, u.place.xy + at.x * u.turn.xy + at.y * u.turn.zw, color);
   }
 }
 

@@ -51,5 +51,5 @@ vec2 chromaPolyphase(ivec2 p, int field) {
 
 // Chroma from the crop's first sample on, in a texture that holds it from its first texel on.
 vec2 chromaFromCorner(ivec2 p) {
-  return readChroma(ivec2(clampToCrop(vec2(p - u_place.xy) + u_chromaBounds[0].xy, 0)));
+  return readChroma(ivec2(clampToCrop(vec2(p - u_area.xy) + u_chromaBounds[0].xy, 0)));
 }

@@ -51,5 +51,5 @@ fn chromaPolyphase(p: vec2i, field: i32) -> vec2f {
 
 // Chroma from the crop's first sample on, in a texture that holds it from its first texel on.
 fn chromaFromCorner(p: vec2i) -> vec2f {
-  return readChroma(vec2i(clampToCrop(vec2f(p - u.place.xy) + u.chromaBounds[0].xy, 0)));
+  return readChroma(vec2i(clampToCrop(vec2f(p - u.area.xy) + u.chromaBounds[0].xy, 0)));
 }

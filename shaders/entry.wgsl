@@ -1,9 +1,9 @@
-// One triangle that covers the viewport.
+// One triangle that covers the viewport. Turning it turns the picture, at no cost.
 @vertex
 fn vertexMain(@builtin(vertex_index) index: u32) -> Varyings {
   let corner = 2.0 * vec2f(vec2u(index & 1u, index >> 1u));
   var varyings = sendUniforms();
-  varyings.clip = vec4f(2.0 * corner - 1.0, 0.0, 1.0);
+  varyings.clip = vec4f(mat2x2f(u.axes.xy, u.axes.zw) * (2.0 * corner - 1.0), 0.0, 1.0);
   varyings.position = u.span.xy + corner * u.span.zw;
   return varyings;
 }

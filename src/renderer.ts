@@ -35,20 +35,19 @@ export interface Renderer {
    * @throws {Error} if the GPU has refused the frame's shader. WebGPU says so only after the first such draw, which logs it.
    */
   draw(frame: Frame, options?: DrawOptions): void;
-  /** The last picture at its own (cropped) size, converted exactly whatever size it is shown at. */
+  /** The last picture at its own (cropped and rotated) size, converted exactly whatever size it is shown at. */
   readPixels<Type extends PixelType = 'uint8'>(options?: { type?: Type }): Promise<Pixels<Type>>;
   /** Frees all that the renderer made. Safe to call twice. The canvas can be given to `createRenderer` again. */
   destroy(): void;
 }
 
 /** Gives a canvas the picture's size. Pixels that are not square change only its shape on screen, through CSS. */
-function resize(canvas: Canvas, { picture, settings }: Plan, shaped: boolean): boolean {
-  setSize(canvas, picture);
-  const shape = settings.pixelAspect !== 1;
-  if ('style' in canvas && (shape || shaped)) {
-    canvas.style.aspectRatio = shape ? `${picture.width * settings.pixelAspect} / ${picture.height}` : '';
-  }
-  return shape;
+function resize(canvas: Canvas, { size, shape, settings }: Plan, wasShaped: boolean): boolean {
+  setSize(canvas, size);
+  const shaped = settings.pixelAspect !== 1;
+  if ('style' in canvas && (shaped || wasShaped))
+    canvas.style.aspectRatio = shaped ? `${shape.width} / ${shape.height}` : '';
+  return shaped;
 }
 
 /**

@@ -73,7 +73,7 @@ export function createTextureConverter(device: GPUDevice, options: TextureConver
       if (!runner) throw new Error('convert was called on a converter that has been destroyed.');
       const job = prepare(frame, withOverrides(defaults, drawOptions), device.limits.maxTextureDimension2D);
       const { kind, renderable } = chooseShader(target, backend);
-      const { width, height } = job.plan.picture;
+      const { width, height } = job.plan.size;
       const drawing = drawPasses(job.plan, target, fit, false);
       const scales = drawing.passes.at(-1)?.task === 'filter';
       if (!renderable && (scales || target.width !== width || target.height !== height)) {

@@ -1,5 +1,6 @@
 // The programs that read a frame's planes sample by sample.
 
+import { COLOR_MAPS, type ColorMap } from '../color/maps.js';
 import { TONE_BEND, TONE_KNEE } from '../color/transfer.js';
 import { codeUnit } from '../plan/passes.js';
 import type { Plan } from '../plan/plan.js';
@@ -43,13 +44,22 @@ const chain = (value: string, ...functions: (string | undefined)[]) =>
 
 /** `decode(p, field)`: R'G'B' and alpha at a position in the buffer. */
 function decode(dialect: Dialect, plan: Plan, output: Output): string {
-  const { demosaic, signal } = plan.steps;
+  const { demosaic, signal, colorMap, holes } = plan.steps;
   const chroma = chromaCall(plan, output);
   const codes = chroma ? dialect.make('vec3', 'pixel.x', chroma) : 'pixel.xyz';
   return dialect.fn('vec4', 'decode', { p: 'ivec2', field: 'int' }, [
     dialect.local('vec4', 'pixel', demosaic ? `${DEMOSAICS[demosaic]}(p, field)` : 'readPixel(p)'),
-    dialect.local('vec3', 'rgb', chain(codes, 'applyMatrix', SIGNALS[signal])),
-    `return ${dialect.make('vec4', 'rgb', 'pixel.a')};`,
+    dialect.local('vec3', 'rgb', chain(codes, 'applyMatrix', SIGNALS[signal], colorMap)),
+    `return ${dialect.make('vec4', holes ? 'rgb * sign(pixel.x)' : 'rgb', 'pixel.a')};`,
+  ]);
+}
+
+/** `turbo(grey)` or the like, by Horner's rule. */
+function colorMapping(dialect: Dialect, name: ColorMap): string {
+  const terms = COLOR_MAPS[name].map((term) => dialect.make('vec3', ...term.map(float)));
+  return dialect.fn('vec3', name, { grey: 'vec3' }, [
+    dialect.local('float', 't', `2.0 * ${dialect.saturate('grey.r')} - 1.0`),
+    `return ${'('.repeat(terms.length - 1)}\n    ${terms.reduce((sum, term) => `${sum} * t +\n    ${term})`)} / 255.0;`,
   ]);
 }
 
@@ -80,6 +90,7 @@ function recipe(plan: Plan, purpose: string, lines: (dialect: Dialect, output: O
       dialect.constant('float', 'TONE_BEND', float(TONE_BEND)),
       ...reads(dialect, plan),
       ...(output.gathered ? gatherChroma(format) : []),
+      ...(steps.colorMap ? [colorMapping(dialect, steps.colorMap)] : []),
       decode(dialect, plan, output),
       ...(steps.transfer ? [manage(dialect, steps.transfer)] : []),
       shade(dialect, lines(dialect, output)),

@@ -1,6 +1,7 @@
 import { blockGrid } from '../plan/blocks.js';
 import type { Pass } from '../plan/passes.js';
 import type { Plan } from '../plan/plan.js';
+import { turnedCorner } from '../plan/turn.js';
 
 /** Up to four numbers; the rest are 0. */
 type Vector = readonly number[];
@@ -39,13 +40,15 @@ const texelSizes = ({ inputs }: Pass) => inputs.map(({ width, height }) => [1 / 
 /** All that any shader reads. Each declares only those that it does. */
 // biome-ignore format: one row a uniform
 export const UNIFORMS: readonly Uniform[] = [
-  row('vec4', 'span', "the viewport's corner and size, in the picture", ({ origin, viewport: v }, flipped) => {
-    const [x, y] = [origin[0] + v.x, origin[1] + v.y];
-    return [flipped ? [x, y + v.height, v.width, -v.height] : [x, y, v.width, v.height]];
+  row('vec4', 'span', "the area's corner and size, in the picture", ({ area: a }) => [[a.x, a.y, a.width, a.height]]),
+  row('vec4', 'axes', 'where across and down go, in clip space', ({ turn }, flipped) =>
+    [turn.flatMap(([x, y]) => [x, flipped ? -y : y])]),
+  row('ivec4', 'area', 'first x, y; last x, y', ({ area: a }) => [[a.x, a.y, a.x + a.width - 1, a.y + a.height - 1]]),
+  row('ivec4', 'turn', 'where across and down go, in the target', ({ turn }) => [turn.flat()]),
+  row('ivec4', 'place', "where the area's first pixel goes; 1 to premultiply", ({ turn, area, viewport, premultiply }) => {
+    const [x, y] = turnedCorner(turn, area);
+    return [[viewport.x + x, viewport.y + y, Number(premultiply)]];
   }),
-  row('ivec4', 'place', 'origin x, y; 1 to premultiply', (pass) => [[...pass.origin, Number(pass.premultiply)]]),
-  row('ivec4', 'viewport', 'first x, y; last x, y', ({ viewport: v }) =>
-    [[v.x, v.y, v.x + v.width - 1, v.y + v.height - 1]]),
   row('ivec4', 'blocks', "the first block's corner", (pass) => [blockGrid(pass).corner]),
   row('vec4', 'texelSize[]', 'by plane', texelSizes),
   row('vec4', 'triangle[]', 'by axis: scale, offset, radius', (pass) =>

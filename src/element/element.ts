@@ -9,7 +9,6 @@ import { type Feed, openFeed, SOURCE_KEYS } from './feed.js';
 import { Redrawer } from './redraw.js';
 import { ELEMENT_KEYS, SettingsElement, upgradeProperties } from './reflect.js';
 import { ShadowTree } from './shadow-tree.js';
-import { naturalSize } from './sizing.js';
 
 /** The attributes that decide which bytes are fetched. */
 const SOURCE_ATTRIBUTES = ['src', ...SOURCE_KEYS.map(attributeName)];
@@ -90,7 +89,7 @@ export class V4l2CanvasElement extends SettingsElement {
     this.#present({ plan: job.plan, planes: kept.data });
   }
 
-  /** This element's last frame at its own (cropped) size, whether or not it is on screen. */
+  /** This element's last frame at its own (cropped and rotated) size, whether or not it is on screen. */
   async readPixels<Type extends PixelType = 'uint8'>(options?: { type?: Type }): Promise<Pixels<Type>> {
     const type = checkPixelType(options?.type);
     if (!this.#input) throw new Error(`readPixels has no picture: ${this.#problem ?? 'no frame has arrived yet.'}`);
@@ -231,21 +230,14 @@ export class V4l2CanvasElement extends SettingsElement {
 
   #describe(): void {
     const plan = this.#job?.plan;
-    const name = plan
-      ? `${plan.format.info.name} video frame, ${plan.picture.width}×${plan.picture.height}`
-      : 'Video frame';
-    this.#tree.describe(
-      plan ? naturalSize(plan) : this.#declaredSize(),
-      this.alt || name,
-      this.#problem,
-      this.#status?.message,
-    );
+    const name = plan ? `${plan.format.info.name} video frame, ${plan.size.width}×${plan.size.height}` : 'Video frame';
+    this.#tree.describe(plan?.shape ?? this.#declaredSize(), this.alt || name, this.#problem, this.#status?.message);
   }
 
   /** The size that the attributes promise, so that the page does not jump when the file arrives. */
   #declaredSize(): Size | undefined {
     try {
-      this.#declared ??= { size: naturalSize(planFrame(this.#settings as FrameFormat)) };
+      this.#declared ??= { size: planFrame(this.#settings as FrameFormat).shape };
     } catch {
       this.#declared = { size: undefined };
     }

@@ -1,4 +1,4 @@
-import { rowAddresses } from '../formats/address.js';
+import { columnsFrom, rowAddresses } from '../formats/address.js';
 import type { Component } from '../formats/format.js';
 import type { PlacedPlane } from '../formats/layout.js';
 import { PISP } from '../formats/pisp.js';
@@ -7,7 +7,7 @@ import { pispPacker } from './pisp.js';
 /** Rounds a component's codes, `columns` to a row, and ORs them into a frame's bytes, which must start as zeros. */
 export function packer(component: Component, layout: PlacedPlane, columns: number) {
   if (component.plane.packing === PISP) return pispPacker(layout, columns);
-  const fieldsOf = rowAddresses(component, layout, 0, columns);
+  const fieldsOf = rowAddresses(component, layout, columnsFrom(0, columns));
   const max = 2 ** component.bits - 1;
   const row = new Int32Array(columns);
 

@@ -50,9 +50,10 @@ export interface RowField {
   bits: number;
 }
 
-/** {@link address} in numbers, for `count` samples from `left` on any row. Offsets count from the plane's start. */
-export function rowAddresses(component: Component, layout: PlacedPlane, left: number, count: number) {
-  const xs = new Int32Array(count).map((_, i) => left + i);
+export const columnsFrom = (left: number, count: number) => new Int32Array(count).map((_, i) => left + i);
+
+/** {@link address} in numbers, for the samples in columns `xs` of any row. Offsets count from the plane's start. */
+export function rowAddresses(component: Component, layout: PlacedPlane, xs: Int32Array) {
   const spans = { ...layout.spans };
   const { wordBytes } = component.plane.packing;
   const fields = address(component).map(({ words, shift, bits }) => ({

@@ -1,8 +1,9 @@
-import { codeReader } from '../backends/cpu/codes.js';
+import { codeReader } from '../formats/codes.js';
 import type { Format } from '../formats/format.js';
 import type { Job } from '../plan/job.js';
 import type { Settings } from '../settings/table.js';
 import type { Frame } from '../types.js';
+import { sensorSettings } from './reading.js';
 import { componentName, divisorsOf, PHOTOSITES, sampleRow } from './samples.js';
 
 /** Every channel's name in a link. */
@@ -21,8 +22,9 @@ function withParity(index: number, parity: number, length: number): number {
 }
 
 /**
- * One channel's codes as a grey frame of the picture's size: 0 is black and the top code white, and a sample fills the
- * pixels that it covers. `undefined` if the format has no such channel.
+ * One channel's codes as a grey frame of the picture's size, in which a sample fills the pixels that it covers. Grey and Bayer
+ * keep their levels and a linear frame its curve; otherwise 0 is black and the top code white. `undefined` if the format has no
+ * such channel.
  */
 export function channelFrame(job: Job, id: string): (Frame & Settings) | undefined {
   const { format, picture, settings, layout } = job.plan;
@@ -50,6 +52,9 @@ export function channelFrame(job: Job, id: string): (Frame & Settings) | undefin
     loaded = row;
     for (let x = 0; x < width; x++) data[y * width + x] = codes[columns[x] ?? 0] ?? 0;
   }
-  const levels = { black: 0, white: 2 ** bits - 1 };
-  return { pixelFormat: bits > 8 ? 'Y16' : 'GREY', width, height, data, levels, pixelAspect: settings.pixelAspect };
+  const { pixelAspect, rotation, flip } = settings;
+  const shown = { pixelFormat: bits > 8 ? 'Y16' : 'GREY', width, height, data, pixelAspect, rotation, flip };
+  if (format.components.length > 1) return { ...shown, levels: { black: 0, white: 2 ** bits - 1 } };
+  const isLinear = job.plan.steps.transfer === 'none';
+  return { ...shown, levels: sensorSettings(job.plan).levels, transferFunction: isLinear ? 'none' : undefined };
 }

@@ -1,4 +1,4 @@
-import { codeReader } from '../backends/cpu/codes.js';
+import { codeReader } from '../formats/codes.js';
 import type { Job } from '../plan/job.js';
 import { componentName, divisorsOf, sampleRow } from './samples.js';
 

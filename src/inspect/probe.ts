@@ -1,8 +1,8 @@
-import { codeReader } from '../backends/cpu/codes.js';
 import { convert } from '../backends/cpu/convert.js';
 import { rowAddresses } from '../formats/address.js';
+import { codeReader } from '../formats/codes.js';
 import { isLoneField } from '../plan/fields.js';
-import type { Reading } from './reading.js';
+import { type Reading, sensorSettings } from './reading.js';
 import { componentName, contains, divisorsOf, type Point, photosite, sampleRow, storedRow } from './samples.js';
 
 export interface ProbedSample {
@@ -35,7 +35,8 @@ function colourAt({ frame, plan }: Reading, { x: shownAt, y }: Point): number[] 
   const [left, top] = [Math.max(whole.x, x - REACH), Math.max(whole.y, row - REACH)];
   const width = Math.min(whole.x + whole.width, x + REACH) - left;
   const height = Math.min(whole.y + whole.height, row + REACH) - top;
-  const { data } = convert({ ...frame, crop: { x: left, y: top, width, height } }, frame);
+  const part = { ...frame, crop: { x: left, y: top, width, height }, rotation: 0 as const, flip: false };
+  const { data } = convert(part, { ...frame, ...sensorSettings(plan) });
   const at = 4 * (((y - top * scale) * plan.format.eyes + eye) * width + x - left);
   return [...data.subarray(at, at + 4)];
 }
@@ -53,8 +54,7 @@ function sampleAt(reading: Reading, channel: number, { x, y }: Point): ProbedSam
   const offsets = rowAddresses(
     component,
     layout,
-    column,
-    1,
+    Int32Array.of(column),
   )(row).flatMap(({ bytes, shifts, bits }) => {
     const shift = shifts[0] ?? 0;
     // A word may have bytes that hold only other samples.

@@ -1,4 +1,5 @@
 import { type Job, prepare } from '../plan/job.js';
+import type { Plan } from '../plan/plan.js';
 import type { Settings } from '../settings/table.js';
 import type { Frame } from '../types.js';
 
@@ -10,3 +11,9 @@ export interface Reading extends Job {
 
 /** @throws {FrameError} if the frame cannot be drawn. */
 export const read = (frame: Frame & Settings): Reading => ({ frame, ...prepare(frame, frame) });
+
+/** The levels and gains in force, as numbers: `'auto'` would find others in a part of the frame. */
+export const sensorSettings = ({ settings: { levels, whiteBalance } }: Plan) => ({
+  levels: { black: levels.zero, white: levels.zero + levels.span },
+  whiteBalance,
+});

@@ -114,7 +114,7 @@ export async function openRenderer(options: HeadlessOptions = {}): Promise<Headl
         const refusal = await page.evaluate(renderInPage, format, planes.length, drawOptions, type);
         if (refusal) throw new FrameError(refusal.code, refusal.message);
         const bytes = new Uint8ClampedArray(server.exchange.pixels ?? []);
-        const { width, height } = plan.picture;
+        const { width, height } = plan.size;
         return { width, height, data: type === 'float32' ? new Float32Array(bytes.buffer) : bytes } as Pixels<Type>;
       };
       const result = queue.then(run, run);

@@ -15,17 +15,16 @@ export const blockSize = (pass: Pass): readonly [number, number] =>
 export const columnRows = (pass: Pass) =>
   Math.floor(16 / (pass.task === 'filter' ? Math.max(...pass.triangles.map(({ taps }) => taps)) : 1));
 
-/** The blocks that cover a pass's viewport: the first one's corner in the picture, and the workgroups that they take. */
+/** The blocks that cover a pass's area: the first one's corner in the picture, and the workgroups that they take. */
 export function blockGrid(pass: Pass) {
-  const { plan, origin, viewport } = pass;
-  const along = (axis: 0 | 1, start: number, length: number) => {
+  const { plan, area } = pass;
+  const along = (axis: 0 | 1, first: number, length: number) => {
     const size = blockSize(pass)[axis];
-    const first = origin[axis] + start;
     // A block starts at a chroma sample, or at the first pixel after one.
     const phase = Math.ceil(-plan.windows[0].chroma[axis].offset * size);
     const corner = size * Math.floor((first - phase) / size) + phase;
     return [corner, Math.ceil((first + length - corner) / (axis ? columnRows(pass) : WORKGROUP * size))] as const;
   };
-  const [x, y] = [along(0, viewport.x, viewport.width), along(1, viewport.y, viewport.height)];
+  const [x, y] = [along(0, area.x, area.width), along(1, area.y, area.height)];
   return { corner: [x[0], y[0]], workgroups: [x[1], y[1]] } as const;
 }

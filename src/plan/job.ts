@@ -3,6 +3,7 @@ import { sameItems } from '../memo.js';
 import type { Table } from '../settings/rows.js';
 import { FRAME, OPTIONS } from '../settings/table.js';
 import type { Frame, PictureOptions } from '../types.js';
+import { measure } from './measure.js';
 import { type Plan, planFrame } from './plan.js';
 
 /** A checked frame: its plan, and a view of each plane's bytes. */
@@ -41,7 +42,7 @@ let last: { inputs: unknown[]; plan: Plan } | undefined;
 
 /**
  * The one place where a frame is checked. Back ends trust what it gives. A frame that is described as the last one was gets
- * the very same plan, by which they know that nothing but the bytes is new.
+ * the very same plan, by which they know that nothing but the bytes is new; unless a setting is to be found from those.
  */
 export function prepare(frame: Frame, options: PictureOptions = {}, maxTextureSize?: number): Job {
   const buffers = frame && hasBufferPerPlane(frame) ? 'each' : 'one';
@@ -51,7 +52,8 @@ export function prepare(frame: Frame, options: PictureOptions = {}, maxTextureSi
   if (!last || !sameItems(last.inputs, inputs))
     last = { inputs, plan: planFrame(frame, options, maxTextureSize, buffers) };
   const { plan } = last;
-  return { plan, planes: viewPlanes(plan.format, frame, plan.layout) };
+  const planes = viewPlanes(plan.format, frame, plan.layout);
+  return { plan: measure(plan, planes), planes };
 }
 
 /** A job with bytes of its own. */

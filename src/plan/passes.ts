@@ -14,6 +14,7 @@ import {
 import type { Plan } from './plan.js';
 import { chooseRoute, type Route } from './route.js';
 import { scratchTexture, type TexturePlan } from './textures.js';
+import { type Turn, turnSize, UPRIGHT, uprightPart } from './turn.js';
 
 /** A texture that a pass reads. Slots count the planes, and then what each pass of the draw has made. */
 export interface Input extends TexturePlan {
@@ -23,14 +24,15 @@ export interface Input extends TexturePlan {
 /** What a pass does: it filters, or it reads the planes as the first pass of a {@link Route} does. */
 export type Task = Filter | { task: 'convert' | 'repack' | 'bin' };
 
-/** One run of a shader over the `viewport` of a target of this size. Rows count from the top. */
+/** One run of a shader, which shades an `area` of its own picture into the `viewport` of a target of this size. */
 export type Pass<T extends Task = Task> = T &
   Size & {
     plan: Plan;
     inputs: Input[];
+    area: Rect;
+    turn: Turn;
+    /** Rows count from the top. */
     viewport: Rect;
-    /** What is added to a target pixel's position to give its position in the pass's own picture. */
-    origin: readonly [x: number, y: number];
     premultiply: boolean;
   };
 
@@ -48,14 +50,13 @@ const stepTowards = (ratio: number) =>
   Math.min(2 ** Math.max(Math.ceil(Math.log2(ratio / MOST_AT_ONCE)), 0), MOST_AT_ONCE);
 
 /** Where the picture goes in a target, as CSS `object-fit` would put it. */
-function placePicture({ picture, settings }: Plan, target: Size, fit: Fit): Rect {
+function placePicture({ shape }: Plan, target: Size, fit: Fit): Rect {
   let { width, height } = target;
   if (fit === 'contain' || fit === 'cover') {
-    const shown = picture.width * settings.pixelAspect;
-    const scale = (fit === 'contain' ? Math.min : Math.max)(width / shown, height / picture.height);
+    const scale = (fit === 'contain' ? Math.min : Math.max)(width / shape.width, height / shape.height);
     // An absurd aspect must not overflow the shader's integers.
     const pixels = (length: number) => Math.min(Math.max(Math.round(length * scale), 1), 2 ** 22);
-    [width, height] = [pixels(shown), pixels(picture.height)];
+    [width, height] = [pixels(shape.width), pixels(shape.height)];
   }
   return { x: (target.width - width) >> 1, y: (target.height - height) >> 1, width, height };
 }
@@ -63,8 +64,10 @@ function placePicture({ picture, settings }: Plan, target: Size, fit: Fit): Rect
 const planeInputs = ({ textures }: Plan): Input[] => textures.map((texture, slot) => ({ ...texture, slot }));
 
 /** The geometry of a pass that fills its target with this part of its picture. */
-const covering = ({ x, y, width, height }: Rect) =>
-  ({ width, height, viewport: { x: 0, y: 0, width, height }, origin: [x, y] }) as const;
+function covering(area: Rect, turn = UPRIGHT) {
+  const size = turnSize(turn, area);
+  return { ...size, area, turn, viewport: { x: 0, y: 0, ...size } };
+}
 
 interface Source {
   /** What the route's first pass covers. */
@@ -88,10 +91,11 @@ function planDrawing(plan: Plan, width: number, height: number, fit: Fit, premul
   // A page may size its canvas from a box that is hidden.
   if (width === 0 || height === 0) return { passes, scratch };
 
-  const { picture } = plan;
+  const { picture, turn } = plan;
   const place = placePicture(plan, { width, height }, fit);
   const [x, y] = [Math.max(place.x, 0), Math.max(place.y, 0)];
   const viewport = { x, y, width: Math.min(place.width, width), height: Math.min(place.height, height) };
+  const shown = turnSize(turn, place);
   let inputs = planeInputs(plan);
   const drawScratch = (task: Task, area: Rect) => {
     passes.push({ ...task, plan, inputs, ...covering(area), premultiply: true });
@@ -99,14 +103,14 @@ function planDrawing(plan: Plan, width: number, height: number, fit: Fit, premul
     inputs = [{ ...texture, slot: plan.textures.length + scratch.length }];
     scratch.push(texture);
   };
-  const drawTarget = (task: Task, origin: Pass['origin']) => {
-    passes.push({ ...task, plan, inputs, width, height, viewport, origin, premultiply });
+  const drawTarget = (task: Task, whole: Rect) => {
+    const area = uprightPart(turn, { ...viewport, x: x - place.x, y: y - place.y }, whole);
+    passes.push({ ...task, plan, inputs, width, height, area, turn, viewport, premultiply });
     return { passes, scratch };
   };
-  if (place.width === picture.width && place.height === picture.height)
-    return drawTarget({ task: 'convert' }, [picture.x - place.x, picture.y - place.y]);
+  if (shown.width === picture.width && shown.height === picture.height) return drawTarget({ task: 'convert' }, picture);
 
-  const route = chooseRoute(plan, ratiosOf(picture, place));
+  const route = chooseRoute(plan, ratiosOf(picture, shown));
   let source: Omit<Source, 'area'> = SOURCES[route];
   let size: Size = picture;
   const filterTo = (next: Size) => {
@@ -114,13 +118,13 @@ function planDrawing(plan: Plan, width: number, height: number, fit: Fit, premul
     return planFilter(source.grids(plan, ratios), ratios, source.holds === 'codes' ? codeUnit(plan) : undefined);
   };
   if (route !== 'planes') drawScratch({ task: route }, SOURCES[route].area(plan));
-  while (Math.max(...ratiosOf(size, place)) > MOST_AT_ONCE) {
-    const step = (side: keyof Size) => Math.ceil(size[side] / stepTowards(size[side] / place[side]));
+  while (Math.max(...ratiosOf(size, shown)) > MOST_AT_ONCE) {
+    const step = (side: keyof Size) => Math.ceil(size[side] / stepTowards(size[side] / shown[side]));
     const next = { x: 0, y: 0, width: step('width'), height: step('height') };
     drawScratch(filterTo(next), next);
     [size, source] = [next, { grids: () => pictureGrids(plan, next), holds: 'colours' }];
   }
-  return drawTarget(filterTo(place), [-place.x, -place.y]);
+  return drawTarget(filterTo(shown), { x: 0, y: 0, ...shown });
 }
 
 /** The codes to a step of a byte that holds them. */
@@ -137,7 +141,7 @@ export const conversionPass = (plan: Plan, area = plan.picture): Pass => ({
   task: 'convert',
   plan,
   inputs: planeInputs(plan),
-  ...covering(area),
+  ...covering(area, plan.turn),
   premultiply: false,
 });
 
@@ -146,13 +150,10 @@ const BAND_BYTES = 2 ** 26;
 
 /** The passes that give the picture at its own size, top band first. */
 export function readPasses(plan: Plan, type: PixelType): Pass[] {
-  const { picture } = plan;
-  const rows = Math.floor(BAND_BYTES / (picture.width * (type === 'float32' ? 16 : 4)));
-  return Array.from({ length: Math.ceil(picture.height / rows) }, (_, band) =>
-    conversionPass(plan, {
-      ...picture,
-      y: picture.y + band * rows,
-      height: Math.min(rows, picture.height - band * rows),
-    }),
-  );
+  const { width, height } = plan.size;
+  const rows = Math.floor(BAND_BYTES / (width * (type === 'float32' ? 16 : 4)));
+  return Array.from({ length: Math.ceil(height / rows) }, (_, band) => {
+    const part = { x: 0, y: band * rows, width, height: Math.min(rows, height - band * rows) };
+    return conversionPass(plan, uprightPart(plan.turn, part, plan.picture));
+  });
 }

@@ -1,14 +1,16 @@
 import { codeMatrix } from '../color/codes.js';
 import { needsManagement } from '../color/colorimetry.js';
 import { gamutMatrix } from '../color/gamut.js';
+import type { ColorMap } from '../color/maps.js';
 import { type Affine, IDENTITY, type Matrix } from '../color/matrix.js';
 import type { Format } from '../formats/format.js';
 import { checkCrop, checkFormatAndSize, type PlacedPlane, placePlanes } from '../formats/layout.js';
-import type { FrameFormat, PictureOptions, Rect, TransferFunction } from '../types.js';
+import type { FrameFormat, PictureOptions, Rect, Size, TransferFunction } from '../types.js';
 import { type ChromaAxis, type ChromaKernel, chromaAxis, chromaKernel, sitingOffsets } from './chroma.js';
 import { mosaicSpan, planScan, type Region, type Scan } from './fields.js';
 import { type Resolved, resolveSettings } from './resolve.js';
 import { checkFits, hasChromaGrid, isWithin, planTextures, smallestTextures, type TexturePlan } from './textures.js';
+import { planTurn, type Turn, turnSize } from './turn.js';
 
 /** The steps that a pixel goes through. With the format, they are all that a shader's source depends on. */
 export interface Steps {
@@ -19,6 +21,9 @@ export interface Steps {
   demosaic: Resolved['demosaic'] | undefined;
   /** What the matrix gives. */
   signal: 'rgb' | 'hsv' | 'constant-luminance';
+  colorMap: ColorMap | undefined;
+  /** Whether code 0 is "no reading", and so black. */
+  holes: boolean;
   scan: Scan['mode'];
   alpha: 'opaque' | 'straight' | 'premultiplied';
   /** The curve that colour management undoes; absent where there is none to do. */
@@ -36,8 +41,12 @@ export interface Plan {
   format: Format;
   settings: Resolved;
   steps: Steps;
-  /** The picture, in pixels of the whole frame. */
+  /** The upright picture, in pixels of the whole frame. */
   picture: Rect;
+  turn: Turn;
+  /** The turned picture's pixels, and its size on a page, where pixels are square. */
+  size: Size;
+  shape: Size;
   layout: PlacedPlane[];
   textures: TexturePlan[];
   scan: Scan;
@@ -55,7 +64,9 @@ function planSteps(format: Format, settings: Resolved, scan: Scan): Steps {
   const hasAlpha = settings.alpha === 'keep' && components.length === 4;
   const chromaFilter = divisors[0] > 1 ? settings.chromaFilter : undefined;
   const signal = model === 'hsv' ? 'hsv' : settings.ycbcrEncoding === 'bt2020_const_lum' ? 'constant-luminance' : 'rgb';
-  const transfer = managed && !alreadySrgb ? transferFunction : undefined;
+  const colorMap = model === 'luma' && settings.colorMap !== 'gray' ? settings.colorMap : undefined;
+  // A map's colours are sRGB already.
+  const transfer = managed && !alreadySrgb && !colorMap ? transferFunction : undefined;
   const alpha = hasAlpha ? (settings.premultipliedAlpha ? 'premultiplied' : 'straight') : 'opaque';
   // A sampler may round to 8 bits, which the steep parts of a curve would magnify, and so would dividing by alpha.
   const magnifies = signal !== 'rgb' || transfer || alpha === 'premultiplied';
@@ -64,6 +75,8 @@ function planSteps(format: Format, settings: Resolved, scan: Scan): Steps {
     sampler: chromaFilter === 'bilinear' && hasChromaGrid(format) && !magnifies,
     demosaic: model === 'bayer' ? settings.demosaic : undefined,
     signal,
+    colorMap,
+    holes: format.info.family === 'depth',
     scan: scan.mode,
     alpha,
     transfer,
@@ -96,11 +109,15 @@ export function planFrame(
     chroma: [chromaAxis(columns, across, sitingX, chromaFilter), chromaAxis(rows, down, sitingY, chromaFilter)],
     mosaic: [mosaicSpan(columns), mosaicSpan(rows)],
   });
+  const turn = planTurn(settings.rotation, settings.flip);
   return {
     format,
     settings,
     steps: planSteps(format, settings, scan),
     picture,
+    turn,
+    size: turnSize(turn, picture),
+    shape: turnSize(turn, { ...picture, width: picture.width * settings.pixelAspect }),
     layout,
     textures,
     scan,

@@ -17,7 +17,7 @@ export type Route = 'planes' | 'repack' | 'bin' | 'convert';
 function isLinear({ format, settings: { levels, quantization }, steps }: Plan): boolean {
   const { zero, span } = wholeRange(format, quantization);
   const clips = levels.zero > zero || levels.zero + levels.span < zero + span;
-  return steps.signal === 'rgb' && !steps.transfer && steps.alpha === 'opaque' && !clips;
+  return steps.signal === 'rgb' && !steps.colorMap && !steps.transfer && steps.alpha === 'opaque' && !clips;
 }
 
 /** The cheapest route whose shortcut would not show. */

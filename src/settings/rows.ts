@@ -15,6 +15,8 @@ export interface Row<Given = unknown, Checked = unknown> {
   parts?: readonly string[];
   /** What its text looks like, for messages. Default: by its shape. */
   syntax?: string;
+  /** Whether it also takes `'auto'`. */
+  auto?: boolean;
   /** The code of an error in it. Default: `'bad-option'`. */
   code?: FrameErrorCode;
   /** What it is read for. Drivers report everything, so for other formats even a bad value is ignored. Default: all. */
@@ -36,13 +38,13 @@ export type V4l2Enum<Name> = Name | 'default' | number;
 
 export type NameIn<Enum> = `${keyof Enum & (string | number)}`;
 
-/** One of some names, the default first. */
-export const choice = <const Name extends string>(
-  ...choices: [Name, ...Name[]]
-): Row<Name, Name> & { choices: readonly Name[] } => ({
-  shape: 'name',
-  choices,
-  check: (value, key) => oneOf(key, value, choices),
+/** One of some names or numbers, the default first. */
+export const choice = <const Value extends string | number>(
+  ...values: [Value, ...Value[]]
+): Row<Value, Value> & { choices: readonly `${Value}`[] } => ({
+  shape: typeof values[0] === 'number' ? 'number' : 'name',
+  choices: values.map((value) => `${value}` as const),
+  check: (value, key) => oneOf(key, value, values),
 });
 
 /** One of some names, or none. */
@@ -98,6 +100,14 @@ export const placing = <Given>(
   code,
   parts,
   check: (value) => value as Given | undefined,
+});
+
+/** The same, or `'auto'` for a value that is found from each frame's bytes. */
+export const orAuto = <Given, Checked>(row: Row<Given, Checked>): Row<Given | 'auto', Checked | 'auto'> => ({
+  ...row,
+  auto: true,
+  syntax: `${row.parts}, or auto`,
+  check: (value, key) => (value === 'auto' ? value : row.check(value, key)),
 });
 
 export const onlyFor = <R extends Row>(models: Row['models'], row: R): R => ({ ...row, models });

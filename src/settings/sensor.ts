@@ -22,7 +22,8 @@ export const levels: Row<Levels, Levels | undefined> = {
   parts: ['black', 'white'],
   check(value, key) {
     if (value === undefined || value === null) return undefined;
-    if (typeof value !== 'object' || Array.isArray(value)) throw mustBe('bad-option', key, '{ black, white }', value);
+    if (typeof value !== 'object' || Array.isArray(value))
+      throw mustBe('bad-option', key, "{ black, white } or 'auto'", value);
     const { black, white } = value as Levels;
     for (const [name, code] of Object.entries({ black, white })) {
       if (code !== undefined && !Number.isFinite(code)) throw mustBe('bad-option', `${key}.${name}`, 'a number', code);
@@ -38,7 +39,7 @@ export const gains: Row<Gains, Gains> = {
   check(value, key) {
     const given = (value ?? [1, 1, 1]) as Gains;
     if (given.length !== 3 || !Array.from(given).every((gain) => Number.isFinite(gain) && gain >= 0)) {
-      throw mustBe('bad-option', key, 'three gains, [red, green, blue], none below 0', value);
+      throw mustBe('bad-option', key, "three gains, [red, green, blue], none below 0, or 'auto'", value);
     }
     return [given[0], given[1], given[2]];
   },

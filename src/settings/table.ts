@@ -5,7 +5,7 @@
 
 import { isWhole, oneOf } from '../errors.js';
 import { COLORSPACES, FIELDS, HSV_ENCODINGS, QUANTIZATIONS, TRANSFER_FUNCTIONS, YCBCR_ENCODINGS } from './enums.js';
-import { checkAll, choice, flag, type GivenBy, onlyFor, optional, placing, ruled, v4l2 } from './rows.js';
+import { checkAll, choice, flag, type GivenBy, onlyFor, optional, orAuto, placing, ruled, v4l2 } from './rows.js';
 import { gains, levels } from './sensor.js';
 
 type PerPlane = number | readonly number[];
@@ -63,6 +63,10 @@ export const MEANING = {
   premultipliedAlpha: flag,
   /** A pixel's width over its height. It affects only the shape on screen. Default: 1. */
   pixelAspect: ruled('ratio', 1, "a number above 0: a pixel's width over its height", isPositive),
+  /** Degrees clockwise. `crop` counts before it. Default: 0. */
+  rotation: choice(0, 90, 180, 270),
+  /** Whether to mirror left and right, after the rotation. Default: `false`. */
+  flip: flag,
 };
 
 /** How a frame becomes a picture. These may change at every draw. */
@@ -75,10 +79,12 @@ export const DRAW = {
   deinterlace: choice('weave', 'bob'),
   /** For Bayer. Default: `'malvar'` (Malvar-He-Cutler). */
   demosaic: choice('malvar', 'bilinear', 'none'),
-  /** For grey and Bayer: the codes of black and white. Default: the whole range. */
-  levels,
-  /** For Bayer: red, green and blue gains. Default: 1, 1, 1. */
-  whiteBalance: gains,
+  /** For grey and Bayer: the codes of black and white, or `'auto'` for the frame's own. Default: the whole range. */
+  levels: orAuto(levels),
+  /** For Bayer: red, green and blue gains, or `'auto'` to find them from the frame. Default: 1, 1, 1. */
+  whiteBalance: orAuto(gains),
+  /** For grey, depth and thermal frames: false colour, after `levels`. Default: `'gray'`. */
+  colorMap: choice('gray', 'turbo', 'inferno'),
 };
 
 /** The draw options, and those that hold for a renderer's whole life. */

@@ -76,7 +76,7 @@ export function parseSetting<Key extends SettingKey>(
   const row: Row = SETTINGS[key];
   const { parse, syntax = String(row.parts) } = CODECS[row.shape];
   if (text.trim() === '' && row.shape !== 'flag') return undefined;
-  const value = parse(text.trim(), row, attributeName(key));
+  const value = row.auto && /^auto$/i.test(text.trim()) ? 'auto' : parse(text.trim(), row, attributeName(key));
   if (value === undefined) throw mustBe(row.code ?? 'bad-option', label, row.syntax ?? syntax, text);
   return value as AllSettings[Key];
 }

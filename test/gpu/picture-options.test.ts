@@ -4,6 +4,7 @@ import { alpha, defaultRules, managedColour, matricesAndRanges } from '../cases/
 import { fields } from '../cases/fields';
 import { coreFilters } from '../cases/formats';
 import { testOnBackends } from '../cases/on-backends';
+import { turns } from '../cases/turns';
 import { someOf, useBrowser } from '../support/browser';
 
 const browser = useBrowser();
@@ -17,3 +18,4 @@ testOnBackends(browser, 'colour management', someOf(managedColour));
 testOnBackends(browser, 'alpha', someOf(alpha));
 testOnBackends(browser, 'demosaicing', someOf(demosaicing));
 testOnBackends(browser, 'fields', someOf(fields));
+testOnBackends(browser, 'rotation and flip', someOf(turns));

@@ -305,7 +305,7 @@ export const v4l2Layouts = {
   Y8I: stereo(u8),
   Y12I: stereo(bitStream(12)),
   Y16I: stereo(lo(16)),
-  Z16: grey(lo(16)),
+  Z16: { ...grey(lo(16)), isDepth: true },
 
   RGB332: bitFields('rgb', 'u8', 'R7:5 G4:2 B1:0'),
   ARGB444: bitFields('rgb', 'le16', 'A15:12 R11:8 G7:4 B3:0'),
@@ -385,8 +385,8 @@ export const layouts = {
   ...deepWithAlpha(12),
 
   // Android and ROS.
-  DEPTH16: grey(lo(13)),
-  DEPTH32F: { ...grey(metres), fullScale: 10 },
+  DEPTH16: { ...grey(lo(13)), isDepth: true },
+  DEPTH32F: { ...grey(metres), fullScale: 10, isDepth: true },
   rgba64le: interleaved('rgb', 'RGBA', lo(16)),
   bgra16: interleaved('rgb', 'BGRA', lo(16)),
 

@@ -6,6 +6,18 @@ import { layouts } from './layouts';
 import { colourManager } from './management';
 import { progressiveRows } from './progressive';
 
+/** Clockwise: the left column, read upwards, becomes the top row. */
+const quarterTurn = (rows) => rows[0].map((_, x) => rows.map((row) => row[x]).reverse());
+
+export function turned({ width, height, data }, { rotation = 0, flip = false }) {
+  if (!rotation && !flip) return { width, height, data };
+  const pixel = (x, y) => [...data.subarray(4 * (y * width + x), 4 * (y * width + x + 1))];
+  let rows = Array.from({ length: height }, (_, y) => Array.from({ length: width }, (_, x) => pixel(x, y)));
+  for (let degrees = 0; degrees < rotation; degrees += 90) rows = quarterTurn(rows);
+  if (flip) rows = rows.map((row) => row.toReversed());
+  return { width: rows[0].length, height: rows.length, data: Float64Array.from(rows.flat(2)) };
+}
+
 /** The picture as straight RGBA in 0..1, unrounded. `pixelFormat` is a key of `layouts`; buffers are `Uint8Array`s. */
 export function referencePicture(frame, options = {}) {
   const { model, eyes = ['Y'] } = layouts[frame.pixelFormat];
@@ -25,5 +37,5 @@ export function referencePicture(frame, options = {}) {
     const clamped = [...manage(straight), a].map((v) => Math.min(Math.max(v, 0), 1));
     data.set(clamped, 4 * i);
   });
-  return { width: rows[0].length, height: rows.length, data };
+  return turned({ width: rows[0].length, height: rows.length, data }, frame);
 }

@@ -11,7 +11,7 @@ const span = (first, last) => Array.from({ length: last - first + 1 }, (_, i) =>
 
 /** Rows `top`..`bottom`, columns `left`..`right`, of the `height` rows that start at row `start` of the buffer. */
 export function progressiveRows(frame, options, { start, height, left, right, top, bottom, eye = 'Y' }) {
-  const { model, sub, components, pattern, fullScale } = layoutOf(frame);
+  const { model, sub, components, pattern, fullScale, isDepth } = layoutOf(frame);
   const { range, encoding, hueCodes } = resolveEnums(frame, model);
   const { chromaFilter = 'bilinear', demosaic: method = 'malvar', levels, whiteBalance = [1, 1, 1] } = options;
   const planes = openPlanes(frame);
@@ -30,7 +30,7 @@ export function progressiveRows(frame, options, { start, height, left, right, to
 
   const rgb = {
     rgb: (x, y) => [value('R', x, y), value('G', x, y), value('B', x, y)],
-    grey: (x, y) => Array(3).fill(levelled(eye, x, y)),
+    grey: (x, y) => Array(3).fill(isDepth && code(eye, x, y) === 0 ? 0 : levelled(eye, x, y)),
     hsv: (x, y) => hsvToRgb(code('H', x, y) / hueCodes, value('S', x, y, 'full'), value('V', x, y, 'full')),
     bayer: (x, y) =>
       demosaic(

@@ -9,6 +9,7 @@ import { alpha, alphaOf, defaultRules, managedColour, matricesAndRanges } from '
 import { expectPixels, tolerance } from '../cases/compare';
 import { fields, fieldsOf } from '../cases/fields';
 import { everyFormatInEveryShape, filtersOf, largeFrames, longFrames } from '../cases/formats';
+import { turns } from '../cases/turns';
 import { layouts } from '../reference/layouts';
 import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';
@@ -35,6 +36,7 @@ const suites = {
   filters: filtersOf(subsampled),
   sitings: everySiting,
   crops: chromaCrops,
+  turns,
   'matrices and ranges': matricesAndRanges,
   'default rules': defaultRules,
   'colour management': managedColour,

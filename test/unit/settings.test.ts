@@ -26,6 +26,8 @@ const OF_A_PICTURE = {
   field: ['field', 'seq_tb', 'seq_tb'],
   premultipliedAlpha: ['premultiplied-alpha', 'true', true],
   pixelAspect: ['pixel-aspect', '4:3', 4 / 3],
+  rotation: ['rotation', '270', 270],
+  flip: ['flip', 'true', true],
   alpha: ['alpha', 'keep', 'keep'],
   chromaFilter: ['chroma-filter', 'lanczos', 'lanczos'],
   colorManagement: ['color-management', 'full', 'full'],
@@ -33,6 +35,7 @@ const OF_A_PICTURE = {
   demosaic: ['demosaic', 'none', 'none'],
   levels: ['levels', '5,50', { black: 5, white: 50 }],
   whiteBalance: ['white-balance', '2,1,1.5', [2, 1, 1.5]],
+  colorMap: ['color-map', 'Turbo', 'turbo'],
 };
 const OTHERS = {
   backend: ['backend', 'cpu', 'cpu'],

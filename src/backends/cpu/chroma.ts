@@ -1,7 +1,8 @@
+import { codeReader, type RowSource } from '../../formats/codes.js';
 import type { ChromaAxis, ChromaKernel } from '../../plan/chroma.js';
 import type { Job } from '../../plan/job.js';
 import type { Window } from '../../plan/plan.js';
-import { cachedRows, codeReader, type RowSource } from './codes.js';
+import { cachedRows } from './rows.js';
 
 /** The samples that a pixel takes along one axis, and their weights. */
 export function tapsAt(pixel: number, { scale, offset, first, last }: ChromaAxis, kernel: ChromaKernel) {

@@ -1,6 +1,8 @@
+import { COLOR_MAPS, type ColorMap } from '../../color/maps.js';
 import type { Affine, Matrix } from '../../color/matrix.js';
 import { linearTo709, linearToSrgb, TO_LINEAR, toneGain } from '../../color/transfer.js';
 import type { Plan } from '../../plan/plan.js';
+import { type RowPlace, wordsOf } from './target.js';
 
 /** One row of the picture, a channel at a time, alpha last. The steps here change it in place. */
 export type Row = readonly [Float64Array, Float64Array, Float64Array, Float64Array];
@@ -52,7 +54,21 @@ export function constantLuminanceToRgb([a, b, c]: Row): void {
   }
 }
 
-function scale([r, g, b]: Row, gainAt: (i: number) => number): void {
+export function applyColorMap(row: Row, name: ColorMap): void {
+  // Blue is written last, so its grey serves all three.
+  const greys = row[2];
+  for (const [channel, values] of row.slice(0, 3).entries()) {
+    const terms = Float64Array.from(COLOR_MAPS[name], (term) => term[channel]! / 255);
+    for (let i = 0; i < values.length; i++) {
+      const t = 2 * Math.min(Math.max(greys[i]!, 0), 1) - 1;
+      let sum = 0;
+      for (let power = 0; power < terms.length; power++) sum = sum * t + terms[power]!;
+      values[i] = sum;
+    }
+  }
+}
+
+export function scale([r, g, b]: Row, gainAt: (i: number) => number): void {
   for (let i = 0; i < r.length; i++) {
     const gain = gainAt(i);
     r[i]! *= gain;
@@ -77,8 +93,8 @@ export function manage(row: Row, { steps: { transfer }, gamut }: Plan): void {
 /** Storing a fraction in a clamped array would round it, far more slowly. */
 const toByte = (value: number) => (value > 0 ? (value < 1 ? (value * 255 + 0.5) | 0 : 255) : 0);
 
-export function storeBytes([r, g, b, a]: Row, bytes: Uint8ClampedArray, at: number): void {
-  const out = new Int32Array(bytes.buffer, bytes.byteOffset + at, r.length);
-  for (let x = 0; x < out.length; x++)
-    out[x] = toByte(r[x]!) | (toByte(g[x]!) << 8) | (toByte(b[x]!) << 16) | (toByte(a[x]!) << 24);
+export function storeBytes([r, g, b, a]: Row, bytes: Uint8ClampedArray, { start, step }: RowPlace): void {
+  const out = wordsOf(bytes);
+  for (let x = 0, at = start; x < r.length; x++, at += step)
+    out[at] = toByte(r[x]!) | (toByte(g[x]!) << 8) | (toByte(b[x]!) << 16) | (toByte(a[x]!) << 24);
 }

@@ -4,12 +4,14 @@ import type { Frame, PictureOptions, Pixels, PixelType } from '../../types.js';
 import { blankPixels } from '../backend.js';
 import { convertBytes, isPlainBytes } from './bytes.js';
 import { convertGeneral } from './general.js';
+import { rowPlaces, wordsOf } from './target.js';
 
-/** Fills `pixels`, which has the size of the job's picture. */
-export function convertInto<T extends Pixels<PixelType>>(job: Job, pixels: T): T {
+/** Fills `pixels`, which has the size of the job's picture after this `turn`. */
+export function convertInto<T extends Pixels<PixelType>>(job: Job, pixels: T, turn = job.plan.turn): T {
   const { data } = pixels;
-  if (data instanceof Uint8ClampedArray && isPlainBytes(job)) convertBytes(job, data);
-  else convertGeneral(job, data);
+  const placeOf = rowPlaces(turn, job.plan.picture);
+  if (data instanceof Uint8ClampedArray && isPlainBytes(job)) convertBytes(job, wordsOf(data), placeOf);
+  else convertGeneral(job, data, placeOf);
   return pixels;
 }
 
@@ -26,5 +28,5 @@ export function convert<Type extends PixelType = 'uint8'>(
   options?: PictureOptions & { type?: Type },
 ): Pixels<Type> {
   const job = prepare(frame, options);
-  return convertInto(job, blankPixels(job.plan.picture, checkPixelType(options?.type))) as Pixels<Type>;
+  return convertInto(job, blankPixels(job.plan.size, checkPixelType(options?.type))) as Pixels<Type>;
 }

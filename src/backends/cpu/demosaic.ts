@@ -1,7 +1,8 @@
+import { codeReader } from '../../formats/codes.js';
 import type { Job } from '../../plan/job.js';
 import type { Window } from '../../plan/plan.js';
-import { cachedRows, codeReader } from './codes.js';
 import type { Row } from './color.js';
+import { cachedRows } from './rows.js';
 
 /** Folds a position back into the crop. Mirroring about the edge pixel keeps a photosite's colour. */
 function mirror(at: number, [first, last]: readonly [number, number]): number {

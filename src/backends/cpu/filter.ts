@@ -2,6 +2,7 @@ import type { Filter, Triangle } from '../../plan/filter.js';
 import type { Pass } from '../../plan/passes.js';
 import type { Pixels } from '../../types.js';
 import { applyMatrix, newRow, storeBytes, unpremultiply } from './color.js';
+import { rowPlaces } from './target.js';
 
 /** A texture's bytes: `step` from one texel to the next, and `stride` from one row to the next. */
 export interface ByteTexture {
@@ -18,10 +19,9 @@ interface Taps {
   totals: Float64Array;
 }
 
-/** A triangle's weights along a pass's viewport. All pixels take as many texels, some with a weight of 0. */
-function tapsAlong({ direction, scale, offset, radius, first, last }: Triangle, { origin, viewport }: Pass): Taps {
-  const from = origin[direction] + (direction ? viewport.y : viewport.x);
-  const length = direction ? viewport.height : viewport.width;
+/** A triangle's weights along a pass's area. All pixels take as many texels, some with a weight of 0. */
+function tapsAlong({ direction, scale, offset, radius, first, last }: Triangle, { area }: Pass): Taps {
+  const [from, length] = direction ? [area.y, area.height] : [area.x, area.width];
   const count = Math.max(Math.min(Math.ceil(2 * radius), last - first + 1), 0);
   const taps = {
     count,
@@ -97,14 +97,15 @@ function channelFilter({ grids }: Filter, taps: Taps[], inputs: readonly ByteTex
 
 /** Carries out a pass that filters. `out` is its viewport. */
 export function filterInto(pass: Pass<Filter>, inputs: readonly ByteTexture[], out: Pixels): void {
-  const { plan, codeUnit } = pass;
+  const { plan, codeUnit, area } = pass;
+  const placeOf = rowPlaces(pass.turn, area);
   const taps = pass.triangles.map((triangle) => tapsAlong(triangle, pass));
   const filters = [0, 1, 2, 3].map((channel) => channelFilter(pass, taps, inputs, channel, codeUnit ?? 1 / 255));
-  const row = newRow(out.width);
-  for (let y = 0; y < out.height; y++) {
+  const row = newRow(area.width);
+  for (let y = 0; y < area.height; y++) {
     for (const [channel, filter] of filters.entries()) filter(y, row[channel]!);
     if (codeUnit) applyMatrix(row, plan.matrix);
     if (plan.steps.alpha !== 'opaque' && !pass.premultiply) unpremultiply(row);
-    storeBytes(row, out.data, 4 * y * out.width);
+    storeBytes(row, out.data, placeOf(y));
   }
 }

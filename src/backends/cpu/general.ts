@@ -1,18 +1,21 @@
+import { codeReader } from '../../formats/codes.js';
 import type { Job } from '../../plan/job.js';
 import type { Window } from '../../plan/plan.js';
 import { upsampler } from './chroma.js';
-import { codeReader } from './codes.js';
 import {
+  applyColorMap,
   applyMatrix,
   constantLuminanceToRgb,
   hsvToRgb,
   manage,
   newRow,
   type Row,
+  scale,
   storeBytes,
   unpremultiply,
 } from './color.js';
 import { demosaicer } from './demosaic.js';
+import type { RowPlace, RowPlaces } from './target.js';
 
 type RowStep = (y: number, out: Row) => void;
 
@@ -35,13 +38,17 @@ function reader(job: Job, window: Window): RowStep {
 
 /** R'G'B' and alpha along a buffer row. */
 function decoder(job: Job, window: Window): RowStep {
-  const { matrix, steps } = job.plan;
+  const { matrix, steps, picture } = job.plan;
   const read = reader(job, window);
+  const depths = steps.holes && new Float64Array(picture.width);
   return (y, out) => {
     read(y, out);
+    if (depths) depths.set(out[0]);
     applyMatrix(out, matrix);
     if (steps.signal === 'hsv') hsvToRgb(out);
     if (steps.signal === 'constant-luminance') constantLuminanceToRgb(out);
+    if (steps.colorMap) applyColorMap(out, steps.colorMap);
+    if (depths) scale(out, (x) => Math.sign(depths[x]!));
   };
 }
 
@@ -68,14 +75,14 @@ function scanner(job: Job): RowStep {
   };
 }
 
-function storeFloats(row: Row, out: Float32Array, at: number): void {
+function storeFloats(row: Row, out: Float32Array, { start, step }: RowPlace): void {
   row.forEach((channel, c) => {
-    for (let x = 0; x < channel.length; x++) out[at + 4 * x + c] = Math.min(Math.max(channel[x]!, 0), 1);
+    for (let x = 0; x < channel.length; x++) out[4 * (start + x * step) + c] = Math.min(Math.max(channel[x]!, 0), 1);
   });
 }
 
 /** Carries out any plan, a row at a time, in the shaders' steps. */
-export function convertGeneral(job: Job, out: Uint8ClampedArray | Float32Array): void {
+export function convertGeneral(job: Job, out: Uint8ClampedArray | Float32Array, placeOf: RowPlaces): void {
   const { picture, steps } = job.plan;
   const scan = scanner(job);
   const row = newRow(picture.width);
@@ -83,7 +90,7 @@ export function convertGeneral(job: Job, out: Uint8ClampedArray | Float32Array):
     scan(picture.y + y, row);
     if (steps.alpha === 'premultiplied') unpremultiply(row);
     manage(row, job.plan);
-    if (out instanceof Float32Array) storeFloats(row, out, 4 * y * picture.width);
-    else storeBytes(row, out, 4 * y * picture.width);
+    if (out instanceof Float32Array) storeFloats(row, out, placeOf(y));
+    else storeBytes(row, out, placeOf(y));
   }
 }

@@ -1,6 +1,7 @@
 // The inner loops for 8-bit formats. Each `| 0` tells the engine that it need not check for overflow.
 
 import type { Affine } from '../../color/matrix.js';
+import type { RowPlace } from './target.js';
 
 /** A channel's bytes: the first is at `start`, the next `step` further, and the next row `stride` further. */
 export interface ByteChannel {
@@ -69,7 +70,7 @@ export function blendRows(
 
 export function paintPhase(
   out: Int32Array,
-  start: number,
+  place: RowPlace,
   phase: Phase,
   luma: ByteChannel,
   y: number,
@@ -79,14 +80,14 @@ export function paintPhase(
   const [ky, rv, gu, gv, bu, r0, g0, b0] = [k[0]!, k[1]!, k[2]!, k[3]!, k[4]!, k[5]!, k[6]!, k[7]!];
   const { data } = luma;
   const [period, share, step, end] = [
-    phase.period | 0,
+    (phase.period * place.step) | 0,
     phase.share | 0,
     (phase.period * luma.step) | 0,
     (phase.first + phase.count) | 0,
   ];
   let at = (luma.start + y * luma.stride + phase.x * luma.step) | 0;
   let left = chroma[phase.first]!;
-  for (let i = (phase.first + 1) | 0, o = (start + phase.x) | 0; i <= end; i++) {
+  for (let i = (phase.first + 1) | 0, o = (place.start + phase.x * place.step) | 0; i <= end; i++) {
     const right = chroma[i]!;
     const both = ((left << 3) + Math.imul(share, right - left)) | 0;
     const u = both & 0xffff;
@@ -102,7 +103,8 @@ export function paintPhase(
 /** Paints `rows` rows, 1 or 2, from row `y`, in blocks two pixels wide that share a chroma sample. */
 export function paintBlocks(
   out: Int32Array,
-  start: number,
+  place: RowPlace,
+  nextStart: number,
   width: number,
   rows: number,
   luma: ByteChannel,
@@ -113,11 +115,12 @@ export function paintBlocks(
 ): void {
   const [ky, rv, gu, gv, bu, r0, g0, b0] = [k[0]!, k[1]! << 6, k[2]! << 6, k[3]! << 6, k[4]! << 6, k[5]!, k[6]!, k[7]!];
   const [data, cbs, crs] = [luma.data, cb.data, cr.data];
-  const [step, stride, chromaStep, below] = [luma.step | 0, luma.stride | 0, cb.step | 0, width | 0];
+  const [step, stride, chromaStep] = [luma.step | 0, luma.stride | 0, cb.step | 0];
+  const [beside, below] = [place.step | 0, (nextStart - place.start) | 0];
   let at = (luma.start + y * stride) | 0;
   let cbAt = (cb.start + (y / rows) * cb.stride) | 0;
   let crAt = (cr.start + (y / rows) * cr.stride) | 0;
-  for (let o = start | 0, end = (start + width) | 0; o < end; o = (o + 2) | 0) {
+  for (let o = place.start | 0, end = (o + width * beside) | 0; o !== end; o = (o + 2 * beside) | 0) {
     const u = cbs[cbAt]!;
     const v = crs[crAt]!;
     const r = (Math.imul(rv, v) + r0) | 0;
@@ -125,10 +128,10 @@ export function paintBlocks(
     const b = (Math.imul(bu, u) + b0) | 0;
     const next = (at + step) | 0;
     out[o] = pack(Math.imul(ky, data[at]!), r, g, b);
-    out[(o + 1) | 0] = pack(Math.imul(ky, data[next]!), r, g, b);
+    out[(o + beside) | 0] = pack(Math.imul(ky, data[next]!), r, g, b);
     if (rows === 2) {
       out[(o + below) | 0] = pack(Math.imul(ky, data[(at + stride) | 0]!), r, g, b);
-      out[(o + below + 1) | 0] = pack(Math.imul(ky, data[(next + stride) | 0]!), r, g, b);
+      out[(o + below + beside) | 0] = pack(Math.imul(ky, data[(next + stride) | 0]!), r, g, b);
     }
     at = (next + step) | 0;
     cbAt = (cbAt + chromaStep) | 0;
@@ -139,7 +142,7 @@ export function paintBlocks(
 /** Paints a row from three channels of one plane, each through its own 256 entries of `tables`. */
 export function paintChannels(
   out: Int32Array,
-  start: number,
+  place: RowPlace,
   width: number,
   channels: ByteChannel[],
   y: number,
@@ -147,7 +150,9 @@ export function paintChannels(
 ): void {
   const { data, step, stride, start: red } = channels[0]!;
   const [green, blue] = [(channels[1]!.start - red) | 0, (channels[2]!.start - red) | 0];
-  for (let o = start | 0, end = (start + width) | 0, at = (red + y * stride) | 0; o < end; o++, at = (at + step) | 0) {
+  const beside = place.step | 0;
+  let at = (red + y * stride) | 0;
+  for (let o = place.start | 0, end = (o + width * beside) | 0; o !== end; o = (o + beside) | 0, at = (at + step) | 0) {
     const g = tables[256 + data[(at + green) | 0]!]!;
     const b = tables[512 + data[(at + blue) | 0]!]!;
     out[o] = tables[data[at]!]! | (g << 8) | (b << 16) | 0xff000000;

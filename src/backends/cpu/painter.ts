@@ -30,12 +30,12 @@ export function createCpuPainter(canvas: Canvas): Painter {
       const final = passes.at(-1);
       if (!final) return;
       images.length = passes.length;
-      const { viewport, origin } = final;
+      const { viewport } = final;
       if (viewport.width < canvas.width || viewport.height < canvas.height)
         context.clearRect(0, 0, canvas.width, canvas.height);
       if (final.task !== 'filter') {
-        const image = convertInto(last, imageFor(0, plan.picture));
-        return context.putImageData(image, plan.picture.x - origin[0], plan.picture.y - origin[1]);
+        const image = convertInto(last, imageFor(0, plan.size));
+        return context.putImageData(image, (canvas.width - image.width) >> 1, (canvas.height - image.height) >> 1);
       }
 
       const textures = last.planes.map(
@@ -50,7 +50,7 @@ export function createCpuPainter(canvas: Canvas): Painter {
       }
       context.putImageData(images.at(-1)!, viewport.x, viewport.y);
     },
-    read: async (type, job = last) => job && convertInto(job, blankPixels(job.plan.picture, type)),
+    read: async (type, job = last) => job && convertInto(job, blankPixels(job.plan.size, type)),
     destroy() {
       last = undefined;
       images.length = 0;

@@ -73,7 +73,7 @@ export class GlRunner {
     if (float && !gl.getExtension('EXT_color_buffer_float') && !gl.isContextLost()) {
       throw new Error("readPixels({ type: 'float32' }) needs EXT_color_buffer_float, which this WebGL2 lacks.");
     }
-    const pixels = blankPixels(last.plan.picture, type);
+    const pixels = blankPixels(last.plan.size, type);
     const into = float ? pixels.data : new Uint8Array(pixels.data.buffer);
     let offset = 0;
     for (const pass of readPasses(last.plan, type)) {

@@ -92,7 +92,7 @@ export class GpuRunner {
   async read(type: PixelType, kind: ShaderKind): Promise<Pixels<PixelType> | undefined> {
     const { device, last } = this;
     if (!last) return undefined;
-    const pixels = blankPixels(last.plan.picture, type);
+    const pixels = blankPixels(last.plan.size, type);
     const rowBytes = pixels.data.byteLength / pixels.height;
     const bytesPerRow = Math.ceil(rowBytes / 256) * 256;
     const format = type === 'float32' ? 'rgba32float' : 'rgba8unorm';

@@ -1,4 +1,4 @@
-import { rowAddresses } from '../../formats/address.js';
+import { columnsFrom, rowAddresses } from '../../formats/address.js';
 import type { Component, Format, Plane } from '../../formats/format.js';
 import { planeExtent } from '../../formats/layout.js';
 
@@ -49,7 +49,7 @@ function piecesOf(component: Component) {
     size: length,
     spans: { across: 0, down: 0 },
   };
-  const fields = rowAddresses(component, layout, 0, count)(0);
+  const fields = rowAddresses(component, layout, columnsFrom(0, count))(0);
   return Array.from({ length: count }, (_, x) =>
     fields.flatMap(({ bytes, shifts, bits }) =>
       bytes.flatMap(({ base, offsets }, i) => {
