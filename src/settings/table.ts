@@ -34,6 +34,8 @@ export const SPACING = {
   sizeImage: ruled('perPlane', undefined, 'a whole number of bytes from 1, or one for each plane', (sizes: PerPlane) =>
     [sizes].flat().every((size) => isWhole(size, 1)),
   ),
+  /** Whether a raw frame that is cut short is shown, with stripes where it is missing. Default: `false`. */
+  partial: flag,
 };
 
 /** What a frame's bytes mean. */

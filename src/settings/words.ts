@@ -74,6 +74,8 @@ export const WORDS: Readonly<Record<WordedKey, Words>> = {
     flag: ['<bytes>', 'the length of a header before the first frame'] },
   sizeImage: { group: 'more', label: 'Bytes per frame', hint: 'V4L2’s sizeimage: from one frame’s start to the next', steps: true,
     flag: ['<n[,n…]>', 'bytes from one raw frame to the next, or one plane to the next'] },
+  partial: { group: 'more', label: 'Partial frames', hint: 'Show a frame that is cut short, with its missing part striped',
+    flag: ['', 'show a raw frame that is cut short, with its missing part striped'] },
   frameRate: { group: 'more', label: 'Frame rate', hint: 'Frames a second', steps: true,
     flag: ['<fps>', 'frames a second: for playing a file, or to ask of a device'] },
 };

@@ -106,7 +106,7 @@ function notesOn(container: Container, format: FrameFormat, settings: Partial<Fr
  */
 export async function openClip(source: ByteSource, hints: Hints = {}): Promise<Clip> {
   checkHints(hints);
-  const { skip, sizeImage, frameRate, ...rest } = hints;
+  const { skip, sizeImage, partial, frameRate, ...rest } = hints;
   const settings = withOverrides<Partial<FrameFormat>>({}, rest);
   const container = await detectContainer(source, skip);
   const frames = await openFrames(source, container, settings, hints);

@@ -41,6 +41,7 @@ const OTHERS = {
   backend: ['backend', 'cpu', 'cpu'],
   skip: ['skip', '12', 12],
   sizeImage: ['size-image', '40,20', [40, 20]],
+  partial: ['partial', 'true', true],
   frameRate: ['frame-rate', '25/2', 12.5],
 };
 const ALL = Object.entries({ ...OF_A_PICTURE, ...OTHERS });

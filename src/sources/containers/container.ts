@@ -11,6 +11,8 @@ export interface ClipFrame {
   frame: Frame;
   /** Where each plane starts in the file, when all are stored uncompressed. */
   fileOffsets?: number[];
+  /** With `partial`: how many of its last bytes are not in the file. */
+  missing?: number;
 }
 
 /** A file's frames. Where they differ in length, the count and the warnings firm up as frames are read. */

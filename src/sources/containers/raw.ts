@@ -5,6 +5,7 @@ import { type ByteSource, sum } from '../bytes.js';
 import { checkFrameBytes, SourceError } from '../errors.js';
 import type { Hints } from '../hints.js';
 import { assemble, type Frames, measure, noSuchFrame } from './container.js';
+import { completed } from './partial.js';
 
 /** What the vivid driver adds to `sizeimage` for its `data_offset`. */
 const VIVID_DATA_OFFSET = 128;
@@ -15,7 +16,7 @@ interface Spacing {
   pitch: number;
 }
 
-export function spacingOf(format: FrameFormat, sizeImage: NonNullable<Hints['sizeImage']>): Spacing {
+export function spacingOf(format: FrameFormat, sizeImage: NonNullable<Hints['sizeImage']>, partial = false): Spacing {
   const { name, planes, needed } = measure(format);
   const sizes = [sizeImage].flat();
   const pitch = sum(sizes);
@@ -25,7 +26,8 @@ export function spacingOf(format: FrameFormat, sizeImage: NonNullable<Hints['siz
     const least = planes.map(({ size }) => size).join(', ');
     throw mustBe('bad-option', 'sizeImage', `one number, or at least [${least}] for the planes of ${name}`, sizeImage);
   }
-  if (pitch < needed) throw mustBe('bad-option', 'sizeImage', `at least ${needed}, to hold ${name}`, sizeImage);
+  if (pitch < needed && !partial)
+    throw mustBe('bad-option', 'sizeImage', `at least ${needed}, to hold ${name}`, sizeImage);
   const offsets = sizes.map((_, i) => sum(sizes.slice(0, i)));
   const moved = each && planes.some(({ offset }, i) => offset !== offsets[i]);
   return { format: moved ? { ...format, offsets } : format, pitch };
@@ -34,11 +36,11 @@ export function spacingOf(format: FrameFormat, sizeImage: NonNullable<Hints['siz
 /** `sizeimage` is what a buffer can hold, and `v4l2-ctl` writes only what was used. The file's length tells which. */
 function chooseSpacing(
   format: FrameFormat,
-  sizeImage: Hints['sizeImage'],
+  { sizeImage, partial }: Hints,
   length: number,
 ): Spacing & { note?: string } {
   const tight = { format, pitch: measure(format).size };
-  const stated = sizeImage === undefined ? tight : spacingOf(format, sizeImage);
+  const stated = sizeImage === undefined ? tight : spacingOf(format, sizeImage, partial);
   const slack = stated.pitch - tight.pitch;
   if (slack <= 0) return stated;
   if (length % tight.pitch !== 0) {
@@ -58,11 +60,13 @@ function chooseSpacing(
 }
 
 /** Frames back to back, as `v4l2-ctl --stream-to` writes them. */
-export function openRaw(source: ByteSource, given: FrameFormat, { skip = 0, sizeImage }: Hints): Frames {
+export function openRaw(source: ByteSource, given: FrameFormat, hints: Hints): Frames {
+  const { skip = 0, partial } = hints;
   const length = () => Math.max(0, source.size - skip);
-  const { format, pitch, note } = chooseSpacing(given, sizeImage, length());
+  const { format, pitch, note } = chooseSpacing(given, hints, length());
   const { name, size, needed, planes } = measure(format);
-  const wholeFrames = () => Math.floor((length() - needed) / pitch) + 1;
+  const least = partial ? 1 : needed;
+  const wholeFrames = () => Math.floor((length() - least) / pitch) + 1;
   let highestRead = 0;
 
   /** Some versions of `v4l2-ctl` report a padded stride, and write rows without the padding. */
@@ -88,7 +92,7 @@ export function openRaw(source: ByteSource, given: FrameFormat, { skip = 0, size
     return `${cut} If the picture looks wrong, so is the format, size or stride.${strideAdvice() || ` ${shortFirst}`}`;
   }
 
-  if (length() < needed) throw tooShort();
+  if (length() < least) throw tooShort();
   return {
     format,
     get frameCount() {
@@ -102,12 +106,16 @@ export function openRaw(source: ByteSource, given: FrameFormat, { skip = 0, size
     },
     async frame(index) {
       const at = skip + index * pitch;
-      const bytes = index < wholeFrames() ? await source.read(at, Math.min(size, source.size - at)) : undefined;
-      if (bytes && bytes.length >= needed) {
+      const bytes =
+        index < wholeFrames()
+          ? await source.read(at, Math.min(pitch < needed ? pitch : size, source.size - at))
+          : undefined;
+      if (bytes && bytes.length >= least) {
         highestRead = Math.max(highestRead, index);
-        return assemble(format, [{ bytes, at }]);
+        if (bytes.length >= needed) return assemble(format, [{ bytes, at }]);
+        return { ...assemble(format, [{ bytes: completed(format, bytes), at }]), missing: needed - bytes.length };
       }
-      if (length() < needed) throw tooShort();
+      if (length() < least) throw tooShort();
       if (index < wholeFrames()) throw new SourceError('unreadable', 'The file has shrunk since it was opened.');
       throw noSuchFrame(index, wholeFrames(), leftOver());
     },

@@ -1,0 +1,40 @@
+// The last resort, for a frame that is still noise or sheared: what the guesser makes of it.
+
+import { checkFormatAndSize, describeFrame, frameLayout } from '../formats/layout.js';
+import { bytesSource } from '../sources/bytes.js';
+import { best } from '../sources/guess/dump.js';
+import { guessFormats } from '../sources/guess/guess.js';
+import type { Known } from '../sources/guess/shapes.js';
+import type { FrameFormat } from '../types.js';
+import type { Finding, Said } from './finding.js';
+import { BETTER, roughness, SUSPECT, type Subject } from './subject.js';
+
+export const guessedFinding = (guess: FrameFormat, stated?: Said): Finding => ({
+  code: 'format',
+  message: `The bytes look like ${describeFrame(checkFormatAndSize(guess), guess)}${stated ? ', and make no picture as they are read' : ''}.`,
+  // A stride that was stated would outlast a mend that names none.
+  mend: stated?.bytesPerLine ? { ...guess, bytesPerLine: frameLayout(guess).planes[0]?.bytesPerLine } : guess,
+  sure: false,
+});
+
+/** The first guess, if the length is a whole number of such frames. */
+async function guess({ bytes, size }: Subject, known: Known): Promise<FrameFormat[]> {
+  const [first] = await guessFormats({ ...bytesSource(bytes), size }, known);
+  return first && size % frameLayout(first.format).size === 0 ? [first.format] : [];
+}
+
+/** `stride` is that of rows which are too short for the stated width, if such were found. */
+export async function findFormat(subject: Subject, stride?: number): Promise<Finding | undefined> {
+  const { bytes, said } = subject;
+  const { pixelFormat, width, height, packing } = said;
+  const stated = roughness(bytes, said);
+  if (stated < SUSPECT && !stride) return undefined;
+  const guesses = [
+    ...(await guess(subject, { width, height, packing })),
+    ...(await guess(subject, { pixelFormat, packing, bytesPerLine: stride })),
+  ];
+  const [found] = best(guesses, 1, (format) => -roughness(bytes, format));
+  return found && roughness(bytes, found) < (stride ? 1 : BETTER) * Math.min(stated, 1)
+    ? guessedFinding(found, said)
+    : undefined;
+}

@@ -1,0 +1,74 @@
+// What a frame straight from a sensor needs before it can be seen.
+
+import { wholeRange } from '../color/codes.js';
+import { prepare } from '../plan/job.js';
+import { sampleCells } from '../plan/measure.js';
+import type { Frame } from '../types.js';
+import type { Finding, Said } from './finding.js';
+
+/** Green photosites catch the most light. Few scenes are this much greener than the mean of their red and blue. */
+const GREEN_CAST = 1.25;
+
+/** Between black and white, a picture with a curve has its median near a half, and linear light near a fifth. */
+const LINEAR_MEDIAN = 0.15;
+
+/** Shares of the range. A curve makes a small black level plain to see, and leaves less to lift. */
+const NARROW = { grey: 0.25, depth: 0.6 };
+const DARK = { curved: 0.4, linear: 0.7, black: 1 / 100 };
+
+const rounded = (code: number) => Number(code.toPrecision(code < 100 ? 3 : 5).replace(/(?<=\d{3})\..*/, ''));
+
+/** With `fixed`, the mends are numbers and not `'auto'`, for a frame of which only the crop is to be judged. */
+export function findExposure(frame: Frame & Said, fixed: boolean): Finding[] {
+  const own = prepare(frame, frame).plan;
+  const { model, components, info } = own.format;
+  if (components.length > 1) return [];
+  const { plan, planes } = prepare(frame, { ...frame, levels: 'auto', whiteBalance: 'auto' });
+  const { levels, whiteBalance, quantization } = plan.settings;
+  const whole = wholeRange(plan.format, quantization);
+  const [black, white] = [rounded(levels.zero), rounded(levels.zero + levels.span)];
+  const codes = `${black} to ${white}, in a range up to ${whole.zero + whole.span}`;
+  const stretched: Said = { levels: fixed && white > black ? { black, white } : 'auto' };
+  const [red, green, blue] = whiteBalance;
+  const findings: Finding[] = [];
+
+  if (model !== 'bayer') {
+    const isDepth = info.family === 'depth';
+    if (frame.levels || levels.span > whole.span * NARROW[isDepth ? 'depth' : 'grey']) return [];
+    const message = `The ${isDepth ? 'distances' : 'codes'} run only from ${codes}, which is too narrow to see.`;
+    return [{ code: 'narrow', message, mend: stretched, sure: info.depth > 8 }];
+  }
+
+  const isGreen = Math.sqrt(red * blue) > GREEN_CAST * green;
+  const greens = sampleCells(plan, planes)
+    .filter((_, i) => i % 4 === 1)
+    .sort();
+  const isDim = (greens[greens.length >> 1]! - levels.zero) * green < LINEAR_MEDIAN * levels.span;
+  const isSaidLinear = plan.settings.transferFunction === 'none';
+  const isLinear = isSaidLinear || isGreen || (isDim && levels.span < whole.span);
+  if (isLinear && !isSaidLinear) {
+    findings.push({
+      code: 'linear',
+      message: "The codes look like a sensor's linear light, which is too dark in the shadows without a curve.",
+      mend: { transferFunction: 'none' },
+      sure: isGreen,
+      rivals: ['colorspace', 'colorManagement'],
+    });
+  }
+  const hasPedestal = isLinear && levels.zero - whole.zero > DARK.black * whole.span;
+  const isDark = levels.span < whole.span * DARK[isLinear ? 'linear' : 'curved'];
+  if (!frame.levels && (isDark || hasPedestal)) {
+    const message = `Black and white are at ${codes.replace(' to ', ' and ')}, so the picture is ${isDark ? 'dark' : 'hazy'}.`;
+    findings.push({ code: 'dark', message, mend: stretched, sure: isGreen || isSaidLinear });
+  }
+  if (!frame.whiteBalance && (isGreen || (isLinear && Math.max(...whiteBalance) > GREEN_CAST))) {
+    const gains = [rounded(red), rounded(green), rounded(blue)] as const;
+    findings.push({
+      code: 'unbalanced',
+      message: `The frame has no white balance: red, green and blue need gains of about ${gains.join(', ')}.`,
+      mend: { whiteBalance: fixed ? gains : 'auto' },
+      sure: isGreen,
+    });
+  }
+  return findings;
+}

@@ -1,0 +1,126 @@
+// Dumps with known faults, as `{ set, name, bytes, said, truth?, codes? }`.
+// With `truth`, the mended picture must be the one that it gives. With `codes`, those findings must be made. With neither it is sound.
+
+import { encode } from '../../src/encode/index';
+import { frameLayout } from '../../src/formats/layout';
+import { toLinear } from '../reference/transfer';
+import { random } from '../support/sensor-scene';
+
+const VIDEO = ['NV12', 'YUYV', 'YUV420', 'RGB24', 'P010', 'XBGR32', 'NV21', 'GREY', 'UYVY', 'NV16', 'RGB565'];
+const SENSORS = ['SRGGB10', 'SGRBG12', 'Y10', 'SBGGR10', 'Y12'];
+const PACKED = ['SRGGB10P', 'SGBRG12P', 'SBGGR8', 'Y16', 'PISP_COMP1_RGGB'];
+const PLANAR = ['NV12', 'YUV420', 'NV21', 'P010', 'NV16'];
+
+const roundUp = (value, step) => Math.ceil(value / step) * step;
+const rowOf = (format) => frameLayout({ ...format, bytesPerLine: undefined }).planes[0].bytesPerLine;
+
+/** As a sensor sees it: linear, unbalanced, underexposed, above a black level, and noisy. */
+function asSensed({ width, height, data }, next) {
+  const [gains, exposure] = [[1.3 + next(), 1, 1.3 + 1.2 * next()], 0.25 + 0.7 * next()];
+  const light = Array.from({ length: 256 }, (_, code) => toLinear.srgb(code / 255));
+  const sensed = Float32Array.from(data, (code, i) => {
+    const signal = (exposure * light[code]) / (gains[i % 4] ?? 1);
+    return 255 * (1 / 16 + (15 / 16) * signal + (next() - 0.5) * 0.02 * Math.sqrt(signal + 0.01));
+  });
+  return { width, height, data: sensed };
+}
+
+/** Frames that pan. With `junk`, what is not picture is noise and not zeros. */
+function record(picture, truth, frames, junk) {
+  const { width, height } = truth;
+  const frame = (i) => {
+    const part = crop(picture, width, height, 2 * i);
+    const { data } = encode(part, truth);
+    const bytes = Buffer.concat([data], truth.sizeImage ?? data.length);
+    const [{ bytesPerLine, rows }, row] = [frameLayout(truth).planes[0], rowOf(truth)];
+    for (let y = 0; junk && y < rows - 1; y++)
+      for (let x = row; x < bytesPerLine; x++) bytes[y * bytesPerLine + x] = 256 * junk();
+    return bytes;
+  };
+  return Buffer.concat(Array.from({ length: frames }, (_, i) => frame(i)));
+}
+
+function crop({ width: whole, data }, width, height, left) {
+  const part = new data.constructor(4 * width * height);
+  for (let y = 0; y < height; y++)
+    part.set(data.subarray(4 * (y * whole + left)).subarray(0, 4 * width), 4 * y * width);
+  return { width, height, data: part };
+}
+
+/** Every kind of fault in one RGBA photograph. The formats and sizes go by turns, from `seed`. */
+export function* faultsIn(name, photo, seed) {
+  const next = random(seed);
+  const pick = (list) => list[Math.floor(next() * list.length)];
+  const sensed = asSensed(photo, next);
+  const sized = (pixelFormat) => ({
+    pixelFormat,
+    width: 4 * Math.floor(Math.min(photo.width - 8, 900) / 4 - 10 * next()),
+    height: 4 * Math.floor(Math.min(photo.height, 600) / 4 - 10 * next()) - 2,
+  });
+  const padded = (format) => roundUp(rowOf(format) + 1, pick([16, 32, 64, 128, 256]));
+  const taller = (format) => {
+    const { planes, size } = frameLayout({ ...format, height: roundUp(format.height, pick([16, 32])) });
+    return { ...format, offsets: planes.map(({ offset }) => offset), sizeImage: size };
+  };
+  const made = (set, said, truth, { picture = photo, frames = pick([1, 1, 3]), codes, isSound } = {}) => {
+    const bytes = record(picture, truth, frames, next() < 0.25 && next);
+    return { set, name, bytes, said, codes, truth: isSound ? undefined : truth };
+  };
+  const fault = (set, said, hidden, options) => made(set, said, { ...said, ...hidden }, options);
+  const sensor = () => ({ picture: pick([photo, sensed]) });
+
+  for (const format of [sized(pick(VIDEO)), sized(pick(VIDEO)), sized(pick(SENSORS)), sized(pick(PACKED))]) {
+    const said = next() < 0.5 ? format : { ...format, bytesPerLine: padded(format) };
+    yield made('sound', said, said, { isSound: true });
+  }
+  for (const packing of ['msb', 'msb14', 'big-endian'])
+    yield fault('packing', sized(pick(SENSORS)), { packing }, sensor());
+  yield fault('packing', sized(pick(['Y16', 'SRGGB16'])), { packing: 'big-endian' }, { picture: sensed });
+  const rockchip = { ...sized(pick(SENSORS)), packing: 'bitstream' };
+  const stream = { packing: 'bitstream', bytesPerLine: roundUp(rowOf(rockchip), 256) };
+  yield fault('packing', { ...rockchip, packing: undefined }, stream, sensor());
+
+  for (const format of [sized(pick(VIDEO)), sized(pick(VIDEO))])
+    yield fault('stride', format, { bytesPerLine: padded(format) });
+  const [mosaic, tight] = [sized(pick([...SENSORS, ...PACKED])), sized(pick(VIDEO))];
+  yield fault('stride', mosaic, { bytesPerLine: padded(mosaic) }, sensor());
+  yield fault('stride', { ...tight, bytesPerLine: padded(tight) }, { bytesPerLine: undefined });
+
+  const coded = sized(pick(PLANAR));
+  yield fault('padded height', coded, taller(coded));
+  const android = sized('NV21');
+  const stride = padded(android);
+  const chroma = stride * (android.height - 1) + android.width;
+  const sizeImage = chroma + stride * (android.height / 2 - 1) + android.width;
+  yield fault("Android's planes", { ...android, bytesPerLine: stride }, { offsets: [0, chroma], sizeImage });
+
+  const short = sized(pick(VIDEO));
+  const whole = made('cut short', short, short, { frames: 1, codes: ['cut-short'], isSound: true });
+  yield { ...whole, bytes: whole.bytes.subarray(0, Math.floor(whole.bytes.length * (0.3 + 0.69 * next()))) };
+
+  const [decoder, jetson] = [sized(pick(PLANAR)), sized(pick(['SRGGB10', 'SGRBG12']))];
+  yield fault('several', decoder, taller({ ...decoder, bytesPerLine: padded(decoder) }));
+  yield fault(
+    'several',
+    jetson,
+    { packing: 'msb', bytesPerLine: padded(jetson) },
+    { picture: sensed, codes: ['linear', 'unbalanced'] },
+  );
+
+  const [full, limited, raw] = [
+    sized(pick(PLANAR)),
+    sized(pick(PLANAR)),
+    sized(pick(['SRGGB10', 'SGBRG12P', 'SBGGR8'])),
+  ];
+  const colour = (codes, picture) => ({ codes, picture, isSound: true });
+  yield fault('full range as limited', full, { quantization: 'full' }, colour(['range']));
+  yield fault(
+    'limited range as full',
+    { ...limited, quantization: 'full' },
+    { quantization: 'limited' },
+    colour(['range']),
+  );
+  yield fault('sensor', raw, {}, colour(['linear', 'dark', 'unbalanced'], sensed));
+  const thermal = { ...photo, data: Float32Array.from(photo.data, (code) => 110 + code / 40) };
+  yield fault('narrow grey', sized('Y16'), {}, colour(['narrow'], thermal));
+}
