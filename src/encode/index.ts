@@ -7,11 +7,11 @@ import { codeSource } from './codes.js';
 import { downsampler } from './downsample.js';
 import { packer } from './pack.js';
 
-/** 8-bit RGBA, top row first. */
+/** RGBA from 0 to 255, top row first. Floats keep the fractions that a deep format has room for. */
 export interface Picture {
   width: number;
   height: number;
-  data: Uint8Array | Uint8ClampedArray;
+  data: Uint8Array | Uint8ClampedArray | Float32Array;
 }
 
 /** A frame with all its planes in one buffer, and zeros in its padding. */

@@ -80,7 +80,7 @@ async function openFrames(source: ByteSource, container: Container, settings: Pa
 }
 
 /** What the user should know of how `settings` were taken. */
-function notesOn(container: Container, format: FrameFormat, settings: Partial<FrameFormat>): string[] {
+export function notesOn(container: Container, format: FrameFormat, settings: Partial<FrameFormat>): string[] {
   const { pixelFormat = format.pixelFormat, width = format.width, height = format.height } = settings;
   const notes: string[] = [];
   if (

@@ -1,86 +1,106 @@
 import { type Command, Option } from 'commander';
-import { encode } from 'fast-png';
-import { convert } from '../../backends/cpu/convert.js';
-import type { ByteSource } from '../../sources/bytes.js';
-import { type Clip, detectContainer, openClip, SourceError } from '../../sources/clip.js';
-import { firstHdrBuffer } from '../../sources/containers/hdr.js';
-import { readName } from '../../sources/file-name.js';
-import { guessFormats } from '../../sources/guess/guess.js';
-import { checkHints, type Hints, mergeHints } from '../../sources/hints.js';
-import { fileSource } from '../file-source.js';
-import { addFormatFlags, asFlags, type FormatFlags, parseWhole, readFlags } from './flags.js';
+import { checkOptions } from '../../settings/table.js';
+import { kindOf } from '../live/device-path.js';
+import { pngWriter } from '../writers/png.js';
+import type { Depth, Writer } from '../writers/writer.js';
+import { y4mWriter } from '../writers/y4m.js';
+import { addFormatFlags, type FormatFlags, readFlags } from './flags.js';
 import { warnOfNames } from './formats.js';
+import { type FrameRange, parseRange, type RangeFlags } from './frame-range.js';
+import { type Input, type NumberedFrame, openInput } from './input.js';
 import { READ_AS_IS_LIVE } from './live.js';
-import { refuseToOverwrite, writeOutput } from './output.js';
-import { columns, ErrorWithAdvice, examples, say, warn } from './terminal.js';
+import { Output } from './output.js';
+import { readOutputName, type Target } from './output-name.js';
+import { examples, say, showProgress, warn, warner } from './terminal.js';
 
-async function candidateLines(source: ByteSource, hints: Hints): Promise<string[]> {
-  const { skip = 0 } = hints;
-  const isRaw = (await detectContainer(source, skip)) === 'raw';
-  const pictures = isRaw ? source : await firstHdrBuffer(source, skip);
-  const guesses = await guessFormats(pictures, { ...hints, skip: isRaw ? skip : 0 });
-  const rows = guesses.map(({ format: { pixelFormat, width, height, bytesPerLine, offsets }, frames }) => [
-    `  ${asFlags({ pixelFormat, width, height, bytesPerLine, offsets })}`,
-    isRaw ? `# ${frames} frame${frames === 1 ? '' : 's'}` : '',
-  ]);
-  return rows.length > 0 ? ['Candidates, the likeliest first:', ...columns(rows)] : [];
+type ConvertFlags = FormatFlags & RangeFlags & { output: string; depth?: `${Depth}` };
+
+const takesMany = ({ kind, isSeries }: Target) => isSeries || kind === 'y4m';
+
+function chooseFrames(flags: ConvertFlags, target: Target): FrameRange {
+  const range = parseRange(flags) ?? { first: 0, last: takesMany(target) ? Infinity : 0 };
+  if (takesMany(target) || range.first === range.last) return range;
+  throw new Error(
+    `A PNG holds one frame, and --frames ${flags.frames} asks for more. Give -o a series such as f%03d.png, or a .y4m file.`,
+  );
 }
 
-async function openOrListCandidates(path: string, source: ByteSource, given: Hints): Promise<Clip> {
-  checkHints(given);
-  const named = await readName(path, source, given);
-  const hints = mergeHints(named.hints, given);
-  const used = (Object.keys(named.hints) as (keyof Hints)[])
-    .filter((key) => given[key] === undefined)
-    .map((key) => [key, hints[key]])
-    .filter(([, value]) => value !== undefined);
-  if (used.length > 0) say(`From the file's name: ${asFlags(Object.fromEntries(used))}`);
-  warn(named.notes());
-  try {
-    return await openClip(source, hints);
-  } catch (error) {
-    if (!(error instanceof SourceError && error.code === 'needs-format')) throw error;
-    throw new ErrorWithAdvice(`${error.message} Give --format and --size, or --format-from.`, [
-      ...(await candidateLines(source, hints)),
-      'To try formats by eye, open the file with v4l2-canvas view.',
-    ]);
+/** The input's frames, counted on the terminal as they are done with. */
+async function* withProgress(input: Input): AsyncGenerator<NumberedFrame> {
+  let done = 0;
+  for await (const each of input.frames) {
+    yield each;
+    const { count } = input;
+    done++;
+    showProgress(count ? `Frame ${done} of ${count} (${Math.floor((100 * done) / count)}%)` : `Frame ${done}`);
   }
+  if (process.stderr.isTTY) say(`Converted ${done} frame${done === 1 ? '' : 's'}.`);
 }
 
-async function convertCommand(path: string, flags: FormatFlags & { output: string; frame: string }): Promise<void> {
-  const index = parseWhole('--frame', flags.frame);
-  await refuseToOverwrite(flags.output, [path, flags.formatFrom]);
+async function* encoded(frames: AsyncIterable<NumberedFrame>, writer: Writer): AsyncGenerator<Uint8Array> {
+  for await (const { frame, index } of frames) yield* writer(frame, index);
+}
+
+async function writeFrames(input: Input, target: Target, newWriter: () => Writer, output: Output): Promise<void> {
+  const frames = takesMany(target) ? withProgress(input) : input.frames;
+  if (target.kind === 'y4m' && !target.isSeries) return output.write(target.pathOf(0), encoded(frames, newWriter()));
+  for await (const { frame, index } of frames) await output.write(target.pathOf(index), newWriter()(frame, index));
+}
+
+async function convertCommand(path: string, flags: ConvertFlags): Promise<void> {
+  const target = readOutputName(flags.output);
+  const range = chooseFrames(flags, target);
+  if (kindOf(path) === 'stdin' && flags.formatFrom === '-')
+    throw new Error('Standard input cannot be both the frames and --format-from.');
   const given = await readFlags(flags);
   warnOfNames(flags);
-  const source = await fileSource(path);
+  checkOptions(given);
+  const input = await openInput(path, given, range);
+  const output = new Output([path, flags.formatFrom ?? []].flat());
   try {
-    const clip = await openOrListCandidates(path, source, given);
-    const { frame } = await clip.frame(index);
-    await writeOutput(flags.output, encode(convert(frame, given)));
-    warn(clip.warnings);
+    const depth = flags.depth && (Number(flags.depth) as Depth);
+    const wishes = { options: given, depth, frameRate: input.frameRate, note: warner() };
+    await writeFrames(input, target, () => (target.kind === 'y4m' ? y4mWriter : pngWriter)(wishes), output);
+    await output.commit();
+    warn(target.warnings);
   } finally {
-    await source.close();
+    output.discard();
+    await input.close();
   }
 }
 
 export const CONVERT_EXAMPLES = [
   'convert capture.raw -o frame.png --format YUYV --size 640x480',
-  'convert capture.raw -o frame.png --format-from format.txt --frame 30',
-  'convert cam_1920x1080_nv12.yuv -o frame.png --colorspace rec709',
+  'convert capture.raw -o frame.png --format-from format.txt --frame 30 --depth 16',
+  'convert cam_1920x1080_nv12.yuv -o f%03d.png --colorspace rec709 --frames 10-19',
+  'convert - -o clip.y4m --format NV12 --size 1920x1080 --frame-rate 25 < pipe',
 ];
 
 export function addConvert(program: Command): void {
   addFormatFlags(
     program
       .command('convert')
-      .description('write one frame as a PNG, with no browser')
-      .argument('<file>', 'the file to read')
-      .requiredOption('-o, --output <png>', 'the file to write; - is standard output')
-      .option('--frame <n>', 'which frame, from 0', '0')
+      .description('write frames as a PNG, a series of PNGs or Y4M, with no browser')
+      .argument('<file>', 'the file or pipe to read; - is standard input')
+      .requiredOption(
+        '-o, --output <name>',
+        'frame.png, a series f%03d.png, or clip.y4m; - is a PNG on standard output',
+      )
+      .option('--frame <n>', 'one frame, from 0 (default for a PNG: 0)')
+      .addOption(
+        new Option('--frames <a-b>', 'frames a to b, or a- to the end (default for a series or Y4M: all)').conflicts(
+          'frame',
+        ),
+      )
+      .addOption(
+        new Option('--depth <bits>', 'bits in a sample: by default 8, or in Y4M those of a YUV or grey source').choices(
+          ['8', '16'],
+        ),
+      )
       .addOption(new Option('--read-as <format>').hideHelp())
-      .on('option:read-as', () => program.error(`error: ${READ_AS_IS_LIVE}`))
+      .on('option:read-as', () => program.error(`error: Only view has this flag. ${READ_AS_IS_LIVE}`))
       .addHelpText('after', examples(...CONVERT_EXAMPLES))
       .action(convertCommand),
-    ['backend', 'frameRate'],
+    ['backend'],
   );
 }

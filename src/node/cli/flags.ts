@@ -10,6 +10,7 @@ import { settlePacking } from '../../sources/stated.js';
 import type { FrameFormat } from '../../types.js';
 import { causeOf } from '../system-error.js';
 import { warn } from './terminal.js';
+import { ownName } from './value-names.js';
 
 /** All that the user said of the frames and of how to draw them. */
 export type Given = Settings & Hints;
@@ -65,7 +66,9 @@ export async function readFlags(flags: FormatFlags): Promise<Given> {
   const entries = WORDED_KEYS.flatMap((key) => {
     const option = optionFor(key);
     const text = flags[option.attributeName()];
-    return text === undefined ? [] : [[key, parseSetting(key, String(text), WORDS[key].short ?? option.long)]];
+    return text === undefined
+      ? []
+      : [[key, parseSetting(key, ownName(key, String(text)), WORDS[key].short ?? option.long)]];
   });
   const printed = flags.formatFrom === undefined ? {} : await readFormatText(flags.formatFrom);
   const given = mergeHints<Given>(printed, { ...parseSize(flags.size), ...Object.fromEntries(entries) });

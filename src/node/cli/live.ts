@@ -7,7 +7,7 @@ import { listen } from '../live/listen.js';
 import { readPipe } from '../live/pipe.js';
 import { checkCorrection } from '../live/read-as.js';
 import { asAttributes, type FormatFlags, type Given } from './flags.js';
-import { say, warn } from './terminal.js';
+import { say, warner } from './terminal.js';
 
 export interface Live extends LiveSource {
   hub: Hub;
@@ -19,20 +19,6 @@ export type LiveFlags = FormatFlags & { listen?: string; readAs?: string };
 
 export const READ_AS_IS_LIVE =
   "--read-as is for a device, --listen or a pipe. Give a raw file's format with --format, or use view - < FILE.";
-
-/** A sender can cause new remarks without end. */
-const MOST_REMEMBERED = 256;
-
-/** Says each warning once. */
-function warner(): (line: string) => void {
-  const said = new Set<string>();
-  return (line) => {
-    if (said.has(line)) return;
-    if (said.size >= MOST_REMEMBERED) said.clear();
-    said.add(line);
-    warn([line]);
-  };
-}
 
 /** Tells the terminal of each change of state. */
 function narrate(hub: Hub): void {

@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import { version } from '../../../package.json';
 import { addConvert, CONVERT_EXAMPLES } from './convert.js';
 import { formatsCommand } from './formats.js';
+import { inOwnWords } from './habits.js';
 import { examples, reportFailure, say, survivePipes } from './terminal.js';
 import { addView, VIEW_EXAMPLES } from './view.js';
 
@@ -24,4 +25,8 @@ program
   .action(formatsCommand);
 
 survivePipes();
-program.parseAsync().catch(reportFailure);
+try {
+  await program.parseAsync(inOwnWords(program, process.argv.slice(2)), { from: 'user' });
+} catch (error) {
+  reportFailure(error);
+}

@@ -7,13 +7,41 @@ export const printable = (text: string) =>
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 
+const PROGRESS_MS = 100;
+let progressShownAt: number | undefined;
+
+/** On a terminal, keeps a line up to date, until something else is said. */
+export function showProgress(line: string): void {
+  const now = performance.now();
+  if (!process.stderr.isTTY || now < (progressShownAt ?? -Infinity) + PROGRESS_MS) return;
+  progressShownAt = now;
+  // A line that wrapped could not be erased.
+  process.stderr.write(`\r${printable(line).slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
+}
+
 /** Writes lines for the user to standard error. */
 export function say(...lines: string[]): void {
+  if (progressShownAt !== undefined) process.stderr.write('\r\x1b[K');
+  progressShownAt = undefined;
   process.stderr.write(lines.map((line) => `${printable(line)}\n`).join(''));
 }
 
 export function warn(warnings: readonly string[]): void {
   for (const warning of warnings) say(`warning: ${warning}`);
+}
+
+/** A sender can cause new remarks without end. */
+const MOST_REMEMBERED = 256;
+
+/** Says each warning once. */
+export function warner(): (line: string) => void {
+  const said = new Set<string>();
+  return (line) => {
+    if (said.has(line)) return;
+    if (said.size >= MOST_REMEMBERED) said.clear();
+    said.add(line);
+    warn([line]);
+  };
 }
 
 /** An error with further lines below its message. */

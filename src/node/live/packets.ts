@@ -8,8 +8,13 @@ import type { Frame, FrameFormat } from '../../types.js';
 import type { Hub } from './hub.js';
 import { settleFor } from './read-as.js';
 
-/** A stream's chunks one at a time, then `undefined`. */
-export function chunksOf(stream: Readable): () => Promise<Uint8Array | undefined> {
+/** Gives a stream's chunks one at a time, then `undefined`. */
+export type Chunks = () => Promise<Uint8Array | undefined>;
+
+/** What the user says that a stream's bytes really are, and where remarks on them go. */
+export type Reading = Pick<Hub, 'correction' | 'note'>;
+
+export function chunksOf(stream: Readable): Chunks {
   const chunks = stream[Symbol.asyncIterator]();
   return async () => (await chunks.next()).value;
 }
@@ -30,7 +35,7 @@ export async function* framesOf<State extends StreamState>(
 }
 
 /** The frames that `v4l2-ctl --stream-to-host` sends. */
-export async function* hostFrames(reader: Reader, { correction, note }: Hub): AsyncGenerator<Frame> {
+export async function* hostFrames(reader: Reader, { correction, note }: Reading): AsyncGenerator<Frame> {
   yield* framesOf(reader, await readHostHeader(reader, settleFor(correction)), readHostFrame, note);
 }
 

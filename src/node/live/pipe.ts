@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream';
 import { planFrame } from '../../plan/plan.js';
 import { joinBytes, latin1, sum } from '../../sources/bytes.js';
+import type { Container } from '../../sources/clip.js';
 import { measure } from '../../sources/containers/container.js';
 import { HDR_MAGIC } from '../../sources/containers/hdr.js';
 import { HOST_MAGIC } from '../../sources/containers/host.js';
@@ -14,11 +15,11 @@ import { hasLayout } from '../../sources/stated.js';
 import type { Frame, FrameFormat } from '../../types.js';
 import { causeOf } from '../system-error.js';
 import type { Hub, LiveSource } from './hub.js';
-import { chunksOf, framesOf, hdrFrames, hostFrames } from './packets.js';
+import { type Chunks, chunksOf, framesOf, hdrFrames, hostFrames, type Reading } from './packets.js';
 import { settleFor } from './read-as.js';
 
 /** How frames lie in a pipe that does not say, if the hints are enough. */
-function rawSpacing(hints: Hints, { correction, note }: Hub) {
+function rawSpacing(hints: Hints, { correction, note }: Reading) {
   const { pixelFormat = correction.readAs, width, height, bytesPerLine, offsets, sizeImage } = hints;
   if (pixelFormat === undefined || width === undefined || height === undefined) return undefined;
   const stated = { pixelFormat, width, height, bytesPerLine, offsets };
@@ -40,34 +41,43 @@ async function* rawFrames(reader: Reader, format: FrameFormat, pitch: number): A
   }
 }
 
-/** Looks at what a stream has brought so far, at least `least` bytes after `skip`, and gives a reader that starts there. */
-async function peek(stream: Readable, skip: number, least: number): Promise<{ head: Uint8Array; reader: Reader }> {
-  const next = chunksOf(stream);
-  let head: Uint8Array = new Uint8Array();
-  for (let toSkip = skip; head.length < least; ) {
+/** Looks at what a stream has brought so far, at least `least` bytes after `skip`, and gives its chunks from there on. */
+async function peek(next: Chunks, skip: number, least: number): Promise<{ head: Uint8Array; chunks: Chunks }> {
+  const pieces: Uint8Array[] = [];
+  for (let length = -skip; length < least; ) {
     const chunk = await next();
     if (!chunk) break;
-    head = joinBytes([head, chunk.subarray(toSkip)]);
-    toSkip = Math.max(0, toSkip - chunk.length);
+    if (length + chunk.length > 0) pieces.push(chunk.subarray(Math.max(0, -length)));
+    length += chunk.length;
   }
-  const unread = [head];
-  return { head: head.subarray(0, SIGNATURE_BYTES), reader: chunkReader(async () => unread.pop() ?? next()) };
+  return { head: joinBytes(pieces), chunks: async () => pieces.shift() ?? next() };
+}
+
+/** A pipe whose start has been read. */
+export interface Piped {
+  container: Container;
+  frameRate?: number;
+  frames: AsyncIterable<Frame> | Iterable<Frame>;
 }
 
 /** The frames in a pipe: Y4M, either of `v4l2-ctl`'s stream formats, or raw frames back to back. */
-async function* pipeFrames(stream: Readable, hints: Hints, hub: Hub): AsyncGenerator<Frame> {
-  const spacing = rawSpacing(hints, hub);
+export async function pipeFrames(next: Chunks, hints: Hints, reading: Reading): Promise<Piped> {
+  const spacing = rawSpacing(hints, reading);
   // Waiting for more than a tiny frame has would hold that frame back.
-  const { head, reader } = await peek(stream, hints.skip ?? 0, Math.min(Y4M_MAGIC.length, spacing?.pitch ?? Infinity));
+  const peeked = await peek(next, hints.skip ?? 0, Math.min(Y4M_MAGIC.length, spacing?.pitch ?? Infinity));
+  const [head, reader] = [peeked.head.subarray(0, SIGNATURE_BYTES), chunkReader(peeked.chunks)];
   const text = latin1(head);
-  if (!text) return;
-  if (text.startsWith(Y4M_MAGIC))
-    return yield* framesOf(reader, await readY4mHeader(reader, hub.correction.packing), readY4mFrame);
-  if (text.startsWith(HOST_MAGIC)) return yield* hostFrames(reader, hub);
+  if (!text) return { container: 'raw', frames: [] };
+  if (text.startsWith(Y4M_MAGIC)) {
+    const state = await readY4mHeader(reader, reading.correction.packing);
+    return { container: 'y4m', frameRate: state.frameRate, frames: framesOf(reader, state, readY4mFrame) };
+  }
+  if (text.startsWith(HOST_MAGIC)) return { container: 'stream-to-host', frames: hostFrames(reader, reading) };
   refuseOtherKinds(head);
   if (!spacing) throw new SourceError('needs-format', 'The input is not Y4M, so it needs --format and --size.');
-  if (!text.startsWith(HDR_MAGIC) || head.length < 8) return yield* rawFrames(reader, spacing.format, spacing.pitch);
-  yield* hdrFrames(reader, spacing.inBuffers);
+  return text.startsWith(HDR_MAGIC) && head.length >= 8
+    ? { container: 'stream-to-hdr', frames: hdrFrames(reader, spacing.inBuffers) }
+    : { container: 'raw', frames: rawFrames(reader, spacing.format, spacing.pitch) };
 }
 
 /** Reads frames from a pipe as fast as they come. If it gives none, there will never be anything to show: `onFatal` hears why. */
@@ -85,7 +95,8 @@ export function readPipe(
 
   async function read(): Promise<void> {
     const publish = hub.publisher();
-    for await (const frame of pipeFrames(stream, hints, hub)) publish(frame);
+    const { frames } = await pipeFrames(chunksOf(stream), hints, hub);
+    for await (const frame of frames) publish(frame);
     if (!hub.latest) throw new Error(`There was no frame in ${name}.`);
     hub.setStatus('ended', 'The input has ended.');
   }

@@ -11,7 +11,7 @@ export const Y4M_MAGIC = 'YUV4MPEG2';
 const MAX_LINE = 4096;
 
 /** By the C tag. Unlike V4L2, Y4M puts 4:2:2 and 4:1:1 chroma on the left. */
-const LAYOUTS = new Map<string, readonly [pixelFormat: string, siting?: ChromaSiting]>([
+export const LAYOUTS = new Map<string, readonly [pixelFormat: string, siting?: ChromaSiting]>([
   ['420jpeg', ['YUV420', 'center']],
   ['420', ['YUV420', 'center']],
   ['420mpeg2', ['YUV420', 'left']],

@@ -1,0 +1,132 @@
+// What `convert` reads: the chosen frames of a file or a pipe, one at a time.
+
+import { stat } from 'node:fs/promises';
+import { asBytes } from '../../formats/buffers.js';
+import { applySettings, withOverrides } from '../../settings/merge.js';
+import { type Clip, notesOn, SourceError } from '../../sources/clip.js';
+import { holdsFrame, MAX_SHORT_BUFFERS, noSuchFrame } from '../../sources/containers/container.js';
+import { checkHints } from '../../sources/hints.js';
+import type { Frame } from '../../types.js';
+import { fileSource } from '../file-source.js';
+import { kindOf, openPipe } from '../live/device-path.js';
+import { chunksOf } from '../live/packets.js';
+import { type Piped, pipeFrames } from '../live/pipe.js';
+import type { Given } from './flags.js';
+import type { FrameRange } from './frame-range.js';
+import { openOrListCandidates } from './open-file.js';
+import { warn, warner } from './terminal.js';
+
+export interface NumberedFrame {
+  index: number;
+  frame: Frame;
+}
+
+export interface Input {
+  /** At least one, or it throws. It can be gone through once. */
+  frames: AsyncIterable<NumberedFrame>;
+  frameRate?: number;
+  /** How many frames are chosen, where that is known. */
+  count?: number;
+  close(): Promise<void>;
+}
+
+const isShort = ({ data, ...format }: Frame) =>
+  !holdsFrame(
+    format,
+    [data].flat().map((buffer) => asBytes(buffer)?.length ?? 0),
+  );
+
+/** One short buffer from a USB camera should not cost all the other frames. */
+async function* wholeOnes(frames: AsyncIterable<NumberedFrame>, { first, last }: FrameRange) {
+  let [next, whole] = [first, 0];
+  for await (const each of frames) {
+    next = each.index + 1;
+    if (first < last && isShort(each.frame)) warn([`Frame ${each.index} is too short for its format, and left out.`]);
+    else {
+      whole++;
+      yield each;
+    }
+  }
+  if (whole === 0) throw new Error('None of the chosen frames is whole.');
+  if (next <= last && Number.isFinite(last)) warn([`The input ends with frame ${next - 1}, before frame ${last}.`]);
+}
+
+async function* framesOfClip(clip: Clip, { first, last }: FrameRange): AsyncGenerator<NumberedFrame> {
+  for (let index = first; index <= last; index++) {
+    // The count may be an estimate, so only asking finds the end.
+    const found = await clip.frame(index).catch((error) => {
+      if (index === first || !(error instanceof SourceError && error.code === 'no-such-frame')) throw error;
+    });
+    if (!found) break;
+    yield { index, frame: found.frame };
+  }
+  warn(clip.warnings);
+}
+
+/** Numbers frames and takes damage as a file does. It reads nothing past the last frame that is wanted. */
+async function* framesOfPipe(name: string, { container, frames }: Piped, given: Given, { first, last }: FrameRange) {
+  const settings = withOverrides<Given>({}, given);
+  let [index, short] = [0, 0];
+  let damage: SourceError | undefined;
+  try {
+    for await (const frame of frames) {
+      if (index === 0 && isShort(frame) && short++ < MAX_SHORT_BUFFERS) continue;
+      if (index === 0 && short > 0)
+        warn([`Buffers at the start that are too short for a frame are left out: ${short}.`]);
+      if (index === first) warn(notesOn(container, frame, settings));
+      if (index >= first) yield { index, frame: applySettings(frame, settings) };
+      if (index++ === last) return;
+    }
+  } catch (error) {
+    if (index === 0 || !(error instanceof SourceError)) throw error;
+    damage = error;
+  }
+  if (index === 0) throw new Error(`There was no frame in ${name}.`);
+  if (index <= first) throw noSuchFrame(first, index, damage?.message);
+  if (damage) warn([`Frame ${index} and any after it cannot be read. ${damage.message}`]);
+}
+
+async function fileInput(path: string, given: Given, range: FrameRange): Promise<Input> {
+  const source = await fileSource(path);
+  try {
+    const clip = await openOrListCandidates(path, source, given);
+    return {
+      frames: wholeOnes(framesOfClip(clip, range), range),
+      frameRate: clip.frameRate,
+      get count() {
+        return clip.frameCountIsExact ? Math.min(range.last + 1, clip.frameCount) - range.first : undefined;
+      },
+      close: source.close,
+    };
+  } catch (error) {
+    await source.close();
+    throw error;
+  }
+}
+
+async function pipeInput(path: string, given: Given, range: FrameRange): Promise<Input> {
+  const isStdin = kindOf(path) === 'stdin';
+  if (isStdin && process.stdin.isTTY)
+    throw new Error('Standard input is a terminal. Pipe frames into it, or name a file.');
+  const stream = isStdin ? process.stdin : openPipe(path);
+  try {
+    const piped = await pipeFrames(chunksOf(stream), given, { correction: { packing: given.packing }, note: warner() });
+    return {
+      frames: wholeOnes(framesOfPipe(isStdin ? 'standard input' : path, piped, given, range), range),
+      frameRate: given.frameRate ?? piped.frameRate,
+      count: Number.isFinite(range.last) ? range.last + 1 - range.first : undefined,
+      close: async () => void stream.destroy(),
+    };
+  } catch (error) {
+    stream.destroy();
+    throw error;
+  }
+}
+
+export async function openInput(path: string, given: Given, range: FrameRange): Promise<Input> {
+  checkHints(given);
+  // /dev/stdin may be a file, whose length says more than a pipe can.
+  const isFile = path !== '-' && (await stat(path).catch(() => undefined))?.isFile();
+  const isPipe = !isFile && ['stdin', 'pipe'].includes(kindOf(path));
+  return (isPipe ? pipeInput : fileInput)(path, given, range);
+}
