@@ -2,6 +2,7 @@
 
 export { type Plan, planFrame } from '../plan/plan.js';
 export * from './channels.js';
+export * from './compare.js';
 export * from './histogram.js';
 export * from './probe.js';
 export * from './raw-file.js';
