@@ -1,10 +1,21 @@
-import { open, stat } from 'node:fs/promises';
+import { type FileHandle, open, stat } from 'node:fs/promises';
 import type { ByteSource } from '../sources/bytes.js';
 import { SourceError } from '../sources/errors.js';
 import { causeOf } from './system-error.js';
 
 export interface FileSource extends ByteSource {
   close(): Promise<void>;
+}
+
+/** Gives fewer bytes only where the file ends. */
+export async function readAt(file: FileHandle, offset: number, length: number): Promise<Uint8Array> {
+  const bytes = new Uint8Array(length);
+  for (let filled = 0; filled < length; ) {
+    const { bytesRead } = await file.read(bytes, filled, length - filled, offset + filled);
+    if (bytesRead === 0) return bytes.subarray(0, filled);
+    filled += bytesRead;
+  }
+  return bytes;
 }
 
 /** A file on disk, at the length that it has now. */
@@ -21,15 +32,7 @@ export async function fileSource(path: string): Promise<FileSource> {
   const { size } = stats;
   return {
     size,
-    async read(offset, length) {
-      const bytes = new Uint8Array(Math.max(0, Math.min(length, size - offset)));
-      for (let filled = 0; filled < bytes.length; ) {
-        const { bytesRead } = await file.read(bytes, filled, bytes.length - filled, offset + filled).catch(fail);
-        if (bytesRead === 0) return bytes.subarray(0, filled);
-        filled += bytesRead;
-      }
-      return bytes;
-    },
+    read: (offset, length) => readAt(file, offset, Math.max(0, Math.min(length, size - offset))).catch(fail),
     close: () => file.close(),
   };
 }

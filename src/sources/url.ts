@@ -7,20 +7,39 @@ const HEAD_BYTES = 65536;
 
 type Body = Reader & { cancel(): void };
 
+export interface UrlSource extends ByteSource {
+  /** Its strong ETag, if it has one. A read fails rather than give bytes of another version. */
+  readonly version: string | undefined;
+}
+
+const versionOf = ({ headers }: Response) => headers.get('etag')?.match(/^".*"$/)?.[0];
+
 /**
  * A file on a server, read by ranges. From a server that ignores them it is read in order, and again from the start to go
  * back. Aborting `signal` ends any request that is still open.
  */
-export async function urlSource(url: string, signal?: AbortSignal): Promise<ByteSource> {
+export async function urlSource(url: string, signal?: AbortSignal): Promise<UrlSource> {
   const name = url.length > 200 ? `${url.slice(0, 60)}…` : url;
   const failure = (cause: string) =>
     signal?.aborted ? signal.reason : new SourceError('unreadable', `Cannot load ${name}: ${cause}.`);
 
+  let version: string | undefined;
+  let mayAskForVersion = true;
+
   async function request(range?: string): Promise<Response> {
-    const headers = range ? { range: `bytes=${range}` } : undefined;
+    const condition = mayAskForVersion ? version : undefined;
+    const headers = { ...(range && { range: `bytes=${range}` }), ...(condition && { 'if-match': condition }) };
     const response = await fetch(url, { signal, headers }).catch(() => undefined);
-    if (response?.ok || response?.status === 416) return response;
+    if (!response && condition) {
+      // Another origin may show its ETag and yet not allow If-Match. The answer's ETag still tells.
+      mayAskForVersion = false;
+      return request(range);
+    }
+    const changed =
+      response?.status === 412 || (response?.ok && version && (versionOf(response) ?? version) !== version);
+    if (!changed && (response?.ok || response?.status === 416)) return response;
     response?.body?.cancel().catch(() => {});
+    if (changed) throw failure('it has changed since it was opened');
     throw failure(response ? `HTTP ${response.status}` : 'the request failed');
   }
 
@@ -37,6 +56,7 @@ export async function urlSource(url: string, signal?: AbortSignal): Promise<Byte
 
   // An open range makes Content-Length the file's size; Content-Range is hidden from other origins.
   const first = await request('0-');
+  version = versionOf(first);
   const ranged = first.status === 206;
   const { headers } = first;
   const stated = headers.get('content-range')?.match(/\/(\d+)$/)?.[1] ?? headers.get('content-length');
@@ -101,6 +121,7 @@ export async function urlSource(url: string, signal?: AbortSignal): Promise<Byte
     get size() {
       return size;
     },
+    version,
     sequential: !ranged && size > head.length,
     async read(offset, length) {
       const kept = head.subarray(offset, offset + length);

@@ -35,6 +35,7 @@ test('it serves the page, what was said of the file, and ends at Ctrl-C', async 
     name: 'a.raw',
     size: 15808,
     url: 'file',
+    files: 'files.json',
     fields,
   });
   const page = await ask(url, '/?any=query');
@@ -100,7 +101,7 @@ test('a foreign Host or Origin is refused, unless the origin is allowed', async 
   expect(await withHeader('origin', origins)).toEqual(origins.map(() => 403));
   expect(await ask(url, '/file', { origin: 'https://b.test' }, 'OPTIONS')).toMatchObject({
     status: 204,
-    headers: { 'access-control-allow-origin': 'https://b.test', 'access-control-allow-headers': 'range' },
+    headers: { 'access-control-allow-origin': 'https://b.test', 'access-control-allow-headers': 'range, if-match' },
   });
   expect((await ask(url, '/file', { origin: 'http://c.test' })).headers).not.toHaveProperty(
     'access-control-allow-origin',

@@ -28,7 +28,7 @@ export interface RunningServer {
   close(): void;
 }
 
-const sendText = (response: ServerResponse, status: number, text: string) =>
+export const sendText = (response: ServerResponse, status: number, text: string) =>
   response.writeHead(status, { 'content-type': 'text/plain; charset=utf-8' }).end(`${text}\n`);
 
 async function answer(
