@@ -4,10 +4,13 @@ import { showSettings } from './panel/settings.js';
 import { showSourceControls } from './panel/source-controls.js';
 import { followAddressBar } from './session/address-bar.js';
 import { followSourceChoice } from './session/choose-source.js';
+import { followServed } from './session/files.js';
 import { followShots } from './session/readings.js';
+import { runOther } from './session/run-other.js';
 import { runSource } from './session/run-source.js';
 import { createViewer, messageOf } from './session/session.js';
-import { servedSource } from './sources/served.js';
+import { askServer } from './sources/served.js';
+import { showDifference } from './stage/difference.js';
 import { showDivider } from './stage/divider.js';
 import { followGestures } from './stage/gestures.js';
 import { showOverlay } from './stage/overlay.js';
@@ -15,10 +18,12 @@ import { showPictures } from './stage/pictures.js';
 import { showProbe } from './stage/probe-card.js';
 import { INITIAL } from './state/state.js';
 import { listCommands } from './ui/commands.js';
+import { showComparison } from './ui/comparison.js';
 import { showConnection } from './ui/connection.js';
 import { showGuesses } from './ui/guesses.js';
 import { acceptInput } from './ui/intake.js';
 import { showMessages } from './ui/messages.js';
+import { keepClearOfPicture } from './ui/pinned.js';
 import { bindCommands } from './ui/shortcuts.js';
 import { showToolbar } from './ui/toolbar.js';
 
@@ -26,32 +31,36 @@ const PARTS = [
   // From a choice of source to pixels, in that order.
   followSourceChoice,
   runSource,
+  runOther,
   followShots,
   showPictures,
+  showDifference,
   // Each of the rest watches the session and changes it.
   showOverlay,
   showProbe,
   showDivider,
   followGestures,
   showToolbar,
+  showComparison,
   showGuesses,
   showMessages,
   showConnection,
   showSourceControls,
   showSettings,
   showHistogram,
+  keepClearOfPicture,
   acceptInput,
 ];
 
 async function main(): Promise<void> {
   const viewer = createViewer(INITIAL);
   let problem: string | undefined;
-  const file = await servedSource().catch((error) => {
+  const served = await askServer().catch((error) => {
     problem = messageOf(error);
     return undefined;
   });
-  viewer.set({ file });
-  followAddressBar(viewer, file || problem ? 'file' : 'scene');
+  if (served) await followServed(viewer, served);
+  followAddressBar(viewer, { source: served || problem ? 'file' : 'scene', frame: served?.frame });
   if (problem) viewer.set({ notice: problem });
   for (const part of PARTS) part(viewer);
   bindCommands(listCommands(viewer));

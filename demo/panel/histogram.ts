@@ -1,5 +1,5 @@
 import { histograms, judgeRange } from '../../src/inspect/index.js';
-import type { Viewer } from '../session/session.js';
+import { isPlaying, type Viewer } from '../session/session.js';
 import { byId, onClick, setText } from '../ui/dom.js';
 import { drawHistograms } from './histogram-chart.js';
 import { setSetting, sideInUse } from './settings.js';
@@ -20,13 +20,11 @@ export function showHistogram(viewer: Viewer): void {
   const [verdict, button] = [byId('verdict'), byId('use-range', HTMLButtonElement)];
   let timer = 0;
 
-  const isPlaying = () => viewer.now.frame === undefined && viewer.now.playback?.timeline?.frameCount !== 1;
-
   function update(): void {
     timer = 0;
     if (!section.open || canvas.clientWidth === 0) return;
     const reading = viewer.now.readings?.[sideInUse(viewer.now)];
-    const all = reading ? histograms(reading, isPlaying() ? PLAYING.pixels : undefined) : [];
+    const all = reading ? histograms(reading, isPlaying(viewer.now) ? PLAYING.pixels : undefined) : [];
     const model = reading?.plan.format.model;
     const judged = model === 'rgb' || model === 'hsv' ? all : all.slice(0, 1);
     // A sensor's codes, distances and hues have no limited range to look for.
@@ -50,7 +48,7 @@ export function showHistogram(viewer: Viewer): void {
   }
 
   const schedule = () => {
-    if (timer === 0) timer = window.setTimeout(update, isPlaying() ? PLAYING.intervalMs : 0);
+    if (timer === 0) timer = window.setTimeout(update, isPlaying(viewer.now) ? PLAYING.intervalMs : 0);
   };
   onClick('use-range', () => setSetting(viewer, 'quantization', button.value));
   viewer.watch(['readings', 'side', 'frame'], schedule);

@@ -1,7 +1,7 @@
 import type { Session, Side, Viewer } from '../session/session.js';
 import type { Origin } from '../state/layers.js';
 import { FILE_NAMES, printHints, withText } from '../state/texts.js';
-import { byId, onClick, setPressed } from '../ui/dom.js';
+import { arrange, byId, onClick, setPressed } from '../ui/dom.js';
 import { CONTROLS, type ControlSpec, createControl } from './control.js';
 import { inForce } from './in-force.js';
 
@@ -36,11 +36,12 @@ export function showSettings(viewer: Viewer): void {
   onClick('side-left', () => viewer.set({ side: 'left' }));
   onClick('side-right', () => viewer.set({ side: 'right' }));
 
-  viewer.watch(['settings', 'compare', 'side', 'resolved', 'plans', 'playback'], (now) => {
+  viewer.watch(['settings', 'compare', 'compareFile', 'side', 'resolved', 'plans', 'playback'], (now) => {
     const side = sideInUse(now);
     const plan = now.plans?.[side];
     const own = (side === 'right' && now.compare) || now.settings;
     const values = inForce(now, side);
+    const left = side === 'right' ? inForce(now, 'left') : values;
     const stated = now.shot && now.source !== 'scene' ? printHints(now.shot.frame) : {};
     const stater = now.active?.live ? 'stream' : 'file';
     const groups = new Map<string, HTMLElement[]>([['unused', []]]);
@@ -48,10 +49,13 @@ export function showSettings(viewer: Viewer): void {
     for (const { setting, twin, row, show } of controls) {
       const { name, group, applies } = setting;
       const said = now.resolved?.origins[name];
-      const origin = side === 'right' ? 'as left' : said ? ORIGIN_LABELS[said] : name in stated ? stater : 'default';
+      const onRight = values[name] === left[name] ? 'as left' : now.compareFile === undefined ? 'default' : 'its file';
+      const origin = side === 'right' ? onRight : said ? ORIGIN_LABELS[said] : name in stated ? stater : 'default';
       const disabled =
         FILE_NAMES.includes(name) &&
-        (side === 'right' || now.active?.live === true || (now.source === 'scene' && name !== 'frame-rate'));
+        ((side === 'right' && now.compareFile === undefined) ||
+          now.active?.live === true ||
+          (now.source === 'scene' && name !== 'frame-rate'));
       const shown = { own: own[name], value: values[name], origin, disabled };
       show(shown);
       twin?.show(shown);
@@ -63,13 +67,5 @@ export function showSettings(viewer: Viewer): void {
     byId('sides').hidden = !now.compare;
     setPressed(byId('side-left'), side === 'left');
     setPressed(byId('side-right'), side === 'right');
-  });
-}
-
-/** Moves only the rows that are out of place, since a row that moves loses the focus. */
-function arrange(parent: HTMLElement, rows: HTMLElement[]): void {
-  for (const child of [...parent.children]) if (!rows.includes(child as HTMLElement)) child.remove();
-  rows.forEach((row, index) => {
-    if (parent.children[index] !== row) parent.insertBefore(row, parent.children[index] ?? null);
   });
 }

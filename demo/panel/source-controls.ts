@@ -1,9 +1,10 @@
 import { SETTINGS } from '../../src/settings/index.js';
 import type { ChromaSiting } from '../../src/types.js';
-import { switchSource } from '../session/actions.js';
+import { switchSource } from '../session/memory.js';
 import type { Session, Viewer } from '../session/session.js';
 import type { SourceKind } from '../state/state.js';
 import { byId, setText } from '../ui/dom.js';
+import { fileMenu } from '../ui/file-menu.js';
 
 function describePaste({ pasted, settings }: Session): string {
   if (!pasted) return '';
@@ -16,14 +17,14 @@ function describePaste({ pasted, settings }: Session): string {
 export function showSourceControls(viewer: Viewer): void {
   const [source, siting] = [byId('source', HTMLSelectElement), byId('true-siting', HTMLSelectElement)];
   siting.append(...SETTINGS.chromaSiting.choices.map((name) => new Option(name)));
-  source.addEventListener('change', () => switchSource(viewer, source.value as SourceKind));
+  const menu = fileMenu(source);
+  source.addEventListener('change', () => switchSource(viewer, source.value as SourceKind, menu.chosen() || undefined));
   siting.addEventListener('change', () => viewer.set({ trueSiting: siting.value as ChromaSiting }));
 
-  viewer.watch(['source', 'file', 'trueSiting', 'compare'], (now) => {
-    source.value = now.source ?? 'scene';
+  viewer.watch(['source', 'file', 'files', 'trueSiting', 'compare'], (now) => {
+    menu.show(now.files, now.source === 'file' || !now.files?.length ? (now.file ?? '') : undefined);
+    if (now.source !== 'file') source.value = now.source ?? 'scene';
     siting.value = now.trueSiting;
-    const fileOption = source.querySelector('[value=file]');
-    if (fileOption) setText(fileOption, now.file?.name ?? 'File');
     byId('scene-controls').hidden = now.source !== 'scene';
     byId('dial-note').hidden = !now.compare?.['chroma-siting'];
   });

@@ -1,34 +1,18 @@
 import { channelNames, contains } from '../../src/inspect/index.js';
-import { attributeName, DRAW, keysOf, LAYOUT_KEYS } from '../../src/settings/index.js';
+import { attributeName, LAYOUT_KEYS } from '../../src/settings/index.js';
 import { DIAL_DETAIL } from '../scene/dial.js';
 import { CARD } from '../scene/surface.js';
-import type { Guess, Source } from '../sources/source.js';
+import type { Guess } from '../sources/source.js';
 import { clamp } from '../stage/viewport.js';
-import { INITIAL, type SourceKind } from '../state/state.js';
-import { omit, pick } from '../state/texts.js';
+import { INITIAL } from '../state/state.js';
+import { changesFrom, omit } from '../state/texts.js';
+import { keyOf } from './memory.js';
 import type { Session, Viewer } from './session.js';
 
-/** How to draw is the user's taste, and outlasts a source. What a frame is does not. */
-const LASTING = [
-  'backend',
-  ...keysOf(DRAW)
-    .filter((key) => DRAW[key].shape === 'name')
-    .map(attributeName),
-];
+/** Enough to show a difference of a few codes. */
+const FIRST_GAIN = 8;
 
-export function switchSource(viewer: Viewer, source: SourceKind): void {
-  const { settings, frame, sites } = viewer.now;
-  viewer.set({ ...INITIAL, source, sites, settings: pick(settings, LASTING), frame: frame === undefined ? frame : 0 });
-  viewer.set({ picked: undefined, notice: undefined });
-}
-
-/** Settings stay for a new dump of the same name, and for the file that a link was waiting for. */
-export function openFile(viewer: Viewer, file: Source): void {
-  const { source, file: last, picked, settings } = viewer.now;
-  if (source !== 'file' || (last && last.name !== file.name)) switchSource(viewer, 'file');
-  else if (picked) viewer.set({ settings: { ...picked.texts, ...settings } });
-  viewer.set({ file });
-}
+const NO_SPLIT = { compare: undefined, compareFile: undefined, gain: undefined };
 
 /** What the user has set since the guess was made gives way to it. */
 export function pickGuess(viewer: Viewer, picked: Guess): void {
@@ -42,8 +26,9 @@ export function pickGuess(viewer: Viewer, picked: Guess): void {
 export function resetSettings(viewer: Viewer): void {
   viewer.set({
     settings: {},
-    compare: undefined,
+    ...NO_SPLIT,
     picked: undefined,
+    guessed: undefined,
     channel: undefined,
     trueSiting: INITIAL.trueSiting,
   });
@@ -69,7 +54,23 @@ export function nextChannel(viewer: Viewer): void {
 }
 
 export function toggleSplit(viewer: Viewer): void {
-  viewer.set({ compare: viewer.now.compare ? undefined : {}, side: 'right', split: INITIAL.split });
+  viewer.set({ ...NO_SPLIT, compare: viewer.now.compare ? undefined : {}, side: 'right', split: INITIAL.split });
+}
+
+/** Puts a file on the right, with any settings that it has been given; or with no name, the left's bytes again. */
+export function compareWith(viewer: Viewer, compareFile: string | undefined): void {
+  const { memory, resolved, file, active } = viewer.now;
+  const isOther = compareFile !== undefined && compareFile !== file;
+  const kept = isOther ? memory?.get(keyOf({ source: 'file', file: compareFile })) : undefined;
+  // For a file of the same length, the left's layout is better than a guess.
+  const guess = kept?.own.picked ?? (kept?.file?.size === active?.file?.size ? undefined : kept?.own.guessed);
+  const compare = changesFrom(resolved?.texts ?? {}, { ...guess?.texts, ...kept?.own.settings });
+  viewer.set({ compareFile, compare, side: compareFile === undefined ? 'right' : 'left' });
+}
+
+export function toggleDifference(viewer: Viewer): void {
+  if (!viewer.now.compare) toggleSplit(viewer);
+  viewer.set({ gain: viewer.now.gain === undefined ? FIRST_GAIN : undefined });
 }
 
 /** Moves the pinned probe by whole pixels, keeping it in sight. The first move pins it at the stage's middle. */
@@ -112,6 +113,7 @@ export function showWrongSiting(viewer: Viewer): void {
     compare: { 'chroma-siting': trueSiting.endsWith('left') ? 'center' : 'left' },
     side: 'right',
     split: INITIAL.split,
+    gain: undefined,
     channel: undefined,
     view: viewport.fitting(dialDetail(viewer.now)),
   });

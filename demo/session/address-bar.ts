@@ -1,5 +1,8 @@
 import { parseLink, printLink } from '../state/link.js';
 import { INITIAL, type State } from '../state/state.js';
+import { SHAPE_NAMES } from '../state/texts.js';
+import { entryNamed } from './files.js';
+import { remember } from './memory.js';
 import type { Session, Viewer } from './session.js';
 
 /** Browsers limit how often a page may rewrite its address. */
@@ -8,25 +11,31 @@ const SETTLE_MS = 150;
 /** A link must give the same picture without the pasted text, and without this release's way of guessing. */
 function linkOf(session: Session): string {
   const { texts = {}, origins = {} } = session.resolved ?? {};
-  const kept = (name: string) => origins[name] === 'pasted' || (origins[name] === 'guess' && session.picked);
+  // A link with a whole format and size is not guessed at, so it must hold a stride that was.
+  const keepsGuess = session.picked || SHAPE_NAMES.every((name) => origins[name] !== 'guess');
+  const kept = (name: string) => origins[name] === 'pasted' || (origins[name] === 'guess' && keepsGuess);
   const said = Object.fromEntries(Object.entries(texts).filter(([name]) => kept(name)));
-  return printLink({ ...session, settings: { ...said, ...session.settings } });
+  const isOnly = session.files?.length === 1 && entryNamed(session, session.file) && session.compareFile === undefined;
+  return printLink({ ...session, file: isOnly ? undefined : session.file, settings: { ...said, ...session.settings } });
 }
 
-/** Keeps the settings and the URL's hash in step. A link that names no source opens `fallback`. */
-export function followAddressBar(viewer: Viewer, fallback: State['source']): void {
+/** Keeps the settings and the URL's hash in step. A link that names no source opens `fallback`'s, at its frame. */
+export function followAddressBar(viewer: Viewer, fallback: Pick<State, 'source' | 'frame'>): void {
   let timer = 0;
   const load = () => {
     const { state, problems } = parseLink(location.hash);
     const still = matchMedia('(prefers-reduced-motion: reduce)').matches;
-    viewer.set({ ...state, source: state.source ?? fallback, frame: state.frame ?? (still ? 0 : undefined) });
-    viewer.set({ picked: undefined, side: 'left' });
+    const frame = state.frame ?? (state.source ? undefined : fallback.frame) ?? (still ? 0 : undefined);
+    const source = state.source ?? (state.file === undefined ? fallback.source : 'file');
+    remember(viewer);
+    viewer.set({ ...state, source, file: state.file ?? viewer.now.file, frame });
+    viewer.set({ picked: undefined, guessed: undefined, isNew: false, side: 'left' });
     viewer.set({ notice: problems.length ? ['Part of this link was ignored.', ...problems].join('\n') : undefined });
   };
   load();
   addEventListener('hashchange', load);
 
-  viewer.watch([...(Object.keys(INITIAL) as (keyof State)[]), 'resolved', 'picked'], () => {
+  viewer.watch([...(Object.keys(INITIAL) as (keyof State)[]), 'resolved', 'picked', 'files'], () => {
     clearTimeout(timer);
     const before = location.hash;
     timer = window.setTimeout(() => {

@@ -3,26 +3,32 @@ import { applySettings } from '../../src/settings/index.js';
 import { mergeHints } from '../../src/sources/index.js';
 import type { Frame } from '../../src/types.js';
 import { FILE_NAMES, omit, parseTexts, printHints, type Texts } from '../state/texts.js';
-import { messageOf, type Sides, type Viewer } from './session.js';
+import { messageOf, type Session, type Sides, type Viewer } from './session.js';
 
-const readLeft = (frame: Frame, texts: Texts) => read(applySettings(frame, parseTexts(omit(texts, FILE_NAMES))));
+const readFrame = (frame: Frame, texts: Texts) => read(applySettings(frame, parseTexts(omit(texts, FILE_NAMES))));
 
-/** The right side reads the left's bytes, even as another format. */
-const readRight = ({ frame }: Reading, changes: Texts) => read(mergeHints(frame, parseTexts(changes) as typeof frame));
+/** The other file's frame; or the left's bytes, even as another format. */
+function readRight({ compare, compareFile, pair }: Session, { frame }: Reading): Reading | undefined {
+  if (compareFile === undefined) return compare && read(mergeHints(frame, parseTexts(compare) as typeof frame));
+  if (pair && 'problem' in pair) throw new Error(pair.problem);
+  return pair && readFrame(pair.right.frame, pair.texts);
+}
 
 /** Lays the settings over each frame that arrives, and checks the result. */
 export function followShots(viewer: Viewer): void {
   let described = '';
-  viewer.watch(['shot', 'resolved', 'compare'], ({ shot, resolved, compare }) => {
+  viewer.watch(['shot', 'pair', 'resolved', 'compare', 'compareFile'], (now) => {
+    const pair = now.pair && 'right' in now.pair ? now.pair : undefined;
+    const shot = now.shot && (pair?.left ?? now.shot);
     const readings: Sides<Reading> = {};
     let frameProblem: string | undefined;
     try {
-      readings.left = shot && readLeft(shot.frame, resolved?.texts ?? {});
-      readings.right = readings.left && compare && readRight(readings.left, compare);
+      readings.left = shot && readFrame(shot.frame, now.resolved?.texts ?? {});
+      readings.right = readings.left && readRight(now, readings.left);
     } catch (error) {
       frameProblem = `${readings.left ? 'Right side: ' : ''}${messageOf(error)}`;
     }
-    viewer.set({ readings, frameProblem });
+    viewer.set({ shots: { left: shot, right: pair?.right ?? shot }, readings, frameProblem });
 
     const { left, right } = readings;
     const description = JSON.stringify([left, right].map((reading) => reading && printHints(reading.frame)));

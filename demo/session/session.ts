@@ -1,11 +1,12 @@
-import type { Plan, Point, Reading } from '../../src/inspect/index.js';
+import type { Comparison, Plan, Point, Reading } from '../../src/inspect/index.js';
 import type { StreamStatus } from '../../src/live/client.js';
-import type { Guess, Playback, Shot, Source } from '../sources/source.js';
+import type { Entry, Guess, Playback, Shot, Source } from '../sources/source.js';
 import type { Viewport } from '../stage/viewport.js';
 import type { Resolved } from '../state/layers.js';
 import type { State } from '../state/state.js';
 import { Store } from '../state/store.js';
 import type { Texts } from '../state/texts.js';
+import type { Kept } from './memory.js';
 
 export type Side = 'left' | 'right';
 
@@ -14,11 +15,16 @@ export type Sides<T> = { left?: T | undefined; right?: T | undefined };
 
 /** The link's state, and all that lasts only as long as the page. */
 export interface Session extends State {
-  /** The file that was dropped, chosen or served, or the command's live source. */
-  file?: Source | undefined;
+  /** The files that are served, dropped or chosen, and the command's live source. */
+  files?: readonly Entry[];
+  /** The settings of the sources that are not on show. */
+  memory?: ReadonlyMap<string, Kept>;
+  /** The source on show has no settings of its own yet, and takes a like file's when it opens. */
+  isNew?: boolean;
   pasted?: Texts | undefined;
-  /** The guess that the user chose. Until then, the first is in force. */
+  /** The guess that the user chose. Until then, the last that was made for them is in force. */
   picked?: Guess | undefined;
+  guessed?: Guess | undefined;
   /** The side that the controls set. */
   side?: Side;
   /** Where the mouse is on the stage. */
@@ -26,15 +32,25 @@ export interface Session extends State {
 
   // The rest follows from the above.
   active?: Source | undefined;
+  /** The source of `compareFile`. */
+  other?: Source | undefined;
+  /** From a start of the active source until its first frame or failure. */
+  starting?: boolean;
   guesses?: readonly Guess[] | undefined;
   resolved?: Resolved;
   playback?: Playback | undefined;
   shot?: Shot | undefined;
+  /** A shot with the other file's of the same number, and the settings for that. */
+  pair?: { left: Shot; right: Shot; texts: Texts } | { problem: string } | undefined;
+  /** The shots that the readings are of. */
+  shots?: Sides<Shot>;
   sourceStatus?: string;
   connection?: StreamStatus | undefined;
   readings?: Sides<Reading>;
   /** The last good readings' plans. Unlike them, they stay the same objects from frame to frame. */
   plans?: Sides<Plan>;
+  /** It has a `gain` if the difference picture was drawn. */
+  comparison?: (Comparison & { gain?: number }) | { problem: string } | undefined;
   viewport?: Viewport | undefined;
   backend?: string | undefined;
 
@@ -48,5 +64,11 @@ export interface Session extends State {
 export type Viewer = Store<Session>;
 
 export const createViewer = (state: State): Viewer => new Store<Session>(state);
+
+export const isPlaying = ({ frame, playback }: Session) => frame === undefined && playback?.timeline?.frameCount !== 1;
+
+/** Sides that have no difference picture are shown as they are. */
+export const showsDifference = ({ gain, comparison }: Session) =>
+  gain !== undefined && comparison !== undefined && 'gain' in comparison;
 
 export const messageOf = (error: unknown) => (error instanceof Error ? error.message : String(error));

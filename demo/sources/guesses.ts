@@ -1,7 +1,7 @@
 import { read } from '../../src/inspect/index.js';
 import type { ByteSource } from '../../src/sources/index.js';
 import { detectContainer, firstHdrBuffer, MAX_READ, openClip } from '../../src/sources/index.js';
-import { parseTexts, printHints, type Texts } from '../state/texts.js';
+import { parseTexts, printHints, sameTexts, type Texts } from '../state/texts.js';
 import { type GuessJob, runGuessJob } from './guess-job.js';
 import type { Guess } from './source.js';
 
@@ -16,19 +16,21 @@ function runInWorker(job: GuessJob): ReturnType<typeof runGuessJob> {
 }
 
 /** The likeliest readings of a file, each with its first frame. Any that cannot be drawn are left out. */
-export async function guessesFor(bytes: ByteSource, known: Texts): Promise<Guess[]> {
+export async function guessesFor(bytes: ByteSource, known: Texts, kept?: Texts): Promise<Guess[]> {
   const hints = parseTexts(known);
   const { skip = 0, ...settings } = hints;
   const isRaw = (await detectContainer(bytes, skip)) === 'raw';
   const [dump, start] = isRaw ? [bytes, skip] : [await firstHdrBuffer(bytes, skip), 0];
   const size = dump.size - start;
   const found = await runInWorker({ head: await dump.read(start, Math.min(size, MAX_READ)), size, known: settings });
+  const all = found.map(({ format }) => printHints(format));
+  if (kept && !all.some((texts) => sameTexts(texts, kept))) all.unshift(kept);
   const opened = await Promise.allSettled(
-    found.map(async ({ format }) => {
-      const clip = await openClip(bytes, { ...hints, ...format });
+    all.map(async (texts) => {
+      const clip = await openClip(bytes, { ...hints, ...parseTexts(texts) });
       // A guess sees a buffer's planes as one, and may not fit them when they are apart.
       const preview = read((await clip.frame(0)).frame).frame;
-      return { texts: printHints(format), known, frames: clip.frameCount, preview };
+      return { texts, known, fileSize: bytes.size, frames: clip.frameCount, preview };
     }),
   );
   return opened.flatMap((result) => (result.status === 'fulfilled' ? [result.value] : []));

@@ -2,6 +2,7 @@ import type { StreamStatus } from '../../src/live/client.js';
 import type { Frame } from '../../src/types.js';
 import type { Layers } from '../state/layers.js';
 import type { Texts } from '../state/texts.js';
+import type { Sequence } from './player.js';
 
 /** One frame from a source. Its bytes stay as they are until the source delivers the next. */
 export interface Shot {
@@ -44,20 +45,44 @@ export interface Guess {
   texts: Texts;
   /** What it was made knowing. */
   known: Texts;
+  /** The length of the file that it was made for. */
+  fileSize: number;
   frames: number;
   preview: Frame;
 }
 
+/** What tells whether one file's settings suit another. */
+export interface FileFacts {
+  size: number;
+  /** What its header, or else its name, says that it is. */
+  states: Texts;
+  hasHeader: boolean;
+}
+
+/** A file's source is one version of it. */
 export interface Source {
   name: string;
   /** Whether its frames come from a bridge, as they are made. */
   live?: boolean;
   /** What came with it: flags, or its name's hints. */
   said: Layers;
+  file?: FileFacts | undefined;
+  /** For a file that may change: whether this is still what it holds. */
+  isCurrent?(): Promise<boolean>;
   /** Doubts about its name's hints, as far as they stand beside what others have said. */
   notes?(given: Texts): string[];
   /** Nothing is delivered until `play` or `hold`. */
   start(texts: Texts, sink: Sink): Promise<Playback>;
-  /** For a source whose `start` may need a format: the likeliest, given what is known. */
-  guess?(known: Texts): Promise<Guess[]>;
+  /** For a file: its frames, to be read at another's pace. */
+  frames?(texts: Texts): Promise<Sequence>;
+  /** For a source whose `start` may need a format: the likeliest, given what is known, and `kept` in any case. */
+  guess?(known: Texts, kept?: Texts): Promise<Guess[]>;
+}
+
+/** A file or a live source in the list. Nothing of it is read until it is opened. */
+export interface Entry {
+  /** No other in the list has it. */
+  name: string;
+  served: boolean;
+  open(): Promise<Source>;
 }

@@ -1,5 +1,5 @@
 import { inForce } from '../panel/in-force.js';
-import type { Viewer } from '../session/session.js';
+import { showsDifference, type Viewer } from '../session/session.js';
 import { byId, setText } from '../ui/dom.js';
 import { clamp } from './viewport.js';
 
@@ -27,12 +27,24 @@ export function showDivider(viewer: Viewer): void {
     handle.setAttribute('aria-valuenow', String(Math.round(100 * split)));
   });
 
-  viewer.watch(['compare', 'plans'], (now) => {
-    byId('divider').hidden = byId('right-pane').hidden = !now.compare;
-    const changes = Object.entries(now.compare ?? {});
-    const left = inForce(now, 'left');
-    const describe = (pairs: string[][]) => pairs.map((pair) => pair.join(' ')).join(' · ');
-    setText(byId('left-tag'), describe(changes.map(([name]) => [name, left[name] ?? 'default'])) || 'Left');
-    setText(byId('right-tag'), describe(changes) || 'Right: change a setting to compare');
+  viewer.watch(['compare', 'gain', 'comparison'], (now) => {
+    byId('right-pane').hidden = !now.compare;
+    byId('divider').hidden = !now.compare || showsDifference(now);
+  });
+
+  viewer.watch(['compare', 'compareFile', 'shots', 'plans'], (now) => {
+    const { compare, file, compareFile, shots: { left, right } = {} } = now;
+    if (!compare) return;
+    const values = inForce(now, 'left');
+    const tag = (first: (string | false | undefined)[], textOf: (name: string) => string | undefined) =>
+      [...first, ...Object.keys(compare).map((name) => `${name} ${textOf(name) ?? 'default'}`)]
+        .filter(Boolean)
+        .join(' · ');
+    const behind = right && right.index !== left?.index && `its last frame, ${right.index}`;
+    setText(byId('left-tag'), tag([compareFile && file], (name) => values[name]) || 'Left');
+    setText(
+      byId('right-tag'),
+      tag([compareFile, behind], (name) => compare[name]) || 'Right: change a setting to compare',
+    );
   });
 }

@@ -14,7 +14,7 @@ function draw(element: V4l2CanvasElement, reading: Reading, channel: string | un
   element.draw(frame, frame);
 }
 
-function place(element: HTMLElement, { picture, steps }: Plan, viewport: Viewport): void {
+export function place(element: HTMLElement, { picture, steps }: Plan, viewport: Viewport): void {
   const { x, y } = viewport.toStage(picture);
   const { width, height } = viewport.cell;
   const box = { left: x, top: y, width: picture.width * width, height: picture.height * height };

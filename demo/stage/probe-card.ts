@@ -22,7 +22,7 @@ export function showProbe(viewer: Viewer): void {
     byId('stage').focus();
   });
 
-  viewer.watch(['readings', 'viewport', 'probe', 'pointer', 'split'], (now) => {
+  viewer.watch(['readings', 'viewport', 'probe', 'pointer', 'split', 'comparison'], (now) => {
     const target = probeTarget(now);
     const reading = target && now.readings?.[target.side];
     const found = reading && probe(reading, target.pixel);
@@ -37,7 +37,7 @@ export function showProbe(viewer: Viewer): void {
     const notes = [now.compare && `${side} side`, found.interpolated && 'codes of the nearest stored row'];
     setText(byId('probe-note'), notes.filter(Boolean).join(' · '));
 
-    const starts = now.shot?.bufferStarts;
+    const starts = now.shots?.[side]?.bufferStarts;
     const { data } = reading.frame;
     const apart = Array.isArray(data) && data.length > 1;
     setText(byId('probe-origin'), starts ? 'Byte in file' : apart ? 'Plane: byte' : 'Byte in frame');

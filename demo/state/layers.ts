@@ -12,7 +12,7 @@ export interface Resolved {
 }
 
 /** `over` on top of `under`, by the command's rule for which strides outlast a new format or size. */
-function overlay(under: Texts, over: Texts): Texts {
+export function overlay(under: Texts, over: Texts): Texts {
   const merged = { ...under, ...over };
   try {
     return pick(merged, Object.keys(printHints(mergeHints(parseTexts(under), parseTexts(over)))));

@@ -1,7 +1,7 @@
 import { CHANNEL_IDS, planFrame } from '../../src/inspect/index.js';
 import { checkBackend, mustBe, oneOf, SETTINGS, show } from '../../src/settings/index.js';
 import { MAX_ZOOM, MIN_ZOOM } from '../stage/viewport.js';
-import { INITIAL, SOURCE_KINDS, type State } from './state.js';
+import { GAINS, INITIAL, SOURCE_KINDS, type State } from './state.js';
 import { FILE_NAMES, NAMES, parseTexts } from './texts.js';
 
 // People keep links. A key's meaning never changes within a version, and every version stays readable.
@@ -35,6 +35,12 @@ function readKey(state: State, key: string, text: string): Partial<State> {
   switch (key) {
     case 'source':
       return { source: oneOf(key, text, SOURCE_KINDS) };
+    case 'file':
+      return { file: text || undefined };
+    case `${RIGHT}file`:
+      return text ? { compareFile: text, compare: state.compare ?? {} } : {};
+    case 'difference':
+      return { gain: Number(oneOf(key, text, GAINS)), compare: state.compare ?? {} };
     case 'true-siting':
       return { trueSiting: SETTINGS.chromaSiting.check(text, key) };
     case 'channel':
@@ -59,7 +65,8 @@ function readKey(state: State, key: string, text: string): Partial<State> {
   }
   const right = key.startsWith(RIGHT);
   const name = right ? key.slice(RIGHT.length) : key;
-  if (!NAMES.includes(name) || (right && FILE_NAMES.includes(name))) throw new Error(`${show(key)} is not a setting.`);
+  const needsFile = right && FILE_NAMES.includes(name) && state.compareFile === undefined;
+  if (!NAMES.includes(name) || needsFile) throw new Error(`${show(key)} is not a setting.`);
   if (text.trim() === '') return {};
   checkSetting(name, text);
   return right ? { compare: { ...state.compare, [name]: text } } : { settings: { ...state.settings, [name]: text } };
@@ -76,7 +83,8 @@ export function parseLink(hash: string): { state: State; problems: string[] } {
     };
   }
   params.delete('v');
-  let state = INITIAL;
+  // First, since it decides which keys the right side can have.
+  let state = { ...INITIAL, ...readKey(INITIAL, `${RIGHT}file`, params.get(`${RIGHT}file`) ?? '') };
   const problems: string[] = [];
   for (const [key, text] of params) {
     try {
@@ -90,10 +98,13 @@ export function parseLink(hash: string): { state: State; problems: string[] } {
 
 const rounded = (digits: number, ...values: number[]) => values.map((value) => Number(value.toFixed(digits))).join();
 
-export function printLink({ source, settings, compare, split, trueSiting, frame, channel, view, probe, sites }: State) {
+export function printLink(state: State) {
+  const { source, file, settings, compare, compareFile, gain, split, trueSiting, frame, channel, view, probe, sites } =
+    state;
   const entries = {
     v: VERSION,
     source,
+    file: source === 'file' ? file : undefined,
     ...settings,
     'true-siting': source === 'scene' && trueSiting !== INITIAL.trueSiting ? trueSiting : undefined,
     frame,
@@ -102,6 +113,8 @@ export function printLink({ source, settings, compare, split, trueSiting, frame,
     probe: probe && `${probe.x},${probe.y}`,
     sites: sites ? undefined : 'off',
     split: compare && rounded(3, split),
+    difference: gain,
+    [`${RIGHT}file`]: compareFile,
     ...Object.fromEntries(Object.entries(compare ?? {}).map(([name, text]) => [RIGHT + name, text])),
   };
   const pairs = Object.entries(entries).flatMap(([key, value]) =>

@@ -5,6 +5,9 @@ import type { Texts } from './texts.js';
 export const SOURCE_KINDS = ['scene', 'capture', 'file'] as const;
 export type SourceKind = (typeof SOURCE_KINDS)[number];
 
+/** What the difference picture may be multiplied by. */
+export const GAINS = ['1', '2', '4', '8', '16', '32', '64', '128', '256'] as const;
+
 /** The point of the frame at the middle of the stage, and a row's height in CSS pixels. */
 export interface View extends Point {
   zoom: number;
@@ -14,9 +17,15 @@ export interface View extends Point {
 export interface State {
   /** Unset: the command's file if there is one, else the scene. */
   source: SourceKind | undefined;
+  /** Which of the listed files. Unset: the one that is open, or the first to come. */
+  file: string | undefined;
   settings: Texts;
   /** What the split view's right side changes. Unset: no split. */
   compare: Texts | undefined;
+  /** The file on the right. Unset: the left's bytes. */
+  compareFile: string | undefined;
+  /** The gain of the difference picture, which covers the split. Unset: the sides are shown. */
+  gain: number | undefined;
   /** The divider, as a share of the stage's width. */
   split: number;
   /** How the scene is encoded. */
@@ -33,8 +42,11 @@ export interface State {
 
 export const INITIAL: State = {
   source: undefined,
+  file: undefined,
   settings: {},
   compare: undefined,
+  compareFile: undefined,
+  gain: undefined,
   split: 0.5,
   trueSiting: 'center',
   frame: undefined,

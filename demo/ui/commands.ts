@@ -4,9 +4,11 @@ import {
   resetSettings,
   showWrongSiting,
   stepFrames,
+  toggleDifference,
   togglePlay,
   toggleSplit,
 } from '../session/actions.js';
+import { stepFiles } from '../session/files.js';
 import type { Viewer } from '../session/session.js';
 import { SITES_FROM } from '../stage/overlay.js';
 import type { Viewport } from '../stage/viewport.js';
@@ -71,6 +73,8 @@ export function listCommands(viewer: Viewer): Command[] {
     { label: 'Next frame', keys: ['.'], buttons: ['next'], run: () => stepFrames(viewer, 1) },
     { label: 'First frame', keys: ['Home'], run: () => stepFrames(viewer, -Infinity) },
     { label: 'Last frame', keys: ['End'], run: () => stepFrames(viewer, Infinity) },
+    { label: 'Previous file', keys: ['[', 'PageUp'], buttons: ['previous-file'], run: () => stepFiles(viewer, -1) },
+    { label: 'Next file', keys: [']', 'PageDown'], buttons: ['next-file'], run: () => stepFiles(viewer, 1) },
     { label: 'Zoom in', keys: ['+', '='], buttons: ['zoom-in'], run: () => look((viewport) => viewport.stepped(1)) },
     { label: 'Zoom out', keys: ['-'], buttons: ['zoom-out'], run: () => look((viewport) => viewport.stepped(-1)) },
     { label: 'Fit the picture', keys: ['0'], buttons: ['fit'], run: () => viewer.set({ view: undefined }) },
@@ -80,10 +84,12 @@ export function listCommands(viewer: Viewer): Command[] {
     { label: 'Unpin the probe', keys: ['Escape'], caption: 'Esc', run: () => viewer.set({ probe: undefined }) },
     { label: 'Next channel', keys: ['c'], run: () => nextChannel(viewer) },
     { label: 'Split view', keys: ['s'], buttons: ['split'], run: () => toggleSplit(viewer) },
+    { label: 'Difference picture', keys: ['d'], buttons: ['difference'], run: () => toggleDifference(viewer) },
     { label: 'Mark sample sites', keys: ['m'], buttons: ['sites'], run: toggleSites },
     { label: 'Show a wrong siting', keys: ['w'], buttons: ['dial'], run: () => showWrongSiting(viewer) },
     { label: 'Find a format', keys: ['f', '/'], run: findFormat },
-    { label: 'Open a file', keys: ['o'], buttons: ['open'], run: () => byId('file').click() },
+    { label: 'Open files', keys: ['o'], buttons: ['open'], run: () => byId('file').click() },
+    { label: 'Open a folder', keys: [], buttons: ['open-folder'], run: () => byId('folder').click() },
     { label: 'Save a PNG', keys: ['p'], buttons: ['save'], run: () => void savePng(viewer) },
     { label: 'Save the raw frame', keys: ['r'], buttons: ['save-raw'], run: () => saveRaw(viewer) },
     { label: 'Generated shader', keys: ['g'], buttons: ['shader'], run: () => openShader(viewer) },

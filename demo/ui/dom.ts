@@ -44,3 +44,14 @@ export function freshContext(canvas: HTMLCanvasElement): CanvasRenderingContext2
   context?.scale(devicePixelRatio, devicePixelRatio);
   return context;
 }
+
+/** Moves only the children that are out of place, since one that moves loses the focus. */
+export function arrange(parent: HTMLElement, children: readonly Element[]): void {
+  const wanted = new Set(children);
+  for (const child of [...parent.children]) if (!wanted.has(child)) child.remove();
+  let next = parent.firstElementChild;
+  for (const child of children) {
+    if (child === next) next = child.nextElementSibling;
+    else parent.insertBefore(child, next);
+  }
+}

@@ -1,6 +1,7 @@
 import { pickGuess } from '../session/actions.js';
 import type { Viewer } from '../session/session.js';
 import type { Guess } from '../sources/source.js';
+import { sameTexts } from '../state/texts.js';
 import { byId, create, setPressed } from './dom.js';
 
 function thumbnail({ texts, frames, preview }: Guess, pick: () => void): HTMLElement {
@@ -21,10 +22,15 @@ function thumbnail({ texts, frames, preview }: Guess, pick: () => void): HTMLEle
 export function showGuesses(viewer: Viewer): void {
   const list = byId('guess-list');
   viewer.watch(['guesses'], ({ guesses = [] }) => {
-    byId('guesses').hidden = guesses.length === 0;
     list.replaceChildren(...guesses.map((guess) => thumbnail(guess, () => pickGuess(viewer, guess))));
   });
-  viewer.watch(['guesses', 'picked'], ({ guesses = [], picked = guesses[0] }) => {
-    for (const [index, button] of [...list.children].entries()) setPressed(button, guesses[index] === picked);
-  });
+  viewer.watch(
+    ['guesses', 'picked', 'guessed', 'resolved'],
+    ({ guesses = [], guessed, picked = guessed, resolved }) => {
+      // Thumbnails may come after the picture, which must not jump when they do.
+      byId('guesses').hidden = guesses.length === 0 && !Object.values(resolved?.origins ?? {}).includes('guess');
+      const inForce = guesses.findIndex(({ texts }) => picked && sameTexts(texts, picked.texts));
+      for (const [index, button] of [...list.children].entries()) setPressed(button, index === inForce);
+    },
+  );
 }

@@ -1,19 +1,24 @@
 import { blobSource, MAX_TEXT_BYTES, parseFormatText, plainText, settlePacking } from '../../src/sources/index.js';
-import { openFile, switchSource } from '../session/actions.js';
+import { openFiles } from '../session/files.js';
+import { switchSource } from '../session/memory.js';
 import { messageOf, type Viewer } from '../session/session.js';
 import { fileSource } from '../sources/file.js';
+import type { Entry } from '../sources/source.js';
 import { printHints } from '../state/texts.js';
 import { byId } from './dom.js';
+import { chosenFiles, droppedFiles } from './local-files.js';
 
 const LOOKS_LIKE_FORMAT = /Width ?\/ ?Height ?:|ioctl: VIDIOC_/i;
 const STILL_PASTED = 'The pasted text is used for this file too. Clear it if it describes another.';
+const MANY_TEXTS = 'Several text files came with these, and none was used. Drop the one that describes them.';
 
 function readTextArea(viewer: Viewer): void {
   const { value } = byId('format-text', HTMLTextAreaElement);
   try {
     const settled = value.trim() ? settlePacking(parseFormatText(value)) : undefined;
     const pasted = settled && printHints(settled.format);
-    viewer.set({ pasted, pasteProblem: undefined, picked: undefined });
+    // A file that comes with its description has no need of another's settings.
+    viewer.set({ pasted, pasteProblem: undefined, picked: undefined, guessed: undefined, isNew: false });
     // The text describes a file, and the next thing to do is to open one.
     if (pasted && viewer.now.source !== 'file') switchSource(viewer, 'file');
     viewer.set({ notice: settled?.notes[0] });
@@ -43,30 +48,44 @@ async function textOf(file: File): Promise<string | undefined> {
   return /\.txt$/i.test(file.name) || LOOKS_LIKE_FORMAT.test(text) ? text : undefined;
 }
 
-/** A dump and its description may come together. */
-async function takeFiles(viewer: Viewer, files: File[]): Promise<void> {
+const entryFor = (file: File): Entry => ({
+  name: file.name,
+  served: false,
+  open: () => fileSource(file.name, blobSource(file)),
+});
+
+/** Dumps and their description may come together. */
+async function takeFiles(viewer: Viewer, found: Promise<File[]>): Promise<void> {
   try {
-    const texts = await Promise.all(files.map(textOf));
-    const [dump, ...others] = files.filter((_, index) => texts[index] === undefined);
-    const text = texts.find((each) => each !== undefined);
+    const dumps: File[] = [];
+    const texts: string[] = [];
+    // One by one, since a folder may have thousands.
+    for (const file of await found) {
+      const text = await textOf(file);
+      if (text === undefined) dumps.push(file);
+      else texts.push(text);
+    }
     const { file: last, pasted } = viewer.now;
-    if (dump) openFile(viewer, await fileSource(dump.name, blobSource(dump)));
-    if (text !== undefined) takeText(viewer, text);
-    else if (dump && pasted && last && last.name !== dump.name) viewer.set({ notice: STILL_PASTED });
-    if (dump && others.length > 0) viewer.set({ notice: `One file is shown at a time: this is ${dump.name}.` });
+    if (dumps.length > 0) openFiles(viewer, dumps.map(entryFor));
+    if (texts.length > 1 && dumps.length > 1) viewer.set({ notice: MANY_TEXTS });
+    else if (texts[0] !== undefined) takeText(viewer, texts[0]);
+    else if (dumps.length === 0)
+      viewer.set({ notice: 'The folder has no files, apart from hidden ones and subfolders.' });
+    else if (pasted && last !== undefined && last !== viewer.now.file) viewer.set({ notice: STILL_PASTED });
   } catch (error) {
-    viewer.set({ notice: `The file could not be read: ${messageOf(error)}` });
+    viewer.set({ notice: `Nothing was opened. ${messageOf(error)}` });
   }
 }
 
-/** Takes files and v4l2-ctl's text, whether chosen, dropped, pasted or typed. */
+/** Takes files, folders and v4l2-ctl's text, whether chosen, dropped, pasted or typed. */
 export function acceptInput(viewer: Viewer): void {
-  const chooser = byId('file', HTMLInputElement);
-  chooser.addEventListener('change', () => {
-    void takeFiles(viewer, [...(chooser.files ?? [])]);
-    // So that the same file, written anew, can be chosen again.
-    chooser.value = '';
-  });
+  for (const chooser of [byId('file', HTMLInputElement), byId('folder', HTMLInputElement)]) {
+    chooser.addEventListener('change', () => {
+      void takeFiles(viewer, chosenFiles(chooser));
+      // So that the same file, written anew, can be chosen again.
+      chooser.value = '';
+    });
+  }
   byId('format-text').addEventListener('input', () => readTextArea(viewer));
 
   const take = (event: Event, transfer: DataTransfer | null) => {
@@ -76,7 +95,7 @@ export function acceptInput(viewer: Viewer): void {
       target instanceof HTMLTextAreaElement || (target instanceof HTMLInputElement && !LOOKS_LIKE_FORMAT.test(text));
     if (files.length === 0 && (intoBox || !text.trim())) return;
     event.preventDefault();
-    if (files.length > 0) void takeFiles(viewer, files);
+    if (transfer && files.length > 0) void takeFiles(viewer, droppedFiles(transfer));
     else takeText(viewer, text);
   };
   const showTarget = (shown: boolean) => document.body.classList.toggle('dropping', shown);

@@ -1,3 +1,4 @@
+import { entryNamed } from '../session/files.js';
 import { notesOnNames } from '../session/name-notes.js';
 import type { Session, Viewer } from '../session/session.js';
 import { byId, onClick, setText } from './dom.js';
@@ -10,6 +11,16 @@ function statusOf({ active, readings, resolved, backend }: Session): string {
   return [active?.name, format, backend].filter(Boolean).join(' · ');
 }
 
+/** What the stage says while it has no picture. */
+function placeholderOf(now: Session, problem: string | undefined): string {
+  if (now.source === 'file' && !entryNamed(now, now.file)) {
+    return now.file === undefined
+      ? 'Drop a raw file here, or choose Open.'
+      : `This link is for ${now.file}. Drop it here, or choose Open.`;
+  }
+  return problem ? 'No picture.' : now.active?.live ? 'No frame yet.' : 'Reading…';
+}
+
 /** What is on show, what is wrong, and what is worth knowing. */
 export function showMessages(viewer: Viewer): void {
   viewer.watch(['active', 'plans', 'resolved', 'backend', 'frameProblem'], (now) => {
@@ -18,15 +29,18 @@ export function showMessages(viewer: Viewer): void {
     for (const id of ['save', 'save-raw', 'shader']) byId(id).toggleAttribute('disabled', !now.readings?.left);
   });
 
-  viewer.watch(['sourceProblem', 'frameProblem', 'drawProblem', 'settings', 'compare', 'active', 'plans'], (now) => {
-    const problem = now.sourceProblem ?? now.frameProblem ?? now.drawProblem;
-    byId('problem').hidden = !problem;
-    setText(byId('error'), problem ?? '');
-    byId('reset-after-error').hidden = Object.keys({ ...now.settings, ...now.compare }).length === 0;
-    byId('empty').hidden = Boolean(now.plans?.left);
-    const waiting = problem ? 'No picture.' : now.active?.live ? 'No frame yet.' : 'Reading…';
-    setText(byId('empty'), now.active ? waiting : 'Drop a raw file here, or choose Open.');
-  });
+  viewer.watch(
+    ['sourceProblem', 'frameProblem', 'drawProblem', 'settings', 'compare', 'active', 'plans', 'source', 'file'],
+    (now) => {
+      const problem = now.sourceProblem ?? now.frameProblem ?? now.drawProblem;
+      byId('problem').hidden = !problem;
+      setText(byId('error'), problem ?? '');
+      byId('reset-after-error').hidden = Object.keys({ ...now.settings, ...now.compare }).length === 0;
+      byId('empty').hidden = Boolean(now.plans?.left);
+      setText(byId('empty'), placeholderOf(now, problem));
+      byId('stale').hidden = !now.sourceProblem || !now.plans?.left;
+    },
+  );
 
   let dismissed = '';
   let onNames: string[] = [];

@@ -1,6 +1,6 @@
 import { V4l2CanvasElement } from '../../src/element/index.js';
 import { rawFile } from '../../src/inspect/index.js';
-import { messageOf, type Viewer } from '../session/session.js';
+import { messageOf, showsDifference, type Viewer } from '../session/session.js';
 import { byId, create } from './dom.js';
 
 /** Long enough for any browser to have begun the download. */
@@ -12,24 +12,40 @@ export function download(blob: Blob, name: string): void {
   setTimeout(() => URL.revokeObjectURL(href), URL_LIFE_MS);
 }
 
-/** Saves the main picture at its own size, without the overlay. */
+async function mainPicture(): Promise<OffscreenCanvas> {
+  const { width, height, data } = await byId('picture', V4l2CanvasElement).readPixels();
+  const canvas = new OffscreenCanvas(width, height);
+  canvas.getContext('2d')?.putImageData(new ImageData(data, width, height), 0, 0);
+  return canvas;
+}
+
+function differenceShown(): OffscreenCanvas {
+  const shown = byId('difference-picture', HTMLCanvasElement);
+  const canvas = new OffscreenCanvas(shown.width, shown.height);
+  canvas.getContext('2d')?.drawImage(shown, 0, 0);
+  return canvas;
+}
+
+/** Saves the main picture, or the difference picture that covers it, at its own size and without the overlay. */
 export async function savePng(viewer: Viewer): Promise<void> {
-  const { active, shot, channel, readings } = viewer.now;
-  if (!active || !shot || !readings?.left) return;
+  const { active, shots, channel, readings, gain } = viewer.now;
+  if (!active || !shots?.left || !readings?.left) return;
   try {
-    const { width, height, data } = await byId('picture', V4l2CanvasElement).readPixels();
-    const canvas = new OffscreenCanvas(width, height);
-    canvas.getContext('2d')?.putImageData(new ImageData(data, width, height), 0, 0);
+    const difference = showsDifference(viewer.now) ? [`difference-x${gain}`] : [];
+    const canvas = difference.length > 0 ? differenceShown() : await mainPicture();
     const stem = active.name.replace(/\.\w+$/, '').replace(/[^\p{L}\p{N}_.-]+/gu, '-');
-    download(await canvas.convertToBlob(), `${[stem, shot.index, ...(channel ? [channel] : [])].join('-')}.png`);
+    download(
+      await canvas.convertToBlob(),
+      `${[stem, shots.left.index, ...(channel ? [channel] : []), ...difference].join('-')}.png`,
+    );
   } catch (error) {
     viewer.set({ notice: `The PNG could not be saved: ${messageOf(error)}` });
   }
 }
 
 /** Saves the bytes of the frame on show, under a name from which they can be read again. */
-export function saveRaw({ now: { shot, readings } }: Viewer): void {
-  if (!shot || !readings?.left) return;
-  const { name, bytes } = rawFile(readings.left, shot.index);
+export function saveRaw({ now: { shots, readings } }: Viewer): void {
+  if (!shots?.left || !readings?.left) return;
+  const { name, bytes } = rawFile(readings.left, shots.left.index);
   download(new Blob([bytes]), name);
 }

@@ -57,9 +57,18 @@ function showChannels(viewer: Viewer): void {
   });
 }
 
+function showFileSteps(viewer: Viewer): void {
+  viewer.watch(['files', 'file', 'source'], ({ files = [], file, source }) => {
+    byId('file-steps').hidden = source !== 'file' || files.length < 2;
+    const place = files.findIndex(({ name }) => name === file) + 1;
+    setText(byId('file-position'), `File ${place || '–'} of ${files.length}`);
+  });
+}
+
 /** The bar under the picture. */
 export function showToolbar(viewer: Viewer): void {
   showTransport(viewer);
+  showFileSteps(viewer);
   showChannels(viewer);
   viewer.watch(['viewport', 'compare', 'sites'], ({ viewport, view, compare, sites }) => {
     const percent = 100 * devicePixelRatio * (viewport?.view.zoom ?? 1);

@@ -2,6 +2,7 @@ import { decode } from 'fast-png';
 import { build } from 'vite';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { backends, useBrowser } from '../support/browser';
+import { grey, poll, viewerAt } from '../support/viewer-page';
 import { vividFile } from '../support/vivid';
 
 const browser = useBrowser();
@@ -15,78 +16,8 @@ beforeAll(async () => {
   }
 });
 
-const poll = (read) => expect.poll(read, { timeout: 20_000, interval: 25 });
+const openViewer = (hash, path = '/plain/index.html') => viewerAt(browser, path + hash);
 
-/** The page, as a user handles it. */
-async function openViewer(hash, path = '/plain/index.html') {
-  const page = await browser.newPage(path + hash, { lib: false });
-  await page.setViewport({ width: 1000, height: 640 });
-  const text = (selector) => page.$eval(selector, (element) => element.textContent);
-  return {
-    page,
-    text,
-    expectText: (selector) => poll(() => text(selector)),
-    expectHash: () => poll(() => page.evaluate(() => location.hash)),
-    /** What an unset control says is in force. */
-    expectInForce: (name) =>
-      poll(() => page.$eval(`[name=${name}]`, (input) => input.placeholder ?? input.selectedOptions[0].text)),
-    expectPixel: (x, y) =>
-      poll(() =>
-        page.$eval(
-          'v4l2-canvas',
-          async (element, x, y) => {
-            const { width, data } = await element.readPixels();
-            return [...data.subarray(4 * (y * width + x), 4 * (y * width + x) + 3)];
-          },
-          x,
-          y,
-        ),
-      ),
-    box: (selector) => page.$eval(selector, (element) => element.getBoundingClientRect().toJSON()),
-    visible: (selector) => page.$eval(selector, (element) => element.checkVisibility()),
-    probeRows: () =>
-      page.$$eval('#probe-samples tr', (rows) => rows.map((row) => [...row.cells].map((c) => c.textContent))),
-    link: (hash) => page.evaluate((hash) => void Object.assign(location, { hash }), hash),
-    async keys(...keys) {
-      await page.focus('#stage');
-      for (const key of keys) await page.keyboard.press(key);
-    },
-    async type(name, value) {
-      await page.$eval(`[name=${name}]`, (input) => {
-        input.closest('details').open = true;
-        input.focus();
-        input.select();
-      });
-      await page.keyboard.press('Backspace');
-      await page.keyboard.type(`${value}\n`);
-    },
-    /** Drops files, given as `{ name: bytes }`. */
-    drop: (files) =>
-      page.evaluate(
-        (files) => {
-          const dataTransfer = new DataTransfer();
-          for (const [name, bytes] of files) dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
-          document.body.dispatchEvent(new DragEvent('drop', { dataTransfer, bubbles: true, cancelable: true }));
-        },
-        Object.entries(files).map(([name, bytes]) => [name, [...Buffer.from(bytes)]]),
-      ),
-    paste: (text) =>
-      page.evaluate((text) => {
-        const clipboardData = new DataTransfer();
-        clipboardData.setData('text/plain', text);
-        const event = Object.assign(new Event('paste', { bubbles: true, cancelable: true }), { clipboardData });
-        document.body.dispatchEvent(event);
-      }, text),
-    /** What the screen shows along a row, from a point of the page. */
-    async screen(x, y, width = 1) {
-      const clip = { x: Math.floor(x), y: Math.floor(y), width, height: 1 };
-      const { data, channels } = decode(await page.screenshot({ clip, captureBeyondViewport: false }));
-      return Array.from({ length: width }, (_, i) => [...data.subarray(channels * i, channels * i + 3)]);
-    },
-  };
-}
-
-const grey = (level) => [level, level, level];
 const onOrOff = (rgb) => rgb.map((code) => Math.round(code / 255));
 
 /** NV12 4×2. Luma 16, 235, 89 and 162 are 0, 255, 85 and 170 in limited range; chroma is neutral. */

@@ -1,0 +1,41 @@
+// The files in what was chosen or dropped. Of a folder, only its own visible files count.
+
+/** As for a folder that the command serves. */
+const MAX_FILES = 10_000;
+
+const isVisible = ({ name }: { name: string }) => !name.startsWith('.');
+
+function checkCount(count: number): void {
+  if (count > MAX_FILES) throw new Error(`There are more than ${MAX_FILES} files. Choose the ones to show.`);
+}
+
+/** A folder's chooser gives its subfolders' files too. */
+export async function chosenFiles({ files }: HTMLInputElement): Promise<File[]> {
+  const own = [...(files ?? [])].filter(
+    (file) => !file.webkitRelativePath || (file.webkitRelativePath.split('/').length === 2 && isVisible(file)),
+  );
+  checkCount(own.length);
+  return own;
+}
+
+async function filesIn(folder: FileSystemDirectoryEntry): Promise<File[]> {
+  const reader = folder.createReader();
+  const next = () => new Promise<FileSystemEntry[]>((done, fail) => reader.readEntries(done, fail));
+  const entries: FileSystemFileEntry[] = [];
+  for (let batch = await next(); batch.length > 0; batch = await next()) {
+    entries.push(...batch.filter((entry): entry is FileSystemFileEntry => entry.isFile && isVisible(entry)));
+    checkCount(entries.length);
+  }
+  return Promise.all(entries.map((entry) => new Promise<File>((done, fail) => entry.file(done, fail))));
+}
+
+/** Call it during the event, after which a transfer is empty. */
+export async function droppedFiles({ items }: DataTransfer): Promise<File[]> {
+  const found = [...items].map((item) => {
+    const entry = item.webkitGetAsEntry();
+    return entry?.isDirectory ? filesIn(entry as FileSystemDirectoryEntry) : (item.getAsFile() ?? []);
+  });
+  const files = (await Promise.all(found)).flat();
+  checkCount(files.length);
+  return files;
+}
