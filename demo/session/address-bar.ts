@@ -35,8 +35,10 @@ export function followAddressBar(viewer: Viewer, fallback: Pick<State, 'source' 
   load();
   addEventListener('hashchange', load);
 
-  viewer.watch([...(Object.keys(INITIAL) as (keyof State)[]), 'resolved', 'picked', 'files'], () => {
+  viewer.watch([...(Object.keys(INITIAL) as (keyof State)[]), 'resolved', 'picked', 'files', 'isNew'], (now) => {
     clearTimeout(timer);
+    // Until it has opened, it lacks the settings that it will take from a like file.
+    if (now.isNew && entryNamed(now, now.file)) return;
     const before = location.hash;
     timer = window.setTimeout(() => {
       // A link that has just been entered is not overwritten before it is read.

@@ -95,6 +95,7 @@ export function runSource(viewer: Viewer): void {
         return await startWith(kept);
       } catch (error) {
         const isOutgrown = needsGuess && kept && !now.picked && hasCode(error, 'too-short');
+        if (isOutgrown) set({ sourceProblem: messageOf(error) });
         if (isOutgrown || hasCode(error, 'needs-format')) return guessAnew(error);
         throw error;
       }

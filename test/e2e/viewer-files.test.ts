@@ -103,7 +103,7 @@ describe('a served file that changes', () => {
   });
 
   test('keeps a picked guess with new thumbnails, and is guessed again if it becomes another kind', async () => {
-    const { page, text, write, expectText } = await serve({ 'cap.raw': padded() }, 'cap.raw');
+    const { page, text, at, write, expectText } = await serve({ 'cap.raw': padded() }, 'cap.raw');
     const thumbnail = () => page.$eval('.guess v4l2-canvas', async (element) => (await element.readPixels()).data[40]);
     await expectText('#status').toContain('500×332 (a guess)');
     write('cap.raw', padded().subarray(0, 1024 * 200));
@@ -115,6 +115,9 @@ describe('a served file that changes', () => {
     await poll(thumbnail).not.toBe(before);
     expect(await text('#status')).toContain(second);
     await expectText('.guess[aria-pressed=true] span').toBe(second);
+    fs.rmSync(at('cap.raw'));
+    await expectText('#error').toContain('is gone');
+    expect(await text('#status')).toContain(`${second} (a guess)`);
   });
 });
 
