@@ -1,8 +1,8 @@
 // A YUV or grey frame's own codes as planes, where they are its picture.
 
 import { isDeepStrictEqual } from 'node:util';
-import { codeReader } from '../../backends/cpu/codes.js';
 import { codeRange } from '../../color/codes.js';
+import { codeReader } from '../../formats/codes.js';
 import type { Format } from '../../formats/format.js';
 import { frameLayout } from '../../formats/layout.js';
 import type { Job } from '../../plan/job.js';
