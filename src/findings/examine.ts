@@ -75,13 +75,18 @@ function findFramePacking(frame: Frame & Said): Finding[] {
   return listed(findPacking({ bytes: planes[0]!, size: planes[0]!.length, said })).filter(({ mend }) => mend.packing);
 }
 
-/** What is wrong with one frame, as from a live source, in the order in which to mend it. */
-export const examineFrame = (frame: Frame & Said) =>
+/**
+ * What is wrong with one frame, as from a live source, in the order in which to mend it. A raw pipe's frame is not its own
+ * buffer: it is as long as was said, which proves nothing.
+ */
+export const examineFrame = (frame: Frame & Said, isOwnBuffer = true) =>
   unlessUnreadable(async (findings) => {
     const [bytes, ...others] = [frame.data].flat().map(asBytes);
     const isWhole = bytes && others.length === 0;
     findings.push(
-      ...(isWhole ? await findLayout({ bytes, size: bytes.length, said: frame }) : findFramePacking(frame)),
+      ...(isWhole
+        ? await findLayout({ bytes, size: isOwnBuffer ? bytes.length : Infinity, said: frame })
+        : findFramePacking(frame)),
     );
     findings.push(...findColour(mended(frame, findings)));
   });
@@ -105,7 +110,7 @@ export const examine = (source: ByteSource, said: Said, index = 0) =>
     const { skip = 0 } = said;
     const container = await detectContainer(source, skip);
     const isBare = container === 'raw' || container === 'stream-to-hdr';
-    if (isBare && Number.isFinite(source.size)) {
+    if (isBare && (Number.isFinite(source.size) || hasFormat(said))) {
       const [dump, start] = container === 'raw' ? [source, skip] : [await firstHdrBuffer(source, skip), 0];
       if (!hasFormat(said)) {
         const [guess] = await guessFormats(dump, { ...said, skip: start });

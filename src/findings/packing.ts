@@ -82,8 +82,7 @@ export function findPacking(subject: Subject): Finding | undefined {
   const hasRoomAbove = depth < 16 && row.info.family !== 'depth' && address(row.components[0])[0]?.shift.constant === 0;
   const overflows = words.length > 0 && hasRoomAbove && !isBelow(words, depth);
   const byBits = overflows ? packingByBits(words, depth) : undefined;
-  if (byBits && byBits === override) return undefined;
-  if (byBits && roughnessOf(repacked(byBits)) <= stated + 0.1) return repacked(byBits);
+  if (byBits) return byBits === override ? undefined : repacked(byBits);
   if (!hasRoomAbove && takes('big-endian') && isLowByteSmooth(words) && roughnessOf(repacked('big-endian')) < stated)
     return repacked('big-endian');
 
@@ -99,10 +98,7 @@ export function findPacking(subject: Subject): Finding | undefined {
     });
   const readings = [...[...shifts, 'bitstream' as const].filter(takes).map(repacked), ...others];
   // Of readings that are about as smooth, the first is the likeliest.
-  const [found] = best(
-    readings,
-    1,
-    (finding) => -roughnessOf(finding) * 1.03 ** Math.min(readings.indexOf(finding), 8),
-  );
+  const handicap = (finding: Finding) => (finding.sure ? 1 : 1.15 + 0.02 * others.indexOf(finding));
+  const [found] = best(readings, 1, (finding) => -roughnessOf(finding) * handicap(finding));
   return found && roughnessOf(found) < BETTER * Math.min(stated, 1.1) ? found : undefined;
 }

@@ -15,6 +15,8 @@ export interface Placement {
   end: number;
   /** The bytes from one frame to the next, if the length is a whole number of such frames. */
   pitch: number | undefined;
+  /** What that most often is. */
+  usualPitch: number;
 }
 
 const PAGE = 4096;
@@ -33,7 +35,7 @@ export function placements({ size, said }: Subject): Placement[] {
   const bare = tight.layout.map(({ size, bytesPerLine, rowBytes }) => size - bytesPerLine + rowBytes);
   const place = (kind: Placement['kind'], rows: number, offsets: number[], ...pitches: number[]): Placement => {
     const pitch = pitches.find((bytes) => size % bytes === 0);
-    return { kind, rows, offsets, end: offsets.at(-1)! + bare.at(-1)!, pitch };
+    return { kind, rows, offsets, end: offsets.at(-1)! + bare.at(-1)!, pitch, usualPitch: pitches[0]! };
   };
   const own = tight.layout.map(({ offset }) => offset);
   const whole = own.at(-1)! + sizesOf(tight).at(-1)!;

@@ -80,7 +80,7 @@ export function findPlanes(subject: Subject): Finding | undefined {
   const found = leader ?? (spaced ? { ...spaced, offsets: tight.offsets, end: tight.end } : undefined);
   if (!found) return undefined;
 
-  const { kind, offsets, pitch, end } = found;
+  const { kind, offsets, pitch, usualPitch, end } = found;
   const moves = String(offsets) !== String(tight.offsets);
   const partial = pitch !== undefined && pitch < end;
   // What follows a lone frame does no harm, and nor does a spacing that was given.
@@ -89,7 +89,7 @@ export function findPlanes(subject: Subject): Finding | undefined {
   return {
     code: kind === 'padded' ? 'padded-height' : 'short-planes',
     message: describe(found, said.height, moves),
-    mend: { ...(moves && { offsets }), ...(pitch && { sizeImage: pitch }), ...(partial && { partial }) },
+    mend: { ...(moves && { offsets }), sizeImage: pitch ?? usualPitch, ...(partial && { partial }) },
     sure: pitch !== undefined,
   };
 }

@@ -1,6 +1,7 @@
 // What a frame straight from a sensor needs before it can be seen.
 
-import { wholeRange } from '../color/codes.js';
+import { type Range, wholeRange } from '../color/codes.js';
+import type { Cells } from '../color/exposure.js';
 import { prepare } from '../plan/job.js';
 import { sampleCells } from '../plan/measure.js';
 import type { Frame } from '../types.js';
@@ -9,6 +10,10 @@ import type { Finding, Said } from './finding.js';
 /** Green photosites catch the most light. Few scenes are this much greener than the mean of their red and blue. */
 const GREEN_CAST = 1.25;
 
+/** Foliage is greener still, but it mostly needs more gain than any light does, or has something grey beside it. */
+const MOST_GAIN = 4;
+const GREYS = 0.02;
+
 /** Between black and white, a picture with a curve has its median near a half, and linear light near a fifth. */
 const LINEAR_MEDIAN = 0.15;
 
@@ -16,7 +21,18 @@ const LINEAR_MEDIAN = 0.15;
 const NARROW = { grey: 0.25, depth: 0.6 };
 const DARK = { curved: 0.4, linear: 0.7, black: 1 / 100 };
 
-const rounded = (code: number) => Number(code.toPrecision(code < 100 ? 3 : 5).replace(/(?<=\d{3})\..*/, ''));
+const rounded = (value: number) => Number(value.toFixed(Math.abs(value) < 12 ? 2 : 0));
+
+/** The share of the cells that are grey as they are. Black and clipped ones would be so under any light. */
+function greyShare(cells: Cells, { zero, span }: Range): number {
+  let greys = 0;
+  for (let i = 0; i < cells.length; i += 4) {
+    const cell = cells.subarray(i, i + 4).map((code) => (code - zero) / span);
+    const [least, most] = [Math.min(...cell), Math.max(...cell)];
+    if (least > 0.1 && most < 0.9 && least > 0.87 * most) greys++;
+  }
+  return (4 * greys) / cells.length;
+}
 
 /** With `fixed`, the mends are numbers and not `'auto'`, for a frame of which only the crop is to be judged. */
 export function findExposure(frame: Frame & Said, fixed: boolean): Finding[] {
@@ -39,10 +55,10 @@ export function findExposure(frame: Frame & Said, fixed: boolean): Finding[] {
     return [{ code: 'narrow', message, mend: stretched, sure: info.depth > 8 }];
   }
 
-  const isGreen = Math.sqrt(red * blue) > GREEN_CAST * green;
-  const greens = sampleCells(plan, planes)
-    .filter((_, i) => i % 4 === 1)
-    .sort();
+  const cells = sampleCells(plan, planes);
+  const isGreen =
+    Math.sqrt(red * blue) > GREEN_CAST * green && Math.max(red, blue) < MOST_GAIN && greyShare(cells, levels) < GREYS;
+  const greens = cells.filter((_, i) => i % 4 === 1).sort();
   const isDim = (greens[greens.length >> 1]! - levels.zero) * green < LINEAR_MEDIAN * levels.span;
   const isSaidLinear = plan.settings.transferFunction === 'none';
   const isLinear = isSaidLinear || isGreen || (isDim && levels.span < whole.span);

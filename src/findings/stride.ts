@@ -15,6 +15,9 @@ const MARGINS = { favoursFound: 1.02, neutral: 1.12, fitsBoth: 1.3 };
 /** What a stride is marked up by, as a share of its rows' unlikeness, if the length or the usual alignments are against it. */
 const PENALTIES = { length: 0.1, alignment: 0.06 };
 
+/** Rows this much shorter than was said still look like a picture. Any shorter may be halves of the true ones. */
+const SHORTEST = 0.85;
+
 /** The stride that was stated or implied, and another if the bytes clearly show it. That may be too short for a row. */
 export interface Strides {
   stated: number;
@@ -48,7 +51,7 @@ export function findStride(subject: Subject): Strides {
 
   const filling = Math.round((stated * size) / (placements(subject)[0]?.end ?? stated * rows));
   const candidates = [...aligned, filling, ...findStrides(subject).likely].filter(
-    (stride) => 2 * stride > Math.min(...rowLengths) && 8 * stride < bytes.length,
+    (stride) => stride > SHORTEST * Math.min(...rowLengths) && 8 * stride < bytes.length,
   );
   // Every multiple of the stride is about as good, so of equals the shortest wins.
   const [found] = best(new Set(candidates), 1, (stride) => -score(stride) - 1e-3 * Math.log(stride));

@@ -3,6 +3,7 @@
 
 import { encode } from '../../src/encode/index';
 import { frameLayout } from '../../src/formats/layout';
+import { findFormat } from '../../src/formats/lookup';
 import { toLinear } from '../reference/transfer';
 import { random } from '../support/sensor-scene';
 
@@ -54,15 +55,15 @@ export function* faultsIn(name, photo, seed) {
   const sensed = asSensed(photo, next);
   const sized = (pixelFormat) => ({
     pixelFormat,
-    width: 4 * Math.floor(Math.min(photo.width - 8, 900) / 4 - 10 * next()),
-    height: 4 * Math.floor(Math.min(photo.height, 600) / 4 - 10 * next()) - 2,
+    width: 4 * Math.floor(Math.min(photo.width - 8, 700) / 4 - 10 * next()),
+    height: 4 * Math.floor(Math.min(photo.height, 440) / 4 - 10 * next()) - 2,
   });
   const padded = (format) => roundUp(rowOf(format) + 1, pick([16, 32, 64, 128, 256]));
   const taller = (format) => {
     const { planes, size } = frameLayout({ ...format, height: roundUp(format.height, pick([16, 32])) });
     return { ...format, offsets: planes.map(({ offset }) => offset), sizeImage: size };
   };
-  const made = (set, said, truth, { picture = photo, frames = pick([1, 1, 3]), codes, isSound } = {}) => {
+  const made = (set, said, truth, { picture = photo, frames = pick([1, 1, 1, 2, 3]), codes, isSound } = {}) => {
     const bytes = record(picture, truth, frames, next() < 0.25 && next);
     return { set, name, bytes, said, codes, truth: isSound ? undefined : truth };
   };
@@ -71,8 +72,12 @@ export function* faultsIn(name, photo, seed) {
 
   for (const format of [sized(pick(VIDEO)), sized(pick(VIDEO)), sized(pick(SENSORS)), sized(pick(PACKED))]) {
     const said = next() < 0.5 ? format : { ...format, bytesPerLine: padded(format) };
-    yield made('sound', said, said, { isSound: true });
+    yield made(findFormat(said.pixelFormat).family === 'bayer' ? 'sound, mosaic' : 'sound', said, said, {
+      isSound: true,
+    });
   }
+  const jpeg = { ...sized(pick(PLANAR)), quantization: 'full' };
+  yield made('sound, full range', jpeg, jpeg, { isSound: true });
   for (const packing of ['msb', 'msb14', 'big-endian'])
     yield fault('packing', sized(pick(SENSORS)), { packing }, sensor());
   yield fault('packing', sized(pick(['Y16', 'SRGGB16'])), { packing: 'big-endian' }, { picture: sensed });
