@@ -1,6 +1,5 @@
-import { codeReader } from '../formats/codes.js';
 import type { Job } from '../plan/job.js';
-import { componentName, divisorsOf, sampleRow } from './samples.js';
+import { codeRows, componentName } from './samples.js';
 
 /** One channel's codes. `counts` has an entry for every code. */
 export interface Histogram {
@@ -20,15 +19,8 @@ export function histograms(job: Job, budget = Number.POSITIVE_INFINITY): Histogr
   const step = Math.ceil((picture.width * picture.height) / budget) | 1;
   return format.components.slice(0, 3).map(({ channel, plane, bits: stored }) => {
     const [bits, perCode] = plane.packing.float ? [16, 1000] : [stored, 1];
-    const [across] = divisorsOf(format, channel);
-    const left = Math.floor(picture.x / across);
-    const codes = new Float64Array(Math.ceil((picture.x + picture.width) / across) - left);
-    const readRow = codeReader(job, channel, left, codes.length);
-    const rows = new Set<number>();
-    for (let y = 0; y < picture.height; y += step) rows.add(sampleRow(job.plan, channel, picture.y + y));
     const counts = new Uint32Array(2 ** bits);
-    for (const row of rows) {
-      readRow(row, codes);
+    for (const { codes } of codeRows(job, channel, picture, step)) {
       for (const code of codes) {
         const entry = Math.min(Math.round(code * perCode), counts.length - 1);
         counts[entry] = (counts[entry] ?? 0) + 1;

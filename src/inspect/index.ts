@@ -7,6 +7,7 @@ export * from './histogram.js';
 export * from './probe.js';
 export * from './raw-file.js';
 export * from './reading.js';
-export { contains, type Point } from './samples.js';
+export { contains, type Point, within } from './samples.js';
 export * from './shader.js';
 export * from './sites.js';
+export * from './statistics.js';

@@ -1,5 +1,8 @@
+import { codeReader } from '../formats/codes.js';
 import type { Format } from '../formats/format.js';
+import type { Job } from '../plan/job.js';
 import type { Plan } from '../plan/plan.js';
+import type { Rect } from '../types.js';
 
 export interface Point {
   x: number;
@@ -17,6 +20,14 @@ export const divisorsOf = (format: Format, channel: number): readonly [number, n
 export const contains = ({ picture }: Plan, { x, y }: Point) =>
   x >= picture.x && x < picture.x + picture.width && y >= picture.y && y < picture.y + picture.height;
 
+/** The part of `region` that is in the picture, if any is. */
+export function within({ picture }: Plan, region: Rect): Rect | undefined {
+  const [x, y] = [Math.max(region.x, picture.x), Math.max(region.y, picture.y)];
+  const width = Math.min(region.x + region.width, picture.x + picture.width) - x;
+  const height = Math.min(region.y + region.height, picture.y + picture.height) - y;
+  return width > 0 && height > 0 ? { x, y, width, height } : undefined;
+}
+
 /** Where picture row `y` is stored: a row of the field or frame that begins at buffer row `start`. */
 export function storedRow({ scan }: Plan, y: number): { start: number; row: number; interpolated: boolean } {
   if (scan.mode === 'frame') return { start: 0, row: y, interpolated: false };
@@ -31,6 +42,20 @@ export function sampleRow(plan: Plan, channel: number, y: number): number {
   const { start, row } = storedRow(plan, y);
   const [, down] = divisorsOf(plan.format, channel);
   return Math.floor(start / down) + Math.floor(row / down);
+}
+
+/** Each stored row of the samples that cover every `step`th row of a part of the picture, once. `codes` is reused. */
+export function* codeRows(job: Job, channel: number, part: Rect, step = 1) {
+  const [across] = divisorsOf(job.plan.format, channel);
+  const left = Math.floor(part.x / across);
+  const codes = new Float64Array(Math.ceil((part.x + part.width) / across) - left);
+  const readRow = codeReader(job, channel, left, codes.length);
+  const rows = new Set<number>();
+  for (let y = 0; y < part.height; y += step) rows.add(sampleRow(job.plan, channel, part.y + y));
+  for (const row of rows) {
+    readRow(row, codes);
+    yield { row, codes };
+  }
 }
 
 /** A Bayer cell's photosites, by their steps from the red one: 1 across, 2 down. */
