@@ -9,6 +9,7 @@ import { readY4mHeader } from '../sources/containers/y4m.js';
 import { sourceReader } from '../sources/reader.js';
 import type { FrameFormat, Rect } from '../types.js';
 import type { Finding, Said } from './finding.js';
+import { roughness, SUSPECT } from './subject.js';
 
 const HDR_BYTES = 8;
 const FRAME_LINE = 'FRAME\n';
@@ -38,7 +39,9 @@ export async function findCut(source: ByteSource, said: Said, index: number): Pr
   if (!missing) return undefined;
   const { needed } = measure(frame);
   const message = `The frame is cut short: it has ${needed - missing} of its ${needed} bytes.`;
-  return { code: 'cut-short', message, mend, sure: true };
+  // If what is there is no picture, it is more likely the size that is wrong.
+  const sure = roughness((frame.data as Uint8Array).subarray(0, needed - missing), frame) < SUSPECT;
+  return { code: 'cut-short', message, mend, sure };
 }
 
 /** The part of the crop whose first plane is all there. */

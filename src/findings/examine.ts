@@ -11,7 +11,8 @@ import { measure } from '../sources/containers/container.js';
 import { firstHdrBuffer } from '../sources/containers/hdr.js';
 import { MAX_READ } from '../sources/guess/dump.js';
 import { guessFormats } from '../sources/guess/guess.js';
-import type { Frame, FrameFormat } from '../types.js';
+import { hasFormat } from '../sources/stated.js';
+import type { Frame } from '../types.js';
 import { findCut, wholeRows } from './cut.js';
 import { type Finding, mended, type Said } from './finding.js';
 import { findFormat, guessedFinding } from './format.js';
@@ -97,9 +98,6 @@ async function subjectOf(source: ByteSource, start: number, said: Subject['said'
   const frameBytes = measure({ ...said, bytesPerLine: undefined }).size;
   return { bytes: await source.read(start, Math.min(size, 2 ** 20 + 3 * frameBytes, 2 * MAX_READ)), size, said };
 }
-
-const hasFormat = (said: Said): said is Said & FrameFormat =>
-  said.pixelFormat !== undefined && said.width !== undefined && said.height !== undefined;
 
 /**
  * What is wrong with frame `index` of a file, read as `said`, in the order in which to mend it. It changes nothing: see

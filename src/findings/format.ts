@@ -27,7 +27,7 @@ async function guess({ bytes, size }: Subject, known: Known): Promise<FrameForma
 export async function findFormat(subject: Subject, stride?: number): Promise<Finding | undefined> {
   const { bytes, said } = subject;
   const { pixelFormat, width, height, packing } = said;
-  const stated = roughness(bytes, said);
+  const stated = roughness(bytes, said, 0);
   if (stated < SUSPECT && !stride) return undefined;
   const guesses = [
     ...(await guess(subject, { width, height, packing })),

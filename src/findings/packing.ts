@@ -8,7 +8,7 @@ import { type Override, refusalOf } from '../formats/override.js';
 import { TABLE } from '../formats/table.js';
 import { sum } from '../sources/bytes.js';
 import { best, scatter } from '../sources/guess/dump.js';
-import type { Finding, Said } from './finding.js';
+import type { Finding } from './finding.js';
 import { BETTER, placed, roughness, SUSPECT, type Subject } from './subject.js';
 
 const HOW: Record<Override, (depth: number) => string> = {
@@ -70,8 +70,8 @@ export function findPacking(subject: Subject): Finding | undefined {
   const { override } = checkFormatAndSize(said);
   const row = requireFormat(said.pixelFormat);
   const { name, depth } = row.info;
-  const roughnessOf = ({ mend }: { mend: Said }) => roughness(bytes, { ...said, ...mend });
-  const stated = roughnessOf({ mend: {} });
+  const roughnessOf = ({ mend }: Finding) => roughness(bytes, { ...said, ...mend });
+  const stated = roughness(bytes, said, 0);
   const repacked = (packing: Override): Finding => {
     return { code: 'packing', message: HOW[packing](depth), mend: { packing }, sure: true };
   };

@@ -74,8 +74,9 @@ export function judgeRange(job: Job): RangeVerdict | undefined {
   const stopsAt = (end: number, past: (level: number) => boolean) =>
     share((level) => Math.round(level) === end) > EVIDENCE.sure + 20 * share(past);
   const stops = stopsAt(16, (level) => level < 15.5) || stopsAt(235, (level) => level > 235.5);
-  // YUV is mostly limited, so there one end is enough.
-  const reaches = (model === 'yuv' ? Math.max : Math.min)(blacks, whites) > EVIDENCE.solid;
+  // YUV is mostly limited, so there one end is enough, if the picture comes right up to it and nowhere passes either.
+  const touches = (margin: number) => share((level) => Math.abs(level - 125.5) > 109.5 + margin) > 0;
+  const reaches = Math.min(blacks, whites) > EVIDENCE.solid || (model === 'yuv' && touches(-2.5) && !touches(0.5));
   const isLimited = share(isOutside) < Math.max(blacks, whites) / 50 && (stops || reaches);
   return { range: isLimited ? 'limited' : 'unclear', outside, solid };
 }

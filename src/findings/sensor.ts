@@ -10,7 +10,8 @@ import type { Finding, Said } from './finding.js';
 /** Green photosites catch the most light. Few scenes are this much greener than the mean of their red and blue. */
 const GREEN_CAST = 1.25;
 
-/** Foliage is greener still, but it mostly needs more gain than any light does, or has something grey beside it. */
+/** Foliage is greener still. But it has something grey beside it, or needs more gain than any light and has no black level. */
+const SENSOR_BLACK = 0.04;
 const MOST_GAIN = 4;
 const GREYS = 0.02;
 
@@ -56,8 +57,9 @@ export function findExposure(frame: Frame & Said, fixed: boolean): Finding[] {
   }
 
   const cells = sampleCells(plan, planes);
-  const isGreen =
-    Math.sqrt(red * blue) > GREEN_CAST * green && Math.max(red, blue) < MOST_GAIN && greyShare(cells, levels) < GREYS;
+  const blackShare = (levels.zero - whole.zero) / whole.span;
+  const isFoliage = greyShare(cells, levels) > GREYS || (Math.max(red, blue) > MOST_GAIN && blackShare < SENSOR_BLACK);
+  const isGreen = Math.sqrt(red * blue) > GREEN_CAST * green && !isFoliage;
   const greens = cells.filter((_, i) => i % 4 === 1).sort();
   const isDim = (greens[greens.length >> 1]! - levels.zero) * green < LINEAR_MEDIAN * levels.span;
   const isSaidLinear = plan.settings.transferFunction === 'none';
@@ -71,7 +73,7 @@ export function findExposure(frame: Frame & Said, fixed: boolean): Finding[] {
       rivals: ['colorspace', 'colorManagement'],
     });
   }
-  const hasPedestal = isLinear && levels.zero - whole.zero > DARK.black * whole.span;
+  const hasPedestal = isLinear && blackShare > DARK.black;
   const isDark = levels.span < whole.span * DARK[isLinear ? 'linear' : 'curved'];
   if (!frame.levels && (isDark || hasPedestal)) {
     const message = `Black and white are at ${codes.replace(' to ', ' and ')}, so the picture is ${isDark ? 'dark' : 'hazy'}.`;

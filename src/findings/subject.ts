@@ -43,9 +43,10 @@ const SIDE = 48;
 
 /**
  * How unlike neighbours are, across or down, beside samples that are far apart: about 1 for noise, and well under that for a
- * picture. It does not depend on depth or brightness, so it can compare readings. A frame that shows nothing counts as noise.
+ * picture. It does not depend on depth or brightness, so it can compare readings. A frame that shows nothing gives `blank`: a
+ * reading is neither doubted nor believed for that.
  */
-export function roughness(bytes: Uint8Array, said: FrameFormat): number {
+export function roughness(bytes: Uint8Array, said: FrameFormat, blank = 1): number {
   const frame = placed(said);
   if (!frame) return Number.POSITIVE_INFINITY;
   const { model, components } = frame.format;
@@ -53,7 +54,7 @@ export function roughness(bytes: Uint8Array, said: FrameFormat): number {
   const { offset, bytesPerLine, plane } = frame.layout[components[channel]!.plane.index]!;
   const height = Math.min(said.height, Math.floor((bytes.length - offset) / bytesPerLine / plane.group.rows));
   const reach = model === 'bayer' ? 2 : 1;
-  if (Math.min(said.width, height) < 8) return 1;
+  if (Math.min(said.width, height) < 8) return blank;
 
   // A mosaic's colours differ from one another, so only one of them is looked at.
   const along = (length: number) => neighbours(SIDE, length, reach).map((at) => at - (at % reach));
@@ -66,5 +67,5 @@ export function roughness(bytes: Uint8Array, said: FrameFormat): number {
     down += from(cell(i) + 2 * SIDE);
     far += from(cell((i * 1021 + 77) % (SIDE * SIDE)));
   }
-  return far > 0 ? Math.max(across, down) / far : 1;
+  return far > 0 ? Math.max(across, down) / far : blank;
 }

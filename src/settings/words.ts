@@ -77,7 +77,7 @@ export const WORDS: Readonly<Record<WordedKey, Words>> = {
   partial: { group: 'more', label: 'Partial frames', hint: 'Show a frame that is cut short, with its missing part striped',
     flag: ['', 'show a raw frame that is cut short, with its missing part striped'] },
   frameRate: { group: 'more', label: 'Frame rate', hint: 'Frames a second', steps: true,
-    flag: ['<fps>', 'frames a second: for playing a file, or to ask of a device'] },
+    flag: ['<fps>', 'frames a second: for playing a file, for a Y4M header, or to ask of a device'] },
 };
 
 /** The settings that have a flag, a link key and a control, in the table's order. */

@@ -14,7 +14,7 @@ import { SourceError } from './errors.js';
 import { checkHints, type Hints } from './hints.js';
 import { sourceReader } from './reader.js';
 import { refuseOtherKinds, SIGNATURE_BYTES } from './signatures.js';
-import { settlePacking } from './stated.js';
+import { hasFormat, settlePacking } from './stated.js';
 
 export type { ClipFrame } from './containers/container.js';
 export { SourceError, type SourceErrorCode } from './errors.js';
@@ -33,6 +33,13 @@ const MAGICS = [
   [HDR_MAGIC, 'stream-to-hdr'],
 ] as const;
 
+export const MAGIC_BYTES = Y4M_MAGIC.length;
+
+export function containerOf(head: Uint8Array): Container {
+  const text = latin1(head.subarray(0, MAGIC_BYTES));
+  return MAGICS.find(([magic]) => text.startsWith(magic))?.[1] ?? 'raw';
+}
+
 /** Whether a container states its own format, size and strides. */
 export const describesItself = (container: Container) => container === 'y4m' || container === 'stream-to-host';
 
@@ -41,17 +48,14 @@ export async function detectContainer(source: ByteSource, skip = 0): Promise<Con
   if (source.size === 0) throw new SourceError('too-short', 'The file is empty.');
   const head = await sourceReader(source, skip).read(SIGNATURE_BYTES);
   if (head.length === 0) throw new SourceError('too-short', `The file has ${source.size} bytes, and skip is ${skip}.`);
-  const text = latin1(head);
-  const container = MAGICS.find(([magic]) => text.startsWith(magic))?.[1] ?? 'raw';
+  const container = containerOf(head);
   refuseOtherKinds(container === 'stream-to-hdr' ? head.subarray(8) : head);
   return container;
 }
 
 function requireLayout(settings: Partial<FrameFormat>, container: Container): FrameFormat {
+  if (hasFormat(settings)) return settings;
   const { pixelFormat, width, height } = settings;
-  if (pixelFormat !== undefined && width !== undefined && height !== undefined) {
-    return { ...settings, pixelFormat, width, height };
-  }
   if (pixelFormat !== undefined) requireFormat(pixelFormat);
   const missing = Object.entries({ 'pixel format': pixelFormat, width, height }).filter(
     ([, value]) => value === undefined,

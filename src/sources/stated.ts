@@ -13,6 +13,9 @@ export interface Settled<Format = FrameFormat> {
 /** Turns what a driver states into how its buffers are read. `sizeImage` counts all the planes. */
 export type Settle = (stated: FrameFormat, sizeImage?: number) => Settled;
 
+export const hasFormat = <Said extends Partial<FrameFormat>>(said: Said): said is Said & FrameFormat =>
+  said.pixelFormat !== undefined && said.width !== undefined && said.height !== undefined;
+
 /** Whether the format, size, strides and packing are all there and agree. */
 export function hasLayout(format: Partial<FrameFormat>): boolean {
   try {

@@ -37,6 +37,7 @@ test('it serves the page, what was said of the file, and ends at Ctrl-C', async 
     url: 'file',
     files: 'files.json',
     fields,
+    printed: ['pixel-format', 'frame-width', 'frame-height', 'bytes-per-line', 'size-image', 'field'],
   });
   const page = await ask(url, '/?any=query');
   expect(page.headers['content-security-policy']).toMatch(/^default-src 'none'; script-src 'self';/);

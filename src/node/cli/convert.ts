@@ -1,11 +1,10 @@
 import { type Command, Option } from 'commander';
-import { checkOptions } from '../../settings/table.js';
-import { kindOf } from '../live/device-path.js';
+import { planFrame } from '../../plan/plan.js';
 import { pngWriter } from '../writers/png.js';
 import type { Depth, Writer } from '../writers/writer.js';
 import { y4mWriter } from '../writers/y4m.js';
-import { addFormatFlags, type FormatFlags, readFlags } from './flags.js';
-import { warnOfNames } from './formats.js';
+import { autoOption, notesOnUnused } from './findings.js';
+import { addFormatFlags, type FormatFlags, readFlagsFor } from './flags.js';
 import { type FrameRange, parseRange, type RangeFlags } from './frame-range.js';
 import { type Input, type NumberedFrame, openInput } from './input.js';
 import { READ_AS_IS_LIVE } from './live.js';
@@ -50,17 +49,13 @@ async function writeFrames(input: Input, target: Target, newWriter: () => Writer
 async function convertCommand(path: string, flags: ConvertFlags): Promise<void> {
   const target = readOutputName(flags.output);
   const range = chooseFrames(flags, target);
-  if (kindOf(path) === 'stdin' && flags.formatFrom === '-')
-    throw new Error('Standard input cannot be both the frames and --format-from.');
-  const given = await readFlags(flags);
-  warnOfNames(flags);
-  checkOptions(given);
-  const input = await openInput(path, given, range);
+  const input = await openInput(path, await readFlagsFor(path, flags), range, flags);
   const output = new Output([path, flags.formatFrom ?? []].flat());
   try {
     const depth = flags.depth && (Number(flags.depth) as Depth);
-    const wishes = { options: given, depth, frameRate: input.frameRate, note: warner() };
+    const wishes = { options: input.settings, depth, frameRate: input.frameRate, note: warner() };
     await writeFrames(input, target, () => (target.kind === 'y4m' ? y4mWriter : pngWriter)(wishes), output);
+    warn(notesOnUnused(flags, planFrame(input.format, input.settings)));
     await output.commit();
     warn(target.warnings);
   } finally {
@@ -71,6 +66,7 @@ async function convertCommand(path: string, flags: ConvertFlags): Promise<void> 
 
 export const CONVERT_EXAMPLES = [
   'convert capture.raw -o frame.png --format YUYV --size 640x480',
+  'convert sensor.raw -o frame.png --format SRGGB10 --size 1920x1080 --auto',
   'convert capture.raw -o frame.png --format-from format.txt --frame 30 --depth 16',
   'convert cam_1920x1080_nv12.yuv -o f%03d.png --colorspace rec709 --frames 10-19',
   'convert - -o clip.y4m --format NV12 --size 1920x1080 --frame-rate 25 < pipe',
@@ -97,6 +93,7 @@ export function addConvert(program: Command): void {
           ['8', '16'],
         ),
       )
+      .addOption(autoOption())
       .addOption(new Option('--read-as <format>').hideHelp())
       .on('option:read-as', () => program.error(`error: Only view has this flag. ${READ_AS_IS_LIVE}`))
       .addHelpText('after', examples(...CONVERT_EXAMPLES))

@@ -1,14 +1,15 @@
 import { createReadStream } from 'node:fs';
 import { type Command, Option } from 'commander';
 import { mustBe } from '../../errors.js';
-import { SETTINGS, type Settings } from '../../settings/table.js';
-import { attributeName, parseSetting, printSettings } from '../../settings/text.js';
+import { checkBackend, checkOptions, SETTINGS, type Settings } from '../../settings/table.js';
+import { attributeName, parseSetting, printSetting, printSettings } from '../../settings/text.js';
 import { WORDED_KEYS, WORDS, type WordedKey } from '../../settings/words.js';
 import { MAX_TEXT_BYTES, parseFormatText } from '../../sources/format-text.js';
 import { type Hints, mergeHints } from '../../sources/hints.js';
 import { settlePacking } from '../../sources/stated.js';
-import type { FrameFormat } from '../../types.js';
+import { kindOf } from '../live/device-path.js';
 import { causeOf } from '../system-error.js';
+import { warnOfNames } from './formats.js';
 import { warn } from './terminal.js';
 import { ownName } from './value-names.js';
 
@@ -17,6 +18,8 @@ export type Given = Settings & Hints;
 
 /** The format's flags, as commander hands them over. */
 export type FormatFlags = Partial<Record<string, unknown>> & { size?: string; formatFrom?: string };
+
+export const flagOf = (key: WordedKey) => WORDS[key].short ?? `--${attributeName(key)}`;
 
 /** A setting's flag is its attribute's name. */
 function optionFor(key: WordedKey): Option {
@@ -61,17 +64,20 @@ async function readFormatText(path: string): Promise<Hints> {
   }
 }
 
+/** What the user's own flags say, without `--format-from`. */
+export function readOwnFlags(flags: FormatFlags): Given {
+  const entries = WORDED_KEYS.flatMap((key) => {
+    const text = flags[optionFor(key).attributeName()];
+    return text === undefined ? [] : [[key, parseSetting(key, ownName(key, String(text)), flagOf(key))]];
+  });
+  return { ...parseSize(flags.size), ...Object.fromEntries(entries) };
+}
+
 /** What the flags say, over what `--format-from` says. */
 export async function readFlags(flags: FormatFlags): Promise<Given> {
-  const entries = WORDED_KEYS.flatMap((key) => {
-    const option = optionFor(key);
-    const text = flags[option.attributeName()];
-    return text === undefined
-      ? []
-      : [[key, parseSetting(key, ownName(key, String(text)), WORDS[key].short ?? option.long)]];
-  });
+  const own = readOwnFlags(flags);
   const printed = flags.formatFrom === undefined ? {} : await readFormatText(flags.formatFrom);
-  const given = mergeHints<Given>(printed, { ...parseSize(flags.size), ...Object.fromEntries(entries) });
+  const given = mergeHints<Given>(printed, own);
   // Only a driver's stride tells of a bit stream; the user's is more likely a slip. --read-as has the source settle it.
   const isDrivers = given.bytesPerLine === printed.bytesPerLine && settlePacking(printed).format.packing;
   if (!isDrivers || flags.readAs !== undefined) return given;
@@ -83,18 +89,37 @@ export async function readFlags(flags: FormatFlags): Promise<Given> {
 /** Each given setting's text, by its attribute's name. */
 export const asAttributes = (given: Given) => printSettings(WORDED_KEYS, given);
 
-/** The flags that say the same as `format`, ready to paste. */
-export function asFlags({ pixelFormat, width, height, ...rest }: Partial<FrameFormat>): string {
-  const others = Object.entries(asAttributes(rest)).map(
-    ([name, text]) => `--${name === 'bytes-per-line' ? 'stride' : name} ${text}`,
-  );
-  return [pixelFormat && `--format ${pixelFormat}`, width && `--size ${width}x${height}`, ...others]
-    .filter(Boolean)
-    .join(' ');
+/** The arguments that say the same as `given`. */
+export function asArguments({ pixelFormat, width, height, ...rest }: Given): string[] {
+  const argumentsOf = (settings: Given) =>
+    WORDED_KEYS.flatMap((key) => {
+      const value = settings[key];
+      return value === undefined || value === false
+        ? []
+        : value === true
+          ? flagOf(key)
+          : [flagOf(key), printSetting(key, value)];
+    });
+  const size = width && height ? ['--size', `${width}x${height}`] : argumentsOf({ width, height });
+  return [...argumentsOf({ pixelFormat }), ...size, ...argumentsOf(rest)];
 }
+
+/** The same, ready to paste. */
+export const asFlags = (given: Given) => asArguments(given).join(' ');
 
 /** A flag's whole number. */
 export function parseWhole(flag: string, text: string, most = Number.MAX_SAFE_INTEGER): number {
   if (/^\d+$/.test(text) && Number(text) <= most) return Number(text);
   throw mustBe('bad-option', flag, `a whole number from 0${most < Number.MAX_SAFE_INTEGER ? ` to ${most}` : ''}`, text);
+}
+
+/** Reads the flags that describe the frames at `path`, and checks those that need no frame. */
+export async function readFlagsFor(path: string | undefined, flags: FormatFlags): Promise<Given> {
+  if (path !== undefined && kindOf(path) === 'stdin' && flags.formatFrom === '-')
+    throw new Error('Standard input cannot be both the frames and --format-from.');
+  const given = await readFlags(flags);
+  warnOfNames(flags);
+  checkBackend(given.backend);
+  checkOptions(given);
+  return given;
 }

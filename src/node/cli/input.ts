@@ -1,19 +1,21 @@
 // What `convert` reads: the chosen frames of a file or a pipe, one at a time.
 
 import { stat } from 'node:fs/promises';
+import { examineFrame, mended } from '../../findings/index.js';
 import { asBytes } from '../../formats/buffers.js';
 import { applySettings, withOverrides } from '../../settings/merge.js';
 import { type Clip, notesOn, SourceError } from '../../sources/clip.js';
 import { holdsFrame, MAX_SHORT_BUFFERS, noSuchFrame } from '../../sources/containers/container.js';
-import { checkHints } from '../../sources/hints.js';
-import type { Frame } from '../../types.js';
+import { checkHints, mergeHints } from '../../sources/hints.js';
+import type { Frame, FrameFormat } from '../../types.js';
 import { fileSource } from '../file-source.js';
 import { kindOf, openPipe } from '../live/device-path.js';
 import { chunksOf } from '../live/packets.js';
 import { type Piped, pipeFrames } from '../live/pipe.js';
-import type { Given } from './flags.js';
+import { findingsIn, settle, settlePipe } from './findings.js';
+import type { FormatFlags, Given } from './flags.js';
 import type { FrameRange } from './frame-range.js';
-import { openOrListCandidates } from './open-file.js';
+import { openOrListCandidates, withName } from './open-file.js';
 import { warn, warner } from './terminal.js';
 
 export interface NumberedFrame {
@@ -24,6 +26,9 @@ export interface NumberedFrame {
 export interface Input {
   /** At least one, or it throws. It can be gone through once. */
   frames: AsyncIterable<NumberedFrame>;
+  format: FrameFormat;
+  /** What they are read and drawn as: what was given, and what `--auto` has added. */
+  settings: Given;
   frameRate?: number;
   /** How many frames are chosen, where that is known. */
   count?: number;
@@ -86,11 +91,17 @@ async function* framesOfPipe(name: string, { container, frames }: Piped, given: 
   if (damage) warn([`Frame ${index} and any after it cannot be read. ${damage.message}`]);
 }
 
-async function fileInput(path: string, given: Given, range: FrameRange): Promise<Input> {
+async function fileInput(path: string, given: Given, range: FrameRange, flags: FormatFlags): Promise<Input> {
   const source = await fileSource(path);
   try {
-    const clip = await openOrListCandidates(path, source, given);
+    const { said, doubts } = await withName(path, source, given);
+    const findings = await findingsIn(source, said, flags, range.first);
+    const settings = settle(said, findings, flags);
+    warn(doubts(flags.auto ? mended({}, findings) : {}));
+    const clip = await openOrListCandidates(source, settings);
     return {
+      format: clip.format,
+      settings,
       frames: wholeOnes(framesOfClip(clip, range), range),
       frameRate: clip.frameRate,
       get count() {
@@ -104,15 +115,29 @@ async function fileInput(path: string, given: Given, range: FrameRange): Promise
   }
 }
 
-async function pipeInput(path: string, given: Given, range: FrameRange): Promise<Input> {
-  const isStdin = kindOf(path) === 'stdin';
-  if (isStdin && process.stdin.isTTY)
-    throw new Error('Standard input is a terminal. Pipe frames into it, or name a file.');
-  const stream = isStdin ? process.stdin : openPipe(path);
+export function pipeAt(path: string) {
+  if (kindOf(path) !== 'stdin') return { name: path, stream: openPipe(path) };
+  if (process.stdin.isTTY) throw new Error('Standard input is a terminal. Pipe frames into it, or name a file.');
+  return { name: 'standard input', stream: process.stdin };
+}
+
+async function pipeInput(path: string, given: Given, range: FrameRange, flags: FormatFlags): Promise<Input> {
+  const { name, stream } = pipeAt(path);
   try {
-    const piped = await pipeFrames(chunksOf(stream), given, { correction: { packing: given.packing }, note: warner() });
+    const { chunks, given: said } = await settlePipe(chunksOf(stream), given, flags);
+    const piped = await pipeFrames(chunks, said, { correction: { packing: said.packing }, note: warner() });
+    const frames = wholeOnes(framesOfPipe(name, piped, said, range), range);
+    const first = (await frames.next()).value as NumberedFrame;
+    const findings = await examineFrame(first.frame, piped.container !== 'raw');
+    const mends = settle({}, findings, flags);
+    const mend = ({ index, frame }: NumberedFrame) => ({ index, frame: mergeHints<Frame>(frame, mends as Frame) });
     return {
-      frames: wholeOnes(framesOfPipe(isStdin ? 'standard input' : path, piped, given, range), range),
+      format: mend(first).frame,
+      settings: { ...said, ...mends },
+      frames: (async function* () {
+        yield mend(first);
+        for await (const each of frames) yield mend(each);
+      })(),
       frameRate: given.frameRate ?? piped.frameRate,
       count: Number.isFinite(range.last) ? range.last + 1 - range.first : undefined,
       close: async () => void stream.destroy(),
@@ -123,10 +148,13 @@ async function pipeInput(path: string, given: Given, range: FrameRange): Promise
   }
 }
 
-export async function openInput(path: string, given: Given, range: FrameRange): Promise<Input> {
-  checkHints(given);
+export async function isPipe(path: string): Promise<boolean> {
   // /dev/stdin may be a file, whose length says more than a pipe can.
   const isFile = path !== '-' && (await stat(path).catch(() => undefined))?.isFile();
-  const isPipe = !isFile && ['stdin', 'pipe'].includes(kindOf(path));
-  return (isPipe ? pipeInput : fileInput)(path, given, range);
+  return !isFile && ['stdin', 'pipe'].includes(kindOf(path));
+}
+
+export async function openInput(path: string, given: Given, range: FrameRange, flags: FormatFlags): Promise<Input> {
+  checkHints(given);
+  return ((await isPipe(path)) ? pipeInput : fileInput)(path, given, range, flags);
 }

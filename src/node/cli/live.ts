@@ -1,13 +1,17 @@
+import { examineFrame } from '../../findings/index.js';
+import { prepare } from '../../plan/job.js';
 import { only, withOverrides } from '../../settings/merge.js';
 import { keysOf, LAYOUT_KEYS, MEANING, OPTIONS } from '../../settings/table.js';
 import { openDevice } from '../live/device.js';
 import { kindOf, openPipe } from '../live/device-path.js';
 import { Hub, type LiveSource } from '../live/hub.js';
 import { listen } from '../live/listen.js';
+import type { Chunks } from '../live/packets.js';
 import { readPipe } from '../live/pipe.js';
 import { checkCorrection } from '../live/read-as.js';
+import { notesOnUnused, settle, settlePipe } from './findings.js';
 import { asAttributes, type FormatFlags, type Given } from './flags.js';
-import { say, warner } from './terminal.js';
+import { say, warn, warner } from './terminal.js';
 
 export interface Live extends LiveSource {
   hub: Hub;
@@ -32,6 +36,18 @@ function narrate(hub: Hub): void {
   });
 }
 
+/** Says what the first frame shows of the flags. With `--auto`, the page makes the same findings, and applies them. */
+function examineFirst(hub: Hub, given: Given, flags: FormatFlags): void {
+  const stop = hub.subscribe(() => {
+    if (!hub.latest) return;
+    stop();
+    const { format, buffers } = hub.latest;
+    const frame = { ...only(keysOf(OPTIONS), given), ...format, data: buffers };
+    warn(notesOnUnused(flags, prepare(frame, frame).plan));
+    if (flags.auto) void examineFrame(frame).then((findings) => settle(given, findings, flags));
+  });
+}
+
 /** Starts the live source that the command line names, if it names one. */
 export async function startLive(
   path: string | undefined,
@@ -49,6 +65,8 @@ export async function startLive(
   );
   const hub = new Hub(meaning, correction, warner());
   narrate(hub);
+  examineFirst(hub, given, flags);
+  const mendPipe = flags.auto ? (chunks: Chunks) => settlePipe(chunks, given, flags) : undefined;
 
   async function open(): Promise<LiveSource | undefined> {
     if (address !== undefined) {
@@ -60,10 +78,10 @@ export async function startLive(
     if (path === undefined) return undefined;
     const kind = kindOf(path);
     if (kind === 'device') return openDevice(path, given, hub, onFatal);
-    if (kind === 'pipe') return readPipe(openPipe(path), path, given, hub, onFatal);
+    if (kind === 'pipe') return readPipe(openPipe(path), path, given, hub, onFatal, mendPipe);
     if (kind === 'stdin') {
       if (process.stdin.isTTY) throw new Error('Standard input is a terminal. Pipe frames into v4l2-canvas view -.');
-      return readPipe(process.stdin, 'standard input', given, hub, onFatal);
+      return readPipe(process.stdin, 'standard input', given, hub, onFatal, mendPipe);
     }
     return undefined;
   }

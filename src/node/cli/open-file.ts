@@ -4,38 +4,42 @@ import { firstHdrBuffer } from '../../sources/containers/hdr.js';
 import { readName } from '../../sources/file-name.js';
 import { guessFormats } from '../../sources/guess/guess.js';
 import { type Hints, mergeHints } from '../../sources/hints.js';
-import { asFlags } from './flags.js';
-import { columns, ErrorWithAdvice, say, warn } from './terminal.js';
+import { asFlags, type Given } from './flags.js';
+import { columns, ErrorWithAdvice, say } from './terminal.js';
 
 async function candidateLines(source: ByteSource, hints: Hints): Promise<string[]> {
   const { skip = 0 } = hints;
   const isRaw = (await detectContainer(source, skip)) === 'raw';
   const pictures = isRaw ? source : await firstHdrBuffer(source, skip);
   const guesses = await guessFormats(pictures, { ...hints, skip: isRaw ? skip : 0 });
-  const rows = guesses.map(({ format: { pixelFormat, width, height, bytesPerLine, offsets }, frames }) => [
-    `  ${asFlags({ pixelFormat, width, height, bytesPerLine, offsets })}`,
+  const rows = guesses.map(({ format, frames }) => [
+    `  ${asFlags(format)}`,
     isRaw ? `# ${frames} frame${frames === 1 ? '' : 's'}` : '',
   ]);
   return rows.length > 0 ? ['Candidates, the likeliest first:', ...columns(rows)] : [];
 }
 
-/** Opens a file by what is given and what its name says. If that is too little, the error lists guesses. */
-export async function openOrListCandidates(path: string, source: ByteSource, given: Hints): Promise<Clip> {
+/** What is given, over what the file's name says, which is told; and doubts about that name, as far as they stand in the end. */
+export async function withName(path: string, source: ByteSource, given: Given) {
   const named = await readName(path, source, given);
-  const hints = mergeHints(named.hints, given);
+  const hints = mergeHints<Given>(named.hints, given);
   const used = (Object.keys(named.hints) as (keyof Hints)[])
     .filter((key) => given[key] === undefined)
     .map((key) => [key, hints[key]])
     .filter(([, value]) => value !== undefined);
   if (used.length > 0) say(`From the file's name: ${asFlags(Object.fromEntries(used))}`);
-  warn(named.notes());
+  return { said: hints, doubts: (mends: Given = {}) => named.notes({ ...given, ...mends }) };
+}
+
+/** If the hints say too little, the error lists guesses. */
+export async function openOrListCandidates(source: ByteSource, hints: Hints): Promise<Clip> {
   try {
     return await openClip(source, hints);
   } catch (error) {
     if (!(error instanceof SourceError && error.code === 'needs-format')) throw error;
     throw new ErrorWithAdvice(`${error.message} Give --format and --size, or --format-from.`, [
       ...(await candidateLines(source, hints)),
-      'To try formats by eye, open the file with v4l2-canvas view.',
+      '--auto takes the first. To try formats by eye, open the file with v4l2-canvas view.',
     ]);
   }
 }

@@ -1,12 +1,13 @@
 import { stat } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { mustBe } from '../../errors.js';
+import { isLayout } from '../../findings/index.js';
 import { requireFormat } from '../../formats/lookup.js';
 import { planFrame } from '../../plan/plan.js';
-import { checkBackend, checkOptions } from '../../settings/table.js';
 import { openClip, SourceError } from '../../sources/clip.js';
 import { readName } from '../../sources/file-name.js';
 import { checkHints, mergeHints } from '../../sources/hints.js';
+import { hasFormat } from '../../sources/stated.js';
 import { fileSource } from '../file-source.js';
 import { kindOf } from '../live/device-path.js';
 import { streamRoute } from '../live/stream-route.js';
@@ -16,8 +17,16 @@ import { fileRoute, listRoute } from '../server/file-routes.js';
 import { parseOrigin } from '../server/guards.js';
 import { jsonRoute, pageRoutes } from '../server/routes.js';
 import { type Route, startServer } from '../server/server.js';
-import { addFormatFlags, asAttributes, type FormatFlags, type Given, parseWhole, readFlags } from './flags.js';
-import { warnOfNames } from './formats.js';
+import { autoOption, findingsIn, notesOnUnused, settle } from './findings.js';
+import {
+  addFormatFlags,
+  asAttributes,
+  type FormatFlags,
+  type Given,
+  parseWhole,
+  readFlagsFor,
+  readOwnFlags,
+} from './flags.js';
 import { startLive } from './live.js';
 import { openBrowser } from './open-browser.js';
 import { examples, reportFailure, say, warn } from './terminal.js';
@@ -31,31 +40,52 @@ export type ViewFlags = FormatFlags & {
   frame?: string;
 };
 
-/** Fails in the terminal for what the page could not mend. The page reads the file's name, and guesses, by itself. */
-async function checkFile(path: string, given: Given, frame: number | undefined): Promise<void> {
+/**
+ * Fails in the terminal for what the page could not mend, and gives the flags with what `--auto` adds. The page reads the file's
+ * name, and guesses, by itself.
+ */
+async function checkFile(path: string, given: Given, flags: ViewFlags, frame: number | undefined): Promise<Given> {
   const source = await fileSource(path);
   try {
     const named = await readName(path, source, given);
-    warn(named.notes());
-    const clip = await openClip(source, frame === undefined ? given : mergeHints(named.hints, given));
-    planFrame(clip.format, given);
+    const said = mergeHints<Given>(named.hints, given);
+    const findings = await findingsIn(source, said, flags, frame ?? 0);
+    const settled = settle(given, findings, flags);
+    warn(named.notes(settled));
+    // The page can mend a layout that does not even open.
+    if (!flags.auto && findings.some((finding) => isLayout(finding) && finding.sure)) return given;
+    const clip = await openClip(
+      source,
+      mergeHints(frame === undefined && !hasFormat(said) ? {} : named.hints, settled),
+    );
+    warn(notesOnUnused(flags, planFrame(clip.format, settled)));
     if (frame !== undefined) await clip.frame(frame);
     warn(clip.warnings);
+    return settled;
   } catch (error) {
     if (!(error instanceof SourceError && error.code === 'needs-format')) throw error;
+    return given;
   } finally {
     await source.close();
   }
 }
 
-async function serveFiles(paths: string[], given: Given, frame: number | undefined): Promise<Served> {
+/** What the page needs in order to apply findings as the command would. */
+function forFindings(given: Given, flags: ViewFlags) {
+  const own = asAttributes(readOwnFlags(flags));
+  const printed = Object.keys(asAttributes(given)).filter((name) => !(name in own));
+  return { auto: flags.auto, printed: printed.length > 0 ? printed : undefined };
+}
+
+async function serveFiles(paths: string[], given: Given, flags: ViewFlags, frame: number | undefined): Promise<Served> {
   checkHints(given);
   if (given.pixelFormat !== undefined) requireFormat(given.pixelFormat);
   const list = await listFiles(paths);
   // Among several, one bad file must not keep the rest from being seen.
   const [only, ...others] = paths;
-  if (only && others.length === 0 && (await list.find())?.named) await checkFile(only, given, frame);
-  const rest = { fields: asAttributes(given), files: 'files.json', frame };
+  const isLone = only && others.length === 0 && (await list.find())?.named;
+  const settled = isLone ? await checkFile(only, given, flags, frame) : given;
+  const rest = { fields: asAttributes(settled), files: 'files.json', frame, ...forFindings(settled, flags) };
   const about: Route = async (request, response) => {
     const first = await list.find();
     const size = first && (await stat(first.path).catch(() => ({ size: 0 }))).size;
@@ -89,24 +119,19 @@ async function serveSource(paths: string[], flags: ViewFlags, onFatal: (error: u
   if (frame !== undefined && (path === undefined || livePath !== undefined)) {
     throw new Error('--frame chooses a frame of a file, and no file was given.');
   }
-  if (path === '-' && flags.formatFrom === '-')
-    throw new Error('Standard input cannot be both the frames and --format-from.');
-  const given = await readFlags(flags);
-  warnOfNames(flags);
-  checkBackend(given.backend);
-  checkOptions(given);
+  const given = await readFlagsFor(path, flags);
   const live = await startLive(path, flags, given, onFatal);
   if (live) {
     const { name, hub, settings, close } = live;
     return {
       routes: [
-        ['/source.json', jsonRoute({ kind: 'live', name, url: 'stream', fields: settings })],
+        ['/source.json', jsonRoute({ kind: 'live', name, url: 'stream', fields: settings, auto: flags.auto })],
         ['/stream', streamRoute(hub)],
       ],
       close,
     };
   }
-  if (path !== undefined) return serveFiles(paths, given, frame);
+  if (path !== undefined) return serveFiles(paths, given, flags, frame);
   if (Object.keys(asAttributes(given)).length > 0)
     throw new Error('The format flags describe a file, and none was given.');
   return { routes: [['/source.json', jsonRoute({ kind: 'none' })]] };
@@ -164,6 +189,7 @@ export function addView(program: Command): void {
         'receive v4l2-ctl --stream-to-host … --stream-lossless (1.14 lacks that flag, and needs none)',
       )
       .option('--read-as <format>', 'for a live source: draw the bytes as this format, whatever the driver calls them')
+      .addOption(autoOption())
       .option('--host <address>', 'where to serve the page; off loopback, the URL holds a token', '127.0.0.1')
       .option('--port <n>', '0 picks a free one', '8363')
       .option(

@@ -19,6 +19,18 @@ export function chunksOf(stream: Readable): Chunks {
   return async () => (await chunks.next()).value;
 }
 
+/** Looks at what a stream has brought so far, at least `least` bytes after `skip`, and gives its chunks from there on. */
+export async function peek(next: Chunks, skip: number, least: number): Promise<{ head: Uint8Array; chunks: Chunks }> {
+  const pieces: Uint8Array[] = [];
+  for (let length = -skip; length < least; ) {
+    const chunk = await next();
+    if (!chunk) break;
+    if (length + chunk.length > 0) pieces.push(chunk.subarray(Math.max(0, -length)));
+    length += chunk.length;
+  }
+  return { head: joinBytes(pieces), chunks: async () => pieces.shift() ?? next() };
+}
+
 export const streamReader = (stream: Readable) => chunkReader(chunksOf(stream));
 
 /** The frames of a stream, to its clean end. */

@@ -1,12 +1,11 @@
 import type { Readable } from 'node:stream';
 import { planFrame } from '../../plan/plan.js';
-import { joinBytes, latin1, sum } from '../../sources/bytes.js';
-import type { Container } from '../../sources/clip.js';
+import { sum } from '../../sources/bytes.js';
+import { type Container, containerOf, MAGIC_BYTES } from '../../sources/clip.js';
 import { measure } from '../../sources/containers/container.js';
-import { HDR_MAGIC } from '../../sources/containers/hdr.js';
-import { HOST_MAGIC } from '../../sources/containers/host.js';
+import { completed } from '../../sources/containers/partial.js';
 import { spacingOf } from '../../sources/containers/raw.js';
-import { readY4mFrame, readY4mHeader, Y4M_MAGIC } from '../../sources/containers/y4m.js';
+import { readY4mFrame, readY4mHeader } from '../../sources/containers/y4m.js';
 import { SourceError } from '../../sources/errors.js';
 import type { Hints } from '../../sources/hints.js';
 import { chunkReader, cutOff, type Reader } from '../../sources/reader.js';
@@ -15,7 +14,7 @@ import { hasLayout } from '../../sources/stated.js';
 import type { Frame, FrameFormat } from '../../types.js';
 import { causeOf } from '../system-error.js';
 import type { Hub, LiveSource } from './hub.js';
-import { type Chunks, chunksOf, framesOf, hdrFrames, hostFrames, type Reading } from './packets.js';
+import { type Chunks, chunksOf, framesOf, hdrFrames, hostFrames, peek, type Reading } from './packets.js';
 import { settleFor } from './read-as.js';
 
 /** How frames lie in a pipe that does not say, if the hints are enough. */
@@ -30,27 +29,15 @@ function rawSpacing(hints: Hints, { correction, note }: Reading) {
       ? settleFor(correction)(stated, sizeImage && sum([sizeImage].flat()))
       : { format: packed, notes: [] };
   notes.forEach(note);
-  return { ...spacingOf(format, sizeImage ?? measure(format).size), inBuffers: format };
+  return { ...spacingOf(format, sizeImage ?? measure(format).size, hints.partial), inBuffers: format };
 }
 
-async function* rawFrames(reader: Reader, format: FrameFormat, pitch: number): AsyncGenerator<Frame> {
+async function* rawFrames(reader: Reader, format: FrameFormat, pitch: number, partial = false): AsyncGenerator<Frame> {
   const { needed } = measure(format);
   for (let data = await reader.read(pitch); data.length > 0; data = await reader.read(pitch)) {
-    if (data.length < needed) throw cutOff('a frame', data.length, pitch);
-    yield { ...format, data };
+    if (data.length < needed && !partial) throw cutOff('a frame', data.length, pitch);
+    yield { ...format, data: data.length < needed ? completed(format, data) : data };
   }
-}
-
-/** Looks at what a stream has brought so far, at least `least` bytes after `skip`, and gives its chunks from there on. */
-async function peek(next: Chunks, skip: number, least: number): Promise<{ head: Uint8Array; chunks: Chunks }> {
-  const pieces: Uint8Array[] = [];
-  for (let length = -skip; length < least; ) {
-    const chunk = await next();
-    if (!chunk) break;
-    if (length + chunk.length > 0) pieces.push(chunk.subarray(Math.max(0, -length)));
-    length += chunk.length;
-  }
-  return { head: joinBytes(pieces), chunks: async () => pieces.shift() ?? next() };
 }
 
 /** A pipe whose start has been read. */
@@ -64,20 +51,20 @@ export interface Piped {
 export async function pipeFrames(next: Chunks, hints: Hints, reading: Reading): Promise<Piped> {
   const spacing = rawSpacing(hints, reading);
   // Waiting for more than a tiny frame has would hold that frame back.
-  const peeked = await peek(next, hints.skip ?? 0, Math.min(Y4M_MAGIC.length, spacing?.pitch ?? Infinity));
+  const peeked = await peek(next, hints.skip ?? 0, Math.min(MAGIC_BYTES, spacing?.pitch ?? Infinity));
   const [head, reader] = [peeked.head.subarray(0, SIGNATURE_BYTES), chunkReader(peeked.chunks)];
-  const text = latin1(head);
-  if (!text) return { container: 'raw', frames: [] };
-  if (text.startsWith(Y4M_MAGIC)) {
+  const container = containerOf(head);
+  if (head.length === 0) return { container, frames: [] };
+  if (container === 'y4m') {
     const state = await readY4mHeader(reader, reading.correction.packing);
-    return { container: 'y4m', frameRate: state.frameRate, frames: framesOf(reader, state, readY4mFrame) };
+    return { container, frameRate: state.frameRate, frames: framesOf(reader, state, readY4mFrame) };
   }
-  if (text.startsWith(HOST_MAGIC)) return { container: 'stream-to-host', frames: hostFrames(reader, reading) };
+  if (container === 'stream-to-host') return { container, frames: hostFrames(reader, reading) };
   refuseOtherKinds(head);
   if (!spacing) throw new SourceError('needs-format', 'The input is not Y4M, so it needs --format and --size.');
-  return text.startsWith(HDR_MAGIC) && head.length >= 8
-    ? { container: 'stream-to-hdr', frames: hdrFrames(reader, spacing.inBuffers) }
-    : { container: 'raw', frames: rawFrames(reader, spacing.format, spacing.pitch) };
+  return container === 'stream-to-hdr' && head.length >= 8
+    ? { container, frames: hdrFrames(reader, spacing.inBuffers) }
+    : { container: 'raw', frames: rawFrames(reader, spacing.format, spacing.pitch, hints.partial) };
 }
 
 /** Reads frames from a pipe as fast as they come. If it gives none, there will never be anything to show: `onFatal` hears why. */
@@ -87,15 +74,18 @@ export function readPipe(
   hints: Hints,
   hub: Hub,
   onFatal: (error: unknown) => void,
+  /** Looks at the pipe's start, and may mend the hints. */
+  settle?: (chunks: Chunks) => Promise<{ chunks: Chunks; given: Hints }>,
 ): LiveSource {
-  const spacing = rawSpacing(hints, hub);
+  const spacing = !settle && rawSpacing(hints, hub);
   // Under another name, what the hints mean is checked with the first frame.
   if (spacing && !hub.correction.readAs) planFrame({ ...hints, ...spacing.format });
   let closed = false;
 
   async function read(): Promise<void> {
     const publish = hub.publisher();
-    const { frames } = await pipeFrames(chunksOf(stream), hints, hub);
+    const { chunks, given } = (await settle?.(chunksOf(stream))) ?? { chunks: chunksOf(stream), given: hints };
+    const { frames } = await pipeFrames(chunks, given, hub);
     for await (const frame of frames) publish(frame);
     if (!hub.latest) throw new Error(`There was no frame in ${name}.`);
     hub.setStatus('ended', 'The input has ended.');

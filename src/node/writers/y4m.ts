@@ -88,7 +88,8 @@ export function y4mWriter(wishes: Wishes): Writer {
     const job = prepare(frame, options);
     const { plan } = job;
     const { components, info } = plan.format;
-    const { quantization, chromaSiting, pixelAspect } = plan.settings;
+    const { quantization, chromaSiting, rotation } = plan.settings;
+    const pixelAspect = plan.settings.pixelAspect ** (rotation % 180 ? -1 : 1);
     const isHarmless = areHarmless({ ...frame, ...options });
     const own =
       isHarmless &&

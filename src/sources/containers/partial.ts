@@ -7,11 +7,11 @@ import { measure } from './container.js';
 /** As little-endian RGBA. Where only chroma is missing, grey leaves the picture its luma, and magenta still shows. */
 const [GREY, MAGENTA] = [0xff404040, 0xffff60ff];
 
-/** Diagonal stripes, some forty across at any size. */
+/** Diagonal stripes, two dozen across at any size. */
 function stripes(width: number, height: number) {
-  const period = Math.max(Math.round(width / 40), 8);
+  const period = Math.max(Math.round(width / 24), 8);
   const words = new Uint32Array(width * height).map((_, i) =>
-    ((i % width) + Math.floor(i / width)) % period < period / 3 ? MAGENTA : GREY,
+    ((i % width) + Math.floor(i / width)) % period < period / 5 ? MAGENTA : GREY,
   );
   return { width, height, data: new Uint8Array(words.buffer) };
 }

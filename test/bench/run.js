@@ -1,0 +1,6 @@
+// Node 20 cannot run TypeScript by itself. The first argument names a script in this folder.
+import { fileURLToPath } from 'node:url';
+import { runnerImport } from 'vite';
+
+const [name] = process.argv.splice(2, 1);
+await runnerImport(fileURLToPath(new URL(`${name}.ts`, import.meta.url)));
