@@ -1,6 +1,8 @@
 // Dumps with known faults, as `{ set, name, bytes, said, truth?, codes? }`.
 // With `truth`, the mended picture must be the one that it gives. With `codes`, those findings must be made. With neither it is sound.
 
+import { readFileSync } from 'node:fs';
+import { decode } from 'fast-png';
 import { encode } from '../../src/encode/index';
 import { frameLayout } from '../../src/formats/layout';
 import { findFormat } from '../../src/formats/lookup';
@@ -14,6 +16,13 @@ const PLANAR = ['NV12', 'YUV420', 'NV21', 'P010', 'NV16'];
 
 const roundUp = (value, step) => Math.ceil(value / step) * step;
 const rowOf = (format) => frameLayout({ ...format, bytesPerLine: undefined }).planes[0].bytesPerLine;
+
+/** An 8-bit RGB or RGBA PNG. */
+export function readPhoto(path) {
+  const { width, height, data, channels } = decode(readFileSync(path));
+  const at = (_, i) => (i % 4 < 3 ? data[(i >> 2) * channels + (i % 4)] : 255);
+  return { width, height, data: new Uint8Array(4 * width * height).map(at) };
+}
 
 /** As a sensor sees it: linear, unbalanced, underexposed, above a black level, and noisy. */
 function asSensed({ width, height, data }, next) {

@@ -1,15 +1,13 @@
 // npm run bench:findings -- [--misses] [PNG…]: false alarms and faults mended in those photographs, or in the driver's captures.
 
-import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
-import { decode } from 'fast-png';
 import { convert } from '../../src/backends/cpu/convert';
 import { examine, isLayout, mended } from '../../src/findings/index';
 import { bytesSource } from '../../src/sources/bytes';
 import { openClip } from '../../src/sources/clip';
 import { captures, vividFile, vividFrame } from '../support/vivid';
-import { faultsIn } from './findings-cases';
+import { faultsIn, readPhoto } from './findings-cases';
 
 /** Each capture as the driver described it; and if its rows are padded, with no word of that. */
 function* driverCases() {
@@ -27,11 +25,7 @@ function* driverCases() {
 
 function* photoCases(paths) {
   for (const [seed, path] of paths.entries()) {
-    const { width, height, data, channels } = decode(readFileSync(path));
-    const rgba = new Uint8Array(4 * width * height).map((_, i) =>
-      i % 4 < 3 ? data[(i >> 2) * channels + (i % 4)] : 255,
-    );
-    yield* faultsIn(basename(path), { width, height, data: rgba }, seed);
+    yield* faultsIn(basename(path), readPhoto(path), seed);
   }
 }
 

@@ -1,0 +1,87 @@
+// npm run bench:exposure -- [PNG…]: what 'auto' costs; and on those photographs, how right and how steady it is.
+
+import { frameLayout } from '../../src/formats/layout';
+import { prepare } from '../../src/plan/job';
+import { toLinear } from '../reference/transfer';
+import { random, sensorFrame } from '../support/sensor-scene';
+import { readPhoto } from './findings-cases';
+
+const AUTO = { levels: 'auto', whiteBalance: 'auto' };
+const GAINS = [1.8, 1, 1.6];
+const rank = (values, share) =>
+  Number(values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))].toFixed(2));
+
+const next = random(1);
+const noise = new Uint8Array(2 ** 16).map(() => 256 * next());
+const costs = {};
+for (const pixelFormat of ['Y16', 'DEPTH32F', 'SRGGB8', 'SRGGB10P', 'SRGGB14P', 'PISP_COMP1_RGGB']) {
+  costs[pixelFormat] = {};
+  for (const [width, height] of [
+    [640, 480],
+    [1920, 1080],
+    [8192, 6144],
+  ]) {
+    const format = { pixelFormat, width, height };
+    const data = Buffer.alloc(frameLayout(format).size, noise);
+    const times = Array.from({ length: 300 }, () => {
+      const start = performance.now();
+      prepare({ ...format, data }, AUTO);
+      return performance.now() - start;
+    });
+    costs[pixelFormat][`${width}×${height}, ms`] = rank(times, 0.5);
+  }
+}
+console.table(costs);
+
+/** Degrees between the grey that these gains give and true grey. */
+function error(gains) {
+  const grey = gains.map((gain, channel) => gain / GAINS[channel]);
+  return (180 / Math.PI) * Math.acos((grey[0] + grey[1] + grey[2]) / Math.hypot(...grey) / Math.sqrt(3));
+}
+
+function greyWorld({ width, data }) {
+  const sums = [0, 0, 0];
+  for (const [i, code] of new Uint16Array(data.buffer).entries())
+    sums[(i % 2) + (Math.floor(i / width) % 2)] += code - 256;
+  return [1 / sums[0], 2 / sums[1], 1 / sums[2]];
+}
+
+const LIGHT = Array.from({ length: 256 }, (_, code) => 0.7 * toLinear.srgb(code / 255));
+const THINGS = [
+  [200, 40, 40],
+  [40, 160, 60],
+  [40, 70, 200],
+  [220, 200, 40],
+];
+const figures = {};
+const note = (name, value) => {
+  figures[name] = [...(figures[name] ?? []), value];
+};
+for (const [nth, path] of process.argv.slice(2).entries()) {
+  const { width, height, data } = readPhoto(path);
+  const photo = (u, v) => {
+    const at = 4 * (Math.floor(v * height) * width + Math.floor(u * width));
+    return [LIGHT[data[at]], LIGHT[data[at + 1]], LIGHT[data[at + 2]]];
+  };
+  const hidden = (u, v) => (u < 0.5 ? THINGS[nth % 4].map((code) => LIGHT[code] * (0.4 + 0.6 * v)) : photo(u, v));
+  const shoot = (scene, seed) => sensorFrame(scene, { gains: GAINS, width: 640, height: 480, noise: 8, seed });
+  for (const [name, scene] of Object.entries({ photograph: photo, 'half hidden': hidden })) {
+    const frame = shoot(scene, 0);
+    note(`${name}: our error, degrees`, error(prepare(frame, AUTO).plan.settings.whiteBalance));
+    note(`${name}: grey world's`, error(greyWorld(frame)));
+  }
+  // What mid-grey comes out as, in each of some frames of the same scene.
+  const greys = [1, 2, 3, 4, 5, 6].map((seed) => {
+    const { levels, whiteBalance } = prepare(shoot(photo, seed), AUTO).plan.settings;
+    return whiteBalance.map(
+      (gain, c) => 255 * ((gain * (256 + (3839 * LIGHT[128]) / GAINS[c] - levels.zero)) / levels.span) ** (1 / 2.2),
+    );
+  });
+  const swing = (c) => Math.max(...greys.map((grey) => grey[c])) - Math.min(...greys.map((grey) => grey[c]));
+  note('flicker of mid-grey, 8-bit codes', Math.max(swing(0), swing(1), swing(2)));
+}
+const summary = ([name, values]) => [
+  name,
+  { median: rank(values, 0.5), '9 in 10 within': rank(values, 0.9), worst: rank(values, 1) },
+];
+console.table(Object.fromEntries(Object.entries(figures).map(summary)));
