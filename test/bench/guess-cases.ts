@@ -7,11 +7,28 @@ import { encode } from '../../src/encode/index';
 import { frameLayout } from '../../src/formats/layout';
 import { findFormat } from '../../src/formats/lookup';
 import { captures, vividFile } from '../support/vivid';
+import { depthFrame, sensorFrame, stereoFrame, videoFrame } from './guess-cameras';
 
 /** What bring-up meets most. */
 const USUAL =
   `YUYV UYVY NV12 NV21 YUV420 NV16 RGB24 BGR24 XBGR32 RGB565 GREY Y10 Y16 P010 SRGGB8 SGRBG10 SBGGR12 SRGGB10P
   SGBRG12P`.split(/\s+/);
+
+/** Formats by set, each with its `packing` after a colon, and the camera that writes them. */
+const CAMERAS = {
+  'usual twin': [videoFrame, 'NV12 YUYV RGB24 YUV420'],
+  'rarer twin': [videoFrame, 'NV21 YVYU BGR24 YVU420'],
+  'sensor, usual twin': [sensorFrame, 'SRGGB10 SGRBG8 SRGGB12P SGRBG10P SGRBG12'],
+  'sensor, rarer twin': [sensorFrame, 'SBGGR10 SGBRG8 SBGGR12P SGBRG10P SGBRG12'],
+  'sensor, repacked': [
+    sensorFrame,
+    `SRGGB10:msb SGRBG10:msb14 SRGGB10:bitstream SRGGB12:big-endian Y12:msb SGRBG12:bitstream Y10:big-endian
+    SGRBG12:msb14 Y10:bitstream`,
+  ],
+  'sensor, PiSP and CRU': [sensorFrame, 'PISP_COMP1_RGGB RAW_CRU10 PISP_COMP1_GRBG PISP_COMP1_MONO RAW_CRU12'],
+  stereo: [stereoFrame, 'Y8I Y12I Y16I'],
+  depth: [depthFrame, 'Z16 DEPTH16 DEPTH32F'],
+};
 
 export function driverCases() {
   return ['bars', 'detail', 'padded', 'colour', 'fields', 'stream'].flatMap((folder) =>
@@ -39,21 +56,38 @@ function crop(png, left, width, height) {
   return { width, height, data };
 }
 
+/** `count` of the items, and the next ones for the next `turn`. */
+const some = (items, count, turn) =>
+  Array.from({ length: Math.min(count, items.length) }, (_, i) => items[(turn * count + i) % items.length]);
+
+/** A picture as each kind of camera would write it. */
+function cameraCases(name, png, each, turn) {
+  return Object.entries(CAMERAS).flatMap(([set, [camera, formats]]) =>
+    some(formats.split(/\s+/), each, turn).map((format, i) => {
+      const [pixelFormat, packing] = format.split(':');
+      // Whole groups, since a width that ends inside one cannot be known.
+      const step = /CRU/.test(pixelFormat) ? 30 : 8;
+      const truth = { pixelFormat, packing, width: png.width - (png.width % step), height: png.height & ~1 };
+      return { set, name, truth, bytes: () => camera(crop(png, 0, truth.width, truth.height), truth, turn + i) };
+    }),
+  );
+}
+
 /** A picture in each usual format: whole; cropped to an odd size with padded rows; and panning, cut off in frame 3. */
-function pictureCases(name, png) {
+function encodedCases(name, png, each, turn) {
   const variants = {
     whole: { width: png.width, height: png.height, frames: 1 },
     padded: { width: png.width - 38, height: png.height - 23, frames: 1, align: 64 },
     'cut off': { width: png.width - 16, height: png.height - 16, frames: 2.6 },
   };
-  return Object.entries(variants).flatMap(([variant, { width, height, frames, align = 1 }]) =>
-    USUAL.map((pixelFormat) => {
+  return Object.entries(variants).flatMap(([variant, { width, height, frames, align = 1 }], i) =>
+    some(USUAL, each, turn + 6 * i).map((pixelFormat) => {
       const row = frameLayout({ pixelFormat, width, height }).planes[0].bytesPerLine;
       const truth = { pixelFormat, width, height, bytesPerLine: Math.ceil(row / align) * align };
       const frame = (_, i) => encode(crop(png, 3 * i, width, height), truth).data;
       const length = Math.floor(frames * frameLayout(truth).size);
       const bytes = () => Buffer.concat(Array.from({ length: Math.ceil(frames) }, frame), length);
-      return { set: `${name}, ${variant}`, name: `${name} ${variant}`, truth, bytes };
+      return { set: `encoded, ${variant}`, name: `${name} ${variant}`, truth, bytes };
     }),
   );
 }
@@ -68,12 +102,15 @@ function y4mCase(name, file) {
   return { set: 'raw and Y4M files', name, truth, bytes: () => file.subarray(start, start + frameLayout(truth).size) };
 }
 
-/** A PNG, a Y4M file, or a raw file named like `a-640x480.yuyv`. */
-export function fileCases(path) {
+/** A PNG, in `each` format of every set; a Y4M file; or a raw file named like `a-640x480.yuyv` or `a-640x480-NV21.raw`. */
+export function fileCases(path, each, turn) {
   const [name, file] = [basename(path), readFileSync(path)];
-  if (name.endsWith('.png')) return pictureCases(name, decode(file));
+  if (name.endsWith('.png')) {
+    const png = decode(file);
+    return [encodedCases, cameraCases].flatMap((cases) => cases(name, png, each, turn));
+  }
   if (name.endsWith('.y4m')) return [y4mCase(name, file)];
-  const [, width, height, pixelFormat = ''] = name.match(/(\d+)x(\d+)\.(\w+)$/) ?? [];
+  const [, width, height, pixelFormat = ''] = name.match(/(\d+)x(\d+)[.-](\w+)(?:\.raw)?$/) ?? [];
   if (!findFormat(pixelFormat)) throw new Error(`${name}: give a PNG, a Y4M file, or a name like a-640x480.yuyv`);
   return [
     { set: 'raw and Y4M files', name, truth: { pixelFormat, width: +width, height: +height }, bytes: () => file },

@@ -1,4 +1,5 @@
-// npm run bench:guess -- [--misses] [FILES…]: how often the guesser is right on FILES, or on the driver's captures.
+// npm run bench:guess -- [--misses] [--each N] [--sets REGEX] [FILES…]: how often the guesser is right on FILES, or on the
+// driver's captures. With --each, a PNG is tried in only N formats of each set, and the next PNG in the next N.
 
 import { parseArgs } from 'node:util';
 import { convert } from '../../src/backends/cpu/convert';
@@ -7,26 +8,35 @@ import { guessFormats } from '../../src/sources/guess/guess';
 import { driverCases, fileCases } from './guess-cases';
 
 const stride = (format) => frameLayout(format).planes[0].bytesPerLine;
-const label = (format) => `${format.pixelFormat} ${format.width}×${format.height}/${stride(format)}`;
+const label = (format) =>
+  `${[format.pixelFormat, format.packing ?? []].flat().join(':')} ${format.width}×${format.height}/${stride(format)}`;
 const sameShape = (a, b) => a.width === b.width && a.height === b.height && stride(a) === stride(b);
 
 /** Strictly right: the first frame converts to the very pixels that the true format gives. */
 function samePicture(guess, truth, data) {
   if (!sameShape(guess, truth)) return false;
-  if (guess.pixelFormat === truth.pixelFormat && frameLayout(guess).size === frameLayout(truth).size) return true;
+  if (label(guess) === label(truth) && frameLayout(guess).size === frameLayout(truth).size) return true;
   const [a, b] = [guess, truth].map((format) => convert({ ...format, data }).data);
   return Buffer.compare(new Uint8Array(a.buffer), new Uint8Array(b.buffer)) === 0;
 }
 
-const { values, positionals } = parseArgs({ options: { misses: { type: 'boolean' } }, allowPositionals: true });
+const { values, positionals } = parseArgs({
+  options: {
+    misses: { type: 'boolean' },
+    each: { type: 'string', default: '99' },
+    sets: { type: 'string', default: '' },
+  },
+  allowPositionals: true,
+});
+const cases = positionals.length ? positionals.flatMap((path, i) => fileCases(path, +values.each, i)) : driverCases();
 const table = {};
 const all = {};
-let slowest = 0;
-for (const { set, name, truth, bytes } of positionals.length ? positionals.flatMap(fileCases) : driverCases()) {
+const times = [];
+for (const { set, name, truth, bytes } of cases.filter(({ set }) => set.match(values.sets))) {
   const data = bytes();
   const before = process.cpuUsage();
   const guesses = await guessFormats({ size: data.length, read: async (at, length) => data.subarray(at, at + length) });
-  slowest = Math.max(slowest, process.cpuUsage(before).user / 1000);
+  times.push(process.cpuUsage(before).user / 1000);
 
   const formats = guesses.map(({ format }) => format);
   const place = formats.findIndex((format) => samePicture(format, truth, data));
@@ -46,4 +56,5 @@ for (const { set, name, truth, bytes } of positionals.length ? positionals.flatM
   }
 }
 console.table({ ...table, all });
-console.log(`Slowest guess: ${Math.round(slowest)} ms of CPU time`);
+const mean = times.reduce((sum, time) => sum + time, 0) / times.length;
+console.log(`CPU time of a guess: mean ${Math.round(mean)} ms, slowest ${Math.round(Math.max(...times))} ms`);

@@ -5,6 +5,7 @@ import { encode } from '../../src/encode/index';
 import { frameLayout } from '../../src/formats/layout';
 import { MAX_READ } from '../../src/sources/guess/dump';
 import { guessFormats } from '../../src/sources/guess/guess';
+import { depthFrame, noiseSource, sensorFrame, stereoFrame, videoFrame } from '../bench/guess-cameras';
 import { vividFile } from '../support/vivid';
 
 const sourceOf = (bytes) => ({ size: bytes.length, read: async (at, length) => bytes.subarray(at, at + length) });
@@ -75,6 +76,120 @@ describe('with nothing known', () => {
     };
     expect((await guessFormats(source))[0]).toMatchObject({ format: NV12, frames: 120_000 });
     expect(read).toBeLessThanOrEqual(MAX_READ);
+  });
+});
+
+const SIZE = { width: 320, height: 240 };
+
+/** Sky above a ridge, then leaves on the left and soil on the right, with noise at several scales. */
+function landscape(colours = { sky: [120, 165, 225], leaves: [95, 130, 50], soil: [165, 120, 80] }) {
+  const { width, height } = SIZE;
+  const noise = noiseSource(7);
+  const waves = Array.from({ length: 24 }, (_, i) => [noise(), noise()].map((turn) => turn * 0.03 * 1.13 ** i));
+  const data = new Uint8ClampedArray(4 * width * height);
+  for (let i = 0; i < width * height; i++) {
+    const [x, y] = [i % width, Math.floor(i / width)];
+    const relief = waves.reduce((sum, [across, down], n) => sum + Math.sin(across * x + down * y + n) / (n + 6), 0);
+    const isSky = y < 80 + 30 * relief;
+    const colour = isSky ? colours.sky : x < 140 + 60 * relief ? colours.leaves : colours.soil;
+    const light = isSky ? 0.9 + y / 600 + x / 3000 : 0.9 + relief + noise() / 80;
+    data.set([...colour.map((level) => level * light + noise()), 255], 4 * i);
+  }
+  return { ...SIZE, data };
+}
+
+const LANDSCAPE = landscape();
+const formatsOf = async (bytes, known) => (await guess(bytes, known)).map(({ format }) => format);
+
+describe('colour order', () => {
+  test.each([
+    ['NV12', 'NV21', videoFrame],
+    ['YUV420', 'YVU420', videoFrame],
+    ['YUYV', 'YVYU', videoFrame],
+    ['RGB24', 'BGR24', videoFrame],
+    ['SRGGB10', 'SBGGR10', sensorFrame],
+    ['SGRBG12P', 'SGBRG12P', sensorFrame],
+  ])('tells %s from %s, and lists the other', async (usual, rarer, camera) => {
+    const twins = [usual, rarer].map((pixelFormat) => ({ pixelFormat, ...SIZE }));
+    for (const [format, other] of [twins, twins.toReversed()]) {
+      const [first, ...rest] = await formatsOf(camera(LANDSCAPE, format));
+      expect(first).toEqual(format);
+      expect(rest).toContainEqual(other);
+    }
+  });
+
+  test.each([
+    ['YVYU', 'YUYV', videoFrame],
+    ['SBGGR10', 'SRGGB10', sensorFrame],
+  ])('takes a grey scene in %s for %s', async (pixelFormat, usual, camera) => {
+    const grey = landscape({ sky: [200, 200, 200], leaves: [90, 90, 90], soil: [130, 130, 130] });
+    const [first] = await formatsOf(camera(grey, { pixelFormat, ...SIZE }, 2));
+    expect(first.pixelFormat).toBe(usual);
+  });
+
+  test.each(['bars/RGB3.raw', 'bars/BGR3.raw'])("takes the driver's %s for RGB24", async (file) => {
+    expect((await formatsOf(vividFile(file)))[0].pixelFormat).toBe('RGB24');
+  });
+});
+
+describe('packings', () => {
+  const PACKED = ['msb', 'msb14', 'big-endian', 'bitstream'].map((packing) => ({
+    pixelFormat: 'SGRBG10',
+    packing,
+    ...SIZE,
+  }));
+
+  test.each(PACKED)('finds $packing, with the format known or not', async (format) => {
+    const bytes = sensorFrame(LANDSCAPE, format);
+    expect((await formatsOf(bytes))[0]).toEqual(format);
+    expect((await formatsOf(bytes, { pixelFormat: 'SGRBG10' }))[0]).toEqual(format);
+  });
+
+  test('lists top bits that the low ones repeat once, and not as 16 bits too', async () => {
+    const format = PACKED[0];
+    const words = new Uint16Array(sensorFrame(LANDSCAPE, format).buffer).map((word) => word | (word >> 10));
+    const formats = await formatsOf(new Uint8Array(words.buffer));
+    expect(formats[0]).toEqual(format);
+    expect(formats).not.toContainEqual({ pixelFormat: 'SGRBG16', ...SIZE });
+  });
+
+  test.each(['SGRBG10', 'SGRBG16'])('gives plain %s no packing', async (pixelFormat) => {
+    const bytes = sensorFrame(LANDSCAPE, { pixelFormat, ...SIZE });
+    for (const known of [{}, { pixelFormat }])
+      expect((await formatsOf(bytes, known))[0]).toEqual({ pixelFormat, ...SIZE });
+  });
+
+  test('keeps a packing that is known', async () => {
+    const formats = await formatsOf(sensorFrame(LANDSCAPE, PACKED[0]), { packing: 'big-endian' });
+    expect(new Set(formats.map(({ packing }) => packing))).toEqual(new Set(['big-endian']));
+  });
+});
+
+describe('other cameras', () => {
+  test.each([
+    ['PISP_COMP1_BGGR', sensorFrame],
+    ['PISP_COMP1_MONO', sensorFrame],
+    ['RAW_CRU12', sensorFrame],
+    ['Y12', sensorFrame],
+    ['Y8I', stereoFrame],
+    ['Y12I', stereoFrame],
+    ['Y16I', stereoFrame],
+    ['Z16', depthFrame],
+    ['DEPTH16', depthFrame],
+    ['DEPTH32F', depthFrame],
+  ])('finds %s', async (pixelFormat, camera) => {
+    const format = { pixelFormat, ...SIZE };
+    expect((await formatsOf(camera(LANDSCAPE, format)))[0]).toEqual(format);
+  });
+
+  test("finds Android's NV21 without its last byte", async () => {
+    const format = { pixelFormat: 'NV21', ...SIZE };
+    expect((await guess(videoFrame(LANDSCAPE, format).subarray(0, -1)))[0]).toMatchObject({ format, frames: 1 });
+  });
+
+  test("finds Android's planes without their last rows' padding", async () => {
+    const format = { pixelFormat: 'NV21', ...SIZE, bytesPerLine: 384, offsets: [0, 384 * 240 - 64] };
+    expect((await formatsOf(videoFrame(LANDSCAPE, format).subarray(0, 384 * 360 - 128)))[0]).toEqual(format);
   });
 });
 

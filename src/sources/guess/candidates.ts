@@ -1,10 +1,8 @@
 import type { Format } from '../../formats/format.js';
-import { type Override, refusalOf, withOverride } from '../../formats/override.js';
-import { TABLE } from '../../formats/table.js';
 import { best, type Dump, memoize } from './dump.js';
-import { COMMON_SIZES, formatPrior, isGuessed } from './priors.js';
+import { COMMON_SIZES } from './priors.js';
 import { studyRows } from './rows.js';
-import { createReader, isLinear, type Reader } from './samples.js';
+import type { Reader } from './samples.js';
 import { findShapes, type Known, lengthScore, place, rowBytes, type Shape } from './shapes.js';
 import { findStrides } from './strides.js';
 
@@ -15,26 +13,6 @@ export interface Candidate {
   reader: Reader;
   shape: Shape;
 }
-
-let readers: Reader[] | undefined;
-
-/** The linear formats; of those that draw the same picture, only the most usual. */
-export function distinctReaders(): Reader[] {
-  readers ??= best(
-    TABLE.filter((format) => isLinear(format) && isGuessed(format)),
-    TABLE.length,
-    formatPrior,
-  )
-    .map(createReader)
-    .filter((reader, i, all) => all.findIndex(({ signature }) => signature === reader.signature) === i);
-  return readers;
-}
-
-/** Those of them that can have a packing, with it. */
-export const readersWith = (packing: Override) =>
-  distinctReaders().flatMap(({ format }) =>
-    refusalOf(format, packing) ? [] : createReader(withOverride(format, packing)),
-  );
 
 const knownStride = ({ bytesPerLine }: Known) => (typeof bytesPerLine === 'number' ? bytesPerLine : bytesPerLine?.[0]);
 
@@ -53,7 +31,7 @@ export function usualShapes(dump: Dump, format: Format, known: Known): Shape[] {
 const shapeKey = ({ planes }: Format) =>
   planes.map(({ group, packing }) => {
     const bytes = group.columns * packing.words * packing.wordBytes;
-    return [group.width, group.height, packing.samples, bytes];
+    return [group.width, group.height, packing.samples, packing.endsEarly, bytes];
   });
 
 /** Every format at every stride worth trying, in its best few shapes. */

@@ -2,19 +2,22 @@ import { isWhole } from '../../errors.js';
 import type { Format } from '../../formats/format.js';
 import { packingOf } from '../../formats/layout.js';
 import { findFormat, impliedBy, requireFormat } from '../../formats/lookup.js';
-import { withOverride } from '../../formats/override.js';
+import { type Override, withOverride } from '../../formats/override.js';
 import type { FrameFormat } from '../../types.js';
 import type { ByteSource } from '../bytes.js';
-import { type Candidate, distinctReaders, findCandidates, readersWith, usualShapes } from './candidates.js';
+import { type Candidate, findCandidates, usualShapes } from './candidates.js';
+import { orderScore } from './colour-order.js';
 import { best, type Dump, MAX_READ } from './dump.js';
 import { looksScore } from './looks.js';
 import { formatPrior } from './priors.js';
-import { createReader, isLinear, type Reader } from './samples.js';
+import { createProbe } from './probe.js';
+import { allReaders, pairTwins, readersOf } from './readers.js';
+import { hasRows, type Reader } from './samples.js';
 import type { Known, Shape } from './shapes.js';
-import { codingCost, isWidened } from './smoothness.js';
+import { codingCost, idleBits } from './smoothness.js';
 
 export interface Guess {
-  /** Has `bytesPerLine` only if rows are padded. */
+  /** Has `bytesPerLine` only if rows are padded, and `packing` and `offsets` only if it needs them. */
   format: FrameFormat;
   /** Whole frames in the file; at least 1. */
   frames: number;
@@ -24,6 +27,8 @@ export interface Guess {
 
 interface Ranked {
   format: Format;
+  /** Equal for formats that a thumbnail could not tell apart. */
+  likeness?: string;
   shape: Shape;
   score: number;
 }
@@ -37,7 +42,10 @@ const ROUNDS = [
   { candidates: 24, spots: 768 },
 ];
 
-const sameFormat = (a: Ranked, b: Ranked) => a.format === b.format;
+/** The places at which twins' colours are compared. */
+const COLOUR_SPOTS = 768;
+
+const sameFormat = (a: Ranked, b: Ranked) => a.likeness === b.likeness;
 
 /** As a thumbnail shows it, where a few rows make no difference. */
 const sameSize = ({ shape: { frame: a } }: Ranked, { shape: { frame: b } }: Ranked) =>
@@ -58,40 +66,47 @@ function varied<T extends Ranked>(candidates: T[]): T[] {
 
 function rankByContent(dump: Dump, readers: Reader[], known: Known): Ranked[] {
   const { bytes } = dump;
-  const widened = isWidened(bytes);
+  const idle = idleBits(bytes);
+  // Twins differ only in colour, so one stands for both until the end.
+  const twins = pairTwins(readers);
   const prior = ({ reader, shape }: Candidate) => shape.score + formatPrior(reader.format);
-  const judge = ({ reader, shape }: Candidate, spots: number) => {
+  const judge = (one: Candidate, spots: number) => {
     // By ratio, so that test patterns, which cost little in any format, weigh as photographs do.
-    const smoothness = -50 * Math.log(0.75 + codingCost(bytes, reader, shape, spots, widened));
-    const score = prior({ reader, shape }) + smoothness + looksScore(bytes, reader, shape, spots);
-    return { reader, shape, format: reader.format, score };
+    const smoothness = -50 * Math.log(0.75 + codingCost(bytes, one.reader, one.shape, spots, idle));
+    return { ...one, score: prior(one) + smoothness + looksScore(bytes, one, spots, idle, !!twins.get(one.reader)) };
   };
 
-  let ranked = findCandidates(dump, readers, known).map((one) => ({
-    ...one,
-    format: one.reader.format,
-    score: prior(one),
-  }));
+  let ranked = findCandidates(dump, [...twins.keys()], known).map((one) => ({ ...one, score: prior(one) }));
   for (const { candidates, spots } of ROUNDS) {
     ranked = best(ranked, candidates, ({ score }) => score).map((one) => judge(one, spots));
   }
-  const list = varied(ranked);
+  const pairs = ranked.map(({ reader, shape, score }): Ranked[] => {
+    const entry = ({ format, likeness }: Reader, lead: number) => ({
+      format,
+      likeness,
+      shape,
+      score: score + Math.min(0, lead),
+    });
+    const twin = twins.get(reader);
+    if (!twin) return [entry(reader, 0)];
+    const colours = orderScore(createProbe(bytes, reader, shape, COLOUR_SPOTS), reader.format, shape.frame);
+    const lead = colours + formatPrior(reader.format) - formatPrior(twin.format);
+    return [entry(reader, lead), entry(twin, -lead)];
+  });
+  const list = varied(pairs.flat());
 
   // Only someone who knows the scene can be sure of red and blue, so the first guess always has its twin.
-  const [first] = list;
-  const twin = readers.find((reader) => reader !== first?.reader && reader.signature === first?.reader.twin);
-  if (!first || !twin || list.some(({ reader, shape }) => reader === twin && shape === first.shape)) return list;
-  const last = judge({ reader: twin, shape: first.shape }, ROUNDS.at(-1)!.spots);
-  return best([...list.slice(0, MAX_GUESSES - 1), last], MAX_GUESSES, ({ score }) => score);
+  const missing = pairs.find((pair) => pair.includes(list[0]!))?.find((one) => !list.includes(one));
+  return missing ? best([...list.slice(0, MAX_GUESSES - 1), missing], MAX_GUESSES, ({ score }) => score) : list;
 }
 
 function rank(dump: Dump, known: Known): Ranked[] {
   const { pixelFormat } = known;
   const packing = packingOf(known);
-  if (pixelFormat === undefined) return rankByContent(dump, packing ? readersWith(packing) : distinctReaders(), known);
+  if (pixelFormat === undefined) return rankByContent(dump, allReaders(packing), known);
   if (!findFormat(pixelFormat)) return [];
   const format = withOverride(requireFormat(pixelFormat), packing);
-  if (isLinear(format)) return rankByContent(dump, [createReader(format)], known);
+  if (hasRows(format)) return rankByContent(dump, readersOf(format), known);
   return varied(usualShapes(dump, format, known).map((shape) => ({ format, shape, score: shape.score })));
 }
 
@@ -107,14 +122,20 @@ export async function guessFormats(source: ByteSource, known: Known & { skip?: n
   const { skip = 0 } = known;
   const size = source.size - skip;
   if (!isWhole(skip, 0) || !isWhole(size, 1)) return [];
-  const ranked = rank({ bytes: await source.read(skip, Math.min(size, MAX_READ)), size }, known);
+  const head = await source.read(skip, Math.min(size, MAX_READ));
+  // A view of its own, since what is decompressed is kept by view, and a source may reuse its buffer.
+  const ranked = rank({ bytes: head.subarray(), size }, known);
 
   const saysMore = Object.keys(impliedBy(known.pixelFormat)).length > 0;
   const weight = ({ score }: Ranked) => Math.exp(score - ranked[0]!.score);
   const total = ranked.reduce((sum, one) => sum + weight(one), 0);
   return ranked.map((one) => ({
-    // A name that says more than the table's is kept.
-    format: { ...one.shape.frame, pixelFormat: (saysMore && known.pixelFormat) || one.format.info.name },
+    format: {
+      ...one.shape.frame,
+      // A name that says more than the table's is kept.
+      pixelFormat: (saysMore && known.pixelFormat) || one.format.info.name,
+      ...(one.format.override && { packing: one.format.override as Override }),
+    },
     frames: Math.floor(size / one.shape.length),
     score: weight(one) / total,
   }));

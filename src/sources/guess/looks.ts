@@ -1,15 +1,9 @@
 // Whether decoded pixels look like a picture. This parts formats that are equally smooth.
 
-import { scatter } from './dump.js';
-import type { Reader } from './samples.js';
+import type { Candidate } from './candidates.js';
+import { createProbe, mean, type Point, type Probe, quantile, type Triple, toRgb } from './probe.js';
+import { isRaised, type Reader } from './samples.js';
 import type { Shape } from './shapes.js';
-
-/** A channel's value from 0 to 1 at a pixel of the first frame. */
-type Probe = (channel: number, x: number, y: number) => number;
-type Point = readonly [x: number, y: number];
-
-const mean = <T>(items: readonly T[], value: (item: T) => number) =>
-  items.reduce((sum, item) => sum + value(item), 0) / items.length;
 
 /** Bits that hold no colour are all clear, or all set where they may be alpha. */
 function spareBitsScore(bytes: Uint8Array, { format, spare }: Reader, { planes }: Shape, points: Point[]): number {
@@ -28,63 +22,119 @@ function spareBitsScore(bytes: Uint8Array, { format, spare }: Reader, { planes }
   return stray ? -20 - 300 * stray : 2;
 }
 
-/** Real chroma is near neutral on the whole, and with its luma makes colours that RGB has. */
-function chromaScore(probe: Probe, points: Point[]): number {
-  let [cbSum, crSum] = [0, 0];
-  const excess = mean(points, ([x, y]) => {
-    const [luma, cb, cr] = [probe(0, x, y), probe(1, x, y) - 0.5, probe(2, x, y) - 0.5];
-    cbSum += cb;
-    crSum += cr;
-    // BT.601 at full range, with a margin for other matrices.
-    const rgb = [luma + 1.4 * cr, luma - 0.34 * cb - 0.71 * cr, luma + 1.77 * cb];
-    return Math.max(0, Math.max(...rgb) - 1.03, -0.03 - Math.min(...rgb));
-  });
-  const cast = Math.hypot(cbSum, crSum) / points.length;
-  return 2 - 80 * excess - 25 * Math.max(0, cast - 0.08);
+/** Real chroma makes, with its luma, colours that RGB has. The second score is with Cb and Cr swapped. */
+export function gamutScores({ points, level }: Probe): [number, number] {
+  // With a margin for other matrices.
+  const excess = ([r, g, b]: Triple) => Math.max(0, Math.max(r, g, b) - 1.03, -0.03 - Math.min(r, g, b));
+  let [own, swapped] = [0, 0];
+  for (const [x, y] of points) {
+    const [luma, cb, cr] = [level(0, x, y), level(1, x, y), level(2, x, y)];
+    own += excess(toRgb(luma, cb, cr));
+    swapped += excess(toRgb(luma, cr, cb));
+  }
+  return [(-80 * own) / points.length, (-80 * swapped) / points.length];
+}
+
+const levelsOf = ({ points, level }: Probe, channel: number) =>
+  new Float32Array(points.map(([x, y]) => level(channel, x, y)));
+
+/** How far apart two lists of levels are: 0 if they are the same, and about 1 if they are unrelated. */
+function unlikeness(first: Float32Array, second: Float32Array): number {
+  const gap = (other: Float32Array) => first.reduce((sum, one, i) => sum + Math.abs(one - other[i]!), 1e-6);
+  return gap(second) / gap(first.toReversed());
+}
+
+/** Real chroma is no copy of luma, near neutral on the whole, and in gamut: either way round, if the format has a twin. */
+function chromaScore(probe: Probe, hasTwin: boolean): number {
+  const [luma, cb, cr] = [levelsOf(probe, 0), levelsOf(probe, 1), levelsOf(probe, 2)];
+  const offset = (levels: Float32Array) => levels.reduce((sum, one) => sum + one) / levels.length - 0.5;
+  const [own, swapped] = gamutScores(probe);
+  const isCopy = unlikeness(luma, cb) < 0.6 && unlikeness(luma, cr) < 0.6;
+  return (
+    (isCopy ? -8 : 2) +
+    (hasTwin ? Math.max(own, swapped) : own) -
+    25 * Math.max(0, Math.hypot(offset(cb), offset(cr)) - 0.08)
+  );
 }
 
 /** Greens touch at their corners, so they are more alike diagonally than red and blue are. Grey has no such pattern. */
-function mosaicScore(probe: Probe, [redX, redY]: readonly [number, number], points: Point[]): number {
+function mosaicScore({ points, level }: Probe, [redX, redY]: readonly [number, number]): number {
+  const site = (green: number, [near, y]: Point) => near + ((near + y + redX + redY + green) & 1);
+  const brightness = (green: number) => 0.01 + mean(points, (point) => level(0, site(green, point), point[1]));
   const contrast = (green: number, across: number, down: number) =>
     0.01 +
-    mean(points, ([near, y]) => {
-      const x = near + ((near + y + redX + redY + green) & 1);
-      const code = probe(0, x, y);
-      const [right, left] = [probe(0, x + across, y + down), probe(0, x - across, y + down)];
+    mean(points, (point) => {
+      const [x, y] = [site(green, point), point[1]];
+      const code = level(0, x, y);
+      const [right, left] = [level(0, x + across, y + down), level(0, x - across, y + down)];
       return Math.sqrt(Math.abs(code - right)) + Math.sqrt(Math.abs(code - left));
     });
   const greens = contrast(1, 1, 1);
   // The two halves of a longer row can pass for a mosaic, but then one row's greens are nothing like the next's.
   const apart = Math.max(0, Math.log(greens / contrast(1, 2, 2)) - 0.3);
-  return Math.min(10, 60 * Math.log(contrast(0, 1, 1) / greens) - 5) - 30 * apart;
+  // A sensor's greens are the brighter, and vary more for that alone.
+  const allowance = Math.sqrt(brightness(1) / brightness(0));
+  return Math.min(10, 60 * Math.log((allowance * contrast(0, 1, 1)) / greens) - 5) - 30 * apart;
 }
 
 /** Codes that never reach the top bits belong to a shallower format. */
-function depthScore(probe: Probe, points: Point[]): number {
-  const brightest = Math.max(2 ** -8, ...points.map(([x, y]) => probe(0, x, y)));
+function bitsScore({ points, level }: Probe): number {
+  const brightest = Math.max(2 ** -8, ...points.map(([x, y]) => level(0, x, y)));
   return 2 * Math.min(0, Math.log2(brightest) + 1);
 }
 
-export function looksScore(bytes: Uint8Array, reader: Reader, shape: Shape, count: number): number {
-  const { info, model, components, divisors, red } = reader.format;
-  const probe: Probe = (channel, x, y) => {
-    const sampler = reader.samplers[channel]!;
-    const { offset, bytesPerLine } = shape.planes[components[channel]!.plane.index]!;
-    const column = channel ? Math.floor(x / divisors[0]) : x;
-    const row = channel ? Math.floor(y / divisors[1]) : y;
-    return sampler.read(bytes, offset + row * bytesPerLine, column) / (1 << sampler.bits);
-  };
-  const { width, height } = shape.frame;
-  const rows = Math.min(height, Math.floor(bytes.length / shape.planes[0]!.bytesPerLine));
-  const points = Array.from(
-    { length: count },
-    (_, i): Point => [2 + scatter(i, Math.max(0, width - 5), Math.SQRT2), scatter(i, Math.max(0, rows - 2))],
-  );
+/** Two eyes see one scene, so they have the same levels, but not in the very same places. */
+function stereoScore(probe: Probe): number {
+  const [left, right] = [levelsOf(probe, 0), levelsOf(probe, 1)];
+  const same = left.filter((level, i) => level === right[i]).length / left.length;
+  const apart = unlikeness(left.sort(), right.sort());
+  return 2 - 30 * Math.min(1, Math.max(0, apart - 0.15) + Math.max(0, same - 0.7));
+}
 
-  const isChromaSeen = shape.length <= bytes.length || shape.planes.length === 1;
-  let score = spareBitsScore(bytes, reader, shape, points);
-  if (info.depth > 8) score += depthScore(probe, points);
-  if (model === 'yuv' && isChromaSeen) score += chromaScore(probe, points);
-  if (model === 'bayer') score += mosaicScore(probe, red, points);
+/** A depth map in millimetres has holes of zero, nothing else near the lens, little beyond a room, and few flat parts. */
+function holesScore({ points, code }: Probe, width: number): number {
+  // Zeros on the right may be padding.
+  const depths = points.filter(([x]) => x < 0.75 * width).map(([x, y]) => code(0, x, y));
+  const seen = depths.filter(Boolean);
+  const isRoom = quantile(seen, 0.02) > 150 && quantile(seen, 0.9) < 12000 && new Set(seen).size > seen.length / 4;
+  return !isRoom ? -4 : seen.length < 0.98 * depths.length ? 8 : 0;
+}
+
+/** Confidence changes where depth does not. The top bits of a plain number change when the rest wraps round. */
+function hasConfidence({ points, code }: Probe): boolean {
+  const changes = points.filter(([x, y]) => code(1, x, y) !== code(1, x + 1, y));
+  return mean(changes, ([x, y]) => +(Math.abs(code(0, x, y) - code(0, x + 1, y)) < 100)) > 0.5;
+}
+
+/** Few other bytes read as floats from a millimetre to a kilometre, or as the marks for no reading. */
+function metresScore({ points, code }: Probe): number {
+  const floats = new Float32Array(Int32Array.from(points, ([x, y]) => code(0, x, y)).buffer);
+  const seen = [...floats].filter((metres) => metres && Number.isFinite(metres));
+  return seen.length ? 10 - 200 * mean(seen, (metres) => +!(metres > 1e-3 && metres < 1e3)) : -20;
+}
+
+/** For a format and its twin together. `idle` is how many low bits of the dump's words say nothing. */
+export function looksScore(
+  bytes: Uint8Array,
+  { reader, shape }: Candidate,
+  count: number,
+  idle: number,
+  hasTwin: boolean,
+): number {
+  const { format } = reader;
+  const { info, model, red, eyes } = format;
+  const probe = createProbe(bytes, reader, shape, count);
+  if (info.family === 'depth') {
+    if (info.depth > 16) return metresScore(probe);
+    const holes = holesScore(probe, shape.frame.width);
+    return info.depth === 16 ? holes : hasConfidence(probe) ? holes + 4 : -8;
+  }
+
+  let score = spareBitsScore(bytes, reader, shape, probe.points);
+  if (isRaised(format) && reader.samplers[0]!.below === idle) score += 2;
+  if (info.depth > 8) score += bitsScore(probe);
+  if (model === 'yuv' && probe.isWhole) score += chromaScore(probe, hasTwin);
+  if (model === 'bayer') score += mosaicScore(probe, red);
+  if (eyes === 2) score += stereoScore(probe);
   return score;
 }

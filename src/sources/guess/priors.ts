@@ -7,15 +7,20 @@ const FORMAT_PRIORS: [RegExp, number][] = [
   [/^(YUYV|UYVY|NV12|YUV420|RGB24|GREY)$/, 0],
   [/^(NV16|XBGR32|RGB565|Y10|Y12|Y16|P010|SRGGB(8|1[026]P?)|SGRBG(8|1[026]P?))$/, -1],
   [/^(NV21|YVU420|BGR24|YUV422P|SBGGR(8|1[026]P?)|SGBRG(8|1[026]P?))$/, -1.5],
-  [/^(YVYU|VYUY|NV61|NV24|RGBX32|XRGB32|RGB565X|YUV444M|Y1[02]P|yuv4..p10le)$/, -2.5],
+  [/^(YVYU|VYUY|NV61|NV24|RGBX32|XRGB32|RGB565X|YUV444M|Y1[02]P|Y012|yuv4..p10le|PISP_COMP1_(RGGB|GRBG))$/, -2.5],
+  [/^PISP_COMP1_(BGGR|GBRG)$/, -3],
 ];
 
-export const formatPrior = ({ info }: Format) => FORMAT_PRIORS.find(([names]) => names.test(info.name))?.[1] ?? -5;
+export const formatPrior = ({ info, override }: Format) =>
+  (FORMAT_PRIORS.find(([names]) => names.test(info.name))?.[1] ?? -5) - (override ? 1.5 : 0);
 
 /** What comes with its name, as from ROS or an industrial camera, would only be a false rival to what comes without. */
-const ALWAYS_NAMED = /^(Mono|Bayer|RAW_CRU|DEPTH|IYU2|uyyvyy|yuva(?!444p$)|rgba64|bgra16|(RGB|BGR)1[02]$|RGB8_)/;
+const ALWAYS_NAMED = /^(Mono|Bayer|IYU2|uyyvyy|yuva(?!444p$)|rgba64|bgra16|(RGB|BGR)1[02]$|RGB8_)/;
 
 export const isGuessed = ({ info }: Format) => !ALWAYS_NAMED.test(info.name);
+
+/** Receivers repack what a sensor sends, and little else. */
+export const isRepacked = ({ info }: Format) => /^(Y|S[RGB]{4})1[0246]$/.test(info.name);
 
 /** Video modes, and the full and binned sizes of popular sensors. */
 export const COMMON_SIZES: readonly Size[] = `

@@ -45,6 +45,18 @@ export function place(format: Format, width: number, height: number, stride: num
   }
 }
 
+/** One frame as Android saves it, if that is `size` bytes: without its last byte, or the padding after each plane's last row. */
+function trimmed(format: Format, shape: Shape, size: number): Shape | undefined {
+  const { frame, planes, length } = shape;
+  if (planes.length === 1 || frame.offsets) return undefined;
+  if (length === size + 1) return { ...shape, length: size };
+  const offsets = [0];
+  for (const plane of planes) offsets.push(offsets.at(-1)! + plane.size - plane.bytesPerLine + plane.rowBytes);
+  if (offsets.pop() !== size) return undefined;
+  const moved = place(format, frame.width, frame.height, planes[0]!.bytesPerLine, { ...frame, offsets });
+  return moved && { ...moved, length: size };
+}
+
 /** Most dumps end where a frame does. */
 export const lengthScore = ({ size }: Dump, length: number) => (size % length ? -6 : 0);
 
@@ -82,7 +94,7 @@ function heights({ size }: Dump, width: number, lengthAt: (height: number) => nu
       found.add(height);
     }
   }
-  return [...found.add(height - 1)];
+  return [...found.add(height - 1).add(height)];
 }
 
 /** Planes and frames should begin at seams, and a frame should be the shortest thing that repeats. */
@@ -105,8 +117,10 @@ export function findShapes(dump: Dump, format: Format, stride: number, rows: Row
     if (lengths.includes(0)) return [];
     const lengthAt = (height: number) => lengths[(height - 1) & 3]! + ((height - 1) >> 2) * (lengths[4]! - lengths[0]!);
     return (known.height === undefined ? heights(dump, width, lengthAt, rows) : [known.height]).flatMap((height) => {
-      const shape = place(format, width, height, stride, known);
-      if (!shape || shape.length > dump.size) return [];
+      const whole = place(format, width, height, stride, known);
+      const shape = whole && whole.length > dump.size ? trimmed(format, whole, dump.size) : whole;
+      if (!shape) return [];
+      if (shape !== whole) shape.score -= 2;
       shape.score += lengthScore(dump, shape.length) + paddingScore(format, width, stride, rows);
       shape.score += boundaryScore(dump, shape, rows);
       return [shape];

@@ -1,15 +1,19 @@
 // The right format makes neighbours alike, so it is the one under which the bytes would compress best.
 
+import type { Format } from '../../formats/format.js';
 import { scatter } from './dump.js';
-import type { Reader } from './samples.js';
+import { isRaised, type Reader } from './samples.js';
 import type { Shape } from './shapes.js';
 
 /** Bytes decoded at each spot. Spots are places in the file, so that all formats are judged on the same bytes. */
 const RUN = 24;
 
+/** RAW_CRU is Bayer, though it names no pattern. */
+const isMosaic = ({ model, info }: Format) => model === 'bayer' || info.name.startsWith('RAW_CRU');
+
 /** Counts differences by their length in bits, as an adaptive Golomb coder would. */
 class Tally {
-  private readonly counts = new Int32Array(20);
+  private readonly counts = new Int32Array(33);
 
   /** Differences wrap, so that noise costs no more than its `bits`. */
   add(difference: number, bits: number): void {
@@ -28,25 +32,33 @@ class Tally {
   }
 }
 
-/** Whether every 16-bit word is a byte twice, as when 8 bits are widened. Such low bytes are not noise. */
-export function isWidened(bytes: Uint8Array): boolean {
-  for (let i = 0; i < 2000; i++) {
+/** How many low bits of every 16-bit word are clear or repeat its top ones, as when samples are widened. They are not noise. */
+export function idleBits(bytes: Uint8Array): number {
+  const words = Array.from({ length: 2000 }, (_, i) => {
     const at = 2 * scatter(i, bytes.length >> 1);
-    if (bytes[at] !== bytes[at + 1]) return false;
-  }
-  return true;
+    return bytes[at]! | (bytes[at + 1]! << 8);
+  });
+  // Samples end at bit 16 or 14. From bit 24 there is nothing to repeat, which stands for clear bits.
+  const repeats = (bits: number, top: number) => words.every((word) => word % 2 ** bits === word >> (top - bits));
+  return [8, 6, 4, 2].find((bits) => [24, 16, 14].some((top) => repeats(bits, top))) ?? 0;
 }
 
+/** The low bits, at most 8, that are clear in both codes: compression keeps samples in steps of such a size. */
+const stepBits = (a: number, b: number) => 31 - Math.clz32((a | b | 256) & -(a | b | 256));
+
 /** Bits for each byte of the dump, if samples are predicted from the left or from above: the mean of the two. */
-export function codingCost(bytes: Uint8Array, reader: Reader, shape: Shape, spots: number, widened: boolean): number {
-  const { model, components } = reader.format;
-  const reach = model === 'bayer' ? 2 : 1;
-  const green = model === 'rgb' ? reader.samplers[1] : undefined;
+export function codingCost(bytes: Uint8Array, reader: Reader, shape: Shape, spots: number, idle: number): number {
+  const { format } = reader;
+  const reach = isMosaic(format) ? 2 : 1;
+  const green = format.model === 'rgb' ? reader.samplers[1] : undefined;
+  const isCompressed = !!format.planes[0]!.packing.decode;
   let cost = 0;
-  reader.samplers.forEach((sampler, channel) => {
-    const { offset, size, bytesPerLine } = shape.planes[components[channel]!.plane.index]!;
-    const drop = widened && sampler.bits === 16 ? 8 : 0;
+  for (const sampler of reader.samplers) {
+    const { offset, size, bytesPerLine } = shape.planes[sampler.plane]!;
+    const unread = (sampler.below ?? idle) - idle;
+    const drop = Math.max(0, -unread);
     const bits = sampler.bits - drop;
+    const difference = (a: number, b: number) => (a - b) >> (isCompressed ? stepBits(a, b) : 0);
     const across = Math.floor(bytesPerLine / sampler.pitch);
     const count = Math.round(RUN / sampler.pitch);
     const guide = green === sampler ? undefined : green;
@@ -63,9 +75,9 @@ export function codingCost(bytes: Uint8Array, reader: Reader, shape: Shape, spot
       const first = Math.max(reach, Math.min(Math.floor(column / sampler.pitch), across - count));
       for (let x = first; x < Math.min(first + count, across); x++) {
         const code = sampler.read(bytes, row, x) >> drop;
-        const change = code - (sampler.read(bytes, row, x - reach) >> drop);
+        const change = difference(code, sampler.read(bytes, row, x - reach) >> drop);
         left.add(change, bits);
-        above.add(code - (sampler.read(bytes, other, x) >> drop), bits);
+        above.add(difference(code, sampler.read(bytes, other, x) >> drop), bits);
         if (!guide) continue;
         // Red and blue mostly change as green does. Only sideways: from above, so do any three grey pixels.
         const lead = guide.read(bytes, row, x) - guide.read(bytes, row, x - 1);
@@ -73,7 +85,9 @@ export function codingCost(bytes: Uint8Array, reader: Reader, shape: Shape, spot
       }
     }
     const sideways = guide ? Math.min(left.bits, guided.bits) : left.bits;
-    cost += (((sideways + above.bits) / 2) * hits) / spots / sampler.pitch;
-  });
+    // Bits that a packing lets hold anything cost their full length, or it would win by ignoring them.
+    const ignored = isRaised(format) ? Math.max(0, unread) : 0;
+    cost += (((sideways + above.bits) / 2 + ignored) * hits) / spots / sampler.pitch;
+  }
   return cost;
 }

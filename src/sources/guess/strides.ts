@@ -65,9 +65,10 @@ export function findStrides({ bytes, size }: Dump): Strides {
 
   const floor = Math.min(...deepest.map(fine));
   const isLow = (lag: number) => fine(lag) <= 1.04 * floor + 0.02;
-  // Slanted detail moves a dip by a pixel or so, away from a rounder number.
+  // Slanted detail moves a dip by a pixel or so, away from a rounder number; a smooth slope of depths, further.
+  const isNear = (lag: number) => isLow(lag) || (size % lag === 0 && lag % 16 === 0);
   const rounder = around(deepest[0] ?? 0).filter((lag) => lag >= MIN_STRIDE && (size % lag === 0 || lag % 32 === 0));
-  const found = [...deepest, ...best(rounder.filter(isLow), 2, depth)];
+  const found = [...deepest, ...best(rounder.filter(isNear), 2, depth)];
   // Bayer rows are like the next but one.
   const likely = found.flatMap((lag) => (lag % 2 ? [lag] : [lag, lag / 2]));
   return { likely: [...new Set(likely)], allows: (stride) => isLow(stride) || isLow(2 * stride) };
