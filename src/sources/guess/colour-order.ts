@@ -2,8 +2,7 @@
 
 import type { Format } from '../../formats/format.js';
 import type { Size } from '../../types.js';
-import { gamutScores } from './looks.js';
-import { mean, type Point, type Probe, quantile, type Triple, toRgb } from './probe.js';
+import { gamutScore, mean, type Point, type Probe, quantile, type Triple, toRgb } from './probe.js';
 
 /** Hues in degrees: red is 0, green 120 and blue 240. `weight` is how common, beside the warm ones. */
 const HUES = {
@@ -47,8 +46,8 @@ const clamp = (value: number, low: number, high: number) => Math.min(high, Math.
 
 /** A sensor's linear, greenish cells as a display might show them. It treats red and blue alike, so it favours no order. */
 function develop(cells: Triple[]): Triple[] {
-  const peak = Math.max(...cells.flat());
-  const black = Math.min(1 / 12, ...cells.flat());
+  const peak = cells.reduce((most, [r, g, b]) => Math.max(most, r, g, b), 0);
+  const black = cells.reduce((least, [r, g, b]) => Math.min(least, r, g, b), 1 / 12);
   const isClipped = (cell: Triple) => Math.max(...cell) >= 0.97 * peak;
   const usable = cells.filter((cell) => !isClipped(cell));
   const paleness = usable.map((cell) => Math.min(...cell));
@@ -96,7 +95,6 @@ export function orderScore(probe: Probe, format: Format, { width, height }: Size
   const variety = new Set(own.map(([r, g, b]) => r + Math.PI * g + Math.E * b)).size / own.length;
   const lead = Math.min(1, 2 * variety) * (naturalness(own, skyward) - naturalness(swapped, skyward));
   const hues = Math.sign(lead) * clamp(15 * (Math.abs(lead) - CHANCE), 0, 6);
-  if (format.model !== 'yuv') return hues;
-  const [inGamut, swappedInGamut] = gamutScores(probe);
-  return hues + inGamut - swappedInGamut;
+  // Swapping Cb and Cr, unlike swapping red and blue, can also leave the gamut.
+  return format.model === 'yuv' ? hues + gamutScore(own) - gamutScore(swapped) : hues;
 }

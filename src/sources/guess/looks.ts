@@ -1,7 +1,7 @@
 // Whether decoded pixels look like a picture. This parts formats that are equally smooth.
 
 import type { Candidate } from './candidates.js';
-import { createProbe, mean, type Point, type Probe, quantile, type Triple, toRgb } from './probe.js';
+import { createProbe, gamutScore, levelsOf, mean, type Point, type Probe, quantile, toRgb } from './probe.js';
 import { isRaised, type Reader } from './samples.js';
 import type { Shape } from './shapes.js';
 
@@ -22,39 +22,20 @@ function spareBitsScore(bytes: Uint8Array, { format, spare }: Reader, { planes }
   return stray ? -20 - 300 * stray : 2;
 }
 
-/** Real chroma makes, with its luma, colours that RGB has. The second score is with Cb and Cr swapped. */
-export function gamutScores({ points, level }: Probe): [number, number] {
-  // With a margin for other matrices.
-  const excess = ([r, g, b]: Triple) => Math.max(0, Math.max(r, g, b) - 1.03, -0.03 - Math.min(r, g, b));
-  let [own, swapped] = [0, 0];
-  for (const [x, y] of points) {
-    const [luma, cb, cr] = [level(0, x, y), level(1, x, y), level(2, x, y)];
-    own += excess(toRgb(luma, cb, cr));
-    swapped += excess(toRgb(luma, cr, cb));
-  }
-  return [(-80 * own) / points.length, (-80 * swapped) / points.length];
-}
-
-const levelsOf = ({ points, level }: Probe, channel: number) =>
-  new Float32Array(points.map(([x, y]) => level(channel, x, y)));
-
 /** How far apart two lists of levels are: 0 if they are the same, and about 1 if they are unrelated. */
-function unlikeness(first: Float32Array, second: Float32Array): number {
-  const gap = (other: Float32Array) => first.reduce((sum, one, i) => sum + Math.abs(one - other[i]!), 1e-6);
+function unlikeness(first: number[], second: number[]): number {
+  const gap = (other: number[]) => first.reduce((sum, one, i) => sum + Math.abs(one - other[i]!), 1e-6);
   return gap(second) / gap(first.toReversed());
 }
 
 /** Real chroma is no copy of luma, near neutral on the whole, and in gamut: either way round, if the format has a twin. */
 function chromaScore(probe: Probe, hasTwin: boolean): number {
   const [luma, cb, cr] = [levelsOf(probe, 0), levelsOf(probe, 1), levelsOf(probe, 2)];
-  const offset = (levels: Float32Array) => levels.reduce((sum, one) => sum + one) / levels.length - 0.5;
-  const [own, swapped] = gamutScores(probe);
+  const offset = (levels: number[]) => mean(levels, (level) => level - 0.5);
+  const gamut = (blue: number[], red: number[]) => gamutScore(luma.map((level, i) => toRgb(level, blue[i]!, red[i]!)));
+  const fit = hasTwin ? Math.max(gamut(cb, cr), gamut(cr, cb)) : gamut(cb, cr);
   const isCopy = unlikeness(luma, cb) < 0.6 && unlikeness(luma, cr) < 0.6;
-  return (
-    (isCopy ? -8 : 2) +
-    (hasTwin ? Math.max(own, swapped) : own) -
-    25 * Math.max(0, Math.hypot(offset(cb), offset(cr)) - 0.08)
-  );
+  return (isCopy ? -8 : 2) + fit - 25 * Math.max(0, Math.hypot(offset(cb), offset(cr)) - 0.08);
 }
 
 /** Greens touch at their corners, so they are more alike diagonally than red and blue are. Grey has no such pattern. */
@@ -87,7 +68,10 @@ function bitsScore({ points, level }: Probe): number {
 function stereoScore(probe: Probe): number {
   const [left, right] = [levelsOf(probe, 0), levelsOf(probe, 1)];
   const same = left.filter((level, i) => level === right[i]).length / left.length;
-  const apart = unlikeness(left.sort(), right.sort());
+  const apart = unlikeness(
+    left.sort((a, b) => a - b),
+    right.sort((a, b) => a - b),
+  );
   return 2 - 30 * Math.min(1, Math.max(0, apart - 0.15) + Math.max(0, same - 0.7));
 }
 

@@ -46,8 +46,14 @@ export function createProbe(bytes: Uint8Array, { format, samplers }: Reader, sha
   };
 }
 
+export const levelsOf = ({ points, level }: Probe, channel: number) => points.map(([x, y]) => level(channel, x, y));
+
 /** BT.601 at full range, which is near enough to the others. Chroma is from 0 to 1. */
 export function toRgb(luma: number, cb: number, cr: number): Triple {
   const [blue, red] = [cb - 0.5, cr - 0.5];
   return [luma + 1.4 * red, luma - 0.34 * blue - 0.71 * red, luma + 1.77 * blue];
 }
+
+/** Real chroma makes, with its luma, colours that RGB has. The margin is for other matrices. */
+export const gamutScore = (colours: Triple[]) =>
+  -80 * mean(colours, ([r, g, b]) => Math.max(0, Math.max(r, g, b) - 1.03, -0.03 - Math.min(r, g, b)));

@@ -13,7 +13,7 @@ const isMosaic = ({ model, info }: Format) => model === 'bayer' || info.name.sta
 
 /** Counts differences by their length in bits, as an adaptive Golomb coder would. */
 class Tally {
-  private readonly counts = new Int32Array(33);
+  private readonly counts = new Array<number>(33).fill(0);
 
   /** Differences wrap, so that noise costs no more than its `bits`. */
   add(difference: number, bits: number): void {
@@ -58,6 +58,7 @@ export function codingCost(bytes: Uint8Array, reader: Reader, shape: Shape, spot
     const unread = (sampler.below ?? idle) - idle;
     const drop = Math.max(0, -unread);
     const bits = sampler.bits - drop;
+    const read = (row: number, x: number) => sampler.read(bytes, row, x) >> drop;
     const difference = (a: number, b: number) => (a - b) >> (isCompressed ? stepBits(a, b) : 0);
     const across = Math.floor(bytesPerLine / sampler.pitch);
     const count = Math.round(RUN / sampler.pitch);
@@ -73,15 +74,20 @@ export function codingCost(bytes: Uint8Array, reader: Reader, shape: Shape, spot
       const row = at - column;
       const other = row + (inPlane < reach * bytesPerLine ? reach : -reach) * bytesPerLine;
       const first = Math.max(reach, Math.min(Math.floor(column / sampler.pitch), across - count));
+      let [older, old] = [read(row, first - reach), read(row, first - 1)];
+      let lastGreen = guide?.read(bytes, row, first - 1) ?? 0;
       for (let x = first; x < Math.min(first + count, across); x++) {
-        const code = sampler.read(bytes, row, x) >> drop;
-        const change = difference(code, sampler.read(bytes, row, x - reach) >> drop);
+        const code = read(row, x);
+        const change = difference(code, reach === 1 ? old : older);
+        older = old;
+        old = code;
         left.add(change, bits);
-        above.add(difference(code, sampler.read(bytes, other, x) >> drop), bits);
+        above.add(difference(code, read(other, x)), bits);
         if (!guide) continue;
         // Red and blue mostly change as green does. Only sideways: from above, so do any three grey pixels.
-        const lead = guide.read(bytes, row, x) - guide.read(bytes, row, x - 1);
-        guided.add(change - ((lead << bits) >> guide.bits), bits);
+        const nextGreen = guide.read(bytes, row, x);
+        guided.add(change - (((nextGreen - lastGreen) << bits) >> guide.bits), bits);
+        lastGreen = nextGreen;
       }
     }
     const sideways = guide ? Math.min(left.bits, guided.bits) : left.bits;
