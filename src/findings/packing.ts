@@ -57,11 +57,12 @@ function isLowByteSmooth(words: number[]): boolean {
   return !nearlyAll(words, (word) => ((word ^ words[0]!) & 255) === 0) && change(words.map(swap)) < change(words) / 2;
 }
 
-/** The same sensor's other formats, the nearest in depth first. */
+/** The same sensor's other formats, the nearest in depth first. IPU3's long runs are so like a bit stream that they are left out. */
 function siblingsOf({ info, red, components }: Format): Format[] {
   const isSibling = (other: Format) =>
     other.info !== info && other.info.v4l2 && other.info.family === info.family && String(other.red) === String(red);
-  const linear = TABLE.filter((other) => components.length === 1 && isSibling(other) && !other.planes[0]?.tiling);
+  const isPlain = ({ planes: [plane] }: Format) => plane && !plane.tiling && plane.packing.samples <= 8;
+  const linear = TABLE.filter((other) => components.length === 1 && isSibling(other) && isPlain(other));
   return best(linear, linear.length, (other) => -Math.abs(other.info.depth - info.depth));
 }
 

@@ -105,13 +105,13 @@ type OldRenderer = OldPicture & {
 type OldConverter = OldPicture & { backend?: 'auto' | 'webgpu' | 'webgpu-compute'; fit?: Scaled };
 type OldHeadless = OldPicture & { backend?: OldBackend | 'auto'; launch?: LaunchOptions };
 
-/** `Old` with any name in the place of each of its names. */
-type Grown<Old> = Old extends string ? string : Old;
+/** `Old` with any name in the place of each of its names. Levels and gains may also be `'auto'`. */
+type Grown<Old, Key> = Key extends 'levels' | 'whiteBalance' ? Old | 'auto' : Old extends string ? string : Old;
 
 /** Compiles if `Now` has every key of `Old`, takes its values, and gives back values of the same kind. */
 declare function keeps<
   Old extends Pick<Now, Key>,
-  Now extends { [K in keyof Old]: Grown<Old[K]> },
+  Now extends { [K in keyof Old]: Grown<Old[K], K> },
   Key extends keyof Now,
 >(now: Now, old: Old, key: Key): void;
 declare function keyOf<T>(): keyof T;
