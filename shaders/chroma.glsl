@@ -8,7 +8,7 @@ vec2 clampToCrop(vec2 at, int field) {
 }
 
 vec2 chromaNearest(ivec2 p, int field) {
-  return readChroma(ivec2(chromaPosition(p, field)));
+  return chromaOf(ivec2(chromaPosition(p, field)), field);
 }
 
 // The sampler does the filtering.
@@ -28,8 +28,8 @@ vec2 chromaBilinear(ivec2 p, int field) {
   ivec2 a = ivec2(at);
   ivec2 b = ivec2(ceil(at));
   vec2 t = fract(at);
-  vec2 upper = mix(readChroma(a), readChroma(ivec2(b.x, a.y)), t.x);
-  vec2 lower = mix(readChroma(ivec2(a.x, b.y)), readChroma(b), t.x);
+  vec2 upper = mix(chromaOf(a, field), chromaOf(ivec2(b.x, a.y), field), t.x);
+  vec2 lower = mix(chromaOf(ivec2(a.x, b.y), field), chromaOf(b, field), t.x);
   return mix(upper, lower, t.y);
 }
 
@@ -42,9 +42,9 @@ vec2 chromaPolyphase(ivec2 p, int field) {
   for (int j = 0; j < TAPS.y; j++) {
     vec2 row = vec2(0.0);
     for (int i = 0; i < TAPS.x; i++) {
-      row += u_weightsX[i][phase.x] * readChroma(ivec2(clampToCrop(first + vec2(i, j), field)));
+      row += u_weightsX[i][phase.x] * chromaOf(ivec2(clampToCrop(first + vec2(i, j), field)), field);
     }
-    sum += u_weightsY[j][phase.y] * row;
+    sum += u_weightsY[field * TAPS.y + j][phase.y] * row;
   }
   return sum;
 }

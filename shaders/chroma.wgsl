@@ -8,7 +8,7 @@ fn clampToCrop(at: vec2f, field: i32) -> vec2f {
 }
 
 fn chromaNearest(p: vec2i, field: i32) -> vec2f {
-  return readChroma(vec2i(chromaPosition(p, field)));
+  return chromaOf(vec2i(chromaPosition(p, field)), field);
 }
 
 // The sampler does the filtering.
@@ -28,8 +28,8 @@ fn chromaBilinear(p: vec2i, field: i32) -> vec2f {
   let a = vec2i(at);
   let b = vec2i(ceil(at));
   let t = fract(at);
-  let upper = mix(readChroma(a), readChroma(vec2i(b.x, a.y)), t.x);
-  let lower = mix(readChroma(vec2i(a.x, b.y)), readChroma(b), t.x);
+  let upper = mix(chromaOf(a, field), chromaOf(vec2i(b.x, a.y), field), t.x);
+  let lower = mix(chromaOf(vec2i(a.x, b.y), field), chromaOf(b, field), t.x);
   return mix(upper, lower, t.y);
 }
 
@@ -42,9 +42,9 @@ fn chromaPolyphase(p: vec2i, field: i32) -> vec2f {
   for (var j = 0; j < TAPS.y; j++) {
     var row = vec2f(0.0);
     for (var i = 0; i < TAPS.x; i++) {
-      row += u.weightsX[i][phase.x] * readChroma(vec2i(clampToCrop(first + vec2f(vec2i(i, j)), field)));
+      row += u.weightsX[i][phase.x] * chromaOf(vec2i(clampToCrop(first + vec2f(vec2i(i, j)), field)), field);
     }
-    sum += u.weightsY[j][phase.y] * row;
+    sum += u.weightsY[field * TAPS.y + j][phase.y] * row;
   }
   return sum;
 }

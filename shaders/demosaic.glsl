@@ -1,7 +1,7 @@
 // Folds a position back into the crop. Mirroring about the edge pixel keeps a photosite's colour.
 ivec2 mirror(ivec2 p, int field) {
-  ivec2 lo = u_mosaic[field].xy;
-  ivec2 hi = u_mosaic[field].zw;
+  ivec2 lo = u_pixels[field].xy;
+  ivec2 hi = u_pixels[field].zw;
   ivec2 once = hi - abs(hi - lo - abs(p - lo));
   return min(lo + abs(once - lo), hi);
 }

@@ -1,7 +1,7 @@
 // Folds a position back into the crop. Mirroring about the edge pixel keeps a photosite's colour.
 fn mirror(p: vec2i, field: i32) -> vec2i {
-  let lo = u.mosaic[field].xy;
-  let hi = u.mosaic[field].zw;
+  let lo = u.pixels[field].xy;
+  let hi = u.pixels[field].zw;
   let once = hi - abs(hi - lo - abs(p - lo));
   return min(lo + abs(once - lo), hi);
 }

@@ -9,17 +9,19 @@ fn vertexMain(@builtin(vertex_index) index: u32) -> Varyings {
 }
 
 @fragment
-fn fragmentMain(varyings: Varyings) -> @location(0) vec4f {
+fn fragmentMain(varyings: Varyings) -> @location(0) Written {
   receiveUniforms(varyings);
-  return shade(vec2i(varyings.position));
+  return Written(shade(vec2i(varyings.position)));
 }
 
 // An invocation shades a column of blocks, so that it loads the uniforms once for many pixels, and neighbouring
 // invocations still touch neighbouring memory.
 @compute @workgroup_size(64)
-fn computeMain(@builtin(global_invocation_id) id: vec3u) {
+fn computeMain(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) index: u32) {
   loadUniforms();
-  var corner = u.blocks.xy + BLOCK * vec2i(i32(id.x), i32(id.y) * COLUMN);
+  var corner = u.blocks.xy + BLOCK * vec2i(64, COLUMN) * vec2i(group.xy);
+  prepareWorkgroup(corner, i32(index));
+  corner.x += BLOCK.x * i32(index);
   for (var i = 0; i < COLUMN; i++) {
     shadeBlock(corner);
     corner.y += BLOCK.y;

@@ -7,6 +7,7 @@ import type { Plan } from '../plan/plan.js';
 import type { TransferFunction } from '../types.js';
 import { type Dialect, float } from './dialect.js';
 import { finish, type Output, shade } from './finish.js';
+import { fromTexture, fromTile, guideConstants, shadeSites } from './guiding.js';
 import type { Recipe } from './program.js';
 import { gatherChroma, reads, readsOwnChroma } from './reads.js';
 
@@ -33,6 +34,7 @@ const SIGNALS = { rgb: undefined, hsv: 'hsvToRgb', 'constant-luminance': 'consta
 function chromaCall(plan: Plan, { gathered }: Output): string | undefined {
   const { chromaFilter, sampler } = plan.steps;
   if (!chromaFilter) return undefined;
+  if (chromaFilter === 'guided') return 'chromaGuided(p, field, pixel.x)';
   if (readsOwnChroma(plan)) return chromaFilter === 'nearest' ? undefined : 'chromaLinear(p, field, pixel.yz)';
   if (sampler) return gathered ? 'chromaInCell(p, field)' : 'chromaSampled(p, field)';
   return `${FILTERS[chromaFilter]}(p, field)`;
@@ -74,26 +76,28 @@ function manage(dialect: Dialect, transfer: TransferFunction): string {
 
 const managed = ({ steps }: Plan, rgb: string) => (steps.transfer ? `manage(${rgb})` : rgb);
 
-/** What all these programs have, around the `shade` that each gives. */
-function recipe(plan: Plan, purpose: string, lines: (dialect: Dialect, output: Output) => string[]): Recipe {
-  const { format, steps, kernels } = plan;
+/** What all these programs have, before what each `defines`. */
+function recipe(plan: Plan, purpose: string, defines: Recipe['body']): Recipe {
+  const { format, steps, windows } = plan;
   const { name, family, depth, subsampling } = format.info;
   return {
     key: `${name} ${format.override} ${Object.values(steps)}`,
     title: `${name}${format.override ? ` (${format.override})` : ''}: ${family}, ${depth} bits${subsampling === '4:4:4' ? '' : `, ${subsampling}`}${purpose}`,
     isLinear: (input) => steps.sampler && (input === 1 || input === 2),
     body: (dialect, output) => [
-      dialect.constant('ivec2', 'TAPS', dialect.make('ivec2', ...kernels.map((kernel) => kernel.taps))),
+      dialect.constant('ivec2', 'TAPS', dialect.make('ivec2', ...windows[0].kernels.map((kernel) => kernel.taps))),
       dialect.constant('vec2', 'DIVISORS', dialect.make('vec2', ...format.divisors.map(float))),
+      dialect.constant('ivec2', 'PITCH', dialect.make('ivec2', 1, steps.pitch)),
       dialect.constant('ivec2', 'RED', dialect.make('ivec2', ...format.red)),
       dialect.constant('float', 'TONE_KNEE', float(TONE_KNEE)),
       dialect.constant('float', 'TONE_BEND', float(TONE_BEND)),
+      ...guideConstants(dialect, plan),
       ...reads(dialect, plan),
       ...(output.gathered ? gatherChroma(format) : []),
       ...(steps.colorMap ? [colorMapping(dialect, steps.colorMap)] : []),
       decode(dialect, plan, output),
       ...(steps.transfer ? [manage(dialect, steps.transfer)] : []),
-      shade(dialect, lines(dialect, output)),
+      ...defines(dialect, output),
     ],
   };
 }
@@ -104,24 +108,38 @@ export const conversion = (plan: Plan) =>
     const { scan, alpha } = plan.steps;
     const rgb = managed(plan, alpha === 'premultiplied' ? 'unpremultiply(pixel)' : 'pixel.rgb');
     return [
-      dialect.local('vec4', 'pixel', scan === 'frame' ? 'decode(p, 0)' : `${scan}(p)`),
-      ...finish(dialect, rgb, alpha === 'opaque' ? undefined : 'pixel.a', output),
+      ...(output.tiled ? fromTile(dialect) : fromTexture(dialect, 'fitAt', plan.textures.length)),
+      shade(dialect, [
+        dialect.local('vec4', 'pixel', scan === 'frame' ? 'decode(p, 0)' : `${scan}(p)`),
+        ...finish(dialect, rgb, alpha === 'opaque' ? undefined : 'pixel.a', output),
+      ]),
     ];
   });
 
 /** Gives the codes of a pair of pixels and of a chroma sample, as bytes. It rounds them itself, since GPUs differ on a tie. */
 export const repacking = (plan: Plan) =>
   recipe(plan, '; repacked', (dialect) => [
-    dialect.local('vec4', 'codes', dialect.make('vec4', 'readPair(p)', 'chromaFromCorner(p)')),
-    `return floor(codes / ${float(codeUnit(plan))} + 0.5) / 255.0;`,
+    shade(dialect, [
+      dialect.local('vec4', 'codes', dialect.make('vec4', 'readPair(p)', 'chromaFromCorner(p)')),
+      `return floor(codes / ${float(codeUnit(plan))} + 0.5) / 255.0;`,
+    ]),
   ]);
 
 /** Gives the finished values of a Bayer cell's photosites: red, green, blue and the other green. */
 export const binning = (plan: Plan) =>
   recipe(plan, '; binned', (dialect) => {
     const colour = (sites: string) => managed(plan, `applyMatrix(cell.${sites})`);
-    return [
-      dialect.local('vec4', 'cell', 'cellPhotosites(p)'),
-      `return ${dialect.saturate(dialect.make('vec4', colour('rgb'), `${colour('rab')}.g`))};`,
-    ];
+    const finished = dialect.saturate(dialect.make('vec4', colour('rgb'), `${colour('rab')}.g`));
+    return [shade(dialect, [dialect.local('vec4', 'cell', 'cellPhotosites(p)'), `return ${finished};`])];
   });
+
+/** Gives luma at each chroma site, with the site's chroma. */
+export const measuring = (plan: Plan) =>
+  recipe(plan, '; luma at the chroma sites', (dialect) => [shadeSites(dialect, plan, 'measureSite')]);
+
+/** Gives each site's fit. It reads no plane, so formats that are sampled alike share it. */
+export const fitting = (plan: Plan): Recipe => ({
+  ...recipe(plan, '', (dialect) => [...fromTexture(dialect, 'measuredAt', 0), shadeSites(dialect, plan, 'fitSite')]),
+  key: `${plan.format.divisors} ${plan.windows.length}`,
+  title: 'Fits chroma to luma',
+});

@@ -1,4 +1,4 @@
-import type { Dialect } from './dialect.js';
+import type { Dialect, Type } from './dialect.js';
 
 /** What a pass runs as and writes to, as far as its shader cares. */
 export interface Output {
@@ -6,6 +6,8 @@ export interface Output {
   srgb?: boolean;
   /** Chroma comes from samples that a compute invocation has gathered for its block. */
   gathered?: boolean;
+  /** The guided filter's fits are in workgroup memory. */
+  tiled?: boolean;
 }
 
 /** The last lines of `shade`, from straight `rgb` and `alpha`. */
@@ -20,4 +22,5 @@ export function finish(dialect: Dialect, rgb: string, alpha: string | undefined,
 }
 
 /** `shade(p)`: what a pass writes at a position in its picture. */
-export const shade = (dialect: Dialect, lines: string[]) => dialect.fn('vec4', 'shade', { p: 'ivec2' }, lines);
+export const shade = (dialect: Dialect, lines: string[], type: Type = 'vec4') =>
+  dialect.fn(type, 'shade', { p: 'ivec2' }, lines);

@@ -1,9 +1,9 @@
 import chroma from '../../shaders/chroma.glsl?raw';
 import color from '../../shaders/color.glsl?raw';
 import demosaic from '../../shaders/demosaic.glsl?raw';
-import entry from '../../shaders/entry.glsl?raw';
 import fields from '../../shaders/fields.glsl?raw';
 import filter from '../../shaders/filter.glsl?raw';
+import guided from '../../shaders/guided.glsl?raw';
 import vertex from '../../shaders/vertex.glsl?raw';
 import { braces, GLSL, GLSL_SOFTWARE } from './dialect.js';
 import { link } from './link.js';
@@ -12,6 +12,8 @@ import { asVaryings, type Declared, declare } from './uniforms.js';
 
 // On phones, the default precisions cannot count the columns of a 4K frame.
 const PRECISIONS = ['float', 'int', 'sampler2D', 'usampler2D'].map((type) => `precision highp ${type};`).join('\n');
+
+const POSITION = "// This pixel's centre, in the picture.\nin vec2 position;";
 
 export interface Glsl {
   vertex: string;
@@ -32,7 +34,9 @@ const declareAs = (qualifier: string, uniforms: readonly Declared[], nameOf = ow
  */
 export function printGlsl(program: Program, software: boolean): Glsl {
   const body = program.body(software ? GLSL_SOFTWARE : GLSL, {});
-  const code = link([chroma, color, demosaic, entry, fields, filter, ...body], ['main']);
+  const type = program.writes === 'numbers' ? 'uvec4' : 'vec4';
+  const output = [`out ${type} color;`, braces('void main()', [`color = ${type}(shade(ivec2(position)));`])];
+  const code = link([chroma, color, demosaic, fields, filter, guided, POSITION, ...output, ...body], ['main']);
   const [ofVertex, ofFragment] = [program.uniformsIn(vertex, GLSL), program.uniformsIn(code, GLSL)];
   const sent = software ? asVaryings(ofFragment) : [];
   const plain = ofFragment.filter((uniform) => !sent.includes(uniform));

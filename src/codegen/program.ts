@@ -1,6 +1,6 @@
-import { blockSize, columnRows, gathersChroma } from '../plan/blocks.js';
+import { blockSize, columnRows, fitsTile, gathersChroma } from '../plan/blocks.js';
 import type { Pass } from '../plan/passes.js';
-import { binning, conversion, repacking } from './conversion.js';
+import { binning, conversion, fitting, measuring, repacking } from './conversion.js';
 import type { Dialect } from './dialect.js';
 import { filtering } from './filtering.js';
 import type { Output } from './finish.js';
@@ -19,13 +19,15 @@ export interface Program {
   /** The uniforms that linked code reads. */
   uniformsIn(code: string, dialect: Dialect): Declared[];
   /** What a compute invocation shades: blocks of `size` pixels, down so many `rows`. */
-  blocks: { size: readonly [number, number]; rows: number; gathered: boolean };
+  blocks: { size: readonly [number, number]; rows: number; gathered: boolean; tiled: boolean };
+  /** What `shade` gives. */
+  writes: 'colours' | 'numbers';
 }
 
 /** What differs from one kind of pass to another. */
 export type Recipe = Pick<Program, 'key' | 'title' | 'body'> & { isLinear(input: number): boolean };
 
-const FROM_PLANES = { convert: conversion, repack: repacking, bin: binning };
+const FROM_PLANES = { convert: conversion, repack: repacking, bin: binning, measure: measuring, fit: fitting };
 
 function describe(pass: Pass): Program {
   const { key, title, body, isLinear } = pass.task === 'filter' ? filtering(pass) : FROM_PLANES[pass.task](pass.plan);
@@ -39,7 +41,8 @@ function describe(pass: Pass): Program {
       const read = UNIFORMS.filter(({ name }) => names.has(dialect.uniform(name)));
       return read.map((uniform) => ({ ...uniform, count: uniform.values(pass, false).length }));
     },
-    blocks: { size: blockSize(pass), rows: columnRows(pass), gathered: gathersChroma(pass) },
+    blocks: { size: blockSize(pass), rows: columnRows(pass), gathered: gathersChroma(pass), tiled: fitsTile(pass) },
+    writes: pass.task === 'measure' || pass.task === 'fit' ? 'numbers' : 'colours',
   };
 }
 

@@ -28,7 +28,7 @@ function channelOf(body: Body, texel: string, channel: Int, variables: Record<st
 }
 
 /** `fetchN(at)`: one texel of plane N. */
-function fetchTexel(dialect: Dialect, index: number, normalized: boolean): string {
+export function fetchTexel(dialect: Dialect, index: number, normalized: boolean): string {
   const centre = `(${dialect.make('vec2', 'at')} + 0.5) * ${dialect.uniform('texelSize')}[${index}].xy`;
   const body = [`return ${dialect.fetch(`plane${index}`, 'at', centre, normalized)};`];
   return dialect.fn(normalized ? 'vec4' : 'ivec4', `fetch${index}`, { at: 'ivec2' }, body);
@@ -36,7 +36,7 @@ function fetchTexel(dialect: Dialect, index: number, normalized: boolean): strin
 
 /** Whether `readPixel` also gives the chroma sample that a pixel is nearest to. In packed formats that costs no fetch. */
 export const readsOwnChroma = ({ format, steps }: Plan) =>
-  format.divisors[1] === 1 && !steps.sampler && steps.chromaFilter !== 'bicubic' && steps.chromaFilter !== 'lanczos';
+  format.divisors[1] === 1 && !steps.sampler && [undefined, 'nearest', 'bilinear'].includes(steps.chromaFilter);
 
 /** Writes what reads a component's code at `p`, or at `x`, `y`, and gives the name of the float that holds it. */
 function readComponent(body: Body, { format, textures }: Plan, component: Component, x?: Int, y?: Int): string {
@@ -109,6 +109,13 @@ function readMany(dialect: Dialect, plan: Plan, name: string, samples: [Componen
   return dialect.fn(type, name, { p: 'ivec2' }, [...body.lines, `return ${dialect.make(type, ...values)};`]);
 }
 
+/** `chromaOf(at, field)`: a chroma sample, where a woven field counts only its own rows. */
+function chromaOf(dialect: Dialect, { steps }: Plan): string {
+  const at =
+    steps.pitch > 1 ? dialect.make('ivec2', 'at.x', `2 * at.y + ${dialect.uniform('fieldStart')}[field]`) : 'at';
+  return dialect.fn('vec2', 'chromaOf', { at: 'ivec2', field: 'int' }, [`return readChroma(${at});`]);
+}
+
 /** `sampleChroma(at)`: chroma codes through the linear sampler, for planes with one chroma sample in each texel. */
 function sampleChroma(dialect: Dialect, format: Format): string {
   const body = new Body(dialect);
@@ -143,6 +150,7 @@ export function reads(dialect: Dialect, plan: Plan): string[] {
     ...textures.map(({ texel }, index) => fetchTexel(dialect, index, texel.normalized)),
     readPixel(dialect, plan),
     sampleChroma(dialect, format),
+    chromaOf(dialect, plan),
     readMany(dialect, plan, 'readChroma', others.slice(0, 2).map((component) => [component])),
     readMany(dialect, plan, 'readPair', [0, 1].map((x) => [first, twice('x', x)])),
     readMany(dialect, plan, 'readCell', cellSites(format.red).map(([x, y]) => [first, twice('x', x), twice('y', y)])),

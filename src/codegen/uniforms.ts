@@ -1,6 +1,7 @@
 import { blockGrid } from '../plan/blocks.js';
+import type { ChromaKernel } from '../plan/chroma.js';
+import { siteTexture } from '../plan/guide.js';
 import type { Pass } from '../plan/passes.js';
-import type { Plan } from '../plan/plan.js';
 import { turnedCorner } from '../plan/turn.js';
 
 /** Up to four numbers; the rest are 0. */
@@ -25,11 +26,7 @@ const row = (type: Uniform['type'], name: string, note: string, values: Uniform[
   values,
 });
 
-/** Only woven fields have a second window. */
-const windowsOf = ({ windows, scan }: Plan) => windows.slice(0, scan.mode === 'weave' ? 2 : 1);
-
-function weightsOf({ kernels }: Plan, axis: 0 | 1) {
-  const { taps, weights } = kernels[axis];
+function weightsOf({ taps, weights }: ChromaKernel) {
   return Array.from({ length: taps }, (_, tap) => weights.map((phase) => phase[tap] ?? 0));
 }
 
@@ -57,11 +54,11 @@ export const UNIFORMS: readonly Uniform[] = [
     trianglesOf(pass).map(({ first, last, input, direction }) => [first, last, texelSizes(pass)[input]?.[direction] ?? 0])),
   row('vec4', 'matrix[]', 'rows, with offsets', ({ plan }) => plan.matrix),
   row('vec4', 'chromaMap[]', 'by field: scale x, y; offset x, y', ({ plan }) =>
-    windowsOf(plan).map(({ chroma: [x, y] }) => [x.scale, y.scale, x.offset, y.offset])),
+    plan.windows.map(({ chroma: [x, y] }) => [x.scale, y.scale, x.offset, y.offset])),
   row('vec4', 'chromaBounds[]', 'by field: first x, y; last x, y', ({ plan }) =>
-    windowsOf(plan).map(({ chroma: [x, y] }) => [x.first, y.first, x.last, y.last])),
-  row('ivec4', 'mosaic[]', 'by field: first x, y; last x, y', ({ plan }) =>
-    windowsOf(plan).map(({ mosaic: [x, y] }) => [x[0], y[0], x[1], y[1]])),
+    plan.windows.map(({ chroma: [x, y] }) => [x.first, y.first, x.last, y.last])),
+  row('ivec4', 'pixels[]', 'by field: first x, y; last x, y', ({ plan }) =>
+    plan.windows.map(({ pixels: [x, y] }) => [x[0], y[0], x[1], y[1]])),
   row('vec4', 'sensor', 'red, green and blue gain; black level', ({ plan: { settings } }) =>
     [[...settings.whiteBalance, settings.levels.zero]]),
   row('ivec4', 'spans[]', "by plane: across, down; mask and shift of the texture's width", ({ plan }) =>
@@ -74,8 +71,12 @@ export const UNIFORMS: readonly Uniform[] = [
   row('ivec4', 'bobRows', 'first, last; shift to buffer rows', ({ plan: { scan: { bob } } }) =>
     [[bob.first, bob.last, bob.shift]]),
   row('vec4', 'gamut[]', 'rows', ({ plan }) => plan.gamut),
-  row('vec4', 'weightsX[]', 'by tap, then phase', ({ plan }) => weightsOf(plan, 0)),
-  row('vec4', 'weightsY[]', 'by tap, then phase', ({ plan }) => weightsOf(plan, 1)),
+  row('vec4', 'weightsX[]', 'by tap, then phase', ({ plan }) => weightsOf(plan.windows[0].kernels[0])),
+  row('vec4', 'weightsY[]', 'by field, tap, then phase', ({ plan }) => plan.windows.flatMap(({ kernels }) => weightsOf(kernels[1]))),
+  row('ivec4', 'sites[]', "by field: site 0's first pixel; its texel", ({ plan: { windows } }) =>
+    windows.map(({ guide: [x, y] }, field) => [x.corner, y.corner, ...(siteTexture(windows).shifts[field] ?? [])])),
+  row('vec4', 'siteX[]', 'by pixel: weights of the mean, gradient and bend', ({ plan }) => plan.windows[0].guide[0].weights),
+  row('vec4', 'siteY[]', 'the same, by field', ({ plan }) => plan.windows.flatMap(({ guide }) => guide[1].weights)),
 ];
 
 /** A uniform as one shader has it. */

@@ -5,6 +5,7 @@ import demosaic from '../../shaders/demosaic.wgsl?raw';
 import entry from '../../shaders/entry.wgsl?raw';
 import fields from '../../shaders/fields.wgsl?raw';
 import filter from '../../shaders/filter.wgsl?raw';
+import guided from '../../shaders/guided.wgsl?raw';
 import { braces, WGSL, WGSL_FRAGMENT, WGSL_TYPES } from './dialect.js';
 import { link } from './link.js';
 import type { Program } from './program.js';
@@ -27,7 +28,7 @@ const ENTRY_POINTS = { fragment: ['vertexMain', 'fragmentMain'], compute: ['comp
 const bind = (binding: number, declaration: string) => `@group(0) @binding(${binding}) var${declaration};`;
 
 /** `shadeBlock(corner)`, unrolled, and what it needs. */
-function blockShading({ size: [width, height], rows, gathered }: Program['blocks']): string[] {
+function blockShading({ size: [width, height], rows, gathered, tiled }: Program['blocks']): string[] {
   const pixels = Array.from(
     { length: width * height },
     (_, i) => `put(corner + vec2i(${i % width}, ${Math.floor(i / width)}));`,
@@ -35,6 +36,7 @@ function blockShading({ size: [width, height], rows, gathered }: Program['blocks
   return [
     `const BLOCK = vec2i(${width}, ${height});`,
     `const COLUMN = ${rows / height};`,
+    braces('fn prepareWorkgroup(corner: vec2i, index: i32)', tiled ? ['fitWholeTile(corner, index);'] : []),
     braces('fn shadeBlock(corner: vec2i)', [...(gathered ? ['gatherCell(corner);'] : []), ...pixels]),
   ];
 }
@@ -87,9 +89,11 @@ function transport(all: Declared[], shading: Declared[], { kind, software }: Wgs
 export function printWgsl(program: Program, target: WgslTarget): { code: string; uniforms: Declared[] } {
   const { kind, format } = target;
   const compute = kind === 'compute';
-  const output = { srgb: format.endsWith('-srgb'), gathered: compute && program.blocks.gathered };
+  const { gathered, tiled } = program.blocks;
+  const output = { srgb: format.endsWith('-srgb'), gathered: compute && gathered, tiled };
   const body = [...program.body(compute ? WGSL : WGSL_FRAGMENT, output), ...blockShading(program.blocks)];
-  const parts = [block, chroma, color, demosaic, entry, fields, filter, ...body];
+  const written = `alias Written = ${program.writes === 'numbers' ? 'vec4u' : 'vec4f'};`;
+  const parts = [block, chroma, color, demosaic, entry, fields, filter, guided, written, ...body];
   const code = link(parts, ['shade', ...ENTRY_POINTS[kind]]);
   const uniforms = program.uniformsIn(code, WGSL);
 

@@ -1,3 +1,5 @@
+import { fieldSite } from '../plan/chroma.js';
+
 type Pair = readonly [across: number, down: number];
 
 const catmullRom = (d: number) => (d < 1 ? (1.5 * d - 2.5) * d * d + 1 : ((2.5 - 0.5 * d) * d - 4) * d + 2);
@@ -14,12 +16,12 @@ function taps(divisor: number, site: number) {
 const clamp = (index: number, length: number) => Math.min(Math.max(index, 0), length - 1);
 
 /**
- * Shrinks a plane by `divisors`, so that sample `k` stands for pixel `k·divisor + site`. Edge pixels repeat.
- * The array that it returns is reused by the next call.
+ * Shrinks a plane to chroma's size, each sample at its own site. Edge pixels repeat. Where woven fields have their own chroma,
+ * each row is made from its field alone. The array that it returns is reused by the next call.
  */
-export function downsampler(width: number, height: number, [across, down]: Pair, sites: Pair) {
+export function downsampler(width: number, height: number, [across, down]: Pair, sites: Pair, pitch: 1 | 2) {
   const [columns, rows] = [Math.ceil(width / across), Math.ceil(height / down)];
-  const vertical = taps(down, sites[1]);
+  const verticals = [0, 1].map((parity) => taps(down, pitch === 1 ? sites[1] : fieldSite(sites[1], down, parity)));
   const horizontal = taps(across, sites[0]).map(({ offset, weight }) => ({
     weight,
     sources: new Int32Array(columns).map((_, k) => clamp(k * across + offset, width)),
@@ -31,8 +33,10 @@ export function downsampler(width: number, height: number, [across, down]: Pair,
     small.fill(0);
     for (let row = 0; row < rows; row++) {
       line.fill(0);
-      for (const { offset, weight } of vertical) {
-        const start = clamp(row * down + offset, height) * width;
+      const parity = row % pitch;
+      for (const { offset, weight } of verticals[parity] ?? []) {
+        const inField = clamp(Math.floor(row / pitch) * down + offset, Math.ceil((height - parity) / pitch));
+        const start = (parity + pitch * inField) * width;
         for (let x = 0; x < width; x++) line[x] = (line[x] ?? 0) + weight * (plane[start + x] ?? 0);
       }
       for (const { sources, weight } of horizontal) {

@@ -22,7 +22,7 @@ export interface EncodedFrame extends FrameFormat {
 /**
  * Prepares to turn RGBA into frames of one format. Each call of the result overwrites the last frame's bytes.
  *
- * Strides, offsets, siting, matrix, range and hue encoding are followed. The other fields only label the frame: RGBA
+ * Strides, offsets, siting, `interlacedChroma`, matrix, range and hue encoding are followed. The other fields only label the frame: RGBA
  * is taken to be in the frame's colorspace, alpha convention and row order already. Grey is BT.601 luma, and white is 10 m
  * in floats. A stereo frame takes both eyes side by side, so its RGBA is twice its width.
  *
@@ -38,7 +38,7 @@ export function createEncoder(frame: FrameFormat): (rgba: Picture['data']) => En
   const codes = new Float32Array(width * height);
   const shrink =
     divisors[0] * divisors[1] > 1
-      ? downsampler(width, height, divisors, sitingOffsets(plan.settings.chromaSiting, divisors))
+      ? downsampler(width, height, divisors, sitingOffsets(plan.settings.chromaSiting, divisors), plan.scan.pitch)
       : undefined;
 
   const writers = plan.layout.flatMap((layout) =>

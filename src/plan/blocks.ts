@@ -7,13 +7,22 @@ const WORKGROUP = 64;
 export const gathersChroma = ({ task, plan: { steps } }: Pass) =>
   task === 'convert' && steps.sampler && steps.scan === 'frame';
 
-/** The pixels that a compute invocation shades at a time: where chroma is gathered, all those between four samples. */
+/** Whether a workgroup makes the guided filter's fits for its own tile, as it must when no pass before it has. */
+export const fitsTile = ({ task, plan, inputs }: Pass) =>
+  task === 'convert' && plan.steps.chromaFilter === 'guided' && inputs.length === plan.textures.length;
+
+/** The rows of blocks in such a tile. With more, it would not fit in the 16 KiB of workgroup memory that every device has. */
+const TILE_ROWS = 4;
+
+/** The pixels that a compute invocation shades at a time: where they share chroma, all those between four samples. */
 export const blockSize = (pass: Pass): readonly [number, number] =>
-  gathersChroma(pass) ? pass.plan.format.divisors : [1, 1];
+  gathersChroma(pass) || fitsTile(pass) ? pass.plan.format.divisors : [1, 1];
 
 /** The rows that an invocation goes down. A filter's stand for several each, and a small view needs enough invocations. */
-export const columnRows = (pass: Pass) =>
-  Math.floor(16 / (pass.task === 'filter' ? Math.max(...pass.triangles.map(({ taps }) => taps)) : 1));
+export function columnRows(pass: Pass): number {
+  if (fitsTile(pass)) return TILE_ROWS * blockSize(pass)[1];
+  return Math.floor(16 / (pass.task === 'filter' ? Math.max(...pass.triangles.map(({ taps }) => taps)) : 1));
+}
 
 /** The blocks that cover a pass's area: the first one's corner in the picture, and the workgroups that they take. */
 export function blockGrid(pass: Pass) {

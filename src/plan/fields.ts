@@ -1,7 +1,7 @@
 import type { Field, Rect } from '../types.js';
 import type { Resolved } from './resolve.js';
 
-/** Buffer rows that make a picture of their own: a frame, or one field. `first` to `last` of them are in the crop. */
+/** Buffer rows that make a picture of their own: a frame, or one field. Rows `first` to `last` are in the crop. */
 export interface Region {
   start: number;
   rows: number;
@@ -17,6 +17,8 @@ export interface Scan {
    * `bob`: rows `first`, `first + 2` … `last` are row `y >> shift` of region 0, and the rest are interpolated.
    */
   mode: 'frame' | 'weave' | 'bob';
+  /** From one of a region's rows to the next, in luma and in chroma: 2 where woven fields each have their own chroma. */
+  pitch: 1 | 2;
   regions: readonly [Region, Region];
   bob: { first: number; last: number; shift: number };
   /** The picture's rows, counted in the whole frame. */
@@ -26,18 +28,23 @@ export interface Scan {
 
 export const isLoneField = (field: Field) => field === 'top' || field === 'bottom' || field === 'alternate';
 
-export function planScan({ field, deinterlace }: Resolved, bufferRows: number, crop: Rect): Scan {
+/** `down` is the rows to a row of chroma. */
+export function planScan(settings: Resolved, bufferRows: number, crop: Rect, down: number): Scan {
+  const { field, deinterlace, interlacedChroma } = settings;
   const scale = isLoneField(field) ? 2 : 1;
   const [top, height] = [crop.y * scale, crop.height * scale];
   const bottom = top + height - 1;
   const older = field === 'bottom' || field.endsWith('_bt') ? 1 : 0;
   const sequential = field.startsWith('seq_');
+  // A lone row of chroma has to serve both fields.
+  const woven = interlacedChroma === 'field' && field.startsWith('interlaced') && down > 1 && bufferRows > down;
 
   /** The first and last picture rows of the top field (0) or the bottom one (1). */
   const rowsOf = (parity: number) => ({ first: top + ((top ^ parity) & 1), last: bottom - ((bottom ^ parity) & 1) });
   const region = (parity: number): Region => {
-    if (!sequential) return { start: 0, rows: bufferRows, first: crop.y, last: crop.y + crop.height - 1 };
     const rows = (bufferRows + 1 - parity) >> 1;
+    if (woven) return { start: parity, rows, ...rowsOf(parity) };
+    if (!sequential) return { start: 0, rows: bufferRows, first: crop.y, last: crop.y + crop.height - 1 };
     const start = parity === older ? 0 : bufferRows - rows;
     const { first, last } = rowsOf(parity);
     return { start, rows, first: start + (first >> 1), last: start + (last >> 1) };
@@ -47,9 +54,10 @@ export function planScan({ field, deinterlace }: Resolved, bufferRows: number, c
   const shown = height === 1 ? top & 1 : older;
   const bobbed = scale === 2 || (deinterlace === 'bob' && field !== 'none');
   return {
-    mode: bobbed ? 'bob' : sequential ? 'weave' : 'frame',
+    mode: bobbed ? 'bob' : sequential || woven ? 'weave' : 'frame',
+    pitch: woven ? 2 : 1,
     regions: bobbed ? [region(shown), region(shown)] : [region(0), region(1)],
-    bob: { ...rowsOf(shown), shift: sequential || scale === 2 ? 1 : 0 },
+    bob: { ...rowsOf(shown), shift: sequential || woven || scale === 2 ? 1 : 0 },
     top,
     height,
   };

@@ -30,7 +30,7 @@ const samplerFor = memoLast((plan: Plan) => {
   const [across, down] = GRIDS[format.components[0].plane.packing.decode ? 'compressed' : 'plain'];
   const isMosaic = format.model === 'bayer';
   const columns = pairs(
-    isMosaic ? windows[0].mosaic[0] : [picture.x, picture.x + picture.width - 1],
+    isMosaic ? windows[0].pixels[0] : [picture.x, picture.x + picture.width - 1],
     across,
     format.red[0],
   );

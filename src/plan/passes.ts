@@ -11,6 +11,7 @@ import {
   type Ratios,
   repackedGrids,
 } from './grids.js';
+import { siteTexture } from './guide.js';
 import type { Plan } from './plan.js';
 import { chooseRoute, type Route } from './route.js';
 import { scratchTexture, type TexturePlan } from './textures.js';
@@ -21,8 +22,11 @@ export interface Input extends TexturePlan {
   slot: number;
 }
 
-/** What a pass does: it filters, or it reads the planes as the first pass of a {@link Route} does. */
-export type Task = Filter | { task: 'convert' | 'repack' | 'bin' };
+/** What a pass does: it filters, reads the planes as the first pass of a {@link Route} does, or is a step of the guided filter. */
+export type Task = Filter | { task: 'convert' | 'repack' | 'bin' | 'measure' | 'fit' };
+
+/** What carries a draw out. Only its last pass runs as compute. */
+export type Means = 'fragment' | 'compute' | 'cpu';
 
 /** One run of a shader, which shades an `area` of its own picture into the `viewport` of a target of this size. */
 export type Pass<T extends Task = Task> = T &
@@ -69,6 +73,29 @@ function covering(area: Rect, turn = UPRIGHT) {
   return { ...size, area, turn, viewport: { x: 0, y: 0, ...size } };
 }
 
+/** What must be drawn before any pixel is converted, and what the conversion then reads. */
+interface Groundwork extends Drawing {
+  inputs: Input[];
+}
+
+/** The guided filter's fits. The CPU keeps a few rows of them at a time, and a compute shader a tile in workgroup memory. */
+function groundwork(plan: Plan, means: Means): Groundwork {
+  const planes = planeInputs(plan);
+  const isOnTheWay = means === 'cpu' || (means === 'compute' && plan.steps.scan === 'frame');
+  if (plan.steps.chromaFilter !== 'guided' || isOnTheWay) return { passes: [], scratch: [], inputs: planes };
+  const { width, height } = siteTexture(plan.windows);
+  const texture = scratchTexture({ width, height }, 'numbers');
+  const common = { plan, ...covering({ x: 0, y: 0, width, height }), premultiply: false };
+  return {
+    passes: [
+      { ...common, task: 'measure', inputs: planes },
+      { ...common, task: 'fit', inputs: [{ ...texture, slot: planes.length }] },
+    ],
+    scratch: [texture, texture],
+    inputs: [...planes, { ...texture, slot: planes.length + 1 }],
+  };
+}
+
 interface Source {
   /** What the route's first pass covers. */
   area(plan: Plan): Rect;
@@ -85,18 +112,21 @@ const SOURCES: Record<Route, Source> = {
 
 const ratiosOf = (from: Size, to: Size): Ratios => [from.width / to.width, from.height / to.height];
 
-function planDrawing(plan: Plan, width: number, height: number, fit: Fit, premultiply: boolean): Drawing {
-  const passes: Pass[] = [];
-  const scratch: TexturePlan[] = [];
+function planDrawing(plan: Plan, width: number, height: number, fit: Fit, premultiply: boolean, means: Means): Drawing {
   // A page may size its canvas from a box that is hidden.
-  if (width === 0 || height === 0) return { passes, scratch };
+  if (width === 0 || height === 0) return { passes: [], scratch: [] };
 
   const { picture, turn } = plan;
   const place = placePicture(plan, { width, height }, fit);
   const [x, y] = [Math.max(place.x, 0), Math.max(place.y, 0)];
   const viewport = { x, y, width: Math.min(place.width, width), height: Math.min(place.height, height) };
   const shown = turnSize(turn, place);
-  let inputs = planeInputs(plan);
+  const isScaled = shown.width !== picture.width || shown.height !== picture.height;
+  const route = isScaled ? chooseRoute(plan, ratiosOf(picture, shown)) : 'convert';
+  const ground =
+    route === 'convert' ? groundwork(plan, isScaled && means === 'compute' ? 'fragment' : means) : undefined;
+  const [passes, scratch] = [[...(ground?.passes ?? [])], [...(ground?.scratch ?? [])]];
+  let inputs = ground?.inputs ?? planeInputs(plan);
   const drawScratch = (task: Task, area: Rect) => {
     passes.push({ ...task, plan, inputs, ...covering(area), premultiply: true });
     const texture = scratchTexture(area);
@@ -108,9 +138,8 @@ function planDrawing(plan: Plan, width: number, height: number, fit: Fit, premul
     passes.push({ ...task, plan, inputs, width, height, area, turn, viewport, premultiply });
     return { passes, scratch };
   };
-  if (shown.width === picture.width && shown.height === picture.height) return drawTarget({ task: 'convert' }, picture);
+  if (!isScaled) return drawTarget({ task: 'convert' }, picture);
 
-  const route = chooseRoute(plan, ratiosOf(picture, shown));
   let source: Omit<Source, 'area'> = SOURCES[route];
   let size: Size = picture;
   const filterTo = (next: Size) => {
@@ -132,28 +161,27 @@ export const codeUnit = ({ format }: Plan) => 2 ** (format.info.depth - 8);
 
 const lastDrawing = memoLast(planDrawing);
 
-/** The passes that draw a picture into a target. At 1:1 there is one. */
-export const drawPasses = (plan: Plan, { width, height }: Size, fit: Fit, premultiply: boolean): Drawing =>
-  lastDrawing(plan, width, height, fit, premultiply);
-
-/** The pass that converts a part of the picture, at its own size and with straight alpha. */
-export const conversionPass = (plan: Plan, area = plan.picture): Pass => ({
-  task: 'convert',
-  plan,
-  inputs: planeInputs(plan),
-  ...covering(area, plan.turn),
-  premultiply: false,
-});
+/** The passes that draw a picture into a target. At 1:1 there is one, after any groundwork. */
+export const drawPasses = (
+  plan: Plan,
+  { width, height }: Size,
+  fit: Fit,
+  premultiply: boolean,
+  means: Means,
+): Drawing => lastDrawing(plan, width, height, fit, premultiply, means);
 
 /** Reading back goes in bands of at most this many bytes, which any device can map. */
 const BAND_BYTES = 2 ** 26;
 
-/** The passes that give the picture at its own size, top band first. */
-export function readPasses(plan: Plan, type: PixelType): Pass[] {
+/** The passes that give the picture at its own size and with straight alpha, top band first. */
+export function readPasses(plan: Plan, type: PixelType, means: Means): { ground: Drawing; bands: Pass[] } {
+  const { inputs, ...ground } = groundwork(plan, means);
   const { width, height } = plan.size;
   const rows = Math.floor(BAND_BYTES / (width * (type === 'float32' ? 16 : 4)));
-  return Array.from({ length: Math.ceil(height / rows) }, (_, band) => {
+  const bands = Array.from({ length: Math.ceil(height / rows) }, (_, band): Pass => {
     const part = { x: 0, y: band * rows, width, height: Math.min(rows, height - band * rows) };
-    return conversionPass(plan, uprightPart(plan.turn, part, plan.picture));
+    const area = uprightPart(plan.turn, part, plan.picture);
+    return { task: 'convert', plan, inputs, ...covering(area, plan.turn), premultiply: false };
   });
+  return { ground, bands };
 }

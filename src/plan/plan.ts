@@ -6,8 +6,17 @@ import { type Affine, IDENTITY, type Matrix } from '../color/matrix.js';
 import type { Format } from '../formats/format.js';
 import { checkCrop, checkFormatAndSize, type PlacedPlane, placePlanes } from '../formats/layout.js';
 import type { FrameFormat, PictureOptions, Rect, Size, TransferFunction } from '../types.js';
-import { type ChromaAxis, type ChromaKernel, chromaAxis, chromaKernel, sitingOffsets } from './chroma.js';
+import {
+  type ChromaAxis,
+  type ChromaKernel,
+  chromaAxis,
+  chromaKernel,
+  fieldSampling,
+  type Sampling,
+  sitingOffsets,
+} from './chroma.js';
 import { mosaicSpan, planScan, type Region, type Scan } from './fields.js';
+import { type GuideAxis, guideAxis } from './guide.js';
 import { type Resolved, resolveSettings } from './resolve.js';
 import { checkFits, hasChromaGrid, isWithin, planTextures, smallestTextures, type TexturePlan } from './textures.js';
 import { planTurn, type Turn, turnSize } from './turn.js';
@@ -25,6 +34,7 @@ export interface Steps {
   /** Whether code 0 is "no reading", and so black. */
   holes: boolean;
   scan: Scan['mode'];
+  pitch: Scan['pitch'];
   alpha: 'opaque' | 'straight' | 'premultiplied';
   /** The curve that colour management undoes; absent where there is none to do. */
   transfer: TransferFunction | undefined;
@@ -33,7 +43,10 @@ export interface Steps {
 /** What may be read for one of the scan's regions. */
 export interface Window {
   chroma: readonly [x: ChromaAxis, y: ChromaAxis];
-  mosaic: readonly [x: readonly [number, number], y: readonly [number, number]];
+  kernels: readonly [x: ChromaKernel, y: ChromaKernel];
+  guide: readonly [x: GuideAxis, y: GuideAxis];
+  /** The first and last pixels that a filter may read. */
+  pixels: readonly [x: readonly [number, number], y: readonly [number, number]];
 }
 
 /** All that a back end needs to know to turn planes into a picture, as plain data. */
@@ -50,8 +63,8 @@ export interface Plan {
   layout: PlacedPlane[];
   textures: TexturePlan[];
   scan: Scan;
-  windows: readonly [Window, Window];
-  kernels: readonly [x: ChromaKernel, y: ChromaKernel];
+  /** Only woven fields have a second. */
+  windows: readonly [Window, ...Window[]];
   matrix: Affine;
   gamut: Matrix;
 }
@@ -72,12 +85,13 @@ function planSteps(format: Format, settings: Resolved, scan: Scan): Steps {
   const magnifies = signal !== 'rgb' || transfer || alpha === 'premultiplied';
   return {
     chromaFilter,
-    sampler: chromaFilter === 'bilinear' && hasChromaGrid(format) && !magnifies,
+    sampler: chromaFilter === 'bilinear' && hasChromaGrid(format) && !magnifies && scan.pitch === 1,
     demosaic: model === 'bayer' ? settings.demosaic : undefined,
     signal,
     colorMap,
     holes: format.info.family === 'depth',
     scan: scan.mode,
+    pitch: scan.pitch,
     alpha,
     transfer,
   };
@@ -95,7 +109,7 @@ export function planFrame(
   const settings = resolveSettings(format, frame, options);
   const layout = placePlanes(format, frame, buffers);
   const crop = checkCrop(frame);
-  const scan = planScan(settings, frame.height, crop);
+  const scan = planScan(settings, frame.height, crop, format.divisors[1]);
   const picture = { x: crop.x, y: scan.top, width: crop.width * format.eyes, height: scan.height };
   const textures = planTextures(format, layout, maxTextureSize);
   // A lone field's doubled height, or a tiled plane's stride, can still be too much.
@@ -105,10 +119,20 @@ export function planFrame(
   const [across, down] = format.divisors;
   const [sitingX, sitingY] = sitingOffsets(chromaSiting, format.divisors);
   const columns: Region = { start: 0, rows: frame.width, first: crop.x, last: crop.x + crop.width - 1 };
-  const windowOf = (rows: Region): Window => ({
-    chroma: [chromaAxis(columns, across, sitingX, chromaFilter), chromaAxis(rows, down, sitingY, chromaFilter)],
-    mosaic: [mosaicSpan(columns), mosaicSpan(rows)],
-  });
+  const windowOf = (rows: Region): Window => {
+    const x: Sampling = { region: columns, divisor: across, site: sitingX, pitch: 1 };
+    const y: Sampling =
+      scan.pitch === 1
+        ? { region: rows, divisor: down, site: sitingY, pitch: 1 }
+        : fieldSampling(rows, down, sitingY, frame.height);
+    const both = <T>(along: (sampling: Sampling) => T) => [along(x), along(y)] as const;
+    return {
+      chroma: both((sampling) => chromaAxis(sampling, chromaFilter)),
+      kernels: both((sampling) => chromaKernel(sampling, chromaFilter)),
+      guide: both(guideAxis),
+      pixels: both(({ region }) => (format.model === 'bayer' ? mosaicSpan(region) : [region.first, region.last])),
+    };
+  };
   const turn = planTurn(settings.rotation, settings.flip);
   return {
     format,
@@ -121,8 +145,7 @@ export function planFrame(
     layout,
     textures,
     scan,
-    windows: [windowOf(scan.regions[0]), windowOf(scan.regions[1])],
-    kernels: [chromaKernel(across, sitingX, chromaFilter), chromaKernel(down, sitingY, chromaFilter)],
+    windows: [windowOf(scan.regions[0]), ...(scan.mode === 'weave' ? [windowOf(scan.regions[1])] : [])],
     matrix: codeMatrix(format, settings, levels),
     gamut: gamutMatrix(colorspace),
   };

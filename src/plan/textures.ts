@@ -86,5 +86,11 @@ export function checkFits(
 
 const RGBA8: Texel = { format: 'rgba8unorm', channels: 4, wordBytes: 1, bytes: 4, normalized: true };
 
-/** What a pass draws into for a later one to read. */
-export const scratchTexture = ({ width, height }: Size): TexturePlan => ({ texel: RGBA8, width, height });
+const RGBA32: Texel = { format: 'rgba32uint', channels: 4, wordBytes: 4, bytes: 16, normalized: false };
+
+/** What a pass draws into for a later one to read: a colour, or eight 16-bit numbers, which every GPU can draw exactly. */
+export const scratchTexture = ({ width, height }: Size, holds: 'colours' | 'numbers' = 'colours'): TexturePlan => ({
+  texel: holds === 'numbers' ? RGBA32 : RGBA8,
+  width,
+  height,
+});

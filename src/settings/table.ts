@@ -61,6 +61,11 @@ export const MEANING = {
   hsvEncoding: onlyFor(['hsv'], v4l2(HSV_ENCODINGS)),
   /** Default: progressive. A lone field gives a picture of twice its height. */
   field: v4l2(FIELDS, 'any'),
+  /**
+   * For woven fields with vertically subsampled chroma. `'field'`: chroma rows belong to the two fields in turn, as in MPEG video.
+   * Default: `'frame'`, where each serves neighbouring rows of the frame.
+   */
+  interlacedChroma: onlyFor(['yuv'], choice('frame', 'field')),
   /** `V4L2_PIX_FMT_FLAG_PREMUL_ALPHA`. Default: `false`. */
   premultipliedAlpha: flag,
   /** A pixel's width over its height. It affects only the shape on screen. Default: 1. */
@@ -73,8 +78,11 @@ export const MEANING = {
 
 /** How a frame becomes a picture. These may change at every draw. */
 export const DRAW = {
-  /** `'bicubic'` is Catmull-Rom; `'lanczos'` has three lobes. Default: `'bilinear'`. */
-  chromaFilter: choice('bilinear', 'nearest', 'bicubic', 'lanczos'),
+  /**
+   * `'bicubic'` is Catmull-Rom, and `'lanczos'` has three lobes. `'guided'` takes chroma's fine detail from luma where the two go
+   * together, which is best by far on coloured text. Default: `'bilinear'`.
+   */
+  chromaFilter: choice('bilinear', 'nearest', 'bicubic', 'lanczos', 'guided'),
   /** Whether to convert transfer function and primaries to sRGB. Default: `'auto'`, for wide-gamut, PQ and linear frames. */
   colorManagement: choice('auto', 'off', 'full'),
   /** Show both fields, or only the older one. Default: `'weave'`. */

@@ -48,6 +48,8 @@ export const WORDS: Readonly<Record<WordedKey, Words>> = {
   quantization: { group: 'colour', label: 'Range', applies: (plan) => !model('hsv')(plan) },
   transferFunction: { group: 'colour', label: 'Transfer' },
   chromaSiting: { group: 'colour', label: 'Chroma siting', applies: subsampled },
+  interlacedChroma: { group: 'colour', label: 'Interlaced chroma', hint: 'Whether chroma rows serve the frame, or each field in turn',
+    applies: ({ format, settings }) => format.divisors[1] > 1 && settings.field.startsWith('interlaced') },
   hsvEncoding: { group: 'colour', label: 'Hue codes', applies: model('hsv') },
   levels: { group: 'colour', label: 'Levels', hint: 'black,white in codes, or auto', applies: ({ format }) => format.components.length === 1,
     flag: ['<black,white>', 'for grey and Bayer: the codes of black and white, or auto'] },

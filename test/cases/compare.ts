@@ -5,6 +5,7 @@ import { depthOf, layouts } from '../reference/layouts';
 
 /** The largest difference allowed, where 1 is white. */
 export function tolerance({ pixelFormat }, { type, chromaFilter = 'bilinear' }, coarseSampler = false) {
+  if (chromaFilter === 'guided' && layouts[pixelFormat].sub[0] > 1) return 2 / 255;
   if (depthOf(pixelFormat) > 8) return type === 'float32' ? 1 / 4096 : 1 / 255;
   const sampled = chromaFilter === 'bilinear' && layouts[pixelFormat].sub[0] > 1;
   return (coarseSampler && sampled ? 3 : 1) / 255;

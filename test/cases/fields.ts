@@ -1,6 +1,7 @@
 // Cases about interlacing.
 
 import { enums } from '../reference/enums';
+import { filterNames } from './formats';
 
 const oddFields = { height: 18, crop: { x: 2, y: 5, width: 5, height: 12 } };
 
@@ -34,6 +35,39 @@ const small = { width: 9, height: 22 };
 export const fields = [
   ...fieldsOf(['NV12']),
   ...fieldsOf(['YUYV', 'YUV410', 'P010', 'M420', 'NV12_4L4', 'RGB24', 'SGRBG8'], [oddFields]),
+  ...filterNames.flatMap((chromaFilter) =>
+    ['weave', 'bob'].map((deinterlace) => ({
+      name: `chroma by field, ${chromaFilter}, ${deinterlace}`,
+      cases: [...shapes, { height: 3 }, { height: 6, chromaSiting: 'left' }].map((shape, i) => [
+        {
+          pixelFormat: ['NV12', 'YUV410', 'P010', 'YUV420', 'M420'][i % 5],
+          width: 9,
+          field: i % 2 ? 'interlaced_bt' : 'interlaced',
+          interlacedChroma: 'field',
+          ...shape,
+        },
+        { chromaFilter, deinterlace },
+      ]),
+    })),
+  ),
+  {
+    name: 'chroma by field, where it means nothing',
+    cases: [
+      ['YUYV', 'interlaced'],
+      ['NV12', 'none'],
+      ['NV12', 'seq_tb'],
+      ['NV12', 'top'],
+    ].map(([pixelFormat, field]) => [{ pixelFormat, ...small, field, interlacedChroma: 'field' }, {}]),
+  },
+  {
+    name: 'guided, each field by its own luma',
+    cases: ['seq_tb', 'seq_bt', 'bottom', 'interlaced'].flatMap((field) =>
+      [small, { width: 9, ...oddFields }, { width: 9, ...shapes[9] }].map((shape) => [
+        { pixelFormat: 'NV12', ...shape, field },
+        { chromaFilter: 'guided' },
+      ]),
+    ),
+  },
   {
     name: 'by number',
     cases: ['any', 0, ...Object.keys(enums.field).map(Number)].map((field) => [

@@ -41,7 +41,7 @@ export const everyFormatInEveryShape = formatsIn(() => [...fewShapes, ...moreSha
 /** Each trip to a browser costs far more than its pixels, so only the core formats take every shape there. */
 export const everyFormat = formatsIn((name) => (name in coreLayouts ? [...fewShapes, ...moreShapes] : fewShapes));
 
-export const filterNames = ['nearest', 'bilinear', 'bicubic', 'lanczos'];
+export const filterNames = ['nearest', 'bilinear', 'bicubic', 'lanczos', 'guided'];
 
 /** The filters besides the default, which `everyFormat` has. */
 export const filtersOf = (names, shapes = fewShapes) =>

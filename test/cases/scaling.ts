@@ -47,7 +47,7 @@ export const reductions = {
     inViews(name, [[30, 4]], { width: 261, height: 13, pad: 3, crop: { x: 91, y: 1, width: 169, height: 11 } })),
   'binned, in every packing': repacked(['SRGGB10', 'SGBRG14']),
   'at every siting': ['NV12', 'YUYV', 'YUV410', 'NV15'].flatMap((name) => sited(name, TWO_RATIOS)),
-  'under any chroma filter, once chroma shrinks too': ['nearest', 'lanczos'].flatMap((chromaFilter) =>
+  'under any chroma filter, once chroma shrinks too': ['nearest', 'lanczos', 'guided'].flatMap((chromaFilter) =>
     inViews('NV12', [[15, 10]], { ...odd, chromaSiting: 'top-left' }, { chromaFilter })),
   'woven fields': inViews('YUYV', [[15, 10]], { ...odd, field: 'interlaced' }),
   'a crop one pixel wide': ['YUYV', 'NV12', 'P010'].flatMap((name) =>
@@ -74,6 +74,8 @@ export const exactScalings = {
   'levels that clip': inViews('GREY', [[15, 10]], odd, { levels: { black: 100, white: 150 } }),
   'fields': [...inViews('NV12', [[15, 10]], { ...even, field: 'seq_tb' }), ...inViews('NV12', [[15, 10]], { ...even, field: 'top' })],
   'a chosen filter, while chroma is enlarged': inViews('NV12', [[37, 24]], odd, { chromaFilter: 'nearest' }),
+  'guided chroma, while it is enlarged': inViews('NV12', [[37, 24], [64, 50]], odd, { chromaFilter: 'guided' }),
+  'chroma by field': inViews('NV12', [[15, 10]], { ...even, field: 'interlaced', interlacedChroma: 'field' }),
   'Bayer above half size': inViews('SRGGB8', [[27, 17]]),
   'a bare mosaic': inViews('SRGGB8', [[15, 10]], odd, { demosaic: 'none' }),
   'Bayer with no whole cell': inViews('SRGGB8', [[1, 5]], { ...odd, crop: { x: 1, y: 0, width: 2, height: 30 } }),

@@ -11,6 +11,7 @@ export const turns = [
   ['sited chroma', { pixelFormat: 'NV12', ...cropped, chromaSiting: 'top-left' }],
   ['whole blocks of nearest chroma', { pixelFormat: 'YUV420', width: 12, height: 6 }, { chromaFilter: 'nearest' }],
   ['packed chroma, past a workgroup', { pixelFormat: 'YUYV', width: 150, height: 19, chromaSiting: 'left' }],
+  ['guided chroma, past a tile', { pixelFormat: 'NV12', width: 135, height: 19 }, { chromaFilter: 'guided' }],
   ['bytes of RGB', { pixelFormat: 'BGR24', ...cropped }],
   ['alpha', { pixelFormat: 'RGBA32', ...cropped }, { alpha: 'keep' }],
   ['Bayer', { pixelFormat: 'SGBRG10P', ...cropped }],

@@ -22,15 +22,23 @@ export const sitings = {
   bottom: [0.5, 1],
 };
 
-/** The `[sample, weight]` pairs for luma index `x`, on an axis subsampled by `s` and cropped to `first`..`last`. */
-export function chromaTaps(x, s, siting, filter, first, last) {
-  if (s === 1 || filter === 'nearest') return [[floor(x / s), 1]];
+/**
+ * An axis that is subsampled by `s` and cropped to pixels `first`..`last`. Chroma sample `k` lies at `k·s + site`, and there
+ * are `stored` of them.
+ */
+export function axisOf(s, site, first, last, stored = Infinity) {
+  const sample = (k) => Math.min(Math.max(k, floor(first / s)), floor(last / s), stored - 1);
+  return { s, site, sample, pixel: (x) => Math.min(Math.max(x, first), last) };
+}
+
+/** The `[sample, weight]` pairs for luma index `x`. */
+export function chromaTaps(x, { s, site, sample }, filter) {
+  if (s === 1 || filter === 'nearest') return [[sample(floor(x / s)), 1]];
   const { radius, weight } = kernels[filter];
-  const position = (x - siting * (s - 1)) / s;
+  const position = (x - site) / s;
   const taps = [];
-  for (let k = floor(position) - radius + 1; k <= floor(position) + radius; k++) {
-    taps.push([Math.min(Math.max(k, floor(first / s)), floor(last / s)), weight(abs(position - k))]);
-  }
+  for (let k = floor(position) - radius + 1; k <= floor(position) + radius; k++)
+    taps.push([sample(k), weight(abs(position - k))]);
   const total = taps.reduce((sum, [, w]) => sum + w, 0);
   return taps.map(([k, w]) => [k, w / total]);
 }

@@ -20,14 +20,22 @@ export function turned({ width, height, data }, { rotation = 0, flip = false }) 
 
 /** The picture as straight RGBA in 0..1, unrounded. `pixelFormat` is a key of `layouts`; buffers are `Uint8Array`s. */
 export function referencePicture(frame, options = {}) {
-  const { model, eyes = ['Y'] } = layouts[frame.pixelFormat];
+  const { model, sub, eyes = ['Y'] } = layouts[frame.pixelFormat];
   const { colorspace, transfer, field } = resolveEnums(frame, model);
   const { x, y, width, height } = frame.crop ?? { x: 0, y: 0, width: frame.width, height: frame.height };
-  const pictures = eyes.map((eye) =>
-    deinterlacedRows(field, options.deinterlace ?? 'weave', frame.height, y, y + height - 1, (part) =>
-      progressiveRows(frame, options, { ...part, left: x, right: x + width - 1, eye }),
-    ),
-  );
+  const chromaByField = frame.interlacedChroma === 'field' && sub[1] > 1 && frame.height > sub[1];
+  const pictures = eyes.map((eye) => {
+    const rowsOf = (part) => progressiveRows(frame, options, { ...part, left: x, right: x + width - 1, eye });
+    return deinterlacedRows(
+      field,
+      options.deinterlace ?? 'weave',
+      frame.height,
+      y,
+      y + height - 1,
+      rowsOf,
+      chromaByField,
+    );
+  });
   const rows = pictures[0].map((_, row) => pictures.flatMap((picture) => picture[row]));
 
   const manage = colourManager(options.colorManagement ?? 'auto', colorspace, transfer);

@@ -1,22 +1,23 @@
 // A progressive picture, or one field, as unclamped R'G'B'A.
 
 import { demosaic, mirror } from './bayer';
-import { chromaTaps, filtered, sitings } from './chroma';
+import { axisOf, chromaTaps, filtered, sitings } from './chroma';
 import { resolveEnums } from './enums';
+import { guidedChroma } from './guided';
 import { layoutOf } from './layouts';
 import { openPlanes } from './planes';
 import { difference, hsvToRgb, level, yuvToRgb } from './values';
 
 const span = (first, last) => Array.from({ length: last - first + 1 }, (_, i) => first + i);
 
-/** Rows `top`..`bottom`, columns `left`..`right`, of the `height` rows that start at row `start` of the buffer. */
-export function progressiveRows(frame, options, { start, height, left, right, top, bottom, eye = 'Y' }) {
+/** Rows `top`..`bottom`, columns `left`..`right`, of the `height` rows, `pitch` apart, from buffer row `start`. */
+export function progressiveRows(frame, options, { start, pitch = 1, height, left, right, top, bottom, eye = 'Y' }) {
   const { model, sub, components, pattern, fullScale, isDepth } = layoutOf(frame);
   const { range, encoding, hueCodes } = resolveEnums(frame, model);
   const { chromaFilter = 'bilinear', demosaic: method = 'malvar', levels, whiteBalance = [1, 1, 1] } = options;
   const planes = openPlanes(frame);
 
-  const code = (c, x, y) => components[c].read(planes, x, start + y);
+  const code = (c, x, y) => components[c].read(planes, x, start + pitch * y);
   const value = (c, x, y, scale = range) => level(code(c, x, y), components[c].bits, scale);
 
   const levelled = (c, x, y) => {
@@ -27,6 +28,31 @@ export function progressiveRows(frame, options, { start, height, left, right, to
 
   const colourAt = (x, y) => pattern[2 * ((start + y) % 2) + (x % 2)];
   const photosite = (x, y) => levelled('P', x, y) * whiteBalance['RGB'.indexOf(colourAt(x, y))];
+
+  const [siteX, siteY] = sitings[frame.chromaSiting ?? 'center'].map((share, axis) => share * (sub[axis] - 1));
+  const across = axisOf(sub[0], siteX, left, right);
+  // A woven field has every second row of chroma, and each lies where it does in the frame.
+  const chromaRow = (k) => (pitch === 2 ? start + 2 * k : Math.floor(start / sub[1]) + k);
+  const stored = Math.ceil((Math.ceil(frame.height / sub[1]) - start) / 2);
+  const down =
+    pitch === 2
+      ? axisOf(sub[1], (start * sub[1] + siteY - start) / 2, top, bottom, stored)
+      : axisOf(sub[1], siteY, top, bottom);
+  const chromaAt = (cx, cy) => [components.U, components.V].map(({ read }) => read(planes, cx, chromaRow(cy)));
+  const unit = model === 'yuv' && 2 ** (components.Y.bits - 8);
+  const guided = guidedChroma(
+    (x, y) => code('Y', x, y) / unit,
+    (cx, cy) => chromaAt(cx, cy).map((c) => c / unit),
+    across,
+    down,
+  );
+  const upsampled = (x, y) => {
+    if (chromaFilter === 'guided' && sub[0] > 1) return guided(x, y).map((chroma) => chroma * unit);
+    const taps = [chromaTaps(x, across, chromaFilter), chromaTaps(y, down, chromaFilter)];
+    return [components.U, components.V].map(({ read }) =>
+      filtered((cx, cy) => read(planes, cx, chromaRow(cy)), ...taps),
+    );
+  };
 
   const rgb = {
     rgb: (x, y) => [value('R', x, y), value('G', x, y), value('B', x, y)],
@@ -39,13 +65,7 @@ export function progressiveRows(frame, options, { start, height, left, right, to
         (dx, dy) => colourAt(x + dx, y + dy),
       ),
     yuv: (x, y) => {
-      const siting = sitings[frame.chromaSiting ?? 'center'];
-      const across = chromaTaps(x, sub[0], siting[0], chromaFilter, left, right);
-      const down = chromaTaps(y, sub[1], siting[1], chromaFilter, top, bottom);
-      const [cb, cr] = [components.U, components.V].map(({ bits, read }) => {
-        const sample = (cx, cy) => read(planes, cx, Math.floor(start / sub[1]) + cy);
-        return difference(filtered(sample, across, down), bits, range);
-      });
+      const [cb, cr] = upsampled(x, y).map((chroma, c) => difference(chroma, components['UV'[c]].bits, range));
       return yuvToRgb(value('Y', x, y), cb, cr, encoding);
     },
   }[model];

@@ -6,11 +6,11 @@ import { printWgsl } from '../../src/codegen/wgsl';
 import { evaluate } from '../../src/formats/evaluate';
 import { Int } from '../../src/formats/int';
 import { formats } from '../../src/index';
-import { conversionPass } from '../../src/plan/passes';
+import { drawPasses } from '../../src/plan/passes';
 import { planFrame } from '../../src/plan/plan';
 
 const plan = (pixelFormat, frame, options) => planFrame({ pixelFormat, width: 16, height: 8, ...frame }, options);
-const program = (planned) => programOf(conversionPass(planned));
+const program = (planned) => programOf(drawPasses(planned, planned.size, 'fill', false, 'fragment').passes.at(-1));
 const glsl = (planned) => printGlsl(program(planned), false).fragment;
 const wgsl = (planned) => printWgsl(program(planned), { kind: 'compute', format: 'rgba8unorm', software: false }).code;
 

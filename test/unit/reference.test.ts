@@ -2,7 +2,7 @@
 
 import { describe, expect, test } from 'vitest';
 import { pispWords } from '../cases/boards';
-import { chromaTaps } from '../reference/chroma';
+import { axisOf, chromaTaps } from '../reference/chroma';
 import { coreLayouts, layouts, v4l2Layouts } from '../reference/layouts';
 import { primariesInSrgb } from '../reference/management';
 import { noiseFrame } from '../reference/noise';
@@ -109,22 +109,22 @@ describe('layouts', () => {
 });
 
 describe('chroma', () => {
-  const weights = (...args) => chromaTaps(...args, 0, 99).map(([, w]) => w);
+  const weights = (x, filter) => chromaTaps(x, axisOf(2, 0, 0, 99), filter).map(([, w]) => w);
 
   test('centred bilinear is a quarter and three quarters', () => {
-    expect(chromaTaps(4, 2, 0.5, 'bilinear', 0, 99)).toEqual([
+    expect(chromaTaps(4, axisOf(2, 0.5, 0, 99), 'bilinear')).toEqual([
       [1, 0.25],
       [2, 0.75],
     ]);
   });
 
   test('the wide filters, half-way between samples', () => {
-    expect(weights(9, 2, 0, 'bicubic')).toEqual([-1 / 16, 9 / 16, 9 / 16, -1 / 16]);
-    expect(weights(9, 2, 0, 'lanczos')).toEqual(near([0.02446, -0.13587, 0.61141, 0.61141, -0.13587, 0.02446], 4));
+    expect(weights(9, 'bicubic')).toEqual([-1 / 16, 9 / 16, 9 / 16, -1 / 16]);
+    expect(weights(9, 'lanczos')).toEqual(near([0.02446, -0.13587, 0.61141, 0.61141, -0.13587, 0.02446], 4));
   });
 
   test('taps stop at the samples that cover the crop', () => {
-    expect(chromaTaps(3, 2, 0.5, 'bicubic', 3, 4).map(([k]) => k)).toEqual([1, 1, 2, 2]);
+    expect(chromaTaps(3, axisOf(2, 0.5, 3, 4), 'bicubic').map(([k]) => k)).toEqual([1, 1, 2, 2]);
   });
 });
 

@@ -137,3 +137,9 @@ test("MediaTek's stride in pixels is followed", () => {
   expect(frame.data.length).toBe(160 * (64 + 32));
   expect(worstError(frame, grey)).toBeLessThan(0.15);
 });
+
+test.each(['NV12', 'YUV410'])("%s keeps each field's colour apart under interlacedChroma 'field'", (pixelFormat) => {
+  const colourAt = (_, y) => (y % 2 ? [200, 60, 40, 255] : [40, 90, 200, 255]);
+  const frame = encode(paint(8, 16, colourAt), { pixelFormat, field: 'interlaced', interlacedChroma: 'field' });
+  expect(worstError(frame, colourAt)).toBeLessThan(1.5);
+});

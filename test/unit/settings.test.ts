@@ -24,6 +24,7 @@ const OF_A_PICTURE = {
   quantization: ['quantization', 'full', 'full'],
   hsvEncoding: ['hsv-encoding', '256', '256'],
   field: ['field', 'seq_tb', 'seq_tb'],
+  interlacedChroma: ['interlaced-chroma', 'field', 'field'],
   premultipliedAlpha: ['premultiplied-alpha', 'true', true],
   pixelAspect: ['pixel-aspect', '4:3', 4 / 3],
   rotation: ['rotation', '270', 270],

@@ -33,8 +33,7 @@ export function isPlainBytes({ plan: { format, steps, textures, layout } }: Job)
     // The kernels count in 32 bits.
     layout.every(({ size }) => size < 2 ** 31) &&
     textures[0]!.texel.normalized &&
-    steps.chromaFilter !== 'bicubic' &&
-    steps.chromaFilter !== 'lanczos' &&
+    [undefined, 'nearest', 'bilinear'].includes(steps.chromaFilter) &&
     !steps.demosaic &&
     !steps.colorMap &&
     !steps.transfer &&
@@ -69,7 +68,8 @@ function convertBlocks(job: Job, out: Int32Array, placeOf: RowPlaces): void {
 
 /** Blends two rows of chroma, then sweeps the row once for each phase, within which the weights are constant. */
 function convertFiltered(job: Job, out: Int32Array, placeOf: RowPlaces): void {
-  const { picture, matrix, windows, kernels, format } = job.plan;
+  const { picture, matrix, windows, format } = job.plan;
+  const { kernels } = windows[0];
   const [across, down] = windows[0].chroma;
   const [luma, cb, cr] = [bytesOf(job, 0, picture.x), bytesOf(job, 1, across.first), bytesOf(job, 2, across.first)];
   const weights = fixedPoint(matrix);

@@ -11,7 +11,7 @@ function mirror(at: number, [first, last]: readonly [number, number]): number {
 }
 
 /** Red, green and blue codes above the black level, across the picture. `shaders/demosaic.glsl` has the same arithmetic. */
-export function demosaicer(job: Job, { mosaic: [across, down] }: Window): (y: number, out: Row) => void {
+export function demosaicer(job: Job, { pixels: [across, down] }: Window): (y: number, out: Row) => void {
   const { picture, settings, format, steps } = job.plan;
   const { width } = picture;
   const [redX, redY] = format.red;

@@ -1,6 +1,5 @@
 import { codeReader } from '../../formats/codes.js';
 import type { Job } from '../../plan/job.js';
-import type { Window } from '../../plan/plan.js';
 import { upsampler } from './chroma.js';
 import {
   applyColorMap,
@@ -15,20 +14,23 @@ import {
   unpremultiply,
 } from './color.js';
 import { demosaicer } from './demosaic.js';
+import { guidedUpsampler } from './guided.js';
 import type { RowPlace, RowPlaces } from './target.js';
 
 type RowStep = (y: number, out: Row) => void;
 
 /** Codes along a buffer row, with alpha in 0..1. */
-function reader(job: Job, window: Window): RowStep {
-  const { format, steps, picture } = job.plan;
-  if (steps.demosaic) return demosaicer(job, window);
+function reader(job: Job, field: number): RowStep {
+  const { format, steps, picture, windows } = job.plan;
+  if (steps.demosaic) return demosaicer(job, windows[field]!);
   const components = format.components.slice(0, steps.alpha === 'opaque' ? 3 : 4);
-  const sources = components.map(({ channel }) =>
-    steps.chromaFilter && (channel === 1 || channel === 2)
-      ? upsampler(job, channel, window)
-      : codeReader(job, channel, picture.x, picture.width),
-  );
+  const guided = steps.chromaFilter === 'guided' ? guidedUpsampler(job, field) : undefined;
+  const sources = components.map(({ channel }) => {
+    const isChroma = steps.chromaFilter && (channel === 1 || channel === 2);
+    return isChroma
+      ? (guided?.[channel - 1] ?? upsampler(job, channel, field))
+      : codeReader(job, channel, picture.x, picture.width);
+  });
   const opaque = components[3] && 2 ** components[3].bits - 1;
   return (y, out) => {
     for (const [channel, source] of sources.entries()) source(y, out[channel]!);
@@ -37,9 +39,9 @@ function reader(job: Job, window: Window): RowStep {
 }
 
 /** R'G'B' and alpha along a buffer row. */
-function decoder(job: Job, window: Window): RowStep {
+function decoder(job: Job, field: number): RowStep {
   const { matrix, steps, picture } = job.plan;
-  const read = reader(job, window);
+  const read = reader(job, field);
   const depths = steps.holes && new Float64Array(picture.width);
   return (y, out) => {
     read(y, out);
@@ -54,16 +56,16 @@ function decoder(job: Job, window: Window): RowStep {
 
 /** R'G'B' and alpha along a picture row. */
 function scanner(job: Job): RowStep {
-  const { scan, windows, picture } = job.plan;
-  const decode = decoder(job, windows[0]);
+  const { scan, picture } = job.plan;
+  const decode = decoder(job, 0);
   if (scan.mode === 'frame') return decode;
   if (scan.mode === 'weave') {
-    const fields = [decode, decoder(job, windows[1])];
-    return (y, out) => fields[y & 1]!(scan.regions[y & 1]!.start + (y >> 1), out);
+    const fields = [decode, decoder(job, 1)];
+    return (y, out) => fields[y & 1]!(scan.regions[y & 1]!.start + scan.pitch * (y >> 1), out);
   }
   const { first, last, shift } = scan.bob;
   const fieldRow: RowStep = (y, out) =>
-    decode(scan.regions[0].start + (Math.min(Math.max(y, first), last) >> shift), out);
+    decode(scan.regions[0].start + scan.pitch * (Math.min(Math.max(y, first), last) >> shift), out);
   const other = newRow(picture.width);
   return (y, out) => {
     if (((y ^ first) & 1) === 0) return fieldRow(y, out);

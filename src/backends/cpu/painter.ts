@@ -26,7 +26,7 @@ export function createCpuPainter(canvas: Canvas): Painter {
       const { plan } = job;
       // readPixels may want more than is shown, so it is the frame that is kept.
       last = copyJob(job, last?.planes);
-      const { passes } = drawPasses(plan, canvas, fit, false);
+      const { passes } = drawPasses(plan, canvas, fit, false, 'cpu');
       const final = passes.at(-1);
       if (!final) return;
       images.length = passes.length;
@@ -45,7 +45,7 @@ export function createCpuPainter(canvas: Canvas): Painter {
         const image = imageFor(i, pass.viewport);
         const inputs = pass.inputs.map(({ slot }) => textures[slot]!);
         if (pass.task === 'filter') filterInto(pass, inputs, image);
-        else FROM_PLANES[pass.task](last, pass, image);
+        else FROM_PLANES[pass.task as keyof typeof FROM_PLANES](last, pass, image);
         textures.push({ data: new Uint8Array(image.data.buffer), step: 4, stride: 4 * image.width });
       }
       context.putImageData(images.at(-1)!, viewport.x, viewport.y);

@@ -1,6 +1,6 @@
 import { programOf } from '../../codegen/program.js';
 import type { Job } from '../../plan/job.js';
-import { drawPasses, type Pass, readPasses } from '../../plan/passes.js';
+import { type Drawing, drawPasses, type Pass, readPasses } from '../../plan/passes.js';
 import type { Plan } from '../../plan/plan.js';
 import type { Fit, Pixels, PixelType, Rect } from '../../types.js';
 import { blankPixels, SOFTWARE_GPU } from '../backend.js';
@@ -57,13 +57,7 @@ export class GlRunner {
     const { gl } = this;
     // A browser may give a huge canvas a smaller drawing buffer than it asked for.
     const area = part ?? { x: 0, y: 0, width: gl.drawingBufferWidth, height: gl.drawingBufferHeight };
-    const drawing = drawPasses(job.plan, area, fit, true);
-    const scratch = this.scratch.get(drawing.scratch);
-    const textures = [...this.upload(job), ...scratch];
-    drawing.passes.forEach((pass, i) => {
-      const texture = scratch[i];
-      this.run(pass, textures, texture ? { texture } : { area });
-    });
+    this.runAll(drawPasses(job.plan, area, fit, true, 'fragment'), this.upload(job), area);
   }
 
   read(type: PixelType): Pixels<PixelType> | undefined {
@@ -76,10 +70,12 @@ export class GlRunner {
     const pixels = blankPixels(last.plan.size, type);
     const into = float ? pixels.data : new Uint8Array(pixels.data.buffer);
     let offset = 0;
-    for (const pass of readPasses(last.plan, type)) {
+    const { ground, bands } = readPasses(last.plan, type, 'fragment');
+    const textures = this.runAll(ground, last.planes);
+    for (const pass of bands) {
       const { width, height } = pass;
       const band = emptyTexture(gl, float ? gl.RGBA32F : gl.RGBA8, pass);
-      this.run(pass, last.planes, { texture: band });
+      this.run(pass, textures, { texture: band });
       gl.readPixels(0, 0, width, height, gl.RGBA, float ? gl.FLOAT : gl.UNSIGNED_BYTE, into, offset);
       gl.deleteTexture(band);
       offset += 4 * width * height;
@@ -92,6 +88,17 @@ export class GlRunner {
     for (const cache of [this.programs, this.planes, this.scratch]) cache.clear();
     this.gl.deleteSampler(this.bilinear);
     this.gl.deleteFramebuffer(this.framebuffer);
+  }
+
+  /** Gives the textures by slot. A pass with no scratch texture draws into this `area` of the canvas. */
+  private runAll({ passes, scratch }: Drawing, planes: WebGLTexture[], area?: Rect): WebGLTexture[] {
+    const textures = [...planes, ...this.scratch.get(scratch)];
+    passes.forEach((pass, i) => {
+      const texture = textures[planes.length + i];
+      if (texture) this.run(pass, textures, { texture });
+      else if (area) this.run(pass, textures, { area });
+    });
+    return textures;
   }
 
   /** Draws into a texture, or into an area of the canvas. */

@@ -75,17 +75,7 @@ export class GpuRunner {
 
   /** Only the last pass runs as `kind`: a scratch texture that compute could write would not be compressed on Mali. */
   draw(job: Job, drawing: Drawing, kind: ShaderKind, target: () => GPUTexture): void {
-    const scratch = this.scratch.get(drawing.scratch);
-    const textures = [...this.upload(job), ...scratch];
-    const encoder = this.device.createCommandEncoder();
-    drawing.passes.forEach((pass, i) => {
-      const output = scratch[i] ?? withView(target());
-      const pipeline = this.pipeline(pass, scratch[i] ? 'fragment' : kind, output.texture.format);
-      if (!this.watched.has(pipeline)) pipeline.verdict.then((failure) => failure && this.onError(failure));
-      this.watched.add(pipeline);
-      this.encode(encoder, pipeline, pass, i, textures, output);
-    });
-    this.device.queue.submit([encoder.finish()]);
+    this.runAll(drawing, this.upload(job), kind, target);
   }
 
   /** All the GPU's work is queued before this returns, so later draws do not change the result. */
@@ -97,7 +87,9 @@ export class GpuRunner {
     const bytesPerRow = Math.ceil(rowBytes / 256) * 256;
     const format = type === 'float32' ? 'rgba32float' : 'rgba8unorm';
 
-    const readBand = (pass: Pass) => {
+    const { ground, bands: passes } = readPasses(last.plan, type, kind);
+
+    const readBand = (pass: Pass, textures: Texture[]) => {
       const pipeline = this.pipeline(pass, kind, format);
       const size = [pass.width, pass.height];
       const texture = device.createTexture({ size, format, usage: targetUsage(kind) | GPUTextureUsage.COPY_SRC });
@@ -106,14 +98,15 @@ export class GpuRunner {
         usage: GPUBufferUsage.COPY_DST | GPUBufferUsage.MAP_READ,
       });
       const encoder = device.createCommandEncoder();
-      this.encode(encoder, pipeline, pass, 0, last.planes, withView(texture));
+      this.encode(encoder, pipeline, pass, ground.passes.length, textures, withView(texture));
       encoder.copyTextureToBuffer({ texture }, { buffer, bytesPerRow }, size);
       device.queue.submit([encoder.finish()]);
       return { texture, buffer, verdict: pipeline.verdict };
     };
-    const [bands, verdict] = watchErrors(device, 'WebGPU could not read the picture', () =>
-      readPasses(last.plan, type).map(readBand),
-    );
+    const [bands, verdict] = watchErrors(device, 'WebGPU could not read the picture', () => {
+      const textures = this.runAll(ground, last.planes, kind);
+      return passes.map((pass) => readBand(pass, textures));
+    });
     try {
       const mapped = Promise.all(bands.map(({ buffer }) => buffer.mapAsync(GPUMapMode.READ)));
       // A failed pass leaves zeros, or a buffer that will not map; the verdict says why.
@@ -142,6 +135,23 @@ export class GpuRunner {
     this.scratch.clear();
     for (const bindings of this.bindings.splice(0)) bindings.destroy();
     this.last = undefined;
+  }
+
+  /** Gives the textures by slot. A pass with no scratch texture draws into `target`. */
+  private runAll(drawing: Drawing, planes: Texture[], kind: ShaderKind, target?: () => GPUTexture): Texture[] {
+    const scratch = this.scratch.get(drawing.scratch);
+    const textures = [...planes, ...scratch];
+    const encoder = this.device.createCommandEncoder();
+    drawing.passes.forEach((pass, i) => {
+      const output = scratch[i] ?? (target && withView(target()));
+      if (!output) return;
+      const pipeline = this.pipeline(pass, scratch[i] ? 'fragment' : kind, output.texture.format);
+      if (!this.watched.has(pipeline)) pipeline.verdict.then((failure) => failure && this.onError(failure));
+      this.watched.add(pipeline);
+      this.encode(encoder, pipeline, pass, i, textures, output);
+    });
+    this.device.queue.submit([encoder.finish()]);
+    return textures;
   }
 
   private pipeline(pass: Pass, kind: ShaderKind, format: GPUTextureFormat): Pipeline {

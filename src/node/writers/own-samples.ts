@@ -22,6 +22,7 @@ const HARMLESS = new Set<SettingKey>([
   'quantization',
   'hsvEncoding',
   'field',
+  'interlacedChroma',
   'premultipliedAlpha',
   'pixelAspect',
   'alpha',
@@ -41,8 +42,9 @@ export const areHarmless = (settings: AllSettings) =>
 /** Whether, under harmless settings, the picture is just the codes inside the crop. */
 export function isOwnPicture({ format: { model, eyes, divisors, components }, steps, picture }: Plan): boolean {
   const hasCodes = (model === 'yuv' || model === 'luma') && eyes === 1 && !components[0].plane.packing.float;
-  const isAligned = picture.x % divisors[0] === 0 && picture.y % divisors[1] === 0;
-  return hasCodes && isAligned && steps.scan === 'frame' && steps.alpha === 'opaque' && !steps.transfer;
+  const isAligned = picture.x % divisors[0] === 0 && picture.y % (divisors[1] * steps.pitch) === 0;
+  const isAsStored = steps.scan === 'frame' || (steps.scan === 'weave' && steps.pitch === 2);
+  return hasCodes && isAligned && isAsStored && steps.alpha === 'opaque' && !steps.transfer;
 }
 
 /** The codes inside the crop in a planar `format` of the same subsampling. They are scaled only if its depth differs. */

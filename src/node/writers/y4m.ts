@@ -28,7 +28,7 @@ const FFMPEG_MATRICES: Partial<Record<YcbcrEncoding, string>> = {
 };
 
 /** What a reader must be told of a frame's own samples, since no header can. */
-function unstated({ settings }: Plan, layout: Y4mLayout, { chromaSiting }: Frame): string[] {
+function unstated({ settings, format, scan }: Plan, layout: Y4mLayout, { chromaSiting }: Frame): string[] {
   const { ycbcrEncoding, colorspace, transferFunction } = settings;
   const notes: string[] = [];
   if (YCBCR_MATRICES[ycbcrEncoding] !== YCBCR_MATRICES[601]) {
@@ -45,6 +45,11 @@ function unstated({ settings }: Plan, layout: Y4mLayout, { chromaSiting }: Frame
   // A siting that nobody stated is only an assumption, and so is the reader's.
   if (chromaSiting && !isSited(layout, chromaSiting)) {
     notes.push(`Y4M cannot state this siting for C${layout.tag}. Give v4l2-canvas --chroma-siting ${chromaSiting}.`);
+  }
+  if (settings.field !== 'none' && format.divisors[1] > 1 && scan.pitch === 1) {
+    notes.push(
+      'Y4M cannot state that both fields share their chroma rows. Give v4l2-canvas --interlaced-chroma frame.',
+    );
   }
   return notes;
 }

@@ -33,6 +33,10 @@ export const LAYOUTS = new Map<string, readonly [pixelFormat: string, siting?: C
 ]);
 
 const FIELD_ORDERS: Record<string, Field> = { t: 'interlaced_tb', b: 'interlaced_bt' };
+/** Interlaced video keeps each field's chroma apart, unless a frame says that it is `p`rogressive. */
+const interlacing = (field: Field | undefined, chroma = 'i') =>
+  ({ field, interlacedChroma: field && chroma !== 'p' ? 'field' : undefined }) as const;
+
 const RANGES = new Map<string | undefined, 'full' | 'limited'>([
   ['FULL', 'full'],
   ['LIMITED', 'limited'],
@@ -89,7 +93,7 @@ export async function readY4mHeader(reader: Reader, packing?: FrameFormat['packi
     chromaSiting,
     quantization: RANGES.get(tagValue(tags, 'XCOLORRANGE=')?.toUpperCase()),
     pixelAspect: ratio(tagValue(tags, 'A')),
-    field: FIELD_ORDERS[tagValue(tags, 'I')?.[0] ?? ''],
+    ...interlacing(FIELD_ORDERS[tagValue(tags, 'I')?.[0] ?? '']),
   };
   const { planes, size } = measure(format);
   // Rows start where Y4M puts them, though a bit stream fills less of each.
@@ -107,11 +111,11 @@ export const readY4mFrame: PacketParser<Y4mState> = async (reader, state, keep =
     );
   }
   if (marker.length < 5) throw cutOff('a FRAME line', marker.length, 6);
-  // In a mixed stream: which field is first, then whether the fields are of different moments.
-  const [order = '', sampling] = tagValue(await readTags(reader, 'a FRAME line'), 'I') ?? '';
+  // In a mixed stream: which field is first, whether the fields are of different moments, and how chroma was subsampled.
+  const [order = '', sampling, chroma] = tagValue(await readTags(reader, 'a FRAME line'), 'I') ?? '';
   const field = sampling === 'p' ? undefined : FIELD_ORDERS[order.toLowerCase()];
   const at = reader.position;
   const bytes = await take(reader, state.frameBytes, 'a frame', keep);
-  const format = order ? { ...state.format, field } : state.format;
+  const format = order ? { ...state.format, ...interlacing(field, chroma) } : state.format;
   return { state, lengths: [state.frameBytes], decode: () => assemble(format, [{ bytes, at }]) };
 };

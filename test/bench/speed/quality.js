@@ -5,7 +5,7 @@ import { newCanvas } from './finish';
 import { canvasPixels, psnr, shrunk } from './pictures';
 
 export const SITINGS = ['center', 'left', 'top-left', 'top', 'bottom-left', 'bottom'];
-export const FILTERS = ['nearest', 'bilinear', 'bicubic', 'lanczos'];
+export const FILTERS = ['nearest', 'bilinear', 'bicubic', 'lanczos', 'guided'];
 export const DEMOSAICS = ['none', 'bilinear', 'malvar'];
 
 /** Cut to a multiple of 8 by 2, which the peers need, and made opaque. */
