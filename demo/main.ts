@@ -16,6 +16,7 @@ import { followGestures } from './stage/gestures.js';
 import { showOverlay } from './stage/overlay.js';
 import { showPictures } from './stage/pictures.js';
 import { showProbe } from './stage/probe-card.js';
+import { showRegion } from './stage/region-card.js';
 import { INITIAL } from './state/state.js';
 import { listCommands } from './ui/commands.js';
 import { showComparison } from './ui/comparison.js';
@@ -38,6 +39,7 @@ const PARTS = [
   // Each of the rest watches the session and changes it.
   showOverlay,
   showProbe,
+  showRegion,
   showDivider,
   followGestures,
   showToolbar,

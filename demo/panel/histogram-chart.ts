@@ -1,4 +1,5 @@
 import type { Histogram } from '../../src/inspect/index.js';
+import { clamp } from '../stage/viewport.js';
 import { freshContext } from '../ui/dom.js';
 
 // biome-ignore format: one line
@@ -7,23 +8,38 @@ const GREY = '#ccc';
 const AXIS_HEIGHT = 16;
 const CHROMA_HEIGHT = 22;
 
-/** At most 256 bars. */
-function barsOf({ counts }: Histogram): number[] {
-  const bars = new Array<number>(Math.min(counts.length, 256)).fill(0);
-  counts.forEach((count, code) => {
-    const bar = Math.floor((code * bars.length) / counts.length);
+/** The entries from `start` up to `end`. */
+interface Span {
+  start: number;
+  end: number;
+}
+
+/** At most 256 bars, each of as many entries. Strays beyond the span join the bars at its ends. */
+function barsOf({ counts }: Histogram, span: Span): number[] {
+  // A shallower channel, as red is in RGB565, is as wide as the others.
+  const [start, end] = [span.start, Math.min(span.end, counts.length)];
+  const perBar = 2 ** Math.max(Math.ceil(Math.log2((end - start) / 256)), 0);
+  const bars = new Array<number>(Math.ceil((end - start) / perBar)).fill(0);
+  counts.forEach((count, entry) => {
+    const bar = clamp(Math.floor((entry - start) / perBar), 0, bars.length - 1);
     bars[bar] = (bars[bar] ?? 0) + count;
   });
   return bars;
 }
 
 /** Plots channels over one another, in a band of the canvas that ends at `bottom`. */
-function plot(context: CanvasRenderingContext2D, channels: readonly Histogram[], bottom: number, height: number): void {
+function plot(
+  context: CanvasRenderingContext2D,
+  channels: readonly Histogram[],
+  span: Span,
+  bottom: number,
+  height: number,
+): void {
   const width = context.canvas.clientWidth;
   context.save();
   context.globalCompositeOperation = 'screen';
   for (const channel of channels) {
-    const bars = barsOf(channel);
+    const bars = barsOf(channel, span);
     const tallest = Math.max(...bars);
     context.fillStyle = COLOURS[channel.name] ?? GREY;
     context.beginPath();
@@ -37,8 +53,13 @@ function plot(context: CanvasRenderingContext2D, channels: readonly Histogram[],
   context.restore();
 }
 
-/** Plots codes from 0 to the top one. `margins` shades those that limited range leaves unused, so any there stand out. */
-export function drawHistograms(canvas: HTMLCanvasElement, channels: readonly Histogram[], margins: boolean): void {
+/** Plots a span of codes. `margins` shades those that limited range leaves unused, so any there stand out. */
+export function drawHistograms(
+  canvas: HTMLCanvasElement,
+  channels: readonly Histogram[],
+  span: Span,
+  margins: boolean,
+): void {
   const context = freshContext(canvas);
   if (!context) return;
   // Chroma has other limits and says little of the range, so it gets a band of its own.
@@ -46,22 +67,27 @@ export function drawHistograms(canvas: HTMLCanvasElement, channels: readonly His
   const main = channels.filter((channel) => !chroma.includes(channel));
   const { clientWidth: width, clientHeight } = canvas;
   const height = clientHeight - AXIS_HEIGHT - (chroma.length ? CHROMA_HEIGHT : 0);
-  const [black, white] = margins ? [(16 / 256) * width, (236 / 256) * width] : [0, width];
+  const { start, end } = span;
+  const unit = Math.max(0, ...main.map(({ counts }) => counts.length)) / 256;
+  const placeOf = (entry: number) => clamp((entry - start) / (end - start) || 0, 0, 1) * width;
+  const [black, white] = margins ? [placeOf(16 * unit), placeOf(236 * unit)] : [0, width];
   context.fillStyle = '#3a3020';
   context.fillRect(0, 0, width, height);
   context.fillStyle = '#111';
   context.fillRect(black, 0, white - black, height);
   context.fillRect(0, height + AXIS_HEIGHT, width, CHROMA_HEIGHT);
   if (main.length === 0) return;
-  plot(context, main, height, height);
-  plot(context, chroma, clientHeight, CHROMA_HEIGHT);
+  plot(context, main, span, height, height);
+  plot(context, chroma, span, clientHeight, CHROMA_HEIGHT);
 
-  const codes = Math.max(...main.map(({ counts }) => counts.length));
   context.font = `10.5px ${getComputedStyle(canvas).fontFamily}`;
   const label = (text: string | number, x: number, textAlign: CanvasTextAlign, fillStyle = '#a0a0a0') =>
     Object.assign(context, { textAlign, fillStyle }).fillText(String(text), x, height + 12);
-  label(margins ? (16 * codes) / 256 : 0, black, margins ? 'center' : 'left');
-  label(margins ? (235 * codes) / 256 : (codes - 1) / (main[0]?.perCode ?? 1), white, margins ? 'center' : 'right');
+  const codeOf = (entry: number) => entry / (main[0]?.perCode ?? 1);
+  const namesMargins = margins && end - start === 256 * unit;
+  label(namesMargins ? 16 * unit : codeOf(start), namesMargins ? black : 0, namesMargins ? 'center' : 'left');
+  label(namesMargins ? 235 * unit : codeOf(end - 1), namesMargins ? white : width, namesMargins ? 'center' : 'right');
+  canvas.ariaLabel = `Histogram of codes from ${codeOf(start)} to ${codeOf(end - 1)}`;
   channels.forEach(({ name }, index) => {
     label(name, width / 2 + 24 * (index - (channels.length - 1) / 2), 'center', COLOURS[name] ?? GREY);
   });

@@ -1,6 +1,7 @@
-import type { Session, Side, Viewer } from '../session/session.js';
+import { setSetting } from '../session/actions.js';
+import { sideInUse, type Viewer } from '../session/session.js';
 import type { Origin } from '../state/layers.js';
-import { FILE_NAMES, printHints, withText } from '../state/texts.js';
+import { FILE_NAMES, printHints } from '../state/texts.js';
 import { arrange, byId, onClick, setPressed } from '../ui/dom.js';
 import { CONTROLS, type ControlSpec, createControl } from './control.js';
 import { inForce } from './in-force.js';
@@ -15,15 +16,6 @@ const ORIGIN_LABELS: Record<Origin, string> = {
 
 /** The chroma siting again, beside the scene's true one. */
 const ASSUMED: Partial<ControlSpec> = { name: 'assumed-siting', label: 'Assumed siting' };
-
-export const sideInUse = ({ compare, side }: Session): Side => (compare && side) || 'left';
-
-/** Changes a setting on the side that the controls are on. */
-export function setSetting(viewer: Viewer, name: string, text: string): void {
-  const { settings, compare } = viewer.now;
-  if (compare && sideInUse(viewer.now) === 'right') viewer.set({ compare: withText(compare, name, text) });
-  else viewer.set({ settings: withText(settings, name, text) });
-}
 
 /** The controls for every setting. */
 export function showSettings(viewer: Viewer): void {

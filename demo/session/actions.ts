@@ -3,16 +3,24 @@ import { attributeName, LAYOUT_KEYS } from '../../src/settings/index.js';
 import { DIAL_DETAIL } from '../scene/dial.js';
 import { CARD } from '../scene/surface.js';
 import type { Guess } from '../sources/source.js';
+import { probeTarget, viewportOf } from '../stage/target.js';
 import { clamp } from '../stage/viewport.js';
 import { INITIAL } from '../state/state.js';
-import { changesFrom, omit } from '../state/texts.js';
+import { changesFrom, omit, withText } from '../state/texts.js';
 import { keyOf } from './memory.js';
-import type { Session, Viewer } from './session.js';
+import { type Session, sideInUse, type Viewer } from './session.js';
 
 /** Enough to show a difference of a few codes. */
 const FIRST_GAIN = 8;
 
 const NO_SPLIT = { compare: undefined, compareFile: undefined, gain: undefined };
+
+/** Changes a setting on the side that the controls are on. */
+export function setSetting(viewer: Viewer, name: string, text: string): void {
+  const { settings, compare } = viewer.now;
+  if (compare && sideInUse(viewer.now) === 'right') viewer.set({ compare: withText(compare, name, text) });
+  else viewer.set({ settings: withText(settings, name, text) });
+}
 
 /** What the user has set since the guess was made gives way to it. */
 export function pickGuess(viewer: Viewer, picked: Guess): void {
@@ -73,12 +81,15 @@ export function toggleDifference(viewer: Viewer): void {
   viewer.set({ gain: viewer.now.gain === undefined ? FIRST_GAIN : undefined });
 }
 
-/** Moves the pinned probe by whole pixels, keeping it in sight. The first move pins it at the stage's middle. */
+/** Moves the pinned probe by whole pixels along the screen's axes, keeping it in sight. The first move pins it at the stage's middle. */
 export function moveProbe(viewer: Viewer, dx: number, dy: number): void {
-  const { probe, viewport, plans } = viewer.now;
-  if (!viewport || !plans?.left) return;
-  const { picture } = plans.left;
-  const wanted = probe && contains(plans.left, probe) ? { x: probe.x + dx, y: probe.y + dy } : viewport.view;
+  const { probe, plans } = viewer.now;
+  const side = (probe && probeTarget(viewer.now)?.side) ?? 'left';
+  const [viewport, plan] = [viewportOf(viewer.now, side), plans?.[side] ?? plans?.left];
+  if (!viewport || !plan) return;
+  const { picture } = plan;
+  const step = viewport.upright(dx, dy);
+  const wanted = probe && contains(plan, probe) ? { x: probe.x + step.x, y: probe.y + step.y } : viewport.view;
   const x = clamp(Math.floor(wanted.x), picture.x, picture.x + picture.width - 1);
   const y = clamp(Math.floor(wanted.y), picture.y, picture.y + picture.height - 1);
   const at = viewport.toStage({ x: x + 0.5, y: y + 0.5 });

@@ -15,7 +15,7 @@ const LASTING = [
     .map(attributeName),
 ];
 
-const lookOf = ({ frame, channel, view, probe }: Session) => ({ frame, channel, view, probe });
+const lookOf = ({ frame, channel, view, probe, region }: Session) => ({ frame, channel, view, probe, region });
 const splitOf = ({ compare, compareFile, split, gain }: Session) => ({ compare, compareFile, split, gain });
 
 function ownOf(now: Session) {

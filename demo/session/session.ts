@@ -10,6 +10,9 @@ import type { Kept } from './memory.js';
 
 export type Side = 'left' | 'right';
 
+/** What the next click or drag on the picture is for. */
+export type Tool = 'grey' | 'region';
+
 /** Without a split there is only a left. */
 export type Sides<T> = { left?: T | undefined; right?: T | undefined };
 
@@ -27,6 +30,7 @@ export interface Session extends State {
   guessed?: Guess | undefined;
   /** The side that the controls set. */
   side?: Side;
+  tool?: Tool | undefined;
   /** Where the mouse is on the stage. */
   pointer?: Point | undefined;
 
@@ -64,6 +68,9 @@ export interface Session extends State {
 export type Viewer = Store<Session>;
 
 export const createViewer = (state: State): Viewer => new Store<Session>(state);
+
+/** The side that the controls and instruments are on. */
+export const sideInUse = ({ compare, side }: Session): Side => (compare && side) || 'left';
 
 export const isPlaying = ({ frame, playback }: Session) => frame === undefined && playback?.timeline?.frameCount !== 1;
 

@@ -2,10 +2,8 @@ import { V4l2CanvasElement } from '../../src/element/index.js';
 import { compare, differencePicture } from '../../src/inspect/index.js';
 import { isPlaying, messageOf, type Session, showsDifference, type Viewer } from '../session/session.js';
 import { byId } from '../ui/dom.js';
+import { PLAYING_INTERVAL_MS } from '../ui/paced.js';
 import { place } from './pictures.js';
-
-/** While playing, figures that changed more often could not be read. */
-const PLAYING_INTERVAL_MS = 250;
 
 const hasBothSides = ({ readings, sourceProblem, drawProblem }: Session) =>
   Boolean(readings?.right && !sourceProblem && !drawProblem);

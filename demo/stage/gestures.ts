@@ -1,7 +1,9 @@
 import type { Point } from '../../src/inspect/index.js';
-import { contains } from '../../src/inspect/index.js';
-import type { Viewer } from '../session/session.js';
+import { contains, within } from '../../src/inspect/index.js';
+import type { Side, Viewer } from '../session/session.js';
+import { balanceOn } from '../session/tools.js';
 import { byId } from '../ui/dom.js';
+import { sideAt, viewportOf } from './target.js';
 
 /** A press that moves less than this is a click. */
 const SLOP = 4;
@@ -12,11 +14,14 @@ const middle = (points: Point[]): Point => ({
 });
 const spread = ([a, b]: Point[]) => (a && b ? Math.hypot(a.x - b.x, a.y - b.y) : 0);
 
-/** Wheel and pinch zoom, a drag pans, and a click pins the probe. */
+/** Wheel and pinch zoom, a drag pans or marks a region, and a click pins the probe or picks a grey. */
 export function followGestures(viewer: Viewer): void {
   const stage = byId('stage');
   const pressed = new Map<number, Point>();
   let dragging = false;
+  /** The side that the press began on, and whether it marks a region. */
+  let side: Side = 'left';
+  let marking = false;
 
   const pointOf = ({ clientX, clientY }: MouseEvent): Point => {
     const { left, top } = stage.getBoundingClientRect();
@@ -24,7 +29,7 @@ export function followGestures(viewer: Viewer): void {
   };
 
   const zoom = (event: WheelEvent) => {
-    const { viewport } = viewer.now;
+    const viewport = viewportOf(viewer.now, sideAt(viewer.now, pointOf(event)));
     if (!viewport) return;
     event.preventDefault();
     // A trackpad's pinch comes as small turns of the wheel with Ctrl.
@@ -38,15 +43,18 @@ export function followGestures(viewer: Viewer): void {
     stage.setPointerCapture(event.pointerId);
     pressed.set(event.pointerId, pointOf(event));
     dragging = pressed.size > 1;
+    if (!dragging) side = sideAt(viewer.now, pointOf(event));
+    marking = !dragging && (event.shiftKey || viewer.now.tool === 'region');
   });
 
   stage.addEventListener('pointermove', (event) => {
     const point = pointOf(event);
     const last = pressed.get(event.pointerId);
-    const { viewport } = viewer.now;
+    const [viewport, plan] = [viewportOf(viewer.now, side), viewer.now.plans?.[side]];
     if (event.pointerType !== 'touch') viewer.set({ pointer: point });
     if (!last || !viewport || (!dragging && spread([last, point]) < SLOP)) return;
     dragging = true;
+    if (marking) return viewer.set({ region: plan && within(plan, viewport.pixelsBetween(last, point)) });
     stage.classList.add('dragging');
     const before = [...pressed.values()];
     const after = [...pressed.set(event.pointerId, point).values()];
@@ -56,13 +64,17 @@ export function followGestures(viewer: Viewer): void {
   });
 
   const release = (event: PointerEvent) => {
-    const { viewport, plans, probe } = viewer.now;
+    const { plans, probe, tool } = viewer.now;
+    const [viewport, plan] = [viewportOf(viewer.now, side), plans?.[side] ?? plans?.left];
     if (!pressed.delete(event.pointerId)) return;
     stage.classList.remove('dragging');
-    if (dragging || event.type !== 'pointerup' || !viewport || !plans?.left) return;
+    // The next drag pans again.
+    if (marking && dragging) viewer.set({ tool: undefined });
+    if (dragging || event.type !== 'pointerup' || !viewport || !plan) return;
     const pixel = viewport.pixelAt(pointOf(event));
+    if (tool === 'grey') return balanceOn(viewer, pixel);
     const again = pixel.x === probe?.x && pixel.y === probe.y;
-    viewer.set({ probe: contains(plans.left, pixel) && !again ? pixel : undefined });
+    viewer.set({ probe: contains(plan, pixel) && !again ? pixel : undefined });
   };
   stage.addEventListener('pointerup', release);
   stage.addEventListener('pointercancel', release);

@@ -1,8 +1,9 @@
 import type { Plan } from '../../src/inspect/index.js';
 import { contains, type Point, type Sites, sampleSites } from '../../src/inspect/index.js';
-import type { Viewer } from '../session/session.js';
+import type { Rect } from '../../src/types.js';
+import type { Session, Viewer } from '../session/session.js';
 import { byId, freshContext, setText } from '../ui/dom.js';
-import { probeTarget } from './target.js';
+import { dividerOf, probeTarget, viewportOf } from './target.js';
 import type { Viewport } from './viewport.js';
 
 /** CSS pixels to a pixel. Any smaller, and the marks would hide the picture. */
@@ -33,54 +34,73 @@ function circles(context: Context, viewport: Viewport, { xs, ys }: Sites, radius
   }
 }
 
-/** Marks the samples between two distances from the stage's left edge. */
-function drawSites(context: Context, viewport: Viewport, plan: Plan, from: number, to: number): void {
-  const first = viewport.pixelAt({ x: from, y: 0 });
-  const last = viewport.pixelAt({ x: to, y: viewport.stage.height });
-  const { luma, chroma } = sampleSites(plan, first.x, first.y, last.x + 1, last.y + 1);
-  const { zoom } = viewport.view;
-  context.save();
+/** Draws on each side of a split in turn, within the `strip` of the stage that it has. */
+function onSides(context: Context, now: Session, draw: (viewport: Viewport, plan: Plan, strip: Rect) => void): void {
+  for (const side of ['left', 'right'] as const) {
+    const [viewport, plan] = [viewportOf(now, side), now.plans?.[side]];
+    if (!viewport || !plan) continue;
+    const { width, height } = viewport.stage;
+    const divider = now.plans?.right ? Math.min(dividerOf(now), width) : width;
+    const strip =
+      side === 'left' ? { x: 0, y: 0, width: divider, height } : { x: divider, y: 0, width: width - divider, height };
+    context.save();
+    trace(context, strip);
+    context.clip();
+    draw(viewport, plan, strip);
+    context.restore();
+  }
+}
+
+function trace(context: Context, { x, y, width, height }: Rect): void {
   context.beginPath();
-  context.rect(from, 0, to - from, viewport.stage.height);
-  context.clip();
+  context.rect(x, y, width, height);
+}
+
+function drawSites(context: Context, viewport: Viewport, plan: Plan, strip: Rect): void {
+  const { x, y, width, height } = viewport.pixelsBetween(strip, { x: strip.x + strip.width, y: strip.height });
+  const { luma, chroma } = sampleSites(plan, x, y, x + width, y + height);
+  const { zoom } = viewport.view;
   circles(context, viewport, luma, Math.min(zoom / 40, 1.2), () => outline(context, '#fff', Math.min(zoom / 20, 2.4)));
   if (chroma) circles(context, viewport, chroma, Math.min(zoom / 5.5, 9), () => outline(context, '#ffd54a', 1.5));
-  context.restore();
 }
 
 function drawCursor(context: Context, { cell }: Viewport, at: Point): void {
   const [width, height] = [Math.max(cell.width, 9), Math.max(cell.height, 9)];
-  context.beginPath();
-  context.rect(at.x - width / 2, at.y - height / 2, width, height);
+  trace(context, { x: at.x - width / 2, y: at.y - height / 2, width, height });
   outline(context, '#fff', 2);
 }
 
-/** Draws the sample sites and the probe's cursor over the picture. */
+/** Draws the sample sites, the region and the probe's cursor over the picture. */
 export function showOverlay(viewer: Viewer): void {
   const [sitesCanvas, cursorCanvas] = [byId('overlay', HTMLCanvasElement), byId('cursor', HTMLCanvasElement)];
   const legend = byId('legend');
 
-  viewer.watch(['viewport', 'plans', 'sites', 'split'], ({ viewport, plans, sites, split }) => {
-    const { left, right } = plans ?? {};
+  viewer.watch(['viewport', 'plans', 'sites', 'split', 'comparison'], (now) => {
+    const { viewport, plans: { left } = {}, sites } = now;
     const shown = sites && left && viewport && Math.min(viewport.cell.width, viewport.cell.height) >= SITES_FROM;
     legend.hidden = sitesCanvas.hidden = !shown;
     const context = shown && freshContext(sitesCanvas);
     if (!context) return;
-    const { width } = viewport.stage;
-    drawSites(context, viewport, left, 0, right ? split * width : width);
-    if (right) drawSites(context, viewport, right, split * width, width);
+    onSides(context, now, (...side) => drawSites(context, ...side));
     const isYuv = left.format.model === 'yuv';
     setText(byId('legend-luma'), isYuv ? 'Luma' : 'Sample');
     byId('legend-chroma').hidden = !isYuv;
   });
 
-  viewer.watch(['viewport', 'probe', 'pointer'], (now) => {
-    const { viewport, plans, probe } = now;
+  viewer.watch(['viewport', 'probe', 'pointer', 'region', 'split', 'comparison'], (now) => {
+    const { viewport, plans, probe, region } = now;
     const target = probeTarget(now);
-    const shown =
-      target && viewport && plans?.left && contains(plans.left, target.pixel) && (probe || viewport.view.zoom >= 8);
-    cursorCanvas.hidden = !shown;
-    const context = shown && freshContext(cursorCanvas);
-    if (context) drawCursor(context, viewport, target.at);
+    const plan = target && plans?.[target.side];
+    const isMarked = plan && viewport && contains(plan, target.pixel) && (probe || viewport.view.zoom >= 8);
+    cursorCanvas.hidden = !isMarked && !region;
+    const context = !cursorCanvas.hidden && freshContext(cursorCanvas);
+    if (!context) return;
+    if (region) {
+      onSides(context, now, (side) => {
+        trace(context, side.boxOf(region));
+        outline(context, '#8ab8ff', 1.5);
+      });
+    }
+    if (isMarked) drawCursor(context, viewportOf(now, target.side) ?? viewport, target.at);
   });
 }

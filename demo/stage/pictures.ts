@@ -3,6 +3,7 @@ import type { Plan, Reading } from '../../src/inspect/index.js';
 import { channelFrame } from '../../src/inspect/index.js';
 import { messageOf, type Side, type Viewer } from '../session/session.js';
 import { byId } from '../ui/dom.js';
+import { viewportOf } from './target.js';
 import { Viewport } from './viewport.js';
 
 /** Below this, unequal pixel widths would show as patterns that are not in the frame. */
@@ -15,12 +16,11 @@ function draw(element: V4l2CanvasElement, reading: Reading, channel: string | un
 }
 
 export function place(element: HTMLElement, { picture, steps }: Plan, viewport: Viewport): void {
-  const { x, y } = viewport.toStage(picture);
-  const { width, height } = viewport.cell;
-  const box = { left: x, top: y, width: picture.width * width, height: picture.height * height };
-  for (const [name, length] of Object.entries(box)) element.style.setProperty(name, `${length}px`);
-  const scale = height * devicePixelRatio;
-  element.classList.toggle('crisp', scale >= CRISP_FROM || (width === height && Number.isInteger(scale)));
+  const { x: left, y: top, ...size } = viewport.boxOf(picture);
+  for (const [name, length] of Object.entries({ left, top, ...size })) element.style.setProperty(name, `${length}px`);
+  const { cell, view } = viewport;
+  const scale = view.zoom * devicePixelRatio;
+  element.classList.toggle('crisp', scale >= CRISP_FROM || (cell.width === cell.height && Number.isInteger(scale)));
   element.classList.toggle('see-through', steps.alpha !== 'opaque');
 }
 
@@ -53,8 +53,8 @@ export function showPictures(viewer: Viewer): void {
       element.classList.toggle('blank', !plans?.[side]);
       element.classList.toggle('stale', !readings?.[side] || Boolean(sourceProblem) || problems.has(side));
     });
-    viewer.watch(['plans', 'viewport'], ({ plans, viewport }) => {
-      const plan = plans?.[side];
+    viewer.watch(['plans', 'viewport'], (now) => {
+      const [plan, viewport] = [now.plans?.[side], viewportOf(now, side)];
       if (plan && viewport) place(element, plan, viewport);
     });
   }
@@ -64,7 +64,7 @@ export function showPictures(viewer: Viewer): void {
     const size = { width: stage.clientWidth, height: stage.clientHeight };
     const plan = plans?.left;
     viewer.set({
-      viewport: plan && new Viewport(size, plan.picture, plan.settings.pixelAspect, view, devicePixelRatio),
+      viewport: plan && new Viewport(size, plan.picture, plan.settings.pixelAspect, view, devicePixelRatio, plan.turn),
     });
   };
   viewer.watch(['plans', 'view'], measure);

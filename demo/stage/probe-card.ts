@@ -14,6 +14,13 @@ function rowOf({ name, code, bits, offsets }: ProbedSample, start: number, where
   return create('tr', {}, create('th', { scope: 'row' }, name), ...cells.map((text) => create('td', {}, text)));
 }
 
+/** The words that hold more than their codes. Samples may share one. */
+function strayWords(samples: readonly ProbedSample[]): string {
+  const words = [...new Set(samples.flatMap(({ word }) => (word ? `0x${hex(word.value, word.bits)}` : [])))];
+  if (words.length === 0) return '';
+  return `Stored as ${words.join(', ')}: bits outside the ${samples.length > 1 ? 'codes' : 'code'} are set.`;
+}
+
 /** Shows the codes, byte offsets and colour of the probe's pixel. */
 export function showProbe(viewer: Viewer): void {
   const card = byId('probe');
@@ -45,6 +52,7 @@ export function showProbe(viewer: Viewer): void {
       rowOf(sample, starts?.[apart ? sample.plane : 0] ?? 0, apart && !starts ? `${sample.plane}: ` : ''),
     );
     byId('probe-samples').replaceChildren(...rows);
+    setText(byId('probe-word'), strayWords(found.samples));
 
     const rgb = found.rgba.slice(0, 3);
     const alpha = reading.plan.steps.alpha === 'opaque' ? '' : ` · alpha ${found.rgba[3]}`;

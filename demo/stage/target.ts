@@ -1,12 +1,33 @@
+// Which side of a split, and which pixel, a point of the stage is on.
+
 import type { Point } from '../../src/inspect/index.js';
 import { type Session, type Side, showsDifference } from '../session/session.js';
+import type { Viewport } from './viewport.js';
+
+/** The right side shares the left's view, but may be turned another way. */
+export function viewportOf({ viewport, plans }: Session, side: Side): Viewport | undefined {
+  return side === 'right' && plans?.right ? viewport?.at(viewport.view, plans.right.turn) : viewport;
+}
+
+/** How far from the stage's left edge the right side begins. */
+export function dividerOf(session: Session): number {
+  const { compare, split, viewport } = session;
+  return compare && viewport && !showsDifference(session) ? split * viewport.stage.width : Number.POSITIVE_INFINITY;
+}
+
+export const sideAt = (session: Session, { x }: Point): Side => (x > dividerOf(session) ? 'right' : 'left');
 
 /** The pixel that the probe is on, pinned or under the mouse, with its middle on the stage and its side of a split. */
 export function probeTarget(session: Session): { pixel: Point; at: Point; side: Side } | undefined {
-  const { viewport, probe, pointer, compare, split } = session;
-  const pixel = probe ?? (pointer && viewport?.pixelAt(pointer));
-  if (!viewport || !pixel) return undefined;
-  const at = viewport.toStage({ x: pixel.x + 0.5, y: pixel.y + 0.5 });
-  const isRight = compare && !showsDifference(session) && at.x > split * viewport.stage.width;
-  return { pixel, at, side: isRight ? 'right' : 'left' };
+  const { probe, pointer } = session;
+  const pointed = pointer && sideAt(session, pointer);
+  const pixel = probe ?? (pointer && pointed && viewportOf(session, pointed)?.pixelAt(pointer));
+  if (!pixel) return undefined;
+  const targets = (['left', 'right'] as const).flatMap((side) => {
+    const at = viewportOf(session, side)?.toStage({ x: pixel.x + 0.5, y: pixel.y + 0.5 });
+    return at ? [{ pixel, at, side }] : [];
+  });
+  // Sides that are turned differently may both show a pixel, or neither.
+  const shown = targets.filter(({ at, side }) => sideAt(session, at) === side);
+  return shown.find(({ side }) => side === pointed) ?? shown[0] ?? targets[0];
 }

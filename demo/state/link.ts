@@ -1,5 +1,6 @@
 import { CHANNEL_IDS, planFrame } from '../../src/inspect/index.js';
 import { checkBackend, mustBe, oneOf, SETTINGS, show } from '../../src/settings/index.js';
+import type { Rect } from '../../src/types.js';
 import { MAX_ZOOM, MIN_ZOOM } from '../stage/viewport.js';
 import { GAINS, INITIAL, SOURCE_KINDS, type State } from './state.js';
 import { FILE_NAMES, NAMES, parseTexts } from './texts.js';
@@ -15,6 +16,20 @@ function numbers(key: string, text: string, count: number, rule: string, valid: 
 }
 
 const whole = (values: number[]) => values.every((value) => Number.isSafeInteger(value) && value >= 0);
+
+export function parseRegion(text: string): Rect {
+  const rule = 'x,y,width,height in whole pixels, with a size from 1';
+  const [x = 0, y = 0, width = 1, height = 1] = numbers(
+    'region',
+    text,
+    4,
+    rule,
+    (all) => whole(all) && !all.includes(0, 2),
+  );
+  return { x, y, width, height };
+}
+
+export const printRegion = ({ x, y, width, height }: Rect) => [x, y, width, height].join();
 
 /** Checks all that can be checked without the frame. */
 function checkSetting(name: string, text: string): void {
@@ -53,6 +68,8 @@ function readKey(state: State, key: string, text: string): Partial<State> {
       const [x = 0, y = 0] = numbers(key, text, 2, 'x,y in whole pixels', whole);
       return { probe: { x, y } };
     }
+    case 'region':
+      return { region: parseRegion(text) };
     case 'view': {
       const rule = `zoom,x,y with a zoom from 1/${1 / MIN_ZOOM} to ${MAX_ZOOM}`;
       const [zoom = 1, x = 0, y = 0] = numbers(key, text, 3, rule, ([z = 0]) => z >= MIN_ZOOM && z <= MAX_ZOOM);
@@ -111,6 +128,7 @@ export function printLink(state: State) {
     channel,
     view: view && `${rounded(6, view.zoom)},${rounded(2, view.x, view.y)}`,
     probe: probe && `${probe.x},${probe.y}`,
+    region: state.region && printRegion(state.region),
     sites: sites ? undefined : 'off',
     split: compare && rounded(3, split),
     difference: gain,

@@ -1,5 +1,5 @@
 import type { Point } from '../../src/inspect/index.js';
-import type { ChromaSiting } from '../../src/types.js';
+import type { ChromaSiting, Rect } from '../../src/types.js';
 import type { Texts } from './texts.js';
 
 export const SOURCE_KINDS = ['scene', 'capture', 'file'] as const;
@@ -8,7 +8,7 @@ export type SourceKind = (typeof SOURCE_KINDS)[number];
 /** What the difference picture may be multiplied by. */
 export const GAINS = ['1', '2', '4', '8', '16', '32', '64', '128', '256'] as const;
 
-/** The point of the frame at the middle of the stage, and a row's height in CSS pixels. */
+/** The point of the upright frame at the middle of the stage, and the CSS pixels from one of its rows to the next. */
 export interface View extends Point {
   zoom: number;
 }
@@ -37,6 +37,8 @@ export interface State {
   view: View | undefined;
   /** The pixel that the probe is pinned to. */
   probe: Point | undefined;
+  /** The pixels that statistics are shown for. */
+  region: Rect | undefined;
   sites: boolean;
 }
 
@@ -53,5 +55,6 @@ export const INITIAL: State = {
   channel: undefined,
   view: undefined,
   probe: undefined,
+  region: undefined,
   sites: true,
 };

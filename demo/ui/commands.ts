@@ -9,7 +9,8 @@ import {
   toggleSplit,
 } from '../session/actions.js';
 import { stepFiles } from '../session/files.js';
-import type { Viewer } from '../session/session.js';
+import type { Tool, Viewer } from '../session/session.js';
+import { balanceOnAim, putAway, toggleTool } from '../session/tools.js';
 import { SITES_FROM } from '../stage/overlay.js';
 import type { Viewport } from '../stage/viewport.js';
 import type { View } from '../state/state.js';
@@ -64,6 +65,10 @@ export function listCommands(viewer: Viewer): Command[] {
     viewer.set({ sites: far || !sites });
     if (far) look(({ view }) => ({ ...view, ...probe, zoom: 48 }));
   };
+  const takeUp = (tool: Tool) => {
+    toggleTool(viewer, tool);
+    byId('stage').focus({ preventScroll: true });
+  };
   const arrows = Object.keys(ARROWS);
 
   // biome-ignore format: one row each
@@ -81,7 +86,10 @@ export function listCommands(viewer: Viewer): Command[] {
     { label: 'Actual size', keys: ['1'], buttons: ['zoom'], run: () => look((viewport) => viewport.zoomed(1 / devicePixelRatio)) },
     { label: 'Pan', keys: arrows, caption: 'Arrows', run: (key) => pan(directionOf(key)) },
     { label: 'Pin and move the probe', keys: arrows.map((key) => `Shift+${key}`), caption: 'Shift+Arrows', run: (key) => moveProbe(viewer, ...directionOf(key)) },
-    { label: 'Unpin the probe', keys: ['Escape'], caption: 'Esc', run: () => viewer.set({ probe: undefined }) },
+    { label: 'Drop the tool, probe or region', keys: ['Escape'], caption: 'Esc', run: () => putAway(viewer) },
+    { label: 'Statistics of a region', keys: ['e'], buttons: ['mark-region'], run: () => takeUp('region') },
+    { label: 'White balance from a grey', keys: ['a'], buttons: ['pick-grey'], run: () => takeUp('grey') },
+    { label: 'Take the grey under the probe', keys: ['Enter'], run: () => balanceOnAim(viewer) },
     { label: 'Next channel', keys: ['c'], run: () => nextChannel(viewer) },
     { label: 'Split view', keys: ['s'], buttons: ['split'], run: () => toggleSplit(viewer) },
     { label: 'Difference picture', keys: ['d'], buttons: ['difference'], run: () => toggleDifference(viewer) },

@@ -1,6 +1,5 @@
 import { shaderSource } from '../../src/inspect/index.js';
-import { sideInUse } from '../panel/settings.js';
-import type { Viewer } from '../session/session.js';
+import { sideInUse, type Viewer } from '../session/session.js';
 import { byId, copy, create, setPressed } from './dom.js';
 
 const LANGUAGES = [

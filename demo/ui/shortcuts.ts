@@ -6,7 +6,7 @@ function isTaken({ target, key }: KeyboardEvent): boolean {
   if (!(target instanceof Element)) return false;
   if (target.closest('dialog, select, textarea, input[type=text]')) return true;
   if (target.matches('input')) return /^(Arrow|Home|End)/.test(key);
-  return key === ' ' && target.matches('button, summary');
+  return (key === ' ' || key === 'Enter') && target.matches('button, summary');
 }
 
 /** Binds each command to its keys and buttons, and lists the keys in the help and in the buttons' tooltips. */
@@ -27,7 +27,7 @@ export function bindCommands(commands: readonly Command[]): void {
     if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
     if (isTaken(event)) {
       // The way back from a box to the keys.
-      if (event.key === 'Escape' && byId('panel').contains(document.activeElement)) byId('stage').focus();
+      if (event.key === 'Escape' && !document.activeElement?.closest('dialog')) byId('stage').focus();
       return;
     }
     const key = event.key.length === 1 ? event.key.toLowerCase() : `${event.shiftKey ? 'Shift+' : ''}${event.key}`;

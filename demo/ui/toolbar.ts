@@ -1,5 +1,6 @@
 import { channelNames } from '../../src/inspect/index.js';
 import type { Viewer } from '../session/session.js';
+import { canBalance } from '../session/tools.js';
 import { SITES_FROM } from '../stage/overlay.js';
 import { byId, create, setPressed, setText } from './dom.js';
 
@@ -65,11 +66,29 @@ function showFileSteps(viewer: Viewer): void {
   });
 }
 
+function showTools(viewer: Viewer): void {
+  viewer.watch(['tool', 'plans', 'side', 'probe'], (now) => {
+    const { tool, probe } = now;
+    byId('pick-grey').hidden = !canBalance(now);
+    if (tool === 'grey' && !canBalance(now))
+      viewer.set({ tool: undefined, notice: 'White balance is for Bayer frames.' });
+    setPressed(byId('pick-grey'), tool === 'grey');
+    setPressed(byId('mark-region'), tool === 'region');
+    byId('aim').hidden = tool !== 'grey' || Boolean(probe);
+    const hints = {
+      grey: `Click something grey, or press Enter for the ${probe ? 'probe' : 'ring'}`,
+      region: 'Drag over the picture, or type a region',
+    };
+    setText(byId('tool-hint'), tool ? hints[tool] : '');
+  });
+}
+
 /** The bar under the picture. */
 export function showToolbar(viewer: Viewer): void {
   showTransport(viewer);
   showFileSteps(viewer);
   showChannels(viewer);
+  showTools(viewer);
   viewer.watch(['viewport', 'compare', 'sites'], ({ viewport, view, compare, sites }) => {
     const percent = 100 * devicePixelRatio * (viewport?.view.zoom ?? 1);
     setText(byId('zoom'), percent >= 1000 ? `${Math.round(percent / 100)}×` : `${Math.round(percent)}%`);

@@ -31,27 +31,36 @@ export function histograms(job: Job, budget = Number.POSITIVE_INFINITY): Histogr
   });
 }
 
-/** `'unclear'`: a picture with no blacks or whites fits either range. */
-export type RangeVerdict = 'limited' | 'full' | 'unclear';
+/** This share at each end may be stuck pixels. */
+const STRAYS = 0.0005;
+const FEWEST_ENTRIES = 16;
 
-/** Limited-range video overshoots a little at sharp edges, so a few strays, and near misses, prove nothing. */
-const STRAYS = 0.005;
-const NEAR_MISS = 4;
-/** How close to limited range's black or white, in 8-bit codes, counts as reaching it. */
-const REACHES = 8;
+/** The first and last entries of `counts` that more than strays reach. */
+function endsOf(counts: Uint32Array, first: number): number[] {
+  const counted = counts.subarray(first);
+  const strays = STRAYS * counted.reduce((total, count) => total + count, 0);
+  const passing = (seen: number) => (count: number) => {
+    seen += count;
+    return seen > strays;
+  };
+  return [counted.findIndex(passing(0)), counted.findLastIndex(passing(0))].flatMap((at) => (at < 0 ? [] : first + at));
+}
 
-/** Which range these channels (luma alone, or R, G and B) seem to use. */
-export function judgeRange(channels: readonly Histogram[]): RangeVerdict {
-  let [total, outside, atEnds] = [0, 0, 0];
-  for (const { counts, bits } of channels) {
-    counts.forEach((count, code) => {
-      const level = code / 2 ** (bits - 8);
-      const beyond = Math.max(16 - level, level - 235);
-      total += count;
-      if (beyond > NEAR_MISS) outside += count;
-      else if (beyond >= -REACHES) atEnds += count;
-    });
-  }
-  if (outside > STRAYS * total) return 'full';
-  return atEnds > Math.max(STRAYS * total, 10 * outside) ? 'limited' : 'unclear';
+/**
+ * The entries worth plotting, from `start` up to `end`: those in use, or all if over half are. The ends are round numbers, so
+ * that noise seldom moves them. With `holes`, code 0 is no reading.
+ */
+export function entriesInUse(channels: readonly Histogram[], holes = false): { start: number; end: number } {
+  const all = Math.max(0, ...channels.map(({ counts }) => counts.length));
+  const ends = channels.flatMap(({ counts }) => endsOf(counts, holes ? 1 : 0));
+  const [low, high] = [Math.min(...ends), Math.max(...ends)];
+  // RGB565's channels have no codes in common to zoom to.
+  const isMixed = channels.some(({ counts }) => counts.length !== all);
+  if (isMixed || ends.length === 0 || high - low >= all / 2) return { start: 0, end: all };
+  const step = 2 ** Math.ceil(Math.log2(Math.max((high - low) / 8, FEWEST_ENTRIES)));
+  // With room at each side, a pile at an end is not taken for the plot's edge.
+  return {
+    start: Math.max(step * Math.floor((low - 1) / step), 0),
+    end: Math.min(step * Math.ceil((high + 2) / step), all),
+  };
 }

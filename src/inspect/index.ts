@@ -1,8 +1,10 @@
 // The viewer's door to what a frame holds and how it is drawn.
 
 export { type Plan, planFrame } from '../plan/plan.js';
+export { type Turn, turnSize, UPRIGHT } from '../plan/turn.js';
 export * from './channels.js';
 export * from './compare.js';
+export * from './grey-patch.js';
 export * from './histogram.js';
 export * from './probe.js';
 export * from './raw-file.js';

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { convert } from '../../src/index';
 import { channelFrame } from '../../src/inspect/channels';
-import { histograms, judgeRange } from '../../src/inspect/histogram';
+import { histograms } from '../../src/inspect/histogram';
 import { probe } from '../../src/inspect/probe';
 import { read } from '../../src/inspect/reading';
 import { sampleSites } from '../../src/inspect/sites';
@@ -133,20 +133,6 @@ describe('the histogram', () => {
     const data = Float32Array.of(Number.NaN, -1, 0.25, 2.5);
     const [depth] = histograms(read({ pixelFormat: 'DEPTH32F', width: 4, height: 1, data }));
     expect([tally(depth), depth.max]).toEqual([{ 0: 2, 250: 1, 2500: 1 }, 2.5]);
-  });
-
-  const ramp = (from, to) => Array.from({ length: to - from + 1 }, (_, i) => from + i);
-  test.each([
-    ['limited', 'a ramp from 16 to 235', 'GREY', ramp(16, 235)],
-    ['limited', 'one with a few overshoots', 'GREY', [...ramp(14, 237), ...ramp(16, 235), 3]],
-    ['full', 'a ramp from 0 to 255', 'GREY', ramp(0, 255)],
-    ['full', 'a dark picture', 'GREY', ramp(2, 90)],
-    ['unclear', 'a flat picture', 'GREY', ramp(60, 180)],
-    ['limited', 'ten bits from 64 to 940', 'Y10', ramp(64, 940)],
-    ['full', 'ten bits from 16 to 235', 'Y10', ramp(16, 235)],
-  ])('says %s of %s', (range, _, pixelFormat, codes) => {
-    const data = (pixelFormat === 'Y10' ? Uint16Array : Uint8Array).from(codes);
-    expect(judgeRange(histograms(read({ pixelFormat, width: codes.length, height: 1, data })))).toBe(range);
   });
 });
 
