@@ -1,4 +1,5 @@
 import '../src/element/index.js';
+import { showFindings } from './panel/findings.js';
 import { showHistogram } from './panel/histogram.js';
 import { showSettings } from './panel/settings.js';
 import { showSourceControls } from './panel/source-controls.js';
@@ -6,6 +7,7 @@ import { followAddressBar } from './session/address-bar.js';
 import { followSourceChoice } from './session/choose-source.js';
 import { followServed } from './session/files.js';
 import { followShots } from './session/readings.js';
+import { runFindings } from './session/run-findings.js';
 import { runOther } from './session/run-other.js';
 import { runSource } from './session/run-source.js';
 import { createViewer, messageOf } from './session/session.js';
@@ -33,6 +35,7 @@ const PARTS = [
   followSourceChoice,
   runSource,
   runOther,
+  runFindings,
   followShots,
   showPictures,
   showDifference,
@@ -48,6 +51,7 @@ const PARTS = [
   showMessages,
   showConnection,
   showSourceControls,
+  showFindings,
   showSettings,
   showHistogram,
   keepClearOfPicture,

@@ -1,5 +1,5 @@
 import { attributeName, keysOf, SETTINGS, WORDS, type Words } from '../../src/settings/index.js';
-import { create } from '../ui/dom.js';
+import { create, setText } from '../ui/dom.js';
 import { attachFormatList } from './format-list.js';
 
 export interface Shown {
@@ -9,6 +9,8 @@ export interface Shown {
   value: string | undefined;
   origin: string;
   disabled: boolean;
+  /** It is set, and changes nothing in this frame. */
+  isIdle: boolean;
 }
 
 export interface Control {
@@ -27,6 +29,8 @@ export const CONTROLS = keysOf(WORDS).map((key): ControlSpec => {
   const { shape, choices } = SETTINGS[key];
   return { ...WORDS[key], name: attributeName(key), choices: shape === 'flag' ? ['false', 'true'] : choices };
 });
+
+export const labelOf = (name: string) => CONTROLS.find((control) => control.name === name)?.label ?? name;
 
 /** The arrows step from the value in force, which is how a sheared picture's stride is found. */
 function stepWithArrows(input: HTMLInputElement, commit: (text: string) => void): void {
@@ -52,7 +56,9 @@ export function createControl(
     ? create('select', { id, name }, unset, ...choices.map((choice) => new Option(choice)), other)
     : create('input', { id, name, type: 'text', autocomplete: 'off', autocapitalize: 'off', spellcheck: false });
   input.title = hint ?? '';
-  const row = create('div', { className: 'field' }, create('label', { htmlFor: id }, label), input);
+  const note = create('small', { id: `${id}-note`, className: 'warn' });
+  input.setAttribute('aria-describedby', note.id);
+  const row = create('div', { className: 'field' }, create('label', { htmlFor: id }, label), input, note);
   if (input instanceof HTMLInputElement && name === 'pixel-format') attachFormatList(input, commit);
   else input.addEventListener('change', () => commit(input.value));
   if (input instanceof HTMLInputElement && steps) stepWithArrows(input, commit);
@@ -60,7 +66,7 @@ export function createControl(
   let written: string | undefined;
   return {
     row,
-    show({ own, value, origin, disabled }) {
+    show({ own, value, origin, disabled, isIdle }) {
       const inherited = value === undefined ? '' : `${value.replaceAll(',', ', ')} (${origin})`;
       if (input instanceof HTMLInputElement) input.placeholder = own ? '' : inherited;
       unset.text = (!own && inherited) || 'Default';
@@ -70,6 +76,7 @@ export function createControl(
       if (own !== written || input !== document.activeElement) input.value = own ?? '';
       written = own;
       input.disabled = disabled;
+      setText(note, isIdle ? 'No effect on this frame' : '');
       row.classList.toggle('set', Boolean(own));
       row.classList.toggle('unset', !own);
     },

@@ -1,12 +1,13 @@
 import { setSetting } from '../session/actions.js';
-import { sideInUse, type Viewer } from '../session/session.js';
+import { ownTexts, sideInUse, type Viewer } from '../session/session.js';
 import type { Origin } from '../state/layers.js';
-import { FILE_NAMES, printHints } from '../state/texts.js';
-import { arrange, byId, onClick, setPressed } from '../ui/dom.js';
+import { FILE_NAMES, omit, printHints } from '../state/texts.js';
+import { arrange, byId, onClick, setPressed, setText } from '../ui/dom.js';
 import { CONTROLS, type ControlSpec, createControl } from './control.js';
 import { inForce } from './in-force.js';
 
 const ORIGIN_LABELS: Record<Origin, string> = {
+  finding: 'finding',
   user: 'set',
   pasted: 'pasted',
   flag: 'flag',
@@ -31,7 +32,10 @@ export function showSettings(viewer: Viewer): void {
   viewer.watch(['settings', 'compare', 'compareFile', 'side', 'resolved', 'plans', 'playback'], (now) => {
     const side = sideInUse(now);
     const plan = now.plans?.[side];
-    const own = (side === 'right' && now.compare) || now.settings;
+    const mended = now.mends?.flatMap(({ texts }) => Object.keys(texts)) ?? [];
+    const own = (side === 'right' && now.compare) || omit(now.settings, mended);
+    const asked = side === 'right' ? own : ownTexts(now);
+    const idle: string[] = [];
     const values = inForce(now, side);
     const left = side === 'right' ? inForce(now, 'left') : values;
     const stated = now.shot && now.source !== 'scene' ? printHints(now.shot.frame) : {};
@@ -48,13 +52,19 @@ export function showSettings(viewer: Viewer): void {
         ((side === 'right' && now.compareFile === undefined) ||
           now.active?.live === true ||
           (now.source === 'scene' && name !== 'frame-rate'));
-      const shown = { own: own[name], value: values[name], origin, disabled };
+      const hasEffect = !plan || (applies?.(plan) ?? true);
+      const isIdle = !hasEffect && name in asked;
+      if (isIdle) idle.push(setting.label);
+      const shown = { own: own[name], value: values[name], origin, disabled, isIdle };
       show(shown);
       twin?.show(shown);
-      const home = !plan || own[name] || (applies?.(plan) ?? true) ? group : 'unused';
+      const home = hasEffect || isIdle ? group : 'unused';
       groups.set(home, [...(groups.get(home) ?? []), row]);
     }
     for (const [group, rows] of groups) arrange(byId(`group-${group}`), rows);
+    const verb = idle.length === 1 ? 'has' : 'have';
+    const names = new Intl.ListFormat('en-GB').format(idle);
+    setText(byId('idle'), names && `${names} ${verb} no effect on this ${plan?.format.info.name} frame.`);
 
     byId('sides').hidden = !now.compare;
     setPressed(byId('side-left'), side === 'left');

@@ -1,12 +1,13 @@
 import { channelNames, contains } from '../../src/inspect/index.js';
-import { attributeName, LAYOUT_KEYS } from '../../src/settings/index.js';
+import { attributeName, SIZING_KEYS } from '../../src/settings/index.js';
 import { DIAL_DETAIL } from '../scene/dial.js';
 import { CARD } from '../scene/surface.js';
 import type { Guess } from '../sources/source.js';
 import { probeTarget, viewportOf } from '../stage/target.js';
 import { clamp } from '../stage/viewport.js';
 import { INITIAL } from '../state/state.js';
-import { changesFrom, omit, withText } from '../state/texts.js';
+import { changesFrom, omit, type Texts, withText } from '../state/texts.js';
+import { undoFinding } from './findings.js';
 import { keyOf } from './memory.js';
 import { type Session, sideInUse, type Viewer } from './session.js';
 
@@ -15,25 +16,32 @@ const FIRST_GAIN = 8;
 
 const NO_SPLIT = { compare: undefined, compareFile: undefined, gain: undefined };
 
-/** Changes a setting on the side that the controls are on. */
+/** Changes a setting on the side that the controls are on. A finding that held it gives way, and leaves the user its other settings. */
 export function setSetting(viewer: Viewer, name: string, text: string): void {
-  const { settings, compare } = viewer.now;
-  if (compare && sideInUse(viewer.now) === 'right') viewer.set({ compare: withText(compare, name, text) });
-  else viewer.set({ settings: withText(settings, name, text) });
+  const { settings, compare, mends = [] } = viewer.now;
+  if (compare && sideInUse(viewer.now) === 'right') {
+    viewer.set({ compare: withText(compare, name, text) });
+    return;
+  }
+  const beaten = mends.filter(({ texts }) => name in texts);
+  for (const { code } of beaten) undoFinding(viewer, code);
+  const kept: Texts = Object.assign({}, settings, ...beaten.map(({ texts }) => texts));
+  viewer.set({ settings: withText(kept, name, text), isEdited: true });
 }
 
 /** What the user has set since the guess was made gives way to it. */
 export function pickGuess(viewer: Viewer, picked: Guess): void {
   const { settings } = viewer.now;
-  const clashes = LAYOUT_KEYS.map(attributeName).filter(
+  const clashes = SIZING_KEYS.map(attributeName).filter(
     (name) => name in settings && settings[name] !== picked.known[name],
   );
-  viewer.set({ picked, settings: omit(settings, clashes) });
+  viewer.set({ picked, settings: omit(settings, clashes), isEdited: false });
 }
 
 export function resetSettings(viewer: Viewer): void {
   viewer.set({
     settings: {},
+    isEdited: true,
     ...NO_SPLIT,
     picked: undefined,
     guessed: undefined,
@@ -67,12 +75,12 @@ export function toggleSplit(viewer: Viewer): void {
 
 /** Puts a file on the right, with any settings that it has been given; or with no name, the left's bytes again. */
 export function compareWith(viewer: Viewer, compareFile: string | undefined): void {
-  const { memory, resolved, file, active } = viewer.now;
+  const { memory, described, file, active } = viewer.now;
   const isOther = compareFile !== undefined && compareFile !== file;
   const kept = isOther ? memory?.get(keyOf({ source: 'file', file: compareFile })) : undefined;
   // For a file of the same length, the left's layout is better than a guess.
   const guess = kept?.own.picked ?? (kept?.file?.size === active?.file?.size ? undefined : kept?.own.guessed);
-  const compare = changesFrom(resolved?.texts ?? {}, { ...guess?.texts, ...kept?.own.settings });
+  const compare = changesFrom(described?.texts ?? {}, { ...guess?.texts, ...kept?.own.settings });
   viewer.set({ compareFile, compare, side: compareFile === undefined ? 'right' : 'left' });
 }
 

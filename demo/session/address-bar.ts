@@ -1,5 +1,5 @@
 import { parseLink, printLink } from '../state/link.js';
-import { INITIAL, type State } from '../state/state.js';
+import { INITIAL, type State, UNEXAMINED } from '../state/state.js';
 import { SHAPE_NAMES } from '../state/texts.js';
 import { entryNamed } from './files.js';
 import { remember } from './memory.js';
@@ -10,7 +10,7 @@ const SETTLE_MS = 150;
 
 /** A link must give the same picture without the pasted text, and without this release's way of guessing. */
 function linkOf(session: Session): string {
-  const { texts = {}, origins = {} } = session.resolved ?? {};
+  const { texts = {}, origins = {} } = session.described ?? {};
   // A link with a whole format and size is not guessed at, so it must hold a stride that was.
   const keepsGuess = session.picked || SHAPE_NAMES.every((name) => origins[name] !== 'guess');
   const kept = (name: string) => origins[name] === 'pasted' || (origins[name] === 'guess' && keepsGuess);
@@ -27,8 +27,12 @@ export function followAddressBar(viewer: Viewer, fallback: Pick<State, 'source' 
     const still = matchMedia('(prefers-reduced-motion: reduce)').matches;
     const frame = state.frame ?? (state.source ? undefined : fallback.frame) ?? (still ? 0 : undefined);
     const source = state.source ?? (state.file === undefined ? fallback.source : 'file');
+    // A link that says what to show, and nothing of findings, is shown as it says.
+    const isBare = !state.source && Object.keys({ ...state.settings, ...state.compare }).length === 0;
+    const examined = state.examined ?? (isBare && !state.mends ? UNEXAMINED : undefined);
     remember(viewer);
-    viewer.set({ ...state, source, file: state.file ?? viewer.now.file, frame });
+    viewer.set({ ...state, source, file: state.file ?? viewer.now.file, frame, examined });
+    viewer.set({ lapsed: undefined, exam: undefined, isEdited: false });
     viewer.set({ picked: undefined, guessed: undefined, isNew: false, side: 'left' });
     viewer.set({ notice: problems.length ? ['Part of this link was ignored.', ...problems].join('\n') : undefined });
   };

@@ -3,7 +3,7 @@
 import { attributeName, DRAW, keysOf } from '../../src/settings/index.js';
 import type { FileFacts, Source } from '../sources/source.js';
 import { inherit } from '../state/inherit.js';
-import { INITIAL, type SourceKind } from '../state/state.js';
+import { INITIAL, type SourceKind, UNEXAMINED } from '../state/state.js';
 import { pick } from '../state/texts.js';
 import type { Session, Viewer } from './session.js';
 
@@ -17,10 +17,18 @@ const LASTING = [
 
 const lookOf = ({ frame, channel, view, probe, region }: Session) => ({ frame, channel, view, probe, region });
 const splitOf = ({ compare, compareFile, split, gain }: Session) => ({ compare, compareFile, split, gain });
+const findingsOf = ({ mends, undone, examined, lapsed, exam, isEdited }: Session) => ({
+  mends,
+  undone,
+  examined,
+  lapsed,
+  exam,
+  isEdited,
+});
 
 function ownOf(now: Session) {
   const { settings, picked, guessed, trueSiting } = now;
-  return { settings, picked, guessed, trueSiting, ...lookOf(now), ...splitOf(now) };
+  return { settings, picked, guessed, trueSiting, ...findingsOf(now), ...lookOf(now), ...splitOf(now) };
 }
 
 /** What a source had when the user left it. */
@@ -52,7 +60,12 @@ export function switchSource(viewer: Viewer, source: SourceKind, file = viewer.n
   const carried = source === 'file' && now.compareFile !== undefined && splitOf(now);
   remember(viewer, carried ? splitOf(INITIAL) : {});
   const kept = now.memory?.get(key);
-  const fresh = { ...INITIAL, settings: pick(now.settings, LASTING), frame: now.frame === undefined ? undefined : 0 };
+  const fresh = {
+    ...INITIAL,
+    examined: UNEXAMINED,
+    settings: pick(now.settings, LASTING),
+    frame: now.frame === undefined ? undefined : 0,
+  };
   viewer.set({ ...(kept?.own ?? ownOf(fresh)), ...carried, source, file, isNew: !kept, notice: undefined });
   // Another source's picture must not stand in for this one's.
   viewer.set({ active: undefined, shot: undefined });

@@ -3,8 +3,8 @@ import { pick } from '../state/texts.js';
 import type { Session } from './session.js';
 
 /** What is worth knowing of the formats' names and the file's. */
-export function notesOnNames({ active, resolved, compare }: Session): string[] {
-  const { texts = {}, origins = {} } = resolved ?? {};
+export function notesOnNames({ active, described, compare }: Session): string[] {
+  const { texts = {}, origins = {} } = described ?? {};
   const saidBy = (...who: string[]) =>
     pick(
       texts,

@@ -2,26 +2,43 @@ import { show } from '../../src/settings/index.js';
 import type { Sequence } from '../sources/player.js';
 import type { Source } from '../sources/source.js';
 import { inherit } from '../state/inherit.js';
-import { overlay, resolve } from '../state/layers.js';
-import { pick, SHAPE_NAMES, SOURCE_NAMES, type Texts } from '../state/texts.js';
+import { overlay, type Resolved, resolve, withMends } from '../state/layers.js';
+import { listFinding, type Mend, sameMend } from '../state/mends.js';
+import { pick, printTexts, SHAPE_NAMES, SOURCE_NAMES, type Texts } from '../state/texts.js';
 import { entryNamed } from './files.js';
 import { messageOf, type Session, type Viewer } from './session.js';
 
 const ONLY_FILES = 'Only a file can be compared with another file.';
 
 /** The other file is read as the left one is, but for what it states itself and the right side's own changes. */
-function otherTexts({ active, resolved, compare = {} }: Session, { said, file }: Source): Texts {
+function otherTexts({ active, described, compare = {} }: Session, { said, file }: Source): Resolved {
   const header = active?.file?.hasHeader && !file?.hasHeader ? active.file.states : {};
-  const left = { ...header, ...resolved?.texts, ...pick(header, SOURCE_NAMES) };
+  const left = { ...header, ...described?.texts, ...pick(header, SOURCE_NAMES) };
   const own = file && { ...file, states: { ...file.states, ...pick(compare, SHAPE_NAMES) } };
   const asLeft = own ? inherit(left, active?.file, own) : left;
-  return overlay(resolve({ ...said, user: asLeft }).texts, compare);
+  return { texts: overlay(resolve({ ...said, user: asLeft }).texts, compare), origins: {} };
 }
 
 /** Reads the other file's frame of the same number as each of the left's. They are shown together, so neither runs ahead. */
 export function runOther(viewer: Viewer): void {
   let opened: { other: Source; layout: string; frames: Promise<Sequence> } | undefined;
+  let examined: { other: Source; question: string; needs: Promise<Mend[]> } | undefined;
   let [reading, again] = [false, false];
+
+  /** Those of the left's mends that the other file is found to need too, where the right side has no word of its own. */
+  async function mendedTexts(now: Session, other: Source): Promise<Texts> {
+    const said = otherTexts(now, other);
+    if (!now.mends?.length || !other.examine) return said.texts;
+    const question = printTexts(said.texts);
+    if (other !== examined?.other || question !== examined.question) {
+      const needs = other.examine(said.texts, 0).then(({ findings }) => findings.map((each) => listFinding(each, {})));
+      examined = { other, question, needs };
+    }
+    const needs = await examined.needs;
+    const isShared = (mend: Mend) =>
+      needs.some((need) => sameMend(need, mend)) && !Object.keys(mend.texts).some((name) => now.compare?.[name]);
+    return withMends(said, now.mends.filter(isShared)).texts;
+  }
 
   async function readPair(now: Session): Promise<Session['pair']> {
     const { shot: left, other, compareFile, active } = now;
@@ -30,7 +47,7 @@ export function runOther(viewer: Viewer): void {
     if (!active?.frames) return { problem: ONLY_FILES };
     if (!other) return undefined;
     try {
-      const texts = otherTexts(now, other);
+      const texts = await mendedTexts(now, other);
       const wanted = pick(texts, SOURCE_NAMES);
       const layout = JSON.stringify(wanted);
       if (other !== opened?.other || layout !== opened.layout) {

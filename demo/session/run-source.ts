@@ -1,15 +1,19 @@
 import { SourceError } from '../../src/sources/index.js';
 import type { Guess, Playback, Sink, Source } from '../sources/source.js';
-import { resolve } from '../state/layers.js';
+import { resolve, withMends } from '../state/layers.js';
 import { pick, SHAPE_NAMES, SOURCE_NAMES, sameTexts, type Texts } from '../state/texts.js';
 import { stillGuessed } from './guessing.js';
 import { messageOf, type Session, type Viewer } from './session.js';
 
 /** Pasted text describes the user's file, not the built-in sources. */
-const resolveWith = ({ source, active, settings, pasted }: Session, guess?: Texts) =>
-  resolve({ ...active?.said, user: settings, pasted: source === 'file' ? pasted : undefined, guess });
+function resolveWith({ source, active, settings, pasted, mends }: Session, guess?: Texts) {
+  const described = resolve({ ...active?.said, user: settings, pasted: source === 'file' ? pasted : undefined, guess });
+  return { described, resolved: withMends(described, mends) };
+}
 
-const layoutOf = (session: Session, guess?: Texts) => pick(resolveWith(session, guess).texts, SOURCE_NAMES);
+/** Guesses are made without the mends, which are found under a guess. */
+const statedOf = (session: Session) => pick(resolveWith(session).described.texts, SOURCE_NAMES);
+const layoutOf = (session: Session, guess?: Texts) => pick(resolveWith(session, guess).resolved.texts, SOURCE_NAMES);
 
 /** Guessing is slow. A held arrow key asks for it many times a second, and so do stepping through files and one that grows. */
 const REGUESS_MS = 200;
@@ -42,13 +46,13 @@ export function runSource(viewer: Viewer): void {
       connection: (connection) => set({ connection }),
       fail: (error) => set({ sourceProblem: messageOf(error), starting: false }),
     };
-    const stated = layoutOf(now);
+    const stated = statedOf(now);
     const held = now.picked ?? now.guessed;
     let guessing = false;
 
     function startWith(texts: Texts | undefined): Promise<Playback> {
       if (turn === turns) guess = texts;
-      set({ resolved: resolveWith(viewer.now, texts) });
+      set(resolveWith(viewer.now, texts));
       return source.start(layoutOf(now, texts), sink);
     }
 
@@ -123,9 +127,9 @@ export function runSource(viewer: Viewer): void {
     if (now.active) void start(now.active, now, turns);
   }
 
-  viewer.watch(['active', 'settings', 'pasted', 'picked', 'guessed'], (now) => {
+  viewer.watch(['active', 'settings', 'mends', 'pasted', 'picked', 'guessed'], (now) => {
     const { active: source, picked } = now;
-    const layout = JSON.stringify(layoutOf(now));
+    const layout = JSON.stringify([statedOf(now), layoutOf(now)]);
     // A new version of a file comes with no gap, and takes over from the old one.
     if (!source) {
       viewer.set({ guesses: undefined, sourceProblem: undefined, playback: undefined });
@@ -133,7 +137,7 @@ export function runSource(viewer: Viewer): void {
     }
     const isForgotten = guess !== undefined && !picked && !now.guessed;
     if (!source || isForgotten) guess = undefined;
-    viewer.set({ resolved: resolveWith(now, guess) });
+    viewer.set(resolveWith(now, guess));
     if (source === running?.source && layout === running?.layout && picked === running.picked && !isForgotten) return;
     running = { source, layout, picked };
     restart();

@@ -3,9 +3,10 @@ import type { StreamStatus } from '../../src/live/client.js';
 import type { Entry, Guess, Playback, Shot, Source } from '../sources/source.js';
 import type { Viewport } from '../stage/viewport.js';
 import type { Resolved } from '../state/layers.js';
+import type { Listed, Mend } from '../state/mends.js';
 import type { State } from '../state/state.js';
 import { Store } from '../state/store.js';
-import type { Texts } from '../state/texts.js';
+import { omit, type Texts } from '../state/texts.js';
 import type { Kept } from './memory.js';
 
 export type Side = 'left' | 'right';
@@ -28,6 +29,10 @@ export interface Session extends State {
   /** The guess that the user chose. Until then, the last that was made for them is in force. */
   picked?: Guess | undefined;
   guessed?: Guess | undefined;
+  /** Mends that were applied, and that the present capture or layout has no use for. */
+  lapsed?: readonly Mend[] | undefined;
+  /** The user has changed a setting since the source was examined, so what is found next is only offered. */
+  isEdited?: boolean;
   /** The side that the controls set. */
   side?: Side;
   tool?: Tool | undefined;
@@ -41,7 +46,11 @@ export interface Session extends State {
   /** From a start of the active source until its first frame or failure. */
   starting?: boolean;
   guesses?: readonly Guess[] | undefined;
+  /** All that has been said of the source, and the same with the mends. */
+  described?: Resolved;
   resolved?: Resolved;
+  /** The findings, applied or not, and what `examined` is for the bytes and layout that they are of. */
+  exam?: { mark: string; findings: readonly Listed[] } | undefined;
   playback?: Playback | undefined;
   shot?: Shot | undefined;
   /** A shot with the other file's of the same number, and the settings for that. */
@@ -71,6 +80,12 @@ export const createViewer = (state: State): Viewer => new Store<Session>(state);
 
 /** The side that the controls and instruments are on. */
 export const sideInUse = ({ compare, side }: Session): Side => (compare && side) || 'left';
+
+/** What the user has said in the controls, the link or the command's flags, as opposed to a driver or a file. */
+export const ownTexts = ({ active, settings }: Session): Texts => ({
+  ...omit(active?.told?.flags ?? {}, active?.told?.printed ?? []),
+  ...settings,
+});
 
 export const isPlaying = ({ frame, playback }: Session) => frame === undefined && playback?.timeline?.frameCount !== 1;
 

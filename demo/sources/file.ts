@@ -1,16 +1,19 @@
 import type { ByteSource } from '../../src/sources/index.js';
 import { type ClipFrame, openClip, readName } from '../../src/sources/index.js';
 import { parseTexts, printHints, type Texts } from '../state/texts.js';
+import { fingerprintOf } from './fingerprint.js';
 import { guessesFor } from './guesses.js';
+import { inWorker } from './in-worker.js';
 import { playSequence, type Sequence } from './player.js';
-import type { Source } from './source.js';
+import type { Source, Told } from './source.js';
 
 function toShot({ frame, fileOffsets }: ClipFrame) {
   return { frame, bufferStarts: fileOffsets?.map((at, plane) => at - (frame.offsets?.[plane] ?? 0)) };
 }
 
-/** A file of any kind that the readers know. `flags` is what the command was told of it. */
-export async function fileSource(name: string, bytes: ByteSource, flags: Texts = {}): Promise<Source> {
+/** A file of any kind that the readers know. */
+export async function fileSource(name: string, bytes: ByteSource, told?: Told): Promise<Source> {
+  const flags = told?.flags ?? {};
   const given = parseTexts(flags);
   // A file that cannot be read says why when it is started.
   const named = await readName(name, bytes, given).catch(() => undefined);
@@ -38,10 +41,15 @@ export async function fileSource(name: string, bytes: ByteSource, flags: Texts =
   return {
     name,
     said: { flag: flags, name: inName },
+    told,
     file: { size: bytes.size, states: header ? printHints(header.format) : inName, hasHeader: Boolean(header) },
     notes: (stated) => named?.notes(parseTexts(stated)) ?? [],
     frames,
     start: async (texts, sink) => playSequence(await frames(texts), sink),
+    examine: async (texts, index, signal) => ({
+      capture: await fingerprintOf(bytes),
+      findings: await inWorker('examine', { said: parseTexts(texts), index }, bytes, signal),
+    }),
     ...(!header && { guess: (known, kept) => guessesFor(bytes, known, kept) }),
   };
 }

@@ -17,14 +17,14 @@ export function followEntry(entry: Entry, deliver: (source: Source) => void, isB
   async function follow(): Promise<void> {
     let source: Source | undefined;
     /** What was known of it stays, so that its settings do. */
-    let last: Pick<Source, 'said' | 'file' | 'guess'> | undefined;
+    let last: Pick<Source, 'said' | 'told' | 'file' | 'guess'> | undefined;
     let fault: string | undefined;
     for (; !stopped; await nextPoll()) {
       if (source && !source.isCurrent) return;
       if (source && (isBusy() || (await source.isCurrent?.()))) continue;
       try {
         source = await entry.open();
-        last = { said: source.said, file: source.file, guess: source.guess };
+        last = { said: source.said, told: source.told, file: source.file, guess: source.guess };
         fault = undefined;
         if (!stopped) deliver(source);
       } catch (error) {

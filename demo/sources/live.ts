@@ -1,23 +1,35 @@
 import { nextRefresh, StreamClient } from '../../src/live/client.js';
-import { layoutOf } from '../../src/settings/index.js';
+import { applySettings, layoutOf } from '../../src/settings/index.js';
 import { mergeHints } from '../../src/sources/index.js';
 import type { Frame } from '../../src/types.js';
-import { parseTexts, type Texts } from '../state/texts.js';
+import { parseTexts, pick, printHints, printTexts, SOURCE_NAMES } from '../state/texts.js';
+import { fingerprint } from './fingerprint.js';
+import { inWorker } from './in-worker.js';
 import { Meter } from './meter.js';
-import type { Shot, Source } from './source.js';
+import type { Shot, Source, Told } from './source.js';
 
 const FIGURES_MS = 500;
 
-/** A bridge's stream. `flags` is how the command was told to draw it. */
-export function liveSource(name: string, url: string, flags: Texts): Source {
+/** A bridge's stream. */
+export function liveSource(name: string, url: string, told: Told): Source {
   // These outlast a restart, so that a frozen frame can be read under another layout.
   let last: Shot | undefined;
   const meter = new Meter();
+  const stated = () => last && pick(printHints(last.frame), SOURCE_NAMES);
 
   return {
     name,
     live: true,
-    said: { flag: flags },
+    said: { flag: told.flags },
+    told,
+    stated,
+    async examine(texts, _, signal) {
+      if (!last) throw new Error('No frame has come.');
+      const said = parseTexts(texts);
+      const frame = applySettings(mergeHints(last.frame, layoutOf(said) as Frame), said);
+      const capture = fingerprint(printTexts(stated() ?? {}));
+      return { capture, findings: await inWorker('examineFrame', frame, undefined, signal) };
+    },
     async start(texts, sink) {
       const layout = layoutOf(parseTexts(texts)) as Frame;
       let frozen = true;

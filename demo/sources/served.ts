@@ -3,10 +3,10 @@ import captureUrl from '../captures/vivid-320x180-yuyv.raw?url';
 import { NAMES, pick, type Texts } from '../state/texts.js';
 import { fileSource } from './file.js';
 import { liveSource } from './live.js';
-import type { Entry, Source } from './source.js';
+import type { Entry, Source, Told } from './source.js';
 
 /** What the command's `source.json` says. */
-type About = { fields?: Texts; files?: string; frame?: number } & (
+type About = { fields?: Texts; printed?: string[]; auto?: boolean; files?: string; frame?: number } & (
   | { kind: 'none' }
   | { kind: 'file' | 'live'; name: string; url: string }
 );
@@ -28,7 +28,7 @@ export async function captureSource(): Promise<Source> {
 
 const ask = (url: string, init?: RequestInit) => fetch(url, { cache: 'no-store', ...init }).catch(() => undefined);
 
-function servedFile(name: string, url: string, flags: Texts): Entry {
+function servedFile(name: string, url: string, told: Told): Entry {
   async function explain(error: unknown): Promise<never> {
     const response = await ask(url, { headers: { range: 'bytes=0-0' } });
     if (!response) throw new Error(`The command does not answer, so ${name} may have changed.`);
@@ -43,7 +43,7 @@ function servedFile(name: string, url: string, flags: Texts): Entry {
       const bytes = await urlSource(url).catch(explain);
       const { version } = bytes;
       const isCurrent = async () => (await ask(url, { method: 'HEAD' }))?.headers.get('etag') === version;
-      return { ...(await fileSource(name, bytes, flags)), ...(version && { isCurrent }) };
+      return { ...(await fileSource(name, bytes, told)), ...(version && { isCurrent }) };
     },
   };
 }
@@ -68,13 +68,13 @@ export async function askServer(): Promise<Served | undefined> {
   }
   const about: About | undefined = response.ok ? await response.json().catch(() => undefined) : undefined;
   if (!about) return undefined;
-  const { files, frame } = about;
-  const flags = pick(about.fields ?? {}, NAMES);
+  const { files, frame, fields = {}, printed = [], auto = false } = about;
+  const told = { flags: pick(fields, NAMES), printed, auto };
   if (about.kind === 'live') {
-    const source = liveSource(about.name, about.url, flags);
+    const source = liveSource(about.name, about.url, told);
     return { first: { name: about.name, served: true, open: async () => source }, frame };
   }
-  if (!files) return about.kind === 'file' ? { first: servedFile(about.name, about.url, flags), frame } : undefined;
-  const entryFor = (name: string) => servedFile(name, `file?${new URLSearchParams({ name })}`, flags);
+  if (!files) return about.kind === 'file' ? { first: servedFile(about.name, about.url, told), frame } : undefined;
+  const entryFor = (name: string) => servedFile(name, `file?${new URLSearchParams({ name })}`, told);
   return { first: about.kind === 'file' ? entryFor(about.name) : undefined, frame, list: lister(files, entryFor) };
 }

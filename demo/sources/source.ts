@@ -1,3 +1,4 @@
+import type { Finding } from '../../src/findings/index.js';
 import type { StreamStatus } from '../../src/live/client.js';
 import type { Frame } from '../../src/types.js';
 import type { Layers } from '../state/layers.js';
@@ -59,6 +60,21 @@ export interface FileFacts {
   hasHeader: boolean;
 }
 
+/** What the command was told. */
+export interface Told {
+  flags: Texts;
+  /** Those of the flags that came from a driver's text, and are not the user's own word. */
+  printed: readonly string[];
+  /** Whether findings that are not sure are to be applied too. */
+  auto: boolean;
+}
+
+export interface Examination {
+  /** The same for the same capture, or for a stream while its format stays. */
+  capture: string;
+  findings: Finding[];
+}
+
 /** A file's source is one version of it. */
 export interface Source {
   name: string;
@@ -66,6 +82,7 @@ export interface Source {
   live?: boolean;
   /** What came with it: flags, or its name's hints. */
   said: Layers;
+  told?: Told | undefined;
   file?: FileFacts | undefined;
   /** For a file that may change: whether this is still what it holds. */
   isCurrent?(): Promise<boolean>;
@@ -75,6 +92,10 @@ export interface Source {
   start(texts: Texts, sink: Sink): Promise<Playback>;
   /** For a file: its frames, to be read at another's pace. */
   frames?(texts: Texts): Promise<Sequence>;
+  /** For a stream: how it says that its last frame is laid out. */
+  stated?(): Texts | undefined;
+  /** What is wrong with a frame when it is read under `texts`. A stream has only its last one. */
+  examine?(texts: Texts, index: number, signal?: AbortSignal): Promise<Examination>;
   /** For a source whose `start` may need a format: the likeliest, given what is known, and `kept` in any case. */
   guess?(known: Texts, kept?: Texts): Promise<Guess[]>;
 }

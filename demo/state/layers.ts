@@ -1,10 +1,11 @@
 import { mergeHints } from '../../src/sources/index.js';
+import type { Mend } from './mends.js';
 import { parseTexts, pick, printHints, type Texts } from './texts.js';
 
 /** Who said a setting, strongest first. */
 export const ORIGINS = ['user', 'pasted', 'flag', 'name', 'guess'] as const;
-export type Origin = (typeof ORIGINS)[number];
-export type Layers = Partial<Record<Origin, Texts>>;
+export type Layers = Partial<Record<(typeof ORIGINS)[number], Texts>>;
+export type Origin = keyof Layers | 'finding';
 
 export interface Resolved {
   texts: Texts;
@@ -22,13 +23,15 @@ export function overlay(under: Texts, over: Texts): Texts {
   }
 }
 
-export function resolve(layers: Layers): Resolved {
-  let texts: Texts = {};
-  const origins: Record<string, Origin> = {};
-  for (const origin of ORIGINS.toReversed()) {
-    const layer = layers[origin] ?? {};
-    texts = overlay(texts, layer);
-    for (const name of Object.keys(layer)) origins[name] = origin;
-  }
-  return { texts, origins: Object.fromEntries(Object.entries(origins).filter(([name]) => name in texts)) };
+function laid(under: Resolved, origin: Origin, layer: Texts = {}): Resolved {
+  const texts = overlay(under.texts, layer);
+  const origins = Object.keys(texts).map((name) => [name, name in layer ? origin : under.origins[name]]);
+  return { texts, origins: Object.fromEntries(origins) };
 }
+
+export const resolve = (layers: Layers) =>
+  ORIGINS.reduceRight<Resolved>((under, origin) => laid(under, origin, layers[origin]), { texts: {}, origins: {} });
+
+/** Mends go over all that was said, since bytes can disprove even the user's layout. */
+export const withMends = (said: Resolved, mends: readonly Mend[] = []) =>
+  mends.reduce((under, { texts }) => laid(under, 'finding', texts), said);

@@ -2,12 +2,15 @@ import { CHANNEL_IDS, planFrame } from '../../src/inspect/index.js';
 import { checkBackend, mustBe, oneOf, SETTINGS, show } from '../../src/settings/index.js';
 import type { Rect } from '../../src/types.js';
 import { MAX_ZOOM, MIN_ZOOM } from '../stage/viewport.js';
+import type { Mend } from './mends.js';
 import { GAINS, INITIAL, SOURCE_KINDS, type State } from './state.js';
-import { FILE_NAMES, NAMES, parseTexts } from './texts.js';
+import { FILE_NAMES, NAMES, parseTexts, type Texts } from './texts.js';
 
 // People keep links. A key's meaning never changes within a version, and every version stays readable.
 const VERSION = '1';
 const RIGHT = 'b.';
+/** A finding's code, then a setting's name. */
+const MEND = /^fix\.([a-z\d-]+)\.(.+)$/;
 
 function numbers(key: string, text: string, count: number, rule: string, valid: (values: number[]) => boolean) {
   const values = text.split(',').map((part) => (part.trim() === '' ? Number.NaN : Number(part)));
@@ -46,6 +49,11 @@ function checkSetting(name: string, text: string): void {
   );
 }
 
+function withMend({ mends = [] }: State, code: string, name: string, text: string): Mend[] {
+  const texts = { ...mends.find((mend) => mend.code === code)?.texts, [name]: text };
+  return [...mends.filter((mend) => mend.code !== code), { code, texts }];
+}
+
 function readKey(state: State, key: string, text: string): Partial<State> {
   switch (key) {
     case 'source':
@@ -56,6 +64,10 @@ function readKey(state: State, key: string, text: string): Partial<State> {
       return text ? { compareFile: text, compare: state.compare ?? {} } : {};
     case 'difference':
       return { gain: Number(oneOf(key, text, GAINS)), compare: state.compare ?? {} };
+    case 'examined':
+      return { examined: text || undefined };
+    case 'undone':
+      return { undone: text.split(',').filter(Boolean) };
     case 'true-siting':
       return { trueSiting: SETTINGS.chromaSiting.check(text, key) };
     case 'channel':
@@ -81,11 +93,12 @@ function readKey(state: State, key: string, text: string): Partial<State> {
     }
   }
   const right = key.startsWith(RIGHT);
-  const name = right ? key.slice(RIGHT.length) : key;
+  const [, code, name = right ? key.slice(RIGHT.length) : key] = MEND.exec(key) ?? [];
   const needsFile = right && FILE_NAMES.includes(name) && state.compareFile === undefined;
   if (!NAMES.includes(name) || needsFile) throw new Error(`${show(key)} is not a setting.`);
   if (text.trim() === '') return {};
   checkSetting(name, text);
+  if (code) return { mends: withMend(state, code, name, text) };
   return right ? { compare: { ...state.compare, [name]: text } } : { settings: { ...state.settings, [name]: text } };
 }
 
@@ -115,6 +128,9 @@ export function parseLink(hash: string): { state: State; problems: string[] } {
 
 const rounded = (digits: number, ...values: number[]) => values.map((value) => Number(value.toFixed(digits))).join();
 
+const prefixed = (prefix: string, texts: Texts = {}) =>
+  Object.entries(texts).map(([name, text]) => [prefix + name, text] as const);
+
 export function printLink(state: State) {
   const { source, file, settings, compare, compareFile, gain, split, trueSiting, frame, channel, view, probe, sites } =
     state;
@@ -123,6 +139,9 @@ export function printLink(state: State) {
     source,
     file: source === 'file' ? file : undefined,
     ...settings,
+    ...Object.fromEntries(state.mends?.flatMap(({ code, texts }) => prefixed(`fix.${code}.`, texts)) ?? []),
+    undone: state.undone?.join() || undefined,
+    examined: source === 'file' ? state.examined : undefined,
     'true-siting': source === 'scene' && trueSiting !== INITIAL.trueSiting ? trueSiting : undefined,
     frame,
     channel,
@@ -133,7 +152,7 @@ export function printLink(state: State) {
     split: compare && rounded(3, split),
     difference: gain,
     [`${RIGHT}file`]: compareFile,
-    ...Object.fromEntries(Object.entries(compare ?? {}).map(([name, text]) => [RIGHT + name, text])),
+    ...Object.fromEntries(prefixed(RIGHT, compare)),
   };
   const pairs = Object.entries(entries).flatMap(([key, value]) =>
     value === undefined ? [] : [`${key}=${encodeURIComponent(value).replaceAll('%2C', ',')}`],

@@ -1,5 +1,6 @@
 import type { Point } from '../../src/inspect/index.js';
 import type { ChromaSiting, Rect } from '../../src/types.js';
+import type { Mend } from './mends.js';
 import type { Texts } from './texts.js';
 
 export const SOURCE_KINDS = ['scene', 'capture', 'file'] as const;
@@ -13,6 +14,9 @@ export interface View extends Point {
   zoom: number;
 }
 
+/** For {@link State.examined}: a source that is to be mended once it has been examined. */
+export const UNEXAMINED = 'new';
+
 /** All that the user has set: what a link holds. */
 export interface State {
   /** Unset: the command's file if there is one, else the scene. */
@@ -20,6 +24,12 @@ export interface State {
   /** Which of the listed files. Unset: the one that is open, or the first to come. */
   file: string | undefined;
   settings: Texts;
+  /** The findings that are applied, in order. */
+  mends: readonly Mend[] | undefined;
+  /** The codes of those that the user has undone. */
+  undone: readonly string[] | undefined;
+  /** Names the capture and layout that the mends are for. Any other is mended anew. Unset: nothing is applied unasked. */
+  examined: string | undefined;
   /** What the split view's right side changes. Unset: no split. */
   compare: Texts | undefined;
   /** The file on the right. Unset: the left's bytes. */
@@ -46,6 +56,9 @@ export const INITIAL: State = {
   source: undefined,
   file: undefined,
   settings: {},
+  mends: undefined,
+  undone: undefined,
+  examined: undefined,
   compare: undefined,
   compareFile: undefined,
   gain: undefined,

@@ -31,6 +31,9 @@ export const omit = (texts: Texts, names: readonly string[]) => keep(texts, (nam
 
 export const sameTexts = (a: Texts, b: Texts) => Object.keys({ ...a, ...b }).every((name) => a[name] === b[name]);
 
+/** One text for equal settings, whatever their order. */
+export const printTexts = (texts: Texts) => JSON.stringify(Object.entries(texts).sort());
+
 /** Those of `texts` that `base` does not have already. */
 export const changesFrom = (base: Texts, texts: Texts) => keep(texts, (name, text) => base[name] !== text);
 

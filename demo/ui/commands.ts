@@ -52,6 +52,12 @@ function findFormat(): void {
   input.click();
 }
 
+function goToFindings(): void {
+  showPanel(true);
+  byId('findings').scrollIntoView({ block: 'nearest' });
+  byId('finding-list').querySelector('button')?.focus();
+}
+
 export function listCommands(viewer: Viewer): Command[] {
   const look = (change: (viewport: Viewport) => View) => {
     if (viewer.now.viewport) viewer.set({ view: change(viewer.now.viewport) });
@@ -95,6 +101,7 @@ export function listCommands(viewer: Viewer): Command[] {
     { label: 'Difference picture', keys: ['d'], buttons: ['difference'], run: () => toggleDifference(viewer) },
     { label: 'Mark sample sites', keys: ['m'], buttons: ['sites'], run: toggleSites },
     { label: 'Show a wrong siting', keys: ['w'], buttons: ['dial'], run: () => showWrongSiting(viewer) },
+    { label: 'Go to the findings', keys: ['i'], buttons: ['findings-count'], run: goToFindings },
     { label: 'Find a format', keys: ['f', '/'], run: findFormat },
     { label: 'Open files', keys: ['o'], buttons: ['open'], run: () => byId('file').click() },
     { label: 'Open a folder', keys: [], buttons: ['open-folder'], run: () => byId('folder').click() },

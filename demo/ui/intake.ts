@@ -18,7 +18,14 @@ function readTextArea(viewer: Viewer): void {
     const settled = value.trim() ? settlePacking(parseFormatText(value)) : undefined;
     const pasted = settled && printHints(settled.format);
     // A file that comes with its description has no need of another's settings.
-    viewer.set({ pasted, pasteProblem: undefined, picked: undefined, guessed: undefined, isNew: false });
+    viewer.set({
+      pasted,
+      pasteProblem: undefined,
+      picked: undefined,
+      guessed: undefined,
+      isNew: false,
+      isEdited: false,
+    });
     // The text describes a file, and the next thing to do is to open one.
     if (pasted && viewer.now.source !== 'file') switchSource(viewer, 'file');
     viewer.set({ notice: settled?.notes[0] });
