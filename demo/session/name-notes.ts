@@ -3,8 +3,8 @@ import { pick } from '../state/texts.js';
 import type { Session } from './session.js';
 
 /** What is worth knowing of the formats' names and the file's. */
-export function notesOnNames({ active, described, compare }: Session): string[] {
-  const { texts = {}, origins = {} } = described ?? {};
+export function notesOnNames({ active, resolved, compare }: Session): string[] {
+  const { texts = {}, origins = {} } = resolved ?? {};
   const saidBy = (...who: string[]) =>
     pick(
       texts,
@@ -14,7 +14,7 @@ export function notesOnNames({ active, described, compare }: Session): string[] 
   const typed = new Set([saidBy('user', 'flag')['pixel-format'], compare?.['pixel-format']]);
   const notes = [...typed].flatMap((name) => noteOnName(name) ?? []);
   try {
-    return [...notes, ...(active?.notes?.(saidBy('user', 'pasted', 'flag')) ?? [])];
+    return [...notes, ...(active?.notes?.(saidBy('finding', 'user', 'pasted', 'flag')) ?? [])];
   } catch {
     // Whatever reads the bad text will report it.
     return notes;

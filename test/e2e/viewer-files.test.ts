@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { useBrowser } from '../support/browser';
 import { folderWith, useCommand } from '../support/command';
-import { grey, poll, viewerAt } from '../support/viewer-page';
+import { faintTexts, grey, poll, viewerAt } from '../support/viewer-page';
 
 const browser = useBrowser();
 const { view } = useCommand();
@@ -261,24 +261,6 @@ describe('comparing', () => {
     await expectText('#comparison-result').toBe('PSNR 22.11 dB · largest difference 20');
   });
 });
-
-/** In the page: the texts whose contrast is below WCAG's 4.5. */
-function faintTexts() {
-  const luminance = (colour) => {
-    const [r, g, b] = colour
-      .match(/[\d.]+/g)
-      .map((code) => (code <= 10 ? code / 3294.6 : ((code / 255 + 0.055) / 1.055) ** 2.4));
-    return 0.2126 * r + 0.7152 * g + 0.0722 * b + 0.05;
-  };
-  const behind = (element) => {
-    const colour = getComputedStyle(element).backgroundColor;
-    return colour === 'rgba(0, 0, 0, 0)' ? behind(element.parentElement) : colour;
-  };
-  return [...document.querySelectorAll('body *')]
-    .filter((each) => each.checkVisibility() && [...each.childNodes].some((node) => node.nodeValue?.trim()))
-    .filter((each) => luminance(getComputedStyle(each).color) / luminance(behind(each)) < 4.5)
-    .map((each) => each.textContent);
-}
 
 test('a guessed stride outlasts the stating of the rest, and all text can be read', async () => {
   const { page, keys, type, visible, expectText, expectInForce, expectHash } = await serve(

@@ -216,9 +216,9 @@ describe('saying what it is', () => {
     await expectHash().toContain('pixel-format=NV12&frame-width=4&frame-height=2');
     await expectText('#verdict').toBe('Looks like limited range');
     await expectText('#spans').toBe('Y 16–235 · Cb 128–128 · Cr 128–128');
-    await page.click('#use-range');
+    await page.locator('[data-code=range] button').click();
     await expectPixel(1, 0).toEqual(grey(255));
-
+    await page.select('[name=quantization]', 'limited');
     await expectText('#paste-result').toContain('your own settings override its quantization');
 
     await type('frame-width', 2);

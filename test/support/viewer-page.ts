@@ -32,6 +32,15 @@ export async function viewerAt(browser, url) {
     visible: (selector) => page.$eval(selector, (element) => element.checkVisibility()),
     probeRows: () =>
       page.$$eval('#probe-samples tr', (rows) => rows.map((row) => [...row.cells].map((c) => c.textContent))),
+    /** Each finding's code, and what its button would do. */
+    expectFindings: () =>
+      poll(() =>
+        page.$$eval('#finding-list li', (all) =>
+          all.map((li) => `${li.dataset.code} ${li.querySelector('button').textContent}`),
+        ),
+      ),
+    toggleFinding: (code) => page.locator(`[data-code=${code}] button`).click(),
+    hash: () => page.evaluate(() => location.hash),
     link: (hash) => page.evaluate((hash) => void Object.assign(location, { hash }), hash),
     async keys(...keys) {
       await page.focus('#stage');
@@ -73,3 +82,21 @@ export async function viewerAt(browser, url) {
 }
 
 export const grey = (level) => [level, level, level];
+
+/** In the page: the texts whose contrast is below WCAG's 4.5. */
+export function faintTexts() {
+  const luminance = (colour) => {
+    const [r, g, b] = colour
+      .match(/[\d.]+/g)
+      .map((code) => (code <= 10 ? code / 3294.6 : ((code / 255 + 0.055) / 1.055) ** 2.4));
+    return 0.2126 * r + 0.7152 * g + 0.0722 * b + 0.05;
+  };
+  const behind = (element) => {
+    const colour = getComputedStyle(element).backgroundColor;
+    return colour === 'rgba(0, 0, 0, 0)' ? behind(element.parentElement) : colour;
+  };
+  return [...document.querySelectorAll('body *')]
+    .filter((each) => each.checkVisibility() && [...each.childNodes].some((node) => node.nodeValue?.trim()))
+    .filter((each) => luminance(getComputedStyle(each).color) / luminance(behind(each)) < 4.5)
+    .map((each) => each.textContent);
+}
