@@ -98,7 +98,7 @@ export function showOverlay(viewer: Viewer): void {
     if (region) {
       onSides(context, now, (side) => {
         trace(context, side.boxOf(region));
-        outline(context, '#8ab8ff', 1.5);
+        outline(context, '#8ab8ff', 2);
       });
     }
     if (isMarked) drawCursor(context, viewportOf(now, target.side) ?? viewport, target.at);
