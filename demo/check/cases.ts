@@ -45,6 +45,7 @@ function smaller(pixelFormat: string, ratio: number): Case {
 export const CASES: readonly Case[] = [
   ...formats.map(({ name }) => ownSize(name)),
   ownSize('NV12', 'lanczos', {}, { chromaFilter: 'lanczos' }),
+  ownSize('NV12', 'guided', {}, { chromaFilter: 'guided' }),
   ownSize('P010', 'PQ', { colorspace: 'bt2020', transferFunction: 'smpte2084' }),
   ownSize('YUYV', 'bob', { field: 'interlaced' }, { deinterlace: 'bob' }),
   // Its rows have more bytes than some GPUs' textures have columns.

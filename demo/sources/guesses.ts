@@ -1,9 +1,13 @@
+import { type FrameFormat, frameLayout } from '../../src/index.js';
 import { read } from '../../src/inspect/index.js';
 import type { ByteSource } from '../../src/sources/index.js';
 import { detectContainer, firstHdrBuffer, openClip } from '../../src/sources/index.js';
 import { parseTexts, printHints, sameTexts, type Texts } from '../state/texts.js';
 import { inWorker } from './in-worker.js';
 import type { Guess } from './source.js';
+
+/** The guesser allows for Android's frames, which the readers take only as partial ones. */
+const lacksLastByte = (format: FrameFormat, size: number) => frameLayout(format).size === size + 1;
 
 /** The likeliest readings of a file, each with its first frame. Any that cannot be drawn are left out. */
 export async function guessesFor(bytes: ByteSource, known: Texts, kept?: Texts): Promise<Guess[]> {
@@ -12,7 +16,9 @@ export async function guessesFor(bytes: ByteSource, known: Texts, kept?: Texts):
   const isRaw = (await detectContainer(bytes, skip)) === 'raw';
   const [dump, start] = isRaw ? [bytes, skip] : [await firstHdrBuffer(bytes, skip), 0];
   const found = await inWorker('guess', { ...settings, skip: start }, dump);
-  const all = found.map(({ format }) => printHints(format));
+  const all = found.map(({ format }) =>
+    printHints(lacksLastByte(format, dump.size - start) ? { ...format, partial: true } : format),
+  );
   if (kept && !all.some((texts) => sameTexts(texts, kept))) all.unshift(kept);
   const opened = await Promise.allSettled(
     all.map(async (texts) => {

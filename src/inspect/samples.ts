@@ -41,7 +41,10 @@ export function storedRow({ scan }: Plan, y: number): { start: number; row: numb
 export function sampleRow(plan: Plan, channel: number, y: number): number {
   const { start, row } = storedRow(plan, y);
   const [, down] = divisorsOf(plan.format, channel);
-  return Math.floor(start / down) + Math.floor(row / down);
+  if (plan.scan.pitch === 1) return Math.floor(start / down) + Math.floor(row / down);
+  // The last rows of a woven field may have no chroma row of their own.
+  const last = down > 1 ? (plan.windows[start] ?? plan.windows[0]).chroma[1].last : row;
+  return start + 2 * Math.min(Math.floor(row / down), last);
 }
 
 /** Each stored row of the samples that cover every `step`th row of a part of the picture, once. `codes` is reused. */

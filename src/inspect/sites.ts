@@ -1,6 +1,6 @@
 import { sitingOffsets } from '../plan/chroma.js';
 import type { Plan } from '../plan/plan.js';
-import { storedRow } from './samples.js';
+import { sampleRow, storedRow } from './samples.js';
 
 /** Samples lie at every crossing of these columns and rows. Pixel `n`'s centre is at `n + 0.5`. */
 export interface Sites {
@@ -23,9 +23,11 @@ export function sampleSites(plan: Plan, left: number, top: number, right: number
   const [siteX, siteY] = sitingOffsets(settings.chromaSiting, format.divisors);
   // A field that is stored apart counts siting in its own rows, which are two of the picture's.
   const pitch = scan.mode === 'weave' || (scan.mode === 'bob' && scan.bob.shift === 1) ? 2 : 1;
+  const siteOf = (y: number) =>
+    scan.pitch === 2 ? down * sampleRow(plan, 1, y) + siteY : y + pitch * (siteY - (storedRow(plan, y).row % down));
   const chroma: Sites = {
     xs: [...new Set(columns.map((x) => x - (x % across) + siteX + 0.5))],
-    ys: [...new Set(stored.map((y) => y + pitch * (siteY - (storedRow(plan, y).row % down)) + 0.5))],
+    ys: [...new Set(stored.map((y) => siteOf(y) + 0.5))],
   };
   return { luma, chroma };
 }

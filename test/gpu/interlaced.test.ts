@@ -15,8 +15,6 @@ describe.each(Object.entries(JSON.parse(readFileSync(RECORDED, 'utf8'))))(
       const { data } = await browser.render(backend, frame, { chromaFilter, type: 'float32' });
       const luma = (126 - 16) / 219;
       column.split(' ').forEach((code, i) => {
-        // FFmpeg has its own way with a wide filter on each field's first and last row.
-        if (chromaFilter !== 'bilinear' && (i + 2) % HEIGHT < 4) return;
         const at = 4 * ((i % HEIGHT) * WIDTH + WIDTH / 2);
         const ours = 128 + 224 * (i < HEIGHT ? (data[at + 2] - luma) / 1.772 : (data[at] - luma) / 1.402);
         expect(Math.abs(ours - code), `row ${i}`).toBeLessThanOrEqual(1);
