@@ -17,23 +17,26 @@ float lumaAt(ivec2 p, int field) {
   return readPixel(clamp(p, u_pixels[field].xy, u_pixels[field].zw)).x / CODE_UNIT - 128.0;
 }
 
-// A site's guides: luma's mean, its gradients across and down, and its bend. Then Cb, Cr, and luma's deviation there.
+// What a pixel adds to its row's mean, gradient, bend and mean square. `sumRow` and `sumRows` are written out, tap by tap.
+vec4 columnTerms(ivec2 p, int field, vec4 weights) {
+  float luma = lumaAt(p, field);
+  return weights.xyzx * vec4(luma, luma, luma, luma * luma);
+}
+
+// Luma's mean, its gradients across and down, and its bend; and its mean square.
+struct Guides { vec4 means; float squares; };
+
+Guides addRow(Guides sums, vec4 row, vec4 weights) {
+  vec4 terms = vec4(row.xy * weights.x, row.x * weights.y, row.z * weights.x + row.x * weights.z);
+  return Guides(sums.means + terms, sums.squares + row.w * weights.x);
+}
+
+// A site's guides; then Cb, Cr, and luma's deviation there.
 ivec4 measureSite(ivec2 site, int field) {
-  ivec2 corner = u_sites[field].xy + site * ivec2(DIVISORS) * PITCH;
-  vec4 guides = vec4(0.0);
-  float squares = 0.0;
-  for (int j = 0; j < FOOTPRINT.y; j++) {
-    vec4 row = vec4(0.0);
-    for (int i = 0; i < FOOTPRINT.x; i++) {
-      float luma = lumaAt(corner + ivec2(i, j) * PITCH, field);
-      row += u_siteX[i].xyzx * vec4(luma, luma, luma, luma * luma);
-    }
-    vec4 down = u_siteY[field * FOOTPRINT.y + j];
-    guides += vec4(row.xy * down.x, row.x * down.y, row.z * down.x + row.x * down.z);
-    squares += row.w * down.x;
-  }
-  vec4 rest = vec4(chromaOf(site, field) / CODE_UNIT - 128.0, sqrt(max(squares - guides.x * guides.x, 0.0)), 0.0);
-  return toHalves(guides * MEASURED_STEPS, rest * MEASURED_STEPS);
+  Guides guides = sumRows(Guides(vec4(0.0), 0.0), u_sites[field].xy + site * ivec2(DIVISORS) * PITCH, field);
+  float deviation = sqrt(max(guides.squares - guides.means.x * guides.means.x, 0.0));
+  vec4 rest = vec4(chromaOf(site, field) / CODE_UNIT - 128.0, deviation, 0.0);
+  return toHalves(guides.means * MEASURED_STEPS, rest * MEASURED_STEPS);
 }
 
 // Sums of the guides times the guides, Cb and Cr; and of chroma squared.
@@ -56,37 +59,43 @@ void eliminate(inout Products sums, vec4 pivot) {
   sums.cr -= factors * dot(sums.cr, pivot);
 }
 
+// Sums over a site's neighbours, which count from the site so that float32 is exact enough. The matrices' columns are their
+// mean, their ramps across and down, and their blur along the subsampled axes. `within` is luma's variance in a site.
+struct Around { Products products; mat4 guides; mat4x2 chroma; float within; };
+
+void addNeighbour(inout Around around, ivec2 site, int field, ivec4 own, vec2 away) {
+  ivec4 texel = measuredAt(ivec2(clampToCrop(vec2(site) + away, field)), field);
+  vec4 guides = (lowHalves(texel) - lowHalves(own)) / MEASURED_STEPS;
+  vec3 rest = (highHalves(texel).xyz - vec3(highHalves(own).xy, 0.0)) / MEASURED_STEPS;
+  vec2 window = (3.0 - abs(away)) / 7.0;
+  vec2 blur = mix(1.0 - abs(away), (2.0 - abs(away)) / 4.0, min(DIVISORS - 1.0, 1.0));
+  vec4 weights = vec4(window.x * window.y * vec3(1.0, away), blur.x * blur.y);
+  addProducts(around.products, weights.x, guides, rest.xy);
+  around.guides += outerProduct(guides, weights);
+  around.chroma += outerProduct(rest.xy, weights);
+  around.within += weights.x * rest.z * rest.z;
+}
+
 // For Cb and for Cr: its slopes on luma and the two gradients, and its offset.
 ivec4 fitSite(ivec2 site, int field) {
-  ivec4 texel = measuredAt(site, field);
-  vec4 ownGuides = lowHalves(texel) / MEASURED_STEPS;
-  vec2 ownChroma = highHalves(texel).xy / MEASURED_STEPS;
-  // Neighbours count from this site, which keeps float32 exact enough. The columns are their mean, their ramps across and
-  // down, and their blur along the subsampled axes.
-  Products sums = Products(mat4(0.0), vec4(0.0), vec4(0.0), 0.0);
-  mat4 guideSums = mat4(0.0);
-  mat4x2 chromaSums = mat4x2(0.0);
-  float within = 0.0;
-  for (int j = -1; j <= 1; j++) {
-    for (int i = -1; i <= 1; i++) {
-      vec2 away = vec2(i, j);
-      texel = measuredAt(ivec2(clampToCrop(vec2(site) + away, field)), field);
-      vec4 guides = lowHalves(texel) / MEASURED_STEPS - ownGuides;
-      vec3 rest = highHalves(texel).xyz / MEASURED_STEPS - vec3(ownChroma, 0.0);
-      vec2 window = (3.0 - abs(away)) / 7.0;
-      vec2 blur = mix(1.0 - abs(away), (2.0 - abs(away)) / 4.0, min(DIVISORS - 1.0, 1.0));
-      vec4 weights = vec4(window.x * window.y * vec3(1.0, away), blur.x * blur.y);
-      addProducts(sums, weights.x, guides, rest.xy);
-      guideSums += outerProduct(guides, weights);
-      chromaSums += outerProduct(rest.xy, weights);
-      within += weights.x * rest.z * rest.z;
-    }
-  }
-  addProducts(sums, -1.0, guideSums[0], chromaSums[0]);
-  addProducts(sums, -1.75 * RAMP_LEFT_OUT, guideSums[1], chromaSums[1]);
-  addProducts(sums, -1.75 * RAMP_LEFT_OUT, guideSums[2], chromaSums[2]);
+  ivec4 own = measuredAt(site, field);
+  vec4 ownGuides = lowHalves(own) / MEASURED_STEPS;
+  vec3 ownRest = highHalves(own).xyz / MEASURED_STEPS;
+  Around around = Around(Products(mat4(0.0), vec4(0.0), vec4(0.0), 0.0), mat4(0.0), mat4x2(0.0), 9.0 / 49.0 * ownRest.z * ownRest.z);
+  addNeighbour(around, site, field, own, vec2(-1.0, -1.0));
+  addNeighbour(around, site, field, own, vec2(0.0, -1.0));
+  addNeighbour(around, site, field, own, vec2(1.0, -1.0));
+  addNeighbour(around, site, field, own, vec2(-1.0, 0.0));
+  addNeighbour(around, site, field, own, vec2(1.0, 0.0));
+  addNeighbour(around, site, field, own, vec2(-1.0, 1.0));
+  addNeighbour(around, site, field, own, vec2(0.0, 1.0));
+  addNeighbour(around, site, field, own, vec2(1.0, 1.0));
+  Products sums = around.products;
+  addProducts(sums, -1.0, around.guides[0], around.chroma[0]);
+  addProducts(sums, -1.75 * RAMP_LEFT_OUT, around.guides[1], around.chroma[1]);
+  addProducts(sums, -1.75 * RAMP_LEFT_OUT, around.guides[2], around.chroma[2]);
   // Least squares, with a ridge.
-  vec4 ridge = RIDGE_FLOOR + RIDGE_SHARE * vec4(within, vec3(sums.guides[0].x));
+  vec4 ridge = RIDGE_FLOOR + RIDGE_SHARE * vec4(around.within, vec3(sums.guides[0].x));
   Products slopes = sums;
   slopes.guides += mat4(ridge.x, 0, 0, 0, 0, ridge.y, 0, 0, 0, 0, ridge.z, 0, 0, 0, 0, ridge.w);
   eliminate(slopes, vec4(1.0, 0.0, 0.0, 0.0));
@@ -98,10 +107,10 @@ ivec4 fitSite(ivec2 site, int field) {
   float trust = explained * explained * explained;
   vec4 cb = clamp(trust * slopes.cb, -MOST_SLOPE, MOST_SLOPE);
   vec4 cr = clamp(trust * slopes.cr, -MOST_SLOPE, MOST_SLOPE);
-  float noise = ROUNDING + DARK_NOISE * clamp((-48.0 - ownGuides.x - guideSums[0].x) / 64.0, 0.0, 1.0);
+  float noise = ROUNDING + DARK_NOISE * clamp((-48.0 - ownGuides.x - around.guides[0].x) / 64.0, 0.0, 1.0);
   float sharpening = SHARPENING * sums.chroma / (sums.chroma + noise) - SOFTENING * trust * trust;
-  vec4 guides = ownGuides - sharpening * guideSums[3];
-  vec2 offsets = ownChroma - sharpening * chromaSums[3] - vec2(dot(cb, guides), dot(cr, guides));
+  vec4 guides = ownGuides - sharpening * around.guides[3];
+  vec2 offsets = ownRest.xy - sharpening * around.chroma[3] - vec2(dot(cb, guides), dot(cr, guides));
   return toHalves(vec4(cb.xyz, offsets.x) * FIT_STEPS, vec4(cr.xyz, offsets.y) * FIT_STEPS);
 }
 

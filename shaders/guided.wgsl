@@ -18,23 +18,26 @@ fn lumaAt(p: vec2i, field: i32) -> f32 {
   return readPixel(clamp(p, u.pixels[field].xy, u.pixels[field].zw)).x / CODE_UNIT - 128.0;
 }
 
-// A site's guides: luma's mean, its gradients across and down, and its bend. Then Cb, Cr, and luma's deviation there.
+// What a pixel adds to its row's mean, gradient, bend and mean square. `sumRow` and `sumRows` are written out, tap by tap.
+fn columnTerms(p: vec2i, field: i32, weights: vec4f) -> vec4f {
+  let luma = lumaAt(p, field);
+  return weights.xyzx * vec4f(luma, luma, luma, luma * luma);
+}
+
+// Luma's mean, its gradients across and down, and its bend; and its mean square.
+struct Guides { means: vec4f, squares: f32 }
+
+fn addRow(sums: Guides, row: vec4f, weights: vec4f) -> Guides {
+  let terms = vec4f(row.xy * weights.x, row.x * weights.y, row.z * weights.x + row.x * weights.z);
+  return Guides(sums.means + terms, sums.squares + row.w * weights.x);
+}
+
+// A site's guides; then Cb, Cr, and luma's deviation there.
 fn measureSite(site: vec2i, field: i32) -> vec4i {
-  let corner = u.sites[field].xy + site * vec2i(DIVISORS) * PITCH;
-  var guides = vec4f(0.0);
-  var squares = 0.0;
-  for (var j = 0; j < FOOTPRINT.y; j++) {
-    var row = vec4f(0.0);
-    for (var i = 0; i < FOOTPRINT.x; i++) {
-      let luma = lumaAt(corner + vec2i(i, j) * PITCH, field);
-      row += u.siteX[i].xyzx * vec4f(luma, luma, luma, luma * luma);
-    }
-    let down = u.siteY[field * FOOTPRINT.y + j];
-    guides += vec4f(row.xy * down.x, row.x * down.y, row.z * down.x + row.x * down.z);
-    squares += row.w * down.x;
-  }
-  let rest = vec4f(chromaOf(site, field) / CODE_UNIT - 128.0, sqrt(max(squares - guides.x * guides.x, 0.0)), 0.0);
-  return toHalves(guides * MEASURED_STEPS, rest * MEASURED_STEPS);
+  let guides = sumRows(Guides(), u.sites[field].xy + site * vec2i(DIVISORS) * PITCH, field);
+  let deviation = sqrt(max(guides.squares - guides.means.x * guides.means.x, 0.0));
+  let rest = vec4f(chromaOf(site, field) / CODE_UNIT - 128.0, deviation, 0.0);
+  return toHalves(guides.means * MEASURED_STEPS, rest * MEASURED_STEPS);
 }
 
 fn outer(a: vec4f, b: vec4f) -> mat4x4f { return mat4x4f(a * b.x, a * b.y, a * b.z, a * b.w); }
@@ -62,37 +65,43 @@ fn eliminate(sums: Products, pivot: vec4f) -> Products {
     sums.chroma);
 }
 
+// Sums over a site's neighbours, which count from the site so that float32 is exact enough. The matrices' columns are their
+// mean, their ramps across and down, and their blur along the subsampled axes. `within` is luma's variance in a site.
+struct Around { products: Products, guides: mat4x4f, chroma: mat4x2f, within: f32 }
+
+fn addNeighbour(around: Around, site: vec2i, field: i32, own: vec4i, away: vec2f) -> Around {
+  let texel = measuredAt(vec2i(clampToCrop(vec2f(site) + away, field)), field);
+  let guides = (lowHalves(texel) - lowHalves(own)) / MEASURED_STEPS;
+  let rest = (highHalves(texel).xyz - vec3f(highHalves(own).xy, 0.0)) / MEASURED_STEPS;
+  let window = (3.0 - abs(away)) / 7.0;
+  let blur = select(1.0 - abs(away), (2.0 - abs(away)) / 4.0, DIVISORS > vec2f(1.0));
+  let weights = vec4f(window.x * window.y * vec3f(1.0, away), blur.x * blur.y);
+  return Around(
+    addProducts(around.products, weights.x, guides, rest.xy),
+    around.guides + outer(guides, weights),
+    around.chroma + mat4x2f(rest.xy * weights.x, rest.xy * weights.y, rest.xy * weights.z, rest.xy * weights.w),
+    around.within + weights.x * rest.z * rest.z);
+}
+
 // For Cb and for Cr: its slopes on luma and the two gradients, and its offset.
 fn fitSite(site: vec2i, field: i32) -> vec4i {
   let own = measuredAt(site, field);
   let ownGuides = lowHalves(own) / MEASURED_STEPS;
-  let ownChroma = highHalves(own).xy / MEASURED_STEPS;
-  // Neighbours count from this site, which keeps float32 exact enough. The columns are their mean, their ramps across and
-  // down, and their blur along the subsampled axes.
-  var sums = Products();
-  var guideSums = mat4x4f();
-  var chromaSums = mat4x2f();
-  var within = 0.0;
-  for (var j = -1; j <= 1; j++) {
-    for (var i = -1; i <= 1; i++) {
-      let away = vec2f(vec2i(i, j));
-      let texel = measuredAt(vec2i(clampToCrop(vec2f(site) + away, field)), field);
-      let guides = lowHalves(texel) / MEASURED_STEPS - ownGuides;
-      let rest = highHalves(texel).xyz / MEASURED_STEPS - vec3f(ownChroma, 0.0);
-      let window = (3.0 - abs(away)) / 7.0;
-      let blur = select(1.0 - abs(away), (2.0 - abs(away)) / 4.0, DIVISORS > vec2f(1.0));
-      let weights = vec4f(window.x * window.y * vec3f(1.0, away), blur.x * blur.y);
-      sums = addProducts(sums, weights.x, guides, rest.xy);
-      guideSums += outer(guides, weights);
-      chromaSums += mat4x2f(rest.xy * weights.x, rest.xy * weights.y, rest.xy * weights.z, rest.xy * weights.w);
-      within += weights.x * rest.z * rest.z;
-    }
-  }
-  sums = addProducts(sums, -1.0, guideSums[0], chromaSums[0]);
-  sums = addProducts(sums, -1.75 * RAMP_LEFT_OUT, guideSums[1], chromaSums[1]);
-  sums = addProducts(sums, -1.75 * RAMP_LEFT_OUT, guideSums[2], chromaSums[2]);
+  let ownRest = highHalves(own).xyz / MEASURED_STEPS;
+  var around = Around(Products(), mat4x4f(), mat4x2f(), 9.0 / 49.0 * ownRest.z * ownRest.z);
+  around = addNeighbour(around, site, field, own, vec2f(-1.0, -1.0));
+  around = addNeighbour(around, site, field, own, vec2f(0.0, -1.0));
+  around = addNeighbour(around, site, field, own, vec2f(1.0, -1.0));
+  around = addNeighbour(around, site, field, own, vec2f(-1.0, 0.0));
+  around = addNeighbour(around, site, field, own, vec2f(1.0, 0.0));
+  around = addNeighbour(around, site, field, own, vec2f(-1.0, 1.0));
+  around = addNeighbour(around, site, field, own, vec2f(0.0, 1.0));
+  around = addNeighbour(around, site, field, own, vec2f(1.0, 1.0));
+  var sums = addProducts(around.products, -1.0, around.guides[0], around.chroma[0]);
+  sums = addProducts(sums, -1.75 * RAMP_LEFT_OUT, around.guides[1], around.chroma[1]);
+  sums = addProducts(sums, -1.75 * RAMP_LEFT_OUT, around.guides[2], around.chroma[2]);
   // Least squares, with a ridge.
-  let ridge = RIDGE_FLOOR + RIDGE_SHARE * vec4f(within, vec3f(sums.guides[0].x));
+  let ridge = RIDGE_FLOOR + RIDGE_SHARE * vec4f(around.within, vec3f(sums.guides[0].x));
   var slopes = sums;
   slopes.guides += mat4x4f(ridge.x, 0, 0, 0, 0, ridge.y, 0, 0, 0, 0, ridge.z, 0, 0, 0, 0, ridge.w);
   slopes = eliminate(slopes, vec4f(1.0, 0.0, 0.0, 0.0));
@@ -104,10 +113,10 @@ fn fitSite(site: vec2i, field: i32) -> vec4i {
   let trust = explained * explained * explained;
   let cb = clamp(trust * slopes.cb, -MOST_SLOPE, MOST_SLOPE);
   let cr = clamp(trust * slopes.cr, -MOST_SLOPE, MOST_SLOPE);
-  let noise = ROUNDING + DARK_NOISE * saturate((-48.0 - ownGuides.x - guideSums[0].x) / 64.0);
+  let noise = ROUNDING + DARK_NOISE * saturate((-48.0 - ownGuides.x - around.guides[0].x) / 64.0);
   let sharpening = SHARPENING * sums.chroma / (sums.chroma + noise) - SOFTENING * trust * trust;
-  let guides = ownGuides - sharpening * guideSums[3];
-  let offsets = ownChroma - sharpening * chromaSums[3] - vec2f(dot(cb, guides), dot(cr, guides));
+  let guides = ownGuides - sharpening * around.guides[3];
+  let offsets = ownRest.xy - sharpening * around.chroma[3] - vec2f(dot(cb, guides), dot(cr, guides));
   return toHalves(vec4f(cb.xyz, offsets.x) * FIT_STEPS, vec4f(cr.xyz, offsets.y) * FIT_STEPS);
 }
 

@@ -74,7 +74,7 @@ export function createTextureConverter(device: GPUDevice, options: TextureConver
       const job = prepare(frame, withOverrides(defaults, drawOptions), device.limits.maxTextureDimension2D);
       const { kind, renderable } = chooseShader(target, backend);
       const { width, height } = job.plan.size;
-      const drawing = drawPasses(job.plan, target, fit, false, kind);
+      const drawing = drawPasses(job.plan, target, fit, false, runner.meansOf(kind));
       const scales = drawing.passes.at(-1)?.task === 'filter';
       if (!renderable && (scales || target.width !== width || target.height !== height)) {
         const sizes = `the picture is ${width}×${height} and the target ${target.width}×${target.height}`;

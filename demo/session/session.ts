@@ -84,6 +84,7 @@ export const sideInUse = ({ compare, side }: Session): Side => (compare && side)
 /** What the user has said in the controls, the link or the command's flags, as opposed to a driver or a file. */
 export const ownTexts = ({ active, settings }: Session): Texts => ({
   ...omit(active?.told?.flags ?? {}, active?.told?.printed ?? []),
+  ...active?.told?.meant,
   ...settings,
 });
 

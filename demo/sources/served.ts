@@ -6,7 +6,7 @@ import { liveSource } from './live.js';
 import type { Entry, Source, Told } from './source.js';
 
 /** What the command's `source.json` says. */
-type About = { fields?: Texts; printed?: string[]; auto?: boolean; files?: string; frame?: number } & (
+type About = { fields?: Texts; printed?: string[]; meant?: Texts; auto?: boolean; files?: string; frame?: number } & (
   | { kind: 'none' }
   | { kind: 'file' | 'live'; name: string; url: string }
 );
@@ -68,8 +68,8 @@ export async function askServer(): Promise<Served | undefined> {
   }
   const about: About | undefined = response.ok ? await response.json().catch(() => undefined) : undefined;
   if (!about) return undefined;
-  const { files, frame, fields = {}, printed = [], auto = false } = about;
-  const told = { flags: pick(fields, NAMES), printed, auto };
+  const { files, frame, fields = {}, printed = [], meant = {}, auto = false } = about;
+  const told = { flags: pick(fields, NAMES), printed, meant: pick(meant, NAMES), auto };
   if (about.kind === 'live') {
     const source = liveSource(about.name, about.url, told);
     return { first: { name: about.name, served: true, open: async () => source }, frame };

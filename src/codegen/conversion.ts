@@ -7,7 +7,7 @@ import type { Plan } from '../plan/plan.js';
 import type { TransferFunction } from '../types.js';
 import { type Dialect, float } from './dialect.js';
 import { finish, type Output, shade } from './finish.js';
-import { fromTexture, fromTile, guideConstants, shadeSites } from './guiding.js';
+import { fromTexture, fromTile, guideDefinitions, shadeSites } from './guiding.js';
 import type { Recipe } from './program.js';
 import { gatherChroma, reads, readsOwnChroma } from './reads.js';
 
@@ -91,7 +91,7 @@ function recipe(plan: Plan, purpose: string, defines: Recipe['body']): Recipe {
       dialect.constant('ivec2', 'RED', dialect.make('ivec2', ...format.red)),
       dialect.constant('float', 'TONE_KNEE', float(TONE_KNEE)),
       dialect.constant('float', 'TONE_BEND', float(TONE_BEND)),
-      ...guideConstants(dialect, plan),
+      ...guideDefinitions(dialect, plan),
       ...reads(dialect, plan),
       ...(output.gathered ? gatherChroma(format) : []),
       ...(steps.colorMap ? [colorMapping(dialect, steps.colorMap)] : []),

@@ -1,5 +1,5 @@
 /** Generated code names its types as GLSL does. */
-export type Type = 'int' | 'float' | 'ivec2' | 'ivec4' | 'vec2' | 'vec3' | 'vec4';
+export type Type = 'int' | 'float' | 'ivec2' | 'ivec4' | 'vec2' | 'vec3' | 'vec4' | 'Guides';
 
 /** All that differs between GLSL and WGSL in generated code. */
 export interface Dialect {
@@ -65,6 +65,7 @@ export const WGSL_TYPES: Record<Type, string> = {
   vec2: 'vec2f',
   vec3: 'vec3f',
   vec4: 'vec4f',
+  Guides: 'Guides',
 };
 
 export const WGSL: Dialect = {

@@ -7,18 +7,32 @@ import { type Dialect, float } from './dialect.js';
 import { shade } from './finish.js';
 import { fetchTexel } from './reads.js';
 
-export const guideConstants = (dialect: Dialect, plan: Plan) => [
+/** `sumRow` and `sumRows`, which go over a site's pixels. Loops would cost a software GPU more than the pixels do. */
+function footprint(dialect: Dialect, { windows, steps }: Plan): string[] {
+  const [across, down] = windows[0].guide;
+  const from = (x: number, y: number) => `p + ${dialect.make('ivec2', x, y)}, field`;
+  const columns = across.weights.map((_, i) => `columnTerms(${from(i, 0)}, ${dialect.uniform('siteX')}[${i}])`);
+  const rows = down.weights.map((_, j, { length }) => {
+    const weights = `${dialect.uniform('siteY')}[${windows.length > 1 ? `${length} * field + ` : ''}${j}]`;
+    return dialect.local('Guides', `sums${j + 1}`, `addRow(sums${j}, sumRow(${from(0, steps.pitch * j)}), ${weights})`);
+  });
+  return [
+    dialect.fn('vec4', 'sumRow', { p: 'ivec2', field: 'int' }, [`return ${columns.join(' +\n    ')};`]),
+    dialect.fn('Guides', 'sumRows', { sums0: 'Guides', p: 'ivec2', field: 'int' }, [
+      ...rows,
+      `return sums${rows.length};`,
+    ]),
+  ];
+}
+
+export const guideDefinitions = (dialect: Dialect, plan: Plan) => [
   ...Object.entries(GUIDED).map(([name, value]) =>
     typeof value === 'number'
       ? dialect.constant('float', name, float(value))
       : dialect.constant('vec4', name, dialect.make('vec4', ...value.map(float))),
   ),
   dialect.constant('float', 'CODE_UNIT', float(codeUnit(plan))),
-  dialect.constant(
-    'ivec2',
-    'FOOTPRINT',
-    dialect.make('ivec2', ...plan.windows[0].guide.map(({ weights }) => weights.length)),
-  ),
+  ...footprint(dialect, plan),
 ];
 
 const accessor = (dialect: Dialect, name: string, value: string) =>

@@ -25,7 +25,7 @@ export interface Input extends TexturePlan {
 /** What a pass does: it filters, reads the planes as the first pass of a {@link Route} does, or is a step of the guided filter. */
 export type Task = Filter | { task: 'convert' | 'repack' | 'bin' | 'measure' | 'fit' };
 
-/** What carries a draw out. Only its last pass runs as compute. */
+/** What a draw can count on. `'compute'` is workgroup memory, in its last pass. */
 export type Means = 'fragment' | 'compute' | 'cpu';
 
 /** One run of a shader, which shades an `area` of its own picture into the `viewport` of a target of this size. */

@@ -47,7 +47,7 @@ export const filterNames = ['nearest', 'bilinear', 'bicubic', 'lanczos', 'guided
 export const filtersOf = (names, shapes = fewShapes) =>
   names.map((pixelFormat) => ({
     name: pixelFormat,
-    cases: ['nearest', 'bicubic', 'lanczos'].flatMap((chromaFilter) =>
+    cases: ['nearest', 'bicubic', 'lanczos', 'guided'].flatMap((chromaFilter) =>
       shapes.map((shape) => [{ pixelFormat, ...shape }, { chromaFilter }]),
     ),
   }));

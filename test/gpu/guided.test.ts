@@ -1,12 +1,14 @@
 import { describe, expect, test } from 'vitest';
 import { expectPixels, expectShown } from '../cases/compare';
+import { testOnBackends } from '../cases/on-backends';
 import { referencePicture } from '../reference/picture';
-import { backends, useBrowser } from '../support/browser';
+import { backends, someOf, useBrowser } from '../support/browser';
 import { elementPage } from '../support/element-page';
 import { DOWNSAMPLERS, psnrAgainst, screen, subsampled } from '../support/screens';
 import { random } from '../support/sensor-scene';
 
 const browser = useBrowser();
+const realBrowser = useBrowser({ hardware: true });
 const GUIDED = { chromaFilter: 'guided' };
 const { box, cosited, none } = DOWNSAMPLERS;
 
@@ -94,15 +96,36 @@ describe.each(backends)('%s', (backend) => {
   });
 });
 
-test.each(backends.filter((backend) => backend !== 'cpu'))(
-  'on %s, only compute needs no pass of its own for the fits',
-  async (backend) => {
-    const draw = async (backend) => {
-      const renderer = await lib.createRenderer(new OffscreenCanvas(1, 1), { backend, chromaFilter: 'guided' });
-      for (const chromaSiting of ['center', 'top-left']) renderer.draw({ ...grey(1), chromaSiting });
-      return made;
-    };
-    const expected = backend === 'webgpu-compute' ? { texture: 2, program: 1 } : { texture: 4, program: 3 };
-    expect(await (await elementPage(browser)).evaluate(draw, backend)).toMatchObject(expected);
-  },
-);
+describe.each([
+  ['software', browser, false],
+  ['real', realBrowser, true],
+])('on a %s GPU', (_, own, hardware) => {
+  test.each(backends.filter((backend) => backend !== 'cpu'))(
+    '%s takes two passes more, unless it has tiles',
+    async (backend) => {
+      const draw = async (backend) => {
+        const renderer = await lib.createRenderer(new OffscreenCanvas(1, 1), { backend, chromaFilter: 'guided' });
+        for (const chromaSiting of ['center', 'top-left']) renderer.draw({ ...grey(1), chromaSiting });
+        return made;
+      };
+      const expected =
+        hardware && backend === 'webgpu-compute' ? { texture: 2, program: 1 } : { texture: 4, program: 3 };
+      expect(await (await elementPage(own)).evaluate(draw, backend)).toMatchObject(expected);
+    },
+  );
+});
+
+// Tiles are 64 sites wide and 4 high.
+const crop = { x: 5, y: 3, width: 262, height: 19 };
+const tiled = ['NV12', 'YUYV', 'YUV410', 'P010'].map((pixelFormat) => ({
+  name: pixelFormat,
+  cases: [
+    { width: 269, height: 23, crop },
+    { width: 269, height: 23, crop, chromaSiting: 'bottom-left', rotation: 90 },
+    { width: 131, height: 9, chromaSiting: 'top-left' },
+    { width: 1, height: 1 },
+  ].map((shape) => [{ pixelFormat, ...shape }, GUIDED]),
+}));
+testOnBackends(realBrowser, "in a real GPU's shaders", someOf(tiled), {
+  on: backends.filter((backend) => backend !== 'cpu'),
+});

@@ -182,6 +182,7 @@ describe('sample sites', () => {
     ['YUV410', { chromaSiting: 'top' }, [2], [0.5]],
     // Between rows 0 and 2, and between rows 1 and 3.
     ['NV12', { field: 'seq_tb' }, [1, 3], [1.5, 2.5]],
+    ['NV12', { field: 'interlaced', interlacedChroma: 'field' }, [1, 3], [1, 3]],
   ])('of chroma in %s %j', (format, more, xs, ys) => {
     expect(sites(format, more).chroma).toEqual({ xs, ys });
   });

@@ -23,17 +23,21 @@ export function rowFitter(sites: number, isSubsampledDown: boolean): (rows: Rows
   const table = (count: number) => new Float64Array(count * length);
   const [means, rampsX, rampsY, details] = [table(MEASURED), table(MEASURED), table(MEASURED), table(MEASURED)];
   const [covariances, column] = [table(PAIRS.length), table(1)];
-  const blurDown = isSubsampledDown ? 1 / 4 : 0;
+  const [meanDown, riseDown, blurDown] = [table(MEASURED), table(MEASURED), table(MEASURED)];
+  const blur = isSubsampledDown ? 1 / 4 : 0;
 
   function average([above, own, below]: Rows): void {
-    const mean = (i: number) => SIDE * (above[i]! + below[i]!) + MIDDLE * own[i]!;
-    const rise = (i: number) => SIDE * (below[i]! - above[i]!);
-    const blur = (i: number) => own[i]! + blurDown * (above[i]! + below[i]! - 2 * own[i]!);
+    for (let i = 0; i < own.length; i++) {
+      const sides = above[i]! + below[i]!;
+      meanDown[i] = SIDE * sides + MIDDLE * own[i]!;
+      riseDown[i] = SIDE * (below[i]! - above[i]!);
+      blurDown[i] = own[i]! + blur * (sides - 2 * own[i]!);
+    }
     for (let i = 1; i < own.length - 1; i++) {
-      means[i] = SIDE * (mean(i - 1) + mean(i + 1)) + MIDDLE * mean(i);
-      rampsX[i] = SIDE * (mean(i + 1) - mean(i - 1));
-      rampsY[i] = SIDE * (rise(i - 1) + rise(i + 1)) + MIDDLE * rise(i);
-      details[i] = own[i]! - (blur(i - 1) + 2 * blur(i) + blur(i + 1)) / 4;
+      means[i] = SIDE * (meanDown[i - 1]! + meanDown[i + 1]!) + MIDDLE * meanDown[i]!;
+      rampsX[i] = SIDE * (meanDown[i + 1]! - meanDown[i - 1]!);
+      rampsY[i] = SIDE * (riseDown[i - 1]! + riseDown[i + 1]!) + MIDDLE * riseDown[i]!;
+      details[i] = own[i]! - (blurDown[i - 1]! + 2 * blurDown[i]! + blurDown[i + 1]!) / 4;
     }
   }
 
@@ -48,52 +52,53 @@ export function rowFitter(sites: number, isSubsampledDown: boolean): (rows: Rows
     }
   }
 
+  /** One site's covariances, and its slopes. */
+  const c = new Float64Array(PAIRS.length);
   const slopes = new Float64Array(8);
 
   /** By LDLᵀ, in which `d` are the pivots and `l` the multipliers. */
   function solve(own: Float64Array, x: number, out: Float64Array): void {
-    const c = (pair: number) => covariances[pair * length + x]!;
-    const d0 = c(0) + RIDGE_FLOOR[0] + RIDGE_SHARE[0] * means[6 * length + x]!;
-    const l10 = c(1) / d0;
-    const l20 = c(2) / d0;
-    const l30 = c(3) / d0;
-    const d1 = c(6) + RIDGE_FLOOR[1] + RIDGE_SHARE[1] * c(0) - l10 * c(1);
-    const l21 = (c(7) - l20 * c(1)) / d1;
-    const l31 = (c(8) - l30 * c(1)) / d1;
-    const d2 = c(11) + RIDGE_FLOOR[2] + RIDGE_SHARE[2] * c(0) - l20 * c(2) - l21 * l21 * d1;
-    const l32 = (c(12) - l30 * c(2) - l31 * l21 * d1) / d2;
-    const d3 = c(15) + RIDGE_FLOOR[3] + RIDGE_SHARE[3] * c(0) - l30 * c(3) - l31 * l31 * d1 - l32 * l32 * d2;
+    for (let pair = 0; pair < c.length; pair++) c[pair] = covariances[pair * length + x]!;
+    const d0 = c[0]! + RIDGE_FLOOR[0] + RIDGE_SHARE[0] * means[6 * length + x]!;
+    const l10 = c[1]! / d0;
+    const l20 = c[2]! / d0;
+    const l30 = c[3]! / d0;
+    const d1 = c[6]! + RIDGE_FLOOR[1] + RIDGE_SHARE[1] * c[0]! - l10 * c[1]!;
+    const l21 = (c[7]! - l20 * c[1]!) / d1;
+    const l31 = (c[8]! - l30 * c[1]!) / d1;
+    const d2 = c[11]! + RIDGE_FLOOR[2] + RIDGE_SHARE[2] * c[0]! - l20 * c[2]! - l21 * l21 * d1;
+    const l32 = (c[12]! - l30 * c[2]! - l31 * l21 * d1) / d2;
+    const d3 = c[15]! + RIDGE_FLOOR[3] + RIDGE_SHARE[3] * c[0]! - l30 * c[3]! - l31 * l31 * d1 - l32 * l32 * d2;
 
     let explained = 0;
     for (let channel = 0; channel < 2; channel++) {
-      const y0 = c(4 + channel);
-      const y1 = c(9 + channel) - l10 * y0;
-      const y2 = c(13 + channel) - l20 * y0 - l21 * y1;
-      const y3 = c(16 + channel) - l30 * y0 - l31 * y1 - l32 * y2;
+      const y0 = c[4 + channel]!;
+      const y1 = c[9 + channel]! - l10 * y0;
+      const y2 = c[13 + channel]! - l20 * y0 - l21 * y1;
+      const y3 = c[16 + channel]! - l30 * y0 - l31 * y1 - l32 * y2;
       const s3 = y3 / d3;
       const s2 = y2 / d2 - l32 * s3;
       const s1 = y1 / d1 - l21 * s2 - l31 * s3;
       const s0 = y0 / d0 - l10 * s1 - l20 * s2 - l30 * s3;
-      explained += s0 * y0 + s1 * c(9 + channel) + s2 * c(13 + channel) + s3 * c(16 + channel);
+      explained += s0 * y0 + s1 * c[9 + channel]! + s2 * c[13 + channel]! + s3 * c[16 + channel]!;
       slopes[4 * channel] = s0;
       slopes[4 * channel + 1] = s1;
       slopes[4 * channel + 2] = s2;
       slopes[4 * channel + 3] = s3;
     }
 
-    const variance = c(18) + c(19);
+    const variance = c[18]! + c[19]!;
     const share = explained / (variance + ROUNDING);
     const trust = share * share * share;
     const noise = ROUNDING + DARK_NOISE * Math.min(Math.max((-48 - means[x]!) / 64, 0), 1);
     const sharpening = (SHARPENING * variance) / (variance + noise) - SOFTENING * trust * trust;
-    const sharpened = (row: number) => own[row * length + x]! + sharpening * details[row * length + x]!;
     for (let channel = 0; channel < 2; channel++) {
       const at = 4 * (channel * sites + x - 1);
-      let offset = sharpened(4 + channel);
+      let offset = own[(4 + channel) * length + x]! + sharpening * details[(4 + channel) * length + x]!;
       for (let guide = 0; guide < 4; guide++) {
         const slope = Math.min(Math.max(trust * slopes[4 * channel + guide]!, -MOST_SLOPE[guide]!), MOST_SLOPE[guide]!);
         out[at + guide] = slope;
-        offset -= slope * sharpened(guide);
+        offset -= slope * (own[guide * length + x]! + sharpening * details[guide * length + x]!);
       }
       // A pixel has no bend, so the offset takes that slope's place.
       out[at + 3] = offset;

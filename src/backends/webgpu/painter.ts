@@ -91,7 +91,9 @@ export async function createGpuPainter(
     },
     draw(job, fit) {
       const runner = live?.runner;
-      runner?.draw(job, drawPasses(job.plan, canvas, fit, true, kind), kind, () => currentTexture(runner));
+      runner?.draw(job, drawPasses(job.plan, canvas, fit, true, runner.meansOf(kind)), kind, () =>
+        currentTexture(runner),
+      );
     },
     async read(type, job) {
       if (job) live?.runner.upload(job);

@@ -2,7 +2,7 @@ import { programOf } from '../../codegen/program.js';
 import type { ShaderKind } from '../../codegen/wgsl.js';
 import { blockGrid } from '../../plan/blocks.js';
 import type { Job } from '../../plan/job.js';
-import { type Drawing, type Pass, readPasses } from '../../plan/passes.js';
+import { type Drawing, type Means, type Pass, readPasses } from '../../plan/passes.js';
 import type { Plan } from '../../plan/plan.js';
 import type { TexturePlan } from '../../plan/textures.js';
 import type { Pixels, PixelType } from '../../types.js';
@@ -10,6 +10,7 @@ import { blankPixels } from '../backend.js';
 import { TextureCache } from '../cache.js';
 import { Uploader } from '../uploads.js';
 import { Bindings } from './bindings.js';
+import { isSoftware } from './device.js';
 import { watchErrors } from './errors.js';
 import { type Pipeline, pipelineFor } from './pipelines.js';
 
@@ -63,6 +64,11 @@ export class GpuRunner {
     };
   }
 
+  /** A software GPU is several times slower at a barrier than at another pass, so there compute shares nothing. */
+  meansOf(kind: ShaderKind): Means {
+    return isSoftware(this.device) ? 'fragment' : kind;
+  }
+
   upload(job: Job): Texture[] {
     const planes = this.planes.get(job.plan.textures);
     this.uploader.send(job, ({ index, bytes, bytesPerRow, y, width, height }) => {
@@ -87,7 +93,7 @@ export class GpuRunner {
     const bytesPerRow = Math.ceil(rowBytes / 256) * 256;
     const format = type === 'float32' ? 'rgba32float' : 'rgba8unorm';
 
-    const { ground, bands: passes } = readPasses(last.plan, type, kind);
+    const { ground, bands: passes } = readPasses(last.plan, type, this.meansOf(kind));
 
     const readBand = (pass: Pass, textures: Texture[]) => {
       const pipeline = this.pipeline(pass, kind, format);

@@ -4,6 +4,7 @@ import { mustBe } from '../../errors.js';
 import { isLayout } from '../../findings/index.js';
 import { requireFormat } from '../../formats/lookup.js';
 import { planFrame } from '../../plan/plan.js';
+import { only } from '../../settings/merge.js';
 import { openClip, SourceError } from '../../sources/clip.js';
 import { readName } from '../../sources/file-name.js';
 import { checkHints, mergeHints } from '../../sources/hints.js';
@@ -82,9 +83,9 @@ async function serveFiles(paths: string[], given: Given, flags: ViewFlags, frame
   if (given.pixelFormat !== undefined) requireFormat(given.pixelFormat);
   const list = await listFiles(paths);
   // Among several, one bad file must not keep the rest from being seen.
-  const [only, ...others] = paths;
-  const isLone = only && others.length === 0 && (await list.find())?.named;
-  const settled = isLone ? await checkFile(only, given, flags, frame) : given;
+  const [path, ...others] = paths;
+  const isLone = path && others.length === 0 && (await list.find())?.named;
+  const settled = isLone ? await checkFile(path, given, flags, frame) : given;
   const rest = { fields: asAttributes(settled), files: 'files.json', frame, ...forFindings(settled, flags) };
   const about: Route = async (request, response) => {
     const first = await list.find();
@@ -123,9 +124,11 @@ async function serveSource(paths: string[], flags: ViewFlags, onFatal: (error: u
   const live = await startLive(path, flags, given, onFatal);
   if (live) {
     const { name, hub, settings, close } = live;
+    const own = asAttributes(only(['colorspace', 'transferFunction', 'quantization'], readOwnFlags(flags)));
+    const meant = Object.keys(own).length > 0 ? own : undefined;
     return {
       routes: [
-        ['/source.json', jsonRoute({ kind: 'live', name, url: 'stream', fields: settings, auto: flags.auto })],
+        ['/source.json', jsonRoute({ kind: 'live', name, url: 'stream', fields: settings, meant, auto: flags.auto })],
         ['/stream', streamRoute(hub)],
       ],
       close,

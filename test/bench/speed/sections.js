@@ -4,7 +4,7 @@ import { driverName } from '../../../src/backends/webgl2/programs';
 import { fixed, table } from '../table';
 import { CASES, CORE_FORMATS, runnable } from './cases';
 import { firstFrame, memoryGrowth, timeBesideUploads, wall } from './overheads';
-import { DEMOSAICS, FILTERS, measureQuality, measureReduction, RATIOS, REDUCED, SITINGS } from './quality';
+import { DEMOSAICS, FILTERS, measureQuality, measureReduction, RATIOS, REDUCED } from './quality';
 import { timeInTurn } from './timing';
 
 const SIZES = ['720p', '1080p', '4K'];
@@ -145,7 +145,7 @@ async function quality({ files }) {
     table(
       'RGB PSNR through 4:2:0, dB',
       head,
-      chroma.map((row, i) => [SITINGS[i], ...decibels(row)]),
+      chroma.map(([name, row]) => [name, ...decibels(row)]),
     ),
     table('RGB PSNR through a Bayer mosaic, dB', DEMOSAICS, [decibels(bayer)], 0),
     table(
