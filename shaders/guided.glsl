@@ -60,7 +60,7 @@ void eliminate(inout Products sums, vec4 pivot) {
 }
 
 // Sums over a site's neighbours, which count from the site so that float32 is exact enough. The matrices' columns are their
-// mean, their ramps across and down, and their blur along the subsampled axes. `within` is luma's variance in a site.
+// mean, their ramps across and down, and their blur. `within` is luma's variance in a site.
 struct Around { Products products; mat4 guides; mat4x2 chroma; float within; };
 
 void addNeighbour(inout Around around, ivec2 site, int field, ivec4 own, vec2 away) {
@@ -68,7 +68,7 @@ void addNeighbour(inout Around around, ivec2 site, int field, ivec4 own, vec2 aw
   vec4 guides = (lowHalves(texel) - lowHalves(own)) / MEASURED_STEPS;
   vec3 rest = (highHalves(texel).xyz - vec3(highHalves(own).xy, 0.0)) / MEASURED_STEPS;
   vec2 window = (3.0 - abs(away)) / 7.0;
-  vec2 blur = mix(1.0 - abs(away), (2.0 - abs(away)) / 4.0, min(DIVISORS - 1.0, 1.0));
+  vec2 blur = mix(1.0 - 2.0 * u_siteBlur[field].xy, u_siteBlur[field].xy, abs(away));
   vec4 weights = vec4(window.x * window.y * vec3(1.0, away), blur.x * blur.y);
   addProducts(around.products, weights.x, guides, rest.xy);
   around.guides += outerProduct(guides, weights);
@@ -95,7 +95,7 @@ ivec4 fitSite(ivec2 site, int field) {
   addProducts(sums, -1.75 * RAMP_LEFT_OUT, around.guides[1], around.chroma[1]);
   addProducts(sums, -1.75 * RAMP_LEFT_OUT, around.guides[2], around.chroma[2]);
   // Least squares, with a ridge.
-  vec4 ridge = RIDGE_FLOOR + RIDGE_SHARE * vec4(around.within, vec3(sums.guides[0].x));
+  vec4 ridge = RIDGE_FLOOR + RIDGE_SHARE * vec4(max(around.within - EXTRAPOLATION * sums.guides[0].x, 0.0), vec3(sums.guides[0].x));
   Products slopes = sums;
   slopes.guides += mat4(ridge.x, 0, 0, 0, 0, ridge.y, 0, 0, 0, 0, ridge.z, 0, 0, 0, 0, ridge.w);
   eliminate(slopes, vec4(1.0, 0.0, 0.0, 0.0));
@@ -104,9 +104,10 @@ ivec4 fitSite(ivec2 site, int field) {
   eliminate(slopes, vec4(0.0, 0.0, 0.0, 1.0));
   // The slopes count only as far as they explain chroma.
   float explained = (dot(slopes.cb, sums.cb) + dot(slopes.cr, sums.cr)) / (sums.chroma + ROUNDING);
-  float trust = explained * explained * explained;
-  vec4 cb = clamp(trust * slopes.cb, -MOST_SLOPE, MOST_SLOPE);
-  vec4 cr = clamp(trust * slopes.cr, -MOST_SLOPE, MOST_SLOPE);
+  float trust = explained * explained * explained * explained;
+  vec4 trusts = vec2(trust, explained * explained).xyyx;
+  vec4 cb = clamp(trusts * slopes.cb, -MOST_SLOPE, MOST_SLOPE);
+  vec4 cr = clamp(trusts * slopes.cr, -MOST_SLOPE, MOST_SLOPE);
   float noise = ROUNDING + DARK_NOISE * clamp((-48.0 - ownGuides.x - around.guides[0].x) / 64.0, 0.0, 1.0);
   float sharpening = SHARPENING * sums.chroma / (sums.chroma + noise) - SOFTENING * trust * trust;
   vec4 guides = ownGuides - sharpening * around.guides[3];

@@ -66,7 +66,7 @@ fn eliminate(sums: Products, pivot: vec4f) -> Products {
 }
 
 // Sums over a site's neighbours, which count from the site so that float32 is exact enough. The matrices' columns are their
-// mean, their ramps across and down, and their blur along the subsampled axes. `within` is luma's variance in a site.
+// mean, their ramps across and down, and their blur. `within` is luma's variance in a site.
 struct Around { products: Products, guides: mat4x4f, chroma: mat4x2f, within: f32 }
 
 fn addNeighbour(around: Around, site: vec2i, field: i32, own: vec4i, away: vec2f) -> Around {
@@ -74,7 +74,7 @@ fn addNeighbour(around: Around, site: vec2i, field: i32, own: vec4i, away: vec2f
   let guides = (lowHalves(texel) - lowHalves(own)) / MEASURED_STEPS;
   let rest = (highHalves(texel).xyz - vec3f(highHalves(own).xy, 0.0)) / MEASURED_STEPS;
   let window = (3.0 - abs(away)) / 7.0;
-  let blur = select(1.0 - abs(away), (2.0 - abs(away)) / 4.0, DIVISORS > vec2f(1.0));
+  let blur = mix(1.0 - 2.0 * u.siteBlur[field].xy, u.siteBlur[field].xy, abs(away));
   let weights = vec4f(window.x * window.y * vec3f(1.0, away), blur.x * blur.y);
   return Around(
     addProducts(around.products, weights.x, guides, rest.xy),
@@ -101,7 +101,7 @@ fn fitSite(site: vec2i, field: i32) -> vec4i {
   sums = addProducts(sums, -1.75 * RAMP_LEFT_OUT, around.guides[1], around.chroma[1]);
   sums = addProducts(sums, -1.75 * RAMP_LEFT_OUT, around.guides[2], around.chroma[2]);
   // Least squares, with a ridge.
-  let ridge = RIDGE_FLOOR + RIDGE_SHARE * vec4f(around.within, vec3f(sums.guides[0].x));
+  let ridge = RIDGE_FLOOR + RIDGE_SHARE * vec4f(max(around.within - EXTRAPOLATION * sums.guides[0].x, 0.0), vec3f(sums.guides[0].x));
   var slopes = sums;
   slopes.guides += mat4x4f(ridge.x, 0, 0, 0, 0, ridge.y, 0, 0, 0, 0, ridge.z, 0, 0, 0, 0, ridge.w);
   slopes = eliminate(slopes, vec4f(1.0, 0.0, 0.0, 0.0));
@@ -110,9 +110,10 @@ fn fitSite(site: vec2i, field: i32) -> vec4i {
   slopes = eliminate(slopes, vec4f(0.0, 0.0, 0.0, 1.0));
   // The slopes count only as far as they explain chroma.
   let explained = (dot(slopes.cb, sums.cb) + dot(slopes.cr, sums.cr)) / (sums.chroma + ROUNDING);
-  let trust = explained * explained * explained;
-  let cb = clamp(trust * slopes.cb, -MOST_SLOPE, MOST_SLOPE);
-  let cr = clamp(trust * slopes.cr, -MOST_SLOPE, MOST_SLOPE);
+  let trust = explained * explained * explained * explained;
+  let trusts = vec2f(trust, explained * explained).xyyx;
+  let cb = clamp(trusts * slopes.cb, -MOST_SLOPE, MOST_SLOPE);
+  let cr = clamp(trusts * slopes.cr, -MOST_SLOPE, MOST_SLOPE);
   let noise = ROUNDING + DARK_NOISE * saturate((-48.0 - ownGuides.x - around.guides[0].x) / 64.0);
   let sharpening = SHARPENING * sums.chroma / (sums.chroma + noise) - SOFTENING * trust * trust;
   let guides = ownGuides - sharpening * around.guides[3];

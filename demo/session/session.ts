@@ -6,7 +6,7 @@ import type { Resolved } from '../state/layers.js';
 import type { Listed, Mend } from '../state/mends.js';
 import type { State } from '../state/state.js';
 import { Store } from '../state/store.js';
-import { omit, type Texts } from '../state/texts.js';
+import type { Texts } from '../state/texts.js';
 import type { Kept } from './memory.js';
 
 export type Side = 'left' | 'right';
@@ -82,11 +82,7 @@ export const createViewer = (state: State): Viewer => new Store<Session>(state);
 export const sideInUse = ({ compare, side }: Session): Side => (compare && side) || 'left';
 
 /** What the user has said in the controls, the link or the command's flags, as opposed to a driver or a file. */
-export const ownTexts = ({ active, settings }: Session): Texts => ({
-  ...omit(active?.told?.flags ?? {}, active?.told?.printed ?? []),
-  ...active?.told?.meant,
-  ...settings,
-});
+export const ownTexts = ({ active, settings }: Session): Texts => ({ ...active?.told?.own, ...settings });
 
 export const isPlaying = ({ frame, playback }: Session) => frame === undefined && playback?.timeline?.frameCount !== 1;
 

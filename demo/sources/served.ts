@@ -5,11 +5,9 @@ import { fileSource } from './file.js';
 import { liveSource } from './live.js';
 import type { Entry, Source, Told } from './source.js';
 
-/** What the command's `source.json` says. */
-type About = { fields?: Texts; printed?: string[]; meant?: Texts; auto?: boolean; files?: string; frame?: number } & (
-  | { kind: 'none' }
-  | { kind: 'file' | 'live'; name: string; url: string }
-);
+/** What the command's `source.json` and `opening.json` say. */
+type About = { fields?: Texts } & ({ kind: 'none' } | { kind: 'file' | 'live'; name: string; url: string });
+type Opening = { own?: Texts; auto?: boolean; files?: string; frame?: number };
 
 /** What the command serves. */
 export interface Served {
@@ -27,6 +25,9 @@ export async function captureSource(): Promise<Source> {
 }
 
 const ask = (url: string, init?: RequestInit) => fetch(url, { cache: 'no-store', ...init }).catch(() => undefined);
+
+const jsonOf = async <T>(response: Response | undefined): Promise<T | undefined> =>
+  response?.ok ? response.json().catch(() => undefined) : undefined;
 
 function servedFile(name: string, url: string, told: Told): Entry {
   async function explain(error: unknown): Promise<never> {
@@ -66,10 +67,11 @@ export async function askServer(): Promise<Served | undefined> {
   if (response.status === 401 || response.status === 403) {
     throw new Error('The server refused this page. Open the whole URL that the command printed, with its token.');
   }
-  const about: About | undefined = response.ok ? await response.json().catch(() => undefined) : undefined;
+  const about = await jsonOf<About>(response);
   if (!about) return undefined;
-  const { files, frame, fields = {}, printed = [], meant = {}, auto = false } = about;
-  const told = { flags: pick(fields, NAMES), printed, meant: pick(meant, NAMES), auto };
+  const { fields = {} } = about;
+  const { files, frame, own = fields, auto = false } = (await jsonOf<Opening>(await ask('opening.json'))) ?? {};
+  const told = { flags: pick(fields, NAMES), own: pick(own, NAMES), auto };
   if (about.kind === 'live') {
     const source = liveSource(about.name, about.url, told);
     return { first: { name: about.name, served: true, open: async () => source }, frame };

@@ -63,10 +63,8 @@ export interface FileFacts {
 /** What the command was told. */
 export interface Told {
   flags: Texts;
-  /** Those of the flags that came from a driver's text, and are not the user's own word. */
-  printed: readonly string[];
-  /** The user's flags that a live source's frames carry, and that are therefore not among `flags`. */
-  meant: Texts;
+  /** The user's own flags: without a driver's text, and with those that a live source's frames carry. */
+  own: Texts;
   /** Whether findings that are not sure are to be applied too. */
   auto: boolean;
 }

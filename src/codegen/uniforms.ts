@@ -76,6 +76,8 @@ export const UNIFORMS: readonly Uniform[] = [
   row('ivec4', 'sites[]', "by field: site 0's first pixel; its texel", ({ plan: { windows } }) =>
     windows.map(({ guide: [x, y] }, field) => [x.corner, y.corner, ...(siteTexture(windows).shifts[field] ?? [])])),
   row('vec4', 'siteX[]', 'by pixel: weights of the mean, gradient and bend', ({ plan }) => plan.windows[0].guide[0].weights),
+  row('vec4', 'siteBlur[]', "by field: a neighbour's weight across, down", ({ plan }) =>
+    plan.windows.map(({ guide }) => guide.map(({ blur }) => blur))),
   row('vec4', 'siteY[]', 'the same, by field', ({ plan }) => plan.windows.flatMap(({ guide }) => guide[1].weights)),
 ];
 

@@ -9,13 +9,18 @@ import type { FrameFormat } from '../types.js';
 import type { Finding, Said } from './finding.js';
 import { BETTER, roughness, SUSPECT, type Subject } from './subject.js';
 
-export const guessedFinding = (guess: FrameFormat, stated?: Said): Finding => ({
-  code: 'format',
-  message: `The bytes look like ${describeFrame(checkFormatAndSize(guess), guess)}${stated ? ', and make no picture as they are read' : ''}.`,
-  // A stride that was stated would outlast a mend that names none.
-  mend: stated?.bytesPerLine ? { ...guess, bytesPerLine: frameLayout(guess).planes[0]?.bytesPerLine } : guess,
-  sure: false,
-});
+export function guessedFinding(guess: FrameFormat, stated?: Said): Finding {
+  const bytesPerLine = frameLayout(guess).planes[0]?.bytesPerLine;
+  const name =
+    describeFrame(checkFormatAndSize(guess), guess) + (guess.bytesPerLine ? ` with a stride of ${bytesPerLine}` : '');
+  return {
+    code: 'format',
+    message: `The bytes look like ${name}${stated ? ', and make no picture as they are read' : ''}.`,
+    // A stride that was stated would outlast a mend that names none.
+    mend: stated?.bytesPerLine ? { ...guess, bytesPerLine } : guess,
+    sure: false,
+  };
+}
 
 /** The first guess, if the length is a whole number of such frames. */
 async function guess({ bytes, size }: Subject, known: Known): Promise<FrameFormat[]> {

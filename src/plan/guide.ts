@@ -10,11 +10,15 @@ import type { ChromaAxis, Sampling } from './chroma.js';
 /** Variances are in 8-bit codes, squared. These were fitted to screens and photographs. */
 export const GUIDED = {
   /** The share of a plain ramp that is left out of a fit, since any two ramps go together. */
-  RAMP_LEFT_OUT: 0.875,
+  RAMP_LEFT_OUT: 0.9,
   /** What holds each guide's slope back, for luma, its two gradients and its bend: a floor, and a share of a variance. */
-  RIDGE_FLOOR: [0.5, 12, 12, 100],
-  /** For luma, that is the variance within the sites, which a slope would magnify. For the others it is luma's among them. */
-  RIDGE_SHARE: [0.002, 0.06, 0.06, 0.3],
+  RIDGE_FLOOR: [0.5, 18, 18, 100],
+  /**
+   * That is luma's variance among the sites. For luma's own slope it is how far the variance within them exceeds so many times
+   * that: a slope from a faint edge must not be let loose on strong stripes.
+   */
+  RIDGE_SHARE: [0.004, 0.02, 0.02, 0.3],
+  EXTRAPOLATION: 40,
   MOST_SLOPE: [7.5, 2, 2, 2],
   /** Chroma that varies less than this is rounding. At black, it is noise up to so much more. */
   ROUNDING: 0.5,
@@ -31,6 +35,8 @@ export type SiteWeights = readonly [mean: number, gradient: number, bend: number
 export interface GuideAxis {
   corner: number;
   weights: SiteWeights[];
+  /** A neighbour's weight in the blur that sharpening undoes. Samples on pixels have lost less to the linear blend. */
+  blur: number;
 }
 
 /**
@@ -44,14 +50,14 @@ export interface GuideAxis {
  * The bend lets a fit allow for a source whose filter was wider than the box. On a pixel, all usual filters are much alike.
  */
 export function guideAxis({ region: { start }, divisor, site, pitch }: Sampling): GuideAxis {
-  if (divisor === 1) return { corner: 0, weights: [[1, 0, 0]] };
+  if (divisor === 1) return { corner: 0, weights: [[1, 0, 0]], blur: 0 };
   const first = Math.floor(site - (divisor - 1) / 2) - 1;
   const box = (pixel: number) => Math.min(Math.max((divisor + 1) / 2 - Math.abs(pixel - site), 0), 1) / divisor;
   const weights = Array.from({ length: divisor + 3 }, (_, i): SiteWeights => {
     const [before, own, after] = [box(first + i - 1), box(first + i), box(first + i + 1)];
     return [own, (before - after) / 2, site % 1 ? before - 2 * own + after : 0];
   });
-  return { corner: (start % (divisor * pitch)) + pitch * first, weights };
+  return { corner: (start % (divisor * pitch)) + pitch * first, weights, blur: site % 1 ? 1 / 4 : 1 / 8 };
 }
 
 const count = ({ first, last }: ChromaAxis) => Math.max(last - first + 1, 0);

@@ -129,10 +129,7 @@ test('view --auto hands the page the mends of a file, and cuts a raw pipe by the
   const bytes = video({ stride: 192 });
   const folder = folderWith({ 'a.raw': bytes });
   const file = await view(folder, `a.raw ${NV12} --auto --no-open`);
-  expect(JSON.parse((await ask(file.url, '/source.json')).body)).toMatchObject({
-    auto: true,
-    fields: { 'bytes-per-line': '192' },
-  });
+  expect(JSON.parse((await ask(file.url, '/source.json')).body)).toMatchObject({ fields: { 'bytes-per-line': '192' } });
 
   const pipe = await view(folder, `- ${NV12} --auto --no-open`);
   pipe.child.stdin.end(bytes);

@@ -35,9 +35,7 @@ test('it serves the page, what was said of the file, and ends at Ctrl-C', async 
     name: 'a.raw',
     size: 15808,
     url: 'file',
-    files: 'files.json',
     fields,
-    printed: ['pixel-format', 'frame-width', 'frame-height', 'bytes-per-line', 'size-image', 'field'],
   });
   const page = await ask(url, '/?any=query');
   expect(page.headers['content-security-policy']).toMatch(/^default-src 'none'; script-src 'self';/);
@@ -102,7 +100,7 @@ test('a foreign Host or Origin is refused, unless the origin is allowed', async 
   expect(await withHeader('origin', origins)).toEqual(origins.map(() => 403));
   expect(await ask(url, '/file', { origin: 'https://b.test' }, 'OPTIONS')).toMatchObject({
     status: 204,
-    headers: { 'access-control-allow-origin': 'https://b.test', 'access-control-allow-headers': 'range, if-match' },
+    headers: { 'access-control-allow-origin': 'https://b.test', 'access-control-allow-headers': 'range' },
   });
   expect((await ask(url, '/file', { origin: 'http://c.test' })).headers).not.toHaveProperty(
     'access-control-allow-origin',

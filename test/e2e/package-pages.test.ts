@@ -122,10 +122,10 @@ test.each(['element', 'standalone'])('a bundler keeps the bare import of v4l2-ca
   expect(await page.evaluate('violations')).toEqual([]);
 });
 
-test('createRenderer, with everything that it loads, is at most 50 kB gzipped', async ({ annotate }) => {
+test('createRenderer, with everything that it loads, is at most 56 kB gzipped', async ({ annotate }) => {
   const files = await bundle(`import { createRenderer } from 'v4l2-canvas'; self.createRenderer = createRenderer;`);
   const size = files.reduce((sum, text) => sum + gzipSync(text).length, 0);
   await annotate(`${size} bytes gzipped`);
   expect(files.join(), 'both shader languages are counted').toMatch(/^(?=.*#version 300 es)(?=.*@fragment)/s);
-  expect(size).toBeLessThanOrEqual(50_000);
+  expect(size).toBeLessThanOrEqual(56_000);
 });

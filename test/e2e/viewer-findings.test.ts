@@ -24,20 +24,10 @@ const MASKED = grey(239);
 const SENSOR = sensorFrame(chart(0.5), { noise: 2 }).data;
 const RAW12 = '--format SRGGB12 --size 320x240';
 
-async function serve(files, args, hash = '', change = undefined) {
+async function serve(files, args, hash = '') {
   const folder = folderWith(files);
   const { url } = await view(folder, `--no-open --backend cpu ${args}`);
-  const viewer = await viewerAt(browser, change ? 'about:blank' : url + hash);
-  if (change) {
-    await viewer.page.evaluateOnNewDocument((change) => {
-      const { fetch } = globalThis;
-      globalThis.fetch = async (url, init) => {
-        const response = await fetch(url, init);
-        return url === 'source.json' ? Response.json({ ...(await response.json()), ...change }) : response;
-      };
-    }, change);
-    await viewer.page.goto(url + hash);
-  }
+  const viewer = await viewerAt(browser, url + hash);
   const capture = (bytes) => {
     writeFileSync(join(folder, '.next'), bytes);
     renameSync(join(folder, '.next'), join(folder, 'a.raw'));
@@ -171,13 +161,15 @@ describe('the user’s own word', () => {
     const limited = Uint8Array.from({ length: 160 * 120 }, (_, i) =>
       Math.min(Math.max(280 * waves(i % 160, Math.floor(i / 160)) - 14, 16), 235),
     );
-    const args = 'a.raw --format GREY --size 160x120 --quantization full';
-    for (const [told, button] of [
-      [{ printed: ['quantization'] }, 'Apply'],
-      [{ auto: true }, 'Apply'],
-      [{ auto: true, printed: ['quantization'] }, 'Undo'],
+    const text = "Width/Height : 160/120\nPixel Format : 'GREY'\nQuantization : Full Range\n";
+    for (const [flags, button] of [
+      ['', 'Apply'],
+      ['--auto --quantization full', 'Apply'],
+      ['--auto', 'Undo'],
     ]) {
-      const { expectFindings, expectPixel } = await serve({ 'a.raw': limited }, args, '', told);
+      // Several files are examined by the page alone.
+      const args = `a.raw b.raw --format-from a.txt ${flags}`;
+      const { expectFindings, expectPixel } = await serve({ 'a.raw': limited, 'b.raw': limited, 'a.txt': text }, args);
       await expectFindings().toEqual([`range ${button}`]);
       await expectPixel(0, 0).toEqual(grey(button === 'Undo' ? 255 : 235));
     }

@@ -31,6 +31,11 @@ function box({ s, site }, k) {
     .filter(([, share]) => share > 0);
 }
 
+function blur({ s, site }, step) {
+  const kernel = s === 1 ? [0, 1, 0] : site % 1 ? [1 / 4, 2 / 4, 1 / 4] : [1 / 8, 6 / 8, 1 / 8];
+  return kernel[step + 1];
+}
+
 /** `(x, y)` to Cb and Cr, from `lumaAt(x, y)` and `chromaAt(column, row)`. */
 export function guidedChroma(lumaAt, chromaAt, across, down) {
   const luma = (x, y) => lumaAt(across.pixel(x), down.pixel(y));
@@ -53,7 +58,7 @@ export function guidedChroma(lumaAt, chromaAt, across, down) {
         i,
         j,
         weight: ((3 - abs(i)) * (3 - abs(j))) / 49,
-        blur: ((2 - abs(i)) / 4) * (down.s > 1 ? (2 - abs(j)) / 4 : 1 - abs(j)),
+        blur: blur(across, i) * blur(down, j),
         values: siteAt(across.sample(column + i), down.sample(row + j)),
       })),
     );
@@ -64,15 +69,20 @@ export function guidedChroma(lumaAt, chromaAt, across, down) {
     );
     const covariance = (a, b) =>
       mean(({ values }) => (values[a] - means[a]) * (values[b] - means[b])) -
-      (7 / 8) * sum(ramps, (ramp) => ramp[a] * ramp[b]);
+      0.9 * sum(ramps, (ramp) => ramp[a] * ramp[b]);
 
     const ofLuma = covariance(0, 0);
-    const ridge = [0.5 + 0.002 * means[6], 12 + 0.06 * ofLuma, 12 + 0.06 * ofLuma, 100 + 0.3 * ofLuma];
+    const ridge = [
+      0.5 + 0.004 * max(means[6] - 40 * ofLuma, 0),
+      18 + 0.02 * ofLuma,
+      18 + 0.02 * ofLuma,
+      100 + 0.3 * ofLuma,
+    ];
     const matrix = span(0, 3).map((a) => span(0, 3).map((b) => covariance(a, b) + (a === b ? ridge[a] : 0)));
     const rights = [4, 5].map((c) => span(0, 3).map((a) => covariance(a, c)));
     const solved = rights.map((right) => solve(matrix, right));
     const variance = covariance(4, 4) + covariance(5, 5);
-    const trust = (sum(solved, (slopes, c) => sum(slopes, (slope, a) => slope * rights[c][a])) / (variance + 0.5)) ** 3;
+    const trust = (sum(solved, (slopes, c) => sum(slopes, (slope, a) => slope * rights[c][a])) / (variance + 0.5)) ** 4;
 
     const noise = 0.5 + 60 * clamp((80 - means[0]) / 64, 0, 1);
     const sharpening = (0.9 * variance) / (variance + noise) - 0.25 * trust ** 2;
@@ -80,7 +90,9 @@ export function guidedChroma(lumaAt, chromaAt, across, down) {
       (value, n) => value + sharpening * (value - sum(around, ({ blur, values }) => blur * values[n])),
     );
     return solved.map((free, c) => {
-      const slopes = free.map((slope, a) => clamp(trust * slope, a ? -2 : -7.5, a ? 2 : 7.5));
+      const slopes = free.map((slope, a) =>
+        clamp((a === 1 || a === 2 ? Math.sqrt(trust) : trust) * slope, a ? -2 : -7.5, a ? 2 : 7.5),
+      );
       return (guides) => own[4 + c] + sum(slopes, (slope, a) => slope * ((a < 3 ? guides[a] : 0) - own[a]));
     });
   });

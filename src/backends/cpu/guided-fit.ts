@@ -17,27 +17,26 @@ const PAIRS = [0, 1, 2, 3, 4, 5].flatMap((a) =>
 
 type Rows = readonly [above: Float64Array, own: Float64Array, below: Float64Array];
 
-/** What fits rows of so many `sites`. Chroma that is not subsampled down is not sharpened that way. */
-export function rowFitter(sites: number, isSubsampledDown: boolean): (rows: Rows, out: Float64Array) => void {
+/** What fits rows of so many `sites`. `blurX` and `blurY` are a neighbour's weights in the blur that sharpening undoes. */
+export function rowFitter(sites: number, blurX: number, blurY: number): (rows: Rows, out: Float64Array) => void {
   const length = sites + 2;
   const table = (count: number) => new Float64Array(count * length);
   const [means, rampsX, rampsY, details] = [table(MEASURED), table(MEASURED), table(MEASURED), table(MEASURED)];
   const [covariances, column] = [table(PAIRS.length), table(1)];
   const [meanDown, riseDown, blurDown] = [table(MEASURED), table(MEASURED), table(MEASURED)];
-  const blur = isSubsampledDown ? 1 / 4 : 0;
 
   function average([above, own, below]: Rows): void {
     for (let i = 0; i < own.length; i++) {
       const sides = above[i]! + below[i]!;
       meanDown[i] = SIDE * sides + MIDDLE * own[i]!;
       riseDown[i] = SIDE * (below[i]! - above[i]!);
-      blurDown[i] = own[i]! + blur * (sides - 2 * own[i]!);
+      blurDown[i] = own[i]! + blurY * (sides - 2 * own[i]!);
     }
     for (let i = 1; i < own.length - 1; i++) {
       means[i] = SIDE * (meanDown[i - 1]! + meanDown[i + 1]!) + MIDDLE * meanDown[i]!;
       rampsX[i] = SIDE * (meanDown[i + 1]! - meanDown[i - 1]!);
       rampsY[i] = SIDE * (riseDown[i - 1]! + riseDown[i + 1]!) + MIDDLE * riseDown[i]!;
-      details[i] = own[i]! - (blurDown[i - 1]! + 2 * blurDown[i]! + blurDown[i + 1]!) / 4;
+      details[i] = own[i]! - blurDown[i]! - blurX * (blurDown[i - 1]! - 2 * blurDown[i]! + blurDown[i + 1]!);
     }
   }
 
@@ -59,7 +58,8 @@ export function rowFitter(sites: number, isSubsampledDown: boolean): (rows: Rows
   /** By LDLᵀ, in which `d` are the pivots and `l` the multipliers. */
   function solve(own: Float64Array, x: number, out: Float64Array): void {
     for (let pair = 0; pair < c.length; pair++) c[pair] = covariances[pair * length + x]!;
-    const d0 = c[0]! + RIDGE_FLOOR[0] + RIDGE_SHARE[0] * means[6 * length + x]!;
+    const d0 =
+      c[0]! + RIDGE_FLOOR[0] + RIDGE_SHARE[0] * Math.max(means[6 * length + x]! - GUIDED.EXTRAPOLATION * c[0]!, 0);
     const l10 = c[1]! / d0;
     const l20 = c[2]! / d0;
     const l30 = c[3]! / d0;
@@ -89,14 +89,15 @@ export function rowFitter(sites: number, isSubsampledDown: boolean): (rows: Rows
 
     const variance = c[18]! + c[19]!;
     const share = explained / (variance + ROUNDING);
-    const trust = share * share * share;
+    const trust = share * share * share * share;
     const noise = ROUNDING + DARK_NOISE * Math.min(Math.max((-48 - means[x]!) / 64, 0), 1);
     const sharpening = (SHARPENING * variance) / (variance + noise) - SOFTENING * trust * trust;
     for (let channel = 0; channel < 2; channel++) {
       const at = 4 * (channel * sites + x - 1);
       let offset = own[(4 + channel) * length + x]! + sharpening * details[(4 + channel) * length + x]!;
       for (let guide = 0; guide < 4; guide++) {
-        const slope = Math.min(Math.max(trust * slopes[4 * channel + guide]!, -MOST_SLOPE[guide]!), MOST_SLOPE[guide]!);
+        const trusted = (guide % 3 ? share * share : trust) * slopes[4 * channel + guide]!;
+        const slope = Math.min(Math.max(trusted, -MOST_SLOPE[guide]!), MOST_SLOPE[guide]!);
         out[at + guide] = slope;
         offset -= slope * (own[guide * length + x]! + sharpening * details[guide * length + x]!);
       }

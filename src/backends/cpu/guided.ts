@@ -70,7 +70,7 @@ export function guidedUpsampler(job: Job, field: number): RowSource[] {
     for (let at = 0; at < out.length; at += length) [out[at], out[at + sites + 1]] = [out[at + 1]!, out[at + sites]!];
   });
 
-  const fitRow = rowFitter(sites, format.divisors[1] > 1);
+  const fitRow = rowFitter(sites, guide[0].blur, guide[1].blur);
   const fits = cachedRows(FIT * sites, (row, out) => {
     const around = (step: number) => measured(clamp(row + step, down.first, down.last));
     fitRow([around(-1), around(0), around(1)], out);

@@ -4,7 +4,6 @@ import { mustBe } from '../../errors.js';
 import { isLayout } from '../../findings/index.js';
 import { requireFormat } from '../../formats/lookup.js';
 import { planFrame } from '../../plan/plan.js';
-import { only } from '../../settings/merge.js';
 import { openClip, SourceError } from '../../sources/clip.js';
 import { readName } from '../../sources/file-name.js';
 import { checkHints, mergeHints } from '../../sources/hints.js';
@@ -71,11 +70,10 @@ async function checkFile(path: string, given: Given, flags: ViewFlags, frame: nu
   }
 }
 
-/** What the page needs in order to apply findings as the command would. */
-function forFindings(given: Given, flags: ViewFlags) {
+/** `/opening.json`: what the page needs in order to open a source, and apply findings, as the command would. */
+function openingRoute(flags: ViewFlags, more: { files?: string; frame?: number } = {}): [string, Route] {
   const own = asAttributes(readOwnFlags(flags));
-  const printed = Object.keys(asAttributes(given)).filter((name) => !(name in own));
-  return { auto: flags.auto, printed: printed.length > 0 ? printed : undefined };
+  return ['/opening.json', jsonRoute({ own, auto: flags.auto === true, ...more })];
 }
 
 async function serveFiles(paths: string[], given: Given, flags: ViewFlags, frame: number | undefined): Promise<Served> {
@@ -86,16 +84,17 @@ async function serveFiles(paths: string[], given: Given, flags: ViewFlags, frame
   const [path, ...others] = paths;
   const isLone = path && others.length === 0 && (await list.find())?.named;
   const settled = isLone ? await checkFile(path, given, flags, frame) : given;
-  const rest = { fields: asAttributes(settled), files: 'files.json', frame, ...forFindings(settled, flags) };
+  const fields = asAttributes(settled);
   const about: Route = async (request, response) => {
     const first = await list.find();
     const size = first && (await stat(first.path).catch(() => ({ size: 0 }))).size;
     const file = first ? { kind: 'file', name: first.name, size, url: 'file' } : { kind: 'none' };
-    return jsonRoute({ ...file, ...rest })(request, response);
+    return jsonRoute({ ...file, fields })(request, response);
   };
   return {
     routes: [
       ['/source.json', about],
+      openingRoute(flags, { files: 'files.json', frame }),
       ['/files.json', listRoute(list)],
       ['/file', fileRoute(list)],
     ],
@@ -124,11 +123,10 @@ async function serveSource(paths: string[], flags: ViewFlags, onFatal: (error: u
   const live = await startLive(path, flags, given, onFatal);
   if (live) {
     const { name, hub, settings, close } = live;
-    const own = asAttributes(only(['colorspace', 'transferFunction', 'quantization'], readOwnFlags(flags)));
-    const meant = Object.keys(own).length > 0 ? own : undefined;
     return {
       routes: [
-        ['/source.json', jsonRoute({ kind: 'live', name, url: 'stream', fields: settings, meant, auto: flags.auto })],
+        ['/source.json', jsonRoute({ kind: 'live', name, url: 'stream', fields: settings })],
+        openingRoute(flags),
         ['/stream', streamRoute(hub)],
       ],
       close,

@@ -32,9 +32,9 @@ const ALWAYS = {
 const corsFor = (origin: string) => ({
   'access-control-allow-origin': origin,
   'access-control-allow-methods': 'GET, HEAD',
-  'access-control-allow-headers': 'range, if-match',
+  'access-control-allow-headers': 'range',
   'access-control-allow-private-network': 'true',
-  'access-control-expose-headers': 'accept-ranges, content-range, etag',
+  'access-control-expose-headers': 'accept-ranges, content-range',
 });
 
 /** What to do with a request: refuse it, or serve `path`, which has neither the token nor a query. */
