@@ -7,10 +7,12 @@ import { detectContainer, openClip, SourceError } from '../sources/clip.js';
 import { measure } from '../sources/containers/container.js';
 import { readY4mHeader } from '../sources/containers/y4m.js';
 import { sourceReader } from '../sources/reader.js';
+import { hasFormat } from '../sources/stated.js';
 import type { FrameFormat, Rect } from '../types.js';
 import type { Finding, Said } from './finding.js';
 import { roughness, SUSPECT } from './subject.js';
 
+const LEAST = 1 / 32;
 const HDR_BYTES = 8;
 const FRAME_LINE = 'FRAME\n';
 
@@ -35,7 +37,10 @@ export async function findCut(source: ByteSource, said: Said, index: number): Pr
   const raw = await asRaw(source, said);
   if (!raw || (raw.skip && index > 0)) return undefined;
   const mend = { ...raw, partial: true };
-  const { frame, missing } = await read({ ...said, ...mend });
+  // A sliver of a frame means a wrong size, and showing it would take memory out of all proportion to the file.
+  const known = { ...said, ...mend };
+  if (!hasFormat(known) || source.size < LEAST * measure(known).needed) return undefined;
+  const { frame, missing } = await read(known);
   if (!missing) return undefined;
   const { needed } = measure(frame);
   const message = `The frame is cut short: it has ${needed - missing} of its ${needed} bytes.`;

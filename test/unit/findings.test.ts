@@ -99,6 +99,17 @@ describe('a frame that is cut short', () => {
     expect(patchError(picture)).toBeLessThanOrEqual(14);
   });
 
+  test('can be shown in any format, and a sliver of one is left to the reader to refuse', async () => {
+    for (const pixelFormat of Object.keys(layouts)) {
+      const { data, ...said } = noiseFrame({ pixelFormat, width: 37, height: 21, pad: 1 });
+      const kept = data.subarray(0, data.length >> 1);
+      const { frame } = await (await openClip(bytesSource(kept), { ...said, partial: true })).frame(0);
+      expect(frame.data.subarray(0, kept.length), pixelFormat).toEqual(kept);
+      expect(convert(frame).height).toBe(21);
+    }
+    expect(await examine(bytesSource(new Uint8Array(9)), as('NV12', { width: 16384, height: 16384 }))).toEqual([]);
+  });
+
   test('is not taken for sure if what is there is no picture', async () => {
     expect(await examine(bytesSource(new Uint8Array(5000)), as('NV12'))).toMatchObject([
       { code: 'cut-short', sure: false },
