@@ -23,10 +23,30 @@ export function drawEdges(surface: Surface, x: number, y: number): void {
     [[0.1, 0.9, 0.4], BLACK],
   ];
   pairs.forEach(([ink, paper], index) => {
-    surface.box([x + 72 * (index % 2), y + 66 * (index >> 1), 68, 62], (dx, dy) => {
-      const inset = Math.floor(Math.min(34 - Math.abs(dx), 31 - Math.abs(dy)) / surface.pixel);
+    surface.box([x + 36 * index, y, 32, 40], (dx, dy) => {
+      const inset = Math.floor(Math.min(16 - Math.abs(dx), 20 - Math.abs(dy)) / surface.pixel);
       return inset % 9 >= 5 && inset % 9 < 8 ? ink : paper;
     });
+  });
+}
+
+export const TEXT_BOX: Box = [30, 122, 140, 48];
+
+/** Coloured strokes thinner than a chroma sample, on dark and on light. Only guided chroma keeps their colour in them. */
+export function drawText(surface: Surface): void {
+  const [x, y, width, height] = TEXT_BOX;
+  surface.box([x, y, width, height / 2], grey(0.1));
+  surface.box([x, y + height / 2, width, height / 2], WHITE);
+  // biome-ignore format: two words a line
+  const words: (readonly [string, Color])[] = [
+    ['RED', [1, 0.25, 0.25]], ['GREEN', [0.2, 0.9, 0.3]],
+    ['ORANGE', [1, 0.6, 0.1]], ['CYAN', [0.1, 0.8, 1]],
+    ['BLUE', [0, 0.15, 1]], ['MAGENTA', [0.85, 0, 0.75]],
+    ['CRIMSON', [0.85, 0, 0.1]], ['TEAL', [0, 0.55, 0.5]],
+  ];
+  words.forEach(([word, ink], index) => {
+    const top = y + 3 + 11 * (index >> 1) + 2 * (index >> 2);
+    label(surface, word, [x + (width * (1 + 2 * (index % 2))) / 4, top], ink, 1.4);
   });
 }
 

@@ -21,13 +21,14 @@ const GLYPHS: Record<string, string> = {
   T: '0040 2026',
   U: '000516364540',
   W: '0006234640',
+  X: '0046 4006',
   Y: '002340 2326',
 };
 
 const ADVANCE = 8;
 
 /** Writes capitals 7 units high, centred on `x`, from `y` down. */
-export function label(surface: Surface, text: string, [x, y]: Point, color: Color): void {
+export function label(surface: Surface, text: string, [x, y]: Point, color: Color, thickness = 1): void {
   const left = Math.round(x - (text.length * ADVANCE - 3) / 2);
   [...text].forEach((letter, index) => {
     for (const stroke of GLYPHS[letter]?.split(' ') ?? []) {
@@ -35,7 +36,7 @@ export function label(surface: Surface, text: string, [x, y]: Point, color: Colo
         left + index * ADVANCE + Number(stroke[at]) + 0.5,
         y + Number(stroke[at + 1]) + 0.5,
       ];
-      for (let at = 2; at < stroke.length; at += 2) surface.line(point(at - 2), point(at), 1, color);
+      for (let at = 2; at < stroke.length; at += 2) surface.line(point(at - 2), point(at), thickness, color);
     }
   });
 }

@@ -1,6 +1,6 @@
 import type { Pixels } from '../../src/types.js';
 import { drawBall } from './ball.js';
-import { drawBars, drawEdges, drawGrid, drawLevels, drawPanel, drawSweep } from './charts.js';
+import { drawBars, drawEdges, drawGrid, drawLevels, drawPanel, drawSweep, drawText } from './charts.js';
 import { RULE } from './color.js';
 import { drawComet, drawDial } from './dial.js';
 import { CARD, Surface } from './surface.js';
@@ -10,8 +10,10 @@ export const LOOP_SECONDS = 12;
 
 function drawStill(surface: Surface): void {
   drawGrid(surface);
-  drawPanel(surface, [20, 16, 160, 162], 'EDGES');
+  drawPanel(surface, [20, 16, 160, 74], 'EDGES');
   drawEdges(surface, 30, 40);
+  drawPanel(surface, [20, 98, 160, 80], 'TEXT');
+  drawText(surface);
   drawPanel(surface, [20, 186, 160, 74], 'CHROMA');
   drawSweep(surface, [30, 210, 140, 40], 'chroma');
   drawPanel(surface, [460, 16, 160, 162], 'MOTION');

@@ -1,14 +1,16 @@
 import { expect, test } from 'vitest';
+import { TEXT_BOX } from '../../demo/scene/charts';
 import { createScene, LOOP_SECONDS } from '../../demo/scene/scene';
 import { encode } from '../../src/encode/index';
 import { referencePicture } from '../reference/picture';
+import { psnrAgainst } from '../support/screens';
 
 const card = createScene()(0);
 
 /** Part of the card as RGB codes, written as `truth` says and read as `assumed` says. */
-function seen([x, y, width, height], truth, assumed) {
+function seen([x, y, width, height], truth, assumed, options) {
   const frame = { ...encode(card, { pixelFormat: 'NV12', ...truth }), ...assumed, crop: { x, y, width, height } };
-  const { data } = referencePicture(frame);
+  const { data } = referencePicture(frame, options);
   return Array.from({ length: width * height }, (_, i) => [0, 1, 2].map((c) => Math.round(255 * data[4 * i + c])));
 }
 
@@ -68,4 +70,16 @@ test.each([22, 472])('full range read as limited hides the four steps from x = %
     new Set(seen([left, 328, 146, 1], { quantization: 'full' }, { quantization }).map(([, green]) => green)).size;
   expect(levels('full')).toBe(5);
   expect(levels('limited')).toBe(1);
+});
+
+test('guided chroma plainly beats bilinear on the text', () => {
+  const [x, y, width, height] = TEXT_BOX;
+  const rows = Array.from({ length: height }, (_, row) =>
+    Array.from({ length: width }, (_, column) => [
+      ...card.data.subarray(4 * ((y + row) * card.width + x + column)).subarray(0, 3),
+    ]),
+  );
+  const psnr = (chromaFilter) =>
+    psnrAgainst(rows, { data: seen(TEXT_BOX, {}, {}, { chromaFilter }).flatMap((rgb) => [...rgb, 255]) });
+  expect(psnr('guided') - psnr('bilinear')).toBeGreaterThan(6);
 });
