@@ -20,6 +20,7 @@ import { findPacking } from './packing.js';
 import { findPlanes } from './planes.js';
 import { findRange } from './range.js';
 import { findExposure } from './sensor.js';
+import { findSiting } from './siting.js';
 import { findStride, type Strides } from './stride.js';
 import { placed, type Subject } from './subject.js';
 
@@ -57,7 +58,8 @@ function findColour(frame: Frame & Said, missing = 0): Finding[] {
   const crop = missing > 1 ? wholeRows(frame, missing) : frame.crop;
   if (crop?.height === 0) return [];
   const shown = { ...frame, crop };
-  return [...listed(findRange(prepare(shown, shown))), ...findExposure(shown, missing > 1)];
+  const job = prepare(shown, shown);
+  return [...listed(findRange(job), findSiting(job)), ...findExposure(shown, missing > 1)];
 }
 
 /** What stops a frame from being read at all is for whoever reads it to report. */

@@ -1,5 +1,6 @@
 import type { Settings } from '../settings/table.js';
 import { type Hints, mergeHints } from '../sources/hints.js';
+import type { Rect } from '../types.js';
 
 /** All that has been said of some bytes, and of how to draw them. */
 export type Said = Settings & Hints;
@@ -7,7 +8,8 @@ export type Said = Settings & Hints;
 const LAYOUT_CODES = ['format', 'packing', 'stride', 'padded-height', 'short-planes', 'cut-short'] as const;
 
 /** Scripts read these, so a code keeps its meaning. */
-export type FindingCode = (typeof LAYOUT_CODES)[number] | 'range' | 'linear' | 'dark' | 'unbalanced' | 'narrow';
+export type FindingCode =
+  (typeof LAYOUT_CODES)[number] | 'range' | 'siting' | 'linear' | 'dark' | 'unbalanced' | 'narrow';
 
 /** One thing that is wrong with the way a frame is read. */
 export interface Finding {
@@ -20,6 +22,8 @@ export interface Finding {
   sure: boolean;
   /** Settings by which a user has already said otherwise, besides those in `mend`. */
   rivals?: readonly (keyof Said)[];
+  /** For a fault too fine to see in the whole picture: a part where it shows. */
+  proof?: Rect;
 }
 
 /** Whether it is about where the samples are, as opposed to what they mean. */

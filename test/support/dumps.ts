@@ -45,7 +45,7 @@ function plane(rows, stride, rowAt, padding = 0) {
   return bytes;
 }
 
-/** The planes of NV12, NV21 or YUV420 in BT.601, with room for `rows` rows. */
+/** The planes of NV12, NV21 or YUV420 in BT.601, centre-sited, with room for `rows` rows. */
 export function videoPlanes(
   pixelFormat,
   width,
@@ -55,7 +55,8 @@ export function videoPlanes(
   const at = scene(width, height, seed);
   const luma = ([r, g, b]) => 0.299 * r + 0.587 * g + 0.114 * b;
   const chroma = (x, y, channel, scale) => {
-    const rgb = at(2 * x, 2 * y);
+    const four = range(4).map((i) => at(2 * x + (i & 1), 2 * y + (i >> 1)));
+    const rgb = range(3).map((c) => four.reduce((sum, pixel) => sum + pixel[c], 0) / 4);
     return Math.round(128 + ((full ? 255 : 224) * (rgb[channel] - luma(rgb))) / scale);
   };
   const [cb, cr] = [(x, y) => chroma(x, y, 2, 1.772), (x, y) => chroma(x, y, 0, 1.402)];

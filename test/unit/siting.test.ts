@@ -1,0 +1,126 @@
+import { describe, expect, test } from 'vitest';
+import { examineFrame, isOverruled } from '../../src/findings/index';
+import { findSiting } from '../../src/findings/siting';
+import { prepare } from '../../src/plan/job';
+import { noiseFrame } from '../reference/noise';
+import { scene } from '../support/dumps';
+import { DOWNSAMPLERS, screen, subsampled } from '../support/screens';
+import { captures, vividFrame } from '../support/vivid';
+
+const [width, height] = [128, 96];
+const { box, cosited, none } = DOWNSAMPLERS;
+const TAPS = { center: [box, box], left: [cosited, box], 'top-left': [cosited, cosited] };
+
+const painted = (at) => Array.from({ length: height }, (_, y) => Array.from({ length: width }, (_, x) => at(x, y)));
+const clouds = scene(2 * width, 2 * height);
+const text = screen('light', width, height);
+const PICTURES = {
+  'dark text': screen('dark', width, height),
+  'light text': text,
+  'orange clouds': painted((x, y) => [255, 140, 30].map((code) => code * clouds(2 * x, 2 * y)[1])),
+};
+
+const find = (frame, more) => findSiting(prepare({ ...frame, ...more }));
+const offered = (frame, more) => find(frame, more)?.mend.chromaSiting;
+
+describe.each(Object.entries(PICTURES))('in %s', (_, rows) => {
+  test.each(Object.keys(TAPS))('%s is offered under every other siting, and not under its own', (truth) => {
+    const frame = subsampled(rows, ...TAPS[truth]);
+    for (const chromaSiting of Object.keys(TAPS))
+      expect(offered(frame, { chromaSiting }), chromaSiting).toBe(chromaSiting === truth ? undefined : truth);
+  });
+});
+
+test('chroma that was picked, not filtered, is top-left', () => {
+  // `none` itself, as the way down, would make 4:2:2.
+  expect(offered(subsampled(text, none, [...none]))).toBe('top-left');
+});
+
+test('in 4:2:2, left and top-left are the same', () => {
+  const under = (frame) => Object.keys(TAPS).map((chromaSiting) => offered(frame, { chromaSiting }));
+  expect(under(subsampled(text, cosited, none))).toEqual(['left', undefined, undefined]);
+  expect(under(subsampled(text, box, none))).toEqual([undefined, 'center', 'center']);
+});
+
+test('it is found in packed and in deep samples', () => {
+  const { data } = subsampled(text, cosited, none);
+  const area = width * height;
+  const yuyv = data.map((_, i) => data[i % 2 ? area + (i & 2 ? area / 2 : 0) + (i >> 2) : i / 2]);
+  expect(offered({ pixelFormat: 'YUYV', width, height, data: yuyv })).toBe('left');
+  expect(offered({ pixelFormat: 'Y210', width, height, data: Uint16Array.from(yuyv, (code) => code << 8) })).toBe(
+    'left',
+  );
+});
+
+test('only the crop is judged', () => {
+  const [left, centre] = [subsampled(text, cosited, none), subsampled(text, box, none)];
+  const isUpper = (i) => i % ((width * height) / 2) < (width * height) / 4;
+  const frame = { ...left, data: left.data.map((code, i) => (isUpper(i) ? code : centre.data[i])) };
+  const half = (y, chromaSiting) => offered(frame, { chromaSiting, crop: { x: 3, y, width: 121, height: 47 } });
+  expect([half(1, 'center'), half(49, 'center'), half(49, 'left')]).toEqual(['left', undefined, 'center']);
+});
+
+describe('the proof', () => {
+  const island = painted((x, y) => (x >= 64 && y >= 56 ? text[y][x] : [255, 255, 255]));
+
+  // A lone field is drawn at twice its height.
+  test.each([
+    ['none', 1],
+    ['top', 2],
+  ])('is centred on the colour, with a field of %s', (field, scale) => {
+    const { proof } = find(subsampled(island, ...TAPS.left), { field });
+    expect(proof.x + proof.width / 2).toBeGreaterThanOrEqual(64);
+    expect(proof.y + proof.height / 2).toBeGreaterThanOrEqual(56 * scale);
+    expect(proof.y + proof.height / 2).toBeLessThan(height * scale);
+  });
+});
+
+test.each(['seq_tb', 'seq_bt', 'bottom'])('fields stored as %s are judged only across', (field) => {
+  const frame = { ...subsampled(text, ...TAPS['top-left']), field };
+  expect([offered(frame), offered(frame, { chromaSiting: 'left' })]).toEqual(['left', undefined]);
+});
+
+test('woven fields are judged only if each row has its own chroma', () => {
+  const woven = (down) => offered(subsampled(text, cosited, down), { field: 'interlaced' });
+  expect([woven(none), woven(box)]).toEqual(['left', undefined]);
+});
+
+test("it is never sure, and gives way to the user's own siting", async () => {
+  const findings = await examineFrame(subsampled(text, ...TAPS.left));
+  expect(findings).toMatchObject([{ code: 'siting', mend: { chromaSiting: 'left' }, sure: false }]);
+  expect([{}, { chromaSiting: 'center' }].map((own) => isOverruled(findings[0], own))).toEqual([false, true]);
+});
+
+describe('it is silent', () => {
+  const underAny = (frame) => Object.keys(TAPS).flatMap((chromaSiting) => offered(frame, { chromaSiting }) ?? []);
+  const inked = (cover) => [255, 255 - 200 * cover, 255 - 220 * cover];
+
+  test.each([
+    ['grey', (x, y) => Array(3).fill(text[y][x][1])],
+    ['one colour', () => [200, 40, 40]],
+    ['a ramp', (x, y) => [x + y, 100, 255 - x]],
+    ['upright stripes, which do not tell left from top-left', (x) => inked(0.5 + 0.5 * Math.sin(x))],
+    ['slanting stripes, which do not tell across from down', (x, y) => inked(0.5 + 0.5 * Math.sin(0.5 * x + 0.8 * y))],
+  ])('on %s', (_, at) => {
+    expect(offered(subsampled(painted(at), ...TAPS.left))).toBeUndefined();
+  });
+
+  test.each([
+    ['top', box, cosited],
+    ['bottom-left', cosited, [0, ...cosited]],
+  ])('on %s, which is none of the three', (_, across, down) => {
+    expect(underAny(subsampled(text, across, down))).toEqual([]);
+  });
+
+  test.each(['NV12', 'UYVY', 'P010', 'NV12_4L4', 'YUV410'])('on noise in %s', (pixelFormat) => {
+    for (const size of [2, 8, 40, 64, 200])
+      expect(underAny(noiseFrame({ pixelFormat, width: size, height: size })), String(size)).toEqual([]);
+  });
+
+  test.each(['bars', 'detail', 'padded', 'colour', 'fields'])(
+    "on the driver's %s, which are centre-sited",
+    (folder) => {
+      for (const { file } of captures(folder)) expect(offered(vividFrame(file)), file).toBeUndefined();
+    },
+  );
+});
