@@ -1,4 +1,5 @@
-import { applyFindings, offeredOf, restsOn, undoFinding } from '../session/findings.js';
+import { showProof } from '../session/actions.js';
+import { applyFindings, offeredOf, type Provable, restsOn, undoFinding } from '../session/findings.js';
 import type { Session, Viewer } from '../session/session.js';
 import { hasCode, type Listed } from '../state/mends.js';
 import { arrange, byId, create, onClick, setText } from '../ui/dom.js';
@@ -20,22 +21,33 @@ function standingOf(now: Session, finding: Listed): string {
 }
 
 /** A row lasts as long as its code is listed, so that its button keeps the focus. */
-function createRow(code: string, toggle: () => void) {
+function createRow(code: string, toggle: () => void, prove: (finding: Provable) => void) {
   const message = create('p', { id: `finding-${code}` });
   const [standing, settings] = [create('strong'), create('span')];
   const button = create('button', { type: 'button', onclick: toggle });
-  button.setAttribute('aria-describedby', message.id);
-  const item = create('li', {}, message, button, create('p', { className: 'quiet' }, standing, ' · ', settings));
+  const compare = create('button', { type: 'button', className: 'compare' }, 'Compare, magnified');
+  for (const each of [button, compare]) each.setAttribute('aria-describedby', message.id);
+  const item = create(
+    'li',
+    {},
+    message,
+    button,
+    create('p', { className: 'quiet' }, standing, ' · ', settings),
+    compare,
+  );
   item.dataset.code = code;
   return {
     item,
-    show(now: Session, finding: Listed) {
+    show(now: Session, finding: Provable) {
       const isApplied = hasCode(now.mends, code);
       item.classList.toggle('applied', isApplied);
       setText(message, finding.message);
       setText(standing, standingOf(now, finding));
       setText(settings, settingsOf(finding));
       setText(button, isApplied ? 'Undo' : 'Apply');
+      // The left side must show the fault, in a picture that is otherwise whole.
+      compare.hidden = !finding.proof || isApplied || restsOn(now, finding).length > 0;
+      compare.onclick = () => prove(finding);
     },
   };
 }
@@ -68,7 +80,13 @@ export function showFindings(viewer: Viewer): void {
     rows = new Map(
       findings.map((finding) => {
         const { code } = finding;
-        const row = rows.get(code) ?? createRow(code, () => toggle(code));
+        const row =
+          rows.get(code) ??
+          createRow(
+            code,
+            () => toggle(code),
+            (shown) => showProof(viewer, shown),
+          );
         row.show(now, finding);
         return [code, row];
       }),

@@ -5,11 +5,11 @@ import { CARD } from '../scene/surface.js';
 import type { Guess } from '../sources/source.js';
 import { probeTarget, viewportOf } from '../stage/target.js';
 import { clamp } from '../stage/viewport.js';
-import { INITIAL } from '../state/state.js';
+import { INITIAL, type View } from '../state/state.js';
 import { changesFrom, omit, type Texts, withText } from '../state/texts.js';
-import { undoFinding } from './findings.js';
+import { type Provable, undoFinding } from './findings.js';
 import { keyOf } from './memory.js';
-import { type Session, sideInUse, type Viewer } from './session.js';
+import { isPlaying, type Session, sideInUse, type Viewer } from './session.js';
 
 /** Enough to show a difference of a few codes. */
 const FIRST_GAIN = 8;
@@ -119,6 +119,15 @@ function dialDetail({ shot }: Session) {
   };
 }
 
+const splitOn = (view: View, compare: Texts): Partial<Session> => ({
+  ...NO_SPLIT,
+  compare,
+  side: 'right',
+  split: INITIAL.split,
+  channel: undefined,
+  view,
+});
+
 /** Magnifies the dial, with the true siting left of its hub and a wrong one on the right. */
 export function showWrongSiting(viewer: Viewer): void {
   const { source, viewport, settings, trueSiting, plans } = viewer.now;
@@ -129,11 +138,16 @@ export function showWrongSiting(viewer: Viewer): void {
       ...omit(settings, subsampled ? [] : ['pixel-format', 'bytes-per-line', 'offsets', 'packing']),
       'chroma-siting': trueSiting,
     },
-    compare: { 'chroma-siting': trueSiting.endsWith('left') ? 'center' : 'left' },
-    side: 'right',
-    split: INITIAL.split,
-    gain: undefined,
-    channel: undefined,
-    view: viewport.fitting(dialDetail(viewer.now)),
+    ...splitOn(viewport.fitting(dialDetail(viewer.now)), {
+      'chroma-siting': trueSiting.endsWith('left') ? 'center' : 'left',
+    }),
   });
+}
+
+/** Holds the frame, and magnifies where a finding's fault shows: as it is on the left, and mended on the right. */
+export function showProof(viewer: Viewer, { proof, texts }: Provable): void {
+  const { viewport, shot } = viewer.now;
+  if (!viewport || !proof) return;
+  if (isPlaying(viewer.now)) viewer.set({ frame: shot?.index ?? 0 });
+  viewer.set(splitOn(viewport.fitting(proof), texts));
 }
