@@ -1,5 +1,5 @@
 import { showProof } from '../session/actions.js';
-import { applyFindings, offeredOf, type Provable, restsOn, undoFinding } from '../session/findings.js';
+import { applyFindings, offeredOf, restsOn, undoFinding } from '../session/findings.js';
 import type { Session, Viewer } from '../session/session.js';
 import { hasCode, type Listed } from '../state/mends.js';
 import { arrange, byId, create, onClick, setText } from '../ui/dom.js';
@@ -21,7 +21,7 @@ function standingOf(now: Session, finding: Listed): string {
 }
 
 /** A row lasts as long as its code is listed, so that its button keeps the focus. */
-function createRow(code: string, toggle: () => void, prove: (finding: Provable) => void) {
+function createRow(code: string, toggle: () => void, prove: (finding: Listed) => void) {
   const message = create('p', { id: `finding-${code}` });
   const [standing, settings] = [create('strong'), create('span')];
   const button = create('button', { type: 'button', onclick: toggle });
@@ -38,7 +38,7 @@ function createRow(code: string, toggle: () => void, prove: (finding: Provable) 
   item.dataset.code = code;
   return {
     item,
-    show(now: Session, finding: Provable) {
+    show(now: Session, finding: Listed) {
       const isApplied = hasCode(now.mends, code);
       item.classList.toggle('applied', isApplied);
       setText(message, finding.message);

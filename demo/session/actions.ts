@@ -5,9 +5,10 @@ import { CARD } from '../scene/surface.js';
 import type { Guess } from '../sources/source.js';
 import { probeTarget, viewportOf } from '../stage/target.js';
 import { clamp } from '../stage/viewport.js';
+import type { Listed } from '../state/mends.js';
 import { INITIAL, type View } from '../state/state.js';
 import { changesFrom, omit, type Texts, withText } from '../state/texts.js';
-import { type Provable, undoFinding } from './findings.js';
+import { undoFinding } from './findings.js';
 import { keyOf } from './memory.js';
 import { isPlaying, type Session, sideInUse, type Viewer } from './session.js';
 
@@ -145,7 +146,7 @@ export function showWrongSiting(viewer: Viewer): void {
 }
 
 /** Holds the frame, and magnifies where a finding's fault shows: as it is on the left, and mended on the right. */
-export function showProof(viewer: Viewer, { proof, texts }: Provable): void {
+export function showProof(viewer: Viewer, { proof, texts }: Listed): void {
   const { viewport, shot } = viewer.now;
   if (!viewport || !proof) return;
   if (isPlaying(viewer.now)) viewer.set({ frame: shot?.index ?? 0 });

@@ -1,19 +1,16 @@
 // Applying and undoing findings.
 
-import type { Finding } from '../../src/findings/index.js';
 import { fingerprint } from '../sources/fingerprint.js';
 import type { Examination } from '../sources/source.js';
 import { choose, hasCode, type Listed, listFinding, listWith, sameMend } from '../state/mends.js';
 import { parseTexts, pick, printTexts, SOURCE_NAMES, type Texts } from '../state/texts.js';
 import { ownTexts, type Session, type Viewer } from './session.js';
 
-export type Provable = Listed & Pick<Finding, 'proof'>;
-
 /** What follows from examining the source under `texts`. */
 export function settle(now: Session, texts: Texts, { capture, findings: found }: Examination): Partial<Session> {
   const { source, active, examined, exam, isEdited, mends = [], lapsed = [], undone = [] } = now;
   const own = parseTexts(ownTexts(now));
-  const findings = found.map((finding): Provable => ({ ...listFinding(finding, own), proof: finding.proof }));
+  const findings = found.map((finding) => listFinding(finding, own));
   const layout = fingerprint(printTexts(pick(texts, SOURCE_NAMES)));
   const mark = `${capture}-${layout}`;
   const listing = (applied: typeof mends) => ({

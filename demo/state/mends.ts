@@ -10,7 +10,7 @@ export interface Mend {
 }
 
 /** A finding as the user sees it. No two in a list have one code. */
-export interface Listed extends Mend {
+export interface Listed extends Mend, Pick<Finding, 'proof'> {
   message: string;
   sure: boolean;
   /** Whether those after it only make sense with it. */
@@ -28,6 +28,7 @@ export const listFinding = (finding: Finding, own: Said): Listed => ({
   texts: printHints(finding.mend),
   message: finding.message,
   sure: finding.sure,
+  proof: finding.proof,
   isLayout: isLayout(finding),
   isOverruled: isOverruled(finding, own),
 });
