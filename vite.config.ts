@@ -9,6 +9,9 @@ const library: ViteUserConfig = {
       entry: {
         index: 'src/index.ts',
         element: 'src/element/index.ts',
+        files: 'src/files.ts',
+        testing: 'src/testing/index.ts',
+        server: 'src/node/create-stream.ts',
         puppeteer: 'src/node/puppeteer.ts',
         cli: 'src/node/cli/main.ts',
       },

@@ -1,11 +1,33 @@
+import type { Frame } from '../types.js';
 import { FIELDS } from './enums.js';
-import { LAYOUT_KEYS, type Settings } from './table.js';
+import type { GivenBy, Row, Table } from './rows.js';
+import { FRAME, LAYOUT_KEYS, type Settings } from './table.js';
 
 /** `overrides` laid over `defaults`, where `undefined` overrides nothing. */
 export function withOverrides<T extends object>(defaults: T, overrides: Partial<T> | undefined): T {
   if (!overrides) return defaults;
   return { ...defaults, ...Object.fromEntries(Object.entries(overrides).filter(([, value]) => value !== undefined)) };
 }
+
+function copyOf(value: unknown, { shape, parts = [] }: Row): unknown {
+  if (Array.isArray(value)) return [...value];
+  if (shape !== 'record' || typeof value !== 'object' || value === null) return value;
+  return Object.fromEntries(parts.map((part) => [part, Reflect.get(value, part)]));
+}
+
+/** A plain copy of a table's settings. They are read by name, since a spread would miss getters, such as a `DOMRect`'s. */
+export function snapshot<T extends Table>(table: T, given: GivenBy<T>): GivenBy<T> {
+  const copy: Record<string, unknown> = {};
+  for (const key in table) {
+    const value = given[key];
+    if (value !== undefined) copy[key] = copyOf(value, table[key] as Row);
+  }
+  return copy as GivenBy<T>;
+}
+
+/** A frame as a plain object, with the same bytes. What is no frame at all is left for the checks to name. */
+export const plainFrame = <T extends Partial<Frame>>(frame: T): T =>
+  typeof frame === 'object' && frame !== null ? ({ ...snapshot(FRAME, frame), data: frame.data } as T) : frame;
 
 /** Those of some settings that are set. */
 export const only = (keys: readonly (keyof Settings)[], settings: Settings): Settings =>

@@ -4,6 +4,8 @@ export type SourceErrorCode =
   | 'needs-format'
   /** Another kind of file, such as JPEG, or a lossy stream. */
   | 'not-raw'
+  /** The URL is a live stream's. */
+  | 'live'
   /** The bytes end within a header or a frame. */
   | 'too-short'
   /** A header or coded data that breaks its container's rules. */
@@ -25,6 +27,13 @@ export class SourceError extends Error {
     this.code = code;
   }
 }
+
+/** For `catch`: adds to an error of this code what the caller's own user can do about it. */
+export const advising = (code: SourceErrorCode, advice: string) => (error: unknown) => {
+  throw error instanceof SourceError && error.code === code
+    ? new SourceError(code, `${error.message} ${advice}`)
+    : error;
+};
 
 /** The most that a reader allocates for one frame, whatever a header says. */
 export const MAX_FRAME_BYTES = 2 ** 29;

@@ -1,3 +1,4 @@
+import { STREAM_TYPE } from '../live/protocol.js';
 import { type ByteSource, joinBytes } from './bytes.js';
 import { SourceError } from './errors.js';
 import { chunkReader, type Reader } from './reader.js';
@@ -10,6 +11,8 @@ type Body = Reader & { cancel(): void };
 export interface UrlSource extends ByteSource {
   /** Its strong ETag, if it has one. A read fails rather than give bytes of another version. */
   readonly version: string | undefined;
+  /** Frees the connection that a server without ranges ties up between reads. The next read then starts over. */
+  rest(): void;
 }
 
 const versionOf = ({ headers }: Response) => headers.get('etag')?.match(/^".*"$/)?.[0];
@@ -59,6 +62,10 @@ export async function urlSource(url: string, signal?: AbortSignal): Promise<UrlS
   version = versionOf(first);
   const ranged = first.status === 206;
   const { headers } = first;
+  if (headers.get('content-type')?.startsWith(STREAM_TYPE)) {
+    bodyOf(first).cancel();
+    throw new SourceError('live', `${name} is a live stream, not a file. The element plays it.`);
+  }
   const stated = headers.get('content-range')?.match(/\/(\d+)$/)?.[1] ?? headers.get('content-length');
   let size = stated && !headers.has('content-encoding') ? Number(stated) : Number.POSITIVE_INFINITY;
   let body: Body | undefined = bodyOf(first);
@@ -122,6 +129,12 @@ export async function urlSource(url: string, signal?: AbortSignal): Promise<UrlS
       return size;
     },
     version,
+    rest() {
+      queue = queue.then(() => {
+        body?.cancel();
+        body = undefined;
+      });
+    },
     sequential: !ranged && size > head.length,
     async read(offset, length) {
       const kept = head.subarray(offset, offset + length);

@@ -1,0 +1,2 @@
+export { encode } from '../encode/index.js';
+export { compare } from '../inspect/compare.js';
