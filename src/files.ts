@@ -1,5 +1,5 @@
 import { mustBe } from './errors.js';
-import { asBytes, copyBuffers } from './formats/buffers.js';
+import { asBytes, copyBuffers, listBuffers } from './formats/buffers.js';
 import { snapshot } from './settings/merge.js';
 import { FILE, FRAME } from './settings/table.js';
 import { type ByteSource, blobSource, bytesSource } from './sources/bytes.js';
@@ -76,7 +76,7 @@ export async function openClip(source: Blob | URL | string | Bytes, hints?: Hint
       life.signal.throwIfAborted();
       const { frame } = await clip.frame(index);
       // The source keeps some of what it has read, which a transfer to a worker would take from it.
-      const buffers = copyBuffers([frame.data].flat().flatMap((buffer) => asBytes(buffer) ?? []));
+      const buffers = copyBuffers(listBuffers(frame));
       return { ...frame, data: (buffers.length === 1 && buffers[0]) || buffers };
     },
     close,

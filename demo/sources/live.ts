@@ -1,4 +1,4 @@
-import { nextRefresh, StreamClient } from '../../src/live/client.js';
+import { StreamClient } from '../../src/live/client.js';
 import { applySettings, layoutOf } from '../../src/settings/index.js';
 import { mergeHints } from '../../src/sources/index.js';
 import type { Frame } from '../../src/types.js';
@@ -60,7 +60,7 @@ export function liveSource(name: string, url: string, told: Told): Source {
           }
           show(shot);
           pace();
-          await nextRefresh();
+          await new Promise(requestAnimationFrame);
           const now = performance.now();
           meter.add(now, now - time, dropped);
         },

@@ -1,17 +1,27 @@
+import { copyBuffers, listBuffers } from '../formats/buffers.js';
 import type { StreamState, StreamStatus } from '../live/client.js';
-import { copyJob, type Job, type KeptFrame, keepFrame, prepare } from '../plan/job.js';
+import { copyJob, type Job, keepFrame, prepare } from '../plan/job.js';
 import { planFrame } from '../plan/plan.js';
-import { applySettings, layoutOf, withOverrides } from '../settings/merge.js';
-import { checkBackend, checkPixelType, PICTURE_KEYS, type Settings } from '../settings/table.js';
-import { attributeName, parseSettings } from '../settings/text.js';
+import { applySettings, layoutOf, plainFrame, snapshot, withOverrides } from '../settings/merge.js';
+import { checkBackend, checkPixelType, OPTIONS, PICTURE_KEYS, type Settings } from '../settings/table.js';
 import type { Backend, DrawOptions, Frame, FrameFormat, PictureOptions, Pixels, PixelType, Size } from '../types.js';
-import { type Feed, openFeed, SOURCE_KEYS } from './feed.js';
+import { Loader, SOURCE_KEYS, troubleOf } from './loader.js';
 import { Redrawer } from './redraw.js';
-import { ELEMENT_KEYS, SettingsElement, upgradeProperties } from './reflect.js';
+import { attributesOf, ELEMENT_KEYS, readSettings, SettingsElement, upgradeProperties } from './reflect.js';
 import { ShadowTree } from './shadow-tree.js';
+import { displayOf } from './watch.js';
 
-/** The attributes that decide which bytes are fetched. */
-const SOURCE_ATTRIBUTES = ['src', ...SOURCE_KEYS.map(attributeName)];
+/** A frame, or only its bytes, whose layout the attributes give. */
+type Given = Partial<FrameFormat> & Pick<Frame, 'data'>;
+
+const NOTHING = 'there is no src, and nothing has been drawn.';
+
+/** What each attribute that decides which bytes are fetched changes. */
+const FETCHING = new Map<string, Parameters<Loader['change']>[0]>([
+  ['src', 'src'],
+  ...attributesOf(SOURCE_KEYS).map((name) => [name, 'layout'] as const),
+  ...attributesOf(['frameIndex']).map((name) => [name, 'index'] as const),
+]);
 
 /**
  * `<v4l2-canvas>` shows a raw frame from `src` or from {@link draw}, and sizes like an `<img>`. Its attributes are the
@@ -19,30 +29,28 @@ const SOURCE_ATTRIBUTES = ['src', ...SOURCE_KEYS.map(attributeName)];
  * `ErrorEvent`, when there is none to show.
  */
 export class V4l2CanvasElement extends SettingsElement {
-  static readonly observedAttributes = ['src', 'alt', 'width', 'height', ...ELEMENT_KEYS.map(attributeName)];
+  static readonly observedAttributes = ['src', 'alt', 'width', 'height', ...attributesOf(ELEMENT_KEYS)];
 
   readonly #tree = new ShadowTree(this);
   /** The last frame, in bytes of the element's own, as it was before the attributes were applied. */
-  #input: { frame: KeptFrame; options?: DrawOptions } | undefined;
+  #input: { frame: Given & { data: Uint8Array[] }; options?: DrawOptions } | undefined;
   #job: Job | undefined;
   /** What follows from the attributes; dropped when one changes. */
   #parsed: Settings | undefined;
   #declared: { size: Size | undefined } | undefined;
-  #problem: string | undefined;
-  #status: StreamStatus | undefined;
+  #problem: Error | undefined;
   readonly #redrawer = new Redrawer(this, this.#tree, {
     onShown: () => this.dispatchEvent(new Event('frame')),
     onMended: () => this.#queueUpdate(),
     onError: (error) => this.#fail(error),
-    onVisible: (visible) => {
-      this.#visible = visible;
-      this.#feed?.setVisible(visible);
-    },
+    onVisible: (visible) => this.#loader.setVisible(visible),
+    onClosed: () => this.#leave(),
   });
-  #feed: Feed | undefined;
-  /** Whether `src` has yet to be opened. A frame from `draw` takes its place until it is set again. */
-  #wantsSource = false;
-  #visible = false;
+  readonly #loader: Loader = new Loader(this, {
+    onFrame: (frame) => this.#receive(frame),
+    onError: (error) => this.#failToLoad(error),
+    onStatus: (status) => this.#reportStatus(status),
+  });
   #updateQueued = false;
 
   /** The URL of a file or a live stream. */
@@ -70,29 +78,55 @@ export class V4l2CanvasElement extends SettingsElement {
 
   /** How a live `src` is doing. `statechange` fires when this changes. */
   get streamState(): StreamState | undefined {
-    return this.#status?.state;
+    return this.#loader.status?.state;
+  }
+
+  /** How many frames the file in `src` has, once it is open. Where they differ in length, an estimate until the last is read. */
+  get frameCount(): number | undefined {
+    return this.#loader.feed?.file?.frameCount;
+  }
+
+  /** Its frames a second, if it states them. */
+  get frameRate(): number | undefined {
+    return this.#loader.feed?.file?.frameRate;
   }
 
   /**
    * Shows a frame at the display's next refresh, unless a newer one comes first. It may be called at any time, and copies
-   * the bytes. Attributes override what the frame says of itself, except where its bytes are.
+   * the bytes. Attributes override what the frame says of itself, except where its bytes are. With no `pixelFormat`,
+   * as in `draw({ data })`, they give that too, and all of `data` is kept to be read anew when they change.
    *
    * @throws {FrameError} if the frame is bad. The last picture stays.
    */
-  draw(frame: Frame, options?: DrawOptions): void {
-    const whole = frame?.pixelFormat === undefined ? withOverrides(layoutOf(this.#settings) as Frame, frame) : frame;
-    const job = this.#prepare(whole, options);
-    const kept = keepFrame(whole, job, this.#input?.frame.data);
-    this.#input = { frame: kept, options: { ...options } };
-    this.#closeFeed();
-    this.#wantsSource = false;
-    this.#present({ plan: job.plan, planes: kept.data });
+  draw(frame: Given, options?: DrawOptions): void {
+    const [given, own] = [plainFrame(frame), snapshot(OPTIONS, options ?? {})];
+    const job = this.#prepare(given, own);
+    const spent = this.#input?.frame.data;
+    const isBare = given.pixelFormat === undefined;
+    const kept = isBare
+      ? { ...given, data: copyBuffers(listBuffers(given), spent) }
+      : keepFrame(given as Frame, job, spent);
+    this.#input = { frame: kept, options: own };
+    this.#loader.abandon();
+    this.#present(isBare ? this.#prepare(kept, own) : { plan: job.plan, planes: kept.data });
   }
 
-  /** This element's last frame at its own (cropped and rotated) size, whether or not it is on screen. */
+  /**
+   * As on an `<img>`: resolves when the present `src` and `frame-index`, or the frame from `draw`, have a picture, which is then
+   * in the page. It rejects if they have failed. If they change meanwhile, the new ones count.
+   */
+  async decode(): Promise<void> {
+    await this.#arrival();
+    if (!this.#input) throw this.#problem ?? new Error(`decode has no picture: ${NOTHING}`);
+    this.#prepare(this.#input.frame, this.#input.options);
+    await this.#redrawer.flush();
+  }
+
+  /** This element's last frame at its own (cropped and rotated) size, on screen or not. It waits for `src` as `decode` does. */
   async readPixels<Type extends PixelType = 'uint8'>(options?: { type?: Type }): Promise<Pixels<Type>> {
     const type = checkPixelType(options?.type);
-    if (!this.#input) throw new Error(`readPixels has no picture: ${this.#problem ?? 'no frame has arrived yet.'}`);
+    if (this.#loader.pending) await this.#arrival();
+    if (!this.#input) throw new Error(`readPixels has no picture: ${this.#problem?.message ?? NOTHING}`);
     // A copy, since the next draw reuses the bytes and the back end may not be ready before it.
     const job = copyJob(this.#prepare(this.#input.frame, this.#input.options));
     const pixels = await this.#redrawer.keeper.read(job, this.#backend, type);
@@ -108,29 +142,35 @@ export class V4l2CanvasElement extends SettingsElement {
 
   disconnectedCallback(): void {
     // Moving an element removes it too, but it is back before this runs.
-    queueMicrotask(() => {
-      if (this.isConnected) return;
-      this.#redrawer.stop();
-      this.#visible = false;
-      this.#wantsSource ||= this.#feed !== undefined;
-      this.#closeFeed();
-    });
+    queueMicrotask(() => this.#isDisplayed || this.#leave());
+  }
+
+  adoptedCallback(): void {
+    this.#tree.adoptStyles();
   }
 
   attributeChangedCallback(name: string, before: string | null, after: string | null): void {
     // As with an <img>, setting the same `src` again loads it again.
     if (before === after && name !== 'src') return;
     this.#parsed = this.#declared = undefined;
-    if (name === 'src' || (this.#feed && SOURCE_ATTRIBUTES.includes(name))) {
-      this.#closeFeed();
-      this.#wantsSource = true;
-    }
+    const what = FETCHING.get(name);
+    if (what && this.#loader.change(what) && what !== 'index') this.#input = this.#problem = undefined;
     this.#queueUpdate();
+  }
+
+  #leave(): void {
+    this.#redrawer.stop();
+    this.#loader.setVisible(false);
+    this.#loader.sync(false);
+  }
+
+  get #isDisplayed(): boolean {
+    return this.isConnected && displayOf(this) !== undefined;
   }
 
   get #settings(): Settings {
     if (this.#parsed) return this.#parsed;
-    const settings = parseSettings(PICTURE_KEYS, (name) => this.getAttribute(name));
+    const settings = readSettings(this, PICTURE_KEYS);
     checkBackend(settings.backend);
     this.#parsed = settings;
     return settings;
@@ -140,8 +180,17 @@ export class V4l2CanvasElement extends SettingsElement {
     return this.#settings.backend ?? 'auto';
   }
 
-  #prepare(frame: Frame, options: DrawOptions | undefined): Job {
+  async #arrival(): Promise<void> {
+    // Another `src` may be set between the answer and its being heard.
+    do await this.#loader.wait();
+    while (this.#loader.pending && !this.#input);
+  }
+
+  #prepare(given: Given, options: DrawOptions | undefined): Job {
     const settings = this.#settings;
+    const frame = (
+      given?.pixelFormat === undefined ? withOverrides<Given>(layoutOf(settings) as Given, given) : given
+    ) as Frame;
     // What is too large for the GPU is no fault under 'auto', which takes it to the CPU.
     const backend = this.#backend;
     const limit = backend === 'auto' ? undefined : this.#redrawer.keeper.painterFor(backend)?.maxTextureSize;
@@ -154,56 +203,44 @@ export class V4l2CanvasElement extends SettingsElement {
     this.#updateQueued = true;
     queueMicrotask(() => {
       this.#updateQueued = false;
-      if (this.isConnected) this.#update();
+      this.#update();
     });
   }
 
   #update(): void {
+    this.#loader.sync(this.#isDisplayed);
+    if (!this.isConnected) return;
+    if (this.#input && !this.#loader.pending) this.#presentInput();
+    else this.#describe();
+  }
+
+  #presentInput(): void {
     try {
-      if (this.#wantsSource) this.#openSource();
-      else if (this.#input) this.#present(this.#prepare(this.#input.frame, this.#input.options));
-      else this.#describe();
+      this.#present(this.#input && this.#prepare(this.#input.frame, this.#input.options));
     } catch (error) {
       this.#fail(error);
     }
   }
 
-  #openSource(): void {
-    const settings = parseSettings(SOURCE_KEYS, (name) => this.getAttribute(name));
-    this.#wantsSource = false;
-    this.#input = this.#problem = undefined;
-    if (!this.src) {
-      this.#present(undefined);
-      return;
+  #receive(frame: Frame | undefined): void {
+    try {
+      this.#input = frame && { frame: keepFrame(frame, prepare(frame), this.#input?.frame.data) };
+      this.#presentInput();
+    } catch (error) {
+      this.#failToLoad(error);
     }
-    this.#feed = openFeed(this.src, settings, {
-      onFrame: (frame) => {
-        try {
-          this.#input = { frame: keepFrame(frame, prepare(frame), this.#input?.frame.data) };
-          this.#update();
-        } catch (error) {
-          this.#fail(error);
-        }
-      },
-      onStatus: (status) => this.#setStatus(status),
-      onError: (error) => this.#fail(error),
-    });
-    this.#feed.setVisible(this.#visible);
-    this.#describe();
   }
 
-  #closeFeed(): void {
-    this.#feed?.close();
-    // Not at once, since the caller has yet to finish its own change.
-    if (this.#status) queueMicrotask(() => this.dispatchEvent(new Event('statechange')));
-    this.#feed = this.#status = undefined;
+  #failToLoad(error: unknown): void {
+    this.#input = undefined;
+    this.#fail(error);
   }
 
-  #setStatus(status: StreamStatus | undefined): void {
-    this.#status = status;
+  #reportStatus(status: StreamStatus | undefined): void {
     this.#describe();
     this.dispatchEvent(new Event('statechange'));
-    if (status?.state === 'error' || status?.state === 'disconnected') this.#announce(new Error(status.message));
+    const trouble = troubleOf(status);
+    if (trouble) this.#announce(trouble);
   }
 
   #present(job: Job | undefined): void {
@@ -218,8 +255,8 @@ export class V4l2CanvasElement extends SettingsElement {
 
   #fail(cause: unknown): void {
     const error = cause instanceof Error ? cause : new Error(String(cause));
-    if (error.message === this.#problem) return;
-    this.#problem = error.message;
+    if (error.message === this.#problem?.message) return;
+    this.#problem = error;
     this.#describe();
     this.#announce(error);
   }
@@ -231,7 +268,12 @@ export class V4l2CanvasElement extends SettingsElement {
   #describe(): void {
     const plan = this.#job?.plan;
     const name = plan ? `${plan.format.info.name} video frame, ${plan.size.width}×${plan.size.height}` : 'Video frame';
-    this.#tree.describe(plan?.shape ?? this.#declaredSize(), this.alt || name, this.#problem, this.#status?.message);
+    this.#tree.describe(
+      plan?.shape ?? this.#declaredSize(),
+      this.alt || name,
+      this.#problem?.message,
+      this.#loader.status?.message,
+    );
   }
 
   /** The size that the attributes promise, so that the page does not jump when the file arrives. */

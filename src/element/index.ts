@@ -1,4 +1,5 @@
 import { V4l2CanvasElement } from './element.js';
+import './jsx.js';
 
 export { V4l2CanvasElement };
 

@@ -1,5 +1,6 @@
-import type { Painter, PainterEvents } from '../backends/backend.js';
+import { blankPixels, type Painter, type PainterEvents } from '../backends/backend.js';
 import { candidates, openFirst, openPainter } from '../backends/choose.js';
+import { convertInto } from '../backends/cpu/convert.js';
 import type { Job } from '../plan/job.js';
 import { fitPlan, fitsDevice } from '../plan/plan.js';
 import type { Backend, Pixels, PixelType } from '../types.js';
@@ -36,6 +37,8 @@ export async function readApart(
   wanted: Wanted,
   avoid: Request['avoid'],
 ): Promise<Pixels<PixelType> | undefined> {
+  if (wanted === 'cpu' || !globalThis.CanvasRenderingContext2D)
+    return convertInto(job, blankPixels(job.plan.size, type));
   const unheard = { onLost() {}, onRestored() {}, onError() {} };
   const painter = await openFor(document.createElement('canvas'), { wanted, avoid, share: () => true }, unheard);
   try {

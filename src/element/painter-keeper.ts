@@ -66,9 +66,17 @@ export class PainterKeeper {
     else if (this.painter && this.attempt.shared && webglUsers.size <= FEW) this.open(backend);
   }
 
+  /** Resolves once there is a painter, or a `failure`. */
+  async settled(): Promise<void> {
+    for (let awaited: unknown; awaited !== this.attempt; ) {
+      awaited = this.attempt;
+      await this.attempt?.done;
+    }
+  }
+
   /** A job's picture, through the element's own painter or, if that will not do, through one that is opened for it. */
   async read(job: Job, wanted: Wanted, type: PixelType): Promise<Pixels<PixelType> | undefined> {
-    await this.attempt?.done;
+    await this.settled();
     const own = this.attempt?.backend === this.backendFor(job, wanted) ? this.painter : undefined;
     if (!own) return readApart(job, type, wanted, this.avoid);
     const reading = own.read(type, this.fit(job, own));

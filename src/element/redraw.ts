@@ -1,27 +1,39 @@
 import { setSize } from '../backends/backend.js';
+import { createCpuPainter } from '../backends/cpu/painter.js';
 import { MAX_SIDE } from '../formats/layout.js';
 import type { Job } from '../plan/job.js';
 import type { Backend, Size } from '../types.js';
 import { type KeeperEvents, PainterKeeper } from './painter-keeper.js';
-import { atRefresh } from './refresh.js';
+import { atRefresh, repaintNow } from './refresh.js';
 import type { ShadowTree } from './shadow-tree.js';
-import { bitmapSize } from './sizing.js';
-import { watchDisplay } from './watch.js';
+import { bitmapSize, measureBox, stretchedSides } from './sizing.js';
+import { displayOf, watchDisplay } from './watch.js';
 
 export interface RedrawerEvents extends Omit<KeeperEvents, 'onReady'> {
   /** A new picture is on screen. */
   onShown(): void;
   onVisible(visible: boolean): void;
+  onClosed(): void;
 }
 
-/** Keeps an element showing the newest picture, at most once a display frame and only while it can be seen. */
+/** Off screen, a picture is still wanted for a screenshot of the whole page. It is drawn when frames pause, or this seldom. */
+const OFF_SCREEN_MS = { pause: 150, longest: 2000 };
+
+/** About 300 dots an inch. */
+const PRINT_DENSITY = 3;
+
+/** Keeps an element showing the newest picture: at most once a display frame, and far less often while it cannot be seen. */
 export class Redrawer {
   readonly keeper: PainterKeeper;
   private job: Job | undefined;
-  /** What the canvas holds. */
+  /** What the canvas holds, and the last of those that anyone could see. */
   private shown: (Size & { job: Job }) | undefined;
+  private seen: Job | undefined;
   private visible = false;
-  private life: AbortController | undefined;
+  private life: { watching: AbortController; document: Document } | undefined;
+  private offScreen: { timer: ReturnType<typeof setTimeout>; due: number } | undefined;
+  /** The magnification when it was last polled. */
+  private zoom = 1;
 
   constructor(
     private readonly host: Element,
@@ -30,13 +42,13 @@ export class Redrawer {
   ) {
     this.keeper = new PainterKeeper(tree, {
       onReady: () => {
-        this.shown = undefined;
+        this.shown = this.seen = undefined;
         this.schedule();
       },
       onMended: events.onMended,
       onError: (error) => {
         // What was drawn last is not on screen after all.
-        this.shown = undefined;
+        this.shown = this.seen = undefined;
         events.onError(error);
       },
     });
@@ -44,19 +56,31 @@ export class Redrawer {
 
   /** Call when the element has joined a page. Until then, and after `stop`, nothing is drawn and no GPU is held. */
   start(): void {
-    if (this.life) return;
-    this.life = new AbortController();
-    const onVisible = (visible: boolean) => {
-      this.visible = visible;
-      this.schedule();
-      this.events.onVisible(visible);
+    const { host } = this;
+    if (!displayOf(host)) return;
+    this.tree.setStretched(stretchedSides(host));
+    if (this.life?.document === host.ownerDocument) return;
+    this.life?.watching.abort();
+    this.life = { watching: new AbortController(), document: host.ownerDocument };
+    const watcher = {
+      onResize: () => this.schedule(),
+      onVisible: (visible: boolean) => {
+        this.visible = visible;
+        this.schedule();
+        this.events.onVisible(visible);
+      },
+      onPoll: () => this.poll(),
+      onPrint: () => this.print(),
+      onPrinted: () => this.schedule(),
+      onClosed: this.events.onClosed,
     };
-    watchDisplay(this.host, { onResize: () => this.schedule(), onVisible }, this.life.signal);
+    watchDisplay(host, watcher, this.life.watching.signal);
   }
 
   stop(): void {
-    this.life?.abort();
-    this.life = this.job = this.shown = undefined;
+    this.life?.watching.abort();
+    clearTimeout(this.offScreen?.timer);
+    this.life = this.job = this.shown = this.seen = this.offScreen = undefined;
     this.visible = false;
     this.keeper.release();
   }
@@ -69,8 +93,44 @@ export class Redrawer {
     this.schedule();
   }
 
+  /** Draws as soon as there is a painter, wherever the element is. It rejects if the back end cannot. */
+  async flush(): Promise<void> {
+    await this.keeper.settled();
+    if (this.keeper.failure) throw this.keeper.failure;
+    repaintNow([() => this.repaint()]);
+  }
+
+  private poll(): void {
+    this.tree.setStretched(stretchedSides(this.host));
+    const before = this.zoom;
+    this.zoom = measureBox(this.tree.canvas)?.zoom ?? 1;
+    if (this.zoom !== before) this.schedule();
+  }
+
   private schedule(): void {
-    if (this.job && this.keeper.painter && this.visible) atRefresh(this.onRefresh);
+    clearTimeout(this.offScreen?.timer);
+    if (!this.job || !this.keeper.painter) return;
+    if (this.visible || !this.shown) {
+      atRefresh(this.host, this.onRefresh);
+      return;
+    }
+    const now = performance.now();
+    const due = this.offScreen?.due ?? now + OFF_SCREEN_MS.longest;
+    const timer = setTimeout(() => atRefresh(this.host, this.onRefresh), Math.min(OFF_SCREEN_MS.pause, due - now));
+    this.offScreen = { timer, due };
+  }
+
+  /** Browsers print a WebGPU canvas blank and a WebGL one as it was last shown, so one that the CPU has drawn stands in. */
+  private print(): void {
+    const { job, tree } = this;
+    if (!job) return;
+    // What only a style for print displays has no box yet.
+    const box = measureBox(tree.canvas) ?? { ...job.plan.shape, objectFit: 'fill' };
+    const canvas = tree.takeCanvas();
+    setSize(canvas, bitmapSize(job.plan, box, box.objectFit, PRINT_DENSITY, MAX_SIDE));
+    createCpuPainter(canvas).draw(job, 'fill');
+    tree.show(canvas);
+    this.shown = undefined;
   }
 
   private readonly onRefresh = () => {
@@ -84,16 +144,26 @@ export class Redrawer {
   private repaint(): (() => void) | undefined {
     const { job, keeper, shown } = this;
     const { painter, canvas } = keeper;
+    clearTimeout(this.offScreen?.timer);
+    this.offScreen = undefined;
     if (!job || !painter || painter.lost || !canvas) return undefined;
-    const { width, height, objectFit } = getComputedStyle(this.tree.canvas);
-    const box = { width: Number.parseFloat(width) || 0, height: Number.parseFloat(height) || 0 };
-    const size = bitmapSize(job.plan, box, objectFit, devicePixelRatio, Math.min(painter.maxTextureSize, MAX_SIDE));
-    if (shown?.job === job && shown.width === size.width && shown.height === size.height) return undefined;
-    const fitted = keeper.fit(job, painter);
-    setSize(canvas, size);
-    painter.draw(fitted, 'fill');
-    this.tree.show(canvas);
-    this.shown = { ...size, job };
-    return () => this.shown && shown?.job !== job && this.events.onShown();
+    const box = measureBox(this.tree.canvas);
+    if (!box) return undefined;
+    // What is small only for a moment, as it grows into view, is not drawn small.
+    const zoom = box.zoom === this.zoom ? box.zoom : Math.max(box.zoom, 1);
+    const density = zoom * (displayOf(this.host)?.devicePixelRatio ?? 1);
+    const size = bitmapSize(job.plan, box, box.objectFit, density, Math.min(painter.maxTextureSize, MAX_SIDE));
+    if (shown?.job !== job || shown.width !== size.width || shown.height !== size.height) {
+      const fitted = keeper.fit(job, painter);
+      setSize(canvas, size);
+      painter.draw(fitted, 'fill');
+      this.tree.show(canvas);
+      this.shown = { ...size, job };
+    }
+    return () => {
+      if (!this.visible || !this.shown || this.seen === job) return;
+      this.seen = job;
+      this.events.onShown();
+    };
   }
 }

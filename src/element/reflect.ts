@@ -1,9 +1,8 @@
-import { type AllSettings, PICTURE_KEYS, SETTINGS } from '../settings/table.js';
-import { attributeName, parseSetting, printSetting } from '../settings/text.js';
-import { FILE_KEYS } from './feed.js';
+import { type AllSettings, keysOf, PICTURE_KEYS, SETTINGS, SPACING } from '../settings/table.js';
+import { attributeName, parseSetting, parseSettings, printSetting } from '../settings/text.js';
 
 /** The settings that the element has an attribute for. */
-export const ELEMENT_KEYS = [...PICTURE_KEYS, ...FILE_KEYS];
+export const ELEMENT_KEYS = [...PICTURE_KEYS, 'frameIndex' as const, ...keysOf(SPACING)];
 
 type ElementKey = (typeof ELEMENT_KEYS)[number];
 
@@ -15,13 +14,27 @@ export type SettingProperties = { [Key in Exclude<ElementKey, 'width' | 'height'
 
 const propertyName = (key: ElementKey) => ({ width: 'frameWidth', height: 'frameHeight' })[key as string] ?? key;
 
+/** A server that renders a framework's properties as HTML writes `pixelFormat`, which a browser reads as `pixelformat`. */
+const serverSpelling = (name: string) => name.replaceAll('-', '');
+
+/** Each spelling of these settings' attributes. */
+export const attributesOf = (keys: readonly ElementKey[]) => [
+  ...new Set(keys.map(attributeName).flatMap((name) => [name, serverSpelling(name)])),
+];
+
+const textOf = (element: Element, name: string) =>
+  element.getAttribute(name) ?? element.getAttribute(serverSpelling(name));
+
+export const readSettings = <Key extends ElementKey>(element: Element, keys: readonly Key[]) =>
+  parseSettings(keys, (name) => textOf(element, name));
+
 function reflected(key: ElementKey): PropertyDescriptor {
   const name = attributeName(key);
   return {
     configurable: true,
     enumerable: true,
     get(this: Element) {
-      const text = this.getAttribute(name);
+      const text = textOf(this, name);
       try {
         const value = text === null ? undefined : parseSetting(key, text);
         const perPlane = SETTINGS[key].shape === 'perPlane';
@@ -34,6 +47,7 @@ function reflected(key: ElementKey): PropertyDescriptor {
     set(this: Element, value: unknown) {
       if (value === undefined || value === null || value === false) this.removeAttribute(name);
       else this.setAttribute(name, value === true ? '' : printSetting(key, value));
+      if (name.includes('-')) this.removeAttribute(serverSpelling(name));
     },
   };
 }

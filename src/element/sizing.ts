@@ -21,3 +21,36 @@ export function bitmapSize(plan: Plan, box: Size, objectFit: string, pixelRatio:
   const scale = unscaled ? 1 : Math.min(fitted * pixelRatio, lossless);
   return whole(natural.width * scale, natural.height * scale);
 }
+
+/** A canvas's box in CSS pixels, and how much CSS `zoom` and transforms magnify it. `undefined` if it is not laid out. */
+export function measureBox(canvas: HTMLCanvasElement) {
+  const { width: across, height: down } = canvas.getBoundingClientRect();
+  const style = getComputedStyle(canvas);
+  if (!style.width.endsWith('px')) return undefined;
+  const [width, height] = [Number.parseFloat(style.width), Number.parseFloat(style.height)];
+  // The lesser of the two readings, so that a quarter turn is not taken for a stretch.
+  const ratio = Math.min(Math.max(across / width, down / height), Math.max(across / height, down / width));
+  // Rounding in the layout is no magnification.
+  return {
+    width,
+    height,
+    objectFit: style.objectFit,
+    zoom: Math.abs(ratio - 1) > 0.01 && ratio < Infinity ? ratio : 1,
+  };
+}
+
+/** The sides along which an `<img>` in the host's place could be stretched: only a flex box does that, or a grid that is told to. */
+export function stretchedSides(host: Element): ('width' | 'height')[] {
+  const parentOf = (child: Element) =>
+    child.assignedSlot ?? child.parentElement ?? (child.parentNode as ShadowRoot | null)?.host;
+  let parent = parentOf(host);
+  while (parent && getComputedStyle(parent).display === 'contents') parent = parentOf(parent);
+  if (!parent) return [];
+  const [outer, own] = [getComputedStyle(parent), getComputedStyle(host)];
+  const isTold = (axis: 'justify' | 'align') => own[`${axis}Self`].replace('auto', outer[`${axis}Items`]) === 'stretch';
+  return (['width', 'height'] as const).filter(
+    (side) =>
+      outer.display.endsWith('flex') ||
+      (outer.display.endsWith('grid') && isTold(side === 'width' ? 'justify' : 'align')),
+  );
+}

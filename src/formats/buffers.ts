@@ -13,6 +13,9 @@ export function asBytes(data: unknown): Uint8Array | undefined {
   return isView ? new Uint8Array(buffer, data.byteOffset, data.byteLength) : new Uint8Array(buffer);
 }
 
+/** A checked frame's buffers, whole. */
+export const listBuffers = ({ data }: Pick<Frame, 'data'>) => [data].flat().flatMap((buffer) => asBytes(buffer) ?? []);
+
 export const hasBufferPerPlane = ({ data }: Frame) => Array.isArray(data) && data.length > 1;
 
 /** Where a plane's image ends: its last row needs no padding, unless it is tiled. */

@@ -41,9 +41,6 @@ const GONE = 'The bridge has gone. Reconnecting…';
 /** Smaller frames gain too little from a lane to take up one of the few. */
 const LANE_WORTHY_BYTES = 2 ** 19;
 
-/** Settles after the display's next refresh has had its chance to draw, and never in a hidden tab. */
-export const nextRefresh = () => new Promise(requestAnimationFrame);
-
 /** Plays a bridge's stream, and reconnects for as long as it is open. */
 export class StreamClient {
   private readonly life = new AbortController();
@@ -61,10 +58,14 @@ export class StreamClient {
   private askedAt: number | undefined;
   private sequence: number | undefined;
 
+  private readonly url: string;
+
+  /** `url` may be the WebSocket's. */
   constructor(
-    private readonly url: string,
+    url: string,
     private readonly events: StreamEvents,
   ) {
+    this.url = url.replace(/^\s*ws(s?):/i, 'http$1:');
     queueMicrotask(() => this.report({ state: 'connecting', message: 'Connecting…' }));
     this.connect();
   }
@@ -121,7 +122,8 @@ export class StreamClient {
       this.close();
       this.events.onOther();
     }
-    if (response?.status === 403) return 'The bridge refused this page. Use the whole URL that it printed.';
+    if (response?.status === 403)
+      return 'The bridge refused this page. Use the whole URL that it printed, with any token.';
     if (response) return `The URL gives no stream (HTTP ${response.status}). Retrying…`;
     if (this.confirmed) return GONE;
     const foreign = new URL(this.url, location.href).origin !== location.origin;

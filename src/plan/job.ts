@@ -65,11 +65,5 @@ export const copyJob = ({ plan, planes }: Job, spent?: readonly Uint8Array[]): J
 /** A checked frame with bytes of its own. */
 export function keepFrame(frame: Frame, job: Job, spent?: readonly Uint8Array[]): KeptFrame {
   const bytesPerLine = job.plan.layout.map((plane) => plane.bytesPerLine);
-  return {
-    ...frame,
-    crop: frame.crop && { ...frame.crop },
-    bytesPerLine,
-    offsets: undefined,
-    data: copyBuffers(job.planes, spent),
-  };
+  return { ...frame, bytesPerLine, offsets: undefined, data: copyBuffers(job.planes, spent) };
 }

@@ -96,7 +96,7 @@ test('frameIndex steps through a blob, and through ranges from an origin that ex
     [2, 30],
     [1, 20],
   ]);
-  expect(ranges.filter((range) => range.endsWith('-'))).toEqual(['bytes=0-', 'bytes=0-']);
+  expect(ranges.filter((range) => range.endsWith('-'))).toEqual(['bytes=0-']);
 });
 
 test("a name gives the depth, and one that does not fit the file's length is doubted in the console", async () => {

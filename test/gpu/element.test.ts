@@ -88,14 +88,59 @@ test('draw works at once, copies the bytes, and throws on a bad frame', async ()
   expect(result).toEqual({ code: 'buffer-too-small', width: 8, read: 40, shown: 50 });
 });
 
-test('only the newest frame is drawn, and none while it cannot be seen', async () => {
+test("a frame and its crop may have getters, and later changes to the caller's objects do not show", async () => {
+  const result = await inPage(async (backend) => {
+    const data = Uint8Array.of(0, 10, 20, 30);
+    class Picture {}
+    const fields = {
+      pixelFormat: 'GREY',
+      width: 4,
+      height: 1,
+      data,
+      crop: new DOMRectReadOnly(1, 0, 2, 1),
+      flip: true,
+    };
+    for (const [name, value] of Object.entries(fields))
+      Object.defineProperty(Picture.prototype, name, { get: () => value });
+    const [element, levels] = [add({ backend }), { black: 0, white: 51 }];
+    element.draw(new Picture(), { levels });
+    levels.white = 255;
+    element.alt = 'Redrawn';
+    await element.decode();
+    return [[...(await element.readPixels()).data], [...lib.convert(new Picture()).data]];
+  });
+  expect(result).toEqual([
+    [100, 100, 100, 255, 50, 50, 50, 255],
+    [20, 20, 20, 255, 10, 10, 10, 255],
+  ]);
+});
+
+test('bytes that were drawn alone are read anew when the layout changes', async () => {
+  const result = await inPage(async (backend) => {
+    const element = add({ backend, 'pixel-format': 'GREY', 'frame-width': 1, 'frame-height': 1 });
+    element.draw({ data: Uint8Array.of(10, 20, 30, 40, 50, 60) });
+    const found = [];
+    for (const change of [{}, { frameWidth: 2 }, { pixelFormat: 'BGR24' }, { frameHeight: 2 }, { frameWidth: 1 }]) {
+      const read = async () => [bitmapOf(element).width, ...(await element.readPixels()).data.slice(-4, -1)];
+      found.push(
+        await Object.assign(element, change)
+          .decode()
+          .then(read, ({ code }) => code),
+      );
+    }
+    return found;
+  });
+  expect(result).toEqual([[1, 10, 10, 10], [2, 20, 20, 20], [2, 60, 50, 40], 'buffer-too-small', [1, 60, 50, 40]]);
+});
+
+test('only the newest frame is drawn, and none while it has no box', async () => {
   const result = await inPage(async (backend) => {
     const element = add({ backend });
     await show(element, grey(0));
     const seen = [];
     element.addEventListener('frame', () => seen.push(shownPixel(bitmapOf(element))[0]));
     const uploads = [];
-    for (const style of ['', 'display: none', 'position: absolute; top: 5000px', '']) {
+    for (const style of ['', 'display: none', '']) {
       element.style.cssText = style;
       await refreshes();
       uploaded.length = 0;
@@ -105,7 +150,7 @@ test('only the newest frame is drawn, and none while it cannot be seen', async (
     }
     return { seen, uploads };
   });
-  expect(result).toEqual({ seen: [20, 60, 80], uploads: [2, 0, 0, 2] });
+  expect(result).toEqual({ seen: [20, 40, 60], uploads: [2, 0, 2] });
 });
 
 test('it sizes as an <img> of the same picture does', async () => {

@@ -28,7 +28,7 @@ export async function elementPage(browser) {
 }
 
 /** What is really on screen, as a function from a position to its red, green and blue. */
-export async function screen(page) {
-  const { data, width, channels } = decode(await page.screenshot());
+export async function screen(page, options) {
+  const { data, width, channels } = decode(await page.screenshot(options));
   return (x, y) => [...data.subarray((y * width + x) * channels).subarray(0, 3)];
 }

@@ -1,8 +1,8 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { docPages } from '../support/doc-examples';
 
 const docs = new URL('../../docs/', import.meta.url);
-const pages = ['../README.md', ...readdirSync(docs).filter((name) => name.endsWith('.md'))];
 
 const anchorsIn = (url) =>
   [...readFileSync(url, 'utf8').matchAll(/^#+ (.*)/gm)].map(
@@ -13,7 +13,7 @@ const anchorsIn = (url) =>
         .replaceAll(' ', '-')}`,
   );
 
-test.each(pages)('every link in %s leads somewhere', (name) => {
+test.each(docPages)('every link in %s leads somewhere', (name) => {
   const page = new URL(name, docs);
   const links = [...readFileSync(page, 'utf8').matchAll(/\]\(([^):]+)\)/g)].map(([, link]) => new URL(link, page));
   const broken = links.filter((url) => !existsSync(url) || (url.hash && !anchorsIn(url).includes(url.hash)));
