@@ -113,6 +113,25 @@ describe('the element, on another origin', () => {
     expect(await message()).toBe('');
   });
 
+  test('plays a ws: URL, and decode waits for the first frame even off screen, where it then rests', async () => {
+    const { page, bridge, expectState } = await embed(1, { style: 'position: absolute; top: 5000px' });
+    await page.$eval('v4l2-canvas', (element) => {
+      element.src = element.src.replace('http', 'ws');
+      globalThis.decoded = element.decode();
+    });
+    await expectState('waiting');
+    const sender = await bridge.send(greyStream(50));
+    await page.evaluate(() => decoded);
+    await write(sender, greyFrame(60));
+    const viewer = await watch(bridge.url);
+    await poll(() => viewer.last?.bytes[0]).toBe(60);
+    expect((await screen(page, { fullPage: true }))(0, 5000)).toEqual([50, 50, 50]);
+
+    await interrupt(bridge);
+    const reloaded = page.$eval('v4l2-canvas', (element) => Object.assign(element, { src: element.src }).decode());
+    await expect(reloaded).rejects.toThrow(/Cannot reach the bridge/);
+  });
+
   test('a dozen play one stream', async () => {
     const { page, bridge } = await embed(12, { width: 20, height: 20 });
     const sender = await bridge.send(greyStream(10));
