@@ -1,3 +1,5 @@
+export { fromRosImage, type RosImage } from './adapters/ros-image.js';
+export { fromVideoFrame } from './adapters/video-frame.js';
 export { convert } from './backends/cpu/convert.js';
 export { FrameError, type FrameErrorCode } from './errors.js';
 export type { FormatInfo } from './formats/format.js';

@@ -157,11 +157,22 @@ export function checkCrop({ crop, width, height }: FrameFormat): Rect {
 export const packingOf = ({ packing, pixelFormat }: Partial<FrameFormat>) =>
   SETTINGS.packing.check(packing, 'packing') ?? impliedBy(pixelFormat).packing;
 
+/** Throws for what must go through an adapter first, and says which. Anything with a `pixelFormat` passes. */
+export function refuseForeign(frame: unknown): void {
+  const { pixelFormat, allocationSize, encoding, step, then } = Object(frame) as Record<string, unknown>;
+  if (pixelFormat !== undefined) return;
+  const refusal = (what: string, mend: string) => new FrameError('unknown-format', `The frame is a ${what}: ${mend}.`);
+  if (allocationSize) throw refusal('VideoFrame', 'pass await fromVideoFrame(videoFrame)');
+  if (encoding !== undefined && step !== undefined) throw refusal('ROS message', 'pass fromRosImage(message)');
+  if (then) throw refusal('promise', 'await it');
+}
+
 /** Checks what every other check depends on. */
 export function checkFormatAndSize(frame: FrameFormat): Format {
   if (typeof frame !== 'object' || frame === null) {
     throw mustBe('unknown-format', 'The frame', 'an object with pixelFormat, width and height', frame);
   }
+  if (frame.pixelFormat === undefined) refuseForeign(frame);
   const format = requireFormat(frame.pixelFormat);
   checkSize(frame);
   return withOverride(format, packingOf(frame));

@@ -1,0 +1,32 @@
+// The forms in which ROS clients hand over a `uint8[]`.
+
+import { FrameError, isWhole, mustBe } from '../errors.js';
+import { asBytes } from '../formats/buffers.js';
+
+function fromBase64(text: string): Uint8Array {
+  const native = (Uint8Array as { fromBase64?(text: string): Uint8Array }).fromBase64;
+  if (native) return native(text);
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
+  return bytes;
+}
+
+/** Bytes are viewed and not copied. */
+export function bytesOf(data: unknown): Uint8Array {
+  if (typeof data === 'string') {
+    try {
+      return fromBase64(data);
+    } catch {
+      throw new FrameError('buffer-too-small', `data is text of ${data.length} characters, but is not valid base64.`);
+    }
+  }
+  if (Array.isArray(data)) {
+    const bad = data.findIndex((value) => !isWhole(value, 0) || value > 255);
+    if (bad >= 0) throw mustBe('buffer-too-small', `data[${bad}]`, 'a byte, from 0 to 255', data[bad]);
+    return new Uint8Array(data);
+  }
+  const bytes = asBytes(data);
+  if (!bytes) throw mustBe('buffer-too-small', 'data', 'bytes, base64 or a list of numbers', data);
+  return bytes;
+}
