@@ -1,7 +1,7 @@
 import { FrameError, mustBe } from '../errors.js';
 import { checkSize, frameLayout } from '../formats/layout.js';
 import { findFormat, requireFormat } from '../formats/lookup.js';
-import type { Frame, Rect, Size } from '../types.js';
+import type { Frame, Rect } from '../types.js';
 import { colorOf, PLANAR_RGB } from './video-color.js';
 
 declare global {
@@ -12,16 +12,11 @@ declare global {
 /** Not every browser has these. */
 type Oriented = VideoFrame & Pick<Frame, 'rotation' | 'flip'>;
 
-const turned = ({ rotation = 0 }: Oriented, { width, height }: Size): Size =>
-  rotation % 180 ? { width: height, height: width } : { width, height };
-
-/** The shape of a pixel, when `pixels` are shown at the size of `display`. */
-const aspectOf = (pixels: Size, display: Size) => (display.width * pixels.height) / (display.height * pixels.width);
-
-const displayOf = ({ displayWidth, displayHeight }: VideoFrame): Size => ({
-  width: displayWidth,
-  height: displayHeight,
-});
+/** The display size counts after the rotation, and `pixelAspect` before it. */
+function pixelAspectOf({ displayWidth, displayHeight, rotation = 0 }: Oriented, { width, height }: Rect): number {
+  const [across, down] = rotation % 180 ? [displayHeight, displayWidth] : [displayWidth, displayHeight];
+  return (across * height) / (down * width);
+}
 
 /** Widens a span to whole chroma samples: `copyTo` cannot start inside one, and Firefox drops one that the span ends in. */
 function widen(start: number, length: number, step: number, coded: number): [start: number, length: number] {
@@ -60,7 +55,7 @@ function copyPlanes(source: Oriented, visible: Rect): Promise<Frame> | undefined
     height,
     crop: { x: visible.x - x, y: visible.y - y, width: visible.width, height: visible.height },
     ...color,
-    pixelAspect: aspectOf(visible, turned(source, displayOf(source))),
+    pixelAspect: pixelAspectOf(source, visible),
     rotation: source.rotation ?? 0,
     flip: source.flip ?? false,
     data: new Uint8Array(size),
@@ -73,16 +68,18 @@ function copyPlanes(source: Oriented, visible: Rect): Promise<Frame> | undefined
 }
 
 /** The browser's own picture in sRGB, already turned. A canvas gives it even where `copyTo` cannot convert. */
-function paint(source: Oriented, visible: Rect): Frame {
-  const { width, height } = turned(source, visible);
+function paint(source: VideoFrame): Frame {
+  // Chromium scales to this size first, so any other would be resampled twice.
+  const { displayWidth: width, displayHeight: height } = source;
+  checkSize({ width, height });
   // With willReadFrequently, Chromium converts YUV less exactly.
   const context = new OffscreenCanvas(width, height).getContext('2d');
   if (!context) throw new Error(`There is no 2D canvas of ${width}×${height}.`);
-  context.drawImage(source, 0, 0, width, height);
+  context.drawImage(source, 0, 0);
   const { data } = context.getImageData(0, 0, width, height);
   // Frees its memory now, and not many frames later.
   context.canvas.width = 0;
-  return { pixelFormat: 'RGBA32', width, height, pixelAspect: aspectOf({ width, height }, displayOf(source)), data };
+  return { pixelFormat: 'RGBA32', width, height, data };
 }
 
 /**
@@ -107,7 +104,7 @@ export async function fromVideoFrame(videoFrame: VideoFrame): Promise<Frame> {
   checkSize(visibleRect);
   try {
     // Nothing reads the frame after this line, and a copy that has begun outlives `close`.
-    return await (copyPlanes(videoFrame, visibleRect) ?? paint(videoFrame, visibleRect));
+    return await (copyPlanes(videoFrame, visibleRect) ?? paint(videoFrame));
   } catch (cause) {
     if (cause instanceof FrameError) throw cause;
     const message = `The browser could not read this VideoFrame, whose format is ${format}: ${cause}`;

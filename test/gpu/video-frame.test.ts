@@ -118,29 +118,23 @@ test("orientation and display size are the browser's own", async () => {
   for (let i = 3; i < source.data.length; i += 4) source.data[i] = 255;
   const look = async (packed, init) => {
     const frame = make(packed, init);
-    const [width, height] = frame.rotation % 180 ? [4, 6] : [6, 4];
-    const canvas = document.createElement('canvas');
-    const renderer = await lib.createRenderer(canvas, { backend: 'cpu' });
-    renderer.draw(await lib.fromVideoFrame(frame));
-    const [across, down] = canvas.style.aspectRatio.split('/');
-    const shapes = [across / down, frame.displayWidth / frame.displayHeight];
-    return {
-      turns: 'rotation' in frame,
-      shapes,
-      own: packPixels(painted(frame, width, height)),
-      ...(await adapt(frame)),
-    };
+    const own = packPixels(painted(frame, frame.displayWidth, frame.displayHeight));
+    const { rotation, displayWidth, displayHeight } = frame;
+    return { rotation, displayWidth, displayHeight, own, ...(await adapt(frame)) };
   };
+  const stretched = { displayWidth: 15, displayHeight: 4 };
+  // Display P3 takes the browser's conversion.
+  const converted = { ...stretched, colorSpace: { ...SRGB, primaries: 'smpte432' } };
   for (const turn of TURNS) {
-    // The second, in Display P3, takes the browser's conversion.
-    for (const colorSpace of [SRGB, { ...SRGB, primaries: 'smpte432' }]) {
-      const init = { format: 'RGBX', displayWidth: 15, displayHeight: 4, colorSpace, ...turn };
-      const result = await page.evaluate(look, packFrame(source), init);
-      const label = JSON.stringify(init);
-      expect(result.turns, 'only Firefox lacks rotation and flip').toBe(!firefox);
-      expect(result.shapes[0], label).toBeCloseTo(result.shapes[1], 4);
-      if (colorSpace === SRGB) expectPicture(result, { ...source, ...(result.turns && turn) }, label);
-      expectWithin(unpackPixels(result.data, 'float32'), unit(unpackPixels(result.own)), result.width, 1 / 255, label);
+    for (const kind of [{}, stretched, converted]) {
+      const result = await page.evaluate(look, packFrame(source), { format: 'RGBX', ...kind, ...turn });
+      const { rotation, width, height, pixelAspect = 1, data, own } = result;
+      const label = JSON.stringify({ ...kind, ...turn });
+      expect(rotation, 'only Firefox lacks rotation and flip').toBe(firefox ? undefined : turn.rotation);
+      const shape = (width / height) * (rotation % 180 ? 1 / pixelAspect : pixelAspect);
+      expect(shape, label).toBeCloseTo(result.displayWidth / result.displayHeight, 9);
+      if (kind !== converted) expectPicture(result, { ...source, ...(!firefox && turn) }, label);
+      if (kind !== stretched) expectWithin(unpackPixels(data, 'float32'), unit(unpackPixels(own)), width, 1e-6, label);
     }
   }
 });

@@ -84,6 +84,7 @@ test.each([
   ['nothing', undefined, 'unknown-format', /must be a VideoFrame; got undefined/],
   ['an encoded chunk', { type: 'key', copyTo: never }, 'unknown-format', /must be a VideoFrame/],
   ['too wide', broken({ visibleRect: { ...crop, width: 16385 }, allocationSize: never }), 'too-large', /at most 16384/],
+  ['opaque and shown too wide', broken({ format: null, displayWidth: 16385 }), 'too-large', /at most 16384/],
   [
     'a failed copy',
     broken({ copyTo: () => Promise.reject(new Error('lost')) }),
