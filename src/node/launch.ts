@@ -1,7 +1,7 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, join } from 'node:path';
-import type { LaunchOptions } from 'puppeteer-core';
+import type { LaunchOptions } from './puppeteer-types.js';
 
 const SOFTWARE_GPU = [
   '--enable-unsafe-webgpu',
@@ -57,13 +57,22 @@ function isProgram(path: string): boolean {
   }
 }
 
+/** Puppeteer's launch options, narrowed to what Playwright takes too. */
+export type GpuLaunchOptions = Omit<LaunchOptions, 'headless'> & {
+  args: string[];
+  executablePath?: string;
+  get headless(): boolean;
+  set headless(value: boolean | 'shell' | undefined);
+};
+
 /**
- * Options for `puppeteer.launch()` under which WebGPU and WebGL2 work headless, on a machine with no GPU.
+ * Options for `puppeteer.launch()` or Playwright's `chromium.launch()` under which WebGPU and WebGL2 work headless, on a
+ * machine with no GPU.
  *
  * The browser is `PUPPETEER_EXECUTABLE_PATH`, else an installed Chrome or Chromium. If there is neither,
  * `executablePath` is left out for the caller to supply.
  */
-export function gpuLaunchOptions(): LaunchOptions & { args: string[] } {
+export function gpuLaunchOptions(): GpuLaunchOptions {
   const executablePath = process.env.PUPPETEER_EXECUTABLE_PATH || usualPlaces().find(isProgram);
   // Chromium will not start as root with its sandbox on. Everyone else keeps the protection.
   const sandbox = process.getuid?.() === 0 ? ['--no-sandbox'] : [];

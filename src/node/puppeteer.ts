@@ -1,4 +1,4 @@
-import type { Browser, LaunchOptions } from 'puppeteer-core';
+import type { Browser } from 'puppeteer-core';
 import { FrameError } from '../errors.js';
 import type * as Library from '../index.js';
 import { copyJob, prepare } from '../plan/job.js';
@@ -7,6 +7,7 @@ import { withOverrides } from '../settings/merge.js';
 import { checkBackend, checkOptions, checkPixelType, PICTURE_KEYS, type Settings } from '../settings/table.js';
 import type { Backend, DrawOptions, Frame, FrameFormat, PictureOptions, Pixels, PixelType } from '../types.js';
 import { gpuLaunchOptions } from './launch.js';
+import type { LaunchOptions } from './puppeteer-types.js';
 import { startRenderServer } from './render-server.js';
 
 export { gpuLaunchOptions };
