@@ -24,7 +24,8 @@ export class Lane {
     if ((openLanes.get(stream.origin) ?? 0) >= MAX_LANES) return;
     count(1);
     this.life.signal.addEventListener('abort', () => count(-1));
-    this.open(new URL(`?lane=${this.id}`, stream)).catch(() => this.close());
+    // The stream's own query stays as it was written, since it may hold a token or a signature.
+    this.open(new URL(`${stream.search ? `${stream.search}&` : '?'}lane=${this.id}`, stream)).catch(() => this.close());
   }
 
   /** The next message, in bytes that last until the call after the next. */

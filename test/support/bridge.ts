@@ -1,6 +1,7 @@
 // The two ends of a bridge, written from docs/stream.md and v4l2-ctl's protocol. Every connection goes to 127.0.0.1.
 
 import { once } from 'node:events';
+import { get } from 'node:http';
 import { connect } from 'node:net';
 import { expect, onTestFinished } from 'vitest';
 import { WebSocket } from 'ws';
@@ -59,8 +60,8 @@ export const upgradeStatus = (url, path, headers = {}) =>
  * A viewer with no browser, which keeps every state, each frame's number and field, and the `last` frame.
  * Unless `eager` is false, it asks for the next frame as soon as it has one.
  */
-export async function watch(url, { eager = true } = {}) {
-  const socket = openWebSocket(url, `${new URL(url).pathname}stream`);
+export async function watch(url, { eager = true, path = `${new URL(url).pathname}stream` } = {}) {
+  const socket = openWebSocket(url, path);
   const viewer = {
     socket,
     states: [],
@@ -81,6 +82,17 @@ export async function watch(url, { eager = true } = {}) {
   await once(socket, 'open');
   if (eager) viewer.next();
   return viewer;
+}
+
+/** Asks for a lane at `path`. `bytes()` is all that has come on it, and `ended` settles when it ends. */
+export async function openLane(url, path) {
+  const request = get({ host: '127.0.0.1', port: new URL(url).port, path, agent: false });
+  onTestFinished(() => void request.destroy());
+  const [response] = await once(request, 'response');
+  const chunks = [];
+  response.on('data', (chunk) => chunks.push(chunk)).on('error', () => {});
+  const ended = new Promise((resolve) => response.once('close', resolve));
+  return { status: response.statusCode, bytes: () => Buffer.concat(chunks), ended, close: () => request.destroy() };
 }
 
 /** Call at the top level of a test file, to run the installed command on a live source. */

@@ -12,11 +12,12 @@ import { fileSource } from '../file-source.js';
 import { kindOf } from '../live/device-path.js';
 import { streamRoute } from '../live/stream-route.js';
 import { builtFile } from '../package-files.js';
+import type { Route } from '../server/answer.js';
 import { listFiles } from '../server/file-list.js';
 import { fileRoute, listRoute } from '../server/file-routes.js';
-import { parseOrigin } from '../server/guards.js';
+import { originCheck } from '../server/guards.js';
 import { jsonRoute, pageRoutes } from '../server/routes.js';
-import { type Route, startServer } from '../server/server.js';
+import { startServer } from '../server/server.js';
 import { autoOption, findingsIn, notesOnUnused, settle } from './findings.js';
 import {
   addFormatFlags,
@@ -143,7 +144,7 @@ async function viewCommand(paths: string[], flags: ViewFlags): Promise<void> {
   const host = flags.host.replace(/^\[(.*)\]$/, '$1');
   // Node takes no host to mean every interface.
   if (!host) throw mustBe('bad-option', '--host', 'an address of this machine', flags.host);
-  const allowedOrigins = (flags.allowOrigin ?? []).map(parseOrigin);
+  const checkOrigin = originCheck(flags.allowOrigin ?? [], '--allow-origin');
   const page = await pageRoutes(builtFile('viewer'));
   const life = new AbortController();
   const closeAtEnd = ({ close }: { close?(): void }) =>
@@ -155,7 +156,7 @@ async function viewCommand(paths: string[], flags: ViewFlags): Promise<void> {
   const source = await serveSource(paths, flags, fail);
   closeAtEnd(source);
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => life.abort());
-  const server = await startServer({ host, port, allowedOrigins, routes: new Map([...page, ...source.routes]) }).catch(
+  const server = await startServer({ host, port, checkOrigin, routes: new Map([...page, ...source.routes]) }).catch(
     fail,
   );
   if (server) closeAtEnd(server);

@@ -32,15 +32,13 @@ export class Hub {
   latest: HeldFrame | undefined;
   status: SourceStatus = { state: 'waiting', message: 'Waiting for the first frame…' };
   private readonly listeners = new Set<() => void>();
-  private readonly stall = setTimeout(() => {
-    if (this.status.state === 'live') this.setStatus('stalled', 'The source has stopped sending frames.');
-  }, STALL_MS).unref();
+  private stall: NodeJS.Timeout | undefined;
 
   /** `overrides` are what the user says that the frames mean. `note` takes remarks for the user, which may repeat. */
   constructor(
-    private readonly overrides: Settings,
-    readonly correction: Correction,
-    readonly note: (line: string) => void,
+    private readonly overrides: Settings = {},
+    readonly correction: Correction = {},
+    readonly note: (line: string) => void = () => {},
   ) {}
 
   /**
@@ -67,10 +65,17 @@ export class Hub {
     notes.forEach(this.note);
     const frame = applySettings(relabelled, this.overrides);
     prepare(frame);
-    const { data, ...format } = frame;
+    clearTimeout(this.stall);
+    this.stall = setTimeout(() => {
+      if (this.status.state === 'live') this.setStatus('stalled', 'The source has stopped sending frames.');
+    }, STALL_MS).unref();
+    this.hold(frame);
+  }
+
+  /** Takes over a checked frame and its bytes, and expects no other: it stays live for as long as it is the newest. */
+  hold({ data, ...format }: Frame): void {
     const buffers = [data].flat().flatMap((buffer) => asBytes(buffer) ?? []);
     this.latest = { sequence: (this.latest?.sequence ?? -1) + 1, receivedAt: performance.now(), format, buffers };
-    this.stall.refresh();
     if (this.status.state !== 'live') this.status = { state: 'live', message: '' };
     this.notify();
   }

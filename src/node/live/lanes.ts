@@ -18,14 +18,15 @@ export class Lanes {
   private readonly open = new Map<string, { send: Send; owner?: object }>();
 
   add(id: string, response: ServerResponse): void {
-    if (this.open.size >= MAX_LANES || this.open.has(id)) {
+    // One that is queued behind another response has no socket, and would never tell of its end.
+    if (!response.socket || this.open.size >= MAX_LANES || this.open.has(id)) {
       response.writeHead(204).end();
       return;
     }
     const send = sendOn(response);
     this.open.set(id, { send });
     response.on('close', () => this.open.delete(id));
-    response.socket?.setKeepAlive(true, 5000);
+    response.socket.setKeepAlive(true, 5000).setTimeout(0);
     response.writeHead(200, { 'content-type': LANE_TYPE, 'x-accel-buffering': 'no' });
     send([]);
   }

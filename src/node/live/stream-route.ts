@@ -9,8 +9,8 @@ import {
   STREAM_TYPE,
   STREAM_VERSION,
 } from '../../live/protocol.js';
+import type { Route } from '../server/answer.js';
 import { jsonRoute } from '../server/routes.js';
-import type { Route } from '../server/server.js';
 import type { Hub } from './hub.js';
 import { Lanes, type Send } from './lanes.js';
 
@@ -75,8 +75,8 @@ function serveViewer(hub: Hub, lanes: Lanes, viewer: WebSocket): void {
   pump();
 }
 
-/** `/stream`: a WebSocket of frames. A plain GET says which version it speaks, or opens a lane. */
-export function streamRoute(hub: Hub): Route {
+/** `/stream`: a WebSocket of frames. A plain GET says which version it speaks, or opens one of the server's lanes. */
+export function streamRoute(hub: Hub, lanes = new Lanes()): Route {
   const sockets = new WebSocketServer({
     noServer: true,
     clientTracking: false,
@@ -84,10 +84,9 @@ export function streamRoute(hub: Hub): Route {
     maxPayload: 128,
     handleProtocols: (offered) => offered.has(PROTOCOL) && PROTOCOL,
   });
-  const lanes = new Lanes();
   const about = jsonRoute({ version: STREAM_VERSION, protocol: PROTOCOL }, STREAM_TYPE);
   const route: Route = (request, response) => {
-    const [, lane] = /\?lane=(\w{1,32})$/.exec(request.url ?? '') ?? [];
+    const [, lane] = /[?&]lane=(\w{1,32})$/.exec(request.url ?? '') ?? [];
     return lane && request.method === 'GET' ? lanes.add(lane, response) : about(request, response);
   };
   route.upgrade = (request, socket, head) => {

@@ -3,10 +3,10 @@ import type { FileHandle } from 'node:fs/promises';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { causeOf } from '../system-error.js';
+import { type Route, sendText } from './answer.js';
 import type { FileList } from './file-list.js';
 import { openListed, type Version, versionOf } from './file-version.js';
 import { BINARY, jsonRoute } from './routes.js';
-import { type Route, sendText } from './server.js';
 
 const CHUNK_BYTES = 2 ** 18;
 

@@ -37,22 +37,38 @@ const corsFor = (origin: string) => ({
   'access-control-expose-headers': 'accept-ranges, content-range',
 });
 
-/** What to do with a request: refuse it, or serve `path`, which has neither the token nor a query. */
-export type Verdict = { headers: OutgoingHttpHeaders } & ({ refusal: string } | { path: string });
+/** Whether to serve a request, and the headers of the answer either way. */
+export interface Verdict {
+  headers: OutgoingHttpHeaders;
+  refusal?: string;
+}
 
 export interface Guard {
   /** The path that everything is under. Off loopback it holds the token, so that relative links carry it. */
   root: string;
-  judge(request: Pick<IncomingMessage, 'url' | 'headers'>): Verdict;
+  /** A request that passes gets its `path`, which has neither the token nor a query. */
+  judge(request: Pick<IncomingMessage, 'url' | 'headers'>): Verdict & { path?: string };
 }
 
 const isLoopback = (address: string) => address === '::1' || /^(::ffff:)?127(\.\d+){3}$/.test(address);
 
-/** A page's address as browsers send it in `Origin`. */
-export function parseOrigin(text: string): string {
-  const origin = URL.canParse(text) ? new URL(text).origin : 'null';
-  if (origin !== 'null' && !origin.includes('*')) return origin;
-  throw new Error(`--allow-origin must be one site, such as http://localhost:5173; got ${show(text)}.`);
+export const withoutQuery = (url: string) => url.replace(/\?.*/s, '');
+
+/** Judges a request's `Origin`, given those that count as the server's own. */
+export type OriginCheck = (origin: string | undefined, own: readonly string[]) => Verdict;
+
+/** Lets in pages of the server itself and of `sites`. `option` is the name under which the user gave those. */
+export function originCheck(sites: readonly unknown[], option: string): OriginCheck {
+  const allowed = sites.map((site) => {
+    const origin = typeof site === 'string' && URL.canParse(site) ? new URL(site).origin : 'null';
+    if (origin !== 'null' && !origin.includes('*')) return origin;
+    throw new TypeError(`${option} must be one site, such as http://localhost:5173; got ${show(site)}.`);
+  });
+  return (origin, own) => {
+    if (origin === undefined || own.includes(origin)) return { headers: ALWAYS };
+    if (allowed.includes(origin)) return { headers: { ...ALWAYS, ...corsFor(origin) } };
+    return { headers: ALWAYS, refusal: `Pages of another origin need ${option}.` };
+  };
 }
 
 function startsWithSecret(text: string, secret: string): boolean {
@@ -61,7 +77,7 @@ function startsWithSecret(text: string, secret: string): boolean {
 }
 
 /** The rules for a server that was asked to listen on `host`, and is bound to `address`. */
-export function createGuard(host: string, address: string, allowedOrigins: readonly string[]): Guard {
+export function createGuard(host: string, address: string, checkOrigin: OriginCheck): Guard {
   const exposed = !isLoopback(address);
   const root = exposed ? `/${randomBytes(16).toString('hex')}/` : '/';
   const names = ['localhost', host, ...(exposed ? [hostname(), `${hostname()}.local`] : [])];
@@ -78,13 +94,10 @@ export function createGuard(host: string, address: string, allowedOrigins: reado
     judge({ url = '', headers: { host: hostHeader = '', origin } }) {
       const asked = hostHeader.toLowerCase();
       if (!isOwnHost(asked)) return { headers: ALWAYS, refusal: 'This server does not answer to that host name.' };
-      const foreign = origin !== undefined && origin !== `http://${asked}`;
-      if (foreign && !allowedOrigins.includes(origin)) {
-        return { headers: ALWAYS, refusal: 'Pages of another origin need --allow-origin.' };
-      }
-      const headers = foreign ? { ...ALWAYS, ...corsFor(origin) } : ALWAYS;
-      if (!startsWithSecret(url, root)) return { headers, refusal: 'Use the whole URL that v4l2-canvas printed.' };
-      return { headers, path: url.slice(root.length - 1).replace(/\?.*/s, '') };
+      const verdict = checkOrigin(origin, [`http://${asked}`]);
+      if (verdict.refusal) return verdict;
+      if (!startsWithSecret(url, root)) return { ...verdict, refusal: 'Use the whole URL that v4l2-canvas printed.' };
+      return { ...verdict, path: withoutQuery(url.slice(root.length - 1)) };
     },
   };
 }

@@ -1,6 +1,6 @@
 import { readdir, readFile } from 'node:fs/promises';
 import { extname, join, sep } from 'node:path';
-import type { Route } from './server.js';
+import type { Route } from './answer.js';
 
 const TYPES: Record<string, string> = {
   '.html': 'text/html; charset=utf-8',
