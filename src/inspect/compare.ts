@@ -1,3 +1,4 @@
+import type { Picture } from '../encode/index.js';
 import { FrameError, mustBe } from '../errors.js';
 import type { Pixels } from '../types.js';
 
@@ -8,7 +9,7 @@ export interface Comparison {
   psnr: number;
 }
 
-function checkSizes(a: Pixels, b: Pixels): void {
+function checkSizes(a: Picture, b: Picture): void {
   for (const { width, height, data } of [a, b]) {
     const length = 4 * width * height;
     if (data.length !== length)
@@ -22,11 +23,11 @@ function checkSizes(a: Pixels, b: Pixels): void {
 }
 
 /**
- * How far apart two 8-bit RGBA pictures are. Alpha is left out.
+ * How far apart two RGBA pictures are. Alpha is left out.
  *
  * @throws {FrameError} if their sizes differ.
  */
-export function compare(a: Pixels, b: Pixels): Comparison {
+export function compare(a: Picture, b: Picture): Comparison {
   checkSizes(a, b);
   const [first, second] = [a.data, b.data];
   let [maxDifference, squares] = [0, 0];
