@@ -242,6 +242,15 @@ describe('who can watch', () => {
     lanes[0].close();
     await poll(async () => (await openLane(url, '/second?lane=f')).status).toBe(200);
   });
+
+  test('lanes that are queued on one connection take no places', async () => {
+    const authorize = vi.fn(() => true);
+    const { url } = await serving({ authorize });
+    const gets = [...'abcd'].map((id) => `GET /stream?lane=${id} HTTP/1.1\r\nhost: a\r\n\r\n`);
+    await openSocket(new URL(url).port, gets.join(''));
+    await poll(() => authorize.mock.calls.length).toBe(4);
+    expect((await openLane(url, '/stream?lane=e')).status).toBe(200);
+  });
 });
 
 describe("the server's own", () => {
