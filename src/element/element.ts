@@ -1,4 +1,5 @@
 import { copyBuffers, listBuffers } from '../formats/buffers.js';
+import { refuseForeign } from '../formats/layout.js';
 import type { StreamState, StreamStatus } from '../live/client.js';
 import { copyJob, type Job, keepFrame, prepare } from '../plan/job.js';
 import { planFrame } from '../plan/plan.js';
@@ -99,6 +100,7 @@ export class V4l2CanvasElement extends SettingsElement {
    * @throws {FrameError} if the frame is bad. The last picture stays.
    */
   draw(frame: Given, options?: DrawOptions): void {
+    if (!frame?.data || !this.pixelFormat) refuseForeign(frame);
     const [given, own] = [plainFrame(frame), snapshot(OPTIONS, options ?? {})];
     const job = this.#prepare(given, own);
     const spent = this.#input?.frame.data;

@@ -117,17 +117,21 @@ export class StreamClient {
         ? undefined
         : `The stream has version ${version}; this page plays ${STREAM_VERSION}.`;
     }
+    if (response?.status === 403) {
+      const isText = response.headers.get('content-type')?.startsWith('text/plain');
+      const reason = isText ? await response.text().catch(() => '') : '';
+      return `The bridge refused this page. ${reason.trim().slice(0, 200)}`;
+    }
     response?.body?.cancel().catch(() => {});
     if (response?.ok && !this.confirmed && this.events.onOther && !this.life.signal.aborted) {
       this.close();
       this.events.onOther();
     }
-    if (response?.status === 403)
-      return 'The bridge refused this page. Use the whole URL that it printed, with any token.';
     if (response) return `The URL gives no stream (HTTP ${response.status}). Retrying…`;
     if (this.confirmed) return GONE;
     const foreign = new URL(this.url, location.href).origin !== location.origin;
-    return `Cannot reach the bridge. Is v4l2-canvas view running${foreign ? `, with --allow-origin ${location.origin}` : ''}?`;
+    const allowed = `, with --allow-origin ${location.origin} (on a server of your own, allowOrigin)`;
+    return `Cannot reach the bridge. Is v4l2-canvas view running${foreign ? allowed : ''}?`;
   }
 
   private async connect(): Promise<void> {

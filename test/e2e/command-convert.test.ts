@@ -93,7 +93,7 @@ test('a failure names its cause, with no stack, and leaves the output as it was'
   expect(results).toEqual(
     faults.map(([, message]) => ({ status: 1, stdout: Buffer.of(), stderr: expect.stringMatching(message) })),
   );
-  for (const { stderr } of results) expect(stderr).toMatch(/^error: .*\n$/);
+  for (const { stderr } of results) expect(stderr).toMatch(/^(warning: .*To mend it.*\n)?error: .*\n$/);
   expect(readFileSync(path(folder, 'out.png'), 'utf8')).toBe('old');
   expect(readFileSync(path(folder, 'a'))).toEqual(Buffer.from(files.a));
   expect(readdirSync(folder).sort()).toEqual(['a', 'fwht', 'jpeg', 'link', 'out.png']);

@@ -3,7 +3,7 @@ import { decode } from 'fast-png';
 import { expect, test } from 'vitest';
 import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';
-import { ask, folderWith, useCommand } from '../support/command';
+import { ask, folderWith, useCommand, withoutRangeFinding } from '../support/command';
 
 const { run, view } = useCommand();
 const frame = noiseFrame({ pixelFormat: 'NV12', width: 8, height: 4 });
@@ -17,7 +17,7 @@ test.each([
   ['a -f NV12 -s 8x4 -chroma_sample_location topleft', { chromaSiting: 'top-left' }],
 ])('convert %s is taken', async (args, meaning) => {
   const { stdout, stderr } = await run(folderWith({ a: frame.data }), `convert ${args} -o -`);
-  expect(stderr).toBe('');
+  expect(withoutRangeFinding(stderr)).toBe('');
   const { data } = decode(stdout);
   const errors = referencePicture({ ...frame, ...meaning }).data.map((value, i) => Math.abs(255 * value - data[i]));
   expect(Math.max(...errors)).toBeLessThanOrEqual(1);

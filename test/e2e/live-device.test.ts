@@ -106,7 +106,7 @@ test.each([
 ])('the frame rate is asked for after the format, and the driver grants %s', async (rate, warnings) => {
   const device = camera({ ...grey(4, 1), rate });
   const { stop } = await device.view('/dev/video0 --size 4x2 --frame-rate 30000/1001');
-  expect(device.sets()).toEqual(['--set-fmt-video=width=4,height=2', '--set-parm=29.97']);
+  await poll(device.sets).toEqual(['--set-fmt-video=width=4,height=2', '--set-parm=29.97']);
   expect((await stop()).match(/warning.*/g) ?? []).toEqual(warnings);
 });
 

@@ -4,7 +4,7 @@ import { convert } from '../../src/backends/cpu/convert';
 import { interrupt, poll, useBridge, watch } from '../support/bridge';
 import { useBrowser } from '../support/browser';
 import { useCamera } from '../support/camera';
-import { folderWith, useCommand } from '../support/command';
+import { folderWith, useCommand, withoutRangeFinding } from '../support/command';
 import { formatText, hdrBuffer, hostFormat, hostFrame, hostStart, join, words } from '../support/recordings';
 
 const { listening, piped, run } = useBridge();
@@ -89,7 +89,7 @@ test.each([
   const { stdout, stderr } = await run(folder, 'convert frame.raw -o - --format-from format.txt');
   const expected = convert({ ...format, width: stated[1], height: stated[2], data });
   expect(Buffer.from(decode(stdout).data).equals(Buffer.from(expected.data))).toBe(true);
-  expect(stderr).toMatch(stated === ROCKCHIP ? /^warning: A stride of 48.*bit stream.*\n$/ : /^$/);
+  expect(withoutRangeFinding(stderr)).toMatch(stated === ROCKCHIP ? /^warning: A stride of 48.*bit stream.*\n$/ : /^$/);
   const device = await SOURCES.device(stated, `--format ${format.pixelFormat}`);
   expect(await expectServed(device, { pixelFormat: format.pixelFormat }, data)).not.toMatch(/offer|granted/);
 });

@@ -43,10 +43,15 @@ test('every entry point imports in plain Node, and exports the public names alon
     'findFormat',
     'formats',
     'frameLayout',
+    'fromRosImage',
+    'fromVideoFrame',
   ];
   expect(names).toEqual({
     '.': main,
     './element': ['V4l2CanvasElement'],
+    './files': ['openClip'],
+    './testing': ['compare', 'encode', 'testPattern'],
+    './server': ['createStream'],
     './puppeteer': ['gpuLaunchOptions', 'openRenderer'],
     './standalone': [...main, 'V4l2CanvasElement'].sort(),
   });
@@ -71,12 +76,17 @@ const consumer = `
 import { convert, createRenderer, createTextureConverter, type Frame, FrameError } from 'v4l2-canvas';
 import type { V4l2CanvasElement } from 'v4l2-canvas/element';
 import 'v4l2-canvas/element';
+import { openClip } from 'v4l2-canvas/files';
 import { findFormat } from 'v4l2-canvas/standalone';
+import { compare, encode, testPattern } from 'v4l2-canvas/testing';
 
 const frame: Frame = ${frameSource};
 const element = document.querySelector('v4l2-canvas')!;
 element satisfies V4l2CanvasElement;
 element.draw(frame);
+element.draw({ data: frame.data });
+element.draw(await (await openClip(new Blob([]), { skip: 4 })).frame(element.frameCount ?? 0));
+compare(convert(encode(testPattern(2, 2), { pixelFormat: 'NV12' })), await element.readPixels()).psnr satisfies number;
 element.frameWidth = findFormat('NV12')!.depth;
 element.addEventListener('error', (event) => event.error instanceof FrameError && event.message);
 (await element.readPixels({ type: 'float32' })).data satisfies Float32Array;

@@ -115,6 +115,23 @@ test("a frame and its crop may have getters, and later changes to the caller's o
   ]);
 });
 
+test('a VideoFrame or a ROS message is told which function to call', async () => {
+  const messages = await inPage(async (backend) => {
+    const video = new VideoFrame(new Uint8Array(4), { format: 'RGBA', codedWidth: 1, codedHeight: 1, timestamp: 0 });
+    const ros = { width: 1, height: 1, encoding: 'mono8', step: 1, data: Uint8Array.of(1) };
+    const messages = await Promise.all(
+      [video, ros].map((frame) =>
+        Promise.resolve()
+          .then(() => add({ backend }).draw(frame))
+          .catch(String),
+      ),
+    );
+    video.close();
+    return messages;
+  });
+  expect(messages).toEqual([expect.stringMatching(/fromVideoFrame/), expect.stringMatching(/fromRosImage/)]);
+});
+
 test('bytes that were drawn alone are read anew when the layout changes', async () => {
   const result = await inPage(async (backend) => {
     const element = add({ backend, 'pixel-format': 'GREY', 'frame-width': 1, 'frame-height': 1 });

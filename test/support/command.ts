@@ -56,3 +56,6 @@ export function useCommand() {
     },
   };
 }
+
+/** Noise does use the full range, and the command rightly says so. */
+export const withoutRangeFinding = (stderr) => stderr.replace(/^warning: The frame looks full range.*\n/m, '');

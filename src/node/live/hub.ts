@@ -1,5 +1,5 @@
 import { FrameError } from '../../errors.js';
-import { asBytes } from '../../formats/buffers.js';
+import { listBuffers } from '../../formats/buffers.js';
 import type { SourceStatus } from '../../live/protocol.js';
 import { prepare } from '../../plan/job.js';
 import { applySettings } from '../../settings/merge.js';
@@ -15,6 +15,8 @@ export interface HeldFrame {
   receivedAt: number;
   format: FrameFormat;
   buffers: Uint8Array[];
+  /** Whether it has been through a lossy codec on its way here. */
+  lossy: boolean;
 }
 
 /** Something that feeds a hub. */
@@ -45,11 +47,11 @@ export class Hub {
    * For one run of a source: takes over a frame's bytes, which must not be written again, and says whether it was whole.
    * It throws if no viewer could draw the frame, but passes over a few short buffers in a row.
    */
-  publisher(): (frame: Frame) => boolean {
+  publisher(): (frame: Frame, lossy?: boolean) => boolean {
     let short = 0;
-    return (frame) => {
+    return (frame, lossy = false) => {
       try {
-        this.publish(frame);
+        this.publish(frame, lossy);
         short = 0;
       } catch (error) {
         const isShort = error instanceof FrameError && error.code === 'buffer-too-small';
@@ -60,7 +62,7 @@ export class Hub {
     };
   }
 
-  private publish(given: Frame): void {
+  private publish(given: Frame, lossy: boolean): void {
     const { format: relabelled, notes } = relabel(given, this.correction);
     notes.forEach(this.note);
     const frame = applySettings(relabelled, this.overrides);
@@ -69,13 +71,13 @@ export class Hub {
     this.stall = setTimeout(() => {
       if (this.status.state === 'live') this.setStatus('stalled', 'The source has stopped sending frames.');
     }, STALL_MS).unref();
-    this.hold(frame);
+    this.hold(frame, lossy);
   }
 
   /** Takes over a checked frame and its bytes, and expects no other: it stays live for as long as it is the newest. */
-  hold({ data, ...format }: Frame): void {
-    const buffers = [data].flat().flatMap((buffer) => asBytes(buffer) ?? []);
-    this.latest = { sequence: (this.latest?.sequence ?? -1) + 1, receivedAt: performance.now(), format, buffers };
+  hold({ data, ...format }: Frame, lossy = false): void {
+    const sequence = (this.latest?.sequence ?? -1) + 1;
+    this.latest = { sequence, receivedAt: performance.now(), format, buffers: listBuffers({ data }), lossy };
     if (this.status.state !== 'live') this.status = { state: 'live', message: '' };
     this.notify();
   }
