@@ -7,8 +7,9 @@ vec2 clampToCrop(vec2 at, int field) {
   return clamp(at, u_chromaBounds[field].xy, u_chromaBounds[field].zw);
 }
 
+// The last rows of a woven field may have no chroma row of their own.
 vec2 chromaNearest(ivec2 p, int field) {
-  return chromaOf(ivec2(chromaPosition(p, field)), field);
+  return chromaOf(ivec2(clampToCrop(chromaPosition(p, field), field)), field);
 }
 
 // The sampler does the filtering.

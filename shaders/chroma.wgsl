@@ -7,8 +7,9 @@ fn clampToCrop(at: vec2f, field: i32) -> vec2f {
   return clamp(at, u.chromaBounds[field].xy, u.chromaBounds[field].zw);
 }
 
+// The last rows of a woven field may have no chroma row of their own.
 fn chromaNearest(p: vec2i, field: i32) -> vec2f {
-  return chromaOf(vec2i(chromaPosition(p, field)), field);
+  return chromaOf(vec2i(clampToCrop(chromaPosition(p, field), field)), field);
 }
 
 // The sampler does the filtering.

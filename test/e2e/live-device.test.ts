@@ -3,6 +3,7 @@ import { existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
+import { poll } from '../support/bridge';
 import { useBrowser } from '../support/browser';
 import { useCamera } from '../support/camera';
 import { folderWith } from '../support/command';

@@ -214,16 +214,15 @@ describe('no false alarms', () => {
     120_000,
   );
 
-  test('of layout on noise or on tiny frames, in any format', async () => {
-    for (const pixelFormat of Object.keys(layouts).filter((_, i) => everyBackend || i % 12 === 0)) {
-      for (const size of [
-        [1, 1],
-        [7, 3],
-        [40, 24],
-      ]) {
-        const { data, ...said } = noiseFrame({ pixelFormat, width: size[0], height: size[1] });
-        expect((await examine(bytesSource(data), said)).filter(isLayout), `${pixelFormat} ${size}`).toEqual([]);
-      }
+  const formats = Object.keys(layouts).filter((_, i) => everyBackend || i % 12 === 0);
+  test.each(formats)('of layout on noise or on tiny frames of %s', async (pixelFormat) => {
+    for (const [width, height] of [
+      [1, 1],
+      [7, 3],
+      [40, 24],
+    ]) {
+      const { data, ...said } = noiseFrame({ pixelFormat, width, height });
+      expect((await examine(bytesSource(data), said)).filter(isLayout), `${width}×${height}`).toEqual([]);
     }
-  }, 120_000);
+  });
 });
