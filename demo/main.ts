@@ -3,6 +3,7 @@ import { showFindings } from './panel/findings.js';
 import { showHistogram } from './panel/histogram.js';
 import { showSettings } from './panel/settings.js';
 import { showSourceControls } from './panel/source-controls.js';
+import { followView } from './session/adapt.js';
 import { followAddressBar } from './session/address-bar.js';
 import { followSourceChoice } from './session/choose-source.js';
 import { followServed } from './session/files.js';
@@ -38,6 +39,7 @@ const PARTS = [
   runFindings,
   followShots,
   showPictures,
+  followView,
   showDifference,
   // Each of the rest watches the session and changes it.
   showOverlay,

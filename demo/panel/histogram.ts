@@ -14,6 +14,11 @@ const HEADLINES = {
   unclear: 'Could be either range',
 };
 
+const OF_EXCERPT = {
+  reduced: 'Of the reduced picture, not the sensor’s samples. Freeze for those.',
+  part: 'Of the part on view. Freeze for the whole frame.',
+};
+
 /** The histogram, and what it says of the range. */
 export function showHistogram(viewer: Viewer): void {
   const section = byId('histogram-section', HTMLDetailsElement);
@@ -25,14 +30,16 @@ export function showHistogram(viewer: Viewer): void {
     if (!section.open || canvas.clientWidth === 0) return;
     const reading = viewer.now.readings?.[sideInUse(viewer.now)];
     const all = reading ? histograms(reading, isPlaying(viewer.now) ? PLAYING_PIXELS : undefined) : [];
-    const range = reading && judgeRange(reading)?.range;
+    const { excerpt } = viewer.now;
+    const range = reading && !excerpt ? judgeRange(reading)?.range : undefined;
     const whole = { start: 0, end: Math.max(0, ...all.map(({ counts }) => counts.length)) };
     const inUse = entriesInUse(all, reading?.plan.steps.holes);
     drawHistograms(canvas, all, zooms ? inUse : whole, range !== undefined);
     byId('zoom-codes').hidden = inUse.end - inUse.start === whole.end;
 
-    setText(byId('spans'), all.map(({ name, min, max }) => `${name} ${min}–${max}`).join(' · '));
-    setText(verdict, range ? HEADLINES[range] : '');
+    const spans = excerpt?.isReduced ? [] : all.map(({ name, min, max }) => `${name} ${min}–${max}`);
+    setText(byId('spans'), spans.join(' · '));
+    setText(verdict, excerpt ? OF_EXCERPT[excerpt.isReduced ? 'reduced' : 'part'] : range ? HEADLINES[range] : '');
     verdict.classList.toggle('warn', range !== 'unclear' && range !== reading?.plan.settings.quantization);
   }
 

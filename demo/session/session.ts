@@ -1,5 +1,6 @@
 import type { Comparison, Plan, Point, Reading } from '../../src/inspect/index.js';
 import type { StreamStatus } from '../../src/live/client.js';
+import type { FrameFormat, Rect } from '../../src/types.js';
 import type { Entry, Guess, Playback, Shot, Source } from '../sources/source.js';
 import type { Viewport } from '../stage/viewport.js';
 import type { Resolved } from '../state/layers.js';
@@ -60,7 +61,9 @@ export interface Session extends State {
   sourceStatus?: string;
   connection?: StreamStatus | undefined;
   readings?: Sides<Reading>;
-  /** The last good readings' plans. Unlike them, they stay the same objects from frame to frame. */
+  /** Set while the left's reading is of less than the source's frame: that frame's format, and the part of its picture that is there. */
+  excerpt?: { format: FrameFormat; area: Rect; isReduced: boolean } | undefined;
+  /** The last good readings' plans. Unlike them, they stay the same objects from frame to frame, and are always of whole frames. */
   plans?: Sides<Plan>;
   /** It has a `gain` if the difference picture was drawn. */
   comparison?: (Comparison & { gain?: number }) | { problem: string } | undefined;

@@ -2,6 +2,7 @@
 
 import { greyGains, type Point } from '../../src/inspect/index.js';
 import { setSetting } from './actions.js';
+import { showWhole } from './adapt.js';
 import { messageOf, type Session, sideInUse, type Tool, type Viewer } from './session.js';
 
 export const canBalance = (now: Session) => now.plans?.[sideInUse(now)]?.format.model === 'bayer';
@@ -11,10 +12,11 @@ export function toggleTool(viewer: Viewer, tool: Tool): void {
 }
 
 /** Sets the gains that make a pixel's surroundings grey. After a refusal, the tool waits for a better place. */
-export function balanceOn(viewer: Viewer, pixel: Point): void {
-  const reading = viewer.now.readings?.[sideInUse(viewer.now)];
-  if (!reading) return;
+export async function balanceOn(viewer: Viewer, pixel: Point): Promise<void> {
   try {
+    if (viewer.now.excerpt) await showWhole(viewer);
+    const reading = viewer.now.readings?.[sideInUse(viewer.now)];
+    if (!reading) return;
     const gains = greyGains(reading, pixel).map((gain) => Number(gain.toFixed(3)));
     setSetting(viewer, 'white-balance', gains.join());
     viewer.set({ tool: undefined, notice: undefined });

@@ -1,21 +1,39 @@
-import { StreamClient } from '../../src/live/client.js';
+import { frameLayout } from '../../src/index.js';
+import { type LiveFrame, StreamClient, type StreamStatus } from '../../src/live/client.js';
 import { applySettings, layoutOf } from '../../src/settings/index.js';
 import { mergeHints } from '../../src/sources/index.js';
-import type { Frame } from '../../src/types.js';
-import { parseTexts, pick, printHints, printTexts, SOURCE_NAMES } from '../state/texts.js';
+import type { Frame, FrameFormat } from '../../src/types.js';
+import { parseTexts, pick, printHints, printTexts, SOURCE_NAMES, sameTexts } from '../state/texts.js';
 import { fingerprint } from './fingerprint.js';
 import { inWorker } from './in-worker.js';
 import { Meter } from './meter.js';
 import type { Shot, Source, Told } from './source.js';
 
 const FIGURES_MS = 500;
+/** Findings need a whole frame. One is fetched for them only if that holds the picture up for less than this. */
+const EXAMINE_SECONDS = 0.5;
+
+const LOSSY = 'The picture is lossy: v4l2-ctl sends it as FWHT. For the exact samples, add --stream-lossless there.';
+
+const layoutTexts = (format: FrameFormat) => pick(printHints(format), SOURCE_NAMES);
 
 /** A bridge's stream. */
 export function liveSource(name: string, url: string, told: Told): Source {
   // These outlast a restart, so that a frozen frame can be read under another layout.
   let last: Shot | undefined;
+  /** The last frame that came whole, while the format is still the same. */
+  let whole: Frame | undefined;
+  let lossy = false;
   const meter = new Meter();
-  const stated = () => last && pick(printHints(last.frame), SOURCE_NAMES);
+  const stated = () => whole && layoutTexts(whole);
+
+  function remember(shot: Shot): void {
+    if (!shot.excerpt) whole = shot.frame;
+    else if (!sameTexts(layoutTexts(shot.excerpt.of), stated() ?? {})) whole = undefined;
+    // Its memory is about to be used for another frame.
+    else if (whole === last?.frame) whole = structuredClone(whole);
+    last = shot;
+  }
 
   return {
     name,
@@ -24,9 +42,9 @@ export function liveSource(name: string, url: string, told: Told): Source {
     told,
     stated,
     async examine(texts, _, signal) {
-      if (!last) throw new Error('No frame has come.');
+      if (!whole) throw new Error('No whole frame has come.');
       const said = parseTexts(texts);
-      const frame = applySettings(mergeHints(last.frame, layoutOf(said) as Frame), said);
+      const frame = applySettings(mergeHints(whole, layoutOf(said) as Frame), said);
       const capture = fingerprint(printTexts(stated() ?? {}));
       return { capture, findings: await inWorker('examineFrame', frame, undefined, signal) };
     },
@@ -38,39 +56,55 @@ export function liveSource(name: string, url: string, told: Told): Source {
 
       const showFigures = () => sink.status(last && !frozen ? meter.describe(performance.now()) : '');
       const pace = () => client.setPaused(document.hidden || (frozen && last !== undefined));
+      // A failure shows in the connection's state, and it is asked for again when that changes.
+      const fetchQuietly = () => void client.fetchWhole().catch(() => {});
+      const completeFrozen = () => frozen && last?.excerpt && fetchQuietly();
       function show(shot: Shot | undefined): void {
-        last = shot;
-        if (shot) sink.show({ ...shot, frame: mergeHints(shot.frame, layout) });
+        if (!shot) return;
+        remember(shot);
+        sink.show(shot.excerpt ? shot : { ...shot, frame: mergeHints(shot.frame, layout) });
       }
       function setFrozen(wanted: boolean): void {
         frozen = wanted;
         show(frozen ? last : (late ?? last));
         if (!frozen) late = undefined;
         pace();
+        completeFrozen();
         showFigures();
       }
 
-      const client = new StreamClient(url, {
-        async onFrame({ frame, dropped, time }) {
-          // No copy is needed: while frozen it asks for nothing after `late`, so the bytes of both last.
-          const shot = { frame, index: last ? last.index + 1 + dropped : 0 };
-          if (frozen && last) {
-            late = shot;
-            return;
-          }
-          show(shot);
-          pace();
-          await new Promise(requestAnimationFrame);
-          const now = performance.now();
-          meter.add(now, now - time, dropped);
-        },
-        onStatus: sink.connection,
-      });
+      async function onFrame({ frame, excerpt, dropped, time, ...about }: LiveFrame): Promise<void> {
+        const { rate } = client;
+        // No copy is needed: while frozen it asks for nothing after `late`, so the bytes of both last.
+        const shot = { frame, index: last ? last.index + 1 + dropped : 0, excerpt: excerpt && { ...excerpt, rate } };
+        lossy = about.lossy;
+        if (frozen && last && !last.excerpt) {
+          late = shot;
+          return;
+        }
+        show(shot);
+        pace();
+        completeFrozen();
+        if (excerpt && !whole && 8 * frameLayout(excerpt.of).size < EXAMINE_SECONDS * (rate ?? 0)) fetchQuietly();
+        await new Promise(requestAnimationFrame);
+        const now = performance.now();
+        meter.add(now, now - time, dropped);
+      }
+      function onStatus(status: StreamStatus): void {
+        sink.connection(status);
+        completeFrozen();
+      }
+
+      const client = new StreamClient(url, { onFrame, onStatus }, true);
       const timer = setInterval(showFigures, FIGURES_MS);
       document.addEventListener('visibilitychange', pace);
 
       return {
-        warnings: [],
+        get warnings() {
+          return lossy ? [LOSSY] : [];
+        },
+        wish: (wish) => client.setWish(wish),
+        fetchWhole: () => client.fetchWhole(),
         play: () => setFrozen(false),
         hold: () => setFrozen(true),
         close() {

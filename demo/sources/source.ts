@@ -1,5 +1,5 @@
 import type { Finding } from '../../src/findings/index.js';
-import type { StreamStatus } from '../../src/live/client.js';
+import type { Excerpt, StreamStatus, Wish } from '../../src/live/client.js';
 import type { Frame } from '../../src/types.js';
 import type { Layers } from '../state/layers.js';
 import type { Texts } from '../state/texts.js';
@@ -11,6 +11,8 @@ export interface Shot {
   index: number;
   /** Where each of the frame's buffers starts in the file, if it is stored there as it is. */
   bufferStarts?: readonly number[] | undefined;
+  /** For a live frame that the bridge has cut down, under the settings that were wished for; with the link's bits a second. */
+  excerpt?: (Excerpt & { rate: number | undefined }) | undefined;
 }
 
 /** Where a source delivers, at its own pace. */
@@ -39,6 +41,10 @@ export interface Playback {
   play(from: number): void;
   /** Stops at this frame, or with no timeline, at the last one delivered. */
   hold(index: number): void;
+  /** For a stream: what is on view, so that a slow link need carry no more. With no wish, frames come whole. */
+  wish?(wish: Wish | undefined): void;
+  /** For a stream: resolves once a whole frame has been delivered. */
+  fetchWhole?(): Promise<void>;
   close(): void;
 }
 

@@ -1,6 +1,7 @@
 import { V4l2CanvasElement } from '../../src/element/index.js';
 import type { Plan, Reading } from '../../src/inspect/index.js';
 import { channelFrame } from '../../src/inspect/index.js';
+import { showWhole } from '../session/adapt.js';
 import { messageOf, type Side, type Viewer } from '../session/session.js';
 import { byId } from '../ui/dom.js';
 import { viewportOf } from './target.js';
@@ -15,8 +16,8 @@ function draw(element: V4l2CanvasElement, reading: Reading, channel: string | un
   element.draw(frame, frame);
 }
 
-export function place(element: HTMLElement, { picture, steps }: Plan, viewport: Viewport): void {
-  const { x: left, y: top, ...size } = viewport.boxOf(picture);
+export function place(element: HTMLElement, { picture, steps }: Plan, viewport: Viewport, area = picture): void {
+  const { x: left, y: top, ...size } = viewport.boxOf(area);
   for (const [name, length] of Object.entries({ left, top, ...size })) element.style.setProperty(name, `${length}px`);
   const { cell, view } = viewport;
   const scale = view.zoom * devicePixelRatio;
@@ -53,11 +54,17 @@ export function showPictures(viewer: Viewer): void {
       element.classList.toggle('blank', !plans?.[side]);
       element.classList.toggle('stale', !readings?.[side] || Boolean(sourceProblem) || problems.has(side));
     });
-    viewer.watch(['plans', 'viewport'], (now) => {
+    viewer.watch(['plans', 'viewport', 'excerpt'], (now) => {
       const [plan, viewport] = [now.plans?.[side], viewportOf(now, side)];
-      if (plan && viewport) place(element, plan, viewport);
+      if (plan && viewport) place(element, plan, viewport, now.excerpt?.area);
+      if (now.excerpt?.isReduced) element.classList.remove('crisp');
     });
   }
+
+  // Scripts read the main picture too, and are owed the whole frame as with an element that has a stream of its own.
+  const readShown = elements.left.readPixels.bind(elements.left);
+  elements.left.readPixels = (options) =>
+    viewer.now.excerpt ? showWhole(viewer).then(() => readShown(options)) : readShown(options);
 
   const measure = () => {
     const { plans, view } = viewer.now;

@@ -1,5 +1,5 @@
-import { type ProbedSample, probe } from '../../src/inspect/index.js';
-import type { Viewer } from '../session/session.js';
+import { contains, type Point, type ProbedSample, probe, type Reading } from '../../src/inspect/index.js';
+import type { Session, Viewer } from '../session/session.js';
 import { byId, create, onClick, setText } from '../ui/dom.js';
 import { probeTarget } from './target.js';
 
@@ -21,6 +21,14 @@ function strayWords(samples: readonly ProbedSample[]): string {
   return `Stored as ${words.join(', ')}: bits outside the ${samples.length > 1 ? 'codes' : 'code'} are set.`;
 }
 
+/** Of an excerpt, only a part that has the source's own samples is probed. */
+function probeIn(reading: Reading, excerpt: Session['excerpt'], { x, y }: Point) {
+  if (excerpt?.isReduced) return undefined;
+  const { picture } = reading.plan;
+  const area = excerpt?.area ?? picture;
+  return probe(reading, { x: x - area.x + picture.x, y: y - area.y + picture.y });
+}
+
 /** Shows the codes, byte offsets and colour of the probe's pixel. */
 export function showProbe(viewer: Viewer): void {
   const card = byId('probe');
@@ -31,25 +39,37 @@ export function showProbe(viewer: Viewer): void {
 
   viewer.watch(['readings', 'viewport', 'probe', 'pointer', 'split', 'comparison'], (now) => {
     const target = probeTarget(now);
+    const plan = target && now.plans?.[target.side];
     const reading = target && now.readings?.[target.side];
-    const found = reading && probe(reading, target.pixel);
-    card.hidden = !found;
-    if (!found) return;
+    card.hidden = !plan || !reading || !contains(plan, target.pixel);
+    if (card.hidden || !reading) return;
+    const found = probeIn(reading, now.excerpt, target.pixel);
 
     const { pixel, at, side } = target;
     card.classList.toggle('pinned', Boolean(now.probe));
     card.classList.toggle('aside', at.x < CORNER.width && at.y > (now.viewport?.stage.height ?? 0) - CORNER.height);
     byId('unpin').hidden = !now.probe;
     setText(byId('probe-place'), `${pixel.x}, ${pixel.y}`);
+    for (const id of ['probe-table', 'probe-colour']) byId(id).hidden = !found;
+    if (!found) {
+      setText(byId('probe-note'), 'The picture is reduced. Zoom in or freeze it for the samples.');
+      setText(byId('probe-word'), '');
+      byId('probe-samples').replaceChildren();
+      return;
+    }
     const notes = [now.compare && `${side} side`, found.interpolated && 'codes of the nearest stored row'];
     setText(byId('probe-note'), notes.filter(Boolean).join(' · '));
 
     const starts = now.shots?.[side]?.bufferStarts;
     const { data } = reading.frame;
     const apart = Array.isArray(data) && data.length > 1;
-    setText(byId('probe-origin'), starts ? 'Byte in file' : apart ? 'Plane: byte' : 'Byte in frame');
+    setText(byId('probe-origin'), now.excerpt ? '' : starts ? 'Byte in file' : apart ? 'Plane: byte' : 'Byte in frame');
     const rows = found.samples.map((sample) =>
-      rowOf(sample, starts?.[apart ? sample.plane : 0] ?? 0, apart && !starts ? `${sample.plane}: ` : ''),
+      rowOf(
+        now.excerpt ? { ...sample, offsets: [] } : sample,
+        starts?.[apart ? sample.plane : 0] ?? 0,
+        apart && !starts && !now.excerpt ? `${sample.plane}: ` : '',
+      ),
     );
     byId('probe-samples').replaceChildren(...rows);
     setText(byId('probe-word'), strayWords(found.samples));

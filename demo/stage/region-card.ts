@@ -19,6 +19,7 @@ function describe(now: Session): { rows?: HTMLElement[]; note: string } {
   const side = sideInUse(now);
   const reading = now.readings?.[side];
   if (!now.region || !reading) return { note: '' };
+  if (now.excerpt) return { note: 'The link brings less than the whole frame. Freeze it for statistics.' };
   const part = within(reading.plan, now.region);
   if (!part) return { note: 'The region is outside the picture.' };
   const all = statistics(reading, part);

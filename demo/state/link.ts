@@ -74,6 +74,8 @@ function readKey(state: State, key: string, text: string): Partial<State> {
       return { channel: oneOf(key, text, CHANNEL_IDS) };
     case 'sites':
       return { sites: oneOf(key, text, ['on', 'off']) === 'on' };
+    case 'adaptive':
+      return { wholeFrames: oneOf(key, text, ['on', 'off']) === 'off' };
     case 'frame':
       return { frame: numbers(key, text, 1, 'a whole number from 0', whole)[0] };
     case 'probe': {
@@ -149,6 +151,7 @@ export function printLink(state: State) {
     probe: probe && `${probe.x},${probe.y}`,
     region: state.region && printRegion(state.region),
     sites: sites ? undefined : 'off',
+    adaptive: state.wholeFrames ? 'off' : undefined,
     split: compare && rounded(3, split),
     difference: gain,
     [`${RIGHT}file`]: compareFile,

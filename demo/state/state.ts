@@ -50,6 +50,8 @@ export interface State {
   /** The pixels that statistics are shown for. */
   region: Rect | undefined;
   sites: boolean;
+  /** Whether a live source is to send whole frames, however slow the link. */
+  wholeFrames: boolean;
 }
 
 export const INITIAL: State = {
@@ -70,4 +72,5 @@ export const INITIAL: State = {
   probe: undefined,
   region: undefined,
   sites: true,
+  wholeFrames: false,
 };

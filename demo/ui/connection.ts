@@ -1,6 +1,7 @@
 import type { StreamState } from '../../src/live/client.js';
-import type { Viewer } from '../session/session.js';
-import { byId, setText } from './dom.js';
+import type { Session, Viewer } from '../session/session.js';
+import { byId, setPressed, setText } from './dom.js';
+import { paced } from './paced.js';
 
 const LABELS: Record<StreamState, string> = {
   connecting: 'Connecting',
@@ -12,8 +13,27 @@ const LABELS: Record<StreamState, string> = {
   disconnected: 'Disconnected',
 };
 
+function describeExcerpt({ excerpt, readings, shots }: Session): string {
+  const size = readings?.left?.plan.size;
+  if (!excerpt || !size) return '';
+  const megabits = (shots?.left?.excerpt?.rate ?? 0) / 1e6;
+  const what = excerpt.isReduced ? `Reduced to ${size.width}×${size.height}` : 'Only the part on view, exact';
+  return `${what} · link ${Number(megabits.toPrecision(2))} Mbit/s`;
+}
+
 /** How a live source is doing: a word beside the transport, and its message above the picture. */
 export function showConnection(viewer: Viewer): void {
+  const describe = () => setText(byId('excerpt'), describeExcerpt(viewer.now));
+  const describeSoon = paced(viewer, describe);
+  viewer.watch(['excerpt'], ({ excerpt }) => {
+    if (byId('excerpt').hidden) describe();
+    else describeSoon();
+    byId('excerpt').hidden = !excerpt;
+  });
+  viewer.watch(['active', 'wholeFrames'], ({ active, wholeFrames }) => {
+    byId('adaptive').hidden = !active?.live;
+    setPressed(byId('adaptive'), !wholeFrames);
+  });
   viewer.watch(['connection', 'frame', 'active'], ({ connection, frame, active }) => {
     const state = connection?.state;
     const frozen = (state === 'live' || state === 'stalled') && frame !== undefined;

@@ -3,11 +3,12 @@ import { notesOnNames } from '../session/name-notes.js';
 import type { Session, Viewer } from '../session/session.js';
 import { byId, onClick, setText } from './dom.js';
 
-function statusOf({ active, readings, resolved, backend }: Session): string {
+function statusOf({ active, plans, readings, excerpt, resolved, backend }: Session): string {
   const reading = readings?.left;
   if (!reading) return active?.name ?? '';
   const guessed = Object.values(resolved?.origins ?? {}).includes('guess') ? ' (a guess)' : '';
-  const format = `${reading.plan.format.info.name} ${reading.frame.width}×${reading.frame.height}${guessed}`;
+  const { width, height } = excerpt?.format ?? reading.frame;
+  const format = `${(plans?.left ?? reading.plan).format.info.name} ${width}×${height}${guessed}`;
   return [active?.name, format, backend].filter(Boolean).join(' · ');
 }
 

@@ -1,5 +1,6 @@
 import { V4l2CanvasElement } from '../../src/element/index.js';
 import { rawFile } from '../../src/inspect/index.js';
+import { showWhole } from '../session/adapt.js';
 import { messageOf, showsDifference, type Viewer } from '../session/session.js';
 import { byId, create } from './dom.js';
 
@@ -28,9 +29,10 @@ function differenceShown(): OffscreenCanvas {
 
 /** Saves the main picture, or the difference picture that covers it, at its own size and without the overlay. */
 export async function savePng(viewer: Viewer): Promise<void> {
-  const { active, shots, channel, readings, gain } = viewer.now;
-  if (!active || !shots?.left || !readings?.left) return;
   try {
+    await showWhole(viewer);
+    const { active, shots, channel, readings, gain } = viewer.now;
+    if (!active || !shots?.left || !readings?.left) return;
     const difference = showsDifference(viewer.now) ? [`difference-x${gain}`] : [];
     const canvas = difference.length > 0 ? differenceShown() : await mainPicture();
     const stem = active.name.replace(/\.\w+$/, '').replace(/[^\p{L}\p{N}_.-]+/gu, '-');
@@ -44,8 +46,14 @@ export async function savePng(viewer: Viewer): Promise<void> {
 }
 
 /** Saves the bytes of the frame on show, under a name from which they can be read again. */
-export function saveRaw({ now: { shots, readings } }: Viewer): void {
-  if (!shots?.left || !readings?.left) return;
-  const { name, bytes } = rawFile(readings.left, shots.left.index);
-  download(new Blob([bytes]), name);
+export async function saveRaw(viewer: Viewer): Promise<void> {
+  try {
+    await showWhole(viewer);
+    const { shots, readings } = viewer.now;
+    if (!shots?.left || !readings?.left) return;
+    const { name, bytes } = rawFile(readings.left, shots.left.index);
+    download(new Blob([bytes]), name);
+  } catch (error) {
+    viewer.set({ notice: `The frame could not be saved: ${messageOf(error)}` });
+  }
 }

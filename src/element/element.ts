@@ -1,25 +1,23 @@
-import { copyBuffers, listBuffers } from '../formats/buffers.js';
-import { refuseForeign } from '../formats/layout.js';
-import type { StreamState, StreamStatus } from '../live/client.js';
-import { copyJob, type Job, keepFrame, prepare } from '../plan/job.js';
-import { planFrame } from '../plan/plan.js';
-import { applySettings, layoutOf, plainFrame, snapshot, withOverrides } from '../settings/merge.js';
+import { MAX_SIDE, refuseForeign } from '../formats/layout.js';
+import { type Excerpt, type StreamState, type StreamStatus, type Wish, wishFor } from '../live/client.js';
+import { copyJob, type Job, prepare } from '../plan/job.js';
+import { type Plan, planFrame } from '../plan/plan.js';
+import { plainFrame, snapshot } from '../settings/merge.js';
 import { checkBackend, checkPixelType, OPTIONS, PICTURE_KEYS, type Settings } from '../settings/table.js';
-import type { Backend, DrawOptions, Frame, FrameFormat, PictureOptions, Pixels, PixelType, Size } from '../types.js';
+import type { Backend, DrawOptions, Frame, FrameFormat, Pixels, PixelType, Size } from '../types.js';
+import { type Given, type Input, jobOf, keep, wholePlan } from './input.js';
 import { Loader, SOURCE_KEYS, troubleOf } from './loader.js';
 import { Redrawer } from './redraw.js';
 import { attributesOf, ELEMENT_KEYS, readSettings, SettingsElement, upgradeProperties } from './reflect.js';
 import { ShadowTree } from './shadow-tree.js';
 import { displayOf } from './watch.js';
 
-/** A frame, or only its bytes, whose layout the attributes give. */
-type Given = Partial<FrameFormat> & Pick<Frame, 'data'>;
-
 const NOTHING = 'there is no src, and nothing has been drawn.';
 
 /** What each attribute that decides which bytes are fetched changes. */
 const FETCHING = new Map<string, Parameters<Loader['change']>[0]>([
   ['src', 'src'],
+  ['adaptive', 'layout'],
   ...attributesOf(SOURCE_KEYS).map((name) => [name, 'layout'] as const),
   ...attributesOf(['frameIndex']).map((name) => [name, 'index'] as const),
 ]);
@@ -30,12 +28,12 @@ const FETCHING = new Map<string, Parameters<Loader['change']>[0]>([
  * `ErrorEvent`, when there is none to show.
  */
 export class V4l2CanvasElement extends SettingsElement {
-  static readonly observedAttributes = ['src', 'alt', 'width', 'height', ...attributesOf(ELEMENT_KEYS)];
+  static readonly observedAttributes = ['src', 'alt', 'adaptive', 'width', 'height', ...attributesOf(ELEMENT_KEYS)];
 
   readonly #tree = new ShadowTree(this);
-  /** The last frame, in bytes of the element's own, as it was before the attributes were applied. */
-  #input: { frame: Given & { data: Uint8Array[] }; options?: DrawOptions } | undefined;
-  #job: Job | undefined;
+  #input: Input<Uint8Array[]> | undefined;
+  /** Of the picture that is shown, at the size of its source. */
+  #plan: Plan | undefined;
   /** What follows from the attributes; dropped when one changes. */
   #parsed: Settings | undefined;
   #declared: { size: Size | undefined } | undefined;
@@ -46,9 +44,11 @@ export class V4l2CanvasElement extends SettingsElement {
     onError: (error) => this.#fail(error),
     onVisible: (visible) => this.#loader.setVisible(visible),
     onClosed: () => this.#leave(),
+    onResize: () => this.#loader.pace(),
   });
   readonly #loader: Loader = new Loader(this, {
-    onFrame: (frame) => this.#receive(frame),
+    onFrame: (frame, excerpt) => this.#receive(frame, excerpt),
+    wish: () => this.#wish(),
     onError: (error) => this.#failToLoad(error),
     onStatus: (status) => this.#reportStatus(status),
   });
@@ -70,6 +70,15 @@ export class V4l2CanvasElement extends SettingsElement {
 
   set alt(text: string) {
     this.setAttribute('alt', text ?? '');
+  }
+
+  /** Whether a live stream may come reduced to what the view and the link can use. `readPixels` still gives a whole, exact frame. */
+  get adaptive(): boolean {
+    return this.hasAttribute('adaptive');
+  }
+
+  set adaptive(on: boolean) {
+    this.toggleAttribute('adaptive', Boolean(on));
   }
 
   /** The back end that is drawing, once one is. */
@@ -101,16 +110,14 @@ export class V4l2CanvasElement extends SettingsElement {
    */
   draw(frame: Given, options?: DrawOptions): void {
     if (!frame?.data || !this.pixelFormat) refuseForeign(frame);
-    const [given, own] = [plainFrame(frame), snapshot(OPTIONS, options ?? {})];
-    const job = this.#prepare(given, own);
-    const spent = this.#input?.frame.data;
-    const isBare = given.pixelFormat === undefined;
-    const kept = isBare
-      ? { ...given, data: copyBuffers(listBuffers(given), spent) }
-      : keepFrame(given as Frame, job, spent);
-    this.#input = { frame: kept, options: own };
+    const input = { frame: plainFrame(frame), options: snapshot(OPTIONS, options ?? {}) };
+    const job = this.#jobOf(input);
+    this.#input = keep(input, job, this.#input);
     this.#loader.abandon();
-    this.#present(isBare ? this.#prepare(kept, own) : { plan: job.plan, planes: kept.data });
+    // A frame is kept as its job's planes. Bare bytes are kept whole, and their planes are found again.
+    this.#present(
+      input.frame.pixelFormat === undefined ? undefined : { plan: job.plan, planes: this.#input.frame.data },
+    );
   }
 
   /**
@@ -120,7 +127,7 @@ export class V4l2CanvasElement extends SettingsElement {
   async decode(): Promise<void> {
     await this.#arrival();
     if (!this.#input) throw this.#problem ?? new Error(`decode has no picture: ${NOTHING}`);
-    this.#prepare(this.#input.frame, this.#input.options);
+    this.#jobOf(this.#input);
     await this.#redrawer.flush();
   }
 
@@ -128,9 +135,10 @@ export class V4l2CanvasElement extends SettingsElement {
   async readPixels<Type extends PixelType = 'uint8'>(options?: { type?: Type }): Promise<Pixels<Type>> {
     const type = checkPixelType(options?.type);
     if (this.#loader.pending) await this.#arrival();
+    if (this.#input?.excerpt) await this.#loader.fetchWhole();
     if (!this.#input) throw new Error(`readPixels has no picture: ${this.#problem?.message ?? NOTHING}`);
     // A copy, since the next draw reuses the bytes and the back end may not be ready before it.
-    const job = copyJob(this.#prepare(this.#input.frame, this.#input.options));
+    const job = copyJob(this.#jobOf(this.#input));
     const pixels = await this.#redrawer.keeper.read(job, this.#backend, type);
     if (!pixels) throw new Error('readPixels has no picture while the GPU is lost.');
     return pixels as Pixels<Type>;
@@ -188,15 +196,23 @@ export class V4l2CanvasElement extends SettingsElement {
     while (this.#loader.pending && !this.#input);
   }
 
-  #prepare(given: Given, options: DrawOptions | undefined): Job {
-    const settings = this.#settings;
-    const frame = (
-      given?.pixelFormat === undefined ? withOverrides<Given>(layoutOf(settings) as Given, given) : given
-    ) as Frame;
+  #jobOf(input: Input): Job {
     // What is too large for the GPU is no fault under 'auto', which takes it to the CPU.
     const backend = this.#backend;
     const limit = backend === 'auto' ? undefined : this.#redrawer.keeper.painterFor(backend)?.maxTextureSize;
-    return prepare(applySettings(frame, settings), withOverrides<PictureOptions>(settings, options), limit);
+    return jobOf(input, this.#settings, limit);
+  }
+
+  #wish(): Wish | undefined {
+    try {
+      const { size: own, shape } = this.#plan ?? {};
+      const room = this.#redrawer.roomFor(shape ?? { width: 1, height: 1 }) ?? { width: MAX_SIDE, height: MAX_SIDE };
+      const isZoomed = this.#settings.crop && own && room.width >= own.width && room.height >= own.height;
+      return wishFor(this.#settings, isZoomed ? undefined : room);
+    } catch {
+      // An attribute is bad, which is reported where it is drawn.
+      return undefined;
+    }
   }
 
   /** Attributes are often set one by one, and only all together make sense. */
@@ -212,22 +228,14 @@ export class V4l2CanvasElement extends SettingsElement {
   #update(): void {
     this.#loader.sync(this.#isDisplayed);
     if (!this.isConnected) return;
-    if (this.#input && !this.#loader.pending) this.#presentInput();
+    if (this.#input && !this.#loader.pending) this.#present();
     else this.#describe();
   }
 
-  #presentInput(): void {
+  #receive(frame: Frame | undefined, excerpt: Excerpt | undefined): void {
     try {
-      this.#present(this.#input && this.#prepare(this.#input.frame, this.#input.options));
-    } catch (error) {
-      this.#fail(error);
-    }
-  }
-
-  #receive(frame: Frame | undefined): void {
-    try {
-      this.#input = frame && { frame: keepFrame(frame, prepare(frame), this.#input?.frame.data) };
-      this.#presentInput();
+      this.#input = frame && keep({ frame, excerpt }, prepare(frame), this.#input);
+      this.#present();
     } catch (error) {
       this.#failToLoad(error);
     }
@@ -245,13 +253,19 @@ export class V4l2CanvasElement extends SettingsElement {
     if (trouble) this.#announce(trouble);
   }
 
-  #present(job: Job | undefined): void {
-    this.#job = job;
-    this.#redrawer.present(job, this.#backend);
-    // A back end that is not there stays a problem, whatever the frame.
-    const failure = job && this.#redrawer.keeper.failure;
-    if (failure) this.#fail(failure);
-    else this.#problem = undefined;
+  #present(known?: Job): void {
+    try {
+      const input = this.#input;
+      const job = known ?? (input && this.#jobOf(input));
+      const plan = input && job && wholePlan(input, job, this.#settings);
+      this.#plan = plan;
+      this.#redrawer.present(job && plan && { ...job, shape: plan.shape }, this.#backend);
+      // A back end that is not there stays a problem, whatever the frame.
+      if (job && this.#redrawer.keeper.failure) throw this.#redrawer.keeper.failure;
+      this.#problem = undefined;
+    } catch (error) {
+      this.#fail(error);
+    }
     this.#describe();
   }
 
@@ -268,7 +282,7 @@ export class V4l2CanvasElement extends SettingsElement {
   }
 
   #describe(): void {
-    const plan = this.#job?.plan;
+    const plan = this.#plan;
     const name = plan ? `${plan.format.info.name} video frame, ${plan.size.width}×${plan.size.height}` : 'Video frame';
     this.#tree.describe(
       plan?.shape ?? this.#declaredSize(),

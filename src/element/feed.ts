@@ -1,4 +1,4 @@
-import { StreamClient, type StreamStatus } from '../live/client.js';
+import { type Excerpt, type LiveFrame, StreamClient, type StreamStatus } from '../live/client.js';
 import { SourceError } from '../sources/errors.js';
 import type { Hints } from '../sources/hints.js';
 import type { Frame } from '../types.js';
@@ -13,7 +13,7 @@ export interface Order {
 export interface FeedEvents {
   /** The newest. */
   order(): Order;
-  onFrame(frame: Frame, order: Order): void;
+  onFrame(frame: Frame, order: Order, excerpt?: Excerpt): void;
   onError(error: unknown): void;
   /** For a live stream only. */
   onStatus(status: StreamStatus | undefined): void;
@@ -25,27 +25,21 @@ export interface FeedEvents {
 export interface Feed {
   /** Once it is open. */
   readonly file?: { frameCount: number | undefined; frameRate: number | undefined };
+  readonly client?: StreamClient;
   /** There is a new order. */
-  seek(): void;
-  setPaused(paused: boolean): void;
+  seek?(): void;
   close(): void;
 }
 
 /** A file or a bridge's stream. The URL suggests which, and the server's answer decides. */
-export function openFeed(url: string, hints: Hints, events: FeedEvents): Feed {
-  let paused = true;
-
+export function openFeed(url: string, hints: Hints, adaptive: boolean, events: FeedEvents): Feed {
   function asStream(onOther?: () => void): Feed {
-    const client = new StreamClient(url, {
-      onFrame({ frame }) {
-        events.onFrame(frame, events.order());
-        return events.ready();
-      },
-      onStatus: events.onStatus,
-      onOther,
-    });
-    client.setPaused(paused);
-    return { seek() {}, setPaused: (now) => client.setPaused(now), close: () => client.close() };
+    const onFrame = ({ frame, excerpt }: LiveFrame) => {
+      events.onFrame(frame, events.order(), excerpt);
+      return events.ready();
+    };
+    const client = new StreamClient(url, { onFrame, onStatus: events.onStatus, onOther }, adaptive);
+    return { client, close: () => client.close() };
   }
 
   const asFile = (): Feed =>
@@ -69,11 +63,10 @@ export function openFeed(url: string, hints: Hints, events: FeedEvents): Feed {
     get file() {
       return feed.file;
     },
-    seek: () => feed.seek(),
-    setPaused(now) {
-      paused = now;
-      feed.setPaused(now);
+    get client() {
+      return feed.client;
     },
+    seek: () => feed.seek?.(),
     close: () => feed.close(),
   };
 }

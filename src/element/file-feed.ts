@@ -59,7 +59,6 @@ export function openFile(url: string, hints: Hints, events: FeedEvents): Feed {
       return { frameRate, frameCount: frameCountIsExact || opened.source.size < Infinity ? frameCount : undefined };
     },
     seek,
-    setPaused() {},
     close() {
       closed = true;
       clearTimeout(timer);

@@ -9,6 +9,7 @@ type OrText<Value> = Value extends object ? Value | string : Value;
 type Props = { [Key in keyof SettingProperties]?: OrText<SettingProperties[Key]> } & {
   src?: string | undefined;
   alt?: string | undefined;
+  adaptive?: boolean | undefined;
   width?: number | string | undefined;
   height?: number | string | undefined;
   onframe?: ((event: Event) => void) | undefined;
@@ -16,7 +17,8 @@ type Props = { [Key in keyof SettingProperties]?: OrText<SettingProperties[Key]>
   onerror?: ((event: ErrorEvent) => void) | undefined;
 };
 
-/** @ts-expect-error: where React is installed without its types, there is nothing to add to. */
+// biome-ignore lint/suspicious/noTsIgnore: most projects have no error to expect
+/** @ts-ignore: where React is installed without its types, there is nothing to add to. */
 declare module 'react' {
   // These merge with React's own, and stand in where it is not installed.
   interface HTMLAttributes<T> {}

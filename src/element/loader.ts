@@ -1,4 +1,4 @@
-import type { StreamStatus } from '../live/client.js';
+import type { Excerpt, StreamStatus, Wish } from '../live/client.js';
 import { keysOf, SIZING_KEYS, SPACING } from '../settings/table.js';
 import type { Frame } from '../types.js';
 import { type Feed, type Order, openFeed } from './feed.js';
@@ -10,9 +10,11 @@ export const SOURCE_KEYS = [...SIZING_KEYS, ...keysOf(SPACING)];
 
 export interface LoaderEvents {
   /** The frame's bytes last only for the call. `undefined`: there is no `src`. */
-  onFrame(frame: Frame | undefined): void;
+  onFrame(frame: Frame | undefined, excerpt?: Excerpt): void;
   onError(error: unknown): void;
   onStatus(status: StreamStatus | undefined): void;
+  /** What the element shows of a live frame. */
+  wish(): Wish | undefined;
 }
 
 export const troubleOf = (status: StreamStatus | undefined) =>
@@ -69,6 +71,14 @@ export class Loader {
     return new Promise((resolve, reject) => this.waiters.push({ ticket: this.asked, resolve, reject }));
   }
 
+  /** For a live frame that has been cut down. Resolves once a whole one has been delivered. */
+  fetchWhole(): Promise<void> {
+    return (
+      this.feed?.client?.fetchWhole() ??
+      Promise.reject(new Error('The stream is closed, and its last frame came reduced.'))
+    );
+  }
+
   setVisible(visible: boolean): void {
     this.visible = visible;
     this.pace();
@@ -91,7 +101,7 @@ export class Loader {
   private load(): void {
     if (this.order.ticket !== this.asked || !this.feed) {
       this.order = { index: readSettings(this.host, ['frameIndex']).frameIndex ?? 0, ticket: this.asked };
-      this.feed?.seek();
+      this.feed?.seek?.();
     }
     if (this.feed) return;
     const url = this.host.getAttribute('src');
@@ -100,11 +110,11 @@ export class Loader {
       this.events.onFrame(undefined);
       return;
     }
-    this.feed = openFeed(url, readSettings(this.host, SOURCE_KEYS), {
+    this.feed = openFeed(url, readSettings(this.host, SOURCE_KEYS), this.host.hasAttribute('adaptive'), {
       order: () => this.order,
-      onFrame: (frame, { ticket }) => {
+      onFrame: (frame, { ticket }, excerpt) => {
         this.answer(ticket);
-        this.events.onFrame(frame);
+        this.events.onFrame(frame, excerpt);
         this.pace();
       },
       onError: (error) => this.fail(error),
@@ -119,9 +129,11 @@ export class Loader {
     });
   }
 
-  private pace(): void {
+  /** Tells a stream what is wanted of it now. */
+  pace(): void {
     const awaited = this.waiters.length > 0;
-    this.feed?.setPaused(!this.visible && !awaited);
+    if (this.host.hasAttribute('adaptive')) this.feed?.client?.setWish(this.events.wish());
+    this.feed?.client?.setPaused(!this.visible && !awaited);
     // A file that has been read holds no connection, so it can stay open for the element's return.
     if (!this.displayed && !awaited && (this.pending || !this.feed?.file)) this.close();
   }

@@ -2,6 +2,7 @@ import { setSize } from '../backends/backend.js';
 import { createCpuPainter } from '../backends/cpu/painter.js';
 import { MAX_SIDE } from '../formats/layout.js';
 import type { Job } from '../plan/job.js';
+import type { Plan } from '../plan/plan.js';
 import type { Backend, Size } from '../types.js';
 import { type KeeperEvents, PainterKeeper } from './painter-keeper.js';
 import { atRefresh, repaintNow } from './refresh.js';
@@ -9,11 +10,17 @@ import type { ShadowTree } from './shadow-tree.js';
 import { bitmapSize, measureBox, stretchedSides } from './sizing.js';
 import { displayOf, watchDisplay } from './watch.js';
 
+/** A job, and its size on the page. That is its plan's, unless it stands for a larger frame. */
+export interface Showing extends Job {
+  shape: Size;
+}
+
 export interface RedrawerEvents extends Omit<KeeperEvents, 'onReady'> {
   /** A new picture is on screen. */
   onShown(): void;
   onVisible(visible: boolean): void;
   onClosed(): void;
+  onResize(): void;
 }
 
 /** Off screen, a picture is still wanted for a screenshot of the whole page. It is drawn when frames pause, or this seldom. */
@@ -25,7 +32,7 @@ const PRINT_DENSITY = 3;
 /** Keeps an element showing the newest picture: at most once a display frame, and far less often while it cannot be seen. */
 export class Redrawer {
   readonly keeper: PainterKeeper;
-  private job: Job | undefined;
+  private job: Showing | undefined;
   /** What the canvas holds, and the last of those that anyone could see. */
   private shown: (Size & { job: Job }) | undefined;
   private seen: Job | undefined;
@@ -63,7 +70,7 @@ export class Redrawer {
     this.life?.watching.abort();
     this.life = { watching: new AbortController(), document: host.ownerDocument };
     const watcher = {
-      onResize: () => this.schedule(),
+      onResize: () => this.resized(),
       onVisible: (visible: boolean) => {
         this.visible = visible;
         this.schedule();
@@ -85,7 +92,7 @@ export class Redrawer {
     this.keeper.release();
   }
 
-  present(job: Job | undefined, backend: Backend | 'auto'): void {
+  present(job: Showing | undefined, backend: Backend | 'auto'): void {
     if (!this.life) return;
     this.job = job;
     if (job) this.keeper.serve(job, backend);
@@ -100,11 +107,29 @@ export class Redrawer {
     repaintNow([() => this.repaint()]);
   }
 
+  /** The screen's pixels that a picture of this shape would get, if the element has a box. */
+  roomFor(shape: Size): Size | undefined {
+    return this.bitmapFor({ shape, size: { width: MAX_SIDE, height: MAX_SIDE } }, MAX_SIDE);
+  }
+
+  private bitmapFor(picture: Pick<Plan, 'size' | 'shape'>, limit: number): Size | undefined {
+    const box = measureBox(this.tree.canvas);
+    if (!box) return undefined;
+    // What is small only for a moment, as it grows into view, is not drawn small.
+    const zoom = box.zoom === this.zoom ? box.zoom : Math.max(box.zoom, 1);
+    return bitmapSize(picture, box, box.objectFit, zoom * (displayOf(this.host)?.devicePixelRatio ?? 1), limit);
+  }
+
+  private resized(): void {
+    this.schedule();
+    this.events.onResize();
+  }
+
   private poll(): void {
     this.tree.setStretched(stretchedSides(this.host));
     const before = this.zoom;
     this.zoom = measureBox(this.tree.canvas)?.zoom ?? 1;
-    if (this.zoom !== before) this.schedule();
+    if (this.zoom !== before) this.resized();
   }
 
   private schedule(): void {
@@ -125,9 +150,9 @@ export class Redrawer {
     const { job, tree } = this;
     if (!job) return;
     // What only a style for print displays has no box yet.
-    const box = measureBox(tree.canvas) ?? { ...job.plan.shape, objectFit: 'fill' };
+    const box = measureBox(tree.canvas) ?? { ...job.shape, objectFit: 'fill' };
     const canvas = tree.takeCanvas();
-    setSize(canvas, bitmapSize(job.plan, box, box.objectFit, PRINT_DENSITY, MAX_SIDE));
+    setSize(canvas, bitmapSize({ size: job.plan.size, shape: job.shape }, box, box.objectFit, PRINT_DENSITY, MAX_SIDE));
     createCpuPainter(canvas).draw(job, 'fill');
     tree.show(canvas);
     this.shown = undefined;
@@ -147,12 +172,8 @@ export class Redrawer {
     clearTimeout(this.offScreen?.timer);
     this.offScreen = undefined;
     if (!job || !painter || painter.lost || !canvas) return undefined;
-    const box = measureBox(this.tree.canvas);
-    if (!box) return undefined;
-    // What is small only for a moment, as it grows into view, is not drawn small.
-    const zoom = box.zoom === this.zoom ? box.zoom : Math.max(box.zoom, 1);
-    const density = zoom * (displayOf(this.host)?.devicePixelRatio ?? 1);
-    const size = bitmapSize(job.plan, box, box.objectFit, density, Math.min(painter.maxTextureSize, MAX_SIDE));
+    const size = this.bitmapFor({ size: job.plan.size, shape: job.shape }, Math.min(painter.maxTextureSize, MAX_SIDE));
+    if (!size) return undefined;
     if (shown?.job !== job || shown.width !== size.width || shown.height !== size.height) {
       const fitted = keeper.fit(job, painter);
       setSize(canvas, size);

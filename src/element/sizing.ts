@@ -5,7 +5,13 @@ import type { Size } from '../types.js';
  * How many pixels to draw for a box of CSS pixels. The browser applies `object-fit` to the result. It enlarges well, but
  * shimmers when it reduces, so a picture is drawn at the size it will have on screen, or its own if that is smaller.
  */
-export function bitmapSize(plan: Plan, box: Size, objectFit: string, pixelRatio: number, limit: number): Size {
+export function bitmapSize(
+  plan: Pick<Plan, 'size' | 'shape'>,
+  box: Size,
+  objectFit: string,
+  pixelRatio: number,
+  limit: number,
+): Size {
   const { size: picture, shape: natural } = plan;
   const whole = (width: number, height: number) => {
     const side = (length: number) => Math.min(Math.max(Math.round(length), 1), limit);

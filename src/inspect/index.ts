@@ -1,5 +1,6 @@
 // The viewer's door to what a frame holds and how it is drawn.
 
+export { isLoneField } from '../plan/fields.js';
 export { type Plan, planFrame } from '../plan/plan.js';
 export { type Turn, turnSize, UPRIGHT } from '../plan/turn.js';
 export * from './channels.js';

@@ -1,14 +1,19 @@
-import type { Frame } from '../types.js';
-import { Lane } from './lane.js';
 import {
-  decodeFrame,
+  ADAPTIVE_PROTOCOL,
   HEARTBEAT_MS,
-  NEXT,
+  type Herald,
   PROTOCOL,
   type SourceStatus,
+  STOP,
   STREAM_TYPE,
   STREAM_VERSION,
 } from './protocol.js';
+import { type Demand, type LiveFrame, Receiver } from './receiver.js';
+import type { Wish } from './wish.js';
+
+export type { Excerpt } from './protocol.js';
+export { type Wish, wishFor } from './wish.js';
+export type { LiveFrame };
 
 /** How a stream is doing: its source's state, unless the bridge itself is out of reach. */
 export type StreamState = SourceStatus['state'] | 'connecting' | 'disconnected';
@@ -18,17 +23,8 @@ export interface StreamStatus {
   message: string;
 }
 
-export interface LiveFrame {
-  /** Its bytes last while the next frame arrives, and until the one after that is asked for. */
-  frame: Frame;
-  /** The source's frames since the one before that this viewer did not get. */
-  dropped: number;
-  /** When the bridge received it, on this page's `performance.now()` clock. It errs early, by the request's time in transit. */
-  time: number;
-}
-
 export interface StreamEvents {
-  /** The next frame is asked for once the result settles, so none waits in a queue, however slow the receiver. */
+  /** No other is delivered until the result settles, and then only the newest, however slow the receiver. */
   onFrame(frame: LiveFrame): unknown;
   onStatus(status: StreamStatus): void;
   /** The URL answered, but not as a stream. Nothing more will be tried. */
@@ -38,49 +34,72 @@ export interface StreamEvents {
 const RETRY_MS = { first: 250, longest: 2000 };
 const GONE = 'The bridge has gone. Reconnecting…';
 
-/** Smaller frames gain too little from a lane to take up one of the few. */
-const LANE_WORTHY_BYTES = 2 ** 19;
-
 /** Plays a bridge's stream, and reconnects for as long as it is open. */
 export class StreamClient {
+  private readonly url: string;
   private readonly life = new AbortController();
+  private readonly demand: Demand = { paused: false, wish: undefined, whole: false };
   private status: StreamStatus | undefined;
   private socket: WebSocket | undefined;
-  private lane: Lane | undefined;
-  private laneTriedAt = Number.NEGATIVE_INFINITY;
+  private receiver: Receiver | undefined;
   private timer: ReturnType<typeof setTimeout> | undefined;
   private retryMs = RETRY_MS.first;
   private patienceMs = 3 * HEARTBEAT_MS;
   private confirmed = false;
-  private paused = false;
-  private busy = false;
-  /** When the frame that is due was asked for. */
-  private askedAt: number | undefined;
-  private sequence: number | undefined;
+  private wholeWaiters: { resolve(): void; reject(error: Error): void }[] = [];
 
-  private readonly url: string;
-
-  /** `url` may be the WebSocket's. */
+  /** `url` may be the WebSocket's. Only an `adaptive` client can be sent less than whole frames. */
   constructor(
     url: string,
     private readonly events: StreamEvents,
+    private readonly adaptive = false,
   ) {
     this.url = url.replace(/^\s*ws(s?):/i, 'http$1:');
     queueMicrotask(() => this.report({ state: 'connecting', message: 'Connecting…' }));
     this.connect();
   }
 
+  /** The link's, in bits a second, once a frame has shown it. */
+  get rate(): number | undefined {
+    const rate = this.receiver?.link.rate;
+    return rate && 8000 * rate;
+  }
+
   /** While paused it asks for no frames, but still hears how the source is doing. */
   setPaused(paused: boolean): void {
-    // Frames that nobody asked for were not dropped.
-    if (this.paused && !paused) this.sequence = undefined;
-    this.paused = paused;
-    this.ask();
+    this.want('paused', paused);
+  }
+
+  /** Says what is shown of each frame. With no wish they come whole, however slow the link. */
+  setWish(wish: Wish | undefined): void {
+    this.want('wish', wish);
+  }
+
+  /** Fetches the source's newest frame whole, even while paused. It resolves once `onFrame` has been given that. */
+  fetchWhole(): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.wholeWaiters.push({ resolve, reject });
+      if (this.life.signal.aborted || this.status?.state === 'disconnected') this.refuseWhole(GONE);
+      else this.want('whole', true);
+    });
   }
 
   close(): void {
     this.life.abort();
     this.hangUp();
+    this.refuseWhole('The stream has been closed.');
+  }
+
+  private want<Key extends keyof Demand>(key: Key, value: Demand[Key]): void {
+    if (JSON.stringify(this.demand[key]) === JSON.stringify(value)) return;
+    this.demand[key] = value;
+    this.receiver?.update(key);
+  }
+
+  private refuseWhole(problem: string): void {
+    this.demand.whole = false;
+    const error = new Error(`The whole frame could not be fetched. ${problem}`);
+    for (const { reject } of this.wholeWaiters.splice(0)) reject(error);
   }
 
   private report(status: StreamStatus): void {
@@ -95,8 +114,8 @@ export class StreamClient {
     const { socket } = this;
     if (socket) socket.onopen = socket.onmessage = socket.onclose = null;
     socket?.close();
-    this.dropLane();
-    this.socket = this.askedAt = this.sequence = undefined;
+    this.receiver?.close();
+    this.socket = this.receiver = undefined;
   }
 
   private retry(message: string): void {
@@ -104,6 +123,7 @@ export class StreamClient {
     if (this.life.signal.aborted) return;
     this.timer = setTimeout(() => this.connect(), this.retryMs);
     this.retryMs = Math.min(2 * this.retryMs, RETRY_MS.longest);
+    this.refuseWhole(message);
     this.report({ state: 'disconnected', message });
   }
 
@@ -138,18 +158,36 @@ export class StreamClient {
     const problem = await this.inquire();
     if (this.life.signal.aborted) return;
     if (problem) return this.retry(problem);
+    const url = new URL(this.url, location.href);
     try {
-      this.socket = new WebSocket(
-        new URL(this.url, location.href).href.replace(/^http/, 'ws').replace(/#.*/, ''),
-        PROTOCOL,
-      );
+      const protocols = this.adaptive ? [ADAPTIVE_PROTOCOL, PROTOCOL] : PROTOCOL;
+      this.socket = new WebSocket(url.href.replace(/^http/, 'ws').replace(/#.*/, ''), protocols);
     } catch (error) {
       return this.retry(`Cannot open the stream: ${error}`);
     }
-    this.socket.binaryType = 'arraybuffer';
-    this.socket.onopen = () => this.ask();
-    this.socket.onclose = () => this.retry(GONE);
-    this.socket.onmessage = ({ data }: MessageEvent<string | ArrayBuffer>) =>
+    const { socket } = this;
+    socket.binaryType = 'arraybuffer';
+    socket.onopen = () => {
+      this.receiver = new Receiver(socket, url, this.demand, {
+        onFrame: (frame) => {
+          if (frame.excerpt) return this.events.onFrame(frame);
+          this.demand.whole = false;
+          const waiters = this.wholeWaiters.splice(0);
+          const result = this.events.onFrame(frame);
+          for (const { resolve } of waiters) resolve();
+          return result;
+        },
+        onLane: (message) => (message ? this.receive(message) : this.retry(GONE)),
+        // The link has slowed down. Starting afresh is the only way to be rid of the frame.
+        onOverdue: () => {
+          socket.send(STOP);
+          this.hangUp();
+          this.connect();
+        },
+      });
+    };
+    socket.onclose = () => this.retry(GONE);
+    socket.onmessage = ({ data }: MessageEvent<string | ArrayBuffer>) =>
       this.receive(typeof data === 'string' ? data : new Uint8Array(data));
     this.watchForSilence();
   }
@@ -158,28 +196,13 @@ export class StreamClient {
     this.retryMs = RETRY_MS.first;
     this.watchForSilence();
     try {
-      if (typeof message === 'string') {
-        this.report(JSON.parse(message));
-      } else {
-        if (message.length >= LANE_WORTHY_BYTES) this.wantLane();
-        this.deliver(decodeFrame(message));
-      }
+      const said: SourceStatus | Herald | undefined = typeof message === 'string' ? JSON.parse(message) : undefined;
+      if (!said) this.receiver?.receive(message as Uint8Array);
+      else if ('coming' in said) this.receiver?.herald(said.coming);
+      else this.report(said);
     } catch (error) {
       this.retry(error instanceof Error ? error.message : String(error));
     }
-  }
-
-  /** There may be none free, so it is tried again now and then. */
-  private wantLane(): void {
-    if (this.lane?.ready || performance.now() < this.laneTriedAt + HEARTBEAT_MS) return;
-    this.dropLane();
-    this.lane = new Lane(new URL(this.url, location.href));
-    this.laneTriedAt = performance.now();
-  }
-
-  private dropLane(): void {
-    this.lane?.close();
-    this.lane = undefined;
   }
 
   /** A pulled cable closes nothing. But one frame on a slow link looks the same, so patience grows each time. */
@@ -189,34 +212,5 @@ export class StreamClient {
       this.patienceMs = Math.min(2 * this.patienceMs, 60 * HEARTBEAT_MS);
       this.retry('The bridge has gone silent. Reconnecting…');
     }, this.patienceMs);
-  }
-
-  private ask(): void {
-    if (this.busy || this.askedAt !== undefined || this.socket?.readyState !== WebSocket.OPEN) return;
-    if (this.paused) {
-      this.dropLane();
-      return;
-    }
-    this.askedAt = performance.now();
-    const lane = this.lane?.ready ? this.lane : undefined;
-    this.socket.send(lane ? `${NEXT} ${lane.id}` : NEXT);
-    lane?.read().then(
-      (message) => lane === this.lane && this.receive(message),
-      () => lane === this.lane && this.retry(GONE),
-    );
-  }
-
-  private async deliver({ header, frame }: ReturnType<typeof decodeFrame>): Promise<void> {
-    const time = (this.askedAt ?? performance.now()) + header.held - header.age;
-    const dropped = header.sequence - (this.sequence ?? header.sequence - 1) - 1;
-    this.sequence = header.sequence;
-    this.askedAt = undefined;
-    this.busy = true;
-    try {
-      await this.events.onFrame({ frame, dropped, time });
-    } finally {
-      this.busy = false;
-      this.ask();
-    }
   }
 }

@@ -28,11 +28,12 @@ export class Lane {
     this.open(new URL(`${stream.search ? `${stream.search}&` : '?'}lane=${this.id}`, stream)).catch(() => this.close());
   }
 
-  /** The next message, in bytes that last until the call after the next. */
-  async read(): Promise<Uint8Array> {
+  /** The next message, in bytes that last until the call after the next. `onBegin` is told its length as it starts to arrive. */
+  async read(onBegin?: (length: number) => void): Promise<Uint8Array> {
     [this.memory, this.spare] = [this.spare, this.memory];
     const length = viewOf(await this.fill(LANE_PREFIX_BYTES)).getUint32(0, true);
     checkFrameBytes(length, "The stream's next frame");
+    onBegin?.(length);
     // With room to spare, since the header's length varies.
     if (length > this.memory.byteLength) this.memory = new ArrayBuffer(length + 4096);
     return this.fill(length);

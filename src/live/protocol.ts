@@ -3,17 +3,20 @@
 import { isWhole } from '../errors.js';
 import { sum, viewOf } from '../sources/bytes.js';
 import { SourceError } from '../sources/errors.js';
-import type { Frame, FrameFormat } from '../types.js';
+import type { DrawOptions, Frame, FrameFormat, Rect } from '../types.js';
+import type { Wish } from './wish.js';
 
+/** What a plain GET reports. A bridge that also speaks version 2 says so by taking its subprotocol. */
 export const STREAM_VERSION = 1;
 
-/** The WebSocket subprotocol. */
-export const PROTOCOL = `v4l2-canvas.${STREAM_VERSION}`;
+/** The WebSocket subprotocols of versions 1 and 2. */
+export const PROTOCOL = 'v4l2-canvas.1';
+export const ADAPTIVE_PROTOCOL = 'v4l2-canvas.2';
 
 /** The type of the answer to a plain GET, which tells a stream from a file. */
 export const STREAM_TYPE = 'application/vnd.v4l2-canvas.stream+json';
 
-/** All that a viewer ever says: it is ready for one more frame. A lane's id may follow, after a space. */
+/** All that a viewer says in version 1: it is ready for one more frame. A lane's id may follow, after a space. */
 export const NEXT = 'next';
 
 export const LANE_TYPE = 'application/vnd.v4l2-canvas.lane';
@@ -34,6 +37,52 @@ export interface SourceStatus {
   message: string;
 }
 
+/** In version 2, a message of so many bytes travels alone, and on a lane if there is one. Smaller ones gain too little from that. */
+export const LARGE_BYTES = 2 ** 19;
+
+/** The most frames that may be under way to a viewer. */
+export const MAX_WINDOW = 4;
+
+export const MAX_PADDING = 2 ** 18;
+
+/** All that a viewer says in version 2. Each replaces the one before. */
+export interface Ask {
+  /** How many frames it has dealt with on this connection, and how many more it is ready for. */
+  got: number;
+  window: number;
+  /** Its own clock, which comes back in the header. */
+  at: number;
+  /** Whether it wants a frame at once, even one that it has had. */
+  again?: boolean | undefined;
+  lane?: string | undefined;
+  /** With none, frames come whole. */
+  wish?: Wish | undefined;
+  /** A frame of up to `whole` bytes comes whole, and any other is cut down to `bytes`. */
+  whole: number;
+  bytes: number;
+  /** A shorter message is padded to this length, which tests the link. */
+  pad: number;
+}
+
+/** In version 2, this ends the connection at once, and with it whatever is on its way. */
+export const STOP = 'stop';
+
+/** In version 2, this comes just before a frame, so that a viewer can time the frame's passage. */
+export interface Herald {
+  coming: number;
+}
+
+/** How a frame that is less than the source's relates to that. Its own format has the wish's settings in it. */
+export interface Excerpt {
+  of: FrameFormat;
+  /** The part of the source's frame that it draws. Default: all. */
+  crop?: Rect | undefined;
+  /** About how many of the source's pixels each way make one. At 1, the samples are the source's own. */
+  factor: number;
+  /** What `'auto'` found in the source's frame. */
+  measured?: Pick<DrawOptions, 'levels' | 'whiteBalance'> | undefined;
+}
+
 export interface FrameHeader {
   /** Counts the source's frames, so a gap is frames that this viewer did not get. */
   sequence: number;
@@ -44,6 +93,14 @@ export interface FrameHeader {
   format: FrameFormat;
   /** The length of each buffer that follows. */
   sizes: number[];
+  /** Whether it came to the bridge through a lossy codec. */
+  lossy?: boolean | undefined;
+  // The rest is version 2's.
+  /** The `at` of the request that `held` counts from. */
+  asked?: number | undefined;
+  excerpt?: Excerpt | undefined;
+  /** Bytes after the buffers. */
+  padding?: number | undefined;
 }
 
 /** Buffers start on a multiple of this, so that 16- and 32-bit formats upload without a copy. */
@@ -63,7 +120,10 @@ export function decodeFrame(message: Uint8Array): { header: FrameHeader; frame: 
   try {
     let at = 4 + viewOf(message).getUint32(0, true);
     const header: FrameHeader = JSON.parse(new TextDecoder().decode(message.subarray(4, at)));
-    if (header.sizes.every((size) => isWhole(size, 0)) && at + sum(header.sizes) === message.length) {
+    if (
+      header.sizes.every((size) => isWhole(size, 0)) &&
+      at + sum(header.sizes) + (header.padding ?? 0) === message.length
+    ) {
       const data = header.sizes.map((size) => {
         at += size;
         return message.subarray(at - size, at);

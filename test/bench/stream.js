@@ -1,65 +1,16 @@
-// npm run bench:stream. Frames go over loopback, from this process, through the built command, to a headless page.
+// npm run bench:stream -- [transports] [links]. Frames go over loopback, from this process, through the built command, to a headless page.
 
-import { spawn } from 'node:child_process';
+import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { here, launch, servePage } from './harness.js';
 import { startRivals } from './stream/rivals.js';
+import { bytesOf, startBridge, withSource } from './stream/source.js';
 import { fixed, table } from './table.js';
 
 const SECONDS = 6;
 const FULL_HD = { width: 1920, height: 1080 };
-const bytesOf = ({ width, height }) => 2 * width * height;
-
-async function startBridge({ width, height }, origin) {
-  const flags = [
-    '--format',
-    'YUYV',
-    '--size',
-    `${width}x${height}`,
-    '--port',
-    '0',
-    '--no-open',
-    '--allow-origin',
-    origin,
-  ];
-  const child = spawn(process.execPath, [here('../../dist/cli.js'), 'view', '-', ...flags], {
-    stdio: ['pipe', 'pipe', 'ignore'],
-  });
-  child.stdin.on('error', () => {});
-  const [url] = await once(child.stdout, 'data');
-  return {
-    url: String(url).trim(),
-    send: (bytes) => new Promise((resolve) => child.stdin.write(bytes, resolve)),
-    close: () => child.kill(),
-  };
-}
-
-/** Runs `use(url)` while a source sends numbered frames at up to `rate`. Resolves to its result and to when each was sent. */
-async function withSource(transport, size, rate, origin, use) {
-  const server = await (transport === 'bridge' ? startBridge(size, origin) : startRivals());
-  // A rival may still be sending an earlier frame, so buffers are reused only after many.
-  const buffers = Array.from({ length: 64 }, () => Buffer.alloc(bytesOf(size), 128));
-  const sentAt = [];
-  let running = true;
-  const source = (async () => {
-    for (let number = 0, due = performance.now(); running && number < 2 ** 16; number++) {
-      const bytes = buffers[number % buffers.length];
-      for (let x = 0; x < 1024; x++) bytes[2 * x] = (number >> (x >> 6)) & 1 ? 235 : 16;
-      sentAt.push(Date.now());
-      await server.send(bytes, number);
-      due = Math.max(due + 1000 / rate, performance.now() - 50);
-      await sleep(due - performance.now());
-    }
-  })();
-  try {
-    return { result: await use(server.url), sentAt };
-  } finally {
-    running = false;
-    server.close();
-    await source;
-  }
-}
+const BAYER_4K = { pixelFormat: 'SRGGB10P', width: 3840, height: 2160 };
 
 /** Leaves out the first second, in which a connection opens and shaders compile. */
 const settled = (log) => log.filter(([time]) => time > log[0][0] + 1000);
@@ -71,20 +22,23 @@ function worstAge(log, sentAt) {
   return Math.max(...steady.map(([time, number]) => time - sentAt[number])) / frameTime(steady);
 }
 
-const page = await servePage(here('stream'), { isolated: false });
-const browser = await launch('swiftshader');
-try {
-  const tab = await browser.newPage();
-  const { origin } = new URL(page.url);
-  const measure = (transport, size, rate, method, options) =>
-    withSource(transport, size, rate, origin, async (url) => {
-      await tab.goto(page.url);
-      const args = method === 'watch' ? [url] : [transport, url, bytesOf(size)];
-      return tab.evaluate((method, ...args) => bench[method](...args), method, ...args, {
-        seconds: SECONDS,
-        ...options,
-      });
-    });
+const rank = (values, share) => values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))];
+
+async function transports(tab, url) {
+  const measure = async (transport, size, rate, method, options) =>
+    withSource(
+      await (transport === 'bridge' ? startBridge(size, new URL(url).origin) : startRivals()),
+      size,
+      rate,
+      async (from) => {
+        await tab.goto(url);
+        const args = method === 'watch' ? [from] : [transport, from, bytesOf(size), size.width];
+        return tab.evaluate((method, ...args) => bench[method](...args), method, ...args, {
+          seconds: SECONDS,
+          ...options,
+        });
+      },
+    );
   const slowly = { workMs: 10 * (1000 / 60) };
 
   const rows = [];
@@ -119,6 +73,102 @@ try {
       0,
     ),
   );
+}
+
+async function links(tab, url) {
+  /** An element 640 pixels wide, behind a link that has each of `phases` in turn, for `SECONDS`. With none, there is no proxy. */
+  async function through(format, phases, adaptive = true) {
+    const { result, sentAt } = await withSource(
+      await startBridge(format, new URL(url).origin),
+      format,
+      30,
+      async (from) => {
+        const link = fork(here('stream/link-process.js'));
+        const set = async (terms) => {
+          link.send({ port: new URL(from).port, ...terms });
+          return (await once(link, 'message'))[0];
+        };
+        await tab.goto(url);
+        const options = {
+          seconds: SECONDS * Math.max(phases.length, 1),
+          attributes: { width: 640, ...(adaptive && { adaptive }) },
+        };
+        const log = tab.evaluate((...args) => bench.watch(...args), phases[0] ? await set(phases[0]) : from, options);
+        const starts = [Date.now()];
+        for (const terms of phases.slice(1)) {
+          await sleep(1000 * SECONDS);
+          await set(terms);
+          starts.push(Date.now());
+        }
+        return { log: await log.finally(() => link.kill()), starts };
+      },
+    );
+    const all = result.log.map(([time, number, width]) => ({ time, width, delay: time - sentAt[number] }));
+    return result.starts.map((start, i) => {
+      const phase = all.filter(({ time }) => time >= start && time < (result.starts[i + 1] ?? Infinity));
+      const steady = phase.filter(({ time }) => time > start + 2000);
+      const width = rank(
+        steady.map((each) => each.width),
+        0.5,
+      );
+      const delays = steady.map(({ delay }) => delay);
+      const first = phase.find((each) => each.width === width && each.delay <= rank(delays, 0.95));
+      const rate = 1000 / frameTime(steady.map(({ time }) => [time]));
+      const share = steady.filter((each) => each.width === width).length / steady.length;
+      return [
+        fixed(rate),
+        `${width} (${fixed(100 * share, 0)}%)`,
+        rank(delays, 0.5),
+        rank(delays, 0.95),
+        fixed((first.time - start) / 1000),
+      ];
+    });
+  }
+
+  const [fast, ethernet, wifi] = [
+    { megabits: 10_000 },
+    { megabits: 100, roundTrip: 0 },
+    { megabits: 20, roundTrip: 20 },
+  ];
+  const rows = [];
+  const add = async (names, ...args) => rows.push(...(await through(...args)).map((row, i) => [names[i], ...row]));
+  await add(['1080p YUYV, 100 Mbit/s, not adaptive'], FULL_HD, [ethernet], false);
+  for (const [name, format] of [
+    ['1080p YUYV', FULL_HD],
+    ['4K SRGGB10P', BAYER_4K],
+  ]) {
+    await add([`${name}, loopback`], format, []);
+    await add([`${name}, 100 Mbit/s`], format, [ethernet]);
+    await add([`${name}, 20 Mbit/s, 20 ms`], format, [wifi]);
+  }
+  await add(['1080p YUYV, 100 Mbit/s', '… falls to 20 Mbit/s, 20 ms', '… and recovers'], FULL_HD, [
+    ethernet,
+    wifi,
+    ethernet,
+  ]);
+  await add(['1080p YUYV, no limit', '… falls to 20 Mbit/s, 20 ms', '… and recovers'], FULL_HD, [
+    fast,
+    wifi,
+    { ...fast, roundTrip: 0 },
+  ]);
+  const head = [
+    'Source at 30 frames a second, and link',
+    'Frames a second',
+    'Width received',
+    'Delay, ms',
+    '95% within',
+    'Settles in, s',
+  ];
+  console.log(table('A view 640 pixels wide', head, rows));
+}
+
+const wanted = process.argv.slice(2);
+const page = await servePage(here('stream'), { isolated: false });
+const browser = await launch('swiftshader');
+try {
+  const tab = await browser.newPage();
+  for (const part of [transports, links])
+    if (wanted.length === 0 || wanted.includes(part.name)) await part(tab, page.url);
 } finally {
   await browser.close();
   await page.close();

@@ -1,6 +1,8 @@
 import { FrameError } from '../../errors.js';
+import { type Excerpted, Excerpts } from '../../excerpt/index.js';
 import { listBuffers } from '../../formats/buffers.js';
 import type { SourceStatus } from '../../live/protocol.js';
+import type { Wish } from '../../live/wish.js';
 import { prepare } from '../../plan/job.js';
 import { applySettings } from '../../settings/merge.js';
 import type { Settings } from '../../settings/table.js';
@@ -34,6 +36,7 @@ export class Hub {
   latest: HeldFrame | undefined;
   status: SourceStatus = { state: 'waiting', message: 'Waiting for the first frame…' };
   private readonly listeners = new Set<() => void>();
+  private readonly excerpts = new Excerpts();
   private stall: NodeJS.Timeout | undefined;
 
   /** `overrides` are what the user says that the frames mean. `note` takes remarks for the user, which may repeat. */
@@ -80,6 +83,21 @@ export class Hub {
     this.latest = { sequence, receivedAt: performance.now(), format, buffers: listBuffers({ data }), lossy };
     if (this.status.state !== 'live') this.status = { state: 'live', message: '' };
     this.notify();
+  }
+
+  /** What is wished for of a frame, or `undefined` for the whole of it. */
+  excerpt(frame: HeldFrame, wish: Wish, bytes: number): Excerpted | undefined {
+    try {
+      return this.excerpts.of(frame, wish, bytes);
+    } catch (error) {
+      // With the whole frame, the viewer finds out what is wrong with its settings.
+      if (!(error instanceof FrameError)) this.note(`A frame could not be cut down, and is sent whole: ${error}`);
+      return undefined;
+    }
+  }
+
+  get viewers(): number {
+    return this.listeners.size;
   }
 
   /** The last frame stays. The next frame makes the state `'live'` again. */

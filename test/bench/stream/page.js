@@ -5,8 +5,8 @@ const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 /** A frame's number is in its first 16 stripes of 64 pixels, a bit each, so that it can be read from the screen too. */
 const numberOf = (lumaAt) =>
-  Array.from({ length: 16 }, (_, bit) => (lumaAt(64 * bit + 32) > 128 ? 2 ** bit : 0)).reduce((a, b) => a + b);
-const numberIn = (bytes) => numberOf((x) => bytes[2 * x]);
+  Array.from({ length: 16 }, (_, bit) => (lumaAt(bit) > 128 ? 2 ** bit : 0)).reduce((a, b) => a + b);
+const numberIn = (bytes, width) => numberOf((bit) => bytes[((2 * bit + 1) * width) / 16]);
 
 /** Each calls `onFrame(bytes)`, waits for its result before taking more where it can, and stops at `signal`. */
 const TRANSPORTS = {
@@ -20,12 +20,12 @@ const TRANSPORTS = {
       }
     }
   },
-  async 'a fetch for each frame'(url, _, onFrame, signal) {
+  async 'a fetch for each frame'(url, _, onFrame, signal, width) {
     for (let after = -1; ; ) {
       const bytes = new Uint8Array(
         await (await fetch(`${url}next?${after}&${Math.random()}`, { signal })).arrayBuffer(),
       );
-      after = numberIn(bytes);
+      after = numberIn(bytes, width);
       await onFrame(bytes);
     }
   },
@@ -45,31 +45,40 @@ function busy(ms) {
 }
 
 /** For each of `count` streams, when each frame came and its number. Each frame takes the page `workMs`. */
-async function receive(transport, url, size, { seconds, count = 1, workMs = 0 }) {
+async function receive(transport, url, size, width, { seconds, count = 1, workMs = 0 }) {
   const signal = AbortSignal.timeout(1000 * seconds);
   const logs = Array.from({ length: count }, () => []);
   for (const log of logs) {
     const onFrame = (bytes) => {
       busy(workMs);
-      log.push([Date.now(), numberIn(bytes)]);
+      log.push([Date.now(), numberIn(bytes, width)]);
     };
-    TRANSPORTS[transport](url, size, onFrame, signal)?.catch(() => {});
+    TRANSPORTS[transport](url, size, onFrame, signal, width)?.catch(() => {});
   }
   await sleep(1000 * seconds);
   return logs;
 }
 
-/** The same log from a real element, with each number read back from the picture that it shows. */
-async function watch(url, { seconds, workMs }) {
+/** The same log from a real element, with each number read back from the picture that it shows, and the width that it came in. */
+async function watch(url, { seconds, workMs = 0, attributes = {} }) {
   const element = document.body.appendChild(document.createElement('v4l2-canvas'));
-  const context = new OffscreenCanvas(1024, 1).getContext('2d', { willReadFrequently: true });
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  const context = new OffscreenCanvas(16, 1).getContext('2d', { willReadFrequently: true });
+  context.imageSmoothingEnabled = false;
   const log = [];
+  let width;
+  const { parse } = JSON;
+  JSON.parse = (text) => {
+    const message = parse(text);
+    width = message.format?.width ?? width;
+    return message;
+  };
   element.addEventListener('frame', () => {
-    const start = performance.now();
-    context.drawImage(element.shadowRoot.querySelector('canvas'), 0, 0);
-    const { data } = context.getImageData(0, 0, 1024, 1);
+    const [start, canvas] = [performance.now(), element.shadowRoot.querySelector('canvas')];
+    context.drawImage(canvas, 0, 0, canvas.width, canvas.height / 16, 0, 0, 16, 1);
+    const { data } = context.getImageData(0, 0, 16, 1);
     busy(workMs - (performance.now() - start));
-    log.push([Date.now(), numberOf((x) => data[4 * x])]);
+    log.push([Date.now(), numberOf((bit) => data[4 * bit + 1]), width]);
   });
   element.src = `${url}stream`;
   await sleep(1000 * seconds);
