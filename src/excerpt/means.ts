@@ -1,45 +1,61 @@
 // Two ways to take the means that taps ask for: one for any format, and a fast one for plain bytes.
 
-import { rowAddresses } from '../formats/address.js';
+import { packer } from '../encode/pack.js';
+import { columnsFrom, rowAddresses } from '../formats/address.js';
 import { gridReader } from '../formats/codes.js';
 import type { Component } from '../formats/format.js';
+import type { PlacedPlane } from '../formats/layout.js';
 import { BYTE } from '../formats/packings.js';
 import type { Plan } from '../plan/plan.js';
 import { viewOf } from '../sources/bytes.js';
 import type { Taps } from './taps.js';
 
-/** One channel's work. `codes` takes its result, row after row. */
+/** One channel's work: where it is read, and where it is written. */
 export interface Task {
   component: Component;
   across: Taps;
   down: Taps;
-  codes: Float32Array;
+  written: Component;
+  into: PlacedPlane;
 }
 
-type Run = (planes: readonly Uint8Array[]) => void;
+type Run = (planes: readonly Uint8Array[], data: Uint8Array) => void;
+
+const lengthOf = ({ at, count }: Taps) => at.length / count;
 
 export const isPlainByte = ({ plane, bits }: Component) => plane.packing === BYTE && !plane.tiling && bits === 8;
 
 const rowsFor = ({ at, count }: Taps, y: number) => at.subarray(y * count, (y + 1) * count);
 
+function boxMeans(grid: Float64Array, across: number, down: number, codes: Float32Array): void {
+  const [{ length }, rowLength, scale] = [codes, codes.length * across, 1 / (across * down)];
+  for (let row = rowLength; row < grid.length; row += rowLength) {
+    for (let i = 0; i < rowLength; i++) grid[i]! += grid[row + i]!;
+  }
+  for (let x = 0, i = 0; x < length; x++) {
+    let sum = grid[i++]!;
+    for (let tap = 1; tap < across; tap++) sum += grid[i++]!;
+    codes[x] = scale * sum;
+  }
+}
+
 /** Reads only the samples that have a tap. */
-export function anyMeans(plan: Plan, { component, across, down, codes }: Task): Run {
+export function anyMeans(plan: Plan, { component, across, down, written, into }: Task): Run {
   const read = gridReader(plan, component.channel, across.at, down.count);
   const grid = new Float64Array(across.at.length * down.count);
-  const [{ count }, rowLength, scale] = [across, across.at.length, 1 / (across.count * down.count)];
-  return (planes) => {
-    for (let y = 0, out = 0; out < codes.length; y++) {
+  const columns = lengthOf(across);
+  const codes = new Float32Array(columns * lengthOf(down));
+  const pack = packer(written, into, columns);
+  return (planes, data) => {
+    for (let y = 0; y * columns < codes.length; y++) {
       read(planes, rowsFor(down, y), grid);
-      for (let x = 0; x < rowLength; x += count) {
-        let sum = 0;
-        for (let row = x; row < grid.length; row += rowLength) for (let i = 0; i < count; i++) sum += grid[row + i]!;
-        codes[out++] = sum * scale;
-      }
+      boxMeans(grid, across.count, down.count, codes.subarray(y * columns, (y + 1) * columns));
     }
+    pack(codes, data);
   };
 }
 
-const EVERY_OTHER_BYTE = 0x00ff00ff;
+const EVEN_BYTES = 0x00ff00ff;
 
 /** Where a byte's sum is, among the 16-bit halves of `sums`: of each four bytes, the even ones come first. */
 const slotOf = (byte: number) => (byte & ~3) | ((byte & 1) << 1) | ((byte >> 1) & 1);
@@ -48,14 +64,18 @@ const slotOf = (byte: number) => (byte & ~3) | ((byte & 1) << 1) | ((byte >> 1) 
 function sumRows(bytes: DataView, starts: readonly number[], length: number, sums: Int32Array): void {
   const whole = length & ~3;
   sums.fill(0);
-  for (let row = 0; row < starts.length; row += 2) {
-    const [upper, lower = upper] = [starts[row]!, starts[row + 1]];
-    const second = row + 1 < starts.length ? EVERY_OTHER_BYTE : 0;
+  for (let row = 0; row < starts.length; row += 4) {
+    const first = starts[row]!;
+    // A row that is not there is read as the first one, and masked away.
+    const [second = first, third = first, fourth = first] = starts.slice(row + 1);
+    const [b, c, d] = [1, 2, 3].map((nth) => (row + nth < starts.length ? EVEN_BYTES : 0)) as [number, number, number];
     for (let at = 0, i = 0; at < whole; at += 4, i += 2) {
-      const a = bytes.getInt32(upper + at, true);
-      const b = bytes.getInt32(lower + at, true);
-      sums[i] = sums[i]! + (a & EVERY_OTHER_BYTE) + (b & second);
-      sums[i + 1] = sums[i + 1]! + ((a >> 8) & EVERY_OTHER_BYTE) + ((b >> 8) & second);
+      const w = bytes.getInt32(first + at, true);
+      const x = bytes.getInt32(second + at, true);
+      const y = bytes.getInt32(third + at, true);
+      const z = bytes.getInt32(fourth + at, true);
+      sums[i] = (sums[i]! + (w & EVEN_BYTES) + (x & b) + (y & c) + (z & d)) | 0;
+      sums[i + 1] = (sums[i + 1]! + ((w >> 8) & EVEN_BYTES) + ((x >> 8) & b) + ((y >> 8) & c) + ((z >> 8) & d)) | 0;
     }
   }
   for (const start of starts) {
@@ -63,41 +83,54 @@ function sumRows(bytes: DataView, starts: readonly number[], length: number, sum
   }
 }
 
-function gather(sums: Uint16Array, slots: Int32Array, count: number, scale: number, codes: Float32Array, y: number) {
-  for (let i = 0, out = (y * slots.length) / count; i < slots.length; out++) {
-    let sum = 0;
-    const end = i + count;
-    for (; i + 1 < end; i += 2) sum += sums[slots[i]!]! + sums[slots[i + 1]!]!;
-    if (i < end) sum += sums[slots[i++]!]!;
-    codes[out] = sum * scale;
+/** Writes each sum of `count` slots, times `scale`. The usual counts are written out, which is twice as fast. */
+function gather(
+  sums: Uint16Array,
+  slots: Int32Array,
+  count: number,
+  scale: number,
+  offsets: Int32Array,
+  row: Uint8Array,
+) {
+  for (let x = 0, i = 0, { length } = offsets; x < length; x++, i += count) {
+    let sum = sums[slots[i]!]!;
+    if (count === 3) sum += sums[slots[i + 1]!]! + sums[slots[i + 2]!]!;
+    else if (count === 4) sum += sums[slots[i + 1]!]! + sums[slots[i + 2]!]! + sums[slots[i + 3]!]!;
+    else for (let tap = 1; tap < count; tap++) sum += sums[slots[i + tap]!]!;
+    row[offsets[x]!] = (sum * scale + 0.5) | 0;
   }
+}
+
+/** Where some columns of a channel are in any row. */
+function bytesAt(component: Component, layout: PlacedPlane, columns: Int32Array) {
+  const fieldsAt = rowAddresses(component, layout, columns);
+  return (y: number) => fieldsAt(y)[0]!.bytes[0]!;
 }
 
 /** For channels that share their rows and their taps down: the rows are added up once, whatever lies in them. */
 export function byteMeans(plan: Plan, tasks: readonly [Task, ...Task[]]): Run {
   const [{ component, down }] = tasks;
   const { index } = component.plane;
-  const bytesOf = (task: Task) => {
-    const fieldsAt = rowAddresses(task.component, plan.layout[index]!, task.across.at);
-    return (y: number) => fieldsAt(y)[0]!.bytes[0]!;
-  };
-  const offsets = tasks.map((task) => bytesOf(task)(0).offsets);
-  const left = Math.min(...offsets.map((each) => each.reduce((a, b) => Math.min(a, b))));
-  const length = Math.max(...offsets.map((each) => each.reduce((a, b) => Math.max(a, b)))) + 1 - left;
-  const slots = offsets.map((each) => each.map((offset) => slotOf(offset - left)));
-  const rowAt = bytesOf(tasks[0]);
-  const starts = Array.from({ length: down.at.length / down.count }, (_, y) =>
-    Array.from(rowsFor(down, y), (row) => rowAt(row).base + left),
-  );
+  const readers = tasks.map((task) => bytesAt(task.component, plan.layout[index]!, task.across.at));
+  const read = readers.map((at) => at(0).offsets);
+  const left = Math.min(...read.map((offsets) => offsets.reduce((a, b) => Math.min(a, b))));
+  const length = Math.max(...read.map((offsets) => offsets.reduce((a, b) => Math.max(a, b)))) + 1 - left;
+  const rows = Array.from({ length: lengthOf(down) }, (_, y) => y);
+  const starts = rows.map((y) => Array.from(rowsFor(down, y), (row) => readers[0]!(row).base + left));
+  const outputs = tasks.map(({ across, written, into }, i) => {
+    const at = bytesAt(written, into, columnsFrom(0, lengthOf(across)));
+    const slots = read[i]!.map((offset) => slotOf(offset - left));
+    return { slots, count: across.count, offsets: at(0).offsets, bases: rows.map((y) => into.offset + at(y).base) };
+  });
   const sums = new Int32Array(2 * Math.ceil(length / 4));
   const halves = new Uint16Array(sums.buffer);
 
-  return (planes) => {
+  return (planes, data) => {
     const bytes = viewOf(planes[index]!);
-    for (const [y, rows] of starts.entries()) {
-      sumRows(bytes, rows, length, sums);
-      for (const [i, { across, codes }] of tasks.entries())
-        gather(halves, slots[i]!, across.count, 1 / (across.count * down.count), codes, y);
+    for (const y of rows) {
+      sumRows(bytes, starts[y]!, length, sums);
+      for (const { slots, count, offsets, bases } of outputs)
+        gather(halves, slots, count, 1 / (count * down.count), offsets, data.subarray(bases[y]));
     }
   };
 }

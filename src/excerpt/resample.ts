@@ -1,4 +1,3 @@
-import { packer } from '../encode/pack.js';
 import type { Component } from '../formats/format.js';
 import { frameLayout } from '../formats/layout.js';
 import { type Plan, planFrame } from '../plan/plan.js';
@@ -14,10 +13,14 @@ const SLOW_TAPS = 600_000;
 function mostTaps({ format }: Plan, component: Component, samples: number): number {
   // The mean of two hues, or of near and far, is neither.
   if (format.info.family === 'depth' || (format.model === 'hsv' && component.channel === 0)) return 1;
+  // A compressed sample costs as much as twenty others.
+  if (component.plane.packing.decode) return 1;
   return isPlainByte(component)
     ? MOST_TAPS
     : Math.min(Math.max(Math.floor(Math.sqrt(SLOW_TAPS / samples)), 2), MOST_TAPS);
 }
+
+const isBytewise = ({ component, written }: Task) => isPlainByte(component) && isPlainByte(written);
 
 /** Prepares to write a plan's picture as a progressive frame of `target`, which has the same channels. Codes are averaged, never converted. */
 export function resampler(plan: Plan, target: FrameFormat): (planes: readonly Uint8Array[]) => Uint8Array {
@@ -27,27 +30,24 @@ export function resampler(plan: Plan, target: FrameFormat): (planes: readonly Ui
     const most = mostTaps(plan, component, samples);
     const across = tapsFor(plan, component.channel, 0, format, picture.width, most);
     const down = tapsFor(plan, component.channel, 1, format, picture.height, most);
-    const columns = across.at.length / across.count;
     const written = format.components[component.channel]!;
-    const codes = new Float32Array((columns * down.at.length) / down.count);
-    return { component, across, down, codes, pack: packer(written, layout[written.plane.index]!, columns) };
+    return { component, across, down, written, into: layout[written.plane.index]! };
   });
 
   const sharing = new Map<string, [Task, ...Task[]]>();
-  for (const task of tasks.filter(({ component }) => isPlainByte(component))) {
+  for (const task of tasks.filter(isBytewise)) {
     const key = [task.component.plane.index, task.component.rows, task.down.count, task.down.at].join(' ');
     sharing.set(key, [task, ...(sharing.get(key) ?? [])]);
   }
   const runs = [
     ...[...sharing.values()].map((group) => byteMeans(plan, group)),
-    ...tasks.filter(({ component }) => !isPlainByte(component)).map((task) => anyMeans(plan, task)),
+    ...tasks.filter((task) => !isBytewise(task)).map((task) => anyMeans(plan, task)),
   ];
   const { size } = frameLayout(target);
 
   return (planes) => {
     const data = new Uint8Array(size);
-    for (const run of runs) run(planes);
-    for (const { codes, pack } of tasks) pack(codes, data);
+    for (const run of runs) run(planes, data);
     return data;
   };
 }

@@ -64,12 +64,18 @@ export function rowAddresses(component: Component, layout: PlacedPlane, xs: Int3
     shifts: evaluate(shift, xs, spans),
     bits,
   }));
+  // This runs for every row, and array methods would cost as much as a short row does.
+  function bytesOf(words: (typeof fields)[number]['words'], y: number): RowField['bytes'] {
+    const bytes: RowField['bytes'] = [];
+    for (const word of words) {
+      const [start, offsets] = [(word.row(y)[0] ?? 0) * layout.bytesPerLine, word.offsets(y)];
+      for (let i = wordBytes - 1; i >= 0; i--) bytes.push({ base: start + i, offsets });
+    }
+    return bytes;
+  }
   return (y: number): RowField[] =>
     fields.map(({ words, shifts, bits }) => ({
-      bytes: words.flatMap((word) => {
-        const [start, offsets] = [(word.row(y)[0] ?? 0) * layout.bytesPerLine, word.offsets(y)];
-        return Array.from({ length: wordBytes }, (_, i) => ({ base: start + wordBytes - 1 - i, offsets }));
-      }),
+      bytes: bytesOf(words, y),
       shifts: shifts(y),
       bits,
     }));

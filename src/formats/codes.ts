@@ -12,20 +12,23 @@ export interface Placed {
 /** Fills `out` with values along row `y`. */
 export type RowSource = (y: number, out: Float64Array) => void;
 
-/** One bit field of each sample. It is joined below what `out` holds, unless it is the first. */
-function readField(
-  data: Uint8Array,
-  { bytes, shifts, bits }: RowField,
-  first: boolean,
-  out: Float64Array | Int32Array,
-): void {
-  const mask = 2 ** bits - 1;
+/** Joins one bit field of each sample below what `out` holds. Most lie in one byte or two, which have loops of their own. */
+function readField(data: Uint8Array, { bytes, shifts, bits }: RowField, out: Int32Array): void {
+  const [mask, { length }] = [(2 ** bits - 1) | 0, out];
   const [{ base, offsets }, { base: lowBase, offsets: lowOffsets }] = [bytes[0]!, bytes.at(-1)!];
-  for (let i = 0; i < out.length; i++) {
-    let word = data[base + offsets[i]!]!;
-    for (let b = 1; b < bytes.length - 1; b++) word = (word << 8) | data[bytes[b]!.base + bytes[b]!.offsets[i]!]!;
-    if (bytes.length > 1) word = (word << 8) | data[lowBase + lowOffsets[i]!]!;
-    out[i] = ((word >> shifts[i]!) & mask) | (first ? 0 : out[i]! << bits);
+  if (bytes.length === 1) {
+    for (let i = 0; i < length; i++) out[i] = (out[i]! << bits) | ((data[base + offsets[i]!]! >> shifts[i]!) & mask);
+  } else if (bytes.length === 2) {
+    for (let i = 0; i < length; i++) {
+      const word = (data[base + offsets[i]!]! << 8) | data[lowBase + lowOffsets[i]!]!;
+      out[i] = (out[i]! << bits) | ((word >> shifts[i]!) & mask);
+    }
+  } else {
+    for (let i = 0; i < length; i++) {
+      let word = 0;
+      for (let b = 0; b < bytes.length; b++) word = (word << 8) | data[bytes[b]!.base + bytes[b]!.offsets[i]!]!;
+      out[i] = (out[i]! << bits) | ((word >> shifts[i]!) & mask);
+    }
   }
 }
 
@@ -47,8 +50,8 @@ export function gridReader({ format, layout }: Placed, channel: number, columns:
   const addresses = rowAddresses(component, layout[index]!, columns);
   const decoded = decoding(component);
   const count = columns.length * rowCount;
-  // A compressed sample's pieces are kept apart, and a float's bits are not yet its value.
-  const pieces = decoded || packing.float ? addresses(0).map(() => new Int32Array(count)) : [];
+  // A compressed sample's pieces are kept apart.
+  const pieces = (decoded ? addresses(0) : [0]).map(() => new Int32Array(count));
   const decode =
     decoded &&
     evaluate(
@@ -60,13 +63,14 @@ export function gridReader({ format, layout }: Placed, channel: number, columns:
   let reads = 0;
 
   return (planes: readonly Uint8Array[], rows: ArrayLike<number>, out: Float64Array): void => {
+    for (const piece of pieces) piece.fill(0);
     for (let row = 0; row < rowCount; row++) {
-      addresses(rows[row]!).forEach((field, piece) => {
-        const into = (pieces[piece] ?? out).subarray(row * columns.length, (row + 1) * columns.length);
-        readField(planes[index]!, field, piece === 0 || piece in pieces, into);
-      });
+      for (const [nth, field] of addresses(rows[row]!).entries()) {
+        const into = (pieces[nth] ?? pieces[0]!).subarray(row * columns.length, (row + 1) * columns.length);
+        readField(planes[index]!, field, into);
+      }
     }
-    if (decode) out.set(decode(reads++));
+    out.set(decode ? decode(reads++) : pieces[0]!);
     if (!packing.float) return;
     const floats = new Float32Array(pieces[0]!.buffer);
     for (let i = 0; i < count; i++) out[i] = floats[i]! > 0 && Number.isFinite(floats[i]) ? floats[i]! : 0;

@@ -3,7 +3,7 @@ import { StreamClient } from '../../../src/live/client';
 
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
-/** A frame's number is in its first 16 stripes of 64 pixels, a bit each, so that it can be read from the screen too. */
+/** A frame's number is in 16 stripes across its top, a bit each, so that it can be read from the screen too. */
 const numberOf = (lumaAt) =>
   Array.from({ length: 16 }, (_, bit) => (lumaAt(bit) > 128 ? 2 ** bit : 0)).reduce((a, b) => a + b);
 const numberIn = (bytes, width) => numberOf((bit) => bytes[((2 * bit + 1) * width) / 16]);
