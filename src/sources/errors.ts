@@ -2,7 +2,7 @@
 export type SourceErrorCode =
   /** Raw or `--stream-to-hdr` data, whose format or size is not known yet. */
   | 'needs-format'
-  /** Another kind of file, such as JPEG, or a lossy stream. */
+  /** Another kind of file, such as JPEG. */
   | 'not-raw'
   /** The URL is a live stream's. */
   | 'live'

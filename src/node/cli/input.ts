@@ -74,7 +74,7 @@ async function* framesOfPipe(name: string, { container, frames }: Piped, given: 
   let [index, short] = [0, 0];
   let damage: SourceError | undefined;
   try {
-    for await (const frame of frames) {
+    for await (const { frame } of frames) {
       if (index === 0 && isShort(frame) && short++ < MAX_SHORT_BUFFERS) continue;
       if (index === 0 && short > 0)
         warn([`Buffers at the start that are too short for a frame are left out: ${short}.`]);

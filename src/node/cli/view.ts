@@ -175,7 +175,7 @@ export const VIEW_EXAMPLES = [
   'view clip.y4m --no-open --port 0',
   'view /dev/video0 --format YUYV --size 1280x720',
   'view /dev/video0 --read-as BGR24 --frame-rate 30',
-  'view --listen 0.0.0.0:8362    # on the board: v4l2-ctl --stream-mmap --stream-lossless --stream-to-host THIS-HOST',
+  'view --listen 0.0.0.0:8362    # on the board: v4l2-ctl --stream-mmap --stream-to-host THIS-HOST',
   'view - --format NV12 --size 1920x1080 < pipe',
 ];
 
@@ -188,7 +188,7 @@ export function addView(program: Command): void {
       .option('--frame <n>', 'open a file paused at this frame, counted from 0')
       .option(
         '--listen <host:port>',
-        'receive v4l2-ctl --stream-to-host … --stream-lossless (1.14 lacks that flag, and needs none)',
+        'receive v4l2-ctl --stream-to-host, which is lossy unless it is given --stream-lossless',
       )
       .option('--read-as <format>', 'for a live source: draw the bytes as this format, whatever the driver calls them')
       .addOption(autoOption())

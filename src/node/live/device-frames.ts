@@ -25,5 +25,5 @@ export async function* deviceFrames(stdout: Readable, readGranted: () => Promise
   const reader = streamReader(stdout);
   if (!(await findStart(reader))) return;
   const { format, ...facts } = await readGranted();
-  yield* hdrFrames(reader, format, facts, Buffer.from(HDR_MAGIC));
+  for await (const { frame } of hdrFrames(reader, format, facts, Buffer.from(HDR_MAGIC))) yield frame;
 }

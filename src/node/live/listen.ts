@@ -35,9 +35,9 @@ export async function listen(address: string, hub: Hub, log: (line: string) => v
     let failure: string | undefined;
     const publish = hub.publisher();
     try {
-      for await (const frame of hostFrames(streamReader(socket), hub)) {
+      for await (const { frame, lossy } of hostFrames(streamReader(socket), hub)) {
         if (socket !== current && !pending.has(socket)) break;
-        if (!publish(frame) || !pending.delete(socket)) continue;
+        if (!publish(frame, lossy) || !pending.delete(socket)) continue;
         clearTimeout(timer);
         current?.destroy();
         current = socket;
@@ -76,7 +76,7 @@ export async function listen(address: string, hub: Hub, log: (line: string) => v
   const target = host === '0.0.0.0' || host === '::' ? `THIS-HOST:${bound}` : name;
   hub.setStatus(
     'waiting',
-    `Listening on ${name} for: v4l2-ctl --stream-mmap --stream-lossless --stream-to-host ${target}`,
+    `Listening on ${name} for: v4l2-ctl --stream-mmap --stream-to-host ${target} (lossy; add --stream-lossless for exact frames)`,
   );
   return {
     name,

@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream';
+import { setImmediate } from 'node:timers/promises';
 import { joinBytes } from '../../sources/bytes.js';
-import type { PacketParser, StreamState } from '../../sources/containers/container.js';
+import type { Decoded, PacketParser, StreamState } from '../../sources/containers/container.js';
 import { type HdrFacts, inspectHdr, readHdrFrame } from '../../sources/containers/hdr.js';
 import { readHostFrame, readHostHeader } from '../../sources/containers/host.js';
 import { chunkReader, type Reader } from '../../sources/reader.js';
@@ -10,6 +11,12 @@ import { settleFor } from './read-as.js';
 
 /** Gives a stream's chunks one at a time, then `undefined`. */
 export type Chunks = () => Promise<Uint8Array | undefined>;
+
+/** A stream's frame, and whether it has been through a lossy codec. */
+export interface StreamFrame {
+  frame: Frame;
+  lossy?: boolean;
+}
 
 /** What the user says that a stream's bytes really are, and where remarks on them go. */
 export type Reading = Pick<Hub, 'correction' | 'note'>;
@@ -39,15 +46,20 @@ export async function* framesOf<State extends StreamState>(
   first: State,
   parse: PacketParser<State>,
   note: Hub['note'] = () => {},
-) {
+): AsyncGenerator<StreamFrame> {
+  let decoded: Decoded | undefined;
   for (let packet = await parse(reader, first); packet; packet = await parse(reader, packet.state)) {
     packet.state.notes?.forEach(note);
-    yield packet.decode().frame;
+    decoded = packet.decode(decoded);
+    const lossy = packet.age !== undefined;
+    yield { frame: decoded.frame, lossy };
+    // One chunk can hold hundreds of these, and viewers must be served meanwhile.
+    if (lossy) await setImmediate();
   }
 }
 
 /** The frames that `v4l2-ctl --stream-to-host` sends. */
-export async function* hostFrames(reader: Reader, { correction, note }: Reading): AsyncGenerator<Frame> {
+export async function* hostFrames(reader: Reader, { correction, note }: Reading): AsyncGenerator<StreamFrame> {
   yield* framesOf(reader, await readHostHeader(reader, settleFor(correction)), readHostFrame, note);
 }
 
@@ -57,7 +69,7 @@ export async function* hdrFrames(
   format: FrameFormat,
   facts?: HdrFacts,
   taken: Uint8Array = new Uint8Array(),
-): AsyncGenerator<Frame> {
+): AsyncGenerator<StreamFrame> {
   let ahead = taken;
   async function peek(at: number, length: number): Promise<Uint8Array> {
     ahead = joinBytes([ahead, await reader.read(Math.max(0, at + length - ahead.length))]);

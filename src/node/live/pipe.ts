@@ -11,10 +11,19 @@ import type { Hints } from '../../sources/hints.js';
 import { chunkReader, cutOff, type Reader } from '../../sources/reader.js';
 import { refuseOtherKinds, SIGNATURE_BYTES } from '../../sources/signatures.js';
 import { hasLayout } from '../../sources/stated.js';
-import type { Frame, FrameFormat } from '../../types.js';
+import type { FrameFormat } from '../../types.js';
 import { causeOf } from '../system-error.js';
 import type { Hub, LiveSource } from './hub.js';
-import { type Chunks, chunksOf, framesOf, hdrFrames, hostFrames, peek, type Reading } from './packets.js';
+import {
+  type Chunks,
+  chunksOf,
+  framesOf,
+  hdrFrames,
+  hostFrames,
+  peek,
+  type Reading,
+  type StreamFrame,
+} from './packets.js';
 import { settleFor } from './read-as.js';
 
 /** How frames lie in a pipe that does not say, if the hints are enough. */
@@ -32,11 +41,16 @@ function rawSpacing(hints: Hints, { correction, note }: Reading) {
   return { ...spacingOf(format, sizeImage ?? measure(format).size, hints.partial), inBuffers: format };
 }
 
-async function* rawFrames(reader: Reader, format: FrameFormat, pitch: number, partial = false): AsyncGenerator<Frame> {
+async function* rawFrames(
+  reader: Reader,
+  format: FrameFormat,
+  pitch: number,
+  partial = false,
+): AsyncGenerator<StreamFrame> {
   const { needed } = measure(format);
   for (let data = await reader.read(pitch); data.length > 0; data = await reader.read(pitch)) {
     if (data.length < needed && !partial) throw cutOff('a frame', data.length, pitch);
-    yield { ...format, data: data.length < needed ? completed(format, data) : data };
+    yield { frame: { ...format, data: data.length < needed ? completed(format, data) : data } };
   }
 }
 
@@ -44,7 +58,7 @@ async function* rawFrames(reader: Reader, format: FrameFormat, pitch: number, pa
 export interface Piped {
   container: Container;
   frameRate?: number;
-  frames: AsyncIterable<Frame> | Iterable<Frame>;
+  frames: AsyncIterable<StreamFrame> | Iterable<StreamFrame>;
 }
 
 /** The frames in a pipe: Y4M, either of `v4l2-ctl`'s stream formats, or raw frames back to back. */
@@ -86,7 +100,7 @@ export function readPipe(
     const publish = hub.publisher();
     const { chunks, given } = (await settle?.(chunksOf(stream))) ?? { chunks: chunksOf(stream), given: hints };
     const { frames } = await pipeFrames(chunks, given, hub);
-    for await (const frame of frames) publish(frame);
+    for await (const { frame, lossy } of frames) publish(frame, lossy);
     if (!hub.latest) throw new Error(`There was no frame in ${name}.`);
     hub.setStatus('ended', 'The input has ended.');
   }

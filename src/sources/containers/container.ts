@@ -1,6 +1,7 @@
 import { checkFormatAndSize, describeFrame, frameLayout, planeExtent } from '../../formats/layout.js';
 import type { Frame, FrameFormat } from '../../types.js';
 import { checkFrameBytes, SourceError } from '../errors.js';
+import type { Planes } from '../fwht/planes.js';
 import type { Reader } from '../reader.js';
 
 /** USB cameras give a short buffer now and then, mostly as they start. More in a row mean a wrong format. */
@@ -13,6 +14,12 @@ export interface ClipFrame {
   fileOffsets?: number[];
   /** With `partial`: how many of its last bytes are not in the file. */
   missing?: number;
+}
+
+/** A frame as its packet gives it. */
+export interface Decoded extends ClipFrame {
+  /** For a frame that was lossily coded: what the next may be predicted from. */
+  planes?: Planes;
 }
 
 /** A file's frames. Where they differ in length, the count and the warnings firm up as frames are read. */
@@ -44,8 +51,10 @@ export interface Packet<State extends StreamState> {
   state: State;
   /** Of each memory plane, once decoded. */
   lengths: number[];
-  /** Only for a packet that was kept. If it throws, the stream can still be read on. */
-  decode(): ClipFrame;
+  /** For a lossy frame: how many before it must be decoded first, in turn. A key frame has 0. */
+  age?: number;
+  /** Only for a packet that was kept, and given the frame before if it has an `age`. If it throws, the stream can still be read on. */
+  decode(before?: Decoded): Decoded;
 }
 
 /** Reads the next frame, or with `keep` false passes over its bytes. Resolves to `undefined` at a clean end. */

@@ -10,9 +10,12 @@ import {
 import type { FrameFormat } from '../../types.js';
 import { latin1, sum } from '../bytes.js';
 import { checkFrameBytes, SourceError } from '../errors.js';
+import { decodedFormat, frameOf } from '../fwht/frame.js';
+import { readFwhtHeader } from '../fwht/header.js';
+import { decodePlanes, hasPredictedBlocks } from '../fwht/planes.js';
 import { cutOff, type Reader, take, takeWords } from '../reader.js';
-import { type Settle, settlePacking } from '../stated.js';
-import { assemble, measure, type PacketParser, type StreamState } from './container.js';
+import { type Settle, type Settled, settlePacking } from '../stated.js';
+import { assemble, measure, type Packet, type PacketParser, type StreamState } from './container.js';
 import { decodeRle } from './rle.js';
 
 // What `v4l2-ctl --stream-to-host` sends. Ids are fourccs sent big-endian, so their letters are reversed.
@@ -25,11 +28,16 @@ const MAX_PACKETS_BETWEEN_FRAMES = 256;
 /** The Bayer formats whose rows are repeated in pairs. */
 const PAIRED_ROWS = /^(S[BGR]{4}(8|10P?|12|16)|a[BGgR]A8|b[BGR]A8|BD10)$/;
 const MOST_PLANES = 3;
+const NO_KEY_FRAME = 'Frames that are predicted from one that is missing are left out, up to the next key frame.';
 
 export interface HostState extends StreamState {
   /** For each memory plane: the most that it holds, and the length of a line to the run-length coder. */
   planes: { sizeImage: number; line: number }[];
   settle: Settle;
+  /** What the last format packet said. FWHT may send less. */
+  stated: Settled;
+  /** After an FWHT frame: what one that is predicted from it must have in common with it, and its age. */
+  last?: { shape: string; age: number };
 }
 
 const malformed = (message: string) => new SourceError('malformed', message);
@@ -88,6 +96,7 @@ async function readFormat(reader: Reader, settle: Settle): Promise<HostState> {
     format,
     notes,
     settle,
+    stated: { format, notes },
     planes: planes.map(({ sizeImage, stride }) => ({ sizeImage, line: (stride * rows) % 4 ? 0 : stride * rows })),
   };
 }
@@ -99,11 +108,7 @@ async function nextId(reader: Reader, budget: { packets: number }): Promise<stri
     const id = latin1(await reader.read(4));
     if (!id || id === END) return undefined;
     if (id.length < 4) throw cutOff("a packet's id", id.length, 4);
-    if (id === FORMAT || id === RLE_FRAME) return id;
-    if (id === FWHT_FRAME) {
-      const advice = 'Add --stream-lossless to the v4l2-ctl command that sends it.';
-      throw new SourceError('not-raw', `The stream is compressed with FWHT, which is lossy. ${advice}`);
-    }
+    if (id === FORMAT || id === RLE_FRAME || id === FWHT_FRAME) return id;
     if (!/^[ -~]+$/.test(id)) throw malformed(`Byte ${start} should start a --stream-to-host packet, and does not.`);
     const { size } = await takeWords(reader, 'a packet', 'size');
     checkFrameBytes(size, `The unknown packet at byte ${start}`);
@@ -124,20 +129,21 @@ export async function readHostHeader(reader: Reader, settle: Settle = settlePack
   throw id ? malformed('The stream has a frame before its format.') : cutOff('a format packet', 0, 72);
 }
 
-/** Reads the next frame, and any new format before it. */
-export const readHostFrame: PacketParser<HostState> = async (reader, before, keep = true) => {
-  let state = before;
-  const budget = { packets: MAX_PACKETS_BETWEEN_FRAMES };
-  for (let id = await nextId(reader, budget); id !== RLE_FRAME; id = await nextId(reader, budget)) {
-    if (!id) return undefined;
-    state = await readFormat(reader, state.settle);
-  }
+/** The sender overstates a frame packet's size and its headers', so only each plane's own two lengths count. */
+const readLengths = (reader: Reader) => takeWords(reader, "a frame's header", 'headerSize', 'size', 'coded');
 
-  // The sender overstates the packet's size and the headers', so only each plane's own two lengths count.
-  const header = await takeWords(reader, "a frame's header", 'size', 'headerSize', 'field', 'flags');
+type Field = FrameFormat['field'];
+
+async function readRleFrame(
+  reader: Reader,
+  before: HostState,
+  field: Field,
+  keep: boolean,
+): Promise<Packet<HostState>> {
+  const state = before.last ? { ...before, ...before.stated, last: undefined } : before;
   const planes: { at: number; bytes: Uint8Array; size: number; line: number; length: number }[] = [];
   for (const { sizeImage, line } of state.planes) {
-    const { size, coded } = await takeWords(reader, "a frame's header", 'headerSize', 'size', 'coded');
+    const { size, coded } = await readLengths(reader);
     // v4l2-ctl 1.16 sends as many bytes of every plane as the first has.
     if (size > sizeImage && size !== planes[0]?.size)
       throw malformed(`A plane claims ${size} bytes, more than the format's sizeimage, ${sizeImage}.`);
@@ -146,11 +152,63 @@ export const readHostFrame: PacketParser<HostState> = async (reader, before, kee
     planes.push({ at: reader.position, bytes: await take(reader, coded, 'a frame', keep), size, line, length });
   }
 
-  const format = { ...state.format, field: nameOf(FIELDS, header.field) ?? state.format.field };
+  const format = { ...state.format, field };
   const decodePlane = ({ at, bytes, size, line, length }: (typeof planes)[number]) =>
     bytes.length === size
       ? { at, bytes: bytes.subarray(0, length) }
       : { bytes: decodeRle(bytes, size, line).subarray(0, length) };
   const lengths = planes.map(({ length }) => length);
   return { state, lengths, decode: () => assemble(format, planes.map(decodePlane)) };
+}
+
+/** Resolves to `undefined` for a frame that cannot be decoded, because the one that it is predicted from never came. */
+async function readFwhtFrame(
+  reader: Reader,
+  before: HostState,
+  field: Field,
+  keep: boolean,
+): Promise<Packet<HostState> | undefined> {
+  const { stated, last } = before;
+  if (before.planes.length > 1)
+    throw malformed(`An FWHT frame has one buffer; its format has ${before.planes.length}.`);
+  // The whole buffer is coded, however much of it the driver filled.
+  const { coded } = await readLengths(reader);
+  checkFrameBytes(coded, 'An FWHT frame');
+  const header = await readFwhtHeader(reader, coded, stated.format);
+  const code = await take(reader, header.length, 'a frame', keep || header.isKey === undefined);
+
+  const shape = String([stated.format.pixelFormat, header.planes.map(({ across, down }) => [across, down])]);
+  const isKey = header.isKey ?? !hasPredictedBlocks(header, code);
+  const age = isKey ? 0 : last?.shape === shape ? last.age + 1 : undefined;
+  if (age === undefined) return undefined;
+  const { format, notes } = decodedFormat(stated.format, header);
+  return {
+    state: { ...before, format, notes: [...stated.notes, ...notes], last: { shape, age } },
+    lengths: [measure(format).size],
+    age,
+    decode(previous) {
+      const planes = decodePlanes(header, code, age, previous?.planes);
+      return { frame: frameOf({ ...format, field }, header, planes), planes };
+    },
+  };
+}
+
+/** Reads the next frame, and any new format before it. */
+export const readHostFrame: PacketParser<HostState> = async (reader, before, keep = true) => {
+  let [state, skipped] = [before, false];
+  const budget = { packets: MAX_PACKETS_BETWEEN_FRAMES };
+  for (let id = await nextId(reader, budget); id; id = await nextId(reader, budget)) {
+    if (id === FORMAT) {
+      state = { ...(await readFormat(reader, state.settle)), last: state.last };
+      continue;
+    }
+    const header = await takeWords(reader, "a frame's header", 'size', 'headerSize', 'field', 'flags');
+    const field = nameOf(FIELDS, header.field) ?? state.stated.format.field;
+    const packet = await (id === RLE_FRAME ? readRleFrame : readFwhtFrame)(reader, state, field, keep);
+    if (packet && skipped) packet.state = { ...packet.state, notes: [...(packet.state.notes ?? []), NO_KEY_FRAME] };
+    if (packet) return packet;
+    [state, skipped] = [{ ...state, last: undefined }, true];
+  }
+  if (skipped) throw new SourceError('too-short', 'The stream ends in predicted frames whose key frame is missing.');
+  return undefined;
 };

@@ -3,20 +3,23 @@ import type { ByteSource } from '../bytes.js';
 import { SourceError } from '../errors.js';
 import { sourceReader } from '../reader.js';
 import {
-  type ClipFrame,
   type Frames,
   holdsFrame,
   MAX_SHORT_BUFFERS,
   noSuchFrame,
+  type Packet,
   type PacketParser,
   type StreamState,
 } from './container.js';
+import { frameDecoder } from './predicted.js';
 
 /** At most this many frames' places are remembered, however long the file is. */
 const MAX_MARKS = 1024;
 /** A file this small is walked to its end at once. Of a larger one, only so many frames are. */
 const SMALL_FILE = 2 ** 18;
 const OPENING_FRAMES = 32;
+/** Each new format may bring a note, and a file may have any number. */
+const MAX_NOTES = 16;
 
 /** Where frame `index` starts, if there is one. */
 interface Mark<State> {
@@ -79,6 +82,8 @@ export async function openPackets<State extends StreamState>(
   let [furthest, latest] = [first, first];
   let end: { count: number; problem?: Error } | undefined;
   let pitch: number | undefined;
+  let isLossy = false;
+  const notes = new Set<string>();
 
   function remember(mark: Mark<State>): void {
     latest = mark;
@@ -104,6 +109,8 @@ export async function openPackets<State extends StreamState>(
       }
       mark = { index: index + 1, at: reader.position, state: packet.state };
       remember(mark);
+      isLossy ||= packet.age !== undefined;
+      for (const note of packet.state.notes ?? []) if (notes.size < MAX_NOTES) notes.add(note);
       if (index === target) return packet;
     }
   }
@@ -125,10 +132,10 @@ export async function openPackets<State extends StreamState>(
     if (!packet) [pitch, end] = [spacing, { count, problem }];
   }
 
-  async function frame(index: number): Promise<ClipFrame> {
+  async function packetAt(index: number): Promise<Packet<State>> {
     if (pitch && end && index < end.count) {
       const packet = await jumpTo(index, pitch, true);
-      if (packet) return packet.decode();
+      if (packet) return packet;
       pitch = end = undefined;
     }
     const packet = end && index >= end.count ? undefined : await walkTo(index, true);
@@ -136,7 +143,7 @@ export async function openPackets<State extends StreamState>(
     // Looking one frame on lets a player know that this is the last.
     const cheap = !source.sequential || source.size - furthest.at <= 4;
     if (!end && cheap && furthest.index === index + 1) await walkTo(index + 1, false);
-    return packet.decode();
+    return packet;
   }
 
   const opening = await walkTo(0, false);
@@ -147,7 +154,8 @@ export async function openPackets<State extends StreamState>(
   }
 
   const skipped = `The first ${short === 1 ? 'buffer is' : `${short} buffers are`} too short for a frame, and left out.`;
-  const notes = [...(opening.state.notes ?? []), ...(short > 0 ? [skipped] : [])];
+  if (short > 0) notes.add(skipped);
+  const inTurn = frameDecoder(packetAt, source.sequential);
   return {
     format: opening.state.format,
     frameRate: state.frameRate,
@@ -159,9 +167,12 @@ export async function openPackets<State extends StreamState>(
       return end !== undefined;
     },
     get warnings() {
-      if (!end?.problem) return notes;
+      if (!end?.problem) return [...notes];
       return [...notes, `Frame ${end.count} and any after it cannot be read. ${end.problem.message}`];
     },
-    frame,
+    async frame(index) {
+      const packet = isLossy ? undefined : await packetAt(index);
+      return packet && packet.age === undefined ? packet.decode() : inTurn(index);
+    },
   };
 }

@@ -1,0 +1,47 @@
+// From decoded FWHT planes to a frame in the stream's own format.
+
+import { frameLayout } from '../../formats/layout.js';
+import type { Frame, FrameFormat } from '../../types.js';
+import { completed } from '../containers/partial.js';
+import type { FwhtHeader } from './header.js';
+import type { Planes } from './planes.js';
+
+const LOSSY = 'The picture is lossy: v4l2-ctl compressed it with FWHT. To get it exact, add --stream-lossless there.';
+const PADDED =
+  "v4l2-ctl's FWHT coder ignores row padding, so it left out the end of each frame, which is shown as stripes.";
+
+const unpadded = (format: FrameFormat) => ({ ...format, bytesPerLine: undefined });
+const isPadded = (format: FrameFormat) => frameLayout(format).size > frameLayout(unpadded(format)).size;
+
+/** What a stream's frames come out as, and what the user should know of them. */
+export function decodedFormat(stated: FrameFormat, { width, height }: FwhtHeader) {
+  if (isPadded(stated)) return { format: stated, notes: [LOSSY, PADDED] };
+  const isWhole = width === stated.width && height === stated.height;
+  return { format: isWhole ? stated : { ...unpadded(stated), width, height }, notes: [LOSSY] };
+}
+
+/** Writes `count` samples, `step` bytes apart. */
+function spread(out: Uint8Array, start: number, step: number, count: number, row: Uint8ClampedArray): void {
+  const sent = Math.min(count, row.length);
+  if (step === 1) out.set(row.subarray(0, sent), start);
+  else for (let x = 0, to = start; x < sent; x++, to += step) out[to] = row[x]!;
+  for (let x = sent; x < count; x++) out[start + x * step] = row[sent - 1]!;
+}
+
+/** `format` is from {@link decodedFormat}. Where blocks do not reach an edge, their last samples are repeated. */
+export function frameOf(format: FrameFormat, header: FwhtHeader, planes: Planes): Frame {
+  // The sender cut the buffer into rows as if it had no padding. Put back so, the bytes are where they were.
+  const layout = frameLayout(unpadded(format));
+  const data = new Uint8Array(layout.size);
+  header.planes.forEach(({ component: { plane, columns }, across, down }, index) => {
+    const { offset, bytesPerLine, rows } = layout.planes[plane.index]!;
+    const step = plane.group.columns / columns.length;
+    const pitch = 8 * across;
+    for (let y = 0; y < rows; y++) {
+      const from = Math.min(y, 8 * down - 1) * pitch;
+      const row = planes[index]!.subarray(from, from + pitch);
+      spread(data, offset + y * bytesPerLine + columns[0]!, step, bytesPerLine / step, row);
+    }
+  });
+  return { ...format, data: isPadded(format) ? completed(format, data) : data };
+}
