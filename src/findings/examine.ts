@@ -124,7 +124,9 @@ export const examine = (source: ByteSource, said: Said, index = 0) =>
     findings.push(...listed(await findCut(source, mended(said, findings), index)));
 
     const known = mended(said, findings);
-    const { frame, missing } = await (await openClip(source, known)).frame(index);
+    const { frame, missing, lossy } = await (await openClip(source, known)).frame(index);
+    // A codec's ringing would pass for full range, and nothing else that it leaves is the driver's either.
+    if (lossy) return;
     const packing = isBare ? [] : findFramePacking(frame);
     findings.push(...packing, ...findColour(mended(applySettings(frame, known), packing), missing));
   });

@@ -8,8 +8,8 @@ import { fixed, table } from './table';
 const [FRAMES, PASSES] = [20, 5];
 const PICTURES = {
   Clean: {},
+  'Noise of ±12': { grain: 12 },
   'Noise of ±24': { grain: 24 },
-  'Noise of ±40': { grain: 40 },
   'Only noise': { picture: 'noise' },
 };
 const CASES = [
@@ -28,7 +28,7 @@ async function millisecondsAFrame(stream) {
 
 const rows = [];
 for (const [fourcc, width, height, name] of CASES) {
-  const { stream } = record({ fourcc, width, height, frames: FRAMES, ...PICTURES[name] });
+  const stream = record({ fourcc, width, height, frames: FRAMES, ...PICTURES[name] });
   const times = [];
   while (times.length < PASSES) times.push(await millisecondsAFrame(stream));
   const median = times.sort((a, b) => a - b)[PASSES >> 1];

@@ -3,11 +3,16 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { buffer } from 'node:stream/consumers';
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { openClip } from '../../src/sources/clip';
+import { FOURCCS } from '../fixtures/fwht/cases';
 import { watch } from '../support/bridge';
 import { useBrowser } from '../support/browser';
 import { useCommand } from '../support/command';
 import { expectRows, rowsOf } from '../support/expect-rows';
+import { largestError } from '../support/fwht';
+import { inMemory } from '../support/recordings';
 import { vividRows } from '../support/vivid';
 import { YUV_TOLERANCE } from '../support/vivid-model';
 import { bootGuest } from './guest';
@@ -294,13 +299,48 @@ describe('--listen', () => {
     await expect.poll(() => [...stream.fields].sort()).toEqual(['bottom', 'top']);
   });
 
-  test('FWHT gets advice, in the terminal and on the page', async () => {
-    await load(SINGLE, SCALER, HDMI, '-v width=160,height=120');
-    const { page, stop } = await send('');
-    await expect.poll(() => page.evaluate(() => document.body.textContent)).toMatch(/FWHT.*Add --stream-lossless/);
-    expect(await stop()).toMatch(/FWHT.*Add --stream-lossless/);
+  test('FWHT, as typed with no flag: key frames and predicted ones', async () => {
+    await load(SINGLE, SCALER, HDMI, '-v width=256,height=128');
+    const { page, stream, stop } = await send('');
+    await expectShown(page, bars(256, 128), YUV_TOLERANCE);
+    await guest.sh('v4l2-ctl -c horizontal_flip=1');
+    const { sequence } = stream.last;
+    await expect.poll(() => stream.last.sequence).toBeGreaterThan(sequence + 20);
+    await expectShown(page, bars(256, 128, BARS.toReversed()), YUV_TOLERANCE);
+    expect((await stop()).match(/is lossy.*--stream-lossless/g)).toHaveLength(1);
+  });
+
+  test('FWHT keeps the parity of alternate fields', async () => {
+    await load(SINGLE, SCALER, TV, '-v width=256,height=48,field=alternate');
+    const { page, stream } = await send('');
+    await expectShown(page, bars(256, 96), YUV_TOLERANCE);
+    await expect.poll(() => [...stream.fields].sort()).toEqual(['bottom', 'top']);
+  });
+
+  test('FWHT from a driver with a data_offset gets advice', async () => {
+    await load(MULTI, SCALER, HDMI, '-v width=256,height=128,pixelformat=YUYV');
+    const { stream } = await send('');
+    await expect.poll(() => stream.status.message).toMatch(/no header.*data_offset/);
   });
 });
+
+test('FWHT in every format that v4l2-ctl sends so gives the buffer of the driver', async () => {
+  await load(SINGLE, SCALER, HDMI, '-c alpha_component=200');
+  const file = (name) => buffer(guest.start(`cat /tmp/${name}`).stdout);
+  for (const fourcc of FOURCCS) {
+    await guest.sh(
+      `v4l2-ctl -v width=128,height=64,pixelformat=${fourcc} --stream-mmap --stream-count=1 --stream-to=/tmp/raw; ` +
+        'rm -f /tmp/idle; mkfifo /tmp/idle; nc -l -p 8362 <> /tmp/idle > /tmp/sent & ' +
+        'until netstat -ltn | grep -q :8362; do usleep 50000; done; ' +
+        'v4l2-ctl --stream-mmap --stream-count=3 --stream-to-host=127.0.0.1; ' +
+        'until tail -c 4 /tmp/sent | grep -q dne; do usleep 50000; done; kill $!; wait',
+    );
+    const { frame, lossy } = await (await openClip(inMemory(await file('sent')))).frame(2);
+    expect(lossy, fourcc).toBe(true);
+    // The bars lie on whole blocks, so only a block's mean is coded, and that is dropped if it is under 2 codes from grey.
+    expect(largestError(frame.data, await file('raw')), fourcc).toBeLessThanOrEqual(2);
+  }
+}, 300_000);
 
 test('standard input', async () => {
   await load(SINGLE, SCALER, HDMI, '-v width=160,height=120,pixelformat=NV12');

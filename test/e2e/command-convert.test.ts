@@ -70,7 +70,7 @@ test('a failure names its cause, with no stack, and leaves the output as it was'
   const files = {
     a: filled(8, 1),
     jpeg: join(fromHex('ffd8ffe00010'), 'JFIF'),
-    fwht: vividFile('stream/YUYV-128x96.host.bin'),
+    fwht: vividFile('stream/YUYV-128x96.host.bin').fill(0xff, 200, 300),
   };
   const folder = folderWith({ ...files, 'out.png': 'old' });
   linkSync(path(folder, 'a'), path(folder, 'link'));
@@ -84,7 +84,7 @@ test('a failure names its cause, with no stack, and leaves the output as it was'
     [`a ${grey} -o link`, /is the input/],
     [`a ${grey} -o no/such.png`, /Cannot write no\/such.png: no such file/],
     [`jpeg ${grey}`, /JPEG/],
-    ['fwht', /--stream-lossless/],
+    ['fwht', /FWHT coding is damaged.*--stream-lossless/],
     ['.', /folder/],
     ['\x1b[2Jgone\nline', /^error: Cannot read \\u001b\[2Jgone\\u000aline: no such file/],
     ['a --\x1b[2J', /unknown option '--\\u001b\[2J'/],
@@ -97,6 +97,21 @@ test('a failure names its cause, with no stack, and leaves the output as it was'
   expect(readFileSync(path(folder, 'out.png'), 'utf8')).toBe('old');
   expect(readFileSync(path(folder, 'a'))).toEqual(Buffer.from(files.a));
   expect(readdirSync(folder).sort()).toEqual(['a', 'fwht', 'jpeg', 'link', 'out.png']);
+});
+
+test('an FWHT recording converts alike from a file and a pipe, and is said once to be lossy', async () => {
+  const stream = vividFile('stream/YUYV-128x96.host.bin');
+  const folder = folderWith({ fwht: stream });
+  const results = await Promise.all([
+    run(folder, 'convert fwht -o file.y4m --auto'),
+    run(folder, 'convert - -o pipe.y4m --auto', stream),
+    run(folder, 'inspect fwht --frame 2'),
+  ]);
+  const lossy = { status: 0, stderr: expect.stringMatching(/^warning: The picture is lossy.*--stream-lossless.*\n$/) };
+  expect(results).toMatchObject([lossy, lossy, lossy]);
+  const y4m = readFileSync(path(folder, 'file.y4m'));
+  expect(y4m.toString('latin1')).toMatch(/^YUV4MPEG2 W128 H96 .*LIMITED.*\n(FRAME\n[\s\S]{24576}){3}$/);
+  expect(y4m.equals(readFileSync(path(folder, 'pipe.y4m')))).toBe(true);
 });
 
 test('an output that is a link stays one', async () => {

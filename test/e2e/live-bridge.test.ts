@@ -15,6 +15,7 @@ import {
   writeInPieces,
 } from '../support/bridge';
 import { ask } from '../support/command';
+import { fwhtRecording, hashOf } from '../support/fwht';
 import { filled, hostFormat, hostStart, join, words } from '../support/recordings';
 import { vividFile } from '../support/vivid';
 
@@ -117,6 +118,34 @@ describe('real time', () => {
     await expectLevel(deaf, 249);
     // Only what the system's own socket buffers took came before the newest.
     expect(deaf.sequences.length).toBeLessThan(25);
+  });
+});
+
+describe('FWHT', () => {
+  const { stream, start, frames, hashes } = fwhtRecording('long');
+  const expectFrame = (viewer, index) => poll(() => viewer.last && hashOf(viewer.last.bytes)).toBe(hashes[index]);
+
+  test('on standard input, joined late', async () => {
+    const bridge = await piped();
+    const viewer = await watch(bridge.url);
+    await writeInPieces(bridge.child.stdin, join(start, frames.slice(7)), 5);
+    await expectFrame(viewer, 24);
+    expect(viewer.last.sequence).toBe(14);
+    expect(await interrupt(bridge)).toMatch(/is lossy.*up to the next key frame/s);
+  });
+
+  test('at the port: a damaged frame ends its connection only, and the loss is told of once', async () => {
+    const bridge = await listening();
+    const viewer = await watch(bridge.url);
+    await poll(() => viewer.status?.message).toMatch(/--stream-mmap --stream-to-host 127.*add --stream-lossless/);
+    const sender = await bridge.send(join(start, frames.slice(0, 4)));
+    await expectFrame(viewer, 3);
+    await write(sender, join(frames[4]).fill(0xff, 76));
+    await sender.ended;
+    await poll(() => viewer.status.message).toMatch(/has gone.*FWHT coding is damaged/);
+    await bridge.send(stream);
+    await expectFrame(viewer, 24);
+    expect((await interrupt(bridge)).match(/The picture is lossy.*--stream-lossless/g)).toHaveLength(1);
   });
 });
 

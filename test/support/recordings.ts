@@ -45,6 +45,26 @@ export function hostFrame(planes, field = 1) {
   return join(words('frmv', size, 32, field, 0), bodies);
 }
 
+/** An FWHT frame whose `code` is 16-bit words. The `flags` are by default those of one grey plane. */
+export function fwhtFrame(width, height, code, { key = true, version = 3, flags = 0x100180, field = 1 } = {}) {
+  const body = Buffer.from(Uint16Array.from(code).buffer).swap16();
+  const header = words(
+    0x4f4f4f4f,
+    0xffffffff,
+    version,
+    width,
+    height,
+    flags | (key ? 0x400 : 0),
+    0,
+    0,
+    0,
+    0,
+    body.length,
+  );
+  const coded = header.length + body.length;
+  return join(words('frmV', 72 + coded, 32, field, 0, 32, width * height, coded), header, body);
+}
+
 export const hdrBuffer = (...planes) =>
   join(
     words('Vhdr'),

@@ -83,10 +83,6 @@ describe('--stream-to-host', () => {
     expect(same(frames, 'NM12-128x96')).toBe(true);
   });
 
-  test('FWHT gets advice', async () => {
-    await expect(open(vividFile('stream/NV12-128x96.host.bin'))).rejects.toThrow(/FWHT.*--stream-lossless/);
-  });
-
   test('version 1, an unknown packet, a new format, and no end id', async () => {
     const hsv = hostFormat('HSV3', 1, 1, [[3, 3]], { colour: [8, 129, 0, 99] });
     const yuyv = hostFormat('YUYV', 2, 1, [[4, 4]], { colour: [3, 2, 1, 7], flags: 1, aspect: [11, 10] });

@@ -21,6 +21,7 @@ import { warn, warner } from './terminal.js';
 export interface NumberedFrame {
   index: number;
   frame: Frame;
+  lossy?: boolean;
 }
 
 export interface Input {
@@ -74,12 +75,12 @@ async function* framesOfPipe(name: string, { container, frames }: Piped, given: 
   let [index, short] = [0, 0];
   let damage: SourceError | undefined;
   try {
-    for await (const { frame } of frames) {
+    for await (const { frame, lossy } of frames) {
       if (index === 0 && isShort(frame) && short++ < MAX_SHORT_BUFFERS) continue;
       if (index === 0 && short > 0)
         warn([`Buffers at the start that are too short for a frame are left out: ${short}.`]);
       if (index === first) warn(notesOn(container, frame, settings));
-      if (index >= first) yield { index, frame: applySettings(frame, settings) };
+      if (index >= first) yield { index, frame: applySettings(frame, settings), lossy };
       if (index++ === last) return;
     }
   } catch (error) {
@@ -128,7 +129,7 @@ async function pipeInput(path: string, given: Given, range: FrameRange, flags: F
     const piped = await pipeFrames(chunks, said, { correction: { packing: said.packing }, note: warner() });
     const frames = wholeOnes(framesOfPipe(name, piped, said, range), range);
     const first = (await frames.next()).value as NumberedFrame;
-    const findings = await examineFrame(first.frame, piped.container !== 'raw');
+    const findings = first.lossy ? [] : await examineFrame(first.frame, piped.container !== 'raw');
     const mends = settle({}, findings, flags);
     const mend = ({ index, frame }: NumberedFrame) => ({ index, frame: mergeHints<Frame>(frame, mends as Frame) });
     return {

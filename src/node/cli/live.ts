@@ -41,10 +41,10 @@ function examineFirst(hub: Hub, given: Given, flags: FormatFlags): void {
   const stop = hub.subscribe(() => {
     if (!hub.latest) return;
     stop();
-    const { format, buffers } = hub.latest;
+    const { format, buffers, lossy } = hub.latest;
     const frame = { ...only(keysOf(OPTIONS), given), ...format, data: buffers };
     warn(notesOnUnused(flags, prepare(frame, frame).plan));
-    if (flags.auto) void examineFrame(frame).then((findings) => settle(given, findings, flags));
+    if (flags.auto && !lossy) void examineFrame(frame).then((findings) => settle(given, findings, flags));
   });
 }
 

@@ -1,22 +1,16 @@
 import type { Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { joinBytes } from '../../sources/bytes.js';
-import type { Decoded, PacketParser, StreamState } from '../../sources/containers/container.js';
+import type { ClipFrame, Decoded, PacketParser, StreamState } from '../../sources/containers/container.js';
 import { type HdrFacts, inspectHdr, readHdrFrame } from '../../sources/containers/hdr.js';
 import { readHostFrame, readHostHeader } from '../../sources/containers/host.js';
 import { chunkReader, type Reader } from '../../sources/reader.js';
-import type { Frame, FrameFormat } from '../../types.js';
+import type { FrameFormat } from '../../types.js';
 import type { Hub } from './hub.js';
 import { settleFor } from './read-as.js';
 
 /** Gives a stream's chunks one at a time, then `undefined`. */
 export type Chunks = () => Promise<Uint8Array | undefined>;
-
-/** A stream's frame, and whether it has been through a lossy codec. */
-export interface StreamFrame {
-  frame: Frame;
-  lossy?: boolean;
-}
 
 /** What the user says that a stream's bytes really are, and where remarks on them go. */
 export type Reading = Pick<Hub, 'correction' | 'note'>;
@@ -46,20 +40,19 @@ export async function* framesOf<State extends StreamState>(
   first: State,
   parse: PacketParser<State>,
   note: Hub['note'] = () => {},
-): AsyncGenerator<StreamFrame> {
+): AsyncGenerator<ClipFrame> {
   let decoded: Decoded | undefined;
   for (let packet = await parse(reader, first); packet; packet = await parse(reader, packet.state)) {
     packet.state.notes?.forEach(note);
     decoded = packet.decode(decoded);
-    const lossy = packet.age !== undefined;
-    yield { frame: decoded.frame, lossy };
+    yield decoded;
     // One chunk can hold hundreds of these, and viewers must be served meanwhile.
-    if (lossy) await setImmediate();
+    if (decoded.lossy) await setImmediate();
   }
 }
 
 /** The frames that `v4l2-ctl --stream-to-host` sends. */
-export async function* hostFrames(reader: Reader, { correction, note }: Reading): AsyncGenerator<StreamFrame> {
+export async function* hostFrames(reader: Reader, { correction, note }: Reading): AsyncGenerator<ClipFrame> {
   yield* framesOf(reader, await readHostHeader(reader, settleFor(correction)), readHostFrame, note);
 }
 
@@ -69,7 +62,7 @@ export async function* hdrFrames(
   format: FrameFormat,
   facts?: HdrFacts,
   taken: Uint8Array = new Uint8Array(),
-): AsyncGenerator<StreamFrame> {
+): AsyncGenerator<ClipFrame> {
   let ahead = taken;
   async function peek(at: number, length: number): Promise<Uint8Array> {
     ahead = joinBytes([ahead, await reader.read(Math.max(0, at + length - ahead.length))]);

@@ -2,7 +2,7 @@ import type { Readable } from 'node:stream';
 import { planFrame } from '../../plan/plan.js';
 import { sum } from '../../sources/bytes.js';
 import { type Container, containerOf, MAGIC_BYTES } from '../../sources/clip.js';
-import { measure } from '../../sources/containers/container.js';
+import { type ClipFrame, measure } from '../../sources/containers/container.js';
 import { completed } from '../../sources/containers/partial.js';
 import { spacingOf } from '../../sources/containers/raw.js';
 import { readY4mFrame, readY4mHeader } from '../../sources/containers/y4m.js';
@@ -14,16 +14,7 @@ import { hasLayout } from '../../sources/stated.js';
 import type { FrameFormat } from '../../types.js';
 import { causeOf } from '../system-error.js';
 import type { Hub, LiveSource } from './hub.js';
-import {
-  type Chunks,
-  chunksOf,
-  framesOf,
-  hdrFrames,
-  hostFrames,
-  peek,
-  type Reading,
-  type StreamFrame,
-} from './packets.js';
+import { type Chunks, chunksOf, framesOf, hdrFrames, hostFrames, peek, type Reading } from './packets.js';
 import { settleFor } from './read-as.js';
 
 /** How frames lie in a pipe that does not say, if the hints are enough. */
@@ -46,7 +37,7 @@ async function* rawFrames(
   format: FrameFormat,
   pitch: number,
   partial = false,
-): AsyncGenerator<StreamFrame> {
+): AsyncGenerator<ClipFrame> {
   const { needed } = measure(format);
   for (let data = await reader.read(pitch); data.length > 0; data = await reader.read(pitch)) {
     if (data.length < needed && !partial) throw cutOff('a frame', data.length, pitch);
@@ -58,7 +49,7 @@ async function* rawFrames(
 export interface Piped {
   container: Container;
   frameRate?: number;
-  frames: AsyncIterable<StreamFrame> | Iterable<StreamFrame>;
+  frames: AsyncIterable<ClipFrame> | Iterable<ClipFrame>;
 }
 
 /** The frames in a pipe: Y4M, either of `v4l2-ctl`'s stream formats, or raw frames back to back. */

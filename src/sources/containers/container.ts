@@ -14,11 +14,13 @@ export interface ClipFrame {
   fileOffsets?: number[];
   /** With `partial`: how many of its last bytes are not in the file. */
   missing?: number;
+  /** Whether it has been through a lossy codec. */
+  lossy?: boolean;
 }
 
 /** A frame as its packet gives it. */
 export interface Decoded extends ClipFrame {
-  /** For a frame that was lossily coded: what the next may be predicted from. */
+  /** For a lossy frame: what the next may be predicted from. */
   planes?: Planes;
 }
 

@@ -188,7 +188,7 @@ async function readFwhtFrame(
     age,
     decode(previous) {
       const planes = decodePlanes(header, code, age, previous?.planes);
-      return { frame: frameOf({ ...format, field }, header, planes), planes };
+      return { frame: frameOf({ ...format, field }, header, planes), lossy: true, planes };
     },
   };
 }

@@ -33,6 +33,6 @@ export function frameDecoder(packetAt: (index: number) => Promise<Packet<StreamS
   return (index: number): Promise<ClipFrame> => {
     const turn = queue.then(() => decode(index));
     queue = turn.catch(() => {});
-    return turn.then(({ frame, fileOffsets }) => ({ frame, fileOffsets }));
+    return turn.then(({ planes, ...frame }) => frame);
   };
 }

@@ -24,37 +24,54 @@ const shifts = (usual: number, ...last: number[]) =>
   Uint8Array.from(SCAN, ({ u, v }) => last[u + v + last.length - 15] ?? usual);
 const [INTRA_SHIFTS, PREDICTED_SHIFTS] = [shifts(2, 3, 6, 6, 6, 6, 8), shifts(3, 6, 6, 9, 9, 10)];
 
-export const damaged = (cause: string) => new SourceError('malformed', `The frame's FWHT coding is damaged: ${cause}.`);
+/** The sender overruns its own buffers at some sizes, such as 4:2:0 at 160×120. */
+const ADVICE = 'v4l2-ctl itself does that at some frame sizes, which --stream-lossless avoids.';
+
+export const damaged = (cause: string) =>
+  new SourceError('malformed', `The frame's FWHT coding is damaged: ${cause}. ${ADVICE}`);
 export const cutShort = () => damaged('it ends within a plane');
 
 const block = new Int32Array(BLOCK);
+const turned = new Int32Array(BLOCK);
 
-/** Transforms a row or a column of `block`. */
-function butterflies(at: number, step: number): void {
-  const a = block[at]! + block[at + step]!;
-  const b = block[at]! - block[at + step]!;
-  const c = block[at + 2 * step]! + block[at + 3 * step]!;
-  const d = block[at + 2 * step]! - block[at + 3 * step]!;
-  const e = block[at + 4 * step]! + block[at + 5 * step]!;
-  const f = block[at + 4 * step]! - block[at + 5 * step]!;
-  const g = block[at + 6 * step]! + block[at + 7 * step]!;
-  const h = block[at + 6 * step]! - block[at + 7 * step]!;
-  block[at] = a + c + (e + g);
-  block[at + step] = b + d + (f + h);
-  block[at + 2 * step] = a - c + (e - g);
-  block[at + 3 * step] = b - d + (f - h);
-  block[at + 4 * step] = a + c - (e + g);
-  block[at + 5 * step] = b + d - (f + h);
-  block[at + 6 * step] = a - c - (e - g);
-  block[at + 7 * step] = b - d - (f - h);
+/** Transforms the columns of `from` into the rows of `to`. Done twice, that is both ways. */
+function butterflies(from: Int32Array, to: Int32Array): void {
+  for (let i = 0, at = 0; i < 8; i++, at += 8) {
+    const a = from[i]! + from[i + 8]!;
+    const b = from[i]! - from[i + 8]!;
+    const c = from[i + 16]! + from[i + 24]!;
+    const d = from[i + 16]! - from[i + 24]!;
+    const e = from[i + 32]! + from[i + 40]!;
+    const f = from[i + 32]! - from[i + 40]!;
+    const g = from[i + 48]! + from[i + 56]!;
+    const h = from[i + 48]! - from[i + 56]!;
+    to[at] = a + c + (e + g);
+    to[at + 1] = b + d + (f + h);
+    to[at + 2] = a - c + (e - g);
+    to[at + 3] = b - d + (f - h);
+    to[at + 4] = a + c - (e + g);
+    to[at + 5] = b + d - (f + h);
+    to[at + 6] = a - c - (e - g);
+    to[at + 7] = b - d - (f - h);
+  }
 }
 
 /** A sum over 64, as the sender has it: its sums wrap at 16 bits. */
 const scaled = (total: number) => (total << 16) >> 22;
 
+/** Adds `block` to what the plane has, or to grey. A row is written out, since a loop is much slower. */
 function paint(plane: Uint8ClampedArray, corner: number, pitch: number, predicted: boolean): void {
-  for (let i = 0, to = corner; i < BLOCK; to += pitch - 8) {
-    for (const end = i + 8; i < end; i++, to++) plane[to] = (predicted ? plane[to]! : 128) + scaled(block[i]!);
+  const kept = predicted ? 255 : 0;
+  const grey = predicted ? 0 : 128;
+  for (let i = 0, to = corner; i < BLOCK; i += 8, to += pitch) {
+    plane[to] = (plane[to]! & kept) + grey + scaled(block[i]!);
+    plane[to + 1] = (plane[to + 1]! & kept) + grey + scaled(block[i + 1]!);
+    plane[to + 2] = (plane[to + 2]! & kept) + grey + scaled(block[i + 2]!);
+    plane[to + 3] = (plane[to + 3]! & kept) + grey + scaled(block[i + 3]!);
+    plane[to + 4] = (plane[to + 4]! & kept) + grey + scaled(block[i + 4]!);
+    plane[to + 5] = (plane[to + 5]! & kept) + grey + scaled(block[i + 5]!);
+    plane[to + 6] = (plane[to + 6]! & kept) + grey + scaled(block[i + 6]!);
+    plane[to + 7] = (plane[to + 7]! & kept) + grey + scaled(block[i + 7]!);
   }
 }
 
@@ -83,7 +100,7 @@ export function decodeBlocks(
     if (end > count) throw damaged("a block is repeated past its plane's end");
 
     const lost = predicted ? PREDICTED_SHIFTS : INTRA_SHIFTS;
-    let rowsInUse = 0;
+    let isBlank = true;
     block.fill(0);
     for (let n = 0; n < BLOCK; n++) {
       if (at > last) throw cutShort();
@@ -92,15 +109,14 @@ export function decodeBlocks(
       if ((word & 15) === ONLY_ZEROS_LEFT) break;
       n += word & 15;
       if (n >= BLOCK) throw damaged('a block has more than 64 coefficients');
-      const place = PLACES[n]!;
-      block[place] = (word >> 4) << lost[n]!;
-      rowsInUse |= 1 << (place >> 3);
+      block[PLACES[n]!] = (word >> 4) << lost[n]!;
+      isBlank = false;
     }
 
     // Most of a still picture does not change.
-    if (rowsInUse || !predicted) {
-      for (let row = 0; row < 8; row++) if (rowsInUse & (1 << row)) butterflies(8 * row, 1);
-      for (let column = 0; column < 8; column++) butterflies(column, 8);
+    if (!(predicted && isBlank)) {
+      butterflies(block, turned);
+      butterflies(turned, block);
       for (; done < end; done++) paint(plane, cornerOf(done, pitch), pitch, predicted);
     }
     done = end;

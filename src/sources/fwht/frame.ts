@@ -20,12 +20,21 @@ export function decodedFormat(stated: FrameFormat, { width, height }: FwhtHeader
   return { format: isWhole ? stated : { ...unpadded(stated), width, height }, notes: [LOSSY] };
 }
 
-/** Writes `count` samples, `step` bytes apart. */
+/** Writes `count` samples, `step` bytes apart. Four at a time is faster. */
 function spread(out: Uint8Array, start: number, step: number, count: number, row: Uint8ClampedArray): void {
   const sent = Math.min(count, row.length);
-  if (step === 1) out.set(row.subarray(0, sent), start);
-  else for (let x = 0, to = start; x < sent; x++, to += step) out[to] = row[x]!;
-  for (let x = sent; x < count; x++) out[start + x * step] = row[sent - 1]!;
+  let x = 0;
+  if (step === 1) {
+    out.set(row.subarray(0, sent), start);
+    x = sent;
+  }
+  for (let to = start; x + 4 <= sent; x += 4, to += 4 * step) {
+    out[to] = row[x]!;
+    out[to + step] = row[x + 1]!;
+    out[to + 2 * step] = row[x + 2]!;
+    out[to + 3 * step] = row[x + 3]!;
+  }
+  for (; x < count; x++) out[start + x * step] = row[Math.min(x, sent - 1)]!;
 }
 
 /** `format` is from {@link decodedFormat}. Where blocks do not reach an edge, their last samples are repeated. */
