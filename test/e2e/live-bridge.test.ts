@@ -137,7 +137,7 @@ describe('FWHT', () => {
   test('at the port: a damaged frame ends its connection only, and the loss is told of once', async () => {
     const bridge = await listening();
     const viewer = await watch(bridge.url);
-    await poll(() => viewer.status?.message).toMatch(/--stream-mmap --stream-to-host 127.*add --stream-lossless/);
+    await poll(() => viewer.status?.message).toMatch(/add --stream-lossless.*--stream-mmap --stream-to-host 127/);
     const sender = await bridge.send(join(start, frames.slice(0, 4)));
     await expectFrame(viewer, 3);
     await write(sender, join(frames[4]).fill(0xff, 76));

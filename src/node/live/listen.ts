@@ -74,10 +74,8 @@ export async function listen(address: string, hub: Hub, log: (line: string) => v
   const bound = (server.address() as AddressInfo).port;
   const name = `${isIPv6(host) ? `[${host}]` : host}:${bound}`;
   const target = host === '0.0.0.0' || host === '::' ? `THIS-HOST:${bound}` : name;
-  hub.setStatus(
-    'waiting',
-    `Listening on ${name} for: v4l2-ctl --stream-mmap --stream-to-host ${target} (lossy; add --stream-lossless for exact frames)`,
-  );
+  const choice = 'Run this for a lossy picture, or add --stream-lossless for an exact one';
+  hub.setStatus('waiting', `Listening on ${name}. ${choice}: v4l2-ctl --stream-mmap --stream-to-host ${target}`);
   return {
     name,
     close() {
