@@ -1,7 +1,7 @@
 import { frameLayout } from '../../src/index.js';
 import { type LiveFrame, StreamClient, type StreamStatus } from '../../src/live/client.js';
 import { applySettings, layoutOf } from '../../src/settings/index.js';
-import { mergeHints } from '../../src/sources/index.js';
+import { LOSSY, mergeHints } from '../../src/sources/index.js';
 import type { Frame, FrameFormat } from '../../src/types.js';
 import { parseTexts, pick, printHints, printTexts, SOURCE_NAMES, sameTexts } from '../state/texts.js';
 import { fingerprint } from './fingerprint.js';
@@ -12,8 +12,6 @@ import type { Shot, Source, Told } from './source.js';
 const FIGURES_MS = 500;
 /** Findings need a whole frame. One is fetched for them only if that holds the picture up for less than this. */
 const EXAMINE_SECONDS = 0.5;
-
-const LOSSY = 'The picture is lossy: v4l2-ctl sends it as FWHT. For the exact samples, add --stream-lossless there.';
 
 const layoutTexts = (format: FrameFormat) => pick(printHints(format), SOURCE_NAMES);
 
@@ -46,7 +44,8 @@ export function liveSource(name: string, url: string, told: Told): Source {
       const said = parseTexts(texts);
       const frame = applySettings(mergeHints(whole, layoutOf(said) as Frame), said);
       const capture = fingerprint(printTexts(stated() ?? {}));
-      return { capture, findings: await inWorker('examineFrame', frame, undefined, signal) };
+      // A codec's ringing would pass for full range.
+      return { capture, findings: lossy ? [] : await inWorker('examineFrame', frame, undefined, signal) };
     },
     async start(texts, sink) {
       const layout = layoutOf(parseTexts(texts)) as Frame;
@@ -85,7 +84,8 @@ export function liveSource(name: string, url: string, told: Told): Source {
         show(shot);
         pace();
         completeFrozen();
-        if (excerpt && !whole && 8 * frameLayout(excerpt.of).size < EXAMINE_SECONDS * (rate ?? 0)) fetchQuietly();
+        if (excerpt && !whole && !lossy && 8 * frameLayout(excerpt.of).size < EXAMINE_SECONDS * (rate ?? 0))
+          fetchQuietly();
         await new Promise(requestAnimationFrame);
         const now = performance.now();
         meter.add(now, now - time, dropped);

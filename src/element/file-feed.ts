@@ -26,7 +26,7 @@ export function openFile(url: string, hints: Hints, events: FeedEvents): Feed {
       return advising('needs-format', 'Set the attributes pixel-format, frame-width and frame-height.')(error);
     });
     // There may still be a picture, so these are no errors.
-    for (const note of notes) console.warn(`<v4l2-canvas> ${pathOf(url)}: ${note}`);
+    for (const note of [...notes, ...clip.warnings]) console.warn(`<v4l2-canvas> ${pathOf(url)}: ${note}`);
     opened = { source, clip };
     return clip;
   }

@@ -11,6 +11,8 @@ const GRACE_MS = 17;
 const LOCAL_RATE = 130_000;
 /** A shorter message may pass in a burst, whatever the link's rate, so it vouches only for one four times as long. */
 const TELLING_BYTES = 200_000;
+/** Allowed for the page to be busy when a frame comes. */
+const SLACK_MS = 8;
 /** What is asked for before anything is known. */
 const OPENING = { whole: 2 ** 20, bytes: 2 ** 18, pad: 0, window: 1 };
 
@@ -22,6 +24,7 @@ export interface Passage {
   bytes: number;
   frameBytes: number;
   wholeBytes: number;
+  /** From the request to the first byte, less any wait for the source. */
   roundTrip: number;
   /** The source's count of its frames, and when the bridge had this one. */
   sequence: number;
@@ -41,12 +44,12 @@ export class Link {
   add(passage: Passage): void {
     const last = this.recent.at(-1);
     if (last && passage.sequence > last.sequence) {
-      this.periods = [...this.periods.slice(-4), (passage.time - last.time) / (passage.sequence - last.sequence)];
+      this.periods = [...this.periods.slice(-14), (passage.time - last.time) / (passage.sequence - last.sequence)];
     }
     this.recent = [...this.recent.filter(({ ended }) => passage.ended - ended < MEMORY_MS), passage];
   }
 
-  /** The viewer took so long over a frame. There is no use in bringing them faster. */
+  /** The viewer took so long over a frame. A link that is as quick as that keeps up. */
   addDrawing(ms: number): void {
     this.drawing += (Math.min(ms, 250) - this.drawing) / 4;
   }
@@ -56,9 +59,9 @@ export class Link {
     return this.recent.length > 0 ? rateOf(this.recent) : undefined;
   }
 
-  /** From one frame that can be shown to the next. */
+  /** From one of the source's frames to the next. */
   get period(): number {
-    return Math.max(median(this.periods) ?? 0, this.drawing, PERIOD_MS.least);
+    return Math.max(median(this.periods) ?? 0, PERIOD_MS.least);
   }
 
   /** Whether the link would stand idle for long if the next frame were asked for only when the last has been drawn. */
@@ -75,18 +78,23 @@ export class Link {
 
     const isWhole = last.frameBytes === last.wholeBytes;
     // A busy page slows some frames down, so whole ones go on while any of them is quick.
-    const best = isWhole ? Math.max(...recent.map((each) => (each.bytes < TELLING_BYTES ? 0 : rateOf([each])))) : rate;
-    const whole = best >= LOCAL_RATE ? Number.POSITIVE_INFINITY : rate * (period + GRACE_MS * (isWhole ? 2 : 1));
+    const best = isWhole
+      ? Math.max(...recent.map((each) => (each.frameBytes === each.wholeBytes ? rateOf([each]) : 0)))
+      : rate;
+    const whole =
+      best >= LOCAL_RATE
+        ? Number.POSITIVE_INFINITY
+        : rate * (Math.max(period, this.drawing) + GRACE_MS * (isWhole ? 2 : 1));
 
     const room = rate * Math.min(period, PERIOD_MS.most);
-    // A size that just about fits stays, or the picture would flicker between two.
-    const bytes = Math.max(0.9 * room, last.frameBytes <= 1.08 * room ? last.frameBytes : 0);
+    // A size stays for as long as it fits, or the picture would flicker between two.
+    const bytes = Math.max(0.88 * room, last.frameBytes <= room ? last.frameBytes : 0);
     return {
       whole: Math.min(whole, vouched),
       bytes: Math.min(bytes, vouched),
       pad: vouched < last.wholeBytes && last.wholeBytes <= whole ? Math.min(vouched, MAX_PADDING) : 0,
       // Behind a frame that is slow by itself, another would only wait.
-      window: last.bytes > 2 * room ? 1 : Math.min(Math.ceil((this.crossing + 5) / period), MAX_WINDOW),
+      window: last.bytes > 2 * room ? 1 : Math.min(Math.ceil((this.crossing + SLACK_MS) / period), MAX_WINDOW),
     };
   }
 

@@ -114,7 +114,8 @@ export class Receiver {
       const { began } = this;
       const frameBytes = sum(header.sizes);
       const wholeBytes = excerpt ? frameLayout(excerpt.of).size : frameBytes;
-      const roundTrip = began - asked - held;
+      // What the request and the frame both waited for is the bridge's own work.
+      const roundTrip = began - asked - held + Math.min(held, header.age);
       this.link.add({ began, ended, bytes: message.length, frameBytes, wholeBytes, roundTrip, sequence, time });
       if (excerpt) this.timer = setTimeout(() => this.complete(), Math.max(PATIENCE_MS.pause, 4 * this.link.period));
     }

@@ -6,6 +6,7 @@ export { firstHdrBuffer } from './containers/hdr.js';
 export { SourceError } from './errors.js';
 export { readName } from './file-name.js';
 export { MAX_TEXT_BYTES, parseFormatText } from './format-text.js';
+export { LOSSY } from './fwht/frame.js';
 export { MAX_READ } from './guess/dump.js';
 export { guessFormats } from './guess/guess.js';
 export type { Known } from './guess/shapes.js';

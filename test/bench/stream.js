@@ -91,6 +91,7 @@ async function links(tab, url) {
         await tab.goto(url);
         const options = {
           seconds: SECONDS * Math.max(phases.length, 1),
+          readEvery: 5,
           attributes: { width: 640, ...(adaptive && { adaptive }) },
         };
         const log = tab.evaluate((...args) => bench.watch(...args), phases[0] ? await set(phases[0]) : from, options);
@@ -111,12 +112,14 @@ async function links(tab, url) {
         steady.map((each) => each.width),
         0.5,
       );
-      const delays = steady.map(({ delay }) => delay);
-      const first = phase.find((each) => each.width === width && each.delay <= rank(delays, 0.95));
+      const delays = steady.map(({ delay }) => delay).filter(Number.isFinite);
+      const first = phase.find((each) => each.width === width);
+      const made = sentAt.filter((time) => time > steady[0].time && time < steady.at(-1).time);
+      const sourceRate = 1000 / frameTime(made.map((time) => [time]));
       const rate = 1000 / frameTime(steady.map(({ time }) => [time]));
       const share = steady.filter((each) => each.width === width).length / steady.length;
       return [
-        fixed(rate),
+        `${fixed(rate, 0)} of ${fixed(sourceRate, 0)}`,
         `${width} (${fixed(100 * share, 0)}%)`,
         rank(delays, 0.5),
         rank(delays, 0.95),

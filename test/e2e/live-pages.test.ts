@@ -198,16 +198,17 @@ describe('the viewer', () => {
     const bridge = await listening('--host 0.0.0.0 --chroma-filter nearest');
     const { page, expectText } = await open(bridge.url);
     await page.setViewport({ width: 360, height: 700 });
-    await expectText('#connection-message').toContain(`--stream-lossless --stream-to-host 127.0.0.1:${bridge.port}`);
+    await expectText('#connection-message').toContain(`--stream-to-host 127.0.0.1:${bridge.port}`);
     await bridge.send(vividFile('stream/YUYV-128x96.host.bin'));
-    await expectText('#connection-message').toMatch(/FWHT.*Add --stream-lossless/);
-    await expectText('#live-state').toBe('Error');
+    await expectText('#status').toContain('YUYV 128×96');
+    await expectText('#notes').toMatch(/lossy.*FWHT.*--stream-lossless/);
 
     await writeInPieces(await bridge.send(), vividFile('stream/NM12-128x96.host-lossless.bin'), 11);
     await expectText('#status').toContain('NV12M 128×96');
     await expectLastFrame(page, 'NM12-128x96');
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
-    expect(await interrupt(bridge)).toMatch(/FWHT.*Add --stream-lossless/);
+    await expectText('#notes').toBe('hidden');
+    expect(await interrupt(bridge)).toMatch(/FWHT.*add --stream-lossless/);
     await expectText('#live-state').toBe('Disconnected');
     await expectLastFrame(page, 'NM12-128x96');
     expect(await page.$eval('v4l2-canvas', (element) => getComputedStyle(element).opacity)).toBe('1');

@@ -3,7 +3,6 @@ import { connect, createServer } from 'node:net';
 
 /** What a connection may have waiting, as a router's queue and TCP's window would allow. */
 const QUEUE_BYTES = 2 ** 17;
-const PACKET_BYTES = 2 ** 13;
 
 /**
  * A proxy on loopback to `port`. All that comes back shares `link.megabits` a second, and each way takes half of `link.roundTrip`
@@ -37,7 +36,9 @@ export async function slowLink(port, { megabits, roundTrip = 0 }) {
       queued += bytes?.length ?? 0;
     }
     from.on('data', (chunk) => {
-      for (let at = 0; at < chunk.length; at += PACKET_BYTES) add(chunk.subarray(at, at + PACKET_BYTES));
+      // Timers are no finer than a millisecond.
+      const step = Math.ceil(125 * link.megabits);
+      for (let at = 0; at < chunk.length; at += step) add(chunk.subarray(at, at + step));
       clearTimeout(timer);
       deliver();
     });

@@ -35,8 +35,8 @@ function model(sizes = [460_800, 345_600, 194_400, 86_400, 63_000, 20_000]) {
 
 test('it settles on one size within a second and a half, down and up', () => {
   const play = model();
-  expect(play(4, { megabits: 100 })).toEqual({ sizes: [345_600], window: 1 });
-  expect(play(4, { megabits: 20, roundTrip: 20 })).toEqual({ sizes: [expect.toBeOneOf([63_000, 86_400])], window: 2 });
+  expect(play(4, { megabits: 100 })).toEqual({ sizes: [345_600], window: 2 });
+  expect(play(4, { megabits: 20, roundTrip: 20 })).toEqual({ sizes: [63_000], window: 2 });
   expect(play(4, { megabits: 200 }).sizes).toEqual([460_800]);
   expect(play(4, { megabits: 2000 }).sizes).toEqual([WHOLE]);
   expect(play(4, { megabits: 100 }).sizes).toEqual([345_600]);

@@ -6,7 +6,8 @@ import { completed } from '../containers/partial.js';
 import type { FwhtHeader } from './header.js';
 import type { Planes } from './planes.js';
 
-const LOSSY = 'The picture is lossy: v4l2-ctl compressed it with FWHT. To get it exact, add --stream-lossless there.';
+export const LOSSY =
+  'The picture is lossy: v4l2-ctl compressed it with FWHT. To get it exact, add --stream-lossless there.';
 const PADDED =
   "v4l2-ctl's FWHT coder ignores row padding, so it left out the end of each frame, which is shown as stripes.";
 

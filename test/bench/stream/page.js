@@ -60,7 +60,7 @@ async function receive(transport, url, size, width, { seconds, count = 1, workMs
 }
 
 /** The same log from a real element, with each number read back from the picture that it shows, and the width that it came in. */
-async function watch(url, { seconds, workMs = 0, attributes = {} }) {
+async function watch(url, { seconds, workMs = 0, attributes = {}, readEvery = 1 }) {
   const element = document.body.appendChild(document.createElement('v4l2-canvas'));
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
   const context = new OffscreenCanvas(16, 1).getContext('2d', { willReadFrequently: true });
@@ -74,6 +74,8 @@ async function watch(url, { seconds, workMs = 0, attributes = {} }) {
     return message;
   };
   element.addEventListener('frame', () => {
+    // Reading back stalls the page.
+    if (log.length % readEvery) return log.push([Date.now(), null, width]);
     const [start, canvas] = [performance.now(), element.shadowRoot.querySelector('canvas')];
     context.drawImage(canvas, 0, 0, canvas.width, canvas.height / 16, 0, 0, 16, 1);
     const { data } = context.getImageData(0, 0, 16, 1);
