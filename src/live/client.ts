@@ -192,16 +192,17 @@ export class StreamClient {
     this.watchForSilence();
   }
 
-  private receive(message: string | Uint8Array): void {
+  private async receive(message: string | Uint8Array): Promise<void> {
+    const { receiver } = this;
     this.retryMs = RETRY_MS.first;
     this.watchForSilence();
     try {
       const said: SourceStatus | Herald | undefined = typeof message === 'string' ? JSON.parse(message) : undefined;
-      if (!said) this.receiver?.receive(message as Uint8Array);
-      else if ('coming' in said) this.receiver?.herald(said.coming);
+      if (!said) await receiver?.receive(message as Uint8Array);
+      else if ('coming' in said) receiver?.herald(said.coming);
       else this.report(said);
     } catch (error) {
-      this.retry(error instanceof Error ? error.message : String(error));
+      if (receiver === this.receiver) this.retry(error instanceof Error ? error.message : String(error));
     }
   }
 

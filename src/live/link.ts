@@ -5,6 +5,8 @@ import { type Ask, MAX_PADDING, MAX_WINDOW } from './protocol.js';
 const MEMORY_MS = 700;
 /** A frame that is cut down is sized to pass in the source's own period, within these. */
 const PERIOD_MS = { least: 1000 / 30, most: 80 };
+/** The share of the link that a new size may take. */
+const FILL = 0.88;
 /** A whole frame is worth arriving this much late, and twice as much before it is given up. */
 const GRACE_MS = 17;
 /** Bytes a millisecond beyond gigabit Ethernet. There the limit is the page, and cutting frames down would not help it. */
@@ -13,8 +15,13 @@ const LOCAL_RATE = 130_000;
 const TELLING_BYTES = 200_000;
 /** Allowed for the page to be busy when a frame comes. */
 const SLACK_MS = 8;
+/**
+ * Packing is not tried on a link that is faster than `rate`. It must save `margin` times what it costs the bridge, since the page
+ * has to undo it too. Where it has lost, it is tried again now and then.
+ */
+const PACKING = { rate: 20_000, margin: 2.5, retryMs: 5000 };
 /** What is asked for before anything is known. */
-const OPENING = { whole: 2 ** 20, bytes: 2 ** 18, pad: 0, window: 1 };
+const OPENING = { whole: 2 ** 20, bytes: 2 ** 18, pad: 0, pack: false, window: 1 };
 
 /** One frame's passage. Times are in milliseconds, on the page's clock. */
 export interface Passage {
@@ -40,18 +47,32 @@ export class Link {
   private recent: Passage[] = [];
   private periods: number[] = [];
   private drawing = 0;
+  private isLocal = false;
+  private packing: { ratio: number; cost: number; at: number } | undefined;
+  private quickest = Number.POSITIVE_INFINITY;
 
   add(passage: Passage): void {
     const last = this.recent.at(-1);
     if (last && passage.sequence > last.sequence) {
       this.periods = [...this.periods.slice(-14), (passage.time - last.time) / (passage.sequence - last.sequence)];
     }
+    this.quickest = Math.min(this.quickest, passage.roundTrip);
     this.recent = [...this.recent.filter(({ ended }) => passage.ended - ended < MEMORY_MS), passage];
+    // A busy page slows frames down, so a link that has been that quick counts as local while any whole frame is nearly so.
+    const wholes = this.recent.filter((each) => each.frameBytes === each.wholeBytes);
+    const best = Math.max(...wholes.map((each) => rateOf([each])));
+    this.isLocal = rateOf(this.recent) >= LOCAL_RATE || best >= LOCAL_RATE / (this.isLocal ? 3 : 1);
   }
 
   /** The viewer took so long over a frame. A link that is as quick as that keeps up. */
   addDrawing(ms: number): void {
     this.drawing += (Math.min(ms, 250) - this.drawing) / 4;
+  }
+
+  /** A frame was packed by this `ratio`, for `cost` of the bridge's milliseconds a byte. */
+  addPacking(ratio: number, cost: number, at: number): void {
+    const before = this.packing && at - this.packing.at < MEMORY_MS ? this.packing : { ratio, cost };
+    this.packing = { ratio: (before.ratio + ratio) / 2, cost: (3 * before.cost + cost) / 4, at };
   }
 
   /** In bytes a millisecond. */
@@ -69,7 +90,8 @@ export class Link {
     return this.crossing > 8;
   }
 
-  get terms(): Pick<Ask, 'whole' | 'bytes' | 'pad' | 'window'> {
+  /** For a view of so many `pixels`, or of the whole frame. */
+  terms(pixels = Number.POSITIVE_INFINITY): Pick<Ask, 'whole' | 'bytes' | 'pad' | 'pack' | 'window'> {
     const { recent, period, rate } = this;
     const last = recent.at(-1);
     if (!last || !rate) return OPENING;
@@ -77,32 +99,41 @@ export class Link {
     const vouched = longest < TELLING_BYTES ? 4 * longest : Number.MAX_SAFE_INTEGER;
 
     const isWhole = last.frameBytes === last.wholeBytes;
-    // A busy page slows some frames down, so whole ones go on while any of them is quick.
-    const best = isWhole
-      ? Math.max(...recent.map((each) => (each.frameBytes === each.wholeBytes ? rateOf([each]) : 0)))
-      : rate;
-    const whole =
-      best >= LOCAL_RATE
-        ? Number.POSITIVE_INFINITY
-        : rate * (Math.max(period, this.drawing) + GRACE_MS * (isWhole ? 2 : 1));
+    const lateness = GRACE_MS * (isWhole ? 2 : 1);
+    const whole = this.isLocal ? Number.MAX_SAFE_INTEGER : rate * (Math.max(period, this.drawing) + lateness);
 
-    const room = rate * Math.min(period, PERIOD_MS.most);
-    // A size stays for as long as it fits, or the picture would flicker between two.
-    const bytes = Math.max(0.88 * room, last.frameBytes <= room ? last.frameBytes : 0);
+    const wire = rate * Math.min(period, PERIOD_MS.most);
+    const pack = FILL * wire < Math.min(1.5 * pixels, last.wholeBytes) && this.packingWins(rate, last.ended);
+    const room = wire * ((pack && this.packing?.ratio) || 1);
+    // A size stays for as long as it fits, or the picture would flicker between two. If frames queue, it does not.
+    const stays = last.frameBytes <= room && this.roundTrip < this.quickest + period / 2;
+    const bytes = Math.max(FILL * room, stays ? last.frameBytes : 0);
     return {
       whole: Math.min(whole, vouched),
-      bytes: Math.min(bytes, vouched),
+      bytes: Math.min(bytes, (vouched * room) / wire),
+      pack,
       pad: vouched < last.wholeBytes && last.wholeBytes <= whole ? Math.min(vouched, MAX_PADDING) : 0,
       // Behind a frame that is slow by itself, another would only wait.
-      window: last.bytes > 2 * room ? 1 : Math.min(Math.ceil((this.crossing + SLACK_MS) / period), MAX_WINDOW),
+      window: last.bytes > 2 * wire ? 1 : Math.min(Math.ceil((this.crossing + SLACK_MS) / period), MAX_WINDOW),
     };
+  }
+
+  /** Whether it clearly saves more time on the link than it takes. A slow board, or a noisy picture, can make it lose. */
+  private packingWins(rate: number, now: number): boolean {
+    const { packing } = this;
+    if (rate > PACKING.rate) return false;
+    return (
+      !packing || now - packing.at > PACKING.retryMs || (1 - 1 / packing.ratio) / rate > PACKING.margin * packing.cost
+    );
   }
 
   /** From a request to the end of its frame. */
   private get crossing(): number {
     const last = this.recent.at(-1);
-    if (!last) return 0;
-    const roundTrip = Math.max(Math.min(...this.recent.map((each) => each.roundTrip)), 0);
-    return roundTrip + last.bytes / rateOf(this.recent);
+    return last ? this.roundTrip + last.bytes / rateOf(this.recent) : 0;
+  }
+
+  private get roundTrip(): number {
+    return Math.max(Math.min(...this.recent.map((each) => each.roundTrip)), 0);
   }
 }

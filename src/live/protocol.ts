@@ -62,6 +62,8 @@ export interface Ask {
   bytes: number;
   /** A shorter message is padded to this length, which tests the link. */
   pad: number;
+  /** Whether to pack the frame's bytes. `whole` and `bytes` count them before that. */
+  pack?: boolean | undefined;
 }
 
 /** In version 2, this ends the connection at once, and with it whatever is on its way. */
@@ -99,6 +101,8 @@ export interface FrameHeader {
   /** The `at` of the request that `held` counts from. */
   asked?: number | undefined;
   excerpt?: Excerpt | undefined;
+  /** In place of the buffers come `length` bytes of zlib. They hold each byte less the one `step` before it, and took `ms` to make. */
+  packed?: { length: number; step: number; ms: number } | undefined;
   /** Bytes after the buffers. */
   padding?: number | undefined;
 }
@@ -115,23 +119,30 @@ export function encodeHeader(header: FrameHeader): Uint8Array {
   return bytes;
 }
 
-/** The frame views the message's bytes. Its format is checked where it is drawn. */
-export function decodeFrame(message: Uint8Array): { header: FrameHeader; frame: Frame } {
+export const malformedFrame = () =>
+  new SourceError('malformed', 'The stream sent a frame whose header does not match its bytes.');
+
+/** A message's header, and a view of its buffers or of what they are packed into. */
+export function splitMessage(message: Uint8Array): { header: FrameHeader; body: Uint8Array } {
   try {
-    let at = 4 + viewOf(message).getUint32(0, true);
+    const at = 4 + viewOf(message).getUint32(0, true);
     const header: FrameHeader = JSON.parse(new TextDecoder().decode(message.subarray(4, at)));
-    if (
-      header.sizes.every((size) => isWhole(size, 0)) &&
-      at + sum(header.sizes) + (header.padding ?? 0) === message.length
-    ) {
-      const data = header.sizes.map((size) => {
-        at += size;
-        return message.subarray(at - size, at);
-      });
-      return { header, frame: { ...header.format, data } };
-    }
+    const { sizes, packed, padding = 0 } = header;
+    const length = packed?.length ?? sum(sizes);
+    if ([...sizes, length, padding].every((size) => isWhole(size, 0)) && at + length + padding === message.length)
+      return { header, body: message.subarray(at, at + length) };
   } catch {
     // Whatever is wrong with it, the message below is all that there is to say.
   }
-  throw new SourceError('malformed', 'The stream sent a frame whose header does not match its bytes.');
+  throw malformedFrame();
+}
+
+/** The frame views `buffers`. Its format is checked where it is drawn. */
+export function frameIn(buffers: Uint8Array, { format, sizes }: FrameHeader): Frame {
+  let at = 0;
+  const data = sizes.map((size) => {
+    at += size;
+    return buffers.subarray(at - size, at);
+  });
+  return { ...format, data };
 }

@@ -3,7 +3,18 @@ import { sum } from '../sources/bytes.js';
 import type { Frame } from '../types.js';
 import { Lane } from './lane.js';
 import { Link } from './link.js';
-import { ADAPTIVE_PROTOCOL, type Ask, decodeFrame, type Excerpt, HEARTBEAT_MS, LARGE_BYTES, NEXT } from './protocol.js';
+import {
+  ADAPTIVE_PROTOCOL,
+  type Ask,
+  type Excerpt,
+  type FrameHeader,
+  frameIn,
+  HEARTBEAT_MS,
+  LARGE_BYTES,
+  NEXT,
+  splitMessage,
+} from './protocol.js';
+import { unpack } from './unpack.js';
 import type { Wish } from './wish.js';
 
 export interface LiveFrame {
@@ -37,7 +48,12 @@ export interface ReceiverEvents {
 /** The least that a large frame is given to arrive in, and that a source must pause for before its last frame is fetched whole. */
 const PATIENCE_MS = { frame: 400, pause: 600 };
 
-type Arrival = ReturnType<typeof decodeFrame> & { time: number; isLarge: boolean };
+interface Arrival {
+  header: FrameHeader;
+  frame: Frame;
+  time: number;
+  isLarge: boolean;
+}
 
 /** Asks for frames on one open socket, and hands them on. It never has more under way than the link needs to stay busy. */
 export class Receiver {
@@ -56,6 +72,7 @@ export class Receiver {
   /** Since when the last frame has not been what is wanted, if it is not; and whether what is wanted is the whole of it. */
   private stale: { since: number; whole: boolean } | undefined;
   private isExcerpt = false;
+  private queue = Promise.resolve();
   /** The frame that is with the viewer, and the newest that has come since. */
   private busy: Arrival | undefined;
   private waiting: Arrival | undefined;
@@ -97,27 +114,35 @@ export class Receiver {
     this.expectWithin(Math.max(PATIENCE_MS.frame, (3 * bytes) / (this.link.rate ?? Number.POSITIVE_INFINITY)));
   }
 
-  /** @throws {SourceError} if the message is no frame. */
-  receive(message: Uint8Array): void {
-    const ended = performance.now();
-    const { header, frame } = decodeFrame(message);
-    const { sequence, excerpt, held } = header;
+  /** Rejects if the message is no frame. */
+  async receive(message: Uint8Array): Promise<void> {
+    const [{ began }, ended] = [this, performance.now()];
+    clearTimeout(this.timer);
+    const { header, body } = splitMessage(message);
+    const { sequence, excerpt, held, packed } = header;
+    const frameBytes = sum(header.sizes);
+    const unpacked = packed ? unpack(body, packed.step, frameBytes) : body;
+    // Each waits for the one before, so that they keep their order.
+    const inTurn = Promise.all([unpacked, this.queue]);
+    this.queue = Promise.allSettled([inTurn]).then(() => {});
+    const frame = frameIn((await inTurn)[0], header);
+    if (this.socket.readyState !== WebSocket.OPEN) return;
+
     const asked = header.asked ?? this.askedAt ?? ended;
     const [time, isLarge] = [asked + held - header.age, message.length >= LARGE_BYTES];
-    clearTimeout(this.timer);
     this.received++;
     this.askedAt = undefined;
     this.isExcerpt = excerpt !== undefined;
     if (!excerpt || (this.stale && asked >= this.stale.since)) this.stale = undefined;
     if (isLarge) this.wantLane();
     if (this.adapts) {
-      const { began } = this;
-      const frameBytes = sum(header.sizes);
       const wholeBytes = excerpt ? frameLayout(excerpt.of).size : frameBytes;
       // What the request and the frame both waited for is the bridge's own work.
       const roundTrip = began - asked - held + Math.min(held, header.age);
+      if (packed) this.link.addPacking(frameBytes / packed.length, packed.ms / frameBytes, ended);
       this.link.add({ began, ended, bytes: message.length, frameBytes, wholeBytes, roundTrip, sequence, time });
-      if (excerpt) this.timer = setTimeout(() => this.complete(), Math.max(PATIENCE_MS.pause, 4 * this.link.period));
+      if (excerpt && began === this.began)
+        this.timer = setTimeout(() => this.complete(), Math.max(PATIENCE_MS.pause, 4 * this.link.period));
     }
     const arrival = { header, frame, time, isLarge };
     if (this.busy && !this.demand.whole) this.waiting = arrival;
@@ -183,7 +208,8 @@ export class Receiver {
     const at = performance.now();
     if (this.adapts) {
       const { wish, link } = this;
-      const terms = wish ? link.terms : { ...link.terms, window: 1, pad: 0 };
+      const shown = wish?.size ?? wish?.settings.crop;
+      const terms = { ...link.terms(shown && shown.width * shown.height), ...(!wish && { window: 1, pad: 0 }) };
       const again = this.stale !== undefined || demand.whole;
       socket.send(
         JSON.stringify({ ...terms, ...(isIdle && { window: 0 }), got, at, again, lane: lane?.id, wish } satisfies Ask),

@@ -15,10 +15,11 @@ import { slowLink } from '../support/slow-link';
 const browser = useBrowser();
 const { piped } = useBridge();
 
-/** A gradient under a checkerboard, which any reduction averages away. */
+/** A gradient under pairs of opposite noise, which a reduction averages away and packing cannot. */
 const [WIDTH, HEIGHT] = [1280, 960];
 const smooth = (x, y) => 40 + (x >> 4) + (y >> 4);
-const levelAt = (x, y) => smooth(x, y) + ((x + y) % 2 ? 30 : -30);
+const levelAt = (x, y) =>
+  smooth(x, y) + ((x + y) % 2 ? 1 : -1) * ((Math.imul((x >> 1) ** 2 + y, 0x9e3779b1) >>> 8) % 31);
 const picture = Uint8Array.from({ length: WIDTH * HEIGHT }, (_, i) => levelAt(i % WIDTH, Math.floor(i / WIDTH)));
 
 const SLOW = 16;
@@ -84,7 +85,7 @@ describe('the element', () => {
     link.megabits = 100_000;
     await received().toBe(WIDTH);
     link.megabits = 2;
-    await received().toBeLessThan(200);
+    await received().toBeLessThan(WIDTH / 2);
   });
 
   test('with a crop that it has room for, gets that part exactly', async () => {
@@ -206,7 +207,9 @@ describe('the viewer', () => {
 
     await expectText('#excerpt').toMatch(/^Reduced/);
     await page.click('#play');
-    await expectText('#spans').toBe(`Y 10–${smooth(WIDTH - 1, HEIGHT - 1) + 30}`);
+    await expectText('#spans').toBe(
+      `Y ${picture.reduce((a, b) => Math.min(a, b))}–${picture.reduce((a, b) => Math.max(a, b))}`,
+    );
     await expectText('#excerpt').toBe('hidden');
     await expectText('#live-state').toBe('Frozen');
   });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { decodeFrame, encodeHeader, NEXT, PROTOCOL } from '../../src/live/protocol';
+import { encodeHeader, frameIn, NEXT, PROTOCOL, splitMessage } from '../../src/live/protocol';
 import { parseAddress } from '../../src/node/live/listen';
 import { join } from '../support/recordings';
 
@@ -13,7 +13,8 @@ test('version 1 is written and read as it always was', () => {
   expect([PROTOCOL, NEXT]).toEqual(['v4l2-canvas.1', 'next']);
   expect(encodeHeader(header)).toEqual(MESSAGE.subarray(0, 112));
   const data = [Uint8Array.of(1, 2, 3, 4), Uint8Array.of(5, 6)];
-  expect(decodeFrame(MESSAGE)).toEqual({ header, frame: { ...format, data } });
+  const read = splitMessage(MESSAGE);
+  expect([read.header, frameIn(read.body, read.header)]).toEqual([header, { ...format, data }]);
 });
 
 test('a message whose lengths do not add up is refused', () => {
@@ -24,7 +25,7 @@ test('a message whose lengths do not add up is refused', () => {
     join([[255, 255, 255, 255]], TEXT),
     ...[[8, -2], [5.5, 0.5], '6'].map(withSizes),
   ];
-  for (const message of [...cuts, ...others]) expect(() => decodeFrame(message)).toThrow(/does not match its bytes/);
+  for (const message of [...cuts, ...others]) expect(() => splitMessage(message)).toThrow(/does not match its bytes/);
 });
 
 test.each([

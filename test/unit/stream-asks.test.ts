@@ -2,8 +2,10 @@
 
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { deflateSync, inflateSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
 import { WebSocket } from 'ws';
+import { unpack } from '../../src/live/unpack';
 import { createStream } from '../../src/node/create-stream';
 
 const grey = (level, side = 256) => ({
@@ -25,6 +27,7 @@ async function connect(protocols = ['v4l2-canvas.2', 'v4l2-canvas.1']) {
     const start = 4 + message.readUInt32LE();
     frames.push({
       ...JSON.parse(message.subarray(4, start)),
+      body: message.subarray(start),
       first: message[start],
       length: message.length,
       rest: message.length - start,
@@ -111,11 +114,44 @@ test.each(['stop', 'x'.repeat(2049)])('a connection is ended by a stop, or by a 
   await expect.poll(() => socket.readyState, { timeout: 20_000 }).toBe(WebSocket.CLOSED);
 });
 
+test('a packed frame is zlib of the differences between like bytes', async () => {
+  const { frames, say, publish } = await connect();
+  await publish({ pixelFormat: 'RGB24', width: 3, height: 1, data: Uint8Array.of(10, 20, 30, 11, 19, 30, 13, 19, 0) });
+  await say({ got: 0, pack: true });
+  await expect.poll(() => frames.length, { timeout: 20_000 }).toBe(1);
+  const [{ packed, sizes, body }] = frames;
+  expect([packed.step, packed.length, sizes]).toEqual([3, body.length, [9]]);
+  expect([...inflateSync(body)]).toEqual([10, 20, 30, 1, 255, 0, 2, 0, 226]);
+});
+
+test('a page unpacks that, and refuses what is longer, shorter, damaged or past the limit', async () => {
+  const packed = deflateSync(Uint8Array.of(10, 20, 255, 2));
+  expect([...(await unpack(packed, 2, 4))]).toEqual([10, 20, 9, 22]);
+  for (const args of [
+    [packed, 2, 3],
+    [packed, 2, 5],
+    [packed, 0, 4],
+    [packed.subarray(1), 2, 4],
+  ])
+    await expect(unpack(...args)).rejects.toMatchObject({ code: 'malformed' });
+  await expect(unpack(packed, 2, 2 ** 40)).rejects.toMatchObject({ code: 'too-large' });
+});
+
 test('version 1 hears no wish, and gets no herald and no new key', async () => {
   const { frames, texts, say, publish } = await connect(['v4l2-canvas.1']);
   await publish(grey(1));
   expect(await say({ got: 0, window: 1, wish })).toEqual([]);
   await say('next');
-  expect(Object.keys(frames[0])).toEqual(['sequence', 'age', 'held', 'format', 'sizes', 'first', 'length', 'rest']);
+  expect(Object.keys(frames[0])).toEqual([
+    'sequence',
+    'age',
+    'held',
+    'format',
+    'sizes',
+    'body',
+    'first',
+    'length',
+    'rest',
+  ]);
   expect(texts.map(({ state }) => state)).toEqual(['waiting', 'live']);
 });

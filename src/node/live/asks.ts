@@ -14,13 +14,14 @@ function wishOf({ settings, size }: Wish): Wish {
 /** A request of version 2, with every number brought within its limits. `undefined` for any other message. */
 export function parseAsk(text: string): Ask | undefined {
   try {
-    const { got, window, at, again, lane, wish, whole, bytes, pad }: Ask = JSON.parse(text);
+    const { got, window, at, again, lane, wish, whole, bytes, pad, pack }: Ask = JSON.parse(text);
     if (!isWhole(got, 0)) return undefined;
     return {
       got,
       window: within(window, 0, MAX_WINDOW, 1),
       at: Number(at) || 0,
       again: again === true,
+      pack: pack === true,
       lane: typeof lane === 'string' ? lane : undefined,
       wish: wish ? wishOf(wish) : undefined,
       whole: within(whole, 0, Number.POSITIVE_INFINITY, 0),

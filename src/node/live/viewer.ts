@@ -16,6 +16,7 @@ import { sum } from '../../sources/bytes.js';
 import { parseAsk } from './asks.js';
 import type { HeldFrame, Hub } from './hub.js';
 import type { Lanes, Send } from './lanes.js';
+import { pack } from './pack.js';
 
 /** The longest message that a viewer may send, in versions 1 and 2. */
 export const MAX_MESSAGE = { plain: 128, adaptive: 2048 };
@@ -52,12 +53,18 @@ export function serveViewer(hub: Hub, lanes: Lanes, viewer: WebSocket, socket: S
     }
   };
 
-  function sendFrame(frame: HeldFrame, { wish, whole, bytes, pad, lane, at, receivedAt }: NonNullable<typeof ask>) {
+  async function sendFrame(frame: HeldFrame, asked: NonNullable<typeof ask>): Promise<void> {
+    const { wish, whole, bytes, pad, lane, at, receivedAt } = asked;
     const began = performance.now();
+    sending = true;
     const cut = wish && lengthOf(frame.buffers) > whole ? hub.excerpt(frame, wish, bytes) : undefined;
     const { format, buffers } = cut ?? frame;
-    const now = performance.now();
-    const padding = Math.max(pad - lengthOf(buffers), 0);
+    const packing = asked.pack ? pack(cut ?? frame) : undefined;
+    // Work that was done for this viewer alone leaves as much time to each of the others.
+    const pause = cut || packing ? (performance.now() - began) * (hub.viewers - 1) : 0;
+    const packed = packing && (await packing);
+    const body = packed ? [packed.bytes] : buffers;
+    const [now, padding] = [performance.now(), Math.max(pad - lengthOf(body), 0)];
     const header = encodeHeader({
       sequence: frame.sequence,
       age: now - frame.receivedAt,
@@ -66,13 +73,11 @@ export function serveViewer(hub: Hub, lanes: Lanes, viewer: WebSocket, socket: S
       sizes: buffers.map((buffer) => buffer.length),
       lossy: frame.lossy || undefined,
       ...(adapts && { asked: at, excerpt: cut?.excerpt, padding }),
+      packed: packed && { length: packed.bytes.length, step: packed.step, ms: packed.ms },
     });
-    const parts = [header, ...buffers, ...(padding ? [PADDING.subarray(0, padding)] : [])];
+    const parts = [header, ...body, ...(padding ? [PADDING.subarray(0, padding)] : [])];
     const isLarge = lengthOf(parts) >= LARGE_BYTES;
-    // Work that was done for this viewer alone leaves as much time to each of the others, and to the source.
-    const restsUntil = cut ? now + (now - began) * (hub.viewers - 1) : 0;
-    last = { count: last.count + 1, sequence: frame.sequence, at: now, isLarge, restsUntil };
-    sending = true;
+    last = { count: last.count + 1, sequence: frame.sequence, at: now, isLarge, restsUntil: now + pause };
     (((isLarge || !adapts) && lanes.claim(lane, viewer)) || sendOnSocket)(parts, sent);
   }
 
@@ -92,7 +97,7 @@ export function serveViewer(hub: Hub, lanes: Lanes, viewer: WebSocket, socket: S
     if (wait > 1) rest = setTimeout(pump, wait);
     else {
       ask.again = false;
-      sendFrame(latest, ask);
+      sendFrame(latest, ask).catch(() => viewer.terminate());
     }
   }
 

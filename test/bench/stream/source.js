@@ -24,7 +24,7 @@ export async function startBridge({ pixelFormat = 'YUYV', width, height }, origi
 /** Waves that move, under noise of 3 codes. */
 function scene(format, phase) {
   const [bytes, rowBytes] = [Buffer.alloc(bytesOf(format)), rowBytesOf(format)];
-  const wave = Float32Array.from({ length: 2 * rowBytes }, (_, i) => 128 + 70 * Math.sin(i / 90 + phase));
+  const wave = Float32Array.from({ length: 2 * rowBytes }, (_, i) => 128 + 70 * Math.sin(i / 400 + phase));
   for (let at = 0, y = 0; y < format.height; y++) {
     for (let x = 0; x < rowBytes; x++) bytes[at++] = wave[x + y] + 10 * (Math.random() - 0.5);
   }
