@@ -1,4 +1,5 @@
 import { sum } from '../sources/bytes.js';
+import { PackingRecord } from './packing-record.js';
 import { type Ask, MAX_PADDING, MAX_WINDOW } from './protocol.js';
 
 /** How far back the rate looks. The picture follows a change of the link in about this long. */
@@ -15,11 +16,8 @@ const LOCAL_RATE = 130_000;
 const TELLING_BYTES = 200_000;
 /** Allowed for the page to be busy when a frame comes. */
 const SLACK_MS = 8;
-/**
- * Packing is not tried on a link that is faster than `rate`. It must save `margin` times what it costs the bridge, since the page
- * has to undo it too. Where it has lost, it is tried again now and then.
- */
-const PACKING = { rate: 20_000, margin: 2.5, retryMs: 5000 };
+/** Short frames understate a fast link. One that seems to be within `reach` of enough is tried with a whole frame, ever less often. */
+const TRIAL = { reach: 2.5, firstMs: 500, lastMs: 30_000 };
 /** What is asked for before anything is known. */
 const OPENING = { whole: 2 ** 20, bytes: 2 ** 18, pad: 0, pack: false, window: 1 };
 
@@ -38,17 +36,19 @@ export interface Passage {
   time: number;
 }
 
+const isWhole = ({ frameBytes, wholeBytes }: Passage) => frameBytes === wholeBytes;
 const median = (values: number[]) => values.toSorted((a, b) => a - b)[(values.length - 1) >> 1];
 const rateOf = (passages: readonly Passage[]) =>
   sum(passages.map(({ bytes }) => bytes)) / sum(passages.map(({ began, ended }) => Math.max(ended - began, 0.1)));
 
 /** Learns a link's rate from the frames that cross it, and says what to ask for. */
 export class Link {
+  readonly packing = new PackingRecord();
   private recent: Passage[] = [];
   private periods: number[] = [];
   private drawing = 0;
   private isLocal = false;
-  private packing: { ratio: number; cost: number; at: number } | undefined;
+  private trial = { at: 0, pauseMs: TRIAL.firstMs };
   private quickest = Number.POSITIVE_INFINITY;
 
   add(passage: Passage): void {
@@ -59,20 +59,19 @@ export class Link {
     this.quickest = Math.min(this.quickest, passage.roundTrip);
     this.recent = [...this.recent.filter(({ ended }) => passage.ended - ended < MEMORY_MS), passage];
     // A busy page slows frames down, so a link that has been that quick counts as local while any whole frame is nearly so.
-    const wholes = this.recent.filter((each) => each.frameBytes === each.wholeBytes);
-    const best = Math.max(...wholes.map((each) => rateOf([each])));
+    const best = Math.max(...this.recent.filter(isWhole).map((each) => rateOf([each])));
     this.isLocal = rateOf(this.recent) >= LOCAL_RATE || best >= LOCAL_RATE / (this.isLocal ? 3 : 1);
+
+    const { pauseMs } = this.trial;
+    if (passage.wholeBytes > TRIAL.reach * this.affordable)
+      this.trial = { at: passage.ended + TRIAL.firstMs, pauseMs: TRIAL.firstMs };
+    else if (last && isWhole(last) && !isWhole(passage))
+      this.trial = { at: passage.ended + pauseMs, pauseMs: Math.min(2 * pauseMs, TRIAL.lastMs) };
   }
 
   /** The viewer took so long over a frame. A link that is as quick as that keeps up. */
   addDrawing(ms: number): void {
     this.drawing += (Math.min(ms, 250) - this.drawing) / 4;
-  }
-
-  /** A frame was packed by this `ratio`, for `cost` of the bridge's milliseconds a byte. */
-  addPacking(ratio: number, cost: number, at: number): void {
-    const before = this.packing && at - this.packing.at < MEMORY_MS ? this.packing : { ratio, cost };
-    this.packing = { ratio: (before.ratio + ratio) / 2, cost: (3 * before.cost + cost) / 4, at };
   }
 
   /** In bytes a millisecond. */
@@ -98,19 +97,19 @@ export class Link {
     const longest = Math.max(...recent.map(({ bytes }) => bytes));
     const vouched = longest < TELLING_BYTES ? 4 * longest : Number.MAX_SAFE_INTEGER;
 
-    const isWhole = last.frameBytes === last.wholeBytes;
-    const lateness = GRACE_MS * (isWhole ? 2 : 1);
-    const whole = this.isLocal ? Number.MAX_SAFE_INTEGER : rate * (Math.max(period, this.drawing) + lateness);
+    const isTrial = !isWhole(last) && last.ended >= this.trial.at;
+    const whole = this.isLocal || isTrial ? Number.MAX_SAFE_INTEGER : this.affordable;
 
     const wire = rate * Math.min(period, PERIOD_MS.most);
-    const pack = FILL * wire < Math.min(1.5 * pixels, last.wholeBytes) && this.packingWins(rate, last.ended);
-    const room = wire * ((pack && this.packing?.ratio) || 1);
+    const isTight = FILL * wire < Math.min(1.5 * pixels, last.wholeBytes);
+    const { pack, ratio } = isTight ? this.packing.advise(rate, last.ended) : { pack: false, ratio: 1 };
+    const room = wire * ratio;
     // A size stays for as long as it fits, or the picture would flicker between two. If frames queue, it does not.
     const stays = last.frameBytes <= room && this.roundTrip < this.quickest + period / 2;
     const bytes = Math.max(FILL * room, stays ? last.frameBytes : 0);
     return {
       whole: Math.min(whole, vouched),
-      bytes: Math.min(bytes, (vouched * room) / wire),
+      bytes: Math.min(bytes, vouched * ratio),
       pack,
       pad: vouched < last.wholeBytes && last.wholeBytes <= whole ? Math.min(vouched, MAX_PADDING) : 0,
       // Behind a frame that is slow by itself, another would only wait.
@@ -118,13 +117,11 @@ export class Link {
     };
   }
 
-  /** Whether it clearly saves more time on the link than it takes. A slow board, or a noisy picture, can make it lose. */
-  private packingWins(rate: number, now: number): boolean {
-    const { packing } = this;
-    if (rate > PACKING.rate) return false;
-    return (
-      !packing || now - packing.at > PACKING.retryMs || (1 - 1 / packing.ratio) / rate > PACKING.margin * packing.cost
-    );
+  /** The longest frame that the link keeps up with. */
+  private get affordable(): number {
+    const last = this.recent.at(-1);
+    const lateness = GRACE_MS * (last && isWhole(last) ? 2 : 1);
+    return rateOf(this.recent) * (Math.max(this.period, this.drawing) + lateness);
   }
 
   /** From a request to the end of its frame. */

@@ -139,7 +139,7 @@ export class Receiver {
       const wholeBytes = excerpt ? frameLayout(excerpt.of).size : frameBytes;
       // What the request and the frame both waited for is the bridge's own work.
       const roundTrip = began - asked - held + Math.min(held, header.age);
-      if (packed) this.link.addPacking(frameBytes / packed.length, packed.ms / frameBytes, ended);
+      if (packed) this.link.packing.add(frameBytes / packed.length, packed.ms / frameBytes, ended);
       this.link.add({ began, ended, bytes: message.length, frameBytes, wholeBytes, roundTrip, sequence, time });
       if (excerpt && began === this.began)
         this.timer = setTimeout(() => this.complete(), Math.max(PATIENCE_MS.pause, 4 * this.link.period));

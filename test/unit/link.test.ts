@@ -7,14 +7,14 @@ const WHOLE = 1920 * 1080 * 2;
 function model(sizes = [460_800, 345_600, 194_400, 86_400, 63_000, 20_000]) {
   const link = new Link();
   let now = 0;
-  return (seconds, { megabits, roundTrip = 0, burst = 0, ratio = 1, cost = 1e-5 }) => {
+  return (seconds, { megabits, roundTrip = 0, burst = 0, overhead = 0, ratio = 1, cost = 1e-5 }) => {
     const sent = [];
     for (const end = now + 1000 * seconds; now < end; ) {
       const { whole, bytes, pad, pack, window } = link.terms(640 * 360);
       const frameBytes = WHOLE <= whole ? WHOLE : (sizes.find((size) => size <= bytes) ?? sizes.at(-1));
-      if (pack) link.addPacking(ratio, cost, now);
+      if (pack) link.packing.add(ratio, cost, now);
       const length = Math.max(frameBytes / (pack ? ratio : 1), pad);
-      const ms = Math.max(length - burst, 0) / (125 * megabits);
+      const ms = overhead + Math.max(length - burst, 0) / (125 * megabits);
       const sequence = Math.floor(now * 0.03);
       link.add({
         began: now,
@@ -63,4 +63,11 @@ test.each([
   ['is not needed where the view fits', { megabits: 100, ratio: 2.8 }, 345_600, false],
 ])('packing %s', (_, link, size, packed) => {
   expect(model()(4, link)).toMatchObject({ sizes: [size], packed });
+});
+
+test('a link that only seems too slow for whole frames is tried, and one that is too slow is tried ever less', () => {
+  expect(model()(3, { megabits: 1200, overhead: 5 }).sizes).toEqual([WHOLE]);
+  const play = model();
+  play(40, { megabits: 400 });
+  expect(play(20, { megabits: 400 }).sizes).toEqual([460_800]);
 });
