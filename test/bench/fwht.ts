@@ -1,4 +1,4 @@
-// node test/bench/run.js fwht: how fast openClip decodes what the real v4l2-ctl sends. It needs v4l-utils and a C compiler.
+// npm run bench:fwht: how fast openClip decodes what the real v4l2-ctl sends. It needs v4l-utils and a C compiler.
 
 import { bytesSource } from '../../src/sources/bytes';
 import { openClip } from '../../src/sources/clip';

@@ -114,5 +114,13 @@ test("a name gives the depth, and one that does not fit the file's length is dou
       warnings,
     ];
   });
-  expect(found).toEqual([[2, 255], [1, 3], [2, 2], [expect.stringMatching(/b_2x1.gray.*name may be wrong/)]]);
+  expect(found).toEqual([
+    [2, 255],
+    [1, 3],
+    [2, 2],
+    [
+      expect.stringMatching(/b_2x1.gray.*name may be wrong/),
+      expect.stringMatching(/b_2x1.gray.*last frame is cut off/),
+    ],
+  ]);
 });

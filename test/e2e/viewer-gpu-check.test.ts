@@ -1,9 +1,11 @@
 import { build } from 'vite';
-import { beforeAll, expect, test } from 'vitest';
+import { beforeAll, expect, test, vi } from 'vitest';
 import { formats } from '../../src/index';
 import { backends, useBrowser } from '../support/browser';
 
 const browser = useBrowser();
+// Each check compiles a shader for every format.
+vi.setConfig({ testTimeout: 240_000 });
 
 beforeAll(async () => {
   const { output } = await build({ mode: 'production', logLevel: 'error', build: { write: false } });
@@ -58,7 +60,7 @@ async function startCheck(...scripts) {
 
 const timesOf = (backend) => new RegExp(`^${backend}( +\\d+(\\.\\d)?){4}$`, 'm');
 
-test('a sound GPU passes, and the report can be copied', { timeout: 180_000 }, async () => {
+test('a sound GPU passes, and the report can be copied', async () => {
   const present = backends.filter((backend) => backend !== 'cpu');
   const { page, report, expectAllFreed } = await startCheck();
   const text = await report();

@@ -136,7 +136,8 @@ test('a click or Enter on grey sets the gains, and a clipped patch is refused', 
   await page.click('#pick-grey');
   await page.mouse.click(left + 310, top + 40);
   await expectText('#notes').toContain('at 310, 40 is clipped');
-  await page.mouse.click(left + 200, top + 40);
+  // The note has moved the picture down. This place is on the grey ramp before and after that.
+  await page.mouse.click(left + 200, top + 100);
   await expectGains().toEqual(['1.8', '1.0', '1.6']);
   await expectText('#notes').toBe('');
 

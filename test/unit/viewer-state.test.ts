@@ -29,6 +29,7 @@ describe('links', () => {
     view: { zoom: 0.5, x: 10.25, y: 20 },
     probe: { x: 3, y: 4 },
     sites: false,
+    wholeFrames: false,
     split: 0.3,
     compare: { 'ycbcr-encoding': '709' },
   };
