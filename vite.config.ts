@@ -1,5 +1,6 @@
 import { defineConfig, type ViteUserConfig } from 'vitest/config';
 import { DefaultReporter } from 'vitest/node';
+import { compileKernels } from './scripts/compile-kernels.js';
 
 const library: ViteUserConfig = {
   build: {
@@ -46,12 +47,21 @@ const tests: ViteUserConfig = {
     maxWorkers: 3,
     reporters: [new ShortReport()],
     projects: [
-      { test: { name: 'unit', include: ['test/unit/**/*.test.ts'], testTimeout: 30_000, isolate: false } },
-      { test: { name: 'gpu', include: ['test/gpu/**/*.test.ts'], ...inBrowser } },
+      {
+        plugins: [compileKernels()],
+        test: { name: 'unit', include: ['test/unit/**/*.test.ts'], testTimeout: 30_000, isolate: false },
+      },
+      { plugins: [compileKernels()], test: { name: 'gpu', include: ['test/gpu/**/*.test.ts'], ...inBrowser } },
       // One project, so that the two folders share one install of the package.
-      { test: { name: 'e2e', include: ['test/{e2e,release}/**/*.test.ts'], ...inBrowser } },
+      {
+        plugins: [compileKernels()],
+        test: { name: 'e2e', include: ['test/{e2e,release}/**/*.test.ts'], ...inBrowser },
+      },
     ],
   },
 };
 
-export default defineConfig(({ mode }) => ({ library, standalone, test: tests })[mode] ?? demo);
+export default defineConfig(({ mode }) => ({
+  plugins: [compileKernels()],
+  ...({ library, standalone, test: tests }[mode] ?? demo),
+}));

@@ -62,7 +62,11 @@ export function gridReader({ format, layout }: Placed, channel: number, columns:
   // What `decode` takes for a row's number: it works again only when that is new.
   let reads = 0;
 
-  return (planes: readonly Uint8Array[], rows: ArrayLike<number>, out: Float64Array): void => {
+  return (
+    planes: readonly Uint8Array[],
+    rows: ArrayLike<number>,
+    out: Float64Array | Float32Array | Uint16Array,
+  ): void => {
     for (const piece of pieces) piece.fill(0);
     for (let row = 0; row < rowCount; row++) {
       for (const [nth, field] of addresses(rows[row]!).entries()) {

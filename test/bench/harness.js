@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import puppeteer from 'puppeteer-core';
 import { build, preview, runnerImport } from 'vite';
+import { compileKernels } from '../../scripts/compile-kernels.js';
 
 export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
@@ -18,6 +19,7 @@ export async function servePage(root, { isolated = true, open = false } = {}) {
   const config = {
     root,
     configFile: false,
+    plugins: [compileKernels()],
     logLevel: 'warn',
     build: { outDir: temporaryFolder(), emptyOutDir: true, minify: false },
   };

@@ -1,7 +1,6 @@
-import { codeReader, type RowSource } from '../../formats/codes.js';
 import type { ChromaAxis, ChromaKernel } from '../../plan/chroma.js';
-import type { Job } from '../../plan/job.js';
-import { cachedRows } from './rows.js';
+import { newTaps } from './kernels.js';
+import { cachedRows, floatReader, type Reader, type Work } from './rows.js';
 
 /** The samples that a pixel takes along one axis, and their weights. */
 export function tapsAt(pixel: number, { scale, offset, first, last }: ChromaAxis, kernel: ChromaKernel) {
@@ -12,48 +11,42 @@ export function tapsAt(pixel: number, { scale, offset, first, last }: ChromaAxis
 }
 
 /** Reads a channel's chroma within the crop's columns. A woven field counts only its own rows. */
-export function chromaReader(job: Job, channel: number, field: number): RowSource {
-  const { windows, scan } = job.plan;
+export function chromaReader(work: Work, channel: number, field: number): Reader {
+  const { windows, scan } = work.plan;
   const [{ first, last }] = windows[field]!.chroma;
-  const read = codeReader(job, channel, first, last - first + 1);
+  const read = floatReader(work, channel, { left: first, count: last - first + 1 });
   return scan.pitch === 1 ? read : (y, out) => read(2 * y + scan.regions[field]!.start, out);
 }
 
-/** A chroma channel at full resolution, across the picture: each row is widened once, then rows are blended. */
-export function upsampler(job: Job, channel: number, field: number): RowSource {
-  const { picture, windows } = job.plan;
-  const { chroma, kernels } = windows[field]!;
+/** Cb and Cr at full resolution, across the picture: each row is widened once, then rows are blended. */
+export function upsampler(work: Work, field: number): Reader[] {
+  const { kernels, plan } = work;
+  const [{ chroma, kernels: filters }, { x: left, width }] = [plan.windows[field]!, plan.picture];
   const [across, down] = chroma;
-  const { width } = picture;
-  const { taps } = kernels[0];
-  const samples = new Int32Array(width * taps);
-  const weights = new Float64Array(width * taps);
+  const taps = newTaps(kernels, width, filters[0].taps);
   for (let x = 0; x < width; x++) {
-    const column = tapsAt(picture.x + x, across, kernels[0]);
-    samples.set(
-      column.samples.map((sample) => sample - across.first),
-      x * taps,
-    );
-    weights.set(column.weights, x * taps);
+    const { samples, weights } = tapsAt(left + x, across, filters[0]);
+    taps.starts[x] = samples[0]! - across.first;
+    for (const [tap, sample] of samples.entries())
+      taps.weights[x * taps.pitch + sample - samples[0]!]! += weights[tap]!;
   }
+  // Taps at the edge run past it, with no weight.
+  const codes = kernels.row(Float32Array, across.last - across.first + 1 + taps.count);
+  const own = codes.subarray(0, -taps.count);
 
-  const codes = new Float64Array(across.last - across.first + 1);
-  const read = chromaReader(job, channel, field);
-  const widened = cachedRows(width, (y, out) => {
-    read(y, codes);
-    for (let x = 0, i = 0; x < width; x++) {
-      let sum = 0;
-      for (let tap = 0; tap < taps; tap++, i++) sum += weights[i]! * codes[samples[i]!]!;
-      out[x] = sum;
-    }
+  return [1, 2].map((channel) => {
+    const read = chromaReader(work, channel, field);
+    const widened = cachedRows(
+      () => kernels.row(Float32Array, width),
+      (y, out) => {
+        read(y, own);
+        kernels.resample(out.fill(0), codes, taps);
+      },
+    );
+    return (y, out) => {
+      const { samples, weights } = tapsAt(y, down, filters[1]);
+      kernels.blend(out, widened(samples[0]!), weights[0]!, widened(samples[1] ?? samples[0]!), weights[1] ?? 0);
+      for (let tap = 2; tap < weights.length; tap++) kernels.blend(out, out, 1, widened(samples[tap]!), weights[tap]!);
+    };
   });
-
-  return (y, out) => {
-    const rows = tapsAt(y, down, kernels[1]);
-    out.fill(0);
-    rows.weights.forEach((weight, tap) => {
-      const row = widened(rows.samples[tap]!);
-      for (let x = 0; x < width; x++) out[x]! += weight * row[x]!;
-    });
-  };
 }

@@ -1,34 +1,16 @@
+// The rarer steps, which have no kernels. Each changes a row in place.
+
 import { COLOR_MAPS, type ColorMap } from '../../color/maps.js';
-import type { Affine, Matrix } from '../../color/matrix.js';
 import { linearTo709, linearToSrgb, TO_LINEAR, toneGain } from '../../color/transfer.js';
-import type { Plan } from '../../plan/plan.js';
-import { type RowPlace, wordsOf } from './target.js';
+import type { Row } from './kernels.js';
+import type { Work } from './rows.js';
 
-/** One row of the picture, a channel at a time, alpha last. The steps here change it in place. */
-export type Row = readonly [Float64Array, Float64Array, Float64Array, Float64Array];
-
-export const newRow = (width: number): Row => [
-  new Float64Array(width),
-  new Float64Array(width),
-  new Float64Array(width),
-  new Float64Array(width).fill(1),
-];
-
-export function applyMatrix([a, b, c]: Row, matrix: Affine | Matrix): void {
-  const [[r0, r1, r2, r3 = 0], [g0, g1, g2, g3 = 0], [b0, b1, b2, b3 = 0]] = matrix;
-  for (let i = 0; i < a.length; i++) {
-    const x = a[i]!;
-    const y = b[i]!;
-    const z = c[i]!;
-    a[i] = r0 * x + r1 * y + r2 * z + r3;
-    b[i] = g0 * x + g1 * y + g2 * z + g3;
-    c[i] = b0 * x + b1 * y + b2 * z + b3;
-  }
-}
+/** A float format's samples can overflow a curve, and a matrix would make NaN of infinity. */
+const BRIGHTEST = 1e30;
 
 function applyCurve(row: Row, curve: (value: number) => number): void {
   for (const channel of row.slice(0, 3)) {
-    for (let i = 0; i < channel.length; i++) channel[i] = curve(channel[i]!);
+    for (let i = 0; i < channel.length; i++) channel[i] = Math.min(curve(channel[i]!), BRIGHTEST);
   }
 }
 
@@ -81,20 +63,15 @@ export const unpremultiply = (row: Row) => scale(row, (i) => (row[3][i]! > 0 ? 1
 
 const toneMap = (row: Row) => scale(row, (i) => toneGain(Math.max(row[0][i]!, row[1][i]!, row[2][i]!)));
 
-/** From the frame's curve and primaries to sRGB's, if the plan has that step. */
-export function manage(row: Row, { steps: { transfer }, gamut }: Plan): void {
-  if (!transfer) return;
-  applyCurve(row, TO_LINEAR[transfer]);
-  applyMatrix(row, gamut);
-  if (transfer === 'smpte2084') toneMap(row);
-  applyCurve(row, linearToSrgb);
-}
-
-/** Storing a fraction in a clamped array would round it, far more slowly. */
-const toByte = (value: number) => (value > 0 ? (value < 1 ? (value * 255 + 0.5) | 0 : 255) : 0);
-
-export function storeBytes([r, g, b, a]: Row, bytes: Uint8ClampedArray, { start, step }: RowPlace): void {
-  const out = wordsOf(bytes);
-  for (let x = 0, at = start; x < r.length; x++, at += step)
-    out[at] = toByte(r[x]!) | (toByte(g[x]!) << 8) | (toByte(b[x]!) << 16) | (toByte(a[x]!) << 24);
+/** What takes a row from the frame's curve and primaries to sRGB's, if the plan has that step. */
+export function manager({ kernels, plan: { steps, gamut } }: Work): ((row: Row) => void) | undefined {
+  const { transfer } = steps;
+  if (!transfer) return undefined;
+  const toSrgbPrimaries = kernels.transform(gamut);
+  return (row) => {
+    applyCurve(row, TO_LINEAR[transfer]);
+    toSrgbPrimaries(row);
+    if (transfer === 'smpte2084') toneMap(row);
+    applyCurve(row, linearToSrgb);
+  };
 }

@@ -2,16 +2,17 @@ import { type Job, prepare } from '../../plan/job.js';
 import { checkPixelType } from '../../settings/table.js';
 import type { Frame, PictureOptions, Pixels, PixelType } from '../../types.js';
 import { blankPixels } from '../backend.js';
-import { convertBytes, isPlainBytes } from './bytes.js';
 import { convertGeneral } from './general.js';
-import { rowPlaces, wordsOf } from './target.js';
+import { startWork } from './rows.js';
+import { rowSink, wordSink } from './target.js';
+import { convertWhole, wholeTerms } from './whole.js';
 
 /** Fills `pixels`, which has the size of the job's picture after this `turn`. */
 export function convertInto<T extends Pixels<PixelType>>(job: Job, pixels: T, turn = job.plan.turn): T {
-  const { data } = pixels;
-  const placeOf = rowPlaces(turn, job.plan.picture);
-  if (data instanceof Uint8ClampedArray && isPlainBytes(job)) convertBytes(job, wordsOf(data), placeOf);
-  else convertGeneral(job, data, placeOf);
+  const work = startWork(job);
+  const terms = pixels.data instanceof Uint8ClampedArray && wholeTerms(job.plan);
+  if (terms) convertWhole(work, terms, wordSink(pixels, turn));
+  else convertGeneral(work, rowSink(work.kernels, pixels, turn));
   return pixels;
 }
 

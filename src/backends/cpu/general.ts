@@ -1,52 +1,37 @@
-import { codeReader } from '../../formats/codes.js';
-import type { Job } from '../../plan/job.js';
 import { upsampler } from './chroma.js';
-import {
-  applyColorMap,
-  applyMatrix,
-  constantLuminanceToRgb,
-  hsvToRgb,
-  manage,
-  newRow,
-  type Row,
-  scale,
-  storeBytes,
-  unpremultiply,
-} from './color.js';
+import { applyColorMap, constantLuminanceToRgb, hsvToRgb, manager, scale, unpremultiply } from './color.js';
 import { demosaicer } from './demosaic.js';
 import { guidedUpsampler } from './guided.js';
-import type { RowPlace, RowPlaces } from './target.js';
-
-type RowStep = (y: number, out: Row) => void;
+import { newRow, type Row } from './kernels.js';
+import { floatReader, type Reader, type Work } from './rows.js';
+import type { RowSink } from './target.js';
 
 /** Codes along a buffer row, with alpha in 0..1. */
-function reader(job: Job, field: number): RowStep {
-  const { format, steps, picture, windows } = job.plan;
-  if (steps.demosaic) return demosaicer(job, windows[field]!);
+function reader(work: Work, field: number): Reader<Row> {
+  const { format, steps, picture, windows } = work.plan;
+  if (steps.demosaic) return demosaicer(work, windows[field]!);
   const components = format.components.slice(0, steps.alpha === 'opaque' ? 3 : 4);
-  const guided = steps.chromaFilter === 'guided' ? guidedUpsampler(job, field) : undefined;
-  const sources = components.map(({ channel }) => {
-    const isChroma = steps.chromaFilter && (channel === 1 || channel === 2);
-    return isChroma
-      ? (guided?.[channel - 1] ?? upsampler(job, channel, field))
-      : codeReader(job, channel, picture.x, picture.width);
-  });
-  const opaque = components[3] && 2 ** components[3].bits - 1;
+  const chroma = steps.chromaFilter && (steps.chromaFilter === 'guided' ? guidedUpsampler : upsampler)(work, field);
+  const columns = { left: picture.x, count: picture.width };
+  const sources = components.map(
+    ({ channel, bits }) =>
+      chroma?.[channel - 1] ?? floatReader(work, channel, columns, 0, channel === 3 ? 1 / (2 ** bits - 1) : 1),
+  );
   return (y, out) => {
     for (const [channel, source] of sources.entries()) source(y, out[channel]!);
-    if (opaque) for (let x = 0; x < picture.width; x++) out[3][x]! /= opaque;
+    for (const absent of out.slice(sources.length, 3)) absent.fill(0);
   };
 }
 
 /** R'G'B' and alpha along a buffer row. */
-function decoder(job: Job, field: number): RowStep {
-  const { matrix, steps, picture } = job.plan;
-  const read = reader(job, field);
-  const depths = steps.holes && new Float64Array(picture.width);
+function decoder(work: Work, field: number): Reader<Row> {
+  const { matrix, steps, picture } = work.plan;
+  const [read, transform] = [reader(work, field), work.kernels.transform(matrix)];
+  const depths = steps.holes && new Float32Array(picture.width);
   return (y, out) => {
     read(y, out);
     if (depths) depths.set(out[0]);
-    applyMatrix(out, matrix);
+    transform(out);
     if (steps.signal === 'hsv') hsvToRgb(out);
     if (steps.signal === 'constant-luminance') constantLuminanceToRgb(out);
     if (steps.colorMap) applyColorMap(out, steps.colorMap);
@@ -55,44 +40,35 @@ function decoder(job: Job, field: number): RowStep {
 }
 
 /** R'G'B' and alpha along a picture row. */
-function scanner(job: Job): RowStep {
-  const { scan, picture } = job.plan;
-  const decode = decoder(job, 0);
+function scanner(work: Work): Reader<Row> {
+  const { kernels, plan } = work;
+  const { scan, picture } = plan;
+  const decode = decoder(work, 0);
   if (scan.mode === 'frame') return decode;
   if (scan.mode === 'weave') {
-    const fields = [decode, decoder(job, 1)];
+    const fields = [decode, decoder(work, 1)];
     return (y, out) => fields[y & 1]!(scan.regions[y & 1]!.start + scan.pitch * (y >> 1), out);
   }
   const { first, last, shift } = scan.bob;
-  const fieldRow: RowStep = (y, out) =>
+  const fieldRow: Reader<Row> = (y, out) =>
     decode(scan.regions[0].start + scan.pitch * (Math.min(Math.max(y, first), last) >> shift), out);
-  const other = newRow(picture.width);
+  const other = newRow(kernels, picture.width);
   return (y, out) => {
     if (((y ^ first) & 1) === 0) return fieldRow(y, out);
     fieldRow(y - 1, out);
     fieldRow(y + 1, other);
-    out.forEach((channel, c) => {
-      for (let x = 0, below = other[c]!; x < channel.length; x++) channel[x] = (channel[x]! + below[x]!) / 2;
-    });
+    for (const [c, channel] of out.entries()) kernels.blend(channel, channel, 0.5, other[c]!, 0.5);
   };
 }
 
-function storeFloats(row: Row, out: Float32Array, { start, step }: RowPlace): void {
-  row.forEach((channel, c) => {
-    for (let x = 0; x < channel.length; x++) out[4 * (start + x * step) + c] = Math.min(Math.max(channel[x]!, 0), 1);
-  });
-}
-
 /** Carries out any plan, a row at a time, in the shaders' steps. */
-export function convertGeneral(job: Job, out: Uint8ClampedArray | Float32Array, placeOf: RowPlaces): void {
-  const { picture, steps } = job.plan;
-  const scan = scanner(job);
-  const row = newRow(picture.width);
+export function convertGeneral(work: Work, sink: RowSink<Row>): void {
+  const { picture, steps } = work.plan;
+  const [scan, manage, row] = [scanner(work), manager(work), newRow(work.kernels, picture.width)];
   for (let y = 0; y < picture.height; y++) {
     scan(picture.y + y, row);
     if (steps.alpha === 'premultiplied') unpremultiply(row);
-    manage(row, job.plan);
-    if (out instanceof Float32Array) storeFloats(row, out, placeOf(y));
-    else storeBytes(row, out, placeOf(y));
+    manage?.(row);
+    sink(y, row);
   }
 }

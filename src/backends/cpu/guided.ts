@@ -1,28 +1,28 @@
 // The guided filter, a row at a time. `shaders/guided.glsl` has the same steps.
 
-import { codeReader, type RowSource } from '../../formats/codes.js';
-import type { Job } from '../../plan/job.js';
 import { codeUnit } from '../../plan/passes.js';
 import { chromaReader, tapsAt } from './chroma.js';
 import { FIT, MEASURED, rowFitter } from './guided-fit.js';
-import { cachedRows } from './rows.js';
+import { cachedRows, floatReader, type Reader, type Work } from './rows.js';
 
 const clamp = (value: number, least: number, most: number) => Math.min(Math.max(value, least), most);
+
+const doubles = (length: number) => () => new Float64Array(length);
 
 /** Further than any site's pixels lie outside the crop. */
 const MARGIN = 8;
 
 /** Cb and Cr at full resolution, across the picture. */
-export function guidedUpsampler(job: Job, field: number): RowSource[] {
-  const { picture, windows, format, scan } = job.plan;
+export function guidedUpsampler(work: Work, field: number): Reader[] {
+  const { picture, windows, format, scan } = work.plan;
   const { chroma, kernels, guide, pixels } = windows[field]!;
   const [[across, down], [top, bottom]] = [chroma, pixels[1]];
-  const [{ width }, { pitch }, unit] = [picture, scan, codeUnit(job.plan)];
+  const [{ width }, { pitch }, unit] = [picture, scan, codeUnit(work.plan)];
   const sites = across.last - across.first + 1;
-  const codes = new Float64Array(width);
+  const [codes, siteCodes] = [work.kernels.row(Float32Array, width), work.kernels.row(Float32Array, sites)];
 
-  const readLuma = codeReader(job, 0, picture.x, width);
-  const lumaRows = cachedRows(width + 2 * MARGIN, (row, out) => {
+  const readLuma = floatReader(work, 0, { left: picture.x, count: width });
+  const lumaRows = cachedRows(doubles(width + 2 * MARGIN), (row, out) => {
     readLuma(top + pitch * row, codes);
     for (let x = 0; x < width; x++) out[MARGIN + x] = codes[x]! / unit - 128;
     out.fill(out[MARGIN]!, 0, MARGIN).fill(out[MARGIN + width - 1]!, MARGIN + width);
@@ -30,11 +30,11 @@ export function guidedUpsampler(job: Job, field: number): RowSource[] {
   const lumaAt = (y: number) => lumaRows((clamp(y, top, bottom) - top) / pitch);
 
   const length = sites + 2;
-  const readChroma = [1, 2].map((channel) => chromaReader(job, channel, field));
-  const sums = () => new Float64Array(width + 2 * MARGIN);
+  const readChroma = [1, 2].map((channel) => chromaReader(work, channel, field));
+  const sums = doubles(width + 2 * MARGIN);
   const [means, gradients, bends, squares] = [sums(), sums(), sums(), sums()];
   const weightsX = Float64Array.from(guide[0].weights.flat());
-  const measured = cachedRows(MEASURED * length, (row, out) => {
+  const measured = cachedRows(doubles(MEASURED * length), (row, out) => {
     for (const each of [means, gradients, bends, squares]) each.fill(0);
     guide[1].weights.forEach(([mean, gradient, bend], j) => {
       if (!mean && !gradient && !bend) return;
@@ -64,14 +64,14 @@ export function guidedUpsampler(job: Job, field: number): RowSource[] {
       out[6 * length + site + 1] = square - mean * mean;
     }
     readChroma.forEach((read, i) => {
-      read(row, codes);
-      for (let site = 0; site < sites; site++) out[(4 + i) * length + site + 1] = codes[site]! / unit - 128;
+      read(row, siteCodes);
+      for (let site = 0; site < sites; site++) out[(4 + i) * length + site + 1] = siteCodes[site]! / unit - 128;
     });
     for (let at = 0; at < out.length; at += length) [out[at], out[at + sites + 1]] = [out[at + 1]!, out[at + sites]!];
   });
 
   const fitRow = rowFitter(sites, guide[0].blur, guide[1].blur);
-  const fits = cachedRows(FIT * sites, (row, out) => {
+  const fits = cachedRows(doubles(FIT * sites), (row, out) => {
     const around = (step: number) => measured(clamp(row + step, down.first, down.last));
     fitRow([around(-1), around(0), around(1)], out);
   });

@@ -1,160 +1,104 @@
-// The inner loops for 8-bit formats. Each `| 0` tells the engine that it need not check for overflow.
+// The steps along a row that every picture on the CPU is made of. `simd.ts` and `scalar.ts` each have them all.
 
-import type { Affine } from '../../color/matrix.js';
-import type { RowPlace } from './target.js';
+import type { Affine, Matrix } from '../../color/matrix.js';
+import type { RowField } from '../../formats/address.js';
 
-/** A channel's bytes: the first is at `start`, the next `step` further, and the next row `stride` further. */
-export interface ByteChannel {
+/** One row of the picture, a channel at a time, alpha last. */
+export type Row = readonly [Float32Array, Float32Array, Float32Array, Float32Array];
+
+/** A plane or a texture. A row has `rowBytes`, and the next is `stride` further. */
+export interface ByteRows {
   data: Uint8Array;
-  start: number;
-  step: number;
+  rowBytes: number;
   stride: number;
 }
 
-/** The pixels of a row that are `period` apart from `x`, each `share` eighths past a chroma sample, from `first` on. */
-export interface Phase {
-  x: number;
+/** Samples that lie alike in every row. `fields` places the first `period` of them, and each next lot is `step` bytes further. */
+export interface Pattern {
+  fields: RowField[];
   period: number;
+  step: number;
+}
+
+/** Pixel `i` takes `count` samples from `starts[i]` on, by `weights` from `i·pitch` on. `pitch` is a multiple of 4. */
+export interface Taps {
   count: number;
+  pitch: number;
+  starts: Int32Array;
+  weights: Float32Array;
+}
+
+/** Every second pixel is so many `quarters` of the way from one sample to the next, from sample `first` on. */
+export interface Phase {
   first: number;
-  share: number;
+  quarters: number;
 }
 
-/** Bilinear weights are exact in eighths, so blended chroma is a whole number of 64ths. */
-export const EIGHTHS = 8;
-
-/** Colours have 20 bits after the point, and 10 before it: no matrix takes a byte below -384 or above 639. */
-const POINT = 20;
-const BIAS = 384;
-
-/** Clamping by table has no branch to mispredict, which noise would do at every pixel. */
-const RED = new Int32Array(1024).map((_, i) => Math.min(Math.max(i - BIAS, 0), 255) | 0xff000000);
-const GREEN = RED.map((value) => (value & 255) << 8);
-const BLUE = RED.map((value) => (value & 255) << 16);
-
-/** An opaque pixel, as a little-endian word. */
-const pack = (luma: number, r: number, g: number, b: number) =>
-  RED[((luma + r) >> POINT) & 1023]! | GREEN[((luma + g) >> POINT) & 1023]! | BLUE[((luma + b) >> POINT) & 1023]!;
-
-/** The terms that a Y'CbCr matrix has: luma's weight; Cr in red, Cb and Cr in green, Cb in blue; and three offsets. */
-export function fixedPoint([red, green, blue]: Affine): Int32Array {
-  const chroma = [red[2], green[1], green[2], blue[1]].map((weight) => (255 * weight) / EIGHTHS ** 2);
-  const offsets = [red, green, blue].map((row) => 255 * row[3] + BIAS + 0.5);
-  return Int32Array.from([255 * red[0], ...chroma, ...offsets], (value) => Math.round(value * 2 ** POINT));
+interface RowType<T> {
+  new (buffer: ArrayBuffer, from: number, length: number): T;
+  BYTES_PER_ELEMENT: number;
 }
 
-/** Fills `out` with Cb and Cr, in the two halves of a word, `share` eighths of the way from row `upper` to row `lower`. */
-export function blendRows(
-  out: Int32Array,
-  cb: ByteChannel,
-  cr: ByteChannel,
-  upper: number,
-  lower: number,
-  share: number,
-): void {
-  const { data: cbs, step } = cb;
-  const crs = cr.data;
-  const cbBelow = ((lower - upper) * cb.stride) | 0;
-  const crBelow = ((lower - upper) * cr.stride) | 0;
-  const last = out.length - 2;
-  for (let i = 1, u = (cb.start + upper * cb.stride) | 0, v = (cr.start + upper * cr.stride) | 0; i <= last; i++) {
-    const above = cbs[u]! | (crs[v]! << 16);
-    const below = cbs[(u + cbBelow) | 0]! | (crs[(v + crBelow) | 0]! << 16);
-    out[i] = (above << 3) + Math.imul(share, below - above);
-    u = (u + step) | 0;
-    v = (v + step) | 0;
-  }
-  out[0] = out[1]!;
-  out[last + 1] = out[last]!;
+/** Whole numbers have this many bits, whatever the format's depth. */
+export const WHOLE_BITS = 15;
+
+/** Rows that a step takes must come from the same `Kernels`. Each step fills the whole of its `out`. */
+export interface Kernels {
+  /** A row of zeros. It lasts until kernels are next opened. */
+  row<T>(Type: RowType<T>, length: number): T;
+
+  /** What reads codes along row `y`, shifted up to be `bits` wide; `undefined` if it has no quick way. */
+  unpacker(rows: ByteRows, pattern: Pattern, bits: number): ((y: number, out: Uint16Array) => void) | undefined;
+  /** So many `quarters` of the way from `a` to `b`. */
+  mix(out: Uint16Array, a: Uint16Array, b: Uint16Array, quarters: number): void;
+  /** Two pixels for each sample of `row`. */
+  double(out: Uint16Array, row: Uint16Array, even: Phase, odd: Phase): void;
+  /** Opaque RGBA, by the `terms` that `whole.ts` describes. */
+  paint(out: Int32Array, y: Uint16Array, u: Uint16Array, v: Uint16Array, terms: Int16Array): void;
+
+  /** Codes above `black`, times one gain for even pixels and one for odd. */
+  widen(out: Float32Array, codes: Uint16Array, black: number, even: number, odd: number): void;
+  blend(out: Float32Array, a: Float32Array, aWeight: number, b: Float32Array, bWeight: number): void;
+  divide(out: Float32Array, by: Float32Array): void;
+  /** What adds two weighted rows to `out`: one byte in `step` of each, from `left` on. */
+  reducer(
+    rows: ByteRows,
+    left: number,
+    step: number,
+  ): (out: Float32Array, a: number, aWeight: number, b: number, bWeight: number) => void;
+  /** Adds each pixel's taps of `row` to `out`. */
+  resample(out: Float32Array, row: Float32Array, taps: Taps): void;
+  /**
+   * The colour of the middle one of five `lines`, then green, then the other, from photosite `first` on. That is green if `phase` is
+   * 1. Malvar's filter is the bilinear one times `smooth`, and a correction times `sharp`, as in `shaders/demosaic.glsl`.
+   */
+  demosaic(
+    out: Float32Array[],
+    lines: Float32Array[],
+    first: number,
+    phase: number,
+    smooth: number,
+    sharp: number,
+  ): void;
+  /** What applies a matrix to a row, in place. */
+  transform(matrix: Affine | Matrix): (row: Row) => void;
+  /** RGBA bytes, from values in 0..1. */
+  pack(out: Int32Array, row: Row): void;
 }
 
-export function paintPhase(
-  out: Int32Array,
-  place: RowPlace,
-  phase: Phase,
-  luma: ByteChannel,
-  y: number,
-  chroma: Int32Array,
-  k: Int32Array,
-): void {
-  const [ky, rv, gu, gv, bu, r0, g0, b0] = [k[0]!, k[1]!, k[2]!, k[3]!, k[4]!, k[5]!, k[6]!, k[7]!];
-  const { data } = luma;
-  const [period, share, step, end] = [
-    (phase.period * place.step) | 0,
-    phase.share | 0,
-    (phase.period * luma.step) | 0,
-    (phase.first + phase.count) | 0,
-  ];
-  let at = (luma.start + y * luma.stride + phase.x * luma.step) | 0;
-  let left = chroma[phase.first]!;
-  for (let i = (phase.first + 1) | 0, o = (place.start + phase.x * place.step) | 0; i <= end; i++) {
-    const right = chroma[i]!;
-    const both = ((left << 3) + Math.imul(share, right - left)) | 0;
-    const u = both & 0xffff;
-    const v = both >> 16;
-    const green = (Math.imul(gu, u) + Math.imul(gv, v) + g0) | 0;
-    out[o] = pack(Math.imul(ky, data[at]!), (Math.imul(rv, v) + r0) | 0, green, (Math.imul(bu, u) + b0) | 0);
-    left = right;
-    at = (at + step) | 0;
-    o = (o + period) | 0;
-  }
-}
+export const newRow = (kernels: Kernels, width: number): Row => [
+  kernels.row(Float32Array, width),
+  kernels.row(Float32Array, width),
+  kernels.row(Float32Array, width),
+  kernels.row(Float32Array, width).fill(1),
+];
 
-/** Paints `rows` rows, 1 or 2, from row `y`, in blocks two pixels wide that share a chroma sample. */
-export function paintBlocks(
-  out: Int32Array,
-  place: RowPlace,
-  nextStart: number,
-  width: number,
-  rows: number,
-  luma: ByteChannel,
-  cb: ByteChannel,
-  cr: ByteChannel,
-  y: number,
-  k: Int32Array,
-): void {
-  const [ky, rv, gu, gv, bu, r0, g0, b0] = [k[0]!, k[1]! << 6, k[2]! << 6, k[3]! << 6, k[4]! << 6, k[5]!, k[6]!, k[7]!];
-  const [data, cbs, crs] = [luma.data, cb.data, cr.data];
-  const [step, stride, chromaStep] = [luma.step | 0, luma.stride | 0, cb.step | 0];
-  const [beside, below] = [place.step | 0, (nextStart - place.start) | 0];
-  let at = (luma.start + y * stride) | 0;
-  let cbAt = (cb.start + (y / rows) * cb.stride) | 0;
-  let crAt = (cr.start + (y / rows) * cr.stride) | 0;
-  for (let o = place.start | 0, end = (o + width * beside) | 0; o !== end; o = (o + 2 * beside) | 0) {
-    const u = cbs[cbAt]!;
-    const v = crs[crAt]!;
-    const r = (Math.imul(rv, v) + r0) | 0;
-    const g = (Math.imul(gu, u) + Math.imul(gv, v) + g0) | 0;
-    const b = (Math.imul(bu, u) + b0) | 0;
-    const next = (at + step) | 0;
-    out[o] = pack(Math.imul(ky, data[at]!), r, g, b);
-    out[(o + beside) | 0] = pack(Math.imul(ky, data[next]!), r, g, b);
-    if (rows === 2) {
-      out[(o + below) | 0] = pack(Math.imul(ky, data[(at + stride) | 0]!), r, g, b);
-      out[(o + below + beside) | 0] = pack(Math.imul(ky, data[(next + stride) | 0]!), r, g, b);
-    }
-    at = (next + step) | 0;
-    cbAt = (cbAt + chromaStep) | 0;
-    crAt = (crAt + chromaStep) | 0;
-  }
-}
-
-/** Paints a row from three channels of one plane, each through its own 256 entries of `tables`. */
-export function paintChannels(
-  out: Int32Array,
-  place: RowPlace,
-  width: number,
-  channels: ByteChannel[],
-  y: number,
-  tables: Uint8ClampedArray,
-): void {
-  const { data, step, stride, start: red } = channels[0]!;
-  const [green, blue] = [(channels[1]!.start - red) | 0, (channels[2]!.start - red) | 0];
-  const beside = place.step | 0;
-  let at = (red + y * stride) | 0;
-  for (let o = place.start | 0, end = (o + width * beside) | 0; o !== end; o = (o + beside) | 0, at = (at + step) | 0) {
-    const g = tables[256 + data[(at + green) | 0]!]!;
-    const b = tables[512 + data[(at + blue) | 0]!]!;
-    out[o] = tables[data[at]!]! | (g << 8) | (b << 16) | 0xff000000;
-  }
+export function newTaps(kernels: Kernels, length: number, count: number): Taps {
+  const pitch = 4 * Math.ceil(count / 4);
+  return {
+    count,
+    pitch,
+    starts: kernels.row(Int32Array, length),
+    weights: kernels.row(Float32Array, (length + 3) * pitch),
+  };
 }

@@ -4,6 +4,7 @@ import type { Pixels, Size } from '../../types.js';
 import { blankPixels, CANVAS_TAKEN, type Canvas, type Painter, Unavailable } from '../backend.js';
 import { convertInto } from './convert.js';
 import { type ByteTexture, filterInto } from './filter.js';
+import { openKernels, planeRows } from './rows.js';
 import { FROM_PLANES } from './scratch.js';
 
 export function createCpuPainter(canvas: Canvas): Painter {
@@ -38,15 +39,19 @@ export function createCpuPainter(canvas: Canvas): Painter {
         return context.putImageData(image, (canvas.width - image.width) >> 1, (canvas.height - image.height) >> 1);
       }
 
-      const textures = last.planes.map(
-        (data, i): ByteTexture => ({ data, step: plan.textures[i]!.texel.bytes, stride: plan.layout[i]!.bytesPerLine }),
-      );
+      const kept = last;
+      const textures = plan.textures.map(({ texel }, i): ByteTexture => ({ ...planeRows(kept, i), step: texel.bytes }));
       for (const [i, pass] of passes.entries()) {
         const image = imageFor(i, pass.viewport);
         const inputs = pass.inputs.map(({ slot }) => textures[slot]!);
-        if (pass.task === 'filter') filterInto(pass, inputs, image);
+        if (pass.task === 'filter') filterInto(openKernels(), pass, inputs, image);
         else FROM_PLANES[pass.task as keyof typeof FROM_PLANES](last, pass, image);
-        textures.push({ data: new Uint8Array(image.data.buffer), step: 4, stride: 4 * image.width });
+        textures.push({
+          data: new Uint8Array(image.data.buffer),
+          step: 4,
+          rowBytes: 4 * image.width,
+          stride: 4 * image.width,
+        });
       }
       context.putImageData(images.at(-1)!, viewport.x, viewport.y);
     },

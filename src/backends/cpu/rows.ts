@@ -1,11 +1,86 @@
-import type { RowSource } from '../../formats/codes.js';
+// Reading a channel's rows, and keeping the last few.
 
-/** Keeps the last few rows that `source` gave, for filters that slide down the picture. */
-export function cachedRows(length: number, source: RowSource): (y: number) => Float64Array {
-  const rows = Array.from({ length: 8 }, () => ({ y: -1, values: new Float64Array(length) }));
+import { columnsFrom, rowAddresses } from '../../formats/address.js';
+import { gridReader } from '../../formats/codes.js';
+import type { Job } from '../../plan/job.js';
+import type { ByteRows, Kernels, Pattern } from './kernels.js';
+import { SCALAR } from './scalar.js';
+import { openSimd } from './simd.js';
+
+/** A job, and the kernels that one pass over it uses. */
+export interface Work extends Job {
+  kernels: Kernels;
+}
+
+export const openKernels = () => openSimd() ?? SCALAR;
+
+export const startWork = (job: Job): Work => ({ ...job, kernels: openKernels() });
+
+/** Fills `out` with values along row `y`. */
+export type Reader<T = Float32Array> = (y: number, out: T) => void;
+
+/** So many samples from `left` on; with `every`, that far apart. */
+export interface Columns {
+  left: number;
+  count: number;
+  every?: number;
+}
+
+export function planeRows({ plan, planes }: Job, index: number): ByteRows {
+  const { rowBytes, bytesPerLine } = plan.layout[index]!;
+  return { data: planes[index]!, rowBytes, stride: bytesPerLine };
+}
+
+const columnsOf = ({ left, count, every = 1 }: Columns) => columnsFrom(0, count).map((i) => left + every * i);
+
+/** `undefined` where rows differ, or a sample is more than its bits. */
+function patternOf({ plan: { format, layout } }: Job, channel: number, columns: Columns): Pattern | undefined {
+  const component = format.components[channel]!;
+  const { index, tiling, group, packing } = component.plane;
+  if (tiling || group.rows > 1 || packing.decode || format.eyes > 1) return undefined;
+  // It is whole vectors, whole groups and whole runs.
+  let period = 8;
+  while (period % (component.columns.length * packing.samples)) period += 8;
+  const fieldsFrom = (left: number) =>
+    rowAddresses(component, layout[index]!, columnsOf({ ...columns, left, count: period }))(0);
+  const [fields, next] = [fieldsFrom(columns.left), fieldsFrom(columns.left + period * (columns.every ?? 1))];
+  return { fields, period, step: next[0]!.bytes[0]!.offsets[0]! - fields[0]!.bytes[0]!.offsets[0]! };
+}
+
+/** A channel's codes, which have at most 16 bits, shifted to have so many `bits`. */
+export function wholeReader(work: Work, channel: number, columns: Columns, bits: number): Reader<Uint16Array> {
+  const { plane, bits: own } = work.plan.format.components[channel]!;
+  const pattern = patternOf(work, channel, columns);
+  const quick = pattern && work.kernels.unpacker(planeRows(work, plane.index), pattern, bits);
+  if (quick) return quick;
+  const read = gridReader(work.plan, channel, columnsOf(columns), 1);
+  return (y, out) => {
+    read(work.planes, [y], out);
+    if (bits !== own) for (let i = 0; i < out.length; i++) out[i] = (out[i]! << bits) >>> own;
+  };
+}
+
+/** A channel's codes above `black`, times a gain for even samples and one for odd. */
+export function floatReader(work: Work, channel: number, columns: Columns, black = 0, even = 1, odd = even): Reader {
+  const { kernels, plan, planes } = work;
+  const { bits, plane } = plan.format.components[channel]!;
+  if (plane.packing.float) {
+    const read = gridReader(plan, channel, columnsOf(columns), 1);
+    return (y, out) => read(planes, [y], out);
+  }
+  const [read, codes] = [wholeReader(work, channel, columns, bits), kernels.row(Uint16Array, columns.count)];
+  return (y, out) => {
+    read(y, codes);
+    kernels.widen(out, codes, black, even, odd);
+  };
+}
+
+/** Keeps the last `count` rows that `read` gave, for filters that slide down the picture. */
+export function cachedRows<T>(newRow: () => T, read: Reader<T>, count = 8): (y: number) => T {
+  const rows = Array.from({ length: count }, () => ({ y: -1, values: newRow() }));
   return (y) => {
-    const row = rows[y & 7]!;
-    if (row.y !== y) source(y, row.values);
+    const row = rows[y % count]!;
+    if (row.y !== y) read(y, row.values);
     row.y = y;
     return row.values;
   };

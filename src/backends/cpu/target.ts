@@ -1,21 +1,42 @@
 import { type Turn, turnedCorner, turnSize } from '../../plan/turn.js';
-import type { Size } from '../../types.js';
+import type { Pixels, PixelType, Size } from '../../types.js';
+import type { Kernels, Row } from './kernels.js';
 
-/** Where an upright row's pixels go among a turned picture's: the first to `start`, and each next `step` further. */
-export interface RowPlace {
-  start: number;
-  step: number;
+/** Takes row `y` of an upright picture. */
+export type RowSink<T = Int32Array> = (y: number, row: T) => void;
+
+/** Where an upright row's pixels go among a turned picture's: the first to `first + y·below`, and each next `step` further. */
+function places(turn: Turn, turned: Size) {
+  const index = ([x, y]: readonly [number, number]) => (x + y * turned.width) | 0;
+  return { first: index(turnedCorner(turn, turnSize(turn, turned))), step: index(turn[0]), below: index(turn[1]) };
 }
 
-/** For each row of an upright picture. */
-export type RowPlaces = (y: number) => RowPlace;
-
-export function rowPlaces(turn: Turn, size: Size): RowPlaces {
-  const { width } = turnSize(turn, size);
-  const index = ([x, y]: readonly [number, number]) => (x + y * width) | 0;
-  const [first, step, below] = [index(turnedCorner(turn, size)), index(turn[0]), index(turn[1])];
-  return (y) => ({ start: first + y * below, step });
+function scatter(out: Int32Array, row: Int32Array, start: number, step: number): void {
+  for (let x = 0, at = start; x < row.length; x++, at += step) out[at] = row[x]!;
 }
 
-/** RGBA bytes, a pixel to a word. */
-export const wordsOf = (bytes: Uint8ClampedArray) => new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4);
+/** For rows of RGBA bytes, a pixel to a word. */
+export function wordSink(pixels: Pixels<PixelType>, turn: Turn): RowSink {
+  const { data } = pixels;
+  const out = new Int32Array(data.buffer, data.byteOffset, data.length / 4);
+  const { first, step, below } = places(turn, pixels);
+  return (y, row) => (step === 1 ? out.set(row, first + y * below) : scatter(out, row, first + y * below, step));
+}
+
+/** For rows of floats, which it clamps. */
+export function rowSink(kernels: Kernels, pixels: Pixels<PixelType>, turn: Turn): RowSink<Row> {
+  const { data } = pixels;
+  if (data instanceof Float32Array) {
+    const { first, step, below } = places(turn, pixels);
+    return (y, row) =>
+      row.forEach((channel, c) => {
+        for (let x = 0, at = 4 * (first + y * below) + c; x < channel.length; x++, at += 4 * step)
+          data[at] = Math.min(Math.max(channel[x]!, 0), 1);
+      });
+  }
+  const [sink, words] = [wordSink(pixels, turn), kernels.row(Int32Array, turnSize(turn, pixels).width)];
+  return (y, row) => {
+    kernels.pack(words, row);
+    sink(y, words);
+  };
+}
