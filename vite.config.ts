@@ -1,8 +1,10 @@
-import { defineConfig, type ViteUserConfig } from 'vitest/config';
+import { defineConfig, mergeConfig, type ViteUserConfig } from 'vitest/config';
 import { DefaultReporter } from 'vitest/node';
 import { compileKernels } from './scripts/compile-kernels.js';
+import { compactShaders, separateBackends } from './scripts/lean-build.js';
 
 const library: ViteUserConfig = {
+  plugins: [compactShaders(), separateBackends()],
   build: {
     target: 'es2022',
     minify: false,
@@ -24,11 +26,12 @@ const library: ViteUserConfig = {
 
 /** The library and the element in one minified file, for a plain <script type="module">. */
 const standalone: ViteUserConfig = {
+  plugins: [compactShaders()],
   build: {
     target: 'es2022',
     emptyOutDir: false,
     lib: { entry: { 'v4l2-canvas': 'src/standalone.ts' }, formats: ['es'] },
-    rolldownOptions: { output: { minify: true, comments: false } },
+    rolldownOptions: { output: { minify: true, comments: false, codeSplitting: false } },
   },
 };
 
@@ -61,7 +64,6 @@ const tests: ViteUserConfig = {
   },
 };
 
-export default defineConfig(({ mode }) => ({
-  plugins: [compileKernels()],
-  ...({ library, standalone, test: tests }[mode] ?? demo),
-}));
+export default defineConfig(({ mode }) =>
+  mergeConfig({ plugins: [compileKernels()] }, { library, standalone, test: tests }[mode] ?? demo),
+);

@@ -1,9 +1,7 @@
 import type { Backend } from '../types.js';
 import { type Canvas, type Painter, type PainterEvents, Unavailable } from './backend.js';
-import { createCpuPainter } from './cpu/painter.js';
-import { createGlPainter, type GlOptions } from './webgl2/painter.js';
-import { hasHardwareAdapter } from './webgpu/device.js';
-import { createGpuPainter } from './webgpu/painter.js';
+import type { GlOptions } from './webgl2/painter.js';
+import { hasHardwareAdapter } from './webgpu/adapter.js';
 
 /** The back ends to try, best first. */
 export async function candidates(wanted: Backend | 'auto', device?: GPUDevice): Promise<Backend[]> {
@@ -26,6 +24,12 @@ export async function openFirst(backends: Backend[], open: (backend: Backend) =>
   throw new Error(`Cannot draw with backend '${backends.length > 1 ? 'auto' : backends[0]}'. ${reasons.join(' ')}`);
 }
 
+/** A back end's code is fetched when it is first wanted. If the network has gone by then, another may still do. */
+export const loaded = <T>(backend: Backend, module: Promise<T>): Promise<T> =>
+  module.catch((error: unknown) => {
+    throw new Unavailable(`The code for '${backend}' could not be loaded (${error}).`);
+  });
+
 /** Attaches a back end to a canvas. */
 export async function openPainter(
   canvas: Canvas,
@@ -33,7 +37,13 @@ export async function openPainter(
   events: PainterEvents,
   options: GlOptions & { device?: GPUDevice },
 ): Promise<Painter> {
-  if (backend === 'cpu') return createCpuPainter(canvas);
-  if (backend === 'webgl2') return createGlPainter(canvas, events, options);
-  return createGpuPainter(canvas, backend, options.device, events);
+  if (backend === 'cpu') return (await loaded(backend, import('./cpu/painter.js'))).createCpuPainter(canvas);
+  if (backend === 'webgl2')
+    return (await loaded(backend, import('./webgl2/painter.js'))).createGlPainter(canvas, events, options);
+  return (await loaded(backend, import('./webgpu/painter.js'))).createGpuPainter(
+    canvas,
+    backend,
+    options.device,
+    events,
+  );
 }

@@ -1,7 +1,7 @@
 const COMMENTS = /\/\/.*/g;
 
 /** The name that a function, constant or variable is defined under, in either language. */
-const nameOf = (code: string) => /(?<![@\w])(\w+)(?:\(| =|;|:| \{)/.exec(code)?.[1];
+const nameOf = (code: string) => /(?<![@\w])(\w+) ?[(=;:{]/.exec(code)?.[1];
 
 /** The names that code refers to. A member comes both ways: `u.matrix` gives `u` and `u.matrix`. */
 export function namesIn(code: string): Set<string> {

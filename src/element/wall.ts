@@ -1,5 +1,6 @@
 import { type Painter, type PainterEvents, setSize } from '../backends/backend.js';
-import { createGlPainter, type GlPainter } from '../backends/webgl2/painter.js';
+import { loaded } from '../backends/choose.js';
+import type { GlPainter } from '../backends/webgl2/painter.js';
 import type { Job } from '../plan/job.js';
 import type { Size } from '../types.js';
 import { packShelves } from './shelves.js';
@@ -32,9 +33,9 @@ class Wall {
       for (const member of [...this.members]) member[event]();
     };
     const events = { onLost: tell('onLost'), onRestored: tell('onRestored') };
-    this.ready = createGlPainter(this.sheet, events, { views: () => this.members.size }).then((painter) => {
-      this.painter = painter;
-      return painter;
+    this.ready = loaded('webgl2', import('../backends/webgl2/painter.js')).then(async ({ createGlPainter }) => {
+      this.painter = await createGlPainter(this.sheet, events, { views: () => this.members.size });
+      return this.painter;
     });
   }
 

@@ -2,7 +2,7 @@ import type { Program } from '../../codegen/program.js';
 import type { Declared } from '../../codegen/uniforms.js';
 import { BINDINGS, printWgsl, type ShaderKind } from '../../codegen/wgsl.js';
 import { Cache, PROGRAM_LIMIT } from '../cache.js';
-import { isSoftware } from './device.js';
+import { isSoftware } from './adapter.js';
 import { watchErrors } from './errors.js';
 
 type Built = { layout: GPUBindGroupLayout; uniforms: Declared[] } & (

@@ -9,8 +9,8 @@ import type { Pixels, PixelType } from '../../types.js';
 import { blankPixels } from '../backend.js';
 import { TextureCache } from '../cache.js';
 import { Uploader } from '../uploads.js';
+import { isSoftware } from './adapter.js';
 import { Bindings } from './bindings.js';
-import { isSoftware } from './device.js';
 import { watchErrors } from './errors.js';
 import { type Pipeline, pipelineFor } from './pipelines.js';
 
