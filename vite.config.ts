@@ -20,7 +20,7 @@ const library: ViteUserConfig = {
       },
       formats: ['es'],
     },
-    rolldownOptions: { external: [/^node:/, 'puppeteer-core', 'commander', 'fast-png', 'ws'] },
+    rolldownOptions: { external: [/^node:/, 'puppeteer-core', 'commander', 'ws'] },
   },
 };
 

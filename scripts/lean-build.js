@@ -11,7 +11,13 @@ export const compactShaders = () => ({
     if (!path) return undefined;
     const definitions = readFileSync(path, 'utf8')
       .split(/\r?\n\r?\n/)
-      .map((text) => text.replace(/\/\/.*/g, '').replace(/\s+/g, ' ').replace(/(?<=\w) (?=[^\w@])|(?<=[,;(){}]) |(?<=[-+*/=<>&|?:]) (?=[\w(])/g, '').trim());
+      .map((text) =>
+        text
+          .replace(/\/\/.*/g, '')
+          .replace(/\s+/g, ' ')
+          .replace(/(?<=\w) (?=[^\w@])|(?<=[,;(){}]) |(?<=[-+*/=<>&|?:]) (?=[\w(])/g, '')
+          .trim(),
+      );
     return `export default ${JSON.stringify(definitions.filter(Boolean).join('\n\n'))};`;
   },
 });

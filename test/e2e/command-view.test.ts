@@ -38,7 +38,7 @@ test('it serves the page, what was said of the file, and ends at Ctrl-C', async 
     fields,
   });
   const page = await ask(url, '/?any=query');
-  expect(page.headers['content-security-policy']).toMatch(/^default-src 'none'; script-src 'self';/);
+  expect(page.headers['content-security-policy']).toMatch(/^default-src 'none'; script-src 'self' 'wasm-unsafe-eval';/);
   const [, script] = String(page.body).match(/src="\.(\/.*?\.js)"/);
   expect((await ask(url, script)).headers['content-type']).toBe('text/javascript');
   child.kill('SIGINT');

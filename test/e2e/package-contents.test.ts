@@ -17,14 +17,7 @@ const inNode = async (source) => JSON.parse(await run(project, 'node', ['--input
 
 test('it installs its own build and the libraries of the command, and nothing else', () => {
   const visible = (folder) => readdirSync(folder).filter((name) => !name.startsWith('.'));
-  expect(visible(join(project, 'node_modules'))).toEqual([
-    'commander',
-    'fast-png',
-    'fflate',
-    'iobuffer',
-    'v4l2-canvas',
-    'ws',
-  ]);
+  expect(visible(join(project, 'node_modules'))).toEqual(['commander', 'v4l2-canvas', 'ws']);
   expect(visible(packageFolder).sort()).toEqual(['LICENSE', 'README.md', 'dist', 'package.json']);
 });
 

@@ -30,7 +30,7 @@ import { createRenderer } from '/lib/index.js';
 import '/lib/element.js';
 
 const violations = [];
-addEventListener('securitypolicyviolation', (event) => violations.push(event.violatedDirective));
+addEventListener('securitypolicyviolation', (event) => violations.push(event.blockedURI));
 const frame = { pixelFormat: 'Y10P', width: 4, height: 2, data: new Uint8Array(10).fill(255) };
 globalThis.result = Promise.all(new URLSearchParams(location.search).getAll('backend').map(async (backend) => {
   const renderer = await createRenderer(document.createElement('canvas'), { backend });
@@ -56,15 +56,17 @@ describe.each(backends)('%s', (backend) => {
   });
 });
 
-test('works under a policy that allows neither eval nor anything inline', async () => {
+test.each([
+  ['a GPU', backends.filter((backend) => backend !== 'cpu'), '', []],
+  ['the CPU, which tries WebAssembly once', ['cpu'], '', ['wasm-eval']],
+  ['the CPU, with WebAssembly allowed', ['cpu'], "'wasm-unsafe-eval'", []],
+])('works under a policy that allows neither eval nor anything inline, on %s', async (_, used, allowed, violations) => {
   browser.serve('/strict.js', strictPage);
   browser.serve('/strict.html', '<!doctype html><body><script type="module" src="/strict.js"></script>', {
-    'content-security-policy': "default-src 'self'; require-trusted-types-for 'script'",
+    'content-security-policy': `default-src 'self' ${allowed}; require-trusted-types-for 'script'`,
   });
-  const page = await browser.newPage(`/strict.html?${backends.map((each) => `backend=${each}`).join('&')}`, {
-    lib: false,
-  });
-  expect(await page.evaluate(() => result)).toEqual({ drawn: backends.map(() => [255, 4]), violations: [] });
+  const page = await browser.newPage(`/strict.html?${used.map((each) => `backend=${each}`).join('&')}`, { lib: false });
+  expect(await page.evaluate(() => result)).toEqual({ drawn: used.map(() => [255, 4]), violations });
 });
 
 describe.each(backends.filter((backend) => backend.startsWith('webgpu')))('createTextureConverter, %s', (backend) => {

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
-import { convert, formats } from '../../src/index';
+import { describe, expect, test, vi } from 'vitest';
+import { formats } from '../../src/index';
 import { anyCase } from '../cases/arbitrary';
 import { demosaicing } from '../cases/bayer';
 import { boards, packable, packingsOf } from '../cases/boards';
@@ -15,12 +15,33 @@ import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';
 import { everyBackend, someOf } from '../support/stacks';
 
+/** A `convert` of its own, whose first call finds WebAssembly or does not. `memories` are those that it has made. */
+async function freshConvert(hasWasm) {
+  vi.resetModules();
+  const { convert } = await import('../../src/index');
+  vi.resetModules();
+  const memories = [];
+  class Instance extends WebAssembly.Instance {
+    constructor(module, imports) {
+      super(module, imports);
+      memories.push(imports.env.memory);
+    }
+  }
+  vi.stubGlobal('WebAssembly', hasWasm ? Object.create(WebAssembly, { Instance: { value: Instance } }) : undefined);
+  convert({ pixelFormat: 'GREY', width: 1, height: 1, data: new Uint8Array(1) });
+  vi.unstubAllGlobals();
+  return { convert, memories };
+}
+
+const ways = { simd: await freshConvert(true), plain: await freshConvert(false) };
+
 function check([spec, options]) {
   const frame = noiseFrame(spec);
   const expected = referencePicture(frame, options);
   for (const type of ['uint8', 'float32']) {
     const all = { ...options, type };
-    expectPixels(convert(frame, all), expected, type, tolerance(spec, all), JSON.stringify([spec, all]));
+    for (const [way, { convert }] of Object.entries(ways))
+      expectPixels(convert(frame, all), expected, type, tolerance(spec, all), JSON.stringify([way, spec, all]));
   }
 }
 
@@ -61,4 +82,37 @@ test('the reference knows exactly the formats that the library lists', () => {
 
 test('any frame with any options matches the reference', () => {
   fc.assert(fc.property(anyCase, check), { seed: 1, numRuns: 1000 });
+});
+
+test('the widest frames, by the steps that keep the most rows, fit in one memory that never grows', () => {
+  const [memory, ...others] = ways.simd.memories;
+  const { byteLength } = memory.buffer;
+  new Uint8Array(memory.buffer).fill(0xff);
+  const wide = { width: 16_384, height: 8 };
+  const woven = { ...wide, field: 'interlaced', interlacedChroma: 'field' };
+  check([
+    { ...woven, pixelFormat: 'yuva420p12le' },
+    { chromaFilter: 'lanczos', alpha: 'keep' },
+  ]);
+  check([{ ...wide, pixelFormat: 'Y16I', field: 'seq_tb' }, {}]);
+  expect(new Uint8Array(memory.buffer).indexOf(0), 'the kernels have used it').toBeGreaterThan(-1);
+  expect([memory.buffer.byteLength, others, ways.plain.memories]).toEqual([byteLength, [], []]);
+  expect(byteLength).toBeLessThanOrEqual(2 ** 24);
+});
+
+describe.each(Object.entries(ways))('%s', (_, { convert }) => {
+  test.each(['601', '709', 'bt2020'])('neutral chroma is exactly grey in %s', (ycbcrEncoding) => {
+    const data = Uint8Array.from({ length: 512 }, (_, i) => (i % 2 ? 128 : i / 2));
+    const frame = { pixelFormat: 'YUYV', width: 256, height: 1, ycbcrEncoding, data };
+    const ramp = Uint8ClampedArray.from({ length: 1024 }, (_, i) => (i % 4 === 3 ? 255 : i >> 2));
+    expect(convert({ ...frame, quantization: 'full' }).data).toEqual(ramp);
+    const limited = convert(frame).data;
+    expect(limited).toEqual(limited.map((code, i) => (i % 4 === 3 ? code : limited[i & ~3])));
+  });
+
+  test('a narrow range of large codes keeps its precision', () => {
+    const frame = { pixelFormat: 'Y16', width: 4, height: 1, data: Uint16Array.of(65_000, 65_001, 65_002, 65_003) };
+    const { data } = convert(frame, { levels: { black: 65_000, white: 65_003 }, type: 'float32' });
+    for (let x = 0; x < 4; x++) expect(data[4 * x]).toBeCloseTo(x / 3, 5);
+  });
 });

@@ -1,8 +1,8 @@
 // A YUV or grey frame's own codes as planes, where they are its picture.
 
 import { isDeepStrictEqual } from 'node:util';
-import { codeRange } from '../../color/codes.js';
-import { codeReader } from '../../formats/codes.js';
+import { startWork, wholeReader } from '../../backends/cpu/rows.js';
+import { codeRange, type Range } from '../../color/codes.js';
 import type { Format } from '../../formats/format.js';
 import { frameLayout } from '../../formats/layout.js';
 import type { Job } from '../../plan/job.js';
@@ -47,29 +47,32 @@ export function isOwnPicture({ format: { model, eyes, divisors, components }, st
   return hasCodes && isAligned && isAsStored && steps.alpha === 'opaque' && !steps.transfer;
 }
 
-/** The codes inside the crop in a planar `format` of the same subsampling. They are scaled only if its depth differs. */
-export function ownSamples(job: Job, { info, components, divisors }: Format): Uint8Array {
+function rescale(row: Uint16Array, from: Range, to: Range, top: number): void {
+  const scale = to.span / from.span;
+  const offset = to.zero - from.zero * scale + 0.5;
+  for (let x = 0; x < row.length; x++) row[x] = Math.min(Math.max(((row[x] ?? 0) * scale + offset) | 0, 0), top);
+}
+
+/**
+ * The codes inside the crop in a planar `format` of the same subsampling. They are scaled only if its depth differs. An earlier
+ * result that is `spent` is written over.
+ */
+export function ownSamples(job: Job, { info, components, divisors }: Format, spent?: Uint8Array): Uint8Array {
   const { picture, settings, format: source } = job.plan;
-  const data = new Uint8Array(
-    frameLayout({ pixelFormat: info.name, width: picture.width, height: picture.height }).size,
-  );
-  const [top, isDeep] = [2 ** info.depth - 1, info.depth > 8];
+  const { size } = frameLayout({ pixelFormat: info.name, width: picture.width, height: picture.height });
+  const data = spent?.length === size ? spent : new Uint8Array(size);
+  const [work, out] = [startWork(job), info.depth > 8 ? new Uint16Array(data.buffer) : data];
   let at = 0;
   for (const { channel, bits } of source.components.slice(0, components.length)) {
     const [across, down] = channel > 0 ? divisors : [1, 1];
-    const row = new Float64Array(Math.ceil(picture.width / across));
-    const read = codeReader(job, channel, picture.x / across, row.length);
+    const row = work.kernels.row(Uint16Array, Math.ceil(picture.width / across));
+    const read = wholeReader(work, channel, { left: picture.x / across, count: row.length }, bits);
     const from = codeRange(bits, settings.quantization, channel > 0);
     const to = codeRange(info.depth, settings.quantization, channel > 0);
-    const scale = to.span / from.span;
-    const offset = to.zero - from.zero * scale + 0.5;
-    for (let y = 0; y < picture.height / down; y++) {
+    for (let y = 0; y < picture.height / down; y++, at += row.length) {
       read(picture.y / down + y, row);
-      for (let x = 0; x < row.length; x++) {
-        const code = Math.min(Math.max(((row[x] ?? 0) * scale + offset) | 0, 0), top);
-        data[at++] = code;
-        if (isDeep) data[at++] = code >> 8;
-      }
+      if (bits !== info.depth) rescale(row, from, to, 2 ** info.depth - 1);
+      out.set(row, at);
     }
   }
   return data;

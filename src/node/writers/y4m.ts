@@ -88,6 +88,7 @@ export function y4mWriter(wishes: Wishes): Writer {
   const { options, depth, frameRate = DEFAULT_RATE, note } = wishes;
   const encodePicture = pictureEncoder(wishes);
   let first: Y4mPicture | undefined;
+  let spent: Uint8Array | undefined;
 
   return (frame, index) => {
     const job = prepare(frame, options);
@@ -102,8 +103,9 @@ export function y4mWriter(wishes: Wishes): Writer {
       findY4mLayout(Math.min(components.length, 3), info.subsampling, depth ?? info.depth, chromaSiting);
     if (own) unstated(plan, own, frame).forEach(note);
     const { data, ...samples } = own
-      ? { ...plan.picture, layout: own, quantization, data: ownSamples(job, own.format) }
+      ? { ...plan.picture, layout: own, quantization, data: ownSamples(job, own.format, spent) }
       : encodePicture(frame, plan);
+    spent = own ? data : undefined;
     const picture = { ...samples, order: fieldOrder(plan, isHarmless), pixelAspect };
 
     if (!first) {

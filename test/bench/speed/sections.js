@@ -60,6 +60,17 @@ async function frames({ rounds }) {
 }
 
 const YUV = ['YUV420', 'NV12', 'YUYV'];
+
+async function cpu({ rounds }) {
+  const names = [...YUV, 'RGB24', 'P010', 'SRGGB10P', 'NV12 lanczos'].map((name) => `CPU ${name}`);
+  const runs = await timeInTurn(
+    ['yuv-canvas software', ...names].map((name) => [name, '1080p']),
+    3 * rounds,
+  );
+  const rows = runs.map((run) => [run.name, withSpread(run), fixed(run.median / runs[0].median, 2)]);
+  return table('The CPU at 1080p', ['Case', 'ms', '÷ yuv-canvas software'], rows);
+}
+
 const SMALL_VIEWS = [
   ['1080p', [1280, 720], YUV],
   ['1080p', [480, 270], [...YUV, 'P010', 'RGB24']],
@@ -175,7 +186,7 @@ async function compare({ rounds, cases, size, view }) {
   );
 }
 
-export const SECTIONS = { start: startUp, frames, small: smallViews, formats, overheads, wall: walls, quality };
+export const SECTIONS = { start: startUp, frames, cpu, small: smallViews, formats, overheads, wall: walls, quality };
 
 export const runSection = (name, options) => ({ ...SECTIONS, compare })[name](options);
 
