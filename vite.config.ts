@@ -3,6 +3,9 @@ import { DefaultReporter } from 'vitest/node';
 import { compileKernels } from './scripts/compile-kernels.js';
 import { compactShaders, separateBackends } from './scripts/lean-build.js';
 
+/** The element brings the CPU back end with it on purpose, though `createRenderer` loads that on demand. */
+const checks = { ineffectiveDynamicImport: false };
+
 const library: ViteUserConfig = {
   plugins: [compactShaders(), separateBackends()],
   build: {
@@ -31,11 +34,15 @@ const standalone: ViteUserConfig = {
     target: 'es2022',
     emptyOutDir: false,
     lib: { entry: { 'v4l2-canvas': 'src/standalone.ts' }, formats: ['es'] },
-    rolldownOptions: { output: { minify: true, comments: false, codeSplitting: false } },
+    rolldownOptions: { checks, output: { minify: true, comments: false, codeSplitting: false } },
   },
 };
 
-const demo: ViteUserConfig = { root: 'demo', base: './', build: { outDir: '../dist/viewer', emptyOutDir: true } };
+const demo: ViteUserConfig = {
+  root: 'demo',
+  base: './',
+  build: { outDir: '../dist/viewer', emptyOutDir: true, rolldownOptions: { checks } },
+};
 
 /** Progress in a terminal, what failed, and the totals. */
 class ShortReport extends DefaultReporter {

@@ -44,36 +44,51 @@ export function double(out: usize, size: usize, even: usize, evenQuarters: i16, 
   }
 }
 
-function term(terms: usize, nth: usize): v128 {
-  return v128.load16_splat(terms + 2 * nth);
+/** Eight of one colour, from two halves of luma's terms and of chroma's pairs. */
+function colour(lowY: v128, highY: v128, lowUv: v128, highUv: v128, weights: v128): v128 {
+  const low = i32x4.add(lowY, i32x4.dot_i16x8_s(lowUv, weights));
+  const high = i32x4.add(highY, i32x4.dot_i16x8_s(highUv, weights));
+  return i16x8.narrow_i32x4_s(i32x4.shr_s(low, 20), i32x4.shr_s(high, 20));
 }
 
-function level(a: v128, b: v128, offset: v128): v128 {
-  return i16x8.shr_s(i16x8.add(i16x8.add(a, b), offset), 5);
-}
-
-export function paint(out: usize, size: usize, ys: usize, us: usize, vs: usize, terms: usize): void {
-  const ky = term(terms, 0);
-  const shared = term(terms, 1);
-  const rv = term(terms, 2);
-  const gu = term(terms, 3);
-  const gv = term(terms, 4);
-  const bu = term(terms, 5);
-  const r0 = term(terms, 6);
-  const g0 = term(terms, 7);
-  const b0 = term(terms, 8);
+/** `luma` and the three colours are each a pair of 16-bit weights. */
+export function paint(
+  out: usize,
+  size: usize,
+  ys: usize,
+  us: usize,
+  vs: usize,
+  luma: i32,
+  shared: i32,
+  offset: i32,
+  neutral: i16,
+  red: i32,
+  green: i32,
+  blue: i32,
+): void {
+  const ky = i32x4.splat(luma);
+  const mask = i32x4.splat(shared);
+  const base = i32x4.splat(offset);
+  const centre = i16x8.splat(neutral);
+  const kr = i32x4.splat(red);
+  const kg = i32x4.splat(green);
+  const kb = i32x4.splat(blue);
   const opaque = i16x8.splat(255);
   for (let i: usize = 0; i < size; i += 16, out += 32) {
-    const y = i16x8.q15mulr_sat_s(v128.load(ys + i), ky);
-    const u = v128.load(us + i);
-    const v = v128.load(vs + i);
-    const side = v128.and(y, shared);
-    const red = level(side, i16x8.q15mulr_sat_s(v, rv), r0);
-    const green = level(y, i16x8.add(i16x8.q15mulr_sat_s(u, gu), i16x8.q15mulr_sat_s(v, gv)), g0);
-    const blue = level(side, i16x8.q15mulr_sat_s(u, bu), b0);
+    const u = i16x8.sub(v128.load(us + i), centre);
+    const v = i16x8.sub(v128.load(vs + i), centre);
+    const lowUv = i16x8.shuffle(u, v, 0, 8, 1, 9, 2, 10, 3, 11);
+    const highUv = i16x8.shuffle(u, v, 4, 12, 5, 13, 6, 14, 7, 15);
+    const lowY = i32x4.dot_i16x8_s(v128.load16x4_u(ys + i), ky);
+    const highY = i32x4.dot_i16x8_s(v128.load16x4_u(ys + i, 8), ky);
+    const lowSide = i32x4.add(v128.and(lowY, mask), base);
+    const highSide = i32x4.add(v128.and(highY, mask), base);
     // Narrowing clamps.
-    const rb = i8x16.narrow_i16x8_u(red, blue);
-    const ga = i8x16.narrow_i16x8_u(green, opaque);
+    const rb = i8x16.narrow_i16x8_u(
+      colour(lowSide, highSide, lowUv, highUv, kr),
+      colour(lowSide, highSide, lowUv, highUv, kb),
+    );
+    const ga = i8x16.narrow_i16x8_u(colour(i32x4.add(lowY, base), i32x4.add(highY, base), lowUv, highUv, kg), opaque);
     const rg = i8x16.shuffle(rb, ga, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
     const ba = i8x16.shuffle(rb, ga, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
     v128.store(out, i16x8.shuffle(rg, ba, 0, 8, 1, 9, 2, 10, 3, 11));

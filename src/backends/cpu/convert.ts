@@ -2,17 +2,21 @@ import { type Job, prepare } from '../../plan/job.js';
 import { checkPixelType } from '../../settings/table.js';
 import type { Frame, PictureOptions, Pixels, PixelType } from '../../types.js';
 import { blankPixels } from '../backend.js';
+import { convertBytes, isPlainBytes } from './bytes.js';
 import { convertGeneral } from './general.js';
-import { startWork } from './rows.js';
+import { isSimd } from './kernels.js';
+import { openKernels } from './rows.js';
 import { rowSink, wordSink } from './target.js';
 import { convertWhole, wholeTerms } from './whole.js';
 
 /** Fills `pixels`, which has the size of the job's picture after this `turn`. */
 export function convertInto<T extends Pixels<PixelType>>(job: Job, pixels: T, turn = job.plan.turn): T {
-  const work = startWork(job);
-  const terms = pixels.data instanceof Uint8ClampedArray && wholeTerms(job.plan);
-  if (terms) convertWhole(work, terms, wordSink(pixels, turn));
-  else convertGeneral(work, rowSink(work.kernels, pixels, turn));
+  const kernels = openKernels();
+  const asBytes = pixels.data instanceof Uint8ClampedArray;
+  const terms = asBytes && isSimd(kernels) && wholeTerms(job.plan);
+  if (terms) convertWhole({ ...job, kernels }, terms, wordSink(pixels, turn));
+  else if (asBytes && !isSimd(kernels) && isPlainBytes(job)) convertBytes(job, wordSink(pixels, turn));
+  else convertGeneral({ ...job, kernels }, rowSink(kernels, pixels, turn));
   return pixels;
 }
 

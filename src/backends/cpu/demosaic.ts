@@ -11,14 +11,14 @@ function mirror(at: number, [first, last]: readonly [number, number]): number {
 /** So many more photosites on each side spare the filter any test for the edge. */
 const BORDER = 2;
 
-/** Red, green and blue codes above the black level, across the picture. */
+/** Red, green and blue across the picture, where 1 is white. Bayer's matrix only scales, so the gains do that too. */
 export function demosaicer(work: Work, { pixels: [across, down] }: Window): Reader<Row> {
   const { kernels, plan } = work;
   const { picture, settings, format, steps } = plan;
   const [[redX, redY], [left, right]] = [format.red, across];
   const count = right - left + 1;
   const readers = [0, 1].map((blueRow) => {
-    const gains = [0, 1].map((i) => settings.whiteBalance[blueRow + (((left + i) ^ redX) & 1)]!);
+    const gains = [0, 1].map((i) => settings.whiteBalance[blueRow + (((left + i) ^ redX) & 1)]! / settings.levels.span);
     return floatReader(work, 0, { left, count }, settings.levels.zero, ...gains);
   });
   const border = [left - 2, left - 1, right + 1, right + 2].map((x) => [x, mirror(x, across)] as const);

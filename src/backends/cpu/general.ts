@@ -8,8 +8,7 @@ import type { RowSink } from './target.js';
 
 /** Codes along a buffer row, with alpha in 0..1. */
 function reader(work: Work, field: number): Reader<Row> {
-  const { format, steps, picture, windows } = work.plan;
-  if (steps.demosaic) return demosaicer(work, windows[field]!);
+  const { format, steps, picture } = work.plan;
   const components = format.components.slice(0, steps.alpha === 'opaque' ? 3 : 4);
   const chroma = steps.chromaFilter && (steps.chromaFilter === 'guided' ? guidedUpsampler : upsampler)(work, field);
   const columns = { left: picture.x, count: picture.width };
@@ -25,7 +24,8 @@ function reader(work: Work, field: number): Reader<Row> {
 
 /** R'G'B' and alpha along a buffer row. */
 function decoder(work: Work, field: number): Reader<Row> {
-  const { matrix, steps, picture } = work.plan;
+  const { matrix, steps, picture, windows } = work.plan;
+  if (steps.demosaic) return demosaicer(work, windows[field]!);
   const [read, transform] = [reader(work, field), work.kernels.transform(matrix)];
   const depths = steps.holes && new Float32Array(picture.width);
   return (y, out) => {

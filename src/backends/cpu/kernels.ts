@@ -1,4 +1,4 @@
-// The steps along a row that every picture on the CPU is made of. `simd.ts` and `scalar.ts` each have them all.
+// The steps along a row that every picture on the CPU is made of. `simd.ts` has them all, and `scalar.ts` those on floats.
 
 import type { Affine, Matrix } from '../../color/matrix.js';
 import type { RowField } from '../../formats/address.js';
@@ -39,23 +39,19 @@ interface RowType<T> {
   BYTES_PER_ELEMENT: number;
 }
 
-/** Whole numbers have this many bits, whatever the format's depth. */
-export const WHOLE_BITS = 15;
+/**
+ * A matrix in whole numbers. Each colour is this sum, in which `y` counts for red and blue only if `shared` is -1:
+ *
+ *     luma·y + first·(u − neutral) + second·(v − neutral) + offset
+ *
+ * `red`, `green` and `blue` have their `first` weight in the low 16 bits, and their `second` in the high.
+ */
+export type Terms = Record<'luma' | 'shared' | 'offset' | 'neutral' | 'red' | 'green' | 'blue', number>;
 
 /** Rows that a step takes must come from the same `Kernels`. Each step fills the whole of its `out`. */
 export interface Kernels {
   /** A row of zeros. It lasts until kernels are next opened. */
   row<T>(Type: RowType<T>, length: number): T;
-
-  /** What reads codes along row `y`, shifted up to be `bits` wide; `undefined` if it has no quick way. */
-  unpacker(rows: ByteRows, pattern: Pattern, bits: number): ((y: number, out: Uint16Array) => void) | undefined;
-  /** So many `quarters` of the way from `a` to `b`. */
-  mix(out: Uint16Array, a: Uint16Array, b: Uint16Array, quarters: number): void;
-  /** Two pixels for each sample of `row`. */
-  double(out: Uint16Array, row: Uint16Array, even: Phase, odd: Phase): void;
-  /** Opaque RGBA, by the `terms` that `whole.ts` describes. */
-  paint(out: Int32Array, y: Uint16Array, u: Uint16Array, v: Uint16Array, terms: Int16Array): void;
-
   /** Codes above `black`, times one gain for even pixels and one for odd. */
   widen(out: Float32Array, codes: Uint16Array, black: number, even: number, odd: number): void;
   blend(out: Float32Array, a: Float32Array, aWeight: number, b: Float32Array, bWeight: number): void;
@@ -85,6 +81,20 @@ export interface Kernels {
   /** RGBA bytes, from values in 0..1. */
   pack(out: Int32Array, row: Row): void;
 }
+
+/** The steps on 16-bit whole numbers. In JavaScript they would gain nothing. */
+export interface SimdKernels extends Kernels {
+  /** What reads codes along row `y`, shifted to be `bits` wide. */
+  unpacker(rows: ByteRows, pattern: Pattern, bits: number): (y: number, out: Uint16Array) => void;
+  /** So many `quarters` of the way from `a` to `b`. */
+  mix(out: Uint16Array, a: Uint16Array, b: Uint16Array, quarters: number): void;
+  /** Two pixels for each sample of `row`. */
+  double(out: Uint16Array, row: Uint16Array, even: Phase, odd: Phase): void;
+  /** Opaque RGBA. */
+  paint(out: Int32Array, y: Uint16Array, u: Uint16Array, v: Uint16Array, terms: Terms): void;
+}
+
+export const isSimd = (kernels: Kernels): kernels is SimdKernels => 'unpacker' in kernels;
 
 export const newRow = (kernels: Kernels, width: number): Row => [
   kernels.row(Float32Array, width),

@@ -3,13 +3,13 @@
 import { columnsFrom, rowAddresses } from '../../formats/address.js';
 import { gridReader } from '../../formats/codes.js';
 import type { Job } from '../../plan/job.js';
-import type { ByteRows, Kernels, Pattern } from './kernels.js';
+import { type ByteRows, isSimd, type Kernels, type Pattern } from './kernels.js';
 import { SCALAR } from './scalar.js';
 import { openSimd } from './simd.js';
 
 /** A job, and the kernels that one pass over it uses. */
-export interface Work extends Job {
-  kernels: Kernels;
+export interface Work<T = Kernels> extends Job {
+  kernels: T;
 }
 
 export const openKernels = () => openSimd() ?? SCALAR;
@@ -50,9 +50,9 @@ function patternOf({ plan: { format, layout } }: Job, channel: number, columns: 
 /** A channel's codes, which have at most 16 bits, shifted to have so many `bits`. */
 export function wholeReader(work: Work, channel: number, columns: Columns, bits: number): Reader<Uint16Array> {
   const { plane, bits: own } = work.plan.format.components[channel]!;
-  const pattern = patternOf(work, channel, columns);
-  const quick = pattern && work.kernels.unpacker(planeRows(work, plane.index), pattern, bits);
-  if (quick) return quick;
+  const { kernels } = work;
+  const pattern = isSimd(kernels) && patternOf(work, channel, columns);
+  if (pattern) return kernels.unpacker(planeRows(work, plane.index), pattern, bits);
   const read = gridReader(work.plan, channel, columnsOf(columns), 1);
   return (y, out) => {
     read(work.planes, [y], out);

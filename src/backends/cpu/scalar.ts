@@ -1,64 +1,16 @@
-// The kernels in plain JavaScript, for where WebAssembly is forbidden. Each `| 0` spares the engine a check for overflow.
+// The kernels in plain JavaScript, for where WebAssembly is forbidden.
 
 import type { Kernels } from './kernels.js';
-
-/** Clamping by table has no branch to mispredict, which noise would do at every pixel. The upper half is below zero. */
-const RED = new Int32Array(2048).map((_, i) => (i < 1024 ? Math.min(i, 255) : 0) | 0xff000000);
-const GREEN = RED.map((value) => (value & 255) << 8);
-const BLUE = RED.map((value) => (value & 255) << 16);
-
-const times = (value: number, term: number) => (Math.imul(value, term) + 0x4000) >> 15;
-const between = (a: number, b: number, quarters: number) => a + Math.imul((b - a) >> 2, quarters);
 
 /** Storing a fraction in a clamped array would round it, far more slowly. */
 const toByte = (value: number) => (value > 0 ? (value < 1 ? (value * 255 + 0.5) | 0 : 255) : 0);
 
-function spreadBytes(out: Uint16Array, bytes: Uint8Array, step: number, shift: number): void {
-  for (let i = 0, at = 0; i < out.length; i++, at = (at + step) | 0) out[i] = bytes[at]! << shift;
-}
-
 function addBytes(out: Float32Array, step: number, a: Uint8Array, aWeight: number, b: Uint8Array, bWeight: number) {
-  for (let i = 0, at = 0; i < out.length; i++, at = (at + step) | 0) out[i]! += aWeight * a[at]! + bWeight * b[at]!;
+  for (let i = 0, at = 0; i < out.length; i++, at += step) out[i]! += aWeight * a[at]! + bWeight * b[at]!;
 }
 
 export const SCALAR: Kernels = {
   row: (Type, length) => new Type(new ArrayBuffer(length * Type.BYTES_PER_ELEMENT), 0, length),
-
-  unpacker({ data, stride }, { fields, period, step }, bits) {
-    const field = fields[0]!;
-    const { base, offsets } = field.bytes[0]!;
-    const [first, apart] = [offsets[0]!, (step / period) | 0];
-    const isPlain = field.bits === 8 && offsets.every((offset, i) => offset === first + i * apart);
-    if (!isPlain || fields.length > 1 || field.bytes.length > 1 || apart * period !== step) return undefined;
-    return (y, out) => spreadBytes(out, data.subarray(base + first + y * stride), apart, bits - 8);
-  },
-
-  mix(out, a, b, quarters) {
-    for (let i = 0; i < out.length; i++) out[i] = between(a[i]!, b[i]!, quarters);
-  },
-
-  double(out, row, even, odd) {
-    for (const [parity, { first, quarters }] of [even, odd].entries()) {
-      for (let x = parity, i = (first + 1) | 0, left = row[first]!; x < out.length; x += 2, i++) {
-        const right = row[i]!;
-        out[x] = between(left, right, quarters | 0);
-        left = right;
-      }
-    }
-  },
-
-  paint(out, ys, us, vs, k) {
-    const [ky, shared, rv, gu, gv, bu, r0, g0, b0] = [k[0]!, k[1]!, k[2]!, k[3]!, k[4]!, k[5]!, k[6]!, k[7]!, k[8]!];
-    for (let i = 0; i < out.length; i++) {
-      const y = times(ys[i]!, ky);
-      const u = us[i]!;
-      const v = vs[i]!;
-      const red = ((y & shared) + times(v, rv) + r0) >> 5;
-      const green = (y + times(u, gu) + times(v, gv) + g0) >> 5;
-      const blue = ((y & shared) + times(u, bu) + b0) >> 5;
-      out[i] = RED[red & 2047]! | GREEN[green & 2047]! | BLUE[blue & 2047]!;
-    }
-  },
 
   widen(out, codes, black, even, odd) {
     for (let i = 0; i < out.length; i++) out[i] = (codes[i]! - black) * (i & 1 ? odd : even);

@@ -39,18 +39,20 @@ function bin(job: Job, { area, turn }: Pass, out: Pixels): void {
   const { whiteBalance, levels } = plan.settings;
   const sites = cellSites(plan.format.red).map(([x, top], site) => {
     const columns = { left: 2 * area.x + x, count: area.width, every: 2 };
-    return { top, read: floatReader(work, 0, columns, levels.zero, whiteBalance[site === 3 ? 1 : site]) };
+    return {
+      top,
+      read: floatReader(work, 0, columns, levels.zero, whiteBalance[site === 3 ? 1 : site]! / levels.span),
+    };
   });
   const [cell, other] = [newRow(kernels, area.width), newRow(kernels, area.width)];
-  const [transform, manage, sink] = [kernels.transform(plan.matrix), manager(work), rowSink(kernels, out, turn)];
+  const [manage, sink] = [manager(work), rowSink(kernels, out, turn)];
   for (let y = 0; y < area.height; y++) {
     for (const [site, { top, read }] of sites.entries())
       read(2 * (area.y + y) + top, site === 3 ? other[1] : cell[site]!);
-    // Each green is finished as a colour of its own, with the cell's red and blue.
-    for (const channel of [0, 2]) other[channel]!.set(cell[channel]!);
-    for (const row of [cell, other]) {
-      transform(row);
-      manage?.(row);
+    if (manage) {
+      // Each green is finished as a colour of its own, with the cell's red and blue.
+      for (const channel of [0, 2]) other[channel]!.set(cell[channel]!);
+      [cell, other].forEach(manage);
     }
     sink(y, [cell[0], cell[1], cell[2], other[1]]);
   }

@@ -1,51 +1,47 @@
 // What cameras give, with default options, in 16-bit whole numbers: twice as many to a vector as floats, and in fewer steps.
 
 import type { Plan } from '../../plan/plan.js';
-import { tapsAt } from './chroma.js';
-import { type Phase, WHOLE_BITS } from './kernels.js';
+import type { Phase, SimdKernels, Terms } from './kernels.js';
 import { cachedRows, type Work, wholeReader } from './rows.js';
 import type { RowSink } from './target.js';
 
-/** Sums count in these parts of a code, and so have room for 1024 codes each side of zero. */
-const PARTS = 32;
-const ONE = 2 ** WHOLE_BITS;
+/** Samples have this many bits, whatever the format's depth, and sums this many after the point. */
+const WHOLE_BITS = 15;
+const POINT = 20;
+
+/** Whether a plan's only steps are a short chroma filter and the matrix. */
+export const isPlain = ({ steps }: Plan) =>
+  [undefined, 'nearest', 'bilinear'].includes(steps.chromaFilter) &&
+  !(steps.demosaic || steps.colorMap || steps.transfer || steps.holes) &&
+  steps.signal === 'rgb' &&
+  steps.scan === 'frame' &&
+  steps.alpha === 'opaque';
 
 /** The channels that stand for `y`, `u` and `v`. */
 const channelsOf = ({ format }: Plan) =>
   format.model === 'rgb' ? [1, 2, 0] : format.model === 'yuv' ? [0, 1, 2] : [0];
 
-/**
- * The plan's matrix as `[ky, shared, rv, gu, gv, bu, r0, g0, b0]`; `undefined` if it has to be carried out in floats.
- *
- *     red   = (ky·y & shared)        + rv·v + r0
- *     green =  ky·y           + gu·u + gv·v + g0
- *     blue  = (ky·y & shared) + bu·u        + b0
- */
-export function wholeTerms(plan: Plan): number[] | undefined {
-  const { format, steps, matrix } = plan;
-  const isPlain =
-    format.divisors[0] <= 2 &&
-    !format.components[0].plane.packing.float &&
-    [undefined, 'nearest', 'bilinear'].includes(steps.chromaFilter) &&
-    !(steps.demosaic || steps.colorMap || steps.transfer || steps.holes) &&
-    steps.signal === 'rgb' &&
-    steps.scan === 'frame' &&
-    steps.alpha === 'opaque';
-  if (!isPlain) return undefined;
-  const rows = matrix.map((row) => {
-    const [y = 0, u = 0, v = 0] = channelsOf(plan).map((c) => 255 * PARTS * row[c]! * 2 ** format.components[c]!.bits);
-    // Against the rounded terms, so that neutral chroma gives exactly grey.
-    const neutral =
-      format.model === 'yuv' ? u / 2 - Math.round(Math.round(u) / 2) + v / 2 - Math.round(Math.round(v) / 2) : 0;
-    return { y, u, v, offset: 255 * PARTS * row[3] + PARTS / 2 + neutral };
+/** `undefined` if the plan needs floats. */
+export function wholeTerms(plan: Plan): Terms | undefined {
+  const { format, matrix } = plan;
+  if (!isPlain(plan) || format.divisors[0] > 2) return undefined;
+  const neutral = format.model === 'yuv' ? 2 ** (WHOLE_BITS - 1) : 0;
+  const weights = matrix.map((row) => {
+    const [y = 0, u = 0, v = 0] = channelsOf(plan).map(
+      (channel) => 255 * row[channel]! * 2 ** (POINT - WHOLE_BITS + format.components[channel]!.bits),
+    );
+    // Black is the same in all three colours.
+    return {
+      y,
+      pair: (Math.round(u) & 0xffff) | (Math.round(v) << 16),
+      offset: (255 * row[3] + 0.5) * 2 ** POINT + neutral * (u + v),
+    };
   });
-  const fits = rows.every(({ y, u, v, offset }) => {
-    const reach = (pick: typeof Math.max) => pick(y, 0) + pick(u, 0) + pick(v, 0) + offset;
-    return [y, u, v, reach(Math.min), reach(Math.max)].every((value) => Math.abs(value) < ONE - PARTS);
-  });
-  const [red, green, blue] = [rows[0]!, rows[1]!, rows[2]!];
-  const terms = [green.y, red.y ? -1 : 0, red.v, green.u, green.v, blue.u, red.offset, green.offset, blue.offset];
-  return fits ? terms.map(Math.round) : undefined;
+  const [red, green, blue] = [weights[0]!, weights[1]!, weights[2]!];
+  // Levels can ask for more gain than a weight holds.
+  if (green.y >= 2 ** 15 - 1 || Math.abs(green.offset) >= 2 ** 30) return undefined;
+  const [luma, offset] = [Math.round(green.y), Math.round(green.offset)];
+  return { luma, offset, neutral, shared: red.y ? -1 : 0, red: red.pair, green: green.pair, blue: blue.pair };
 }
 
 function fullRows(work: Work, channel: number): (y: number) => Uint16Array {
@@ -58,7 +54,7 @@ function fullRows(work: Work, channel: number): (y: number) => Uint16Array {
 }
 
 /** Chroma at half the width. At every siting, the bilinear weights are quarters. */
-function doubledRows(work: Work, channel: number): (y: number) => Uint16Array {
+function doubledRows(work: Work<SimdKernels>, channel: number): (y: number) => Uint16Array {
   const { kernels, plan } = work;
   const [{ chroma, kernels: filters }, { x, width }] = [plan.windows[0], plan.picture];
   const [across, down] = chroma;
@@ -78,29 +74,30 @@ function doubledRows(work: Work, channel: number): (y: number) => Uint16Array {
     },
     2,
   );
+  const quartersAt = (at: number, axis: 0 | 1) => (filters[axis].taps > 1 ? 4 * (at - Math.floor(at)) : 0);
   const phaseAt = (pixel: number): Phase => {
     const at = pixel * across.scale + across.offset;
-    return { first: Math.floor(at) - across.first + 1, quarters: filters[0].taps > 1 ? 4 * (at - Math.floor(at)) : 0 };
+    return { first: Math.floor(at) - across.first + 1, quarters: quartersAt(at, 0) };
   };
   const [even, odd, mixed, out] = [phaseAt(x), phaseAt(x + 1), newRow().all, kernels.row(Uint16Array, width)];
   return (y) => {
-    const { samples, weights } = tapsAt(y, down, filters[1]);
-    const { all } = rows(samples[0]!);
-    if (weights[1]) kernels.mix(mixed, all, rows(samples[1]!).all, 4 * weights[1]);
-    kernels.double(out, weights[1] ? mixed : all, even, odd);
+    const at = Math.min(Math.max(y * down.scale + down.offset, down.first), down.last);
+    const quarters = quartersAt(at, 1);
+    const upper = rows(Math.floor(at)).all;
+    if (quarters) kernels.mix(mixed, upper, rows(Math.ceil(at)).all, quarters);
+    kernels.double(out, quarters ? mixed : upper, even, odd);
     return out;
   };
 }
 
-/** The general path's result, to within a tenth of a code before rounding. */
-export function convertWhole(work: Work, given: number[], sink: RowSink): void {
+/** The general path's result, to within a twentieth of a code before rounding. */
+export function convertWhole(work: Work<SimdKernels>, terms: Terms, sink: RowSink): void {
   const { kernels, plan } = work;
   const { picture, steps } = plan;
   const [y, u = y, v = y] = channelsOf(plan).map((channel) =>
     (steps.chromaFilter && channel > 0 ? doubledRows : fullRows)(work, channel),
   );
-  const [terms, words] = [kernels.row(Int16Array, given.length), kernels.row(Int32Array, picture.width)];
-  terms.set(given);
+  const words = kernels.row(Int32Array, picture.width);
   for (let row = picture.y; row < picture.y + picture.height; row++) {
     kernels.paint(words, y!(row), u!(row), v!(row), terms);
     sink(row - picture.y, words);
