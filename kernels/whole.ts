@@ -33,65 +33,58 @@ export function mix(out: usize, size: usize, a: usize, b: usize, quarters: i16):
   for (let i: usize = 0; i < size; i += 16) v128.store(out + i, between(a + i, b + i, share));
 }
 
+function lowPairs(a: v128, b: v128): v128 {
+  return i16x8.shuffle(a, b, 0, 8, 1, 9, 2, 10, 3, 11);
+}
+
+function highPairs(a: v128, b: v128): v128 {
+  return i16x8.shuffle(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
+}
+
 export function double(out: usize, size: usize, even: usize, evenQuarters: i16, odd: usize, oddQuarters: i16): void {
   const evenShare = i16x8.splat(evenQuarters);
   const oddShare = i16x8.splat(oddQuarters);
   for (const end = out + size; out < end; out += 32, even += 16, odd += 16) {
     const evens = between(even, even + 2, evenShare);
     const odds = between(odd, odd + 2, oddShare);
-    v128.store(out, i16x8.shuffle(evens, odds, 0, 8, 1, 9, 2, 10, 3, 11));
-    v128.store(out, i16x8.shuffle(evens, odds, 4, 12, 5, 13, 6, 14, 7, 15), 16);
+    v128.store(out, lowPairs(evens, odds));
+    v128.store(out, highPairs(evens, odds), 16);
   }
 }
 
-/** Eight of one colour, from two halves of luma's terms and of chroma's pairs. */
-function colour(lowY: v128, highY: v128, lowUv: v128, highUv: v128, weights: v128): v128 {
-  const low = i32x4.add(lowY, i32x4.dot_i16x8_s(lowUv, weights));
-  const high = i32x4.add(highY, i32x4.dot_i16x8_s(highUv, weights));
-  return i16x8.narrow_i32x4_s(i32x4.shr_s(low, 20), i32x4.shr_s(high, 20));
+function dot(pairs: v128, weights: v128): v128 {
+  return i32x4.dot_i16x8_s(pairs, weights);
 }
 
-/** `luma` and the three colours are each a pair of 16-bit weights. */
-export function paint(
-  out: usize,
-  size: usize,
-  ys: usize,
-  us: usize,
-  vs: usize,
-  luma: i32,
-  shared: i32,
-  offset: i32,
-  neutral: i16,
-  red: i32,
-  green: i32,
-  blue: i32,
-): void {
-  const ky = i32x4.splat(luma);
-  const mask = i32x4.splat(shared);
-  const base = i32x4.splat(offset);
-  const centre = i16x8.splat(neutral);
-  const kr = i32x4.splat(red);
-  const kg = i32x4.splat(green);
-  const kb = i32x4.splat(blue);
-  const opaque = i16x8.splat(255);
+/** The whole part of `luma + chroma`, which have 20 bits after the point, and beside it the top 16 bits of `other`. */
+function beside(luma: v128, chroma: v128, other: v128): v128 {
+  return i16x8.shuffle(i32x4.shr_s(i32x4.add(luma, chroma), 20), other, 0, 9, 2, 11, 4, 13, 6, 15);
+}
+
+export function paint(out: usize, size: usize, ys: usize, us: usize, vs: usize, terms: usize): void {
+  const unit = v128.load16_splat(terms);
+  const neutral = v128.load16_splat(terms, 2);
+  const ofGreen = v128.load32_splat(terms, 4);
+  const ofOthers = v128.load32_splat(terms, 8);
+  const red = v128.load32_splat(terms, 12);
+  const green = v128.load32_splat(terms, 16);
+  const blue = v128.load32_splat(terms, 20);
   for (let i: usize = 0; i < size; i += 16, out += 32) {
-    const u = i16x8.sub(v128.load(us + i), centre);
-    const v = i16x8.sub(v128.load(vs + i), centre);
-    const lowUv = i16x8.shuffle(u, v, 0, 8, 1, 9, 2, 10, 3, 11);
-    const highUv = i16x8.shuffle(u, v, 4, 12, 5, 13, 6, 14, 7, 15);
-    const lowY = i32x4.dot_i16x8_s(v128.load16x4_u(ys + i), ky);
-    const highY = i32x4.dot_i16x8_s(v128.load16x4_u(ys + i, 8), ky);
-    const lowSide = i32x4.add(v128.and(lowY, mask), base);
-    const highSide = i32x4.add(v128.and(highY, mask), base);
-    // Narrowing clamps.
-    const rb = i8x16.narrow_i16x8_u(
-      colour(lowSide, highSide, lowUv, highUv, kr),
-      colour(lowSide, highSide, lowUv, highUv, kb),
-    );
-    const ga = i8x16.narrow_i16x8_u(colour(i32x4.add(lowY, base), i32x4.add(highY, base), lowUv, highUv, kg), opaque);
-    const rg = i8x16.shuffle(rb, ga, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
-    const ba = i8x16.shuffle(rb, ga, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
-    v128.store(out, i16x8.shuffle(rg, ba, 0, 8, 1, 9, 2, 10, 3, 11));
-    v128.store(out, i16x8.shuffle(rg, ba, 4, 12, 5, 13, 6, 14, 7, 15), 16);
+    const y = v128.load(ys + i);
+    const u = i16x8.sub(v128.load(us + i), neutral);
+    const v = i16x8.sub(v128.load(vs + i), neutral);
+    const y0 = lowPairs(y, unit);
+    const y1 = highPairs(y, unit);
+    const uv0 = lowPairs(u, v);
+    const uv1 = highPairs(u, v);
+    const g0 = i32x4.shr_s(i32x4.add(dot(y0, ofGreen), dot(uv0, green)), 4);
+    const g1 = i32x4.shr_s(i32x4.add(dot(y1, ofGreen), dot(uv1, green)), 4);
+    const luma0 = dot(y0, ofOthers);
+    const luma1 = dot(y1, ofOthers);
+    // Narrowing clamps, and so makes alpha of `unit`.
+    const rg = i8x16.narrow_i16x8_u(beside(luma0, dot(uv0, red), g0), beside(luma1, dot(uv1, red), g1));
+    const ba = i8x16.narrow_i16x8_u(beside(luma0, dot(uv0, blue), unit), beside(luma1, dot(uv1, blue), unit));
+    v128.store(out, lowPairs(rg, ba));
+    v128.store(out, highPairs(rg, ba), 16);
   }
 }

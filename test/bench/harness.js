@@ -21,7 +21,12 @@ export async function servePage(root, { isolated = true, open = false } = {}) {
     configFile: false,
     plugins: [compileKernels()],
     logLevel: 'warn',
-    build: { outDir: temporaryFolder(), emptyOutDir: true, minify: false },
+    build: {
+      outDir: temporaryFolder(),
+      emptyOutDir: true,
+      minify: false,
+      rolldownOptions: { output: { codeSplitting: false } },
+    },
   };
   await build(config);
   const headers = isolated

@@ -5,18 +5,23 @@ import { blankPixels } from '../backend.js';
 import { convertBytes, isPlainBytes } from './bytes.js';
 import { convertGeneral } from './general.js';
 import { isSimd } from './kernels.js';
-import { openKernels } from './rows.js';
-import { rowSink, wordSink } from './target.js';
+import { openKernels, startWork } from './rows.js';
+import { floatSink, packing, type RowSink, wordSink } from './target.js';
 import { convertWhole, wholeTerms } from './whole.js';
+
+/** Gives each row of a job's upright picture to `sink`, as RGBA bytes. */
+export function convertRows(job: Job, sink: RowSink): void {
+  const kernels = openKernels();
+  const terms = isSimd(kernels) && wholeTerms(job.plan);
+  if (terms) convertWhole({ ...job, kernels }, terms, sink);
+  else if (!isSimd(kernels) && isPlainBytes(job)) convertBytes(job, sink);
+  else convertGeneral({ ...job, kernels }, packing(kernels, job.plan.picture.width, sink));
+}
 
 /** Fills `pixels`, which has the size of the job's picture after this `turn`. */
 export function convertInto<T extends Pixels<PixelType>>(job: Job, pixels: T, turn = job.plan.turn): T {
-  const kernels = openKernels();
-  const asBytes = pixels.data instanceof Uint8ClampedArray;
-  const terms = asBytes && isSimd(kernels) && wholeTerms(job.plan);
-  if (terms) convertWhole({ ...job, kernels }, terms, wordSink(pixels, turn));
-  else if (asBytes && !isSimd(kernels) && isPlainBytes(job)) convertBytes(job, wordSink(pixels, turn));
-  else convertGeneral({ ...job, kernels }, rowSink(kernels, pixels, turn));
+  if (pixels.data instanceof Float32Array) convertGeneral(startWork(job), floatSink(pixels, turn));
+  else convertRows(job, wordSink(pixels, turn));
   return pixels;
 }
 

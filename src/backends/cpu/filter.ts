@@ -1,10 +1,9 @@
 import type { Filter, Triangle } from '../../plan/filter.js';
 import type { Pass } from '../../plan/passes.js';
-import type { Pixels } from '../../types.js';
 import { unpremultiply } from './color.js';
 import { type ByteRows, type Kernels, newRow, newTaps, type Taps } from './kernels.js';
 import type { Reader } from './rows.js';
-import { rowSink } from './target.js';
+import { packing, type RowSink } from './target.js';
 
 /** `step` is the bytes from one texel to the next. */
 export type ByteTexture = ByteRows & { step: number };
@@ -76,14 +75,14 @@ function channelFilter(
   };
 }
 
-/** Carries out a pass that filters. `out` is its viewport. */
-export function filterInto(kernels: Kernels, pass: Pass<Filter>, inputs: readonly ByteTexture[], out: Pixels): void {
+/** Carries out a pass that filters. */
+export function filterInto(kernels: Kernels, pass: Pass<Filter>, inputs: readonly ByteTexture[], out: RowSink): void {
   const { plan, codeUnit, area } = pass;
   const taps = pass.triangles.map((triangle) => tapsAlong(kernels, triangle, pass));
   const filters = [0, 1, 2, 3].map((channel) => channelFilter(kernels, pass, taps, inputs, channel));
   const [row, sink, transform] = [
     newRow(kernels, area.width),
-    rowSink(kernels, out, pass.turn),
+    packing(kernels, area.width, out),
     kernels.transform(plan.matrix),
   ];
   for (let y = 0; y < area.height; y++) {

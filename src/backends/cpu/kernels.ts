@@ -39,15 +39,6 @@ interface RowType<T> {
   BYTES_PER_ELEMENT: number;
 }
 
-/**
- * A matrix in whole numbers. Each colour is this sum, in which `y` counts for red and blue only if `shared` is -1:
- *
- *     luma·y + first·(u − neutral) + second·(v − neutral) + offset
- *
- * `red`, `green` and `blue` have their `first` weight in the low 16 bits, and their `second` in the high.
- */
-export type Terms = Record<'luma' | 'shared' | 'offset' | 'neutral' | 'red' | 'green' | 'blue', number>;
-
 /** Rows that a step takes must come from the same `Kernels`. Each step fills the whole of its `out`. */
 export interface Kernels {
   /** A row of zeros. It lasts until kernels are next opened. */
@@ -90,8 +81,8 @@ export interface SimdKernels extends Kernels {
   mix(out: Uint16Array, a: Uint16Array, b: Uint16Array, quarters: number): void;
   /** Two pixels for each sample of `row`. */
   double(out: Uint16Array, row: Uint16Array, even: Phase, odd: Phase): void;
-  /** Opaque RGBA. */
-  paint(out: Int32Array, y: Uint16Array, u: Uint16Array, v: Uint16Array, terms: Terms): void;
+  /** Opaque RGBA, by the `terms` that `whole.ts` describes. */
+  paint(out: Int32Array, y: Uint16Array, u: Uint16Array, v: Uint16Array, terms: Int16Array): void;
 }
 
 export const isSimd = (kernels: Kernels): kernels is SimdKernels => 'unpacker' in kernels;

@@ -3,28 +3,34 @@
 import { cellSites } from '../../plan/grids.js';
 import type { Job } from '../../plan/job.js';
 import { codeUnit, type Pass } from '../../plan/passes.js';
-import type { Pixels } from '../../types.js';
 import { manager } from './color.js';
-import { convertInto } from './convert.js';
+import { convertRows } from './convert.js';
 import { newRow } from './kernels.js';
 import { floatReader, startWork } from './rows.js';
-import { rowSink } from './target.js';
+import { packing, type RowSink } from './target.js';
 
-function convert(job: Job, { turn }: Pass, out: Pixels): void {
-  const { data } = convertInto(job, out, turn);
-  if (job.plan.steps.alpha === 'opaque') return;
+function premultiply(words: Int32Array): Int32Array {
+  const data = new Uint8ClampedArray(words.buffer, words.byteOffset, words.byteLength);
   for (let i = 0; i < data.length; i += 4) for (let c = i; c < i + 3; c++) data[c]! *= data[i + 3]! / 255;
+  return words;
 }
 
-function repack(job: Job, { area, turn }: Pass, out: Pixels): void {
+function convert(job: Job, _: Pass, out: RowSink): void {
+  convertRows(job, job.plan.steps.alpha === 'opaque' ? out : (y, words) => out(y, premultiply(words)));
+}
+
+/** A black level that makes a code halfway between two bytes round up, as it does in the shader. */
+const TIES_UP = -1 / 8;
+
+function repack(job: Job, { area }: Pass, out: RowSink): void {
   const work = startWork(job);
   const [across, down] = job.plan.windows[0].chroma;
-  const [row, sink] = [newRow(work.kernels, area.width), rowSink(work.kernels, out, turn)];
+  const [row, sink] = [newRow(work.kernels, area.width), packing(work.kernels, area.width, out)];
   const [gain, count] = [1 / (255 * codeUnit(job.plan)), across.last - across.first + 1];
   const luma = [0, 1].map((nth) =>
-    floatReader(work, 0, { left: 2 * area.x + nth, count: area.width, every: 2 }, 0, gain),
+    floatReader(work, 0, { left: 2 * area.x + nth, count: area.width, every: 2 }, TIES_UP, gain),
   );
-  const chroma = [1, 2].map((channel) => floatReader(work, channel, { left: across.first, count }, 0, gain));
+  const chroma = [1, 2].map((channel) => floatReader(work, channel, { left: across.first, count }, TIES_UP, gain));
   for (let y = 0; y < area.height; y++) {
     for (const [nth, read] of luma.entries()) read(area.y + y, row[nth]!);
     if (down.first + y <= down.last)
@@ -33,7 +39,7 @@ function repack(job: Job, { area, turn }: Pass, out: Pixels): void {
   }
 }
 
-function bin(job: Job, { area, turn }: Pass, out: Pixels): void {
+function bin(job: Job, { area }: Pass, out: RowSink): void {
   const work = startWork(job);
   const { kernels, plan } = work;
   const { whiteBalance, levels } = plan.settings;
@@ -45,7 +51,7 @@ function bin(job: Job, { area, turn }: Pass, out: Pixels): void {
     };
   });
   const [cell, other] = [newRow(kernels, area.width), newRow(kernels, area.width)];
-  const [manage, sink] = [manager(work), rowSink(kernels, out, turn)];
+  const [manage, sink] = [manager(work), packing(kernels, area.width, out)];
   for (let y = 0; y < area.height; y++) {
     for (const [site, { top, read }] of sites.entries())
       read(2 * (area.y + y) + top, site === 3 ? other[1] : cell[site]!);

@@ -90,21 +90,8 @@ export function openSimd(): SimdKernels | undefined {
         from.byteOffset + 2 * odd.first,
         odd.quarters,
       ),
-    paint: (out, y, u, v, { luma, shared, offset, neutral, red, green, blue }) =>
-      wasm.paint(
-        out.byteOffset,
-        y.byteLength,
-        y.byteOffset,
-        u.byteOffset,
-        v.byteOffset,
-        luma,
-        shared,
-        offset,
-        neutral,
-        red,
-        green,
-        blue,
-      ),
+    paint: (out, y, u, v, terms) =>
+      wasm.paint(out.byteOffset, y.byteLength, y.byteOffset, u.byteOffset, v.byteOffset, terms.byteOffset),
     widen: (out, codes, black, even, odd) =>
       wasm.widen(out.byteOffset, out.byteLength, codes.byteOffset, black, even, odd),
     blend: (out, a, aWeight, b, bWeight) =>

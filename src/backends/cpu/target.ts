@@ -24,17 +24,18 @@ export function wordSink(pixels: Pixels<PixelType>, turn: Turn): RowSink {
 }
 
 /** For rows of floats, which it clamps. */
-export function rowSink(kernels: Kernels, pixels: Pixels<PixelType>, turn: Turn): RowSink<Row> {
-  const { data } = pixels;
-  if (data instanceof Float32Array) {
-    const { first, step, below } = places(turn, pixels);
-    return (y, row) =>
-      row.forEach((channel, c) => {
-        for (let x = 0, at = 4 * (first + y * below) + c; x < channel.length; x++, at += 4 * step)
-          data[at] = Math.min(Math.max(channel[x]!, 0), 1);
-      });
-  }
-  const [sink, words] = [wordSink(pixels, turn), kernels.row(Int32Array, turnSize(turn, pixels).width)];
+export function floatSink(pixels: Pixels<PixelType>, turn: Turn): RowSink<Row> {
+  const [{ data }, { first, step, below }] = [pixels, places(turn, pixels)];
+  return (y, row) =>
+    row.forEach((channel, c) => {
+      for (let x = 0, at = 4 * (first + y * below) + c; x < channel.length; x++, at += 4 * step)
+        data[at] = Math.min(Math.max(channel[x]!, 0), 1);
+    });
+}
+
+/** Takes rows of floats, and passes them on as bytes. */
+export function packing(kernels: Kernels, width: number, sink: RowSink): RowSink<Row> {
+  const words = kernels.row(Int32Array, width);
   return (y, row) => {
     kernels.pack(words, row);
     sink(y, words);

@@ -1,13 +1,16 @@
 // What cameras give, with default options, in 16-bit whole numbers: twice as many to a vector as floats, and in fewer steps.
 
+import { map3 } from '../../color/matrix.js';
 import type { Plan } from '../../plan/plan.js';
-import type { Phase, SimdKernels, Terms } from './kernels.js';
+import type { Phase, SimdKernels } from './kernels.js';
 import { cachedRows, type Work, wholeReader } from './rows.js';
 import type { RowSink } from './target.js';
 
 /** Samples have this many bits, whatever the format's depth, and sums this many after the point. */
 const WHOLE_BITS = 15;
 const POINT = 20;
+/** What stands for 1 where an offset is a weight. */
+const UNIT = 2 ** 13;
 
 /** Whether a plan's only steps are a short chroma filter and the matrix. */
 export const isPlain = ({ steps }: Plan) =>
@@ -21,27 +24,24 @@ export const isPlain = ({ steps }: Plan) =>
 const channelsOf = ({ format }: Plan) =>
   format.model === 'rgb' ? [1, 2, 0] : format.model === 'yuv' ? [0, 1, 2] : [0];
 
-/** `undefined` if the plan needs floats. */
-export function wholeTerms(plan: Plan): Terms | undefined {
+/**
+ * The matrix as `UNIT`, `neutral` and five pairs of weights; `undefined` if the plan needs floats. Each colour is the sum of two dot
+ * products: of `(y, UNIT)` with green's pair or the others', and of `(u − neutral, v − neutral)` with red's, green's or blue's.
+ */
+export function wholeTerms(plan: Plan): number[] | undefined {
   const { format, matrix } = plan;
   if (!isPlain(plan) || format.divisors[0] > 2) return undefined;
   const neutral = format.model === 'yuv' ? 2 ** (WHOLE_BITS - 1) : 0;
-  const weights = matrix.map((row) => {
+  const [red, green, blue] = map3(matrix, (row) => {
     const [y = 0, u = 0, v = 0] = channelsOf(plan).map(
       (channel) => 255 * row[channel]! * 2 ** (POINT - WHOLE_BITS + format.components[channel]!.bits),
     );
-    // Black is the same in all three colours.
-    return {
-      y,
-      pair: (Math.round(u) & 0xffff) | (Math.round(v) << 16),
-      offset: (255 * row[3] + 0.5) * 2 ** POINT + neutral * (u + v),
-    };
+    const offset = (255 * row[3] + 0.5) * 2 ** POINT + neutral * (u + v);
+    return { luma: [y, offset / UNIT], chroma: [u, v] };
   });
-  const [red, green, blue] = [weights[0]!, weights[1]!, weights[2]!];
-  // Levels can ask for more gain than a weight holds.
-  if (green.y >= 2 ** 15 - 1 || Math.abs(green.offset) >= 2 ** 30) return undefined;
-  const [luma, offset] = [Math.round(green.y), Math.round(green.offset)];
-  return { luma, offset, neutral, shared: red.y ? -1 : 0, red: red.pair, green: green.pair, blue: blue.pair };
+  const terms = [UNIT, neutral, green.luma, red.luma, red.chroma, green.chroma, blue.chroma].flat().map(Math.round);
+  // Levels can ask for more than a weight holds.
+  return terms.every((term) => Math.abs(term) < 2 ** 15) ? terms : undefined;
 }
 
 function fullRows(work: Work, channel: number): (y: number) => Uint16Array {
@@ -91,13 +91,14 @@ function doubledRows(work: Work<SimdKernels>, channel: number): (y: number) => U
 }
 
 /** The general path's result, to within a twentieth of a code before rounding. */
-export function convertWhole(work: Work<SimdKernels>, terms: Terms, sink: RowSink): void {
+export function convertWhole(work: Work<SimdKernels>, given: number[], sink: RowSink): void {
   const { kernels, plan } = work;
   const { picture, steps } = plan;
   const [y, u = y, v = y] = channelsOf(plan).map((channel) =>
     (steps.chromaFilter && channel > 0 ? doubledRows : fullRows)(work, channel),
   );
-  const words = kernels.row(Int32Array, picture.width);
+  const [terms, words] = [kernels.row(Int16Array, given.length), kernels.row(Int32Array, picture.width)];
+  terms.set(given);
   for (let row = picture.y; row < picture.y + picture.height; row++) {
     kernels.paint(words, y!(row), u!(row), v!(row), terms);
     sink(row - picture.y, words);
