@@ -10,7 +10,7 @@ import { FROM_PLANES } from './scratch.js';
 import { type RowSink, wordSink } from './target.js';
 
 /** The canvas gets a picture in bands of about so many pixels, which are then still in the processor's cache. */
-const BAND_PIXELS = 2 ** 16;
+const BAND_PIXELS = 2 ** 15;
 
 export function createCpuPainter(canvas: Canvas): Painter {
   const context = canvas.getContext('2d') as CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D | null;
