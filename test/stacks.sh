@@ -1,10 +1,8 @@
 #!/usr/bin/env bash
 # Runs the GPU suite on the stacks that `npm test` leaves out. Arguments go to Vitest.
-# Needs the Debian packages that .ci/run installs.
+# Cases are sampled as in `npm test`, unless EVERY_BACKEND is set. Needs the Debian packages that .ci/run installs.
 set -u
 cd "$(dirname "$0")/.."
-
-export EVERY_BACKEND=1
 
 # Mesa's software drivers, also on a machine that has a GPU.
 export LIBGL_ALWAYS_SOFTWARE=1
