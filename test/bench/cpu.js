@@ -37,7 +37,8 @@ function printTimes() {
   for (const name of FORMATS) {
     const frame = noisyFrame(name);
     const times = Array.from({ length: 61 }, () => timed(() => convert(frame)));
-    console.log(name, times.sort((a, b) => a - b)[30]);
+    // Not the median: each result is new memory, whose cost in a virtual machine can swamp the rest.
+    console.log(name, Math.min(...times));
   }
 }
 

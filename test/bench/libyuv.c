@@ -1,4 +1,4 @@
-// The native mark of `npm run bench:cpu`: prints libyuv's median milliseconds for a 1080p frame of each format.
+// The native mark of `npm run bench:cpu`: prints libyuv's least milliseconds for a 1080p frame of each format.
 
 #include <libyuv.h>
 #include <stdio.h>
@@ -26,19 +26,17 @@ static double now(void) {
   return 1e3 * time.tv_sec + 1e-6 * time.tv_nsec;
 }
 
-static int rising(const void *a, const void *b) { return (*(double *)a > *(double *)b) - (*(double *)a < *(double *)b); }
-
 int main(void) {
   const char *names[] = {"YUV420", "NV12", "YUYV", "P010"};
   for (int i = 0; i < 2 * W * H; i++) words[i] = rand();
   for (int format = 0; format < 4; format++) {
-    double times[ROUNDS];
+    double least = 1e9;
     for (int round = 0; round < ROUNDS; round++) {
       double start = now();
       convert(format);
-      times[round] = now() - start;
+      double time = now() - start;
+      if (time < least) least = time;
     }
-    qsort(times, ROUNDS, sizeof *times, rising);
-    printf("%s %f\n", names[format], times[ROUNDS / 2]);
+    printf("%s %f\n", names[format], least);
   }
 }

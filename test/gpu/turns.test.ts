@@ -48,6 +48,25 @@ describe.each([
   });
 });
 
+// The CPU draws in bands, of which the last overhangs the picture.
+test.each([
+  ['contain', 307, 5],
+  ['cover', 250, -23],
+])('a large picture is turned and placed by %s', async (fit, across, left) => {
+  const canvas = { width: across, height: 312 };
+  for (const turn of someOf(TURNS)) {
+    const [width, height] = turn.rotation % 180 ? [312, 296] : [296, 312];
+    const frame = noiseFrame({ pixelFormat: 'RGB24', width, height, ...turn });
+    const { data } = referencePicture(frame);
+    const { shown } = await browser.render(backends.at(-1), frame, { fit, canvas, shown: true });
+    const expected = Float64Array.from(shown, (_, i) => {
+      const [x, y] = [((i >> 2) % across) - left, Math.floor((i >> 2) / across)];
+      return x < 0 || x >= 296 ? 0 : data[4 * (296 * y + x) + (i & 3)];
+    });
+    expectWithin(unit(shown), expected, across, allowed, JSON.stringify(turn));
+  }
+});
+
 test('turning takes no pass, texture or shader of its own', async () => {
   const draw = async (backend, turns) => {
     const renderer = await lib.createRenderer(new OffscreenCanvas(1, 1), { backend });
