@@ -8,7 +8,7 @@ import { here, launch, servePage } from './harness.js';
 const STACKS = {
   swiftshader: { stack: 'swiftshader', driver: /swiftshader/i },
   llvmpipe: { stack: 'chromium-llvmpipe', driver: /llvmpipe/i },
-  firefox: { stack: 'firefox-webgpu', driver: /llvmpipe/i, sections: ['cpu', 'small', 'wall'] },
+  firefox: { stack: 'firefox', driver: /llvmpipe/i, sections: ['cpu', 'small', 'wall'] },
 };
 
 const many = { type: 'string', multiple: true };

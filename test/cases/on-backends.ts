@@ -10,7 +10,7 @@ import { expectPixels, expectShown, tolerance } from './compare';
 /**
  * Checks the canvas, and `readPixels` in the type that promises most. A `thorough` group is checked in the other type too; in a
  * quick run, only if it is a core format. That run leaves the CPU to `test/unit/convert.test.ts`.
- * `on` names the back ends instead.
+ * `on` gives the back ends for a group's name instead.
  */
 export function testOnBackends(browser, title, groups, { thorough = false, on = undefined } = {}) {
   async function check(backend, { frame, options, expected, spec }, type) {
@@ -35,7 +35,7 @@ export function testOnBackends(browser, title, groups, { thorough = false, on = 
           };
         });
 
-        const some = on ?? backendsFor(name).filter((backend) => everyBackend || backend !== 'cpu');
+        const some = on?.(name) ?? backendsFor(name).filter((backend) => everyBackend || backend !== 'cpu');
         test.each(some)('on %s', async (backend) => {
           const [best, other] = depthOf(cases[0][0].pixelFormat) > 8 ? ['float32', 'uint8'] : ['uint8', 'float32'];
           for (const one of prepared) await check(backend, one, best);

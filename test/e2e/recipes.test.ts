@@ -22,7 +22,13 @@ async function bundle(root, entry, options) {
     configFile: false,
     logLevel: 'error',
     define: { 'process.env.NODE_ENV': '"development"' },
-    build: { minify: false, emptyOutDir: false, lib: { entry, formats: ['es'], fileName: 'page' }, ...options },
+    build: {
+      minify: false,
+      emptyOutDir: false,
+      lib: { entry, formats: ['es'], fileName: 'page' },
+      rolldownOptions: { output: { codeSplitting: false } },
+      ...options,
+    },
   });
   return join(root, 'dist', options?.ssr ? entry.replace(/\.\w+$/, '.js') : 'page.js');
 }

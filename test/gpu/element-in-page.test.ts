@@ -36,7 +36,7 @@ describe.each(backends)('%s', (backend) => {
   }
 
   // Firefox leaves out any WebGL canvas that it has never shown, so there only a wall's 2D canvases can be had.
-  test.each(stack === 'firefox-webgl2' ? [6] : [4, 6])(
+  test.each(stack === 'firefox' && backend === 'webgl2' ? [6] : [4, 6])(
     'a screenshot of the whole page has the last picture of each of %i',
     async (count) => {
       const page = await column(count);
@@ -136,7 +136,7 @@ test('in a wide parent of any kind, it takes the room that an <img> does', async
     ['display: grid', 'width: 100%'],
     ['display: grid; height: auto', 'justify-self: stretch'],
     // Firefox takes no width from a height that a grid has stretched, unless the box is a replaced element.
-    ...(stack.startsWith('firefox') ? [] : [['display: grid; height: 50px', 'align-self: stretch']]),
+    ...(stack === 'firefox' ? [] : [['display: grid; height: 50px', 'align-self: stretch']]),
     ['display: flex; height: auto', ''],
     ['display: flex; height: 50px', ''],
     ['display: flex; align-items: start', 'flex: 1'],

@@ -9,7 +9,7 @@ const grey = { pixelFormat: 'GREY', width: 2, height: 1, data: Uint8Array.of(0, 
 describe(`the stack is ${stack}`, () => {
   test('browser', async () => {
     const page = await newPage();
-    expect(await page.browser().version()).toMatch(stack.startsWith('firefox') ? /firefox/i : /chrome/i);
+    expect(await page.browser().version()).toMatch(stack === 'firefox' ? /firefox/i : /chrome/i);
     expect(await page.evaluate(() => crossOriginIsolated)).toBe(true);
   });
 
@@ -23,7 +23,7 @@ describe(`the stack is ${stack}`, () => {
       });
       const [name, norm16] = {
         'chromium-llvmpipe': [/llvmpipe/, true],
-        'firefox-webgl2': [/llvmpipe/, false],
+        firefox: [/llvmpipe/, false],
       }[stack] ?? [/SwiftShader/, false];
       expect(found).toEqual({ name: expect.stringMatching(name), norm16 });
     });
@@ -37,9 +37,7 @@ describe(`the stack is ${stack}`, () => {
         return { architecture, description, isFallbackAdapter };
       });
       // Firefox does not name its adapter. Its only software one is lavapipe.
-      expect(info).toMatchObject(
-        stack === 'firefox-webgpu' ? { isFallbackAdapter: true } : { architecture: 'swiftshader' },
-      );
+      expect(info).toMatchObject(stack === 'firefox' ? { isFallbackAdapter: true } : { architecture: 'swiftshader' });
     });
   }
 });

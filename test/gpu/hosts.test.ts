@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { backends, useBrowser } from '../support/browser';
+import { backends, takeErrors, useBrowser } from '../support/browser';
 
 const browser = useBrowser();
 
@@ -67,6 +67,8 @@ test.each([
   });
   const page = await browser.newPage(`/strict.html?${used.map((each) => `backend=${each}`).join('&')}`, { lib: false });
   expect(await page.evaluate(() => result)).toEqual({ drawn: used.map(() => [255, 4]), violations });
+  // Firefox also reports a violation as the page's error.
+  expect((await takeErrors(page)).filter((error) => !/blocked WebAssembly/.test(error))).toEqual([]);
 });
 
 describe.each(backends.filter((backend) => backend.startsWith('webgpu')))('createTextureConverter, %s', (backend) => {

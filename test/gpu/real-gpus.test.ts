@@ -20,6 +20,7 @@ import {
   useBrowser,
 } from '../support/browser';
 import { elementPage } from '../support/element-page';
+import { ONE_OF_EACH_KIND, turnOf } from '../support/stacks';
 
 const webgpus = backends.filter((backend) => backend.startsWith('webgpu'));
 const pick = (groups, ...names) => Object.fromEntries(names.map((name) => [name, groups[name]]));
@@ -143,7 +144,9 @@ describe('on hardware whose textures are barely as wide as the frame', () => {
   const formats = formatsToRun(Object.keys(layouts)).flatMap((name) =>
     formatsIn([name], layouts[name].eyes ? eye : shape),
   );
-  testOnBackends(browser, 'formats', formats);
+  // `picture-formats.test.ts` has each on every back end. What differs here follows from the kind of packing.
+  const on = (name) => (ONE_OF_EACH_KIND.includes(name) ? undefined : [turnOf(name)]);
+  testOnBackends(browser, 'formats', formats, { on });
   testOnBackends(browser, 'packings', someOf(packingsOf(['SRGGB10', 'Y14', 'Y210', 'RGB48'], [shape])));
   testOnBackends(browser, 'filters', filtersOf(['NV12', 'Y210'], [shape]));
   testOnBackends(browser, 'fields', fieldsOf(['NV12'], [{ height: 16 }]));
@@ -198,7 +201,7 @@ describe.each(stack === 'swiftshader' ? [false, ...(everyBackend ? [true] : [])]
     });
 
     testOnBackends(browser, 'formats', formatsIn(['YUV420', 'NV12', 'P010', 'SRGGB10P'], { width: 30, height: 14 }), {
-      on: webgpus,
+      on: () => webgpus,
     });
     testScalings(browser, 'reduced', someScalings, () => webgpus);
   },

@@ -9,7 +9,7 @@ import { backends, coarseSampler, stack, useBrowser } from '../support/browser';
 import { packFrame, unpackPixels } from '../support/transfer';
 
 const browser = useBrowser();
-const firefox = stack.startsWith('firefox');
+const firefox = stack === 'firefox';
 
 function installHelpers() {
   globalThis.make = (packed, { visibleRect, ...init }) => {

@@ -11,8 +11,7 @@ const stacks = {
   // What a machine with no browser gets. It has a name so that it can be tested on a machine with one.
   bundled: swiftShader,
   'chromium-llvmpipe': { browser: 'chrome', backends: ['webgl2'], coarseSampler: true },
-  'firefox-webgl2': { browser: 'firefox', backends: ['webgl2'], coarseSampler: true },
-  'firefox-webgpu': { browser: 'firefox', backends: ['webgpu', 'webgpu-compute'], coarseSampler: true },
+  firefox: { browser: 'firefox', backends: ['webgl2', 'webgpu', 'webgpu-compute'], coarseSampler: true },
 };
 
 /** The browser and GPU driver under test, chosen by `GPU_STACK`. */
@@ -26,14 +25,18 @@ export const { backends, coarseSampler } = stacks[stack];
 /** Set in CI. Without it, `npm test` leaves out repeats of a case on further back ends and formats. */
 export const everyBackend = Boolean(process.env.EVERY_BACKEND);
 
-/** The back ends for a case that need not run on all in a quick run: the CPU, and the GPU one that its name picks. */
-export function backendsFor(name) {
+/** The GPU back end whose turn a case of this name is. */
+export function turnOf(name) {
   const gpus = backends.filter((backend) => backend !== 'cpu');
-  const picked = gpus[[...name].reduce((sum, letter) => sum + letter.charCodeAt(0), 0) % gpus.length];
-  return backends.filter((backend) => everyBackend || backend === picked || backend === 'cpu');
+  return gpus[[...name].reduce((sum, letter) => sum + letter.charCodeAt(0), 0) % gpus.length];
 }
 
-const ONE_OF_EACH_KIND = `YUV420 NV12 YUYV Y41P NV15 M420 MT2110T Y10BPACK IPU3_Y10 RGB24 RGB48 SRGGB10P SBGGR12P Y14P
+/** The back ends for a case that need not run on all in a quick run: the CPU, and one GPU one. */
+export const backendsFor = (name) =>
+  backends.filter((backend) => everyBackend || [turnOf(name), 'cpu'].includes(backend));
+
+export const ONE_OF_EACH_KIND =
+  `YUV420 NV12 YUYV Y41P NV15 M420 MT2110T Y10BPACK IPU3_Y10 RGB24 RGB48 SRGGB10P SBGGR12P Y14P
   Y12I DEPTH32F PISP_COMP1_BGGR NV12_10_COL128 RAW_CRU12 Mono14p yuva420p RGB8_Planar`.split(/\s+/);
 
 /** For a test that takes formats through a path that they share: in a quick run, one for each kind of packing. */
