@@ -51,6 +51,14 @@ class ShortReport extends DefaultReporter {
 
 const inBrowser = { globalSetup: 'test/support/global-setup.ts', testTimeout: 60_000, hookTimeout: 60_000 };
 
+/** What a plain `npm test` leaves to CI, so that it takes under four minutes. */
+const SLOW_FILES = [
+  'test/unit/{findings,guess,excerpt,clip-fwht,testing}.test.ts',
+  'test/gpu/{element-in-page,hosts,large,no-wasm,outside,real-gpus,recovery,turns,user-reports,video-frame,wall}.test.ts',
+  'test/gpu/vivid-{colour,fields}.test.ts',
+];
+const exclude = process.env.npm_lifecycle_event === 'test' && !process.env.EVERY_BACKEND ? SLOW_FILES : [];
+
 const tests: ViteUserConfig = {
   test: {
     // A software GPU takes every core that it can get, but a third worker fills the time that the others spend waiting.
@@ -59,9 +67,9 @@ const tests: ViteUserConfig = {
     projects: [
       {
         plugins: [compileKernels()],
-        test: { name: 'unit', include: ['test/unit/**/*.test.ts'], testTimeout: 30_000, isolate: false },
+        test: { name: 'unit', include: ['test/unit/**/*.test.ts'], exclude, testTimeout: 30_000, isolate: false },
       },
-      { plugins: [compileKernels()], test: { name: 'gpu', include: ['test/gpu/**/*.test.ts'], ...inBrowser } },
+      { plugins: [compileKernels()], test: { name: 'gpu', include: ['test/gpu/**/*.test.ts'], exclude, ...inBrowser } },
       // One project, so that the two folders share one install of the package.
       {
         plugins: [compileKernels()],

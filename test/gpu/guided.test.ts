@@ -127,5 +127,5 @@ const tiled = ['NV12', 'YUYV', 'YUV410', 'P010'].map((pixelFormat) => ({
   ].map((shape) => [{ pixelFormat, ...shape }, GUIDED]),
 }));
 testOnBackends(realBrowser, "in a real GPU's shaders", someOf(tiled), {
-  on: backends.filter((backend) => backend !== 'cpu'),
+  on: () => backends.filter((backend) => backend !== 'cpu'),
 });
