@@ -57,7 +57,11 @@ const SLOW_FILES = [
   'test/gpu/{element-in-page,hosts,large,no-wasm,outside,real-gpus,recovery,turns,user-reports,video-frame,wall}.test.ts',
   'test/gpu/vivid-{colour,fields}.test.ts',
 ];
-const exclude = process.env.npm_lifecycle_event === 'test' && !process.env.EVERY_BACKEND ? SLOW_FILES : [];
+const exclude = [
+  ...(process.env.npm_lifecycle_event === 'test' && !process.env.EVERY_BACKEND ? SLOW_FILES : []),
+  // It is about the CPU back end, which the other stacks do not have.
+  ...(process.env.GPU_STACK ? ['test/gpu/no-wasm.test.ts'] : []),
+];
 
 const tests: ViteUserConfig = {
   test: {

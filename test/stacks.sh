@@ -19,7 +19,7 @@ run() {
 vitest=(npx vitest run --project gpu)
 # Only the driver is new here, so these are the tests of pictures.
 run chromium-llvmpipe "${vitest[@]}" harness picture- scaling vivid-formats real-gpus "$@"
-run firefox xvfb-run -a "${vitest[@]}" --exclude '**/no-wasm.test.ts' "$@"
+run firefox xvfb-run -a "${vitest[@]}" "$@"
 # The same drivers as `npm test`, so it is enough to see that this browser starts and draws.
 run bundled "${vitest[@]}" test/gpu/harness.test.ts
 
