@@ -76,7 +76,7 @@ export async function createRenderer(
   };
   const { device } = options;
   const painter = await openFirst(await candidates(wanted, device), (each) =>
-    openPainter(canvas, each, events, { device }),
+    openPainter(canvas, each, events, { device, unscaled: fit === 'resize' }),
   );
   const checkAlive = (method: string) => {
     if (destroyed) throw new Error(`${method} was called on a renderer that has been destroyed.`);

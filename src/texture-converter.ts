@@ -1,7 +1,7 @@
 import { GpuRunner } from './backends/webgpu/runner.js';
 import { FrameError, mustBe, oneOf } from './errors.js';
 import { prepare } from './plan/job.js';
-import { drawPasses } from './plan/passes.js';
+import { drawPasses } from './plan/scaling.js';
 import { withOverrides } from './settings/merge.js';
 import { checkOptions } from './settings/table.js';
 import type { DrawOptions, Frame, PictureOptions } from './types.js';

@@ -1,5 +1,5 @@
 import type { Backend } from '../types.js';
-import { type Canvas, type Painter, type PainterEvents, Unavailable } from './backend.js';
+import { type Canvas, loaded, type Painter, type PainterEvents, Unavailable } from './backend.js';
 import type { GlOptions } from './webgl2/painter.js';
 import { hasHardwareAdapter } from './webgpu/adapter.js';
 
@@ -23,12 +23,6 @@ export async function openFirst(backends: Backend[], open: (backend: Backend) =>
   }
   throw new Error(`Cannot draw with backend '${backends.length > 1 ? 'auto' : backends[0]}'. ${reasons.join(' ')}`);
 }
-
-/** A back end's code is fetched when it is first wanted. If the network has gone by then, another may still do. */
-export const loaded = <T>(backend: Backend, module: Promise<T>): Promise<T> =>
-  module.catch((error: unknown) => {
-    throw new Unavailable(`The code for '${backend}' could not be loaded (${error}).`);
-  });
 
 /** Attaches a back end to a canvas. */
 export async function openPainter(

@@ -2,14 +2,14 @@
 
 import { COLOR_MAPS, type ColorMap } from '../color/maps.js';
 import { TONE_BEND, TONE_KNEE } from '../color/transfer.js';
-import { codeUnit } from '../plan/passes.js';
+import type { Pass } from '../plan/passes.js';
 import type { Plan } from '../plan/plan.js';
 import type { TransferFunction } from '../types.js';
 import { type Dialect, float } from './dialect.js';
 import { finish, type Output, shade } from './finish.js';
-import { fromTexture, fromTile, guideDefinitions, shadeSites } from './guiding.js';
+import { fromTexture, guideDefinitions, shadeSites } from './guiding.js';
 import type { Recipe } from './program.js';
-import { gatherChroma, reads, readsOwnChroma } from './reads.js';
+import { reads, readsOwnChroma } from './reads.js';
 
 const CURVES: Record<TransferFunction, string | undefined> = {
   709: 'from709',
@@ -74,10 +74,10 @@ function manage(dialect: Dialect, transfer: TransferFunction): string {
   ]);
 }
 
-const managed = ({ steps }: Plan, rgb: string) => (steps.transfer ? `manage(${rgb})` : rgb);
+export const managed = ({ steps }: Plan, rgb: string) => (steps.transfer ? `manage(${rgb})` : rgb);
 
 /** What all these programs have, before what each `defines`. */
-function recipe(plan: Plan, purpose: string, defines: Recipe['body']): Recipe {
+export function recipe(plan: Plan, purpose: string, defines: Recipe['body']): Recipe {
   const { format, steps, windows } = plan;
   const { name, family, depth, subsampling } = format.info;
   return {
@@ -93,7 +93,6 @@ function recipe(plan: Plan, purpose: string, defines: Recipe['body']): Recipe {
       dialect.constant('float', 'TONE_BEND', float(TONE_BEND)),
       ...guideDefinitions(dialect, plan),
       ...reads(dialect, plan),
-      ...(output.gathered ? gatherChroma(format) : []),
       ...(steps.colorMap ? [colorMapping(dialect, steps.colorMap)] : []),
       decode(dialect, plan, output),
       ...(steps.transfer ? [manage(dialect, steps.transfer)] : []),
@@ -103,12 +102,12 @@ function recipe(plan: Plan, purpose: string, defines: Recipe['body']): Recipe {
 }
 
 /** Gives a pixel's finished colour. */
-export const conversion = (plan: Plan) =>
+const conversion = (plan: Plan) =>
   recipe(plan, '', (dialect, output) => {
     const { scan, alpha } = plan.steps;
     const rgb = managed(plan, alpha === 'premultiplied' ? 'unpremultiply(pixel)' : 'pixel.rgb');
     return [
-      ...(output.tiled ? fromTile(dialect) : fromTexture(dialect, 'fitAt', plan.textures.length)),
+      ...fromTexture(dialect, 'fitAt', plan.textures.length),
       shade(dialect, [
         dialect.local('vec4', 'pixel', scan === 'frame' ? 'decode(p, 0)' : `${scan}(p)`),
         ...finish(dialect, rgb, alpha === 'opaque' ? undefined : 'pixel.a', output),
@@ -116,30 +115,17 @@ export const conversion = (plan: Plan) =>
     ];
   });
 
-/** Gives the codes of a pair of pixels and of a chroma sample, as bytes. It rounds them itself, since GPUs differ on a tie. */
-export const repacking = (plan: Plan) =>
-  recipe(plan, '; repacked', (dialect) => [
-    shade(dialect, [
-      dialect.local('vec4', 'codes', dialect.make('vec4', 'readPair(p)', 'chromaFromCorner(p)')),
-      `return floor(codes / ${float(codeUnit(plan))} + 0.5) / 255.0;`,
-    ]),
-  ]);
-
-/** Gives the finished values of a Bayer cell's photosites: red, green, blue and the other green. */
-export const binning = (plan: Plan) =>
-  recipe(plan, '; binned', (dialect) => {
-    const colour = (sites: string) => managed(plan, `applyMatrix(cell.${sites})`);
-    const finished = dialect.saturate(dialect.make('vec4', colour('rgb'), `${colour('rab')}.g`));
-    return [shade(dialect, [dialect.local('vec4', 'cell', 'cellPhotosites(p)'), `return ${finished};`])];
-  });
-
 /** Gives luma at each chroma site, with the site's chroma. */
-export const measuring = (plan: Plan) =>
+const measuring = (plan: Plan) =>
   recipe(plan, '; luma at the chroma sites', (dialect) => [shadeSites(dialect, plan, 'measureSite')]);
 
 /** Gives each site's fit. It reads no plane, so formats that are sampled alike share it. */
-export const fitting = (plan: Plan): Recipe => ({
+const fitting = (plan: Plan): Recipe => ({
   ...recipe(plan, '', (dialect) => [...fromTexture(dialect, 'measuredAt', 0), shadeSites(dialect, plan, 'fitSite')]),
   key: `${plan.format.divisors} ${plan.windows.length}`,
   title: 'Fits chroma to luma',
 });
+
+/** The recipe for a pass of a draw that does not scale. */
+export const unscaledRecipe = ({ task, plan }: Pass) =>
+  (task === 'measure' ? measuring : task === 'fit' ? fitting : conversion)(plan);

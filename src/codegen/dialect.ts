@@ -57,41 +57,5 @@ export const GLSL_SOFTWARE: Dialect = {
     normalized ? `texture(${texture}, ${centre})` : `ivec4(texture(${texture}, ${centre}))`,
 };
 
-export const WGSL_TYPES: Record<Type, string> = {
-  int: 'i32',
-  float: 'f32',
-  ivec2: 'vec2i',
-  ivec4: 'vec4i',
-  vec2: 'vec2f',
-  vec3: 'vec3f',
-  vec4: 'vec4f',
-  Guides: 'Guides',
-};
-
-export const WGSL: Dialect = {
-  make: (type, ...values) => `${WGSL_TYPES[type]}(${values.join(', ')})`,
-  constant: (_, name, value) => `const ${name} = ${value};`,
-  local: (_, name, value) => `let ${name} = ${value};`,
-  uniform: (name) => `u.${name}`,
-  fn(result, name, parameters, body) {
-    const list = Object.entries(parameters).map(([parameter, type]) => `${parameter}: ${WGSL_TYPES[type]}`);
-    return braces(`fn ${name}(${list.join(', ')}) -> ${WGSL_TYPES[result]}`, body);
-  },
-  select: (condition, yes, no) => `select(${no}, ${yes}, ${condition})`,
-  shiftCount: (count) => (typeof count === 'number' ? `${count}u` : `u32(${count})`),
-  fetch: (texture, at, centre, normalized) =>
-    normalized ? `textureSampleLevel(${texture}, nearest, ${centre}, 0.0)` : `vec4i(textureLoad(${texture}, ${at}, 0))`,
-  sample: (texture, at) => `textureSampleLevel(${texture}, bilinear, ${at}, 0.0)`,
-  saturate: (value) => `saturate(${value})`,
-};
-
-/** For a fragment shader, which may leave the level out. Software GPUs sample faster for it. */
-export const WGSL_FRAGMENT: Dialect = {
-  ...WGSL,
-  fetch: (texture, at, centre, normalized) =>
-    normalized ? `textureSample(${texture}, nearest, ${centre})` : WGSL.fetch(texture, at, centre, false),
-  sample: (texture, at) => `textureSample(${texture}, bilinear, ${at})`,
-};
-
 /** A number that both languages read as floating point. */
 export const float = (value: number) => (Number.isInteger(value) ? value.toFixed(1) : String(value));

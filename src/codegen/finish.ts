@@ -6,8 +6,6 @@ export interface Output {
   srgb?: boolean;
   /** Chroma comes from samples that a compute invocation has gathered for its block. */
   gathered?: boolean;
-  /** The guided filter's fits are in workgroup memory. */
-  tiled?: boolean;
 }
 
 /** The last lines of `shade`, from straight `rgb` and `alpha`. */

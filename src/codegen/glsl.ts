@@ -8,7 +8,7 @@ import vertex from '../../shaders/vertex.glsl?raw';
 import { braces, GLSL, GLSL_SOFTWARE } from './dialect.js';
 import { link } from './link.js';
 import type { Program } from './program.js';
-import { asVaryings, type Declared, declare } from './uniforms.js';
+import { asVaryings, type Declared, declare, uniformsIn } from './uniforms.js';
 
 // On phones, the default precisions cannot count the columns of a 4K frame.
 const PRECISIONS = ['float', 'int', 'sampler2D', 'usampler2D'].map((type) => `precision highp ${type};`).join('\n');
@@ -37,7 +37,7 @@ export function printGlsl(program: Program, software: boolean): Glsl {
   const type = program.writes === 'numbers' ? 'uvec4' : 'vec4';
   const output = [`out ${type} color;`, braces('void main()', [`color = ${type}(shade(ivec2(position)));`])];
   const code = link([chroma, color, demosaic, fields, filter, guided, POSITION, ...output, ...body], ['main']);
-  const [ofVertex, ofFragment] = [program.uniformsIn(vertex, GLSL), program.uniformsIn(code, GLSL)];
+  const [ofVertex, ofFragment] = [uniformsIn(vertex, GLSL, program.pass), uniformsIn(code, GLSL, program.pass)];
   const sent = software ? asVaryings(ofFragment) : [];
   const plain = ofFragment.filter((uniform) => !sent.includes(uniform));
 

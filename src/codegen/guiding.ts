@@ -35,18 +35,13 @@ export const guideDefinitions = (dialect: Dialect, plan: Plan) => [
   ...footprint(dialect, plan),
 ];
 
-const accessor = (dialect: Dialect, name: string, value: string) =>
+export const accessor = (dialect: Dialect, name: string, value: string) =>
   dialect.fn('ivec4', name, { site: 'ivec2', field: 'int' }, [`return ${value};`]);
 
 /** `measuredAt` or `fitAt`, from the pass's input of this index. */
 export const fromTexture = (dialect: Dialect, name: string, input: number) => [
   fetchTexel(dialect, input, false),
   accessor(dialect, name, `fetch${input}(site + ${dialect.uniform('sites')}[field].zw)`),
-];
-
-export const fromTile = (dialect: Dialect) => [
-  accessor(dialect, 'measuredAt', 'measuredTile[inTile(site)]'),
-  accessor(dialect, 'fitAt', 'fitTile[inTile(site) - TILE.x]'),
 ];
 
 /** `shade(p)` for a pass that calls `step` on each site. The second field's sites are below the first's. */

@@ -12,6 +12,7 @@ export function namesIn(code: string): Set<string> {
 /**
  * Takes top-level definitions, set apart by blank lines, and keeps those that the `roots` need, each after those that
  * it uses. So hand-written and generated parts may call each other freely, and a shader holds nothing that it does not run.
+ * Of two definitions with one name, the later counts.
  */
 export function link(sources: readonly string[], roots: readonly string[]): string {
   const definitions = sources.flatMap((source) => source.trim().split(/\r?\n\r?\n/));

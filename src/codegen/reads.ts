@@ -2,11 +2,10 @@ import { address, decoding } from '../formats/address.js';
 import type { Component, Format } from '../formats/format.js';
 import { Int } from '../formats/int.js';
 import type { BitField, Place } from '../formats/packings.js';
-import { cellSites } from '../plan/grids.js';
 import type { Plan } from '../plan/plan.js';
 import type { TexturePlan } from '../plan/textures.js';
 import { Body } from './body.js';
-import { type Dialect, float, operand, WGSL } from './dialect.js';
+import { type Dialect, float, operand } from './dialect.js';
 
 const NAMES = {
   yuv: ['y', 'cb', 'cr', 'a'],
@@ -102,7 +101,7 @@ function readPixel(dialect: Dialect, plan: Plan): string {
 }
 
 /** A function that gives several codes at once, so that those in one texel share its fetch. */
-function readMany(dialect: Dialect, plan: Plan, name: string, samples: [Component, x?: Int, y?: Int][]): string {
+export function readMany(dialect: Dialect, plan: Plan, name: string, samples: [Component, x?: Int, y?: Int][]): string {
   const body = new Body(dialect);
   const type = samples.length === 4 ? 'vec4' : 'vec2';
   const values = samples.map((sample) => readComponent(body, plan, ...sample));
@@ -127,32 +126,15 @@ function sampleChroma(dialect: Dialect, format: Format): string {
   return dialect.fn('vec2', 'sampleChroma', { at: 'vec2' }, [...body.lines, result]);
 }
 
-/** `gatherCb(at)` and `gatherCr(at)`: the four samples around a point of those planes. Only WGSL has this. */
-export const gatherChroma = ({ components }: Format) =>
-  components
-    .slice(1, 3)
-    .map(({ plane, columns }, i) =>
-      WGSL.fn('vec4', i ? 'gatherCr' : 'gatherCb', { at: 'vec2' }, [
-        `return textureGather(${columns[0]}, plane${plane.index}, bilinear, at);`,
-      ]),
-    );
-
-/**
- * All the ways to read a plan's planes. Besides those above: `readChroma(p)`, one chroma sample; `readPair(p)`, the luma
- * of a pair of pixels; and `readCell(p)`, a Bayer cell's red, green, blue and other green.
- */
+/** The ways to read a plan's planes: those above, and `readChroma(p)` for one chroma sample. */
 export function reads(dialect: Dialect, plan: Plan): string[] {
   const { format, textures } = plan;
-  const [first, ...others] = format.components;
-  const twice = (variable: string, plus: number) => Int.variable(variable).times(2).plus(plus);
-  // biome-ignore format: one row a function
+  const chroma = format.components.slice(1, 3).map((component): [Component] => [component]);
   return [
     ...textures.map(({ texel }, index) => fetchTexel(dialect, index, texel.normalized)),
     readPixel(dialect, plan),
     sampleChroma(dialect, format),
     chromaOf(dialect, plan),
-    readMany(dialect, plan, 'readChroma', others.slice(0, 2).map((component) => [component])),
-    readMany(dialect, plan, 'readPair', [0, 1].map((x) => [first, twice('x', x)])),
-    readMany(dialect, plan, 'readCell', cellSites(format.red).map(([x, y]) => [first, twice('x', x), twice('y', y)])),
+    readMany(dialect, plan, 'readChroma', chroma),
   ];
 }

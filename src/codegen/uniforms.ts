@@ -1,8 +1,9 @@
-import { blockGrid } from '../plan/blocks.js';
 import type { ChromaKernel } from '../plan/chroma.js';
 import { siteTexture } from '../plan/guide.js';
 import type { Pass } from '../plan/passes.js';
 import { turnedCorner } from '../plan/turn.js';
+import type { Dialect } from './dialect.js';
+import { namesIn } from './link.js';
 
 /** Up to four numbers; the rest are 0. */
 type Vector = readonly number[];
@@ -18,7 +19,7 @@ export interface Uniform {
   values(pass: Pass, flipped: boolean): readonly Vector[];
 }
 
-const row = (type: Uniform['type'], name: string, note: string, values: Uniform['values']): Uniform => ({
+export const row = (type: Uniform['type'], name: string, note: string, values: Uniform['values']): Uniform => ({
   type,
   name: name.replace('[]', ''),
   isArray: name.endsWith('[]'),
@@ -34,19 +35,17 @@ const trianglesOf = (pass: Pass) => (pass.task === 'filter' ? pass.triangles : [
 
 const texelSizes = ({ inputs }: Pass) => inputs.map(({ width, height }) => [1 / width, 1 / height]);
 
-/** All that any shader reads. Each declares only those that it does. */
+/** All that shaders of every kind may read. Each declares only those that it does. */
 // biome-ignore format: one row a uniform
 export const UNIFORMS: readonly Uniform[] = [
   row('vec4', 'span', "the area's corner and size, in the picture", ({ area: a }) => [[a.x, a.y, a.width, a.height]]),
   row('vec4', 'axes', 'where across and down go, in clip space', ({ turn }, flipped) =>
     [turn.flatMap(([x, y]) => [x, flipped ? -y : y])]),
   row('ivec4', 'area', 'first x, y; last x, y', ({ area: a }) => [[a.x, a.y, a.x + a.width - 1, a.y + a.height - 1]]),
-  row('ivec4', 'turn', 'where across and down go, in the target', ({ turn }) => [turn.flat()]),
   row('ivec4', 'place', "where the area's first pixel goes; 1 to premultiply", ({ turn, area, viewport, premultiply }) => {
     const [x, y] = turnedCorner(turn, area);
     return [[viewport.x + x, viewport.y + y, Number(premultiply)]];
   }),
-  row('ivec4', 'blocks', "the first block's corner", (pass) => [blockGrid(pass).corner]),
   row('vec4', 'texelSize[]', 'by plane', texelSizes),
   row('vec4', 'triangle[]', 'by axis: scale, offset, radius', (pass) =>
     trianglesOf(pass).map(({ scale, offset, radius }) => [scale, offset, radius])),
@@ -84,6 +83,13 @@ export const UNIFORMS: readonly Uniform[] = [
 /** A uniform as one shader has it. */
 export interface Declared extends Uniform {
   count: number;
+}
+
+/** The uniforms that linked code reads. */
+export function uniformsIn(code: string, dialect: Dialect, pass: Pass, among = UNIFORMS): Declared[] {
+  const names = namesIn(code);
+  const read = among.filter(({ name }) => names.has(dialect.uniform(name)));
+  return read.map((uniform) => ({ ...uniform, count: uniform.values(pass, false).length }));
 }
 
 /** The numbers of a uniform, four to a vector. */

@@ -6,10 +6,13 @@ import entry from '../../shaders/entry.wgsl?raw';
 import fields from '../../shaders/fields.wgsl?raw';
 import filter from '../../shaders/filter.wgsl?raw';
 import guided from '../../shaders/guided.wgsl?raw';
-import { braces, WGSL, WGSL_FRAGMENT, WGSL_TYPES } from './dialect.js';
+import { gathersChroma } from '../plan/blocks.js';
+import { BLOCK_UNIFORMS, blockShading } from './compute.js';
+import { braces } from './dialect.js';
 import { link } from './link.js';
 import type { Program } from './program.js';
-import { asVaryings, type Declared, declare } from './uniforms.js';
+import { asVaryings, type Declared, declare, UNIFORMS, uniformsIn } from './uniforms.js';
+import { WGSL, WGSL_FRAGMENT, WGSL_TYPES } from './wgsl-dialect.js';
 
 export type ShaderKind = 'fragment' | 'compute';
 
@@ -26,20 +29,6 @@ export const BINDINGS = { uniforms: 0, nearest: 1, bilinear: 2, picture: 3, plan
 const ENTRY_POINTS = { fragment: ['vertexMain', 'fragmentMain'], compute: ['computeMain'] };
 
 const bind = (binding: number, declaration: string) => `@group(0) @binding(${binding}) var${declaration};`;
-
-/** `shadeBlock(corner)`, unrolled, and what it needs. */
-function blockShading({ size: [width, height], rows, gathered, tiled }: Program['blocks']): string[] {
-  const pixels = Array.from(
-    { length: width * height },
-    (_, i) => `put(corner + vec2i(${i % width}, ${Math.floor(i / width)}));`,
-  );
-  return [
-    `const BLOCK = vec2i(${width}, ${height});`,
-    `const COLUMN = ${rows / height};`,
-    braces('fn prepareWorkgroup(corner: vec2i, index: i32)', tiled ? ['fitWholeTile(corner, index);'] : []),
-    braces('fn shadeBlock(corner: vec2i)', [...(gathered ? ['gatherCell(corner);'] : []), ...pixels]),
-  ];
-}
 
 /** Each vector of some uniforms, as a member of `u` and under a name of its own. */
 const vectorsOf = (uniforms: readonly Declared[]) =>
@@ -89,13 +78,14 @@ function transport(all: Declared[], shading: Declared[], { kind, software }: Wgs
 export function printWgsl(program: Program, target: WgslTarget): { code: string; uniforms: Declared[] } {
   const { kind, format } = target;
   const compute = kind === 'compute';
-  const { gathered, tiled } = program.blocks;
-  const output = { srgb: format.endsWith('-srgb'), gathered: compute && gathered, tiled };
-  const body = [...program.body(compute ? WGSL : WGSL_FRAGMENT, output), ...blockShading(program.blocks)];
+  const { pass } = program;
+  const output = { srgb: format.endsWith('-srgb'), gathered: compute && gathersChroma(pass) };
+  const body = [...program.body(compute ? WGSL : WGSL_FRAGMENT, output), ...blockShading(pass)];
   const written = `alias Written = ${program.writes === 'numbers' ? 'vec4u' : 'vec4f'};`;
   const parts = [block, chroma, color, demosaic, entry, fields, filter, guided, written, ...body];
   const code = link(parts, ['shade', ...ENTRY_POINTS[kind]]);
-  const uniforms = program.uniformsIn(code, WGSL);
+  const readBy = (code: string) => uniformsIn(code, WGSL, pass, [...UNIFORMS, ...BLOCK_UNIFORMS]);
+  const uniforms = readBy(code);
 
   const members = declare(uniforms, ({ type, name, count, isArray }) => {
     return `  ${name}: ${isArray ? `array<${WGSL_TYPES[type]}, ${count}>` : WGSL_TYPES[type]},`;
@@ -108,7 +98,7 @@ export function printWgsl(program: Program, target: WgslTarget): { code: string;
       bind(BINDINGS.planes + i, ` plane${i}: texture_2d<${normalized ? 'f32' : 'u32'}>`),
     ),
   ];
-  const shading = program.uniformsIn(link(parts, ['shade']), WGSL);
+  const shading = readBy(link(parts, ['shade']));
   const head = [`// ${program.title}`, `struct Uniforms {\n${members}\n}`, textures.join('\n')];
   return { code: [...head, ...transport(uniforms, shading, target), `${code}\n`].join('\n\n'), uniforms };
 }

@@ -1,5 +1,4 @@
-import { type Painter, type PainterEvents, setSize } from '../backends/backend.js';
-import { loaded } from '../backends/choose.js';
+import { loaded, type Painter, type PainterEvents, setSize } from '../backends/backend.js';
 import type { GlPainter } from '../backends/webgl2/painter.js';
 import type { Job } from '../plan/job.js';
 import type { Size } from '../types.js';

@@ -167,3 +167,12 @@ export function defineFormat(family: FormatFamily, row: Row): Format {
     red: [red % 2, red >> 1],
   };
 }
+
+/** Where red, green, blue and the other green are in a Bayer cell. */
+export const cellSites = ([x, y]: readonly [number, number]) =>
+  [
+    [x, y],
+    [1 - x, y],
+    [1 - x, 1 - y],
+    [x, 1 - y],
+  ] as const;

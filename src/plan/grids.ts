@@ -1,6 +1,6 @@
 // Where a picture's samples lie in the textures that a filter can read.
 
-import type { Channel, Component } from '../formats/format.js';
+import { type Channel, type Component, cellSites } from '../formats/format.js';
 import type { Rect, Size } from '../types.js';
 import { sitingOffsets } from './chroma.js';
 import type { Plan } from './plan.js';
@@ -112,15 +112,6 @@ export function cellsOf({ picture }: Plan): Rect {
   const [x, y] = [(picture.x + 1) >> 1, (picture.y + 1) >> 1];
   return { x, y, width: ((picture.x + picture.width) >> 1) - x, height: ((picture.y + picture.height) >> 1) - y };
 }
-
-/** Where red, green, blue and the other green are in a cell. */
-export const cellSites = ([x, y]: readonly [number, number]) =>
-  [
-    [x, y],
-    [1 - x, y],
-    [1 - x, 1 - y],
-    [x, 1 - y],
-  ] as const;
 
 /** A binned frame. A texel has one of {@link cellsOf}, and each photosite keeps its own place, or colours would fringe. */
 export function binnedGrids(plan: Plan): Grid[] {

@@ -14,7 +14,7 @@ const browser = useBrowser();
 
 beforeAll(installedPackage, INSTALL_TIMEOUT);
 
-const MOST_GZIPPED = 42_000;
+const MOST_GZIPPED = { unscaled: 38_000, scaled: 41_000 };
 
 const pageWith = (script) => `<!doctype html><body><script type="module" src="${script}"></script>`;
 const vite = (folder) => runTool(folder, 'vite', ['build']);
@@ -54,15 +54,15 @@ async function openApp(bundle, source, files = {}) {
 
 const DRAW = `
 import { createRenderer } from 'v4l2-canvas';
-self.drawOn = async (backend) => {
-  const renderer = await createRenderer(new OffscreenCanvas(1, 1), { backend });
+self.drawOn = async (backend, fit) => {
+  const renderer = await createRenderer(new OffscreenCanvas(1, 1), { backend, fit });
   renderer.draw(${frameSource}, { chromaFilter: 'nearest' });
   return [...(await renderer.readPixels()).data];
 };`;
 
 const MARKS = { webgl2: '#version 300 es', webgpu: '@fragment', cpu: 'WebAssembly' };
 const backendsIn = (texts) => Object.keys(MARKS).filter((backend) => texts.join().includes(MARKS[backend]));
-const drawOn = (page, backend) => page.evaluate((backend) => self.drawOn(backend), backend);
+const drawOn = (page, ...options) => page.evaluate((options) => self.drawOn(...options), options);
 
 /** Shows a frame in an element, and resolves to the back end that drew it. */
 const SHOW = `
@@ -75,15 +75,18 @@ describe.each([
   ['Vite', vite],
   ['webpack', withWebpack],
 ])('%s', (_, bundle) => {
-  test('a page fetches each back end when it first wants it, and for WebGL2 at most 42 kB gzipped', async ({
+  test('a page fetches each back end when it first wants it, and for WebGL2 at most 38 kB gzipped', async ({
     annotate,
   }) => {
     const { page, fetched, cut } = await openApp(bundle, DRAW);
     expect(errorOf(await drawOn(page, 'auto'))).toBeLessThanOrEqual(1);
     expect(backendsIn(fetched)).toEqual(['webgl2']);
-    const size = fetched.reduce((sum, text) => sum + gzipSync(text).length, 0);
-    await annotate(`${size} bytes gzipped`);
-    expect(size).toBeLessThanOrEqual(MOST_GZIPPED);
+    const size = () => fetched.reduce((sum, text) => sum + gzipSync(text).length, 0);
+    const unscaled = size();
+    expect(errorOf(await drawOn(page, 'auto', 'contain'))).toBeLessThanOrEqual(1);
+    await annotate(`${unscaled} bytes gzipped, and ${size()} with a fit that scales`);
+    expect(unscaled).toBeLessThanOrEqual(MOST_GZIPPED.unscaled);
+    expect(size()).toBeLessThanOrEqual(MOST_GZIPPED.scaled);
 
     expect(errorOf(await drawOn(page, 'cpu'))).toBeLessThanOrEqual(1);
     expect(backendsIn(fetched)).toEqual(['webgl2', 'cpu']);

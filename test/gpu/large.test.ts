@@ -3,6 +3,24 @@ import { backendsFor, useBrowser } from '../support/browser';
 
 const browser = useBrowser();
 
+test('WebGL2 filters a picture into a drawing buffer that the browser has made smaller than the canvas', async () => {
+  const page = await browser.newPage();
+  await page.evaluate(async () => {
+    const canvas = document.createElement('canvas');
+    const gl = canvas.getContext('webgl2', { preserveDrawingBuffer: true, antialias: false });
+    Object.defineProperties(gl, { drawingBufferWidth: { value: 8 }, drawingBufferHeight: { value: 8 } });
+    const stripes = new Uint8Array(16 * 16).map((_, i) => (i % 2) * 200);
+    const renderer = await lib.createRenderer(canvas, { backend: 'webgl2' });
+    renderer.draw({ pixelFormat: 'GREY', width: 16, height: 16, data: stripes });
+    globalThis.middle = () => {
+      const pixel = new Uint8Array(4);
+      gl.readPixels(4, 4, 1, 1, gl.RGBA, gl.UNSIGNED_BYTE, pixel);
+      return pixel[0];
+    };
+  });
+  await expect.poll(() => page.evaluate(() => Math.abs(middle() - 100)), { timeout: 20_000 }).toBeLessThanOrEqual(1);
+});
+
 // Each frame is all 0 but for its last pixel, whose bytes are given from the end of the first plane.
 describe.each(backendsFor('large').filter((backend) => backend !== 'cpu'))('%s', (backend) => {
   test.each([

@@ -2,15 +2,17 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { printGlsl } from '../../src/codegen/glsl';
 import { programOf } from '../../src/codegen/program';
+import { anyRecipe } from '../../src/codegen/scaling';
 import { printWgsl } from '../../src/codegen/wgsl';
 import { evaluate } from '../../src/formats/evaluate';
 import { Int } from '../../src/formats/int';
 import { formats } from '../../src/index';
-import { drawPasses } from '../../src/plan/passes';
 import { planFrame } from '../../src/plan/plan';
+import { drawPasses } from '../../src/plan/scaling';
 
 const plan = (pixelFormat, frame, options) => planFrame({ pixelFormat, width: 16, height: 8, ...frame }, options);
-const program = (planned) => programOf(drawPasses(planned, planned.size, 'fill', false, 'fragment').passes.at(-1));
+const program = (planned) =>
+  programOf(drawPasses(planned, planned.size, 'fill', false, 'fragment').passes.at(-1), anyRecipe);
 const glsl = (planned) => printGlsl(program(planned), false).fragment;
 const wgsl = (planned) => printWgsl(program(planned), { kind: 'compute', format: 'rgba8unorm', software: false }).code;
 

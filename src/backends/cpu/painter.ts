@@ -1,5 +1,5 @@
 import { copyJob, type Job } from '../../plan/job.js';
-import { drawPasses } from '../../plan/passes.js';
+import { drawPasses } from '../../plan/scaling.js';
 import { type Turn, turnSize } from '../../plan/turn.js';
 import type { Pixels, Rect, Size } from '../../types.js';
 import { blankPixels, CANVAS_TAKEN, type Canvas, type Painter, Unavailable } from '../backend.js';

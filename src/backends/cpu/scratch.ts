@@ -1,6 +1,6 @@
 // The first passes of a scaled draw, as in `codegen/conversion.ts`.
 
-import { cellSites } from '../../plan/grids.js';
+import { cellSites } from '../../formats/format.js';
 import type { Job } from '../../plan/job.js';
 import { codeUnit, type Pass } from '../../plan/passes.js';
 import { manager } from './color.js';

@@ -1,5 +1,5 @@
 import type { ShaderKind } from '../../codegen/wgsl.js';
-import { drawPasses } from '../../plan/passes.js';
+import { drawPasses } from '../../plan/scaling.js';
 import { CANVAS_TAKEN, type Canvas, type Painter, type PainterEvents, Unavailable } from '../backend.js';
 import { BGRA_STORAGE, isFirefox, type Lease, leaseDevice, watchLoss } from './device.js';
 import { GpuRunner, targetUsage } from './runner.js';

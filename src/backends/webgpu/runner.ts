@@ -1,4 +1,5 @@
 import { programOf } from '../../codegen/program.js';
+import { anyRecipe } from '../../codegen/scaling.js';
 import type { ShaderKind } from '../../codegen/wgsl.js';
 import { blockGrid } from '../../plan/blocks.js';
 import type { Job } from '../../plan/job.js';
@@ -161,7 +162,7 @@ export class GpuRunner {
   }
 
   private pipeline(pass: Pass, kind: ShaderKind, format: GPUTextureFormat): Pipeline {
-    const pipeline = pipelineFor(this.device, programOf(pass), kind, format);
+    const pipeline = pipelineFor(this.device, programOf(pass, anyRecipe), kind, format);
     if (pipeline.failure) throw pipeline.failure;
     return pipeline;
   }
