@@ -10,7 +10,7 @@ export interface Placed {
 }
 
 /** Fills `out` with values along row `y`. */
-export type RowSource = (y: number, out: Float64Array) => void;
+export type RowSource<T = Float32Array> = (y: number, out: T) => void;
 
 /** Joins one bit field of each sample below what `out` holds. Most lie in one byte or two, which have loops of their own. */
 function readField(data: Uint8Array, { bytes, shifts, bits }: RowField, out: Int32Array): void {
@@ -38,7 +38,7 @@ export function codeReader(
   channel: number,
   left: number,
   count: number,
-): RowSource {
+): RowSource<Float64Array> {
   const read = gridReader(plan, channel, columnsFrom(left, count), 1);
   return (y, out) => read(planes, [y], out);
 }

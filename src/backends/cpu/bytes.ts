@@ -2,15 +2,16 @@
 
 import { rowAddresses } from '../../formats/address.js';
 import type { Job } from '../../plan/job.js';
-import { tapsAt } from './chroma.js';
-import type { RowSink } from './target.js';
+import { phaseAt, tapsAt } from './chroma.js';
+import type { Phase } from './kernels.js';
+import type { WordRows } from './target.js';
 import { isPlain } from './whole.js';
 
 /** A channel's bytes: the first is at `start`, the next `step` further, and the next row `stride` further. */
 type Channel = { data: Uint8Array } & Record<'start' | 'step' | 'stride', number>;
 
-/** The pixels of a row that are `period` apart from `x`, each `share` eighths past a chroma sample, from `first` on. */
-type Phase = Record<'x' | 'period' | 'first' | 'share', number>;
+/** The pixels of a row that are `period` apart from `x`. */
+type Sweep = Phase & Record<'x' | 'period', number>;
 
 /** Bilinear weights are exact in eighths, so blended chroma is a whole number of 64ths. */
 const EIGHTHS = 8;
@@ -71,9 +72,14 @@ function blendRows(out: Int32Array, cb: Channel, cr: Channel, upper: number, low
   out[last + 1] = out[last]!;
 }
 
-function paintPhase(out: Int32Array, phase: Phase, luma: Channel, y: number, chroma: Int32Array, k: Int32Array): void {
+function paintPhase(out: Int32Array, phase: Sweep, luma: Channel, y: number, chroma: Int32Array, k: Int32Array): void {
   const [ky, rv, gu, gv, bu, r0, g0, b0] = [k[0]!, k[1]!, k[2]!, k[3]!, k[4]!, k[5]!, k[6]!, k[7]!];
-  const [{ data }, period, share, step] = [luma, phase.period | 0, phase.share | 0, (phase.period * luma.step) | 0];
+  const [{ data }, period, share, step] = [
+    luma,
+    phase.period | 0,
+    (EIGHTHS * phase.share) | 0,
+    (phase.period * luma.step) | 0,
+  ];
   let at = (luma.start + y * luma.stride + phase.x * luma.step) | 0;
   let left = chroma[phase.first]!;
   for (
@@ -95,7 +101,7 @@ function paintPhase(out: Int32Array, phase: Phase, luma: Channel, y: number, chr
 }
 
 /** Blends two rows of chroma, then sweeps the row once for each phase, within which the weights are constant. */
-function yuvRows(job: Job, out: Int32Array): (y: number) => void {
+function yuvRows(job: Job): WordRows {
   const { picture, matrix, windows, format } = job.plan;
   const [{ kernels, chroma: axes }, [red, green, blue], [period]] = [windows[0], matrix, format.divisors];
   const [across, down] = axes;
@@ -105,11 +111,10 @@ function yuvRows(job: Job, out: Int32Array): (y: number) => void {
   const terms = Int32Array.from([255 * red[0], ...ofChroma, ...offsets], (value) => Math.round(value * 2 ** POINT));
   const chroma = new Int32Array(across.last - across.first + 3);
   const phases = Array.from({ length: Math.min(period, picture.width) }, (_, x) => {
-    const at = (picture.x + x) * across.scale + across.offset;
-    const share = kernels[0].taps > 1 ? EIGHTHS * (at - Math.floor(at)) : 0;
-    return { x, period, first: Math.floor(at) - across.first + 1, share };
+    return { x, period, ...phaseAt(picture.x + x, across, kernels[0]) };
   });
-  return (y) => {
+  return (nth, out) => {
+    const y = picture.y + nth;
     const { samples, weights } = tapsAt(y, down, kernels[1]);
     blendRows(chroma, cb, cr, samples[0]!, samples.at(-1)!, EIGHTHS * (weights[1] ?? 0));
     for (const phase of phases) paintPhase(out, phase, luma, y, chroma, terms);
@@ -127,22 +132,14 @@ function paintChannels(out: Int32Array, channels: Channel[], y: number, tables: 
 }
 
 /** In RGB and grey, each channel of the result depends on one byte, so a table has the answer. */
-function rgbRows(job: Job, out: Int32Array): (y: number) => void {
+function rgbRows(job: Job): WordRows {
   const { picture, matrix, format } = job.plan;
   const channels = [0, 1, 2].map((channel) => bytesOf(job, channel, picture.x));
   const tables = new Uint8ClampedArray(3 * 256).map((_, i) => {
     const row = matrix[i >> 8]!;
     return 255 * (row[format.model === 'rgb' ? i >> 8 : 0]! * (i & 255) + row[3]);
   });
-  return (y) => paintChannels(out, channels, y, tables);
+  return (y, out) => paintChannels(out, channels, picture.y + y, tables);
 }
 
-export function convertBytes(job: Job, sink: RowSink): void {
-  const { format, picture } = job.plan;
-  const words = new Int32Array(picture.width);
-  const paint = (format.model === 'yuv' ? yuvRows : rgbRows)(job, words);
-  for (let y = 0; y < picture.height; y++) {
-    paint(picture.y + y);
-    sink(y, words);
-  }
-}
+export const byteRows = (job: Job) => (job.plan.format.model === 'yuv' ? yuvRows : rgbRows)(job);

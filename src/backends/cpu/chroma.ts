@@ -1,6 +1,7 @@
+import type { RowSource } from '../../formats/codes.js';
 import type { ChromaAxis, ChromaKernel } from '../../plan/chroma.js';
-import { newTaps } from './kernels.js';
-import { cachedRows, floatReader, type Reader, type Work } from './rows.js';
+import { newTaps, type Phase } from './kernels.js';
+import { cachedRows, floatReader, type Work } from './rows.js';
 
 /** The samples that a pixel takes along one axis, and their weights. */
 export function tapsAt(pixel: number, { scale, offset, first, last }: ChromaAxis, kernel: ChromaKernel) {
@@ -10,8 +11,14 @@ export function tapsAt(pixel: number, { scale, offset, first, last }: ChromaAxis
   return { weights, samples: weights.map((_, tap) => Math.min(Math.max(start + tap, first), last)) };
 }
 
+/** For a nearest or bilinear filter: a pixel is a `share` of the way from sample `first` to the next. Sample 1 is the crop's first. */
+export function phaseAt(pixel: number, { scale, offset, first }: ChromaAxis, { taps }: ChromaKernel): Phase {
+  const at = pixel * scale + offset;
+  return { first: Math.floor(at) - first + 1, share: taps > 1 ? at - Math.floor(at) : 0 };
+}
+
 /** Reads a channel's chroma within the crop's columns. A woven field counts only its own rows. */
-export function chromaReader(work: Work, channel: number, field: number): Reader {
+export function chromaReader(work: Work, channel: number, field: number): RowSource {
   const { windows, scan } = work.plan;
   const [{ first, last }] = windows[field]!.chroma;
   const read = floatReader(work, channel, { left: first, count: last - first + 1 });
@@ -19,7 +26,7 @@ export function chromaReader(work: Work, channel: number, field: number): Reader
 }
 
 /** Cb and Cr at full resolution, across the picture: each row is widened once, then rows are blended. */
-export function upsampler(work: Work, field: number): Reader[] {
+export function upsampler(work: Work, field: number): RowSource[] {
   const { kernels, plan } = work;
   const [{ chroma, kernels: filters }, { x: left, width }] = [plan.windows[field]!, plan.picture];
   const [across, down] = chroma;

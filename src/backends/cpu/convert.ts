@@ -2,26 +2,26 @@ import { type Job, prepare } from '../../plan/job.js';
 import { checkPixelType } from '../../settings/table.js';
 import type { Frame, PictureOptions, Pixels, PixelType } from '../../types.js';
 import { blankPixels } from '../backend.js';
-import { convertBytes, isPlainBytes } from './bytes.js';
-import { convertGeneral } from './general.js';
+import { byteRows, isPlainBytes } from './bytes.js';
+import { generalRows } from './general.js';
 import { isSimd } from './kernels.js';
-import { openKernels, startWork } from './rows.js';
-import { floatSink, packing, type RowSink, wordSink } from './target.js';
-import { convertWhole, wholeTerms } from './whole.js';
+import { startWork, type Work } from './rows.js';
+import { fillFloats, packed, sendBands, type WordRows, wordSink } from './target.js';
+import { wholeRows, wholeTerms } from './whole.js';
 
-/** Gives each row of a job's upright picture to `sink`, as RGBA bytes. */
-export function convertRows(job: Job, sink: RowSink): void {
-  const kernels = openKernels();
-  const terms = isSimd(kernels) && wholeTerms(job.plan);
-  if (terms) convertWhole({ ...job, kernels }, terms, sink);
-  else if (!isSimd(kernels) && isPlainBytes(job)) convertBytes(job, sink);
-  else convertGeneral({ ...job, kernels }, packing(kernels, job.plan.picture.width, sink));
+/** A job's picture, by the fastest way that suits it. */
+export function pictureRows(work: Work): WordRows {
+  const { kernels } = work;
+  const terms = isSimd(kernels) && wholeTerms(work.plan);
+  if (terms) return wholeRows({ ...work, kernels }, terms);
+  return !isSimd(kernels) && isPlainBytes(work) ? byteRows(work) : packed(kernels, generalRows(work));
 }
 
-/** Fills `pixels`, which has the size of the job's picture after this `turn`. */
-export function convertInto<T extends Pixels<PixelType>>(job: Job, pixels: T, turn = job.plan.turn): T {
-  if (pixels.data instanceof Float32Array) convertGeneral(startWork(job), floatSink(pixels, turn));
-  else convertRows(job, wordSink(pixels, turn));
+/** Fills `pixels`, which has the size of the job's picture once that is turned. */
+export function convertInto<T extends Pixels<PixelType>>(job: Job, pixels: T): T {
+  const [work, { picture, turn }] = [startWork(job), job.plan];
+  if (pixels.data instanceof Float32Array) fillFloats(pixels, turn, generalRows(work));
+  else sendBands(work.kernels, picture, pictureRows(work), wordSink(pixels, turn));
   return pixels;
 }
 

@@ -1,6 +1,7 @@
+import type { RowSource } from '../../formats/codes.js';
 import type { Window } from '../../plan/plan.js';
 import type { Row } from './kernels.js';
-import { cachedRows, floatReader, type Reader, type Work } from './rows.js';
+import { cachedRows, floatReader, type Work } from './rows.js';
 
 /** Folds a position back into the crop. Mirroring about the edge pixel keeps a photosite's colour. */
 function mirror(at: number, [first, last]: readonly [number, number]): number {
@@ -12,7 +13,7 @@ function mirror(at: number, [first, last]: readonly [number, number]): number {
 const BORDER = 2;
 
 /** Red, green and blue across the picture, where 1 is white. Bayer's matrix only scales, so the gains do that too. */
-export function demosaicer(work: Work, { pixels: [across, down] }: Window): Reader<Row> {
+export function demosaicer(work: Work, { pixels: [across, down] }: Window): RowSource<Row> {
   const { kernels, plan } = work;
   const { picture, settings, format, steps } = plan;
   const [[redX, redY], [left, right]] = [format.red, across];

@@ -1,9 +1,9 @@
+import type { RowSource } from '../../formats/codes.js';
 import type { Filter, Triangle } from '../../plan/filter.js';
 import type { Pass } from '../../plan/passes.js';
 import { unpremultiply } from './color.js';
 import { type ByteRows, type Kernels, newRow, newTaps, type Taps } from './kernels.js';
-import type { Reader } from './rows.js';
-import { packing, type RowSink } from './target.js';
+import { packed, type WordRows } from './target.js';
 
 /** `step` is the bytes from one texel to the next. */
 export type ByteTexture = ByteRows & { step: number };
@@ -42,7 +42,7 @@ function channelFilter(
   taps: TriangleTaps[],
   inputs: readonly ByteTexture[],
   channel: number,
-): Reader | undefined {
+): RowSource | undefined {
   const parts = pass.grids.flatMap(({ channels, input, x, y }) => {
     const [, byte] = channels.find(([picture]) => picture === channel) ?? [];
     if (byte === undefined) return [];
@@ -76,19 +76,15 @@ function channelFilter(
 }
 
 /** Carries out a pass that filters. */
-export function filterInto(kernels: Kernels, pass: Pass<Filter>, inputs: readonly ByteTexture[], out: RowSink): void {
+export function filteredRows(kernels: Kernels, pass: Pass<Filter>, inputs: readonly ByteTexture[]): WordRows {
   const { plan, codeUnit, area } = pass;
   const taps = pass.triangles.map((triangle) => tapsAlong(kernels, triangle, pass));
   const filters = [0, 1, 2, 3].map((channel) => channelFilter(kernels, pass, taps, inputs, channel));
-  const [row, sink, transform] = [
-    newRow(kernels, area.width),
-    packing(kernels, area.width, out),
-    kernels.transform(plan.matrix),
-  ];
-  for (let y = 0; y < area.height; y++) {
+  const [row, transform] = [newRow(kernels, area.width), kernels.transform(plan.matrix)];
+  return packed(kernels, (y) => {
     for (const [channel, filter] of filters.entries()) filter?.(y, row[channel]!);
     if (codeUnit) transform(row);
     if (plan.steps.alpha !== 'opaque' && !pass.premultiply) unpremultiply(row);
-    sink(y, row);
-  }
+    return row;
+  });
 }

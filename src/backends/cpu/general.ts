@@ -1,13 +1,14 @@
+import type { RowSource } from '../../formats/codes.js';
 import { upsampler } from './chroma.js';
 import { applyColorMap, constantLuminanceToRgb, hsvToRgb, manager, scale, unpremultiply } from './color.js';
 import { demosaicer } from './demosaic.js';
 import { guidedUpsampler } from './guided.js';
 import { newRow, type Row } from './kernels.js';
-import { floatReader, type Reader, type Work } from './rows.js';
-import type { RowSink } from './target.js';
+import { floatReader, type Work } from './rows.js';
+import type { FloatRows } from './target.js';
 
 /** Codes along a buffer row, with alpha in 0..1. */
-function reader(work: Work, field: number): Reader<Row> {
+function reader(work: Work, field: number): RowSource<Row> {
   const { format, steps, picture } = work.plan;
   const components = format.components.slice(0, steps.alpha === 'opaque' ? 3 : 4);
   const chroma = steps.chromaFilter && (steps.chromaFilter === 'guided' ? guidedUpsampler : upsampler)(work, field);
@@ -23,7 +24,7 @@ function reader(work: Work, field: number): Reader<Row> {
 }
 
 /** R'G'B' and alpha along a buffer row. */
-function decoder(work: Work, field: number): Reader<Row> {
+function decoder(work: Work, field: number): RowSource<Row> {
   const { matrix, steps, picture, windows } = work.plan;
   if (steps.demosaic) return demosaicer(work, windows[field]!);
   const [read, transform] = [reader(work, field), work.kernels.transform(matrix)];
@@ -40,7 +41,7 @@ function decoder(work: Work, field: number): Reader<Row> {
 }
 
 /** R'G'B' and alpha along a picture row. */
-function scanner(work: Work): Reader<Row> {
+function scanner(work: Work): RowSource<Row> {
   const { kernels, plan } = work;
   const { scan, picture } = plan;
   const decode = decoder(work, 0);
@@ -50,7 +51,7 @@ function scanner(work: Work): Reader<Row> {
     return (y, out) => fields[y & 1]!(scan.regions[y & 1]!.start + scan.pitch * (y >> 1), out);
   }
   const { first, last, shift } = scan.bob;
-  const fieldRow: Reader<Row> = (y, out) =>
+  const fieldRow: RowSource<Row> = (y, out) =>
     decode(scan.regions[0].start + scan.pitch * (Math.min(Math.max(y, first), last) >> shift), out);
   const other = newRow(kernels, picture.width);
   return (y, out) => {
@@ -62,13 +63,13 @@ function scanner(work: Work): Reader<Row> {
 }
 
 /** Carries out any plan, a row at a time, in the shaders' steps. */
-export function convertGeneral(work: Work, sink: RowSink<Row>): void {
+export function generalRows(work: Work): FloatRows {
   const { picture, steps } = work.plan;
   const [scan, manage, row] = [scanner(work), manager(work), newRow(work.kernels, picture.width)];
-  for (let y = 0; y < picture.height; y++) {
+  return (y) => {
     scan(picture.y + y, row);
     if (steps.alpha === 'premultiplied') unpremultiply(row);
     manage?.(row);
-    sink(y, row);
-  }
+    return row;
+  };
 }

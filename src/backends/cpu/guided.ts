@@ -1,9 +1,10 @@
 // The guided filter, a row at a time. `shaders/guided.glsl` has the same steps.
 
+import type { RowSource } from '../../formats/codes.js';
 import { codeUnit } from '../../plan/passes.js';
 import { chromaReader, tapsAt } from './chroma.js';
 import { FIT, MEASURED, rowFitter } from './guided-fit.js';
-import { cachedRows, floatReader, type Reader, type Work } from './rows.js';
+import { cachedRows, floatReader, type Work } from './rows.js';
 
 const clamp = (value: number, least: number, most: number) => Math.min(Math.max(value, least), most);
 
@@ -13,7 +14,7 @@ const doubles = (length: number) => () => new Float64Array(length);
 const MARGIN = 8;
 
 /** Cb and Cr at full resolution, across the picture. */
-export function guidedUpsampler(work: Work, field: number): Reader[] {
+export function guidedUpsampler(work: Work, field: number): RowSource[] {
   const { picture, windows, format, scan } = work.plan;
   const { chroma, kernels, guide, pixels } = windows[field]!;
   const [[across, down], [top, bottom]] = [chroma, pixels[1]];

@@ -28,10 +28,10 @@ export interface Taps {
   weights: Float32Array;
 }
 
-/** Every second pixel is so many `quarters` of the way from one sample to the next, from sample `first` on. */
+/** Pixels that are each a `share` of the way from one sample to the next, from sample `first` on. */
 export interface Phase {
   first: number;
-  quarters: number;
+  share: number;
 }
 
 interface RowType<T> {
@@ -77,8 +77,8 @@ export interface Kernels {
 export interface SimdKernels extends Kernels {
   /** What reads codes along row `y`, shifted to be `bits` wide. */
   unpacker(rows: ByteRows, pattern: Pattern, bits: number): (y: number, out: Uint16Array) => void;
-  /** So many `quarters` of the way from `a` to `b`. */
-  mix(out: Uint16Array, a: Uint16Array, b: Uint16Array, quarters: number): void;
+  /** A `share` of the way from `a` to `b`. Here and in `double`, shares are whole quarters. */
+  mix(out: Uint16Array, a: Uint16Array, b: Uint16Array, share: number): void;
   /** Two pixels for each sample of `row`. */
   double(out: Uint16Array, row: Uint16Array, even: Phase, odd: Phase): void;
   /** Opaque RGBA, by the `terms` that `whole.ts` describes. */

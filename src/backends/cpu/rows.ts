@@ -1,7 +1,7 @@
 // Reading a channel's rows, and keeping the last few.
 
 import { columnsFrom, rowAddresses } from '../../formats/address.js';
-import { gridReader } from '../../formats/codes.js';
+import { gridReader, type RowSource } from '../../formats/codes.js';
 import type { Job } from '../../plan/job.js';
 import { type ByteRows, isSimd, type Kernels, type Pattern } from './kernels.js';
 import { SCALAR } from './scalar.js';
@@ -12,12 +12,7 @@ export interface Work<T = Kernels> extends Job {
   kernels: T;
 }
 
-export const openKernels = () => openSimd() ?? SCALAR;
-
-export const startWork = (job: Job): Work => ({ ...job, kernels: openKernels() });
-
-/** Fills `out` with values along row `y`. */
-export type Reader<T = Float32Array> = (y: number, out: T) => void;
+export const startWork = (job: Job): Work => ({ ...job, kernels: openSimd() ?? SCALAR });
 
 /** So many samples from `left` on; with `every`, that far apart. */
 export interface Columns {
@@ -48,7 +43,7 @@ function patternOf({ plan: { format, layout } }: Job, channel: number, columns: 
 }
 
 /** A channel's codes, which have at most 16 bits, shifted to have so many `bits`. */
-export function wholeReader(work: Work, channel: number, columns: Columns, bits: number): Reader<Uint16Array> {
+export function wholeReader(work: Work, channel: number, columns: Columns, bits: number): RowSource<Uint16Array> {
   const { plane, bits: own } = work.plan.format.components[channel]!;
   const { kernels } = work;
   const pattern = isSimd(kernels) && patternOf(work, channel, columns);
@@ -61,7 +56,7 @@ export function wholeReader(work: Work, channel: number, columns: Columns, bits:
 }
 
 /** A channel's codes above `black`, times a gain for even samples and one for odd. */
-export function floatReader(work: Work, channel: number, columns: Columns, black = 0, even = 1, odd = even): Reader {
+export function floatReader(work: Work, channel: number, columns: Columns, black = 0, even = 1, odd = even): RowSource {
   const { kernels, plan, planes } = work;
   const { bits, plane } = plan.format.components[channel]!;
   if (plane.packing.float) {
@@ -76,7 +71,7 @@ export function floatReader(work: Work, channel: number, columns: Columns, black
 }
 
 /** Keeps the last `count` rows that `read` gave, for filters that slide down the picture. */
-export function cachedRows<T>(newRow: () => T, read: Reader<T>, count = 8): (y: number) => T {
+export function cachedRows<T>(newRow: () => T, read: RowSource<T>, count = 8): (y: number) => T {
   const rows = Array.from({ length: count }, () => ({ y: -1, values: newRow() }));
   return (y) => {
     const row = rows[y % count]!;

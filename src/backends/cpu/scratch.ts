@@ -1,46 +1,46 @@
-// The first passes of a scaled draw, as in `codegen/conversion.ts`.
+// The first passes of a scaled draw, as in `codegen/scaling.ts`.
 
 import { cellSites } from '../../formats/format.js';
-import type { Job } from '../../plan/job.js';
 import { codeUnit, type Pass } from '../../plan/passes.js';
 import { manager } from './color.js';
-import { convertRows } from './convert.js';
+import { pictureRows } from './convert.js';
 import { newRow } from './kernels.js';
-import { floatReader, startWork } from './rows.js';
-import { packing, type RowSink } from './target.js';
+import { floatReader, type Work } from './rows.js';
+import { packed, type WordRows } from './target.js';
 
-function premultiply(words: Int32Array): Int32Array {
+function premultiply(words: Int32Array): void {
   const data = new Uint8ClampedArray(words.buffer, words.byteOffset, words.byteLength);
   for (let i = 0; i < data.length; i += 4) for (let c = i; c < i + 3; c++) data[c]! *= data[i + 3]! / 255;
-  return words;
 }
 
-function convert(job: Job, _: Pass, out: RowSink): void {
-  convertRows(job, job.plan.steps.alpha === 'opaque' ? out : (y, words) => out(y, premultiply(words)));
+function convert(work: Work): WordRows {
+  const paint = pictureRows(work);
+  return (y, out) => {
+    paint(y, out);
+    if (work.plan.steps.alpha !== 'opaque') premultiply(out);
+  };
 }
 
 /** A black level that makes a code halfway between two bytes round up, as it does in the shader. */
 const TIES_UP = -1 / 8;
 
-function repack(job: Job, { area }: Pass, out: RowSink): void {
-  const work = startWork(job);
-  const [across, down] = job.plan.windows[0].chroma;
-  const [row, sink] = [newRow(work.kernels, area.width), packing(work.kernels, area.width, out)];
-  const [gain, count] = [1 / (255 * codeUnit(job.plan)), across.last - across.first + 1];
+function repack(work: Work, { area }: Pass): WordRows {
+  const [across, down] = work.plan.windows[0].chroma;
+  const row = newRow(work.kernels, area.width);
+  const [gain, count] = [1 / (255 * codeUnit(work.plan)), across.last - across.first + 1];
   const luma = [0, 1].map((nth) =>
     floatReader(work, 0, { left: 2 * area.x + nth, count: area.width, every: 2 }, TIES_UP, gain),
   );
   const chroma = [1, 2].map((channel) => floatReader(work, channel, { left: across.first, count }, TIES_UP, gain));
-  for (let y = 0; y < area.height; y++) {
+  return packed(work.kernels, (y) => {
     for (const [nth, read] of luma.entries()) read(area.y + y, row[nth]!);
     if (down.first + y <= down.last)
       for (const [i, read] of chroma.entries()) read(down.first + y, row[2 + i]!.subarray(0, count));
-    sink(y, row);
-  }
+    return row;
+  });
 }
 
-function bin(job: Job, { area }: Pass, out: RowSink): void {
-  const work = startWork(job);
+function bin(work: Work, { area }: Pass): WordRows {
   const { kernels, plan } = work;
   const { whiteBalance, levels } = plan.settings;
   const sites = cellSites(plan.format.red).map(([x, top], site) => {
@@ -51,8 +51,8 @@ function bin(job: Job, { area }: Pass, out: RowSink): void {
     };
   });
   const [cell, other] = [newRow(kernels, area.width), newRow(kernels, area.width)];
-  const [manage, sink] = [manager(work), packing(kernels, area.width, out)];
-  for (let y = 0; y < area.height; y++) {
+  const manage = manager(work);
+  return packed(work.kernels, (y) => {
     for (const [site, { top, read }] of sites.entries())
       read(2 * (area.y + y) + top, site === 3 ? other[1] : cell[site]!);
     if (manage) {
@@ -60,8 +60,8 @@ function bin(job: Job, { area }: Pass, out: RowSink): void {
       for (const channel of [0, 2]) other[channel]!.set(cell[channel]!);
       [cell, other].forEach(manage);
     }
-    sink(y, [cell[0], cell[1], cell[2], other[1]]);
-  }
+    return [cell[0], cell[1], cell[2], other[1]];
+  });
 }
 
 export const FROM_PLANES = { convert, repack, bin };

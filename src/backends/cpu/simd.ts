@@ -80,15 +80,15 @@ export function openSimd(): SimdKernels | undefined {
           wasm.unpack(out.byteOffset + 2 * sample, end, 2 * period, bytes + start, step, words, down, mask, adds);
       };
     },
-    mix: (out, a, b, quarters) => wasm.mix(out.byteOffset, out.byteLength, a.byteOffset, b.byteOffset, quarters),
+    mix: (out, a, b, share) => wasm.mix(out.byteOffset, out.byteLength, a.byteOffset, b.byteOffset, 4 * share),
     double: (out, from, even, odd) =>
       wasm.double(
         out.byteOffset,
         out.byteLength,
         from.byteOffset + 2 * even.first,
-        even.quarters,
+        4 * even.share,
         from.byteOffset + 2 * odd.first,
-        odd.quarters,
+        4 * odd.share,
       ),
     paint: (out, y, u, v, terms) =>
       wasm.paint(out.byteOffset, y.byteLength, y.byteOffset, u.byteOffset, v.byteOffset, terms.byteOffset),

@@ -2,9 +2,10 @@
 
 import { map3 } from '../../color/matrix.js';
 import type { Plan } from '../../plan/plan.js';
-import type { Phase, SimdKernels } from './kernels.js';
+import { phaseAt } from './chroma.js';
+import type { SimdKernels } from './kernels.js';
 import { cachedRows, type Work, wholeReader } from './rows.js';
-import type { RowSink } from './target.js';
+import type { WordRows } from './target.js';
 
 /** Samples have this many bits, whatever the format's depth, and sums this many after the point. */
 const WHOLE_BITS = 15;
@@ -74,33 +75,28 @@ function doubledRows(work: Work<SimdKernels>, channel: number): (y: number) => U
     },
     2,
   );
-  const quartersAt = (at: number, axis: 0 | 1) => (filters[axis].taps > 1 ? 4 * (at - Math.floor(at)) : 0);
-  const phaseAt = (pixel: number): Phase => {
-    const at = pixel * across.scale + across.offset;
-    return { first: Math.floor(at) - across.first + 1, quarters: quartersAt(at, 0) };
-  };
-  const [even, odd, mixed, out] = [phaseAt(x), phaseAt(x + 1), newRow().all, kernels.row(Uint16Array, width)];
+  const [even, odd] = [phaseAt(x, across, filters[0]), phaseAt(x + 1, across, filters[0])];
+  const [mixed, out] = [newRow().all, kernels.row(Uint16Array, width)];
   return (y) => {
     const at = Math.min(Math.max(y * down.scale + down.offset, down.first), down.last);
-    const quarters = quartersAt(at, 1);
+    const share = filters[1].taps > 1 ? at - Math.floor(at) : 0;
     const upper = rows(Math.floor(at)).all;
-    if (quarters) kernels.mix(mixed, upper, rows(Math.ceil(at)).all, quarters);
-    kernels.double(out, quarters ? mixed : upper, even, odd);
+    if (share) kernels.mix(mixed, upper, rows(Math.ceil(at)).all, share);
+    kernels.double(out, share ? mixed : upper, even, odd);
     return out;
   };
 }
 
 /** The general path's result, to within a twentieth of a code before rounding. */
-export function convertWhole(work: Work<SimdKernels>, given: number[], sink: RowSink): void {
+export function wholeRows(work: Work<SimdKernels>, given: number[]): WordRows {
   const { kernels, plan } = work;
-  const { picture, steps } = plan;
   const [y, u = y, v = y] = channelsOf(plan).map((channel) =>
-    (steps.chromaFilter && channel > 0 ? doubledRows : fullRows)(work, channel),
+    (plan.steps.chromaFilter && channel > 0 ? doubledRows : fullRows)(work, channel),
   );
-  const [terms, words] = [kernels.row(Int16Array, given.length), kernels.row(Int32Array, picture.width)];
+  const terms = kernels.row(Int16Array, given.length);
   terms.set(given);
-  for (let row = picture.y; row < picture.y + picture.height; row++) {
-    kernels.paint(words, y!(row), u!(row), v!(row), terms);
-    sink(row - picture.y, words);
-  }
+  return (nth, out) => {
+    const row = plan.picture.y + nth;
+    kernels.paint(out, y!(row), u!(row), v!(row), terms);
+  };
 }
