@@ -4,12 +4,19 @@ import { SourceError } from '../sources/errors.js';
 import { causeOf } from './system-error.js';
 
 export interface FileSource extends ByteSource {
+  /** Takes back bytes that it gave and that nothing refers to any more, to read as many into. New memory is slow to get and to collect. */
+  recycle(bytes: Uint8Array): void;
   close(): Promise<void>;
 }
 
 /** Gives fewer bytes only where the file ends. */
-export async function readAt(file: FileHandle, offset: number, length: number): Promise<Uint8Array> {
-  const bytes = new Uint8Array(length);
+export async function readAt(
+  file: FileHandle,
+  offset: number,
+  length: number,
+  spare?: Uint8Array,
+): Promise<Uint8Array> {
+  const bytes = spare?.length === length ? spare : new Uint8Array(length);
   for (let filled = 0; filled < length; ) {
     const { bytesRead } = await file.read(bytes, filled, length - filled, offset + filled);
     if (bytesRead === 0) return bytes.subarray(0, filled);
@@ -30,9 +37,12 @@ export async function fileSource(path: string): Promise<FileSource> {
   if (!stats?.isFile()) fail('it is a pipe or a device. Save the frames to a file, as with v4l2-ctl --stream-to');
   const file = await open(path).catch(fail);
   const { size } = stats;
+  const spares: Uint8Array[] = [];
   return {
     size,
-    read: (offset, length) => readAt(file, offset, Math.max(0, Math.min(length, size - offset))).catch(fail),
+    read: (offset, length) =>
+      readAt(file, offset, Math.max(0, Math.min(length, size - offset)), spares.pop()).catch(fail),
+    recycle: (bytes) => void spares.push(bytes),
     close: () => file.close(),
   };
 }

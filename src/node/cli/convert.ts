@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { type Command, Option } from 'commander';
 import { planFrame } from '../../plan/plan.js';
 import { pngWriter } from '../writers/png.js';
@@ -37,13 +38,38 @@ async function* withProgress(input: Input): AsyncGenerator<NumberedFrame> {
 }
 
 async function* encoded(frames: AsyncIterable<NumberedFrame>, writer: Writer): AsyncGenerator<Uint8Array> {
-  for await (const { frame, index } of frames) yield* writer(frame, index);
+  for await (const { frame, index } of frames) yield* await writer(frame, index);
+}
+
+/** PNGs are compressed on Node's four threads, of which reading and writing need one. */
+const FILES_AT_ONCE = Math.min(availableParallelism(), 3);
+
+/** A file for each frame, in order. Those before a frame that fails are still written. */
+async function writeEach(
+  frames: AsyncIterable<NumberedFrame>,
+  target: Target,
+  newWriter: () => Writer,
+  output: Output,
+) {
+  const writes: Promise<void>[] = [];
+  try {
+    for await (const { frame, index } of frames) {
+      const ready = Promise.all([newWriter()(frame, index), writes.at(-1)]);
+      const write = ready.then(([content]) => output.write(target.pathOf(index), content));
+      // A failure waits for its turn.
+      write.catch(() => {});
+      if (writes.push(write) >= FILES_AT_ONCE) await writes.shift();
+    }
+  } finally {
+    await Promise.allSettled(writes);
+  }
+  await writes.at(-1);
 }
 
 async function writeFrames(input: Input, target: Target, newWriter: () => Writer, output: Output): Promise<void> {
   const frames = takesMany(target) ? withProgress(input) : input.frames;
   if (target.kind === 'y4m' && !target.isSeries) return output.write(target.pathOf(0), encoded(frames, newWriter()));
-  for await (const { frame, index } of frames) await output.write(target.pathOf(index), newWriter()(frame, index));
+  return writeEach(frames, target, newWriter, output);
 }
 
 async function convertCommand(path: string, flags: ConvertFlags): Promise<void> {

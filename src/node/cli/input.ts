@@ -8,7 +8,7 @@ import { type Clip, notesOn, SourceError } from '../../sources/clip.js';
 import { holdsFrame, MAX_SHORT_BUFFERS, noSuchFrame } from '../../sources/containers/container.js';
 import { checkHints, mergeHints } from '../../sources/hints.js';
 import type { Frame, FrameFormat } from '../../types.js';
-import { fileSource } from '../file-source.js';
+import { type FileSource, fileSource } from '../file-source.js';
 import { kindOf, openPipe } from '../live/device-path.js';
 import { chunksOf } from '../live/packets.js';
 import { type Piped, pipeFrames } from '../live/pipe.js';
@@ -57,14 +57,27 @@ async function* wholeOnes(frames: AsyncIterable<NumberedFrame>, { first, last }:
   if (next <= last && Number.isFinite(last)) warn([`The input ends with frame ${next - 1}, before frame ${last}.`]);
 }
 
-async function* framesOfClip(clip: Clip, { first, last }: FrameRange): AsyncGenerator<NumberedFrame> {
+/** Each frame is read while the one before it is in use, and lasts until the next is asked for. */
+async function* framesOfClip(
+  clip: Clip,
+  source: FileSource,
+  { first, last }: FrameRange,
+): AsyncGenerator<NumberedFrame> {
+  let next = clip.frame(first);
   for (let index = first; index <= last; index++) {
     // The count may be an estimate, so only asking finds the end.
-    const found = await clip.frame(index).catch((error) => {
+    const found = await next.catch((error) => {
       if (index === first || !(error instanceof SourceError && error.code === 'no-such-frame')) throw error;
     });
     if (!found) break;
+    if (index < last) {
+      next = clip.frame(index + 1);
+      // A failure waits for its turn.
+      next.catch(() => {});
+    }
     yield { index, frame: found.frame };
+    // Other containers may keep what they have read, for the next header or as a reference.
+    if (clip.container === 'raw') source.recycle(found.frame.data as Uint8Array);
   }
   warn(clip.warnings);
 }
@@ -103,7 +116,7 @@ async function fileInput(path: string, given: Given, range: FrameRange, flags: F
     return {
       format: clip.format,
       settings,
-      frames: wholeOnes(framesOfClip(clip, range), range),
+      frames: wholeOnes(framesOfClip(clip, source, range), range),
       frameRate: clip.frameRate,
       get count() {
         return clip.frameCountIsExact ? Math.min(range.last + 1, clip.frameCount) - range.first : undefined;

@@ -1,4 +1,5 @@
-import { constants, crc32, deflateSync } from 'node:zlib';
+import { promisify } from 'node:util';
+import { constants, crc32, deflate } from 'node:zlib';
 import { convert } from '../../backends/cpu/convert.js';
 import type { Size } from '../../types.js';
 import type { Depth, Wishes, Writer } from './writer.js';
@@ -28,7 +29,7 @@ function subtract(out: Int32Array, row: Int32Array, above: Int32Array): void {
 }
 
 /** The libraries that write PNG deflate in JavaScript or filter a byte at a time, which takes many times as long as all else. */
-function encodePng({ width, height }: Size, depth: Depth, samples: ArrayBufferLike): Uint8Array[] {
+async function encodePng({ width, height }: Size, depth: Depth, samples: ArrayBufferLike): Promise<Uint8Array[]> {
   const rest = new Int32Array((width * depth) / 8);
   const rowAt = (y: number) => new Int32Array(samples, y * rest.byteLength, rest.length);
   const filtered = Buffer.allocUnsafe(height * (1 + rest.byteLength));
@@ -38,7 +39,7 @@ function encodePng({ width, height }: Size, depth: Depth, samples: ArrayBufferLi
     filtered.set(new Uint8Array(rest.buffer), at);
   }
   const header = Buffer.concat([bigEndian(width, height), Uint8Array.of(depth, RGBA, 0, 0, 0)]);
-  const content = deflateSync(filtered, { level: constants.Z_BEST_SPEED, chunkSize: 2 ** 20 });
+  const content = await promisify(deflate)(filtered, { level: constants.Z_BEST_SPEED, chunkSize: 2 ** 20 });
   return [SIGNATURE, ...chunk('IHDR', header), ...chunk('IDAT', content), ...chunk('IEND', new Uint8Array())];
 }
 

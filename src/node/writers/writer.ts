@@ -11,5 +11,8 @@ export interface Wishes {
   note(line: string): void;
 }
 
-/** Gives the bytes that a frame adds to one file. They may be reused at the next call. `index` names the frame in an error. */
-export type Writer = (frame: Frame, index: number) => Uint8Array[];
+/**
+ * Gives the bytes that a frame adds to one file. They may be reused at the next call, and the frame's as soon as this one returns.
+ * `index` names the frame in an error.
+ */
+export type Writer = (frame: Frame, index: number) => Uint8Array[] | Promise<Uint8Array[]>;
