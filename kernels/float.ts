@@ -141,6 +141,23 @@ export function matrix(a: usize, b: usize, c: usize, size: usize, terms: usize, 
   }
 }
 
+/** The entry for the float at `at`, and the next one. */
+function entries(table: usize, at: usize): v128 {
+  return v128.load64_zero(table + 4 * (load<u32>(at) >> 15));
+}
+
+export function lookUp(row: usize, size: usize, table: usize): void {
+  const fraction = i32x4.splat(0x7fff);
+  const step = f32x4.splat(1.0 / 0x8000);
+  for (const end = row + size; row < end; row += 16) {
+    const left = i64x2.shuffle(entries(table, row), entries(table, row + 4), 0, 2);
+    const right = i64x2.shuffle(entries(table, row + 8), entries(table, row + 12), 0, 2);
+    const from = f32x4.shuffle(left, right, 0, 2, 4, 6);
+    const share = mul(f32x4.convert_i32x4_s(v128.and(v128.load(row), fraction)), step);
+    v128.store(row, add(from, mul(share, sub(f32x4.shuffle(left, right, 1, 3, 5, 7), from))));
+  }
+}
+
 /** A float from 2²³ up has no fraction, so adding that leaves the rounded code in the lowest byte. */
 function code(at: usize, top: v128, shift: v128): v128 {
   return add(f32x4.pmin(f32x4.pmax(f32x4.splat(0), mul(v128.load(at), top)), top), shift);

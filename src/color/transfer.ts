@@ -1,6 +1,6 @@
 import type { TransferFunction } from '../types.js';
 
-type Curve = (value: number) => number;
+export type Curve = (value: number) => number;
 
 /** Extends a curve below 0, where xvYCC and out-of-gamut colours lie. */
 const odd =

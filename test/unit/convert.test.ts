@@ -84,6 +84,14 @@ test('any frame with any options matches the reference', () => {
   fc.assert(fc.property(anyCase, check), { seed: 1, numRuns: 1000 });
 });
 
+// Only among so many colours are there some whose light all but cancels in one channel, which magnifies any error in a curve.
+test.each(['709', 'srgb', 'oprgb', 'smpte240m', 'dci_p3', 'smpte2084'])(
+  '%s holds for 65,536 wide colours',
+  (transferFunction) => {
+    check([{ pixelFormat: 'RGB48', width: 256, height: 256, colorspace: 'bt2020', transferFunction }, {}]);
+  },
+);
+
 test('the widest frames, by the steps that keep the most rows, fit in one memory that never grows', () => {
   const [memory, ...others] = ways.simd.memories;
   const { byteLength } = memory.buffer;
@@ -91,7 +99,7 @@ test('the widest frames, by the steps that keep the most rows, fit in one memory
   const wide = { width: 16_384, height: 8 };
   const woven = { ...wide, field: 'interlaced', interlacedChroma: 'field' };
   check([
-    { ...woven, pixelFormat: 'yuva420p12le' },
+    { ...woven, pixelFormat: 'yuva420p12le', colorspace: 'bt2020', transferFunction: 'smpte2084' },
     { chromaFilter: 'lanczos', alpha: 'keep' },
   ]);
   check([{ ...wide, pixelFormat: 'Y16I', field: 'seq_tb' }, {}]);

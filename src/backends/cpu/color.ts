@@ -1,22 +1,34 @@
-// The rarer steps, which have no kernels. Each changes a row in place.
+// The steps after the matrix. Each changes a row in place.
 
 import { COLOR_MAPS, type ColorMap } from '../../color/maps.js';
-import { linearTo709, linearToSrgb, TO_LINEAR, toneGain } from '../../color/transfer.js';
-import type { Row } from './kernels.js';
+import { IDENTITY } from '../../color/matrix.js';
+import { type Curve, linearTo709, linearToSrgb, TO_LINEAR, toneGain } from '../../color/transfer.js';
+import { memoLast } from '../../memo.js';
+import { bounded, tableOf } from './curves.js';
+import type { Kernels, Row } from './kernels.js';
 import type { Work } from './rows.js';
 
-/** A float format's samples can overflow a curve, and a matrix would make NaN of infinity. */
-const BRIGHTEST = 1e30;
+type Step = (row: Row) => void;
 
-function applyCurve(row: Row, curve: (value: number) => number): void {
-  for (const channel of row.slice(0, 3)) {
-    for (let i = 0; i < channel.length; i++) channel[i] = Math.min(curve(channel[i]!), BRIGHTEST);
-  }
+/** A curve for each colour, or one for all. */
+function curving(kernels: Kernels, ...curves: Curve[]): Step {
+  const maps = curves.map((curve) => kernels.mapper(tableOf(curve)));
+  return (row) => {
+    for (let channel = 0; channel < 3; channel++) maps[channel % maps.length]!(row[channel]!);
+  };
 }
+
+/** The same with no table, and forty times slower. */
+const curvingExactly =
+  (curve: Curve): Step =>
+  (row) => {
+    for (const values of row.slice(0, 3))
+      for (let i = 0; i < values.length; i++) values[i] = bounded(curve(values[i]!));
+  };
 
 export function hsvToRgb([a, b, c]: Row): void {
   const channel = (hue: number, saturation: number, value: number) =>
-    value * (1 - saturation * Math.min(Math.max(2 - Math.abs((hue % 1) * 6 - 3), 0), 1));
+    value * (1 - saturation * Math.min(Math.max(2 - Math.abs((hue - Math.floor(hue)) * 6 - 3), 0), 1));
   for (let i = 0; i < a.length; i++) {
     const [hue, saturation, value] = [a[i]!, b[i]!, c[i]!];
     a[i] = channel(hue, saturation, value);
@@ -36,19 +48,18 @@ export function constantLuminanceToRgb([a, b, c]: Row): void {
   }
 }
 
-export function applyColorMap(row: Row, name: ColorMap): void {
-  // Blue is written last, so its grey serves all three.
-  const greys = row[2];
-  for (const [channel, values] of row.slice(0, 3).entries()) {
-    const terms = Float64Array.from(COLOR_MAPS[name], (term) => term[channel]! / 255);
-    for (let i = 0; i < values.length; i++) {
-      const t = 2 * Math.min(Math.max(greys[i]!, 0), 1) - 1;
-      let sum = 0;
-      for (let power = 0; power < terms.length; power++) sum = sum * t + terms[power]!;
-      values[i] = sum;
-    }
-  }
-}
+const mapCurves = memoLast((name: ColorMap) =>
+  [0, 1, 2].map(
+    (channel): Curve =>
+      (grey) => {
+        const t = 2 * Math.min(Math.max(grey, 0), 1) - 1;
+        return COLOR_MAPS[name].reduce((sum, term) => sum * t + term[channel]!, 0) / 255;
+      },
+  ),
+);
+
+/** For a row of greys. */
+export const colorMapper = (kernels: Kernels, name: ColorMap) => curving(kernels, ...mapCurves(name));
 
 export function scale([r, g, b]: Row, gainAt: (i: number) => number): void {
   for (let i = 0; i < r.length; i++) {
@@ -61,17 +72,31 @@ export function scale([r, g, b]: Row, gainAt: (i: number) => number): void {
 
 export const unpremultiply = (row: Row) => scale(row, (i) => (row[3][i]! > 0 ? 1 / row[3][i]! : 0));
 
-const toneMap = (row: Row) => scale(row, (i) => toneGain(Math.max(row[0][i]!, row[1][i]!, row[2][i]!)));
+const toneDivisor: Curve = (peak) => 1 / toneGain(peak);
 
-/** What takes a row from the frame's curve and primaries to sRGB's, if the plan has that step. */
-export function manager({ kernels, plan: { steps, gamut } }: Work): ((row: Row) => void) | undefined {
+function toneMapper(kernels: Kernels, width: number): Step {
+  const [peaks, toDivisors] = [kernels.row(Float32Array, width), kernels.mapper(tableOf(toneDivisor))];
+  return ([r, g, b]) => {
+    for (let i = 0; i < r.length; i++) peaks[i] = Math.max(r[i]!, g[i]!, b[i]!);
+    toDivisors(peaks);
+    for (const channel of [r, g, b]) kernels.divide(channel, peaks);
+  };
+}
+
+/**
+ * What takes a row from the frame's curve and primaries to sRGB's, if the plan has that step. Where primaries nearly cancel, a table's
+ * error in light grows to a few tenths of a code: too little for bytes to show, but too much `forFloats`.
+ */
+export function manager({ kernels, plan: { steps, gamut, picture } }: Work, forFloats = false): Step | undefined {
   const { transfer } = steps;
   if (!transfer) return undefined;
-  const toSrgbPrimaries = kernels.transform(gamut);
+  const all = [
+    transfer !== 'none' && (forFloats ? curvingExactly(TO_LINEAR[transfer]) : curving(kernels, TO_LINEAR[transfer])),
+    gamut !== IDENTITY && kernels.transform(gamut),
+    transfer === 'smpte2084' && toneMapper(kernels, picture.width),
+    curving(kernels, linearToSrgb),
+  ].filter((step) => step !== false);
   return (row) => {
-    applyCurve(row, TO_LINEAR[transfer]);
-    toSrgbPrimaries(row);
-    if (transfer === 'smpte2084') toneMap(row);
-    applyCurve(row, linearToSrgb);
+    for (const step of all) step(row);
   };
 }

@@ -20,7 +20,7 @@ export function pictureRows(work: Work): WordRows {
 /** Fills `pixels`, which has the size of the job's picture once that is turned. */
 export function convertInto<T extends Pixels<PixelType>>(job: Job, pixels: T): T {
   const [work, { picture, turn }] = [startWork(job), job.plan];
-  if (pixels.data instanceof Float32Array) fillFloats(pixels, turn, generalRows(work));
+  if (pixels.data instanceof Float32Array) fillFloats(pixels, turn, generalRows(work, true));
   else sendBands(work.kernels, picture, pictureRows(work), wordSink(pixels, turn));
   return pixels;
 }

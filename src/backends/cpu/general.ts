@@ -1,6 +1,6 @@
 import type { RowSource } from '../../formats/codes.js';
 import { upsampler } from './chroma.js';
-import { applyColorMap, constantLuminanceToRgb, hsvToRgb, manager, scale, unpremultiply } from './color.js';
+import { colorMapper, constantLuminanceToRgb, hsvToRgb, manager, scale, unpremultiply } from './color.js';
 import { demosaicer } from './demosaic.js';
 import { guidedUpsampler } from './guided.js';
 import { newRow, type Row } from './kernels.js';
@@ -28,6 +28,7 @@ function decoder(work: Work, field: number): RowSource<Row> {
   const { matrix, steps, picture, windows } = work.plan;
   if (steps.demosaic) return demosaicer(work, windows[field]!);
   const [read, transform] = [reader(work, field), work.kernels.transform(matrix)];
+  const colorMap = steps.colorMap && colorMapper(work.kernels, steps.colorMap);
   const depths = steps.holes && new Float32Array(picture.width);
   return (y, out) => {
     read(y, out);
@@ -35,7 +36,7 @@ function decoder(work: Work, field: number): RowSource<Row> {
     transform(out);
     if (steps.signal === 'hsv') hsvToRgb(out);
     if (steps.signal === 'constant-luminance') constantLuminanceToRgb(out);
-    if (steps.colorMap) applyColorMap(out, steps.colorMap);
+    colorMap?.(out);
     if (depths) scale(out, (x) => Math.sign(depths[x]!));
   };
 }
@@ -63,9 +64,9 @@ function scanner(work: Work): RowSource<Row> {
 }
 
 /** Carries out any plan, a row at a time, in the shaders' steps. */
-export function generalRows(work: Work): FloatRows {
+export function generalRows(work: Work, forFloats = false): FloatRows {
   const { picture, steps } = work.plan;
-  const [scan, manage, row] = [scanner(work), manager(work), newRow(work.kernels, picture.width)];
+  const [scan, manage, row] = [scanner(work), manager(work, forFloats), newRow(work.kernels, picture.width)];
   return (y) => {
     scan(picture.y + y, row);
     if (steps.alpha === 'premultiplied') unpremultiply(row);

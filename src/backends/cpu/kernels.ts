@@ -69,6 +69,8 @@ export interface Kernels {
   ): void;
   /** What applies a matrix to a row, in place. */
   transform(matrix: Affine | Matrix): (row: Row) => void;
+  /** What replaces each value of a row by what one of the tables of `curves.ts` gives for it. */
+  mapper(table: Float32Array): (row: Float32Array) => void;
   /** RGBA bytes, from values in 0..1. */
   pack(out: Int32Array, row: Row): void;
 }

@@ -1,5 +1,6 @@
 // The kernels in plain JavaScript, for where WebAssembly is forbidden.
 
+import { FRACTION_BITS } from './curves.js';
 import type { Kernels } from './kernels.js';
 
 /** Storing a fraction in a clamped array would round it, far more slowly. */
@@ -7,6 +8,15 @@ const toByte = (value: number) => (value > 0 ? (value < 1 ? (value * 255 + 0.5) 
 
 function addBytes(out: Float32Array, step: number, a: Uint8Array, aWeight: number, b: Uint8Array, bWeight: number) {
   for (let i = 0, at = 0; i < out.length; i++, at += step) out[i]! += aWeight * a[at]! + bWeight * b[at]!;
+}
+
+function lookUp(row: Float32Array, table: Float32Array): void {
+  const bits = new Int32Array(row.buffer, row.byteOffset, row.length);
+  const steps = 1 << FRACTION_BITS;
+  for (let i = 0; i < row.length; i++) {
+    const at = bits[i]! >>> FRACTION_BITS;
+    row[i] = table[at]! + ((table[at + 1]! - table[at]!) * (bits[i]! & (steps - 1))) / steps;
+  }
 }
 
 export const SCALAR: Kernels = {
@@ -74,6 +84,8 @@ export const SCALAR: Kernels = {
         c[i] = b0 * x + b1 * y + b2 * z + b3;
       }
     },
+
+  mapper: (table) => (row) => lookUp(row, table),
 
   pack(out, [r, g, b, a]) {
     for (let x = 0; x < out.length; x++)

@@ -11,7 +11,12 @@ const SLACK = 64;
 /** Rows are copied in about this many bytes at a time: few copies, and still in the processor's cache when they are read. */
 const BAND_BYTES = 2 ** 14;
 
-type Name = Exclude<keyof SimdKernels, 'row' | 'unpacker' | 'reducer' | 'transform'> | 'unpack' | 'reduce' | 'matrix';
+type Name =
+  | Exclude<keyof SimdKernels, 'row' | 'unpacker' | 'reducer' | 'transform' | 'mapper'>
+  | 'unpack'
+  | 'reduce'
+  | 'matrix'
+  | 'lookUp';
 
 interface Machine {
   wasm: Record<Name, (...numbers: number[]) => void>;
@@ -115,6 +120,11 @@ export function openSimd(): SimdKernels | undefined {
         terms.fill(term, 4 * i, 4 * i + 4);
       return ([a, b, c]) =>
         wasm.matrix(a.byteOffset, b.byteOffset, c.byteOffset, a.byteLength, terms.byteOffset, pivot);
+    },
+    mapper(table) {
+      const own = row(Float32Array, table.length);
+      own.set(table);
+      return (values) => wasm.lookUp(values.byteOffset, values.byteLength, own.byteOffset);
     },
     pack: (out, [r, g, b, a]) =>
       wasm.pack(out.byteOffset, out.byteLength, r.byteOffset, g.byteOffset, b.byteOffset, a.byteOffset),
