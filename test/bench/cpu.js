@@ -8,7 +8,14 @@ import { encode, testPattern } from '../../dist/testing.js';
 import { here, temporaryFolder } from './harness.js';
 import { fixed, table } from './table.js';
 
-const FORMATS = ['YUV420', 'NV12', 'YUYV', 'RGB24', 'P010', 'SRGGB10P'];
+const FRAMES = {
+  ...Object.fromEntries(
+    ['YUV420', 'NV12', 'YUYV', 'RGB24', 'P010', 'SRGGB10P', 'NV12_16L16', 'PISP_COMP1_RGGB'].map((name) => [name, {}]),
+  ),
+  'SRGGB10P,raw': { colorspace: 'raw' },
+  'NV12,bt2020': { colorspace: 'bt2020' },
+  'P010,PQ': { colorspace: 'bt2020', transferFunction: 'smpte2084' },
+};
 const CLIP_FRAMES = 300;
 const folder = temporaryFolder();
 
@@ -34,8 +41,8 @@ const timesFrom = (program, ...args) =>
   );
 
 function printTimes() {
-  for (const name of FORMATS) {
-    const frame = noisyFrame(name);
+  for (const [name, meaning] of Object.entries(FRAMES)) {
+    const frame = { ...noisyFrame(name.split(',')[0]), ...meaning };
     const times = Array.from({ length: 61 }, () => timed(() => convert(frame)));
     // Not the median: each result is new memory, whose cost in a virtual machine can swamp the rest.
     console.log(name, Math.min(...times));
@@ -49,7 +56,7 @@ function frames() {
     ...['simd', 'plain'].map((way) => timesFrom(process.execPath, process.argv[1], way)),
     hasLibyuv ? timesFrom(program) : {},
   ];
-  const rows = FORMATS.map((name) => [name, ...columns.map((times) => fixed(Number(times[name])))]);
+  const rows = Object.keys(FRAMES).map((name) => [name, ...columns.map((times) => fixed(Number(times[name])))]);
   console.log(table('convert() at 1080p, ms', ['Format', 'SIMD', 'No WebAssembly', 'libyuv'], rows));
 }
 
