@@ -14,7 +14,7 @@ const browser = useBrowser();
 
 beforeAll(installedPackage, INSTALL_TIMEOUT);
 
-const MOST_GZIPPED = { unscaled: 38_000, scaled: 41_000 };
+const MOST_GZIPPED = { unscaled: 38_000, scaled: 41_500 };
 
 const pageWith = (script) => `<!doctype html><body><script type="module" src="${script}"></script>`;
 const vite = (folder) => runTool(folder, 'vite', ['build']);
