@@ -35,7 +35,7 @@ export const compactShaders = () => ({
     const compact = language === 'glsl' ? definitions.map(shortenLocals) : definitions;
     return `export default ${JSON.stringify(compact.join('\n\n'))};`;
   },
-  // The notes on uniforms become comments too.
+  // A uniform's note is only ever printed as a comment.
   transform(code, id) {
     if (!id.includes('src/codegen/')) return undefined;
     return code.replace(/(\brow\('i?vec4', '[^']+', )('[^']*'|"[^"]*")/g, "$1''");

@@ -102,6 +102,21 @@ test.each(Object.keys(CLIPS))('a pipe of %s that stays open is left after the la
   expect([await status, greysOf(folder, 'o.y4m')]).toEqual([0, [30, 40]]);
 });
 
+test('frames that are read ahead and compressed side by side each keep their own bytes', async () => {
+  const codes = Array.from({ length: 24 }, (_, i) => 10 * i);
+  const folder = folderWith({ a: join(codes.map((code) => filled(16, code))) });
+  for (const name of ['o.y4m', 'f%d.png']) expect((await run(folder, `convert a ${GREY} -o ${name}`)).status).toBe(0);
+  expect(greysOf(folder, 'o.y4m')).toEqual(codes);
+  expect(codes.map((_, i) => greyOf(folder, `f${i}.png`))).toEqual(codes);
+});
+
+test('a series keeps all the files before a frame that fails', async () => {
+  const folder = folderWith({ a: join(hostStart(), hostPart(8, FRAMES), hostPart(4, [filled(8, 1)])) });
+  const result = await run(folder, 'convert a -o f%d.png --crop 4,0,4,2');
+  expect(result).toMatchObject({ status: 1, stderr: expect.stringMatching(/crop/) });
+  expect(names(folder)).toEqual(['a', 'f0.png', 'f1.png', 'f2.png', 'f3.png']);
+});
+
 test('a named pipe is read, and --frame-rate beats its rate', async () => {
   const folder = folderWith();
   execFileSync('mkfifo', [path(folder, 'fifo')]);

@@ -48,7 +48,7 @@ describe.each([
   });
 });
 
-// The CPU draws in bands, of which the last overhangs the picture.
+// The CPU draws in bands, of which the last is shorter.
 test.each([
   ['contain', 307, 5],
   ['cover', 250, -23],

@@ -3,7 +3,6 @@
 import { COLOR_MAPS, type ColorMap } from '../../color/maps.js';
 import { IDENTITY } from '../../color/matrix.js';
 import { type Curve, linearTo709, linearToSrgb, TO_LINEAR, toneGain } from '../../color/transfer.js';
-import { memoLast } from '../../memo.js';
 import { bounded, tableOf } from './curves.js';
 import type { Kernels, Row } from './kernels.js';
 import type { Work } from './rows.js';
@@ -18,7 +17,7 @@ function curving(kernels: Kernels, ...curves: Curve[]): Step {
   };
 }
 
-/** The same with no table, and forty times slower. */
+/** The same with no table, and far slower. */
 const curvingExactly =
   (curve: Curve): Step =>
   (row) => {
@@ -48,18 +47,21 @@ export function constantLuminanceToRgb([a, b, c]: Row): void {
   }
 }
 
-const mapCurves = memoLast((name: ColorMap) =>
-  [0, 1, 2].map(
-    (channel): Curve =>
-      (grey) => {
-        const t = 2 * Math.min(Math.max(grey, 0), 1) - 1;
-        return COLOR_MAPS[name].reduce((sum, term) => sum * t + term[channel]!, 0) / 255;
-      },
-  ),
-);
+const channelOf =
+  (name: ColorMap, channel: number): Curve =>
+  (grey) => {
+    const t = 2 * Math.min(Math.max(grey, 0), 1) - 1;
+    return COLOR_MAPS[name].reduce((sum, term) => sum * t + term[channel]!, 0) / 255;
+  };
+
+/** Kept, since a curve's table lasts as long as the curve. */
+const mapCurves: Partial<Record<ColorMap, Curve[]>> = {};
 
 /** For a row of greys. */
-export const colorMapper = (kernels: Kernels, name: ColorMap) => curving(kernels, ...mapCurves(name));
+export function colorMapper(kernels: Kernels, name: ColorMap): Step {
+  mapCurves[name] ??= [0, 1, 2].map((channel) => channelOf(name, channel));
+  return curving(kernels, ...mapCurves[name]);
+}
 
 export function scale([r, g, b]: Row, gainAt: (i: number) => number): void {
   for (let i = 0; i < r.length; i++) {
