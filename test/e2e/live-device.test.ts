@@ -107,7 +107,9 @@ test.each([
 ])('the frame rate is asked for after the format, and the driver grants %s', async (rate, warnings) => {
   const device = camera({ ...grey(4, 1), rate });
   const { stop } = await device.view('/dev/video0 --size 4x2 --frame-rate 30000/1001');
-  await poll(device.sets).toEqual(['--set-fmt-video=width=4,height=2', '--set-parm=29.97']);
+  // A call is logged as it starts, so only the stream shows that the last one has answered.
+  await poll(device.runs).toBe(1);
+  expect(device.sets()).toEqual(['--set-fmt-video=width=4,height=2', '--set-parm=29.97']);
   expect((await stop()).match(/warning.*/g) ?? []).toEqual(warnings);
 });
 
@@ -133,6 +135,7 @@ test('a compressed format gives way to a raw one, by its index if the fourcc is 
     bytes: YUYV.bytes,
   });
   const { stop } = await device.view('/dev/video0 --format NV12');
+  await poll(device.runs).toBe(1);
   expect(await stop()).toMatch(/does not offer NV12. It offers MJPG, Y16_BE.\n.*set to MJPG.*Using Y16_BE instead/);
   expect(device.sets()).toEqual(['--set-fmt-video=pixelformat=1']);
 });

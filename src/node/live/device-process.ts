@@ -54,7 +54,10 @@ export class V4l2Ctl {
   async query(...options: string[]): Promise<Outcome> {
     const { ended, stop } = this.start('v4l2-ctl', [], options, true);
     const timer = setTimeout(stop, QUERY_MS);
-    return ended.finally(() => clearTimeout(timer));
+    const outcome = await ended.finally(() => clearTimeout(timer));
+    // An answer that our own stopping cut short says nothing of the driver.
+    this.signal.throwIfAborted();
+    return outcome;
   }
 
   /**
