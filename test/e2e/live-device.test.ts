@@ -174,7 +174,8 @@ test.each([
   ...['Operation not permitted', 'No such device or address', 'No such device', 'Invalid argument', 'Broken pipe'].map(
     (cause) => [
       { ...YUYV, refusal: `VIDIOC_STREAMON returned -1 (${cause})` },
-      new RegExp(`^error: /dev/video0 would not start streaming \\(${cause}\\).*pipeline.*media-ctl`),
+      // A fault that takes over three seconds to show comes after word that a frame is awaited.
+      new RegExp(`^error: /dev/video0 would not start streaming \\(${cause}\\).*pipeline.*media-ctl`, 'm'),
     ],
   ),
   [{ ...YUYV, refusal: 'VIDIOC_STREAMON returned -1 (No space left on device)' }, /too little bandwidth/],
