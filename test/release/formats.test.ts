@@ -1,10 +1,14 @@
 import { beforeAll, expect, test } from 'vitest';
+import { useCommand } from '../support/command';
 import { INSTALL_TIMEOUT } from '../support/installed';
 import { importEntry } from './entries';
-import { usePins } from './pins';
+import { FIRST_RELEASE, SECOND_RELEASE, usePins } from './pins';
 import { noise, summary } from './samples';
 
-const { pinAll } = usePins('formats');
+const { pinAll } = usePins(FIRST_RELEASE, 'formats');
+const second = usePins(SECOND_RELEASE, 'formats');
+const secondNames = usePins(SECOND_RELEASE, 'format-names');
+const { run } = useCommand();
 let lib: Awaited<ReturnType<typeof importEntry>>;
 beforeAll(async () => {
   lib = await importEntry('v4l2-canvas');
@@ -22,7 +26,7 @@ function spellingsOf({ name, fourcc, aliases }) {
 const printLayout = ({ planes, size }) =>
   `${planes.map((plane) => `${plane.offset}+${plane.bytesPerLine}*${plane.rows}=${plane.size}`).join(' ')} in ${size}`;
 
-test('every format keeps its names, its layout and its picture', () => {
+function describeFormats() {
   const all = [...new Set(lib.formats.flatMap(spellingsOf))];
   const found = all.map((spelling) => lib.findFormat(spelling)?.name);
   const rows = lib.formats.map((info) => {
@@ -34,12 +38,35 @@ test('every format keeps its names, its layout and its picture', () => {
     const picture = summary(lib.convert({ ...format, data: noise(layout.size) }));
     return [info.name, { ...info, spellings, layout: printLayout(layout), padded: printLayout(padded), ...picture }];
   });
-  pinAll(Object.fromEntries(rows));
+  return Object.fromEntries(rows);
+}
+
+test('every format keeps its names, its layout and its picture', () => pinAll(describeFormats()));
+
+second.test('every format of the second release keeps its names, its layout and its picture', () => {
+  second.pinAll(describeFormats());
 });
 
 test("a name may have the macro's prefix", () => {
   const { formats, findFormat } = lib;
   for (const prefix of ['V4L2_PIX_FMT_', 'v4l2_pix_fmt_']) {
     expect(formats.map(({ name }) => findFormat(prefix + name))).toEqual(formats);
+  }
+});
+
+const PREFIXES = [
+  ...['', 'v4l2:', 'libcamera:', 'drm:', 'ffmpeg:', 'gst:', 'ros:', 'genicam:', 'webcodecs:', 'android:'],
+  ...['DRM_FORMAT_', 'AV_PIX_FMT_', 'GST_VIDEO_FORMAT_'],
+];
+
+secondNames.test("other projects' names keep their formats, with each prefix and with none", async () => {
+  // Only the table of `formats` lists these names. It supplies the candidates for recording, and later the fixture does.
+  const listed = String((await run('.', 'formats')).stdout).match(/(?<=\w:)\w+/g) ?? [];
+  const candidates = [...new Set([...listed, ...lib.formats.flatMap(({ name, aliases }) => [name, ...aliases])])];
+  for (const prefix of PREFIXES) {
+    const lookUp = (names) => Object.fromEntries(names.map((name) => [name, lib.findFormat(prefix + name)?.name]));
+    const released = secondNames.released(prefix || 'no prefix', lookUp(candidates));
+    expect(Object.keys(released), prefix).not.toHaveLength(0);
+    expect.soft(lookUp(Object.keys(released)), prefix).toEqual(released);
   }
 });

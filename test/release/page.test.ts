@@ -2,10 +2,11 @@ import { beforeAll, test } from 'vitest';
 import { useBrowser } from '../support/browser';
 import { INSTALL_TIMEOUT, installedPackage } from '../support/installed';
 import { pageWithPackage } from './entries';
-import { usePins } from './pins';
-import { FILE, overBase, SETTINGS } from './samples';
+import { FIRST_RELEASE, SECOND_RELEASE, usePins } from './pins';
+import { FILE, overBase, SECOND_SETTINGS, SETTINGS, Y4M_FILE } from './samples';
 
-const { pin } = usePins('page');
+const { pin } = usePins(FIRST_RELEASE, 'page');
+const second = usePins(SECOND_RELEASE, 'page');
 const browser = useBrowser();
 beforeAll(installedPackage, INSTALL_TIMEOUT);
 
@@ -78,18 +79,20 @@ const PROPERTIES = {
   whiteBalance: [2, 1, 0.5],
 };
 
+/** In the page: how a property and its attribute follow each other. */
+function reflect(name, value) {
+  const [written, read] = [new lib.V4l2CanvasElement(), new lib.V4l2CanvasElement()];
+  const unset = String(written[name]);
+  written[name] = value;
+  const [{ name: attribute, value: text }] = written.attributes;
+  read.setAttribute(attribute, text);
+  written[name] = undefined;
+  const observed = lib.V4l2CanvasElement.observedAttributes.includes(attribute);
+  return { unset, attribute, text, value: read[name], observed, cleared: written.getAttribute(attribute) };
+}
+
 test('its properties reflect them', async () => {
   const page = await pageWithPackage(browser);
-  const reflect = (name, value) => {
-    const [written, read] = [new lib.V4l2CanvasElement(), new lib.V4l2CanvasElement()];
-    const unset = String(written[name]);
-    written[name] = value;
-    const [{ name: attribute, value: text }] = written.attributes;
-    read.setAttribute(attribute, text);
-    written[name] = undefined;
-    const observed = lib.V4l2CanvasElement.observedAttributes.includes(attribute);
-    return { unset, attribute, text, value: read[name], observed, cleared: written.getAttribute(attribute) };
-  };
   for (const [name, value] of Object.entries(PROPERTIES)) pin(`.${name}`, await page.evaluate(reflect, name, value));
 });
 
@@ -152,4 +155,84 @@ test('fit keeps its defaults and its values', async () => {
     return corners;
   });
   for (const [label, corner] of Object.entries(corners)) pin(label, corner);
+});
+
+second.test("the second release's attributes keep their effects", async () => {
+  const page = await pageWithPackage(browser);
+  const src = browser.serve('/noise.raw', FILE);
+  for (const settings of SECOND_SETTINGS) {
+    second.pin(settings, await page.evaluate(show, { ...overBase(settings), src, backend: 'cpu' }));
+  }
+  // A server that renders React's properties as HTML writes the attributes without hyphens.
+  const spelledAsProperties = { pixelFormat: 'GREY', frameWidth: 8, frameHeight: 6, frameIndex: 1, colorMap: 'turbo' };
+  second.pin('spelled as properties', await page.evaluate(show, { ...spelledAsProperties, src, backend: 'cpu' }));
+});
+
+second.test("the second release's properties reflect their attributes", async () => {
+  const page = await pageWithPackage(browser);
+  const properties = {
+    adaptive: true,
+    partial: true,
+    packing: 'msb14',
+    interlacedChroma: 'field',
+    rotation: 270,
+    flip: true,
+    chromaFilter: 'guided',
+    colorMap: 'inferno',
+    levels: 'auto',
+    whiteBalance: 'auto',
+  };
+  for (const [name, value] of Object.entries(properties)) {
+    second.pin(`.${name}`, await page.evaluate(reflect, name, value));
+  }
+});
+
+second.test('decode waits for the file, whose frameCount and frameRate are then known', async () => {
+  const page = await pageWithPackage(browser);
+  const decode = async (src) => {
+    const element = Object.assign(new lib.V4l2CanvasElement(), { src, backend: 'cpu' });
+    const before = [typeof element.frameCount, typeof element.frameRate];
+    const outcome = await element.decode().then(
+      () => 'resolved',
+      ({ name, code }) => ({ name, code }),
+    );
+    return { before, outcome, frameCount: element.frameCount, frameRate: element.frameRate };
+  };
+  second.pin('decode of a Y4M file', await page.evaluate(decode, browser.serve('/a.y4m', Y4M_FILE)));
+  second.pin('decode of a file with no format', await page.evaluate(decode, browser.serve('/noise.raw', FILE)));
+});
+
+second.test("each back end takes the second release's fields and options", async () => {
+  const page = await pageWithPackage(browser);
+  const render = async ({ bytes, ...format }, backend) => {
+    const renderer = await lib.createRenderer(new OffscreenCanvas(1, 1), { backend });
+    const frame = { ...format, pixelFormat: 'Y10', packing: 'msb', height: 6, rotation: 90, flip: true };
+    renderer.draw({ ...frame, data: new Uint8Array(bytes) }, { levels: 'auto', colorMap: 'inferno' });
+    const picture = summary(await renderer.readPixels());
+    renderer.destroy();
+    return picture;
+  };
+  for (const backend of ['cpu', 'webgl2', 'webgpu', 'webgpu-compute']) {
+    second.pin(`renderer on ${backend}`, await page.evaluate(render, FRAME, backend));
+  }
+});
+
+second.test('fromVideoFrame keeps its frame', async () => {
+  const page = await pageWithPackage(browser);
+  const adapted = await page.evaluate(async ({ bytes }) => {
+    const videoFrame = new VideoFrame(new Uint8Array(bytes), {
+      format: 'I420',
+      codedWidth: 8,
+      codedHeight: 8,
+      timestamp: 0,
+      colorSpace: { primaries: 'bt709', transfer: 'bt709', matrix: 'smpte170m', fullRange: false },
+      rotation: 90,
+      flip: true,
+    });
+    const frame = await lib.fromVideoFrame(videoFrame);
+    videoFrame.close();
+    const { data, ...fields } = frame;
+    return { fields, ...summary(lib.convert(frame)) };
+  }, FRAME);
+  second.pin('fromVideoFrame', adapted);
 });

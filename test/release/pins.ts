@@ -1,11 +1,19 @@
-// Compares what the package does with what the release did. Only record.sh writes the fixtures: if a test here fails, a
-// program written for the release has broken, and it is the code that must change.
+// Compares what the package does with what each release did. Only record.sh writes the fixtures: if a test here fails, a
+// program written for a release has broken, and it is the code that must change.
 
 import { readFileSync, writeFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import { afterAll, expect } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
 
-const recording = Boolean(process.env.RECORD_RELEASE);
+export const FIRST_RELEASE = 'f0b9ede';
+export const SECOND_RELEASE = '9bbf0a4';
+
+/** The commits of the releases, oldest first. Each has a folder in fixtures/ for what it added. */
+const RELEASES = [FIRST_RELEASE, SECOND_RELEASE];
+
+/** record.sh sets this variable. Without it, the tests run on the working tree, which must honour every release. */
+const releaseUnderTest = process.env.RELEASE_UNDER_TEST ?? RELEASES.at(-1);
+if (!RELEASES.includes(releaseUnderTest)) throw new Error(`${releaseUnderTest} is not a release listed in pins.ts.`);
 
 expect.extend({
   withinOneCode(actual, expected) {
@@ -21,10 +29,12 @@ function loosen(key, value) {
   return ['names', 'aliases', 'spellings'].includes(key) ? expect.arrayContaining(value) : value;
 }
 
-/** Call at the top level of a test file. Each line of its fixture is a label, a tab and JSON. */
-export function usePins(name) {
-  const file = new URL(`fixtures/${name}.txt`, import.meta.url);
-  const lines = recording ? [] : readFileSync(file, 'utf8').trim().split(/\r?\n/);
+/** Call at the top level of a test file, once for each release. Each line of a fixture is a label, a tab and JSON. */
+export function usePins(release, name) {
+  const recording = Boolean(process.env.RECORD_RELEASE) && release === releaseUnderTest;
+  const isLaterRelease = RELEASES.indexOf(release) > RELEASES.indexOf(releaseUnderTest);
+  const file = new URL(`fixtures/${release}/${name}.txt`, import.meta.url);
+  const lines = recording || isLaterRelease ? [] : readFileSync(file, 'utf8').trim().split(/\r?\n/);
   const rows = new Map(lines.map((line) => line.split('\t')));
   if (recording) afterAll(() => writeFileSync(file, [...rows].map((row) => `${row.join('\t')}\n`).join('')));
 
@@ -36,6 +46,8 @@ export function usePins(name) {
   }
 
   return {
+    /** Declares a test of this release. It is skipped while record.sh runs an earlier release, which lacks the feature. */
+    test: test.skipIf(isLaterRelease),
     released,
     pin: (label, value) => expect.soft({ value }, label).toMatchObject({ value: released(label, value, loosen) }),
 

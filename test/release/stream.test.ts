@@ -9,10 +9,10 @@ import { useBrowser } from '../support/browser';
 import { ask } from '../support/command';
 import { hostFormat, hostFrame, hostStart, join } from '../support/recordings';
 import { pageWithPackage } from './entries';
-import { usePins } from './pins';
+import { FIRST_RELEASE, usePins } from './pins';
 import { noise } from './samples';
 
-const { released, pinSettled } = usePins('stream');
+const { released, pinSettled } = usePins(FIRST_RELEASE, 'stream');
 const browser = useBrowser();
 const { listening } = useBridge();
 

@@ -4,17 +4,32 @@ import { expect, test } from 'vitest';
 import { poll } from '../support/bridge';
 import { useBrowser } from '../support/browser';
 import { folderWith, useCommand } from '../support/command';
-import { usePins } from './pins';
-import { FILE, overBase, SETTINGS, summary } from './samples';
+import { FIRST_RELEASE, SECOND_RELEASE, usePins } from './pins';
+import {
+  CAPTURE_HEIGHT,
+  CAPTURE_WIDTH,
+  FILE,
+  noise,
+  overBase,
+  SECOND_SETTINGS,
+  SETTINGS,
+  summary,
+  tenBitCapture,
+} from './samples';
 
-const { pin, pinSettled } = usePins('viewer');
+const { pin, pinSettled } = usePins(FIRST_RELEASE, 'viewer');
+const second = usePins(SECOND_RELEASE, 'viewer');
 const browser = useBrowser();
 const { view } = useCommand();
 
 const fileLink = (settings) => `v=1&source=file&${new URLSearchParams(overBase(`backend=cpu&frame=0&${settings}`))}`;
 
-async function openViewer() {
-  const { url } = await view(folderWith({ 'a.raw': FILE }), 'a.raw --no-open');
+async function openViewer(files = { 'a.raw': FILE }) {
+  const { url } = await view(folderWith(files), `${Object.keys(files).join(' ')} --no-open`);
+  return openPage(url);
+}
+
+async function openPage(url) {
   const page = await browser.newPage(`${url}#${fileLink('')}`, { lib: false });
   await page.evaluate(`void (globalThis.summary = ${summary})`);
   const follow = (hash) =>
@@ -49,6 +64,17 @@ async function see(keys) {
     sites: () => shown('button').find((button) => button.textContent === 'Sites').ariaPressed,
     split: () => shown('[role=slider]')[0]?.ariaValueNow,
     rate: () => document.querySelector('[name=frame-rate]').value,
+    // The only table on show is the region's, which has each channel's minimum, maximum, mean and deviation.
+    statistics: () => shown('td').flatMap((cell) => cell.textContent.match(/[\d.]+/g)?.map(Number) ?? []),
+    difference() {
+      // The stage's other canvases are overlays, which have the stage's size and not the frame's.
+      const canvas = shown('[role=application] canvas').find(({ width, height }) => width === 8 && height === 8);
+      return canvas && globalThis.summary(canvas.getContext('2d').getImageData(0, 0, 8, 8));
+    },
+    findingKeys() {
+      const pairs = [...new URLSearchParams(location.hash.slice(1))];
+      return Object.fromEntries(pairs.filter(([key]) => /^(examined$|undone$|fix\.)/.test(key)));
+    },
   };
   const seen = {};
   for (const key of keys) seen[key] = await readers[key]();
@@ -122,5 +148,67 @@ test('a saved raw file keeps its name and bytes', async () => {
     await page.keyboard.press('r');
     const { name, bytes } = await page.evaluate(() => saved);
     pin(`saved ${settings}`, { name, length: bytes.length, from: Buffer.from(FILE).indexOf(Buffer.from(bytes)) });
+  }
+});
+
+second.test('the link keys that the second release added open with no complaint, and take effect', async () => {
+  const { follow, see } = await openViewer({ 'a.raw': FILE, 'b.raw': noise(768, 2) });
+  const cases = [
+    ...SECOND_SETTINGS.map((settings) => [settings, 'picture']),
+    ['region=1,2,4,3', 'statistics'],
+    ['b.rotation=180&b.flip=true', 'picture', 'right'],
+    ['b.quantization=full&difference=4', 'difference'],
+    ['b.file=b.raw', 'picture', 'right'],
+    ['b.file=b.raw&b.skip=96&b.size-image=112&frame=1', 'picture', 'right'],
+    ['file=b.raw', 'picture'],
+  ];
+  for (const [settings, ...keys] of cases) {
+    await follow(fileLink(settings));
+    await second.pinSettled(
+      settings,
+      async () => {
+        const { complaints, ...seen } = await see(...keys);
+        // A frame that is cut short rightly gets a warning, whose wording is free to change.
+        return settings.includes('partial') ? seen : { ...seen, complaints };
+      },
+      1000,
+    );
+  }
+});
+
+second.test('links keep their applied and undone findings', async () => {
+  const { follow, see } = await openViewer({ 'a.raw': tenBitCapture({ shift: 6 }) });
+  const layout = `pixel-format=Y10&frame-width=${CAPTURE_WIDTH}&frame-height=${CAPTURE_HEIGHT}`;
+  // The viewer writes `examined` into the link once it has examined the file, so each case waits for the findings.
+  // Saved links hold that hash, which is why its value is pinned too.
+  const read = async () => {
+    const { picture, findingKeys } = await see('picture', 'findingKeys');
+    return { picture, findingKeys };
+  };
+  for (const findings of ['examined=new', 'examined=new&undone=packing', 'fix.packing.packing=msb14']) {
+    await follow(fileLink(`${layout}&${findings}`));
+    await second.pinSettled(findings, read, 3000);
+  }
+});
+
+second.test("a link's adaptive key decides whether the viewer asks a live source for reduced frames", async () => {
+  const { url, child } = await view('.', '--no-open - --format NV12 --size 8x8');
+  child.stdin.write(FILE);
+  const { page, follow } = await openPage(url);
+  await page.evaluate(() => {
+    const { send } = WebSocket.prototype;
+    WebSocket.prototype.send = function (text) {
+      globalThis.lastRequest = text;
+      send.call(this, text);
+    };
+  });
+  const sendFrameAndRead = async () => {
+    // The viewer sends a request after each frame.
+    child.stdin.write(FILE.subarray(0, 96));
+    return { hasWish: await page.evaluate(() => globalThis.lastRequest?.includes('"wish"')) };
+  };
+  for (const settings of ['adaptive=on', 'adaptive=off']) {
+    await follow(`v=1&source=file&backend=cpu&${settings}`);
+    await second.pinSettled(settings, sendFrameAndRead, 1000);
   }
 });
