@@ -2,6 +2,7 @@ import type { Format } from '../formats/format.js';
 import type { YcbcrEncoding } from '../types.js';
 import type { Colorimetry } from './colorimetry.js';
 import { type Affine, dot, IDENTITY, type Matrix, map3, type Vec3 } from './matrix.js';
+import { BT601_LUMA, BT709_LUMA, BT2020_LUMA, type LumaCoefficients, SMPTE_240M_LUMA } from './standards.js';
 
 /** A code's value is `(code − zero) / span`. */
 export interface Range {
@@ -24,7 +25,7 @@ export const wholeRange = ({ info, components }: Format, quantization: Colorimet
   components[0].plane.packing.float ? METRES : codeRange(info.depth, quantization);
 
 /** Y'CbCr to R'G'B', from the weights of red and blue in luma. */
-function fromWeights(kr: number, kb: number): Matrix {
+function fromWeights({ kr, kb }: LumaCoefficients): Matrix {
   const [kg, red, blue] = [1 - kr - kb, 2 * (1 - kr), 2 * (1 - kb)];
   return [
     [1, 0, red],
@@ -33,8 +34,8 @@ function fromWeights(kr: number, kb: number): Matrix {
   ];
 }
 
-const BT601 = fromWeights(0.299, 0.114);
-const BT709 = fromWeights(0.2126, 0.0722);
+const BT601 = fromWeights(BT601_LUMA);
+const BT709 = fromWeights(BT709_LUMA);
 
 export const YCBCR_MATRICES: Record<YcbcrEncoding, Matrix> = {
   601: BT601,
@@ -42,8 +43,8 @@ export const YCBCR_MATRICES: Record<YcbcrEncoding, Matrix> = {
   sycc: BT601,
   709: BT709,
   xv709: BT709,
-  bt2020: fromWeights(0.2627, 0.0593),
-  smpte240m: fromWeights(0.2122, 0.0865),
+  bt2020: fromWeights(BT2020_LUMA),
+  smpte240m: fromWeights(SMPTE_240M_LUMA),
   // Not linear: it is decoded after the matrix has scaled its codes.
   bt2020_const_lum: IDENTITY,
 };

@@ -1,39 +1,57 @@
 import type { TransferFunction } from '../types.js';
+import {
+  BT709_CURVE,
+  DCI_P3_GAMMA,
+  type GammaCurve,
+  OPRGB_GAMMA,
+  SDR_WHITE,
+  SMPTE_240M_CURVE,
+  SRGB_CURVE,
+  ST2084,
+} from './standards.js';
 
 export type Curve = (value: number) => number;
 
-/** Extends a curve below 0, where xvYCC and out-of-gamut colours lie. */
+/** Extends a curve below 0 by odd symmetry, because xvYCC and out-of-gamut colours have negative values. */
 const odd =
   (curve: Curve): Curve =>
   (value) =>
     value < 0 ? -curve(-value) : curve(value);
 
-/** SMPTE ST 2084, scaled so that 100 cd/m² is 1. */
+const fromGamma = ({ gamma, offset, slope, signalKnee }: GammaCurve) =>
+  odd((signal) => (signal < signalKnee ? signal / slope : ((signal + offset) / (1 + offset)) ** gamma));
+
+const toGamma = ({ gamma, offset, slope, linearKnee }: GammaCurve) =>
+  odd((light) => (light < linearKnee ? slope * light : (1 + offset) * light ** (1 / gamma) - offset));
+
+/** The brightest light that PQ can encode, where SDR white is 1. */
+export const PQ_PEAK = ST2084.PEAK / SDR_WHITE;
+
 function fromPq(signal: number): number {
-  const root = Math.min(Math.max(signal, 0), 1) ** (32 / 2523);
-  return 100 * (Math.max(root - 3424 / 4096, 0) / (2413 / 128 - (2392 / 128) * root)) ** (16384 / 2610);
+  const { M1, M2, C1, C2, C3 } = ST2084;
+  const root = Math.min(Math.max(signal, 0), 1) ** (1 / M2);
+  return PQ_PEAK * (Math.max(root - C1, 0) / (C2 - C3 * root)) ** (1 / M1);
 }
 
-/** From a signal to linear light. */
+/** For each transfer function, the curve from its signal to linear light. */
 export const TO_LINEAR: Record<TransferFunction, Curve> = {
-  709: odd((v) => (v < 0.081 ? v / 4.5 : ((v + 0.099) / 1.099) ** (1 / 0.45))),
-  srgb: odd((v) => (v <= 0.04045 ? v / 12.92 : ((v + 0.055) / 1.055) ** 2.4)),
-  oprgb: odd((v) => v ** 2.19921875),
-  smpte240m: odd((v) => (v < 0.0913 ? v / 4 : ((v + 0.1115) / 1.1115) ** (1 / 0.45))),
-  dci_p3: odd((v) => v ** 2.6),
-  none: (v) => v,
+  709: fromGamma(BT709_CURVE),
+  srgb: fromGamma(SRGB_CURVE),
+  oprgb: odd((signal) => signal ** OPRGB_GAMMA),
+  smpte240m: fromGamma(SMPTE_240M_CURVE),
+  dci_p3: odd((signal) => signal ** DCI_P3_GAMMA),
+  none: (signal) => signal,
   smpte2084: fromPq,
 };
 
-export const linearTo709 = odd((light) => (light < 0.018 ? 4.5 * light : 1.099 * light ** 0.45 - 0.099));
+export const linearTo709 = toGamma(BT709_CURVE);
+export const linearToSrgb = toGamma(SRGB_CURVE);
 
-export const linearToSrgb: Curve = (light) => (light <= 0.0031308 ? 12.92 * light : 1.055 * light ** (1 / 2.4) - 0.055);
-
-/** The Möbius tone curve is straight up to the knee, and reaches 1 at PQ's peak. */
+/** The Möbius tone curve is straight up to the knee, and then bends so that it reaches 1 at PQ's peak. */
 export const TONE_KNEE = 0.6;
-export const TONE_BEND = 1 / (1 - TONE_KNEE) - 1 / (100 - TONE_KNEE);
+export const TONE_BEND = 1 / (1 - TONE_KNEE) - 1 / (PQ_PEAK - TONE_KNEE);
 
-/** What tone mapping multiplies a colour by, given its largest channel. */
+/** The factor by which tone mapping multiplies a colour whose largest channel is `peak`. */
 export function toneGain(peak: number): number {
   const over = peak - TONE_KNEE;
   return over > 0 ? (TONE_KNEE + over / (1 + TONE_BEND * over)) / peak : 1;

@@ -1,5 +1,6 @@
 import { codeRange, wholeRange, YCBCR_MATRICES } from '../color/codes.js';
 import { invert, type Vec3 } from '../color/matrix.js';
+import { BT2020_CONSTANT_LUMINANCE } from '../color/standards.js';
 import { linearTo709, TO_LINEAR } from '../color/transfer.js';
 import type { Component } from '../formats/format.js';
 import type { Plan } from '../plan/plan.js';
@@ -21,16 +22,17 @@ const hue: Signal = (r, g, b) => {
 
 const saturation: Signal = (r, g, b) => (r + g + b === 0 ? 0 : 1 - Math.min(r, g, b) / Math.max(r, g, b));
 
+const { KR, KG, KB, NB, PB, NR, PR } = BT2020_CONSTANT_LUMINANCE;
 const light = TO_LINEAR[709];
-const luminance: Signal = (r, g, b) => linearTo709(0.2627 * light(r) + 0.678 * light(g) + 0.0593 * light(b));
-const difference = (value: number, below: number, above: number) => value / (value <= 0 ? below : above);
+const luminance: Signal = (r, g, b) => linearTo709(KR * light(r) + KG * light(g) + KB * light(b));
+const difference = (value: number, least: number, most: number) => value / (2 * (value <= 0 ? -least : most));
 
 const HSV: readonly [Signal, Signal, Signal] = [hue, saturation, (r, g, b) => Math.max(r, g, b)];
 
 const CONSTANT_LUMINANCE: readonly [Signal, Signal, Signal] = [
   luminance,
-  (r, g, b) => difference(b - luminance(r, g, b), 1.9404, 1.5816),
-  (r, g, b) => difference(r - luminance(r, g, b), 1.7184, 0.9936),
+  (r, g, b) => difference(b - luminance(r, g, b), NB, PB),
+  (r, g, b) => difference(r - luminance(r, g, b), NR, PR),
 ];
 
 function weighted([r, g, b]: Vec3, zero: number, span: number): CodeSource {

@@ -2,6 +2,7 @@
 
 import { COLOR_MAPS, type ColorMap } from '../../color/maps.js';
 import { IDENTITY } from '../../color/matrix.js';
+import { BT2020_CONSTANT_LUMINANCE } from '../../color/standards.js';
 import { type Curve, linearTo709, linearToSrgb, TO_LINEAR, toneGain } from '../../color/transfer.js';
 import { bounded, tableOf } from './curves.js';
 import type { Kernels, Row } from './kernels.js';
@@ -38,12 +39,13 @@ export function hsvToRgb([a, b, c]: Row): void {
 
 /** BT.2020 constant luminance: green follows from the other two in linear light. */
 export function constantLuminanceToRgb([a, b, c]: Row): void {
+  const { KR, KG, KB, NB, PB, NR, PR } = BT2020_CONSTANT_LUMINANCE;
   const linear = TO_LINEAR[709];
   for (let i = 0; i < a.length; i++) {
     const [y, cb, cr] = [a[i]!, b[i]!, c[i]!];
-    a[i] = y + cr * (cr <= 0 ? 1.7184 : 0.9936);
-    c[i] = y + cb * (cb <= 0 ? 1.9404 : 1.5816);
-    b[i] = linearTo709((linear(y) - 0.2627 * linear(a[i]!) - 0.0593 * linear(c[i]!)) / 0.678);
+    a[i] = y + 2 * cr * (cr <= 0 ? -NR : PR);
+    c[i] = y + 2 * cb * (cb <= 0 ? -NB : PB);
+    b[i] = linearTo709((linear(y) - KR * linear(a[i]!) - KB * linear(c[i]!)) / KG);
   }
 }
 
