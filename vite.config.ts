@@ -1,19 +1,22 @@
+import { readFileSync } from 'node:fs';
 import { defineConfig, mergeConfig, type ViteUserConfig } from 'vitest/config';
 import { DefaultReporter } from 'vitest/node';
 import { compileKernels } from './scripts/compile-kernels.js';
-import { compactShaders, separateBackends } from './scripts/lean-build.js';
 
-/** The element brings the CPU back end with it on purpose, though `createRenderer` loads that on demand. */
-const checks = { ineffectiveDynamicImport: false };
+// The build inlines the parts of twgl.js that the library uses, so that a page can load `dist` with no bundler and no
+// import map. Its licence goes into every file that contains it.
+const twglLicence = readFileSync(new URL('node_modules/twgl.js/LICENSE.md', import.meta.url), 'utf8');
+const postBanner = ({ moduleIds }: { moduleIds: string[] }) =>
+  moduleIds.some((id) => id.includes('twgl.js')) ? `/*! Includes twgl.js.\n${twglLicence}*/` : '';
 
 const library: ViteUserConfig = {
-  plugins: [compactShaders(), separateBackends()],
   build: {
     target: 'es2022',
     minify: false,
     lib: {
       entry: {
         index: 'src/index.ts',
+        webgl2: 'src/webgl2.ts',
         element: 'src/element/index.ts',
         files: 'src/files.ts',
         testing: 'src/testing/index.ts',
@@ -23,25 +26,24 @@ const library: ViteUserConfig = {
       },
       formats: ['es'],
     },
-    rolldownOptions: { external: [/^node:/, 'puppeteer-core', 'commander', 'ws'] },
+    rolldownOptions: { external: [/^node:/, 'puppeteer-core', 'commander', 'ws'], output: { postBanner } },
   },
 };
 
 /** The library and the element in one minified file, for a plain <script type="module">. */
 const standalone: ViteUserConfig = {
-  plugins: [compactShaders()],
   build: {
     target: 'es2022',
     emptyOutDir: false,
     lib: { entry: { 'v4l2-canvas': 'src/standalone.ts' }, formats: ['es'] },
-    rolldownOptions: { checks, output: { minify: true, comments: false, codeSplitting: false } },
+    rolldownOptions: { output: { minify: true, comments: false, postBanner } },
   },
 };
 
 const demo: ViteUserConfig = {
   root: 'demo',
   base: './',
-  build: { outDir: '../dist/viewer', emptyOutDir: true, rolldownOptions: { checks } },
+  build: { outDir: '../dist/viewer', emptyOutDir: true, rolldownOptions: { output: { postBanner } } },
 };
 
 /** Progress in a terminal, what failed, and the totals. */

@@ -1,5 +1,4 @@
-import { type Canvas, type PainterEvents, setSize } from './backends/backend.js';
-import { candidates, openFirst, openPainter } from './backends/choose.js';
+import { type Canvas, type Painter, type PainterEvents, setSize } from './backends/backend.js';
 import { FrameError, oneOf, show } from './errors.js';
 import { prepare } from './plan/job.js';
 import type { Plan } from './plan/plan.js';
@@ -50,17 +49,11 @@ function resize(canvas: Canvas, { size, shape, settings }: Plan, wasShaped: bool
   return shaped;
 }
 
-/**
- * Makes a renderer that draws straight into `canvas`, through the canvas's own context.
- *
- * @example
- * const renderer = await createRenderer(canvas);
- * renderer.draw({ pixelFormat: 'NV12', width: 1920, height: 1080, data });
- */
-export async function createRenderer(
-  canvas: HTMLCanvasElement | OffscreenCanvas,
-  options: RendererOptions = {},
-): Promise<Renderer> {
+/** Attaches one of the back ends that an entry point offers to the canvas. */
+type OpenBackend = (wanted: Backend | 'auto', events: PainterEvents) => Promise<Painter>;
+
+/** The part of `createRenderer` that its two entry points share. They differ only in their back ends. */
+export async function openRenderer(canvas: Canvas, options: RendererOptions, open: OpenBackend): Promise<Renderer> {
   if (typeof canvas?.getContext !== 'function') {
     throw new TypeError(`canvas must be an HTMLCanvasElement or an OffscreenCanvas; got ${show(canvas)}.`);
   }
@@ -74,10 +67,7 @@ export async function createRenderer(
     onRestored: () => destroyed || options.onRestored?.(),
     onError: (error) => console.error(error),
   };
-  const { device } = options;
-  const painter = await openFirst(await candidates(wanted, device), (each) =>
-    openPainter(canvas, each, events, { device, unscaled: fit === 'resize' }),
-  );
+  const painter = await open(wanted, events);
   const checkAlive = (method: string) => {
     if (destroyed) throw new Error(`${method} was called on a renderer that has been destroyed.`);
   };

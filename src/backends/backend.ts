@@ -31,12 +31,6 @@ export const SOFTWARE_GPU = /swiftshader|llvmpipe|lavapipe/i;
 /** A back end that this browser or this canvas does not offer. The canvas is as it was. */
 export class Unavailable extends Error {}
 
-/** A back end's code is fetched when it is first wanted. If the network has gone by then, another may still do. */
-export const loaded = <T>(backend: Backend, module: Promise<T>): Promise<T> =>
-  module.catch((error: unknown) => {
-    throw new Unavailable(`The code for '${backend}' could not be loaded (${error}).`);
-  });
-
 export const CANVAS_TAKEN = 'or the canvas already has a context of another kind';
 
 export function blankPixels({ width, height }: Size, type: PixelType): Pixels<PixelType> {

@@ -1,7 +1,9 @@
 import type { Backend } from '../types.js';
-import { type Canvas, loaded, type Painter, type PainterEvents, Unavailable } from './backend.js';
-import type { GlOptions } from './webgl2/painter.js';
+import { type Canvas, type Painter, type PainterEvents, Unavailable } from './backend.js';
+import { createCpuPainter } from './cpu/painter.js';
+import { createGlPainter, type GlOptions } from './webgl2/painter.js';
 import { hasHardwareAdapter } from './webgpu/adapter.js';
+import { createGpuPainter } from './webgpu/painter.js';
 
 /** The back ends to try, best first. */
 export async function candidates(wanted: Backend | 'auto', device?: GPUDevice): Promise<Backend[]> {
@@ -31,13 +33,7 @@ export async function openPainter(
   events: PainterEvents,
   options: GlOptions & { device?: GPUDevice },
 ): Promise<Painter> {
-  if (backend === 'cpu') return (await loaded(backend, import('./cpu/painter.js'))).createCpuPainter(canvas);
-  if (backend === 'webgl2')
-    return (await loaded(backend, import('./webgl2/painter.js'))).createGlPainter(canvas, events, options);
-  return (await loaded(backend, import('./webgpu/painter.js'))).createGpuPainter(
-    canvas,
-    backend,
-    options.device,
-    events,
-  );
+  if (backend === 'cpu') return createCpuPainter(canvas);
+  if (backend === 'webgl2') return createGlPainter(canvas, events, options);
+  return createGpuPainter(canvas, backend, options.device, events);
 }

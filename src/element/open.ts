@@ -1,7 +1,6 @@
 import { blankPixels, type Painter, type PainterEvents } from '../backends/backend.js';
 import { candidates, openFirst, openPainter } from '../backends/choose.js';
 import { convertInto } from '../backends/cpu/convert.js';
-import { createCpuPainter } from '../backends/cpu/painter.js';
 import type { Job } from '../plan/job.js';
 import { fitPlan, fitsDevice } from '../plan/plan.js';
 import type { Backend, Pixels, PixelType } from '../types.js';
@@ -24,13 +23,11 @@ export async function openFor(
   events: PainterEvents,
 ): Promise<Painter> {
   const backends = (await candidates(wanted)).filter((backend) => wanted !== 'auto' || !avoid.has(backend));
-  return openFirst(backends, async (backend) => {
-    // The last resort comes with the element, since a GPU can go after the network has.
-    if (backend === 'cpu') return createCpuPainter(canvas);
-    return backend === 'webgl2' && share()
+  return openFirst(backends, (backend) =>
+    backend === 'webgl2' && share()
       ? joinWall(canvas, events)
-      : openPainter(canvas, backend, events, { lasting: true });
-  });
+      : openPainter(canvas, backend, events, { lasting: true }),
+  );
 }
 
 /** A job's picture, for an element that has no painter to read it with. Many may ask at once, so WebGL2 is shared. */

@@ -1,5 +1,5 @@
-import { loaded, type Painter, type PainterEvents, setSize } from '../backends/backend.js';
-import type { GlPainter } from '../backends/webgl2/painter.js';
+import { type Painter, type PainterEvents, setSize } from '../backends/backend.js';
+import { createGlPainter, type GlPainter } from '../backends/webgl2/painter.js';
 import type { Job } from '../plan/job.js';
 import type { Size } from '../types.js';
 import { packShelves } from './shelves.js';
@@ -32,9 +32,9 @@ class Wall {
       for (const member of [...this.members]) member[event]();
     };
     const events = { onLost: tell('onLost'), onRestored: tell('onRestored') };
-    this.ready = loaded('webgl2', import('../backends/webgl2/painter.js')).then(async ({ createGlPainter }) => {
-      this.painter = await createGlPainter(this.sheet, events, { views: () => this.members.size });
-      return this.painter;
+    this.ready = createGlPainter(this.sheet, events, { views: () => this.members.size }).then((painter) => {
+      this.painter = painter;
+      return painter;
     });
   }
 

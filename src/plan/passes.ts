@@ -80,13 +80,6 @@ export function remembering(planner: Planner): Planner {
   return (plan, { width, height }, ...rest) => last(plan, width, height, ...rest);
 }
 
-/** For a target of the picture's own size, which needs no code that scales. Any other gets the nearest pixels. */
-export const unscaledPasses = remembering((plan, target, _, premultiply, means) => {
-  const { passes, scratch, inputs } = groundwork(plan, means);
-  const geometry = { ...target, area: plan.picture, turn: plan.turn, viewport: { x: 0, y: 0, ...target } };
-  return { passes: [...passes, { task: 'convert', plan, inputs, ...geometry, premultiply }], scratch };
-});
-
 /** Reading back goes in bands of at most this many bytes, which any device can map. */
 const BAND_BYTES = 2 ** 26;
 

@@ -1,8 +1,8 @@
 import type { Job } from '../../plan/job.js';
 import type { Fit, Rect } from '../../types.js';
-import { type Canvas, type LossHandlers, loaded, type Painter } from '../backend.js';
+import type { Canvas, LossHandlers, Painter } from '../backend.js';
 import { sharedContext } from './context.js';
-import { GlRunner, UNSCALED } from './runner.js';
+import { GlRunner } from './runner.js';
 
 export interface GlPainter extends Painter {
   /** Fills a part of the canvas, and leaves the rest as it is. */
@@ -14,18 +14,13 @@ export interface GlOptions {
   views?: () => number;
   /** Whether the canvas can still be copied or printed after it has been shown, as the other kinds can. */
   lasting?: boolean;
-  /** Whether the canvas always has the picture's size, so that the code that scales need not be fetched. */
-  unscaled?: boolean;
 }
-
-const loadScaling = async () => (await loaded('webgl2', import('./scaling.js'))).SCALING;
 
 export async function createGlPainter(
   canvas: Canvas,
   handlers: LossHandlers,
-  { views, lasting = false, unscaled }: GlOptions,
+  { views, lasting = false }: GlOptions = {},
 ): Promise<GlPainter> {
-  const repertoire = { ...(unscaled ? UNSCALED : await loadScaling()) };
   const context = sharedContext(canvas, lasting);
   const { gl } = context;
   let runner: GlRunner | undefined;
@@ -35,12 +30,12 @@ export async function createGlPainter(
       handlers.onLost();
     },
     onRestored() {
-      runner = new GlRunner(gl, repertoire, views);
+      runner = new GlRunner(gl, views);
       handlers.onRestored();
     },
   };
   await context.join(user);
-  runner = new GlRunner(gl, repertoire, views);
+  runner = new GlRunner(gl, views);
 
   // The event comes a task after the loss.
   const working = () => (gl.isContextLost() ? undefined : runner);
@@ -48,14 +43,6 @@ export async function createGlPainter(
   function draw(job: Job, fit: Fit, part?: Rect): void {
     working()?.upload(job);
     working()?.show(fit, part);
-    // A browser may give a huge canvas a smaller drawing buffer. It shows the nearest pixels until the filter has come.
-    if (unscaled && working() && gl.drawingBufferWidth < job.plan.size.width) {
-      unscaled = false;
-      loadScaling().then((scaling) => {
-        Object.assign(repertoire, scaling);
-        working()?.show(fit);
-      }, console.error);
-    }
   }
 
   return {

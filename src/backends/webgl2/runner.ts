@@ -1,22 +1,15 @@
-import { unscaledRecipe } from '../../codegen/conversion.js';
-import { programOf, type Recipe } from '../../codegen/program.js';
+import { programOf } from '../../codegen/program.js';
+import { anyRecipe } from '../../codegen/scaling.js';
 import type { Job } from '../../plan/job.js';
-import { type Drawing, type Pass, type Planner, readPasses, unscaledPasses } from '../../plan/passes.js';
+import { type Drawing, type Pass, readPasses } from '../../plan/passes.js';
 import type { Plan } from '../../plan/plan.js';
+import { drawPasses } from '../../plan/scaling.js';
 import type { Fit, Pixels, PixelType, Rect } from '../../types.js';
 import { blankPixels, SOFTWARE_GPU } from '../backend.js';
 import { Cache, PROGRAM_LIMIT, TextureCache } from '../cache.js';
 import { Uploader } from '../uploads.js';
 import { compile, driverName, type GlProgram } from './programs.js';
 import { emptyTexture, linearSampler, makeTexture, writeTexture } from './textures.js';
-
-/** Splits a draw into passes, and knows the shader of each. */
-export interface Repertoire {
-  passes: Planner;
-  recipeOf(pass: Pass): Recipe;
-}
-
-export const UNSCALED: Repertoire = { passes: unscaledPasses, recipeOf: unscaledRecipe };
 
 /** Runs passes on a WebGL2 context, until that is lost. It sets all the state it needs, so contexts can be shared. */
 export class GlRunner {
@@ -32,7 +25,6 @@ export class GlRunner {
   /** `views` says how many views take turns on this runner. */
   constructor(
     private readonly gl: WebGL2RenderingContext,
-    private readonly repertoire: Repertoire,
     views?: () => number,
   ) {
     const textures = () =>
@@ -65,7 +57,7 @@ export class GlRunner {
   show(fit: Fit, part?: Rect): void {
     const { gl, last } = this;
     const area = part ?? { x: 0, y: 0, width: gl.drawingBufferWidth, height: gl.drawingBufferHeight };
-    if (last) this.runAll(this.repertoire.passes(last.plan, area, fit, true, 'fragment'), last.planes, area);
+    if (last) this.runAll(drawPasses(last.plan, area, fit, true, 'fragment'), last.planes, area);
   }
 
   read(type: PixelType): Pixels<PixelType> | undefined {
@@ -112,7 +104,7 @@ export class GlRunner {
   /** Draws into a texture, or into an area of the canvas. */
   private run(pass: Pass, textures: WebGLTexture[], output: { texture: WebGLTexture } | { area: Rect }): void {
     const { gl } = this;
-    const program = programOf(pass, this.repertoire.recipeOf);
+    const program = programOf(pass, anyRecipe);
     // Only the canvas counts its rows from the bottom.
     const flipped = 'area' in output;
     this.programs.get(program.key, () => compile(gl, program, this.software))?.use(pass, flipped);

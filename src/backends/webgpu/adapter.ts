@@ -1,5 +1,3 @@
-// Apart from the rest of WebGPU, so that choosing a back end loads none.
-
 import { SOFTWARE_GPU } from '../backend.js';
 
 export const requestAdapter = async (options?: GPURequestAdapterOptions) =>

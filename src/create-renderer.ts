@@ -1,0 +1,19 @@
+import { candidates, openFirst, openPainter } from './backends/choose.js';
+import { openRenderer, type Renderer, type RendererOptions } from './renderer.js';
+
+/**
+ * Makes a renderer that draws straight into `canvas`, through the canvas's own context.
+ *
+ * @example
+ * const renderer = await createRenderer(canvas);
+ * renderer.draw({ pixelFormat: 'NV12', width: 1920, height: 1080, data });
+ */
+export function createRenderer(
+  canvas: HTMLCanvasElement | OffscreenCanvas,
+  options: RendererOptions = {},
+): Promise<Renderer> {
+  return openRenderer(canvas, options, async (wanted, events) => {
+    const { device } = options;
+    return openFirst(await candidates(wanted, device), (backend) => openPainter(canvas, backend, events, { device }));
+  });
+}

@@ -1,0 +1,27 @@
+// The entry point `v4l2-canvas/webgl2`, for pages that must be small. It leaves out the WebGPU and CPU back ends.
+
+import { createGlPainter } from './backends/webgl2/painter.js';
+import { FrameError } from './errors.js';
+import { openRenderer, type Renderer, type RendererOptions } from './renderer.js';
+
+/**
+ * Makes a renderer that draws into `canvas` with WebGL2. It rejects if the browser has no WebGL2, because there is no
+ * other back end to fall back on. In all else it is the same as `createRenderer` from `v4l2-canvas`.
+ *
+ * @example
+ * import { createRenderer } from 'v4l2-canvas/webgl2';
+ * const renderer = await createRenderer(canvas);
+ * renderer.draw({ pixelFormat: 'NV12', width: 1920, height: 1080, data });
+ */
+export function createRenderer(
+  canvas: HTMLCanvasElement | OffscreenCanvas,
+  options: Omit<RendererOptions, 'backend' | 'device'> & { backend?: 'auto' | 'webgl2' } = {},
+): Promise<Renderer> {
+  return openRenderer(canvas, options, (wanted, events) => {
+    if (wanted === 'auto' || wanted === 'webgl2') return createGlPainter(canvas, events);
+    throw new FrameError(
+      'bad-option',
+      `'v4l2-canvas/webgl2' has only the WebGL2 back end. For backend '${wanted}', import createRenderer from 'v4l2-canvas'.`,
+    );
+  });
+}
