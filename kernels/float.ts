@@ -17,11 +17,17 @@ function weigh(a: v128, x: v128, b: v128, y: v128): v128 {
   return add(mul(a, x), mul(b, y));
 }
 
-export function widen(out: usize, size: usize, codes: usize, black: f32, even: f32, odd: f32): void {
+export function widen(out: usize, size: usize, codes: usize, black: f32, gain: f32): void {
   const zero = f32x4.splat(black);
-  const gains = f32x4(even, odd, even, odd);
+  const gains = f32x4.splat(gain);
   for (const end = out + size; out < end; out += 16, codes += 8)
     v128.store(out, mul(sub(f32x4.convert_i32x4_s(v128.load16x4_u(codes)), zero), gains));
+}
+
+export function levels(row: usize, size: usize, black: f32, even: f32, odd: f32): void {
+  const zero = f32x4.splat(black);
+  const gains = f32x4(even, odd, even, odd);
+  for (const end = row + size; row < end; row += 16) v128.store(row, mul(sub(v128.load(row), zero), gains));
 }
 
 export function blend(out: usize, size: usize, a: usize, aWeight: f32, b: usize, bWeight: f32): void {

@@ -14,7 +14,7 @@ struct Cell { cb: vec4f, cr: vec4f, corner: vec2f }
 
 fn gatherCell(corner: vec2i) {
   let first = floor(chromaPosition(corner, 0));
-  let centre = (first + 1.0) * u.texelSize[1].xy;
+  let centre = (first + 1.0) * u.plane1TexelSize.xy;
   cell = Cell(gatherCb(centre), gatherCr(centre), first);
 }
 

@@ -14,7 +14,7 @@ vec2 chromaNearest(ivec2 p, int field) {
 
 // The sampler does the filtering.
 vec2 chromaSampled(ivec2 p, int field) {
-  return sampleChroma((clampToCrop(chromaPosition(p, field), field) + 0.5) * u_texelSize[1].xy);
+  return sampleChroma((clampToCrop(chromaPosition(p, field), field) + 0.5) * u_plane1TexelSize.xy);
 }
 
 // Bilinear, where only columns are subsampled. The pixel came with its own sample, so one more is enough.

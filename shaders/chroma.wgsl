@@ -14,7 +14,7 @@ fn chromaNearest(p: vec2i, field: i32) -> vec2f {
 
 // The sampler does the filtering.
 fn chromaSampled(p: vec2i, field: i32) -> vec2f {
-  return sampleChroma((clampToCrop(chromaPosition(p, field), field) + 0.5) * u.texelSize[1].xy);
+  return sampleChroma((clampToCrop(chromaPosition(p, field), field) + 0.5) * u.plane1TexelSize.xy);
 }
 
 // Bilinear, where only columns are subsampled. The pixel came with its own sample, so one more is enough.

@@ -13,7 +13,7 @@ ivec2 siteOf(ivec2 p) {
 
 float photosite(int x, int y) {
   ivec2 site = siteOf(ivec2(x, y));
-  return (readPixel(ivec2(x, y)).x - u_sensor.w) * u_sensor[site.x + site.y];
+  return correctPhotosite(readPixel(ivec2(x, y)).x, ivec2(x, y), site.x + site.y);
 }
 
 // Takes a photosite's own value, and estimates of the colours beside it, above it, all round it and on its diagonals.
@@ -53,9 +53,4 @@ vec4 demosaicMalvar(ivec2 p, int field) {
   float around = 4.0 * own + 2.0 * (near.x + near.y) - (far.x + far.y);
   float diagonal = 6.0 * own + 2.0 * near.z - 1.5 * (far.x + far.y);
   return assemble(p, own, vec4(inLine, around, diagonal) / 8.0);
-}
-
-// A cell's red, green, blue and other green, with no demosaicing.
-vec4 cellPhotosites(ivec2 p) {
-  return (readCell(p) - u_sensor.w) * u_sensor.xyzy;
 }

@@ -13,7 +13,7 @@ fn siteOf(p: vec2i) -> vec2i {
 
 fn photosite(x: i32, y: i32) -> f32 {
   let site = siteOf(vec2i(x, y));
-  return (readPixel(vec2i(x, y)).x - u.sensor.w) * u.sensor[site.x + site.y];
+  return correctPhotosite(readPixel(vec2i(x, y)).x, vec2i(x, y), site.x + site.y);
 }
 
 // Takes a photosite's own value, and estimates of the colours beside it, above it, all round it and on its diagonals.
@@ -53,9 +53,4 @@ fn demosaicMalvar(p: vec2i, field: i32) -> vec4f {
   let around = 4.0 * own + 2.0 * (near.x + near.y) - (far.x + far.y);
   let diagonal = 6.0 * own + 2.0 * near.z - 1.5 * (far.x + far.y);
   return assemble(p, own, vec4f(inLine, around, diagonal) / 8.0);
-}
-
-// A cell's red, green, blue and other green, with no demosaicing.
-fn cellPhotosites(p: vec2i) -> vec4f {
-  return (readCell(p) - u.sensor.w) * u.sensor.xyzy;
 }

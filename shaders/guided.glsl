@@ -23,95 +23,103 @@ vec4 columnTerms(ivec2 p, int field, vec4 weights) {
   return weights.xyzx * vec4(luma, luma, luma, luma * luma);
 }
 
-// Luma's mean, its gradients across and down, and its bend; and its mean square.
-struct Guides { vec4 means; float squares; };
-
-Guides addRow(Guides sums, vec4 row, vec4 weights) {
-  vec4 terms = vec4(row.xy * weights.x, row.x * weights.y, row.z * weights.x + row.x * weights.z);
-  return Guides(sums.means + terms, sums.squares + row.w * weights.x);
+// What a row adds to a site's guides (luma's mean, its gradients across and down, and its bend), and to luma's mean square.
+mat2x4 rowTerms(vec4 row, vec4 weights) {
+  vec4 guides = vec4(row.xy * weights.x, row.x * weights.y, row.z * weights.x + row.x * weights.z);
+  return mat2x4(guides, vec4(row.w * weights.x, 0.0, 0.0, 0.0));
 }
 
 // A site's guides; then Cb, Cr, and luma's deviation there.
 ivec4 measureSite(ivec2 site, int field) {
-  Guides guides = sumRows(Guides(vec4(0.0), 0.0), u_sites[field].xy + site * ivec2(DIVISORS) * PITCH, field);
-  float deviation = sqrt(max(guides.squares - guides.means.x * guides.means.x, 0.0));
+  mat2x4 sums = sumRows(u_sites[field].xy + site * ivec2(DIVISORS) * PITCH, field);
+  vec4 guides = sums[0];
+  float deviation = sqrt(max(sums[1].x - guides.x * guides.x, 0.0));
   vec4 rest = vec4(chromaOf(site, field) / CODE_UNIT - 128.0, deviation, 0.0);
-  return toHalves(guides.means * MEASURED_STEPS, rest * MEASURED_STEPS);
+  return toHalves(guides * MEASURED_STEPS, rest * MEASURED_STEPS);
 }
 
-// Sums of the guides times the guides, Cb and Cr; and of chroma squared.
-struct Products { mat4 guides; vec4 cb; vec4 cr; float chroma; };
+// A fit's running sums are plain variables, because Adreno drivers drop highp on the members of a struct, and some Android
+// drivers lose writes to an inout struct. This one holds the products of the guides with one another.
+mat4 guideProducts = mat4(0.0);
 
-void addProducts(inout Products sums, float weight, vec4 guides, vec2 chroma) {
+// The products of the guides with Cb, and with Cr.
+mat2x4 chromaProducts = mat2x4(0.0);
+
+float chromaSquares = 0.0;
+
+void addProducts(float weight, vec4 guides, vec2 chroma) {
   vec4 weighted = weight * guides;
-  sums.guides += outerProduct(weighted, guides);
-  sums.cb += weighted * chroma.x;
-  sums.cr += weighted * chroma.y;
-  sums.chroma += weight * dot(chroma, chroma);
+  guideProducts += outerProduct(weighted, guides);
+  chromaProducts += outerProduct(weighted, chroma);
+  chromaSquares += weight * dot(chroma, chroma);
 }
 
-// One step of Gauss-Jordan elimination, on the row that `pivot` picks. After all four, cb and cr are the slopes.
-void eliminate(inout Products sums, vec4 pivot) {
-  vec4 column = sums.guides * pivot;
-  vec4 factors = (column - pivot) / dot(column, pivot);
-  sums.guides -= outerProduct(factors, pivot * sums.guides);
-  sums.cb -= factors * dot(sums.cb, pivot);
-  sums.cr -= factors * dot(sums.cr, pivot);
-}
+// Sums over a site's neighbours, taken relative to the site so that float32 is exact enough. The columns are the neighbours'
+// mean, their ramps across and down, and their blur.
+mat4 guidesAround = mat4(0.0);
 
-// Sums over a site's neighbours, which count from the site so that float32 is exact enough. The matrices' columns are their
-// mean, their ramps across and down, and their blur. `within` is luma's variance in a site.
-struct Around { Products products; mat4 guides; mat4x2 chroma; float within; };
+mat4x2 chromaAround = mat4x2(0.0);
 
-void addNeighbour(inout Around around, ivec2 site, int field, ivec4 own, vec2 away) {
+// The mean variance of luma within a site.
+float varianceWithin = 0.0;
+
+void addNeighbour(ivec2 site, int field, ivec4 own, vec2 away) {
   ivec4 texel = measuredAt(ivec2(clampToCrop(vec2(site) + away, field)), field);
   vec4 guides = (lowHalves(texel) - lowHalves(own)) / MEASURED_STEPS;
   vec3 rest = (highHalves(texel).xyz - vec3(highHalves(own).xy, 0.0)) / MEASURED_STEPS;
   vec2 window = (3.0 - abs(away)) / 7.0;
   vec2 blur = mix(1.0 - 2.0 * u_siteBlur[field].xy, u_siteBlur[field].xy, abs(away));
   vec4 weights = vec4(window.x * window.y * vec3(1.0, away), blur.x * blur.y);
-  addProducts(around.products, weights.x, guides, rest.xy);
-  around.guides += outerProduct(guides, weights);
-  around.chroma += outerProduct(rest.xy, weights);
-  around.within += weights.x * rest.z * rest.z;
+  addProducts(weights.x, guides, rest.xy);
+  guidesAround += outerProduct(guides, weights);
+  chromaAround += outerProduct(rest.xy, weights);
+  varianceWithin += weights.x * rest.z * rest.z;
 }
 
-// For Cb and for Cr: its slopes on luma and the two gradients, and its offset.
+// One step of Gauss-Jordan elimination, on the row that `pivot` picks. After all four, `slopes` holds the solution.
+void eliminate(inout mat4 system, inout mat2x4 slopes, vec4 pivot) {
+  vec4 column = system * pivot;
+  vec4 factors = (column - pivot) / dot(column, pivot);
+  system -= outerProduct(factors, pivot * system);
+  slopes -= outerProduct(factors, pivot * slopes);
+}
+
+// For Cb and for Cr: its slopes on luma and the two gradients, and its offset. A fragment calls this once.
 ivec4 fitSite(ivec2 site, int field) {
   ivec4 own = measuredAt(site, field);
   vec4 ownGuides = lowHalves(own) / MEASURED_STEPS;
   vec3 ownRest = highHalves(own).xyz / MEASURED_STEPS;
-  Around around = Around(Products(mat4(0.0), vec4(0.0), vec4(0.0), 0.0), mat4(0.0), mat4x2(0.0), 9.0 / 49.0 * ownRest.z * ownRest.z);
-  addNeighbour(around, site, field, own, vec2(-1.0, -1.0));
-  addNeighbour(around, site, field, own, vec2(0.0, -1.0));
-  addNeighbour(around, site, field, own, vec2(1.0, -1.0));
-  addNeighbour(around, site, field, own, vec2(-1.0, 0.0));
-  addNeighbour(around, site, field, own, vec2(1.0, 0.0));
-  addNeighbour(around, site, field, own, vec2(-1.0, 1.0));
-  addNeighbour(around, site, field, own, vec2(0.0, 1.0));
-  addNeighbour(around, site, field, own, vec2(1.0, 1.0));
-  Products sums = around.products;
-  addProducts(sums, -1.0, around.guides[0], around.chroma[0]);
-  addProducts(sums, -1.75 * RAMP_LEFT_OUT, around.guides[1], around.chroma[1]);
-  addProducts(sums, -1.75 * RAMP_LEFT_OUT, around.guides[2], around.chroma[2]);
+  varianceWithin = 9.0 / 49.0 * ownRest.z * ownRest.z;
+  addNeighbour(site, field, own, vec2(-1.0, -1.0));
+  addNeighbour(site, field, own, vec2(0.0, -1.0));
+  addNeighbour(site, field, own, vec2(1.0, -1.0));
+  addNeighbour(site, field, own, vec2(-1.0, 0.0));
+  addNeighbour(site, field, own, vec2(1.0, 0.0));
+  addNeighbour(site, field, own, vec2(-1.0, 1.0));
+  addNeighbour(site, field, own, vec2(0.0, 1.0));
+  addNeighbour(site, field, own, vec2(1.0, 1.0));
+  addProducts(-1.0, guidesAround[0], chromaAround[0]);
+  addProducts(-1.75 * RAMP_LEFT_OUT, guidesAround[1], chromaAround[1]);
+  addProducts(-1.75 * RAMP_LEFT_OUT, guidesAround[2], chromaAround[2]);
   // Least squares, with a ridge.
-  vec4 ridge = RIDGE_FLOOR + RIDGE_SHARE * vec4(max(around.within - EXTRAPOLATION * sums.guides[0].x, 0.0), vec3(sums.guides[0].x));
-  Products slopes = sums;
-  slopes.guides += mat4(ridge.x, 0, 0, 0, 0, ridge.y, 0, 0, 0, 0, ridge.z, 0, 0, 0, 0, ridge.w);
-  eliminate(slopes, vec4(1.0, 0.0, 0.0, 0.0));
-  eliminate(slopes, vec4(0.0, 1.0, 0.0, 0.0));
-  eliminate(slopes, vec4(0.0, 0.0, 1.0, 0.0));
-  eliminate(slopes, vec4(0.0, 0.0, 0.0, 1.0));
+  float variance = guideProducts[0].x;
+  vec4 ridge = RIDGE_FLOOR + RIDGE_SHARE * vec4(max(varianceWithin - EXTRAPOLATION * variance, 0.0), vec3(variance));
+  mat4 system = guideProducts + mat4(ridge.x, 0, 0, 0, 0, ridge.y, 0, 0, 0, 0, ridge.z, 0, 0, 0, 0, ridge.w);
+  mat2x4 slopes = chromaProducts;
+  eliminate(system, slopes, vec4(1.0, 0.0, 0.0, 0.0));
+  eliminate(system, slopes, vec4(0.0, 1.0, 0.0, 0.0));
+  eliminate(system, slopes, vec4(0.0, 0.0, 1.0, 0.0));
+  eliminate(system, slopes, vec4(0.0, 0.0, 0.0, 1.0));
   // The slopes count only as far as they explain chroma.
-  float explained = (dot(slopes.cb, sums.cb) + dot(slopes.cr, sums.cr)) / (sums.chroma + ROUNDING);
+  float explained = (dot(slopes[0], chromaProducts[0]) + dot(slopes[1], chromaProducts[1])) / (chromaSquares + ROUNDING);
   float trust = explained * explained * explained * explained;
   vec4 trusts = vec2(trust, explained * explained).xyyx;
-  vec4 cb = clamp(trusts * slopes.cb, -MOST_SLOPE, MOST_SLOPE);
-  vec4 cr = clamp(trusts * slopes.cr, -MOST_SLOPE, MOST_SLOPE);
-  float noise = ROUNDING + DARK_NOISE * clamp((-48.0 - ownGuides.x - around.guides[0].x) / 64.0, 0.0, 1.0);
-  float sharpening = SHARPENING * sums.chroma / (sums.chroma + noise) - SOFTENING * trust * trust;
-  vec4 guides = ownGuides - sharpening * around.guides[3];
-  vec2 offsets = ownRest.xy - sharpening * around.chroma[3] - vec2(dot(cb, guides), dot(cr, guides));
+  vec4 cb = clamp(trusts * slopes[0], -MOST_SLOPE, MOST_SLOPE);
+  vec4 cr = clamp(trusts * slopes[1], -MOST_SLOPE, MOST_SLOPE);
+  float noise = ROUNDING + DARK_NOISE * clamp((-48.0 - ownGuides.x - guidesAround[0].x) / 64.0, 0.0, 1.0);
+  float sharpening = SHARPENING * chromaSquares / (chromaSquares + noise) - SOFTENING * trust * trust;
+  vec4 guides = ownGuides - sharpening * guidesAround[3];
+  vec2 offsets = ownRest.xy - sharpening * chromaAround[3] - vec2(dot(cb, guides), dot(cr, guides));
   return toHalves(vec4(cb.xyz, offsets.x) * FIT_STEPS, vec4(cr.xyz, offsets.y) * FIT_STEPS);
 }
 

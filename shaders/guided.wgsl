@@ -24,20 +24,19 @@ fn columnTerms(p: vec2i, field: i32, weights: vec4f) -> vec4f {
   return weights.xyzx * vec4f(luma, luma, luma, luma * luma);
 }
 
-// Luma's mean, its gradients across and down, and its bend; and its mean square.
-struct Guides { means: vec4f, squares: f32 }
-
-fn addRow(sums: Guides, row: vec4f, weights: vec4f) -> Guides {
-  let terms = vec4f(row.xy * weights.x, row.x * weights.y, row.z * weights.x + row.x * weights.z);
-  return Guides(sums.means + terms, sums.squares + row.w * weights.x);
+// What a row adds to a site's guides (luma's mean, its gradients across and down, and its bend), and to luma's mean square.
+fn rowTerms(row: vec4f, weights: vec4f) -> mat2x4f {
+  let guides = vec4f(row.xy * weights.x, row.x * weights.y, row.z * weights.x + row.x * weights.z);
+  return mat2x4f(guides, vec4f(row.w * weights.x, 0.0, 0.0, 0.0));
 }
 
 // A site's guides; then Cb, Cr, and luma's deviation there.
 fn measureSite(site: vec2i, field: i32) -> vec4i {
-  let guides = sumRows(Guides(), u.sites[field].xy + site * vec2i(DIVISORS) * PITCH, field);
-  let deviation = sqrt(max(guides.squares - guides.means.x * guides.means.x, 0.0));
+  let sums = sumRows(u.sites[field].xy + site * vec2i(DIVISORS) * PITCH, field);
+  let guides = sums[0];
+  let deviation = sqrt(max(sums[1].x - guides.x * guides.x, 0.0));
   let rest = vec4f(chromaOf(site, field) / CODE_UNIT - 128.0, deviation, 0.0);
-  return toHalves(guides.means * MEASURED_STEPS, rest * MEASURED_STEPS);
+  return toHalves(guides * MEASURED_STEPS, rest * MEASURED_STEPS);
 }
 
 fn outer(a: vec4f, b: vec4f) -> mat4x4f { return mat4x4f(a * b.x, a * b.y, a * b.z, a * b.w); }

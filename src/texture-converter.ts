@@ -1,7 +1,8 @@
 import { GpuRunner } from './backends/webgpu/runner.js';
 import { FrameError, mustBe, oneOf } from './errors.js';
+import { planDraw } from './plan/draw.js';
 import { prepare } from './plan/job.js';
-import { drawPasses } from './plan/scaling.js';
+import { describeTarget, type Target } from './plan/resources.js';
 import { withOverrides } from './settings/merge.js';
 import { checkOptions } from './settings/table.js';
 import type { DrawOptions, Frame, PictureOptions } from './types.js';
@@ -28,14 +29,22 @@ export interface TextureConverter {
   destroy(): void;
 }
 
-const COLOUR_FORMAT = /^((rgba|bgra)8unorm(-srgb)?|rgba(16|32)float|rgb10a2unorm)$/;
+const TARGET_FORMATS: Partial<Record<GPUTextureFormat, Pick<Target, 'depth' | 'colorSpace'>>> = {
+  rgba8unorm: { depth: 8, colorSpace: 'srgb' },
+  bgra8unorm: { depth: 8, colorSpace: 'srgb' },
+  'rgba8unorm-srgb': { depth: 8, colorSpace: 'srgb-linear' },
+  'bgra8unorm-srgb': { depth: 8, colorSpace: 'srgb-linear' },
+  rgb10a2unorm: { depth: 10, colorSpace: 'srgb' },
+  rgba16float: { depth: 16, colorSpace: 'srgb' },
+  rgba32float: { depth: 32, colorSpace: 'srgb' },
+};
 
 /** WebGPU would report these much later, and far from their cause. */
 function chooseShader(target: GPUTexture, backend: TextureConverterOptions['backend']) {
   if (target?.dimension !== '2d' || target.sampleCount !== 1) {
     throw mustBe('bad-option', 'target', 'a 2D GPUTexture with one sample a pixel', target);
   }
-  if (!COLOUR_FORMAT.test(target.format)) {
+  if (!TARGET_FORMATS[target.format]) {
     const formats = 'rgba8unorm or bgra8unorm (or their -srgb), rgb10a2unorm, rgba16float or rgba32float';
     throw mustBe('bad-option', 'target.format', formats, target.format);
   }
@@ -74,13 +83,14 @@ export function createTextureConverter(device: GPUDevice, options: TextureConver
       const job = prepare(frame, withOverrides(defaults, drawOptions), device.limits.maxTextureDimension2D);
       const { kind, renderable } = chooseShader(target, backend);
       const { width, height } = job.plan.size;
-      const drawing = drawPasses(job.plan, target, fit, false, runner.meansOf(kind));
-      const scales = drawing.passes.at(-1)?.task === 'filter';
+      const described = describeTarget(target, TARGET_FORMATS[target.format]);
+      const passes = planDraw(job.plan, described, fit, runner.executionOf(kind));
+      const scales = passes.at(-1)?.kind === 'filter';
       if (!renderable && (scales || target.width !== width || target.height !== height)) {
         const sizes = `the picture is ${width}×${height} and the target ${target.width}×${target.height}`;
         throw new FrameError('bad-option', `target.usage must include RENDER_ATTACHMENT to scale: ${sizes}.`);
       }
-      runner.draw(job, drawing, kind, () => target);
+      runner.draw(job, passes, kind, () => target);
     },
     destroy() {
       runner?.destroy();

@@ -33,7 +33,7 @@ export function showHistogram(viewer: Viewer): void {
     const { excerpt } = viewer.now;
     const range = reading && !excerpt ? judgeRange(reading)?.range : undefined;
     const whole = { start: 0, end: Math.max(0, ...all.map(({ counts }) => counts.length)) };
-    const inUse = entriesInUse(all, reading?.plan.steps.holes);
+    const inUse = entriesInUse(all, reading?.plan.format.info.family === 'depth');
     drawHistograms(canvas, all, zooms ? inUse : whole, range !== undefined);
     byId('zoom-codes').hidden = inUse.end - inUse.start === whole.end;
 

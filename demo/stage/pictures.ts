@@ -16,13 +16,13 @@ function draw(element: V4l2CanvasElement, reading: Reading, channel: string | un
   element.draw(frame, frame);
 }
 
-export function place(element: HTMLElement, { picture, steps }: Plan, viewport: Viewport, area = picture): void {
+export function place(element: HTMLElement, { picture, hasAlpha }: Plan, viewport: Viewport, area = picture): void {
   const { x: left, y: top, ...size } = viewport.boxOf(area);
   for (const [name, length] of Object.entries({ left, top, ...size })) element.style.setProperty(name, `${length}px`);
   const { cell, view } = viewport;
   const scale = view.zoom * devicePixelRatio;
   element.classList.toggle('crisp', scale >= CRISP_FROM || (cell.width === cell.height && Number.isInteger(scale)));
-  element.classList.toggle('see-through', steps.alpha !== 'opaque');
+  element.classList.toggle('see-through', hasAlpha);
 }
 
 /** Draws each side's frame, and places it on the stage. */

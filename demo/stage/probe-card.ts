@@ -75,7 +75,7 @@ export function showProbe(viewer: Viewer): void {
     setText(byId('probe-word'), strayWords(found.samples));
 
     const rgb = found.rgba.slice(0, 3);
-    const alpha = reading.plan.steps.alpha === 'opaque' ? '' : ` · alpha ${found.rgba[3]}`;
+    const alpha = reading.plan.hasAlpha ? ` · alpha ${found.rgba[3]}` : '';
     setText(byId('probe-rgb'), `RGB ${rgb.join(', ')} · #${rgb.map((code) => hex(code, 8)).join('')}${alpha}`);
     byId('swatch').style.background = `rgb(${rgb.join(' ')})`;
   });

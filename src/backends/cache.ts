@@ -2,17 +2,17 @@ import { memoLast } from '../memo.js';
 import type { TexturePlan } from '../plan/textures.js';
 
 /** Keeps what was used most recently, up to a count and a total of bytes. The newest `kept()` entries stay regardless. */
-export class Cache<T> {
-  private readonly entries = new Map<string, { value: T; bytes: number }>();
+export class Cache<T, Key = string> {
+  private readonly entries = new Map<Key, { value: T; bytes: number }>();
   private bytes = 0;
-  private newest: string | undefined;
+  private newest: Key | undefined;
 
   constructor(
     private readonly limit: { count: number; bytes?: number; kept?: () => number },
     private readonly dispose: (value: T) => void = () => {},
   ) {}
 
-  get(key: string, create: () => T, bytes = 0): T {
+  get(key: Key, create: () => T, bytes = 0): T {
     let entry = this.entries.get(key);
     if (entry && key === this.newest) return entry.value;
     if (entry) {

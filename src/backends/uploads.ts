@@ -1,9 +1,8 @@
-import type { Job } from '../plan/job.js';
+import type { Plan } from '../plan/plan.js';
 import type { Texel } from '../plan/textures.js';
 
-/** Rows of `width` texels, `bytesPerRow` apart in `bytes`, for the left of a plane's texture from row `y` down. */
+/** Rows of `width` texels, `bytesPerRow` apart in `bytes`, for the left of a texture from row `y` down. */
 export interface Upload {
-  index: number;
   texel: Texel;
   bytes: Uint8Array;
   bytesPerRow: number;
@@ -23,22 +22,21 @@ export class Uploader {
   /** With `aligned`, rows must be whole texels apart and start on a whole word, as in WebGL. */
   constructor(private readonly aligned: boolean) {}
 
-  send({ plan, planes }: Job, write: (upload: Upload) => void): void {
+  send(plan: Plan, planes: readonly Uint8Array[], write: (plane: number, upload: Upload) => void): void {
     plan.textures.forEach(({ texel, width, height }, index) => {
       const [layout, bytes] = [plan.layout[index], planes[index]];
       if (!layout || !bytes) return;
       const rowBytes = width * texel.bytes;
-      const send = (upload: Upload) => write(this.fits(upload) ? upload : this.copyRows(upload));
+      const send = (upload: Upload) => write(index, this.fits(upload) ? upload : this.copyRows(upload));
       if (!layout.plane.tiling) {
-        send({ index, texel, bytes, bytesPerRow: height > 1 ? layout.bytesPerLine : rowBytes, y: 0, width, height });
+        send({ texel, bytes, bytesPerRow: height > 1 ? layout.bytesPerLine : rowBytes, y: 0, width, height });
         return;
       }
       const whole = Math.floor(bytes.length / rowBytes);
       const rest = bytes.subarray(whole * rowBytes);
-      send({ index, texel, bytes, bytesPerRow: rowBytes, y: 0, width, height: whole });
+      send({ texel, bytes, bytesPerRow: rowBytes, y: 0, width, height: whole });
       if (rest.length)
         send({
-          index,
           texel,
           bytes: rest,
           bytesPerRow: rowBytes,

@@ -3,30 +3,33 @@
 import type { Format } from '../formats/format.js';
 import { blockGrid, blockSize, columnRows, fitsTile, gathersChroma } from '../plan/blocks.js';
 import type { Pass } from '../plan/passes.js';
+import { planeName } from '../plan/resources.js';
 import { braces } from './dialect.js';
-import { accessor } from './guiding.js';
-import { row } from './uniforms.js';
+import { siteAccessor } from './guiding.js';
+import { uniform } from './uniforms.js';
 import { WGSL } from './wgsl-dialect.js';
 
 export const BLOCK_UNIFORMS = [
-  row('ivec4', 'turn', 'where across and down go, in the target', ({ turn }) => [turn.flat()]),
-  row('ivec4', 'blocks', "the first block's corner", (pass) => [blockGrid(pass).corner]),
+  uniform('ivec4', 'turn', 'where across and down go, in the target', ({ turn }) => [turn.flat()]),
+  uniform('ivec4', 'blocks', "the first block's corner", (pass) => [blockGrid(pass).corner]),
 ];
 
-/** `gatherCb(at)` and `gatherCr(at)`: the four samples around a point of the chroma planes. */
-const gatherChroma = ({ components }: Format) =>
-  components
+/** `gatherCb(at)` and `gatherCr(at)` read the four samples around a point, which then replace the linear sampler. */
+const gatherChroma = ({ components }: Format) => [
+  WGSL.fn('vec2', 'chromaSampled', { p: 'ivec2', field: 'int' }, ['return chromaInCell(p, field);']),
+  ...components
     .slice(1, 3)
     .map(({ plane, columns }, i) =>
       WGSL.fn('vec4', i ? 'gatherCr' : 'gatherCb', { at: 'vec2' }, [
-        `return textureGather(${columns[0]}, plane${plane.index}, bilinear, at);`,
+        `return textureGather(${columns[0]}, ${planeName(plane.index)}, bilinear, at);`,
       ]),
-    );
+    ),
+];
 
 /** The guided filter's steps find their results in workgroup memory, and not in a texture. */
 const FROM_TILE = [
-  accessor(WGSL, 'measuredAt', 'measuredTile[inTile(site)]'),
-  accessor(WGSL, 'fitAt', 'fitTile[inTile(site) - TILE.x]'),
+  siteAccessor(WGSL, 'measuredAt', 'measuredTile[inTile(site)]'),
+  siteAccessor(WGSL, 'fitAt', 'fitTile[inTile(site) - TILE.x]'),
 ];
 
 /** `shadeBlock(corner)`, unrolled, and what it needs. */

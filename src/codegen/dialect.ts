@@ -1,5 +1,7 @@
+import type { Texel } from '../plan/textures.js';
+
 /** Generated code names its types as GLSL does. */
-export type Type = 'int' | 'float' | 'ivec2' | 'ivec4' | 'vec2' | 'vec3' | 'vec4' | 'Guides';
+export type Type = 'int' | 'float' | 'ivec2' | 'ivec4' | 'vec2' | 'vec3' | 'vec4' | 'mat2x4';
 
 /** All that differs between GLSL and WGSL in generated code. */
 export interface Dialect {
@@ -7,13 +9,18 @@ export interface Dialect {
   make(type: Type, ...values: (string | number)[]): string;
   constant(type: Type, name: string, value: string): string;
   local(type: Type, name: string, value: string): string;
+  /** A local that may be assigned to later. */
+  variable(type: Type, name: string, value: string): string;
   uniform(name: string): string;
   fn(result: Type, name: string, parameters: Record<string, Type>, body: string[]): string;
   select(condition: string, yes: string, no: string): string;
+  /** Chooses for each component of some vectors: `yes` where `a` is less than `b`, and `no` elsewhere. */
+  selectLess(a: string, b: string, yes: string, no: string): string;
+  floatFromBits(bits: string): string;
   /** The right-hand side of a shift. */
   shiftCount(count: string | number): string;
-  /** Texel `at`, as `vec4` from a normalised texture and as `ivec4` from an integer one. `centre` is its texture coordinates. */
-  fetch(texture: string, at: string, centre: string, normalized: boolean): string;
+  /** Texel `at`, as `ivec4` from an integer texture and as `vec4` from any other. `centre` is its texture coordinates. */
+  fetch(texture: string, at: string, centre: string, type: Texel['type']): string;
   /** Through the linear sampler. */
   sample(texture: string, at: string): string;
   saturate(value: string): string;
@@ -36,16 +43,19 @@ export const GLSL: Dialect = {
   make: (type, ...values) => `${type}(${values.join(', ')})`,
   constant: (type, name, value) => `const ${type} ${name} = ${value};`,
   local: (type, name, value) => `${type} ${name} = ${value};`,
+  variable: (type, name, value) => `${type} ${name} = ${value};`,
   uniform: (name) => `u_${name}`,
   fn(result, name, parameters, body) {
     const list = Object.entries(parameters).map(([parameter, type]) => `${type} ${parameter}`);
     return braces(`${result} ${name}(${list.join(', ')})`, body);
   },
   select: (condition, yes, no) => `(${condition} ? ${yes} : ${no})`,
+  selectLess: (a, b, yes, no) => `mix(${no}, ${yes}, lessThan(${a}, ${b}))`,
+  floatFromBits: (bits) => `intBitsToFloat(${bits})`,
   shiftCount: (count) => operand(String(count)),
   // Direct3D has no sampler for integers, and emulates one at length.
-  fetch: (texture, at, centre, normalized) =>
-    normalized ? `texture(${texture}, ${centre})` : `ivec4(texelFetch(${texture}, ${at}, 0))`,
+  fetch: (texture, at, centre, type) =>
+    type === 'uint' ? `ivec4(texelFetch(${texture}, ${at}, 0))` : `texture(${texture}, ${centre})`,
   sample: (texture, at) => `texture(${texture}, ${at})`,
   saturate: (value) => `clamp(${value}, 0.0, 1.0)`,
 };
@@ -53,8 +63,8 @@ export const GLSL: Dialect = {
 /** Nearest sampling is exact too, and spares a software GPU the bounds check of `texelFetch`. */
 export const GLSL_SOFTWARE: Dialect = {
   ...GLSL,
-  fetch: (texture, _, centre, normalized) =>
-    normalized ? `texture(${texture}, ${centre})` : `ivec4(texture(${texture}, ${centre}))`,
+  fetch: (texture, _, centre, type) =>
+    type === 'uint' ? `ivec4(texture(${texture}, ${centre}))` : `texture(${texture}, ${centre})`,
 };
 
 /** A number that both languages read as floating point. */

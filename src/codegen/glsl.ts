@@ -1,5 +1,4 @@
 import chroma from '../../shaders/chroma.glsl?raw';
-import color from '../../shaders/color.glsl?raw';
 import demosaic from '../../shaders/demosaic.glsl?raw';
 import fields from '../../shaders/fields.glsl?raw';
 import filter from '../../shaders/filter.glsl?raw';
@@ -8,6 +7,7 @@ import vertex from '../../shaders/vertex.glsl?raw';
 import { braces, GLSL, GLSL_SOFTWARE } from './dialect.js';
 import { link } from './link.js';
 import type { Program } from './program.js';
+import { writesIntegers } from './template.js';
 import { asVaryings, type Declared, declare, uniformsIn } from './uniforms.js';
 
 // On phones, the default precisions cannot count the columns of a 4K frame.
@@ -33,15 +33,17 @@ const declareAs = (qualifier: string, uniforms: readonly Declared[], nameOf = ow
  * each read of a uniform, which costs as much as a texture fetch, so there the vertex shader hands them over.
  */
 export function printGlsl(program: Program, software: boolean): Glsl {
-  const body = program.body(software ? GLSL_SOFTWARE : GLSL, {});
-  const type = program.writes === 'numbers' ? 'uvec4' : 'vec4';
+  const body = program.definitions(software ? GLSL_SOFTWARE : GLSL);
+  const type = writesIntegers(program.pass) ? 'uvec4' : 'vec4';
   const output = [`out ${type} color;`, braces('void main()', [`color = ${type}(shade(ivec2(position)));`])];
-  const code = link([chroma, color, demosaic, fields, filter, guided, POSITION, ...output, ...body], ['main']);
-  const [ofVertex, ofFragment] = [uniformsIn(vertex, GLSL, program.pass), uniformsIn(code, GLSL, program.pass)];
+  const code = link([chroma, demosaic, fields, filter, guided, POSITION, ...output, ...body], ['main']);
+  const available = program.uniforms();
+  const ofVertex = uniformsIn(vertex, GLSL, program.pass, available);
+  const ofFragment = uniformsIn(code, GLSL, program.pass, available);
   const sent = software ? asVaryings(ofFragment) : [];
   const plain = ofFragment.filter((uniform) => !sent.includes(uniform));
 
-  const planes = program.textures.map(({ normalized }, i) => `uniform ${normalized ? '' : 'u'}sampler2D plane${i};`);
+  const textures = program.textures.map(({ name, type }) => `uniform ${type === 'uint' ? 'u' : ''}sampler2D ${name};`);
   const send = braces(
     'void sendUniforms()',
     sent.map((each) => `${own(each)} = ${given(each)};`),
@@ -56,7 +58,7 @@ export function printGlsl(program: Program, software: boolean): Glsl {
       send,
       vertex,
     ),
-    fragment: shader(declareAs('uniform', plain), declareAs('flat in', sent), planes.join('\n'), `${code}\n`),
+    fragment: shader(declareAs('uniform', plain), declareAs('flat in', sent), textures.join('\n'), `${code}\n`),
     uniforms: new Map([...ofVertex, ...ofFragment].map((each) => [(sent.includes(each) ? given : own)(each), each])),
   };
 }

@@ -1,7 +1,8 @@
 import type { ChromaKernel } from '../plan/chroma.js';
 import { siteTexture } from '../plan/guide.js';
-import type { Pass } from '../plan/passes.js';
+import { isPremultiplied, type Pass } from '../plan/passes.js';
 import { turnedCorner } from '../plan/turn.js';
+import type { Size } from '../types.js';
 import type { Dialect } from './dialect.js';
 import { namesIn } from './link.js';
 
@@ -19,7 +20,8 @@ export interface Uniform {
   values(pass: Pass, flipped: boolean): readonly Vector[];
 }
 
-export const row = (type: Uniform['type'], name: string, note: string, values: Uniform['values']): Uniform => ({
+/** A name that ends in `[]` makes an array. */
+export const uniform = (type: Uniform['type'], name: string, note: string, values: Uniform['values']): Uniform => ({
   type,
   name: name.replace('[]', ''),
   isArray: name.endsWith('[]'),
@@ -31,53 +33,63 @@ function weightsOf({ taps, weights }: ChromaKernel) {
   return Array.from({ length: taps }, (_, tap) => weights.map((phase) => phase[tap] ?? 0));
 }
 
-const trianglesOf = (pass: Pass) => (pass.task === 'filter' ? pass.triangles : []);
+const trianglesOf = (pass: Pass) => (pass.kind === 'filter' ? pass.triangles : []);
 
-const texelSizes = ({ inputs }: Pass) => inputs.map(({ width, height }) => [1 / width, 1 / height]);
+function texelSize({ inputs }: Pass, name: string): Vector {
+  const { width, height } = inputs[name] as Size;
+  return [1 / width, 1 / height];
+}
 
-/** All that shaders of every kind may read. Each declares only those that it does. */
+export const texelSizeUniform = (input: string) =>
+  uniform('vec4', `${input}TexelSize`, 'in texture coordinates', (pass) => [texelSize(pass, input)]);
+
+/** Splits a scale into 64ths and a remainder. Float32 multiplies the first part by a pixel's index without rounding. */
+function splitScale(scale: number): Vector {
+  const coarse = Math.floor(64 * scale) / 64;
+  return [coarse, scale - coarse];
+}
+
+/** The uniforms that follow from a pass's geometry and plan. Operations and inputs bring their own. */
 // biome-ignore format: one row a uniform
 export const UNIFORMS: readonly Uniform[] = [
-  row('vec4', 'span', "the area's corner and size, in the picture", ({ area: a }) => [[a.x, a.y, a.width, a.height]]),
-  row('vec4', 'axes', 'where across and down go, in clip space', ({ turn }, flipped) =>
+  uniform('vec4', 'span', "the area's corner and size, in the picture", ({ area: a }) => [[a.x, a.y, a.width, a.height]]),
+  uniform('vec4', 'axes', 'where across and down go, in clip space', ({ turn }, flipped) =>
     [turn.flatMap(([x, y]) => [x, flipped ? -y : y])]),
-  row('ivec4', 'area', 'first x, y; last x, y', ({ area: a }) => [[a.x, a.y, a.x + a.width - 1, a.y + a.height - 1]]),
-  row('ivec4', 'place', "where the area's first pixel goes; 1 to premultiply", ({ turn, area, viewport, premultiply }) => {
+  uniform('ivec4', 'area', 'first x, y; last x, y', ({ area: a }) => [[a.x, a.y, a.x + a.width - 1, a.y + a.height - 1]]),
+  uniform('ivec4', 'place', "where the area's first pixel goes", ({ turn, area, viewport }) => {
     const [x, y] = turnedCorner(turn, area);
-    return [[viewport.x + x, viewport.y + y, Number(premultiply)]];
+    return [[viewport.x + x, viewport.y + y]];
   }),
-  row('vec4', 'texelSize[]', 'by plane', texelSizes),
-  row('vec4', 'triangle[]', 'by axis: scale, offset, radius', (pass) =>
+  uniform('ivec4', 'premultiply', '1 to multiply colours by alpha', (pass) => [[Number(isPremultiplied(pass))]]),
+  uniform('vec4', 'triangle[]', 'by axis: scale, offset, radius', (pass) =>
     trianglesOf(pass).map(({ scale, offset, radius }) => [scale, offset, radius])),
-  row('vec4', 'texels[]', 'by axis: first, last; the size of one', (pass) =>
-    trianglesOf(pass).map(({ first, last, input, direction }) => [first, last, texelSizes(pass)[input]?.[direction] ?? 0])),
-  row('vec4', 'matrix[]', 'rows, with offsets', ({ plan }) => plan.matrix),
-  row('vec4', 'chromaMap[]', 'by field: scale x, y; offset x, y', ({ plan }) =>
+  uniform('vec4', 'exactTriangle[]', 'by axis: coarse and fine scale, offset, radius', (pass) =>
+    trianglesOf(pass).map(({ scale, offset, radius }) => [...splitScale(scale), offset, radius])),
+  uniform('vec4', 'texels[]', 'by axis: first, last; the size of one', (pass) =>
+    trianglesOf(pass).map(({ first, last, input, direction }) => [first, last, texelSize(pass, input)[direction] ?? 0])),
+  uniform('vec4', 'chromaMap[]', 'by field: scale x, y; offset x, y', ({ plan }) =>
     plan.windows.map(({ chroma: [x, y] }) => [x.scale, y.scale, x.offset, y.offset])),
-  row('vec4', 'chromaBounds[]', 'by field: first x, y; last x, y', ({ plan }) =>
+  uniform('vec4', 'chromaBounds[]', 'by field: first x, y; last x, y', ({ plan }) =>
     plan.windows.map(({ chroma: [x, y] }) => [x.first, y.first, x.last, y.last])),
-  row('ivec4', 'pixels[]', 'by field: first x, y; last x, y', ({ plan }) =>
+  uniform('ivec4', 'pixels[]', 'by field: first x, y; last x, y', ({ plan }) =>
     plan.windows.map(({ pixels: [x, y] }) => [x[0], y[0], x[1], y[1]])),
-  row('vec4', 'sensor', 'red, green and blue gain; black level', ({ plan: { settings } }) =>
-    [[...settings.whiteBalance, settings.levels.zero]]),
-  row('ivec4', 'spans[]', "by plane: across, down; mask and shift of the texture's width", ({ plan }) =>
+  uniform('ivec4', 'spans[]', "by plane: across, down; mask and shift of the texture's width", ({ plan }) =>
     plan.layout.map((plane, index) => {
       const { across, down } = plane.spans;
       const width = plan.textures[index]?.width ?? 1;
       return [across, down, width - 1, Math.log2(width)];
     })),
-  row('ivec4', 'fieldStart', "each field's first row", ({ plan }) => [plan.scan.regions.map(({ start }) => start)]),
-  row('ivec4', 'bobRows', 'first, last; shift to buffer rows', ({ plan: { scan: { bob } } }) =>
+  uniform('ivec4', 'fieldStart', "each field's first row", ({ plan }) => [plan.scan.regions.map(({ start }) => start)]),
+  uniform('ivec4', 'bobRows', 'first, last; shift to buffer rows', ({ plan: { scan: { bob } } }) =>
     [[bob.first, bob.last, bob.shift]]),
-  row('vec4', 'gamut[]', 'rows', ({ plan }) => plan.gamut),
-  row('vec4', 'weightsX[]', 'by tap, then phase', ({ plan }) => weightsOf(plan.windows[0].kernels[0])),
-  row('vec4', 'weightsY[]', 'by field, tap, then phase', ({ plan }) => plan.windows.flatMap(({ kernels }) => weightsOf(kernels[1]))),
-  row('ivec4', 'sites[]', "by field: site 0's first pixel; its texel", ({ plan: { windows } }) =>
+  uniform('vec4', 'weightsX[]', 'by tap, then phase', ({ plan }) => weightsOf(plan.windows[0].kernels[0])),
+  uniform('vec4', 'weightsY[]', 'by field, tap, then phase', ({ plan }) => plan.windows.flatMap(({ kernels }) => weightsOf(kernels[1]))),
+  uniform('ivec4', 'sites[]', "by field: site 0's first pixel; its texel", ({ plan: { windows } }) =>
     windows.map(({ guide: [x, y] }, field) => [x.corner, y.corner, ...(siteTexture(windows).shifts[field] ?? [])])),
-  row('vec4', 'siteX[]', 'by pixel: weights of the mean, gradient and bend', ({ plan }) => plan.windows[0].guide[0].weights),
-  row('vec4', 'siteBlur[]', "by field: a neighbour's weight across, down", ({ plan }) =>
+  uniform('vec4', 'siteX[]', 'by pixel: weights of the mean, gradient and bend', ({ plan }) => plan.windows[0].guide[0].weights),
+  uniform('vec4', 'siteBlur[]', "by field: a neighbour's weight across, down", ({ plan }) =>
     plan.windows.map(({ guide }) => guide.map(({ blur }) => blur))),
-  row('vec4', 'siteY[]', 'the same, by field', ({ plan }) => plan.windows.flatMap(({ guide }) => guide[1].weights)),
+  uniform('vec4', 'siteY[]', 'the same, by field', ({ plan }) => plan.windows.flatMap(({ guide }) => guide[1].weights)),
 ];
 
 /** A uniform as one shader has it. */
@@ -86,10 +98,10 @@ export interface Declared extends Uniform {
 }
 
 /** The uniforms that linked code reads. */
-export function uniformsIn(code: string, dialect: Dialect, pass: Pass, among = UNIFORMS): Declared[] {
+export function uniformsIn(code: string, dialect: Dialect, pass: Pass, among: readonly Uniform[]): Declared[] {
   const names = namesIn(code);
   const read = among.filter(({ name }) => names.has(dialect.uniform(name)));
-  return read.map((uniform) => ({ ...uniform, count: uniform.values(pass, false).length }));
+  return read.map((each) => ({ ...each, count: each.values(pass, false).length }));
 }
 
 /** The numbers of a uniform, four to a vector. */

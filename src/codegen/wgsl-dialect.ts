@@ -8,22 +8,28 @@ export const WGSL_TYPES: Record<Type, string> = {
   vec2: 'vec2f',
   vec3: 'vec3f',
   vec4: 'vec4f',
-  Guides: 'Guides',
+  mat2x4: 'mat2x4f',
 };
 
 export const WGSL: Dialect = {
   make: (type, ...values) => `${WGSL_TYPES[type]}(${values.join(', ')})`,
   constant: (_, name, value) => `const ${name} = ${value};`,
   local: (_, name, value) => `let ${name} = ${value};`,
+  variable: (_, name, value) => `var ${name} = ${value};`,
   uniform: (name) => `u.${name}`,
   fn(result, name, parameters, body) {
     const list = Object.entries(parameters).map(([parameter, type]) => `${parameter}: ${WGSL_TYPES[type]}`);
     return braces(`fn ${name}(${list.join(', ')}) -> ${WGSL_TYPES[result]}`, body);
   },
   select: (condition, yes, no) => `select(${no}, ${yes}, ${condition})`,
+  selectLess: (a, b, yes, no) => `select(${no}, ${yes}, ${a} < ${b})`,
+  floatFromBits: (bits) => `bitcast<f32>(${bits})`,
   shiftCount: (count) => (typeof count === 'number' ? `${count}u` : `u32(${count})`),
-  fetch: (texture, at, centre, normalized) =>
-    normalized ? `textureSampleLevel(${texture}, nearest, ${centre}, 0.0)` : `vec4i(textureLoad(${texture}, ${at}, 0))`,
+  fetch(texture, at, centre, type) {
+    if (type === 'unorm') return `textureSampleLevel(${texture}, nearest, ${centre}, 0.0)`;
+    const load = `textureLoad(${texture}, ${at}, 0)`;
+    return type === 'uint' ? `vec4i(${load})` : load;
+  },
   sample: (texture, at) => `textureSampleLevel(${texture}, bilinear, ${at}, 0.0)`,
   saturate: (value) => `saturate(${value})`,
 };
@@ -31,7 +37,7 @@ export const WGSL: Dialect = {
 /** For a fragment shader, which may leave the level out. Software GPUs sample faster for it. */
 export const WGSL_FRAGMENT: Dialect = {
   ...WGSL,
-  fetch: (texture, at, centre, normalized) =>
-    normalized ? `textureSample(${texture}, nearest, ${centre})` : WGSL.fetch(texture, at, centre, false),
+  fetch: (texture, at, centre, type) =>
+    type === 'unorm' ? `textureSample(${texture}, nearest, ${centre})` : WGSL.fetch(texture, at, centre, type),
   sample: (texture, at) => `textureSample(${texture}, bilinear, ${at})`,
 };

@@ -1,17 +1,16 @@
 import block from '../../shaders/block.wgsl?raw';
 import chroma from '../../shaders/chroma.wgsl?raw';
-import color from '../../shaders/color.wgsl?raw';
 import demosaic from '../../shaders/demosaic.wgsl?raw';
 import entry from '../../shaders/entry.wgsl?raw';
 import fields from '../../shaders/fields.wgsl?raw';
 import filter from '../../shaders/filter.wgsl?raw';
 import guided from '../../shaders/guided.wgsl?raw';
-import { gathersChroma } from '../plan/blocks.js';
 import { BLOCK_UNIFORMS, blockShading } from './compute.js';
 import { braces } from './dialect.js';
 import { link } from './link.js';
 import type { Program } from './program.js';
-import { asVaryings, type Declared, declare, UNIFORMS, uniformsIn } from './uniforms.js';
+import { writesIntegers } from './template.js';
+import { asVaryings, type Declared, declare, uniformsIn } from './uniforms.js';
 import { WGSL, WGSL_FRAGMENT, WGSL_TYPES } from './wgsl-dialect.js';
 
 export type ShaderKind = 'fragment' | 'compute';
@@ -23,8 +22,8 @@ export interface WgslTarget {
   software: boolean;
 }
 
-/** Planes take the bindings from `planes` up. */
-export const BINDINGS = { uniforms: 0, nearest: 1, bilinear: 2, picture: 3, planes: 4 };
+/** A pass's inputs take the bindings from `inputs` up, in the order of the program's textures. */
+export const BINDINGS = { uniforms: 0, nearest: 1, bilinear: 2, picture: 3, inputs: 4 };
 
 const ENTRY_POINTS = { fragment: ['vertexMain', 'fragmentMain'], compute: ['computeMain'] };
 
@@ -79,12 +78,11 @@ export function printWgsl(program: Program, target: WgslTarget): { code: string;
   const { kind, format } = target;
   const compute = kind === 'compute';
   const { pass } = program;
-  const output = { srgb: format.endsWith('-srgb'), gathered: compute && gathersChroma(pass) };
-  const body = [...program.body(compute ? WGSL : WGSL_FRAGMENT, output), ...blockShading(pass)];
-  const written = `alias Written = ${program.writes === 'numbers' ? 'vec4u' : 'vec4f'};`;
-  const parts = [block, chroma, color, demosaic, entry, fields, filter, guided, written, ...body];
+  const body = compute ? [...program.definitions(WGSL), ...blockShading(pass)] : program.definitions(WGSL_FRAGMENT);
+  const written = `alias Written = ${writesIntegers(pass) ? 'vec4u' : 'vec4f'};`;
+  const parts = [block, chroma, demosaic, entry, fields, filter, guided, written, ...body];
   const code = link(parts, ['shade', ...ENTRY_POINTS[kind]]);
-  const readBy = (code: string) => uniformsIn(code, WGSL, pass, [...UNIFORMS, ...BLOCK_UNIFORMS]);
+  const readBy = (code: string) => uniformsIn(code, WGSL, pass, [...program.uniforms(), ...BLOCK_UNIFORMS]);
   const uniforms = readBy(code);
 
   const members = declare(uniforms, ({ type, name, count, isArray }) => {
@@ -94,8 +92,8 @@ export function printWgsl(program: Program, target: WgslTarget): { code: string;
     bind(BINDINGS.nearest, ' nearest: sampler'),
     bind(BINDINGS.bilinear, ' bilinear: sampler'),
     ...(compute ? [bind(BINDINGS.picture, ` picture: texture_storage_2d<${format}, write>`)] : []),
-    ...program.textures.map(({ normalized }, i) =>
-      bind(BINDINGS.planes + i, ` plane${i}: texture_2d<${normalized ? 'f32' : 'u32'}>`),
+    ...program.textures.map(({ name, type }, i) =>
+      bind(BINDINGS.inputs + i, ` ${name}: texture_2d<${type === 'uint' ? 'u32' : 'f32'}>`),
     ),
   ];
   const shading = readBy(link(parts, ['shade']));

@@ -63,7 +63,7 @@ function picked(channelAt: (x: number, y: number) => number, width: number, zero
   };
 }
 
-export function codeSource({ format, settings, steps }: Plan, component: Component, width: number): CodeSource {
+export function codeSource({ format, settings }: Plan, component: Component, width: number): CodeSource {
   const { model, red } = format;
   const { channel, bits } = component;
   if (channel === 3) return picked(() => 3, width, 0, 2 ** bits - 1);
@@ -81,6 +81,6 @@ export function codeSource({ format, settings, steps }: Plan, component: Compone
   if (model === 'rgb') return picked(() => channel, width, zero, span);
   // Red, green and blue photosites are 0, 1 and 2 steps from the red one.
   if (model === 'bayer') return picked((x, y) => ((x ^ red[0]) & 1) + ((y ^ red[1]) & 1), width, zero, span);
-  if (steps.signal === 'constant-luminance') return computed(CONSTANT_LUMINANCE[channel], zero, span);
+  if (settings.ycbcrEncoding === 'bt2020_const_lum') return computed(CONSTANT_LUMINANCE[channel], zero, span);
   return weighted(invert(YCBCR_MATRICES[model === 'luma' ? '601' : settings.ycbcrEncoding])[channel], zero, span);
 }

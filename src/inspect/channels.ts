@@ -1,6 +1,7 @@
 import { codeReader } from '../formats/codes.js';
 import type { Format } from '../formats/format.js';
 import type { Job } from '../plan/job.js';
+import { findOperation } from '../plan/operations.js';
 import type { Settings } from '../settings/table.js';
 import type { Frame } from '../types.js';
 import { sensorSettings } from './reading.js';
@@ -55,6 +56,6 @@ export function channelFrame(job: Job, id: string): (Frame & Settings) | undefin
   const { pixelAspect, rotation, flip } = settings;
   const shown = { pixelFormat: bits > 8 ? 'Y16' : 'GREY', width, height, data, pixelAspect, rotation, flip };
   if (format.components.length > 1) return { ...shown, levels: { black: 0, white: 2 ** bits - 1 } };
-  const isLinear = job.plan.steps.transfer === 'none';
+  const isLinear = settings.transferFunction === 'none' && findOperation(job.plan.operations, 'toSrgb');
   return { ...shown, levels: sensorSettings(job.plan).levels, transferFunction: isLinear ? 'none' : undefined };
 }

@@ -69,7 +69,7 @@ class Tally {
  * @throws {FrameError} if `region` is not whole pixels, or misses the picture.
  */
 export function statistics(job: Job, region: Rect = job.plan.picture): Statistics[] {
-  const { format, steps } = job.plan;
+  const { format } = job.plan;
   const { x, y, width, height } = region;
   if (![x, y, width, height].every(Number.isInteger))
     throw mustBe('bad-crop', 'A region', 'whole pixels', [x, y, width, height].join());
@@ -80,7 +80,7 @@ export function statistics(job: Job, region: Rect = job.plan.picture): Statistic
   const isMosaic = format.model === 'bayer';
   return format.components.flatMap(({ channel }) => {
     const tallies = (isMosaic ? PHOTOSITES : [componentName(format, channel)]).map(
-      (name) => new Tally(name, steps.holes),
+      (name) => new Tally(name, format.info.family === 'depth'),
     );
     const period = isMosaic ? 2 : 1;
     for (const { row, codes } of codeRows(job, channel, part)) {

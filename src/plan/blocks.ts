@@ -1,15 +1,16 @@
-import type { Pass } from './passes.js';
+import { findOperation } from './operations.js';
+import { filtersExactly, type Pass } from './passes.js';
 
 /** The invocations in a workgroup, side by side. */
 const WORKGROUP = 64;
 
-/** Whether a compute invocation gathers the four chroma samples around its block, for all its pixels to share. */
-export const gathersChroma = ({ task, plan: { steps } }: Pass) =>
-  task === 'convert' && steps.sampler && steps.scan === 'frame';
+const chromaMethod = ({ operations }: Pass) => findOperation(operations, 'upsampleChroma')?.gpuMethod;
 
-/** Whether a workgroup makes the guided filter's fits for its own tile, as it must when no pass before it has. */
-export const fitsTile = ({ task, plan, inputs }: Pass) =>
-  task === 'convert' && plan.steps.chromaFilter === 'guided' && inputs.length === plan.textures.length;
+/** Whether a compute invocation gathers the four chroma samples around its block, for all its pixels to share. */
+export const gathersChroma = (pass: Pass) => chromaMethod(pass) === 'sampler' && pass.plan.scan.mode === 'frame';
+
+/** Whether a workgroup computes the guided filter's fits for its own tile. */
+export const fitsTile = (pass: Pass) => chromaMethod(pass) === 'workgroup';
 
 /** The rows of blocks in such a tile. With more, it would not fit in the 16 KiB of workgroup memory that every device has. */
 const TILE_ROWS = 4;
@@ -21,7 +22,8 @@ export const blockSize = (pass: Pass): readonly [number, number] =>
 /** The rows that an invocation goes down. A filter's stand for several each, and a small view needs enough invocations. */
 export function columnRows(pass: Pass): number {
   if (fitsTile(pass)) return TILE_ROWS * blockSize(pass)[1];
-  return Math.floor(16 / (pass.task === 'filter' ? Math.max(...pass.triangles.map(({ taps }) => taps)) : 1));
+  if (pass.kind !== 'filter') return 16;
+  return filtersExactly(pass) ? 1 : Math.floor(16 / Math.max(...pass.triangles.map(({ taps }) => taps)));
 }
 
 /** The blocks that cover a pass's area: the first one's corner in the picture, and the workgroups that they take. */

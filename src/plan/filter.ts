@@ -3,8 +3,8 @@ import type { Axis, Direction, Grid, Ratios } from './grids.js';
 /** A triangle filter along an axis, in texels: target pixel `p` has its centre at `p·scale + offset`. */
 export interface Triangle extends Pick<Axis, 'first' | 'last'> {
   direction: Direction;
-  /** An input whose texels it counts. */
-  input: number;
+  /** The name of an input whose texels it counts. */
+  input: string;
   scale: number;
   offset: number;
   /** It widens as the picture shrinks, so that every sample counts and nothing shimmers. */
@@ -17,12 +17,11 @@ export interface Triangle extends Pick<Axis, 'first' | 'last'> {
 
 /** Brings samples to another size. A channel is the weighted mean over all the grids that hold it. */
 export interface Filter {
-  task: 'filter';
   triangles: Triangle[];
   /** With each grid's triangles, across and down, by their index. */
   grids: (Omit<Grid, 'axes'> & { x: number; y: number })[];
-  /** Where the grids hold codes that have yet to be converted, the codes to a step of a byte. */
-  codeUnit: number | undefined;
+  /** The value that the largest texel stands for: a code where the grids hold codes, or 1 where they hold colours. */
+  fullScale: number;
 }
 
 function triangleOn({ period, phase, spacing, takesTurns, first, last }: Axis, ratio: number) {
@@ -33,7 +32,7 @@ function triangleOn({ period, phase, spacing, takesTurns, first, last }: Axis, r
   return { scale: ratio / period, offset, radius, first, last, taps, interpolates: radius === 1 && !takesTurns };
 }
 
-export function planFilter(source: readonly Grid[], ratios: Ratios, codeUnit: number | undefined): Filter {
+export function planFilter(source: readonly Grid[], ratios: Ratios, fullScale: number): Filter {
   const axes: Axis[] = [];
   const triangles: Triangle[] = [];
   const indexOf = ({ axes: own, input }: Grid, direction: Direction) => {
@@ -47,5 +46,5 @@ export function planFilter(source: readonly Grid[], ratios: Ratios, codeUnit: nu
   const grids = source.map((grid) => {
     return { input: grid.input, channels: grid.channels, x: indexOf(grid, 0), y: indexOf(grid, 1) };
   });
-  return { task: 'filter', triangles, grids, codeUnit };
+  return { triangles, grids, fullScale };
 }

@@ -4,6 +4,7 @@ import { type Channel, type Component, cellSites } from '../formats/format.js';
 import type { Rect, Size } from '../types.js';
 import { sitingOffsets } from './chroma.js';
 import type { Plan } from './plan.js';
+import { planeName } from './resources.js';
 
 /** Across, or down. */
 export type Direction = 0 | 1;
@@ -30,10 +31,10 @@ export interface Axis {
   last: number;
 }
 
-/** Evenly spaced samples, one to a texel of an 8-bit texture. Grids that share an axis object share the work on it. */
+/** Evenly spaced samples, one to a texel of a texture. Grids that share an axis object share the work on it. */
 export interface Grid {
-  /** Which of the pass's inputs. */
-  input: number;
+  /** The name of the pass's input that holds the samples. */
+  input: string;
   /** The picture's channels that it holds, each with the texel's channel that holds it. */
   channels: (readonly [picture: Channel, texel: number])[];
   axes: readonly [x: Axis, y: Axis];
@@ -78,9 +79,10 @@ export function planeGrids(plan: Plan, ratios: Ratios): Grid[] {
 
   const grids: Grid[] = [];
   const add = ({ channel, plane }: Component, texel: number | undefined, axes: Grid['axes']) => {
-    const known = grids.find((grid) => grid.input === plane.index && grid.axes[0] === axes[0]);
+    const input = planeName(plane.index);
+    const known = grids.find((grid) => grid.input === input && grid.axes[0] === axes[0]);
     if (known) known.channels.push([channel, texel ?? 0]);
-    else grids.push({ input: plane.index, channels: [[channel, texel ?? 0]], axes });
+    else grids.push({ input, channels: [[channel, texel ?? 0]], axes });
   };
   for (const component of components.slice(0, 3)) {
     const [only] = component.columns;
@@ -101,10 +103,10 @@ export function repackedGrids(plan: Plan): Grid[] {
   const { x, y } = pairsOf(plan);
   const rows = everyNth(plan.picture, 1, 1, 0, y);
   const luma = [0, 1].map((nth): Grid => {
-    return { input: 0, channels: [[0, nth]], axes: [everyNth(plan.picture, 0, 2, nth, x), rows] };
+    return { input: 'source', channels: [[0, nth]], axes: [everyNth(plan.picture, 0, 2, nth, x), rows] };
   });
   const axes = both((direction) => chromaAxis(plan, direction, true));
-  return [...luma, { input: 0, channels: ([1, 2] as const).map((channel) => [channel, channel + 1]), axes }];
+  return [...luma, { input: 'source', channels: ([1, 2] as const).map((channel) => [channel, channel + 1]), axes }];
 }
 
 /** The 2×2 Bayer cells that lie wholly in the crop. */
@@ -121,15 +123,15 @@ export function binnedGrids(plan: Plan): Grid[] {
     return both((offset) => ({ ...everyNth(plan.picture, direction, 2, offset, start), ...whole }));
   });
   return cellSites(plan.format.red).map(([x, y], texel) => ({
-    input: 0,
+    input: 'source',
     channels: [[texel === 3 ? 1 : (texel as Channel), texel]],
     axes: [columns[x ? 1 : 0], rows[y ? 1 : 0]],
   }));
 }
 
 /** A finished picture, with its alpha unless that is known to be opaque. */
-export function pictureGrids({ steps }: Plan, { width, height }: Size): Grid[] {
-  const channels = steps.alpha === 'opaque' ? ([0, 1, 2] as const) : ([0, 1, 2, 3] as const);
+export function pictureGrids({ hasAlpha }: Plan, { width, height }: Size): Grid[] {
+  const channels = hasAlpha ? ([0, 1, 2, 3] as const) : ([0, 1, 2] as const);
   const axes = both((direction) => everyNth({ x: 0, y: 0, width, height }, direction, 1, 0));
-  return [{ input: 0, channels: channels.map((channel) => [channel, channel]), axes }];
+  return [{ input: 'source', channels: channels.map((channel) => [channel, channel]), axes }];
 }

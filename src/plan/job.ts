@@ -1,6 +1,5 @@
 import { copyBuffers, hasBufferPerPlane, viewPlanes } from '../formats/buffers.js';
-import { sameItems } from '../memo.js';
-import type { Table } from '../settings/rows.js';
+import { rememberSettings } from '../settings/remember.js';
 import { FRAME, OPTIONS } from '../settings/table.js';
 import type { Frame, PictureOptions } from '../types.js';
 import { measure } from './measure.js';
@@ -10,56 +9,54 @@ import { type Plan, planFrame } from './plan.js';
 export interface Job {
   plan: Plan;
   planes: Uint8Array[];
+  /** The planes of the frame before, in the same layout. They are needed only if an operation names them as inputs. */
+  previous?: Uint8Array[];
 }
 
 export type KeptFrame = Frame & { data: Uint8Array[] };
 
-/** No list that is valid has more than four items. */
-const LIST_PARTS = ['length', 0, 1, 2, 3];
-
-/** Stand-ins for objects, whose parts follow them, since a caller may change one in place between frames. */
-const [LIST, RECORD] = [Symbol(), Symbol()];
-
-const rowsOf = (table: Table) =>
-  Object.entries(table).map(([key, { shape, parts }]) => ({ key, parts: (shape === 'record' && parts) || LIST_PARTS }));
-
-const [FRAME_ROWS, OPTION_ROWS] = [rowsOf(FRAME), rowsOf(OPTIONS)];
-
-/** Adds the settings that are given to a list, so that two lists are the same if the settings are. */
-function listInto(list: unknown[], rows: typeof FRAME_ROWS, settings: object): void {
-  for (const { key, parts } of rows) {
-    const value = (settings as Record<string, unknown>)[key];
-    if (value === undefined) continue;
-    if (typeof value !== 'object' || value === null) list.push(key, value);
-    else {
-      list.push(key, Array.isArray(value) ? LIST : RECORD);
-      for (const part of parts) list.push((value as Record<string, unknown>)[part]);
-    }
-  }
+interface CachedPlan {
+  plan: Plan;
+  buffers: 'one' | 'each';
+  maxTextureSize: number | undefined;
+  isSameFrame(frame: Frame): boolean;
+  isSameOptions(options: PictureOptions): boolean;
 }
 
-let last: { inputs: unknown[]; plan: Plan } | undefined;
+let last: CachedPlan | undefined;
+
+function planOrReuse(frame: Frame, options: PictureOptions, maxTextureSize?: number): Plan {
+  const buffers = frame && hasBufferPerPlane(frame) ? 'each' : 'one';
+  if (frame && last?.buffers === buffers && last.maxTextureSize === maxTextureSize) {
+    if (last.isSameFrame(frame) && last.isSameOptions(options)) return last.plan;
+  }
+  const plan = planFrame(frame, options, maxTextureSize, buffers);
+  last = {
+    plan,
+    buffers,
+    maxTextureSize,
+    isSameFrame: rememberSettings(FRAME, frame),
+    isSameOptions: rememberSettings(OPTIONS, options),
+  };
+  return plan;
+}
 
 /**
- * The one place where a frame is checked. Back ends trust what it gives. A frame that is described as the last one was gets
- * the very same plan, by which they know that nothing but the bytes is new; unless a setting is to be found from those.
+ * Checks a frame and plans its picture. This is the only check: back ends trust the result. A frame with the same settings as
+ * the last one gets the same `Plan` object, by which back ends know that only the bytes are new. Automatic levels and gains
+ * are the exception, because they follow from the bytes.
  */
 export function prepare(frame: Frame, options: PictureOptions = {}, maxTextureSize?: number): Job {
-  const buffers = frame && hasBufferPerPlane(frame) ? 'each' : 'one';
-  const inputs: unknown[] = [buffers, maxTextureSize];
-  if (frame) listInto(inputs, FRAME_ROWS, frame);
-  listInto(inputs, OPTION_ROWS, options);
-  if (!last || !sameItems(last.inputs, inputs))
-    last = { inputs, plan: planFrame(frame, options, maxTextureSize, buffers) };
-  const { plan } = last;
+  const plan = planOrReuse(frame, options, maxTextureSize);
   const planes = viewPlanes(plan.format, frame, plan.layout);
   return { plan: measure(plan, planes), planes };
 }
 
 /** A job with bytes of its own. */
-export const copyJob = ({ plan, planes }: Job, spent?: readonly Uint8Array[]): Job => ({
+export const copyJob = ({ plan, planes, previous }: Job, spent?: readonly Uint8Array[]): Job => ({
   plan,
   planes: copyBuffers(planes, spent),
+  previous: previous && copyBuffers(previous),
 });
 
 /** A checked frame with bytes of its own. */

@@ -1,11 +1,12 @@
 // `levels: 'auto'` and `whiteBalance: 'auto'`. They are found here, on the CPU, so every back end gets the same numbers.
 
 import { findGains } from '../color/balance.js';
-import { codeMatrix, wholeRange } from '../color/codes.js';
+import { wholeRange } from '../color/codes.js';
 import { type Cells, greyLevels, sensorBlack, sensorLevels } from '../color/exposure.js';
 import { gridReader } from '../formats/codes.js';
 import { memoLast } from '../memo.js';
 import { mosaicSpan } from './fields.js';
+import { planOperations } from './operations.js';
 import type { Plan } from './plan.js';
 
 /** Cells across and down: enough to be steady under noise, and as many at any size. Compressed ones cost more to read. */
@@ -53,7 +54,7 @@ export const sampleCells = (plan: Plan, planes: readonly Uint8Array[]) => sample
 
 /** The plan, with what it leaves to the frame's bytes filled in. */
 export function measure(plan: Plan, planes: readonly Uint8Array[]): Plan {
-  const { format, settings, steps } = plan;
+  const { format, settings } = plan;
   const { auto } = settings;
   if (!auto.levels && !auto.whiteBalance) return plan;
 
@@ -64,6 +65,7 @@ export function measure(plan: Plan, planes: readonly Uint8Array[]): Plan {
     const black = auto.levels ? sensorBlack(cells, range) : levels.zero;
     if (auto.whiteBalance) whiteBalance = findGains(cells, black);
     if (auto.levels) levels = sensorLevels(cells, black, whiteBalance, range);
-  } else levels = greyLevels(cells, steps.holes, range);
-  return { ...plan, settings: { ...settings, levels, whiteBalance }, matrix: codeMatrix(format, settings, levels) };
+  } else levels = greyLevels(cells, format.info.family === 'depth', range);
+  const measured = { ...settings, levels, whiteBalance };
+  return { ...plan, settings: measured, operations: planOperations(format, measured, plan.scan) };
 }

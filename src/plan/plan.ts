@@ -1,11 +1,6 @@
-import { codeMatrix } from '../color/codes.js';
-import { needsManagement } from '../color/colorimetry.js';
-import { gamutMatrix } from '../color/gamut.js';
-import type { ColorMap } from '../color/maps.js';
-import { type Affine, IDENTITY, type Matrix } from '../color/matrix.js';
 import type { Format } from '../formats/format.js';
 import { checkCrop, checkFormatAndSize, type PlacedPlane, placePlanes } from '../formats/layout.js';
-import type { FrameFormat, PictureOptions, Rect, Size, TransferFunction } from '../types.js';
+import type { FrameFormat, PictureOptions, Rect, Size } from '../types.js';
 import {
   type ChromaAxis,
   type ChromaKernel,
@@ -17,28 +12,10 @@ import {
 } from './chroma.js';
 import { mosaicSpan, planScan, type Region, type Scan } from './fields.js';
 import { type GuideAxis, guideAxis } from './guide.js';
+import { keepsAlpha, type Operation, planOperations } from './operations.js';
 import { type Resolved, resolveSettings } from './resolve.js';
-import { checkFits, hasChromaGrid, isWithin, planTextures, smallestTextures, type TexturePlan } from './textures.js';
+import { checkFits, isWithin, planTextures, smallestTextures, type TexturePlan } from './textures.js';
 import { planTurn, type Turn, turnSize } from './turn.js';
-
-/** The steps that a pixel goes through. With the format, they are all that a shader's source depends on. */
-export interface Steps {
-  /** Absent where chroma is not subsampled. */
-  chromaFilter: Resolved['chromaFilter'] | undefined;
-  /** Whether the GPU's linear sampler stands in for the chroma filter. */
-  sampler: boolean;
-  demosaic: Resolved['demosaic'] | undefined;
-  /** What the matrix gives. */
-  signal: 'rgb' | 'hsv' | 'constant-luminance';
-  colorMap: ColorMap | undefined;
-  /** Whether code 0 is "no reading", and so black. */
-  holes: boolean;
-  scan: Scan['mode'];
-  pitch: Scan['pitch'];
-  alpha: 'opaque' | 'straight' | 'premultiplied';
-  /** The curve that colour management undoes; absent where there is none to do. */
-  transfer: TransferFunction | undefined;
-}
 
 /** What may be read for one of the scan's regions. */
 export interface Window {
@@ -53,7 +30,10 @@ export interface Window {
 export interface Plan {
   format: Format;
   settings: Resolved;
-  steps: Steps;
+  /** What is done to every pixel, in order. */
+  operations: readonly Operation[];
+  /** Whether the frame's alpha is read. If not, the picture is opaque. */
+  hasAlpha: boolean;
   /** The upright picture, in pixels of the whole frame. */
   picture: Rect;
   turn: Turn;
@@ -65,36 +45,6 @@ export interface Plan {
   scan: Scan;
   /** Only woven fields have a second. */
   windows: readonly [Window, ...Window[]];
-  matrix: Affine;
-  gamut: Matrix;
-}
-
-function planSteps(format: Format, settings: Resolved, scan: Scan): Steps {
-  const { model, divisors, components } = format;
-  const { colorManagement, transferFunction, colorspace } = settings;
-  const managed = colorManagement === 'auto' ? needsManagement(settings) : colorManagement === 'full';
-  const alreadySrgb = transferFunction === 'srgb' && gamutMatrix(colorspace) === IDENTITY;
-  const hasAlpha = settings.alpha === 'keep' && components.length === 4;
-  const chromaFilter = divisors[0] > 1 ? settings.chromaFilter : undefined;
-  const signal = model === 'hsv' ? 'hsv' : settings.ycbcrEncoding === 'bt2020_const_lum' ? 'constant-luminance' : 'rgb';
-  const colorMap = model === 'luma' && settings.colorMap !== 'gray' ? settings.colorMap : undefined;
-  // A map's colours are sRGB already.
-  const transfer = managed && !alreadySrgb && !colorMap ? transferFunction : undefined;
-  const alpha = hasAlpha ? (settings.premultipliedAlpha ? 'premultiplied' : 'straight') : 'opaque';
-  // A sampler may round to 8 bits, which the steep parts of a curve would magnify, and so would dividing by alpha.
-  const magnifies = signal !== 'rgb' || transfer || alpha === 'premultiplied';
-  return {
-    chromaFilter,
-    sampler: chromaFilter === 'bilinear' && hasChromaGrid(format) && !magnifies && scan.pitch === 1,
-    demosaic: model === 'bayer' ? settings.demosaic : undefined,
-    signal,
-    colorMap,
-    holes: format.info.family === 'depth',
-    scan: scan.mode,
-    pitch: scan.pitch,
-    alpha,
-    transfer,
-  };
 }
 
 /** Checks all but a frame's bytes, in the order of `FrameErrorCode`, and plans its picture. */
@@ -115,7 +65,7 @@ export function planFrame(
   // A lone field's doubled height, or a tiled plane's stride, can still be too much.
   checkFits({ format, picture, textures }, maxTextureSize);
 
-  const { chromaFilter, chromaSiting, colorspace, levels } = settings;
+  const { chromaFilter, chromaSiting } = settings;
   const [across, down] = format.divisors;
   const [sitingX, sitingY] = sitingOffsets(chromaSiting, format.divisors);
   const columns: Region = { start: 0, rows: frame.width, first: crop.x, last: crop.x + crop.width - 1 };
@@ -137,7 +87,8 @@ export function planFrame(
   return {
     format,
     settings,
-    steps: planSteps(format, settings, scan),
+    operations: planOperations(format, settings, scan),
+    hasAlpha: keepsAlpha(format, settings),
     picture,
     turn,
     size: turnSize(turn, picture),
@@ -146,10 +97,11 @@ export function planFrame(
     textures,
     scan,
     windows: [windowOf(scan.regions[0]), ...(scan.mode === 'weave' ? [windowOf(scan.regions[1])] : [])],
-    matrix: codeMatrix(format, settings, levels),
-    gamut: gamutMatrix(colorspace),
   };
 }
+
+/** The scale from 8-bit values to the format's code values: 2^(depth − 8). */
+export const codeUnit = ({ format }: Plan) => 2 ** (format.info.depth - 8);
 
 /** Whether a device has room for a plan that was made before the device was known. */
 export const fitsDevice = ({ format, layout, picture }: Plan, limit: number) =>

@@ -5,15 +5,15 @@ import { BYTE } from '../formats/packings.js';
 import type { Extent } from '../formats/tilings.js';
 import type { Size } from '../types.js';
 
-/** How the GPU sees a plane's bytes. */
+/** How the GPU sees a texture's bytes. */
 export interface Texel {
   /** As WebGPU names it. */
-  format: `${'r' | 'rg' | 'rgba'}${'8unorm' | '8uint' | '16uint' | '32uint'}`;
+  format: `${'r' | 'rg' | 'rgba'}${'8unorm' | '8uint' | '16uint' | '32uint' | '32float'}`;
   channels: 1 | 2 | 4;
   wordBytes: 1 | 2 | 4;
   bytes: number;
-  /** Plain bytes are normalised, so that they can be filtered. All else is integer, which is exact on any GPU. */
-  normalized: boolean;
+  /** Plain bytes are normalised, so that a sampler can filter them. Other codes are integers, which are exact on any GPU. */
+  type: 'unorm' | 'uint' | 'float';
 }
 
 export interface TexturePlan {
@@ -22,22 +22,33 @@ export interface TexturePlan {
   height: number;
 }
 
+function describeTexel(channels: Texel['channels'], wordBytes: Texel['wordBytes'], type: Texel['type']): Texel {
+  const format = `${'rgba'.slice(0, channels)}${8 * wordBytes}${type}` as Texel['format'];
+  return { format, channels, wordBytes, bytes: channels * wordBytes, type };
+}
+
+/** The texels of textures that are not planes. Every GPU can draw to the first three. */
+export const TEXELS = {
+  rgba8unorm: describeTexel(4, 1, 'unorm'),
+  rgba16uint: describeTexel(4, 2, 'uint'),
+  rgba32uint: describeTexel(4, 4, 'uint'),
+  rgba32float: describeTexel(4, 4, 'float'),
+};
+
 /** A `wide` texel has four channels, whatever the format's own groups are. Picking one of them costs a little. */
 function texelOf({ group, packing }: Plane, { components }: Format, wide = false): Texel {
   // No API has three channels throughout.
   const words = packing.samples === 1 ? group.columns * packing.words : 1;
   const channels = wide || words % 4 === 0 ? 4 : words > 1 ? 2 : 1;
   const { wordBytes } = packing;
-  const normalized = packing === BYTE && components[0].bits === 8;
-  const type = normalized ? '8unorm' : ({ 1: '8uint', 2: '16uint', 4: '32uint' } as const)[wordBytes];
-  const names = ({ 1: 'r', 2: 'rg', 4: 'rgba' } as const)[channels];
-  return { format: `${names}${type}`, channels, wordBytes, bytes: channels * wordBytes, normalized };
+  return describeTexel(channels, wordBytes, packing === BYTE && components[0].bits === 8 ? 'unorm' : 'uint');
 }
 
 /** Whether the linear sampler can filter a plane: its texels are its groups of 8-bit samples, in the picture's own order. */
 export function isFilterable(plane: Plane, format: Format): boolean {
-  const { normalized, channels } = texelOf(plane, format);
-  return normalized && format.eyes === 1 && !plane.tiling && plane.group.rows === 1 && plane.group.columns === channels;
+  const { type, channels } = texelOf(plane, format);
+  const { tiling, group } = plane;
+  return type === 'unorm' && format.eyes === 1 && !tiling && group.rows === 1 && group.columns === channels;
 }
 
 /** Whether chroma has filterable planes to itself. */
@@ -83,14 +94,3 @@ export function checkFits(
       `${limit} on this device. Use a smaller frame, or the 'cpu' back end.`,
   );
 }
-
-const RGBA8: Texel = { format: 'rgba8unorm', channels: 4, wordBytes: 1, bytes: 4, normalized: true };
-
-const RGBA32: Texel = { format: 'rgba32uint', channels: 4, wordBytes: 4, bytes: 16, normalized: false };
-
-/** What a pass draws into for a later one to read: a colour, or eight 16-bit numbers, which every GPU can draw exactly. */
-export const scratchTexture = ({ width, height }: Size, holds: 'colours' | 'numbers' = 'colours'): TexturePlan => ({
-  texel: holds === 'numbers' ? RGBA32 : RGBA8,
-  width,
-  height,
-});

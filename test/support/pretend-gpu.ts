@@ -26,7 +26,7 @@ export function pretendGpu({ hardware, limit, compatibility }) {
       if (Math.max(...sides) > limit) throw new Error(`A texture of ${sides.join('×')} is over ${limit}`);
     };
     wrap(WebGL2RenderingContext, 'getParameter', (get, name) => (name === MAX_TEXTURE_SIZE ? limit : get(name)));
-    wrap(WebGL2RenderingContext, 'texStorage2D', (make, ...args) => check(args[3], args[4]) ?? make(...args));
+    wrap(WebGL2RenderingContext, 'texImage2D', (make, ...args) => check(args[3], args[4]) ?? make(...args));
     fix(globalThis.GPUSupportedLimits, 'maxTextureDimension2D', limit);
     wrap(globalThis.GPUDevice, 'createTexture', (make, descriptor) => check(...descriptor.size) ?? make(descriptor));
   }

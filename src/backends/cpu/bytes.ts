@@ -1,11 +1,11 @@
 // 8-bit formats with no WebAssembly, in loops that each do several steps. Each `| 0` spares the engine a check for overflow.
 
+import type { Affine } from '../../color/matrix.js';
 import { rowAddresses } from '../../formats/address.js';
 import type { Job } from '../../plan/job.js';
 import { phaseAt, tapsAt } from './chroma.js';
 import type { Phase } from './kernels.js';
 import type { WordRows } from './target.js';
-import { isPlain } from './whole.js';
 
 /** A channel's bytes: the first is at `start`, the next `step` further, and the next row `stride` further. */
 type Channel = { data: Uint8Array } & Record<'start' | 'step' | 'stride', number>;
@@ -25,6 +25,7 @@ const RED = new Int32Array(1024).map((_, i) => Math.min(Math.max(i - BIAS, 0), 2
 const GREEN = RED.map((value) => (value & 255) << 8);
 const BLUE = RED.map((value) => (value & 255) << 16);
 
+/** Whether each channel is whole bytes at even distances, which is all that these loops can read. */
 export function isPlainBytes({ plan }: Job): boolean {
   const { format, textures, layout } = plan;
   const evenlySpaced = format.components.every(
@@ -34,13 +35,12 @@ export function isPlainBytes({ plan }: Job): boolean {
       columns.every((column, i) => column === columns[0]! + (i * group.columns) / columns.length),
   );
   return (
-    isPlain(plan) &&
     evenlySpaced &&
     format.eyes === 1 &&
     (format.model === 'yuv' || format.planes.length === 1) &&
     // The loops count in 32 bits.
     layout.every(({ size }) => size < 2 ** 31) &&
-    textures[0]!.texel.normalized
+    textures[0]!.texel.type === 'unorm'
   );
 }
 
@@ -101,8 +101,8 @@ function paintPhase(out: Int32Array, phase: Sweep, luma: Channel, y: number, chr
 }
 
 /** Blends two rows of chroma, then sweeps the row once for each phase, within which the weights are constant. */
-function yuvRows(job: Job): WordRows {
-  const { picture, matrix, windows, format } = job.plan;
+function yuvRows(job: Job, matrix: Affine): WordRows {
+  const { picture, windows, format } = job.plan;
   const [{ kernels, chroma: axes }, [red, green, blue], [period]] = [windows[0], matrix, format.divisors];
   const [across, down] = axes;
   const [luma, cb, cr] = [bytesOf(job, 0, picture.x), bytesOf(job, 1, across.first), bytesOf(job, 2, across.first)];
@@ -132,8 +132,8 @@ function paintChannels(out: Int32Array, channels: Channel[], y: number, tables: 
 }
 
 /** In RGB and grey, each channel of the result depends on one byte, so a table has the answer. */
-function rgbRows(job: Job): WordRows {
-  const { picture, matrix, format } = job.plan;
+function rgbRows(job: Job, matrix: Affine): WordRows {
+  const { picture, format } = job.plan;
   const channels = [0, 1, 2].map((channel) => bytesOf(job, channel, picture.x));
   const tables = new Uint8ClampedArray(3 * 256).map((_, i) => {
     const row = matrix[i >> 8]!;
@@ -142,4 +142,5 @@ function rgbRows(job: Job): WordRows {
   return (y, out) => paintChannels(out, channels, picture.y + y, tables);
 }
 
-export const byteRows = (job: Job) => (job.plan.format.model === 'yuv' ? yuvRows : rgbRows)(job);
+export const byteRows = (job: Job, matrix: Affine) =>
+  (job.plan.format.model === 'yuv' ? yuvRows : rgbRows)(job, matrix);

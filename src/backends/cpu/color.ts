@@ -1,25 +1,23 @@
-// The steps after the matrix. Each changes a row in place.
+// The colour maths of the CPU's operations. Each step changes a row in place.
 
 import { COLOR_MAPS, type ColorMap } from '../../color/maps.js';
-import { IDENTITY } from '../../color/matrix.js';
 import { BT2020_CONSTANT_LUMINANCE } from '../../color/standards.js';
-import { type Curve, linearTo709, linearToSrgb, TO_LINEAR, toneGain } from '../../color/transfer.js';
+import { type Curve, linearTo709, TO_LINEAR, toneGain } from '../../color/transfer.js';
 import { bounded, tableOf } from './curves.js';
 import type { Kernels, Row } from './kernels.js';
-import type { Work } from './rows.js';
 
 type Step = (row: Row) => void;
 
-/** A curve for each colour, or one for all. */
-function curving(kernels: Kernels, ...curves: Curve[]): Step {
+/** Applies one curve to each colour, or the same curve to all three, through lookup tables. */
+export function applyCurves(kernels: Kernels, ...curves: Curve[]): Step {
   const maps = curves.map((curve) => kernels.mapper(tableOf(curve)));
   return (row) => {
     for (let channel = 0; channel < 3; channel++) maps[channel % maps.length]!(row[channel]!);
   };
 }
 
-/** The same with no table, and far slower. */
-const curvingExactly =
+/** Applies a curve with no lookup table, which is far slower. */
+export const applyExactCurve =
   (curve: Curve): Step =>
   (row) => {
     for (const values of row.slice(0, 3))
@@ -62,45 +60,25 @@ const mapCurves: Partial<Record<ColorMap, Curve[]>> = {};
 /** For a row of greys. */
 export function colorMapper(kernels: Kernels, name: ColorMap): Step {
   mapCurves[name] ??= [0, 1, 2].map((channel) => channelOf(name, channel));
-  return curving(kernels, ...mapCurves[name]);
+  return applyCurves(kernels, ...mapCurves[name]);
 }
 
-export function scale([r, g, b]: Row, gainAt: (i: number) => number): void {
+export function unpremultiply([r, g, b, alpha]: Row): void {
   for (let i = 0; i < r.length; i++) {
-    const gain = gainAt(i);
+    const gain = alpha[i]! > 0 ? 1 / alpha[i]! : 0;
     r[i]! *= gain;
     g[i]! *= gain;
     b[i]! *= gain;
   }
 }
 
-export const unpremultiply = (row: Row) => scale(row, (i) => (row[3][i]! > 0 ? 1 / row[3][i]! : 0));
-
 const toneDivisor: Curve = (peak) => 1 / toneGain(peak);
 
-function toneMapper(kernels: Kernels, width: number): Step {
+export function toneMapper(kernels: Kernels, width: number): Step {
   const [peaks, toDivisors] = [kernels.row(Float32Array, width), kernels.mapper(tableOf(toneDivisor))];
   return ([r, g, b]) => {
     for (let i = 0; i < r.length; i++) peaks[i] = Math.max(r[i]!, g[i]!, b[i]!);
     toDivisors(peaks);
     for (const channel of [r, g, b]) kernels.divide(channel, peaks);
-  };
-}
-
-/**
- * What takes a row from the frame's curve and primaries to sRGB's, if the plan has that step. Where primaries nearly cancel, a table's
- * error in light grows to a few tenths of a code: too little for bytes to show, but too much `forFloats`.
- */
-export function manager({ kernels, plan: { steps, gamut, picture } }: Work, forFloats = false): Step | undefined {
-  const { transfer } = steps;
-  if (!transfer) return undefined;
-  const all = [
-    transfer !== 'none' && (forFloats ? curvingExactly(TO_LINEAR[transfer]) : curving(kernels, TO_LINEAR[transfer])),
-    gamut !== IDENTITY && kernels.transform(gamut),
-    transfer === 'smpte2084' && toneMapper(kernels, picture.width),
-    curving(kernels, linearToSrgb),
-  ].filter((step) => step !== false);
-  return (row) => {
-    for (const step of all) step(row);
   };
 }

@@ -1,4 +1,5 @@
 import { type Job, prepare } from '../../plan/job.js';
+import type { Operation } from '../../plan/operations.js';
 import { checkPixelType } from '../../settings/table.js';
 import type { Frame, PictureOptions, Pixels, PixelType } from '../../types.js';
 import { blankPixels } from '../backend.js';
@@ -7,21 +8,27 @@ import { generalRows } from './general.js';
 import { isSimd } from './kernels.js';
 import { startWork, type Work } from './rows.js';
 import { fillFloats, packed, sendBands, type WordRows, wordSink } from './target.js';
-import { wholeRows, wholeTerms } from './whole.js';
+import { fixedPointMatrix, wholeRows, wholeTerms } from './whole.js';
 
-/** A job's picture, by the fastest way that suits it. */
-export function pictureRows(work: Work): WordRows {
-  const { kernels } = work;
-  const terms = isSimd(kernels) && wholeTerms(work.plan);
-  if (terms) return wholeRows({ ...work, kernels }, terms);
-  return !isSimd(kernels) && isPlainBytes(work) ? byteRows(work) : packed(kernels, generalRows(work));
+/** Gives a job's picture as bytes, by the fastest path that can carry out all these operations. */
+export function pictureRows(work: Work, operations: readonly Operation[]): WordRows {
+  const { kernels, plan } = work;
+  const matrix = fixedPointMatrix(plan, operations);
+  if (matrix && isSimd(kernels)) {
+    const terms = wholeTerms(plan, matrix);
+    if (terms) return wholeRows({ ...work, kernels }, terms);
+  } else if (matrix && isPlainBytes(work)) {
+    return byteRows(work, matrix);
+  }
+  return packed(kernels, generalRows(work, operations));
 }
 
 /** Fills `pixels`, which has the size of the job's picture once that is turned. */
 export function convertInto<T extends Pixels<PixelType>>(job: Job, pixels: T): T {
-  const [work, { picture, turn }] = [startWork(job), job.plan];
-  if (pixels.data instanceof Float32Array) fillFloats(pixels, turn, generalRows(work, true));
-  else sendBands(work.kernels, picture, pictureRows(work), wordSink(pixels, turn));
+  const { picture, turn, operations } = job.plan;
+  const work = startWork(job, pixels.data instanceof Float32Array);
+  if (work.givesFloats) fillFloats(pixels, turn, generalRows(work, operations));
+  else sendBands(work.kernels, picture, pictureRows(work, operations), wordSink(pixels, turn));
   return pixels;
 }
 

@@ -1,8 +1,10 @@
 import type { RowSource } from '../../formats/codes.js';
-import type { Filter, Triangle } from '../../plan/filter.js';
-import type { Pass } from '../../plan/passes.js';
+import type { Triangle } from '../../plan/filter.js';
+import { isPremultiplied, type Pass } from '../../plan/passes.js';
 import { unpremultiply } from './color.js';
 import { type ByteRows, type Kernels, newRow, newTaps, type Taps } from './kernels.js';
+import { rowStep } from './operations.js';
+import type { Work } from './rows.js';
 import { packed, type WordRows } from './target.js';
 
 /** `step` is the bytes from one texel to the next. */
@@ -38,21 +40,21 @@ function tapsAlong(kernels: Kernels, triangle: Triangle, { area }: Pass): Triang
 /** One channel's weighted means along a target row. A channel lies in one grid or two, or in none. */
 function channelFilter(
   kernels: Kernels,
-  pass: Pass<Filter>,
+  pass: Pass<'filter'>,
   taps: TriangleTaps[],
-  inputs: readonly ByteTexture[],
+  inputOf: (name: string) => ByteTexture,
   channel: number,
 ): RowSource | undefined {
   const parts = pass.grids.flatMap(({ channels, input, x, y }) => {
     const [, byte] = channels.find(([picture]) => picture === channel) ?? [];
     if (byte === undefined) return [];
-    const [across, down, texture] = [taps[x]!, taps[y]!, inputs[input]!];
+    const [across, down, texture] = [taps[x]!, taps[y]!, inputOf(input)];
     const addRows = kernels.reducer(texture, across.first * texture.step + byte, texture.step);
     return { across, down, addRows, row: kernels.row(Float32Array, across.starts.at(-1)! + across.count) };
   });
   const [a, b] = parts;
   if (!a) return undefined;
-  const [totals, unit] = [kernels.row(Float32Array, pass.area.width), 1 / (pass.codeUnit ?? 1 / 255)];
+  const [totals, unit] = [kernels.row(Float32Array, pass.area.width), 255 / pass.fullScale];
   return (y, out) => {
     out.fill(0);
     for (const { across, down, addRows, row } of parts) {
@@ -76,15 +78,16 @@ function channelFilter(
 }
 
 /** Carries out a pass that filters. */
-export function filteredRows(kernels: Kernels, pass: Pass<Filter>, inputs: readonly ByteTexture[]): WordRows {
-  const { plan, codeUnit, area } = pass;
+export function filteredRows(work: Work, pass: Pass<'filter'>, inputOf: (name: string) => ByteTexture): WordRows {
+  const { kernels, plan } = work;
   const taps = pass.triangles.map((triangle) => tapsAlong(kernels, triangle, pass));
-  const filters = [0, 1, 2, 3].map((channel) => channelFilter(kernels, pass, taps, inputs, channel));
-  const [row, transform] = [newRow(kernels, area.width), kernels.transform(plan.matrix)];
+  const filters = [0, 1, 2, 3].map((channel) => channelFilter(kernels, pass, taps, inputOf, channel));
+  const row = newRow(kernels, pass.area.width);
+  const finish = rowStep(work, pass.operations, pass.area.width);
   return packed(kernels, (y) => {
     for (const [channel, filter] of filters.entries()) filter?.(y, row[channel]!);
-    if (codeUnit) transform(row);
-    if (plan.steps.alpha !== 'opaque' && !pass.premultiply) unpremultiply(row);
+    finish(row);
+    if (plan.hasAlpha && !isPremultiplied(pass)) unpremultiply(row);
     return row;
   });
 }

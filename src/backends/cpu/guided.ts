@@ -1,7 +1,7 @@
 // The guided filter, a row at a time. `shaders/guided.glsl` has the same steps.
 
 import type { RowSource } from '../../formats/codes.js';
-import { codeUnit } from '../../plan/passes.js';
+import { codeUnit } from '../../plan/plan.js';
 import { chromaReader, tapsAt } from './chroma.js';
 import { FIT, MEASURED, rowFitter } from './guided-fit.js';
 import { cachedRows, floatReader, type Work } from './rows.js';

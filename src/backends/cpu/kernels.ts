@@ -43,8 +43,10 @@ interface RowType<T> {
 export interface Kernels {
   /** A row of zeros. It lasts until kernels are next opened. */
   row<T>(Type: RowType<T>, length: number): T;
-  /** Codes above `black`, times one gain for even pixels and one for odd. */
-  widen(out: Float32Array, codes: Uint16Array, black: number, even: number, odd: number): void;
+  /** Converts codes to floats: `(code − black) · gain`. */
+  widen(out: Float32Array, codes: Uint16Array, black: number, gain: number): void;
+  /** Subtracts `black` in place, and multiplies by one gain at even positions and by another at odd ones. */
+  levels(row: Float32Array, black: number, even: number, odd: number): void;
   blend(out: Float32Array, a: Float32Array, aWeight: number, b: Float32Array, bWeight: number): void;
   divide(out: Float32Array, by: Float32Array): void;
   /** What adds two weighted rows to `out`: one byte in `step` of each, from `left` on. */
@@ -95,6 +97,9 @@ export const newRow = (kernels: Kernels, width: number): Row => [
   kernels.row(Float32Array, width),
   kernels.row(Float32Array, width).fill(1),
 ];
+
+/** A row of a mosaic, which has only one value at each position, so that operations use only its first channel. */
+export const photositeRow = (values: Float32Array): Row => [values, values, values, values];
 
 export function newTaps(kernels: Kernels, length: number, count: number): Taps {
   const pitch = 4 * Math.ceil(count / 4);

@@ -1,14 +1,14 @@
 import { memoLast } from '../../memo.js';
+import { planDraw } from '../../plan/draw.js';
 import { copyJob, type Job } from '../../plan/job.js';
-import { drawPasses } from '../../plan/scaling.js';
+import { leavesBorder } from '../../plan/passes.js';
+import { describeTarget } from '../../plan/resources.js';
 import { type Turn, turnSize, UPRIGHT } from '../../plan/turn.js';
-import type { Pixels, Rect, Size } from '../../types.js';
+import type { Pixels, Rect } from '../../types.js';
 import { blankPixels, CANVAS_TAKEN, type Canvas, type Painter, Unavailable } from '../backend.js';
-import { convertInto, pictureRows } from './convert.js';
-import { type ByteTexture, filteredRows } from './filter.js';
-import { planeRows, startWork } from './rows.js';
-import { FROM_PLANES } from './scratch.js';
-import { type BandSink, sendBands, wordSink } from './target.js';
+import { convertInto } from './convert.js';
+import { CpuRunner } from './passes.js';
+import { type BandSink, wordSink } from './target.js';
 
 type Context = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
 
@@ -34,56 +34,25 @@ export function createCpuPainter(canvas: Canvas): Painter {
   const context = canvas.getContext('2d') as Context | null;
   if (!context) throw new Unavailable(`A 2D context is not available: the browser has none, ${CANVAS_TAKEN}.`);
   let last: Job | undefined;
-  /** What each pass but the last drew into. */
-  const scratch: Pixels[] = [];
-  const scratchFor = (pass: number, size: Size) => {
-    const known = scratch[pass];
-    scratch[pass] =
-      known?.width === size.width && known.height === size.height ? known : (blankPixels(size, 'uint8') as Pixels);
-    return scratch[pass];
-  };
+  const runner = new CpuRunner();
 
   return {
     backend: 'cpu',
     maxTextureSize: Number.POSITIVE_INFINITY,
     lost: false,
     draw(job, fit) {
-      const { plan } = job;
       // readPixels may want more than is shown, so it is the frame that is kept.
-      const kept = copyJob(job, last?.planes);
-      last = kept;
-      const { passes } = drawPasses(plan, canvas, fit, false, 'cpu');
+      last = copyJob(job, last?.planes);
+      const passes = planDraw(job.plan, describeTarget(canvas), fit, 'cpu');
       const final = passes.at(-1);
       if (!final) return;
-      scratch.length = passes.length - 1;
-      const { viewport } = final;
-      if (viewport.width < canvas.width || viewport.height < canvas.height)
-        context.clearRect(0, 0, canvas.width, canvas.height);
-      if (final.task !== 'filter') {
-        const { width, height } = plan.size;
-        const place = { x: (canvas.width - width) >> 1, y: (canvas.height - height) >> 1, width, height };
-        const work = startWork(kept);
-        return sendBands(work.kernels, plan.picture, pictureRows(work), canvasSink(context, plan.turn, place));
-      }
-
-      const textures = plan.textures.map(({ texel }, i): ByteTexture => ({ ...planeRows(kept, i), step: texel.bytes }));
-      for (const [i, pass] of passes.entries()) {
-        const [work, inputs] = [startWork(kept), pass.inputs.map(({ slot }) => textures[slot]!)];
-        const rows =
-          pass.task === 'filter'
-            ? filteredRows(work.kernels, pass, inputs)
-            : FROM_PLANES[pass.task as keyof typeof FROM_PLANES](work, pass);
-        if (pass === final) return sendBands(work.kernels, pass.area, rows, canvasSink(context, pass.turn, viewport));
-        const pixels = scratchFor(i, pass.viewport);
-        sendBands(work.kernels, pass.area, rows, wordSink(pixels, pass.turn));
-        const stride = 4 * pixels.width;
-        textures.push({ data: new Uint8Array(pixels.data.buffer), step: 4, rowBytes: stride, stride });
-      }
+      if (leavesBorder(final)) context.clearRect(0, 0, canvas.width, canvas.height);
+      runner.draw(last, passes, canvasSink(context, final.turn, final.viewport));
     },
     read: async (type, job = last) => job && convertInto(job, blankPixels(job.plan.size, type)),
     destroy() {
       last = undefined;
-      scratch.length = 0;
+      runner.destroy();
     },
   };
 }

@@ -3,16 +3,28 @@
 import { columnsFrom, rowAddresses } from '../../formats/address.js';
 import { gridReader, type RowSource } from '../../formats/codes.js';
 import type { Job } from '../../plan/job.js';
-import { type ByteRows, isSimd, type Kernels, type Pattern } from './kernels.js';
+import { type ByteRows, isSimd, type Kernels, type Pattern, type Row } from './kernels.js';
 import { SCALAR } from './scalar.js';
 import { openSimd } from './simd.js';
 
 /** A job, and the kernels that one pass over it uses. */
 export interface Work<T = Kernels> extends Job {
   kernels: T;
+  /** Whether the result is floats, which show errors that bytes would round away. */
+  givesFloats: boolean;
 }
 
-export const startWork = (job: Job): Work => ({ ...job, kernels: openSimd() ?? SCALAR });
+export const startWork = (job: Job, givesFloats = false): Work => ({
+  ...job,
+  kernels: openSimd() ?? SCALAR,
+  givesFloats,
+});
+
+/** The same job or work with the previous frame's planes in place of the current ones. */
+export function previousFrame<T extends Job>(job: T): T {
+  if (!job.previous) throw new Error('An operation reads the previous frame, which this draw does not have.');
+  return { ...job, planes: job.previous };
+}
 
 /** So many samples from `left` on; with `every`, that far apart. */
 export interface Columns {
@@ -20,6 +32,9 @@ export interface Columns {
   count: number;
   every?: number;
 }
+
+/** A point in the list of operations. It gives the reader of some columns of one field, as they are at that point. */
+export type Stage = (columns: Columns, field: number) => RowSource<Row>;
 
 export function planeRows({ plan, planes }: Job, index: number): ByteRows {
   const { rowBytes, bytesPerLine } = plan.layout[index]!;
@@ -55,8 +70,8 @@ export function wholeReader(work: Work, channel: number, columns: Columns, bits:
   };
 }
 
-/** A channel's codes above `black`, times a gain for even samples and one for odd. */
-export function floatReader(work: Work, channel: number, columns: Columns, black = 0, even = 1, odd = even): RowSource {
+/** A channel's codes above `black`, times `gain`. */
+export function floatReader(work: Work, channel: number, columns: Columns, black = 0, gain = 1): RowSource {
   const { kernels, plan, planes } = work;
   const { bits, plane } = plan.format.components[channel]!;
   if (plane.packing.float) {
@@ -66,7 +81,7 @@ export function floatReader(work: Work, channel: number, columns: Columns, black
   const [read, codes] = [wholeReader(work, channel, columns, bits), kernels.row(Uint16Array, columns.count)];
   return (y, out) => {
     read(y, codes);
-    kernels.widen(out, codes, black, even, odd);
+    kernels.widen(out, codes, black, gain);
   };
 }
 

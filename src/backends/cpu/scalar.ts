@@ -22,8 +22,13 @@ function lookUp(row: Float32Array, table: Float32Array): void {
 export const SCALAR: Kernels = {
   row: (Type, length) => new Type(new ArrayBuffer(length * Type.BYTES_PER_ELEMENT), 0, length),
 
-  widen(out, codes, black, even, odd) {
-    for (let i = 0; i < out.length; i++) out[i] = (codes[i]! - black) * (i & 1 ? odd : even);
+  widen(out, codes, black, gain) {
+    if (black === 0 && gain === 1) out.set(codes.subarray(0, out.length));
+    else for (let i = 0; i < out.length; i++) out[i] = (codes[i]! - black) * gain;
+  },
+
+  levels(row, black, even, odd) {
+    for (let i = 0; i < row.length; i++) row[i] = (row[i]! - black) * (i & 1 ? odd : even);
   },
 
   blend(out, a, aWeight, b, bWeight) {

@@ -97,8 +97,8 @@ export function openSimd(): SimdKernels | undefined {
       ),
     paint: (out, y, u, v, terms) =>
       wasm.paint(out.byteOffset, y.byteLength, y.byteOffset, u.byteOffset, v.byteOffset, terms.byteOffset),
-    widen: (out, codes, black, even, odd) =>
-      wasm.widen(out.byteOffset, out.byteLength, codes.byteOffset, black, even, odd),
+    widen: (out, codes, black, gain) => wasm.widen(out.byteOffset, out.byteLength, codes.byteOffset, black, gain),
+    levels: (values, black, even, odd) => wasm.levels(values.byteOffset, values.byteLength, black, even, odd),
     blend: (out, a, aWeight, b, bWeight) =>
       wasm.blend(out.byteOffset, out.byteLength, a.byteOffset, aWeight, b.byteOffset, bWeight),
     divide: (out, by) => wasm.divide(out.byteOffset, out.byteLength, by.byteOffset),

@@ -1,6 +1,7 @@
 // What cameras give, with default options, in 16-bit whole numbers: twice as many to a vector as floats, and in fewer steps.
 
-import { map3 } from '../../color/matrix.js';
+import { type Affine, map3 } from '../../color/matrix.js';
+import { findOperation, type Operation, type OperationKind, usesOnly } from '../../plan/operations.js';
 import type { Plan } from '../../plan/plan.js';
 import { phaseAt } from './chroma.js';
 import type { SimdKernels } from './kernels.js';
@@ -13,13 +14,18 @@ const POINT = 20;
 /** What stands for 1 where an offset is a weight. */
 const UNIT = 2 ** 13;
 
-/** Whether a plan's only steps are a short chroma filter and the matrix. */
-export const isPlain = ({ steps }: Plan) =>
-  [undefined, 'nearest', 'bilinear'].includes(steps.chromaFilter) &&
-  !(steps.demosaic || steps.colorMap || steps.transfer || steps.holes) &&
-  steps.signal === 'rgb' &&
-  steps.scan === 'frame' &&
-  steps.alpha === 'opaque';
+const FIXED_POINT_OPERATIONS: OperationKind[] = ['upsampleChroma', 'codeMatrix'];
+
+/**
+ * The two fixed-point paths, here and in `bytes.ts`, can do a nearest or bilinear chroma filter and the code matrix, for an
+ * opaque picture. Returns the matrix if that is all there is to do.
+ */
+export function fixedPointMatrix({ hasAlpha }: Plan, operations: readonly Operation[]): Affine | undefined {
+  const filter = findOperation(operations, 'upsampleChroma')?.filter ?? 'nearest';
+  const isShort = filter === 'nearest' || filter === 'bilinear';
+  if (hasAlpha || !isShort || !usesOnly(operations, FIXED_POINT_OPERATIONS)) return undefined;
+  return findOperation(operations, 'codeMatrix')?.matrix;
+}
 
 /** The channels that stand for `y`, `u` and `v`. */
 const channelsOf = ({ format }: Plan) =>
@@ -29,9 +35,9 @@ const channelsOf = ({ format }: Plan) =>
  * The matrix as `UNIT`, `neutral` and five pairs of weights; `undefined` if the plan needs floats. Each colour is the sum of two dot
  * products: of `(y, UNIT)` with green's pair or the others', and of `(u − neutral, v − neutral)` with red's, green's or blue's.
  */
-export function wholeTerms(plan: Plan): number[] | undefined {
-  const { format, matrix } = plan;
-  if (!isPlain(plan) || format.divisors[0] > 2) return undefined;
+export function wholeTerms(plan: Plan, matrix: Affine): number[] | undefined {
+  const { format } = plan;
+  if (format.divisors[0] > 2) return undefined;
   const neutral = format.model === 'yuv' ? 2 ** (WHOLE_BITS - 1) : 0;
   const [red, green, blue] = map3(matrix, (row) => {
     const [y = 0, u = 0, v = 0] = channelsOf(plan).map(
@@ -91,7 +97,7 @@ function doubledRows(work: Work<SimdKernels>, channel: number): (y: number) => U
 export function wholeRows(work: Work<SimdKernels>, given: number[]): WordRows {
   const { kernels, plan } = work;
   const [y, u = y, v = y] = channelsOf(plan).map((channel) =>
-    (plan.steps.chromaFilter && channel > 0 ? doubledRows : fullRows)(work, channel),
+    (plan.format.divisors[0] > 1 && channel > 0 ? doubledRows : fullRows)(work, channel),
   );
   const terms = kernels.row(Int16Array, given.length);
   terms.set(given);

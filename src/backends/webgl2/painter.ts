@@ -1,4 +1,6 @@
+import { planDraw } from '../../plan/draw.js';
 import type { Job } from '../../plan/job.js';
+import { describeTarget } from '../../plan/resources.js';
 import type { Fit, Rect } from '../../types.js';
 import type { Canvas, LossHandlers, Painter } from '../backend.js';
 import { sharedContext } from './context.js';
@@ -40,9 +42,24 @@ export async function createGlPainter(
   // The event comes a task after the loss.
   const working = () => (gl.isContextLost() ? undefined : runner);
 
+  /** A context that is lost in the middle of some work gives null objects, at which twgl throws. That is not an error. */
+  function unlessLost<T>(work: (runner: GlRunner) => T): T | undefined {
+    const current = working();
+    try {
+      return current && work(current);
+    } catch (error) {
+      if (gl.isContextLost()) return undefined;
+      throw error;
+    }
+  }
+
   function draw(job: Job, fit: Fit, part?: Rect): void {
-    working()?.upload(job);
-    working()?.show(fit, part);
+    unlessLost((runner) => {
+      // A browser may give a huge canvas a smaller drawing buffer.
+      const size = part ?? { width: gl.drawingBufferWidth, height: gl.drawingBufferHeight };
+      runner.upload(job);
+      runner.draw(planDraw(job.plan, describeTarget(size, { premultiplied: true }), fit, 'fragment'), part);
+    });
   }
 
   return {
@@ -53,10 +70,11 @@ export async function createGlPainter(
     },
     draw,
     drawPart: (job, part) => draw(job, 'fill', part),
-    async read(type, job) {
-      if (job) working()?.upload(job);
-      return working()?.read(type);
-    },
+    read: async (type, job) =>
+      unlessLost((runner) => {
+        if (job) runner.upload(job);
+        return runner.read(type);
+      }),
     destroy() {
       working()?.destroy();
       runner = undefined;

@@ -1,65 +1,53 @@
+import { createFramebufferInfo, createTexture, type FramebufferInfo, getFormatAndTypeForInternalFormat } from 'twgl.js';
 import type { Texel, TexturePlan } from '../../plan/textures.js';
-import type { Size } from '../../types.js';
+import type { TextureApi } from '../texture-store.js';
 import type { Upload } from '../uploads.js';
 
-const CHANNELS = { 1: ['R', 'RED'], 2: ['RG', 'RG'], 4: ['RGBA', 'RGBA'] } as const;
-
-function findFormat(gl: WebGL2RenderingContext, { channels, wordBytes, normalized }: Texel) {
-  const [short, long] = CHANNELS[channels];
-  if (normalized) return { internalFormat: gl[`${short}8`], format: gl[long], type: gl.UNSIGNED_BYTE };
-  const [bits, type] = ({ 1: [8, gl.UNSIGNED_BYTE], 2: [16, gl.UNSIGNED_SHORT], 4: [32, gl.UNSIGNED_INT] } as const)[
-    wordBytes
-  ];
-  return { internalFormat: gl[`${short}${bits}UI`], format: gl[`${long}_INTEGER`], type };
+export interface GlTexture {
+  texture: WebGLTexture;
+  internalFormat: GLenum;
+  /** Present if passes can draw into the texture. */
+  framebuffer?: FramebufferInfo;
 }
 
-const formats: Partial<Record<Texel['format'], ReturnType<typeof findFormat>>> = {};
-const glFormat = (gl: WebGL2RenderingContext, texel: Texel) => (formats[texel.format] ??= findFormat(gl, texel));
-
-const sampling = (gl: WebGL2RenderingContext, filter: GLenum) =>
-  [
-    [gl.TEXTURE_MIN_FILTER, filter],
-    [gl.TEXTURE_MAG_FILTER, filter],
-    [gl.TEXTURE_WRAP_S, gl.CLAMP_TO_EDGE],
-    [gl.TEXTURE_WRAP_T, gl.CLAMP_TO_EDGE],
-  ] as const;
-
-/** A texture's own filter is nearest, the only one that integer and float textures allow. */
-export function emptyTexture(
-  gl: WebGL2RenderingContext,
-  internalFormat: GLenum,
-  { width, height }: Size,
-): WebGLTexture {
-  const texture = gl.createTexture();
-  gl.bindTexture(gl.TEXTURE_2D, texture);
-  gl.texStorage2D(gl.TEXTURE_2D, 1, internalFormat, width, height);
-  for (const [name, value] of sampling(gl, gl.NEAREST)) gl.texParameteri(gl.TEXTURE_2D, name, value);
-  return texture;
+function internalFormatOf(gl: WebGL2RenderingContext, { channels, wordBytes, type }: Texel): GLenum {
+  const name = ({ 1: 'R', 2: 'RG', 4: 'RGBA' } as const)[channels];
+  if (type === 'unorm') return gl[`${name}8`];
+  if (type === 'float') return gl[`${name}32F`];
+  return gl[`${name}${({ 1: 8, 2: 16, 4: 32 } as const)[wordBytes]}UI`];
 }
 
-export const makeTexture = (gl: WebGL2RenderingContext, plan: TexturePlan) =>
-  emptyTexture(gl, glFormat(gl, plan.texel).internalFormat, plan);
-
-export function linearSampler(gl: WebGL2RenderingContext): WebGLSampler {
-  const sampler = gl.createSampler();
-  for (const [name, value] of sampling(gl, gl.LINEAR)) gl.samplerParameteri(sampler, name, value);
-  return sampler;
+function create(gl: WebGL2RenderingContext, { texel, width, height }: TexturePlan, usage: string): GlTexture {
+  const internalFormat = internalFormatOf(gl, texel);
+  // Integer and float textures allow only nearest filtering. Inputs that need more are bound with a linear sampler.
+  const sampling = { minMag: gl.NEAREST, wrap: gl.CLAMP_TO_EDGE, auto: false };
+  const texture = createTexture(gl, { internalFormat, width, height, ...sampling });
+  const framebuffer =
+    usage === 'render' ? createFramebufferInfo(gl, [{ attachment: texture }], width, height) : undefined;
+  return { texture, internalFormat, framebuffer };
 }
 
-/** WebGL wants the view's element to be the texture's word. */
+/** WebGL requires the view's element type to be the texture's. */
 function wordsOf({ bytes, texel }: Upload): ArrayBufferView {
   if (texel.wordBytes === 1) return bytes;
-  const buffer = bytes.buffer as ArrayBuffer;
-  return new (texel.wordBytes === 2 ? Uint16Array : Uint32Array)(
-    buffer,
-    bytes.byteOffset,
-    Math.floor(bytes.length / texel.wordBytes),
-  );
+  const Words = texel.type === 'float' ? Float32Array : texel.wordBytes === 2 ? Uint16Array : Uint32Array;
+  return new Words(bytes.buffer as ArrayBuffer, bytes.byteOffset, Math.floor(bytes.length / texel.wordBytes));
 }
 
-/** Writes to the bound texture. */
-export function writeTexture(gl: WebGL2RenderingContext, upload: Upload): void {
-  const { format, type } = glFormat(gl, upload.texel);
+/** twgl can only reallocate a whole texture from unpadded rows, so this upload calls WebGL itself. */
+function write(gl: WebGL2RenderingContext, { texture, internalFormat }: GlTexture, upload: Upload): void {
+  const { format, type } = getFormatAndTypeForInternalFormat(internalFormat);
+  gl.bindTexture(gl.TEXTURE_2D, texture);
   gl.pixelStorei(gl.UNPACK_ROW_LENGTH, upload.bytesPerRow / upload.texel.bytes);
   gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, upload.y, upload.width, upload.height, format, type, wordsOf(upload));
 }
+
+export const glTextures = (gl: WebGL2RenderingContext): TextureApi<GlTexture> => ({
+  needsAlignedRows: true,
+  create: (texture, usage) => create(gl, texture, usage),
+  write: (texture, upload) => write(gl, texture, upload),
+  destroy({ texture, framebuffer }) {
+    gl.deleteFramebuffer(framebuffer?.framebuffer ?? null);
+    gl.deleteTexture(texture);
+  },
+});

@@ -27,7 +27,7 @@ export class Bindings {
         { binding: BINDINGS.uniforms, resource: { buffer: this.buffer } },
         { binding: BINDINGS.nearest, resource: this.samplers.nearest },
         { binding: BINDINGS.bilinear, resource: this.samplers.bilinear },
-        ...inputs.map((resource, i) => ({ binding: BINDINGS.planes + i, resource })),
+        ...inputs.map((resource, i) => ({ binding: BINDINGS.inputs + i, resource })),
       ];
       if (storage) entries.push({ binding: BINDINGS.picture, resource: storage });
       return this.device.createBindGroup({ layout, entries });

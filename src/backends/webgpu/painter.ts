@@ -1,8 +1,10 @@
 import type { ShaderKind } from '../../codegen/wgsl.js';
-import { drawPasses } from '../../plan/scaling.js';
+import { planDraw } from '../../plan/draw.js';
+import { describeTarget } from '../../plan/resources.js';
 import { CANVAS_TAKEN, type Canvas, type Painter, type PainterEvents, Unavailable } from '../backend.js';
 import { BGRA_STORAGE, isFirefox, type Lease, leaseDevice, watchLoss } from './device.js';
-import { GpuRunner, targetUsage } from './runner.js';
+import { GpuRunner } from './runner.js';
+import { targetUsage } from './textures.js';
 
 /** The runner that each context is configured for. Renderers can overlap on a canvas, as when React mounts twice. */
 const configured = new WeakMap<GPUCanvasContext, GpuRunner>();
@@ -91,9 +93,9 @@ export async function createGpuPainter(
     },
     draw(job, fit) {
       const runner = live?.runner;
-      runner?.draw(job, drawPasses(job.plan, canvas, fit, true, runner.meansOf(kind)), kind, () =>
-        currentTexture(runner),
-      );
+      if (!runner) return;
+      const passes = planDraw(job.plan, describeTarget(canvas, { premultiplied: true }), fit, runner.executionOf(kind));
+      runner.draw(job, passes, kind, () => currentTexture(runner));
     },
     async read(type, job) {
       if (job) live?.runner.upload(job);

@@ -17,16 +17,19 @@ export type Pipeline = Built & {
   failure?: Error;
 };
 
+const SAMPLE_TYPES = { unorm: 'float', uint: 'uint', float: 'unfilterable-float' } as const;
+
 function build(device: GPUDevice, program: Program, kind: ShaderKind, format: GPUTextureFormat): Built {
   const visibility = kind === 'compute' ? GPUShaderStage.COMPUTE : GPUShaderStage.FRAGMENT;
   const entries: GPUBindGroupLayoutEntry[] = [
     { binding: BINDINGS.uniforms, visibility: visibility | GPUShaderStage.VERTEX, buffer: {} },
     { binding: BINDINGS.nearest, visibility, sampler: {} },
     { binding: BINDINGS.bilinear, visibility, sampler: {} },
-    ...program.textures.map(
-      ({ normalized }, i) =>
-        ({ binding: BINDINGS.planes + i, visibility, texture: { sampleType: normalized ? 'float' : 'uint' } }) as const,
-    ),
+    ...program.textures.map(({ type }, i) => ({
+      binding: BINDINGS.inputs + i,
+      visibility,
+      texture: { sampleType: SAMPLE_TYPES[type] },
+    })),
   ];
   if (kind === 'compute') entries.push({ binding: BINDINGS.picture, visibility, storageTexture: { format } });
   const layout = device.createBindGroupLayout({ entries });

@@ -6,6 +6,7 @@ import { codeRange, type Range } from '../../color/codes.js';
 import type { Format } from '../../formats/format.js';
 import { frameLayout } from '../../formats/layout.js';
 import type { Job } from '../../plan/job.js';
+import { type OperationKind, usesOnly } from '../../plan/operations.js';
 import type { Plan } from '../../plan/plan.js';
 import { type AllSettings, FILE, keysOf, LAYOUT_KEYS, SETTINGS, type SettingKey } from '../../settings/table.js';
 
@@ -39,12 +40,22 @@ export const areHarmless = (settings: AllSettings) =>
       isDeepStrictEqual(settings[key], SETTINGS[key].check(undefined, key)),
   );
 
+/** The operations that may be left to the program that reads the codes. */
+const KEEP_THE_CODES: OperationKind[] = [
+  'upsampleChroma',
+  'codeMatrix',
+  'constantLuminanceToRgb',
+  'deinterlace',
+  'maskInvalidDepth',
+];
+
 /** Whether, under harmless settings, the picture is just the codes inside the crop. */
-export function isOwnPicture({ format: { model, eyes, divisors, components }, steps, picture }: Plan): boolean {
+export function isOwnPicture({ format, operations, hasAlpha, scan, picture }: Plan): boolean {
+  const { model, eyes, divisors, components } = format;
   const hasCodes = (model === 'yuv' || model === 'luma') && eyes === 1 && !components[0].plane.packing.float;
-  const isAligned = picture.x % divisors[0] === 0 && picture.y % (divisors[1] * steps.pitch) === 0;
-  const isAsStored = steps.scan === 'frame' || (steps.scan === 'weave' && steps.pitch === 2);
-  return hasCodes && isAligned && isAsStored && steps.alpha === 'opaque' && !steps.transfer;
+  const isAligned = picture.x % divisors[0] === 0 && picture.y % (divisors[1] * scan.pitch) === 0;
+  const isAsStored = scan.mode === 'frame' || (scan.mode === 'weave' && scan.pitch === 2);
+  return hasCodes && isAligned && isAsStored && !hasAlpha && usesOnly(operations, KEEP_THE_CODES);
 }
 
 function rescale(row: Uint16Array, from: Range, to: Range, top: number): void {

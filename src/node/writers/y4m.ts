@@ -55,8 +55,8 @@ function unstated({ settings, format, scan }: Plan, layout: Y4mLayout, { chromaS
 }
 
 /** Only settings that are known to leave the rows in place let it be told. */
-function fieldOrder({ settings: { field }, steps, picture }: Plan, isHarmless: boolean): Y4mPicture['order'] {
-  if (field === 'none' || steps.scan === 'bob') return 'p';
+function fieldOrder({ settings: { field }, scan, picture }: Plan, isHarmless: boolean): Y4mPicture['order'] {
+  if (field === 'none' || scan.mode === 'bob') return 'p';
   if (!isHarmless) return '?';
   return field.endsWith('_bt') === (picture.y % 2 === 0) ? 'b' : 't';
 }
@@ -66,8 +66,7 @@ type Samples = Omit<Y4mPicture, 'order' | 'pixelAspect'> & { data: Uint8Array };
 /** Turns frames' pictures into 4:4:4 in limited-range BT.601, which is what readers assume. */
 function pictureEncoder({ options, depth = 8, note }: Wishes) {
   let last: { shape: string; encode: ReturnType<typeof createEncoder> } | undefined;
-  return (frame: Frame, { steps }: Plan): Samples => {
-    const hasAlpha = steps.alpha !== 'opaque';
+  return (frame: Frame, { hasAlpha }: Plan): Samples => {
     const withAlpha = hasAlpha ? findY4mLayout(4, '4:4:4', depth) : undefined;
     if (hasAlpha && !withAlpha) note('Y4M has alpha only at 8 bits, so it is left out.');
     const layout = withAlpha ?? (findY4mLayout(3, '4:4:4', depth) as Y4mLayout);
