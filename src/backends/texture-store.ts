@@ -58,12 +58,11 @@ export class TextureStore<T> {
     const textures = this.caches.intermediate.get(intermediates);
     return (resource) => {
       if (resource.kind === 'table') return this.tables.get(resource.data, () => this.uploadTable(resource));
-      const texture =
-        resource.kind === 'plane'
-          ? this.planes[resource.frame][resource.index]
-          : textures[intermediates.indexOf(resource)];
-      if (texture === undefined) throw new Error(`A pass reads a ${resource.kind} that this draw does not have.`);
-      return texture;
+      if (resource.kind === 'intermediate') return textures[intermediates.indexOf(resource)] as T;
+      const plane = this.planes[resource.frame][resource.index];
+      if (plane === undefined)
+        throw new Error(`A pass reads the ${resource.frame} frame, which this draw does not have.`);
+      return plane;
     };
   }
 

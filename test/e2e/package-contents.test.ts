@@ -15,9 +15,9 @@ beforeAll(async () => {
 
 const inNode = async (source) => JSON.parse(await run(project, 'node', ['--input-type=module', '-e', source]));
 
-test('it installs its own build and the libraries of the command, and nothing else', () => {
+test('it installs its own build and its three dependencies, and nothing else', () => {
   const visible = (folder) => readdirSync(folder).filter((name) => !name.startsWith('.'));
-  expect(visible(join(project, 'node_modules'))).toEqual(['commander', 'v4l2-canvas', 'ws']);
+  expect(visible(join(project, 'node_modules'))).toEqual(['commander', 'twgl.js', 'v4l2-canvas', 'ws']);
   expect(visible(packageFolder).sort()).toEqual(['LICENSE', 'README.md', 'dist', 'package.json']);
 });
 
@@ -41,6 +41,7 @@ test('every entry point imports in plain Node, and exports the public names alon
   ];
   expect(names).toEqual({
     '.': main,
+    './webgl2': ['createRenderer'],
     './element': ['V4l2CanvasElement'],
     './files': ['openClip'],
     './testing': ['compare', 'encode', 'testPattern'],

@@ -134,7 +134,7 @@ describe('on hardware whose textures are barely as wide as the frame', () => {
   test.each(gpuApis)('%s reads plain uniforms, and integers with no sampler', async (backend) => {
     const source = await (await browser.newPage()).evaluate(shadersOf, backend);
     expect(source).toMatch(
-      backend === 'webgl2' ? /uniform vec4 u_matrix.*texelFetch/s : /var<uniform> u:.*textureLoad/s,
+      backend === 'webgl2' ? /uniform vec4 u_codeMatrix.*texelFetch/s : /var<uniform> u:.*textureLoad/s,
     );
     expect(source).not.toMatch(/\bflat\b|std140|var<private> u\b|\btexture\(/);
   });

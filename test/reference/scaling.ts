@@ -50,7 +50,7 @@ export function scaledInto({ width, height, data }, canvas, place) {
 /** `sample(column, row)` for each of `columns` on each of `rows`. */
 const lattice = (columns, rows, sample) => rows.flatMap((row) => columns.flatMap((column) => sample(column, row)));
 
-function fromCodes(frame, options, crop, ratios) {
+function fromCodes(frame, options, crop, ratios, keepsDepth) {
   const { model, sub, components, planes: described } = layoutOf(frame);
   const { range, encoding } = resolveEnums(frame, model);
   const planes = openPlanes(frame);
@@ -60,7 +60,8 @@ function fromCodes(frame, options, crop, ratios) {
   const channels = { yuv: 'YUV', rgb: 'RGB', grey: 'YYY' }[model].split('').map((letter) => {
     const { bits, read } = components[letter];
     const unit = 2 ** (bits - 8);
-    const code = (x, y) => unit * min(Math.round(read(planes, x, y) / unit), 255);
+    const rounded = (code) => unit * min(Math.round(code / unit), 255);
+    const code = (x, y) => (keepsDepth ? read(planes, x, y) : rounded(read(planes, x, y)));
     const isChroma = letter === 'U' || letter === 'V';
     const [sx, sy] = isChroma ? sub : [1, 1];
     const toValue = (mixed) => (isChroma ? difference : level)(mixed, bits, range);
@@ -107,10 +108,13 @@ function fromCells(frame, { levels, whiteBalance = [1, 1, 1], colorManagement = 
   return (x, y) => channels.map((samples) => mean(samples, [2, 2], ratios, x, y));
 }
 
-/** The shortcut: the canvas's content when a frame's samples are filtered before they are converted, or binned. */
-export function reducedInto(frame, options, canvas, place) {
+/**
+ * The shortcut: the canvas's content when a frame's samples are filtered before they are converted, or binned.
+ * Codes are rounded to 8 bits first, unless the target is deeper and so `keepsDepth`.
+ */
+export function reducedInto(frame, options, canvas, place, { keepsDepth = false } = {}) {
   const crop = frame.crop ?? { x: 0, y: 0, width: frame.width, height: frame.height };
   const ratios = [crop.width / place[2], crop.height / place[3]];
-  const rgbAt = (layoutOf(frame).model === 'bayer' ? fromCells : fromCodes)(frame, options, crop, ratios);
+  const rgbAt = (layoutOf(frame).model === 'bayer' ? fromCells : fromCodes)(frame, options, crop, ratios, keepsDepth);
   return paint(canvas, place, (x, y) => [...rgbAt(x, y).map(clamp), 1]);
 }

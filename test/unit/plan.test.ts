@@ -1,18 +1,18 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { printGlsl } from '../../src/codegen/glsl';
 import { programOf } from '../../src/codegen/program';
-import { anyRecipe } from '../../src/codegen/scaling';
 import { printWgsl } from '../../src/codegen/wgsl';
 import { evaluate } from '../../src/formats/evaluate';
 import { Int } from '../../src/formats/int';
 import { formats } from '../../src/index';
+import { planDraw } from '../../src/plan/draw';
 import { planFrame } from '../../src/plan/plan';
-import { drawPasses } from '../../src/plan/scaling';
+import { describeTarget } from '../../src/plan/resources';
 
 const plan = (pixelFormat, frame, options) => planFrame({ pixelFormat, width: 16, height: 8, ...frame }, options);
-const program = (planned) =>
-  programOf(drawPasses(planned, planned.size, 'fill', false, 'fragment').passes.at(-1), anyRecipe);
+const program = (planned) => programOf(planDraw(planned, describeTarget(planned.size), 'fill', 'fragment').at(-1));
 const glsl = (planned) => printGlsl(program(planned), false).fragment;
 const wgsl = (planned) => printWgsl(program(planned), { kind: 'compute', format: 'rgba8unorm', software: false }).code;
 
@@ -32,7 +32,7 @@ test.each([
 ])('%s uploads as %s; sampler: %s', (name, textures, sampler) => {
   const planned = plan(name);
   expect(planned.textures.map((t) => `${t.texel.format} ${t.width}×${t.height}`).join(', ')).toBe(textures);
-  expect(planned.steps.sampler).toBe(sampler);
+  expect(planned.operations[0].gpuMethod === 'sampler').toBe(sampler);
 });
 
 /** A stereo pair's picture is twice as wide as its frame. */
@@ -79,6 +79,18 @@ test('the plain 8-bit shader has no loop, branch or curve', () => {
   const code = glsl(plan('NV12')).replace(/\/\/.*/g, '');
   expect(code).not.toMatch(/\b(pow|for|if)\b|\?/);
   expect(glsl(plan('NV12', { colorspace: 'bt2020' }))).toMatch(/\bpow\b/);
+});
+
+test('no GLSL has a struct, whose members Adreno drivers compute at low precision', () => {
+  const guided = plan('NV12', {}, { chromaFilter: 'guided' });
+  const passes = planDraw(guided, describeTarget({ width: 20, height: 10 }), 'fill', 'fragment');
+  const folder = new URL('../../shaders/', import.meta.url);
+  const handWritten = readdirSync(folder).filter((name) => name.endsWith('.glsl'));
+  const sources = [
+    ...passes.map((pass) => printGlsl(programOf(pass), false).fragment),
+    ...handWritten.map((name) => readFileSync(new URL(name, folder), 'utf8')),
+  ];
+  expect(sources.join().replace(/\/\/.*/g, '')).not.toMatch(/\bstruct\b/);
 });
 
 test('simplifying an address never changes its value', () => {

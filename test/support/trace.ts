@@ -1,0 +1,28 @@
+// Prints a plan's operations and passes as lines of text, so that the planner can be tested with no pixels.
+
+import { planDraw } from '../../src/plan/draw';
+import { describeTarget } from '../../src/plan/resources';
+
+/** An operation's kind, with the parameters that choose its code. */
+export function traceOperation({ kind, ...parameters }) {
+  const choices = Object.values(parameters).filter((value) => typeof value === 'string');
+  return choices.length > 0 ? `${kind}(${choices.join(', ')})` : kind;
+}
+
+function traceOutput({ kind, name, width, height, texel, depth, colorSpace }) {
+  return kind === 'target'
+    ? `target ${width}×${height} ${depth}-bit ${colorSpace}`
+    : `${name} ${width}×${height} ${texel.format}`;
+}
+
+const traceInput = ([name, resource]) => (resource.name && resource.name !== name ? `${name}=${resource.name}` : name);
+
+/** For example, `convert(plane0) → target 64×48 8-bit srgb: codeMatrix`. */
+export function tracePass({ kind, inputs, output, operations }) {
+  const head = `${kind}(${Object.entries(inputs).map(traceInput).join(', ')}) → ${traceOutput(output)}`;
+  return operations.length > 0 ? `${head}: ${operations.map(traceOperation).join(', ')}` : head;
+}
+
+export function traceDraw(plan, [width, height], { execution = 'fragment', ...target } = {}) {
+  return planDraw(plan, describeTarget({ width, height }, target), 'fill', execution).map(tracePass);
+}
