@@ -35,7 +35,7 @@ const declareAs = (qualifier: string, uniforms: readonly Declared[], nameOf = ow
 export function printGlsl(program: Program, software: boolean): Glsl {
   const body = program.definitions(software ? GLSL_SOFTWARE : GLSL);
   const type = writesIntegers(program.pass) ? 'uvec4' : 'vec4';
-  const output = [`out ${type} color;`, braces('void main()', [`color = ${type}(shade(ivec2(position)));`])];
+  const output = [`out ${type} fragColor;`, braces('void main()', [`fragColor = ${type}(shade(ivec2(position)));`])];
   const code = link([chroma, demosaic, fields, filter, guided, POSITION, ...output, ...body], ['main']);
   const available = program.uniforms();
   const ofVertex = uniformsIn(vertex, GLSL, program.pass, available);

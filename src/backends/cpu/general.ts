@@ -22,6 +22,7 @@ export const readCodes =
     const unused = format.model === 'luma' ? [1, 2] : [];
     return (y, out) => {
       for (const { channel, read } of readers) read(y, out[channel]);
+      work.codes?.set(out[0]);
       for (const channel of unused) out[channel]!.fill(0);
     };
   };

@@ -17,7 +17,7 @@ import { deinterlacer } from './deinterlace.js';
 import { demosaicer } from './demosaic.js';
 import { guidedUpsampler } from './guided.js';
 import type { Row } from './kernels.js';
-import { type Columns, floatReader, type Stage, type Work } from './rows.js';
+import type { Columns, Stage, Work } from './rows.js';
 
 /** Returns the stage that gives the rows of `input` with the operation applied. */
 type CpuOperation<Kind extends OperationKind> = (operation: Operation<Kind>, work: Work, input: Stage) => Stage;
@@ -59,11 +59,10 @@ export const CPU_OPERATIONS: { [Kind in OperationKind]: CpuOperation<Kind> } = {
   hsvToRgb: inPlace(() => hsvToRgb),
   constantLuminanceToRgb: inPlace(() => constantLuminanceToRgb),
   colorMap: inPlace(({ name }, { kernels }) => colorMapper(kernels, name)),
-  maskInvalidDepth: inPlace((_, work, columns) => {
-    const read = floatReader(work, 0, columns);
-    const codes = work.kernels.row(Float32Array, columns.count);
-    return ([r, g, b], y) => {
-      read(y, codes);
+  maskInvalidDepth: inPlace((_, work, { count }) => {
+    work.codes ??= work.kernels.row(Float32Array, count);
+    const { codes } = work;
+    return ([r, g, b]) => {
       for (let x = 0; x < codes.length; x++) if (codes[x] === 0) r[x] = g[x] = b[x] = 0;
     };
   }),

@@ -12,6 +12,8 @@ export interface Work<T = Kernels> extends Job {
   kernels: T;
   /** Whether the result is floats, which show errors that bytes would round away. */
   givesFloats: boolean;
+  /** An operation that needs the stored codes of a row sets this, and each row's first channel is then copied here. */
+  codes?: Float32Array;
 }
 
 export const startWork = (job: Job, givesFloats = false): Work => ({
