@@ -20,9 +20,9 @@ const library: ViteUserConfig = {
         element: 'src/element/index.ts',
         files: 'src/files.ts',
         testing: 'src/testing/index.ts',
-        server: 'src/node/create-stream.ts',
-        puppeteer: 'src/node/puppeteer.ts',
-        cli: 'src/node/cli/main.ts',
+        server: 'src/stream/server/create-stream.ts',
+        puppeteer: 'src/testing/puppeteer/index.ts',
+        cli: 'src/cli/main.ts',
       },
       formats: ['es'],
     },
@@ -55,8 +55,8 @@ const inBrowser = { globalSetup: 'test/support/global-setup.ts', testTimeout: 60
 
 /** What a plain `npm test` leaves to CI, so that it takes under four minutes. */
 const SLOW_FILES = [
-  'test/unit/{findings,guess,excerpt,clip-fwht,testing}.test.ts',
-  'test/gpu/{element-in-page,hosts,large,no-wasm,outside,real-gpus,recovery,turns,user-reports,video-frame,wall}.test.ts',
+  'test/unit/{findings,guess,stream-reduce,clip-fwht,testing}.test.ts',
+  'test/gpu/{element-in-page,hosts,large,no-wasm,outside,real-gpus,recovery,orientation,user-reports,video-frame,shared-context}.test.ts',
   'test/gpu/vivid-{colour,fields}.test.ts',
 ];
 const exclude = [

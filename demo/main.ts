@@ -7,7 +7,7 @@ import { followView } from './session/adapt.js';
 import { followAddressBar } from './session/address-bar.js';
 import { followSourceChoice } from './session/choose-source.js';
 import { followServed } from './session/files.js';
-import { followShots } from './session/readings.js';
+import { followShots } from './session/prepare-frames.js';
 import { runFindings } from './session/run-findings.js';
 import { runOther } from './session/run-other.js';
 import { runSource } from './session/run-source.js';

@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 
 const ID = 'virtual:kernels';
 const at = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
-const SOURCES = ['kernels/whole.ts', 'kernels/float.ts'];
+const SOURCES = ['kernels/fixed-point.ts', 'kernels/floating-point.ts'];
 const FLAGS = '-O3 --converge --enable simd --runtime stub --noAssert --importMemory --outFile binary'.split(' ');
 
 async function compile() {

@@ -1,12 +1,12 @@
 import { mustBe } from './errors.js';
 import { asBytes, copyBuffers, listBuffers } from './formats/buffers.js';
+import { type ByteSource, blobSource, bytesSource } from './readers/byte-source.js';
+import { advising, SourceError } from './readers/errors.js';
+import { checkHints, type Hints } from './readers/hints.js';
+import { openNamed, pathOf } from './readers/open-named.js';
+import { urlSource } from './readers/url-source.js';
 import { snapshot } from './settings/merge.js';
 import { FILE, FRAME } from './settings/table.js';
-import { type ByteSource, blobSource, bytesSource } from './sources/bytes.js';
-import { advising, SourceError } from './sources/errors.js';
-import { checkHints, type Hints } from './sources/hints.js';
-import { openNamed, pathOf } from './sources/named.js';
-import { urlSource } from './sources/url.js';
 import type { Bytes, Frame } from './types.js';
 
 /** An open file of frames. */

@@ -11,17 +11,6 @@ declare global {
 /** Raw bytes: a buffer, or any view of one at any byte offset. */
 export type Bytes = ArrayBufferLike | ArrayBufferView;
 
-export interface Size {
-  width: number;
-  height: number;
-}
-
-/** A rectangle in whole pixels, from the top-left corner. */
-export interface Rect extends Size {
-  x: number;
-  y: number;
-}
-
 /** Where a chroma sample sits among the luma samples that it serves. */
 export type ChromaSiting = NonNullable<Settings['chromaSiting']>;
 

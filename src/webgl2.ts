@@ -1,8 +1,8 @@
 // The entry point `v4l2-canvas/webgl2`, for pages that must be small. It leaves out the WebGPU and CPU back ends.
 
-import { createGlPainter } from './backends/webgl2/painter.js';
 import { FrameError } from './errors.js';
-import { openRenderer, type Renderer, type RendererOptions } from './renderer.js';
+import { createGlPainter } from './renderer/backends/webgl2/backend.js';
+import { openRenderer, type Renderer, type RendererOptions } from './renderer/renderer.js';
 
 /**
  * Makes a renderer that draws into `canvas` with WebGL2. It rejects if the browser has no WebGL2, because there is no

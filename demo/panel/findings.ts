@@ -1,7 +1,7 @@
 import { showProof } from '../session/actions.js';
 import { applyFindings, offeredOf, restsOn, undoFinding } from '../session/findings.js';
 import type { Session, Viewer } from '../session/session.js';
-import { hasCode, type Listed } from '../state/mends.js';
+import { hasCode, type Listed } from '../state/fixes.js';
 import { arrange, byId, create, onClick, setText } from '../ui/dom.js';
 import { labelOf } from './control.js';
 

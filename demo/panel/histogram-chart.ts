@@ -1,4 +1,4 @@
-import type { Histogram } from '../../src/inspect/index.js';
+import type { Histogram } from '../../src/analysis/inspect/index.js';
 import { clamp } from '../stage/viewport.js';
 import { freshContext } from '../ui/dom.js';
 

@@ -1,5 +1,5 @@
-import { judgeRange } from '../../src/findings/index.js';
-import { entriesInUse, histograms } from '../../src/inspect/index.js';
+import { judgeRange } from '../../src/analysis/findings/index.js';
+import { entriesInUse, histograms } from '../../src/analysis/inspect/index.js';
 import { isPlaying, sideInUse, type Viewer } from '../session/session.js';
 import { byId, onClick, setPressed, setText } from '../ui/dom.js';
 import { paced } from '../ui/paced.js';

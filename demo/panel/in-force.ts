@@ -2,7 +2,7 @@ import type { Settings } from '../../src/settings/index.js';
 import type { FrameFormat } from '../../src/types.js';
 import type { Session, Side } from '../session/session.js';
 import { DEFAULT_FRAME_RATE } from '../sources/player.js';
-import { pick, printHints, type Texts } from '../state/texts.js';
+import { pick, printHints, type Texts } from '../state/setting-strings.js';
 
 /** Every setting's value for the picture on one side, whoever or whatever default decided it. */
 export function inForce({ plans, readings, excerpt, playback, resolved }: Session, side: Side): Texts {

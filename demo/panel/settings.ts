@@ -1,7 +1,7 @@
 import { setSetting } from '../session/actions.js';
 import { ownTexts, sideInUse, type Viewer } from '../session/session.js';
 import type { Origin } from '../state/layers.js';
-import { FILE_NAMES, omit, printHints } from '../state/texts.js';
+import { FILE_NAMES, omit, printHints } from '../state/setting-strings.js';
 import { arrange, byId, onClick, setPressed, setText } from '../ui/dom.js';
 import { CONTROLS, type ControlSpec, createControl } from './control.js';
 import { inForce } from './in-force.js';

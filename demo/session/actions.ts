@@ -1,13 +1,13 @@
-import { channelNames, contains } from '../../src/inspect/index.js';
+import { channelNames, contains } from '../../src/analysis/inspect/index.js';
 import { attributeName, SIZING_KEYS } from '../../src/settings/index.js';
 import { DIAL_DETAIL } from '../scene/dial.js';
 import { CARD } from '../scene/surface.js';
 import type { Guess } from '../sources/source.js';
 import { probeTarget, viewportOf } from '../stage/target.js';
 import { clamp } from '../stage/viewport.js';
-import type { Listed } from '../state/mends.js';
+import type { Listed } from '../state/fixes.js';
+import { changesFrom, omit, type Texts, withText } from '../state/setting-strings.js';
 import { INITIAL, type View } from '../state/state.js';
-import { changesFrom, omit, type Texts, withText } from '../state/texts.js';
 import { undoFinding } from './findings.js';
 import { keyOf } from './memory.js';
 import { isPlaying, type Session, sideInUse, type Viewer } from './session.js';

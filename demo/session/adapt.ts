@@ -1,11 +1,11 @@
 // What a live source is told of the view, and how to get all of a frame when that has made it send less.
 
-import { isLoneField, within } from '../../src/inspect/index.js';
-import { type Wish, wishFor } from '../../src/live/client.js';
+import { isLoneField, within } from '../../src/analysis/inspect/index.js';
+import type { Rect, Size } from '../../src/geometry.js';
 import { attributeName, LAYOUT_KEYS } from '../../src/settings/index.js';
-import type { Rect, Size } from '../../src/types.js';
+import { type Wish, wishFor } from '../../src/stream/client/client.js';
 import type { Viewport } from '../stage/viewport.js';
-import { FILE_NAMES, omit, parseTexts } from '../state/texts.js';
+import { FILE_NAMES, omit, parseTexts } from '../state/setting-strings.js';
 import { byId } from '../ui/dom.js';
 import type { Session, Viewer } from './session.js';
 

@@ -1,6 +1,6 @@
-import { parseLink, printLink } from '../state/link.js';
+import { SHAPE_NAMES } from '../state/setting-strings.js';
 import { INITIAL, type State, UNEXAMINED } from '../state/state.js';
-import { SHAPE_NAMES } from '../state/texts.js';
+import { parseLink, printLink } from '../state/url-codec.js';
 import { entryNamed } from './files.js';
 import { remember } from './memory.js';
 import type { Session, Viewer } from './session.js';

@@ -2,8 +2,8 @@
 
 import { fingerprint } from '../sources/fingerprint.js';
 import type { Examination } from '../sources/source.js';
-import { choose, hasCode, type Listed, listFinding, listWith, sameMend } from '../state/mends.js';
-import { parseTexts, pick, printTexts, SOURCE_NAMES, type Texts } from '../state/texts.js';
+import { choose, hasCode, type Listed, listFinding, listWith, sameMend } from '../state/fixes.js';
+import { parseTexts, pick, printTexts, SOURCE_NAMES, type Texts } from '../state/setting-strings.js';
 import { ownTexts, type Session, type Viewer } from './session.js';
 
 /** What follows from examining the source under `texts`. */

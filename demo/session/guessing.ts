@@ -3,7 +3,7 @@
 import { frameLayout } from '../../src/index.js';
 import type { FrameFormat } from '../../src/types.js';
 import type { Guess } from '../sources/source.js';
-import { parseTexts, SHAPE_NAMES, sameTexts, type Texts } from '../state/texts.js';
+import { parseTexts, SHAPE_NAMES, sameTexts, type Texts } from '../state/setting-strings.js';
 import type { Session } from './session.js';
 
 /** A stride that the guess found outlasts the stating of all else, unless it cannot be right. */

@@ -1,11 +1,11 @@
 // Each source keeps its own settings for the page's life.
 
 import { attributeName, DRAW, keysOf } from '../../src/settings/index.js';
-import type { FileFacts, Source } from '../sources/source.js';
+import type { Source } from '../sources/source.js';
 import { inherit } from '../state/inherit.js';
+import { pick } from '../state/setting-strings.js';
 import { INITIAL, type SourceKind, UNEXAMINED } from '../state/state.js';
-import { pick } from '../state/texts.js';
-import type { Session, Viewer } from './session.js';
+import type { Kept, Session, Viewer } from './session.js';
 
 /** How to draw is the user's taste, and goes with them to a new source. What a frame is does not. */
 const LASTING = [
@@ -26,15 +26,9 @@ const findingsOf = ({ mends, undone, examined, lapsed, exam, isEdited }: Session
   isEdited,
 });
 
-function ownOf(now: Session) {
+function ownOf(now: Session): Kept['own'] {
   const { settings, picked, guessed, trueSiting } = now;
   return { settings, picked, guessed, trueSiting, ...findingsOf(now), ...lookOf(now), ...splitOf(now) };
-}
-
-/** What a source had when the user left it. */
-export interface Kept {
-  own: ReturnType<typeof ownOf>;
-  file: FileFacts | undefined;
 }
 
 export const keyOf = ({ source, file }: Pick<Session, 'source' | 'file'>) =>

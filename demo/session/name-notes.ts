@@ -1,5 +1,5 @@
 import { noteOnName } from '../../src/formats/index.js';
-import { pick } from '../state/texts.js';
+import { pick } from '../state/setting-strings.js';
 import type { Session } from './session.js';
 
 /** What is worth knowing of the formats' names and the file's. */

@@ -1,5 +1,5 @@
 import type { Source } from '../sources/source.js';
-import { printTexts } from '../state/texts.js';
+import { printTexts } from '../state/setting-strings.js';
 import { settle } from './findings.js';
 import { keyOf } from './memory.js';
 import { messageOf, type Session, type Viewer } from './session.js';

@@ -1,10 +1,9 @@
 import { show } from '../../src/settings/index.js';
-import type { Sequence } from '../sources/player.js';
-import type { Source } from '../sources/source.js';
+import type { Sequence, Source } from '../sources/source.js';
+import { listFinding, type Mend, sameMend } from '../state/fixes.js';
 import { inherit } from '../state/inherit.js';
 import { overlay, type Resolved, resolve, withMends } from '../state/layers.js';
-import { listFinding, type Mend, sameMend } from '../state/mends.js';
-import { pick, printTexts, SHAPE_NAMES, SOURCE_NAMES, type Texts } from '../state/texts.js';
+import { pick, printTexts, SHAPE_NAMES, SOURCE_NAMES, type Texts } from '../state/setting-strings.js';
 import { entryNamed } from './files.js';
 import { messageOf, type Session, type Viewer } from './session.js';
 

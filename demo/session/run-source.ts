@@ -1,7 +1,7 @@
-import { SourceError } from '../../src/sources/index.js';
+import { SourceError } from '../../src/readers/index.js';
 import type { Guess, Playback, Sink, Source } from '../sources/source.js';
 import { resolve, withMends } from '../state/layers.js';
-import { pick, SHAPE_NAMES, SOURCE_NAMES, sameTexts, type Texts } from '../state/texts.js';
+import { pick, SHAPE_NAMES, SOURCE_NAMES, sameTexts, type Texts } from '../state/setting-strings.js';
 import { stillGuessed } from './guessing.js';
 import { messageOf, type Session, type Viewer } from './session.js';
 

@@ -1,14 +1,14 @@
-import type { Comparison, Plan, Point, Reading } from '../../src/inspect/index.js';
-import type { StreamStatus } from '../../src/live/client.js';
-import type { FrameFormat, Rect } from '../../src/types.js';
-import type { Entry, Guess, Playback, Shot, Source } from '../sources/source.js';
+import type { Comparison, Plan, Point, Reading } from '../../src/analysis/inspect/index.js';
+import type { Rect } from '../../src/geometry.js';
+import type { StreamStatus } from '../../src/stream/client/client.js';
+import type { FrameFormat } from '../../src/types.js';
+import type { Entry, FileFacts, Guess, Playback, Shot, Source } from '../sources/source.js';
 import type { Viewport } from '../stage/viewport.js';
+import type { Listed, Mend } from '../state/fixes.js';
 import type { Resolved } from '../state/layers.js';
-import type { Listed, Mend } from '../state/mends.js';
+import type { Texts } from '../state/setting-strings.js';
 import type { State } from '../state/state.js';
 import { Store } from '../state/store.js';
-import type { Texts } from '../state/texts.js';
-import type { Kept } from './memory.js';
 
 export type Side = 'left' | 'right';
 
@@ -17,6 +17,33 @@ export type Tool = 'grey' | 'region';
 
 /** Without a split there is only a left. */
 export type Sides<T> = { left?: T | undefined; right?: T | undefined };
+
+/** What a source had when the user left it. */
+export interface Kept {
+  own: Pick<
+    Session,
+    | 'settings'
+    | 'picked'
+    | 'guessed'
+    | 'trueSiting'
+    | 'mends'
+    | 'undone'
+    | 'examined'
+    | 'lapsed'
+    | 'exam'
+    | 'isEdited'
+    | 'frame'
+    | 'channel'
+    | 'view'
+    | 'probe'
+    | 'region'
+    | 'compare'
+    | 'compareFile'
+    | 'split'
+    | 'gain'
+  >;
+  file: FileFacts | undefined;
+}
 
 /** The link's state, and all that lasts only as long as the page. */
 export interface Session extends State {

@@ -1,6 +1,6 @@
 // The tools that wait for a place in the picture.
 
-import { greyGains, type Point } from '../../src/inspect/index.js';
+import { greyGains, type Point } from '../../src/analysis/inspect/index.js';
 import { setSetting } from './actions.js';
 import { showWhole } from './adapt.js';
 import { messageOf, type Session, sideInUse, type Tool, type Viewer } from './session.js';

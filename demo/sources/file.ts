@@ -1,11 +1,11 @@
-import type { ByteSource } from '../../src/sources/index.js';
-import { type ClipFrame, openClip, readName } from '../../src/sources/index.js';
-import { parseTexts, printHints, type Texts } from '../state/texts.js';
+import type { ByteSource } from '../../src/readers/index.js';
+import { type ClipFrame, openClip, readName } from '../../src/readers/index.js';
+import { parseTexts, printHints, type Texts } from '../state/setting-strings.js';
 import { fingerprintOf } from './fingerprint.js';
 import { guessesFor } from './guesses.js';
 import { inWorker } from './in-worker.js';
-import { playSequence, type Sequence } from './player.js';
-import type { Source, Told } from './source.js';
+import { playSequence } from './player.js';
+import type { Sequence, Source, Told } from './source.js';
 
 function toShot({ frame, fileOffsets }: ClipFrame) {
   return { frame, bufferStarts: fileOffsets?.map((at, plane) => at - (frame.offsets?.[plane] ?? 0)) };

@@ -1,4 +1,4 @@
-import type { ByteSource } from '../../src/sources/index.js';
+import type { ByteSource } from '../../src/readers/index.js';
 
 const PIECE = 16384;
 

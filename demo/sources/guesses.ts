@@ -1,8 +1,8 @@
+import { read } from '../../src/analysis/inspect/index.js';
 import { type FrameFormat, frameLayout } from '../../src/index.js';
-import { read } from '../../src/inspect/index.js';
-import type { ByteSource } from '../../src/sources/index.js';
-import { detectContainer, firstHdrBuffer, openClip } from '../../src/sources/index.js';
-import { parseTexts, printHints, sameTexts, type Texts } from '../state/texts.js';
+import type { ByteSource } from '../../src/readers/index.js';
+import { detectContainer, firstHdrBuffer, openClip } from '../../src/readers/index.js';
+import { parseTexts, printHints, sameTexts, type Texts } from '../state/setting-strings.js';
 import { inWorker } from './in-worker.js';
 import type { Guess } from './source.js';
 

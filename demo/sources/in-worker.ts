@@ -1,4 +1,4 @@
-import { type ByteSource, bytesSource } from '../../src/sources/index.js';
+import { type ByteSource, bytesSource } from '../../src/readers/index.js';
 import { doJob, type FromWorker, type Input, type JobName, type Output, type ToWorker } from './jobs.js';
 
 /** One that has finished is kept for the next job. A job never waits for another's worker. */

@@ -1,9 +1,10 @@
 // The slow work that is done off the page's thread: guessing what bytes are, and what is wrong with them.
 
-import { examine, examineFrame } from '../../src/findings/index.js';
-import { type ByteSource, guessFormats, type Known } from '../../src/sources/index.js';
+import { examine, examineFrame } from '../../src/analysis/findings/index.js';
+import { guessFormats, type Known } from '../../src/analysis/guess/index.js';
+import type { ByteSource } from '../../src/readers/index.js';
 import type { Frame } from '../../src/types.js';
-import type { Said } from '../state/texts.js';
+import type { Said } from '../state/setting-strings.js';
 
 /** Each takes plain data, and the bytes of the file that it is about. */
 const JOBS = {

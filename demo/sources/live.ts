@@ -1,9 +1,9 @@
 import { frameLayout } from '../../src/index.js';
-import { type LiveFrame, StreamClient, type StreamStatus } from '../../src/live/client.js';
+import { LOSSY, mergeHints } from '../../src/readers/index.js';
 import { applySettings, layoutOf } from '../../src/settings/index.js';
-import { LOSSY, mergeHints } from '../../src/sources/index.js';
+import { type LiveFrame, StreamClient, type StreamStatus } from '../../src/stream/client/client.js';
 import type { Frame, FrameFormat } from '../../src/types.js';
-import { parseTexts, pick, printHints, printTexts, SOURCE_NAMES, sameTexts } from '../state/texts.js';
+import { parseTexts, pick, printHints, printTexts, SOURCE_NAMES, sameTexts } from '../state/setting-strings.js';
 import { fingerprint } from './fingerprint.js';
 import { inWorker } from './in-worker.js';
 import { Meter } from './meter.js';

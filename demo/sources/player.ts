@@ -1,11 +1,6 @@
-import type { Playback, Shot, Sink, Timeline } from './source.js';
+import type { Playback, Sequence, Sink } from './source.js';
 
 export const DEFAULT_FRAME_RATE = 30;
-
-export interface Sequence extends Timeline {
-  readonly warnings: readonly string[];
-  frame(index: number): Promise<Omit<Shot, 'index'>>;
-}
 
 /** Plays numbered frames in a loop, by the clock. One is read at a time, so a slow source drops frames and never lags. */
 export function playSequence(sequence: Sequence, sink: Sink): Playback {

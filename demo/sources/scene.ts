@@ -3,7 +3,7 @@ import { findFormat, frameLayout } from '../../src/index.js';
 import type { ChromaSiting } from '../../src/types.js';
 import { createScene, LOOP_SECONDS } from '../scene/scene.js';
 import { CARD } from '../scene/surface.js';
-import { parseTexts } from '../state/texts.js';
+import { parseTexts } from '../state/setting-strings.js';
 import { DEFAULT_FRAME_RATE, playSequence } from './player.js';
 import type { Source } from './source.js';
 

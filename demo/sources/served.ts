@@ -1,6 +1,6 @@
-import { urlSource } from '../../src/sources/index.js';
+import { urlSource } from '../../src/readers/index.js';
 import captureUrl from '../captures/vivid-320x180-yuyv.raw?url';
-import { NAMES, pick, type Texts } from '../state/texts.js';
+import { NAMES, pick, type Texts } from '../state/setting-strings.js';
 import { fileSource } from './file.js';
 import { liveSource } from './live.js';
 import type { Entry, Source, Told } from './source.js';

@@ -1,9 +1,8 @@
-import type { Finding } from '../../src/findings/index.js';
-import type { Excerpt, StreamStatus, Wish } from '../../src/live/client.js';
+import type { Finding } from '../../src/analysis/findings/index.js';
+import type { Excerpt, StreamStatus, Wish } from '../../src/stream/client/client.js';
 import type { Frame } from '../../src/types.js';
 import type { Layers } from '../state/layers.js';
-import type { Texts } from '../state/texts.js';
-import type { Sequence } from './player.js';
+import type { Texts } from '../state/setting-strings.js';
 
 /** One frame from a source. Its bytes stay as they are until the source delivers the next. */
 export interface Shot {
@@ -112,4 +111,9 @@ export interface Entry {
   name: string;
   served: boolean;
   open(): Promise<Source>;
+}
+
+export interface Sequence extends Timeline {
+  readonly warnings: readonly string[];
+  frame(index: number): Promise<Omit<Shot, 'index'>>;
 }

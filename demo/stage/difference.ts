@@ -1,5 +1,5 @@
+import { compare, differencePicture } from '../../src/analysis/inspect/index.js';
 import { V4l2CanvasElement } from '../../src/element/index.js';
-import { compare, differencePicture } from '../../src/inspect/index.js';
 import { isPlaying, messageOf, type Session, showsDifference, type Viewer } from '../session/session.js';
 import { byId } from '../ui/dom.js';
 import { PLAYING_INTERVAL_MS } from '../ui/paced.js';

@@ -1,5 +1,5 @@
-import type { Point } from '../../src/inspect/index.js';
-import { contains, within } from '../../src/inspect/index.js';
+import type { Point } from '../../src/analysis/inspect/index.js';
+import { contains, within } from '../../src/analysis/inspect/index.js';
 import type { Side, Viewer } from '../session/session.js';
 import { balanceOn } from '../session/tools.js';
 import { byId } from '../ui/dom.js';

@@ -1,6 +1,6 @@
-import type { Plan } from '../../src/inspect/index.js';
-import { contains, type Point, type Sites, sampleSites } from '../../src/inspect/index.js';
-import type { Rect } from '../../src/types.js';
+import type { Plan } from '../../src/analysis/inspect/index.js';
+import { contains, type Point, type Sites, sampleSites } from '../../src/analysis/inspect/index.js';
+import type { Rect } from '../../src/geometry.js';
 import type { Session, Viewer } from '../session/session.js';
 import { byId, freshContext, setText } from '../ui/dom.js';
 import { dividerOf, probeTarget, viewportOf } from './target.js';

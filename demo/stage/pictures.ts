@@ -1,6 +1,6 @@
+import type { Plan, Reading } from '../../src/analysis/inspect/index.js';
+import { channelFrame } from '../../src/analysis/inspect/index.js';
 import { V4l2CanvasElement } from '../../src/element/index.js';
-import type { Plan, Reading } from '../../src/inspect/index.js';
-import { channelFrame } from '../../src/inspect/index.js';
 import { showWhole } from '../session/adapt.js';
 import { messageOf, type Side, type Viewer } from '../session/session.js';
 import { byId } from '../ui/dom.js';

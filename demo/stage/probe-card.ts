@@ -1,4 +1,4 @@
-import { contains, type Point, type ProbedSample, probe, type Reading } from '../../src/inspect/index.js';
+import { contains, type Point, type ProbedSample, probe, type Reading } from '../../src/analysis/inspect/index.js';
 import type { Session, Viewer } from '../session/session.js';
 import { byId, create, onClick, setText } from '../ui/dom.js';
 import { probeTarget } from './target.js';

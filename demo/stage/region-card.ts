@@ -1,6 +1,6 @@
-import { type Statistics, statistics, within } from '../../src/inspect/index.js';
+import { type Statistics, statistics, within } from '../../src/analysis/inspect/index.js';
 import { messageOf, type Session, sideInUse, type Viewer } from '../session/session.js';
-import { parseRegion, printRegion } from '../state/link.js';
+import { parseRegion, printRegion } from '../state/url-codec.js';
 import { byId, create, onClick, setText } from '../ui/dom.js';
 import { paced } from '../ui/paced.js';
 

@@ -1,6 +1,6 @@
 // Which side of a split, and which pixel, a point of the stage is on.
 
-import type { Point } from '../../src/inspect/index.js';
+import type { Point } from '../../src/analysis/inspect/index.js';
 import { type Session, type Side, showsDifference } from '../session/session.js';
 import type { Viewport } from './viewport.js';
 

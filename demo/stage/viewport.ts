@@ -1,5 +1,5 @@
-import { type Point, type Turn, turnSize, UPRIGHT } from '../../src/inspect/index.js';
-import type { Rect, Size } from '../../src/types.js';
+import { type Point, type Turn, turnSize, UPRIGHT } from '../../src/analysis/inspect/index.js';
+import type { Rect, Size } from '../../src/geometry.js';
 import type { View } from '../state/state.js';
 
 export const MIN_ZOOM = 1 / 64;

@@ -1,5 +1,5 @@
 import type { FileFacts } from '../sources/source.js';
-import { omit, SHAPE_NAMES, SOURCE_NAMES, type Texts } from './texts.js';
+import { omit, SHAPE_NAMES, SOURCE_NAMES, type Texts } from './setting-strings.js';
 
 /** These are right only for the format and size that they were set with. */
 const BY_SHAPE = ['bytes-per-line', 'offsets', 'packing', 'size-image', 'crop'];

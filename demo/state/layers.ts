@@ -1,6 +1,6 @@
-import { mergeHints } from '../../src/sources/index.js';
-import type { Mend } from './mends.js';
-import { parseTexts, pick, printHints, type Texts } from './texts.js';
+import { mergeHints } from '../../src/readers/index.js';
+import type { Mend } from './fixes.js';
+import { parseTexts, pick, printHints, type Texts } from './setting-strings.js';
 
 /** Who said a setting, strongest first. */
 export const ORIGINS = ['user', 'pasted', 'flag', 'name', 'guess'] as const;

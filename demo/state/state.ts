@@ -1,7 +1,8 @@
-import type { Point } from '../../src/inspect/index.js';
-import type { ChromaSiting, Rect } from '../../src/types.js';
-import type { Mend } from './mends.js';
-import type { Texts } from './texts.js';
+import type { Point } from '../../src/analysis/inspect/index.js';
+import type { Rect } from '../../src/geometry.js';
+import type { ChromaSiting } from '../../src/types.js';
+import type { Mend } from './fixes.js';
+import type { Texts } from './setting-strings.js';
 
 export const SOURCE_KINDS = ['scene', 'capture', 'file'] as const;
 export type SourceKind = (typeof SOURCE_KINDS)[number];

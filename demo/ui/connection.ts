@@ -1,4 +1,4 @@
-import type { StreamState } from '../../src/live/client.js';
+import type { StreamState } from '../../src/stream/client/client.js';
 import type { Session, Viewer } from '../session/session.js';
 import { byId, setPressed, setText } from './dom.js';
 import { paced } from './paced.js';

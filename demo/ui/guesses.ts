@@ -1,8 +1,8 @@
-import { read } from '../../src/inspect/index.js';
+import { read } from '../../src/analysis/inspect/index.js';
 import { pickGuess } from '../session/actions.js';
 import type { Session, Viewer } from '../session/session.js';
 import type { Guess } from '../sources/source.js';
-import { parseTexts, pick, printHints, sameTexts, type Texts } from '../state/texts.js';
+import { parseTexts, pick, printHints, sameTexts, type Texts } from '../state/setting-strings.js';
 import { byId, create, setPressed } from './dom.js';
 
 /** The settings that decide how bright a grey or Bayer frame is, and in what colours. */

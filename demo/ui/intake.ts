@@ -1,10 +1,10 @@
-import { blobSource, MAX_TEXT_BYTES, parseFormatText, plainText, settlePacking } from '../../src/sources/index.js';
+import { blobSource, MAX_TEXT_BYTES, parseFormatText, plainText, settlePacking } from '../../src/readers/index.js';
 import { openFiles } from '../session/files.js';
 import { switchSource } from '../session/memory.js';
 import { messageOf, type Viewer } from '../session/session.js';
 import { fileSource } from '../sources/file.js';
 import type { Entry } from '../sources/source.js';
-import { printHints } from '../state/texts.js';
+import { printHints } from '../state/setting-strings.js';
 import { byId } from './dom.js';
 import { chosenFiles, droppedFiles } from './local-files.js';
 

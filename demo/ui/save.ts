@@ -1,5 +1,5 @@
+import { rawFile } from '../../src/analysis/inspect/index.js';
 import { V4l2CanvasElement } from '../../src/element/index.js';
-import { rawFile } from '../../src/inspect/index.js';
 import { showWhole } from '../session/adapt.js';
 import { messageOf, showsDifference, type Viewer } from '../session/session.js';
 import { byId, create } from './dom.js';

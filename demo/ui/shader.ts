@@ -1,4 +1,4 @@
-import { shaderSource } from '../../src/inspect/index.js';
+import { shaderSource } from '../../src/analysis/inspect/index.js';
 import { sideInUse, type Viewer } from '../session/session.js';
 import { byId, copy, create, setPressed } from './dom.js';
 

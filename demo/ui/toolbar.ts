@@ -1,4 +1,4 @@
-import { channelNames } from '../../src/inspect/index.js';
+import { channelNames } from '../../src/analysis/inspect/index.js';
 import type { Viewer } from '../session/session.js';
 import { canBalance } from '../session/tools.js';
 import { SITES_FROM } from '../stage/overlay.js';

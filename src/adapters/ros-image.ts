@@ -4,7 +4,8 @@ import { foreignNames } from '../formats/foreign.js';
 import type { Format } from '../formats/format.js';
 import { describeFrame, frameLayout, placePlanes, planeExtent } from '../formats/layout.js';
 import { findFormat, requireFormat } from '../formats/lookup.js';
-import type { Bytes, Frame, Size } from '../types.js';
+import type { Size } from '../geometry.js';
+import type { Bytes, Frame } from '../types.js';
 import { bytesOf } from './ros-data.js';
 
 /** The fields of a ROS 1 or 2 `sensor_msgs/Image` that make its picture. */

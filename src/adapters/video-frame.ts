@@ -1,7 +1,8 @@
 import { FrameError, mustBe } from '../errors.js';
 import { checkSize, frameLayout } from '../formats/layout.js';
 import { findFormat, requireFormat } from '../formats/lookup.js';
-import type { Frame, Rect } from '../types.js';
+import type { Rect } from '../geometry.js';
+import type { Frame } from '../types.js';
 import { colorOf, PLANAR_RGB } from './video-color.js';
 
 declare global {

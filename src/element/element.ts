@@ -1,10 +1,11 @@
 import { MAX_SIDE, refuseForeign } from '../formats/layout.js';
-import { type Excerpt, type StreamState, type StreamStatus, type Wish, wishFor } from '../live/client.js';
-import { copyJob, type Job, prepare } from '../plan/job.js';
-import { type Plan, planFrame } from '../plan/plan.js';
+import type { Size } from '../geometry.js';
+import { copyJob, type Job, prepare } from '../renderer/plan/job.js';
+import { type Plan, planFrame } from '../renderer/plan/plan.js';
 import { plainFrame, snapshot } from '../settings/merge.js';
 import { checkBackend, checkPixelType, OPTIONS, PICTURE_KEYS, type Settings } from '../settings/table.js';
-import type { Backend, DrawOptions, Frame, FrameFormat, Pixels, PixelType, Size } from '../types.js';
+import { type Excerpt, type StreamState, type StreamStatus, type Wish, wishFor } from '../stream/client/client.js';
+import type { Backend, DrawOptions, Frame, FrameFormat, Pixels, PixelType } from '../types.js';
 import { type Given, type Input, jobOf, keep, wholePlan } from './input.js';
 import { Loader, SOURCE_KEYS, troubleOf } from './loader.js';
 import { Redrawer } from './redraw.js';

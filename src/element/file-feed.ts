@@ -1,8 +1,8 @@
-import type { Clip } from '../sources/clip.js';
-import { advising } from '../sources/errors.js';
-import { checkHints, type Hints } from '../sources/hints.js';
-import { openNamed, pathOf } from '../sources/named.js';
-import { type UrlSource, urlSource } from '../sources/url.js';
+import type { Clip } from '../readers/clip.js';
+import { advising } from '../readers/errors.js';
+import { checkHints, type Hints } from '../readers/hints.js';
+import { openNamed, pathOf } from '../readers/open-named.js';
+import { type UrlSource, urlSource } from '../readers/url-source.js';
 import type { Feed, FeedEvents } from './feed.js';
 
 /** How long a file that is being stepped through may tie up a connection between steps. */

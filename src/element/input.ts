@@ -1,11 +1,11 @@
 // The frame that an element keeps, and how its attributes apply to that.
 
 import { copyBuffers, listBuffers } from '../formats/buffers.js';
-import type { Excerpt } from '../live/client.js';
-import { type Job, keepFrame, prepare } from '../plan/job.js';
-import { type Plan, planFrame } from '../plan/plan.js';
+import { type Job, keepFrame, prepare } from '../renderer/plan/job.js';
+import { type Plan, planFrame } from '../renderer/plan/plan.js';
 import { applySettings, layoutOf, withOverrides } from '../settings/merge.js';
 import type { Settings } from '../settings/table.js';
+import type { Excerpt } from '../stream/client/client.js';
 import type { DrawOptions, Frame, FrameFormat, PictureOptions } from '../types.js';
 
 /** A frame, or only its bytes, whose layout the attributes give. */

@@ -1,7 +1,8 @@
-import type { Excerpt, StreamStatus, Wish } from '../live/client.js';
 import { keysOf, SIZING_KEYS, SPACING } from '../settings/table.js';
+import type { Excerpt, StreamStatus, Wish } from '../stream/client/client.js';
 import type { Frame } from '../types.js';
-import { type Feed, type Order, openFeed } from './feed.js';
+import type { Feed, Order } from './feed.js';
+import { openFeed } from './open-feed.js';
 import { readSettings } from './reflect.js';
 import { nextRefresh } from './refresh.js';
 

@@ -1,10 +1,10 @@
-import { blankPixels, type Painter, type PainterEvents } from '../backends/backend.js';
-import { candidates, openFirst, openPainter } from '../backends/choose.js';
-import { convertInto } from '../backends/cpu/convert.js';
-import type { Job } from '../plan/job.js';
-import { fitPlan, fitsDevice } from '../plan/plan.js';
+import { blankPixels, type Painter, type PainterEvents } from '../renderer/backends/backend.js';
+import { candidates, openFirst, openPainter } from '../renderer/backends/choose.js';
+import { convertInto } from '../renderer/backends/cpu/convert.js';
+import type { Job } from '../renderer/plan/job.js';
+import { fitPlan, fitsDevice } from '../renderer/plan/plan.js';
 import type { Backend, Pixels, PixelType } from '../types.js';
-import { joinWall } from './wall.js';
+import { joinWall } from './shared-context.js';
 
 export type Wanted = Backend | 'auto';
 

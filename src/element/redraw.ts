@@ -1,10 +1,11 @@
-import { setSize } from '../backends/backend.js';
-import { createCpuPainter } from '../backends/cpu/painter.js';
 import { MAX_SIDE } from '../formats/layout.js';
-import type { Job } from '../plan/job.js';
-import type { Plan } from '../plan/plan.js';
-import type { Backend, Size } from '../types.js';
-import { type KeeperEvents, PainterKeeper } from './painter-keeper.js';
+import type { Size } from '../geometry.js';
+import { setSize } from '../renderer/backends/backend.js';
+import { createCpuPainter } from '../renderer/backends/cpu/backend.js';
+import type { Job } from '../renderer/plan/job.js';
+import type { Plan } from '../renderer/plan/plan.js';
+import type { Backend } from '../types.js';
+import { type KeeperEvents, PainterKeeper } from './backend-manager.js';
 import { atRefresh, repaintNow } from './refresh.js';
 import type { ShadowTree } from './shadow-tree.js';
 import { bitmapSize, measureBox, stretchedSides } from './sizing.js';

@@ -1,4 +1,4 @@
-import { flushWalls } from './wall.js';
+import { flushWalls } from './shared-context.js';
 
 /** Draws, and gives what is to be done once the picture is in its canvas. */
 type Repaint = () => (() => void) | undefined;

@@ -1,4 +1,4 @@
-import type { Size } from '../types.js';
+import type { Size } from '../geometry.js';
 import css from './element.css?inline';
 import { displayOf } from './watch.js';
 

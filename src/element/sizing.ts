@@ -1,5 +1,5 @@
-import type { Plan } from '../plan/plan.js';
-import type { Size } from '../types.js';
+import type { Size } from '../geometry.js';
+import type { Plan } from '../renderer/plan/plan.js';
 
 /**
  * How many pixels to draw for a box of CSS pixels. The browser applies `object-fit` to the result. It enlarges well, but

@@ -3,7 +3,7 @@ import { invert, type Vec3 } from '../color/matrix.js';
 import { BT2020_CONSTANT_LUMINANCE } from '../color/standards.js';
 import { linearTo709, TO_LINEAR } from '../color/transfer.js';
 import type { Component } from '../formats/format.js';
-import type { Plan } from '../plan/plan.js';
+import type { Plan } from '../renderer/plan/plan.js';
 
 /** One channel of a pixel, from R'G'B' in 0..1. */
 type Signal = (r: number, g: number, b: number) => number;

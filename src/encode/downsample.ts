@@ -1,4 +1,4 @@
-import { fieldSite } from '../plan/chroma.js';
+import { fieldSite } from '../renderer/plan/chroma.js';
 
 type Pair = readonly [across: number, down: number];
 

@@ -1,7 +1,7 @@
 import { frameLayout } from '../formats/layout.js';
 import { requireFormat } from '../formats/lookup.js';
-import { sitingOffsets } from '../plan/chroma.js';
-import { planFrame } from '../plan/plan.js';
+import { sitingOffsets } from '../renderer/plan/chroma.js';
+import { planFrame } from '../renderer/plan/plan.js';
 import type { FrameFormat } from '../types.js';
 import { codeSource } from './codes.js';
 import { downsampler } from './downsample.js';

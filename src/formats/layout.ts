@@ -1,6 +1,7 @@
 import { FrameError, isWhole, mustBe } from '../errors.js';
+import type { Rect, Size } from '../geometry.js';
 import { SETTINGS } from '../settings/table.js';
-import type { FrameFormat, Rect, Size } from '../types.js';
+import type { FrameFormat } from '../types.js';
 import type { Format, Plane } from './format.js';
 import { impliedBy, requireFormat } from './lookup.js';
 import { withOverride } from './override.js';

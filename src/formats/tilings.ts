@@ -1,4 +1,4 @@
-import type { Size } from '../types.js';
+import type { Size } from '../geometry.js';
 import { Int } from './int.js';
 import type { Place } from './packings.js';
 

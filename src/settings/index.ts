@@ -1,6 +1,7 @@
 // The viewer's door to settings.
 
 export { mustBe, oneOf, show } from '../errors.js';
+export { WORDED_KEYS, WORDS, type Words } from './help.js';
 export { applySettings, layoutOf, only } from './merge.js';
 export {
   checkBackend,
@@ -14,4 +15,3 @@ export {
   SIZING_KEYS,
 } from './table.js';
 export { attributeName, parseSettings, printSettings, type Texts } from './text.js';
-export { WORDED_KEYS, WORDS, type Words } from './words.js';

@@ -1,11 +1,11 @@
+import { type Comparison, compare as comparePictures } from '../analysis/inspect/compare.js';
 import { type EncodedFrame, encode as encodePicture } from '../encode/index.js';
 import { mustBe } from '../errors.js';
 import { frameLayout } from '../formats/layout.js';
 import { requireFormat } from '../formats/lookup.js';
-import { type Comparison, compare as comparePictures } from '../inspect/compare.js';
+import { MAX_FRAME_BYTES } from '../readers/errors.js';
 import { snapshot } from '../settings/merge.js';
 import { FRAME } from '../settings/table.js';
-import { MAX_FRAME_BYTES } from '../sources/errors.js';
 import type { FrameFormat } from '../types.js';
 import { asPicture, type Rgba } from './rgba.js';
 

@@ -1,7 +1,7 @@
 // npm run bench:exposure -- [PNG…]: what 'auto' costs; and on those photographs, how right and how steady it is.
 
 import { frameLayout } from '../../src/formats/layout';
-import { prepare } from '../../src/plan/job';
+import { prepare } from '../../src/renderer/plan/job';
 import { toLinear } from '../reference/transfer';
 import { random, sensorFrame } from '../support/sensor-scene';
 import { readPhoto } from './findings-cases';

@@ -2,10 +2,10 @@
 
 import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
-import { convert } from '../../src/backends/cpu/convert';
-import { examine, isLayout, mended } from '../../src/findings/index';
-import { bytesSource } from '../../src/sources/bytes';
-import { openClip } from '../../src/sources/clip';
+import { examine, isLayout, mended } from '../../src/analysis/findings/index';
+import { bytesSource } from '../../src/readers/byte-source';
+import { openClip } from '../../src/readers/clip';
+import { convert } from '../../src/renderer/backends/cpu/convert';
 import { captures, vividFile, vividFrame } from '../support/vivid';
 import { faultsIn, readPhoto } from './findings-cases';
 

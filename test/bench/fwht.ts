@@ -1,7 +1,7 @@
 // npm run bench:fwht: how fast openClip decodes what the real v4l2-ctl sends. It needs v4l-utils and a C compiler.
 
-import { bytesSource } from '../../src/sources/bytes';
-import { openClip } from '../../src/sources/clip';
+import { bytesSource } from '../../src/readers/byte-source';
+import { openClip } from '../../src/readers/clip';
 import { record } from '../fixtures/fwht/real';
 import { fixed, table } from './table';
 

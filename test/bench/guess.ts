@@ -2,9 +2,9 @@
 // driver's captures. With --each, a PNG is tried in only N formats of each set, and the next PNG in the next N.
 
 import { parseArgs } from 'node:util';
-import { convert } from '../../src/backends/cpu/convert';
+import { guessFormats } from '../../src/analysis/guess/guess';
 import { frameLayout } from '../../src/formats/layout';
-import { guessFormats } from '../../src/sources/guess/guess';
+import { convert } from '../../src/renderer/backends/cpu/convert';
 import { driverCases, fileCases } from './guess-cases';
 
 const stride = (format) => frameLayout(format).planes[0].bytesPerLine;

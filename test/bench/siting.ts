@@ -3,8 +3,8 @@
 
 import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
-import { findSiting } from '../../src/findings/siting';
-import { prepare } from '../../src/plan/job';
+import { findSiting } from '../../src/analysis/findings/siting';
+import { prepare } from '../../src/renderer/plan/job';
 import { sitedFrames } from './siting-cases';
 import { table } from './table';
 

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
-import { openClip } from '../../src/sources/clip';
+import { openClip } from '../../src/readers/clip';
 import { FOURCCS } from '../fixtures/fwht/cases';
 import { watch } from '../support/bridge';
 import { useBrowser } from '../support/browser';

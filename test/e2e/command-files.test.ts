@@ -5,7 +5,7 @@ import { get } from 'node:http';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
-import { urlSource } from '../../src/sources/url';
+import { urlSource } from '../../src/readers/url-source';
 import { ask, folderWith, useCommand } from '../support/command';
 
 const { run, view } = useCommand();

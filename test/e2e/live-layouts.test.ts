@@ -1,6 +1,6 @@
 import { decode } from 'fast-png';
 import { describe, expect, test } from 'vitest';
-import { convert } from '../../src/backends/cpu/convert';
+import { convert } from '../../src/renderer/backends/cpu/convert';
 import { interrupt, poll, useBridge, watch } from '../support/bridge';
 import { useBrowser } from '../support/browser';
 import { useCamera } from '../support/camera';

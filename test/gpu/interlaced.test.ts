@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { bytesSource } from '../../src/sources/bytes';
-import { openClip } from '../../src/sources/clip';
+import { bytesSource } from '../../src/readers/byte-source';
+import { openClip } from '../../src/readers/clip';
 import { HEIGHT, RECORDED, WIDTH, Y4M } from '../fixtures/outside/interlaced.js';
 import { backends, useBrowser } from '../support/browser';
 

@@ -4,7 +4,7 @@ import { alpha, defaultRules, managedColour, matricesAndRanges } from '../cases/
 import { fields } from '../cases/fields';
 import { coreFilters } from '../cases/formats';
 import { testOnBackends } from '../cases/on-backends';
-import { turns } from '../cases/turns';
+import { turns } from '../cases/orientations';
 import { someOf, useBrowser } from '../support/browser';
 
 const browser = useBrowser();

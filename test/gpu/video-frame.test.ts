@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { expectPixels, expectWithin, tolerance, unit } from '../cases/compare';
-import { TURNS } from '../cases/turns';
+import { TURNS } from '../cases/orientations';
 import { codecNoise, unsaid, VIDEO_FORMATS } from '../cases/video-frames';
 import { STREAMS } from '../fixtures/streams/cases';
 import streams from '../fixtures/streams/streams.json';

@@ -1,14 +1,14 @@
 // Runs in a page, bundled with the library's source. It reaches the parts of the pipeline that no public setting uses yet.
 
 import { createFramebufferInfo } from 'twgl.js';
-import { openPainter } from '../../src/backends/choose';
-import { CPU_OPERATIONS, inPlace } from '../../src/backends/cpu/operations';
-import { floatReader, previousFrame } from '../../src/backends/cpu/rows';
-import { GlRunner } from '../../src/backends/webgl2/runner';
-import { SHADER_OPERATIONS } from '../../src/codegen/operations';
-import { planDraw } from '../../src/plan/draw';
-import { prepare } from '../../src/plan/job';
-import { describeTarget, lookupTable, planeInputs } from '../../src/plan/resources';
+import { openPainter } from '../../src/renderer/backends/choose';
+import { CPU_OPERATIONS, inPlace } from '../../src/renderer/backends/cpu/operations';
+import { floatReader, previousFrame } from '../../src/renderer/backends/cpu/rows';
+import { GlRunner } from '../../src/renderer/backends/webgl2/runner';
+import { SHADER_OPERATIONS } from '../../src/renderer/codegen/operations';
+import { planDraw } from '../../src/renderer/plan/draw';
+import { prepare } from '../../src/renderer/plan/job';
+import { describeTarget, lookupTable, planeInputs } from '../../src/renderer/plan/resources';
 
 // Two operations for 8-bit grey frames, added as docs/design.md describes. One mixes the codes with the previous frame's,
 // and the other multiplies each pixel by its own gains from a table.

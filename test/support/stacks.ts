@@ -1,4 +1,4 @@
-import { gpuLaunchOptions } from '../../src/node/launch';
+import { gpuLaunchOptions } from '../../src/testing/puppeteer/launch';
 
 const swiftShader = {
   browser: 'chrome',

@@ -1,7 +1,7 @@
 // Prints a plan's operations and passes as lines of text, so that the planner can be tested with no pixels.
 
-import { planDraw } from '../../src/plan/draw';
-import { describeTarget } from '../../src/plan/resources';
+import { planDraw } from '../../src/renderer/plan/draw';
+import { describeTarget } from '../../src/renderer/plan/resources';
 
 /** An operation's kind, with the parameters that choose its code. */
 export function traceOperation({ kind, ...parameters }) {

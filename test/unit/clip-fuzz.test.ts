@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { convert } from '../../src/index';
-import { openClip } from '../../src/sources/clip';
-import { decodeRle } from '../../src/sources/containers/rle';
-import { hintsFromName } from '../../src/sources/file-name';
-import { parseFormatText } from '../../src/sources/format-text';
+import { openClip } from '../../src/readers/clip';
+import { decodeRle } from '../../src/readers/containers/rle';
+import { hintsFromName } from '../../src/readers/file-name';
+import { parseFormatText } from '../../src/readers/format-text';
 import {
   allFrames,
   bytesOf,

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { openClip } from '../../src/sources/clip';
+import { openClip } from '../../src/readers/clip';
 import { bytesOf, filled, hostFormat, hostStart, inMemory, join, words } from '../support/recordings';
 
 const FRAME = 1920 * 1080 * 2;

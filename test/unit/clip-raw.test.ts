@@ -2,9 +2,9 @@ import { brotliCompressSync, gzipSync } from 'node:zlib';
 import { encode } from 'fast-png';
 import { describe, expect, test } from 'vitest';
 import { convert } from '../../src/index';
-import { blobSource } from '../../src/sources/bytes';
-import { detectContainer, openClip } from '../../src/sources/clip';
-import { parseFormatText } from '../../src/sources/format-text';
+import { blobSource } from '../../src/readers/byte-source';
+import { detectContainer, openClip } from '../../src/readers/clip';
+import { parseFormatText } from '../../src/readers/format-text';
 import { allFrames, bytesOf, filled, fromHex, inMemory, join } from '../support/recordings';
 import { captures, vividFile, vividFrame } from '../support/vivid';
 

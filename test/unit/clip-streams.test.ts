@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { convert } from '../../src/backends/cpu/convert';
-import { openClip } from '../../src/sources/clip';
-import { firstHdrBuffer } from '../../src/sources/containers/hdr';
-import { readHostFrame, readHostHeader } from '../../src/sources/containers/host';
-import { decodeRle } from '../../src/sources/containers/rle';
-import { parseFormatText } from '../../src/sources/format-text';
-import { chunkReader } from '../../src/sources/reader';
+import { chunkReader } from '../../src/readers/byte-reader';
+import { openClip } from '../../src/readers/clip';
+import { firstHdrBuffer } from '../../src/readers/containers/hdr';
+import { readHostFrame, readHostHeader } from '../../src/readers/containers/host';
+import { decodeRle } from '../../src/readers/containers/rle';
+import { parseFormatText } from '../../src/readers/format-text';
+import { convert } from '../../src/renderer/backends/cpu/convert';
 import {
   allFrames,
   bytesOf,

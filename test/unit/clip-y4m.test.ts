@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { openClip } from '../../src/sources/clip';
-import { readY4mFrame, readY4mHeader } from '../../src/sources/containers/y4m';
-import { chunkReader } from '../../src/sources/reader';
+import { chunkReader } from '../../src/readers/byte-reader';
+import { openClip } from '../../src/readers/clip';
+import { readY4mFrame, readY4mHeader } from '../../src/readers/containers/y4m';
 import { allFrames, bytesOf, filled, inMemory, join } from '../support/recordings';
 
 const open = (parts, hints) => openClip(inMemory(join(parts)), hints);

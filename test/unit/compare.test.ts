@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { compare, differencePicture } from '../../src/inspect/compare';
+import { compare, differencePicture } from '../../src/analysis/inspect/compare';
 
 const picture = (width, height, codes) => ({ width, height, data: Uint8ClampedArray.from(codes) });
 const a = picture(2, 1, [10, 20, 30, 255, 200, 0, 0, 255]);

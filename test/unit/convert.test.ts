@@ -9,7 +9,7 @@ import { alpha, alphaOf, defaultRules, managedColour, matricesAndRanges } from '
 import { expectPixels, tolerance } from '../cases/compare';
 import { fields, fieldsOf } from '../cases/fields';
 import { everyFormatInEveryShape, filtersOf, largeFrames, longFrames } from '../cases/formats';
-import { turns } from '../cases/turns';
+import { turns } from '../cases/orientations';
 import { layouts } from '../reference/layouts';
 import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';

@@ -7,8 +7,8 @@ import express from 'express';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocket, WebSocketServer } from 'ws';
 import { FrameError } from '../../src/errors';
-import { Lane } from '../../src/live/lane';
-import { createStream } from '../../src/node/create-stream';
+import { Lane } from '../../src/stream/client/lane';
+import { createStream } from '../../src/stream/server/create-stream';
 import { openLane, openSocket, poll, upgradeStatus, watch } from '../support/bridge';
 import { ask } from '../support/command';
 

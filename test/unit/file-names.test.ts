@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
+import { read } from '../../src/analysis/inspect/prepared-frame';
+import { rawFile } from '../../src/analysis/inspect/raw-file';
 import { convert, frameLayout } from '../../src/index';
-import { rawFile } from '../../src/inspect/raw-file';
-import { read } from '../../src/inspect/reading';
-import { bytesSource } from '../../src/sources/bytes';
-import { openClip } from '../../src/sources/clip';
-import { hintsFromName, readName } from '../../src/sources/file-name';
-import { mergeHints } from '../../src/sources/hints';
+import { bytesSource } from '../../src/readers/byte-source';
+import { openClip } from '../../src/readers/clip';
+import { hintsFromName, readName } from '../../src/readers/file-name';
+import { mergeHints } from '../../src/readers/hints';
 
 const SIZE = { width: 64, height: 32 };
 const named = (name, length, given = {}) => readName(name, bytesSource(new Uint8Array(length)), given);

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { examine, examineFrame, isLayout, isOverruled, mended } from '../../src/findings/index';
+import { examine, examineFrame, isLayout, isOverruled, mended } from '../../src/analysis/findings/index';
 import { convert } from '../../src/index';
-import { bytesSource } from '../../src/sources/bytes';
-import { openClip } from '../../src/sources/clip';
+import { bytesSource } from '../../src/readers/byte-source';
+import { openClip } from '../../src/readers/clip';
 import { layouts } from '../reference/layouts';
 import { noiseFrame } from '../reference/noise';
 import { mosaic, patchError, patchesOf, ROWS, scene, videoPlanes } from '../support/dumps';

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
+import { checkRequest } from '../../src/bridge/device/request';
+import { noteOnName } from '../../src/formats/ambiguous-names';
 import { foreignNames } from '../../src/formats/foreign';
-import { noteOnName } from '../../src/formats/rivals';
 import { convert, findFormat, frameLayout } from '../../src/index';
-import { checkRequest } from '../../src/node/live/device-request';
 
 /** Pairs of a name and our format's, from each owner's own headers. */
 const NAMES = {

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { createScene } from '../../demo/scene/scene';
+import { MAX_READ } from '../../src/analysis/guess/dump';
+import { guessFormats } from '../../src/analysis/guess/guess';
 import { encode } from '../../src/encode/index';
 import { frameLayout } from '../../src/formats/layout';
-import { MAX_READ } from '../../src/sources/guess/dump';
-import { guessFormats } from '../../src/sources/guess/guess';
 import { depthFrame, noiseSource, sensorFrame, stereoFrame, videoFrame } from '../bench/guess-cameras';
 import { vividFile } from '../support/vivid';
 

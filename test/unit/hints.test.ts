@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { hintsFromName } from '../../src/sources/file-name';
-import { parseFormatText } from '../../src/sources/format-text';
-import { mergeHints } from '../../src/sources/hints';
-import { settlePacking } from '../../src/sources/stated';
+import { settlePacking } from '../../src/readers/driver-format';
+import { hintsFromName } from '../../src/readers/file-name';
+import { parseFormatText } from '../../src/readers/format-text';
+import { mergeHints } from '../../src/readers/hints';
 import { vividFile } from '../support/vivid';
 
 const textOf = (path) => Buffer.from(vividFile(path)).toString();

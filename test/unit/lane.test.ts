@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
-import { Lane } from '../../src/live/lane';
-import { LANE_TYPE } from '../../src/live/protocol';
+import { Lane } from '../../src/stream/client/lane';
+import { LANE_TYPE } from '../../src/stream/protocol';
 
 const message = (length, level) =>
   Buffer.concat([Buffer.from(Uint32Array.of(length).buffer), Buffer.alloc(length, level)]);

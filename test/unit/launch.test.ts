@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
-import { gpuLaunchOptions } from '../../src/node/launch';
+import { gpuLaunchOptions } from '../../src/testing/puppeteer/launch';
 
 afterEach(() => vi.unstubAllGlobals());
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { encodeHeader, frameIn, NEXT, PROTOCOL, splitMessage } from '../../src/live/protocol';
-import { parseAddress } from '../../src/node/live/listen';
+import { parseAddress } from '../../src/bridge/listen';
+import { encodeHeader, frameIn, NEXT, PROTOCOL, splitMessage } from '../../src/stream/protocol';
 import { join } from '../support/recordings';
 
 // Version 1 on the wire. Other clients depend on it: a change here needs a new version.

@@ -1,15 +1,15 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { printGlsl } from '../../src/codegen/glsl';
-import { programOf } from '../../src/codegen/program';
-import { printWgsl } from '../../src/codegen/wgsl';
 import { evaluate } from '../../src/formats/evaluate';
 import { Int } from '../../src/formats/int';
 import { formats } from '../../src/index';
-import { planDraw } from '../../src/plan/draw';
-import { planFrame } from '../../src/plan/plan';
-import { describeTarget } from '../../src/plan/resources';
+import { printGlsl } from '../../src/renderer/codegen/glsl';
+import { programOf } from '../../src/renderer/codegen/program';
+import { printWgsl } from '../../src/renderer/codegen/wgsl';
+import { planDraw } from '../../src/renderer/plan/draw';
+import { planFrame } from '../../src/renderer/plan/plan';
+import { describeTarget } from '../../src/renderer/plan/resources';
 
 const plan = (pixelFormat, frame, options) => planFrame({ pixelFormat, width: 16, height: 8, ...frame }, options);
 const program = (planned) => programOf(planDraw(planned, describeTarget(planned.size), 'fill', 'fragment').at(-1));

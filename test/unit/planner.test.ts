@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { foldScaleIntoGains } from '../../src/backends/cpu/operations';
-import { fixedPointMatrix } from '../../src/backends/cpu/whole';
-import { isOwnPicture } from '../../src/node/writers/own-samples';
-import { planReadback } from '../../src/plan/conversion';
-import { planFrame } from '../../src/plan/plan';
-import { lookupTable, planeInputs } from '../../src/plan/resources';
+import { isOwnPicture } from '../../src/cli/writers/own-samples';
+import { fixedPointMatrix } from '../../src/renderer/backends/cpu/fixed-point-simd';
+import { foldScaleIntoGains } from '../../src/renderer/backends/cpu/operations';
+import { planReadback } from '../../src/renderer/plan/conversion';
+import { planFrame } from '../../src/renderer/plan/plan';
+import { lookupTable, planeInputs } from '../../src/renderer/plan/resources';
 import { traceDraw, traceOperation, tracePass } from '../support/trace';
 
 /** Frame fields and options have no name in common, so one object serves for both. */

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { checkCorrection, relabel, settleFor } from '../../src/node/live/read-as';
-import { prepare } from '../../src/plan/job';
+import { prepare } from '../../src/renderer/plan/job';
+import { checkCorrection, relabel, settleFor } from '../../src/stream/server/read-as';
 
 function readAs(stated, sizes, name, packing) {
   const correction = { readAs: name, packing };

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { prepare } from '../../src/plan/job';
+import { prepare } from '../../src/renderer/plan/job';
 import { rememberSettings } from '../../src/settings/remember';
 
 const TABLE = { matrix: { shape: 'tuple' }, grid: { shape: 'record', parts: ['width', 'gains'] } };

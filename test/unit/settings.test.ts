@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { describe, expect, test } from 'vitest';
 import { CONTROLS } from '../../demo/panel/control';
-import { parseLink } from '../../demo/state/link';
+import { parseLink } from '../../demo/state/url-codec';
+import { addFormatFlags, readFlags } from '../../src/cli/flags';
 import { V4l2CanvasElement } from '../../src/element/index';
-import { addFormatFlags, readFlags } from '../../src/node/cli/flags';
-import { prepare } from '../../src/plan/job';
+import { prepare } from '../../src/renderer/plan/job';
 import { SETTINGS } from '../../src/settings/table';
 
 // For each setting: its name in text, a text that is not the default, and the value that this means.

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { examineFrame, isOverruled } from '../../src/findings/index';
-import { findSiting } from '../../src/findings/siting';
-import { prepare } from '../../src/plan/job';
+import { examineFrame, isOverruled } from '../../src/analysis/findings/index';
+import { findSiting } from '../../src/analysis/findings/siting';
+import { prepare } from '../../src/renderer/plan/job';
 import { noiseFrame } from '../reference/noise';
 import { scene } from '../support/dumps';
 import { DOWNSAMPLERS, screen, subsampled } from '../support/screens';

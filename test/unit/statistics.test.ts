@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { read, statistics } from '../../src/inspect/index.js';
+import { read, statistics } from '../../src/analysis/inspect/index.js';
 
 const of = (frame, region?) => statistics(read(frame), region);
 const figures = (all) => Object.fromEntries(all.map(({ name, min, max, mean }) => [name, [min, max, mean]]));

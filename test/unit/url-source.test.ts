@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
-import { openClip } from '../../src/sources/clip';
-import { urlSource } from '../../src/sources/url';
+import { openClip } from '../../src/readers/clip';
+import { urlSource } from '../../src/readers/url-source';
 import { filled, join } from '../support/recordings';
 
 const SIDE = 200;

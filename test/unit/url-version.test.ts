@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
-import { urlSource } from '../../src/sources/url';
+import { urlSource } from '../../src/readers/url-source';
 
 const SIZE = 100_000;
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { stillGuessed } from '../../demo/session/guessing';
 import { inherit } from '../../demo/state/inherit';
-import { parseLink, printLink } from '../../demo/state/link';
+import { parseLink, printLink } from '../../demo/state/url-codec';
 
 const shape = (format, width, height) => ({
   'pixel-format': format,

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
+import { channelFrame } from '../../src/analysis/inspect/channels';
+import { histograms } from '../../src/analysis/inspect/histogram';
+import { read } from '../../src/analysis/inspect/prepared-frame';
+import { probe } from '../../src/analysis/inspect/probe';
+import { sampleSites } from '../../src/analysis/inspect/sites';
 import { convert } from '../../src/index';
-import { channelFrame } from '../../src/inspect/channels';
-import { histograms } from '../../src/inspect/histogram';
-import { probe } from '../../src/inspect/probe';
-import { read } from '../../src/inspect/reading';
-import { sampleSites } from '../../src/inspect/sites';
-import { planFrame } from '../../src/plan/plan';
+import { planFrame } from '../../src/renderer/plan/plan';
 import { pispWords } from '../cases/boards';
 import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { Meter } from '../../demo/sources/meter';
+import { read } from '../../src/analysis/inspect/prepared-frame';
+import { rawFile } from '../../src/analysis/inspect/raw-file';
 import { formats } from '../../src/index';
-import { rawFile } from '../../src/inspect/raw-file';
-import { read } from '../../src/inspect/reading';
-import { hintsFromName } from '../../src/sources/file-name';
+import { hintsFromName } from '../../src/readers/file-name';
 import { vividFile, vividFrame } from '../support/vivid';
 
 test("a saved frame's name gives back its format and size, in every format", () => {

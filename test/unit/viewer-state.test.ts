@@ -4,7 +4,7 @@ import { searchFormats } from '../../demo/panel/format-search';
 import { playSequence } from '../../demo/sources/player';
 import { Viewport } from '../../demo/stage/viewport';
 import { resolve } from '../../demo/state/layers';
-import { parseLink, printLink } from '../../demo/state/link';
+import { parseLink, printLink } from '../../demo/state/url-codec';
 
 describe('links', () => {
   // Never edit this link: people have kept ones like it.

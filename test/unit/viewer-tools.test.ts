@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { Viewport } from '../../demo/stage/viewport';
-import { parseLink, printLink } from '../../demo/state/link';
-import { choose } from '../../demo/state/mends';
-import { entriesInUse, greyGains, histograms, planFrame, probe, read } from '../../src/inspect/index';
+import { choose } from '../../demo/state/fixes';
+import { parseLink, printLink } from '../../demo/state/url-codec';
+import { entriesInUse, greyGains, histograms, planFrame, probe, read } from '../../src/analysis/inspect/index';
 import { sensorFrame, wordFrame } from '../support/sensor-scene';
 
 describe('gains from a grey patch', () => {

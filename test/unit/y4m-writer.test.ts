@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { y4mWriter } from '../../src/node/writers/y4m';
+import { y4mWriter } from '../../src/cli/writers/y4m';
 import { layouts } from '../reference/layouts';
 import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';

@@ -1,6 +1,6 @@
 // The benchmark's parts. Each measures, and resolves to its tables as Markdown.
 
-import { driverName } from '../../../src/backends/webgl2/programs';
+import { driverName } from '../../../src/renderer/backends/webgl2/programs';
 import { fixed, table } from '../table';
 import { CASES, CORE_FORMATS, runnable } from './cases';
 import { firstFrame, memoryGrowth, timeBesideUploads, wall } from './overheads';

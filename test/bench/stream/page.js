@@ -1,5 +1,5 @@
 import '../../../src/element/index';
-import { StreamClient } from '../../../src/live/client';
+import { StreamClient } from '../../../src/stream/client/client';
 
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 

@@ -1,0 +1,55 @@
+import { promisify } from 'node:util';
+import { constants, crc32, deflate } from 'node:zlib';
+import type { Size } from '../../geometry.js';
+import { convert } from '../../renderer/backends/cpu/convert.js';
+import type { Depth, Wishes, Writer } from './writer.js';
+
+const SIGNATURE = Buffer.from('\x89PNG\r\n\x1a\n', 'latin1');
+const RGBA = 6;
+/** The filter that takes the byte above from each byte. */
+const UP = 2;
+
+function bigEndian(...numbers: number[]): Buffer {
+  const bytes = Buffer.alloc(4 * numbers.length);
+  for (const [i, number] of numbers.entries()) bytes.writeUInt32BE(number, 4 * i);
+  return bytes;
+}
+
+function chunk(type: string, content: Uint8Array): Uint8Array[] {
+  const name = Buffer.from(type);
+  return [Buffer.concat([bigEndian(content.length), name]), content, bigEndian(crc32(Buffer.concat([name, content])))];
+}
+
+/** Four bytes to a word. The top bits are done apart, so that no byte borrows from the next. */
+function subtract(out: Int32Array, row: Int32Array, above: Int32Array): void {
+  for (let i = 0; i < out.length; i++) {
+    const [a, b] = [row[i] ?? 0, above[i] ?? 0];
+    out[i] = ((a | 0x80808080) - (b & 0x7f7f7f7f)) ^ ((a ^ ~b) & 0x80808080);
+  }
+}
+
+/** The libraries that write PNG deflate in JavaScript or filter a byte at a time, which takes many times as long as all else. */
+async function encodePng({ width, height }: Size, depth: Depth, samples: ArrayBufferLike): Promise<Uint8Array[]> {
+  const rest = new Int32Array((width * depth) / 8);
+  const rowAt = (y: number) => new Int32Array(samples, y * rest.byteLength, rest.length);
+  const filtered = Buffer.allocUnsafe(height * (1 + rest.byteLength));
+  for (let y = 0, at = 0; y < height; y++, at += rest.byteLength) {
+    subtract(rest, rowAt(y), y > 0 ? rowAt(y - 1) : rest);
+    filtered[at++] = UP;
+    filtered.set(new Uint8Array(rest.buffer), at);
+  }
+  const header = Buffer.concat([bigEndian(width, height), Uint8Array.of(depth, RGBA, 0, 0, 0)]);
+  const content = await promisify(deflate)(filtered, { level: constants.Z_BEST_SPEED, chunkSize: 2 ** 20 });
+  return [SIGNATURE, ...chunk('IHDR', header), ...chunk('IDAT', content), ...chunk('IEND', new Uint8Array())];
+}
+
+/** One frame as RGBA. */
+export const pngWriter =
+  ({ options, depth = 8 }: Wishes): Writer =>
+  (frame) => {
+    const { data, ...size } = convert(frame, { ...options, type: depth === 16 ? 'float32' : 'uint8' });
+    if (depth === 8) return encodePng(size, depth, data.buffer);
+    const words = new Uint16Array(data.length);
+    for (let i = 0; i < words.length; i++) words[i] = 65535 * (data[i] ?? 0) + 0.5;
+    return encodePng(size, depth, Buffer.from(words.buffer).swap16().buffer);
+  };

@@ -1,0 +1,20 @@
+import type { Rect, Size } from '../geometry.js';
+
+/** Places rectangles side by side in rows, tallest first, on as many sheets of at most `limit` a side as they take. */
+export function packShelves<T extends { size: Size }>(items: readonly T[], leastWidth: number, limit: number) {
+  const area = items.reduce((sum, { size }) => sum + size.width * size.height, 0);
+  const shelfWidth = Math.min(Math.max(leastWidth, Math.ceil(Math.sqrt(area))), limit);
+  const sheets: (T & { part: Rect })[][] = [];
+  let [x, y, bottom] = [0, 0, 0];
+  for (const item of [...items].sort((a, b) => b.size.height - a.size.height)) {
+    const { width, height } = item.size;
+    if (x + width > shelfWidth) [x, y] = [0, bottom];
+    if (y + height > limit || sheets.length === 0) {
+      sheets.push([]);
+      [x, y, bottom] = [0, 0, 0];
+    }
+    sheets.at(-1)?.push({ ...item, part: { x, y, width, height } });
+    [x, bottom] = [x + width, Math.max(bottom, y + height)];
+  }
+  return sheets;
+}

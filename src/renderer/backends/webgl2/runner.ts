@@ -1,0 +1,114 @@
+import { bindFramebufferInfo, type FramebufferInfo, setSamplerParameters, setUniforms } from 'twgl.js';
+import type { Pixels, PixelType } from '../../../types.js';
+import { Cache } from '../../../util/cache.js';
+import { programOf } from '../../codegen/program.js';
+import { planReadback } from '../../plan/conversion.js';
+import type { Job } from '../../plan/job.js';
+import { leavesBorder, type Pass } from '../../plan/passes.js';
+import type { Resource } from '../../plan/resources.js';
+import { TEXELS } from '../../plan/textures.js';
+import { blankPixels, SOFTWARE_GPU } from '../backend.js';
+import { PROGRAM_LIMIT } from '../caches.js';
+import { type TextureApi, TextureStore } from '../texture-store.js';
+import { compile, driverName, type GlProgram } from './programs.js';
+import { type GlTexture, glTextures } from './textures.js';
+
+/** Where a target is: a framebuffer, or else the canvas from the corner `x`, `y` on, counted from the top left. */
+interface Destination {
+  framebuffer?: FramebufferInfo;
+  x?: number;
+  y?: number;
+}
+
+/** Runs passes on a WebGL2 context, until the context is lost. It sets all the state it needs, so runners can share one. */
+export class GlRunner {
+  private readonly software: boolean;
+  private readonly programs: Cache<GlProgram>;
+  private readonly api: TextureApi<GlTexture>;
+  private readonly textures: TextureStore<GlTexture>;
+  private readonly bilinear: WebGLSampler;
+
+  /** `views` says how many views take turns on this runner. */
+  constructor(
+    private readonly gl: WebGL2RenderingContext,
+    views?: () => number,
+  ) {
+    this.software = SOFTWARE_GPU.test(driverName(gl));
+    this.programs = new Cache(PROGRAM_LIMIT, ({ info }) => gl.deleteProgram(info.program));
+    this.api = glTextures(gl);
+    this.textures = new TextureStore(this.api, views);
+    this.bilinear = gl.createSampler();
+    setSamplerParameters(gl, this.bilinear, { minMag: gl.LINEAR, wrap: gl.CLAMP_TO_EDGE });
+    gl.pixelStorei(gl.UNPACK_ALIGNMENT, 1);
+    gl.disable(gl.DITHER);
+  }
+
+  upload(job: Job): void {
+    this.textures.upload(job);
+  }
+
+  /** Runs passes on the frame that was uploaded last. */
+  draw(passes: readonly Pass[], target: Destination = {}): void {
+    const textureOf = this.textures.prepare(passes);
+    for (const pass of passes) this.run(pass, textureOf, target);
+  }
+
+  /** Converts the frame that was uploaded last, and reads it back. */
+  read(type: PixelType): Pixels<PixelType> | undefined {
+    const { gl } = this;
+    const { plan } = this.textures;
+    if (!plan) return undefined;
+    const float = type === 'float32';
+    if (float && !gl.getExtension('EXT_color_buffer_float')) {
+      throw new Error("readPixels({ type: 'float32' }) needs EXT_color_buffer_float, which this WebGL2 lacks.");
+    }
+    const pixels = blankPixels(plan.size, type);
+    const into = float ? pixels.data : new Uint8Array(pixels.data.buffer);
+    const { prepasses, bands } = planReadback(plan, type, 'fragment');
+    const textureOf = this.textures.prepare(prepasses);
+    for (const pass of prepasses) this.run(pass, textureOf, {});
+
+    let offset = 0;
+    for (const pass of bands) {
+      const { width, height } = pass.output;
+      const band = this.api.create({ texel: float ? TEXELS.rgba32float : TEXELS.rgba8unorm, width, height }, 'render');
+      try {
+        this.run(pass, textureOf, band);
+        gl.readPixels(0, 0, width, height, gl.RGBA, float ? gl.FLOAT : gl.UNSIGNED_BYTE, into, offset);
+      } finally {
+        this.api.destroy(band);
+      }
+      offset += 4 * width * height;
+    }
+    return gl.isContextLost() ? undefined : pixels;
+  }
+
+  destroy(): void {
+    this.programs.clear();
+    this.textures.clear();
+    this.gl.deleteSampler(this.bilinear);
+  }
+
+  private run(pass: Pass, textureOf: (resource: Resource) => GlTexture, target: Destination): void {
+    const { gl } = this;
+    const destination: Destination = pass.output.kind === 'intermediate' ? textureOf(pass.output) : target;
+    // Only the canvas counts its rows from the bottom.
+    const flipped = !destination.framebuffer;
+
+    const program = programOf(pass);
+    const compiled = this.programs.get(program.key, () => compile(gl, program, this.software));
+    const inputs = program.textures.map(({ name, linear }) => {
+      const { texture } = textureOf(pass.inputs[name] as Resource);
+      return { [name]: { texture, sampler: linear ? this.bilinear : null } };
+    });
+    compiled.use(pass, flipped);
+    setUniforms(compiled.info, inputs);
+
+    bindFramebufferInfo(gl, destination.framebuffer);
+    if (leavesBorder(pass)) gl.clear(gl.COLOR_BUFFER_BIT);
+    const { x, y, width, height } = pass.viewport;
+    const top = y + (destination.y ?? 0);
+    gl.viewport(x + (destination.x ?? 0), flipped ? gl.drawingBufferHeight - top - height : top, width, height);
+    gl.drawArrays(gl.TRIANGLES, 0, 3);
+  }
+}

@@ -1,0 +1,71 @@
+// The textures that passes read and write. These are descriptions only: each back end allocates its own.
+
+import type { Size } from '../../geometry.js';
+import { TEXELS, type Texel, type TexturePlan } from './textures.js';
+
+/** One plane of the frame that is being drawn, or of the frame before it, which has the same layout. */
+export interface PlaneResource extends TexturePlan {
+  kind: 'plane';
+  frame: 'current' | 'previous';
+  index: number;
+}
+
+/** Four floats for each texel, row by row. A GPU uploads each array once, so the array must not be changed afterwards. */
+export interface LookupTable extends TexturePlan {
+  kind: 'table';
+  data: Float32Array;
+}
+
+/** The result of one pass, which later passes of the same draw read. */
+export interface Intermediate extends TexturePlan {
+  kind: 'intermediate';
+  name: string;
+}
+
+export type Resource = PlaneResource | LookupTable | Intermediate;
+
+/** Resources by the names under which a shader reads them. */
+export type Inputs = Readonly<Record<string, Resource>>;
+
+/** What the last pass of a draw writes to: a canvas, a caller's texture, or pixels that are read back. */
+export interface Target extends Size {
+  kind: 'target';
+  /** The bits in each colour channel. 16 and 32 are floating point. */
+  depth: 8 | 10 | 16 | 32;
+  /** The colour space of the values to write. A texture in an `-srgb` format takes linear light, and encodes it itself. */
+  colorSpace: 'srgb' | 'srgb-linear';
+  /** Whether colours are multiplied by alpha. */
+  premultiplied: boolean;
+}
+
+/** Describes a target. By default it holds 8-bit sRGB with straight alpha. */
+export const describeTarget = (
+  { width, height }: Size,
+  { depth = 8, colorSpace = 'srgb', premultiplied = false }: Partial<Target> = {},
+): Target => ({ kind: 'target', width, height, depth, colorSpace, premultiplied });
+
+export const planeName = (index: number, frame: PlaneResource['frame'] = 'current') =>
+  frame === 'current' ? `plane${index}` : `previousPlane${index}`;
+
+/** All the planes of a frame, named `plane0`, `plane1`… or `previousPlane0`, `previousPlane1`… */
+export function planeInputs(textures: readonly TexturePlan[], frame: PlaneResource['frame'] = 'current'): Inputs {
+  return Object.fromEntries(
+    textures.map((texture, index) => [planeName(index, frame), { kind: 'plane', frame, index, ...texture }]),
+  );
+}
+
+export const lookupTable = (data: Float32Array, { width, height }: Size): LookupTable => ({
+  kind: 'table',
+  data,
+  texel: TEXELS.rgba32float,
+  width,
+  height,
+});
+
+export const intermediate = (name: string, { width, height }: Size, texel: Texel): Intermediate => ({
+  kind: 'intermediate',
+  name,
+  texel,
+  width,
+  height,
+});

@@ -1,0 +1,100 @@
+import { FrameError, mustBe, oneOf } from '../errors.js';
+import { withOverrides } from '../settings/merge.js';
+import { checkOptions } from '../settings/table.js';
+import type { DrawOptions, Frame, PictureOptions } from '../types.js';
+import { GpuRunner } from './backends/webgpu/runner.js';
+import { planDraw } from './plan/draw.js';
+import { prepare } from './plan/job.js';
+import { describeTarget, type Target } from './plan/resources.js';
+
+/** The draw options here are the defaults of every conversion. */
+export interface TextureConverterOptions extends PictureOptions {
+  /** Default: `'auto'`, the fragment shader if the target has `RENDER_ATTACHMENT` usage, and else the compute shader. */
+  backend?: 'auto' | 'webgpu' | 'webgpu-compute';
+  /** For a target that is not the picture's size, which needs `RENDER_ATTACHMENT` usage. Default: `'fill'`. */
+  fit?: 'fill' | 'contain' | 'cover';
+}
+
+/** Converts frames into an app's own textures. */
+export interface TextureConverter {
+  /**
+   * Queues the conversion of a frame into the first level and layer of `target`, as R'G'B' with straight alpha. Work that is
+   * submitted later sees the result, and the frame's bytes may be overwritten at once.
+   *
+   * @throws {FrameError} if the frame, an option or the target is bad.
+   * @throws {Error} if the device has refused the frame's pipeline. It says so only after the first such call, which logs it.
+   */
+  convert(frame: Frame, target: GPUTexture, options?: DrawOptions): void;
+  /** Frees what the converter made; never the device or a target. */
+  destroy(): void;
+}
+
+const TARGET_FORMATS: Partial<Record<GPUTextureFormat, Pick<Target, 'depth' | 'colorSpace'>>> = {
+  rgba8unorm: { depth: 8, colorSpace: 'srgb' },
+  bgra8unorm: { depth: 8, colorSpace: 'srgb' },
+  'rgba8unorm-srgb': { depth: 8, colorSpace: 'srgb-linear' },
+  'bgra8unorm-srgb': { depth: 8, colorSpace: 'srgb-linear' },
+  rgb10a2unorm: { depth: 10, colorSpace: 'srgb' },
+  rgba16float: { depth: 16, colorSpace: 'srgb' },
+  rgba32float: { depth: 32, colorSpace: 'srgb' },
+};
+
+/** WebGPU would report these much later, and far from their cause. */
+function chooseShader(target: GPUTexture, backend: TextureConverterOptions['backend']) {
+  if (target?.dimension !== '2d' || target.sampleCount !== 1) {
+    throw mustBe('bad-option', 'target', 'a 2D GPUTexture with one sample a pixel', target);
+  }
+  if (!TARGET_FORMATS[target.format]) {
+    const formats = 'rgba8unorm or bgra8unorm (or their -srgb), rgb10a2unorm, rgba16float or rgba32float';
+    throw mustBe('bad-option', 'target.format', formats, target.format);
+  }
+  const renderable = (target.usage & GPUTextureUsage.RENDER_ATTACHMENT) !== 0;
+  const storable = (target.usage & GPUTextureUsage.STORAGE_BINDING) !== 0;
+  if (renderable && backend !== 'webgpu-compute') return { kind: 'fragment', renderable } as const;
+  if (storable && backend !== 'webgpu') return { kind: 'compute', renderable } as const;
+  const usages = {
+    auto: 'RENDER_ATTACHMENT or STORAGE_BINDING',
+    webgpu: 'RENDER_ATTACHMENT',
+    'webgpu-compute': 'STORAGE_BINDING',
+  };
+  throw new FrameError(
+    'bad-option',
+    `target.usage must include ${usages[backend ?? 'auto']} for backend '${backend}'.`,
+  );
+}
+
+/**
+ * For WebGPU apps: converts frames into their own textures, with no canvas and no readback.
+ *
+ * @example
+ * const converter = createTextureConverter(device);
+ * converter.convert({ pixelFormat: 'NV12', width: 1920, height: 1080, data }, texture);
+ */
+export function createTextureConverter(device: GPUDevice, options: TextureConverterOptions = {}): TextureConverter {
+  if (typeof device?.createTexture !== 'function') throw new TypeError('device must be a GPUDevice.');
+  const backend = oneOf('backend', options.backend, ['auto', 'webgpu', 'webgpu-compute']);
+  const fit = oneOf('fit', options.fit, ['fill', 'contain', 'cover']);
+  const defaults: PictureOptions = checkOptions(options);
+  let runner: GpuRunner | undefined = new GpuRunner(device, (error) => console.error(error));
+
+  return {
+    convert(frame, target, drawOptions) {
+      if (!runner) throw new Error('convert was called on a converter that has been destroyed.');
+      const job = prepare(frame, withOverrides(defaults, drawOptions), device.limits.maxTextureDimension2D);
+      const { kind, renderable } = chooseShader(target, backend);
+      const { width, height } = job.plan.size;
+      const described = describeTarget(target, TARGET_FORMATS[target.format]);
+      const passes = planDraw(job.plan, described, fit, runner.executionOf(kind));
+      const scales = passes.at(-1)?.kind === 'filter';
+      if (!renderable && (scales || target.width !== width || target.height !== height)) {
+        const sizes = `the picture is ${width}×${height} and the target ${target.width}×${target.height}`;
+        throw new FrameError('bad-option', `target.usage must include RENDER_ATTACHMENT to scale: ${sizes}.`);
+      }
+      runner.draw(job, passes, kind, () => target);
+    },
+    destroy() {
+      runner?.destroy();
+      runner = undefined;
+    },
+  };
+}

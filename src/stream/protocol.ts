@@ -1,0 +1,149 @@
+// What the bridge and a page say to each other. docs/stream.md is the specification.
+
+import { isWhole } from '../errors.js';
+import type { Rect } from '../geometry.js';
+import { SourceError } from '../readers/errors.js';
+import type { DrawOptions, Frame, FrameFormat } from '../types.js';
+import { sum, viewOf } from '../util/bytes.js';
+import type { Wish } from './view-request.js';
+
+/** What a plain GET reports. A bridge that also speaks version 2 says so by taking its subprotocol. */
+export const STREAM_VERSION = 1;
+
+/** The WebSocket subprotocols of versions 1 and 2. */
+export const PROTOCOL = 'v4l2-canvas.1';
+export const ADAPTIVE_PROTOCOL = 'v4l2-canvas.2';
+
+/** The type of the answer to a plain GET, which tells a stream from a file. */
+export const STREAM_TYPE = 'application/vnd.v4l2-canvas.stream+json';
+
+/** All that a viewer says in version 1: it is ready for one more frame. A lane's id may follow, after a space. */
+export const NEXT = 'next';
+
+export const LANE_TYPE = 'application/vnd.v4l2-canvas.lane';
+
+/** On a lane, each message follows its length, a little-endian 32-bit number. */
+export const LANE_PREFIX_BYTES = 4;
+
+/** A browser has six HTTP/1.1 connections to a host, for all its tabs. This leaves two for loading pages. */
+export const MAX_LANES = 4;
+
+/** The bridge repeats its status this often, so that a viewer can tell a quiet source from a dead link. */
+export const HEARTBEAT_MS = 5000;
+
+/** How the bridge's source is doing. */
+export interface SourceStatus {
+  state: 'waiting' | 'live' | 'stalled' | 'ended' | 'error';
+  /** A sentence for the user; empty while live. */
+  message: string;
+}
+
+/** In version 2, a message of so many bytes travels alone, and on a lane if there is one. Smaller ones gain too little from that. */
+export const LARGE_BYTES = 2 ** 19;
+
+/** The most frames that may be under way to a viewer. */
+export const MAX_WINDOW = 4;
+
+export const MAX_PADDING = 2 ** 18;
+
+/** All that a viewer says in version 2. Each replaces the one before. */
+export interface Ask {
+  /** How many frames it has dealt with on this connection, and how many more it is ready for. */
+  got: number;
+  window: number;
+  /** Its own clock, which comes back in the header. */
+  at: number;
+  /** Whether it wants a frame at once, even one that it has had. */
+  again?: boolean | undefined;
+  lane?: string | undefined;
+  /** With none, frames come whole. */
+  wish?: Wish | undefined;
+  /** A frame of up to `whole` bytes comes whole, and any other is cut down to `bytes`. */
+  whole: number;
+  bytes: number;
+  /** A shorter message is padded to this length, which tests the link. */
+  pad: number;
+  /** Whether to pack the frame's bytes. `whole` and `bytes` count them before that. */
+  pack?: boolean | undefined;
+}
+
+/** In version 2, this ends the connection at once, and with it whatever is on its way. */
+export const STOP = 'stop';
+
+/** In version 2, this comes just before a frame, so that a viewer can time the frame's passage. */
+export interface Herald {
+  coming: number;
+}
+
+/** How a frame that is less than the source's relates to that. Its own format has the wish's settings in it. */
+export interface Excerpt {
+  of: FrameFormat;
+  /** The part of the source's frame that it draws. Default: all. */
+  crop?: Rect | undefined;
+  /** About how many of the source's pixels each way make one. At 1, the samples are the source's own. */
+  factor: number;
+  /** What `'auto'` found in the source's frame. */
+  measured?: Pick<DrawOptions, 'levels' | 'whiteBalance'> | undefined;
+}
+
+export interface FrameHeader {
+  /** Counts the source's frames, so a gap is frames that this viewer did not get. */
+  sequence: number;
+  /** Milliseconds since the bridge received the frame. */
+  age: number;
+  /** Milliseconds for which the bridge held the request. With `age`, it gives the delay with no common clock. */
+  held: number;
+  format: FrameFormat;
+  /** The length of each buffer that follows. */
+  sizes: number[];
+  /** Whether it came to the bridge through a lossy codec. */
+  lossy?: boolean | undefined;
+  // The rest is version 2's.
+  /** The `at` of the request that `held` counts from. */
+  asked?: number | undefined;
+  excerpt?: Excerpt | undefined;
+  /** In place of the buffers come `length` bytes of zlib. They hold each byte less the one `step` before it, and took `ms` to make. */
+  packed?: { length: number; step: number; ms: number } | undefined;
+  /** Bytes after the buffers. */
+  padding?: number | undefined;
+}
+
+/** Buffers start on a multiple of this, so that 16- and 32-bit formats upload without a copy. */
+const ALIGNMENT = 8;
+
+/** What comes before a frame's buffers: the header's length, then the header as JSON. */
+export function encodeHeader(header: FrameHeader): Uint8Array {
+  const text = new TextEncoder().encode(JSON.stringify(header));
+  const bytes = new Uint8Array(Math.ceil((4 + text.length) / ALIGNMENT) * ALIGNMENT).fill(0x20);
+  viewOf(bytes).setUint32(0, bytes.length - 4, true);
+  bytes.set(text, 4);
+  return bytes;
+}
+
+export const malformedFrame = () =>
+  new SourceError('malformed', 'The stream sent a frame whose header does not match its bytes.');
+
+/** A message's header, and a view of its buffers or of what they are packed into. */
+export function splitMessage(message: Uint8Array): { header: FrameHeader; body: Uint8Array } {
+  try {
+    const at = 4 + viewOf(message).getUint32(0, true);
+    const header: FrameHeader = JSON.parse(new TextDecoder().decode(message.subarray(4, at)));
+    const { sizes, packed, padding = 0 } = header;
+    const length = packed?.length ?? sum(sizes);
+    if ([...sizes, length, padding].every((size) => isWhole(size, 0)) && at + length + padding === message.length)
+      return { header, body: message.subarray(at, at + length) };
+  } catch {
+    // Whatever is wrong with it, the message below is all that there is to say.
+  }
+  throw malformedFrame();
+}
+
+/** The frame views `buffers`. Its format is checked where it is drawn. */
+export function frameIn(buffers: Uint8Array, { format, sizes }: FrameHeader): Frame {
+  let at = 0;
+  const data = sizes.map((size) => {
+    at += size;
+    return buffers.subarray(at - size, at);
+  });
+  return { ...format, data };
+}

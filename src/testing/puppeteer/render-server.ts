@@ -1,0 +1,52 @@
+import { randomUUID } from 'node:crypto';
+import { once } from 'node:events';
+import { readFile } from 'node:fs/promises';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { buffer } from 'node:stream/consumers';
+import { builtFile } from '../../util/package-files.js';
+
+/** The bytes of one render, on their way to the page and back. */
+export interface Exchange {
+  planes: readonly Uint8Array[];
+  pixels?: Uint8Array;
+}
+
+/**
+ * Serves a blank page and the library on loopback, which WebGPU counts as a secure context. Frames travel over it too, as
+ * binary: the browser's debugging protocol would make them text. All paths are under a secret.
+ */
+export async function startRenderServer() {
+  const library = await readFile(builtFile('v4l2-canvas.js'));
+  const root = `/${randomUUID()}/`;
+  const exchange: Exchange = { planes: [] };
+  const server = createServer(async (request, response) => {
+    const path = request.url?.startsWith(root) ? request.url.slice(root.length) : undefined;
+    const send = (type: string, body: Uint8Array | string | undefined) =>
+      response
+        .writeHead(body === undefined ? 404 : 200, { 'content-type': type, 'cache-control': 'no-store' })
+        .end(body);
+    if (path === '') {
+      send(
+        'text/html',
+        `<!doctype html><script type="module">import * as library from './library.js'; self.library = library;</script>`,
+      );
+    } else if (path === 'library.js') {
+      send('text/javascript', library);
+    } else if (path === 'pixels') {
+      exchange.pixels = await buffer(request).catch(() => undefined);
+      send('text/plain', '');
+    } else {
+      send('application/octet-stream', exchange.planes[Number(path)]);
+    }
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  return {
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}${root}`,
+    exchange,
+    close() {
+      server.close();
+      server.closeAllConnections();
+    },
+  };
+}
