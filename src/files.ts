@@ -1,11 +1,11 @@
 import { mustBe } from './errors.js';
 import { asBytes, copyBuffers, listBuffers } from './formats/buffers.js';
 import { type ByteSource, blobSource, bytesSource } from './readers/byte-source.js';
-import { advising, SourceError } from './readers/errors.js';
+import { addAdvice, SourceError } from './readers/errors.js';
 import { checkHints, type Hints } from './readers/hints.js';
 import { openNamed, pathOf } from './readers/open-named.js';
 import { urlSource } from './readers/url-source.js';
-import { snapshot } from './settings/merge.js';
+import { copySettings } from './settings/merge.js';
 import { FILE, FRAME } from './settings/table.js';
 import type { Bytes, Frame } from './types.js';
 
@@ -54,15 +54,15 @@ async function locate(source: unknown, signal: AbortSignal): Promise<[ByteSource
  * @throws a `FrameError` for a bad hint, and an error named `SourceError` if the file gives no frame. Both have a `code`.
  */
 export async function openClip(source: Blob | URL | string | Bytes, hints?: Hints): Promise<Clip> {
-  const given = snapshot({ ...FRAME, ...FILE }, hints ?? {});
+  const given = copySettings({ ...FRAME, ...FILE }, hints ?? {});
   checkHints(given);
-  const life = new AbortController();
-  const close = () => life.abort(new SourceError('unreadable', 'The clip has been closed.'));
-  const { clip, notes } = await locate(source, life.signal)
+  const abortController = new AbortController();
+  const close = () => abortController.abort(new SourceError('unreadable', 'The clip has been closed.'));
+  const { clip, notes } = await locate(source, abortController.signal)
     .then(([bytes, path]) => openNamed(bytes, path, given))
     .catch((error: unknown) => {
       close();
-      return advising('needs-format', 'Give the hints pixelFormat, width and height.')(error);
+      return addAdvice('needs-format', 'Give the hints pixelFormat, width and height.')(error);
     });
   return {
     get frameCount() {
@@ -73,7 +73,7 @@ export async function openClip(source: Blob | URL | string | Bytes, hints?: Hint
       return [...notes, ...clip.warnings];
     },
     async frame(index) {
-      life.signal.throwIfAborted();
+      abortController.signal.throwIfAborted();
       const { frame } = await clip.frame(index);
       // The source keeps some of what it has read, which a transfer to a worker would take from it.
       const buffers = copyBuffers(listBuffers(frame));

@@ -1,5 +1,5 @@
 import type { COLORSPACES, FIELDS, TRANSFER_FUNCTIONS, YCBCR_ENCODINGS } from './settings/enums.js';
-import type { GivenBy, NameIn } from './settings/rows.js';
+import type { InputOf, NameIn } from './settings/rows.js';
 import type { DRAW, FRAME, OPTIONS, Settings } from './settings/table.js';
 
 declare global {
@@ -19,7 +19,7 @@ export type TransferFunction = NameIn<typeof TRANSFER_FUNCTIONS>;
 export type YcbcrEncoding = NameIn<typeof YCBCR_ENCODINGS>;
 export type Field = NameIn<typeof FIELDS>;
 
-type Described = GivenBy<typeof FRAME>;
+type Described = InputOf<typeof FRAME>;
 type Essential = 'pixelFormat' | 'width' | 'height';
 
 /** What a buffer holds: V4L2's `v4l2_pix_format`, and the few things that it leaves unsaid. */
@@ -32,10 +32,10 @@ export interface Frame extends FrameFormat {
 }
 
 /** How a frame becomes a picture. These may change at every draw. */
-export interface DrawOptions extends GivenBy<typeof DRAW> {}
+export interface DrawOptions extends InputOf<typeof DRAW> {}
 
 /** The draw options, and those that hold for a renderer's whole life. */
-export interface PictureOptions extends GivenBy<typeof OPTIONS> {}
+export interface PictureOptions extends InputOf<typeof OPTIONS> {}
 
 /** A way of drawing. `'webgpu'` is the fragment shader. */
 export type Backend = Exclude<NonNullable<Settings['backend']>, 'auto'>;

@@ -1,7 +1,7 @@
 // The entry point `v4l2-canvas/webgl2`, for pages that must be small. It leaves out the WebGPU and CPU back ends.
 
 import { FrameError } from './errors.js';
-import { createGlPainter } from './renderer/backends/webgl2/backend.js';
+import { createWebGl2Backend } from './renderer/backends/webgl2/backend.js';
 import { openRenderer, type Renderer, type RendererOptions } from './renderer/renderer.js';
 
 /**
@@ -18,7 +18,7 @@ export function createRenderer(
   options: Omit<RendererOptions, 'backend' | 'device'> & { backend?: 'auto' | 'webgl2' } = {},
 ): Promise<Renderer> {
   return openRenderer(canvas, options, (wanted, events) => {
-    if (wanted === 'auto' || wanted === 'webgl2') return createGlPainter(canvas, events);
+    if (wanted === 'auto' || wanted === 'webgl2') return createWebGl2Backend(canvas, events);
     throw new FrameError(
       'bad-option',
       `'v4l2-canvas/webgl2' has only the WebGL2 back end. For backend '${wanted}', import createRenderer from 'v4l2-canvas'.`,

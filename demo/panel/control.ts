@@ -1,4 +1,4 @@
-import { attributeName, keysOf, SETTINGS, WORDS, type Words } from '../../src/settings/index.js';
+import { attributeName, keysOf, SETTING_HELP, SETTINGS, type SettingHelp } from '../../src/settings/index.js';
 import { create, setText } from '../ui/dom.js';
 import { attachFormatList } from './format-list.js';
 
@@ -18,16 +18,16 @@ export interface Control {
   show(shown: Shown): void;
 }
 
-export interface ControlSpec extends Words {
+export interface ControlSpec extends SettingHelp {
   name: string;
   /** Without them it is typed in. */
   choices: readonly string[] | undefined;
 }
 
 /** A control for every setting, in the panel's order. */
-export const CONTROLS = keysOf(WORDS).map((key): ControlSpec => {
+export const CONTROLS = keysOf(SETTING_HELP).map((key): ControlSpec => {
   const { shape, choices } = SETTINGS[key];
-  return { ...WORDS[key], name: attributeName(key), choices: shape === 'flag' ? ['false', 'true'] : choices };
+  return { ...SETTING_HELP[key], name: attributeName(key), choices: shape === 'flag' ? ['false', 'true'] : choices };
 });
 
 export const labelOf = (name: string) => CONTROLS.find((control) => control.name === name)?.label ?? name;

@@ -46,7 +46,7 @@ function createRow(code: string, toggle: () => void, prove: (finding: Listed) =>
       setText(settings, settingsOf(finding));
       setText(button, isApplied ? 'Undo' : 'Apply');
       // The left side must show the fault, in a picture that is otherwise whole.
-      compare.hidden = !finding.proof || isApplied || restsOn(now, finding).length > 0;
+      compare.hidden = !finding.evidence || isApplied || restsOn(now, finding).length > 0;
       compare.onclick = () => prove(finding);
     },
   };

@@ -1,4 +1,11 @@
-import { foreignNames, type Meaning, meaningsOf, noteOnName, prefixed, splitPrefix } from '../../src/formats/index.js';
+import {
+  ambiguityNote,
+  type ForeignName,
+  foreignNames,
+  meaningsOf,
+  prefixedName,
+  splitPrefix,
+} from '../../src/formats/index.js';
 import { type FormatInfo, findFormat, formats } from '../../src/index.js';
 
 const namesOf = ({ name, fourcc, aliases }: FormatInfo) =>
@@ -23,7 +30,7 @@ const MOST_FOREIGN = 3;
 
 /** Whether a name has more to it than one format, so that the first match must not be taken for it in silence. */
 export const isContested = (name: string) =>
-  findFormat(name) ? noteOnName(name) !== undefined : meaningsOf(name).length > 0;
+  findFormat(name) ? ambiguityNote(name) !== undefined : meaningsOf(name).length > 0;
 
 /**
  * The formats that match every word: the one that the library would take first, then those that others mean by the name,
@@ -38,13 +45,15 @@ export function searchFormats(query: string): Found[] {
     const text = `${names.join(' ')} ${describeFormat(format)}`.toLowerCase();
     return words.every((word) => text.includes(word));
   };
-  const isWhole = (meaning: Meaning) => meaning.name.toLowerCase() === words.join(' ');
+  const isWhole = (meaning: ForeignName) => meaning.name.toLowerCase() === words.join(' ');
 
   const ranked = formats.flatMap((format) => {
     const isOwn = (!owner || (owner === 'v4l2' && format.v4l2)) && matches(namesOf(format), format);
     const foreign = foreignNames()
       .filter((each) => each.format?.info === format && (!owner || each.owner === owner))
-      .filter((each) => (isOwn ? isWhole(each) && (format !== exact || each.need) : matches([prefixed(each)], format)))
+      .filter((each) =>
+        isOwn ? isWhole(each) && (format !== exact || each.need) : matches([prefixedName(each)], format),
+      )
       .sort((a, b) => Number(isWhole(b)) - Number(isWhole(a)) || Number(!b.need) - Number(!a.need));
     const [best] = foreign;
     if (!isOwn && !best && format !== exact) return [];
@@ -54,8 +63,8 @@ export function searchFormats(query: string): Found[] {
       format,
       foreign: foreign
         .slice(0, MOST_FOREIGN)
-        .map((each) => prefixed(each) + (each.need ? ` (with ${each.need.words})` : '')),
-      text: best?.need && !isOwn ? prefixed(best) : format.name,
+        .map((each) => prefixedName(each) + (each.need ? ` (with ${each.need.words})` : '')),
+      text: best?.need && !isOwn ? prefixedName(best) : format.name,
     };
   });
   return ranked.sort((a, b) => a.rank - b.rank);

@@ -1,4 +1,4 @@
-import { judgeRange } from '../../src/analysis/findings/index.js';
+import { detectRange } from '../../src/analysis/findings/index.js';
 import { entriesInUse, histograms } from '../../src/analysis/inspect/index.js';
 import { isPlaying, sideInUse, type Viewer } from '../session/session.js';
 import { byId, onClick, setPressed, setText } from '../ui/dom.js';
@@ -31,7 +31,7 @@ export function showHistogram(viewer: Viewer): void {
     const reading = viewer.now.readings?.[sideInUse(viewer.now)];
     const all = reading ? histograms(reading, isPlaying(viewer.now) ? PLAYING_PIXELS : undefined) : [];
     const { excerpt } = viewer.now;
-    const range = reading && !excerpt ? judgeRange(reading)?.range : undefined;
+    const range = reading && !excerpt ? detectRange(reading)?.range : undefined;
     const whole = { start: 0, end: Math.max(0, ...all.map(({ counts }) => counts.length)) };
     const inUse = entriesInUse(all, reading?.plan.format.info.family === 'depth');
     drawHistograms(canvas, all, zooms ? inUse : whole, range !== undefined);

@@ -2,10 +2,10 @@ import type { Settings } from '../../src/settings/index.js';
 import type { FrameFormat } from '../../src/types.js';
 import type { Session, Side } from '../session/session.js';
 import { DEFAULT_FRAME_RATE } from '../sources/player.js';
-import { pick, printHints, type Texts } from '../state/setting-strings.js';
+import { pick, printHints, type SettingStrings } from '../state/setting-strings.js';
 
 /** Every setting's value for the picture on one side, whoever or whatever default decided it. */
-export function inForce({ plans, readings, excerpt, playback, resolved }: Session, side: Side): Texts {
+export function inForce({ plans, readings, excerpt, playback, resolved }: Session, side: Side): SettingStrings {
   const plan = plans?.[side];
   const frame: (FrameFormat & Settings) | undefined = excerpt?.format ?? readings?.[side]?.frame;
   if (!plan || !frame) return resolved?.texts ?? {};

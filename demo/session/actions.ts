@@ -6,7 +6,7 @@ import type { Guess } from '../sources/source.js';
 import { probeTarget, viewportOf } from '../stage/target.js';
 import { clamp } from '../stage/viewport.js';
 import type { Listed } from '../state/fixes.js';
-import { changesFrom, omit, type Texts, withText } from '../state/setting-strings.js';
+import { changesFrom, omit, type SettingStrings, withText } from '../state/setting-strings.js';
 import { INITIAL, type View } from '../state/state.js';
 import { undoFinding } from './findings.js';
 import { keyOf } from './memory.js';
@@ -26,7 +26,7 @@ export function setSetting(viewer: Viewer, name: string, text: string): void {
   }
   const beaten = mends.filter(({ texts }) => name in texts);
   for (const { code } of beaten) undoFinding(viewer, code);
-  const kept: Texts = Object.assign({}, settings, ...beaten.map(({ texts }) => texts));
+  const kept: SettingStrings = Object.assign({}, settings, ...beaten.map(({ texts }) => texts));
   viewer.set({ settings: withText(kept, name, text), isEdited: true });
 }
 
@@ -120,7 +120,7 @@ function dialDetail({ shot }: Session) {
   };
 }
 
-const splitOn = (view: View, compare: Texts): Partial<Session> => ({
+const splitOn = (view: View, compare: SettingStrings): Partial<Session> => ({
   ...NO_SPLIT,
   compare,
   side: 'right',
@@ -146,7 +146,7 @@ export function showWrongSiting(viewer: Viewer): void {
 }
 
 /** Holds the frame, and magnifies where a finding's fault shows: as it is on the left, and mended on the right. */
-export function showProof(viewer: Viewer, { proof, texts }: Listed): void {
+export function showProof(viewer: Viewer, { evidence: proof, texts }: Listed): void {
   const { viewport, shot } = viewer.now;
   if (!viewport || !proof) return;
   if (isPlaying(viewer.now)) viewer.set({ frame: shot?.index ?? 0 });

@@ -1,9 +1,9 @@
 // What a live source is told of the view, and how to get all of a frame when that has made it send less.
 
-import { isLoneField, within } from '../../src/analysis/inspect/index.js';
+import { clipToPicture, isSingleField } from '../../src/analysis/inspect/index.js';
 import type { Rect, Size } from '../../src/geometry.js';
 import { attributeName, LAYOUT_KEYS } from '../../src/settings/index.js';
-import { type Wish, wishFor } from '../../src/stream/client/client.js';
+import { createViewRequest, type ViewRequest } from '../../src/stream/client/client.js';
 import type { Viewport } from '../stage/viewport.js';
 import { FILE_NAMES, omit, parseTexts } from '../state/setting-strings.js';
 import { byId } from '../ui/dom.js';
@@ -27,7 +27,7 @@ function onStage(viewport: Viewport): Rect {
 export const needsWhole = ({ compare, resolved }: Session) =>
   compare !== undefined || LAYOUT_KEYS.some((key) => attributeName(key) in (resolved?.texts ?? {}));
 
-function wishOf(now: Session, stage: Size): Wish | undefined {
+function wishOf(now: Session, stage: Size): ViewRequest | undefined {
   if (now.wholeFrames || needsWhole(now)) return undefined;
   const settings = parseTexts(omit(now.resolved?.texts ?? {}, FILE_NAMES));
   const { viewport, view, plans: { left: plan } = {} } = now;
@@ -35,16 +35,16 @@ function wishOf(now: Session, stage: Size): Wish | undefined {
     width: Math.ceil(width * devicePixelRatio),
     height: Math.ceil(height * devicePixelRatio),
   });
-  if (!viewport || !plan) return wishFor(settings, dense(stage));
+  if (!viewport || !plan) return createViewRequest(settings, dense(stage));
 
   // A crop of a stereo pair is two places in the picture.
-  const part = (plan.format.eyes === 1 && within(plan, onStage(viewport))) || plan.picture;
+  const part = (plan.format.views === 1 && clipToPicture(plan, onStage(viewport))) || plan.picture;
   const isZoomedIn = view !== undefined && viewport.view.zoom * devicePixelRatio > 0.999;
   const size = isZoomedIn ? undefined : dense(viewport.boxOf(part));
-  if (part === plan.picture) return wishFor(settings, size);
+  if (part === plan.picture) return createViewRequest(settings, size);
   // A crop counts a lone field's own rows, each of which is two of the picture's.
-  const rows = isLoneField(plan.settings.field) ? 2 : 1;
-  return wishFor({ ...settings, crop: { ...part, y: part.y / rows, height: part.height / rows } }, size);
+  const rows = isSingleField(plan.settings.field) ? 2 : 1;
+  return createViewRequest({ ...settings, crop: { ...part, y: part.y / rows, height: part.height / rows } }, size);
 }
 
 export function followView(viewer: Viewer): void {

@@ -3,11 +3,15 @@
 import { fingerprint } from '../sources/fingerprint.js';
 import type { Examination } from '../sources/source.js';
 import { choose, hasCode, type Listed, listFinding, listWith, sameMend } from '../state/fixes.js';
-import { parseTexts, pick, printTexts, SOURCE_NAMES, type Texts } from '../state/setting-strings.js';
+import { parseTexts, pick, printTexts, type SettingStrings, SOURCE_NAMES } from '../state/setting-strings.js';
 import { ownTexts, type Session, type Viewer } from './session.js';
 
 /** What follows from examining the source under `texts`. */
-export function settle(now: Session, texts: Texts, { capture, findings: found }: Examination): Partial<Session> {
+export function settle(
+  now: Session,
+  texts: SettingStrings,
+  { capture, findings: found }: Examination,
+): Partial<Session> {
   const { source, active, examined, exam, isEdited, mends = [], lapsed = [], undone = [] } = now;
   const own = parseTexts(ownTexts(now));
   const findings = found.map((finding) => listFinding(finding, own));

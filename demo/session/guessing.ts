@@ -3,11 +3,11 @@
 import { frameLayout } from '../../src/index.js';
 import type { FrameFormat } from '../../src/types.js';
 import type { Guess } from '../sources/source.js';
-import { parseTexts, SHAPE_NAMES, sameTexts, type Texts } from '../state/setting-strings.js';
+import { parseTexts, type SettingStrings, SHAPE_NAMES, sameTexts } from '../state/setting-strings.js';
 import type { Session } from './session.js';
 
 /** A stride that the guess found outlasts the stating of all else, unless it cannot be right. */
-function strideLeft({ texts, preview, fileSize }: Guess, stated: Texts): Texts | undefined {
+function strideLeft({ texts, preview, fileSize }: Guess, stated: SettingStrings): SettingStrings | undefined {
   if ('bytes-per-line' in stated) return undefined;
   try {
     const format = parseTexts(stated);
@@ -25,7 +25,7 @@ function strideLeft({ texts, preview, fileSize }: Guess, stated: Texts): Texts |
 }
 
 /** What the last guess still supplies beside the `stated` layout, with no new guessing. */
-export function stillGuessed({ picked, guessed }: Session, stated: Texts): Texts | undefined {
+export function stillGuessed({ picked, guessed }: Session, stated: SettingStrings): SettingStrings | undefined {
   const guess = picked ?? guessed;
   if (!guess) return undefined;
   if (SHAPE_NAMES.every((name) => name in stated)) return strideLeft(guess, stated);

@@ -1,4 +1,4 @@
-import { noteOnName } from '../../src/formats/index.js';
+import { ambiguityNote } from '../../src/formats/index.js';
 import { pick } from '../state/setting-strings.js';
 import type { Session } from './session.js';
 
@@ -12,7 +12,7 @@ export function notesOnNames({ active, resolved, compare }: Session): string[] {
     );
   // A driver's text and a guess use V4L2's names.
   const typed = new Set([saidBy('user', 'flag')['pixel-format'], compare?.['pixel-format']]);
-  const notes = [...typed].flatMap((name) => noteOnName(name) ?? []);
+  const notes = [...typed].flatMap((name) => ambiguityNote(name) ?? []);
   try {
     return [...notes, ...(active?.notes?.(saidBy('finding', 'user', 'pasted', 'flag')) ?? [])];
   } catch {

@@ -1,16 +1,16 @@
-import { show } from '../../src/settings/index.js';
+import { describeValue } from '../../src/settings/index.js';
 import type { Sequence, Source } from '../sources/source.js';
-import { listFinding, type Mend, sameMend } from '../state/fixes.js';
+import { type Fix, listFinding, sameMend } from '../state/fixes.js';
 import { inherit } from '../state/inherit.js';
-import { overlay, type Resolved, resolve, withMends } from '../state/layers.js';
-import { pick, printTexts, SHAPE_NAMES, SOURCE_NAMES, type Texts } from '../state/setting-strings.js';
+import { type LayeredSettings, overlay, resolve, withMends } from '../state/layers.js';
+import { pick, printTexts, type SettingStrings, SHAPE_NAMES, SOURCE_NAMES } from '../state/setting-strings.js';
 import { entryNamed } from './files.js';
 import { messageOf, type Session, type Viewer } from './session.js';
 
 const ONLY_FILES = 'Only a file can be compared with another file.';
 
 /** The other file is read as the left one is, but for what it states itself and the right side's own changes. */
-function otherTexts({ active, described, compare = {} }: Session, { said, file }: Source): Resolved {
+function otherTexts({ active, described, compare = {} }: Session, { said, file }: Source): LayeredSettings {
   const header = active?.file?.hasHeader && !file?.hasHeader ? active.file.states : {};
   const left = { ...header, ...described?.texts, ...pick(header, SOURCE_NAMES) };
   const own = file && { ...file, states: { ...file.states, ...pick(compare, SHAPE_NAMES) } };
@@ -21,11 +21,11 @@ function otherTexts({ active, described, compare = {} }: Session, { said, file }
 /** Reads the other file's frame of the same number as each of the left's. They are shown together, so neither runs ahead. */
 export function runOther(viewer: Viewer): void {
   let opened: { other: Source; layout: string; frames: Promise<Sequence> } | undefined;
-  let examined: { other: Source; question: string; needs: Promise<Mend[]> } | undefined;
+  let examined: { other: Source; question: string; needs: Promise<Fix[]> } | undefined;
   let [reading, again] = [false, false];
 
   /** Those of the left's mends that the other file is found to need too, where the right side has no word of its own. */
-  async function mendedTexts(now: Session, other: Source): Promise<Texts> {
+  async function mendedTexts(now: Session, other: Source): Promise<SettingStrings> {
     const said = otherTexts(now, other);
     if (!now.mends?.length || !other.examine) return said.texts;
     const question = printTexts(said.texts);
@@ -34,7 +34,7 @@ export function runOther(viewer: Viewer): void {
       examined = { other, question, needs };
     }
     const needs = await examined.needs;
-    const isShared = (mend: Mend) =>
+    const isShared = (mend: Fix) =>
       needs.some((need) => sameMend(need, mend)) && !Object.keys(mend.texts).some((name) => now.compare?.[name]);
     return withMends(said, now.mends.filter(isShared)).texts;
   }
@@ -42,7 +42,7 @@ export function runOther(viewer: Viewer): void {
   async function readPair(now: Session): Promise<Session['pair']> {
     const { shot: left, other, compareFile, active } = now;
     if (!left || compareFile === undefined) return undefined;
-    if (!entryNamed(now, compareFile)) return { problem: `${show(compareFile)} is not open. Drop it here.` };
+    if (!entryNamed(now, compareFile)) return { problem: `${describeValue(compareFile)} is not open. Drop it here.` };
     if (!active?.frames) return { problem: ONLY_FILES };
     if (!other) return undefined;
     try {

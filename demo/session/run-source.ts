@@ -1,19 +1,20 @@
 import { SourceError } from '../../src/readers/index.js';
 import type { Guess, Playback, Sink, Source } from '../sources/source.js';
 import { resolve, withMends } from '../state/layers.js';
-import { pick, SHAPE_NAMES, SOURCE_NAMES, sameTexts, type Texts } from '../state/setting-strings.js';
+import { pick, type SettingStrings, SHAPE_NAMES, SOURCE_NAMES, sameTexts } from '../state/setting-strings.js';
 import { stillGuessed } from './guessing.js';
 import { messageOf, type Session, type Viewer } from './session.js';
 
 /** Pasted text describes the user's file, not the built-in sources. */
-function resolveWith({ source, active, settings, pasted, mends }: Session, guess?: Texts) {
+function resolveWith({ source, active, settings, pasted, mends }: Session, guess?: SettingStrings) {
   const described = resolve({ ...active?.said, user: settings, pasted: source === 'file' ? pasted : undefined, guess });
   return { described, resolved: withMends(described, mends) };
 }
 
 /** Guesses are made without the mends, which are found under a guess. */
 const statedOf = (session: Session) => pick(resolveWith(session).described.texts, SOURCE_NAMES);
-const layoutOf = (session: Session, guess?: Texts) => pick(resolveWith(session, guess).resolved.texts, SOURCE_NAMES);
+const layoutOf = (session: Session, guess?: SettingStrings) =>
+  pick(resolveWith(session, guess).resolved.texts, SOURCE_NAMES);
 
 /** Guessing is slow. A held arrow key asks for it many times a second, and so do stepping through files and one that grows. */
 const REGUESS_MS = 200;
@@ -28,7 +29,7 @@ const hasCode = (error: unknown, code: SourceError['code']) => error instanceof 
 export function runSource(viewer: Viewer): void {
   let running: { source: Source | undefined; layout: string; picked: Guess | undefined } | undefined;
   /** What a guess supplies, and the source that the thumbnails show. */
-  let guess: Texts | undefined;
+  let guess: SettingStrings | undefined;
   let pictured: Source | undefined;
   let turns = 0;
 
@@ -50,7 +51,7 @@ export function runSource(viewer: Viewer): void {
     const held = now.picked ?? now.guessed;
     let guessing = false;
 
-    function startWith(texts: Texts | undefined): Promise<Playback> {
+    function startWith(texts: SettingStrings | undefined): Promise<Playback> {
       if (turn === turns) guess = texts;
       set(resolveWith(viewer.now, texts));
       return source.start(layoutOf(now, texts), sink);

@@ -1,12 +1,12 @@
-import type { Comparison, Plan, Point, Reading } from '../../src/analysis/inspect/index.js';
+import type { Comparison, Plan, Point, PreparedFrame } from '../../src/analysis/inspect/index.js';
 import type { Rect } from '../../src/geometry.js';
 import type { StreamStatus } from '../../src/stream/client/client.js';
 import type { FrameFormat } from '../../src/types.js';
-import type { Entry, FileFacts, Guess, Playback, Shot, Source } from '../sources/source.js';
+import type { Entry, FileFacts, Guess, Playback, Source, SourceFrame } from '../sources/source.js';
 import type { Viewport } from '../stage/viewport.js';
-import type { Listed, Mend } from '../state/fixes.js';
-import type { Resolved } from '../state/layers.js';
-import type { Texts } from '../state/setting-strings.js';
+import type { Fix, Listed } from '../state/fixes.js';
+import type { LayeredSettings } from '../state/layers.js';
+import type { SettingStrings } from '../state/setting-strings.js';
 import type { State } from '../state/state.js';
 import { Store } from '../state/store.js';
 
@@ -53,12 +53,12 @@ export interface Session extends State {
   memory?: ReadonlyMap<string, Kept>;
   /** The source on show has no settings of its own yet, and takes a like file's when it opens. */
   isNew?: boolean;
-  pasted?: Texts | undefined;
+  pasted?: SettingStrings | undefined;
   /** The guess that the user chose. Until then, the last that was made for them is in force. */
   picked?: Guess | undefined;
   guessed?: Guess | undefined;
   /** Mends that were applied, and that the present capture or layout has no use for. */
-  lapsed?: readonly Mend[] | undefined;
+  lapsed?: readonly Fix[] | undefined;
   /** The user has changed a setting since the source was examined, so what is found next is only offered. */
   isEdited?: boolean;
   /** The side that the controls set. */
@@ -75,19 +75,19 @@ export interface Session extends State {
   starting?: boolean;
   guesses?: readonly Guess[] | undefined;
   /** All that has been said of the source, and the same with the mends. */
-  described?: Resolved;
-  resolved?: Resolved;
+  described?: LayeredSettings;
+  resolved?: LayeredSettings;
   /** The findings, applied or not, and what `examined` is for the bytes and layout that they are of. */
   exam?: { mark: string; findings: readonly Listed[] } | undefined;
   playback?: Playback | undefined;
-  shot?: Shot | undefined;
+  shot?: SourceFrame | undefined;
   /** A shot with the other file's of the same number, and the settings for that. */
-  pair?: { left: Shot; right: Shot; texts: Texts } | { problem: string } | undefined;
+  pair?: { left: SourceFrame; right: SourceFrame; texts: SettingStrings } | { problem: string } | undefined;
   /** The shots that the readings are of. */
-  shots?: Sides<Shot>;
+  shots?: Sides<SourceFrame>;
   sourceStatus?: string;
   connection?: StreamStatus | undefined;
-  readings?: Sides<Reading>;
+  readings?: Sides<PreparedFrame>;
   /** Set while the left's reading is of less than the source's frame: that frame's format, and the part of its picture that is there. */
   excerpt?: { format: FrameFormat; area: Rect; isReduced: boolean } | undefined;
   /** The last good readings' plans. Unlike them, they stay the same objects from frame to frame, and are always of whole frames. */
@@ -112,7 +112,7 @@ export const createViewer = (state: State): Viewer => new Store<Session>(state);
 export const sideInUse = ({ compare, side }: Session): Side => (compare && side) || 'left';
 
 /** What the user has said in the controls, the link or the command's flags, as opposed to a driver or a file. */
-export const ownTexts = ({ active, settings }: Session): Texts => ({ ...active?.told?.own, ...settings });
+export const ownTexts = ({ active, settings }: Session): SettingStrings => ({ ...active?.told?.own, ...settings });
 
 export const isPlaying = ({ frame, playback }: Session) => frame === undefined && playback?.timeline?.frameCount !== 1;
 

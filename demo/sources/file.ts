@@ -1,6 +1,6 @@
 import type { ByteSource } from '../../src/readers/index.js';
 import { type ClipFrame, openClip, readName } from '../../src/readers/index.js';
-import { parseTexts, printHints, type Texts } from '../state/setting-strings.js';
+import { parseTexts, printHints, type SettingStrings } from '../state/setting-strings.js';
 import { fingerprintOf } from './fingerprint.js';
 import { guessesFor } from './guesses.js';
 import { inWorker } from './in-worker.js';
@@ -21,7 +21,7 @@ export async function fileSource(name: string, bytes: ByteSource, told?: Told): 
   const header = await openClip(bytes, { skip: given.skip }).catch(() => undefined);
   const inName = printHints(named?.hints ?? {});
 
-  async function frames(texts: Texts): Promise<Sequence> {
+  async function frames(texts: SettingStrings): Promise<Sequence> {
     const clip = await openClip(bytes, parseTexts(texts));
     return {
       frameRate: clip.frameRate,

@@ -1,8 +1,8 @@
-import { read } from '../../src/analysis/inspect/index.js';
+import { prepareFrame } from '../../src/analysis/inspect/index.js';
 import { type FrameFormat, frameLayout } from '../../src/index.js';
 import type { ByteSource } from '../../src/readers/index.js';
 import { detectContainer, firstHdrBuffer, openClip } from '../../src/readers/index.js';
-import { parseTexts, printHints, sameTexts, type Texts } from '../state/setting-strings.js';
+import { parseTexts, printHints, type SettingStrings, sameTexts } from '../state/setting-strings.js';
 import { inWorker } from './in-worker.js';
 import type { Guess } from './source.js';
 
@@ -10,7 +10,7 @@ import type { Guess } from './source.js';
 const lacksLastByte = (format: FrameFormat, size: number) => frameLayout(format).size === size + 1;
 
 /** The likeliest readings of a file, each with its first frame. Any that cannot be drawn are left out. */
-export async function guessesFor(bytes: ByteSource, known: Texts, kept?: Texts): Promise<Guess[]> {
+export async function guessesFor(bytes: ByteSource, known: SettingStrings, kept?: SettingStrings): Promise<Guess[]> {
   const hints = parseTexts(known);
   const { skip = 0, ...settings } = hints;
   const isRaw = (await detectContainer(bytes, skip)) === 'raw';
@@ -24,7 +24,7 @@ export async function guessesFor(bytes: ByteSource, known: Texts, kept?: Texts):
     all.map(async (texts) => {
       const clip = await openClip(bytes, { ...hints, ...parseTexts(texts) });
       // A guess sees a buffer's planes as one, and may not fit them when they are apart.
-      const preview = read((await clip.frame(0)).frame).frame;
+      const preview = prepareFrame((await clip.frame(0)).frame).frame;
       return { texts, known, fileSize: bytes.size, frames: clip.frameCount, preview };
     }),
   );

@@ -1,16 +1,16 @@
 // The slow work that is done off the page's thread: guessing what bytes are, and what is wrong with them.
 
-import { examine, examineFrame } from '../../src/analysis/findings/index.js';
-import { guessFormats, type Known } from '../../src/analysis/guess/index.js';
+import { analyzeFile, analyzeFrame } from '../../src/analysis/findings/index.js';
+import { guessFormats, type KnownLayout } from '../../src/analysis/guess/index.js';
 import type { ByteSource } from '../../src/readers/index.js';
 import type { Frame } from '../../src/types.js';
 import type { Said } from '../state/setting-strings.js';
 
 /** Each takes plain data, and the bytes of the file that it is about. */
 const JOBS = {
-  guess: (known: Known & { skip: number }, bytes: ByteSource) => guessFormats(bytes, known),
-  examine: ({ said, index }: { said: Said; index: number }, bytes: ByteSource) => examine(bytes, said, index),
-  examineFrame: (frame: Frame & Said) => examineFrame(frame),
+  guess: (known: KnownLayout & { skip: number }, bytes: ByteSource) => guessFormats(bytes, known),
+  examine: ({ said, index }: { said: Said; index: number }, bytes: ByteSource) => analyzeFile(bytes, said, index),
+  examineFrame: (frame: Frame & Said) => analyzeFrame(frame),
 };
 
 export type JobName = keyof typeof JOBS;

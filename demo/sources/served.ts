@@ -1,13 +1,13 @@
 import { urlSource } from '../../src/readers/index.js';
 import captureUrl from '../captures/vivid-320x180-yuyv.raw?url';
-import { NAMES, pick, type Texts } from '../state/setting-strings.js';
+import { NAMES, pick, type SettingStrings } from '../state/setting-strings.js';
 import { fileSource } from './file.js';
 import { liveSource } from './live.js';
 import type { Entry, Source, Told } from './source.js';
 
 /** What the command's `source.json` and `opening.json` say. */
-type About = { fields?: Texts } & ({ kind: 'none' } | { kind: 'file' | 'live'; name: string; url: string });
-type Opening = { own?: Texts; auto?: boolean; files?: string; frame?: number };
+type About = { fields?: SettingStrings } & ({ kind: 'none' } | { kind: 'file' | 'live'; name: string; url: string });
+type Opening = { own?: SettingStrings; auto?: boolean; files?: string; frame?: number };
 
 /** What the command serves. */
 export interface Served {

@@ -1,22 +1,22 @@
 import type { Finding } from '../../src/analysis/findings/index.js';
-import type { Excerpt, StreamStatus, Wish } from '../../src/stream/client/client.js';
+import type { Reduction, StreamStatus, ViewRequest } from '../../src/stream/client/client.js';
 import type { Frame } from '../../src/types.js';
 import type { Layers } from '../state/layers.js';
-import type { Texts } from '../state/setting-strings.js';
+import type { SettingStrings } from '../state/setting-strings.js';
 
 /** One frame from a source. Its bytes stay as they are until the source delivers the next. */
-export interface Shot {
+export interface SourceFrame {
   frame: Frame;
   index: number;
   /** Where each of the frame's buffers starts in the file, if it is stored there as it is. */
   bufferStarts?: readonly number[] | undefined;
   /** For a live frame that the bridge has cut down, under the settings that were wished for; with the link's bits a second. */
-  excerpt?: (Excerpt & { rate: number | undefined }) | undefined;
+  excerpt?: (Reduction & { rate: number | undefined }) | undefined;
 }
 
 /** Where a source delivers, at its own pace. */
 export interface Sink {
-  show(shot: Shot): void;
+  show(shot: SourceFrame): void;
   /** A line of the source's own, beside the transport. */
   status(text: string): void;
   /** How a live source is doing. */
@@ -41,16 +41,16 @@ export interface Playback {
   /** Stops at this frame, or with no timeline, at the last one delivered. */
   hold(index: number): void;
   /** For a stream: what is on view, so that a slow link need carry no more. With no wish, frames come whole. */
-  wish?(wish: Wish | undefined): void;
+  wish?(wish: ViewRequest | undefined): void;
   /** For a stream: resolves once a whole frame has been delivered. */
   fetchWhole?(): Promise<void>;
   close(): void;
 }
 
 export interface Guess {
-  texts: Texts;
+  texts: SettingStrings;
   /** What it was made knowing. */
-  known: Texts;
+  known: SettingStrings;
   /** The length of the file that it was made for. */
   fileSize: number;
   frames: number;
@@ -61,15 +61,15 @@ export interface Guess {
 export interface FileFacts {
   size: number;
   /** What its header, or else its name, says that it is. */
-  states: Texts;
+  states: SettingStrings;
   hasHeader: boolean;
 }
 
 /** What the command was told. */
 export interface Told {
-  flags: Texts;
+  flags: SettingStrings;
   /** The user's own flags: without a driver's text, and with those that a live source's frames carry. */
-  own: Texts;
+  own: SettingStrings;
   /** Whether findings that are not sure are to be applied too. */
   auto: boolean;
 }
@@ -92,17 +92,17 @@ export interface Source {
   /** For a file that may change: whether this is still what it holds. */
   isCurrent?(): Promise<boolean>;
   /** Doubts about its name's hints, as far as they stand beside what others have said. */
-  notes?(given: Texts): string[];
+  notes?(given: SettingStrings): string[];
   /** Nothing is delivered until `play` or `hold`. */
-  start(texts: Texts, sink: Sink): Promise<Playback>;
+  start(texts: SettingStrings, sink: Sink): Promise<Playback>;
   /** For a file: its frames, to be read at another's pace. */
-  frames?(texts: Texts): Promise<Sequence>;
+  frames?(texts: SettingStrings): Promise<Sequence>;
   /** For a stream: how it says that its last frame is laid out. */
-  stated?(): Texts | undefined;
+  stated?(): SettingStrings | undefined;
   /** What is wrong with a frame when it is read under `texts`. A stream has only its last one. */
-  examine?(texts: Texts, index: number, signal?: AbortSignal): Promise<Examination>;
+  examine?(texts: SettingStrings, index: number, signal?: AbortSignal): Promise<Examination>;
   /** For a source whose `start` may need a format: the likeliest, given what is known, and `kept` in any case. */
-  guess?(known: Texts, kept?: Texts): Promise<Guess[]>;
+  guess?(known: SettingStrings, kept?: SettingStrings): Promise<Guess[]>;
 }
 
 /** A file or a live source in the list. Nothing of it is read until it is opened. */
@@ -115,5 +115,5 @@ export interface Entry {
 
 export interface Sequence extends Timeline {
   readonly warnings: readonly string[];
-  frame(index: number): Promise<Omit<Shot, 'index'>>;
+  frame(index: number): Promise<Omit<SourceFrame, 'index'>>;
 }

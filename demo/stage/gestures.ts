@@ -1,5 +1,5 @@
 import type { Point } from '../../src/analysis/inspect/index.js';
-import { contains, within } from '../../src/analysis/inspect/index.js';
+import { clipToPicture, contains } from '../../src/analysis/inspect/index.js';
 import type { Side, Viewer } from '../session/session.js';
 import { balanceOn } from '../session/tools.js';
 import { byId } from '../ui/dom.js';
@@ -54,7 +54,7 @@ export function followGestures(viewer: Viewer): void {
     if (event.pointerType !== 'touch') viewer.set({ pointer: point });
     if (!last || !viewport || (!dragging && spread([last, point]) < SLOP)) return;
     dragging = true;
-    if (marking) return viewer.set({ region: plan && within(plan, viewport.pixelsBetween(last, point)) });
+    if (marking) return viewer.set({ region: plan && clipToPicture(plan, viewport.pixelsBetween(last, point)) });
     stage.classList.add('dragging');
     const before = [...pressed.values()];
     const after = [...pressed.set(event.pointerId, point).values()];

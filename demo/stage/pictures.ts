@@ -1,4 +1,4 @@
-import type { Plan, Reading } from '../../src/analysis/inspect/index.js';
+import type { Plan, PreparedFrame } from '../../src/analysis/inspect/index.js';
 import { channelFrame } from '../../src/analysis/inspect/index.js';
 import { V4l2CanvasElement } from '../../src/element/index.js';
 import { showWhole } from '../session/adapt.js';
@@ -10,7 +10,7 @@ import { Viewport } from './viewport.js';
 /** Below this, unequal pixel widths would show as patterns that are not in the frame. */
 const CRISP_FROM = 3;
 
-function draw(element: V4l2CanvasElement, reading: Reading, channel: string | undefined): void {
+function draw(element: V4l2CanvasElement, reading: PreparedFrame, channel: string | undefined): void {
   const frame = (channel && channelFrame(reading, channel)) || reading.frame;
   element.backend = reading.frame.backend;
   element.draw(frame, frame);
@@ -71,7 +71,8 @@ export function showPictures(viewer: Viewer): void {
     const size = { width: stage.clientWidth, height: stage.clientHeight };
     const plan = plans?.left;
     viewer.set({
-      viewport: plan && new Viewport(size, plan.picture, plan.settings.pixelAspect, view, devicePixelRatio, plan.turn),
+      viewport:
+        plan && new Viewport(size, plan.picture, plan.settings.pixelAspect, view, devicePixelRatio, plan.orientation),
     });
   };
   viewer.watch(['plans', 'view'], measure);

@@ -1,4 +1,10 @@
-import { contains, type Point, type ProbedSample, probe, type Reading } from '../../src/analysis/inspect/index.js';
+import {
+  contains,
+  type Point,
+  type PreparedFrame,
+  type ProbedSample,
+  probe,
+} from '../../src/analysis/inspect/index.js';
 import type { Session, Viewer } from '../session/session.js';
 import { byId, create, onClick, setText } from '../ui/dom.js';
 import { probeTarget } from './target.js';
@@ -22,7 +28,7 @@ function strayWords(samples: readonly ProbedSample[]): string {
 }
 
 /** Of an excerpt, only a part that has the source's own samples is probed. */
-function probeIn(reading: Reading, excerpt: Session['excerpt'], { x, y }: Point) {
+function probeIn(reading: PreparedFrame, excerpt: Session['excerpt'], { x, y }: Point) {
   if (excerpt?.isReduced) return undefined;
   const { picture } = reading.plan;
   const area = excerpt?.area ?? picture;

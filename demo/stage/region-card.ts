@@ -1,4 +1,4 @@
-import { type Statistics, statistics, within } from '../../src/analysis/inspect/index.js';
+import { clipToPicture, type Statistics, statistics } from '../../src/analysis/inspect/index.js';
 import { messageOf, type Session, sideInUse, type Viewer } from '../session/session.js';
 import { parseRegion, printRegion } from '../state/url-codec.js';
 import { byId, create, onClick, setText } from '../ui/dom.js';
@@ -20,7 +20,7 @@ function describe(now: Session): { rows?: HTMLElement[]; note: string } {
   const reading = now.readings?.[side];
   if (!now.region || !reading) return { note: '' };
   if (now.excerpt) return { note: 'The link brings less than the whole frame. Freeze it for statistics.' };
-  const part = within(reading.plan, now.region);
+  const part = clipToPicture(reading.plan, now.region);
   if (!part) return { note: 'The region is outside the picture.' };
   const all = statistics(reading, part);
   const isFloat = Boolean(reading.plan.format.components[0].plane.packing.float);

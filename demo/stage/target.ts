@@ -6,7 +6,7 @@ import type { Viewport } from './viewport.js';
 
 /** The right side shares the left's view, but may be turned another way. */
 export function viewportOf({ viewport, plans }: Session, side: Side): Viewport | undefined {
-  return side === 'right' && plans?.right ? viewport?.at(viewport.view, plans.right.turn) : viewport;
+  return side === 'right' && plans?.right ? viewport?.at(viewport.view, plans.right.orientation) : viewport;
 }
 
 /** How far from the stage's left edge the right side begins. */

@@ -1,4 +1,4 @@
-import { type Point, type Turn, turnSize, UPRIGHT } from '../../src/analysis/inspect/index.js';
+import { type Orientation, orientSize, type Point, UPRIGHT } from '../../src/analysis/inspect/index.js';
 import type { Rect, Size } from '../../src/geometry.js';
 import type { View } from '../state/state.js';
 
@@ -37,7 +37,7 @@ export class Viewport {
   ) {
     this.view = view ? this.bounded(view) : this.fitting(picture);
     const { zoom, x, y } = this.view;
-    this.cell = turnSize(turn, { width: zoom * aspect, height: zoom });
+    this.cell = orientSize(turn, { width: zoom * aspect, height: zoom });
     // On a whole screen pixel, or 1:1 would blur.
     const snap = (length: number) => Math.round(length * density) / density;
     const reach = this.stageStep(picture.x - x, picture.y - y);
@@ -45,7 +45,7 @@ export class Viewport {
   }
 
   /** The same stage and picture under another view, or turned another way about the stage's middle. */
-  at(view: View, turn: Turn = this.turn): Viewport {
+  at(view: View, turn: Orientation = this.turn): Viewport {
     return new Viewport(this.stage, this.picture, this.aspect, view, this.density, turn);
   }
 
@@ -66,7 +66,7 @@ export class Viewport {
     // A difference of two places is not exact.
     return {
       ...box,
-      ...turnSize(this.turn, { width: width * this.view.zoom * this.aspect, height: height * this.view.zoom }),
+      ...orientSize(this.turn, { width: width * this.view.zoom * this.aspect, height: height * this.view.zoom }),
     };
   }
 
@@ -89,7 +89,7 @@ export class Viewport {
   /** The view that shows all of `rect`, at a whole number of screen pixels to a row where that wastes little. */
   fitting({ x, y, width, height }: Rect): View {
     const [across, down] = [this.stage.width - 2 * MARGIN, this.stage.height - 2 * MARGIN];
-    const shape = turnSize(this.turn, { width: width * this.aspect, height });
+    const shape = orientSize(this.turn, { width: width * this.aspect, height });
     const most = this.density * Math.min(across / shape.width, down / shape.height);
     const zoom = (Math.floor(most) >= 0.8 * most ? Math.floor(most) : most) / this.density;
     return this.bounded({ zoom, x: x + width / 2, y: y + height / 2 });

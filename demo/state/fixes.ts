@@ -1,16 +1,16 @@
 // Which findings are listed, and which of them are applied.
 
-import { type Finding, isLayout, isOverruled } from '../../src/analysis/findings/index.js';
-import { printHints, type Said, sameTexts, type Texts } from './setting-strings.js';
+import { conflictsWithUser, type Finding, isLayoutFinding } from '../../src/analysis/findings/index.js';
+import { printHints, type Said, type SettingStrings, sameTexts } from './setting-strings.js';
 
 /** A finding's settings. A link holds them, so its picture does not depend on how findings are made. */
-export interface Mend {
+export interface Fix {
   code: string;
-  texts: Texts;
+  texts: SettingStrings;
 }
 
 /** A finding as the user sees it. No two in a list have one code. */
-export interface Listed extends Mend, Pick<Finding, 'proof'> {
+export interface Listed extends Fix, Pick<Finding, 'evidence'> {
   message: string;
   sure: boolean;
   /** Whether those after it only make sense with it. */
@@ -19,23 +19,23 @@ export interface Listed extends Mend, Pick<Finding, 'proof'> {
   isOverruled: boolean;
 }
 
-export const sameMend = (a: Mend, b: Mend) => a.code === b.code && sameTexts(a.texts, b.texts);
-export const hasCode = (mends: readonly Mend[] | undefined, code: string) =>
+export const sameMend = (a: Fix, b: Fix) => a.code === b.code && sameTexts(a.texts, b.texts);
+export const hasCode = (mends: readonly Fix[] | undefined, code: string) =>
   Boolean(mends?.some((each) => each.code === code));
 
 export const listFinding = (finding: Finding, own: Said): Listed => ({
   code: finding.code,
-  texts: printHints(finding.mend),
+  texts: printHints(finding.fix),
   message: finding.message,
   sure: finding.sure,
-  proof: finding.proof,
-  isLayout: isLayout(finding),
-  isOverruled: isOverruled(finding, own),
+  evidence: finding.evidence,
+  isLayout: isLayoutFinding(finding),
+  isOverruled: conflictsWithUser(finding, own),
 });
 
 export interface Wishes {
   /** What has been applied to this source and not undone. It is applied wherever it is found again. */
-  wanted: readonly Mend[];
+  wanted: readonly Fix[];
   /** The codes that the user has undone or passed over. */
   declined: readonly string[];
   /** What else may be applied. */
@@ -58,8 +58,8 @@ export function choose(findings: readonly Listed[], { wanted, declined, unasked 
 }
 
 /** `findings`, with a row for each applied mend: the one that it had `before`, if it is no longer found. */
-export function listWith(findings: readonly Listed[], mends: readonly Mend[], before: readonly Listed[]): Listed[] {
-  const rowOf = (mend: Mend): Listed =>
+export function listWith(findings: readonly Listed[], mends: readonly Fix[], before: readonly Listed[]): Listed[] {
+  const rowOf = (mend: Fix): Listed =>
     [...findings, ...before].find((each) => sameMend(each, mend)) ?? {
       ...mend,
       message: 'This came with the link.',

@@ -2,19 +2,19 @@ import { checkHints, type Hints } from '../../src/readers/index.js';
 import {
   attributeName,
   FILE,
+  HELP_KEYS,
   keysOf,
   parseSettings,
   printSettings,
+  type SettingStrings,
   type Settings,
   SIZING_KEYS,
-  type Texts,
-  WORDED_KEYS,
 } from '../../src/settings/index.js';
 
-export type { Texts };
+export type { SettingStrings };
 export type Said = Settings & Hints;
 
-export const NAMES = WORDED_KEYS.map(attributeName);
+export const NAMES = HELP_KEYS.map(attributeName);
 export const FILE_NAMES = keysOf(FILE).map(attributeName);
 
 /** The settings that decide which bytes make a frame, and when. A source is opened again when one changes. */
@@ -23,29 +23,31 @@ export const SOURCE_NAMES = [...SIZING_KEYS.map(attributeName), ...FILE_NAMES];
 /** What a raw file cannot be read without. */
 export const SHAPE_NAMES = (['pixelFormat', 'width', 'height'] as const).map(attributeName);
 
-const keep = (texts: Texts, wanted: (name: string, text: string) => boolean): Texts =>
+const keep = (texts: SettingStrings, wanted: (name: string, text: string) => boolean): SettingStrings =>
   Object.fromEntries(Object.entries(texts).filter(([name, text]) => wanted(name, text)));
 
-export const pick = (texts: Texts, names: readonly string[]) => keep(texts, (name) => names.includes(name));
-export const omit = (texts: Texts, names: readonly string[]) => keep(texts, (name) => !names.includes(name));
+export const pick = (texts: SettingStrings, names: readonly string[]) => keep(texts, (name) => names.includes(name));
+export const omit = (texts: SettingStrings, names: readonly string[]) => keep(texts, (name) => !names.includes(name));
 
-export const sameTexts = (a: Texts, b: Texts) => Object.keys({ ...a, ...b }).every((name) => a[name] === b[name]);
+export const sameTexts = (a: SettingStrings, b: SettingStrings) =>
+  Object.keys({ ...a, ...b }).every((name) => a[name] === b[name]);
 
 /** One text for equal settings, whatever their order. */
-export const printTexts = (texts: Texts) => JSON.stringify(Object.entries(texts).sort());
+export const printTexts = (texts: SettingStrings) => JSON.stringify(Object.entries(texts).sort());
 
 /** Those of `texts` that `base` does not have already. */
-export const changesFrom = (base: Texts, texts: Texts) => keep(texts, (name, text) => base[name] !== text);
+export const changesFrom = (base: SettingStrings, texts: SettingStrings) =>
+  keep(texts, (name, text) => base[name] !== text);
 
 /** Empty text takes a setting out. */
-export const withText = (texts: Texts, name: string, text: string) =>
+export const withText = (texts: SettingStrings, name: string, text: string) =>
   keep({ ...texts, [name]: text.trim() }, (_, value) => value !== '');
 
 /** @throws {FrameError} if a text has the wrong shape. */
-export function parseTexts(texts: Texts): Said {
-  const said = parseSettings(WORDED_KEYS, (name) => texts[name]);
+export function parseTexts(texts: SettingStrings): Said {
+  const said = parseSettings(HELP_KEYS, (name) => texts[name]);
   checkHints(said);
   return said;
 }
 
-export const printHints = (hints: Said) => printSettings(WORDED_KEYS, hints);
+export const printHints = (hints: Said) => printSettings(HELP_KEYS, hints);

@@ -1,8 +1,8 @@
 import type { Point } from '../../src/analysis/inspect/index.js';
 import type { Rect } from '../../src/geometry.js';
 import type { ChromaSiting } from '../../src/types.js';
-import type { Mend } from './fixes.js';
-import type { Texts } from './setting-strings.js';
+import type { Fix } from './fixes.js';
+import type { SettingStrings } from './setting-strings.js';
 
 export const SOURCE_KINDS = ['scene', 'capture', 'file'] as const;
 export type SourceKind = (typeof SOURCE_KINDS)[number];
@@ -24,15 +24,15 @@ export interface State {
   source: SourceKind | undefined;
   /** Which of the listed files. Unset: the one that is open, or the first to come. */
   file: string | undefined;
-  settings: Texts;
+  settings: SettingStrings;
   /** The findings that are applied, in order. */
-  mends: readonly Mend[] | undefined;
+  mends: readonly Fix[] | undefined;
   /** The codes of those that the user has undone. */
   undone: readonly string[] | undefined;
   /** Names the capture and layout that the mends are for. Any other is mended anew. Unset: nothing is applied unasked. */
   examined: string | undefined;
   /** What the split view's right side changes. Unset: no split. */
-  compare: Texts | undefined;
+  compare: SettingStrings | undefined;
   /** The file on the right. Unset: the left's bytes. */
   compareFile: string | undefined;
   /** The gain of the difference picture, which covers the split. Unset: the sides are shown. */

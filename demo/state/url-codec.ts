@@ -1,9 +1,9 @@
 import { CHANNEL_IDS, planFrame } from '../../src/analysis/inspect/index.js';
 import type { Rect } from '../../src/geometry.js';
-import { checkBackend, mustBe, oneOf, SETTINGS, show } from '../../src/settings/index.js';
+import { checkBackend, describeValue, mustBe, oneOf, SETTINGS } from '../../src/settings/index.js';
 import { MAX_ZOOM, MIN_ZOOM } from '../stage/viewport.js';
-import type { Mend } from './fixes.js';
-import { FILE_NAMES, NAMES, parseTexts, type Texts } from './setting-strings.js';
+import type { Fix } from './fixes.js';
+import { FILE_NAMES, NAMES, parseTexts, type SettingStrings } from './setting-strings.js';
 import { GAINS, INITIAL, SOURCE_KINDS, type State } from './state.js';
 
 // People keep links. A key's meaning never changes within a version, and every version stays readable.
@@ -49,7 +49,7 @@ function checkSetting(name: string, text: string): void {
   );
 }
 
-function withMend({ mends = [] }: State, code: string, name: string, text: string): Mend[] {
+function withMend({ mends = [] }: State, code: string, name: string, text: string): Fix[] {
   const texts = { ...mends.find((mend) => mend.code === code)?.texts, [name]: text };
   return [...mends.filter((mend) => mend.code !== code), { code, texts }];
 }
@@ -97,7 +97,7 @@ function readKey(state: State, key: string, text: string): Partial<State> {
   const right = key.startsWith(RIGHT);
   const [, code, name = right ? key.slice(RIGHT.length) : key] = MEND.exec(key) ?? [];
   const needsFile = right && FILE_NAMES.includes(name) && state.compareFile === undefined;
-  if (!NAMES.includes(name) || needsFile) throw new Error(`${show(key)} is not a setting.`);
+  if (!NAMES.includes(name) || needsFile) throw new Error(`${describeValue(key)} is not a setting.`);
   if (text.trim() === '') return {};
   checkSetting(name, text);
   if (code) return { mends: withMend(state, code, name, text) };
@@ -111,7 +111,7 @@ export function parseLink(hash: string): { state: State; problems: string[] } {
   if (version !== VERSION) {
     return {
       state: INITIAL,
-      problems: [`It is of version ${show(version)}, and this viewer reads version ${VERSION}.`],
+      problems: [`It is of version ${describeValue(version)}, and this viewer reads version ${VERSION}.`],
     };
   }
   params.delete('v');
@@ -130,7 +130,7 @@ export function parseLink(hash: string): { state: State; problems: string[] } {
 
 const rounded = (digits: number, ...values: number[]) => values.map((value) => Number(value.toFixed(digits))).join();
 
-const prefixed = (prefix: string, texts: Texts = {}) =>
+const prefixed = (prefix: string, texts: SettingStrings = {}) =>
   Object.entries(texts).map(([name, text]) => [prefix + name, text] as const);
 
 export function printLink(state: State) {

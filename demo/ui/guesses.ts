@@ -1,18 +1,18 @@
-import { read } from '../../src/analysis/inspect/index.js';
+import { prepareFrame } from '../../src/analysis/inspect/index.js';
 import { pickGuess } from '../session/actions.js';
 import type { Session, Viewer } from '../session/session.js';
 import type { Guess } from '../sources/source.js';
-import { parseTexts, pick, printHints, sameTexts, type Texts } from '../state/setting-strings.js';
+import { parseTexts, pick, printHints, type SettingStrings, sameTexts } from '../state/setting-strings.js';
 import { byId, create, setPressed } from './dom.js';
 
 /** The settings that decide how bright a grey or Bayer frame is, and in what colours. */
 const EXPOSURE = ['levels', 'white-balance', 'color-map', 'transfer-function'];
 
 /** How to draw a guess: turned and exposed as the picture is. Where no levels suit it, a deep or dark frame finds its own. */
-function lookOf({ preview }: Guess, { readings }: Session): Texts {
+function lookOf({ preview }: Guess, { readings }: Session): SettingStrings {
   const shown = readings?.left;
   const texts = shown ? printHints(shown.frame) : {};
-  const { components, info } = read(preview).plan.format;
+  const { components, info } = prepareFrame(preview).plan.format;
   const turned = pick(texts, ['rotation', 'flip']);
   if (components.length > 1) return turned;
   const levels = (info.depth === shown?.plan.format.info.depth && texts.levels) || 'auto';

@@ -1,4 +1,4 @@
-import { blobSource, MAX_TEXT_BYTES, parseFormatText, plainText, settlePacking } from '../../src/readers/index.js';
+import { blobSource, inferPacking, MAX_TEXT_BYTES, normalizeText, parseFormatText } from '../../src/readers/index.js';
 import { openFiles } from '../session/files.js';
 import { switchSource } from '../session/memory.js';
 import { messageOf, type Viewer } from '../session/session.js';
@@ -15,7 +15,7 @@ const MANY_TEXTS = 'Several text files came with these, and none was used. Drop 
 function readTextArea(viewer: Viewer): void {
   const { value } = byId('format-text', HTMLTextAreaElement);
   try {
-    const settled = value.trim() ? settlePacking(parseFormatText(value)) : undefined;
+    const settled = value.trim() ? inferPacking(parseFormatText(value)) : undefined;
     const pasted = settled && printHints(settled.format);
     // A file that comes with its description has no need of another's settings.
     viewer.set({
@@ -51,7 +51,7 @@ function takeText(viewer: Viewer, text: string): void {
 async function textOf(file: File): Promise<string | undefined> {
   if (file.size > MAX_TEXT_BYTES) return undefined;
   const bytes = new Uint8Array(await file.arrayBuffer());
-  const text = plainText(bytes);
+  const text = normalizeText(bytes);
   return /\.txt$/i.test(file.name) || LOOKS_LIKE_FORMAT.test(text) ? text : undefined;
 }
 

@@ -1,6 +1,6 @@
 // The forms in which ROS clients hand over a `uint8[]`.
 
-import { FrameError, isWhole, mustBe } from '../errors.js';
+import { FrameError, isIntegerAtLeast, mustBe } from '../errors.js';
 import { asBytes } from '../formats/buffers.js';
 
 function fromBase64(text: string): Uint8Array {
@@ -22,7 +22,7 @@ export function bytesOf(data: unknown): Uint8Array {
     }
   }
   if (Array.isArray(data)) {
-    const bad = data.findIndex((value) => !isWhole(value, 0) || value > 255);
+    const bad = data.findIndex((value) => !isIntegerAtLeast(value, 0) || value > 255);
     if (bad >= 0) throw mustBe('buffer-too-small', `data[${bad}]`, 'a byte, from 0 to 255', data[bad]);
     return new Uint8Array(data);
   }

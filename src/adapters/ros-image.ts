@@ -1,4 +1,4 @@
-import { FrameError, isWhole, mustBe, show } from '../errors.js';
+import { describeValue, FrameError, isIntegerAtLeast, mustBe } from '../errors.js';
 import { viewPlanes } from '../formats/buffers.js';
 import { foreignNames } from '../formats/foreign.js';
 import type { Format } from '../formats/format.js';
@@ -28,7 +28,7 @@ function notAnImage(message: unknown): FrameError {
   if (msg) return new FrameError('unknown-format', "The message is in rosbridge's envelope: pass its msg.");
   if (typeof format === 'string') {
     const advice = 'Subscribe to the raw topic, or decode it first.';
-    return new FrameError('unknown-format', `The message is a CompressedImage (${show(format)}). ${advice}`);
+    return new FrameError('unknown-format', `The message is a CompressedImage (${describeValue(format)}). ${advice}`);
   }
   return typeof message === 'object' && message !== null
     ? mustBe('unknown-format', 'encoding', "a name such as 'rgb8'", encoding)
@@ -46,7 +46,7 @@ function formatOf(encoding: string): Format {
     : "is not one of ROS's. These can be drawn";
   throw new FrameError(
     'unknown-format',
-    `encoding ${show(encoding)} ${cause}: ${alike.map(({ name }) => name).join(', ')}.`,
+    `encoding ${describeValue(encoding)} ${cause}: ${alike.map(({ name }) => name).join(', ')}.`,
   );
 }
 
@@ -76,12 +76,12 @@ export function fromRosImage(message: RosImage): Frame {
   const unpadded = frameLayout(described);
 
   const isWide = format.info.depth > 8;
-  if (isWide && typeof (order ?? false) !== 'boolean' && !isWhole(order, 0)) {
+  if (isWide && typeof (order ?? false) !== 'boolean' && !isIntegerAtLeast(order, 0)) {
     throw mustBe('bad-option', 'is_bigendian', 'a boolean, 0 or 1', order);
   }
   const { plane } = format.components[0];
   const row = planeExtent(plane, width, height).rowBytes;
-  if (!isWhole(step, row)) {
+  if (!isIntegerAtLeast(step, row)) {
     const rule = `a whole number of at least ${row}, to hold a row of ${describeFrame(format, described)}`;
     throw mustBe('bad-stride', 'step', rule, step);
   }

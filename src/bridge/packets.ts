@@ -1,11 +1,11 @@
 import type { Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
-import { chunkReader, type Reader } from '../readers/byte-reader.js';
+import { type ByteReader, chunkReader } from '../readers/byte-reader.js';
 import type { ClipFrame, Decoded, PacketParser, StreamState } from '../readers/containers/container.js';
 import { type HdrFacts, inspectHdr, readHdrFrame } from '../readers/containers/hdr.js';
 import { readHostFrame, readHostHeader } from '../readers/containers/host.js';
 import type { Hub } from '../stream/server/hub.js';
-import { settleFor } from '../stream/server/read-as.js';
+import { formatResolverFor } from '../stream/server/read-as.js';
 import type { FrameFormat } from '../types.js';
 import { joinBytes } from '../util/bytes.js';
 
@@ -36,7 +36,7 @@ export const streamReader = (stream: Readable) => chunkReader(chunksOf(stream));
 
 /** The frames of a stream, to its clean end. */
 export async function* framesOf<State extends StreamState>(
-  reader: Reader,
+  reader: ByteReader,
   first: State,
   parse: PacketParser<State>,
   note: Hub['note'] = () => {},
@@ -52,13 +52,13 @@ export async function* framesOf<State extends StreamState>(
 }
 
 /** The frames that `v4l2-ctl --stream-to-host` sends. */
-export async function* hostFrames(reader: Reader, { correction, note }: Reading): AsyncGenerator<ClipFrame> {
-  yield* framesOf(reader, await readHostHeader(reader, settleFor(correction)), readHostFrame, note);
+export async function* hostFrames(reader: ByteReader, { correction, note }: Reading): AsyncGenerator<ClipFrame> {
+  yield* framesOf(reader, await readHostHeader(reader, formatResolverFor(correction)), readHostFrame, note);
 }
 
 /** The frames that `v4l2-ctl --stream-to-hdr` writes. `taken` has been read already. */
 export async function* hdrFrames(
-  reader: Reader,
+  reader: ByteReader,
   format: FrameFormat,
   facts?: HdrFacts,
   taken: Uint8Array = new Uint8Array(),
@@ -76,7 +76,7 @@ export async function* hdrFrames(
     ahead = ahead.subarray(start.length);
     return joinBytes([start, await reader.read(length - start.length)]);
   }
-  const again: Reader = {
+  const again: ByteReader = {
     get position() {
       return reader.position - ahead.length;
     },

@@ -15,7 +15,7 @@ function statOf(path: string): Stats | undefined {
 const descriptorOf = (path: string) => /^\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(resolve(path))?.[1];
 
 /** What a path on the command line names. A device need not exist: `v4l2-ctl` is what opens it. */
-export function kindOf(path: string): 'stdin' | 'pipe' | 'device' | 'file' {
+export function pathKind(path: string): 'stdin' | 'pipe' | 'device' | 'file' {
   const full = resolve(path);
   if (path === '-' || full === '/dev/stdin' || descriptorOf(path) === '0') return 'stdin';
   const stats = statOf(full);

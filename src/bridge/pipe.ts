@@ -1,17 +1,17 @@
 import type { Readable } from 'node:stream';
-import { chunkReader, cutOff, type Reader } from '../readers/byte-reader.js';
+import { type ByteReader, chunkReader, truncatedError } from '../readers/byte-reader.js';
 import { type Container, containerOf, MAGIC_BYTES } from '../readers/clip.js';
-import { type ClipFrame, measure } from '../readers/containers/container.js';
-import { completed } from '../readers/containers/partial.js';
+import { type ClipFrame, measureFrame } from '../readers/containers/container.js';
+import { padPartialFrame } from '../readers/containers/partial.js';
 import { spacingOf } from '../readers/containers/raw.js';
 import { readY4mFrame, readY4mHeader } from '../readers/containers/y4m.js';
 import { hasLayout } from '../readers/driver-format.js';
 import { SourceError } from '../readers/errors.js';
 import type { Hints } from '../readers/hints.js';
-import { refuseOtherKinds, SIGNATURE_BYTES } from '../readers/signatures.js';
+import { rejectNonRawFile, SIGNATURE_BYTES } from '../readers/signatures.js';
 import { planFrame } from '../renderer/plan/plan.js';
 import type { Hub, LiveSource } from '../stream/server/hub.js';
-import { settleFor } from '../stream/server/read-as.js';
+import { formatResolverFor } from '../stream/server/read-as.js';
 import type { FrameFormat } from '../types.js';
 import { sum } from '../util/bytes.js';
 import { causeOf } from '../util/system-error.js';
@@ -26,22 +26,22 @@ function rawSpacing(hints: Hints, { correction, note }: Reading) {
   // Only a driver's stride is taken for a sign of a bit stream, and what --format-from said has been settled.
   const { format, notes } =
     correction.readAs && !hasLayout(packed)
-      ? settleFor(correction)(stated, sizeImage && sum([sizeImage].flat()))
+      ? formatResolverFor(correction)(stated, sizeImage && sum([sizeImage].flat()))
       : { format: packed, notes: [] };
   notes.forEach(note);
-  return { ...spacingOf(format, sizeImage ?? measure(format).size, hints.partial), inBuffers: format };
+  return { ...spacingOf(format, sizeImage ?? measureFrame(format).size, hints.partial), inBuffers: format };
 }
 
 async function* rawFrames(
-  reader: Reader,
+  reader: ByteReader,
   format: FrameFormat,
   pitch: number,
   partial = false,
 ): AsyncGenerator<ClipFrame> {
-  const { needed } = measure(format);
+  const { needed } = measureFrame(format);
   for (let data = await reader.read(pitch); data.length > 0; data = await reader.read(pitch)) {
-    if (data.length < needed && !partial) throw cutOff('a frame', data.length, pitch);
-    yield { frame: { ...format, data: data.length < needed ? completed(format, data) : data } };
+    if (data.length < needed && !partial) throw truncatedError('a frame', data.length, pitch);
+    yield { frame: { ...format, data: data.length < needed ? padPartialFrame(format, data) : data } };
   }
 }
 
@@ -65,7 +65,7 @@ export async function pipeFrames(next: Chunks, hints: Hints, reading: Reading): 
     return { container, frameRate: state.frameRate, frames: framesOf(reader, state, readY4mFrame) };
   }
   if (container === 'stream-to-host') return { container, frames: hostFrames(reader, reading) };
-  refuseOtherKinds(head);
+  rejectNonRawFile(head);
   if (!spacing) throw new SourceError('needs-format', 'The input is not Y4M, so it needs --format and --size.');
   return container === 'stream-to-hdr' && head.length >= 8
     ? { container, frames: hdrFrames(reader, spacing.inBuffers) }

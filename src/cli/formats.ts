@@ -1,6 +1,6 @@
 import { foreignNames } from '../formats/foreign.js';
 import { findFormat, formats } from '../formats/lookup.js';
-import { prefixed } from '../formats/meanings.js';
+import { prefixedName } from '../formats/meanings.js';
 import { formatsNamed } from '../formats/own-names.js';
 import { columns } from './terminal.js';
 
@@ -8,7 +8,7 @@ import { columns } from './terminal.js';
 const foreignNamesOf = (name: string) =>
   foreignNames()
     .filter((each) => each.format?.info.name === name && formatsNamed(each.name)[0] !== each.format)
-    .map(prefixed)
+    .map(prefixedName)
     .filter(findFormat);
 
 function table(): string {

@@ -1,12 +1,12 @@
 // What `convert` reads: the chosen frames of a file or a pipe, one at a time.
 
 import { stat } from 'node:fs/promises';
-import { examineFrame, mended } from '../analysis/findings/index.js';
+import { analyzeFrame, applyFixes } from '../analysis/findings/index.js';
 import { chunksOf } from '../bridge/packets.js';
-import { kindOf, openPipe } from '../bridge/path-kind.js';
+import { openPipe, pathKind } from '../bridge/path-kind.js';
 import { type Piped, pipeFrames } from '../bridge/pipe.js';
 import { asBytes } from '../formats/buffers.js';
-import { type Clip, notesOn, SourceError } from '../readers/clip.js';
+import { type Clip, SourceError, settingWarnings } from '../readers/clip.js';
 import { holdsFrame, MAX_SHORT_BUFFERS, noSuchFrame } from '../readers/containers/container.js';
 import { type FileSource, fileSource } from '../readers/file-source.js';
 import { checkHints, mergeHints } from '../readers/hints.js';
@@ -92,7 +92,7 @@ async function* framesOfPipe(name: string, { container, frames }: Piped, given: 
       if (index === 0 && isShort(frame) && short++ < MAX_SHORT_BUFFERS) continue;
       if (index === 0 && short > 0)
         warn([`Buffers at the start that are too short for a frame are left out: ${short}.`]);
-      if (index === first) warn(notesOn(container, frame, settings));
+      if (index === first) warn(settingWarnings(container, frame, settings));
       if (index >= first) yield { index, frame: applySettings(frame, settings), lossy };
       if (index++ === last) return;
     }
@@ -108,10 +108,10 @@ async function* framesOfPipe(name: string, { container, frames }: Piped, given: 
 async function fileInput(path: string, given: Given, range: FrameRange, flags: FormatFlags): Promise<Input> {
   const source = await fileSource(path);
   try {
-    const { said, doubts } = await withName(path, source, given);
-    const findings = await findingsIn(source, said, flags, range.first);
-    const settings = settle(said, findings, flags);
-    warn(doubts(flags.auto ? mended({}, findings) : {}));
+    const { said: declared, doubts } = await withName(path, source, given);
+    const findings = await findingsIn(source, declared, flags, range.first);
+    const settings = settle(declared, findings, flags);
+    warn(doubts(flags.auto ? applyFixes({}, findings) : {}));
     const clip = await openOrListCandidates(source, settings);
     return {
       format: clip.format,
@@ -130,7 +130,7 @@ async function fileInput(path: string, given: Given, range: FrameRange, flags: F
 }
 
 export function pipeAt(path: string) {
-  if (kindOf(path) !== 'stdin') return { name: path, stream: openPipe(path) };
+  if (pathKind(path) !== 'stdin') return { name: path, stream: openPipe(path) };
   if (process.stdin.isTTY) throw new Error('Standard input is a terminal. Pipe frames into it, or name a file.');
   return { name: 'standard input', stream: process.stdin };
 }
@@ -138,19 +138,19 @@ export function pipeAt(path: string) {
 async function pipeInput(path: string, given: Given, range: FrameRange, flags: FormatFlags): Promise<Input> {
   const { name, stream } = pipeAt(path);
   try {
-    const { chunks, given: said } = await settlePipe(chunksOf(stream), given, flags);
-    const piped = await pipeFrames(chunks, said, { correction: { packing: said.packing }, note: warner() });
-    const frames = wholeOnes(framesOfPipe(name, piped, said, range), range);
+    const { chunks, given: declared } = await settlePipe(chunksOf(stream), given, flags);
+    const piped = await pipeFrames(chunks, declared, { correction: { packing: declared.packing }, note: warner() });
+    const frames = wholeOnes(framesOfPipe(name, piped, declared, range), range);
     const first = (await frames.next()).value as NumberedFrame;
-    const findings = first.lossy ? [] : await examineFrame(first.frame, piped.container !== 'raw');
+    const findings = first.lossy ? [] : await analyzeFrame(first.frame, piped.container !== 'raw');
     const mends = settle({}, findings, flags);
-    const mend = ({ index, frame }: NumberedFrame) => ({ index, frame: mergeHints<Frame>(frame, mends as Frame) });
+    const fix = ({ index, frame }: NumberedFrame) => ({ index, frame: mergeHints<Frame>(frame, mends as Frame) });
     return {
-      format: mend(first).frame,
-      settings: { ...said, ...mends },
+      format: fix(first).frame,
+      settings: { ...declared, ...mends },
       frames: (async function* () {
-        yield mend(first);
-        for await (const each of frames) yield mend(each);
+        yield fix(first);
+        for await (const each of frames) yield fix(each);
       })(),
       frameRate: given.frameRate ?? piped.frameRate,
       count: Number.isFinite(range.last) ? range.last + 1 - range.first : undefined,
@@ -165,7 +165,7 @@ async function pipeInput(path: string, given: Given, range: FrameRange, flags: F
 export async function isPipe(path: string): Promise<boolean> {
   // /dev/stdin may be a file, whose length says more than a pipe can.
   const isFile = path !== '-' && (await stat(path).catch(() => undefined))?.isFile();
-  return !isFile && ['stdin', 'pipe'].includes(kindOf(path));
+  return !isFile && ['stdin', 'pipe'].includes(pathKind(path));
 }
 
 export async function openInput(path: string, given: Given, range: FrameRange, flags: FormatFlags): Promise<Input> {

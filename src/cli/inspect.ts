@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { examine, type Finding, mended } from '../analysis/findings/index.js';
-import { read, type Statistics, statistics } from '../analysis/inspect/index.js';
+import { analyzeFile, applyFixes, type Finding } from '../analysis/findings/index.js';
+import { prepareFrame, type Statistics, statistics } from '../analysis/inspect/index.js';
 import { chunksOf } from '../bridge/packets.js';
 import { FrameError } from '../errors.js';
 import type { ByteSource } from '../readers/byte-source.js';
@@ -25,9 +25,9 @@ import { columns, ErrorWithAdvice, examples, printable, warn } from './terminal.
 type InspectFlags = FormatFlags & { frame: string; json?: boolean };
 
 /** What a file holds, read as it is said to be. */
-async function describe(source: ByteSource, said: Given, index: number, flags: FormatFlags) {
-  const clip = await openOrListCandidates(source, said);
-  const reading = read((await clip.frame(index)).frame);
+async function describe(source: ByteSource, declared: Given, index: number, flags: FormatFlags) {
+  const clip = await openOrListCandidates(source, declared);
+  const reading = prepareFrame((await clip.frame(index)).frame);
   const { format, layout, settings } = reading.plan;
   const { packing, colorspace, transferFunction, ycbcrEncoding, quantization, field } = settings;
   return {
@@ -97,7 +97,7 @@ const findingLines = (findings: Finding[]) =>
   findings.length === 0
     ? ['No findings.']
     : [
-        ...findings.flatMap(({ code, message, mend }) => [`${code}: ${message}`, `  ${asFlags(mend)}`]),
+        ...findings.flatMap(({ code, message, fix }) => [`${code}: ${message}`, `  ${asFlags(fix)}`]),
         '',
         'Add these flags to view or convert, or give them --auto.',
       ];
@@ -115,20 +115,20 @@ async function inspectCommand(path: string, flags: InspectFlags): Promise<void> 
   checkHints(given);
   const source = await openDump(path, given);
   try {
-    const { said, doubts } = await withName(path, source, given);
-    const findings = await examine(source, said, index);
-    warn(doubts(mended({}, findings)));
+    const { said: declared, doubts } = await withName(path, source, given);
+    const findings = await analyzeFile(source, declared, index);
+    warn(doubts(applyFixes({}, findings)));
     // A file that does not open as it is said to be is what findings are for.
-    const description = await describe(source, said, index, flags).catch((error: unknown) => {
+    const description = await describe(source, declared, index, flags).catch((error: unknown) => {
       const isFault = error instanceof FrameError || error instanceof SourceError || error instanceof ErrorWithAdvice;
       if (findings.length === 0 || !isFault) throw error;
       return { warnings: [causeOf(error)] };
     });
     if (flags.json) {
-      const listed = findings.map(({ code, message, mend, sure }) => ({
+      const listed = findings.map(({ code, message, fix, sure }) => ({
         code,
         message,
-        flags: asArguments(mend),
+        flags: asArguments(fix),
         sure,
       }));
       process.stdout.write(`${JSON.stringify({ ...description, findings: listed }, undefined, 2)}\n`);

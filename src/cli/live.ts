@@ -1,14 +1,14 @@
-import { examineFrame } from '../analysis/findings/index.js';
+import { analyzeFrame } from '../analysis/findings/index.js';
 import { openDevice } from '../bridge/device/device.js';
 import { listen } from '../bridge/listen.js';
 import type { Chunks } from '../bridge/packets.js';
-import { kindOf, openPipe } from '../bridge/path-kind.js';
+import { openPipe, pathKind } from '../bridge/path-kind.js';
 import { readPipe } from '../bridge/pipe.js';
-import { prepare } from '../renderer/plan/job.js';
-import { only, withOverrides } from '../settings/merge.js';
-import { keysOf, LAYOUT_KEYS, MEANING, OPTIONS } from '../settings/table.js';
+import { prepareJob } from '../renderer/plan/job.js';
+import { pickDefined, withOverrides } from '../settings/merge.js';
+import { INTERPRETATION, keysOf, LAYOUT_KEYS, OPTIONS } from '../settings/table.js';
 import { Hub, type LiveSource } from '../stream/server/hub.js';
-import { checkCorrection } from '../stream/server/read-as.js';
+import { checkLayoutOverride } from '../stream/server/read-as.js';
 import { notesOnUnused, settle, settlePipe } from './findings.js';
 import { asAttributes, type FormatFlags, type Given } from './flags.js';
 import { say, warn, warner } from './terminal.js';
@@ -42,9 +42,9 @@ function examineFirst(hub: Hub, given: Given, flags: FormatFlags): void {
     if (!hub.latest) return;
     stop();
     const { format, buffers, lossy } = hub.latest;
-    const frame = { ...only(keysOf(OPTIONS), given), ...format, data: buffers };
-    warn(notesOnUnused(flags, prepare(frame, frame).plan));
-    if (flags.auto && !lossy) void examineFrame(frame).then((findings) => settle(given, findings, flags));
+    const frame = { ...pickDefined(keysOf(OPTIONS), given), ...format, data: buffers };
+    warn(notesOnUnused(flags, prepareJob(frame, frame).plan));
+    if (flags.auto && !lossy) void analyzeFrame(frame).then((findings) => settle(given, findings, flags));
   });
 }
 
@@ -57,11 +57,11 @@ export async function startLive(
 ): Promise<Live | undefined> {
   const { listen: address } = flags;
   // A packing that only --format-from implied gives way to what a driver or a sender states.
-  const correction = checkCorrection(flags.readAs, flags.packing === undefined ? undefined : given.packing);
+  const correction = checkLayoutOverride(flags.readAs, flags.packing === undefined ? undefined : given.packing);
   // What a frame means travels with it, so that every page gets it. How to draw it is for each page to say.
   const meaning = withOverrides(
-    only(keysOf(MEANING), correction),
-    only(keysOf(MEANING), { ...given, packing: undefined }),
+    pickDefined(keysOf(INTERPRETATION), correction),
+    pickDefined(keysOf(INTERPRETATION), { ...given, packing: undefined }),
   );
   const hub = new Hub(meaning, correction, warner());
   narrate(hub);
@@ -76,7 +76,7 @@ export async function startLive(
       return listen(address, hub, say);
     }
     if (path === undefined) return undefined;
-    const kind = kindOf(path);
+    const kind = pathKind(path);
     if (kind === 'device') return openDevice(path, given, hub, onFatal);
     if (kind === 'pipe') return readPipe(openPipe(path), path, given, hub, onFatal, mendPipe);
     if (kind === 'stdin') {
@@ -88,5 +88,5 @@ export async function startLive(
 
   const source = await open();
   if (!source && correction.readAs) throw new Error(READ_AS_IS_LIVE);
-  return source && { ...source, hub, settings: asAttributes(only([...keysOf(OPTIONS), 'backend'], given)) };
+  return source && { ...source, hub, settings: asAttributes(pickDefined([...keysOf(OPTIONS), 'backend'], given)) };
 }

@@ -35,11 +35,11 @@ const MOST_REMEMBERED = 256;
 
 /** Says each warning once. */
 export function warner(): (line: string) => void {
-  const said = new Set<string>();
+  const declared = new Set<string>();
   return (line) => {
-    if (said.has(line)) return;
-    if (said.size >= MOST_REMEMBERED) said.clear();
-    said.add(line);
+    if (declared.has(line)) return;
+    if (declared.size >= MOST_REMEMBERED) declared.clear();
+    declared.add(line);
     warn([line]);
   };
 }

@@ -1,7 +1,7 @@
 import { stat } from 'node:fs/promises';
 import type { Command } from 'commander';
-import { isLayout } from '../analysis/findings/index.js';
-import { kindOf } from '../bridge/path-kind.js';
+import { isLayoutFinding } from '../analysis/findings/index.js';
+import { pathKind } from '../bridge/path-kind.js';
 import { mustBe } from '../errors.js';
 import { requireFormat } from '../formats/lookup.js';
 import type { Route } from '../http/answer.js';
@@ -49,15 +49,15 @@ async function checkFile(path: string, given: Given, flags: ViewFlags, frame: nu
   const source = await fileSource(path);
   try {
     const named = await readName(path, source, given);
-    const said = mergeHints<Given>(named.hints, given);
-    const findings = await findingsIn(source, said, flags, frame ?? 0);
+    const declared = mergeHints<Given>(named.hints, given);
+    const findings = await findingsIn(source, declared, flags, frame ?? 0);
     const settled = settle(given, findings, flags);
     warn(named.notes(settled));
     // The page can mend a layout that does not even open.
-    if (!flags.auto && findings.some((finding) => isLayout(finding) && finding.sure)) return given;
+    if (!flags.auto && findings.some((finding) => isLayoutFinding(finding) && finding.sure)) return given;
     const clip = await openClip(
       source,
-      mergeHints(frame === undefined && !hasFormat(said) ? {} : named.hints, settled),
+      mergeHints(frame === undefined && !hasFormat(declared) ? {} : named.hints, settled),
     );
     warn(notesOnUnused(flags, planFrame(clip.format, settled)));
     if (frame !== undefined) await clip.frame(frame);
@@ -110,7 +110,7 @@ interface Served {
 
 async function serveSource(paths: string[], flags: ViewFlags, onFatal: (error: unknown) => void): Promise<Served> {
   const [path] = paths;
-  const livePath = paths.find((each) => kindOf(each) !== 'file');
+  const livePath = paths.find((each) => pathKind(each) !== 'file');
   if (livePath !== undefined && paths.length > 1) {
     throw new Error(
       `${livePath} is a live source, which is shown alone. Only files and folders can be given together.`,
@@ -146,21 +146,21 @@ async function viewCommand(paths: string[], flags: ViewFlags): Promise<void> {
   if (!host) throw mustBe('bad-option', '--host', 'an address of this machine', flags.host);
   const checkOrigin = originCheck(flags.allowOrigin ?? [], '--allow-origin');
   const page = await pageRoutes(builtFile('viewer'));
-  const life = new AbortController();
+  const abortController = new AbortController();
   const closeAtEnd = ({ close }: { close?(): void }) =>
-    life.signal.aborted ? close?.() : life.signal.addEventListener('abort', () => close?.());
+    abortController.signal.aborted ? close?.() : abortController.signal.addEventListener('abort', () => close?.());
   const fail = (error: unknown) => {
     reportFailure(error);
-    life.abort();
+    abortController.abort();
   };
   const source = await serveSource(paths, flags, fail);
   closeAtEnd(source);
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => life.abort());
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => abortController.abort());
   const server = await startServer({ host, port, checkOrigin, routes: new Map([...page, ...source.routes]) }).catch(
     fail,
   );
   if (server) closeAtEnd(server);
-  if (!server || life.signal.aborted) return;
+  if (!server || abortController.signal.aborted) return;
 
   process.stdout.write(`${server.url}\n`);
   say(...server.remoteUrls.map((url) => `From another machine: ${url}`), 'Press Ctrl-C to stop.');

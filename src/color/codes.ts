@@ -5,23 +5,23 @@ import { type Affine, dot, IDENTITY, type Matrix, map3, type Vec3 } from './matr
 import { BT601_LUMA, BT709_LUMA, BT2020_LUMA, type LumaCoefficients, SMPTE_240M_LUMA } from './standards.js';
 
 /** A code's value is `(code − zero) / span`. */
-export interface Range {
+export interface CodeRange {
   zero: number;
   span: number;
 }
 
 /** BT.2100's ranges, which also hold under 8 bits, so that neutral chroma is neutral at any depth. */
-export function codeRange(bits: number, quantization: Colorimetry['quantization'], chroma = false): Range {
+export function codeRange(bits: number, quantization: Colorimetry['quantization'], chroma = false): CodeRange {
   const k = 2 ** (bits - 8);
   if (quantization === 'full') return { zero: chroma ? 128 * k : 0, span: 2 ** bits - 1 };
   return chroma ? { zero: 128 * k, span: 224 * k } : { zero: 16 * k, span: 219 * k };
 }
 
 /** Floats are metres, and have no range of their own. */
-const METRES: Range = { zero: 0, span: 10 };
+const METRES: CodeRange = { zero: 0, span: 10 };
 
 /** The codes of black and white where `levels` does not say. */
-export const wholeRange = ({ info, components }: Format, quantization: Colorimetry['quantization']) =>
+export const nominalRange = ({ info, components }: Format, quantization: Colorimetry['quantization']) =>
   components[0].plane.packing.float ? METRES : codeRange(info.depth, quantization);
 
 /** Y'CbCr to R'G'B', from the weights of red and blue in luma. */
@@ -56,8 +56,8 @@ const GREY: Matrix = [
 ];
 
 /** From codes to R'G'B' in one step; for HSV and constant luminance, to their own components. `levels` is for grey and Bayer. */
-export function codeMatrix({ model, components }: Format, color: Colorimetry, levels: Range): Affine {
-  const ranges = map3<number, Range>([0, 1, 2], (channel) => {
+export function codeMatrix({ model, components }: Format, color: Colorimetry, levels: CodeRange): Affine {
+  const ranges = map3<number, CodeRange>([0, 1, 2], (channel) => {
     if (model === 'luma' || model === 'bayer') return levels;
     if (model === 'hsv' && channel === 0) return { zero: 0, span: Number(color.hsvEncoding) };
     return codeRange(components[channel]?.bits ?? 8, color.quantization, model === 'yuv' && channel > 0);

@@ -43,6 +43,6 @@ export function resolveColorimetry({ model }: Format, said: Partial<Colorimetry>
 }
 
 /** Whether showing R'G'B' as it is would be plainly wrong, which is when `colorManagement: 'auto'` steps in. */
-export function needsManagement({ colorspace, transferFunction }: Colorimetry): boolean {
+export function needsColorManagement({ colorspace, transferFunction }: Colorimetry): boolean {
   return ['bt2020', 'dci_p3', 'oprgb'].includes(colorspace) || ['smpte2084', 'none'].includes(transferFunction);
 }

@@ -1,7 +1,7 @@
 // Black and white, from a sample of a frame.
 
 import type { Gains } from '../settings/sensor.js';
-import type { Range } from './codes.js';
+import type { CodeRange } from './codes.js';
 
 /** 2×2 cells, four codes to each. In a mosaic they are red, the two greens, and blue. */
 export type Cells = Float32Array;
@@ -30,22 +30,22 @@ function tailOf(sorted: Float32Array): number {
   return tail.reduce((sum, value) => sum + value, 0) / tail.length;
 }
 
-const between = (black = 0, white = 0): Range | undefined =>
+const between = (black = 0, white = 0): CodeRange | undefined =>
   white > black ? { zero: black, span: white - black } : undefined;
 
 /** A frame with nothing to stretch keeps its whole `range`. With `holes`, code 0 is no reading. */
-export function greyLevels(cells: Cells, holes: boolean, range: Range): Range {
+export function greyLevels(cells: Cells, holes: boolean, range: CodeRange): CodeRange {
   const readings = holes ? cells.map((code) => code || Number.NaN) : cells;
   const [dark, bright] = [leastOf(readings, 1), leastOf(readings, -1)];
   // A small thing on an even ground lies wholly beyond the tails.
   return between(tailOf(dark), -tailOf(bright)) ?? between(dark[0], -(bright[0] ?? 0)) ?? range;
 }
 
-export const sensorBlack = (cells: Cells, { zero, span }: Range) =>
+export const sensorBlack = (cells: Cells, { zero, span }: CodeRange) =>
   Math.min(tailOf(leastOf(cells, 1)), zero + HIGHEST_BLACK * span);
 
 /** White is found after the gains. If the frame may be clipped it is no higher than that, so that highlights stay neutral. */
-export function sensorLevels(cells: Cells, black: number, gains: Gains, range: Range): Range {
+export function sensorLevels(cells: Cells, black: number, gains: Gains, range: CodeRange): CodeRange {
   const bySite = Float64Array.of(gains[0], gains[1], gains[1], gains[2]);
   const brightest = -tailOf(leastOf(cells, -1, (code, site) => (code - black) * bySite[site]!));
   const highest = -tailOf(leastOf(cells, -1));

@@ -1,6 +1,6 @@
-import type { Painter, PainterEvents } from '../renderer/backends/backend.js';
+import type { BackendEvents, BackendInstance } from '../renderer/backends/backend.js';
 import type { Job } from '../renderer/plan/job.js';
-import { fitPlan, fitsDevice } from '../renderer/plan/plan.js';
+import { adaptPlanToDevice, fitsDevice } from '../renderer/plan/plan.js';
 import type { Backend, Pixels, PixelType } from '../types.js';
 import { memoLast } from '../util/memo.js';
 import { openFor, readApart, type Wanted } from './open.js';
@@ -14,9 +14,9 @@ const PATIENCE_MS = 2000;
 const FRAIL = { losses: 3, withinMs: 10_000 };
 
 /** Those that are drawing with WebGL2, or may be about to. */
-const webglUsers = new Set<PainterKeeper>();
+const webglUsers = new Set<BackendManager>();
 
-export interface KeeperEvents {
+export interface BackendManagerEvents {
   /** There is a painter, and it is blank. */
   onReady(): void;
   /** What `failure` said no longer holds. */
@@ -25,8 +25,8 @@ export interface KeeperEvents {
 }
 
 /** Keeps an element supplied with a painter, through losses, frames too large for the GPU, and a changing page. */
-export class PainterKeeper {
-  painter: Painter | undefined;
+export class BackendManager {
+  painter: BackendInstance | undefined;
   /** The painter's. It goes into the tree once it has a picture. */
   canvas: HTMLCanvasElement | undefined;
   /** Why there is no painter. */
@@ -40,20 +40,20 @@ export class PainterKeeper {
   private losses: number[] = [];
   private timer: ReturnType<typeof setTimeout> | undefined;
   private readonly reads = new Set<Promise<unknown>>();
-  private readonly fitted = memoLast(fitPlan);
+  private readonly fitted = memoLast(adaptPlanToDevice);
 
   constructor(
     private readonly tree: ShadowTree,
-    private readonly events: KeeperEvents,
+    private readonly events: BackendManagerEvents,
   ) {}
 
   /** The painter, if it is there and was opened for this value of `backend`. */
-  painterFor(wanted: Wanted): Painter | undefined {
+  painterFor(wanted: Wanted): BackendInstance | undefined {
     return this.wanted === wanted ? this.painter : undefined;
   }
 
   /** A job as the painter's device takes it. */
-  fit({ plan, planes }: Job, { maxTextureSize }: Painter): Job {
+  fit({ plan, planes }: Job, { maxTextureSize }: BackendInstance): Job {
     return { plan: this.fitted(plan, maxTextureSize), planes };
   }
 
@@ -101,10 +101,10 @@ export class PainterKeeper {
   private close(): void {
     clearTimeout(this.timer);
     webglUsers.delete(this);
-    const { painter, reads } = this;
+    const { painter: instance, reads } = this;
     // A read that is under way would fail with the device.
-    if (reads.size > 0) Promise.allSettled(reads).then(() => painter?.destroy());
-    else painter?.destroy();
+    if (reads.size > 0) Promise.allSettled(reads).then(() => instance?.destroy());
+    else instance?.destroy();
     this.painter = this.attempt = undefined;
   }
 
@@ -115,7 +115,7 @@ export class PainterKeeper {
     this.close();
     if (backend === 'auto' || backend === 'webgl2') webglUsers.add(this);
     const isCurrent = (): boolean => this.attempt === attempt;
-    const events: PainterEvents = {
+    const events: BackendEvents = {
       onLost: () => isCurrent() && this.onLost(backend),
       onRestored: () => isCurrent() && this.onReady(),
       onError: (error) => isCurrent() && this.events.onError(error),
@@ -126,7 +126,7 @@ export class PainterKeeper {
     };
     this.canvas = this.tree.takeCanvas();
     const done: Promise<void> = openFor(this.canvas, { wanted: backend, avoid: this.avoid, share }, events).then(
-      (painter) => (isCurrent() ? this.adopt(painter) : painter.destroy()),
+      (instance) => (isCurrent() ? this.adopt(instance) : instance.destroy()),
       (error: Error) => {
         if (!isCurrent()) return;
         webglUsers.delete(this);
@@ -138,10 +138,10 @@ export class PainterKeeper {
     this.attempt = attempt;
   }
 
-  private adopt(painter: Painter): void {
-    this.painter = painter;
-    if (painter.backend !== 'webgl2') webglUsers.delete(this);
-    if (painter.backend !== 'cpu') this.gpuLimit = painter.maxTextureSize;
+  private adopt(instance: BackendInstance): void {
+    this.painter = instance;
+    if (instance.backend !== 'webgl2') webglUsers.delete(this);
+    if (instance.backend !== 'cpu') this.gpuLimit = instance.maxTextureSize;
     if (this.job && this.wanted) this.serve(this.job, this.wanted);
     if (this.painter) this.onReady();
   }

@@ -1,10 +1,16 @@
-import { MAX_SIDE, refuseForeign } from '../formats/layout.js';
+import { MAX_SIDE, rejectUnadaptedInput } from '../formats/layout.js';
 import type { Size } from '../geometry.js';
-import { copyJob, type Job, prepare } from '../renderer/plan/job.js';
+import { copyJob, type Job, prepareJob } from '../renderer/plan/job.js';
 import { type Plan, planFrame } from '../renderer/plan/plan.js';
-import { plainFrame, snapshot } from '../settings/merge.js';
+import { copySettings, plainFrame } from '../settings/merge.js';
 import { checkBackend, checkPixelType, OPTIONS, PICTURE_KEYS, type Settings } from '../settings/table.js';
-import { type Excerpt, type StreamState, type StreamStatus, type Wish, wishFor } from '../stream/client/client.js';
+import {
+  createViewRequest,
+  type Reduction,
+  type StreamState,
+  type StreamStatus,
+  type ViewRequest,
+} from '../stream/client/client.js';
 import type { Backend, DrawOptions, Frame, FrameFormat, Pixels, PixelType } from '../types.js';
 import { type Given, type Input, jobOf, keep, wholePlan } from './input.js';
 import { Loader, SOURCE_KEYS, troubleOf } from './loader.js';
@@ -48,7 +54,7 @@ export class V4l2CanvasElement extends SettingsElement {
     onResize: () => this.#loader.pace(),
   });
   readonly #loader: Loader = new Loader(this, {
-    onFrame: (frame, excerpt) => this.#receive(frame, excerpt),
+    onFrame: (frame, reduction) => this.#receive(frame, reduction),
     wish: () => this.#wish(),
     onError: (error) => this.#failToLoad(error),
     onStatus: (status) => this.#reportStatus(status),
@@ -110,8 +116,8 @@ export class V4l2CanvasElement extends SettingsElement {
    * @throws {FrameError} if the frame is bad. The last picture stays.
    */
   draw(frame: Given, options?: DrawOptions): void {
-    if (!frame?.data || !this.pixelFormat) refuseForeign(frame);
-    const input = { frame: plainFrame(frame), options: snapshot(OPTIONS, options ?? {}) };
+    if (!frame?.data || !this.pixelFormat) rejectUnadaptedInput(frame);
+    const input = { frame: plainFrame(frame), options: copySettings(OPTIONS, options ?? {}) };
     const job = this.#jobOf(input);
     this.#input = keep(input, job, this.#input);
     this.#loader.abandon();
@@ -204,12 +210,12 @@ export class V4l2CanvasElement extends SettingsElement {
     return jobOf(input, this.#settings, limit);
   }
 
-  #wish(): Wish | undefined {
+  #wish(): ViewRequest | undefined {
     try {
-      const { size: own, shape } = this.#plan ?? {};
+      const { size: own, displaySize: shape } = this.#plan ?? {};
       const room = this.#redrawer.roomFor(shape ?? { width: 1, height: 1 }) ?? { width: MAX_SIDE, height: MAX_SIDE };
       const isZoomed = this.#settings.crop && own && room.width >= own.width && room.height >= own.height;
-      return wishFor(this.#settings, isZoomed ? undefined : room);
+      return createViewRequest(this.#settings, isZoomed ? undefined : room);
     } catch {
       // An attribute is bad, which is reported where it is drawn.
       return undefined;
@@ -233,9 +239,9 @@ export class V4l2CanvasElement extends SettingsElement {
     else this.#describe();
   }
 
-  #receive(frame: Frame | undefined, excerpt: Excerpt | undefined): void {
+  #receive(frame: Frame | undefined, reduction: Reduction | undefined): void {
     try {
-      this.#input = frame && keep({ frame, excerpt }, prepare(frame), this.#input);
+      this.#input = frame && keep({ frame, excerpt: reduction }, prepareJob(frame), this.#input);
       this.#present();
     } catch (error) {
       this.#failToLoad(error);
@@ -260,7 +266,7 @@ export class V4l2CanvasElement extends SettingsElement {
       const job = known ?? (input && this.#jobOf(input));
       const plan = input && job && wholePlan(input, job, this.#settings);
       this.#plan = plan;
-      this.#redrawer.present(job && plan && { ...job, shape: plan.shape }, this.#backend);
+      this.#redrawer.present(job && plan && { ...job, shape: plan.displaySize }, this.#backend);
       // A back end that is not there stays a problem, whatever the frame.
       if (job && this.#redrawer.keeper.failure) throw this.#redrawer.keeper.failure;
       this.#problem = undefined;
@@ -286,7 +292,7 @@ export class V4l2CanvasElement extends SettingsElement {
     const plan = this.#plan;
     const name = plan ? `${plan.format.info.name} video frame, ${plan.size.width}×${plan.size.height}` : 'Video frame';
     this.#tree.describe(
-      plan?.shape ?? this.#declaredSize(),
+      plan?.displaySize ?? this.#declaredSize(),
       this.alt || name,
       this.#problem?.message,
       this.#loader.status?.message,
@@ -296,7 +302,7 @@ export class V4l2CanvasElement extends SettingsElement {
   /** The size that the attributes promise, so that the page does not jump when the file arrives. */
   #declaredSize(): Size | undefined {
     try {
-      this.#declared ??= { size: planFrame(this.#settings as FrameFormat).shape };
+      this.#declared ??= { size: planFrame(this.#settings as FrameFormat).displaySize };
     } catch {
       this.#declared = { size: undefined };
     }

@@ -1,4 +1,4 @@
-import type { Excerpt, StreamClient, StreamStatus } from '../stream/client/client.js';
+import type { Reduction, StreamClient, StreamStatus } from '../stream/client/client.js';
 import type { Frame } from '../types.js';
 
 /** A wish for a frame. Each has a higher `ticket` than the one before. */
@@ -10,7 +10,7 @@ export interface Order {
 export interface FeedEvents {
   /** The newest. */
   order(): Order;
-  onFrame(frame: Frame, order: Order, excerpt?: Excerpt): void;
+  onFrame(frame: Frame, order: Order, reduction?: Reduction): void;
   onError(error: unknown): void;
   /** For a live stream only. */
   onStatus(status: StreamStatus | undefined): void;

@@ -1,5 +1,5 @@
 import type { Clip } from '../readers/clip.js';
-import { advising } from '../readers/errors.js';
+import { addAdvice } from '../readers/errors.js';
 import { checkHints, type Hints } from '../readers/hints.js';
 import { openNamed, pathOf } from '../readers/open-named.js';
 import { type UrlSource, urlSource } from '../readers/url-source.js';
@@ -10,20 +10,20 @@ const LINGER_MS = 2000;
 
 /** A file that stays open. It reads one frame at a time, always the newest that is wanted, and delivers each that it reads. */
 export function openFile(url: string, hints: Hints, events: FeedEvents): Feed {
-  let life = new AbortController();
+  let abortController = new AbortController();
   let opened: { source: UrlSource; clip: Clip } | undefined;
   let [busy, closed] = [false, false];
   let timer: ReturnType<typeof setTimeout> | undefined;
 
   async function open() {
-    life.abort();
-    life = new AbortController();
+    abortController.abort();
+    abortController = new AbortController();
     opened = undefined;
     checkHints(hints);
-    const source = await urlSource(url, life.signal);
+    const source = await urlSource(url, abortController.signal);
     const { clip, notes } = await openNamed(source, pathOf(url), hints).catch((error: unknown) => {
       source.rest();
-      return advising('needs-format', 'Set the attributes pixel-format, frame-width and frame-height.')(error);
+      return addAdvice('needs-format', 'Set the attributes pixel-format, frame-width and frame-height.')(error);
     });
     // There may still be a picture, so these are no errors.
     for (const note of [...notes, ...clip.warnings]) console.warn(`<v4l2-canvas> ${pathOf(url)}: ${note}`);
@@ -62,7 +62,7 @@ export function openFile(url: string, hints: Hints, events: FeedEvents): Feed {
     close() {
       closed = true;
       clearTimeout(timer);
-      life.abort();
+      abortController.abort();
     },
   };
 }

@@ -1,5 +1,5 @@
-import { keysOf, SIZING_KEYS, SPACING } from '../settings/table.js';
-import type { Excerpt, StreamStatus, Wish } from '../stream/client/client.js';
+import { FRAME_SPACING, keysOf, SIZING_KEYS } from '../settings/table.js';
+import type { Reduction, StreamStatus, ViewRequest } from '../stream/client/client.js';
 import type { Frame } from '../types.js';
 import type { Feed, Order } from './feed.js';
 import { openFeed } from './open-feed.js';
@@ -7,15 +7,15 @@ import { readSettings } from './reflect.js';
 import { nextRefresh } from './refresh.js';
 
 /** The settings that decide where a file's frames are. The element lays the others over each frame. */
-export const SOURCE_KEYS = [...SIZING_KEYS, ...keysOf(SPACING)];
+export const SOURCE_KEYS = [...SIZING_KEYS, ...keysOf(FRAME_SPACING)];
 
 export interface LoaderEvents {
   /** The frame's bytes last only for the call. `undefined`: there is no `src`. */
-  onFrame(frame: Frame | undefined, excerpt?: Excerpt): void;
+  onFrame(frame: Frame | undefined, reduction?: Reduction): void;
   onError(error: unknown): void;
   onStatus(status: StreamStatus | undefined): void;
   /** What the element shows of a live frame. */
-  wish(): Wish | undefined;
+  wish(): ViewRequest | undefined;
 }
 
 export const troubleOf = (status: StreamStatus | undefined) =>
@@ -75,7 +75,7 @@ export class Loader {
   /** For a live frame that has been cut down. Resolves once a whole one has been delivered. */
   fetchWhole(): Promise<void> {
     return (
-      this.feed?.client?.fetchWhole() ??
+      this.feed?.client?.fetchFullFrame() ??
       Promise.reject(new Error('The stream is closed, and its last frame came reduced.'))
     );
   }
@@ -113,9 +113,9 @@ export class Loader {
     }
     this.feed = openFeed(url, readSettings(this.host, SOURCE_KEYS), this.host.hasAttribute('adaptive'), {
       order: () => this.order,
-      onFrame: (frame, { ticket }, excerpt) => {
+      onFrame: (frame, { ticket }, reduction) => {
         this.answer(ticket);
-        this.events.onFrame(frame, excerpt);
+        this.events.onFrame(frame, reduction);
         this.pace();
       },
       onError: (error) => this.fail(error),
@@ -133,7 +133,7 @@ export class Loader {
   /** Tells a stream what is wanted of it now. */
   pace(): void {
     const awaited = this.waiters.length > 0;
-    if (this.host.hasAttribute('adaptive')) this.feed?.client?.setWish(this.events.wish());
+    if (this.host.hasAttribute('adaptive')) this.feed?.client?.setView(this.events.wish());
     this.feed?.client?.setPaused(!this.visible && !awaited);
     // A file that has been read holds no connection, so it can stay open for the element's return.
     if (!this.displayed && !awaited && (this.pending || !this.feed?.file)) this.close();

@@ -7,8 +7,8 @@ import { openFile } from './file-feed.js';
 /** A file or a bridge's stream. The URL suggests which, and the server's answer decides. */
 export function openFeed(url: string, hints: Hints, adaptive: boolean, events: FeedEvents): Feed {
   function asStream(onOther?: () => void): Feed {
-    const onFrame = ({ frame, excerpt }: LiveFrame) => {
-      events.onFrame(frame, events.order(), excerpt);
+    const onFrame = ({ frame, reduction }: LiveFrame) => {
+      events.onFrame(frame, events.order(), reduction);
       return events.ready();
     };
     const client = new StreamClient(url, { onFrame, onStatus: events.onStatus, onOther }, adaptive);

@@ -1,8 +1,8 @@
-import { blankPixels, type Painter, type PainterEvents } from '../renderer/backends/backend.js';
-import { candidates, openFirst, openPainter } from '../renderer/backends/choose.js';
+import { type BackendEvents, type BackendInstance, blankPixels } from '../renderer/backends/backend.js';
+import { backendCandidates, openBackend, openFirstAvailable } from '../renderer/backends/choose.js';
 import { convertInto } from '../renderer/backends/cpu/convert.js';
 import type { Job } from '../renderer/plan/job.js';
-import { fitPlan, fitsDevice } from '../renderer/plan/plan.js';
+import { adaptPlanToDevice, fitsDevice } from '../renderer/plan/plan.js';
 import type { Backend, Pixels, PixelType } from '../types.js';
 import { joinWall } from './shared-context.js';
 
@@ -20,13 +20,13 @@ interface Request {
 export async function openFor(
   canvas: HTMLCanvasElement,
   { wanted, avoid, share }: Request,
-  events: PainterEvents,
-): Promise<Painter> {
-  const backends = (await candidates(wanted)).filter((backend) => wanted !== 'auto' || !avoid.has(backend));
-  return openFirst(backends, (backend) =>
+  events: BackendEvents,
+): Promise<BackendInstance> {
+  const backends = (await backendCandidates(wanted)).filter((backend) => wanted !== 'auto' || !avoid.has(backend));
+  return openFirstAvailable(backends, (backend) =>
     backend === 'webgl2' && share()
       ? joinWall(canvas, events)
-      : openPainter(canvas, backend, events, { lasting: true }),
+      : openBackend(canvas, backend, events, { lasting: true }),
   );
 }
 
@@ -40,11 +40,11 @@ export async function readApart(
   if (wanted === 'cpu' || !globalThis.CanvasRenderingContext2D)
     return convertInto(job, blankPixels(job.plan.size, type));
   const unheard = { onLost() {}, onRestored() {}, onError() {} };
-  const painter = await openFor(document.createElement('canvas'), { wanted, avoid, share: () => true }, unheard);
+  const instance = await openFor(document.createElement('canvas'), { wanted, avoid, share: () => true }, unheard);
   try {
-    if (wanted === 'auto' && !fitsDevice(job.plan, painter.maxTextureSize)) return readApart(job, type, 'cpu', avoid);
-    return await painter.read(type, { ...job, plan: fitPlan(job.plan, painter.maxTextureSize) });
+    if (wanted === 'auto' && !fitsDevice(job.plan, instance.maxTextureSize)) return readApart(job, type, 'cpu', avoid);
+    return await instance.read(type, { ...job, plan: adaptPlanToDevice(job.plan, instance.maxTextureSize) });
   } finally {
-    painter.destroy();
+    instance.destroy();
   }
 }

@@ -1,11 +1,11 @@
 import { MAX_SIDE } from '../formats/layout.js';
 import type { Size } from '../geometry.js';
 import { setSize } from '../renderer/backends/backend.js';
-import { createCpuPainter } from '../renderer/backends/cpu/backend.js';
+import { createCpuBackend } from '../renderer/backends/cpu/backend.js';
 import type { Job } from '../renderer/plan/job.js';
 import type { Plan } from '../renderer/plan/plan.js';
 import type { Backend } from '../types.js';
-import { type KeeperEvents, PainterKeeper } from './backend-manager.js';
+import { BackendManager, type BackendManagerEvents } from './backend-manager.js';
 import { atRefresh, repaintNow } from './refresh.js';
 import type { ShadowTree } from './shadow-tree.js';
 import { bitmapSize, measureBox, stretchedSides } from './sizing.js';
@@ -16,7 +16,7 @@ export interface Showing extends Job {
   shape: Size;
 }
 
-export interface RedrawerEvents extends Omit<KeeperEvents, 'onReady'> {
+export interface RedrawerEvents extends Omit<BackendManagerEvents, 'onReady'> {
   /** A new picture is on screen. */
   onShown(): void;
   onVisible(visible: boolean): void;
@@ -32,7 +32,7 @@ const PRINT_DENSITY = 3;
 
 /** Keeps an element showing the newest picture: at most once a display frame, and far less often while it cannot be seen. */
 export class Redrawer {
-  readonly keeper: PainterKeeper;
+  readonly keeper: BackendManager;
   private job: Showing | undefined;
   /** What the canvas holds, and the last of those that anyone could see. */
   private shown: (Size & { job: Job }) | undefined;
@@ -48,7 +48,7 @@ export class Redrawer {
     private readonly tree: ShadowTree,
     private readonly events: RedrawerEvents,
   ) {
-    this.keeper = new PainterKeeper(tree, {
+    this.keeper = new BackendManager(tree, {
       onReady: () => {
         this.shown = this.seen = undefined;
         this.schedule();
@@ -110,10 +110,10 @@ export class Redrawer {
 
   /** The screen's pixels that a picture of this shape would get, if the element has a box. */
   roomFor(shape: Size): Size | undefined {
-    return this.bitmapFor({ shape, size: { width: MAX_SIDE, height: MAX_SIDE } }, MAX_SIDE);
+    return this.bitmapFor({ displaySize: shape, size: { width: MAX_SIDE, height: MAX_SIDE } }, MAX_SIDE);
   }
 
-  private bitmapFor(picture: Pick<Plan, 'size' | 'shape'>, limit: number): Size | undefined {
+  private bitmapFor(picture: Pick<Plan, 'size' | 'displaySize'>, limit: number): Size | undefined {
     const box = measureBox(this.tree.canvas);
     if (!box) return undefined;
     // What is small only for a moment, as it grows into view, is not drawn small.
@@ -153,8 +153,11 @@ export class Redrawer {
     // What only a style for print displays has no box yet.
     const box = measureBox(tree.canvas) ?? { ...job.shape, objectFit: 'fill' };
     const canvas = tree.takeCanvas();
-    setSize(canvas, bitmapSize({ size: job.plan.size, shape: job.shape }, box, box.objectFit, PRINT_DENSITY, MAX_SIDE));
-    createCpuPainter(canvas).draw(job, 'fill');
+    setSize(
+      canvas,
+      bitmapSize({ size: job.plan.size, displaySize: job.shape }, box, box.objectFit, PRINT_DENSITY, MAX_SIDE),
+    );
+    createCpuBackend(canvas).draw(job, 'fill');
     tree.show(canvas);
     this.shown = undefined;
   }
@@ -169,16 +172,19 @@ export class Redrawer {
 
   private repaint(): (() => void) | undefined {
     const { job, keeper, shown } = this;
-    const { painter, canvas } = keeper;
+    const { painter: instance, canvas } = keeper;
     clearTimeout(this.offScreen?.timer);
     this.offScreen = undefined;
-    if (!job || !painter || painter.lost || !canvas) return undefined;
-    const size = this.bitmapFor({ size: job.plan.size, shape: job.shape }, Math.min(painter.maxTextureSize, MAX_SIDE));
+    if (!job || !instance || instance.lost || !canvas) return undefined;
+    const size = this.bitmapFor(
+      { size: job.plan.size, displaySize: job.shape },
+      Math.min(instance.maxTextureSize, MAX_SIDE),
+    );
     if (!size) return undefined;
     if (shown?.job !== job || shown.width !== size.width || shown.height !== size.height) {
-      const fitted = keeper.fit(job, painter);
+      const fitted = keeper.fit(job, instance);
       setSize(canvas, size);
-      painter.draw(fitted, 'fill');
+      instance.draw(fitted, 'fill');
       this.tree.show(canvas);
       this.shown = { ...size, job };
     }

@@ -1,8 +1,8 @@
-import { type AllSettings, keysOf, PICTURE_KEYS, SETTINGS, SPACING } from '../settings/table.js';
+import { type AllSettings, FRAME_SPACING, keysOf, PICTURE_KEYS, SETTINGS } from '../settings/table.js';
 import { attributeName, parseSetting, parseSettings, printSetting } from '../settings/text.js';
 
 /** The settings that the element has an attribute for. */
-export const ELEMENT_KEYS = [...PICTURE_KEYS, 'frameIndex' as const, ...keysOf(SPACING)];
+export const ELEMENT_KEYS = [...PICTURE_KEYS, 'frameIndex' as const, ...keysOf(FRAME_SPACING)];
 
 type ElementKey = (typeof ELEMENT_KEYS)[number];
 

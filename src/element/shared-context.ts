@@ -1,6 +1,6 @@
 import type { Size } from '../geometry.js';
-import { type Painter, type PainterEvents, setSize } from '../renderer/backends/backend.js';
-import { createGlPainter, type GlPainter } from '../renderer/backends/webgl2/backend.js';
+import { type BackendEvents, type BackendInstance, setSize } from '../renderer/backends/backend.js';
+import { createWebGl2Backend, type WebGl2Backend } from '../renderer/backends/webgl2/backend.js';
 import type { Job } from '../renderer/plan/job.js';
 import { packShelves } from './atlas.js';
 
@@ -11,7 +11,7 @@ interface Order {
   job: Job;
   size: Size;
   canvas: HTMLCanvasElement;
-  events: PainterEvents;
+  events: BackendEvents;
 }
 
 /**
@@ -19,9 +19,9 @@ interface Order {
  * on one hidden sheet, and copies them out. Some browsers stall to take a bitmap, and this way they do so only once.
  */
 class Wall {
-  readonly members = new Set<PainterEvents>();
-  readonly ready: Promise<GlPainter>;
-  painter: GlPainter | undefined;
+  readonly members = new Set<BackendEvents>();
+  readonly ready: Promise<WebGl2Backend>;
+  painter: WebGl2Backend | undefined;
   private readonly sheet = new OffscreenCanvas(1, 1);
   private orders: Order[] = [];
   /** The sheet only grows until the wall changes, so that a steady one allocates nothing. */
@@ -32,9 +32,9 @@ class Wall {
       for (const member of [...this.members]) member[event]();
     };
     const events = { onLost: tell('onLost'), onRestored: tell('onRestored') };
-    this.ready = createGlPainter(this.sheet, events, { views: () => this.members.size }).then((painter) => {
-      this.painter = painter;
-      return painter;
+    this.ready = createWebGl2Backend(this.sheet, events, { views: () => this.members.size }).then((instance) => {
+      this.painter = instance;
+      return instance;
     });
   }
 
@@ -44,16 +44,16 @@ class Wall {
   }
 
   flush(): void {
-    const { painter, sheet, room } = this;
+    const { painter: instance, sheet, room } = this;
     const orders = this.orders.splice(0);
-    if (!painter || painter.lost) return;
-    for (const placed of packShelves(orders, room.width, Math.min(SHEET_SIDE, painter.maxTextureSize))) {
+    if (!instance || instance.lost) return;
+    for (const placed of packShelves(orders, room.width, Math.min(SHEET_SIDE, instance.maxTextureSize))) {
       room.width = Math.max(room.width, ...placed.map(({ part }) => part.x + part.width));
       room.height = Math.max(room.height, ...placed.map(({ part }) => part.y + part.height));
       setSize(sheet, room);
       const drawn = placed.filter(({ job, part, events }) => {
         try {
-          painter.drawPart(job, part);
+          instance.drawPart(job, part);
           return true;
         } catch (error) {
           // One element's refused shader is no reason to stop the others.
@@ -61,7 +61,7 @@ class Wall {
           return false;
         }
       });
-      if (painter.lost) return;
+      if (instance.lost) return;
       const bitmap = sheet.transferToImageBitmap();
       for (const { canvas, part } of drawn) {
         const context = canvas.getContext('2d');
@@ -72,7 +72,7 @@ class Wall {
     }
   }
 
-  leave(member: PainterEvents): void {
+  leave(member: BackendEvents): void {
     this.members.delete(member);
     if (this.members.size > 0) return;
     walls.delete(this);
@@ -89,11 +89,11 @@ export function flushWalls(): void {
 }
 
 /** A painter that draws through the wall's context. It always fills its canvas, and does so at `flushWalls`. */
-export async function joinWall(canvas: HTMLCanvasElement, events: PainterEvents): Promise<Painter> {
-  const wall = [...walls].find(({ painter }) => !painter?.lost) ?? new Wall();
+export async function joinWall(canvas: HTMLCanvasElement, events: BackendEvents): Promise<BackendInstance> {
+  const wall = [...walls].find(({ painter: instance }) => !instance?.lost) ?? new Wall();
   walls.add(wall);
   wall.members.add(events);
-  const painter = await wall.ready.catch((error: unknown) => {
+  const instance = await wall.ready.catch((error: unknown) => {
     wall.leave(events);
     throw error;
   });
@@ -102,16 +102,16 @@ export async function joinWall(canvas: HTMLCanvasElement, events: PainterEvents)
   let size: Size = { width: 0, height: 0 };
   return {
     backend: 'webgl2',
-    maxTextureSize: painter.maxTextureSize,
+    maxTextureSize: instance.maxTextureSize,
     get lost() {
-      return painter.lost;
+      return instance.lost;
     },
     draw(job) {
       const resized = canvas.width !== size.width || canvas.height !== size.height;
       size = { width: canvas.width, height: canvas.height };
       wall.add({ job, size, canvas, events }, resized);
     },
-    read: painter.read,
+    read: instance.read,
     destroy() {
       canvas.removeEventListener('contextrestored', events.onRestored);
       wall.leave(events);

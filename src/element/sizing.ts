@@ -6,13 +6,13 @@ import type { Plan } from '../renderer/plan/plan.js';
  * shimmers when it reduces, so a picture is drawn at the size it will have on screen, or its own if that is smaller.
  */
 export function bitmapSize(
-  plan: Pick<Plan, 'size' | 'shape'>,
+  plan: Pick<Plan, 'size' | 'displaySize'>,
   box: Size,
   objectFit: string,
   pixelRatio: number,
   limit: number,
 ): Size {
-  const { size: picture, shape: natural } = plan;
+  const { size: picture, displaySize: natural } = plan;
   const whole = (width: number, height: number) => {
     const side = (length: number) => Math.min(Math.max(Math.round(length), 1), limit);
     return { width: side(width), height: side(height) };

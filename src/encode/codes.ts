@@ -1,4 +1,4 @@
-import { codeRange, wholeRange, YCBCR_MATRICES } from '../color/codes.js';
+import { codeRange, nominalRange, YCBCR_MATRICES } from '../color/codes.js';
 import { invert, type Vec3 } from '../color/matrix.js';
 import { BT2020_CONSTANT_LUMINANCE } from '../color/standards.js';
 import { linearTo709, TO_LINEAR } from '../color/transfer.js';
@@ -75,7 +75,7 @@ export function codeSource({ format, settings }: Plan, component: Component, wid
   }
   const { zero, span } =
     model === 'luma'
-      ? wholeRange(format, settings.quantization)
+      ? nominalRange(format, settings.quantization)
       : codeRange(bits, settings.quantization, model === 'yuv' && channel > 0);
   if (model === 'hsv') return computed(HSV[channel], zero, span);
   if (model === 'rgb') return picked(() => channel, width, zero, span);

@@ -32,13 +32,19 @@ export function createEncoder(frame: FrameFormat): (rgba: Picture['data']) => En
   planFrame(frame);
   // All of it is written, whatever the crop.
   const plan = planFrame({ ...frame, crop: undefined });
-  const [width, height] = [frame.width * plan.format.eyes, frame.height];
+  const [width, height] = [frame.width * plan.format.views, frame.height];
   const { components, divisors } = plan.format;
   const data = new Uint8Array(frameLayout(frame).size);
   const codes = new Float32Array(width * height);
   const shrink =
     divisors[0] * divisors[1] > 1
-      ? downsampler(width, height, divisors, sitingOffsets(plan.settings.chromaSiting, divisors), plan.scan.pitch)
+      ? downsampler(
+          width,
+          height,
+          divisors,
+          sitingOffsets(plan.settings.chromaSiting, divisors),
+          plan.fieldLayout.rowStep,
+        )
       : undefined;
 
   const writers = plan.layout.flatMap((layout) =>
@@ -67,5 +73,5 @@ export function createEncoder(frame: FrameFormat): (rgba: Picture['data']) => En
 
 /** One picture as the frame that is drawn at its size. See {@link createEncoder}. */
 export function encode({ width, height, data }: Picture, format: Omit<FrameFormat, 'width' | 'height'>): EncodedFrame {
-  return createEncoder({ ...format, width: width / requireFormat(format.pixelFormat).eyes, height })(data);
+  return createEncoder({ ...format, width: width / requireFormat(format.pixelFormat).views, height })(data);
 }

@@ -27,7 +27,7 @@ function sampleNumber({ plane: { group }, columns, channel }: Component, x: Int)
  * Where the bits of a component's sample (`x`, `y`) are, most significant first. Chroma counts its own samples. This is
  * the only addressing there is: the shaders print it, and the CPU evaluates it.
  */
-export function address(component: Component, x = Int.variable('x'), y = Int.variable('y')): BitField[] {
+export function sampleAddress(component: Component, x = Int.variable('x'), y = Int.variable('y')): BitField[] {
   const { plane, rows, shift, bits } = component;
   const { group, packing, tiling } = plane;
   return packing.locate(sampleNumber(component, x), nthSlot(y, rows, group.rows)).map((field) => ({
@@ -37,9 +37,9 @@ export function address(component: Component, x = Int.variable('x'), y = Int.var
   }));
 }
 
-/** For a compressed packing: a sample's code, in which the values of its {@link address} are `piece0`, `piece1`… */
+/** For a compressed packing: a sample's code, in which the values of its {@link sampleAddress} are `piece0`, `piece1`… */
 export function decoding(component: Component, x = Int.variable('x')): Int | undefined {
-  const pieces = address(component).map((_, i) => Int.variable(`piece${i}`));
+  const pieces = sampleAddress(component).map((_, i) => Int.variable(`piece${i}`));
   return component.plane.packing.decode?.(pieces, sampleNumber(component, x));
 }
 
@@ -52,11 +52,11 @@ export interface RowField {
 
 export const columnsFrom = (left: number, count: number) => new Int32Array(count).map((_, i) => left + i);
 
-/** {@link address} in numbers, for the samples in columns `xs` of any row. Offsets count from the plane's start. */
+/** {@link sampleAddress} in numbers, for the samples in columns `xs` of any row. Offsets count from the plane's start. */
 export function rowAddresses(component: Component, layout: PlacedPlane, xs: Int32Array) {
   const spans = { ...layout.spans };
   const { wordBytes } = component.plane.packing;
-  const fields = address(component).map(({ words, shift, bits }) => ({
+  const fields = sampleAddress(component).map(({ words, shift, bits }) => ({
     words: words.map(({ column, row }) => ({
       offsets: evaluate(column.times(wordBytes), xs, spans),
       row: evaluate(row, xs.subarray(0, 1), spans),

@@ -1,8 +1,8 @@
 // What to say of a name that gives no format.
 
 import { foreignNames, OWNERS } from './foreign.js';
-import { agreed, describeMeaning, listMeanings, meaningsOf, splitPrefix } from './meanings.js';
-import { formatsNamed, OWN_NAMES, tidy, V4L2_NAMES } from './own-names.js';
+import { describeMeaning, listMeanings, meaningsOf, splitPrefix, unanimousMeaning } from './meanings.js';
+import { formatsNamed, normalizeFormatName, OWN_NAMES, V4L2_NAMES } from './own-names.js';
 
 const COMPRESSED =
   /^(M?JPE?G|[PJ]JPG|JPGL|MPEG|MPG[124]|H26[1345]|AVC1|M264|HEVC|VP[89]0?|AV(1|01|1F)|S26[45]|VP[89]F|S?FWHT?|XVID|VC1[GL]|DVSD)$/i;
@@ -31,7 +31,7 @@ function slipFor(text: string): string | undefined {
   const { prefix, owner, name } = splitPrefix(text);
   const plain = (each: string) => each.toLowerCase().replace(/[-_ ]/g, '');
   const digits = (each: string) => each.replace(/\D/g, '');
-  const typed = plain(tidy(name).slice(0, 40));
+  const typed = plain(normalizeFormatName(name).slice(0, 40));
   const own = (owner === 'v4l2' ? V4L2_NAMES : owner ? [] : OWN_NAMES).map(([known]) => known);
   const foreign = foreignNames().filter((each) => each.format && (!owner || each.owner === owner));
   const known = [...own, ...foreign.map((each) => each.name)];
@@ -69,11 +69,11 @@ export function adviceOn(text: string | undefined): string {
   if (!text?.trim()) return "is not a format. Give a name such as 'NV12', or a fourcc.";
   const { prefix, owner, name } = splitPrefix(text);
   if (prefix && !owner) return `has an unknown prefix. The prefixes are ${OWNERS.join(':, ')}: and drm:.`;
-  if (COMPRESSED.test(tidy(name))) {
+  if (COMPRESSED.test(normalizeFormatName(name))) {
     return 'is compressed, and only raw formats can be drawn. Decode it first, or set the device to one such as YUYV.';
   }
   const meanings = meaningsOf(text);
-  const only = agreed(meanings);
+  const only = unanimousMeaning(meanings);
   if (only?.format) return `is ${describeMeaning(only)}: set both.`;
   if (only) return `is ${listMeanings(meanings)}.`;
   if (meanings[0]) {
@@ -84,10 +84,10 @@ export function adviceOn(text: string | undefined): string {
   if (vague) return vague;
 
   const refusal = owner ? `is not a supported format among ${owner}'s names.` : 'is not a supported format.';
-  const bare = owner && agreed(meaningsOf(name));
+  const bare = owner && unanimousMeaning(meaningsOf(name));
   if (bare?.format) return `${refusal} With no prefix, '${name}' is ${describeMeaning(bare)}.`;
   const slip = slipFor(text);
   if (!slip) return refusal;
-  const meant = agreed(meaningsOf(slip))?.format?.info.name ?? slip;
+  const meant = unanimousMeaning(meaningsOf(slip))?.format?.info.name ?? slip;
   return `${refusal} The nearest is '${slip}'${meant === slip ? '' : ` (${meant})`}.`;
 }

@@ -11,7 +11,7 @@ function drawAlike({ row: a }: Format, { row: b }: Format): boolean {
 }
 
 /** A note for the user, if `name` has no prefix and others mean something else by it. */
-export function noteOnName(name: unknown): string | undefined {
+export function ambiguityNote(name: unknown): string | undefined {
   if (typeof name !== 'string') return undefined;
   const [ours, second] = formatsNamed(name);
   if (!ours || second) return undefined;

@@ -53,9 +53,9 @@ export function viewPlanes(format: Format, frame: Frame, placed: readonly Placed
 }
 
 /** Copies buffers, into those of `spent` where the lengths match: new memory costs far more than the copy does. */
-export function copyBuffers(buffers: readonly Uint8Array[], spent?: readonly Uint8Array[]): Uint8Array[] {
+export function copyBuffers(buffers: readonly Uint8Array[], reusable?: readonly Uint8Array[]): Uint8Array[] {
   return buffers.map((bytes, index) => {
-    const old = spent?.[index];
+    const old = reusable?.[index];
     const copy = old?.length === bytes.length ? old : new Uint8Array(bytes.length);
     copy.set(bytes);
     return copy;

@@ -4,7 +4,7 @@ import type { Format } from './format.js';
 import type { PlacedPlane } from './layout.js';
 
 /** Where a frame's samples are. A plan says so. */
-export interface Placed {
+export interface SampleLayout {
   format: Format;
   layout: readonly PlacedPlane[];
 }
@@ -34,7 +34,7 @@ function readField(data: Uint8Array, { bytes, shifts, bits }: RowField, out: Int
 
 /** Reads a channel's codes, `count` samples from `left`. */
 export function codeReader(
-  { plan, planes }: { plan: Placed; planes: readonly Uint8Array[] },
+  { plan, planes }: { plan: SampleLayout; planes: readonly Uint8Array[] },
   channel: number,
   left: number,
   count: number,
@@ -44,7 +44,7 @@ export function codeReader(
 }
 
 /** Reads a channel's codes where some `columns` cross any `rowCount` rows, whatever the packing and tiling. */
-export function gridReader({ format, layout }: Placed, channel: number, columns: Int32Array, rowCount: number) {
+export function gridReader({ format, layout }: SampleLayout, channel: number, columns: Int32Array, rowCount: number) {
   const component = format.components[channel]!;
   const { index, packing } = component.plane;
   const addresses = rowAddresses(component, layout[index]!, columns);

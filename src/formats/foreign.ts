@@ -61,8 +61,8 @@ const RULES = {
     YCBCR_P010=P010 YV12=YV12+strides YUV_420_888{:NV12,:NV21,:YUV420}=$1`,
 };
 
-export type Owner = keyof typeof RULES;
-export const OWNERS = Object.keys(RULES) as Owner[];
+export type NameOwner = keyof typeof RULES;
+export const OWNERS = Object.keys(RULES) as NameOwner[];
 
 /** What must be set beside the format, in words, and as settings where they do not depend on the frame. */
 interface Need {
@@ -84,8 +84,8 @@ const NEEDS: Record<string, Need> = {
 };
 
 /** What one owner means by one name. */
-export interface Meaning {
-  owner: Owner;
+export interface ForeignName {
+  owner: NameOwner;
   name: string;
   /** Absent if it cannot be drawn. */
   format: Format | undefined;
@@ -102,10 +102,10 @@ function expand(names: string, target: string | undefined, group = 1): [name: st
   });
 }
 
-let all: Meaning[] | undefined;
+let all: ForeignName[] | undefined;
 
 /** Every foreign name. They are spelled out at first use, which most pages never come to. */
-export function foreignNames(): readonly Meaning[] {
+export function foreignNames(): readonly ForeignName[] {
   all ??= OWNERS.flatMap((owner) =>
     RULES[owner].split(/\s+/).flatMap((rule) => {
       const [names = '', targets] = rule.split('=');
@@ -118,10 +118,10 @@ export function foreignNames(): readonly Meaning[] {
   return all;
 }
 
-let byName: Map<string, Meaning[]> | undefined;
+let byName: Map<string, ForeignName[]> | undefined;
 
 /** What others mean by a name, in any letter case. */
-export function foreignMeanings(name: string): readonly Meaning[] {
+export function foreignMeanings(name: string): readonly ForeignName[] {
   if (!byName) {
     byName = new Map();
     for (const meaning of foreignNames()) {

@@ -61,10 +61,10 @@ export interface Plane {
 export interface Format {
   info: FormatInfo;
   /** What it was made from, and the `packing` setting that has changed that, if one has. */
-  row: Row;
+  row: FormatRow;
   override?: string;
   /** How many pictures a frame holds. A stereo pair's are shown side by side. */
-  eyes: 1 | 2;
+  views: 1 | 2;
   /** What the bits mean. */
   model: 'yuv' | 'luma' | 'rgb' | 'hsv' | 'bayer';
   /** Pixels to a chroma sample, across and down. */
@@ -77,7 +77,7 @@ export interface Format {
 }
 
 /** A row of the table, whose heading explains `layout`. `tilings` has one for each plane, or one for all. */
-export type Row = readonly [
+export type FormatRow = readonly [
   name: string,
   fourcc: string | null,
   subsampling: Subsampling,
@@ -115,7 +115,7 @@ function samplesOf(layout: string, { bits }: Packing) {
 const distinct = (values: number[]) => [...new Set(values)];
 
 /** Spells out a row of the table. */
-export function defineFormat(family: FormatFamily, row: Row): Format {
+export function defineFormat(family: FormatFamily, row: FormatRow): Format {
   const [name, fourcc, subsampling, layout, packing, aliases, ...tilings] = row;
   const model = MODELS[family] ?? 'yuv';
   const eyes = family === 'stereo' ? 2 : 1;
@@ -159,7 +159,7 @@ export function defineFormat(family: FormatFamily, row: Row): Format {
   return {
     info,
     row,
-    eyes,
+    views: eyes,
     model,
     divisors,
     planes,
@@ -169,7 +169,7 @@ export function defineFormat(family: FormatFamily, row: Row): Format {
 }
 
 /** Where red, green, blue and the other green are in a Bayer cell. */
-export const cellSites = ([x, y]: readonly [number, number]) =>
+export const bayerCellPositions = ([x, y]: readonly [number, number]) =>
   [
     [x, y],
     [1 - x, y],

@@ -1,5 +1,5 @@
 // The viewer's door to what others call the formats.
 
-export { noteOnName } from './ambiguous-names.js';
-export { foreignNames, type Meaning } from './foreign.js';
-export { meaningsOf, prefixed, splitPrefix } from './meanings.js';
+export { ambiguityNote } from './ambiguous-names.js';
+export { type ForeignName, foreignNames } from './foreign.js';
+export { meaningsOf, prefixedName, splitPrefix } from './meanings.js';

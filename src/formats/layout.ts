@@ -1,10 +1,10 @@
-import { FrameError, isWhole, mustBe } from '../errors.js';
+import { FrameError, isIntegerAtLeast, mustBe } from '../errors.js';
 import type { Rect, Size } from '../geometry.js';
 import { SETTINGS } from '../settings/table.js';
 import type { FrameFormat } from '../types.js';
 import type { Format, Plane } from './format.js';
-import { impliedBy, requireFormat } from './lookup.js';
-import { withOverride } from './override.js';
+import { requireFormat, settingsImpliedByName } from './lookup.js';
+import { withPackingOverride } from './override.js';
 import { type Extent, roundUp, type Spans } from './tilings.js';
 
 /** One plane's place in memory. */
@@ -69,14 +69,14 @@ function followingStride(stride: number, first: Plane, plane: Plane): number {
 /** A stride that counts samples, as bytes. One that could be bytes is taken so; the driver's own never could. */
 function inBytes(stride: unknown, plane: Plane, rowBytes: number): unknown {
   const { samplesPerLineStep: step, samples, words } = plane.packing;
-  if (!step || !isWhole(stride, 1) || stride % step) return stride;
+  if (!step || !isIntegerAtLeast(stride, 1) || stride % step) return stride;
   const bytes = (stride * words) / samples;
   return bytes >= rowBytes && (stride < rowBytes || stride % strideStep(plane)) ? bytes : stride;
 }
 
 function checkStride(name: string, given: unknown, plane: Plane, rowBytes: number, describe: () => string): number {
   const stride = inBytes(given, plane, rowBytes);
-  if (!isWhole(stride, rowBytes)) {
+  if (!isIntegerAtLeast(stride, rowBytes)) {
     const held = plane.tiling?.strideHolds ?? 'a row';
     throw mustBe(
       'bad-stride',
@@ -97,7 +97,8 @@ export const describeFrame = (format: Format, { width, height }: Size) =>
 /** For a stereo pair: the column at which the right eye's picture starts, and how far that is from the left one's. */
 function eyeSpans({ crop, width }: FrameFormat): Spans {
   // The crop is checked after the strides, so here it may hold anything.
-  const [left, each] = isWhole(crop?.x, 0) && isWhole(crop.width, 1) ? [crop.x, crop.width] : [0, width];
+  const [left, each] =
+    isIntegerAtLeast(crop?.x, 0) && isIntegerAtLeast(crop.width, 1) ? [crop.x, crop.width] : [0, width];
   return { across: left + each, down: each };
 }
 
@@ -112,7 +113,11 @@ export function placePlanes(format: Format, frame: FrameFormat, buffers: 'one' |
     throw mustBe('bad-stride', 'bytesPerLine', `${rule} ${format.info.name}`, bytesPerLine);
   }
   const offsets = frame.offsets ?? [];
-  if (!Array.isArray(offsets) || offsets.length > count || ![...offsets].every((offset) => isWhole(offset, 0))) {
+  if (
+    !Array.isArray(offsets) ||
+    offsets.length > count ||
+    ![...offsets].every((offset) => isIntegerAtLeast(offset, 0))
+  ) {
     const rule = `a list of whole numbers from 0, one for each plane (${format.info.name} has ${count})`;
     throw mustBe('bad-stride', 'offsets', rule, offsets);
   }
@@ -143,8 +148,10 @@ export function checkCrop({ crop, width, height }: FrameFormat): Rect {
     ['x', 'width', width],
     ['y', 'height', height],
   ] as const) {
-    if (!isWhole(crop[start], 0)) throw mustBe('bad-crop', `crop.${start}`, 'a whole number from 0', crop[start]);
-    if (!isWhole(crop[length], 1)) throw mustBe('bad-crop', `crop.${length}`, 'a whole number from 1', crop[length]);
+    if (!isIntegerAtLeast(crop[start], 0))
+      throw mustBe('bad-crop', `crop.${start}`, 'a whole number from 0', crop[start]);
+    if (!isIntegerAtLeast(crop[length], 1))
+      throw mustBe('bad-crop', `crop.${length}`, 'a whole number from 1', crop[length]);
     if (crop[start] + crop[length] > side) {
       throw new FrameError(
         'bad-crop',
@@ -156,13 +163,13 @@ export function checkCrop({ crop, width, height }: FrameFormat): Rect {
 }
 
 export const packingOf = ({ packing, pixelFormat }: Partial<FrameFormat>) =>
-  SETTINGS.packing.check(packing, 'packing') ?? impliedBy(pixelFormat).packing;
+  SETTINGS.packing.check(packing, 'packing') ?? settingsImpliedByName(pixelFormat).packing;
 
 /** Throws for what must go through an adapter first, and says which. Anything with a `pixelFormat` passes. */
-export function refuseForeign(frame: unknown): void {
+export function rejectUnadaptedInput(frame: unknown): void {
   const { pixelFormat, allocationSize, encoding, step, then } = Object(frame) as Record<string, unknown>;
   if (pixelFormat !== undefined) return;
-  const refusal = (what: string, mend: string) => new FrameError('unknown-format', `The frame is a ${what}: ${mend}.`);
+  const refusal = (what: string, fix: string) => new FrameError('unknown-format', `The frame is a ${what}: ${fix}.`);
   if (allocationSize) throw refusal('VideoFrame', 'pass await fromVideoFrame(videoFrame)');
   if (encoding !== undefined && step !== undefined) throw refusal('ROS message', 'pass fromRosImage(message)');
   if (then) throw refusal('promise', 'await it');
@@ -173,10 +180,10 @@ export function checkFormatAndSize(frame: FrameFormat): Format {
   if (typeof frame !== 'object' || frame === null) {
     throw mustBe('unknown-format', 'The frame', 'an object with pixelFormat, width and height', frame);
   }
-  if (frame.pixelFormat === undefined) refuseForeign(frame);
+  if (frame.pixelFormat === undefined) rejectUnadaptedInput(frame);
   const format = requireFormat(frame.pixelFormat);
   checkSize(frame);
-  return withOverride(format, packingOf(frame));
+  return withPackingOverride(format, packingOf(frame));
 }
 
 /**

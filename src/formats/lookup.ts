@@ -1,13 +1,13 @@
-import { FrameError, show } from '../errors.js';
+import { describeValue, FrameError } from '../errors.js';
 import type { FrameFormat } from '../types.js';
 import { adviceOn } from './advice.js';
 import type { Format, FormatInfo } from './format.js';
-import { agreed, meaningsOf } from './meanings.js';
-import { exactlyNamed, tidy } from './own-names.js';
-import { TABLE } from './table.js';
+import { meaningsOf, unanimousMeaning } from './meanings.js';
+import { exactlyNamed, normalizeFormatName } from './own-names.js';
+import { FORMAT_TABLE } from './table.js';
 
 /** Every supported format. */
-export const formats: readonly FormatInfo[] = Object.freeze(TABLE.map((format) => format.info));
+export const formats: readonly FormatInfo[] = Object.freeze(FORMAT_TABLE.map((format) => format.info));
 
 /** A fourcc number, signed or not, as `v4l2-ctl` prints it. */
 export function fourccText(code: number): string {
@@ -18,7 +18,7 @@ export function fourccText(code: number): string {
 function nameOf(value: unknown): string | undefined {
   if (typeof value === 'string') return value;
   const isCode = typeof value === 'number' && (value === value >>> 0 || value === (value | 0));
-  return isCode ? tidy(fourccText(value)) : undefined;
+  return isCode ? normalizeFormatName(fourccText(value)) : undefined;
 }
 
 function lookUp(value: unknown): Format | undefined {
@@ -27,14 +27,14 @@ function lookUp(value: unknown): Format | undefined {
   const exact = exactlyNamed(name);
   // A number is V4L2's, and has no letter case to get wrong.
   if (exact || typeof value === 'number') return exact;
-  const meaning = agreed(meaningsOf(name));
+  const meaning = unanimousMeaning(meaningsOf(name));
   // The format alone would draw such a frame wrong.
   return meaning?.need && !meaning.need.settings ? undefined : meaning?.format;
 }
 
 /** What a format's name says besides its layout, as `yuvj420p` does of the range. The frame's own settings win over it. */
-export const impliedBy = (pixelFormat: unknown): Partial<FrameFormat> =>
-  (typeof pixelFormat === 'string' && agreed(meaningsOf(pixelFormat))?.need?.settings) || {};
+export const settingsImpliedByName = (pixelFormat: unknown): Partial<FrameFormat> =>
+  (typeof pixelFormat === 'string' && unanimousMeaning(meaningsOf(pixelFormat))?.need?.settings) || {};
 
 /**
  * Finds a format by V4L2 name, fourcc (text or number), or another's name for it. A prefix says whose the name is: `v4l2:`,
@@ -52,5 +52,5 @@ export function requireFormat(pixelFormat: unknown): Format {
   if (format) return format;
   const name = nameOf(pixelFormat);
   const spelled = typeof pixelFormat === 'number' && name && /^[ -~]+$/.test(name) ? ` ('${name}')` : '';
-  throw new FrameError('unknown-format', `pixelFormat ${show(pixelFormat)}${spelled} ${adviceOn(name)}`);
+  throw new FrameError('unknown-format', `pixelFormat ${describeValue(pixelFormat)}${spelled} ${adviceOn(name)}`);
 }

@@ -5,10 +5,13 @@ import { defineFormat, type Format } from './format.js';
 import { Int } from './int.js';
 import { BE16, OVERRIDES } from './packings.js';
 
-export type Override = keyof typeof OVERRIDES;
+export type PackingOverride = keyof typeof OVERRIDES;
 
 /** Why a format cannot take an override, if it cannot. */
-export function refusalOf({ info, model, row: [, , , , packing] }: Format, override: Override): string | undefined {
+export function packingOverrideProblem(
+  { info, model, row: [, , , , packing] }: Format,
+  override: PackingOverride,
+): string | undefined {
   const isWordEach = (packing.wordBytes === 2 || packing === BE16) && info.depth === packing.bits;
   if (!isWordEach) return 'it does not have one sample in each 16-bit word';
   if (override === 'msb14' && info.depth > 14) return `it has ${info.depth} bits`;
@@ -17,8 +20,8 @@ export function refusalOf({ info, model, row: [, , , , packing] }: Format, overr
   return undefined;
 }
 
-function redefine(format: Format, override: Override): Format {
-  const refusal = refusalOf(format, override);
+function redefine(format: Format, override: PackingOverride): Format {
+  const refusal = packingOverrideProblem(format, override);
   if (refusal) throw mustBe('bad-option', 'packing', `left out for ${format.info.name}, since ${refusal}`, override);
   const [name, fourcc, subsampling, layout, packing, ...rest] = format.row;
   // The top bits of a big-endian word are where they were.
@@ -32,7 +35,7 @@ function redefine(format: Format, override: Override): Format {
 const known = new Map<string, Format>();
 
 /** @throws {FrameError} if the format cannot take it. */
-export function withOverride(format: Format, override: Override | undefined): Format {
+export function withPackingOverride(format: Format, override: PackingOverride | undefined): Format {
   if (!override) return format;
   const key = `${format.info.name} ${override}`;
   const changed = known.get(key) ?? redefine(format, override);

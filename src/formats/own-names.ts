@@ -1,16 +1,19 @@
 // The names in the table.
 
 import type { Format } from './format.js';
-import { TABLE } from './table.js';
+import { FORMAT_TABLE } from './table.js';
 
 /** Drops what may be left out: the macro's prefix and a fourcc's trailing spaces. */
-export const tidy = (name: string) => name.replace(/^V4L2_PIX_FMT_/i, '').replace(/ {1,3}(-BE)?$/i, '$1');
+export const normalizeFormatName = (name: string) =>
+  name.replace(/^V4L2_PIX_FMT_/i, '').replace(/ {1,3}(-BE)?$/i, '$1');
 
 type Names = readonly (readonly [name: string, format: Format])[];
 
-const names: Names = TABLE.map((format) => [format.info.name, format]);
-const fourccs: Names = TABLE.flatMap((format) => (format.info.fourcc ? [[tidy(format.info.fourcc), format]] : []));
-const aliases: Names = TABLE.flatMap((format) => format.info.aliases.map((alias) => [alias, format] as const));
+const names: Names = FORMAT_TABLE.map((format) => [format.info.name, format]);
+const fourccs: Names = FORMAT_TABLE.flatMap((format) =>
+  format.info.fourcc ? [[normalizeFormatName(format.info.fourcc), format]] : [],
+);
+const aliases: Names = FORMAT_TABLE.flatMap((format) => format.info.aliases.map((alias) => [alias, format] as const));
 
 // V4L2's names come first, so that they win where names collide.
 export const OWN_NAMES: Names = [...names, ...fourccs, ...aliases];

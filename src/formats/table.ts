@@ -1,4 +1,4 @@
-import { defineFormat, type Format, type FormatFamily, type Row } from './format.js';
+import { defineFormat, type Format, type FormatFamily, type FormatRow } from './format.js';
 import {
   BE16,
   BE32,
@@ -34,7 +34,7 @@ import { columns, tiles, zTiles } from './tilings.js';
  *   'BGGR'      for Bayer, the top-left 2×2 cell
  */
 // biome-ignore format: one aligned row a format
-const ROWS: Record<FormatFamily, Row[]> = {
+const ROWS: Record<FormatFamily, FormatRow[]> = {
   'packed-yuv': [
     ['YUYV',     'YUYV', '4:2:2', 'YUYV',         BYTE,   'yuyv422 YUY2'],
     ['YVYU',     'YVYU', '4:2:2', 'YVYU',         BYTE,   'yvyu422'],
@@ -279,6 +279,6 @@ const ROWS: Record<FormatFamily, Row[]> = {
   ],
 };
 
-export const TABLE: readonly Format[] = Object.entries(ROWS).flatMap(([family, rows]) =>
+export const FORMAT_TABLE: readonly Format[] = Object.entries(ROWS).flatMap(([family, rows]) =>
   rows.map((row) => defineFormat(family as FormatFamily, row)),
 );

@@ -1,6 +1,6 @@
 import { type IncomingMessage, type ServerResponse, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
-import type { Verdict } from './guards.js';
+import type { AccessDecision } from './guards.js';
 
 /** Answers a GET or HEAD that the guards have let through. */
 export interface Route {
@@ -13,7 +13,7 @@ export const sendText = (response: ServerResponse, status: number, text: string)
   response.writeHead(status, { 'content-type': 'text/plain; charset=utf-8' }).end(`${text}\n`);
 
 export async function answer(
-  verdict: Verdict,
+  verdict: AccessDecision,
   route: Route | undefined,
   request: IncomingMessage,
   response: ServerResponse,
@@ -33,7 +33,7 @@ export function refuseUpgrade(socket: Duplex, status: number): void {
 
 /** Browsers let any page open a WebSocket to any server, so the verdict matters most here. */
 export function answerUpgrade(
-  verdict: Verdict,
+  verdict: AccessDecision,
   route: Route | undefined,
   request: IncomingMessage,
   socket: Duplex,

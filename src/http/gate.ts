@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { answer, answerUpgrade, type Route, refuseUpgrade } from './answer.js';
-import { MAX_CONNECTIONS, type OriginCheck, type Verdict } from './guards.js';
-import type { Tenant } from './mount.js';
+import { type AccessDecision, MAX_CONNECTIONS, type OriginCheck } from './guards.js';
+import type { PathHandler } from './mount.js';
 
 const AUTHORIZE_MS = 10_000;
 
@@ -27,7 +27,7 @@ export class Gate {
     private readonly authorize: (request: IncomingMessage) => unknown,
   ) {}
 
-  guard(route: Route): Tenant {
+  guard(route: Route): PathHandler {
     return {
       request: async (request, response) => {
         const verdict = await this.judge(request);
@@ -55,7 +55,7 @@ export class Gate {
     for (const open of [...this.sockets, ...this.responses]) open.destroy();
   }
 
-  private async judge(request: IncomingMessage): Promise<Verdict> {
+  private async judge(request: IncomingMessage): Promise<AccessDecision> {
     const verdict = this.checkOrigin(request.headers.origin, ownOrigins(request));
     if (verdict.refusal || (await this.ask(request))) return verdict;
     return { ...verdict, refusal: "The stream's authorize did not allow this request." };

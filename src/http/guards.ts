@@ -2,7 +2,7 @@ import { randomBytes, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage, OutgoingHttpHeaders } from 'node:http';
 import { isIP } from 'node:net';
 import { hostname } from 'node:os';
-import { show } from '../errors.js';
+import { describeValue } from '../errors.js';
 
 /** A browser opens six to a host, and a wall of live streams one more for each. */
 export const MAX_CONNECTIONS = 128;
@@ -38,7 +38,7 @@ const corsFor = (origin: string) => ({
 });
 
 /** Whether to serve a request, and the headers of the answer either way. */
-export interface Verdict {
+export interface AccessDecision {
   headers: OutgoingHttpHeaders;
   refusal?: string;
 }
@@ -47,7 +47,7 @@ export interface Guard {
   /** The path that everything is under. Off loopback it holds the token, so that relative links carry it. */
   root: string;
   /** A request that passes gets its `path`, which has neither the token nor a query. */
-  judge(request: Pick<IncomingMessage, 'url' | 'headers'>): Verdict & { path?: string };
+  judge(request: Pick<IncomingMessage, 'url' | 'headers'>): AccessDecision & { path?: string };
 }
 
 const isLoopback = (address: string) => address === '::1' || /^(::ffff:)?127(\.\d+){3}$/.test(address);
@@ -55,14 +55,14 @@ const isLoopback = (address: string) => address === '::1' || /^(::ffff:)?127(\.\
 export const withoutQuery = (url: string) => url.replace(/\?.*/s, '');
 
 /** Judges a request's `Origin`, given those that count as the server's own. */
-export type OriginCheck = (origin: string | undefined, own: readonly string[]) => Verdict;
+export type OriginCheck = (origin: string | undefined, own: readonly string[]) => AccessDecision;
 
 /** Lets in pages of the server itself and of `sites`. `option` is the name under which the user gave those. */
 export function originCheck(sites: readonly unknown[], option: string): OriginCheck {
   const allowed = sites.map((site) => {
     const origin = typeof site === 'string' && URL.canParse(site) ? new URL(site).origin : 'null';
     if (origin !== 'null' && !origin.includes('*')) return origin;
-    throw new TypeError(`${option} must be one site, such as http://localhost:5173; got ${show(site)}.`);
+    throw new TypeError(`${option} must be one site, such as http://localhost:5173; got ${describeValue(site)}.`);
   });
   return (origin, own) => {
     if (origin === undefined || own.includes(origin)) return { headers: ALWAYS };

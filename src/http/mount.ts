@@ -7,12 +7,12 @@ import { Server as TlsServer } from 'node:tls';
 import { withoutQuery } from './guards.js';
 
 /** Gets all that comes for one path. */
-export interface Tenant {
+export interface PathHandler {
   request(request: IncomingMessage, response: ServerResponse): void;
   upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void;
 }
 
-const mounts = new WeakMap<Server, { tenants: Map<string, Tenant>; restore(): void }>();
+const mounts = new WeakMap<Server, { tenants: Map<string, PathHandler>; restore(): void }>();
 
 /** Node reports upgrades only while something listens for them. */
 const wantUpgrades = () => {};
@@ -33,7 +33,7 @@ function serveAsPlain(server: Server, request: IncomingMessage, socket: Duplex, 
 
 /** A listener cannot keep an event from the others, so this stands before them all, whenever they were added. */
 function intercept(server: Server) {
-  const tenants = new Map<string, Tenant>();
+  const tenants = new Map<string, PathHandler>();
   const { emit }: EventEmitter = server;
   const wasOwn = Object.hasOwn(server, 'emit');
 
@@ -42,7 +42,7 @@ function intercept(server: Server) {
     const tenant = tenants.get(withoutQuery((args[0] as IncomingMessage).url ?? ''));
     if (tenant) Reflect.apply(tenant[event], tenant, args);
     else if (event === 'upgrade' && server.listeners(event).every((listener) => listener === wantUpgrades))
-      serveAsPlain(server, ...(args as Parameters<Tenant['upgrade']>));
+      serveAsPlain(server, ...(args as Parameters<PathHandler['upgrade']>));
     else return false;
     return true;
   }
@@ -61,7 +61,7 @@ function intercept(server: Server) {
 }
 
 /** Gives `path` to `tenant` and to none of the server's listeners, until the result is called. */
-export function mount(server: Server, path: string, tenant: Tenant): () => void {
+export function mount(server: Server, path: string, tenant: PathHandler): () => void {
   const mounted = mounts.get(server) ?? intercept(server);
   const { tenants, restore } = mounted;
   if (tenants.has(path)) throw new Error(`This server has a stream at ${path} already. Give attach another path.`);

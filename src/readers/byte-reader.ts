@@ -1,9 +1,9 @@
-import { joinBytes, viewOf } from '../util/bytes.js';
+import { dataViewOf, joinBytes } from '../util/bytes.js';
 import type { ByteSource } from './byte-source.js';
 import { SourceError } from './errors.js';
 
 /** Bytes in order, from a file, a socket or a pipe. It is all that the parsers need. One call at a time. */
-export interface Reader {
+export interface ByteReader {
   /** The bytes read or skipped so far, or the place in the file. */
   readonly position: number;
   /** Gives fewer bytes only at the end, and allocates only for those that it gives. */
@@ -16,7 +16,7 @@ export interface Reader {
 const READ_AHEAD = 16384;
 
 /** Reads `source` from `start` on. */
-export function sourceReader(source: ByteSource, start: number): Reader {
+export function sourceReader(source: ByteSource, start: number): ByteReader {
   let position = start;
   let ahead: Uint8Array = new Uint8Array();
 
@@ -50,7 +50,7 @@ export function sourceReader(source: ByteSource, start: number): Reader {
 }
 
 /** Reads chunks as they come. `next` gives `undefined` at the end; the chunks must not be reused. */
-export function chunkReader(next: () => Promise<Uint8Array | undefined>): Reader {
+export function chunkReader(next: () => Promise<Uint8Array | undefined>): ByteReader {
   let position = 0;
   let rest: Uint8Array | undefined = new Uint8Array();
 
@@ -83,23 +83,23 @@ export function chunkReader(next: () => Promise<Uint8Array | undefined>): Reader
   };
 }
 
-export const cutOff = (what: string, found: number, needed: number) =>
+export const truncatedError = (what: string, found: number, needed: number) =>
   new SourceError('too-short', `The data is cut off in ${what}, which needs ${needed} bytes and has ${found}.`);
 
 /** Exactly `length` bytes; or with `keep` false, none, but passes over them. `what` names them in an error. */
-export async function take(reader: Reader, length: number, what: string, keep = true): Promise<Uint8Array> {
+export async function readExactly(reader: ByteReader, length: number, what: string, keep = true): Promise<Uint8Array> {
   const bytes = keep ? await reader.read(length) : new Uint8Array();
   const found = keep ? bytes.length : await reader.skip(length);
-  if (found < length) throw cutOff(what, found, length);
+  if (found < length) throw truncatedError(what, found, length);
   return bytes;
 }
 
 /** A big-endian 32-bit number for each name. */
-export async function takeWords<Name extends string>(
-  reader: Reader,
+export async function readUint32Fields<Name extends string>(
+  reader: ByteReader,
   what: string,
   ...names: Name[]
 ): Promise<Record<Name, number>> {
-  const view = viewOf(await take(reader, 4 * names.length, what));
+  const view = dataViewOf(await readExactly(reader, 4 * names.length, what));
   return Object.fromEntries(names.map((name, i) => [name, view.getUint32(4 * i)])) as Record<Name, number>;
 }

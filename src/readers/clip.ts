@@ -1,4 +1,4 @@
-import { isWhole, mustBe } from '../errors.js';
+import { isIntegerAtLeast, mustBe } from '../errors.js';
 import { findFormat, requireFormat } from '../formats/lookup.js';
 import { FIELDS } from '../settings/enums.js';
 import { applySettings, withOverrides } from '../settings/merge.js';
@@ -12,10 +12,10 @@ import { HOST_MAGIC, readHostFrame, readHostHeader } from './containers/host.js'
 import { openRaw } from './containers/raw.js';
 import { openPackets } from './containers/seek.js';
 import { readY4mFrame, readY4mHeader, Y4M_MAGIC } from './containers/y4m.js';
-import { hasFormat, settlePacking } from './driver-format.js';
+import { hasFormat, inferPacking } from './driver-format.js';
 import { SourceError } from './errors.js';
 import { checkHints, type Hints } from './hints.js';
-import { refuseOtherKinds, SIGNATURE_BYTES } from './signatures.js';
+import { rejectNonRawFile, SIGNATURE_BYTES } from './signatures.js';
 
 export type { ClipFrame } from './containers/container.js';
 export { SourceError, type SourceErrorCode } from './errors.js';
@@ -50,7 +50,7 @@ export async function detectContainer(source: ByteSource, skip = 0): Promise<Con
   const head = await sourceReader(source, skip).read(SIGNATURE_BYTES);
   if (head.length === 0) throw new SourceError('too-short', `The file has ${source.size} bytes, and skip is ${skip}.`);
   const container = containerOf(head);
-  refuseOtherKinds(container === 'stream-to-hdr' ? head.subarray(8) : head);
+  rejectNonRawFile(container === 'stream-to-hdr' ? head.subarray(8) : head);
   return container;
 }
 
@@ -80,12 +80,12 @@ async function openFrames(source: ByteSource, container: Container, settings: Pa
     const state = await readY4mHeader(reader, packing);
     return openPackets(source, reader.position, state, readY4mFrame);
   }
-  const state = await readHostHeader(reader, (stated) => settlePacking({ ...stated, packing }));
+  const state = await readHostHeader(reader, (stated) => inferPacking({ ...stated, packing }));
   return openPackets(source, reader.position, state, readHostFrame);
 }
 
 /** What the user should know of how `settings` were taken. */
-export function notesOn(container: Container, format: FrameFormat, settings: Partial<FrameFormat>): string[] {
+export function settingWarnings(container: Container, format: FrameFormat, settings: Partial<FrameFormat>): string[] {
   const { pixelFormat = format.pixelFormat, width = format.width, height = format.height } = settings;
   const notes: string[] = [];
   if (
@@ -115,7 +115,7 @@ export async function openClip(source: ByteSource, hints: Hints = {}): Promise<C
   const settings = withOverrides<Partial<FrameFormat>>({}, rest);
   const container = await detectContainer(source, skip);
   const frames = await openFrames(source, container, settings, hints);
-  const notes = notesOn(container, frames.format, settings);
+  const notes = settingWarnings(container, frames.format, settings);
   return {
     container,
     format: applySettings(frames.format, settings),
@@ -130,7 +130,7 @@ export async function openClip(source: ByteSource, hints: Hints = {}): Promise<C
       return [...frames.warnings, ...notes];
     },
     async frame(index) {
-      if (!isWhole(index, 0)) throw mustBe('bad-option', "A frame's number", 'a whole number from 0', index);
+      if (!isIntegerAtLeast(index, 0)) throw mustBe('bad-option', "A frame's number", 'a whole number from 0', index);
       const found = await frames.frame(index);
       return { ...found, frame: applySettings(found.frame, settings) };
     },

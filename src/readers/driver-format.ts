@@ -5,13 +5,13 @@ import { frameLayout } from '../formats/layout.js';
 import type { FrameFormat } from '../types.js';
 
 /** A format, and what the user should know of how it was arrived at. */
-export interface Settled<Format = FrameFormat> {
+export interface ResolvedFormat<Format = FrameFormat> {
   format: Format;
   notes: string[];
 }
 
 /** Turns what a driver states into how its buffers are read. `sizeImage` counts all the planes. */
-export type Settle = (stated: FrameFormat, sizeImage?: number) => Settled;
+export type FormatResolver = (stated: FrameFormat, sizeImage?: number) => ResolvedFormat;
 
 export const hasFormat = <Said extends Partial<FrameFormat>>(said: Said): said is Said & FrameFormat =>
   said.pixelFormat !== undefined && said.width !== undefined && said.height !== undefined;
@@ -28,7 +28,7 @@ export function hasLayout(format: Partial<FrameFormat>): boolean {
 }
 
 /** Rockchip's drivers give a bit stream the fourcc of 16-bit words. Only the stride tells. A `packing` that is given stands. */
-export function settlePacking<Format extends Partial<FrameFormat>>(stated: Format): Settled<Format> {
+export function inferPacking<Format extends Partial<FrameFormat>>(stated: Format): ResolvedFormat<Format> {
   const packed = { ...stated, packing: 'bitstream' as const };
   if (stated.packing || hasLayout(stated) || !hasLayout(packed)) return { format: stated, notes: [] };
   const { bytesPerLine, width, pixelFormat } = stated;

@@ -29,7 +29,7 @@ export class SourceError extends Error {
 }
 
 /** For `catch`: adds to an error of this code what the caller's own user can do about it. */
-export const advising = (code: SourceErrorCode, advice: string) => (error: unknown) => {
+export const addAdvice = (code: SourceErrorCode, advice: string) => (error: unknown) => {
   throw error instanceof SourceError && error.code === code
     ? new SourceError(code, `${error.message} ${advice}`)
     : error;

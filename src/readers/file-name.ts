@@ -1,11 +1,11 @@
 // What a file's name says, held against the file's length.
 
-import { noteOnName } from '../formats/ambiguous-names.js';
+import { ambiguityNote } from '../formats/ambiguous-names.js';
 import { requireFormat } from '../formats/lookup.js';
 import type { FrameFormat } from '../types.js';
 import type { ByteSource } from './byte-source.js';
 import { describesItself, detectContainer } from './clip.js';
-import { measure } from './containers/container.js';
+import { measureFrame } from './containers/container.js';
 import { type Hints, mergeHints } from './hints.js';
 import { DEPTH, formatInName, relativesOf } from './name-formats.js';
 
@@ -35,7 +35,7 @@ function parse(path: string) {
 
 function measured(hints: Hints) {
   try {
-    return measure(hints as FrameFormat);
+    return measureFrame(hints as FrameFormat);
   } catch {
     // Hints that are wrong or not whole are reported when the file is opened.
     return undefined;
@@ -80,7 +80,7 @@ function notesOnName(path: string, fileSize: number, named: Hints, given: Hints)
   const { word, readings, lacksDepth, doubt } = parse(path);
   const hints = mergeHints(named, given);
   const isNamed = (key: keyof Hints) => named[key] !== undefined && given[key] === undefined;
-  const notes = given.pixelFormat === undefined ? [doubt, noteOnName(word)] : [];
+  const notes = given.pixelFormat === undefined ? [doubt, ambiguityNote(word)] : [];
 
   const frame = measured(hints);
   // With a sizeImage, the reader holds that against the length.

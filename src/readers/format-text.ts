@@ -1,9 +1,9 @@
-import { show } from '../errors.js';
+import { describeValue } from '../errors.js';
 import { findFormat } from '../formats/lookup.js';
 import type { Size } from '../geometry.js';
 import { SourceError } from './errors.js';
 import type { Hints } from './hints.js';
-import { plainText } from './text.js';
+import { normalizeText } from './text.js';
 
 /** `v4l2-ctl --all` prints some 15 kB. */
 export const MAX_TEXT_BYTES = 2 ** 20;
@@ -55,7 +55,7 @@ function parseBlock(block: string): Hints {
   function matches(label: string, pattern: RegExp, example: string): string[][] {
     return values(label).map((value) => {
       const match = pattern.exec(value);
-      if (!match) throw badText(`${label} should be like ${example}; got ${show(value)}.`);
+      if (!match) throw badText(`${label} should be like ${example}; got ${describeValue(value)}.`);
       return match.slice(1);
     });
   }
@@ -70,7 +70,7 @@ function parseBlock(block: string): Hints {
     const [known] = Object.keys(names)
       .filter((name) => key.startsWith(name))
       .sort((a, b) => b.length - a.length);
-    if (!known) throw badText(`${label} is ${show(value)}, which is not a value that v4l2-ctl prints.`);
+    if (!known) throw badText(`${label} is ${describeValue(value)}, which is not a value that v4l2-ctl prints.`);
     return names[known];
   }
 
@@ -151,7 +151,7 @@ export function parseFormatText(saved: string | Uint8Array): Hints {
   if (saved.length > MAX_TEXT_BYTES) {
     throw badText(`The text has more than ${MAX_TEXT_BYTES} bytes, so it is not a format from v4l2-ctl.`);
   }
-  const text = plainText(saved);
+  const text = normalizeText(saved);
   const formats = formatBlocks(text).map(parseBlock);
   const [format] = formats;
   if (!format) {

@@ -1,18 +1,18 @@
 import { frameLayout } from '../formats/layout.js';
 import { findFormat, requireFormat } from '../formats/lookup.js';
-import { refusalOf } from '../formats/override.js';
+import { packingOverrideProblem } from '../formats/override.js';
 import { withOverrides } from '../settings/merge.js';
-import { checkAll, type GivenBy } from '../settings/rows.js';
+import { checkSettings, type InputOf } from '../settings/rows.js';
 import { FILE } from '../settings/table.js';
 import type { FrameFormat } from '../types.js';
 import { sum } from '../util/bytes.js';
 
 /** What is known of a file from outside it. */
-export interface Hints extends Partial<FrameFormat>, GivenBy<typeof FILE> {}
+export interface Hints extends Partial<FrameFormat>, InputOf<typeof FILE> {}
 
 /** Throws unless the hints that are about the file are in range. */
 export function checkHints(hints: Hints): void {
-  checkAll(FILE, hints);
+  checkSettings(FILE, hints);
 }
 
 /** `hints` without a stride or a size that only repeats what the format implies. */
@@ -35,7 +35,7 @@ function withoutImplied(hints: Hints): Hints {
 
 /** Whether a format is known not to take a packing. */
 const refuses = (pixelFormat: Hints['pixelFormat'], packing: Hints['packing']) =>
-  pixelFormat && packing && findFormat(pixelFormat) && refusalOf(requireFormat(pixelFormat), packing);
+  pixelFormat && packing && findFormat(pixelFormat) && packingOverrideProblem(requireFormat(pixelFormat), packing);
 
 /**
  * Later hints win, one by one. A new format or size does not inherit a stride that was only the old one's shortest, nor a new

@@ -3,11 +3,11 @@
 export { type ByteSource, blobSource, bytesSource } from './byte-source.js';
 export { type ClipFrame, detectContainer, openClip } from './clip.js';
 export { firstHdrBuffer } from './containers/hdr.js';
-export { settlePacking } from './driver-format.js';
+export { inferPacking } from './driver-format.js';
 export { SourceError } from './errors.js';
 export { readName } from './file-name.js';
 export { MAX_TEXT_BYTES, parseFormatText } from './format-text.js';
-export { LOSSY } from './fwht/frame.js';
+export { LOSSY_WARNING } from './fwht/frame.js';
 export { checkHints, type Hints, mergeHints } from './hints.js';
-export { plainText } from './text.js';
+export { normalizeText } from './text.js';
 export { urlSource } from './url-source.js';

@@ -1,10 +1,10 @@
 // The format, depth and packing that the words of a file's name state.
 
 import type { Format } from '../formats/format.js';
-import { agreed, listMeanings, meaningsOf } from '../formats/meanings.js';
-import { type Override, refusalOf } from '../formats/override.js';
+import { listMeanings, meaningsOf, unanimousMeaning } from '../formats/meanings.js';
+import { type PackingOverride, packingOverrideProblem } from '../formats/override.js';
 import { formatsNamed } from '../formats/own-names.js';
-import { TABLE } from '../formats/table.js';
+import { FORMAT_TABLE } from '../formats/table.js';
 import type { Hints } from './hints.js';
 
 /** Names of formats that are also everyday words, as in grey_card_nv12.yuv. */
@@ -43,7 +43,7 @@ function nameIn(text: string): string | undefined {
   const isExtension = (name: string) => text.endsWith(`.${name}`);
   const isOwn = (name: string) => formatsNamed(name).length > 0;
   const all = namesIn(text).filter((name) => isOwn(name) || isExtension(name) || !UNLIKELY.test(name));
-  const clear = all.filter((name) => !VAGUE.test(name) && agreed(meaningsOf(name)));
+  const clear = all.filter((name) => !VAGUE.test(name) && unanimousMeaning(meaningsOf(name)));
   const vague = all.filter((name) => VAGUE.test(name));
   const found = [clear.filter(isOwn), clear, vague].find((names) => names.length > 0) ?? all;
   const last = found.at(-1);
@@ -53,7 +53,9 @@ function nameIn(text: string): string | undefined {
 
 /** The formats with the same samples in the same order, at any depth and in any packing. */
 export const relativesOf = ({ info, row }: Format) =>
-  TABLE.filter((other) => other.info.family === info.family && other.row[2] === row[2] && other.row[3] === row[3]);
+  FORMAT_TABLE.filter(
+    (other) => other.info.family === info.family && other.row[2] === row[2] && other.row[3] === row[3],
+  );
 
 const mipiOf = ({ info }: Format) => (info.depth > 8 ? formatsNamed(`${info.name}P`) : []);
 
@@ -84,7 +86,7 @@ export function formatInName(text: string): NamedFormat {
   const word = nameIn(text.replace(DEPTH, ' '));
   if (!word) return { readings: [] };
   const meanings = meaningsOf(word);
-  const { format, need } = agreed(meanings) ?? {};
+  const { format, need } = unanimousMeaning(meanings) ?? {};
   if (!format) return { readings: [], doubt: `'${word}' in the file's name could be ${listMeanings(meanings)}.` };
 
   const depths = new Set([...text.matchAll(DEPTH)].map(([, before, after]) => Number(before ?? after)));
@@ -92,12 +94,12 @@ export function formatInName(text: string): NamedFormat {
   const isDepthless = DEPTHLESS.test(word);
   const stated = PACKING.exec(text)?.[1]
     ?.toLowerCase()
-    .replace(/^big.*/, 'big-endian') as Override | undefined;
+    .replace(/^big.*/, 'big-endian') as PackingOverride | undefined;
   const variants = variantsOf(format, text, isDepthless && bits !== 8 ? bits : undefined);
   const readings = variants.map((variant) => ({
     pixelFormat: variant.info.name,
     ...need?.settings,
-    ...(stated && !refusalOf(variant, stated) && { packing: stated }),
+    ...(stated && !packingOverrideProblem(variant, stated) && { packing: stated }),
   }));
   // 12 and 16 may be the bits of a whole pixel.
   const { name, depth } = (variants[0] ?? format).info;

@@ -1,7 +1,7 @@
-import { latin1, viewOf } from '../util/bytes.js';
+import { dataViewOf, latin1 } from '../util/bytes.js';
 import { SourceError } from './errors.js';
 
-/** How much of a file {@link refuseOtherKinds} should be given. */
+/** How much of a file {@link rejectNonRawFile} should be given. */
 export const SIGNATURE_BYTES = 1024;
 
 const DECODE = 'Decode it first, as with ffmpeg -i FILE out.y4m.';
@@ -27,7 +27,7 @@ const hex =
 /** The first segment must have a known name, or lead to a second. */
 function isJpeg({ bytes, text, hex }: Head): boolean {
   if (!/^ff d8 ff (e.|db|dd|c[0-4]|fe) .. .. /.test(hex)) return false;
-  const next = 4 + viewOf(bytes).getUint16(4);
+  const next = 4 + dataViewOf(bytes).getUint16(4);
   return (
     /^(JFIF|Exif|AVI1|Adobe|ICC_|http)/.test(text.slice(6)) || /^ff (e.|d[abd]|c[0-4]|fe) /.test(hex.slice(3 * next))
   );
@@ -69,7 +69,7 @@ const KINDS: readonly (readonly [name: string, advice: string, test: Test])[] = 
 ];
 
 /** Throws if `bytes` start a kind of file that people mistake for raw frames. */
-export function refuseOtherKinds(bytes: Uint8Array): void {
+export function rejectNonRawFile(bytes: Uint8Array): void {
   const hex = Array.from(bytes, (byte) => `${byte.toString(16).padStart(2, '0')} `).join('');
   const head = { bytes, text: latin1(bytes), hex };
   const [name, advice] = KINDS.find(([, , test]) => test(head)) ?? [];

@@ -15,7 +15,7 @@ function decode(bytes: Uint8Array): string {
 }
 
 /** A program's output without what terminals, editors and mail do to it: plain quotes, single spaces, and `\n`. */
-export function plainText(saved: string | Uint8Array): string {
+export function normalizeText(saved: string | Uint8Array): string {
   return (typeof saved === 'string' ? saved : decode(saved))
     .normalize('NFKC')
     .replace(/[\0\p{Cf}]/gu, '')

@@ -1,13 +1,13 @@
 import { STREAM_TYPE } from '../stream/protocol.js';
 import { joinBytes } from '../util/bytes.js';
-import { chunkReader, type Reader } from './byte-reader.js';
+import { type ByteReader, chunkReader } from './byte-reader.js';
 import type { ByteSource } from './byte-source.js';
 import { SourceError } from './errors.js';
 
 /** The first response is read this far and kept, so a small file takes one request. */
 const HEAD_BYTES = 65536;
 
-type Body = Reader & { cancel(): void };
+type Body = ByteReader & { cancel(): void };
 
 export interface UrlSource extends ByteSource {
   /** Its strong ETag, if it has one. A read fails rather than give bytes of another version. */

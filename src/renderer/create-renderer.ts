@@ -1,4 +1,4 @@
-import { candidates, openFirst, openPainter } from './backends/choose.js';
+import { backendCandidates, openBackend, openFirstAvailable } from './backends/choose.js';
 import { openRenderer, type Renderer, type RendererOptions } from './renderer.js';
 
 /**
@@ -14,6 +14,8 @@ export function createRenderer(
 ): Promise<Renderer> {
   return openRenderer(canvas, options, async (wanted, events) => {
     const { device } = options;
-    return openFirst(await candidates(wanted, device), (backend) => openPainter(canvas, backend, events, { device }));
+    return openFirstAvailable(await backendCandidates(wanted, device), (backend) =>
+      openBackend(canvas, backend, events, { device }),
+    );
   });
 }

@@ -1,9 +1,9 @@
-import { FrameError, oneOf, show } from '../errors.js';
+import { describeValue, FrameError, oneOf } from '../errors.js';
 import { withOverrides } from '../settings/merge.js';
 import { checkBackend, checkOptions, checkPixelType } from '../settings/table.js';
 import type { Backend, DrawOptions, Fit, Frame, PictureOptions, Pixels, PixelType } from '../types.js';
-import { type Canvas, type Painter, type PainterEvents, setSize } from './backends/backend.js';
-import { prepare } from './plan/job.js';
+import { type BackendEvents, type BackendInstance, type Canvas, setSize } from './backends/backend.js';
+import { prepareJob } from './plan/job.js';
 import type { Plan } from './plan/plan.js';
 
 /** The draw options here are the defaults of every draw. */
@@ -41,7 +41,7 @@ export interface Renderer {
 }
 
 /** Gives a canvas the picture's size. Pixels that are not square change only its shape on screen, through CSS. */
-function resize(canvas: Canvas, { size, shape, settings }: Plan, wasShaped: boolean): boolean {
+function resize(canvas: Canvas, { size, displaySize: shape, settings }: Plan, wasShaped: boolean): boolean {
   setSize(canvas, size);
   const shaped = settings.pixelAspect !== 1;
   if ('style' in canvas && (shaped || wasShaped))
@@ -50,34 +50,34 @@ function resize(canvas: Canvas, { size, shape, settings }: Plan, wasShaped: bool
 }
 
 /** Attaches one of the back ends that an entry point offers to the canvas. */
-type OpenBackend = (wanted: Backend | 'auto', events: PainterEvents) => Promise<Painter>;
+type OpenBackend = (wanted: Backend | 'auto', events: BackendEvents) => Promise<BackendInstance>;
 
 /** The part of `createRenderer` that its two entry points share. They differ only in their back ends. */
 export async function openRenderer(canvas: Canvas, options: RendererOptions, open: OpenBackend): Promise<Renderer> {
   if (typeof canvas?.getContext !== 'function') {
-    throw new TypeError(`canvas must be an HTMLCanvasElement or an OffscreenCanvas; got ${show(canvas)}.`);
+    throw new TypeError(`canvas must be an HTMLCanvasElement or an OffscreenCanvas; got ${describeValue(canvas)}.`);
   }
   const wanted = checkBackend(options.backend);
   const fit = oneOf('fit', options.fit, ['resize', 'contain', 'cover', 'fill']);
   const defaults: PictureOptions = checkOptions(options);
   let destroyed = false;
   let shaped = false;
-  const events: PainterEvents = {
+  const events: BackendEvents = {
     onLost: () => destroyed || options.onLost?.(),
     onRestored: () => destroyed || options.onRestored?.(),
     onError: (error) => console.error(error),
   };
-  const painter = await open(wanted, events);
+  const instance = await open(wanted, events);
   const checkAlive = (method: string) => {
     if (destroyed) throw new Error(`${method} was called on a renderer that has been destroyed.`);
   };
 
   return {
-    backend: painter.backend,
+    backend: instance.backend,
     draw(frame, drawOptions) {
       checkAlive('draw');
-      const limit = painter.maxTextureSize;
-      const job = prepare(frame, withOverrides(defaults, drawOptions), limit);
+      const limit = instance.maxTextureSize;
+      const job = prepareJob(frame, withOverrides(defaults, drawOptions), limit);
       if (fit === 'resize') {
         shaped = resize(canvas, job.plan, shaped);
       } else if (Math.max(canvas.width, canvas.height) > limit) {
@@ -86,17 +86,17 @@ export async function openRenderer(canvas: Canvas, options: RendererOptions, ope
           `The canvas is ${canvas.width}×${canvas.height}, but this device stops at ${limit} a side.`,
         );
       }
-      painter.draw(job, fit);
+      instance.draw(job, fit);
     },
     async readPixels<Type extends PixelType>(readOptions?: { type?: Type }) {
       checkAlive('readPixels');
-      const pixels = await painter.read(checkPixelType(readOptions?.type));
+      const pixels = await instance.read(checkPixelType(readOptions?.type));
       if (!pixels)
         throw new Error('readPixels has no picture: nothing has been drawn, or the GPU was lost since the last draw.');
       return pixels as Pixels<Type>;
     },
     destroy() {
-      if (!destroyed) painter.destroy();
+      if (!destroyed) instance.destroy();
       destroyed = true;
     },
   };

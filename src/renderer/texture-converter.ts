@@ -4,7 +4,7 @@ import { checkOptions } from '../settings/table.js';
 import type { DrawOptions, Frame, PictureOptions } from '../types.js';
 import { GpuRunner } from './backends/webgpu/runner.js';
 import { planDraw } from './plan/draw.js';
-import { prepare } from './plan/job.js';
+import { prepareJob } from './plan/job.js';
 import { describeTarget, type Target } from './plan/resources.js';
 
 /** The draw options here are the defaults of every conversion. */
@@ -80,7 +80,7 @@ export function createTextureConverter(device: GPUDevice, options: TextureConver
   return {
     convert(frame, target, drawOptions) {
       if (!runner) throw new Error('convert was called on a converter that has been destroyed.');
-      const job = prepare(frame, withOverrides(defaults, drawOptions), device.limits.maxTextureDimension2D);
+      const job = prepareJob(frame, withOverrides(defaults, drawOptions), device.limits.maxTextureDimension2D);
       const { kind, renderable } = chooseShader(target, backend);
       const { width, height } = job.plan.size;
       const described = describeTarget(target, TARGET_FORMATS[target.format]);

@@ -1,12 +1,12 @@
 // How the command and the viewer present each setting. The library and the element do not load this.
 
-import { refusalOf } from '../formats/override.js';
+import { packingOverrideProblem } from '../formats/override.js';
 import type { Plan } from '../renderer/plan/plan.js';
 import { keysOf, SETTINGS, type SettingKey } from './table.js';
 
-export type WordedKey = Exclude<SettingKey, 'frameIndex'>;
+export type HelpKey = Exclude<SettingKey, 'frameIndex'>;
 
-export interface Words {
+export interface SettingHelp {
   /** Its control's place in the viewer, label and tooltip. */
   group: 'layout' | 'colour' | 'drawing' | 'more';
   label: string;
@@ -27,7 +27,7 @@ const hasAlpha = ({ format }: Plan) => format.components.length === 4;
 
 /** In the order of the viewer's panel. */
 // biome-ignore format: the viewer's words on one line, and the command's on the next
-export const WORDS: Readonly<Record<WordedKey, Words>> = {
+export const SETTING_HELP: Readonly<Record<HelpKey, SettingHelp>> = {
   pixelFormat: { group: 'layout', label: 'Format', hint: 'Search by V4L2’s name or fourcc, or by another’s name, such as ros:rgb8',
     short: '--format', flag: ['<name>', "a V4L2 name or fourcc, or another's name, such as ffmpeg:rgb32 or ros:rgb8"] },
   width: { group: 'layout', label: 'Width', hint: 'In pixels', steps: true,
@@ -36,7 +36,7 @@ export const WORDS: Readonly<Record<WordedKey, Words>> = {
     flag: ['<n>', 'the height alone'] },
   bytesPerLine: { group: 'layout', label: 'Bytes per line', hint: 'The first plane’s stride, or one for each plane', steps: true,
     short: '--stride', flag: ['<n[,n…]>', "the first plane's bytes per line, or each plane's"] },
-  packing: { group: 'layout', label: 'Packing', hint: 'How the samples really lie in their 16-bit words', applies: ({ format }) => !refusalOf(format, 'msb') },
+  packing: { group: 'layout', label: 'Packing', hint: 'How the samples really lie in their 16-bit words', applies: ({ format }) => !packingOverrideProblem(format, 'msb') },
   field: { group: 'layout', label: 'Field' },
   rotation: { group: 'layout', label: 'Rotation', hint: 'Degrees clockwise',
     flag: ['<degrees>', 'clockwise: 0, 90, 180, 270'] },
@@ -83,4 +83,4 @@ export const WORDS: Readonly<Record<WordedKey, Words>> = {
 };
 
 /** The settings that have a flag, a link key and a control, in the table's order. */
-export const WORDED_KEYS = keysOf(SETTINGS).filter((key): key is WordedKey => key in WORDS);
+export const HELP_KEYS = keysOf(SETTINGS).filter((key): key is HelpKey => key in SETTING_HELP);

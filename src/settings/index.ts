@@ -1,8 +1,8 @@
 // The viewer's door to settings.
 
-export { mustBe, oneOf, show } from '../errors.js';
-export { WORDED_KEYS, WORDS, type Words } from './help.js';
-export { applySettings, layoutOf, only } from './merge.js';
+export { describeValue, mustBe, oneOf } from '../errors.js';
+export { HELP_KEYS, SETTING_HELP, type SettingHelp } from './help.js';
+export { applySettings, layoutSettingsOf, pickDefined } from './merge.js';
 export {
   checkBackend,
   DRAW,
@@ -14,4 +14,4 @@ export {
   type Settings,
   SIZING_KEYS,
 } from './table.js';
-export { attributeName, parseSettings, printSettings, type Texts } from './text.js';
+export { attributeName, parseSettings, printSettings, type SettingStrings } from './text.js';

@@ -1,11 +1,11 @@
 // Tells whether settings are still what they were. A caller may change a list or a record in place between frames, so
 // those are compared by their whole contents and never by identity.
 
-import type { GivenBy, Row, Shape, Table } from './rows.js';
+import type { InputOf, SettingRow, SettingsTable, ValueShape } from './rows.js';
 
 type IsSame = (value: unknown) => boolean;
 
-const STRUCTURED: Shape[] = ['list', 'perPlane', 'tuple', 'record'];
+const STRUCTURED: ValueShape[] = ['list', 'perPlane', 'tuple', 'record'];
 
 const isObject = (value: unknown): value is Record<string | number, unknown> =>
   typeof value === 'object' && value !== null;
@@ -36,7 +36,7 @@ function rememberProperties(
   return (value: unknown) => isObject(value) && properties.every(({ key, isSame }) => isSame(value[key]));
 }
 
-function rememberSetting(value: unknown, { shape, parts = [] }: Row): IsSame {
+function rememberSetting(value: unknown, { shape, parts = [] }: SettingRow): IsSame {
   if (!isObject(value) || !STRUCTURED.includes(shape)) return rememberIdentity(value);
   if (shape !== 'record') return rememberList(value);
   const isSameRecord = rememberProperties(value, parts, rememberList);
@@ -44,5 +44,5 @@ function rememberSetting(value: unknown, { shape, parts = [] }: Row): IsSame {
 }
 
 /** Returns a test for settings that equal these. Check the settings first, because this copies every list in them. */
-export const rememberSettings = <T extends Table>(table: T, settings: GivenBy<T>): IsSame =>
-  rememberProperties(settings, Object.keys(table), (value, key) => rememberSetting(value, table[key] as Row));
+export const rememberSettings = <T extends SettingsTable>(table: T, settings: InputOf<T>): IsSame =>
+  rememberProperties(settings, Object.keys(table), (value, key) => rememberSetting(value, table[key] as SettingRow));

@@ -4,11 +4,12 @@ import { type FrameErrorCode, mustBe, oneOf } from '../errors.js';
 import type { Format } from '../formats/format.js';
 
 /** How a value is built, from which its text and its part of a plan's cache key follow. */
-export type Shape = 'format' | 'name' | 'v4l2' | 'flag' | 'number' | 'ratio' | 'list' | 'perPlane' | 'tuple' | 'record';
+export type ValueShape =
+  'format' | 'name' | 'v4l2' | 'flag' | 'number' | 'ratio' | 'list' | 'perPlane' | 'tuple' | 'record';
 
 /** A setting that users give as a `Given`, and that is a `Checked` once its default has been filled in. */
-export interface Row<Given = unknown, Checked = unknown> {
-  shape: Shape;
+export interface SettingRow<Given = unknown, Checked = unknown> {
+  shape: ValueShape;
   /** The names that it takes. */
   choices?: readonly string[];
   /** Of a tuple or a record, in the order of its text. */
@@ -26,12 +27,12 @@ export interface Row<Given = unknown, Checked = unknown> {
   given?: Given;
 }
 
-export type Table = Readonly<Record<string, Row>>;
+export type SettingsTable = Readonly<Record<string, SettingRow>>;
 
 /** A table's settings as users give them. Each keeps its row's TSDoc. */
-export type GivenBy<T extends Table> = { -readonly [Key in keyof T]?: NonNullable<T[Key]['given']> };
+export type InputOf<T extends SettingsTable> = { -readonly [Key in keyof T]?: NonNullable<T[Key]['given']> };
 
-export type CheckedBy<T extends Table> = { -readonly [Key in keyof T]: ReturnType<T[Key]['check']> };
+export type ValidatedOf<T extends SettingsTable> = { -readonly [Key in keyof T]: ReturnType<T[Key]['check']> };
 
 /** A V4L2 enum by name or by number. 0 and `'default'` are the same as leaving it out. */
 export type V4l2Enum<Name> = Name | 'default' | number;
@@ -41,27 +42,32 @@ export type NameIn<Enum> = `${keyof Enum & (string | number)}`;
 /** One of some names or numbers, the default first. */
 export const choice = <const Value extends string | number>(
   ...values: [Value, ...Value[]]
-): Row<Value, Value> & { choices: readonly `${Value}`[] } => ({
+): SettingRow<Value, Value> & { choices: readonly `${Value}`[] } => ({
   shape: typeof values[0] === 'number' ? 'number' : 'name',
   choices: values.map((value) => `${value}` as const),
   check: (value, key) => oneOf(key, value, values),
 });
 
 /** One of some names, or none. */
-export const optional = <const Name extends string>(...choices: [Name, ...Name[]]): Row<Name, Name | undefined> => ({
+export const optional = <const Name extends string>(
+  ...choices: [Name, ...Name[]]
+): SettingRow<Name, Name | undefined> => ({
   shape: 'name',
   choices,
   check: (value, key) => (value === undefined || value === null ? undefined : oneOf(key, value, choices)),
 });
 
 /** Off by default. */
-export const flag: Row<boolean, boolean> = { shape: 'flag', check: (value, key) => oneOf(key, value, [false, true]) };
+export const flag: SettingRow<boolean, boolean> = {
+  shape: 'flag',
+  check: (value, key) => oneOf(key, value, [false, true]),
+};
 
 /** Its default is `undefined`, since V4L2's depend on one another. `unset` is a name of its own for that. */
 export const v4l2 = <Enum extends Readonly<Record<string, number>>, const Unset extends string = never>(
   numbers: Enum,
   unset?: Unset,
-): Row<V4l2Enum<NameIn<Enum> | NoInfer<Unset>>, NameIn<Enum> | undefined> => ({
+): SettingRow<V4l2Enum<NameIn<Enum> | NoInfer<Unset>>, NameIn<Enum> | undefined> => ({
   shape: 'v4l2',
   choices: Object.keys(numbers),
   check(value, key) {
@@ -76,12 +82,12 @@ export const v4l2 = <Enum extends Readonly<Record<string, number>>, const Unset 
 });
 
 /** A value that must keep to a `rule`. */
-export const ruled = <Given, Fallback extends Given | undefined>(
-  shape: Shape,
+export const constrained = <Given, Fallback extends Given | undefined>(
+  shape: ValueShape,
   fallback: Fallback,
   rule: string,
   keeps: (value: Given) => boolean,
-): Row<Given, Given | Fallback> => ({
+): SettingRow<Given, Given | Fallback> => ({
   shape,
   check(value, key) {
     if (value === undefined || value === null) return fallback;
@@ -91,11 +97,11 @@ export const ruled = <Given, Fallback extends Given | undefined>(
 });
 
 /** What can only be judged together with the format, which `formats/layout.ts` does. */
-export const placing = <Given>(
-  shape: Shape,
+export const checkedWithLayout = <Given>(
+  shape: ValueShape,
   code: FrameErrorCode,
   parts?: string[],
-): Row<Given, Given | undefined> => ({
+): SettingRow<Given, Given | undefined> => ({
   shape,
   code,
   parts,
@@ -103,17 +109,23 @@ export const placing = <Given>(
 });
 
 /** The same, or `'auto'` for a value that is found from each frame's bytes. */
-export const orAuto = <Given, Checked>(row: Row<Given, Checked>): Row<Given | 'auto', Checked | 'auto'> => ({
+export const orAuto = <Given, Checked>(
+  row: SettingRow<Given, Checked>,
+): SettingRow<Given | 'auto', Checked | 'auto'> => ({
   ...row,
   auto: true,
   syntax: `${row.parts}, or auto`,
   check: (value, key) => (value === 'auto' ? value : row.check(value, key)),
 });
 
-export const onlyFor = <R extends Row>(models: Row['models'], row: R): R => ({ ...row, models });
+export const onlyFor = <R extends SettingRow>(models: SettingRow['models'], row: R): R => ({ ...row, models });
 
 /** Checks a table's settings, for a frame of this `model` if one is given, and fills in their defaults. */
-export function checkAll<T extends Table>(table: T, given: GivenBy<T>, model?: Format['model']): CheckedBy<T> {
+export function checkSettings<T extends SettingsTable>(
+  table: T,
+  given: InputOf<T>,
+  model?: Format['model'],
+): ValidatedOf<T> {
   const entries = Object.entries(table).map(([key, { check, models }]) => {
     const isRead = !model || !models || models.includes(model);
     return [key, check(isRead ? given[key] : undefined, key)];

@@ -1,7 +1,7 @@
 // The settings that turn a sensor's codes into light.
 
 import { FrameError, mustBe } from '../errors.js';
-import type { Row } from './rows.js';
+import type { SettingRow } from './rows.js';
 
 /** The codes of black and white. An end that is left out is the range's own. */
 export interface Levels {
@@ -17,7 +17,7 @@ export function checkOrder(black: number, white: number): void {
   throw new FrameError('bad-option', `levels.white must be above levels.black; got black ${black} and white ${white}.`);
 }
 
-export const levels: Row<Levels, Levels | undefined> = {
+export const levels: SettingRow<Levels, Levels | undefined> = {
   shape: 'record',
   parts: ['black', 'white'],
   check(value, key) {
@@ -33,7 +33,7 @@ export const levels: Row<Levels, Levels | undefined> = {
   },
 };
 
-export const gains: Row<Gains, Gains> = {
+export const gains: SettingRow<Gains, Gains> = {
   shape: 'tuple',
   parts: ['red', 'green', 'blue'],
   check(value, key) {

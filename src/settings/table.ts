@@ -3,9 +3,20 @@
 // A row gives the public type and its TSDoc, the check and default, the plan's cache key, the text form, the attribute and
 // property, the flag, the link key and the viewer's control. Its wording is in `words.ts`, which pages do not load.
 
-import { isWhole, oneOf } from '../errors.js';
+import { isIntegerAtLeast, oneOf } from '../errors.js';
 import { COLORSPACES, FIELDS, HSV_ENCODINGS, QUANTIZATIONS, TRANSFER_FUNCTIONS, YCBCR_ENCODINGS } from './enums.js';
-import { checkAll, choice, flag, type GivenBy, onlyFor, optional, orAuto, placing, ruled, v4l2 } from './rows.js';
+import {
+  checkedWithLayout,
+  checkSettings,
+  choice,
+  constrained,
+  flag,
+  type InputOf,
+  onlyFor,
+  optional,
+  orAuto,
+  v4l2,
+} from './rows.js';
 import { gains, levels } from './sensor.js';
 
 type PerPlane = number | readonly number[];
@@ -15,38 +26,46 @@ const isPositive = (value: number) => Number.isFinite(value) && value > 0;
 /** Where a frame's bytes are. */
 export const LAYOUT = {
   /** A V4L2 name (`'YUV420'`), a fourcc as text (`'YU12'`) or number, or another's name (`'I420'`, `'ros:rgb8'`). */
-  pixelFormat: placing<string | number>('format', 'unknown-format'),
+  pixelFormat: checkedWithLayout<string | number>('format', 'unknown-format'),
   /** In pixels, 1 to 16384. Odd sizes are fine. */
-  width: placing<number>('number', 'bad-size'),
+  width: checkedWithLayout<number>('number', 'bad-size'),
   /** In rows of the buffer, 1 to 16384. */
-  height: placing<number>('number', 'bad-size'),
+  height: checkedWithLayout<number>('number', 'bad-size'),
   /** The first plane's stride, from which the others follow by V4L2's rule, or one for each plane. Default: no padding. */
-  bytesPerLine: placing<PerPlane>('perPlane', 'bad-stride'),
+  bytesPerLine: checkedWithLayout<PerPlane>('perPlane', 'bad-stride'),
   /** Where each plane starts in its buffer, in bytes. Default: back to back in one buffer, or 0 in a buffer of its own. */
-  offsets: placing<readonly number[]>('list', 'bad-stride'),
+  offsets: checkedWithLayout<readonly number[]>('list', 'bad-stride'),
 };
 
 /** Where frames are in a file. */
-export const SPACING = {
+export const FRAME_SPACING = {
   /** Bytes before the first frame. */
-  skip: ruled('number', 0, 'a whole number of bytes from 0', (bytes: number) => isWhole(bytes, 0)),
+  skip: constrained('number', 0, 'a whole number of bytes from 0', (bytes: number) => isIntegerAtLeast(bytes, 0)),
   /** V4L2's `sizeimage`: the bytes from one raw frame to the next, or from each memory plane to the next. */
-  sizeImage: ruled('perPlane', undefined, 'a whole number of bytes from 1, or one for each plane', (sizes: PerPlane) =>
-    [sizes].flat().every((size) => isWhole(size, 1)),
+  sizeImage: constrained(
+    'perPlane',
+    undefined,
+    'a whole number of bytes from 1, or one for each plane',
+    (sizes: PerPlane) => [sizes].flat().every((size) => isIntegerAtLeast(size, 1)),
   ),
   /** Whether a raw frame that is cut short is shown, with stripes where it is missing. Default: `false`. */
   partial: flag,
 };
 
 /** What a frame's bytes mean. */
-export const MEANING = {
+export const INTERPRETATION = {
   /**
    * How the samples really lie, where a format has one in each 16-bit word: in its top bits (`'msb'`), with bit 13 on top
    * (`'msb14'`), with its bytes swapped, or for grey and Bayer, end to end from the lowest bit. Default: as V4L2 documents.
    */
   packing: optional('msb', 'msb14', 'big-endian', 'bitstream'),
   /** The part to show. Default: all. */
-  crop: placing<Record<'x' | 'y' | 'width' | 'height', number>>('record', 'bad-crop', ['x', 'y', 'width', 'height']),
+  crop: checkedWithLayout<Record<'x' | 'y' | 'width' | 'height', number>>('record', 'bad-crop', [
+    'x',
+    'y',
+    'width',
+    'height',
+  ]),
   /** Default: `'center'`, as V4L2 documents. H.264 decoders usually want `'left'`. */
   chromaSiting: onlyFor(['yuv'], choice('center', 'left', 'top-left', 'top', 'bottom-left', 'bottom')),
   /** Default: `'srgb'`. */
@@ -69,7 +88,7 @@ export const MEANING = {
   /** `V4L2_PIX_FMT_FLAG_PREMUL_ALPHA`. Default: `false`. */
   premultipliedAlpha: flag,
   /** A pixel's width over its height. It affects only the shape on screen. Default: 1. */
-  pixelAspect: ruled('ratio', 1, "a number above 0: a pixel's width over its height", isPositive),
+  pixelAspect: constrained('ratio', 1, "a number above 0: a pixel's width over its height", isPositive),
   /** Degrees clockwise. `crop` counts before it. Default: 0. */
   rotation: choice(0, 90, 180, 270),
   /** Whether to mirror left and right, after the rotation. Default: `false`. */
@@ -110,27 +129,27 @@ const RENDERER = {
 };
 
 /** How a file is played. */
-export const PLAYING = {
+export const PLAYBACK = {
   /** Frames a second. */
-  frameRate: { ...ruled('ratio', undefined, 'above 0', isPositive), syntax: 'a number, or frames/seconds' },
+  frameRate: { ...constrained('ratio', undefined, 'above 0', isPositive), syntax: 'a number, or frames/seconds' },
 };
 
 /** Only the element has this one; the command and the viewer say `frame`. */
 const SEEKING = {
   /** Which frame to show, from 0. */
-  frameIndex: placing<number>('number', 'bad-option'),
+  frameIndex: checkedWithLayout<number>('number', 'bad-option'),
 };
 
-export const FRAME = { ...LAYOUT, ...MEANING };
+export const FRAME = { ...LAYOUT, ...INTERPRETATION };
 const PICTURE = { ...FRAME, ...OPTIONS, ...RENDERER };
-export const FILE = { ...SPACING, ...PLAYING };
-export const SETTINGS = { ...LAYOUT, ...SPACING, ...PICTURE, ...PLAYING, ...SEEKING };
+export const FILE = { ...FRAME_SPACING, ...PLAYBACK };
+export const SETTINGS = { ...LAYOUT, ...FRAME_SPACING, ...PICTURE, ...PLAYBACK, ...SEEKING };
 
 export type SettingKey = keyof typeof SETTINGS;
-export type AllSettings = GivenBy<typeof SETTINGS>;
+export type AllSettings = InputOf<typeof SETTINGS>;
 
 /** What can be said of one picture, wherever its frame comes from. */
-export type Settings = GivenBy<typeof PICTURE>;
+export type Settings = InputOf<typeof PICTURE>;
 
 export const keysOf = <T extends object>(table: T) => Object.keys(table) as (keyof T & string)[];
 
@@ -140,7 +159,7 @@ export const SIZING_KEYS = [...LAYOUT_KEYS, 'packing' as const];
 export const PICTURE_KEYS = keysOf(PICTURE);
 
 /** Checks the options that need no frame. */
-export const checkOptions = (options: GivenBy<typeof OPTIONS>) => checkAll(OPTIONS, options);
+export const checkOptions = (options: InputOf<typeof OPTIONS>) => checkSettings(OPTIONS, options);
 
 export const checkBackend = (backend: unknown) => RENDERER.backend.check(backend, 'backend');
 

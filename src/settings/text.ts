@@ -2,7 +2,7 @@
 // allowed is for the row's check to say.
 
 import { mustBe } from '../errors.js';
-import type { Row, Shape } from './rows.js';
+import type { SettingRow, ValueShape } from './rows.js';
 import { type AllSettings, SETTINGS, type SettingKey } from './table.js';
 
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$|^0x[\da-f]+$/i;
@@ -19,12 +19,12 @@ interface Codec {
   /** What the text looks like, for messages. Default: the row's parts. */
   syntax?: string;
   /** Gives `undefined` if the text has another shape. */
-  parse(text: string, row: Row, name: string): unknown;
+  parse(text: string, row: SettingRow, name: string): unknown;
 }
 
 const list: Codec = { syntax: 'numbers with commas between', parse: (text) => toNumbers(text) };
 
-const CODECS: Record<Shape, Codec> = {
+const CODECS: Record<ValueShape, Codec> = {
   // No name is all digits, so those are a fourcc's number.
   format: { parse: (text) => (/^(\d+|0x[\da-f]+)$/i.test(text) ? Number(text) : text) },
   name: { parse: (text) => text.toLowerCase() },
@@ -58,7 +58,7 @@ const CODECS: Record<Shape, Codec> = {
 };
 
 /** Settings as text, by attribute name: the form that controls, links and the command's flags share. */
-export type Texts = Readonly<Record<string, string>>;
+export type SettingStrings = Readonly<Record<string, string>>;
 
 /** A setting's name as an attribute: kebab case, with `frame-` before the size. */
 export function attributeName(key: SettingKey): string {
@@ -73,7 +73,7 @@ export function parseSetting<Key extends SettingKey>(
   text: string,
   label = attributeName(key),
 ): AllSettings[Key] {
-  const row: Row = SETTINGS[key];
+  const row: SettingRow = SETTINGS[key];
   const { parse, syntax = String(row.parts) } = CODECS[row.shape];
   if (text.trim() === '' && row.shape !== 'flag') return undefined;
   const value = row.auto && /^auto$/i.test(text.trim()) ? 'auto' : parse(text.trim(), row, attributeName(key));
@@ -100,7 +100,7 @@ export function parseSettings<Key extends SettingKey>(
 }
 
 /** The text of those of `keys` that are set. */
-export function printSettings(keys: readonly SettingKey[], settings: AllSettings): Texts {
+export function printSettings(keys: readonly SettingKey[], settings: AllSettings): SettingStrings {
   const given = keys.filter((key) => settings[key] !== undefined);
   return Object.fromEntries(given.map((key) => [attributeName(key), printSetting(key, settings[key])]));
 }

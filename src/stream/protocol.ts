@@ -1,11 +1,8 @@
 // What the bridge and a page say to each other. docs/stream.md is the specification.
 
-import { isWhole } from '../errors.js';
 import type { Rect } from '../geometry.js';
-import { SourceError } from '../readers/errors.js';
-import type { DrawOptions, Frame, FrameFormat } from '../types.js';
-import { sum, viewOf } from '../util/bytes.js';
-import type { Wish } from './view-request.js';
+import type { DrawOptions, FrameFormat } from '../types.js';
+import type { ViewRequest } from './view-request.js';
 
 /** What a plain GET reports. A bridge that also speaks version 2 says so by taking its subprotocol. */
 export const STREAM_VERSION = 1;
@@ -47,37 +44,38 @@ export const MAX_WINDOW = 4;
 export const MAX_PADDING = 2 ** 18;
 
 /** All that a viewer says in version 2. Each replaces the one before. */
-export interface Ask {
+export interface FrameRequest {
   /** How many frames it has dealt with on this connection, and how many more it is ready for. */
-  got: number;
+  acknowledged: number;
   window: number;
   /** Its own clock, which comes back in the header. */
-  at: number;
+  clientTime: number;
   /** Whether it wants a frame at once, even one that it has had. */
-  again?: boolean | undefined;
+  resend?: boolean | undefined;
   lane?: string | undefined;
   /** With none, frames come whole. */
-  wish?: Wish | undefined;
-  /** A frame of up to `whole` bytes comes whole, and any other is cut down to `bytes`. */
-  whole: number;
-  bytes: number;
+  view?: ViewRequest | undefined;
+  /** A frame of up to `maxFullBytes` bytes comes whole, and any other is cut down to `targetBytes`. */
+  maxFullBytes: number;
+  targetBytes: number;
   /** A shorter message is padded to this length, which tests the link. */
-  pad: number;
-  /** Whether to pack the frame's bytes. `whole` and `bytes` count them before that. */
-  pack?: boolean | undefined;
+  probeBytes: number;
+  /** Whether to pack the frame's bytes. `maxFullBytes` and `targetBytes` count them before that. */
+  compress?: boolean | undefined;
 }
 
 /** In version 2, this ends the connection at once, and with it whatever is on its way. */
 export const STOP = 'stop';
 
 /** In version 2, this comes just before a frame, so that a viewer can time the frame's passage. */
-export interface Herald {
-  coming: number;
+export interface FrameStart {
+  /** The length of the whole message that follows. */
+  frameBytes: number;
 }
 
 /** How a frame that is less than the source's relates to that. Its own format has the wish's settings in it. */
-export interface Excerpt {
-  of: FrameFormat;
+export interface Reduction {
+  source: FrameFormat;
   /** The part of the source's frame that it draws. Default: all. */
   crop?: Rect | undefined;
   /** About how many of the source's pixels each way make one. At 1, the samples are the source's own. */
@@ -99,51 +97,11 @@ export interface FrameHeader {
   /** Whether it came to the bridge through a lossy codec. */
   lossy?: boolean | undefined;
   // The rest is version 2's.
-  /** The `at` of the request that `held` counts from. */
-  asked?: number | undefined;
-  excerpt?: Excerpt | undefined;
+  /** The `clientTime` of the request that `held` counts from. */
+  requestTime?: number | undefined;
+  reduction?: Reduction | undefined;
   /** In place of the buffers come `length` bytes of zlib. They hold each byte less the one `step` before it, and took `ms` to make. */
-  packed?: { length: number; step: number; ms: number } | undefined;
+  compression?: { length: number; step: number; ms: number } | undefined;
   /** Bytes after the buffers. */
   padding?: number | undefined;
-}
-
-/** Buffers start on a multiple of this, so that 16- and 32-bit formats upload without a copy. */
-const ALIGNMENT = 8;
-
-/** What comes before a frame's buffers: the header's length, then the header as JSON. */
-export function encodeHeader(header: FrameHeader): Uint8Array {
-  const text = new TextEncoder().encode(JSON.stringify(header));
-  const bytes = new Uint8Array(Math.ceil((4 + text.length) / ALIGNMENT) * ALIGNMENT).fill(0x20);
-  viewOf(bytes).setUint32(0, bytes.length - 4, true);
-  bytes.set(text, 4);
-  return bytes;
-}
-
-export const malformedFrame = () =>
-  new SourceError('malformed', 'The stream sent a frame whose header does not match its bytes.');
-
-/** A message's header, and a view of its buffers or of what they are packed into. */
-export function splitMessage(message: Uint8Array): { header: FrameHeader; body: Uint8Array } {
-  try {
-    const at = 4 + viewOf(message).getUint32(0, true);
-    const header: FrameHeader = JSON.parse(new TextDecoder().decode(message.subarray(4, at)));
-    const { sizes, packed, padding = 0 } = header;
-    const length = packed?.length ?? sum(sizes);
-    if ([...sizes, length, padding].every((size) => isWhole(size, 0)) && at + length + padding === message.length)
-      return { header, body: message.subarray(at, at + length) };
-  } catch {
-    // Whatever is wrong with it, the message below is all that there is to say.
-  }
-  throw malformedFrame();
-}
-
-/** The frame views `buffers`. Its format is checked where it is drawn. */
-export function frameIn(buffers: Uint8Array, { format, sizes }: FrameHeader): Frame {
-  let at = 0;
-  const data = sizes.map((size) => {
-    at += size;
-    return buffers.subarray(at - size, at);
-  });
-  return { ...format, data };
 }

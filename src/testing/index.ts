@@ -4,7 +4,7 @@ import { mustBe } from '../errors.js';
 import { frameLayout } from '../formats/layout.js';
 import { requireFormat } from '../formats/lookup.js';
 import { MAX_FRAME_BYTES } from '../readers/errors.js';
-import { snapshot } from '../settings/merge.js';
+import { copySettings } from '../settings/merge.js';
 import { FRAME } from '../settings/table.js';
 import type { FrameFormat } from '../types.js';
 import { asPicture, type Rgba } from './rgba.js';
@@ -27,11 +27,11 @@ export function encode(pixels: Rgba, format: Omit<FrameFormat, 'width' | 'height
   if (typeof format !== 'object' || format === null) {
     throw mustBe('unknown-format', 'format', "an object, such as { pixelFormat: 'NV12' }", format);
   }
-  const { eyes, info } = requireFormat(format.pixelFormat);
+  const { views: eyes, info } = requireFormat(format.pixelFormat);
   const picture = asPicture(pixels, 'pixels');
   const { width, height } = picture;
   if (width % eyes) throw mustBe('bad-size', 'pixels.width', `even, for the two eyes of ${info.name}`, width);
-  const frame = { ...snapshot(FRAME, format), pixelFormat: format.pixelFormat, width: width / eyes, height };
+  const frame = { ...copySettings(FRAME, format), pixelFormat: format.pixelFormat, width: width / eyes, height };
   const { size } = frameLayout(frame);
   if (size > MAX_FRAME_BYTES) throw mustBe('too-large', "The frame's size", `at most ${MAX_FRAME_BYTES} bytes`, size);
   return encodePicture(picture, frame);

@@ -1,5 +1,5 @@
 import type { Picture } from '../encode/index.js';
-import { isWhole, mustBe } from '../errors.js';
+import { isIntegerAtLeast, mustBe } from '../errors.js';
 
 /** RGBA, top row first, as from `readPixels`, `convert` or an `ImageData`. */
 export interface Rgba {
@@ -23,7 +23,7 @@ export function asPicture(pixels: Rgba, name: string): Picture {
   }
   const { width, height } = pixels;
   for (const [side, value] of Object.entries({ width, height })) {
-    if (!isWhole(value, 1)) throw mustBe('bad-size', `${name}.${side}`, 'a whole number of at least 1', value);
+    if (!isIntegerAtLeast(value, 1)) throw mustBe('bad-size', `${name}.${side}`, 'a whole number of at least 1', value);
   }
   const data = pixels.data as Picture['data'];
   // By its tag, so that one from another realm counts.

@@ -13,7 +13,7 @@ export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array {
 
 export const sum = (numbers: readonly number[]) => numbers.reduce((total, each) => total + each, 0);
 
-export const viewOf = (bytes: Uint8Array) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+export const dataViewOf = (bytes: Uint8Array) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** A few bytes as text, a character for each. */
 export const latin1 = (bytes: Uint8Array) => String.fromCharCode(...bytes);

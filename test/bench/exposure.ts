@@ -1,7 +1,7 @@
 // npm run bench:exposure -- [PNG…]: what 'auto' costs; and on those photographs, how right and how steady it is.
 
 import { frameLayout } from '../../src/formats/layout';
-import { prepare } from '../../src/renderer/plan/job';
+import { prepareJob } from '../../src/renderer/plan/job';
 import { toLinear } from '../reference/transfer';
 import { random, sensorFrame } from '../support/sensor-scene';
 import { readPhoto } from './findings-cases';
@@ -25,7 +25,7 @@ for (const pixelFormat of ['Y16', 'DEPTH32F', 'SRGGB8', 'SRGGB10P', 'SRGGB14P', 
     const data = Buffer.alloc(frameLayout(format).size, noise);
     const times = Array.from({ length: 300 }, () => {
       const start = performance.now();
-      prepare({ ...format, data }, AUTO);
+      prepareJob({ ...format, data }, AUTO);
       return performance.now() - start;
     });
     costs[pixelFormat][`${width}×${height}, ms`] = rank(times, 0.5);
@@ -67,12 +67,12 @@ for (const [nth, path] of process.argv.slice(2).entries()) {
   const shoot = (scene, seed) => sensorFrame(scene, { gains: GAINS, width: 640, height: 480, noise: 8, seed });
   for (const [name, scene] of Object.entries({ photograph: photo, 'half hidden': hidden })) {
     const frame = shoot(scene, 0);
-    note(`${name}: our error, degrees`, error(prepare(frame, AUTO).plan.settings.whiteBalance));
+    note(`${name}: our error, degrees`, error(prepareJob(frame, AUTO).plan.settings.whiteBalance));
     note(`${name}: grey world's`, error(greyWorld(frame)));
   }
   // What mid-grey comes out as, in each of some frames of the same scene.
   const greys = [1, 2, 3, 4, 5, 6].map((seed) => {
-    const { levels, whiteBalance } = prepare(shoot(photo, seed), AUTO).plan.settings;
+    const { levels, whiteBalance } = prepareJob(shoot(photo, seed), AUTO).plan.settings;
     return whiteBalance.map(
       (gain, c) => 255 * ((gain * (256 + (3839 * LIGHT[128]) / GAINS[c] - levels.zero)) / levels.span) ** (1 / 2.2),
     );

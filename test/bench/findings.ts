@@ -2,7 +2,7 @@
 
 import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
-import { examine, isLayout, mended } from '../../src/analysis/findings/index';
+import { analyzeFile, applyFixes, isLayoutFinding } from '../../src/analysis/findings/index';
 import { bytesSource } from '../../src/readers/byte-source';
 import { openClip } from '../../src/readers/clip';
 import { convert } from '../../src/renderer/backends/cpu/convert';
@@ -38,10 +38,10 @@ const { values, positionals } = parseArgs({ options: { misses: { type: 'boolean'
 const table = {};
 for (const { set, name, bytes, said, truth, codes } of positionals.length ? photoCases(positionals) : driverCases()) {
   const source = bytesSource(bytes);
-  const findings = await examine(source, said);
-  const [layout, colour] = [findings.filter(isLayout), findings.filter((finding) => !isLayout(finding))];
+  const findings = await analyzeFile(source, said);
+  const [layout, colour] = [findings.filter(isLayoutFinding), findings.filter((finding) => !isLayoutFinding(finding))];
   const isPlaced = truth
-    ? (await lastPicture(source, mended(said, layout)).catch(() => Buffer.of())).equals(
+    ? (await lastPicture(source, applyFixes(said, layout)).catch(() => Buffer.of())).equals(
         await lastPicture(source, truth),
       )
     : layout.every(({ code }) => codes?.includes(code));
@@ -59,7 +59,7 @@ for (const { set, name, bytes, said, truth, codes } of positionals.length ? phot
   for (const key in counts) table[set][key] = (table[set][key] ?? 0) + counts[key];
   if (values.misses && (truth || codes ? !counts.mended : findings.length > 0))
     console.log(
-      `${set}, ${name}: ${JSON.stringify(truth ?? said)} gave ${JSON.stringify(findings.map(({ mend }) => mend))}`,
+      `${set}, ${name}: ${JSON.stringify(truth ?? said)} gave ${JSON.stringify(findings.map(({ fix: mend }) => mend))}`,
     );
 }
 console.table(table);

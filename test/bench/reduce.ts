@@ -1,7 +1,7 @@
 // npm run bench:excerpt: what it costs a bridge to cut a frame down, on one core.
 
 import { frameLayout } from '../../src/formats/layout';
-import { Excerpts } from '../../src/stream/reduce/index';
+import { FrameReducer } from '../../src/stream/reduce/index';
 import { random } from '../support/sensor-scene';
 import { fixed, table } from './table';
 
@@ -9,12 +9,12 @@ const next = random(1);
 const noise = new Uint8Array(2 ** 16).map(() => 256 * next());
 
 function cost(format, wish) {
-  const excerpts = new Excerpts();
+  const excerpts = new FrameReducer();
   // Several, so that a frame is not in the processor's cache from the last round.
   const buffers = Array.from({ length: 8 }, () => Buffer.alloc(frameLayout(format).size, noise));
   const times = Array.from({ length: 150 }, (_, i) => {
     const start = performance.now();
-    excerpts.of({ format, buffers: [buffers[i % buffers.length]] }, wish, Infinity);
+    excerpts.reduce({ format, buffers: [buffers[i % buffers.length]] }, wish, Infinity);
     return performance.now() - start;
   });
   return fixed(times.sort((a, b) => a - b)[times.length >> 1]);

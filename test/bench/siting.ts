@@ -4,7 +4,7 @@
 import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
 import { findSiting } from '../../src/analysis/findings/siting';
-import { prepare } from '../../src/renderer/plan/job';
+import { prepareJob } from '../../src/renderer/plan/job';
 import { sitedFrames } from './siting-cases';
 import { table } from './table';
 
@@ -15,7 +15,7 @@ const { values, positionals } = parseArgs({
 const outcomes = {};
 for (const path of positionals) {
   for (const { way, siting, frame } of sitedFrames(path, Number(values.shrink))) {
-    const offered = (chromaSiting) => findSiting(prepare({ ...frame, chromaSiting }))?.mend.chromaSiting;
+    const offered = (chromaSiting) => findSiting(prepareJob({ ...frame, chromaSiting }))?.fix.chromaSiting;
     const found = offered(siting === 'center' ? 'left' : 'center');
     const wrong = [found, offered(siting)].find((each) => each && each !== siting);
     const outcome = wrong ? 'wrong' : found ? 'found' : 'silent';

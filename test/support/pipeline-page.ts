@@ -1,13 +1,13 @@
 // Runs in a page, bundled with the library's source. It reaches the parts of the pipeline that no public setting uses yet.
 
 import { createFramebufferInfo } from 'twgl.js';
-import { openPainter } from '../../src/renderer/backends/choose';
+import { openBackend } from '../../src/renderer/backends/choose';
 import { CPU_OPERATIONS, inPlace } from '../../src/renderer/backends/cpu/operations';
 import { floatReader, previousFrame } from '../../src/renderer/backends/cpu/rows';
 import { GlRunner } from '../../src/renderer/backends/webgl2/runner';
 import { SHADER_OPERATIONS } from '../../src/renderer/codegen/operations';
 import { planDraw } from '../../src/renderer/plan/draw';
-import { prepare } from '../../src/renderer/plan/job';
+import { prepareJob } from '../../src/renderer/plan/job';
 import { describeTarget, lookupTable, planeInputs } from '../../src/renderer/plan/resources';
 
 // Two operations for 8-bit grey frames, added as docs/design.md describes. One mixes the codes with the previous frame's,
@@ -40,10 +40,10 @@ Object.assign(CPU_OPERATIONS, {
 /** Draws each of `draws` in turn with both operations, and gives what the canvas showed and what was read back. */
 export async function drawWithAddedOperations(backend, size, view, draws) {
   const canvas = new OffscreenCanvas(view.width, view.height);
-  const painter = await openPainter(canvas, backend, { onLost() {}, onRestored() {}, onError: reportError }, {});
+  const painter = await openBackend(canvas, backend, { onLost() {}, onRestored() {}, onError: reportError }, {});
   const results = [];
   for (const { codes, previous, share, gains } of draws) {
-    const { plan, planes } = prepare({ pixelFormat: 'GREY', ...size, data: Uint8Array.from(codes) });
+    const { plan, planes } = prepareJob({ pixelFormat: 'GREY', ...size, data: Uint8Array.from(codes) });
     const operations = [
       { kind: 'mixWithPrevious', share, inputs: planeInputs(plan.textures, 'previous') },
       ...plan.operations,
@@ -71,7 +71,7 @@ export function scaleOnWebGl2(frame, options, { width, height }) {
   }
   const { gl, runner } = shared;
   const framebuffer = createFramebufferInfo(gl, [{ internalFormat: gl.RGBA32F, minMag: gl.NEAREST }], width, height);
-  const job = prepare(frame, options);
+  const job = prepareJob(frame, options);
   runner.upload(job);
   runner.draw(planDraw(job.plan, describeTarget({ width, height }, { depth: 32 }), 'fill', 'fragment'), {
     framebuffer,

@@ -1,16 +1,22 @@
 import { expect, test } from 'vitest';
-import { Link } from '../../src/stream/client/bandwidth-estimator';
+import { BandwidthEstimator } from '../../src/stream/client/bandwidth-estimator';
 
 const WHOLE = 1920 * 1080 * 2;
 
 /** Plays a source of 30 frames a second over a model link, on a model clock. The bridge can cut frames to these sizes. */
 function model(sizes = [460_800, 345_600, 194_400, 86_400, 63_000, 20_000]) {
-  const link = new Link();
+  const link = new BandwidthEstimator();
   let now = 0;
   return (seconds, { megabits, roundTrip = 0, burst = 0, overhead = 0, ratio = 1, cost = 1e-5 }) => {
     const sent = [];
     for (const end = now + 1000 * seconds; now < end; ) {
-      const { whole, bytes, pad, pack, window } = link.terms(640 * 360);
+      const {
+        maxFullBytes: whole,
+        targetBytes: bytes,
+        probeBytes: pad,
+        compress: pack,
+        window,
+      } = link.terms(640 * 360);
       const frameBytes = WHOLE <= whole ? WHOLE : (sizes.find((size) => size <= bytes) ?? sizes.at(-1));
       if (pack) link.packing.add(ratio, cost, now);
       const length = Math.max(frameBytes / (pack ? ratio : 1), pad);

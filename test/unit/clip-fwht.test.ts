@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { examine } from '../../src/analysis/findings/index';
+import { analyzeFile } from '../../src/analysis/findings/index';
 import { hostFrames } from '../../src/bridge/packets';
 import { openClip as openPublicClip } from '../../src/files';
 import { convert } from '../../src/index';
@@ -57,7 +57,7 @@ describe('what v4l2-ctl sends', () => {
       expect(Math.sqrt(plain.reduce((sum, byte, i) => sum + (byte - decoded[i]) ** 2, 0) / plain.length)).toBeLessThan(
         21,
       );
-      expect(await examine(inMemory(stream), {})).toEqual([]);
+      expect(await analyzeFile(inMemory(stream), {})).toEqual([]);
     },
   );
 
@@ -68,8 +68,8 @@ describe('what v4l2-ctl sends', () => {
       fwhtFrame(16, 8, [...flat(5), ...flat(250), ...flat(128), ...flat(128)], { flags: 0xa0080 }),
     );
     const { data } = (await (await open(stream)).frame(0)).frame;
-    expect(await examine(inMemory(join(yuyv, hostFrame([[256, data]]))), {})).toMatchObject([{ code: 'range' }]);
-    expect(await examine(inMemory(stream), {})).toEqual([]);
+    expect(await analyzeFile(inMemory(join(yuyv, hostFrame([[256, data]]))), {})).toMatchObject([{ code: 'range' }]);
+    expect(await analyzeFile(inMemory(stream), {})).toEqual([]);
   });
 
   test.each(['stored YUYV', 'stored alpha'])('%s, which would not compress, is exact but for 255', async (name) => {

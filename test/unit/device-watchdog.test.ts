@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { DeviceWatch } from '../../src/bridge/device/watchdog';
+import { DeviceWatchdog } from '../../src/bridge/device/watchdog';
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
@@ -11,7 +11,7 @@ afterEach(() => void vi.useRealTimers());
 async function play(seconds, hasFrame, lookAt = () => ({ layout: 'A' })) {
   const [frames, restarts] = [[], []];
   let [now, begun] = [0, 0];
-  const watch = new DeviceWatch(async () => lookAt(now));
+  const watch = new DeviceWatchdog(async () => lookAt(now));
   function restart() {
     watch.end();
     restarts.push(now);
@@ -64,7 +64,7 @@ test('a new signal restarts a receiver that goes on sending, and a lost one does
 });
 
 test('a new length that lasts is worth one restart, and lengths that vary are worth none', async () => {
-  const watch = new DeviceWatch(async () => ({ layout: 'A' }));
+  const watch = new DeviceWatchdog(async () => ({ layout: 'A' }));
   async function run(...lengths) {
     watch.begin(() => {});
     watch.expect({ layout: 'A' });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { read } from '../../src/analysis/inspect/prepared-frame';
+import { prepareFrame } from '../../src/analysis/inspect/prepared-frame';
 import { rawFile } from '../../src/analysis/inspect/raw-file';
 import { convert, frameLayout } from '../../src/index';
 import { bytesSource } from '../../src/readers/byte-source';
@@ -94,7 +94,7 @@ test.each([
 ])('a saved frame of %s %j reads back', async (pixelFormat, settings, end) => {
   const format = { pixelFormat, width: 130, height: 34, ...settings };
   const frame = { ...format, data: Uint8Array.from({ length: frameLayout(format).size }, (_, i) => (i * i) % 251) };
-  const { name, bytes } = rawFile(read(frame), 0);
+  const { name, bytes } = rawFile(prepareFrame(frame), 0);
   expect(name).toBe(`frame0_130x34_${end}.raw`);
   const { hints, notes } = await readName(name, bytesSource(bytes), {});
   const clip = await openClip(bytesSource(bytes), hints);

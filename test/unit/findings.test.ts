@@ -1,5 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { examine, examineFrame, isLayout, isOverruled, mended } from '../../src/analysis/findings/index';
+import {
+  analyzeFile,
+  analyzeFrame,
+  applyFixes,
+  conflictsWithUser,
+  isLayoutFinding,
+} from '../../src/analysis/findings/index';
 import { convert } from '../../src/index';
 import { bytesSource } from '../../src/readers/byte-source';
 import { openClip } from '../../src/readers/clip';
@@ -20,9 +26,9 @@ const codesOf = (findings) => findings.map(({ code }) => code);
 /** The findings, and the last frame's picture once they are applied, after which there must be no more. */
 async function mend(bytes, said, index) {
   const source = bytesSource(bytes);
-  const findings = await examine(source, said, index);
-  const settings = mended(said, findings);
-  expect(await examine(source, settings, index)).toEqual([]);
+  const findings = await analyzeFile(source, said, index);
+  const settings = applyFixes(said, findings);
+  expect(await analyzeFile(source, settings, index)).toEqual([]);
   const opened = await openClip(source, settings);
   const { frame } = await opened.frame(opened.frameCount - 1);
   return { codes: codesOf(findings), findings, frameCount: opened.frameCount, picture: convert(frame, settings) };
@@ -68,8 +74,8 @@ test.each(LAYOUT_FAULTS)('it finds and mends %s', async (_, make, said, codes, f
 
 test('what follows a frame that is sound is no fault of it', async () => {
   const bytes = Buffer.concat([video('NV12'), video('NV12', { seed: 2 }).subarray(0, 9000)]);
-  expect(await examine(bytesSource(bytes), as('NV12'))).toEqual([]);
-  expect(codesOf(await examine(bytesSource(bytes), as('NV12'), 1))).toEqual(['cut-short']);
+  expect(await analyzeFile(bytesSource(bytes), as('NV12'))).toEqual([]);
+  expect(codesOf(await analyzeFile(bytesSource(bytes), as('NV12'), 1))).toEqual(['cut-short']);
 });
 
 describe('a frame that is cut short', () => {
@@ -107,11 +113,11 @@ describe('a frame that is cut short', () => {
       expect(frame.data.subarray(0, kept.length), pixelFormat).toEqual(kept);
       expect(convert(frame).height).toBe(21);
     }
-    expect(await examine(bytesSource(new Uint8Array(9)), as('NV12', { width: 16384, height: 16384 }))).toEqual([]);
+    expect(await analyzeFile(bytesSource(new Uint8Array(9)), as('NV12', { width: 16384, height: 16384 }))).toEqual([]);
   });
 
   test('is not taken for sure if what is there is no picture', async () => {
-    expect(await examine(bytesSource(new Uint8Array(5000)), as('NV12'))).toMatchObject([
+    expect(await analyzeFile(bytesSource(new Uint8Array(5000)), as('NV12'))).toMatchObject([
       { code: 'cut-short', sure: false },
     ]);
   });
@@ -130,15 +136,15 @@ describe('range', () => {
 
   test.each([0, 3, 255])('padding of %d that is drawn as picture is no sign of full range', async (padding) => {
     const bytes = video('NV12', { stride: 192, rows: 128, padding });
-    expect(await examine(bytesSource(bytes), as('NV12', { width: 192, height: 128 }))).toEqual([]);
+    expect(await analyzeFile(bytesSource(bytes), as('NV12', { width: 192, height: 128 }))).toEqual([]);
   });
 
   test('nor is ringing, and nor is what xvYCC is for', async () => {
     const ringing = video('NV12').map((code, i) => (i < width * height && i % 97 === 0 ? 250 : code));
-    expect(await examine(bytesSource(ringing), as('NV12'))).toEqual([]);
-    expect(await examine(bytesSource(video('NV12', { full: true })), as('NV12', { ycbcrEncoding: 'xv601' }))).toEqual(
-      [],
-    );
+    expect(await analyzeFile(bytesSource(ringing), as('NV12'))).toEqual([]);
+    expect(
+      await analyzeFile(bytesSource(video('NV12', { full: true })), as('NV12', { ycbcrEncoding: 'xv601' })),
+    ).toEqual([]);
   });
 });
 
@@ -154,8 +160,11 @@ describe('a sensor', () => {
   });
 
   test("keeps the user's own word on colour, but not on layout", async () => {
-    const findings = await examine(bytesSource(mosaic(width, height, { linear: true, stride: 384 })), as('SRGGB10'));
-    const left = (own) => codesOf(findings.filter((finding) => !isOverruled(finding, own)));
+    const findings = await analyzeFile(
+      bytesSource(mosaic(width, height, { linear: true, stride: 384 })),
+      as('SRGGB10'),
+    );
+    const left = (own) => codesOf(findings.filter((finding) => !conflictsWithUser(finding, own)));
     expect(left({ bytesPerLine: 336, colorspace: 'srgb' })).toEqual(['stride', 'dark', 'unbalanced']);
     expect(left({ levels: { black: 0 }, whiteBalance: [1, 1, 1] })).toEqual(['stride', 'linear']);
   });
@@ -178,12 +187,12 @@ describe('a sensor', () => {
 
 test('a live frame is examined as a file is, in one buffer or in several', async () => {
   const data = mosaic(width, height, { row: ROWS.msb, stride: 384 });
-  expect((await examineFrame(as('SRGGB10', { data }))).map(({ mend }) => mend)).toEqual([
+  expect((await analyzeFrame(as('SRGGB10', { data }))).map(({ fix: mend }) => mend)).toEqual([
     { packing: 'msb' },
     { bytesPerLine: 384 },
   ]);
   const planes = videoPlanes('NV12', width, height, { full: true });
-  expect(codesOf(await examineFrame(as('NV12M', { data: planes })))).toEqual(['range']);
+  expect(codesOf(await analyzeFrame(as('NV12M', { data: planes })))).toEqual(['range']);
 });
 
 describe('no false alarms', () => {
@@ -200,7 +209,7 @@ describe('no false alarms', () => {
       as('GREY'),
     ],
   ])('on %s', async (_, make, said) => {
-    expect(await examine(bytesSource(make()), said)).toEqual([]);
+    expect(await analyzeFile(bytesSource(make()), said)).toEqual([]);
   });
 
   test.each(['bars', 'detail', 'padded', 'colour', 'fields'])(
@@ -208,7 +217,7 @@ describe('no false alarms', () => {
     async (folder) => {
       for (const { file } of captures(folder).filter((_, i) => everyBackend || i % 8 === 0)) {
         const { data, ...said } = vividFrame(file);
-        expect((await examine(bytesSource(vividFile(file)), said)).filter(isLayout), file).toEqual([]);
+        expect((await analyzeFile(bytesSource(vividFile(file)), said)).filter(isLayoutFinding), file).toEqual([]);
       }
     },
     120_000,
@@ -222,7 +231,7 @@ describe('no false alarms', () => {
       [40, 24],
     ]) {
       const { data, ...said } = noiseFrame({ pixelFormat, width, height });
-      expect((await examine(bytesSource(data), said)).filter(isLayout), `${width}×${height}`).toEqual([]);
+      expect((await analyzeFile(bytesSource(data), said)).filter(isLayoutFinding), `${width}×${height}`).toEqual([]);
     }
   });
 });

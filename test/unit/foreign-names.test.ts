@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { checkRequest } from '../../src/bridge/device/request';
-import { noteOnName } from '../../src/formats/ambiguous-names';
+import { ambiguityNote } from '../../src/formats/ambiguous-names';
 import { foreignNames } from '../../src/formats/foreign';
 import { convert, findFormat, frameLayout } from '../../src/index';
 
@@ -143,13 +143,13 @@ describe('a note', () => {
     ['nv20', /not supported \(ffmpeg:nv20\)/],
     ['AYUV', /VUYA32 \(libcamera:AYUV\)/],
   ])('on %s', (name, note) => {
-    expect(noteOnName(name)).toMatch(note);
+    expect(ambiguityNote(name)).toMatch(note);
   });
 
   test.each(['NV12', 'YV12', 'rgb24', 'rgb555', 'RGB32', 'NV20', 'v4l2:Y444', 'ros:rgb8', 'mono8', 'junk', 7])(
     'is not needed on %s',
     (name) => {
-      expect(noteOnName(name)).toBeUndefined();
+      expect(ambiguityNote(name)).toBeUndefined();
     },
   );
 });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { createScene } from '../../demo/scene/scene';
-import { MAX_READ } from '../../src/analysis/guess/dump';
+import { MAX_GUESS_BYTES } from '../../src/analysis/guess/dump';
 import { guessFormats } from '../../src/analysis/guess/guess';
 import { encode } from '../../src/encode/index';
 import { frameLayout } from '../../src/formats/layout';
@@ -75,7 +75,7 @@ describe('with nothing known', () => {
       },
     };
     expect((await guessFormats(source))[0]).toMatchObject({ format: NV12, frames: 120_000 });
-    expect(read).toBeLessThanOrEqual(MAX_READ);
+    expect(read).toBeLessThanOrEqual(MAX_GUESS_BYTES);
   });
 });
 

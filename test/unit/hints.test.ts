@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { settlePacking } from '../../src/readers/driver-format';
+import { inferPacking } from '../../src/readers/driver-format';
 import { hintsFromName } from '../../src/readers/file-name';
 import { parseFormatText } from '../../src/readers/format-text';
 import { mergeHints } from '../../src/readers/hints';
@@ -147,6 +147,6 @@ test.each([
   ['YUYV', 512, undefined, undefined],
   ['ABCD', 512, undefined, undefined],
 ])('320 pixels of %s in a stride of %i, with the packing %s', (pixelFormat, bytesPerLine, packing, expected) => {
-  const { format, notes } = settlePacking({ pixelFormat, width: 320, height: 2, bytesPerLine, packing });
+  const { format, notes } = inferPacking({ pixelFormat, width: 320, height: 2, bytesPerLine, packing });
   expect([format.packing, notes.length]).toEqual([expected, expected === 'bitstream' ? 1 : 0]);
 });

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { parseAddress } from '../../src/bridge/listen';
-import { encodeHeader, frameIn, NEXT, PROTOCOL, splitMessage } from '../../src/stream/protocol';
+import { encodeHeader, frameIn, splitMessage } from '../../src/stream/frame-message';
+import { NEXT, PROTOCOL } from '../../src/stream/protocol';
 import { join } from '../support/recordings';
 
 // Version 1 on the wire. Other clients depend on it: a change here needs a new version.

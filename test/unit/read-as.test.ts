@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest';
-import { prepare } from '../../src/renderer/plan/job';
-import { checkCorrection, relabel, settleFor } from '../../src/stream/server/read-as';
+import { prepareJob } from '../../src/renderer/plan/job';
+import { checkLayoutOverride, formatResolverFor, relabel } from '../../src/stream/server/read-as';
 
 function readAs(stated, sizes, name, packing) {
   const correction = { readAs: name, packing };
   const data = sizes.map((size) => new Uint8Array(size));
-  const { format } = settleFor(correction)({ width: 16, height: 12, ...stated }, sizes[0] + (sizes[1] ?? 0));
+  const { format } = formatResolverFor(correction)({ width: 16, height: 12, ...stated }, sizes[0] + (sizes[1] ?? 0));
   const { format: frame } = relabel({ ...format, data }, correction);
-  prepare(frame);
+  prepareJob(frame);
   expect(frame.data[0]).toBe(data[0]);
   return frame;
 }
@@ -49,7 +49,7 @@ test.each([
 });
 
 test('a name that says more than a layout keeps what it says', () => {
-  expect(checkCorrection('yuvj420p')).toEqual({ readAs: 'YUV420', quantization: 'full' });
-  expect(checkCorrection('gray10be')).toEqual({ readAs: 'Y10', packing: 'big-endian' });
-  expect(checkCorrection('gray10be', 'msb').packing).toBe('msb');
+  expect(checkLayoutOverride('yuvj420p')).toEqual({ readAs: 'YUV420', quantization: 'full' });
+  expect(checkLayoutOverride('gray10be')).toEqual({ readAs: 'Y10', packing: 'big-endian' });
+  expect(checkLayoutOverride('gray10be', 'msb').packing).toBe('msb');
 });

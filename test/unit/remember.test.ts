@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { prepare } from '../../src/renderer/plan/job';
+import { prepareJob } from '../../src/renderer/plan/job';
 import { rememberSettings } from '../../src/settings/remember';
 
 const TABLE = { matrix: { shape: 'tuple' }, grid: { shape: 'record', parts: ['width', 'gains'] } };
@@ -22,6 +22,6 @@ test('a change to any item of a long list is noticed, in a record too', () => {
 
 test('a list that is far too long is refused without being copied', () => {
   const frame = { pixelFormat: 'GREY', width: 1, height: 1, data: new Uint8Array(1), offsets: [0] };
-  prepare(frame);
-  expect(() => prepare({ ...frame, offsets: new Array(2 ** 32 - 1) })).toThrow(/offsets must be/);
+  prepareJob(frame);
+  expect(() => prepareJob({ ...frame, offsets: new Array(2 ** 32 - 1) })).toThrow(/offsets must be/);
 });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { refuseForeign } from '../../src/formats/layout';
+import { rejectUnadaptedInput } from '../../src/formats/layout';
 import { convert, frameLayout, fromRosImage } from '../../src/index';
 import { expectPixels, tolerance } from '../cases/compare';
 import { depthOf } from '../reference/layouts';
@@ -131,7 +131,7 @@ test('a size past the limit is refused before data is read', () => {
 });
 
 describe('what needs an adapter', () => {
-  test.each([convert, frameLayout, refuseForeign])('is told so by %o', (take) => {
+  test.each([convert, frameLayout, rejectUnadaptedInput])('is told so by %o', (take) => {
     expect(() => take(good)).toThrow(refusal('unknown-format', /ROS message: pass fromRosImage\(message\)/));
     expect(() => take(Promise.resolve(source))).toThrow(refusal('unknown-format', /promise: await it/));
   });
@@ -140,7 +140,7 @@ describe('what needs an adapter', () => {
     const frame = { ...good, pixelFormat: 'RGB24', bytesPerLine: good.step };
     expect(convert(frame)).toEqual(convert(source));
     for (const other of [frame, { data: source.data }, source.data, null, undefined, 7, 'NV12']) {
-      expect(() => refuseForeign(other)).not.toThrow();
+      expect(() => rejectUnadaptedInput(other)).not.toThrow();
     }
   });
 });

@@ -5,7 +5,7 @@ import { CONTROLS } from '../../demo/panel/control';
 import { parseLink } from '../../demo/state/url-codec';
 import { addFormatFlags, readFlags } from '../../src/cli/flags';
 import { V4l2CanvasElement } from '../../src/element/index';
-import { prepare } from '../../src/renderer/plan/job';
+import { prepareJob } from '../../src/renderer/plan/job';
 import { SETTINGS } from '../../src/settings/table';
 
 // For each setting: its name in text, a text that is not the default, and the value that this means.
@@ -71,7 +71,7 @@ describe.each(ALL)('%s', (key, [name, text, value]) => {
 
   test('is never drawn stale, even when it is changed in place', () => {
     const frame = { pixelFormat: key === 'packing' ? 'Y10' : 'NV12', width: 4, height: 4, data: new Uint8Array(200) };
-    const planNow = () => prepare(frame, frame).plan;
+    const planNow = () => prepareJob(frame, frame).plan;
     let last = planNow();
     const expectNewPlan = () => {
       expect(planNow()).not.toBe(last);

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
-import { examineFrame, isOverruled } from '../../src/analysis/findings/index';
+import { analyzeFrame, conflictsWithUser } from '../../src/analysis/findings/index';
 import { findSiting } from '../../src/analysis/findings/siting';
-import { prepare } from '../../src/renderer/plan/job';
+import { prepareJob } from '../../src/renderer/plan/job';
 import { noiseFrame } from '../reference/noise';
 import { scene } from '../support/dumps';
 import { DOWNSAMPLERS, screen, subsampled } from '../support/screens';
@@ -20,8 +20,8 @@ const PICTURES = {
   'orange clouds': painted((x, y) => [255, 140, 30].map((code) => code * clouds(2 * x, 2 * y)[1])),
 };
 
-const find = (frame, more) => findSiting(prepare({ ...frame, ...more }));
-const offered = (frame, more) => find(frame, more)?.mend.chromaSiting;
+const find = (frame, more) => findSiting(prepareJob({ ...frame, ...more }));
+const offered = (frame, more) => find(frame, more)?.fix.chromaSiting;
 
 describe.each(Object.entries(PICTURES))('in %s', (_, rows) => {
   test.each(Object.keys(TAPS))('%s is offered under every other siting, and not under its own', (truth) => {
@@ -68,7 +68,7 @@ describe('the proof', () => {
     ['none', 1],
     ['top', 2],
   ])('is centred on the colour, with a field of %s', (field, scale) => {
-    const { proof } = find(subsampled(island, ...TAPS.left), { field });
+    const { evidence: proof } = find(subsampled(island, ...TAPS.left), { field });
     expect(proof.x + proof.width / 2).toBeGreaterThanOrEqual(64);
     expect(proof.y + proof.height / 2).toBeGreaterThanOrEqual(56 * scale);
     expect(proof.y + proof.height / 2).toBeLessThan(height * scale);
@@ -86,9 +86,9 @@ test('woven fields are judged only if each row has its own chroma', () => {
 });
 
 test("it is never sure, and gives way to the user's own siting", async () => {
-  const findings = await examineFrame(subsampled(text, ...TAPS.left));
-  expect(findings).toMatchObject([{ code: 'siting', mend: { chromaSiting: 'left' }, sure: false }]);
-  expect([{}, { chromaSiting: 'center' }].map((own) => isOverruled(findings[0], own))).toEqual([false, true]);
+  const findings = await analyzeFrame(subsampled(text, ...TAPS.left));
+  expect(findings).toMatchObject([{ code: 'siting', fix: { chromaSiting: 'left' }, sure: false }]);
+  expect([{}, { chromaSiting: 'center' }].map((own) => conflictsWithUser(findings[0], own))).toEqual([false, true]);
 });
 
 describe('it is silent', () => {

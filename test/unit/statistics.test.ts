@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { read, statistics } from '../../src/analysis/inspect/index.js';
+import { prepareFrame, statistics } from '../../src/analysis/inspect/index.js';
 
-const of = (frame, region?) => statistics(read(frame), region);
+const of = (frame, region?) => statistics(prepareFrame(frame), region);
 const figures = (all) => Object.fromEntries(all.map(({ name, min, max, mean }) => [name, [min, max, mean]]));
 
 describe('statistics', () => {

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { convert, findFormat } from '../../src/index';
-import { Excerpts } from '../../src/stream/reduce/index';
+import { FrameReducer } from '../../src/stream/reduce/index';
 import { anyCase } from '../cases/arbitrary';
 import { sitings } from '../reference/chroma';
 import { depthOf, layouts } from '../reference/layouts';
@@ -12,8 +12,8 @@ const wholeOf = ({ data, ...format }) => ({ format, buffers: [data].flat() });
 
 /** The excerpt as a frame, under the name that the reference knows. */
 function cut(frame, settings, size?, bytes = Infinity) {
-  const made = new Excerpts().of(wholeOf(frame), { settings, size }, bytes);
-  return made && { ...made.format, data: made.buffers[0], excerpt: made.excerpt };
+  const made = new FrameReducer().reduce(wholeOf(frame), { settings, size }, bytes);
+  return made && { ...made.format, data: made.buffers[0], excerpt: made.reduction };
 }
 
 const worst = (a, b) => a.reduce((most, value, i) => Math.max(most, Math.abs(value - b[i])), 0);
@@ -154,8 +154,8 @@ describe('the choice', () => {
   });
 
   test('is made once for all who wish for the same, and anew for each frame', () => {
-    const [excerpts, first, second] = [new Excerpts(), wholeOf(frame), wholeOf(frame)];
-    const ask = (whole, width) => excerpts.of(whole, { settings: {}, size: { width, height: 1 } }, 500_000);
+    const [excerpts, first, second] = [new FrameReducer(), wholeOf(frame), wholeOf(frame)];
+    const ask = (whole, width) => excerpts.reduce(whole, { settings: {}, size: { width, height: 1 } }, 500_000);
     const made = ask(first, 640);
     ask(first, 100);
     expect(ask(first, 630)).toBe(made);

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { channelFrame } from '../../src/analysis/inspect/channels';
 import { histograms } from '../../src/analysis/inspect/histogram';
-import { read } from '../../src/analysis/inspect/prepared-frame';
+import { prepareFrame } from '../../src/analysis/inspect/prepared-frame';
 import { probe } from '../../src/analysis/inspect/probe';
 import { sampleSites } from '../../src/analysis/inspect/sites';
 import { convert } from '../../src/index';
@@ -13,7 +13,7 @@ import { referencePicture } from '../reference/picture';
 /** Each byte holds its own offset. */
 const counting = (length) => Uint8Array.from({ length }, (_, i) => i);
 const reading = (pixelFormat, width, height, data, more = {}) =>
-  read({ pixelFormat, width, height, data: Uint8Array.from(data), ...more });
+  prepareFrame({ pixelFormat, width, height, data: Uint8Array.from(data), ...more });
 const samples = (frame, x, y) =>
   probe(frame, { x, y }).samples.map(({ name, code, offsets }) => [name, code, ...offsets]);
 
@@ -65,12 +65,12 @@ describe('the probe', () => {
   });
 
   test.each(pispWords)('gives the decoded code and the whole word in PiSP: %s', (_, word, codes) => {
-    const frame = read({ pixelFormat: 'PISP_COMP1_MONO', width: 8, height: 1, data: Uint32Array.of(0, word) });
+    const frame = prepareFrame({ pixelFormat: 'PISP_COMP1_MONO', width: 8, height: 1, data: Uint32Array.of(0, word) });
     expect([1, 3, 5, 7].map((x) => samples(frame, x, 0)[0])).toEqual(codes.map((code) => ['Y', code, 4, 5, 6, 7]));
   });
 
   test('gives a float in metres', () => {
-    const frame = read({ pixelFormat: 'DEPTH32F', width: 2, height: 1, data: Float32Array.of(1, 2.5) });
+    const frame = prepareFrame({ pixelFormat: 'DEPTH32F', width: 2, height: 1, data: Float32Array.of(1, 2.5) });
     expect(samples(frame, 1, 0)).toEqual([['Y', 2.5, 4, 5, 6, 7]]);
     expect(probe(frame, { x: 1, y: 0 }).rgba).toEqual([64, 64, 64, 255]);
   });
@@ -80,9 +80,9 @@ describe('the probe', () => {
     const frame = noiseFrame({ pixelFormat: 'Y12I', width: 80, height: 4, crop, field });
     const { data } = referencePicture(frame);
     for (const x of [0, 40, 69, 70, 110, 139]) {
-      expect(probe(read(frame), { x: 5 + x, y: 2 }).rgba[0]).toBeCloseTo(255 * data[4 * (2 * 140 + x)], 0);
+      expect(probe(prepareFrame(frame), { x: 5 + x, y: 2 }).rgba[0]).toBeCloseTo(255 * data[4 * (2 * 140 + x)], 0);
     }
-    expect([4, 145].map((x) => probe(read(frame), { x, y: 2 }))).toEqual([undefined, undefined]);
+    expect([4, 145].map((x) => probe(prepareFrame(frame), { x, y: 2 }))).toEqual([undefined, undefined]);
   });
 
   test('says that a bobbed row is made up, and gives its blended colour', () => {
@@ -131,7 +131,7 @@ describe('the histogram', () => {
 
   test('counts floats by the millimetre, and no reading as 0', () => {
     const data = Float32Array.of(Number.NaN, -1, 0.25, 2.5);
-    const [depth] = histograms(read({ pixelFormat: 'DEPTH32F', width: 4, height: 1, data }));
+    const [depth] = histograms(prepareFrame({ pixelFormat: 'DEPTH32F', width: 4, height: 1, data }));
     expect([tally(depth), depth.max]).toEqual([{ 0: 2, 250: 1, 2500: 1 }, 2.5]);
   });
 });

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { Meter } from '../../demo/sources/meter';
-import { read } from '../../src/analysis/inspect/prepared-frame';
+import { prepareFrame } from '../../src/analysis/inspect/prepared-frame';
 import { rawFile } from '../../src/analysis/inspect/raw-file';
 import { formats } from '../../src/index';
 import { hintsFromName } from '../../src/readers/file-name';
@@ -10,13 +10,13 @@ test("a saved frame's name gives back its format and size, in every format", () 
   const data = new Uint8Array(2 ** 18);
   for (const { name: pixelFormat } of formats) {
     const format = { pixelFormat, width: 128, height: 64 };
-    expect(hintsFromName(rawFile(read({ ...format, data }), 12).name)).toEqual(format);
+    expect(hintsFromName(rawFile(prepareFrame({ ...format, data }), 12).name)).toEqual(format);
   }
 });
 
 test("planes with strides of their own are saved as the driver's file has them", () => {
   const path = 'padded/NM12-bpl128-160.raw';
-  const { name, bytes } = rawFile(read(vividFrame(path)), 3);
+  const { name, bytes } = rawFile(prepareFrame(vividFrame(path)), 3);
   expect(name).toBe('frame3_100x76_stride128,160_NV12M.raw');
   expect(bytes).toEqual(vividFile(path));
   expect(hintsFromName(name)).toEqual({ pixelFormat: 'NV12M', width: 100, height: 76, bytesPerLine: [128, 160] });

@@ -2,13 +2,13 @@ import { describe, expect, test } from 'vitest';
 import { Viewport } from '../../demo/stage/viewport';
 import { choose } from '../../demo/state/fixes';
 import { parseLink, printLink } from '../../demo/state/url-codec';
-import { entriesInUse, greyGains, histograms, planFrame, probe, read } from '../../src/analysis/inspect/index';
+import { entriesInUse, greyGains, histograms, planFrame, prepareFrame, probe } from '../../src/analysis/inspect/index';
 import { sensorFrame, wordFrame } from '../support/sensor-scene';
 
 describe('gains from a grey patch', () => {
   const levels = { black: 256, white: 4095 };
   const flat = (light, more = {}) =>
-    read({ ...sensorFrame(() => [light, light, light], { noise: 6 }), levels, ...more });
+    prepareFrame({ ...sensorFrame(() => [light, light, light], { noise: 6 }), levels, ...more });
 
   test.each([
     [101, 57],
@@ -30,7 +30,7 @@ describe('gains from a grey patch', () => {
           [600, 300],
         ][y % 2][x % 2],
     );
-    expect(greyGains(read(frame), { x: 7, y: 7 })).toEqual([1, 2, 3]);
+    expect(greyGains(prepareFrame(frame), { x: 7, y: 7 })).toEqual([1, 2, 3]);
   });
 
   test('are refused where they would be wrong', () => {
@@ -40,12 +40,15 @@ describe('gains from a grey patch', () => {
     expect(() => greyGains(flat(0), at)).toThrow(/too dark: R averages 25\d, and black is 256/);
     expect(() => greyGains(flat(0.3), { x: 320, y: 0 })).toThrow('outside the picture');
     expect(() => greyGains(flat(0.3, { crop: { ...at, width: 1, height: 9 } }), at)).toThrow('too small');
-    expect(() => greyGains(read(wordFrame('Y16', 16, 16, () => 9)), at)).toThrow('for Bayer frames, and this is Y16');
+    expect(() => greyGains(prepareFrame(wordFrame('Y16', 16, 16, () => 9)), at)).toThrow(
+      'for Bayer frames, and this is Y16',
+    );
   });
 });
 
 describe('the codes in use', () => {
-  const inUse = (format, codeAt, holes?) => entriesInUse(histograms(read(wordFrame(format, 100, 100, codeAt))), holes);
+  const inUse = (format, codeAt, holes?) =>
+    entriesInUse(histograms(prepareFrame(wordFrame(format, 100, 100, codeAt))), holes);
 
   test('hold a narrow band closely, whatever a stuck pixel says', () => {
     const { start, end } = inUse('Y16', (x, y) => (x + y === 0 ? 65535 : 29300 + 15 * x));
@@ -95,7 +98,7 @@ test.each([
 ])(
   'the probe gives the word of %s %o %o only if it has bits outside its codes',
   (pixelFormat, more, bytes, expected) => {
-    const reading = read({ pixelFormat, width: 1, height: 1, data: Uint8Array.from(bytes), ...more });
+    const reading = prepareFrame({ pixelFormat, width: 1, height: 1, data: Uint8Array.from(bytes), ...more });
     expect(probe(reading, { x: 0, y: 0 }).samples.map(({ code, word }) => [code, word?.value])).toEqual(expected);
   },
 );
@@ -107,7 +110,14 @@ describe.each(
   ]),
 )('turned by %i, flip %s', (rotation, flip) => {
   const crop = { x: 10, y: 4, width: 30, height: 20 };
-  const { picture, turn } = planFrame({ pixelFormat: 'GREY', width: 64, height: 48, crop, rotation, flip });
+  const { picture, orientation: turn } = planFrame({
+    pixelFormat: 'GREY',
+    width: 64,
+    height: 48,
+    crop,
+    rotation,
+    flip,
+  });
   const stage = { width: 400, height: 300 };
   const viewport = new Viewport(stage, picture, 2, { zoom: 4, x: 20, y: 10 }, 1, turn);
 

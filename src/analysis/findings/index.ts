@@ -1,5 +1,5 @@
 // The door to findings, for the command and the viewer.
 
-export { examine, examineFrame } from './examine.js';
-export { type Finding, isLayout, isOverruled, mended, type Said } from './finding.js';
-export { judgeRange } from './range.js';
+export { analyzeFile, analyzeFrame } from './examine.js';
+export { applyFixes, conflictsWithUser, type DeclaredSettings, type Finding, isLayoutFinding } from './finding.js';
+export { detectRange } from './range.js';

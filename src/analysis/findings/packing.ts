@@ -1,17 +1,17 @@
 // How the samples really lie in a row.
 
-import { address } from '../../formats/address.js';
+import { sampleAddress } from '../../formats/address.js';
 import type { Format } from '../../formats/format.js';
 import { checkFormatAndSize } from '../../formats/layout.js';
 import { requireFormat } from '../../formats/lookup.js';
-import { type Override, refusalOf } from '../../formats/override.js';
-import { TABLE } from '../../formats/table.js';
+import { type PackingOverride, packingOverrideProblem } from '../../formats/override.js';
+import { FORMAT_TABLE } from '../../formats/table.js';
 import { sum } from '../../util/bytes.js';
 import { best, scatter } from '../guess/dump.js';
 import type { Finding } from './finding.js';
 import { BETTER, placed, roughness, SUSPECT, type Subject } from './subject.js';
 
-const HOW: Record<Override, (depth: number) => string> = {
+const HOW: Record<PackingOverride, (depth: number) => string> = {
   msb: (depth) => `The samples are in the top ${depth} bits of each word, as on a Jetson, and not in the bottom ones.`,
   msb14: () => 'The top bit of each sample is bit 13 of its word, as on a Jetson TX2 or an i.MX8.',
   'big-endian': () => 'The two bytes of each sample are swapped: the words are big-endian.',
@@ -19,8 +19,8 @@ const HOW: Record<Override, (depth: number) => string> = {
 };
 
 /** Words of the first plane's picture, each followed by the next but one. */
-function sampleWords({ bytes, said }: Subject): number[] {
-  const plane = placed(said)?.layout[0];
+function sampleWords({ bytes, said: declared }: Subject): number[] {
+  const plane = placed(declared)?.layout[0];
   if (!plane || plane.rowBytes < 6) return [];
   const rows = Math.min(plane.rows, Math.floor((bytes.length - plane.offset) / plane.bytesPerLine));
   return Array.from({ length: rows > 0 ? 4000 : 0 }, (_, i) => {
@@ -36,7 +36,7 @@ const nearlyAll = (words: number[], holds: (word: number) => boolean) =>
 const isBelow = (words: number[], bit: number) => nearlyAll(words, (word) => word >> bit === 0);
 
 /** For words with bits above their `depth`: the packing that explains every bit, if one does. */
-function packingByBits(words: number[], depth: number): Override | undefined {
+function packingByBits(words: number[], depth: number): PackingOverride | undefined {
   // Below a sample, the bits are clear or repeat its top ones.
   const endsAt = (top: number) => {
     const low = (word: number) => word & (2 ** (top - depth) - 1);
@@ -62,25 +62,26 @@ function siblingsOf({ info, red, components }: Format): Format[] {
   const isSibling = (other: Format) =>
     other.info !== info && other.info.v4l2 && other.info.family === info.family && String(other.red) === String(red);
   const isPlain = ({ planes: [plane] }: Format) => plane && !plane.tiling && plane.packing.samples <= 8;
-  const linear = TABLE.filter((other) => components.length === 1 && isSibling(other) && isPlain(other));
+  const linear = FORMAT_TABLE.filter((other) => components.length === 1 && isSibling(other) && isPlain(other));
   return best(linear, linear.length, (other) => -Math.abs(other.info.depth - info.depth));
 }
 
 export function findPacking(subject: Subject): Finding | undefined {
-  const { bytes, said } = subject;
-  const { override } = checkFormatAndSize(said);
-  const row = requireFormat(said.pixelFormat);
+  const { bytes, said: declared } = subject;
+  const { override } = checkFormatAndSize(declared);
+  const row = requireFormat(declared.pixelFormat);
   const { name, depth } = row.info;
-  const roughnessOf = ({ mend }: Finding) => roughness(bytes, { ...said, ...mend });
-  const stated = roughness(bytes, said, 0);
-  const repacked = (packing: Override): Finding => {
-    return { code: 'packing', message: HOW[packing](depth), mend: { packing }, sure: true };
+  const roughnessOf = ({ fix }: Finding) => roughness(bytes, { ...declared, ...fix });
+  const stated = roughness(bytes, declared, 0);
+  const repacked = (packing: PackingOverride): Finding => {
+    return { code: 'packing', message: HOW[packing](depth), fix: { packing }, sure: true };
   };
-  const takes = (packing: Override) => packing !== override && !refusalOf(row, packing);
+  const takes = (packing: PackingOverride) => packing !== override && !packingOverrideProblem(row, packing);
 
-  const words = refusalOf(row, 'msb') || override === 'bitstream' ? [] : sampleWords(subject);
+  const words = packingOverrideProblem(row, 'msb') || override === 'bitstream' ? [] : sampleWords(subject);
   // DEPTH16 keeps its confidence above its sample.
-  const hasRoomAbove = depth < 16 && row.info.family !== 'depth' && address(row.components[0])[0]?.shift.constant === 0;
+  const hasRoomAbove =
+    depth < 16 && row.info.family !== 'depth' && sampleAddress(row.components[0])[0]?.shift.constant === 0;
   const overflows = words.length > 0 && hasRoomAbove && !isBelow(words, depth);
   const byBits = overflows ? packingByBits(words, depth) : undefined;
   if (byBits) return byBits === override ? undefined : repacked(byBits);
@@ -90,12 +91,12 @@ export function findPacking(subject: Subject): Finding | undefined {
   // Dropping low bits makes any picture smoother, so there must be another reason to doubt the stated reading.
   if (stated < SUSPECT && !(overflows && !override)) return undefined;
   const top = Math.max(0, ...words);
-  const shifts: Override[] = overflows && top >= 2 ** 12 ? [top >= 2 ** 14 ? 'msb' : 'msb14'] : [];
+  const shifts: PackingOverride[] = overflows && top >= 2 ** 12 ? [top >= 2 ** 14 ? 'msb' : 'msb14'] : [];
   const others = siblingsOf(row)
-    .filter((other) => !said.packing || !refusalOf(other, said.packing))
+    .filter((other) => !declared.packing || !packingOverrideProblem(other, declared.packing))
     .map(({ info }): Finding => {
       const message = `The samples make a picture as ${info.name}, and not as ${name}.`;
-      return { code: 'format', message, mend: { pixelFormat: info.name }, sure: false };
+      return { code: 'format', message, fix: { pixelFormat: info.name }, sure: false };
     });
   const readings = [...[...shifts, 'bitstream' as const].filter(takes).map(repacked), ...others];
   // Of readings that are about as smooth, the first is the likeliest.

@@ -113,8 +113,8 @@ function fitPatch({ luma, across, down, bend, cb, cr }: Signals, x: number, y: n
 
 /** Those of a 4:2:0 or 4:2:2 frame's patches in which luma explains chroma. Of fields stored apart, one is read. */
 export function samplePatches({ plan, planes }: Job): Patch[] {
-  const { picture, scan, format } = plan;
-  const [{ start, first, last }] = scan.regions;
+  const { picture, fieldLayout, format } = plan;
+  const [{ start, first, last }] = fieldLayout.regions;
   const rowsEach = format.divisors[1];
   const columns = spread(0, picture.x, picture.x + picture.width - 1, 2);
   const rows = spread(start, first, last, rowsEach);

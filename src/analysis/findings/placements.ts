@@ -1,6 +1,6 @@
 // The ways in which devices lay out a frame's planes, once the stride is known.
 
-import type { Placed } from '../../formats/codes.js';
+import type { SampleLayout } from '../../formats/codes.js';
 import { roundUp } from '../../formats/tilings.js';
 import { sum } from '../../util/bytes.js';
 import { placed, type Subject } from './subject.js';
@@ -25,13 +25,13 @@ const PAGE = 4096;
 const ROW_STEPS = [2, 4, 8, 16, 32, 64, 128];
 
 const startsOf = (lengths: number[]) => lengths.map((_, i) => sum(lengths.slice(0, i)));
-const sizesOf = ({ layout }: Placed) => layout.map(({ size }) => size);
+const sizesOf = ({ layout }: SampleLayout) => layout.map(({ size }) => size);
 
 /** The tight one is first. The list is empty if the stride cannot hold a row. */
-export function placements({ size, said }: Subject): Placement[] {
-  const tight = placed(said);
+export function placements({ size, said: declared }: Subject): Placement[] {
+  const tight = placed(declared);
   if (!tight) return [];
-  const { height } = said;
+  const { height } = declared;
   const bare = tight.layout.map(({ size, bytesPerLine, rowBytes }) => size - bytesPerLine + rowBytes);
   const place = (kind: Placement['kind'], rows: number, offsets: number[], ...pitches: number[]): Placement => {
     const pitch = pitches.find((bytes) => size % bytes === 0);
@@ -40,13 +40,13 @@ export function placements({ size, said }: Subject): Placement[] {
   const own = tight.layout.map(({ offset }) => offset);
   const whole = own.at(-1)! + sizesOf(tight).at(-1)!;
   const found = [place('tight', height, own, whole)];
-  if (said.offsets || tight.format.planes.some(({ tiling }) => tiling)) return found;
+  if (declared.offsets || tight.format.planes.some(({ tiling }) => tiling)) return found;
 
   // One frame may have any number of rows to spare.
   const filling = Math.round((height * size) / whole);
   const heights = [...ROW_STEPS.map((step) => roundUp(height, step)), Math.min(filling, Math.floor(1.3 * height))];
   for (const rows of new Set(heights.filter((rows) => rows > height))) {
-    const taller = placed({ ...said, height: rows });
+    const taller = placed({ ...declared, height: rows });
     if (!taller) continue;
     const offsets = startsOf(sizesOf(taller));
     const ends = [sum(sizesOf(taller)), offsets.at(-1)! + sizesOf(tight).at(-1)!];

@@ -17,13 +17,16 @@ function correlation(a: number[], b: number[]): number {
 }
 
 /** From -1 to 1: how far the last plane has its edges where the first has. Displaced chroma has them elsewhere. */
-function agreement({ bytes, said }: Subject, offsets: number[]): number {
-  const frame = placed({ ...said, offsets });
+function agreement({ bytes, said: declared }: Subject, offsets: number[]): number {
+  const frame = placed({ ...declared, offsets });
   const last = frame?.format.components.slice(0, 3).findLast(({ plane }) => plane.index > 0);
   if (!frame || !last) return 0;
   const [across, down] = frame.format.divisors;
   const { offset, bytesPerLine } = frame.layout[last.plane.index]!;
-  const [width, height] = [said.width / across, Math.min(said.height / down, (bytes.length - offset) / bytesPerLine)];
+  const [width, height] = [
+    declared.width / across,
+    Math.min(declared.height / down, (bytes.length - offset) / bytesPerLine),
+  ];
   if (Math.min(width, height) < 8) return 0;
 
   // Padding is at the top of a plane that is read too early, so the first rows are all looked at.
@@ -67,7 +70,7 @@ function describe({ kind, rows, pitch = 0, end }: Placement, height: number, mov
 }
 
 export function findPlanes(subject: Subject): Finding | undefined {
-  const { size, said } = subject;
+  const { size, said: declared } = subject;
   const [tight, ...others] = placements(subject);
   if (!tight) return undefined;
   const agreementAt = memoize((offsets: string) => agreement(subject, offsets.split(',').map(Number)));
@@ -84,12 +87,12 @@ export function findPlanes(subject: Subject): Finding | undefined {
   const moves = String(offsets) !== String(tight.offsets);
   const partial = pitch !== undefined && pitch < end;
   // What follows a lone frame does no harm, and nor does a spacing that was given.
-  const isHarmless = (pitch === size && kind !== 'repeated') || pitch === sum([said.sizeImage ?? 0].flat());
-  if (!moves && isHarmless && (!partial || said.partial)) return undefined;
+  const isHarmless = (pitch === size && kind !== 'repeated') || pitch === sum([declared.sizeImage ?? 0].flat());
+  if (!moves && isHarmless && (!partial || declared.partial)) return undefined;
   return {
     code: kind === 'padded' ? 'padded-height' : 'short-planes',
-    message: describe(found, said.height, moves),
-    mend: { ...(moves && { offsets }), sizeImage: pitch ?? usualPitch, ...(partial && { partial }) },
+    message: describe(found, declared.height, moves),
+    fix: { ...(moves && { offsets }), sizeImage: pitch ?? usualPitch, ...(partial && { partial }) },
     sure: pitch !== undefined,
   };
 }

@@ -5,7 +5,7 @@ import type { Job } from '../../renderer/plan/job.js';
 import type { Finding } from './finding.js';
 
 /** `'unclear'`: a picture with no blacks or whites fits either range. */
-export interface RangeVerdict {
+export interface DetectedRange {
   range: 'limited' | 'full' | 'unclear';
   /** The share of the samples that are outside the limited range, and of those whose surroundings are too. */
   outside: number;
@@ -31,8 +31,8 @@ function spread(first: number, length: number): Int32Array {
 
 /** A channel's squares in 8-bit codes, less the columns on the right and the rows below that hold one code, as padding does. */
 function sampleSquares({ plan, planes }: Job, channel: number): number[][] {
-  const { picture, scan, format } = plan;
-  const [{ first, last }] = scan.regions;
+  const { picture, fieldLayout, format } = plan;
+  const [{ first, last }] = fieldLayout.regions;
   const [columns, rows] = [spread(picture.x, picture.width), spread(first, Math.max(last - first + 1, 0))];
   const codes = new Float64Array(columns.length * rows.length);
   gridReader(plan, channel, columns, rows.length)(planes, rows, codes);
@@ -52,7 +52,7 @@ function sampleSquares({ plan, planes }: Job, channel: number): number[][] {
 }
 
 /** `undefined` for a sensor's codes, distances and hues, which have no limited range to look for. */
-export function judgeRange(job: Job): RangeVerdict | undefined {
+export function detectRange(job: Job): DetectedRange | undefined {
   const { model, info, components } = job.plan.format;
   const isVideo = model === 'yuv' || model === 'rgb' || (info.family === 'luma' && info.depth === 8);
   if (!isVideo || components.slice(0, 3).some(({ bits }) => bits < 8)) return undefined;
@@ -82,7 +82,7 @@ export function judgeRange(job: Job): RangeVerdict | undefined {
 }
 
 export function findRange(job: Job): Finding | undefined {
-  const { range, outside = 0, solid = 0 } = judgeRange(job) ?? {};
+  const { range, outside = 0, solid = 0 } = detectRange(job) ?? {};
   const { quantization, ycbcrEncoding } = job.plan.settings;
   // xvYCC is limited, and meant to go outside.
   if (!range || range === 'unclear' || range === quantization || ycbcrEncoding.startsWith('xv')) return undefined;
@@ -91,14 +91,14 @@ export function findRange(job: Job): Finding | undefined {
     ? {
         code: 'range',
         message: `The frame looks full range, and is read as limited: ${percent}% of its samples are clipped to black or white.`,
-        mend: { quantization: range },
+        fix: { quantization: range },
         sure: solid > EVIDENCE.sure,
       }
     : {
         code: 'range',
         message: 'The frame looks limited range, and is read as full: its black is grey, and its white is dull.',
-        mend: { quantization: range },
+        fix: { quantization: range },
         sure: false,
-        rivals: job.plan.settings.colorspace === 'jpeg' ? ['colorspace'] : [],
+        conflictingSettings: job.plan.settings.colorspace === 'jpeg' ? ['colorspace'] : [],
       };
 }

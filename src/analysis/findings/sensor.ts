@@ -1,11 +1,11 @@
 // What a frame straight from a sensor needs before it can be seen.
 
-import { type Range, wholeRange } from '../../color/codes.js';
+import { type CodeRange, nominalRange } from '../../color/codes.js';
 import type { Cells } from '../../color/exposure.js';
 import { sampleCells } from '../../renderer/plan/auto-adjust.js';
-import { prepare } from '../../renderer/plan/job.js';
+import { prepareJob } from '../../renderer/plan/job.js';
 import type { Frame } from '../../types.js';
-import type { Finding, Said } from './finding.js';
+import type { DeclaredSettings, Finding } from './finding.js';
 
 /** Green photosites catch the most light. Few scenes are this much greener than the mean of their red and blue. */
 const GREEN_CAST = 1.25;
@@ -25,7 +25,7 @@ const DARK = { curved: 0.4, linear: 0.7, black: 1 / 100 };
 const rounded = (value: number) => Number(value.toFixed(Math.abs(value) < 12 ? 2 : 0));
 
 /** The share of the cells that are grey as they are. Black and clipped ones would be so under any light. */
-function greyShare(cells: Cells, { zero, span }: Range): number {
+function greyShare(cells: Cells, { zero, span }: CodeRange): number {
   let greys = 0;
   for (let i = 0; i < cells.length; i += 4) {
     const cell = cells.subarray(i, i + 4).map((code) => (code - zero) / span);
@@ -36,16 +36,16 @@ function greyShare(cells: Cells, { zero, span }: Range): number {
 }
 
 /** With `fixed`, the mends are numbers and not `'auto'`, for a frame of which only the crop is to be judged. */
-export function findExposure(frame: Frame & Said, fixed: boolean): Finding[] {
-  const own = prepare(frame, frame).plan;
+export function findExposure(frame: Frame & DeclaredSettings, fixed: boolean): Finding[] {
+  const own = prepareJob(frame, frame).plan;
   const { model, components, info } = own.format;
   if (components.length > 1) return [];
-  const { plan, planes } = prepare(frame, { ...frame, levels: 'auto', whiteBalance: 'auto' });
+  const { plan, planes } = prepareJob(frame, { ...frame, levels: 'auto', whiteBalance: 'auto' });
   const { levels, whiteBalance, quantization } = plan.settings;
-  const whole = wholeRange(plan.format, quantization);
+  const whole = nominalRange(plan.format, quantization);
   const [black, white] = [rounded(levels.zero), rounded(levels.zero + levels.span)];
   const codes = `${black} to ${white}, in a range up to ${whole.zero + whole.span}`;
-  const stretched: Said = { levels: fixed && white > black ? { black, white } : 'auto' };
+  const stretched: DeclaredSettings = { levels: fixed && white > black ? { black, white } : 'auto' };
   const [red, green, blue] = whiteBalance;
   const findings: Finding[] = [];
 
@@ -53,7 +53,7 @@ export function findExposure(frame: Frame & Said, fixed: boolean): Finding[] {
     const isDepth = info.family === 'depth';
     if (frame.levels || levels.span > whole.span * NARROW[isDepth ? 'depth' : 'grey']) return [];
     const message = `The ${isDepth ? 'distances' : 'codes'} run only from ${codes}, which is too narrow to see.`;
-    return [{ code: 'narrow', message, mend: stretched, sure: info.depth > 8 }];
+    return [{ code: 'narrow', message, fix: stretched, sure: info.depth > 8 }];
   }
 
   const cells = sampleCells(plan, planes);
@@ -68,23 +68,23 @@ export function findExposure(frame: Frame & Said, fixed: boolean): Finding[] {
     findings.push({
       code: 'linear',
       message: "The codes look like a sensor's linear light, which is too dark in the shadows without a curve.",
-      mend: { transferFunction: 'none' },
+      fix: { transferFunction: 'none' },
       sure: isGreen,
-      rivals: ['colorspace', 'colorManagement'],
+      conflictingSettings: ['colorspace', 'colorManagement'],
     });
   }
   const hasPedestal = isLinear && blackShare > DARK.black;
   const isDark = levels.span < whole.span * DARK[isLinear ? 'linear' : 'curved'];
   if (!frame.levels && (isDark || hasPedestal)) {
     const message = `Black and white are at ${codes.replace(' to ', ' and ')}, so the picture is ${isDark ? 'dark' : 'hazy'}.`;
-    findings.push({ code: 'dark', message, mend: stretched, sure: isGreen || isSaidLinear });
+    findings.push({ code: 'dark', message, fix: stretched, sure: isGreen || isSaidLinear });
   }
   if (!frame.whiteBalance && (isGreen || (isLinear && Math.max(...whiteBalance) > GREEN_CAST))) {
     const gains = [rounded(red), rounded(green), rounded(blue)] as const;
     findings.push({
       code: 'unbalanced',
       message: `The frame has no white balance: red, green and blue need gains of about ${gains.join(', ')}.`,
-      mend: { whiteBalance: fixed ? gains : 'auto' },
+      fix: { whiteBalance: fixed ? gains : 'auto' },
       sure: isGreen,
     });
   }

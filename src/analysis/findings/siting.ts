@@ -30,12 +30,12 @@ function shiftOf(siting: ChromaSiting): Pair {
 }
 
 /** Around the patch that gains most. */
-function proofOf({ picture, scan, settings }: Plan, patches: readonly Patch[], found: ChromaSiting): Rect {
+function proofOf({ picture, fieldLayout, settings }: Plan, patches: readonly Patch[], found: ChromaSiting): Rect {
   const [before, after] = [shiftOf(settings.chromaSiting), shiftOf(found)];
   const gain = (patch: Patch) => misfit(patch, before) - 2 * misfit(patch, after);
   const { x, y } = patches.reduce((best, patch) => (gain(patch) > gain(best) ? patch : best));
   // A field's rows are spread over the whole picture.
-  const [{ first, last }] = scan.regions;
+  const [{ first, last }] = fieldLayout.regions;
   const row = picture.y + Math.round(((y - first) * picture.height) / (last - first + 1));
   return { x: x - PROOF.width / 2, y: row - PROOF.height / 2, ...PROOF };
 }
@@ -62,8 +62,8 @@ export function findSiting(job: Job): Finding | undefined {
   return {
     code: 'siting',
     message: `Chroma looks ${found}-sited, and is read as ${settings.chromaSiting}-sited: colour lies slightly off its edges.`,
-    mend: { chromaSiting: found },
+    fix: { chromaSiting: found },
     sure: false,
-    proof: proofOf(job.plan, patches, found),
+    evidence: proofOf(job.plan, patches, found),
   };
 }

@@ -25,20 +25,20 @@ export interface Strides {
 }
 
 export function findStride(subject: Subject): Strides {
-  const { bytes, size, said } = subject;
-  const format = checkFormatAndSize(said);
+  const { bytes, size, said: declared } = subject;
+  const format = checkFormatAndSize(declared);
   const plane = format.planes[0]!;
-  const { rowBytes, rows } = planeExtent(plane, said.width, said.height);
-  const stated = placed(said)?.layout[0]?.bytesPerLine ?? [said.bytesPerLine].flat()[0] ?? rowBytes;
+  const { rowBytes, rows } = planeExtent(plane, declared.width, declared.height);
+  const stated = placed(declared)?.layout[0]?.bytesPerLine ?? [declared.bytesPerLine].flat()[0] ?? rowBytes;
   if (plane.tiling || plane.group.rows > 1 || Math.min(rows, bytes.length / stated) < 12) return { stated };
 
   // A sensor's samples may be packed more tightly than was said.
   const isSensor = format.components.length === 1;
-  const rowLengths = isSensor ? [rowBytes, Math.ceil((said.width * format.info.depth) / 8)] : [rowBytes];
+  const rowLengths = isSensor ? [rowBytes, Math.ceil((declared.width * format.info.depth) / 8)] : [rowBytes];
   const aligned = rowLengths.flatMap((length) => ALIGNMENTS.map((step) => roundUp(length, step)));
   const fits = memoize((bytesPerLine: number) => {
-    const width = bytesPerLine < rowBytes ? 1 : said.width;
-    return placements({ ...subject, said: { ...said, width, bytesPerLine } }).some(({ pitch }) => pitch);
+    const width = bytesPerLine < rowBytes ? 1 : declared.width;
+    return placements({ ...subject, said: { ...declared, width, bytesPerLine } }).some(({ pitch }) => pitch);
   });
 
   // In a mosaic, and in moving interlaced video, a row is most like the next but one.

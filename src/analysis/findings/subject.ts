@@ -1,19 +1,19 @@
 // The bytes under examination, and how much like a picture they are when read in some way.
 
 import { FrameError } from '../../errors.js';
-import { gridReader, type Placed } from '../../formats/codes.js';
+import { gridReader, type SampleLayout } from '../../formats/codes.js';
 import { checkFormatAndSize, placePlanes } from '../../formats/layout.js';
 import type { FrameFormat } from '../../types.js';
 import { type Dump, scatter } from '../guess/dump.js';
-import type { Said } from './finding.js';
+import type { DeclaredSettings } from './finding.js';
 
 /** Frames back to back, and what is said of them. */
 export interface Subject extends Dump {
-  said: Said & FrameFormat;
+  said: DeclaredSettings & FrameFormat;
 }
 
 /** `undefined` if these settings do not go together. */
-export function placed(frame: FrameFormat): Placed | undefined {
+export function placed(frame: FrameFormat): SampleLayout | undefined {
   try {
     const format = checkFormatAndSize(frame);
     return { format, layout: placePlanes(format, frame, 'one') };
@@ -24,7 +24,13 @@ export function placed(frame: FrameFormat): Placed | undefined {
 }
 
 /** A channel's codes where some columns cross some rows, row by row. What the bytes do not reach is 0. */
-export function readGrid(bytes: Uint8Array, frame: Placed, channel: number, columns: Int32Array, rows: Int32Array) {
+export function readGrid(
+  bytes: Uint8Array,
+  frame: SampleLayout,
+  channel: number,
+  columns: Int32Array,
+  rows: Int32Array,
+) {
   const codes = new Float64Array(columns.length * rows.length);
   const planes = frame.layout.map(({ offset }) => bytes.subarray(offset));
   gridReader(frame, channel, columns, rows.length)(planes, rows, codes);
@@ -46,19 +52,19 @@ const SIDE = 48;
  * picture. It does not depend on depth or brightness, so it can compare readings. A frame that shows nothing gives `blank`: a
  * reading is neither doubted nor believed for that.
  */
-export function roughness(bytes: Uint8Array, said: FrameFormat, blank = 1): number {
-  const frame = placed(said);
+export function roughness(bytes: Uint8Array, declared: FrameFormat, blank = 1): number {
+  const frame = placed(declared);
   if (!frame) return Number.POSITIVE_INFINITY;
   const { model, components } = frame.format;
   const channel = model === 'rgb' ? 1 : model === 'hsv' ? 2 : 0;
   const { offset, bytesPerLine, plane } = frame.layout[components[channel]!.plane.index]!;
-  const height = Math.min(said.height, Math.floor((bytes.length - offset) / bytesPerLine / plane.group.rows));
+  const height = Math.min(declared.height, Math.floor((bytes.length - offset) / bytesPerLine / plane.group.rows));
   const reach = model === 'bayer' ? 2 : 1;
-  if (Math.min(said.width, height) < 8) return blank;
+  if (Math.min(declared.width, height) < 8) return blank;
 
   // A mosaic's colours differ from one another, so only one of them is looked at.
   const along = (length: number) => neighbours(SIDE, length, reach).map((at) => at - (at % reach));
-  const codes = readGrid(bytes, frame, channel, along(said.width), along(height));
+  const codes = readGrid(bytes, frame, channel, along(declared.width), along(height));
   const cell = (i: number) => 4 * SIDE * Math.floor(i / SIDE) + 2 * (i % SIDE);
   let [across, down, far] = [0, 0, 0];
   for (let i = 0; i < SIDE * SIDE; i++) {

@@ -3,7 +3,7 @@ import { best, type Dump, memoize } from './dump.js';
 import { COMMON_SIZES } from './priors.js';
 import { studyRows } from './rows.js';
 import type { Reader } from './samples.js';
-import { findShapes, type Known, lengthScore, place, rowBytes, type Shape } from './shapes.js';
+import { findShapes, type KnownLayout, lengthScore, place, rowBytes, type Shape } from './shapes.js';
 import { findStrides } from './strides.js';
 
 /** Each stride costs a pass over the rows, and a flat picture allows them all. */
@@ -14,10 +14,11 @@ export interface Candidate {
   shape: Shape;
 }
 
-const knownStride = ({ bytesPerLine }: Known) => (typeof bytesPerLine === 'number' ? bytesPerLine : bytesPerLine?.[0]);
+const knownStride = ({ bytesPerLine }: KnownLayout) =>
+  typeof bytesPerLine === 'number' ? bytesPerLine : bytesPerLine?.[0];
 
 /** The usual sizes, as far as they are not known, that fit in the dump. This needs no content, so it serves tiles too. */
-export function usualShapes(dump: Dump, format: Format, known: Known): Shape[] {
+export function usualShapes(dump: Dump, format: Format, known: KnownLayout): Shape[] {
   return COMMON_SIZES.flatMap((size) => {
     const [width, height] = [known.width ?? size.width, known.height ?? size.height];
     const shape = place(format, width, height, knownStride(known) ?? rowBytes(format, width), known);
@@ -35,7 +36,7 @@ const shapeKey = ({ planes }: Format) =>
   });
 
 /** Every format at every stride worth trying, in its best few shapes. */
-export function findCandidates(dump: Dump, formats: Reader[], known: Known): Candidate[] {
+export function findCandidates(dump: Dump, formats: Reader[], known: KnownLayout): Candidate[] {
   const groups = new Map<string, Reader[]>();
   for (const reader of formats) {
     const key = String(shapeKey(reader.format));

@@ -1,9 +1,9 @@
 /** Enough to see a 4K frame of four bytes a pixel begin again. */
-export const MAX_READ = 40 * 2 ** 20;
+export const MAX_GUESS_BYTES = 40 * 2 ** 20;
 
 /** The part of a file that is looked at. */
 export interface Dump {
-  /** The first bytes, up to {@link MAX_READ}. */
+  /** The first bytes, up to {@link MAX_GUESS_BYTES}. */
   bytes: Uint8Array;
   /** The length of the whole. */
   size: number;

@@ -1,19 +1,19 @@
-import { isWhole } from '../../errors.js';
+import { isIntegerAtLeast } from '../../errors.js';
 import type { Format } from '../../formats/format.js';
 import { packingOf } from '../../formats/layout.js';
-import { findFormat, impliedBy, requireFormat } from '../../formats/lookup.js';
-import { type Override, withOverride } from '../../formats/override.js';
+import { findFormat, requireFormat, settingsImpliedByName } from '../../formats/lookup.js';
+import { type PackingOverride, withPackingOverride } from '../../formats/override.js';
 import type { ByteSource } from '../../readers/byte-source.js';
 import type { FrameFormat } from '../../types.js';
 import { type Candidate, findCandidates, usualShapes } from './candidates.js';
 import { orderScore } from './colour-order.js';
-import { best, type Dump, MAX_READ } from './dump.js';
+import { best, type Dump, MAX_GUESS_BYTES } from './dump.js';
 import { looksScore } from './looks.js';
 import { formatPrior } from './priors.js';
 import { createProbe } from './probe.js';
 import { allReaders, pairTwins, readersOf } from './readers.js';
 import { hasRows, type Reader } from './samples.js';
-import type { Known, Shape } from './shapes.js';
+import type { KnownLayout, Shape } from './shapes.js';
 import { codingCost, idleBits } from './smoothness.js';
 
 export interface Guess {
@@ -64,7 +64,7 @@ function varied<T extends Ranked>(candidates: T[]): T[] {
   return kept.slice(0, MAX_GUESSES);
 }
 
-function rankByContent(dump: Dump, readers: Reader[], known: Known): Ranked[] {
+function rankByContent(dump: Dump, readers: Reader[], known: KnownLayout): Ranked[] {
   const { bytes } = dump;
   const idle = idleBits(bytes);
   // Twins differ only in colour, so one stands for both until the end.
@@ -100,12 +100,12 @@ function rankByContent(dump: Dump, readers: Reader[], known: Known): Ranked[] {
   return missing ? best([...list.slice(0, MAX_GUESSES - 1), missing], MAX_GUESSES, ({ score }) => score) : list;
 }
 
-function rank(dump: Dump, known: Known): Ranked[] {
+function rank(dump: Dump, known: KnownLayout): Ranked[] {
   const { pixelFormat } = known;
   const packing = packingOf(known);
   if (pixelFormat === undefined) return rankByContent(dump, allReaders(packing), known);
   if (!findFormat(pixelFormat)) return [];
-  const format = withOverride(requireFormat(pixelFormat), packing);
+  const format = withPackingOverride(requireFormat(pixelFormat), packing);
   if (hasRows(format)) return rankByContent(dump, readersOf(format), known);
   return varied(usualShapes(dump, format, known).map((shape) => ({ format, shape, score: shape.score })));
 }
@@ -118,15 +118,15 @@ function rank(dump: Dump, known: Known): Ranked[] {
  * const [first] = await guessFormats(source, { width: 1920, height: 1080 });
  * // { format: { pixelFormat: 'NV12', width: 1920, height: 1080 }, frames: 300, score: 0.8 }
  */
-export async function guessFormats(source: ByteSource, known: Known & { skip?: number } = {}): Promise<Guess[]> {
+export async function guessFormats(source: ByteSource, known: KnownLayout & { skip?: number } = {}): Promise<Guess[]> {
   const { skip = 0 } = known;
   const size = source.size - skip;
-  if (!isWhole(skip, 0) || !isWhole(size, 1)) return [];
-  const head = await source.read(skip, Math.min(size, MAX_READ));
+  if (!isIntegerAtLeast(skip, 0) || !isIntegerAtLeast(size, 1)) return [];
+  const head = await source.read(skip, Math.min(size, MAX_GUESS_BYTES));
   // A view of its own, since what is decompressed is kept by view, and a source may reuse its buffer.
   const ranked = rank({ bytes: head.subarray(), size }, known);
 
-  const saysMore = Object.keys(impliedBy(known.pixelFormat)).length > 0;
+  const saysMore = Object.keys(settingsImpliedByName(known.pixelFormat)).length > 0;
   const weight = ({ score }: Ranked) => Math.exp(score - ranked[0]!.score);
   const total = ranked.reduce((sum, one) => sum + weight(one), 0);
   return ranked.map((one) => ({
@@ -134,7 +134,7 @@ export async function guessFormats(source: ByteSource, known: Known & { skip?: n
       ...one.shape.frame,
       // A name that says more than the table's is kept.
       pixelFormat: (saysMore && known.pixelFormat) || one.format.info.name,
-      ...(one.format.override && { packing: one.format.override as Override }),
+      ...(one.format.override && { packing: one.format.override as PackingOverride }),
     },
     frames: Math.floor(size / one.shape.length),
     score: weight(one) / total,

@@ -1,5 +1,5 @@
 // The format guesser's entry point, for the viewer.
 
-export { MAX_READ } from './dump.js';
+export { MAX_GUESS_BYTES } from './dump.js';
 export { guessFormats } from './guess.js';
-export type { Known } from './shapes.js';
+export type { KnownLayout } from './shapes.js';

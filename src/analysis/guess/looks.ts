@@ -106,7 +106,7 @@ export function looksScore(
   hasTwin: boolean,
 ): number {
   const { format } = reader;
-  const { info, model, red, eyes } = format;
+  const { info, model, red, views } = format;
   const probe = createProbe(bytes, reader, shape, count);
   if (info.family === 'depth') {
     if (info.depth > 16) return metresScore(probe);
@@ -119,6 +119,6 @@ export function looksScore(
   if (info.depth > 8) score += bitsScore(probe);
   if (model === 'yuv' && probe.isWhole) score += chromaScore(probe, hasTwin);
   if (model === 'bayer') score += mosaicScore(probe, red);
-  if (eyes === 2) score += stereoScore(probe);
+  if (views === 2) score += stereoScore(probe);
   return score;
 }

@@ -1,17 +1,19 @@
 // Which formats are tried.
 
 import type { Format } from '../../formats/format.js';
-import { type Override, refusalOf, withOverride } from '../../formats/override.js';
+import { type PackingOverride, packingOverrideProblem, withPackingOverride } from '../../formats/override.js';
 import { OVERRIDES } from '../../formats/packings.js';
-import { TABLE } from '../../formats/table.js';
+import { FORMAT_TABLE } from '../../formats/table.js';
 import { best, memoize } from './dump.js';
 import { formatPrior, isGuessed, isRepacked } from './priors.js';
 import { createReader, hasRows, type Reader } from './samples.js';
 
-const PACKINGS = Object.keys(OVERRIDES) as Override[];
+const PACKINGS = Object.keys(OVERRIDES) as PackingOverride[];
 
-const repacked = (formats: Format[], packings: Override[]) =>
-  formats.flatMap((format) => packings.flatMap((one) => (refusalOf(format, one) ? [] : withOverride(format, one))));
+const repacked = (formats: Format[], packings: PackingOverride[]) =>
+  formats.flatMap((format) =>
+    packings.flatMap((one) => (packingOverrideProblem(format, one) ? [] : withPackingOverride(format, one))),
+  );
 
 /** The most usual first. Of those that draw the same picture, only the most usual, and a plain one before any other. */
 function distinct(formats: Format[]): Reader[] {
@@ -24,8 +26,8 @@ function distinct(formats: Format[]): Reader[] {
 }
 
 /** For a dump of any format, in this packing if one is known. */
-export const allReaders = memoize((packing: Override | undefined) => {
-  const plain = TABLE.filter((format) => hasRows(format) && isGuessed(format));
+export const allReaders = memoize((packing: PackingOverride | undefined) => {
+  const plain = FORMAT_TABLE.filter((format) => hasRows(format) && isGuessed(format));
   return distinct(packing ? repacked(plain, [packing]) : [...plain, ...repacked(plain.filter(isRepacked), PACKINGS)]);
 });
 

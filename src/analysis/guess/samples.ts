@@ -35,7 +35,7 @@ export const hasRows = ({ planes }: Format) => planes.every(({ tiling, group }) 
 
 /** Whether, besides, it is one picture of plain integers. */
 export const isLinear = (format: Format) =>
-  hasRows(format) && format.eyes === 1 && format.planes.every(({ packing }) => !packing.decode && !packing.float);
+  hasRows(format) && format.views === 1 && format.planes.every(({ packing }) => !packing.decode && !packing.float);
 
 /** Whether the bits below a sample may hold anything. */
 export const isRaised = ({ override }: Format) => override === 'msb' || override === 'msb14';
@@ -54,7 +54,7 @@ function period(plane: Plane) {
 }
 
 /** For each sample in one period, its bit fields, each as pieces. The most significant come first, and so does a left eye. */
-function fieldsOf(component: Component, eyes: number): Piece[][][] {
+function fieldsOf(component: Component, views: number): Piece[][][] {
   const { plane, columns } = component;
   const { length } = period(plane);
   const count = columns.length * plane.packing.samples;
@@ -65,7 +65,7 @@ function fieldsOf(component: Component, eyes: number): Piece[][][] {
     rowBytes: length,
     rows: 1,
     size: length,
-    spans: { across: count / eyes, down: count / eyes },
+    spans: { across: count / views, down: count / views },
   };
   const fields = rowAddresses(component, layout, columnsFrom(0, count))(0);
   return Array.from({ length: count }, (_, x) =>
@@ -139,12 +139,12 @@ function createDecompressor(component: Component, fields: Piece[][][]): Sampler 
 }
 
 export function createReader(format: Format): Reader {
-  const { info, model, divisors, planes, red, eyes, components } = format;
+  const { info, model, divisors, planes, red, views, components } = format;
   const channels = components.slice(0, 3).flatMap((component) => {
-    const samples = fieldsOf(component, eyes).map((fields) => fields.flat());
-    const each = samples.length / eyes;
+    const samples = fieldsOf(component, views).map((fields) => fields.flat());
+    const each = samples.length / views;
     const { plane } = component;
-    return Array.from({ length: eyes }, (_, eye) => ({ plane, samples: samples.slice(eye * each, (eye + 1) * each) }));
+    return Array.from({ length: views }, (_, eye) => ({ plane, samples: samples.slice(eye * each, (eye + 1) * each) }));
   });
   // What a depth leaves of its word is its confidence.
   if (info.family === 'depth' && info.depth < 16) {
@@ -169,7 +169,7 @@ export function createReader(format: Format): Reader {
   return {
     format,
     samplers: planes[0]!.packing.decode
-      ? [createDecompressor(components[0], fieldsOf(components[0], eyes))]
+      ? [createDecompressor(components[0], fieldsOf(components[0], views))]
       : channels.map(({ plane, samples }) => createSampler(plane, samples)),
     spare,
     signature: sign(places, red),

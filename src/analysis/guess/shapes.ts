@@ -8,7 +8,7 @@ import { best, type Dump } from './dump.js';
 import { commonHeights, sizePrior } from './priors.js';
 import type { Rows } from './rows.js';
 
-export type Known = Partial<FrameFormat>;
+export type KnownLayout = Partial<FrameFormat>;
 
 /** One way to cut a dump into frames. */
 export interface Shape {
@@ -29,7 +29,13 @@ function widthOf({ planes }: Format, bytes: number): number {
 }
 
 /** Lays a frame out, unless it cannot be drawn. */
-export function place(format: Format, width: number, height: number, stride: number, known: Known): Shape | undefined {
+export function place(
+  format: Format,
+  width: number,
+  height: number,
+  stride: number,
+  known: KnownLayout,
+): Shape | undefined {
   const frame: FrameFormat = { pixelFormat: format.info.name, width, height };
   if (Array.isArray(known.bytesPerLine)) frame.bytesPerLine = known.bytesPerLine;
   else if (stride !== rowBytes(format, width)) frame.bytesPerLine = stride;
@@ -110,7 +116,7 @@ function boundaryScore({ bytes, size }: Dump, { planes, length }: Shape, rows: R
 }
 
 /** The likeliest few. */
-export function findShapes(dump: Dump, format: Format, stride: number, rows: Rows, known: Known): Shape[] {
+export function findShapes(dump: Dump, format: Format, stride: number, rows: Rows, known: KnownLayout): Shape[] {
   const shapes = (known.width === undefined ? widths(format, stride, rows) : [known.width]).flatMap((width) => {
     // Lengths grow evenly with every four rows, the tallest chroma sample.
     const lengths = [1, 2, 3, 4, 5].map((height) => place(format, width, height, stride, known)?.length ?? 0);

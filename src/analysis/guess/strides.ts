@@ -26,7 +26,7 @@ function busyPlaces(bytes: Uint8Array, length: number, count: number): number[] 
 }
 
 /** A coarse distance at every lag. */
-function scan(bytes: Uint8Array, lags: number): Float32Array {
+function fieldLayout(bytes: Uint8Array, lags: number): Float32Array {
   const sums = new Float32Array(lags);
   for (const at of busyPlaces(bytes, bytes.length - lags - 8, 160)) {
     const [a, b, c] = [bytes[at]!, bytes[at + 3]!, bytes[at + 6]!];
@@ -51,7 +51,7 @@ function isDip(at: (lag: number) => number, lag: number): boolean {
 export function findStrides({ bytes, size }: Dump): Strides {
   const lags = Math.min(MAX_LAG, bytes.length >> 3) + REACH + 1;
   if (bytes.length < 8 * MIN_STRIDE) return { likely: [], allows: () => true };
-  const coarse = scan(bytes, lags);
+  const coarse = fieldLayout(bytes, lags);
   const fine = memoize((lag: number) => distance(bytes, lag, 1200, 0, bytes.length - lags));
 
   const dips: number[] = [];

@@ -39,7 +39,7 @@ export function channelFrame(job: Job, id: string): (Frame & Settings) | undefin
   const { channel, bits } = component;
   const { width, height } = picture;
   const [across] = divisorsOf(format, channel);
-  const stored = job.plan.windows[0].pixels[0][1] + 1;
+  const stored = job.plan.samplingBounds[0].pixels[0][1] + 1;
   const columns = new Int32Array(width).map((_, i) =>
     site < 0 ? Math.floor((picture.x + i) / across) : withParity(picture.x + i, (site & 1) ^ format.red[0], stored),
   );

@@ -1,4 +1,4 @@
-import { wholeRange } from '../../color/codes.js';
+import { nominalRange } from '../../color/codes.js';
 import type { Job } from '../../renderer/plan/job.js';
 import type { Gains } from '../../settings/sensor.js';
 import { contains, type Point } from './samples.js';
@@ -25,7 +25,7 @@ export function greyGains(job: Job, point: Point): Gains {
   if (sites.some(({ count }) => count === 0)) throw new Error(`${patch} lacks a colour: the picture is too small.`);
 
   const { zero: black, span } = settings.levels;
-  const whole = wholeRange(format, settings.quantization);
+  const whole = nominalRange(format, settings.quantization);
   // An automatic white is only the frame's bright end, and says nothing of where the sensor clips.
   const white = Math.min(whole.zero + whole.span, settings.auto.levels ? Number.POSITIVE_INFINITY : black + span);
   const clipped = sites.find(({ max }) => max - black >= CLIPPED * (white - black));

@@ -1,7 +1,7 @@
 // The viewer's door to what a frame holds and how it is drawn.
 
-export { isLoneField } from '../../renderer/plan/fields.js';
-export { type Turn, turnSize, UPRIGHT } from '../../renderer/plan/orientation.js';
+export { isSingleField } from '../../renderer/plan/fields.js';
+export { type Orientation, orientSize, UPRIGHT } from '../../renderer/plan/orientation.js';
 export { type Plan, planFrame } from '../../renderer/plan/plan.js';
 export * from './channels.js';
 export * from './compare.js';
@@ -10,7 +10,7 @@ export * from './histogram.js';
 export * from './prepared-frame.js';
 export * from './probe.js';
 export * from './raw-file.js';
-export { contains, type Point, within } from './samples.js';
+export { clipToPicture, contains, type Point } from './samples.js';
 export * from './shader.js';
 export * from './sites.js';
 export * from './statistics.js';

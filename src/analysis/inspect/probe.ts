@@ -2,8 +2,8 @@ import { type RowField, rowAddresses } from '../../formats/address.js';
 import { codeReader } from '../../formats/codes.js';
 import type { Component } from '../../formats/format.js';
 import { convert } from '../../renderer/backends/cpu/convert.js';
-import { isLoneField } from '../../renderer/plan/fields.js';
-import { type Reading, sensorSettings } from './prepared-frame.js';
+import { isSingleField } from '../../renderer/plan/fields.js';
+import { type PreparedFrame, sensorSettings } from './prepared-frame.js';
 import { componentName, contains, divisorsOf, type Point, photosite, sampleRow, storedRow } from './samples.js';
 
 export interface ProbedSample {
@@ -29,23 +29,23 @@ export interface Probe {
 const REACH = 32;
 
 /** Converts only the pixel's surroundings, which gives the same colour as the whole frame would. */
-function colourAt({ frame, plan }: Reading, { x: shownAt, y }: Point): number[] {
+function colourAt({ frame, plan }: PreparedFrame, { x: shownAt, y }: Point): number[] {
   const whole = frame.crop ?? { x: 0, y: 0, width: frame.width, height: frame.height };
   const eye = Math.floor((shownAt - whole.x) / whole.width);
   const x = shownAt - eye * whole.width;
-  const scale = isLoneField(plan.settings.field) ? 2 : 1;
+  const scale = isSingleField(plan.settings.field) ? 2 : 1;
   const row = Math.floor(y / scale);
   const [left, top] = [Math.max(whole.x, x - REACH), Math.max(whole.y, row - REACH)];
   const width = Math.min(whole.x + whole.width, x + REACH) - left;
   const height = Math.min(whole.y + whole.height, row + REACH) - top;
   const part = { ...frame, crop: { x: left, y: top, width, height }, rotation: 0 as const, flip: false };
   const { data } = convert(part, { ...frame, ...sensorSettings(plan) });
-  const at = 4 * (((y - top * scale) * plan.format.eyes + eye) * width + x - left);
+  const at = 4 * (((y - top * scale) * plan.format.views + eye) * width + x - left);
   return [...data.subarray(at, at + 4)];
 }
 
 /** Where a component's sample for a pixel is: its column and row, and its bit fields, with each word's top byte first. */
-function locate({ plan }: Reading, component: Component, { x, y }: Point) {
+function locate({ plan }: PreparedFrame, component: Component, { x, y }: Point) {
   const column = Math.floor(x / divisorsOf(plan.format, component.channel)[0]);
   const row = sampleRow(plan, component.channel, y);
   const layout = plan.layout[component.plane.index];
@@ -60,7 +60,7 @@ function locate({ plan }: Reading, component: Component, { x, y }: Point) {
 
 type Located = ReturnType<typeof locate>;
 
-function strayWord({ plan, planes }: Reading, { component: { plane }, fields }: Located, all: Located[]) {
+function strayWord({ plan, planes }: PreparedFrame, { component: { plane }, fields }: Located, all: Located[]) {
   const bytes = fields[0]?.bytes;
   // In a run of several samples, the other bits are other pixels'.
   if (!bytes || plane.packing.samples > 1) return undefined;
@@ -75,18 +75,18 @@ function strayWord({ plan, planes }: Reading, { component: { plane }, fields }: 
   };
 }
 
-function samplesAt(reading: Reading, point: Point): ProbedSample[] {
-  const { format } = reading.plan;
-  const all = format.components.map((component) => locate(reading, component, point));
+function samplesAt(prepared: PreparedFrame, point: Point): ProbedSample[] {
+  const { format } = prepared.plan;
+  const all = format.components.map((component) => locate(prepared, component, point));
   return all.map((located) => {
     const { component, column, row, fields, start } = located;
     const code = new Float64Array(1);
-    codeReader(reading, component.channel, column, 1)(row, code);
+    codeReader(prepared, component.channel, column, 1)(row, code);
     // A word may have bytes that hold only other samples.
     const own = fields.flatMap(({ bytes, shift, bits }) =>
       bytes.toReversed().filter((_, i) => 8 * i < shift + bits && 8 * i + 8 > shift),
     );
-    const word = strayWord(reading, located, all);
+    const word = strayWord(prepared, located, all);
     return {
       name: format.model === 'bayer' ? photosite(format, point.x, row) : componentName(format, component.channel),
       code: code[0] ?? 0,
@@ -99,11 +99,11 @@ function samplesAt(reading: Reading, point: Point): ProbedSample[] {
 }
 
 /** What is stored for a pixel, where, and what it becomes. `point` counts in the whole frame, whatever the crop. */
-export function probe(reading: Reading, point: Point): Probe | undefined {
-  if (!contains(reading.plan, point)) return undefined;
+export function probe(prepared: PreparedFrame, point: Point): Probe | undefined {
+  if (!contains(prepared.plan, point)) return undefined;
   return {
-    samples: samplesAt(reading, point),
-    rgba: colourAt(reading, point),
-    interpolated: storedRow(reading.plan, point.y).interpolated,
+    samples: samplesAt(prepared, point),
+    rgba: colourAt(prepared, point),
+    interpolated: storedRow(prepared.plan, point.y).interpolated,
   };
 }

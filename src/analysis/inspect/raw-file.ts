@@ -1,8 +1,8 @@
 import { frameLayout } from '../../formats/layout.js';
-import type { Reading } from './prepared-frame.js';
+import type { PreparedFrame } from './prepared-frame.js';
 
 /** A frame's planes back to back with their row padding, and a name that states their layout to `hintsFromName`. */
-export function rawFile({ frame: { width, height }, plan, planes }: Reading, index: number) {
+export function rawFile({ frame: { width, height }, plan, planes }: PreparedFrame, index: number) {
   const format = { pixelFormat: plan.format.info.name, width, height, packing: plan.settings.packing };
   const strides = plan.layout.map((plane) => plane.bytesPerLine);
   const isImpliedBy = (bytesPerLine: number[]) =>

@@ -21,7 +21,7 @@ export const contains = ({ picture }: Plan, { x, y }: Point) =>
   x >= picture.x && x < picture.x + picture.width && y >= picture.y && y < picture.y + picture.height;
 
 /** The part of `region` that is in the picture, if any is. */
-export function within({ picture }: Plan, region: Rect): Rect | undefined {
+export function clipToPicture({ picture }: Plan, region: Rect): Rect | undefined {
   const [x, y] = [Math.max(region.x, picture.x), Math.max(region.y, picture.y)];
   const width = Math.min(region.x + region.width, picture.x + picture.width) - x;
   const height = Math.min(region.y + region.height, picture.y + picture.height) - y;
@@ -29,21 +29,22 @@ export function within({ picture }: Plan, region: Rect): Rect | undefined {
 }
 
 /** Where picture row `y` is stored: a row of the field or frame that begins at buffer row `start`. */
-export function storedRow({ scan }: Plan, y: number): { start: number; row: number; interpolated: boolean } {
-  if (scan.mode === 'frame') return { start: 0, row: y, interpolated: false };
-  if (scan.mode === 'weave') return { start: scan.regions[y & 1 ? 1 : 0].start, row: y >> 1, interpolated: false };
-  const { first, last, shift } = scan.bob;
+export function storedRow({ fieldLayout }: Plan, y: number): { start: number; row: number; interpolated: boolean } {
+  if (fieldLayout.mode === 'frame') return { start: 0, row: y, interpolated: false };
+  if (fieldLayout.mode === 'weave')
+    return { start: fieldLayout.regions[y & 1 ? 1 : 0].start, row: y >> 1, interpolated: false };
+  const { first, last, shift } = fieldLayout.bob;
   const kept = Math.min(Math.max(y - ((y - first) & 1), first), last);
-  return { start: scan.regions[0].start, row: kept >> shift, interpolated: kept !== y };
+  return { start: fieldLayout.regions[0].start, row: kept >> shift, interpolated: kept !== y };
 }
 
 /** The row of a channel's samples that covers picture row `y`. */
 export function sampleRow(plan: Plan, channel: number, y: number): number {
   const { start, row } = storedRow(plan, y);
   const [, down] = divisorsOf(plan.format, channel);
-  if (plan.scan.pitch === 1) return Math.floor(start / down) + Math.floor(row / down);
+  if (plan.fieldLayout.rowStep === 1) return Math.floor(start / down) + Math.floor(row / down);
   // The last rows of a woven field may have no chroma row of their own.
-  const last = down > 1 ? (plan.windows[start] ?? plan.windows[0]).chroma[1].last : row;
+  const last = down > 1 ? (plan.samplingBounds[start] ?? plan.samplingBounds[0]).chroma[1].last : row;
   return start + 2 * Math.min(Math.floor(row / down), last);
 }
 

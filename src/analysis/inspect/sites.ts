@@ -12,7 +12,7 @@ const span = (from: number, to: number) => Array.from({ length: Math.max(to - fr
 
 /** Where the samples that serve the pixels from (`left`, `top`) up to (`right`, `bottom`) sit in the frame. */
 export function sampleSites(plan: Plan, left: number, top: number, right: number, bottom: number) {
-  const { picture, format, settings, scan } = plan;
+  const { picture, format, settings, fieldLayout } = plan;
   const columns = span(Math.max(left, picture.x), Math.min(right, picture.x + picture.width));
   const rows = span(Math.max(top, picture.y), Math.min(bottom, picture.y + picture.height));
   const stored = rows.filter((y) => !storedRow(plan, y).interpolated);
@@ -22,9 +22,11 @@ export function sampleSites(plan: Plan, left: number, top: number, right: number
   const [across, down] = format.divisors;
   const [siteX, siteY] = sitingOffsets(settings.chromaSiting, format.divisors);
   // A field that is stored apart counts siting in its own rows, which are two of the picture's.
-  const pitch = scan.mode === 'weave' || (scan.mode === 'bob' && scan.bob.shift === 1) ? 2 : 1;
+  const pitch = fieldLayout.mode === 'weave' || (fieldLayout.mode === 'bob' && fieldLayout.bob.shift === 1) ? 2 : 1;
   const siteOf = (y: number) =>
-    scan.pitch === 2 ? down * sampleRow(plan, 1, y) + siteY : y + pitch * (siteY - (storedRow(plan, y).row % down));
+    fieldLayout.rowStep === 2
+      ? down * sampleRow(plan, 1, y) + siteY
+      : y + pitch * (siteY - (storedRow(plan, y).row % down));
   const chroma: Sites = {
     xs: [...new Set(columns.map((x) => x - (x % across) + siteX + 0.5))],
     ys: [...new Set(stored.map((y) => siteOf(y) + 0.5))],

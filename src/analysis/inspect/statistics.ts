@@ -1,7 +1,7 @@
 import { FrameError, mustBe } from '../../errors.js';
 import type { Rect } from '../../geometry.js';
 import type { Job } from '../../renderer/plan/job.js';
-import { codeRows, componentName, PHOTOSITES, photosite, within } from './samples.js';
+import { clipToPicture, codeRows, componentName, PHOTOSITES, photosite } from './samples.js';
 
 /** One channel's codes, or metres where they are floats. With a `count` of 0, the four figures are `NaN`. */
 export interface Statistics {
@@ -73,7 +73,7 @@ export function statistics(job: Job, region: Rect = job.plan.picture): Statistic
   const { x, y, width, height } = region;
   if (![x, y, width, height].every(Number.isInteger))
     throw mustBe('bad-crop', 'A region', 'whole pixels', [x, y, width, height].join());
-  const part = within(job.plan, region);
+  const part = clipToPicture(job.plan, region);
   if (!part)
     throw new FrameError('bad-crop', `The ${width}×${height} region at ${x}, ${y} has no pixel of the picture.`);
 

@@ -1,13 +1,13 @@
 import { holdsFrame } from '../../readers/containers/container.js';
 import type { Hub } from '../../stream/server/hub.js';
-import { settleFor } from '../../stream/server/read-as.js';
+import { formatResolverFor } from '../../stream/server/read-as.js';
 import type { FrameFormat } from '../../types.js';
 import { complains, FLAGGED_BUFFER, faultOf } from './faults.js';
 import { adoptSignal, type Granted, lookAt, readGranted, setFormat, setFrameRate } from './format.js';
 import { deviceFrames } from './frames.js';
 import { type DeviceRequest, differences } from './request.js';
 import type { V4l2Ctl } from './v4l2-ctl.js';
-import { DeviceWatch } from './watchdog.js';
+import { DeviceWatchdog } from './watchdog.js';
 
 const NO_PARITY =
   'The fields alternate, and v4l2-ctl does not say here which is which, so all are drawn as top. Try --field interlaced, or --listen.';
@@ -17,14 +17,14 @@ const FLAGGED =
 /** Gives a function that runs `v4l2-ctl` once. That resolves to why it should be run again, or rejects with a fault. */
 export function deviceRunner(ctl: V4l2Ctl, request: DeviceRequest, offsets: FrameFormat['offsets'], hub: Hub) {
   const { note, correction } = hub;
-  const watch = new DeviceWatch(() => lookAt(ctl));
+  const watch = new DeviceWatchdog(() => lookAt(ctl));
 
   async function granted(): Promise<Granted> {
     const { format: stated, ...rest } = await readGranted(ctl);
     watch.expect(rest.look);
     differences(request, stated).forEach(note);
     if (stated.field === 'alternate') note(NO_PARITY);
-    const { format, notes } = settleFor(correction)({ ...stated, offsets }, rest.sizeImage);
+    const { format, notes } = formatResolverFor(correction)({ ...stated, offsets }, rest.sizeImage);
     notes.forEach(note);
     return { ...rest, format };
   }

@@ -23,12 +23,12 @@ export async function openDevice(
   onFatal: (error: unknown) => void,
 ): Promise<LiveSource> {
   const request = checkRequest(given, hub.correction);
-  const life = new AbortController();
-  const ctl = new V4l2Ctl(resolve(path), life.signal);
+  const abortController = new AbortController();
+  const ctl = new V4l2Ctl(resolve(path), abortController.signal);
   const capture = deviceRunner(ctl, request, given.offsets, hub);
 
   async function keepCapturing(): Promise<void> {
-    while (!life.signal.aborted) {
+    while (!abortController.signal.aborted) {
       const due = performance.now() + RETRY_MS;
       let pause = RETRY_MS;
       try {
@@ -37,11 +37,11 @@ export async function openDevice(
         // A trigger that comes meanwhile is lost, so there is a pause only after a run that was brief.
         pause = Math.max(0, due - performance.now());
       } catch (error) {
-        if (life.signal.aborted) return;
+        if (abortController.signal.aborted) return;
         if (!hub.latest) throw error;
         hub.setStatus('waiting', `${causeOf(error)} Trying again…`);
       }
-      await sleep(pause, undefined, { signal: life.signal }).catch(() => {});
+      await sleep(pause, undefined, { signal: abortController.signal }).catch(() => {});
     }
   }
 
@@ -56,7 +56,7 @@ export async function openDevice(
   try {
     await Promise.race([capturing, firstFrame, sleep(START_MS, undefined, { ref: false })]);
   } catch (error) {
-    life.abort();
+    abortController.abort();
     throw error;
   } finally {
     unsubscribe();
@@ -67,5 +67,5 @@ export async function openDevice(
   }
   capturing.catch(onFatal);
   if (!hub.latest) hub.setStatus('waiting', `Waiting for the first frame from ${path}. Has it a signal?`);
-  return { name: path, close: () => life.abort() };
+  return { name: path, close: () => abortController.abort() };
 }

@@ -1,7 +1,7 @@
 import { formats } from '../../formats/lookup.js';
 import type { HdrFacts } from '../../readers/containers/hdr.js';
 import { composedSize, parseFormatText } from '../../readers/format-text.js';
-import { type Correction, canRead } from '../../stream/server/read-as.js';
+import { canRead, type LayoutOverride } from '../../stream/server/read-as.js';
 import type { FrameFormat } from '../../types.js';
 import { sum } from '../../util/bytes.js';
 import { complains, faultOf } from './faults.js';
@@ -63,7 +63,7 @@ async function listOffers(ctl: V4l2Ctl): Promise<Offer[]> {
 export async function setFormat(
   ctl: V4l2Ctl,
   request: DeviceRequest,
-  correction: Correction,
+  correction: LayoutOverride,
   note: Note,
 ): Promise<void> {
   async function set(offer: Offer | undefined): Promise<FrameFormat> {

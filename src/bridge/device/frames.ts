@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import type { Reader } from '../../readers/byte-reader.js';
+import type { ByteReader } from '../../readers/byte-reader.js';
 import { HDR_MAGIC } from '../../readers/containers/hdr.js';
 import { SourceError } from '../../readers/errors.js';
 import type { Frame } from '../../types.js';
@@ -10,7 +10,7 @@ import type { Granted } from './format.js';
 const MAX_TEXT_BYTES = 65_536;
 
 /** Reads up to the end of the first buffer's id, past any text. `false` if the stream ends first. */
-async function findStart(reader: Reader): Promise<boolean> {
+async function findStart(reader: ByteReader): Promise<boolean> {
   for (let last = ''; last !== HDR_MAGIC; ) {
     if (reader.position > MAX_TEXT_BYTES) throw new SourceError('malformed', 'v4l2-ctl wrote no buffer header.');
     const byte = await reader.read(1);

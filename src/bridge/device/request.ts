@@ -1,8 +1,8 @@
-import { isWhole, mustBe } from '../../errors.js';
+import { isIntegerAtLeast, mustBe } from '../../errors.js';
 import { findFormat, requireFormat } from '../../formats/lookup.js';
 import type { Hints } from '../../readers/hints.js';
 import { FIELDS } from '../../settings/enums.js';
-import type { Correction } from '../../stream/server/read-as.js';
+import type { LayoutOverride } from '../../stream/server/read-as.js';
 import type { FrameFormat } from '../../types.js';
 
 /** What to ask of a driver. Only numbers and names from our own tables are passed on, and no text of the user's. */
@@ -21,15 +21,15 @@ const MAX_STRIDE = 2 ** 24;
 /** `v4l2-ctl` asks in thousandths, in 32 bits. */
 const [LEAST_RATE, MOST_RATE] = [0.001, 1e6];
 
-export function checkRequest(given: Hints, { readAs }: Correction): DeviceRequest {
+export function checkRequest(given: Hints, { readAs }: LayoutOverride): DeviceRequest {
   const { pixelFormat, width, height, bytesPerLine, field, frameRate } = given;
   for (const side of [width, height]) {
-    if (side !== undefined && !(isWhole(side, 1) && side <= MAX_SIDE)) {
+    if (side !== undefined && !(isIntegerAtLeast(side, 1) && side <= MAX_SIDE)) {
       throw mustBe('bad-size', 'Each side of --size', `a whole number from 1 to ${MAX_SIDE}`, side);
     }
   }
   const strides = [bytesPerLine ?? []].flat();
-  if (strides.length > 3 || !strides.every((stride) => isWhole(stride, 1) && stride <= MAX_STRIDE)) {
+  if (strides.length > 3 || !strides.every((stride) => isIntegerAtLeast(stride, 1) && stride <= MAX_STRIDE)) {
     throw mustBe('bad-stride', '--stride', 'a whole number of bytes, or one for each plane', bytesPerLine);
   }
   const fieldName = Object.entries(FIELDS).find((entry) => entry.some((each) => each === field))?.[0];

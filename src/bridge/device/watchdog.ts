@@ -23,7 +23,7 @@ const STALLED = 'The device has stopped sending frames.';
  * Judges one device over all its runs. A restart spoils an exposure and may miss a trigger, so silence alone is borne for
  * several times as long as a frame has ever taken, and longer after each restart that did not help.
  */
-export class DeviceWatch {
+export class DeviceWatchdog {
   private longestWait = 0;
   /** Restarts for silence since frames last kept coming; `undefined` before the first frame, which is awaited for ever. */
   private fruitless: number | undefined;

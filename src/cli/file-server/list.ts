@@ -62,7 +62,7 @@ export async function listFiles(paths: readonly string[]): Promise<FileList> {
   let listed = new Map<string, Listed>();
   let names: string[] = [];
   let found: string | undefined;
-  async function scan(): Promise<string[]> {
+  async function fieldLayout(): Promise<string[]> {
     const all = [...files, ...(await Promise.all([...folders].map(filesIn))).flat()];
     const joined = all.join('\0');
     // Pages ask twice a second, and sorting is the slow part.
@@ -76,7 +76,7 @@ export async function listFiles(paths: readonly string[]): Promise<FileList> {
 
   let scanning: Promise<string[]> | undefined;
   function refresh(): Promise<string[]> {
-    scanning ??= scan().finally(() => {
+    scanning ??= fieldLayout().finally(() => {
       scanning = undefined;
     });
     return scanning;

@@ -1,10 +1,10 @@
 // A YUV or grey frame's own codes as planes, where they are its picture.
 
 import { isDeepStrictEqual } from 'node:util';
-import { codeRange, type Range } from '../../color/codes.js';
+import { type CodeRange, codeRange } from '../../color/codes.js';
 import type { Format } from '../../formats/format.js';
 import { frameLayout } from '../../formats/layout.js';
-import { startWork, wholeReader } from '../../renderer/backends/cpu/rows.js';
+import { createRowContext, wholeReader } from '../../renderer/backends/cpu/rows.js';
 import type { Job } from '../../renderer/plan/job.js';
 import { type OperationKind, usesOnly } from '../../renderer/plan/operations.js';
 import type { Plan } from '../../renderer/plan/plan.js';
@@ -50,15 +50,15 @@ const KEEP_THE_CODES: OperationKind[] = [
 ];
 
 /** Whether, under harmless settings, the picture is just the codes inside the crop. */
-export function isOwnPicture({ format, operations, hasAlpha, scan, picture }: Plan): boolean {
-  const { model, eyes, divisors, components } = format;
+export function isOwnPicture({ format, operations, hasAlpha, fieldLayout, picture }: Plan): boolean {
+  const { model, views: eyes, divisors, components } = format;
   const hasCodes = (model === 'yuv' || model === 'luma') && eyes === 1 && !components[0].plane.packing.float;
-  const isAligned = picture.x % divisors[0] === 0 && picture.y % (divisors[1] * scan.pitch) === 0;
-  const isAsStored = scan.mode === 'frame' || (scan.mode === 'weave' && scan.pitch === 2);
+  const isAligned = picture.x % divisors[0] === 0 && picture.y % (divisors[1] * fieldLayout.rowStep) === 0;
+  const isAsStored = fieldLayout.mode === 'frame' || (fieldLayout.mode === 'weave' && fieldLayout.rowStep === 2);
   return hasCodes && isAligned && isAsStored && !hasAlpha && usesOnly(operations, KEEP_THE_CODES);
 }
 
-function rescale(row: Uint16Array, from: Range, to: Range, top: number): void {
+function rescale(row: Uint16Array, from: CodeRange, to: CodeRange, top: number): void {
   const scale = to.span / from.span;
   const offset = to.zero - from.zero * scale + 0.5;
   for (let x = 0; x < row.length; x++) row[x] = Math.min(Math.max(((row[x] ?? 0) * scale + offset) | 0, 0), top);
@@ -68,11 +68,11 @@ function rescale(row: Uint16Array, from: Range, to: Range, top: number): void {
  * The codes inside the crop in a planar `format` of the same subsampling. They are scaled only if its depth differs. An earlier
  * result that is `spent` is written over.
  */
-export function ownSamples(job: Job, { info, components, divisors }: Format, spent?: Uint8Array): Uint8Array {
+export function ownSamples(job: Job, { info, components, divisors }: Format, reusable?: Uint8Array): Uint8Array {
   const { picture, settings, format: source } = job.plan;
   const { size } = frameLayout({ pixelFormat: info.name, width: picture.width, height: picture.height });
-  const data = spent?.length === size ? spent : new Uint8Array(size);
-  const [work, out] = [startWork(job), info.depth > 8 ? new Uint16Array(data.buffer) : data];
+  const data = reusable?.length === size ? reusable : new Uint8Array(size);
+  const [work, out] = [createRowContext(job), info.depth > 8 ? new Uint16Array(data.buffer) : data];
   let at = 0;
   for (const { channel, bits } of source.components.slice(0, components.length)) {
     const [across, down] = channel > 0 ? divisors : [1, 1];

@@ -1,5 +1,5 @@
 import { YCBCR_MATRICES } from '../../color/codes.js';
-import { needsManagement } from '../../color/colorimetry.js';
+import { needsColorManagement } from '../../color/colorimetry.js';
 import { createEncoder } from '../../encode/index.js';
 import {
   findY4mLayout,
@@ -9,7 +9,7 @@ import {
   y4mHeader,
 } from '../../readers/containers/y4m-header.js';
 import { convert } from '../../renderer/backends/cpu/convert.js';
-import { prepare } from '../../renderer/plan/job.js';
+import { prepareJob } from '../../renderer/plan/job.js';
 import type { Plan } from '../../renderer/plan/plan.js';
 import type { Frame, YcbcrEncoding } from '../../types.js';
 import { areHarmless, isOwnPicture, ownSamples } from './own-samples.js';
@@ -28,7 +28,7 @@ const FFMPEG_MATRICES: Partial<Record<YcbcrEncoding, string>> = {
 };
 
 /** What a reader must be told of a frame's own samples, since no header can. */
-function unstated({ settings, format, scan }: Plan, layout: Y4mLayout, { chromaSiting }: Frame): string[] {
+function unstated({ settings, format, fieldLayout }: Plan, layout: Y4mLayout, { chromaSiting }: Frame): string[] {
   const { ycbcrEncoding, colorspace, transferFunction } = settings;
   const notes: string[] = [];
   if (YCBCR_MATRICES[ycbcrEncoding] !== YCBCR_MATRICES[601]) {
@@ -37,7 +37,7 @@ function unstated({ settings, format, scan }: Plan, layout: Y4mLayout, { chromaS
         `Give FFmpeg -vf setparams=colorspace=${FFMPEG_MATRICES[ycbcrEncoding]}, and v4l2-canvas --ycbcr-encoding ${ycbcrEncoding}.`,
     );
   }
-  if (needsManagement(settings)) {
+  if (needsColorManagement(settings)) {
     notes.push(
       `Y4M cannot state the colorspace (${colorspace}) or transfer function (${transferFunction}). Tell its reader.`,
     );
@@ -46,7 +46,7 @@ function unstated({ settings, format, scan }: Plan, layout: Y4mLayout, { chromaS
   if (chromaSiting && !isSited(layout, chromaSiting)) {
     notes.push(`Y4M cannot state this siting for C${layout.tag}. Give v4l2-canvas --chroma-siting ${chromaSiting}.`);
   }
-  if (settings.field !== 'none' && format.divisors[1] > 1 && scan.pitch === 1) {
+  if (settings.field !== 'none' && format.divisors[1] > 1 && fieldLayout.rowStep === 1) {
     notes.push(
       'Y4M cannot state that both fields share their chroma rows. Give v4l2-canvas --interlaced-chroma frame.',
     );
@@ -55,8 +55,8 @@ function unstated({ settings, format, scan }: Plan, layout: Y4mLayout, { chromaS
 }
 
 /** Only settings that are known to leave the rows in place let it be told. */
-function fieldOrder({ settings: { field }, scan, picture }: Plan, isHarmless: boolean): Y4mPicture['order'] {
-  if (field === 'none' || scan.mode === 'bob') return 'p';
+function fieldOrder({ settings: { field }, fieldLayout, picture }: Plan, isHarmless: boolean): Y4mPicture['order'] {
+  if (field === 'none' || fieldLayout.mode === 'bob') return 'p';
   if (!isHarmless) return '?';
   return field.endsWith('_bt') === (picture.y % 2 === 0) ? 'b' : 't';
 }
@@ -87,10 +87,10 @@ export function y4mWriter(wishes: Wishes): Writer {
   const { options, depth, frameRate = DEFAULT_RATE, note } = wishes;
   const encodePicture = pictureEncoder(wishes);
   let first: Y4mPicture | undefined;
-  let spent: Uint8Array | undefined;
+  let reusable: Uint8Array | undefined;
 
   return (frame, index) => {
-    const job = prepare(frame, options);
+    const job = prepareJob(frame, options);
     const { plan } = job;
     const { components, info } = plan.format;
     const { quantization, chromaSiting, rotation } = plan.settings;
@@ -102,9 +102,9 @@ export function y4mWriter(wishes: Wishes): Writer {
       findY4mLayout(Math.min(components.length, 3), info.subsampling, depth ?? info.depth, chromaSiting);
     if (own) unstated(plan, own, frame).forEach(note);
     const { data, ...samples } = own
-      ? { ...plan.picture, layout: own, quantization, data: ownSamples(job, own.format, spent) }
+      ? { ...plan.picture, layout: own, quantization, data: ownSamples(job, own.format, reusable) }
       : encodePicture(frame, plan);
-    spent = own ? data : undefined;
+    reusable = own ? data : undefined;
     const picture = { ...samples, order: fieldOrder(plan, isHarmless), pixelAspect };
 
     if (!first) {

@@ -1,6 +1,6 @@
 import { checkFormatAndSize, describeFrame, frameLayout, planeExtent } from '../../formats/layout.js';
 import type { Frame, FrameFormat } from '../../types.js';
-import type { Reader } from '../byte-reader.js';
+import type { ByteReader } from '../byte-reader.js';
 import { checkFrameBytes, SourceError } from '../errors.js';
 import type { Planes } from '../fwht/planes.js';
 
@@ -61,7 +61,7 @@ export interface Packet<State extends StreamState> {
 
 /** Reads the next frame, or with `keep` false passes over its bytes. Resolves to `undefined` at a clean end. */
 export type PacketParser<State extends StreamState> = (
-  reader: Reader,
+  reader: ByteReader,
   state: State,
   keep?: boolean,
 ) => Promise<Packet<State> | undefined>;
@@ -73,7 +73,7 @@ export interface StoredPlane {
 }
 
 /** A frame's checked layout, within the limit. `needed` leaves out the last row's padding, as drawing does. */
-export function measure(format: FrameFormat) {
+export function measureFrame(format: FrameFormat) {
   const row = checkFormatAndSize(format);
   const { planes, size } = frameLayout(format);
   const name = describeFrame(row, format);
@@ -88,13 +88,13 @@ export function measure(format: FrameFormat) {
 
 /** Whether buffers of these lengths, one for all planes or one for each, are long enough. */
 export function holdsFrame(format: FrameFormat, lengths: readonly number[]): boolean {
-  const { planes, ends, needed } = measure(format);
+  const { planes, ends, needed } = measureFrame(format);
   if (lengths.length === 1) return lengths.every((length) => length >= needed);
   return planes.every(({ offset }, i) => (lengths[i] ?? 0) >= (ends[i] ?? 0) - offset + (format.offsets?.[i] ?? 0));
 }
 
 /** A frame from one buffer for all planes, or one for each. */
-export function assemble(format: FrameFormat, stored: readonly StoredPlane[]): ClipFrame {
+export function assembleFrame(format: FrameFormat, stored: readonly StoredPlane[]): ClipFrame {
   const [only] = stored.length === 1 ? stored : [];
   const frame = { ...format, data: only ? only.bytes : stored.map(({ bytes }) => bytes) };
   if (stored.some(({ at }) => at === undefined)) return { frame };

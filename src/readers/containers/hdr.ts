@@ -1,14 +1,14 @@
 import { frameLayout } from '../../formats/layout.js';
 import type { Size } from '../../geometry.js';
 import type { FrameFormat } from '../../types.js';
-import { joinBytes, latin1, viewOf } from '../../util/bytes.js';
-import { cutOff, sourceReader, take, takeWords } from '../byte-reader.js';
+import { dataViewOf, joinBytes, latin1 } from '../../util/bytes.js';
+import { readExactly, readUint32Fields, sourceReader, truncatedError } from '../byte-reader.js';
 import { type ByteSource, bytesSource } from '../byte-source.js';
 import { checkFrameBytes, MAX_FRAME_BYTES, SourceError } from '../errors.js';
 import {
-  assemble,
+  assembleFrame,
   MAX_SHORT_BUFFERS,
-  measure,
+  measureFrame,
   type PacketParser,
   type StoredPlane,
   type StreamState,
@@ -42,7 +42,7 @@ export async function inspectHdr(
   { memoryPlanes, composed }: HdrFacts = {},
 ): Promise<HdrState> {
   if (memoryPlanes && memoryPlanes > 1) return { format, memoryPlanes };
-  const { name, needed, size, planes } = measure(format);
+  const { name, needed, size, planes } = measureFrame(format);
   // v4l2-ctl 1.18 to 1.22 may crop the picture and drop its padding, but state the length that it had.
   const stripped = [
     { ...format, ...composed, bytesPerLine: undefined, ...(composed && { offsets: undefined }) },
@@ -58,8 +58,8 @@ export async function inspectHdr(
   for (let at = 0, count = 0; count <= MAX_SHORT_BUFFERS; count++) {
     const header = await peek(at, 8);
     if (header.length < 8 && count > 0) break;
-    if (header.length < 8) throw cutOff('a buffer header', header.length, 8);
-    const length = viewOf(header).getUint32(4);
+    if (header.length < 8) throw truncatedError('a buffer header', header.length, 8);
+    const length = dataViewOf(header).getUint32(4);
     checkFrameBytes(length, 'The first buffer');
     longest = Math.max(longest, length);
     const start = at + 8;
@@ -88,7 +88,7 @@ async function planesAt(source: ByteSource, start: number): Promise<{ bytes: Uin
     const word = await reader.read(4);
     if (latin1(word) === HDR_MAGIC) return { bytes: joinBytes(planes), next: reader.position - word.length };
     if (word.length < 4 || planes.length === MOST_PLANES) break;
-    const length = viewOf(word).getUint32(0);
+    const length = dataViewOf(word).getUint32(0);
     total += length;
     if (total > MAX_FRAME_BYTES) break;
     planes.push(await reader.read(length));
@@ -110,16 +110,16 @@ export const readHdrFrame: PacketParser<HdrState> = async (reader, state, keep =
   if (!HDR_MAGIC.startsWith(id)) {
     throw new SourceError('malformed', `Byte ${start} should start a --stream-to-hdr buffer, and does not.`);
   }
-  if (id.length < 4) throw cutOff('a buffer header', id.length, 8);
+  if (id.length < 4) throw truncatedError('a buffer header', id.length, 8);
   const stored: StoredPlane[] = [];
   const lengths: number[] = [];
   for (let total = 0; stored.length < state.memoryPlanes; ) {
-    const stated = await takeWords(reader, 'a buffer header', 'length');
+    const stated = await readUint32Fields(reader, 'a buffer header', 'length');
     const length = state.storedBytes ?? stated.length;
     lengths.push(length);
     total += length;
     checkFrameBytes(total, `The buffer at byte ${start}`);
-    stored.push({ at: reader.position, bytes: await take(reader, length, 'a frame', keep) });
+    stored.push({ at: reader.position, bytes: await readExactly(reader, length, 'a frame', keep) });
   }
-  return { state, lengths, decode: () => assemble(state.format, stored) };
+  return { state, lengths, decode: () => assembleFrame(state.format, stored) };
 };

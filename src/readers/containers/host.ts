@@ -9,13 +9,13 @@ import {
 } from '../../settings/enums.js';
 import type { FrameFormat } from '../../types.js';
 import { latin1, sum } from '../../util/bytes.js';
-import { cutOff, type Reader, take, takeWords } from '../byte-reader.js';
-import { type Settle, type Settled, settlePacking } from '../driver-format.js';
+import { type ByteReader, readExactly, readUint32Fields, truncatedError } from '../byte-reader.js';
+import { type FormatResolver, inferPacking, type ResolvedFormat } from '../driver-format.js';
 import { checkFrameBytes, SourceError } from '../errors.js';
 import { decodedFormat, frameOf } from '../fwht/frame.js';
 import { readFwhtHeader } from '../fwht/header.js';
 import { decodePlanes, hasPredictedBlocks } from '../fwht/planes.js';
-import { assemble, measure, type Packet, type PacketParser, type StreamState } from './container.js';
+import { assembleFrame, measureFrame, type Packet, type PacketParser, type StreamState } from './container.js';
 import { decodeRle } from './rle.js';
 
 // What `v4l2-ctl --stream-to-host` sends. Ids are fourccs sent big-endian, so their letters are reversed.
@@ -33,9 +33,9 @@ const NO_KEY_FRAME = 'Frames that are predicted from one that is missing are lef
 export interface HostState extends StreamState {
   /** For each memory plane: the most that it holds, and the length of a line to the run-length coder. */
   planes: { sizeImage: number; line: number }[];
-  settle: Settle;
+  settle: FormatResolver;
   /** What the last format packet said. FWHT may send less. */
-  stated: Settled;
+  stated: ResolvedFormat;
   /** After an FWHT frame: what one that is predicted from it must have in common with it, and its age. */
   last?: { shape: string; age: number };
 }
@@ -46,10 +46,10 @@ const malformed = (message: string) => new SourceError('malformed', message);
 const nameOf = <Name extends string>(names: Readonly<Record<Name, number>>, value: number) =>
   (Object.keys(names) as Name[]).find((name) => names[name] === value);
 
-async function readFormat(reader: Reader, settle: Settle): Promise<HostState> {
+async function readFormat(reader: ByteReader, settle: FormatResolver): Promise<HostState> {
   const what = 'a format packet';
   // biome-ignore format: the packet's words, in order
-  const words = await takeWords(
+  const words = await readUint32Fields(
     reader, what, 'size', 'headerSize', 'planes', 'fourcc', 'width', 'height', 'field',
     'colorspace', 'encoding', 'quantization', 'transfer', 'flags', 'aspectY', 'aspectX',
   );
@@ -63,7 +63,7 @@ async function readFormat(reader: Reader, settle: Settle): Promise<HostState> {
     throw malformed(`The stream says that ${pixelFormat} has ${words.planes} planes; ${has}.`);
   }
   const planes: Record<'sizeImage' | 'stride', number>[] = [];
-  while (planes.length < words.planes) planes.push(await takeWords(reader, what, 'size', 'sizeImage', 'stride'));
+  while (planes.length < words.planes) planes.push(await readUint32Fields(reader, what, 'size', 'sizeImage', 'stride'));
   const strides = planes.map(({ stride }) => stride);
   const stated: FrameFormat = {
     pixelFormat,
@@ -84,7 +84,7 @@ async function readFormat(reader: Reader, settle: Settle): Promise<HostState> {
   // With no stride it has no rows, whatever it is read as. And a number has no letter case to get wrong.
   if (!known && (!strides[0] || findFormat(pixelFormat))) requireFormat(words.fourcc);
   const { format, notes } = settle(stated, claimed);
-  const { name, size } = measure(format);
+  const { name, size } = measureFrame(format);
   checkFrameBytes(claimed, "The stream's sizeimage");
   // Drivers add slack, but not this much. Unchecked, a few run-length codes could claim hundreds of megabytes.
   const most = 4 * size + 2 ** 24;
@@ -102,40 +102,40 @@ async function readFormat(reader: Reader, settle: Settle): Promise<HostState> {
 }
 
 /** Passes over unknown packets, and resolves to the id of a known one, or to `undefined` at the end. */
-async function nextId(reader: Reader, budget: { packets: number }): Promise<string | undefined> {
+async function nextId(reader: ByteReader, budget: { packets: number }): Promise<string | undefined> {
   while (budget.packets-- > 0) {
     const start = reader.position;
     const id = latin1(await reader.read(4));
     if (!id || id === END) return undefined;
-    if (id.length < 4) throw cutOff("a packet's id", id.length, 4);
+    if (id.length < 4) throw truncatedError("a packet's id", id.length, 4);
     if (id === FORMAT || id === RLE_FRAME || id === FWHT_FRAME) return id;
     if (!/^[ -~]+$/.test(id)) throw malformed(`Byte ${start} should start a --stream-to-host packet, and does not.`);
-    const { size } = await takeWords(reader, 'a packet', 'size');
+    const { size } = await readUint32Fields(reader, 'a packet', 'size');
     checkFrameBytes(size, `The unknown packet at byte ${start}`);
-    await take(reader, size, 'a packet', false);
+    await readExactly(reader, size, 'a packet', false);
   }
   throw malformed(`The stream has more than ${MAX_PACKETS_BETWEEN_FRAMES} packets in a row that are not frames.`);
 }
 
 /** Reads a stream's id, its version and its first format. */
-export async function readHostHeader(reader: Reader, settle: Settle = settlePacking): Promise<HostState> {
-  if (latin1(await take(reader, 4, "the stream's header")) !== HOST_MAGIC) {
+export async function readHostHeader(reader: ByteReader, settle: FormatResolver = inferPacking): Promise<HostState> {
+  if (latin1(await readExactly(reader, 4, "the stream's header")) !== HOST_MAGIC) {
     throw malformed('This is not a stream from v4l2-ctl --stream-to-host.');
   }
-  const { version } = await takeWords(reader, "the stream's header", 'version');
+  const { version } = await readUint32Fields(reader, "the stream's header", 'version');
   if (version !== 1 && version !== 2) throw malformed(`The stream's version is ${version}; only 1 and 2 are known.`);
   const id = await nextId(reader, { packets: MAX_PACKETS_BETWEEN_FRAMES });
   if (id === FORMAT) return readFormat(reader, settle);
-  throw id ? malformed('The stream has a frame before its format.') : cutOff('a format packet', 0, 72);
+  throw id ? malformed('The stream has a frame before its format.') : truncatedError('a format packet', 0, 72);
 }
 
 /** The sender overstates a frame packet's size and its headers', so only each plane's own two lengths count. */
-const readLengths = (reader: Reader) => takeWords(reader, "a frame's header", 'headerSize', 'size', 'coded');
+const readLengths = (reader: ByteReader) => readUint32Fields(reader, "a frame's header", 'headerSize', 'size', 'coded');
 
 type Field = FrameFormat['field'];
 
 async function readRleFrame(
-  reader: Reader,
+  reader: ByteReader,
   before: HostState,
   field: Field,
   keep: boolean,
@@ -149,7 +149,7 @@ async function readRleFrame(
       throw malformed(`A plane claims ${size} bytes, more than the format's sizeimage, ${sizeImage}.`);
     if (coded > size) throw malformed(`A plane of ${size} bytes claims ${coded} when coded, which is more.`);
     const length = Math.min(size, sizeImage);
-    planes.push({ at: reader.position, bytes: await take(reader, coded, 'a frame', keep), size, line, length });
+    planes.push({ at: reader.position, bytes: await readExactly(reader, coded, 'a frame', keep), size, line, length });
   }
 
   const format = { ...state.format, field };
@@ -158,12 +158,12 @@ async function readRleFrame(
       ? { at, bytes: bytes.subarray(0, length) }
       : { bytes: decodeRle(bytes, size, line).subarray(0, length) };
   const lengths = planes.map(({ length }) => length);
-  return { state, lengths, decode: () => assemble(format, planes.map(decodePlane)) };
+  return { state, lengths, decode: () => assembleFrame(format, planes.map(decodePlane)) };
 }
 
 /** Resolves to `undefined` for a frame that cannot be decoded, because the one that it is predicted from never came. */
 async function readFwhtFrame(
-  reader: Reader,
+  reader: ByteReader,
   before: HostState,
   field: Field,
   keep: boolean,
@@ -175,7 +175,7 @@ async function readFwhtFrame(
   const { coded } = await readLengths(reader);
   checkFrameBytes(coded, 'An FWHT frame');
   const header = await readFwhtHeader(reader, coded, stated.format);
-  const code = await take(reader, header.length, 'a frame', keep || header.isKey === undefined);
+  const code = await readExactly(reader, header.length, 'a frame', keep || header.isKey === undefined);
 
   const shape = String([stated.format.pixelFormat, header.planes.map(({ across, down }) => [across, down])]);
   const isKey = header.isKey ?? !hasPredictedBlocks(header, code);
@@ -184,7 +184,7 @@ async function readFwhtFrame(
   const { format, notes } = decodedFormat(stated.format, header);
   return {
     state: { ...before, format, notes: [...stated.notes, ...notes], last: { shape, age } },
-    lengths: [measure(format).size],
+    lengths: [measureFrame(format).size],
     age,
     decode(previous) {
       const planes = decodePlanes(header, code, age, previous?.planes);
@@ -202,7 +202,7 @@ export const readHostFrame: PacketParser<HostState> = async (reader, before, kee
       state = { ...(await readFormat(reader, state.settle)), last: state.last };
       continue;
     }
-    const header = await takeWords(reader, "a frame's header", 'size', 'headerSize', 'field', 'flags');
+    const header = await readUint32Fields(reader, "a frame's header", 'size', 'headerSize', 'field', 'flags');
     const field = nameOf(FIELDS, header.field) ?? state.stated.format.field;
     const packet = await (id === RLE_FRAME ? readRleFrame : readFwhtFrame)(reader, state, field, keep);
     if (packet && skipped) packet.state = { ...packet.state, notes: [...(packet.state.notes ?? []), NO_KEY_FRAME] };

@@ -5,8 +5,8 @@ import { sum } from '../../util/bytes.js';
 import type { ByteSource } from '../byte-source.js';
 import { checkFrameBytes, SourceError } from '../errors.js';
 import type { Hints } from '../hints.js';
-import { assemble, type Frames, measure, noSuchFrame } from './container.js';
-import { completed } from './partial.js';
+import { assembleFrame, type Frames, measureFrame, noSuchFrame } from './container.js';
+import { padPartialFrame } from './partial.js';
 
 /** What the vivid driver adds to `sizeimage` for its `data_offset`. */
 const VIVID_DATA_OFFSET = 128;
@@ -18,7 +18,7 @@ interface Spacing {
 }
 
 export function spacingOf(format: FrameFormat, sizeImage: NonNullable<Hints['sizeImage']>, partial = false): Spacing {
-  const { name, planes, needed } = measure(format);
+  const { name, planes, needed } = measureFrame(format);
   const sizes = [sizeImage].flat();
   const pitch = sum(sizes);
   checkFrameBytes(pitch, 'sizeImage');
@@ -40,7 +40,7 @@ function chooseSpacing(
   { sizeImage, partial }: Hints,
   length: number,
 ): Spacing & { note?: string } {
-  const tight = { format, pitch: measure(format).size };
+  const tight = { format, pitch: measureFrame(format).size };
   const stated = sizeImage === undefined ? tight : spacingOf(format, sizeImage, partial);
   const slack = stated.pitch - tight.pitch;
   if (slack <= 0) return stated;
@@ -65,7 +65,7 @@ export function openRaw(source: ByteSource, given: FrameFormat, hints: Hints): F
   const { skip = 0, partial } = hints;
   const length = () => Math.max(0, source.size - skip);
   const { format, pitch, note } = chooseSpacing(given, hints, length());
-  const { name, size, needed, planes } = measure(format);
+  const { name, size, needed, planes } = measureFrame(format);
   const least = partial ? 1 : needed;
   const wholeFrames = () => Math.floor((length() - least) / pitch) + 1;
   let highestRead = 0;
@@ -113,8 +113,11 @@ export function openRaw(source: ByteSource, given: FrameFormat, hints: Hints): F
           : undefined;
       if (bytes && bytes.length >= least) {
         highestRead = Math.max(highestRead, index);
-        if (bytes.length >= needed) return assemble(format, [{ bytes, at }]);
-        return { ...assemble(format, [{ bytes: completed(format, bytes), at }]), missing: needed - bytes.length };
+        if (bytes.length >= needed) return assembleFrame(format, [{ bytes, at }]);
+        return {
+          ...assembleFrame(format, [{ bytes: padPartialFrame(format, bytes), at }]),
+          missing: needed - bytes.length,
+        };
       }
       if (length() < least) throw tooShort();
       if (index < wholeFrames()) throw new SourceError('unreadable', 'The file has shrunk since it was opened.');

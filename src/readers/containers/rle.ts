@@ -1,4 +1,4 @@
-import { viewOf } from '../../util/bytes.js';
+import { dataViewOf } from '../../util/bytes.js';
 import { SourceError } from '../errors.js';
 
 /** Then a word, and how many times it comes. */
@@ -17,7 +17,7 @@ function repeat(bytes: Uint8Array, start: number, filled: number, end: number): 
 export function decodeRle(coded: Uint8Array, size: number, line: number): Uint8Array {
   if (coded.length % 4 || size % 4) throw damaged('it is not in whole words');
   const plane = new Uint8Array(size);
-  const [input, output] = [viewOf(coded), viewOf(plane)];
+  const [input, output] = [dataViewOf(coded), dataViewOf(plane)];
   let [from, to] = [0, 0];
   let pending: { start: number; copies: number } | undefined;
 

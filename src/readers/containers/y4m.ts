@@ -1,9 +1,9 @@
-import { show } from '../../errors.js';
+import { describeValue } from '../../errors.js';
 import type { ChromaSiting, Field, FrameFormat } from '../../types.js';
 import { latin1 } from '../../util/bytes.js';
-import { cutOff, type Reader, take } from '../byte-reader.js';
+import { type ByteReader, readExactly, truncatedError } from '../byte-reader.js';
 import { SourceError } from '../errors.js';
-import { assemble, measure, type PacketParser, type StreamState } from './container.js';
+import { assembleFrame, measureFrame, type PacketParser, type StreamState } from './container.js';
 
 export const Y4M_MAGIC = 'YUV4MPEG2';
 
@@ -49,7 +49,7 @@ export interface Y4mState extends StreamState {
 const malformed = (message: string) => new SourceError('malformed', message);
 
 /** The rest of a line, a byte at a time: a pipe may have nothing after it yet. */
-async function readTags(reader: Reader, what: string): Promise<string[]> {
+async function readTags(reader: ByteReader, what: string): Promise<string[]> {
   for (let line = ''; line.length < MAX_LINE; ) {
     const next = latin1(await reader.read(1));
     if (next === '\n') return line.trim().split(/\s+/);
@@ -64,7 +64,7 @@ const tagValue = (tags: string[], name: string) => tags.findLast((tag) => tag.st
 function side(tags: string[], name: string, meaning: string): number {
   const text = tagValue(tags, name);
   if (text !== undefined && /^\d+$/.test(text)) return Number(text);
-  const got = text === undefined ? 'it has none' : `got ${show(name + text)}`;
+  const got = text === undefined ? 'it has none' : `got ${describeValue(name + text)}`;
   throw malformed(`The Y4M header must give the ${meaning} as ${name} and a whole number; ${got}.`);
 }
 
@@ -76,15 +76,17 @@ function ratio(text: string | undefined): number | undefined {
 }
 
 /** Reads the first line of a YUV4MPEG2 stream. `packing` is what the user says of its samples. */
-export async function readY4mHeader(reader: Reader, packing?: FrameFormat['packing']): Promise<Y4mState> {
-  const magic = latin1(await take(reader, Y4M_MAGIC.length, 'the Y4M header'));
+export async function readY4mHeader(reader: ByteReader, packing?: FrameFormat['packing']): Promise<Y4mState> {
+  const magic = latin1(await readExactly(reader, Y4M_MAGIC.length, 'the Y4M header'));
   if (magic !== Y4M_MAGIC) throw malformed(`A Y4M stream starts with ${Y4M_MAGIC}, and this does not.`);
   const tags = await readTags(reader, 'the Y4M header');
   const [width, height] = [side(tags, 'W', 'width'), side(tags, 'H', 'height')];
   const layout = tagValue(tags, 'C') ?? tagValue(tags, 'XYSCSS=') ?? '420jpeg';
   const [pixelFormat, chromaSiting] = LAYOUTS.get(layout.toLowerCase()) ?? [];
   if (!pixelFormat) {
-    throw malformed(`The Y4M header's layout ${show(`C${layout}`)} is none of ${[...LAYOUTS.keys()].join(', ')}.`);
+    throw malformed(
+      `The Y4M header's layout ${describeValue(`C${layout}`)} is none of ${[...LAYOUTS.keys()].join(', ')}.`,
+    );
   }
   const format: FrameFormat = {
     pixelFormat,
@@ -95,7 +97,7 @@ export async function readY4mHeader(reader: Reader, packing?: FrameFormat['packi
     pixelAspect: ratio(tagValue(tags, 'A')),
     ...interlacing(FIELD_ORDERS[tagValue(tags, 'I')?.[0] ?? '']),
   };
-  const { planes, size } = measure(format);
+  const { planes, size } = measureFrame(format);
   // Rows start where Y4M puts them, though a bit stream fills less of each.
   if (packing === 'bitstream') format.bytesPerLine = planes[0]?.bytesPerLine;
   return { format, frameRate: ratio(tagValue(tags, 'F')), frameBytes: size };
@@ -110,12 +112,12 @@ export const readY4mFrame: PacketParser<Y4mState> = async (reader, state, keep =
       `Byte ${start} should start a FRAME line: the Y4M header's size or layout is wrong, or data is lost.`,
     );
   }
-  if (marker.length < 5) throw cutOff('a FRAME line', marker.length, 6);
+  if (marker.length < 5) throw truncatedError('a FRAME line', marker.length, 6);
   // In a mixed stream: which field is first, whether the fields are of different moments, and how chroma was subsampled.
   const [order = '', sampling, chroma] = tagValue(await readTags(reader, 'a FRAME line'), 'I') ?? '';
   const field = sampling === 'p' ? undefined : FIELD_ORDERS[order.toLowerCase()];
   const at = reader.position;
-  const bytes = await take(reader, state.frameBytes, 'a frame', keep);
+  const bytes = await readExactly(reader, state.frameBytes, 'a frame', keep);
   const format = order ? { ...state.format, ...interlacing(field, chroma) } : state.format;
-  return { state, lengths: [state.frameBytes], decode: () => assemble(format, [{ bytes, at }]) };
+  return { state, lengths: [state.frameBytes], decode: () => assembleFrame(format, [{ bytes, at }]) };
 };

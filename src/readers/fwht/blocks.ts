@@ -1,7 +1,7 @@
 // FWHT codes a plane as 8×8 blocks of Walsh-Hadamard coefficients, in big-endian 16-bit words. A block is a header word, then
 // words of a 12-bit coefficient and a 4-bit count of the zeros before it.
 
-import { viewOf } from '../../util/bytes.js';
+import { dataViewOf } from '../../util/bytes.js';
 import { SourceError } from '../errors.js';
 
 export const BLOCK = 64;
@@ -86,7 +86,7 @@ export function decodeBlocks(
   pitch: number,
   isKey: boolean,
 ): number {
-  const words = viewOf(code);
+  const words = dataViewOf(code);
   const [count, last] = [plane.length / BLOCK, code.length - 2];
   let at = start;
   for (let done = 0; done < count; ) {

@@ -2,11 +2,11 @@
 
 import { frameLayout } from '../../formats/layout.js';
 import type { Frame, FrameFormat } from '../../types.js';
-import { completed } from '../containers/partial.js';
+import { padPartialFrame } from '../containers/partial.js';
 import type { FwhtHeader } from './header.js';
 import type { Planes } from './planes.js';
 
-export const LOSSY =
+export const LOSSY_WARNING =
   'The picture is lossy: v4l2-ctl compressed it with FWHT. To get it exact, add --stream-lossless there.';
 const PADDED =
   "v4l2-ctl's FWHT coder ignores row padding, so it left out the end of each frame, which is shown as stripes.";
@@ -16,9 +16,9 @@ const isPadded = (format: FrameFormat) => frameLayout(format).size > frameLayout
 
 /** What a stream's frames come out as, and what the user should know of them. */
 export function decodedFormat(stated: FrameFormat, { width, height }: FwhtHeader) {
-  if (isPadded(stated)) return { format: stated, notes: [LOSSY, PADDED] };
+  if (isPadded(stated)) return { format: stated, notes: [LOSSY_WARNING, PADDED] };
   const isWhole = width === stated.width && height === stated.height;
-  return { format: isWhole ? stated : { ...unpadded(stated), width, height }, notes: [LOSSY] };
+  return { format: isWhole ? stated : { ...unpadded(stated), width, height }, notes: [LOSSY_WARNING] };
 }
 
 /** Writes `count` samples, `step` bytes apart. Four at a time is faster. */
@@ -53,5 +53,5 @@ export function frameOf(format: FrameFormat, header: FwhtHeader, planes: Planes)
       spread(data, offset + y * bytesPerLine + columns[0]!, step, bytesPerLine / step, row);
     }
   });
-  return { ...format, data: isPadded(format) ? completed(format, data) : data };
+  return { ...format, data: isPadded(format) ? padPartialFrame(format, data) : data };
 }

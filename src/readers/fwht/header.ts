@@ -5,7 +5,7 @@ import { checkFormatAndSize, describeFrame } from '../../formats/layout.js';
 import { BYTE } from '../../formats/packings.js';
 import type { Size } from '../../geometry.js';
 import type { FrameFormat } from '../../types.js';
-import { type Reader, takeWords } from '../byte-reader.js';
+import { type ByteReader, readUint32Fields } from '../byte-reader.js';
 import { SourceError } from '../errors.js';
 import { damaged, MOST_BLOCK_BYTES } from './blocks.js';
 
@@ -35,10 +35,10 @@ export interface FwhtHeader extends Size {
 }
 
 /** Reads the start of `sent` bytes that code a frame of `format`. */
-export async function readFwhtHeader(reader: Reader, sent: number, format: FrameFormat): Promise<FwhtHeader> {
+export async function readFwhtHeader(reader: ByteReader, sent: number, format: FrameFormat): Promise<FwhtHeader> {
   if (sent < HEADER_BYTES) throw damaged(`its ${sent} bytes hold no header`);
   // biome-ignore format: the header's words, in order
-  const { magic, moreMagic, version, width, height, flags, length } = await takeWords(
+  const { magic, moreMagic, version, width, height, flags, length } = await readUint32Fields(
     reader, "a frame's header", 'magic', 'moreMagic', 'version', 'width', 'height', 'flags',
     'colorspace', 'transfer', 'encoding', 'quantization', 'length',
   );

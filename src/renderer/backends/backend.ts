@@ -5,7 +5,7 @@ import type { Job } from '../plan/job.js';
 export type Canvas = HTMLCanvasElement | OffscreenCanvas;
 
 /** A back end attached to a canvas. It carries out plans, and knows no format by name. */
-export interface Painter {
+export interface BackendInstance {
   readonly backend: Backend;
   readonly maxTextureSize: number;
   /** Fills the canvas at the size it has. Does nothing while the GPU is lost. */
@@ -21,7 +21,7 @@ export interface LossHandlers {
   onRestored(): void;
 }
 
-export interface PainterEvents extends LossHandlers {
+export interface BackendEvents extends LossHandlers {
   /** A draw that has already returned turned out to fail. */
   onError(error: Error): void;
 }
@@ -30,7 +30,7 @@ export interface PainterEvents extends LossHandlers {
 export const SOFTWARE_GPU = /swiftshader|llvmpipe|lavapipe/i;
 
 /** A back end that this browser or this canvas does not offer. The canvas is as it was. */
-export class Unavailable extends Error {}
+export class BackendUnavailableError extends Error {}
 
 export const CANVAS_TAKEN = 'or the canvas already has a context of another kind';
 

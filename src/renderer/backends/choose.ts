@@ -1,25 +1,28 @@
 import type { Backend } from '../../types.js';
-import { type Canvas, type Painter, type PainterEvents, Unavailable } from './backend.js';
-import { createCpuPainter } from './cpu/backend.js';
-import { createGlPainter, type GlOptions } from './webgl2/backend.js';
+import { type BackendEvents, type BackendInstance, BackendUnavailableError, type Canvas } from './backend.js';
+import { createCpuBackend } from './cpu/backend.js';
+import { createWebGl2Backend, type WebGl2Options } from './webgl2/backend.js';
 import { hasHardwareAdapter } from './webgpu/adapter.js';
-import { createGpuPainter } from './webgpu/backend.js';
+import { createWebGpuBackend } from './webgpu/backend.js';
 
 /** The back ends to try, best first. */
-export async function candidates(wanted: Backend | 'auto', device?: GPUDevice): Promise<Backend[]> {
+export async function backendCandidates(wanted: Backend | 'auto', device?: GPUDevice): Promise<Backend[]> {
   if (wanted !== 'auto') return [wanted];
   // Software WebGPU is slower than software WebGL2, and in some set-ups loses its device at the first draw.
   return device || (await hasHardwareAdapter()) ? ['webgpu', 'webgl2', 'cpu'] : ['webgl2', 'webgpu', 'cpu'];
 }
 
 /** The painter that `open` gives for the first of `backends` that is available. */
-export async function openFirst(backends: Backend[], open: (backend: Backend) => Promise<Painter>): Promise<Painter> {
+export async function openFirstAvailable(
+  backends: Backend[],
+  open: (backend: Backend) => Promise<BackendInstance>,
+): Promise<BackendInstance> {
   const reasons: string[] = [];
   for (const backend of backends) {
     try {
       return await open(backend);
     } catch (error) {
-      if (!(error instanceof Unavailable)) throw error;
+      if (!(error instanceof BackendUnavailableError)) throw error;
       reasons.push(error.message);
     }
   }
@@ -27,13 +30,13 @@ export async function openFirst(backends: Backend[], open: (backend: Backend) =>
 }
 
 /** Attaches a back end to a canvas. */
-export async function openPainter(
+export async function openBackend(
   canvas: Canvas,
   backend: Backend,
-  events: PainterEvents,
-  options: GlOptions & { device?: GPUDevice },
-): Promise<Painter> {
-  if (backend === 'cpu') return createCpuPainter(canvas);
-  if (backend === 'webgl2') return createGlPainter(canvas, events, options);
-  return createGpuPainter(canvas, backend, options.device, events);
+  events: BackendEvents,
+  options: WebGl2Options & { device?: GPUDevice },
+): Promise<BackendInstance> {
+  if (backend === 'cpu') return createCpuBackend(canvas);
+  if (backend === 'webgl2') return createWebGl2Backend(canvas, events, options);
+  return createWebGpuBackend(canvas, backend, options.device, events);
 }

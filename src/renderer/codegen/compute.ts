@@ -10,7 +10,7 @@ import { uniform } from './uniforms.js';
 import { WGSL } from './wgsl-dialect.js';
 
 export const BLOCK_UNIFORMS = [
-  uniform('ivec4', 'turn', 'where across and down go, in the target', ({ turn }) => [turn.flat()]),
+  uniform('ivec4', 'turn', 'where across and down go, in the target', ({ orientation }) => [orientation.flat()]),
   uniform('ivec4', 'blocks', "the first block's corner", (pass) => [blockGrid(pass).corner]),
 ];
 

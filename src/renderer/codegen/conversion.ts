@@ -1,6 +1,6 @@
 // The shaders of the passes that read a frame's planes sample by sample.
 
-import { cellSites } from '../../formats/format.js';
+import { bayerCellPositions } from '../../formats/format.js';
 import { Int } from '../../formats/int.js';
 import type { Pass } from '../plan/passes.js';
 import { codeUnit } from '../plan/plan.js';
@@ -45,7 +45,7 @@ export const repackTemplate = (pass: Pass<'repack'>): Template =>
 export const binTemplate = (pass: Pass<'bin'>): Template =>
   frameTemplate(pass, '; binned', (dialect) => {
     const { plan } = pass;
-    const sites = cellSites(plan.format.red);
+    const sites = bayerCellPositions(plan.format.red);
     const { functions, chain } = writeOperations(dialect, plan, pass.operations, 'readPixel(p)');
     const photosites = sites.map(([x, y], site) => {
       const position = `2 * p + ${dialect.make('ivec2', x, y)}`;

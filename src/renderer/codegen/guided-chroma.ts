@@ -8,13 +8,13 @@ import { fetchName, frameTemplate } from './reads.js';
 import { shade, type Template } from './template.js';
 
 /** `sumRow` and `sumRows`, which add up a site's pixels. They are unrolled, because loops are slow on a software GPU. */
-function siteSums(dialect: Dialect, { windows, scan }: Plan): string[] {
-  const [across, down] = windows[0].guide;
+function siteSums(dialect: Dialect, { samplingBounds, fieldLayout }: Plan): string[] {
+  const [across, down] = samplingBounds[0].guide;
   const from = (x: number, y: number) => `p + ${dialect.make('ivec2', x, y)}, field`;
   const columns = across.weights.map((_, i) => `columnTerms(${from(i, 0)}, ${dialect.uniform('siteX')}[${i}])`);
   const rows = down.weights.map((_, j, { length }) => {
-    const weights = `${dialect.uniform('siteY')}[${windows.length > 1 ? `${length} * field + ` : ''}${j}]`;
-    return `rowTerms(sumRow(${from(0, scan.pitch * j)}), ${weights})`;
+    const weights = `${dialect.uniform('siteY')}[${samplingBounds.length > 1 ? `${length} * field + ` : ''}${j}]`;
+    return `rowTerms(sumRow(${from(0, fieldLayout.rowStep * j)}), ${weights})`;
   });
   return [
     dialect.fn('vec4', 'sumRow', { p: 'ivec2', field: 'int' }, [`return ${columns.join(' +\n    ')};`]),
@@ -43,7 +43,11 @@ export const siteFromTexture = (dialect: Dialect, name: string, input: string) =
 function shadeSites(dialect: Dialect, pass: Pass, step: string): string[] {
   const sites = dialect.uniform('sites');
   const isFirst = `p.y - ${sites}[0].w <= ${dialect.make('int', `${dialect.uniform('chromaBounds')}[0].w`)}`;
-  const field = dialect.local('int', 'field', pass.plan.windows.length > 1 ? dialect.select(isFirst, '0', '1') : '0');
+  const field = dialect.local(
+    'int',
+    'field',
+    pass.plan.samplingBounds.length > 1 ? dialect.select(isFirst, '0', '1') : '0',
+  );
   return [
     ...guideDefinitions(dialect, pass.plan),
     shade(dialect, pass, [field, `return ${step}(p - ${sites}[field].zw, field);`]),
@@ -55,7 +59,7 @@ export const measureGuidesTemplate = (pass: Pass<'measureGuides'>): Template =>
 
 /** This shader reads no plane, so all formats share it. */
 export const fitChromaTemplate = (pass: Pass<'fitChroma'>): Template => ({
-  key: `${pass.plan.windows.length}`,
+  key: `${pass.plan.samplingBounds.length}`,
   title: 'Fits chroma to luma',
   filtered: [],
   definitions: (dialect) => [siteFromTexture(dialect, 'measuredAt', 'guides'), ...shadeSites(dialect, pass, 'fitSite')],

@@ -1,4 +1,4 @@
-import { address, decoding } from '../../formats/address.js';
+import { decoding, sampleAddress } from '../../formats/address.js';
 import type { Component, Format } from '../../formats/format.js';
 import { Int } from '../../formats/int.js';
 import type { BitField, Place } from '../../formats/packings.js';
@@ -82,7 +82,7 @@ function readComponent(body: Body, { format, textures }: Plan, component: Compon
     return isTop ? value : `${operand(value)} & ${2 ** bits - 1}`;
   };
 
-  const fields = address(component, x, y);
+  const fields = sampleAddress(component, x, y);
   const decoded = decoding(component, x);
   const pieces = () => fields.map((field, i) => [`piece${i}`, body.local('int', 'piece', readField(field))]);
   const code = decoded
@@ -121,9 +121,11 @@ export function readMany(dialect: Dialect, plan: Plan, name: string, samples: [C
 }
 
 /** `chromaOf(at, field)`: a chroma sample, where a woven field counts only its own rows. */
-function chromaOf(dialect: Dialect, { scan }: Plan): string {
+function chromaOf(dialect: Dialect, { fieldLayout }: Plan): string {
   const at =
-    scan.pitch > 1 ? dialect.make('ivec2', 'at.x', `2 * at.y + ${dialect.uniform('fieldStart')}[field]`) : 'at';
+    fieldLayout.rowStep > 1
+      ? dialect.make('ivec2', 'at.x', `2 * at.y + ${dialect.uniform('fieldStart')}[field]`)
+      : 'at';
   return dialect.fn('vec2', 'chromaOf', { at: 'ivec2', field: 'int' }, [`return readChroma(${at});`]);
 }
 
@@ -148,12 +150,12 @@ function positiveFloat(dialect: Dialect): string {
 /** The constants and the functions through which the hand-written filters read a frame. */
 function frameReads(dialect: Dialect, pass: Pass): string[] {
   const { plan } = pass;
-  const { format, windows, scan } = plan;
+  const { format, samplingBounds, fieldLayout } = plan;
   const chroma = format.components.slice(1, 3).map((component): [Component] => [component]);
   return [
-    dialect.constant('ivec2', 'TAPS', dialect.make('ivec2', ...windows[0].kernels.map((kernel) => kernel.taps))),
+    dialect.constant('ivec2', 'TAPS', dialect.make('ivec2', ...samplingBounds[0].kernels.map((kernel) => kernel.taps))),
     dialect.constant('vec2', 'DIVISORS', dialect.make('vec2', ...format.divisors.map(float))),
-    dialect.constant('ivec2', 'PITCH', dialect.make('ivec2', 1, scan.pitch)),
+    dialect.constant('ivec2', 'PITCH', dialect.make('ivec2', 1, fieldLayout.rowStep)),
     dialect.constant('ivec2', 'RED', dialect.make('ivec2', ...format.red)),
     positiveFloat(dialect),
     readPixel(dialect, pass),
@@ -165,12 +167,12 @@ function frameReads(dialect: Dialect, pass: Pass): string[] {
 
 /** The template of a pass that reads the frame's planes. `purpose` ends its title. */
 export function frameTemplate(pass: Pass, purpose: string, definitions: Template['definitions']): Template {
-  const { format, hasAlpha, scan, windows } = pass.plan;
+  const { format, hasAlpha, fieldLayout, samplingBounds } = pass.plan;
   const { family, depth, subsampling } = format.info;
   const name = format.override ? `${format.info.name} (${format.override})` : format.info.name;
   const usesSampler = findOperation(pass.operations, 'upsampleChroma')?.gpuMethod === 'sampler';
   return {
-    key: [name, hasAlpha, scan.pitch, windows.length].join(' '),
+    key: [name, hasAlpha, fieldLayout.rowStep, samplingBounds.length].join(' '),
     title: `${name}: ${family}, ${depth} bits${subsampling === '4:4:4' ? '' : `, ${subsampling}`}${purpose}`,
     filtered: usesSampler ? [planeName(1), planeName(2)] : [],
     definitions: (dialect) => [...frameReads(dialect, pass), ...definitions(dialect)],

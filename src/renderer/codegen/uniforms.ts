@@ -1,7 +1,7 @@
 import type { Size } from '../../geometry.js';
 import type { ChromaKernel } from '../plan/chroma.js';
 import { siteTexture } from '../plan/guided-chroma.js';
-import { turnedCorner } from '../plan/orientation.js';
+import { orientedOrigin } from '../plan/orientation.js';
 import { isPremultiplied, type Pass } from '../plan/passes.js';
 import type { Dialect } from './dialect.js';
 import { namesIn } from './linker.js';
@@ -53,11 +53,11 @@ function splitScale(scale: number): Vector {
 // biome-ignore format: one row a uniform
 export const UNIFORMS: readonly Uniform[] = [
   uniform('vec4', 'span', "the area's corner and size, in the picture", ({ area: a }) => [[a.x, a.y, a.width, a.height]]),
-  uniform('vec4', 'axes', 'where across and down go, in clip space', ({ turn }, flipped) =>
-    [turn.flatMap(([x, y]) => [x, flipped ? -y : y])]),
+  uniform('vec4', 'axes', 'where across and down go, in clip space', ({ orientation }, flipped) =>
+    [orientation.flatMap(([x, y]) => [x, flipped ? -y : y])]),
   uniform('ivec4', 'area', 'first x, y; last x, y', ({ area: a }) => [[a.x, a.y, a.x + a.width - 1, a.y + a.height - 1]]),
-  uniform('ivec4', 'place', "where the area's first pixel goes", ({ turn, area, viewport }) => {
-    const [x, y] = turnedCorner(turn, area);
+  uniform('ivec4', 'place', "where the area's first pixel goes", ({ orientation, area, viewport }) => {
+    const [x, y] = orientedOrigin(orientation, area);
     return [[viewport.x + x, viewport.y + y]];
   }),
   uniform('ivec4', 'premultiply', '1 to multiply colours by alpha', (pass) => [[Number(isPremultiplied(pass))]]),
@@ -68,28 +68,28 @@ export const UNIFORMS: readonly Uniform[] = [
   uniform('vec4', 'texels[]', 'by axis: first, last; the size of one', (pass) =>
     trianglesOf(pass).map(({ first, last, input, direction }) => [first, last, texelSize(pass, input)[direction] ?? 0])),
   uniform('vec4', 'chromaMap[]', 'by field: scale x, y; offset x, y', ({ plan }) =>
-    plan.windows.map(({ chroma: [x, y] }) => [x.scale, y.scale, x.offset, y.offset])),
+    plan.samplingBounds.map(({ chroma: [x, y] }) => [x.scale, y.scale, x.offset, y.offset])),
   uniform('vec4', 'chromaBounds[]', 'by field: first x, y; last x, y', ({ plan }) =>
-    plan.windows.map(({ chroma: [x, y] }) => [x.first, y.first, x.last, y.last])),
+    plan.samplingBounds.map(({ chroma: [x, y] }) => [x.first, y.first, x.last, y.last])),
   uniform('ivec4', 'pixels[]', 'by field: first x, y; last x, y', ({ plan }) =>
-    plan.windows.map(({ pixels: [x, y] }) => [x[0], y[0], x[1], y[1]])),
+    plan.samplingBounds.map(({ pixels: [x, y] }) => [x[0], y[0], x[1], y[1]])),
   uniform('ivec4', 'spans[]', "by plane: across, down; mask and shift of the texture's width", ({ plan }) =>
     plan.layout.map((plane, index) => {
       const { across, down } = plane.spans;
       const width = plan.textures[index]?.width ?? 1;
       return [across, down, width - 1, Math.log2(width)];
     })),
-  uniform('ivec4', 'fieldStart', "each field's first row", ({ plan }) => [plan.scan.regions.map(({ start }) => start)]),
-  uniform('ivec4', 'bobRows', 'first, last; shift to buffer rows', ({ plan: { scan: { bob } } }) =>
+  uniform('ivec4', 'fieldStart', "each field's first row", ({ plan }) => [plan.fieldLayout.regions.map(({ start }) => start)]),
+  uniform('ivec4', 'bobRows', 'first, last; shift to buffer rows', ({ plan: { fieldLayout: { bob } } }) =>
     [[bob.first, bob.last, bob.shift]]),
-  uniform('vec4', 'weightsX[]', 'by tap, then phase', ({ plan }) => weightsOf(plan.windows[0].kernels[0])),
-  uniform('vec4', 'weightsY[]', 'by field, tap, then phase', ({ plan }) => plan.windows.flatMap(({ kernels }) => weightsOf(kernels[1]))),
-  uniform('ivec4', 'sites[]', "by field: site 0's first pixel; its texel", ({ plan: { windows } }) =>
-    windows.map(({ guide: [x, y] }, field) => [x.corner, y.corner, ...(siteTexture(windows).shifts[field] ?? [])])),
-  uniform('vec4', 'siteX[]', 'by pixel: weights of the mean, gradient and bend', ({ plan }) => plan.windows[0].guide[0].weights),
+  uniform('vec4', 'weightsX[]', 'by tap, then phase', ({ plan }) => weightsOf(plan.samplingBounds[0].kernels[0])),
+  uniform('vec4', 'weightsY[]', 'by field, tap, then phase', ({ plan }) => plan.samplingBounds.flatMap(({ kernels }) => weightsOf(kernels[1]))),
+  uniform('ivec4', 'sites[]', "by field: site 0's first pixel; its texel", ({ plan: { samplingBounds } }) =>
+    samplingBounds.map(({ guide: [x, y] }, field) => [x.corner, y.corner, ...(siteTexture(samplingBounds).shifts[field] ?? [])])),
+  uniform('vec4', 'siteX[]', 'by pixel: weights of the mean, gradient and bend', ({ plan }) => plan.samplingBounds[0].guide[0].weights),
   uniform('vec4', 'siteBlur[]', "by field: a neighbour's weight across, down", ({ plan }) =>
-    plan.windows.map(({ guide }) => guide.map(({ blur }) => blur))),
-  uniform('vec4', 'siteY[]', 'the same, by field', ({ plan }) => plan.windows.flatMap(({ guide }) => guide[1].weights)),
+    plan.samplingBounds.map(({ guide }) => guide.map(({ blur }) => blur))),
+  uniform('vec4', 'siteY[]', 'the same, by field', ({ plan }) => plan.samplingBounds.flatMap(({ guide }) => guide[1].weights)),
 ];
 
 /** A uniform as one shader has it. */

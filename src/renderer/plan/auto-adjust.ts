@@ -1,7 +1,7 @@
 // `levels: 'auto'` and `whiteBalance: 'auto'`. They are found here, on the CPU, so every back end gets the same numbers.
 
 import { findGains } from '../../color/balance.js';
-import { wholeRange } from '../../color/codes.js';
+import { nominalRange } from '../../color/codes.js';
 import { type Cells, greyLevels, sensorBlack, sensorLevels } from '../../color/exposure.js';
 import { gridReader } from '../../formats/codes.js';
 import { memoLast } from '../../util/memo.js';
@@ -24,14 +24,14 @@ function pairs([first, last]: readonly [number, number], most: number, parity: n
 
 /** What takes a sparse sample of the picture's 2×2 cells. Each call overwrites the last one's. */
 const samplerFor = memoLast((plan: Plan) => {
-  const { format, picture, scan, windows } = plan;
-  const [region, other] = scan.regions;
+  const { format, picture, fieldLayout, samplingBounds } = plan;
+  const [region, other] = fieldLayout.regions;
   // A crop of one row holds one field alone.
   const held = region.last < region.first ? other : region;
   const [across, down] = GRIDS[format.components[0].plane.packing.decode ? 'compressed' : 'plain'];
   const isMosaic = format.model === 'bayer';
   const columns = pairs(
-    isMosaic ? windows[0].pixels[0] : [picture.x, picture.x + picture.width - 1],
+    isMosaic ? samplingBounds[0].pixels[0] : [picture.x, picture.x + picture.width - 1],
     across,
     format.red[0],
   );
@@ -53,13 +53,13 @@ const samplerFor = memoLast((plan: Plan) => {
 export const sampleCells = (plan: Plan, planes: readonly Uint8Array[]) => samplerFor(plan)(planes);
 
 /** The plan, with what it leaves to the frame's bytes filled in. */
-export function measure(plan: Plan, planes: readonly Uint8Array[]): Plan {
+export function resolveAutoSettings(plan: Plan, planes: readonly Uint8Array[]): Plan {
   const { format, settings } = plan;
   const { auto } = settings;
   if (!auto.levels && !auto.whiteBalance) return plan;
 
   const cells = sampleCells(plan, planes);
-  const range = wholeRange(format, settings.quantization);
+  const range = nominalRange(format, settings.quantization);
   let { levels, whiteBalance } = settings;
   if (format.model === 'bayer') {
     const black = auto.levels ? sensorBlack(cells, range) : levels.zero;
@@ -67,5 +67,5 @@ export function measure(plan: Plan, planes: readonly Uint8Array[]): Plan {
     if (auto.levels) levels = sensorLevels(cells, black, whiteBalance, range);
   } else levels = greyLevels(cells, format.info.family === 'depth', range);
   const measured = { ...settings, levels, whiteBalance };
-  return { ...plan, settings: measured, operations: planOperations(format, measured, plan.scan) };
+  return { ...plan, settings: measured, operations: planOperations(format, measured, plan.fieldLayout) };
 }

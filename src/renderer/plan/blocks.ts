@@ -7,7 +7,7 @@ const WORKGROUP = 64;
 const chromaMethod = ({ operations }: Pass) => findOperation(operations, 'upsampleChroma')?.gpuMethod;
 
 /** Whether a compute invocation gathers the four chroma samples around its block, for all its pixels to share. */
-export const gathersChroma = (pass: Pass) => chromaMethod(pass) === 'sampler' && pass.plan.scan.mode === 'frame';
+export const gathersChroma = (pass: Pass) => chromaMethod(pass) === 'sampler' && pass.plan.fieldLayout.mode === 'frame';
 
 /** Whether a workgroup computes the guided filter's fits for its own tile. */
 export const fitsTile = (pass: Pass) => chromaMethod(pass) === 'workgroup';
@@ -32,7 +32,7 @@ export function blockGrid(pass: Pass) {
   const along = (axis: 0 | 1, first: number, length: number) => {
     const size = blockSize(pass)[axis];
     // A block starts at a chroma sample, or at the first pixel after one.
-    const phase = Math.ceil(-plan.windows[0].chroma[axis].offset * size);
+    const phase = Math.ceil(-plan.samplingBounds[0].chroma[axis].offset * size);
     const corner = size * Math.floor((first - phase) / size) + phase;
     return [corner, Math.ceil((first + length - corner) / (axis ? columnRows(pass) : WORKGROUP * size))] as const;
   };

@@ -1,8 +1,8 @@
 import type { ChromaSiting } from '../../types.js';
-import type { Region } from './fields.js';
-import type { Resolved } from './resolve-settings.js';
+import type { RowRange } from './fields.js';
+import type { ResolvedSettings } from './resolve-settings.js';
 
-type Filter = Resolved['chromaFilter'];
+type Filter = ResolvedSettings['chromaFilter'];
 
 /** Along one axis, pixel `p` is at `p·scale + offset` among the chroma samples, of which `first` to `last` may be read. */
 export interface ChromaAxis {
@@ -38,11 +38,11 @@ export function sitingOffsets(siting: ChromaSiting, [across, down]: readonly [nu
 
 /** Along one axis of a region: how its samples are spaced. */
 export interface Sampling {
-  region: Region;
+  region: RowRange;
   divisor: number;
   /** The first chroma sample's place, in the region's own pixels. */
   site: number;
-  pitch: 1 | 2;
+  step: 1 | 2;
   /** How many chroma samples it has, if fewer than its pixels need. */
   stored?: number;
 }
@@ -56,14 +56,17 @@ export interface Sampling {
  */
 export const fieldSite = (siting: number, divisor: number, parity: number) => (siting + parity * (divisor - 1)) / 2;
 
-export function fieldSampling(region: Region, divisor: number, siting: number, frameRows: number): Sampling {
+export function fieldSampling(region: RowRange, divisor: number, siting: number, frameRows: number): Sampling {
   const parity = region.start;
   const stored = (Math.ceil(frameRows / divisor) + 1 - parity) >> 1;
-  return { region, divisor, site: fieldSite(siting, divisor, parity), pitch: 2, stored };
+  return { region, divisor, site: fieldSite(siting, divisor, parity), step: 2, stored };
 }
 
 /** Chroma counts from the region's first row. Where that is woven, it counts the region's own rows alone. */
-export function chromaAxis({ region, divisor, site, pitch, stored = Infinity }: Sampling, filter: Filter): ChromaAxis {
+export function chromaAxis(
+  { region, divisor, site, step: pitch, stored = Infinity }: Sampling,
+  filter: Filter,
+): ChromaAxis {
   const { start, first, last } = region;
   const period = divisor * pitch;
   const base = Math.floor(start / period);

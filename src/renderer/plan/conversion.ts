@@ -3,7 +3,7 @@
 import type { PixelType } from '../../types.js';
 import { siteTexture } from './guided-chroma.js';
 import type { Operation } from './operations.js';
-import { uprightPart } from './orientation.js';
+import { uprightRect } from './orientation.js';
 import { covering, type Execution, type Geometry, type Pass } from './passes.js';
 import type { Plan } from './plan.js';
 import { describeTarget, type Inputs, intermediate, planeInputs } from './resources.js';
@@ -18,10 +18,10 @@ interface Scheduled {
 function scheduleGuidedChroma(operation: Operation<'upsampleChroma'>, plan: Plan, execution: Execution): Scheduled {
   // The CPU computes the fits a few rows at a time, and a compute shader a tile at a time, so they need no textures.
   if (execution === 'cpu') return { operation, prepasses: [] };
-  if (execution === 'compute' && plan.scan.mode === 'frame') {
+  if (execution === 'compute' && plan.fieldLayout.mode === 'frame') {
     return { operation: { ...operation, gpuMethod: 'workgroup' }, prepasses: [] };
   }
-  const { width, height } = siteTexture(plan.windows);
+  const { width, height } = siteTexture(plan.samplingBounds);
   const area = { x: 0, y: 0, width, height };
   const guides = intermediate('guides', area, TEXELS.rgba32uint);
   const fits = intermediate('fits', area, TEXELS.rgba32uint);
@@ -75,7 +75,10 @@ export function planReadback(plan: Plan, type: PixelType, execution: Execution):
   const rows = Math.floor(BAND_BYTES / rowBytes);
   const bands = Array.from({ length: Math.ceil(height / rows) }, (_, index) => {
     const band = { x: 0, y: index * rows, width, height: Math.min(rows, height - index * rows) };
-    return pass(describeTarget(band, { depth }), covering(uprightPart(plan.turn, band, plan.picture), plan.turn));
+    return pass(
+      describeTarget(band, { depth }),
+      covering(uprightRect(plan.orientation, band, plan.picture), plan.orientation),
+    );
   });
   return { prepasses, bands };
 }

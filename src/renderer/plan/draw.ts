@@ -16,11 +16,11 @@ import {
   repackedGrids,
 } from './grids.js';
 import type { Operation } from './operations.js';
-import { turnSize, uprightPart } from './orientation.js';
+import { orientSize, uprightRect } from './orientation.js';
 import { covering, type Execution, type Geometry, type Pass } from './passes.js';
 import { codeUnit, type Plan } from './plan.js';
 import { describeTarget, type Inputs, type Intermediate, intermediate, planeInputs, type Target } from './resources.js';
-import { chooseRoute, type Route } from './scaling-method.js';
+import { chooseScalingMethod, type ScalingMethod } from './scaling-method.js';
 import { TEXELS, type Texel } from './textures.js';
 
 /** The most that one pass reduces by. Beyond it, the shader would be too long, and its pixels too few to keep a GPU busy. */
@@ -32,7 +32,7 @@ const stepTowards = (ratio: number) => Math.min(2 ** Math.max(Math.ceil(Math.log
 const ratiosOf = (from: Size, to: Size): Ratios => [from.width / to.width, from.height / to.height];
 
 /** Where the picture goes in a target, as CSS `object-fit` would put it. */
-function placePicture({ shape }: Plan, target: Size, fit: Fit): Rect {
+function placePicture({ displaySize: shape }: Plan, target: Size, fit: Fit): Rect {
   let { width, height } = target;
   if (fit === 'contain' || fit === 'cover') {
     const scale = (fit === 'contain' ? Math.min : Math.max)(width / shape.width, height / shape.height);
@@ -45,7 +45,7 @@ function placePicture({ shape }: Plan, target: Size, fit: Fit): Rect {
 }
 
 /** The geometry of the last pass, whose picture is `whole`. The picture goes to `place`, which may overhang the target. */
-function clipToTarget({ turn }: Plan, whole: Rect, place: Rect, target: Size): Geometry {
+function clipToTarget({ orientation }: Plan, whole: Rect, place: Rect, target: Size): Geometry {
   const viewport = {
     x: Math.max(place.x, 0),
     y: Math.max(place.y, 0),
@@ -53,7 +53,7 @@ function clipToTarget({ turn }: Plan, whole: Rect, place: Rect, target: Size): G
     height: Math.min(place.height, target.height),
   };
   const visible = { ...viewport, x: viewport.x - place.x, y: viewport.y - place.y };
-  return { area: uprightPart(turn, visible, whole), turn, viewport };
+  return { area: uprightRect(orientation, visible, whole), orientation, viewport };
 }
 
 /**
@@ -90,7 +90,7 @@ const finishedPicture = (plan: Plan, passes: Pass[], picture: Intermediate): Fil
 /** The filter reads chroma at its own positions, so it takes the place of upsampling. */
 const afterUpsampling = (plan: Plan) => plan.operations.filter(({ kind }) => kind !== 'upsampleChroma');
 
-const ROUTES: Record<Route, (plan: Plan, texel: Texel, execution: Execution) => FilterSource> = {
+const ROUTES: Record<ScalingMethod, (plan: Plan, texel: Texel, execution: Execution) => FilterSource> = {
   planes: (plan) => ({
     passes: [],
     inputs: planeInputs(plan.textures),
@@ -147,14 +147,14 @@ function planPasses(plan: Plan, target: Target, fit: Fit, execution: Execution):
 
   const { picture } = plan;
   const place = placePicture(plan, target, fit);
-  const shown = turnSize(plan.turn, place);
+  const shown = orientSize(plan.orientation, place);
   if (shown.width === picture.width && shown.height === picture.height) {
     const { prepasses, pass } = planConversion(plan, execution);
     return [...prepasses, pass(target, clipToTarget(plan, picture, place, target))];
   }
 
   const texel = intermediateTexel(plan, target);
-  let source = ROUTES[chooseRoute(plan, ratiosOf(picture, shown))](plan, texel, execution);
+  let source = ROUTES[chooseScalingMethod(plan, ratiosOf(picture, shown))](plan, texel, execution);
   for (let step = 1; Math.max(...ratiosOf(source.size, shown)) > MAX_RATIO; step++) {
     const { size } = source;
     const reduce = (side: keyof Size) => Math.ceil(size[side] / stepTowards(size[side] / shown[side]));

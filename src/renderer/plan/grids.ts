@@ -1,6 +1,6 @@
 // Where a picture's samples lie in the textures that a filter can read.
 
-import { type Channel, type Component, cellSites } from '../../formats/format.js';
+import { bayerCellPositions, type Channel, type Component } from '../../formats/format.js';
 import type { Rect, Size } from '../../geometry.js';
 import { sitingOffsets } from './chroma.js';
 import type { Plan } from './plan.js';
@@ -58,7 +58,7 @@ const sitingOf = ({ format, settings }: Plan) =>
 
 /** A frame's chroma samples; `cropped`, in a texture that starts at the crop's first. */
 function chromaAxis(plan: Plan, direction: Direction, cropped: boolean): Axis {
-  const [period, { first, last }] = [plan.format.divisors[direction], plan.windows[0].chroma[direction]];
+  const [period, { first, last }] = [plan.format.divisors[direction], plan.samplingBounds[0].chroma[direction]];
   const skipped = cropped ? first : 0;
   const phase = sitingOf(plan)[direction] + skipped * period - spanOf(plan.picture, direction).start;
   return { period, phase, spacing: period, takesTurns: false, first: first - skipped, last: last - skipped };
@@ -122,7 +122,7 @@ export function binnedGrids(plan: Plan): Grid[] {
     const whole = { spacing: 2, first: 0, last: end - start };
     return both((offset) => ({ ...everyNth(plan.picture, direction, 2, offset, start), ...whole }));
   });
-  return cellSites(plan.format.red).map(([x, y], texel) => ({
+  return bayerCellPositions(plan.format.red).map(([x, y], texel) => ({
     input: 'source',
     channels: [[texel === 3 ? 1 : (texel as Channel), texel]],
     axes: [columns[x ? 1 : 0], rows[y ? 1 : 0]],

@@ -49,7 +49,7 @@ export interface GuideAxis {
  *
  * The bend lets a fit allow for a source whose filter was wider than the box. On a pixel, all usual filters are much alike.
  */
-export function guideAxis({ region: { start }, divisor, site, pitch }: Sampling): GuideAxis {
+export function guideAxis({ region: { start }, divisor, site, step: pitch }: Sampling): GuideAxis {
   if (divisor === 1) return { corner: 0, weights: [[1, 0, 0]], blur: 0 };
   const first = Math.floor(site - (divisor - 1) / 2) - 1;
   const box = (pixel: number) => Math.min(Math.max((divisor + 1) / 2 - Math.abs(pixel - site), 0), 1) / divisor;
@@ -64,10 +64,10 @@ const count = ({ first, last }: ChromaAxis) => Math.max(last - first + 1, 0);
 
 /** The sites of each window, one below the other in a texture of this size. `shifts` lead from a site to its texel. */
 export function siteTexture(
-  windows: readonly { chroma: readonly [ChromaAxis, ChromaAxis] }[],
+  samplingBounds: readonly { chroma: readonly [ChromaAxis, ChromaAxis] }[],
 ): Size & { shifts: number[][] } {
   const size = { width: 0, height: 0 };
-  const shifts = windows.map(({ chroma: [across, down] }) => {
+  const shifts = samplingBounds.map(({ chroma: [across, down] }) => {
     const top = size.height;
     size.width = count(across);
     size.height += count(down);

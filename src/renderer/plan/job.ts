@@ -2,7 +2,7 @@ import { copyBuffers, hasBufferPerPlane, viewPlanes } from '../../formats/buffer
 import { rememberSettings } from '../../settings/remember.js';
 import { FRAME, OPTIONS } from '../../settings/table.js';
 import type { Frame, PictureOptions } from '../../types.js';
-import { measure } from './auto-adjust.js';
+import { resolveAutoSettings } from './auto-adjust.js';
 import { type Plan, planFrame } from './plan.js';
 
 /** A checked frame: its plan, and a view of each plane's bytes. */
@@ -13,7 +13,7 @@ export interface Job {
   previous?: Uint8Array[];
 }
 
-export type KeptFrame = Frame & { data: Uint8Array[] };
+export type OwnedFrame = Frame & { data: Uint8Array[] };
 
 interface CachedPlan {
   plan: Plan;
@@ -46,21 +46,21 @@ function planOrReuse(frame: Frame, options: PictureOptions, maxTextureSize?: num
  * the last one gets the same `Plan` object, by which back ends know that only the bytes are new. Automatic levels and gains
  * are the exception, because they follow from the bytes.
  */
-export function prepare(frame: Frame, options: PictureOptions = {}, maxTextureSize?: number): Job {
+export function prepareJob(frame: Frame, options: PictureOptions = {}, maxTextureSize?: number): Job {
   const plan = planOrReuse(frame, options, maxTextureSize);
   const planes = viewPlanes(plan.format, frame, plan.layout);
-  return { plan: measure(plan, planes), planes };
+  return { plan: resolveAutoSettings(plan, planes), planes };
 }
 
 /** A job with bytes of its own. */
-export const copyJob = ({ plan, planes, previous }: Job, spent?: readonly Uint8Array[]): Job => ({
+export const copyJob = ({ plan, planes, previous }: Job, reusable?: readonly Uint8Array[]): Job => ({
   plan,
-  planes: copyBuffers(planes, spent),
+  planes: copyBuffers(planes, reusable),
   previous: previous && copyBuffers(previous),
 });
 
 /** A checked frame with bytes of its own. */
-export function keepFrame(frame: Frame, job: Job, spent?: readonly Uint8Array[]): KeptFrame {
+export function copyFrame(frame: Frame, job: Job, reusable?: readonly Uint8Array[]): OwnedFrame {
   const bytesPerLine = job.plan.layout.map((plane) => plane.bytesPerLine);
-  return { ...frame, bytesPerLine, offsets: undefined, data: copyBuffers(job.planes, spent) };
+  return { ...frame, bytesPerLine, offsets: undefined, data: copyBuffers(job.planes, reusable) };
 }

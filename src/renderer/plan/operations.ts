@@ -2,14 +2,14 @@
 // `codegen/operations.ts` has each operation's shader code, and `backends/cpu/operations.ts` has its CPU code.
 
 import { codeMatrix } from '../../color/codes.js';
-import { needsManagement } from '../../color/colorimetry.js';
+import { needsColorManagement } from '../../color/colorimetry.js';
 import { gamutMatrix } from '../../color/gamut.js';
 import type { ColorMap } from '../../color/maps.js';
 import { type Affine, IDENTITY, type Matrix, type Vec3 } from '../../color/matrix.js';
 import type { Format } from '../../formats/format.js';
 import type { TransferFunction } from '../../types.js';
-import type { Scan } from './fields.js';
-import type { Resolved } from './resolve-settings.js';
+import type { FieldLayout } from './fields.js';
+import type { ResolvedSettings } from './resolve-settings.js';
 import type { Inputs } from './resources.js';
 import { hasChromaGrid } from './textures.js';
 
@@ -21,12 +21,12 @@ export interface OperationParameters {
   /** Subtracts the black level from each photosite, and multiplies it by the white balance gain of its colour. */
   blackLevelAndGains: { black: number; gains: Vec3 };
   /** Interpolates the two colours that each photosite lacks. Operations before this one see one value at each position. */
-  demosaic: { method: Resolved['demosaic'] };
+  demosaic: { method: ResolvedSettings['demosaic'] };
   /**
    * Interpolates subsampled Cb and Cr. On a GPU the work is done by shader code, by the linear sampler, or, for the guided
    * filter in a compute shader, in workgroup memory.
    */
-  upsampleChroma: { filter: Resolved['chromaFilter']; gpuMethod: 'shader' | 'sampler' | 'workgroup' };
+  upsampleChroma: { filter: ResolvedSettings['chromaFilter']; gpuMethod: 'shader' | 'sampler' | 'workgroup' };
   /** Scales codes so that black is 0 and white is 1, and converts Y′CbCr to R′G′B′, with one matrix. */
   codeMatrix: { matrix: Affine };
   hsvToRgb: object;
@@ -68,11 +68,11 @@ export const usesOnly = (operations: readonly Operation[], allowed: readonly Ope
   operations.every(({ kind }) => allowed.includes(kind));
 
 /** Whether the picture has alpha of its own. If not, it is opaque. */
-export const keepsAlpha = (format: Format, settings: Resolved) =>
+export const keepsAlpha = (format: Format, settings: ResolvedSettings) =>
   settings.alpha === 'keep' && format.components.length === 4;
 
 /** The operations from a frame's codes to R′G′B′ in the frame's own colour space. */
-function decoding(format: Format, settings: Resolved): Operation[] {
+function decoding(format: Format, settings: ResolvedSettings): Operation[] {
   const { model } = format;
   const operations: Operation[] = [];
   if (model === 'bayer') {
@@ -88,10 +88,11 @@ function decoding(format: Format, settings: Resolved): Operation[] {
 }
 
 /** The operations from the frame's colour space to sRGB. */
-function colorManagement(settings: Resolved): Operation[] {
+function colorManagement(settings: ResolvedSettings): Operation[] {
   const transfer = settings.transferFunction;
   const matrix = gamutMatrix(settings.colorspace);
-  const isOn = settings.colorManagement === 'auto' ? needsManagement(settings) : settings.colorManagement === 'full';
+  const isOn =
+    settings.colorManagement === 'auto' ? needsColorManagement(settings) : settings.colorManagement === 'full';
   if (!isOn || (transfer === 'srgb' && matrix === IDENTITY)) return [];
 
   const operations: Operation[] = [];
@@ -105,21 +106,26 @@ function colorManagement(settings: Resolved): Operation[] {
 /** A sampler may round its result to 8 bits. Only these operations are known not to magnify that error. */
 const SAFE_AFTER_SAMPLER: OperationKind[] = ['codeMatrix', 'deinterlace'];
 
-function chromaUpsampling(format: Format, settings: Resolved, scan: Scan, later: Operation[]): Operation {
+function chromaUpsampling(
+  format: Format,
+  settings: ResolvedSettings,
+  fieldLayout: FieldLayout,
+  later: Operation[],
+): Operation {
   const filter = settings.chromaFilter;
   const canSample =
-    filter === 'bilinear' && hasChromaGrid(format) && scan.pitch === 1 && usesOnly(later, SAFE_AFTER_SAMPLER);
+    filter === 'bilinear' && hasChromaGrid(format) && fieldLayout.rowStep === 1 && usesOnly(later, SAFE_AFTER_SAMPLER);
   return { kind: 'upsampleChroma', filter, gpuMethod: canSample ? 'sampler' : 'shader' };
 }
 
 /** Lists the operations that a frame needs, in order. An operation that would change nothing is left out. */
-export function planOperations(format: Format, settings: Resolved, scan: Scan): Operation[] {
+export function planOperations(format: Format, settings: ResolvedSettings, fieldLayout: FieldLayout): Operation[] {
   const operations = decoding(format, settings);
-  if (scan.mode !== 'frame') operations.push({ kind: 'deinterlace', method: scan.mode });
+  if (fieldLayout.mode !== 'frame') operations.push({ kind: 'deinterlace', method: fieldLayout.mode });
   if (keepsAlpha(format, settings) && settings.premultipliedAlpha) operations.push({ kind: 'unpremultiply' });
   // The colours of a colour map are sRGB already.
   if (!findOperation(operations, 'colorMap')) operations.push(...colorManagement(settings));
   // Chroma is upsampled first, but how it is done depends on the operations that follow.
-  if (format.divisors[0] > 1) operations.unshift(chromaUpsampling(format, settings, scan, operations));
+  if (format.divisors[0] > 1) operations.unshift(chromaUpsampling(format, settings, fieldLayout, operations));
   return operations;
 }

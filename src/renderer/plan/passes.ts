@@ -3,7 +3,7 @@
 import type { Rect } from '../../geometry.js';
 import type { Filter } from './filter.js';
 import type { Operation } from './operations.js';
-import { type Turn, turnSize, UPRIGHT } from './orientation.js';
+import { type Orientation, orientSize, UPRIGHT } from './orientation.js';
 import type { Plan } from './plan.js';
 import type { Inputs, Intermediate, Target } from './resources.js';
 
@@ -29,7 +29,7 @@ export type PassKind = keyof PassParameters;
 export interface Geometry {
   /** The upright part of the pass's own picture that it computes. */
   area: Rect;
-  turn: Turn;
+  orientation: Orientation;
   /** Where that part goes in the output. Rows count from the top. */
   viewport: Rect;
 }
@@ -50,10 +50,10 @@ export type Pass<Kind extends PassKind = PassKind> = {
 export type Execution = 'fragment' | 'compute' | 'cpu';
 
 /** The geometry of a pass whose `area` fills its whole output. */
-export const covering = (area: Rect, turn = UPRIGHT): Geometry => ({
+export const covering = (area: Rect, orientation = UPRIGHT): Geometry => ({
   area,
-  turn,
-  viewport: { x: 0, y: 0, ...turnSize(turn, area) },
+  orientation,
+  viewport: { x: 0, y: 0, ...orientSize(orientation, area) },
 });
 
 /** Intermediates are always premultiplied, so that filtering gives no weight to the colours of transparent pixels. */

@@ -11,15 +11,15 @@ import {
   type Sampling,
   sitingOffsets,
 } from './chroma.js';
-import { mosaicSpan, planScan, type Region, type Scan } from './fields.js';
+import { type FieldLayout, mosaicSpan, planFieldLayout, type RowRange } from './fields.js';
 import { type GuideAxis, guideAxis } from './guided-chroma.js';
 import { keepsAlpha, type Operation, planOperations } from './operations.js';
-import { planTurn, type Turn, turnSize } from './orientation.js';
-import { type Resolved, resolveSettings } from './resolve-settings.js';
+import { type Orientation, orientSize, planOrientation } from './orientation.js';
+import { type ResolvedSettings, resolveSettings } from './resolve-settings.js';
 import { checkFits, isWithin, planTextures, smallestTextures, type TexturePlan } from './textures.js';
 
 /** What may be read for one of the scan's regions. */
-export interface Window {
+export interface SamplingBounds {
   chroma: readonly [x: ChromaAxis, y: ChromaAxis];
   kernels: readonly [x: ChromaKernel, y: ChromaKernel];
   guide: readonly [x: GuideAxis, y: GuideAxis];
@@ -30,22 +30,22 @@ export interface Window {
 /** All that a back end needs to know to turn planes into a picture, as plain data. */
 export interface Plan {
   format: Format;
-  settings: Resolved;
+  settings: ResolvedSettings;
   /** What is done to every pixel, in order. */
   operations: readonly Operation[];
   /** Whether the frame's alpha is read. If not, the picture is opaque. */
   hasAlpha: boolean;
   /** The upright picture, in pixels of the whole frame. */
   picture: Rect;
-  turn: Turn;
+  orientation: Orientation;
   /** The turned picture's pixels, and its size on a page, where pixels are square. */
   size: Size;
-  shape: Size;
+  displaySize: Size;
   layout: PlacedPlane[];
   textures: TexturePlan[];
-  scan: Scan;
+  fieldLayout: FieldLayout;
   /** Only woven fields have a second. */
-  windows: readonly [Window, ...Window[]];
+  samplingBounds: readonly [SamplingBounds, ...SamplingBounds[]];
 }
 
 /** Checks all but a frame's bytes, in the order of `FrameErrorCode`, and plans its picture. */
@@ -60,8 +60,8 @@ export function planFrame(
   const settings = resolveSettings(format, frame, options);
   const layout = placePlanes(format, frame, buffers);
   const crop = checkCrop(frame);
-  const scan = planScan(settings, frame.height, crop, format.divisors[1]);
-  const picture = { x: crop.x, y: scan.top, width: crop.width * format.eyes, height: scan.height };
+  const fieldLayout = planFieldLayout(settings, frame.height, crop, format.divisors[1]);
+  const picture = { x: crop.x, y: fieldLayout.top, width: crop.width * format.views, height: fieldLayout.height };
   const textures = planTextures(format, layout, maxTextureSize);
   // A lone field's doubled height, or a tiled plane's stride, can still be too much.
   checkFits({ format, picture, textures }, maxTextureSize);
@@ -69,12 +69,12 @@ export function planFrame(
   const { chromaFilter, chromaSiting } = settings;
   const [across, down] = format.divisors;
   const [sitingX, sitingY] = sitingOffsets(chromaSiting, format.divisors);
-  const columns: Region = { start: 0, rows: frame.width, first: crop.x, last: crop.x + crop.width - 1 };
-  const windowOf = (rows: Region): Window => {
-    const x: Sampling = { region: columns, divisor: across, site: sitingX, pitch: 1 };
+  const columns: RowRange = { start: 0, rows: frame.width, first: crop.x, last: crop.x + crop.width - 1 };
+  const windowOf = (rows: RowRange): SamplingBounds => {
+    const x: Sampling = { region: columns, divisor: across, site: sitingX, step: 1 };
     const y: Sampling =
-      scan.pitch === 1
-        ? { region: rows, divisor: down, site: sitingY, pitch: 1 }
+      fieldLayout.rowStep === 1
+        ? { region: rows, divisor: down, site: sitingY, step: 1 }
         : fieldSampling(rows, down, sitingY, frame.height);
     const both = <T>(along: (sampling: Sampling) => T) => [along(x), along(y)] as const;
     return {
@@ -84,20 +84,23 @@ export function planFrame(
       pixels: both(({ region }) => (format.model === 'bayer' ? mosaicSpan(region) : [region.first, region.last])),
     };
   };
-  const turn = planTurn(settings.rotation, settings.flip);
+  const orientation = planOrientation(settings.rotation, settings.flip);
   return {
     format,
     settings,
-    operations: planOperations(format, settings, scan),
+    operations: planOperations(format, settings, fieldLayout),
     hasAlpha: keepsAlpha(format, settings),
     picture,
-    turn,
-    size: turnSize(turn, picture),
-    shape: turnSize(turn, { ...picture, width: picture.width * settings.pixelAspect }),
+    orientation,
+    size: orientSize(orientation, picture),
+    displaySize: orientSize(orientation, { ...picture, width: picture.width * settings.pixelAspect }),
     layout,
     textures,
-    scan,
-    windows: [windowOf(scan.regions[0]), ...(scan.mode === 'weave' ? [windowOf(scan.regions[1])] : [])],
+    fieldLayout,
+    samplingBounds: [
+      windowOf(fieldLayout.regions[0]),
+      ...(fieldLayout.mode === 'weave' ? [windowOf(fieldLayout.regions[1])] : []),
+    ],
   };
 }
 
@@ -109,7 +112,7 @@ export const fitsDevice = ({ format, layout, picture }: Plan, limit: number) =>
   [picture, ...planTextures(format, layout, limit)].every((size) => isWithin(size, limit));
 
 /** The same plan with textures that such a device has room for. */
-export function fitPlan(plan: Plan, limit: number): Plan {
+export function adaptPlanToDevice(plan: Plan, limit: number): Plan {
   const { format, layout, textures } = plan;
   const fitted = textures.every((size) => isWithin(size, limit))
     ? plan

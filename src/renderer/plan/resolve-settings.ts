@@ -1,31 +1,31 @@
-import { type Range, wholeRange } from '../../color/codes.js';
+import { type CodeRange, nominalRange } from '../../color/codes.js';
 import { type Colorimetry, resolveColorimetry } from '../../color/colorimetry.js';
 import type { Format } from '../../formats/format.js';
-import { impliedBy } from '../../formats/lookup.js';
+import { settingsImpliedByName } from '../../formats/lookup.js';
 import { withOverrides } from '../../settings/merge.js';
-import { type CheckedBy, checkAll } from '../../settings/rows.js';
+import { checkSettings, type ValidatedOf } from '../../settings/rows.js';
 import { checkOrder, type Gains } from '../../settings/sensor.js';
-import { checkOptions, MEANING, type OPTIONS } from '../../settings/table.js';
+import { checkOptions, INTERPRETATION, type OPTIONS } from '../../settings/table.js';
 import type { Field, FrameFormat, PictureOptions } from '../../types.js';
 
-type Checked = CheckedBy<typeof MEANING & typeof OPTIONS>;
+type Checked = ValidatedOf<typeof INTERPRETATION & typeof OPTIONS>;
 
 /** Every setting that says how to read the codes, with the defaults that depend on the format or on one another. */
-export interface Resolved
+export interface ResolvedSettings
   extends Omit<Checked, keyof Colorimetry | 'crop' | 'field' | 'levels' | 'whiteBalance'>,
     Colorimetry {
   field: Field;
-  levels: Range;
+  levels: CodeRange;
   whiteBalance: Gains;
   /** Which of those two stand in for what `measure` has yet to find, or has found. */
   auto: { levels: boolean; whiteBalance: boolean };
 }
 
-export function resolveSettings(format: Format, frame: FrameFormat, options: PictureOptions): Resolved {
-  const { crop, ...given } = { ...checkOptions(options), ...checkAll(MEANING, frame, format.model) };
-  const checked = withOverrides({ ...given, ...impliedBy(frame.pixelFormat) } as typeof given, given);
+export function resolveSettings(format: Format, frame: FrameFormat, options: PictureOptions): ResolvedSettings {
+  const { crop, ...given } = { ...checkOptions(options), ...checkSettings(INTERPRETATION, frame, format.model) };
+  const checked = withOverrides({ ...given, ...settingsImpliedByName(frame.pixelFormat) } as typeof given, given);
   const color = resolveColorimetry(format, checked);
-  const { zero, span } = wholeRange(format, color.quantization);
+  const { zero, span } = nominalRange(format, color.quantization);
   const levels = format.components.length === 1 ? checked.levels : undefined;
   const { black = zero, white = zero + span } = (levels !== 'auto' && levels) || {};
   checkOrder(black, white);

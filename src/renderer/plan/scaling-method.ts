@@ -1,4 +1,4 @@
-import { wholeRange } from '../../color/codes.js';
+import { nominalRange } from '../../color/codes.js';
 import { cellsOf, type Ratios } from './grids.js';
 import { findOperation, type OperationKind, usesOnly } from './operations.js';
 import type { Plan } from './plan.js';
@@ -12,7 +12,7 @@ import { isFilterable } from './textures.js';
  * - `bin`: a Bayer frame's photosites, after a pass that colours them without demosaicing.
  * - `convert`: the exact picture, after a pass that converts every pixel.
  */
-export type Route = 'planes' | 'repack' | 'bin' | 'convert';
+export type ScalingMethod = 'planes' | 'repack' | 'bin' | 'convert';
 
 /** These are linear, so the colour of a mean of codes is the mean of their colours, as long as those are in gamut. */
 const CAN_FOLLOW_FILTERING: OperationKind[] = ['upsampleChroma', 'codeMatrix'];
@@ -38,7 +38,7 @@ function canBin(plan: Plan, ratios: Ratios): boolean {
 function canFilterCodes({ format, settings, operations, hasAlpha }: Plan, [across, down]: Ratios): boolean {
   if (hasAlpha || !usesOnly(operations, CAN_FOLLOW_FILTERING) || Math.max(across, down) <= 1) return false;
   const { levels } = settings;
-  const range = wholeRange(format, settings.quantization);
+  const range = nominalRange(format, settings.quantization);
   const levelsClip = levels.zero > range.zero || levels.zero + levels.span < range.zero + range.span;
   // Chroma that is still being enlarged needs the filter that was asked for.
   const enlargesChroma = across < format.divisors[0] || down < format.divisors[1];
@@ -47,7 +47,7 @@ function canFilterCodes({ format, settings, operations, hasAlpha }: Plan, [acros
 }
 
 /** Chooses the cheapest route whose shortcut would not be visible. */
-export function chooseRoute(plan: Plan, ratios: Ratios): Route {
+export function chooseScalingMethod(plan: Plan, ratios: Ratios): ScalingMethod {
   const { format } = plan;
   if (canBin(plan, ratios)) return 'bin';
   if (!canFilterCodes(plan, ratios)) return 'convert';

@@ -48,7 +48,7 @@ function texelOf({ group, packing }: Plane, { components }: Format, wide = false
 export function isFilterable(plane: Plane, format: Format): boolean {
   const { type, channels } = texelOf(plane, format);
   const { tiling, group } = plane;
-  return type === 'unorm' && format.eyes === 1 && !tiling && group.rows === 1 && group.columns === channels;
+  return type === 'unorm' && format.views === 1 && !tiling && group.rows === 1 && group.columns === channels;
 }
 
 /** Whether chroma has filterable planes to itself. */

@@ -1,5 +1,5 @@
 import { sum } from '../../util/bytes.js';
-import { type Ask, MAX_PADDING, MAX_WINDOW } from '../protocol.js';
+import { type FrameRequest, MAX_PADDING, MAX_WINDOW } from '../protocol.js';
 import { PackingRecord } from './compression-stats.js';
 
 /** How far back the rate looks. The picture follows a change of the link in about this long. */
@@ -19,7 +19,7 @@ const SLACK_MS = 8;
 /** Short frames understate a fast link. One that seems to be within `reach` of enough is tried with a whole frame, ever less often. */
 const TRIAL = { reach: 2.5, firstMs: 500, lastMs: 30_000 };
 /** What is asked for before anything is known. */
-const OPENING = { whole: 2 ** 20, bytes: 2 ** 18, pad: 0, pack: false, window: 1 };
+const OPENING = { maxFullBytes: 2 ** 20, targetBytes: 2 ** 18, probeBytes: 0, compress: false, window: 1 };
 
 /** One frame's passage. Times are in milliseconds, on the page's clock. */
 export interface Passage {
@@ -42,7 +42,7 @@ const rateOf = (passages: readonly Passage[]) =>
   sum(passages.map(({ bytes }) => bytes)) / sum(passages.map(({ began, ended }) => Math.max(ended - began, 0.1)));
 
 /** Learns a link's rate from the frames that cross it, and says what to ask for. */
-export class Link {
+export class BandwidthEstimator {
   readonly packing = new PackingRecord();
   private recent: Passage[] = [];
   private periods: number[] = [];
@@ -90,7 +90,9 @@ export class Link {
   }
 
   /** For a view of so many `pixels`, or of the whole frame. */
-  terms(pixels = Number.POSITIVE_INFINITY): Pick<Ask, 'whole' | 'bytes' | 'pad' | 'pack' | 'window'> {
+  terms(
+    pixels = Number.POSITIVE_INFINITY,
+  ): Pick<FrameRequest, 'maxFullBytes' | 'targetBytes' | 'probeBytes' | 'compress' | 'window'> {
     const { recent, period, rate } = this;
     const last = recent.at(-1);
     if (!last || !rate) return OPENING;
@@ -108,10 +110,10 @@ export class Link {
     const stays = last.frameBytes <= room && this.roundTrip < this.quickest + period / 2;
     const bytes = Math.max(FILL * room, stays ? last.frameBytes : 0);
     return {
-      whole: Math.min(whole, vouched),
-      bytes: Math.min(bytes, vouched * ratio),
-      pack,
-      pad: vouched < last.wholeBytes && last.wholeBytes <= whole ? Math.min(vouched, MAX_PADDING) : 0,
+      maxFullBytes: Math.min(whole, vouched),
+      targetBytes: Math.min(bytes, vouched * ratio),
+      compress: pack,
+      probeBytes: vouched < last.wholeBytes && last.wholeBytes <= whole ? Math.min(vouched, MAX_PADDING) : 0,
       // Behind a frame that is slow by itself, another would only wait.
       window: last.bytes > 2 * wire ? 1 : Math.min(Math.ceil((this.crossing + SLACK_MS) / period), MAX_WINDOW),
     };

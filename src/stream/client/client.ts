@@ -1,18 +1,18 @@
 import {
   ADAPTIVE_PROTOCOL,
   HEARTBEAT_MS,
-  type Herald,
   PROTOCOL,
   type SourceStatus,
   STOP,
   STREAM_TYPE,
   STREAM_VERSION,
 } from '../protocol.js';
-import type { Wish } from '../view-request.js';
+import type { ViewRequest } from '../view-request.js';
+import { serverMessageFromJson } from '../wire-names.js';
 import { type Demand, type LiveFrame, Receiver } from './receiver.js';
 
-export type { Excerpt } from '../protocol.js';
-export { type Wish, wishFor } from '../view-request.js';
+export type { Reduction } from '../protocol.js';
+export { createViewRequest, type ViewRequest } from '../view-request.js';
 export type { LiveFrame };
 
 /** How a stream is doing: its source's state, unless the bridge itself is out of reach. */
@@ -38,7 +38,7 @@ const GONE = 'The bridge has gone. Reconnecting…';
 export class StreamClient {
   private readonly url: string;
   private readonly life = new AbortController();
-  private readonly demand: Demand = { paused: false, wish: undefined, whole: false };
+  private readonly demand: Demand = { paused: false, view: undefined, whole: false };
   private status: StreamStatus | undefined;
   private socket: WebSocket | undefined;
   private receiver: Receiver | undefined;
@@ -71,12 +71,12 @@ export class StreamClient {
   }
 
   /** Says what is shown of each frame. With no wish they come whole, however slow the link. */
-  setWish(wish: Wish | undefined): void {
-    this.want('wish', wish);
+  setView(view: ViewRequest | undefined): void {
+    this.want('view', view);
   }
 
   /** Fetches the source's newest frame whole, even while paused. It resolves once `onFrame` has been given that. */
-  fetchWhole(): Promise<void> {
+  fetchFullFrame(): Promise<void> {
     return new Promise((resolve, reject) => {
       this.wholeWaiters.push({ resolve, reject });
       if (this.life.signal.aborted || this.status?.state === 'disconnected') this.refuseWhole(GONE);
@@ -170,7 +170,7 @@ export class StreamClient {
     socket.onopen = () => {
       this.receiver = new Receiver(socket, url, this.demand, {
         onFrame: (frame) => {
-          if (frame.excerpt) return this.events.onFrame(frame);
+          if (frame.reduction) return this.events.onFrame(frame);
           this.demand.whole = false;
           const waiters = this.wholeWaiters.splice(0);
           const result = this.events.onFrame(frame);
@@ -197,9 +197,9 @@ export class StreamClient {
     this.retryMs = RETRY_MS.first;
     this.watchForSilence();
     try {
-      const said: SourceStatus | Herald | undefined = typeof message === 'string' ? JSON.parse(message) : undefined;
+      const said = typeof message === 'string' ? serverMessageFromJson(message) : undefined;
       if (!said) await receiver?.receive(message as Uint8Array);
-      else if ('coming' in said) receiver?.herald(said.coming);
+      else if ('frameBytes' in said) receiver?.onFrameStart(said.frameBytes);
       else this.report(said);
     } catch (error) {
       if (receiver === this.receiver) this.retry(error instanceof Error ? error.message : String(error));

@@ -1,6 +1,6 @@
-import { isWhole } from '../../errors.js';
+import { isIntegerAtLeast } from '../../errors.js';
 import { checkFrameBytes } from '../../readers/errors.js';
-import { malformedFrame } from '../protocol.js';
+import { malformedFrame } from '../frame-message.js';
 
 function addUp(bytes: Uint8Array, step: number): void {
   for (let i = step; i < bytes.length; i++) bytes[i] = (bytes[i] ?? 0) + (bytes[i - step] ?? 0);
@@ -24,7 +24,7 @@ export async function unpack(packed: Uint8Array, step: number, length: number): 
     reader.cancel().catch(() => {});
     throw malformedFrame();
   }
-  if (at < length || !isWhole(step, 1)) throw malformedFrame();
+  if (at < length || !isIntegerAtLeast(step, 1)) throw malformedFrame();
   addUp(bytes, step);
   return bytes;
 }

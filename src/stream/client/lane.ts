@@ -1,5 +1,5 @@
 import { checkFrameBytes } from '../../readers/errors.js';
-import { viewOf } from '../../util/bytes.js';
+import { dataViewOf } from '../../util/bytes.js';
 import { LANE_PREFIX_BYTES, LANE_TYPE, MAX_LANES } from '../protocol.js';
 
 /** By origin, since several bridges can stand behind one proxy. */
@@ -31,7 +31,7 @@ export class Lane {
   /** The next message, in bytes that last until the call after the next. `onBegin` is told its length as it starts to arrive. */
   async read(onBegin?: (length: number) => void): Promise<Uint8Array> {
     [this.memory, this.spare] = [this.spare, this.memory];
-    const length = viewOf(await this.fill(LANE_PREFIX_BYTES)).getUint32(0, true);
+    const length = dataViewOf(await this.fill(LANE_PREFIX_BYTES)).getUint32(0, true);
     checkFrameBytes(length, "The stream's next frame");
     onBegin?.(length);
     // With room to spare, since the header's length varies.

@@ -1,19 +1,10 @@
 import { frameLayout } from '../../formats/layout.js';
 import type { Frame } from '../../types.js';
 import { sum } from '../../util/bytes.js';
-import {
-  ADAPTIVE_PROTOCOL,
-  type Ask,
-  type Excerpt,
-  type FrameHeader,
-  frameIn,
-  HEARTBEAT_MS,
-  LARGE_BYTES,
-  NEXT,
-  splitMessage,
-} from '../protocol.js';
-import type { Wish } from '../view-request.js';
-import { Link } from './bandwidth-estimator.js';
+import { frameIn, splitMessage } from '../frame-message.js';
+import { ADAPTIVE_PROTOCOL, type FrameHeader, HEARTBEAT_MS, LARGE_BYTES, NEXT, type Reduction } from '../protocol.js';
+import type { ViewRequest } from '../view-request.js';
+import { BandwidthEstimator } from './bandwidth-estimator.js';
 import { unpack } from './decompress.js';
 import { Lane } from './lane.js';
 
@@ -21,7 +12,7 @@ export interface LiveFrame {
   /** Its bytes last while the next frame arrives, and until the one after that is asked for. */
   frame: Frame;
   /** Set if it is less than the source's frame. */
-  excerpt: Excerpt | undefined;
+  reduction: Reduction | undefined;
   lossy: boolean;
   /** The source's frames since the one before that this viewer did not get. */
   dropped: number;
@@ -32,7 +23,7 @@ export interface LiveFrame {
 /** What a viewer wants. It outlasts a connection. */
 export interface Demand {
   paused: boolean;
-  wish: Wish | undefined;
+  view: ViewRequest | undefined;
   /** Whether somebody is waiting for a whole frame. */
   whole: boolean;
 }
@@ -57,7 +48,7 @@ interface Arrival {
 
 /** Asks for frames on one open socket, and hands them on. It never has more under way than the link needs to stay busy. */
 export class Receiver {
-  readonly link = new Link();
+  readonly link = new BandwidthEstimator();
   private readonly adapts: boolean;
   private lane: Lane | undefined;
   private laneTriedAt = Number.NEGATIVE_INFINITY;
@@ -107,7 +98,7 @@ export class Receiver {
   }
 
   /** A frame of so many bytes has begun to arrive. */
-  herald(bytes: number): void {
+  onFrameStart(bytes: number): void {
     this.began = performance.now();
     clearTimeout(this.timer);
     if (!this.adapts || bytes < LARGE_BYTES || !this.wish) return;
@@ -119,7 +110,7 @@ export class Receiver {
     const [{ began }, ended] = [this, performance.now()];
     clearTimeout(this.timer);
     const { header, body } = splitMessage(message);
-    const { sequence, excerpt, held, packed } = header;
+    const { sequence, reduction, held, compression: packed } = header;
     const frameBytes = sum(header.sizes);
     const unpacked = packed ? unpack(body, packed.step, frameBytes) : body;
     // Each waits for the one before, so that they keep their order.
@@ -128,20 +119,20 @@ export class Receiver {
     const frame = frameIn((await inTurn)[0], header);
     if (this.socket.readyState !== WebSocket.OPEN) return;
 
-    const asked = header.asked ?? this.askedAt ?? ended;
+    const asked = header.requestTime ?? this.askedAt ?? ended;
     const [time, isLarge] = [asked + held - header.age, message.length >= LARGE_BYTES];
     this.received++;
     this.askedAt = undefined;
-    this.isExcerpt = excerpt !== undefined;
-    if (!excerpt || (this.stale && asked >= this.stale.since)) this.stale = undefined;
+    this.isExcerpt = reduction !== undefined;
+    if (!reduction || (this.stale && asked >= this.stale.since)) this.stale = undefined;
     if (isLarge) this.wantLane();
     if (this.adapts) {
-      const wholeBytes = excerpt ? frameLayout(excerpt.of).size : frameBytes;
+      const wholeBytes = reduction ? frameLayout(reduction.source).size : frameBytes;
       // What the request and the frame both waited for is the bridge's own work.
       const roundTrip = began - asked - held + Math.min(held, header.age);
       if (packed) this.link.packing.add(frameBytes / packed.length, packed.ms / frameBytes, ended);
       this.link.add({ began, ended, bytes: message.length, frameBytes, wholeBytes, roundTrip, sequence, time });
-      if (excerpt && began === this.began)
+      if (reduction && began === this.began)
         this.timer = setTimeout(() => this.complete(), Math.max(PATIENCE_MS.pause, 4 * this.link.period));
     }
     const arrival = { header, frame, time, isLarge };
@@ -149,8 +140,8 @@ export class Receiver {
     else this.take(arrival);
   }
 
-  private get wish(): Wish | undefined {
-    return this.demand.whole || this.stale?.whole ? undefined : this.demand.wish;
+  private get wish(): ViewRequest | undefined {
+    return this.demand.whole || this.stale?.whole ? undefined : this.demand.view;
   }
 
   /** The source has paused, so there is time for all of its last frame. */
@@ -177,7 +168,7 @@ export class Receiver {
     try {
       const drawn = this.events.onFrame({
         frame,
-        excerpt: header.excerpt,
+        reduction: header.reduction,
         lossy: header.lossy === true,
         dropped,
         time,
@@ -207,12 +198,20 @@ export class Receiver {
     const lane = this.lane?.ready ? this.lane : undefined;
     const at = performance.now();
     if (this.adapts) {
-      const { wish, link } = this;
-      const shown = wish?.size ?? wish?.settings.crop;
-      const terms = { ...link.terms(shown && shown.width * shown.height), ...(!wish && { window: 1, pad: 0 }) };
+      const { wish: view, link } = this;
+      const shown = view?.size ?? view?.settings.crop;
+      const terms = { ...link.terms(shown && shown.width * shown.height), ...(!view && { window: 1, probeBytes: 0 }) };
       const again = this.stale !== undefined || demand.whole;
       socket.send(
-        JSON.stringify({ ...terms, ...(isIdle && { window: 0 }), got, at, again, lane: lane?.id, wish } satisfies Ask),
+        JSON.stringify({
+          ...terms,
+          ...(isIdle && { window: 0 }),
+          acknowledged: got,
+          clientTime: at,
+          resend: again,
+          lane: lane?.id,
+          view,
+        }),
       );
     } else if (got < this.received || this.askedAt !== undefined) return;
     else if (isIdle) this.dropLane();
@@ -226,7 +225,7 @@ export class Receiver {
   private async read(lane: Lane): Promise<void> {
     if (this.reading) return;
     this.reading = true;
-    const message = await lane.read((bytes) => this.herald(bytes)).catch(() => undefined);
+    const message = await lane.read((bytes) => this.onFrameStart(bytes)).catch(() => undefined);
     this.reading = false;
     if (lane === this.lane) this.events.onLane(message);
   }

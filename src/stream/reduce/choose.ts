@@ -2,8 +2,8 @@
 
 import type { Format } from '../../formats/format.js';
 import { frameLayout } from '../../formats/layout.js';
-import { impliedBy } from '../../formats/lookup.js';
-import { TABLE } from '../../formats/table.js';
+import { settingsImpliedByName } from '../../formats/lookup.js';
+import { FORMAT_TABLE } from '../../formats/table.js';
 import type { Rect, Size } from '../../geometry.js';
 import { type Plan, planFrame } from '../../renderer/plan/plan.js';
 import type { FrameFormat } from '../../types.js';
@@ -27,12 +27,12 @@ const kindOf = ({ model, red, components }: Format) => [model, red, components.m
 function plainly(frame: FrameFormat, format: Format, divisors = format.divisors): FrameFormat | undefined {
   const bare = { ...frame, bytesPerLine: undefined, offsets: undefined, crop: undefined };
   if (isPlain(format) && divisors === format.divisors) return bare;
-  const like = TABLE.filter(
+  const like = FORMAT_TABLE.filter(
     (each) => isPlain(each) && `${each.divisors}` === `${divisors}` && kindOf(each) === kindOf(format),
   );
   const { info } = like.find((each) => each.info.family === 'planar') ?? like[0] ?? {};
-  const quantization = frame.quantization ?? impliedBy(frame.pixelFormat).quantization;
-  const ycbcrEncoding = frame.ycbcrEncoding ?? impliedBy(frame.pixelFormat).ycbcrEncoding;
+  const quantization = frame.quantization ?? settingsImpliedByName(frame.pixelFormat).quantization;
+  const ycbcrEncoding = frame.ycbcrEncoding ?? settingsImpliedByName(frame.pixelFormat).ycbcrEncoding;
   return info && { ...bare, pixelFormat: info.name, packing: undefined, quantization, ycbcrEncoding };
 }
 
@@ -63,10 +63,10 @@ function reduction(frame: FrameFormat, plan: Plan, factor: number, divisors?: Fo
   const { picture, format, settings } = plan;
   const plain = plainly(frame, format, divisors);
   if (!plain) return undefined;
-  const [width, height] = [picture.width / format.eyes, picture.height].map((side) =>
+  const [width, height] = [picture.width / format.views, picture.height].map((side) =>
     Math.max(Math.floor(side / factor), 2),
   ) as [number, number];
-  const pixelAspect = (settings.pixelAspect * picture.width * height) / (format.eyes * width * picture.height);
+  const pixelAspect = (settings.pixelAspect * picture.width * height) / (format.views * width * picture.height);
   const target = { ...plain, width, height, pixelAspect, field: 'none' } as const;
   return { factor, source: { ...frame, interlacedChroma: 'frame' }, target, format: target };
 }

@@ -1,12 +1,12 @@
 import { sensorSettings } from '../../analysis/inspect/prepared-frame.js';
 import { viewPlanes } from '../../formats/buffers.js';
-import { measure } from '../../renderer/plan/auto-adjust.js';
+import { resolveAutoSettings } from '../../renderer/plan/auto-adjust.js';
 import { type Plan, planFrame } from '../../renderer/plan/plan.js';
 import { applySettings } from '../../settings/merge.js';
 import type { FrameFormat } from '../../types.js';
 import { Cache } from '../../util/cache.js';
-import type { Excerpt } from '../protocol.js';
-import type { Wish } from '../view-request.js';
+import type { Reduction } from '../protocol.js';
+import type { ViewRequest } from '../view-request.js';
 import { chooseCut } from './choose.js';
 import { resampler } from './resample.js';
 
@@ -16,22 +16,22 @@ interface Whole {
   buffers: Uint8Array[];
 }
 
-export interface Excerpted extends Whole {
-  excerpt: Excerpt;
+export interface ReducedFrame extends Whole {
+  reduction: Reduction;
 }
 
 /** What makes one cut of every frame of a format, with its last result. */
 interface Recipe {
   plan: Plan;
   resample: ReturnType<typeof resampler>;
-  last?: { of: WeakRef<Whole>; result: Excerpted };
+  last?: { of: WeakRef<Whole>; result: ReducedFrame };
 }
 
 /** A recipe holds a float for each sample of its result, and the result. */
 const BYTES_FOR_A_PIXEL = 24;
 
 /** Makes excerpts of frames, and each only once for all who ask for the same. */
-export class Excerpts {
+export class FrameReducer {
   private readonly recipes = new Cache<Recipe>({ count: 16, bytes: 2 ** 27 });
 
   /**
@@ -39,11 +39,11 @@ export class Excerpts {
    *
    * @throws {FrameError} if the frame cannot be drawn under the wish's settings.
    */
-  of(
+  reduce(
     whole: Whole,
-    { settings: { levels, whiteBalance, ...meaning }, size }: Wish,
+    { settings: { levels, whiteBalance, ...meaning }, size }: ViewRequest,
     bytes: number,
-  ): Excerpted | undefined {
+  ): ReducedFrame | undefined {
     const described = applySettings(whole.format, meaning);
     const cut = chooseCut(described, size, bytes);
     if (!cut) return undefined;
@@ -61,9 +61,9 @@ export class Excerpts {
     const planes = viewPlanes(plan.format, frame, plan.layout);
     // An excerpt would give other levels and gains than the frame does.
     const { auto } = plan.settings;
-    const measured = auto.levels || auto.whiteBalance ? sensorSettings(measure(plan, planes)) : undefined;
-    const excerpt = { of: whole.format, crop: described.crop, factor: cut.factor, measured };
-    const result = { format: cut.format, buffers: [resample(planes)], excerpt };
+    const measured = auto.levels || auto.whiteBalance ? sensorSettings(resolveAutoSettings(plan, planes)) : undefined;
+    const reduction = { source: whole.format, crop: described.crop, factor: cut.factor, measured };
+    const result = { format: cut.format, buffers: [resample(planes)], reduction };
     recipe.last = { of: new WeakRef(whole), result };
     return result;
   }

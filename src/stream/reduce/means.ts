@@ -7,7 +7,7 @@ import type { Component } from '../../formats/format.js';
 import type { PlacedPlane } from '../../formats/layout.js';
 import { BYTE } from '../../formats/packings.js';
 import type { Plan } from '../../renderer/plan/plan.js';
-import { viewOf } from '../../util/bytes.js';
+import { dataViewOf } from '../../util/bytes.js';
 import type { Taps } from './taps.js';
 
 /** One channel's work: where it is read, and where it is written. */
@@ -126,7 +126,7 @@ export function byteMeans(plan: Plan, tasks: readonly [Task, ...Task[]]): Run {
   const halves = new Uint16Array(sums.buffer);
 
   return (planes, data) => {
-    const bytes = viewOf(planes[index]!);
+    const bytes = dataViewOf(planes[index]!);
     for (const y of rows) {
       sumRows(bytes, starts[y]!, length, sums);
       for (const { slots, count, offsets, bases } of outputs)

@@ -36,9 +36,11 @@ function spread(into: Int32Array, place: number, span: number, { origin, pitch, 
 }
 
 /** The picture's first and last pixel along an axis. Of fields that are stored apart, one is enough for a smaller picture. */
-function extent({ picture, scan, windows }: Plan, axis: 0 | 1) {
-  const field = windows.findIndex((_, i) => scan.regions[i]!.first <= scan.regions[i]!.last);
-  const { first, last } = axis ? scan.regions[field]! : { first: picture.x, last: picture.x + picture.width - 1 };
+function extent({ picture, fieldLayout, samplingBounds: windows }: Plan, axis: 0 | 1) {
+  const field = windows.findIndex((_, i) => fieldLayout.regions[i]!.first <= fieldLayout.regions[i]!.last);
+  const { first, last } = axis
+    ? fieldLayout.regions[field]!
+    : { first: picture.x, last: picture.x + picture.width - 1 };
   return { first, last, window: windows[field]! };
 }
 

@@ -2,9 +2,9 @@ import { promisify } from 'node:util';
 import { constants, deflate } from 'node:zlib';
 import { checkFormatAndSize } from '../../formats/layout.js';
 import { joinBytes } from '../../util/bytes.js';
-import type { HeldFrame } from './hub.js';
+import type { PublishedFrame } from './hub.js';
 
-type Sendable = Pick<HeldFrame, 'format' | 'buffers'>;
+type Sendable = Pick<PublishedFrame, 'format' | 'buffers'>;
 
 export interface Packed {
   bytes: Uint8Array;

@@ -1,22 +1,22 @@
 import type { Socket } from 'node:net';
 import type { WebSocket } from 'ws';
 import { sum } from '../../util/bytes.js';
+import { encodeHeader } from '../frame-message.js';
 import {
   ADAPTIVE_PROTOCOL,
-  type Ask,
-  encodeHeader,
+  type FrameRequest,
   HEARTBEAT_MS,
-  type Herald,
   LARGE_BYTES,
   MAX_PADDING,
   NEXT,
   type SourceStatus,
   STOP,
 } from '../protocol.js';
+import { frameStartToJson } from '../wire-names.js';
 import { pack } from './compress.js';
-import type { HeldFrame, Hub } from './hub.js';
+import type { Hub, PublishedFrame } from './hub.js';
 import type { Lanes, Send } from './lanes.js';
-import { parseAsk } from './parse-request.js';
+import { parseRequest } from './parse-request.js';
 
 /** The longest message that a viewer may send, in versions 1 and 2. */
 export const MAX_MESSAGE = { plain: 128, adaptive: 2048 };
@@ -33,7 +33,7 @@ const lengthOf = (parts: readonly Uint8Array[]) => sum(parts.map((part) => part.
  */
 export function serveViewer(hub: Hub, lanes: Lanes, viewer: WebSocket, socket: Socket): void {
   const adapts = viewer.protocol === ADAPTIVE_PROTOCOL;
-  let ask: (Ask & { receivedAt: number }) | undefined;
+  let ask: (FrameRequest & { receivedAt: number }) | undefined;
   let last = { count: 0, sequence: -1, at: 0, isLarge: false, restsUntil: 0 };
   let sentStatus: SourceStatus | undefined;
   let sending = false;
@@ -46,20 +46,20 @@ export function serveViewer(hub: Hub, lanes: Lanes, viewer: WebSocket, socket: S
 
   /** As fragments of one message, so that the frame is not copied to join it to its header. */
   const sendOnSocket: Send = (parts, done) => {
-    if (adapts) viewer.send(JSON.stringify({ coming: lengthOf(parts) } satisfies Herald));
+    if (adapts) viewer.send(frameStartToJson({ frameBytes: lengthOf(parts) }));
     for (const [i, part] of parts.entries()) {
       const fin = i === parts.length - 1;
       viewer.send(part, { fin }, fin ? done : undefined);
     }
   };
 
-  async function sendFrame(frame: HeldFrame, asked: NonNullable<typeof ask>): Promise<void> {
-    const { wish, whole, bytes, pad, lane, at, receivedAt } = asked;
+  async function sendFrame(frame: PublishedFrame, asked: NonNullable<typeof ask>): Promise<void> {
+    const { view, maxFullBytes: whole, targetBytes: bytes, probeBytes: pad, lane, clientTime: at, receivedAt } = asked;
     const began = performance.now();
     sending = true;
-    const cut = wish && lengthOf(frame.buffers) > whole ? hub.excerpt(frame, wish, bytes) : undefined;
+    const cut = view && lengthOf(frame.buffers) > whole ? hub.reduce(frame, view, bytes) : undefined;
     const { format, buffers } = cut ?? frame;
-    const packing = asked.pack ? pack(cut ?? frame) : undefined;
+    const packing = asked.compress ? pack(cut ?? frame) : undefined;
     // Work that was done for this viewer alone leaves as much time to each of the others.
     const pause = cut || packing ? (performance.now() - began) * (hub.viewers - 1) : 0;
     const packed = packing && (await packing);
@@ -72,8 +72,8 @@ export function serveViewer(hub: Hub, lanes: Lanes, viewer: WebSocket, socket: S
       format,
       sizes: buffers.map((buffer) => buffer.length),
       lossy: frame.lossy || undefined,
-      ...(adapts && { asked: at, excerpt: cut?.excerpt, padding }),
-      packed: packed && { length: packed.bytes.length, step: packed.step, ms: packed.ms },
+      ...(adapts && { requestTime: at, reduction: cut?.reduction, padding }),
+      compression: packed && { length: packed.bytes.length, step: packed.step, ms: packed.ms },
     });
     const parts = [header, ...body, ...(padding ? [PADDING.subarray(0, padding)] : [])];
     const isLarge = lengthOf(parts) >= LARGE_BYTES;
@@ -89,14 +89,15 @@ export function serveViewer(hub: Hub, lanes: Lanes, viewer: WebSocket, socket: S
       viewer.send(JSON.stringify(status), sent);
       return;
     }
-    if (!ask || !latest || last.count - ask.got >= (last.isLarge ? Math.min(ask.window, 1) : ask.window)) return;
+    if (!ask || !latest || last.count - ask.acknowledged >= (last.isLarge ? Math.min(ask.window, 1) : ask.window))
+      return;
     const isNew = latest.sequence > last.sequence;
-    if (!isNew && !ask.again) return;
+    if (!isNew && !ask.resend) return;
     clearTimeout(rest);
     const wait = Math.max(last.restsUntil, isNew ? 0 : last.at + REPEAT_MS) - performance.now();
     if (wait > 1) rest = setTimeout(pump, wait);
     else {
-      ask.again = false;
+      ask.resend = false;
       sendFrame(latest, ask).catch(() => viewer.terminate());
     }
   }
@@ -110,15 +111,24 @@ export function serveViewer(hub: Hub, lanes: Lanes, viewer: WebSocket, socket: S
   function hear(text: string): void {
     const receivedAt = performance.now();
     if (adapts) {
-      const asked = parseAsk(text);
-      if (asked) ask = { ...asked, got: Math.min(asked.got, last.count), receivedAt };
+      const asked = parseRequest(text);
+      if (asked) ask = { ...asked, acknowledged: Math.min(asked.acknowledged, last.count), receivedAt };
       else if (text === STOP) stop();
       return;
     }
     const [word, lane] = text.split(' ');
     // Requests do not add up, and the first of them is the one that has been held.
-    if (word === NEXT && ask?.got !== last.count)
-      ask = { got: last.count, window: 1, at: 0, lane, whole: 0, bytes: 0, pad: 0, receivedAt };
+    if (word === NEXT && ask?.acknowledged !== last.count)
+      ask = {
+        acknowledged: last.count,
+        window: 1,
+        clientTime: 0,
+        lane,
+        maxFullBytes: 0,
+        targetBytes: 0,
+        probeBytes: 0,
+        receivedAt,
+      };
   }
 
   const unsubscribe = hub.subscribe(pump);

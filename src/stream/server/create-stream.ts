@@ -1,14 +1,14 @@
 import { Server as HttpServer, type IncomingMessage } from 'node:http';
 import { Server as HttpsServer } from 'node:https';
-import { FrameError, show } from '../../errors.js';
+import { describeValue, FrameError } from '../../errors.js';
 import { describeFrame } from '../../formats/layout.js';
 import { Gate } from '../../http/gate.js';
 import { originCheck } from '../../http/guards.js';
 import { mount } from '../../http/mount.js';
 import { MAX_FRAME_BYTES } from '../../readers/errors.js';
-import { keepFrame, prepare } from '../../renderer/plan/job.js';
+import { copyFrame, prepareJob } from '../../renderer/plan/job.js';
 import { plainFrame } from '../../settings/merge.js';
-import { keysOf, MEANING } from '../../settings/table.js';
+import { INTERPRETATION, keysOf } from '../../settings/table.js';
 import type { Frame } from '../../types.js';
 import { sum } from '../../util/bytes.js';
 import { Hub } from './hub.js';
@@ -48,19 +48,21 @@ function checkServer(server: unknown): void {
   if (server instanceof HttpServer || server instanceof HttpsServer) return;
   const isApp = typeof (server as Partial<HttpServer> | undefined)?.listen === 'function';
   const advice = isApp ? " For an Express or Koa app, pass what app.listen() returns; for Fastify's, app.server." : '';
-  throw new TypeError(`attach needs a server from node:http or node:https; got ${show(server)}.${advice}`);
+  throw new TypeError(`attach needs a server from node:http or node:https; got ${describeValue(server)}.${advice}`);
 }
 
 /** The path as a browser will send it. */
 function checkPath(path: unknown): string {
   if (typeof path === 'string' && /^\/(?!\/)[^?#\\\s]*$/.test(path)) return new URL(path, 'http://localhost').pathname;
-  throw new TypeError(`path must start with one /, and have no query or spaces, as '/stream' does; got ${show(path)}.`);
+  throw new TypeError(
+    `path must start with one /, and have no query or spaces, as '/stream' does; got ${describeValue(path)}.`,
+  );
 }
 
 /** A checked frame with planes of its own, and nothing else that `given` has. */
 function copyOf(given: Frame): Frame {
   const frame = plainFrame(given);
-  const job = prepare(frame);
+  const job = prepareJob(frame);
   const { format } = job.plan;
   const bytes = sum(job.planes.map((plane) => plane.length));
   if (bytes > MAX_FRAME_BYTES) {
@@ -68,8 +70,9 @@ function copyOf(given: Frame): Frame {
     throw new FrameError('too-large', `${what} takes ${bytes} bytes; the limit for a frame is ${MAX_FRAME_BYTES}.`);
   }
   // What a format does not read goes unchecked, and might not survive JSON.
-  for (const key of keysOf(MEANING)) if (MEANING[key].models?.includes(format.model) === false) delete frame[key];
-  return keepFrame(frame, job);
+  for (const key of keysOf(INTERPRETATION))
+    if (INTERPRETATION[key].models?.includes(format.model) === false) delete frame[key];
+  return copyFrame(frame, job);
 }
 
 /**
@@ -82,10 +85,13 @@ function copyOf(given: Frame): Frame {
  */
 export function createStream(options: StreamOptions = {}): Stream {
   if (typeof options !== 'object' || options === null || 'listen' in options) {
-    throw new TypeError(`createStream takes { allowOrigin, authorize }, and attach the server; got ${show(options)}.`);
+    throw new TypeError(
+      `createStream takes { allowOrigin, authorize }, and attach the server; got ${describeValue(options)}.`,
+    );
   }
   const { allowOrigin = [], authorize = () => true } = options;
-  if (typeof authorize !== 'function') throw new TypeError(`authorize must be a function; got ${show(authorize)}.`);
+  if (typeof authorize !== 'function')
+    throw new TypeError(`authorize must be a function; got ${describeValue(authorize)}.`);
   const gate = new Gate(originCheck([allowOrigin].flat(), 'allowOrigin'), authorize);
   const hub = new Hub();
   const unmounts: (() => void)[] = [];

@@ -1,17 +1,17 @@
 import { FrameError } from '../../errors.js';
 import { listBuffers } from '../../formats/buffers.js';
 import { MAX_SHORT_BUFFERS } from '../../readers/containers/container.js';
-import { prepare } from '../../renderer/plan/job.js';
+import { prepareJob } from '../../renderer/plan/job.js';
 import { applySettings } from '../../settings/merge.js';
 import type { Settings } from '../../settings/table.js';
 import type { Frame, FrameFormat } from '../../types.js';
 import type { SourceStatus } from '../protocol.js';
-import { type Excerpted, Excerpts } from '../reduce/index.js';
-import type { Wish } from '../view-request.js';
-import { type Correction, relabel } from './read-as.js';
+import { FrameReducer, type ReducedFrame } from '../reduce/index.js';
+import type { ViewRequest } from '../view-request.js';
+import { type LayoutOverride, relabel } from './read-as.js';
 
 /** A frame as the bridge holds it. */
-export interface HeldFrame {
+export interface PublishedFrame {
   sequence: number;
   /** By `performance.now()`. */
   receivedAt: number;
@@ -33,16 +33,16 @@ const STALL_MS = 3000;
 
 /** Stands between one source and any number of viewers. It holds the newest frame alone, so the source never waits. */
 export class Hub {
-  latest: HeldFrame | undefined;
+  latest: PublishedFrame | undefined;
   status: SourceStatus = { state: 'waiting', message: 'Waiting for the first frame…' };
   private readonly listeners = new Set<() => void>();
-  private readonly excerpts = new Excerpts();
+  private readonly excerpts = new FrameReducer();
   private stall: NodeJS.Timeout | undefined;
 
   /** `overrides` are what the user says that the frames mean. `note` takes remarks for the user, which may repeat. */
   constructor(
     private readonly overrides: Settings = {},
-    readonly correction: Correction = {},
+    readonly correction: LayoutOverride = {},
     readonly note: (line: string) => void = () => {},
   ) {}
 
@@ -69,7 +69,7 @@ export class Hub {
     const { format: relabelled, notes } = relabel(given, this.correction);
     notes.forEach(this.note);
     const frame = applySettings(relabelled, this.overrides);
-    prepare(frame);
+    prepareJob(frame);
     clearTimeout(this.stall);
     this.stall = setTimeout(() => {
       if (this.status.state === 'live') this.setStatus('stalled', 'The source has stopped sending frames.');
@@ -86,9 +86,9 @@ export class Hub {
   }
 
   /** What is wished for of a frame, or `undefined` for the whole of it. */
-  excerpt(frame: HeldFrame, wish: Wish, bytes: number): Excerpted | undefined {
+  reduce(frame: PublishedFrame, view: ViewRequest, bytes: number): ReducedFrame | undefined {
     try {
-      return this.excerpts.of(frame, wish, bytes);
+      return this.excerpts.reduce(frame, view, bytes);
     } catch (error) {
       // With the whole frame, the viewer finds out what is wrong with its settings.
       if (!(error instanceof FrameError)) this.note(`A frame could not be cut down, and is sent whole: ${error}`);

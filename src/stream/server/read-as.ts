@@ -2,15 +2,15 @@
 
 import type { Format } from '../../formats/format.js';
 import { checkFormatAndSize, frameLayout, MAX_SIDE, packingOf, planeExtent } from '../../formats/layout.js';
-import { findFormat, impliedBy, requireFormat } from '../../formats/lookup.js';
-import { refusalOf } from '../../formats/override.js';
-import { hasLayout, type Settle, type Settled, settlePacking } from '../../readers/driver-format.js';
+import { findFormat, requireFormat, settingsImpliedByName } from '../../formats/lookup.js';
+import { packingOverrideProblem } from '../../formats/override.js';
+import { type FormatResolver, hasLayout, inferPacking, type ResolvedFormat } from '../../readers/driver-format.js';
 import { parseSetting } from '../../settings/text.js';
 import type { Frame, FrameFormat } from '../../types.js';
 import { causeOf } from '../../util/system-error.js';
 
 /** What the user says that a source's bytes really are. */
-export interface Correction extends Pick<FrameFormat, 'packing' | 'quantization' | 'ycbcrEncoding'> {
+export interface LayoutOverride extends Pick<FrameFormat, 'packing' | 'quantization' | 'ycbcrEncoding'> {
   /** A name from our table. The rest holds what the name that was given says besides. */
   readAs?: string;
 }
@@ -18,12 +18,12 @@ export interface Correction extends Pick<FrameFormat, 'packing' | 'quantization'
 /** What a source says of one colour model is not true of another. */
 const NO_ENCODING = { quantization: undefined, ycbcrEncoding: undefined, hsvEncoding: undefined };
 
-export function checkCorrection(text: string | undefined, packing: Correction['packing']): Correction {
+export function checkLayoutOverride(text: string | undefined, packing: LayoutOverride['packing']): LayoutOverride {
   if (text === undefined) return { packing };
   try {
     const pixelFormat = parseSetting('pixelFormat', text) ?? '';
     const { name } = checkFormatAndSize({ pixelFormat, packing, width: 1, height: 1 }).info;
-    return { ...impliedBy(pixelFormat), readAs: name, packing: packingOf({ pixelFormat, packing }) };
+    return { ...settingsImpliedByName(pixelFormat), readAs: name, packing: packingOf({ pixelFormat, packing }) };
   } catch (error) {
     throw new Error(`--read-as: ${causeOf(error)}`);
   }
@@ -46,7 +46,7 @@ const widest = (format: Format, bytes: number, most: number) =>
   largest(most, (width) => rowBytes(format, width) <= bytes);
 
 /** `wanted` at this width, with as many of its rows as `bytes` hold. */
-function fitted(source: FrameFormat, wanted: FrameFormat, width: number, bytes: number): Settled {
+function fitted(source: FrameFormat, wanted: FrameFormat, width: number, bytes: number): ResolvedFormat {
   const from = `${source.pixelFormat} ${source.width}×${source.height}`;
   try {
     frameLayout({ ...wanted, width: width || wanted.width });
@@ -61,31 +61,32 @@ function fitted(source: FrameFormat, wanted: FrameFormat, width: number, bytes: 
 }
 
 /** Where the source's own name gives no layout, `readAs` stands in for it from the start. */
-export const settleFor =
-  ({ readAs, packing }: Correction): Settle =>
+export const formatResolverFor =
+  ({ readAs, packing }: LayoutOverride): FormatResolver =>
   (stated, sizeImage = Number.POSITIVE_INFINITY) => {
     const packed = { ...stated, packing: packing ?? stated.packing };
-    if (!readAs) return settlePacking(packed);
+    if (!readAs) return inferPacking(packed);
     const own = [packed, stated].find(hasLayout);
     if (own) return { format: own, notes: [] };
 
     const [stride] = [stated.bytesPerLine ?? []].flat();
-    const { format, notes } = settlePacking({ ...packed, pixelFormat: readAs });
+    const { format, notes } = inferPacking({ ...packed, pixelFormat: readAs });
     const target = checkFormatAndSize(format);
     const width = stride === undefined || isTiled(target) ? format.width : widest(target, stride, format.width);
     const fit = fitted(stated, format, width, sizeImage);
     return { format: fit.format, notes: [...notes, ...fit.notes] };
   };
 
-/** Whether `settleFor` can make something of a driver's format. One with no stride has no rows: it is compressed. */
-export const canRead = ({ pixelFormat, bytesPerLine }: FrameFormat, { readAs }: Correction) =>
+/** Whether `formatResolverFor` can make something of a driver's format. One with no stride has no rows: it is compressed. */
+export const canRead = ({ pixelFormat, bytesPerLine }: FrameFormat, { readAs }: LayoutOverride) =>
   findFormat(pixelFormat) !== undefined || (readAs !== undefined && bytesPerLine !== undefined);
 
 /** The same bytes and stride as `readAs`. The width follows a row's bytes, and the height is cut to what the buffer holds. */
-export function relabel(frame: Frame, { readAs, packing }: Correction): Settled<Frame> {
+export function relabel(frame: Frame, { readAs, packing }: LayoutOverride): ResolvedFormat<Frame> {
   if (!readAs || findFormat(frame.pixelFormat)?.name === readAs) return { format: frame, notes: [] };
   const from = checkFormatAndSize(frame);
-  const kept = frame.packing && !refusalOf(requireFormat(readAs), frame.packing) ? frame.packing : undefined;
+  const kept =
+    frame.packing && !packingOverrideProblem(requireFormat(readAs), frame.packing) ? frame.packing : undefined;
   const named = { ...frame, pixelFormat: readAs, packing: packing ?? kept };
   const to = checkFormatAndSize(named);
 
@@ -108,7 +109,7 @@ export function relabel(frame: Frame, { readAs, packing }: Correction): Settled<
   const [had, needs] = [rowBytes(from, frame.width), rowBytes(to, frame.width)];
   const isRepacked = from.info.depth === to.info.depth && from.model === to.model && to.components.length === 1;
   const keepsWidth =
-    had === needs || (isRepacked && needs < had && to.eyes === from.eyes) || isTiled(from) || isTiled(to);
+    had === needs || (isRepacked && needs < had && to.views === from.views) || isTiled(from) || isTiled(to);
   const width = keepsWidth ? frame.width : widest(to, had, MAX_SIDE);
   const [first] = planes;
   const { format, notes } = fitted(frame, wanted, width, onlyFirst && first ? first.offset + first.size : size);

@@ -1,7 +1,7 @@
 import type { Browser } from 'puppeteer-core';
 import { FrameError } from '../../errors.js';
 import type * as Library from '../../index.js';
-import { copyJob, prepare } from '../../renderer/plan/job.js';
+import { copyJob, prepareJob } from '../../renderer/plan/job.js';
 import type { Plan } from '../../renderer/plan/plan.js';
 import { withOverrides } from '../../settings/merge.js';
 import { checkBackend, checkOptions, checkPixelType, PICTURE_KEYS, type Settings } from '../../settings/table.js';
@@ -107,7 +107,7 @@ export async function openRenderer(options: HeadlessOptions = {}): Promise<Headl
       if (closing) throw new Error('render was called on a renderer that has been closed.');
       const type = checkPixelType(renderOptions?.type);
       const drawOptions = checkOptions(withOverrides(defaults, renderOptions));
-      const { plan, planes } = copyJob(prepare(frame, drawOptions));
+      const { plan, planes } = copyJob(prepareJob(frame, drawOptions));
       const format = formatForPage(frame, plan);
 
       const run = async () => {

@@ -3,10 +3,10 @@ import type { Pixels } from '../../../types.js';
 import { memoLast } from '../../../util/memo.js';
 import { planDraw } from '../../plan/draw.js';
 import { copyJob, type Job } from '../../plan/job.js';
-import { type Turn, turnSize, UPRIGHT } from '../../plan/orientation.js';
+import { type Orientation, orientSize, UPRIGHT } from '../../plan/orientation.js';
 import { leavesBorder } from '../../plan/passes.js';
 import { describeTarget } from '../../plan/resources.js';
-import { blankPixels, CANVAS_TAKEN, type Canvas, type Painter, Unavailable } from '../backend.js';
+import { type BackendInstance, BackendUnavailableError, blankPixels, CANVAS_TAKEN, type Canvas } from '../backend.js';
 import { convertInto } from './convert.js';
 import { CpuRunner } from './passes.js';
 import { type BandSink, wordSink } from './target.js';
@@ -14,26 +14,27 @@ import { type BandSink, wordSink } from './target.js';
 type Context = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
 
 /** For a picture that is to be turned and put in this place. An upright band goes to the canvas from where it was painted. */
-function canvasSink(context: Context, turn: Turn, place: Rect): BandSink {
-  const { width, height } = turnSize(turn, place);
+function canvasSink(context: Context, orientation: Orientation, place: Rect): BandSink {
+  const { width, height } = orientSize(orientation, place);
   const imageOf = memoLast(({ buffer, byteOffset, byteLength, length }: Int32Array) => {
-    if (turn === UPRIGHT)
+    if (orientation === UPRIGHT)
       return new ImageData(new Uint8ClampedArray(buffer as ArrayBuffer, byteOffset, byteLength), width);
-    const size = turnSize(turn, { width, height: length / width });
+    const size = orientSize(orientation, { width, height: length / width });
     return new ImageData(size.width, size.height);
   });
   return (top, band) => {
     const image = imageOf(band) as ImageData & Pixels;
-    if (turn !== UPRIGHT) wordSink(image, turn)(0, band);
+    if (orientation !== UPRIGHT) wordSink(image, orientation)(0, band);
     // Rows run along one of the canvas's axes, forwards or backwards.
-    const [dx, dy] = turn[1].map((way) => (way < 0 ? height - top - band.length / width : way * top));
+    const [dx, dy] = orientation[1].map((way) => (way < 0 ? height - top - band.length / width : way * top));
     context.putImageData(image, place.x + dx!, place.y + dy!);
   };
 }
 
-export function createCpuPainter(canvas: Canvas): Painter {
+export function createCpuBackend(canvas: Canvas): BackendInstance {
   const context = canvas.getContext('2d') as Context | null;
-  if (!context) throw new Unavailable(`A 2D context is not available: the browser has none, ${CANVAS_TAKEN}.`);
+  if (!context)
+    throw new BackendUnavailableError(`A 2D context is not available: the browser has none, ${CANVAS_TAKEN}.`);
   let last: Job | undefined;
   const runner = new CpuRunner();
 
@@ -48,7 +49,7 @@ export function createCpuPainter(canvas: Canvas): Painter {
       const final = passes.at(-1);
       if (!final) return;
       if (leavesBorder(final)) context.clearRect(0, 0, canvas.width, canvas.height);
-      runner.draw(last, passes, canvasSink(context, final.turn, final.viewport));
+      runner.draw(last, passes, canvasSink(context, final.orientation, final.viewport));
     },
     read: async (type, job = last) => job && convertInto(job, blankPixels(job.plan.size, type)),
     destroy() {

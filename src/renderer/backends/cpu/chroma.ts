@@ -1,7 +1,7 @@
 import type { RowSource } from '../../../formats/codes.js';
 import type { ChromaAxis, ChromaKernel } from '../../plan/chroma.js';
 import { newTaps, type Phase } from './kernels.js';
-import { cachedRows, floatReader, type Work } from './rows.js';
+import { cachedRows, floatReader, type RowContext } from './rows.js';
 
 /** The samples that a pixel takes along one axis, and their weights. */
 export function tapsAt(pixel: number, { scale, offset, first, last }: ChromaAxis, kernel: ChromaKernel) {
@@ -18,17 +18,17 @@ export function phaseAt(pixel: number, { scale, offset, first }: ChromaAxis, { t
 }
 
 /** Reads a channel's chroma within the crop's columns. A woven field counts only its own rows. */
-export function chromaReader(work: Work, channel: number, field: number): RowSource {
-  const { windows, scan } = work.plan;
-  const [{ first, last }] = windows[field]!.chroma;
+export function chromaReader(work: RowContext, channel: number, field: number): RowSource {
+  const { samplingBounds, fieldLayout } = work.plan;
+  const [{ first, last }] = samplingBounds[field]!.chroma;
   const read = floatReader(work, channel, { left: first, count: last - first + 1 });
-  return scan.pitch === 1 ? read : (y, out) => read(2 * y + scan.regions[field]!.start, out);
+  return fieldLayout.rowStep === 1 ? read : (y, out) => read(2 * y + fieldLayout.regions[field]!.start, out);
 }
 
 /** Cb and Cr at full resolution, across the picture: each row is widened once, then rows are blended. */
-export function upsampler(work: Work, field: number): RowSource[] {
+export function upsampler(work: RowContext, field: number): RowSource[] {
   const { kernels, plan } = work;
-  const [{ chroma, kernels: filters }, { x: left, width }] = [plan.windows[field]!, plan.picture];
+  const [{ chroma, kernels: filters }, { x: left, width }] = [plan.samplingBounds[field]!, plan.picture];
   const [across, down] = chroma;
   const taps = newTaps(kernels, width, filters[0].taps);
   for (let x = 0; x < width; x++) {

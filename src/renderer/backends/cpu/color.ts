@@ -4,9 +4,9 @@ import { COLOR_MAPS, type ColorMap } from '../../../color/maps.js';
 import { BT2020_CONSTANT_LUMINANCE } from '../../../color/standards.js';
 import { type Curve, linearTo709, TO_LINEAR, toneGain } from '../../../color/transfer.js';
 import { bounded, tableOf } from './curves.js';
-import type { Kernels, Row } from './kernels.js';
+import type { Kernels, PixelRow } from './kernels.js';
 
-type Step = (row: Row) => void;
+type Step = (row: PixelRow) => void;
 
 /** Applies one curve to each colour, or the same curve to all three, through lookup tables. */
 export function applyCurves(kernels: Kernels, ...curves: Curve[]): Step {
@@ -24,7 +24,7 @@ export const applyExactCurve =
       for (let i = 0; i < values.length; i++) values[i] = bounded(curve(values[i]!));
   };
 
-export function hsvToRgb([a, b, c]: Row): void {
+export function hsvToRgb([a, b, c]: PixelRow): void {
   const channel = (hue: number, saturation: number, value: number) =>
     value * (1 - saturation * Math.min(Math.max(2 - Math.abs((hue - Math.floor(hue)) * 6 - 3), 0), 1));
   for (let i = 0; i < a.length; i++) {
@@ -36,7 +36,7 @@ export function hsvToRgb([a, b, c]: Row): void {
 }
 
 /** BT.2020 constant luminance: green follows from the other two in linear light. */
-export function constantLuminanceToRgb([a, b, c]: Row): void {
+export function constantLuminanceToRgb([a, b, c]: PixelRow): void {
   const { KR, KG, KB, NB, PB, NR, PR } = BT2020_CONSTANT_LUMINANCE;
   const linear = TO_LINEAR[709];
   for (let i = 0; i < a.length; i++) {
@@ -63,7 +63,7 @@ export function colorMapper(kernels: Kernels, name: ColorMap): Step {
   return applyCurves(kernels, ...mapCurves[name]);
 }
 
-export function unpremultiply([r, g, b, alpha]: Row): void {
+export function unpremultiply([r, g, b, alpha]: PixelRow): void {
   for (let i = 0; i < r.length; i++) {
     const gain = alpha[i]! > 0 ? 1 / alpha[i]! : 0;
     r[i]! *= gain;

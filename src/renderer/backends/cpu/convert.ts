@@ -1,17 +1,17 @@
 import { checkPixelType } from '../../../settings/table.js';
 import type { Frame, PictureOptions, Pixels, PixelType } from '../../../types.js';
-import { type Job, prepare } from '../../plan/job.js';
+import { type Job, prepareJob } from '../../plan/job.js';
 import type { Operation } from '../../plan/operations.js';
 import { blankPixels } from '../backend.js';
 import { byteRows, isPlainBytes } from './fixed-point-scalar.js';
 import { fixedPointMatrix, wholeRows, wholeTerms } from './fixed-point-simd.js';
 import { generalRows } from './floating-point.js';
 import { isSimd } from './kernels.js';
-import { startWork, type Work } from './rows.js';
+import { createRowContext, type RowContext } from './rows.js';
 import { fillFloats, packed, sendBands, type WordRows, wordSink } from './target.js';
 
 /** Gives a job's picture as bytes, by the fastest path that can carry out all these operations. */
-export function pictureRows(work: Work, operations: readonly Operation[]): WordRows {
+export function pictureRows(work: RowContext, operations: readonly Operation[]): WordRows {
   const { kernels, plan } = work;
   const matrix = fixedPointMatrix(plan, operations);
   if (matrix && isSimd(kernels)) {
@@ -25,10 +25,10 @@ export function pictureRows(work: Work, operations: readonly Operation[]): WordR
 
 /** Fills `pixels`, which has the size of the job's picture once that is turned. */
 export function convertInto<T extends Pixels<PixelType>>(job: Job, pixels: T): T {
-  const { picture, turn, operations } = job.plan;
-  const work = startWork(job, pixels.data instanceof Float32Array);
-  if (work.givesFloats) fillFloats(pixels, turn, generalRows(work, operations));
-  else sendBands(work.kernels, picture, pictureRows(work, operations), wordSink(pixels, turn));
+  const { picture, orientation, operations } = job.plan;
+  const work = createRowContext(job, pixels.data instanceof Float32Array);
+  if (work.givesFloats) fillFloats(pixels, orientation, generalRows(work, operations));
+  else sendBands(work.kernels, picture, pictureRows(work, operations), wordSink(pixels, orientation));
   return pixels;
 }
 
@@ -44,6 +44,6 @@ export function convert<Type extends PixelType = 'uint8'>(
   frame: Frame,
   options?: PictureOptions & { type?: Type },
 ): Pixels<Type> {
-  const job = prepare(frame, options);
+  const job = prepareJob(frame, options);
   return convertInto(job, blankPixels(job.plan.size, checkPixelType(options?.type))) as Pixels<Type>;
 }

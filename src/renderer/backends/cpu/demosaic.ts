@@ -1,7 +1,7 @@
 import type { RowSource } from '../../../formats/codes.js';
 import type { Operation } from '../../plan/operations.js';
-import { photositeRow, type Row } from './kernels.js';
-import { cachedRows, type Stage, type Work } from './rows.js';
+import { type PixelRow, photositeRow } from './kernels.js';
+import { cachedRows, type RowContext, type Stage } from './rows.js';
 
 /** Folds a position back into the crop. Mirroring about the edge pixel keeps a photosite's colour. */
 function mirror(at: number, [first, last]: readonly [number, number]): number {
@@ -14,13 +14,13 @@ const BORDER = 2;
 
 /** Gives red, green and blue across the picture, from the photosites that `input` gives for one field. */
 export function demosaicer(
-  { kernels, plan }: Work,
+  { kernels, plan }: RowContext,
   method: Operation<'demosaic'>['method'],
   input: Stage,
   field: number,
-): RowSource<Row> {
+): RowSource<PixelRow> {
   const { picture } = plan;
-  const [across, down] = plan.windows[field]!.pixels;
+  const [across, down] = plan.samplingBounds[field]!.pixels;
   const [redX, redY] = plan.format.red;
   const [left, right] = across;
   const count = right - left + 1;

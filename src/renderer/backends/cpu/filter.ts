@@ -4,7 +4,7 @@ import { isPremultiplied, type Pass } from '../../plan/passes.js';
 import { unpremultiply } from './color.js';
 import { type ByteRows, type Kernels, newRow, newTaps, type Taps } from './kernels.js';
 import { rowStep } from './operations.js';
-import type { Work } from './rows.js';
+import type { RowContext } from './rows.js';
 import { packed, type WordRows } from './target.js';
 
 /** `step` is the bytes from one texel to the next. */
@@ -78,7 +78,7 @@ function channelFilter(
 }
 
 /** Carries out a pass that filters. */
-export function filteredRows(work: Work, pass: Pass<'filter'>, inputOf: (name: string) => ByteTexture): WordRows {
+export function filteredRows(work: RowContext, pass: Pass<'filter'>, inputOf: (name: string) => ByteTexture): WordRows {
   const { kernels, plan } = work;
   const taps = pass.triangles.map((triangle) => tapsAlong(kernels, triangle, pass));
   const filters = [0, 1, 2, 3].map((channel) => channelFilter(kernels, pass, taps, inputOf, channel));

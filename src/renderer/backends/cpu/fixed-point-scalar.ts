@@ -36,7 +36,7 @@ export function isPlainBytes({ plan }: Job): boolean {
   );
   return (
     evenlySpaced &&
-    format.eyes === 1 &&
+    format.views === 1 &&
     (format.model === 'yuv' || format.planes.length === 1) &&
     // The loops count in 32 bits.
     layout.every(({ size }) => size < 2 ** 31) &&
@@ -102,8 +102,8 @@ function paintPhase(out: Int32Array, phase: Sweep, luma: Channel, y: number, chr
 
 /** Blends two rows of chroma, then sweeps the row once for each phase, within which the weights are constant. */
 function yuvRows(job: Job, matrix: Affine): WordRows {
-  const { picture, windows, format } = job.plan;
-  const [{ kernels, chroma: axes }, [red, green, blue], [period]] = [windows[0], matrix, format.divisors];
+  const { picture, samplingBounds, format } = job.plan;
+  const [{ kernels, chroma: axes }, [red, green, blue], [period]] = [samplingBounds[0], matrix, format.divisors];
   const [across, down] = axes;
   const [luma, cb, cr] = [bytesOf(job, 0, picture.x), bytesOf(job, 1, across.first), bytesOf(job, 2, across.first)];
   const ofChroma = [red[2], green[1], green[2], blue[1]].map((weight) => (255 * weight) / EIGHTHS ** 2);

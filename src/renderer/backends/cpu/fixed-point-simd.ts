@@ -5,7 +5,7 @@ import { findOperation, type Operation, type OperationKind, usesOnly } from '../
 import type { Plan } from '../../plan/plan.js';
 import { phaseAt } from './chroma.js';
 import type { SimdKernels } from './kernels.js';
-import { cachedRows, type Work, wholeReader } from './rows.js';
+import { cachedRows, type RowContext, wholeReader } from './rows.js';
 import type { WordRows } from './target.js';
 
 /** Samples have this many bits, whatever the format's depth, and sums this many after the point. */
@@ -51,7 +51,7 @@ export function wholeTerms(plan: Plan, matrix: Affine): number[] | undefined {
   return terms.every((term) => Math.abs(term) < 2 ** 15) ? terms : undefined;
 }
 
-function fullRows(work: Work, channel: number): (y: number) => Uint16Array {
+function fullRows(work: RowContext, channel: number): (y: number) => Uint16Array {
   const { x: left, width: count } = work.plan.picture;
   return cachedRows(
     () => work.kernels.row(Uint16Array, count),
@@ -61,9 +61,9 @@ function fullRows(work: Work, channel: number): (y: number) => Uint16Array {
 }
 
 /** Chroma at half the width. At every siting, the bilinear weights are quarters. */
-function doubledRows(work: Work<SimdKernels>, channel: number): (y: number) => Uint16Array {
+function doubledRows(work: RowContext<SimdKernels>, channel: number): (y: number) => Uint16Array {
   const { kernels, plan } = work;
-  const [{ chroma, kernels: filters }, { x, width }] = [plan.windows[0], plan.picture];
+  const [{ chroma, kernels: filters }, { x, width }] = [plan.samplingBounds[0], plan.picture];
   const [across, down] = chroma;
   const count = across.last - across.first + 1;
   const read = wholeReader(work, channel, { left: across.first, count }, WHOLE_BITS);
@@ -94,7 +94,7 @@ function doubledRows(work: Work<SimdKernels>, channel: number): (y: number) => U
 }
 
 /** The general path's result, to within a twentieth of a code before rounding. */
-export function wholeRows(work: Work<SimdKernels>, given: number[]): WordRows {
+export function wholeRows(work: RowContext<SimdKernels>, given: number[]): WordRows {
   const { kernels, plan } = work;
   const [y, u = y, v = y] = channelsOf(plan).map((channel) =>
     (plan.format.divisors[0] > 1 && channel > 0 ? doubledRows : fullRows)(work, channel),

@@ -3,12 +3,12 @@
 import type { Operation } from '../../plan/operations.js';
 import { newRow } from './kernels.js';
 import { applyOperations, foldScaleIntoGains } from './operations.js';
-import { floatReader, type Stage, type Work } from './rows.js';
+import { floatReader, type RowContext, type Stage } from './rows.js';
 import type { FloatRows } from './target.js';
 
 /** The first stage, which gives each pixel's own codes, and alpha from 0 to 1. Subsampled chroma is left to its operation. */
 export const readCodes =
-  (work: Work): Stage =>
+  (work: RowContext): Stage =>
   (columns) => {
     const { format, hasAlpha } = work.plan;
     const isSubsampled = format.divisors[0] > 1;
@@ -27,7 +27,7 @@ export const readCodes =
     };
   };
 
-export function generalRows(work: Work, operations: readonly Operation[]): FloatRows {
+export function generalRows(work: RowContext, operations: readonly Operation[]): FloatRows {
   const { picture } = work.plan;
   const stage = applyOperations(work, foldScaleIntoGains(operations), readCodes(work));
   const read = stage({ left: picture.x, count: picture.width }, 0);

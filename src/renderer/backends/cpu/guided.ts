@@ -4,7 +4,7 @@ import type { RowSource } from '../../../formats/codes.js';
 import { codeUnit } from '../../plan/plan.js';
 import { chromaReader, tapsAt } from './chroma.js';
 import { FIT, MEASURED, rowFitter } from './guided-fit.js';
-import { cachedRows, floatReader, type Work } from './rows.js';
+import { cachedRows, floatReader, type RowContext } from './rows.js';
 
 const clamp = (value: number, least: number, most: number) => Math.min(Math.max(value, least), most);
 
@@ -14,11 +14,11 @@ const doubles = (length: number) => () => new Float64Array(length);
 const MARGIN = 8;
 
 /** Cb and Cr at full resolution, across the picture. */
-export function guidedUpsampler(work: Work, field: number): RowSource[] {
-  const { picture, windows, format, scan } = work.plan;
-  const { chroma, kernels, guide, pixels } = windows[field]!;
+export function guidedUpsampler(work: RowContext, field: number): RowSource[] {
+  const { picture, samplingBounds, format, fieldLayout } = work.plan;
+  const { chroma, kernels, guide, pixels } = samplingBounds[field]!;
   const [[across, down], [top, bottom]] = [chroma, pixels[1]];
-  const [{ width }, { pitch }, unit] = [picture, scan, codeUnit(work.plan)];
+  const [{ width }, { rowStep: pitch }, unit] = [picture, fieldLayout, codeUnit(work.plan)];
   const sites = across.last - across.first + 1;
   const [codes, siteCodes] = [work.kernels.row(Float32Array, width), work.kernels.row(Float32Array, sites)];
 

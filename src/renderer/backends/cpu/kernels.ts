@@ -4,7 +4,7 @@ import type { Affine, Matrix } from '../../../color/matrix.js';
 import type { RowField } from '../../../formats/address.js';
 
 /** One row of the picture, a channel at a time, alpha last. */
-export type Row = readonly [Float32Array, Float32Array, Float32Array, Float32Array];
+export type PixelRow = readonly [Float32Array, Float32Array, Float32Array, Float32Array];
 
 /** A plane or a texture. A row has `rowBytes`, and the next is `stride` further. */
 export interface ByteRows {
@@ -70,11 +70,11 @@ export interface Kernels {
     sharp: number,
   ): void;
   /** What applies a matrix to a row, in place. */
-  transform(matrix: Affine | Matrix): (row: Row) => void;
+  transform(matrix: Affine | Matrix): (row: PixelRow) => void;
   /** What replaces each value of a row by what one of the tables of `curves.ts` gives for it. */
   mapper(table: Float32Array): (row: Float32Array) => void;
   /** RGBA bytes, from values in 0..1. */
-  pack(out: Int32Array, row: Row): void;
+  pack(out: Int32Array, row: PixelRow): void;
 }
 
 /** The steps on 16-bit whole numbers. In JavaScript they would gain nothing. */
@@ -91,7 +91,7 @@ export interface SimdKernels extends Kernels {
 
 export const isSimd = (kernels: Kernels): kernels is SimdKernels => 'unpacker' in kernels;
 
-export const newRow = (kernels: Kernels, width: number): Row => [
+export const newRow = (kernels: Kernels, width: number): PixelRow => [
   kernels.row(Float32Array, width),
   kernels.row(Float32Array, width),
   kernels.row(Float32Array, width),
@@ -99,7 +99,7 @@ export const newRow = (kernels: Kernels, width: number): Row => [
 ];
 
 /** A row of a mosaic, which has only one value at each position, so that operations use only its first channel. */
-export const photositeRow = (values: Float32Array): Row => [values, values, values, values];
+export const photositeRow = (values: Float32Array): PixelRow => [values, values, values, values];
 
 export function newTaps(kernels: Kernels, length: number, count: number): Taps {
   const pitch = 4 * Math.ceil(count / 4);

@@ -16,19 +16,19 @@ import {
 import { deinterlacer } from './deinterlace.js';
 import { demosaicer } from './demosaic.js';
 import { guidedUpsampler } from './guided.js';
-import type { Row } from './kernels.js';
-import type { Columns, Stage, Work } from './rows.js';
+import type { PixelRow } from './kernels.js';
+import type { Columns, RowContext, Stage } from './rows.js';
 
 /** Returns the stage that gives the rows of `input` with the operation applied. */
-type CpuOperation<Kind extends OperationKind> = (operation: Operation<Kind>, work: Work, input: Stage) => Stage;
+type CpuOperation<Kind extends OperationKind> = (operation: Operation<Kind>, work: RowContext, input: Stage) => Stage;
 
 /** Changes row `y` in place. Before demosaicing, the photosites are in the row's first channel. */
-type RowStep = (row: Row, y: number) => void;
+type RowStep = (row: PixelRow, y: number) => void;
 
 /** Makes an operation out of a step that changes a row in place. `makeStep` runs once for a picture, not for each row. */
 export const inPlace =
-  <Parameters>(makeStep: (operation: Parameters, work: Work, columns: Columns, field: number) => RowStep) =>
-  (operation: Parameters, work: Work, input: Stage): Stage =>
+  <Parameters>(makeStep: (operation: Parameters, work: RowContext, columns: Columns, field: number) => RowStep) =>
+  (operation: Parameters, work: RowContext, input: Stage): Stage =>
   (columns, field) => {
     const read = input(columns, field);
     const step = makeStep(operation, work, columns, field);
@@ -80,15 +80,15 @@ export const CPU_OPERATIONS: { [Kind in OperationKind]: CpuOperation<Kind> } = {
   toSrgb: inPlace((_, { kernels }) => applyCurves(kernels, linearToSrgb)),
 };
 
-const applyOne = <Kind extends OperationKind>(operation: Operation<Kind>, work: Work, input: Stage) =>
+const applyOne = <Kind extends OperationKind>(operation: Operation<Kind>, work: RowContext, input: Stage) =>
   CPU_OPERATIONS[operation.kind](operation, work, input);
 
 /** Returns the stage that gives the rows of `source` with all these operations applied, in order. */
-export const applyOperations = (work: Work, operations: readonly Operation[], source: Stage): Stage =>
+export const applyOperations = (work: RowContext, operations: readonly Operation[], source: Stage): Stage =>
   operations.reduce((input, operation) => applyOne(operation, work, input), source);
 
 /** Returns the step that applies these operations to a row that the caller has filled. */
-export function rowStep(work: Work, operations: readonly Operation[], count: number): (row: Row) => void {
+export function rowStep(work: RowContext, operations: readonly Operation[], count: number): (row: PixelRow) => void {
   const apply = applyOperations(work, operations, () => () => {})({ left: 0, count }, 0);
   return (row) => apply(0, row);
 }

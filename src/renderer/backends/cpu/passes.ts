@@ -1,6 +1,6 @@
 // The CPU code of every kind of pass. The CPU draws only into 8-bit targets, so its intermediates are RGBA bytes.
 
-import { cellSites } from '../../../formats/format.js';
+import { bayerCellPositions } from '../../../formats/format.js';
 import type { Pixels } from '../../../types.js';
 import type { Job } from '../../plan/job.js';
 import { isPremultiplied, type Pass, type PassKind } from '../../plan/passes.js';
@@ -10,9 +10,9 @@ import { blankPixels } from '../backend.js';
 import { pictureRows } from './convert.js';
 import { type ByteTexture, filteredRows } from './filter.js';
 import { readCodes } from './floating-point.js';
-import { newRow, photositeRow, type Row } from './kernels.js';
+import { newRow, type PixelRow, photositeRow } from './kernels.js';
 import { applyOperations, foldScaleIntoGains, rowStep } from './operations.js';
-import { floatReader, planeRows, previousFrame, startWork, type Work } from './rows.js';
+import { createRowContext, floatReader, planeRows, previousFrame, type RowContext } from './rows.js';
 import { type BandSink, packed, sendBands, type WordRows, wordSink } from './target.js';
 
 function premultiply(words: Int32Array): void {
@@ -20,7 +20,7 @@ function premultiply(words: Int32Array): void {
   for (let i = 0; i < data.length; i += 4) for (let c = i; c < i + 3; c++) data[c]! *= data[i + 3]! / 255;
 }
 
-function convert(work: Work, pass: Pass<'convert'>): WordRows {
+function convert(work: RowContext, pass: Pass<'convert'>): WordRows {
   const { area } = pass;
   const { picture, hasAlpha } = work.plan;
   const paint = pictureRows(work, pass.operations);
@@ -37,8 +37,8 @@ function convert(work: Work, pass: Pass<'convert'>): WordRows {
 /** A black level that makes a code halfway between two bytes round up, as it does in the shader. */
 const TIES_UP = -1 / 8;
 
-function repack(work: Work, { area }: Pass<'repack'>): WordRows {
-  const [across, down] = work.plan.windows[0].chroma;
+function repack(work: RowContext, { area }: Pass<'repack'>): WordRows {
+  const [across, down] = work.plan.samplingBounds[0].chroma;
   const row = newRow(work.kernels, area.width);
   const gain = 1 / (255 * codeUnit(work.plan));
   const count = across.last - across.first + 1;
@@ -54,7 +54,7 @@ function repack(work: Work, { area }: Pass<'repack'>): WordRows {
   });
 }
 
-function bin(work: Work, pass: Pass<'bin'>): WordRows {
+function bin(work: RowContext, pass: Pass<'bin'>): WordRows {
   const { kernels, plan } = work;
   const { area } = pass;
   const operations = foldScaleIntoGains(pass.operations);
@@ -65,8 +65,8 @@ function bin(work: Work, pass: Pass<'bin'>): WordRows {
 
   const cell = newRow(kernels, area.width);
   const other = newRow(kernels, area.width);
-  const result: Row = [cell[0], cell[1], cell[2], other[1]];
-  const sites = cellSites(plan.format.red).map(([x, top], site) => {
+  const result: PixelRow = [cell[0], cell[1], cell[2], other[1]];
+  const sites = bayerCellPositions(plan.format.red).map(([x, top], site) => {
     const read = photosites({ left: 2 * area.x + x, count: area.width, every: 2 }, 0);
     return { top, read, row: photositeRow(result[site]!) };
   });
@@ -83,11 +83,15 @@ function bin(work: Work, pass: Pass<'bin'>): WordRows {
   });
 }
 
-function onlyOnGpu(_: Work, { kind }: Pass): never {
+function onlyOnGpu(_: RowContext, { kind }: Pass): never {
   throw new Error(`The planner gave the CPU a '${kind}' pass, which only a GPU runs.`);
 }
 
-type CpuPass<Kind extends PassKind> = (work: Work, pass: Pass<Kind>, input: (name: string) => ByteTexture) => WordRows;
+type CpuPass<Kind extends PassKind> = (
+  work: RowContext,
+  pass: Pass<Kind>,
+  input: (name: string) => ByteTexture,
+) => WordRows;
 
 const CPU_PASSES: { [Kind in PassKind]: CpuPass<Kind> } = {
   convert,
@@ -99,7 +103,7 @@ const CPU_PASSES: { [Kind in PassKind]: CpuPass<Kind> } = {
   fitChroma: onlyOnGpu,
 };
 
-const rowsOf = <Kind extends PassKind>(work: Work, pass: Pass<Kind>, input: (name: string) => ByteTexture) =>
+const rowsOf = <Kind extends PassKind>(work: RowContext, pass: Pass<Kind>, input: (name: string) => ByteTexture) =>
   CPU_PASSES[pass.kind](work, pass, input);
 
 /** Runs passes on the CPU. It keeps the last draw's intermediates, so that a steady stream allocates nothing. */
@@ -112,9 +116,9 @@ export class CpuRunner {
     this.intermediates = new Map();
     for (const pass of passes) {
       const { output } = pass;
-      const work = startWork(job);
+      const work = createRowContext(job);
       const rows = rowsOf(work, pass, (name) => this.bytesOf(job, pass.inputs[name]!));
-      const sink = output.kind === 'target' ? target : wordSink(this.allocate(output, reusable), pass.turn);
+      const sink = output.kind === 'target' ? target : wordSink(this.allocate(output, reusable), pass.orientation);
       sendBands(work.kernels, pass.area, rows, sink);
     }
   }

@@ -3,12 +3,12 @@
 import { columnsFrom, rowAddresses } from '../../../formats/address.js';
 import { gridReader, type RowSource } from '../../../formats/codes.js';
 import type { Job } from '../../plan/job.js';
-import { type ByteRows, isSimd, type Kernels, type Pattern, type Row } from './kernels.js';
+import { type ByteRows, isSimd, type Kernels, type Pattern, type PixelRow } from './kernels.js';
 import { SCALAR } from './scalar.js';
 import { openSimd } from './simd.js';
 
 /** A job, and the kernels that one pass over it uses. */
-export interface Work<T = Kernels> extends Job {
+export interface RowContext<T = Kernels> extends Job {
   kernels: T;
   /** Whether the result is floats, which show errors that bytes would round away. */
   givesFloats: boolean;
@@ -16,7 +16,7 @@ export interface Work<T = Kernels> extends Job {
   codes?: Float32Array;
 }
 
-export const startWork = (job: Job, givesFloats = false): Work => ({
+export const createRowContext = (job: Job, givesFloats = false): RowContext => ({
   ...job,
   kernels: openSimd() ?? SCALAR,
   givesFloats,
@@ -36,7 +36,7 @@ export interface Columns {
 }
 
 /** A point in the list of operations. It gives the reader of some columns of one field, as they are at that point. */
-export type Stage = (columns: Columns, field: number) => RowSource<Row>;
+export type Stage = (columns: Columns, field: number) => RowSource<PixelRow>;
 
 export function planeRows({ plan, planes }: Job, index: number): ByteRows {
   const { rowBytes, bytesPerLine } = plan.layout[index]!;
@@ -49,7 +49,7 @@ const columnsOf = ({ left, count, every = 1 }: Columns) => columnsFrom(0, count)
 function patternOf({ plan: { format, layout } }: Job, channel: number, columns: Columns): Pattern | undefined {
   const component = format.components[channel]!;
   const { index, tiling, group, packing } = component.plane;
-  if (tiling || group.rows > 1 || packing.decode || format.eyes > 1) return undefined;
+  if (tiling || group.rows > 1 || packing.decode || format.views > 1) return undefined;
   // It is whole vectors, whole groups and whole runs.
   let period = 8;
   while (period % (component.columns.length * packing.samples)) period += 8;
@@ -60,7 +60,7 @@ function patternOf({ plan: { format, layout } }: Job, channel: number, columns: 
 }
 
 /** A channel's codes, which have at most 16 bits, shifted to have so many `bits`. */
-export function wholeReader(work: Work, channel: number, columns: Columns, bits: number): RowSource<Uint16Array> {
+export function wholeReader(work: RowContext, channel: number, columns: Columns, bits: number): RowSource<Uint16Array> {
   const { plane, bits: own } = work.plan.format.components[channel]!;
   const { kernels } = work;
   const pattern = isSimd(kernels) && patternOf(work, channel, columns);
@@ -73,7 +73,7 @@ export function wholeReader(work: Work, channel: number, columns: Columns, bits:
 }
 
 /** A channel's codes above `black`, times `gain`. */
-export function floatReader(work: Work, channel: number, columns: Columns, black = 0, gain = 1): RowSource {
+export function floatReader(work: RowContext, channel: number, columns: Columns, black = 0, gain = 1): RowSource {
   const { kernels, plan, planes } = work;
   const { bits, plane } = plan.format.components[channel]!;
   if (plane.packing.float) {

@@ -3,11 +3,11 @@
 import type { RowSource } from '../../../formats/codes.js';
 import type { Size } from '../../../geometry.js';
 import type { Pixels, PixelType } from '../../../types.js';
-import { type Turn, turnedCorner, turnSize } from '../../plan/orientation.js';
-import type { Kernels, Row } from './kernels.js';
+import { type Orientation, orientedOrigin, orientSize } from '../../plan/orientation.js';
+import type { Kernels, PixelRow } from './kernels.js';
 
 /** An upright picture's rows as floats, counted from its top. Each lasts until the next is asked for. */
-export type FloatRows = (y: number) => Row;
+export type FloatRows = (y: number) => PixelRow;
 
 /** The same as RGBA bytes, a pixel to a word. */
 export type WordRows = RowSource<Int32Array>;
@@ -36,9 +36,13 @@ export function sendBands(kernels: Kernels, { width, height }: Size, paint: Word
 }
 
 /** Where an upright row's pixels go among a turned picture's: the first to `first + y·below`, and each next `step` further. */
-function places(turn: Turn, turned: Size) {
+function places(orientation: Orientation, turned: Size) {
   const index = ([x, y]: readonly [number, number]) => (x + y * turned.width) | 0;
-  return { first: index(turnedCorner(turn, turnSize(turn, turned))), step: index(turn[0]), below: index(turn[1]) };
+  return {
+    first: index(orientedOrigin(orientation, orientSize(orientation, turned))),
+    step: index(orientation[0]),
+    below: index(orientation[1]),
+  };
 }
 
 function scatter(out: Int32Array, row: Int32Array, start: number, step: number): void {
@@ -46,10 +50,10 @@ function scatter(out: Int32Array, row: Int32Array, start: number, step: number):
 }
 
 /** Puts bands into `pixels`, which has the picture's size after this `turn`. */
-export function wordSink(pixels: Pixels<PixelType>, turn: Turn): BandSink {
-  const [{ data }, { width }] = [pixels, turnSize(turn, pixels)];
+export function wordSink(pixels: Pixels<PixelType>, orientation: Orientation): BandSink {
+  const [{ data }, { width }] = [pixels, orientSize(orientation, pixels)];
   const out = new Int32Array(data.buffer, data.byteOffset, data.length / 4);
-  const { first, step, below } = places(turn, pixels);
+  const { first, step, below } = places(orientation, pixels);
   return (top, band) => {
     if (step === 1 && below === width) return out.set(band, top * width);
     for (let at = 0, y = top; at < band.length; at += width, y++)
@@ -57,7 +61,7 @@ export function wordSink(pixels: Pixels<PixelType>, turn: Turn): BandSink {
   };
 }
 
-function interleave(out: Pixels<PixelType>['data'], [r, g, b, a]: Row, start: number, step: number): void {
+function interleave(out: Pixels<PixelType>['data'], [r, g, b, a]: PixelRow, start: number, step: number): void {
   const clamp = (value: number) => Math.min(Math.max(value, 0), 1);
   for (let x = 0, at = start; x < r.length; x++, at += step) {
     out[at] = clamp(r[x]!);
@@ -68,7 +72,7 @@ function interleave(out: Pixels<PixelType>['data'], [r, g, b, a]: Row, start: nu
 }
 
 /** The same for floats, which it clamps. */
-export function fillFloats(pixels: Pixels<PixelType>, turn: Turn, rowAt: FloatRows): void {
-  const [{ height }, { first, step, below }] = [turnSize(turn, pixels), places(turn, pixels)];
+export function fillFloats(pixels: Pixels<PixelType>, orientation: Orientation, rowAt: FloatRows): void {
+  const [{ height }, { first, step, below }] = [orientSize(orientation, pixels), places(orientation, pixels)];
   for (let y = 0; y < height; y++) interleave(pixels.data, rowAt(y), 4 * (first + y * below), 4 * step);
 }

@@ -3,27 +3,27 @@ import type { Fit } from '../../../types.js';
 import { planDraw } from '../../plan/draw.js';
 import type { Job } from '../../plan/job.js';
 import { describeTarget } from '../../plan/resources.js';
-import type { Canvas, LossHandlers, Painter } from '../backend.js';
+import type { BackendInstance, Canvas, LossHandlers } from '../backend.js';
 import { sharedContext } from './context.js';
 import { GlRunner } from './runner.js';
 
-export interface GlPainter extends Painter {
+export interface WebGl2Backend extends BackendInstance {
   /** Fills a part of the canvas, and leaves the rest as it is. */
   drawPart(job: Job, part: Rect): void;
 }
 
-export interface GlOptions {
+export interface WebGl2Options {
   /** How many views take turns on it. Default: one. */
   views?: () => number;
   /** Whether the canvas can still be copied or printed after it has been shown, as the other kinds can. */
   lasting?: boolean;
 }
 
-export async function createGlPainter(
+export async function createWebGl2Backend(
   canvas: Canvas,
   handlers: LossHandlers,
-  { views, lasting = false }: GlOptions = {},
-): Promise<GlPainter> {
+  { views, lasting = false }: WebGl2Options = {},
+): Promise<WebGl2Backend> {
   const context = sharedContext(canvas, lasting);
   const { gl } = context;
   let runner: GlRunner | undefined;

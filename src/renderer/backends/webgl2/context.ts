@@ -1,4 +1,4 @@
-import { CANVAS_TAKEN, type Canvas, type LossHandlers, Unavailable } from '../backend.js';
+import { BackendUnavailableError, CANVAS_TAKEN, type Canvas, type LossHandlers } from '../backend.js';
 
 const ATTRIBUTES: WebGLContextAttributes = { antialias: false, depth: false, stencil: false };
 
@@ -55,7 +55,7 @@ class SharedContext {
     await restored;
     this.restoring = undefined;
     if (this.gl.isContextLost())
-      throw new Unavailable("The canvas's WebGL2 context is lost, and the browser did not restore it.");
+      throw new BackendUnavailableError("The canvas's WebGL2 context is lost, and the browser did not restore it.");
     this.parked = undefined;
   }
 
@@ -82,7 +82,7 @@ export function sharedContext(canvas: Canvas, preserveDrawingBuffer: boolean): S
   let shared = contexts.get(canvas);
   if (!shared) {
     const gl = canvas.getContext('webgl2', { ...ATTRIBUTES, preserveDrawingBuffer }) as WebGL2RenderingContext | null;
-    if (!gl) throw new Unavailable(`WebGL2 is not available: the browser has none, ${CANVAS_TAKEN}.`);
+    if (!gl) throw new BackendUnavailableError(`WebGL2 is not available: the browser has none, ${CANVAS_TAKEN}.`);
     shared = new SharedContext(canvas, gl);
     contexts.set(canvas, shared);
   }

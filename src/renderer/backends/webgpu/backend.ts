@@ -1,7 +1,13 @@
 import type { ShaderKind } from '../../codegen/wgsl.js';
 import { planDraw } from '../../plan/draw.js';
 import { describeTarget } from '../../plan/resources.js';
-import { CANVAS_TAKEN, type Canvas, type Painter, type PainterEvents, Unavailable } from '../backend.js';
+import {
+  type BackendEvents,
+  type BackendInstance,
+  BackendUnavailableError,
+  CANVAS_TAKEN,
+  type Canvas,
+} from '../backend.js';
 import { BGRA_STORAGE, isFirefox, type Lease, leaseDevice, watchLoss } from './device.js';
 import { GpuRunner } from './runner.js';
 import { targetUsage } from './textures.js';
@@ -17,24 +23,28 @@ function canvasFormat(device: GPUDevice, kind: ShaderKind): GPUTextureFormat {
     : 'rgba8unorm';
 }
 
-export async function createGpuPainter(
+export async function createWebGpuBackend(
   canvas: Canvas,
   backend: 'webgpu' | 'webgpu-compute',
   callersDevice: GPUDevice | undefined,
-  events: PainterEvents,
-): Promise<Painter> {
+  events: BackendEvents,
+): Promise<BackendInstance> {
   const kind = backend === 'webgpu' ? 'fragment' : 'compute';
   // The device comes first: asking for the context is what uses the canvas up.
   const first: Lease = callersDevice ? { device: callersDevice, release() {} } : await leaseDevice();
   // Firefox accepts any canvas format, but crashes when it shows one that is not its own.
   if (isFirefox() && canvasFormat(first.device, kind) !== canvasFormat(first.device, 'fragment')) {
     first.release();
-    throw new Unavailable(`In Firefox, the compute shader needs a device with the feature '${BGRA_STORAGE}'.`);
+    throw new BackendUnavailableError(
+      `In Firefox, the compute shader needs a device with the feature '${BGRA_STORAGE}'.`,
+    );
   }
   const context = canvas.getContext('webgpu') as GPUCanvasContext | null;
   if (!context) {
     first.release();
-    throw new Unavailable(`WebGPU is not available: the browser cannot show it in a canvas, ${CANVAS_TAKEN}.`);
+    throw new BackendUnavailableError(
+      `WebGPU is not available: the browser cannot show it in a canvas, ${CANVAS_TAKEN}.`,
+    );
   }
   let live: { runner: GpuRunner; close(): void } | undefined;
   let destroyed = false;

@@ -1,4 +1,4 @@
-import { Unavailable } from '../backend.js';
+import { BackendUnavailableError } from '../backend.js';
 import { requestAdapter } from './adapter.js';
 
 /** Lets a compute shader write to the usual canvas format. */
@@ -23,7 +23,7 @@ async function openDevice(): Promise<GPUDevice> {
   if (!adapter) {
     const cause =
       globalThis.isSecureContext === false ? 'it needs HTTPS or localhost' : 'the browser offers no adapter';
-    throw new Unavailable(`WebGPU is not available: ${cause}.`);
+    throw new BackendUnavailableError(`WebGPU is not available: ${cause}.`);
   }
   return adapter.requestDevice({
     requiredFeatures: adapter.features.has(BGRA_STORAGE) ? [BGRA_STORAGE] : [],
@@ -49,7 +49,9 @@ export async function leaseDevice(): Promise<Lease> {
   shared = own;
   own.users++;
   const device = await own.device.catch((error: unknown) => {
-    throw error instanceof Unavailable ? error : new Unavailable(`WebGPU is not available: ${error}`);
+    throw error instanceof BackendUnavailableError
+      ? error
+      : new BackendUnavailableError(`WebGPU is not available: ${error}`);
   });
   return {
     device,
