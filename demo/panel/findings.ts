@@ -23,7 +23,8 @@ function standingOf(now: Session, finding: Listed): string {
 /** A row lasts as long as its code is listed, so that its button keeps the focus. */
 function createRow(code: string, toggle: () => void, prove: (finding: Listed) => void) {
   const message = create('p', { id: `finding-${code}` });
-  const [standing, settings] = [create('strong'), create('span')];
+  const standing = create('strong');
+  const settings = create('span');
   const button = create('button', { type: 'button', onclick: toggle });
   const compare = create('button', { type: 'button', className: 'compare' }, 'Compare, magnified');
   for (const each of [button, compare]) each.setAttribute('aria-describedby', message.id);

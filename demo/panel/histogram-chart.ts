@@ -17,7 +17,8 @@ interface Span {
 /** At most 256 bars, each of as many entries. Strays beyond the span join the bars at its ends. */
 function barsOf({ counts }: Histogram, span: Span): number[] {
   // A shallower channel, as red is in RGB565, is as wide as the others.
-  const [start, end] = [span.start, Math.min(span.end, counts.length)];
+  const start = span.start;
+  const end = Math.min(span.end, counts.length);
   const perBar = 2 ** Math.max(Math.ceil(Math.log2((end - start) / 256)), 0);
   const bars = new Array<number>(Math.ceil((end - start) / perBar)).fill(0);
   counts.forEach((count, entry) => {

@@ -15,7 +15,8 @@ function describePaste({ pasted, settings }: Session): string {
 
 /** The choice of source, the scene's true siting, and what became of pasted text. */
 export function showSourceControls(viewer: Viewer): void {
-  const [source, siting] = [byId('source', HTMLSelectElement), byId('true-siting', HTMLSelectElement)];
+  const source = byId('source', HTMLSelectElement);
+  const siting = byId('true-siting', HTMLSelectElement);
   siting.append(...SETTINGS.chromaSiting.choices.map((name) => new Option(name)));
   const menu = fileMenu(source);
   source.addEventListener('change', () => switchSource(viewer, source.value as SourceKind, menu.chosen() || undefined));

@@ -6,12 +6,16 @@ const TILT = 0.35;
 
 /** A lit, chequered ball that spins: smooth shading shows banding, and swapped Cb and Cr turn it blue. */
 export function drawBall(surface: Surface, centre: Point, radius: number, turns: number): void {
-  const [sin, cos] = [Math.sin(TILT), Math.cos(TILT)];
+  const sin = Math.sin(TILT);
+  const cos = Math.cos(TILT);
   surface.disc(centre, radius, (dx, dy) => {
-    const [x, y] = [dx / radius, dy / radius];
+    const x = dx / radius;
+    const y = dy / radius;
     const z = Math.sqrt(Math.max(0, 1 - x * x - y * y));
-    const [east, leaning] = [x * cos + y * sin, y * cos - x * sin];
-    const [south, front] = [leaning * cos - z * sin, z * cos + leaning * sin];
+    const east = x * cos + y * sin;
+    const leaning = y * cos - x * sin;
+    const south = leaning * cos - z * sin;
+    const front = z * cos + leaning * sin;
     const meridians = Math.sin(6 * (Math.atan2(east, front) - TURN * turns));
     const parallels = Math.sin(6 * Math.asin(Math.max(-1, Math.min(1, south))));
     // Both waves are scaled to about a pixel at their zeros, which smooths the squares' edges.

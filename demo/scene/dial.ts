@@ -30,7 +30,8 @@ export function drawDial(surface: Surface): void {
   }
   surface.disc(CENTRE, 91, (x, y) => {
     const phase = (TURN * Math.hypot(x, y)) / surface.pixel / RING_PERIOD;
-    const [peak, swing] = [-Math.cos(phase), Math.sin(phase)];
+    const peak = -Math.cos(phase);
+    const swing = Math.sin(phase);
     const luma = Math.min(0.44 + 0.44 * peak, 0.5) + 0.24 * Math.max(peak, 0) ** 4;
     return tinted(luma, Math.max(-1, Math.min(1, 1.6 * swing)) * Math.min(luma, 1 - luma));
   });

@@ -46,8 +46,10 @@ export class Surface {
   }
 
   line([x0, y0]: Point, [x1, y1]: Point, thickness: number, paint: Paint): void {
-    const [u, v] = [(x1 - x0) / 2, (y1 - y0) / 2];
-    const [across, down] = [Math.abs(u) + thickness + this.pixel, Math.abs(v) + thickness + this.pixel];
+    const u = (x1 - x0) / 2;
+    const v = (y1 - y0) / 2;
+    const across = Math.abs(u) + thickness + this.pixel;
+    const down = Math.abs(v) + thickness + this.pixel;
     this.shape([x0 + u - across, y0 + v - down, 2 * across, 2 * down], paint, (x, y) => {
       const along = Math.min(Math.max((x * u + y * v) / (u * u + v * v), -1), 1);
       return Math.hypot(x - along * u, y - along * v) - thickness / 2;
@@ -59,7 +61,8 @@ export class Surface {
     const { picture, pixel, left, top } = this;
     const { data } = picture;
     const snap = (units: number, limit: number) => Math.min(Math.max(Math.round(units / pixel), 0), limit);
-    const [first, end] = [snap(x - left, picture.width), snap(x + width - left, picture.width)];
+    const first = snap(x - left, picture.width);
+    const end = snap(x + width - left, picture.width);
     const bottom = snap(y + height - top, picture.height);
     for (let row = snap(y - top, picture.height); row < bottom; row++) {
       const dy = top + (row + 0.5) * pixel - y - height / 2;

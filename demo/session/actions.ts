@@ -94,7 +94,8 @@ export function toggleDifference(viewer: Viewer): void {
 export function moveProbe(viewer: Viewer, dx: number, dy: number): void {
   const { probe, plans } = viewer.now;
   const side = (probe && probeTarget(viewer.now)?.side) ?? 'left';
-  const [viewport, plan] = [viewportOf(viewer.now, side), plans?.[side] ?? plans?.left];
+  const viewport = viewportOf(viewer.now, side);
+  const plan = plans?.[side] ?? plans?.left;
   if (!viewport || !plan) return;
   const { picture } = plan;
   const step = viewport.upright(dx, dy);

@@ -13,7 +13,8 @@ function strideLeft({ texts, preview, fileSize }: Guess, stated: SettingStrings)
     const format = parseTexts(stated);
     const bytesPerLine = preview.bytesPerLine ?? frameLayout(preview).planes[0]?.bytesPerLine;
     const sizeWith = (more: object) => frameLayout({ ...format, ...more } as FrameFormat).size;
-    const [padded, tight] = [sizeWith({ bytesPerLine }), sizeWith({})];
+    const padded = sizeWith({ bytesPerLine });
+    const tight = sizeWith({});
     const isWhole = (size: number) => (fileSize - (format.skip ?? 0)) % size === 0;
     // Where the length does not decide, a guess that saw no padding has nothing to add.
     const stays = isWhole(padded) === isWhole(tight) ? 'bytes-per-line' in texts : isWhole(padded);

@@ -22,7 +22,8 @@ function otherTexts({ active, described, compare = {} }: Session, { said, file }
 export function runOther(viewer: Viewer): void {
   let opened: { other: Source; layout: string; frames: Promise<Sequence> } | undefined;
   let examined: { other: Source; question: string; needs: Promise<Fix[]> } | undefined;
-  let [reading, again] = [false, false];
+  let reading = false;
+  let again = false;
 
   /** Those of the left's mends that the other file is found to need too, where the right side has no word of its own. */
   async function mendedTexts(now: Session, other: Source): Promise<SettingStrings> {

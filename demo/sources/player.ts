@@ -5,8 +5,11 @@ export const DEFAULT_FRAME_RATE = 30;
 /** Plays numbered frames in a loop, by the clock. One is read at a time, so a slow source drops frames and never lags. */
 export function playSequence(sequence: Sequence, sink: Sink): Playback {
   const { frameRate = DEFAULT_FRAME_RATE } = sequence;
-  let [wanted, shown, request] = [0, -1, 0];
-  let [reading, closed] = [false, false];
+  let wanted = 0;
+  let shown = -1;
+  let request = 0;
+  let reading = false;
+  let closed = false;
 
   async function go(index: number): Promise<void> {
     wanted = index;

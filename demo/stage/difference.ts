@@ -11,8 +11,10 @@ const hasBothSides = ({ readings, sourceProblem, drawProblem }: Session) =>
 /** Measures how the split's two sides differ as they are drawn, and draws the difference over them. */
 export function showDifference(viewer: Viewer): void {
   const canvas = byId('difference-picture', HTMLCanvasElement);
-  const [left, right] = [byId('picture', V4l2CanvasElement), byId('right-picture', V4l2CanvasElement)];
-  let [busy, again] = [false, false];
+  const left = byId('picture', V4l2CanvasElement);
+  const right = byId('right-picture', V4l2CanvasElement);
+  let busy = false;
+  let again = false;
 
   async function measure({ gain }: Session): Promise<Session['comparison']> {
     try {

@@ -7,7 +7,8 @@ const KEY_STEPS: Record<string, number> = { ArrowLeft: -0.02, ArrowRight: 0.02, 
 
 /** The split view's divider, and the tags that say how its sides differ. */
 export function showDivider(viewer: Viewer): void {
-  const [screen, handle] = [byId('screen'), byId('handle')];
+  const screen = byId('screen');
+  const handle = byId('handle');
   const moveTo = (share: number) => viewer.set({ split: clamp(share, 0, 1) });
 
   handle.addEventListener('pointerdown', (event) => handle.setPointerCapture(event.pointerId));

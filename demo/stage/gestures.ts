@@ -50,7 +50,8 @@ export function followGestures(viewer: Viewer): void {
   stage.addEventListener('pointermove', (event) => {
     const point = pointOf(event);
     const last = pressed.get(event.pointerId);
-    const [viewport, plan] = [viewportOf(viewer.now, side), viewer.now.plans?.[side]];
+    const viewport = viewportOf(viewer.now, side);
+    const plan = viewer.now.plans?.[side];
     if (event.pointerType !== 'touch') viewer.set({ pointer: point });
     if (!last || !viewport || (!dragging && spread([last, point]) < SLOP)) return;
     dragging = true;
@@ -58,14 +59,16 @@ export function followGestures(viewer: Viewer): void {
     stage.classList.add('dragging');
     const before = [...pressed.values()];
     const after = [...pressed.set(event.pointerId, point).values()];
-    const [from, to] = [middle(before), middle(after)];
+    const from = middle(before);
+    const to = middle(after);
     const zoomed = viewport.zoomed(viewport.view.zoom * (spread(before) ? spread(after) / spread(before) : 1), from);
     viewer.set({ view: viewport.at(zoomed).panned(to.x - from.x, to.y - from.y) });
   });
 
   const release = (event: PointerEvent) => {
     const { plans, probe, tool } = viewer.now;
-    const [viewport, plan] = [viewportOf(viewer.now, side), plans?.[side] ?? plans?.left];
+    const viewport = viewportOf(viewer.now, side);
+    const plan = plans?.[side] ?? plans?.left;
     if (!pressed.delete(event.pointerId)) return;
     stage.classList.remove('dragging');
     // The next drag pans again.

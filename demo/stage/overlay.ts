@@ -37,7 +37,8 @@ function circles(context: Context, viewport: Viewport, { xs, ys }: Sites, radius
 /** Draws on each side of a split in turn, within the `strip` of the stage that it has. */
 function onSides(context: Context, now: Session, draw: (viewport: Viewport, plan: Plan, strip: Rect) => void): void {
   for (const side of ['left', 'right'] as const) {
-    const [viewport, plan] = [viewportOf(now, side), now.plans?.[side]];
+    const viewport = viewportOf(now, side);
+    const plan = now.plans?.[side];
     if (!viewport || !plan) continue;
     const { width, height } = viewport.stage;
     const divider = now.plans?.right ? Math.min(dividerOf(now), width) : width;
@@ -65,14 +66,16 @@ function drawSites(context: Context, viewport: Viewport, plan: Plan, strip: Rect
 }
 
 function drawCursor(context: Context, { cell }: Viewport, at: Point): void {
-  const [width, height] = [Math.max(cell.width, 9), Math.max(cell.height, 9)];
+  const width = Math.max(cell.width, 9);
+  const height = Math.max(cell.height, 9);
   trace(context, { x: at.x - width / 2, y: at.y - height / 2, width, height });
   outline(context, '#fff', 2);
 }
 
 /** Draws the sample sites, the region and the probe's cursor over the picture. */
 export function showOverlay(viewer: Viewer): void {
-  const [sitesCanvas, cursorCanvas] = [byId('overlay', HTMLCanvasElement), byId('cursor', HTMLCanvasElement)];
+  const sitesCanvas = byId('overlay', HTMLCanvasElement);
+  const cursorCanvas = byId('cursor', HTMLCanvasElement);
   const legend = byId('legend');
 
   viewer.watch(['viewport', 'plans', 'sites', 'split', 'comparison'], (now) => {

@@ -55,7 +55,8 @@ export function showPictures(viewer: Viewer): void {
       element.classList.toggle('stale', !readings?.[side] || Boolean(sourceProblem) || problems.has(side));
     });
     viewer.watch(['plans', 'viewport', 'excerpt'], (now) => {
-      const [plan, viewport] = [now.plans?.[side], viewportOf(now, side)];
+      const plan = now.plans?.[side];
+      const viewport = viewportOf(now, side);
       if (plan && viewport) place(element, plan, viewport, now.excerpt?.area);
       if (now.excerpt?.isReduced) element.classList.remove('crisp');
     });

@@ -88,7 +88,8 @@ export class Viewport {
 
   /** The view that shows all of `rect`, at a whole number of screen pixels to a row where that wastes little. */
   fitting({ x, y, width, height }: Rect): View {
-    const [across, down] = [this.stage.width - 2 * MARGIN, this.stage.height - 2 * MARGIN];
+    const across = this.stage.width - 2 * MARGIN;
+    const down = this.stage.height - 2 * MARGIN;
     const shape = orientSize(this.turn, { width: width * this.aspect, height });
     const most = this.density * Math.min(across / shape.width, down / shape.height);
     const zoom = (Math.floor(most) >= 0.8 * most ? Math.floor(most) : most) / this.density;

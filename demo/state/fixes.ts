@@ -44,7 +44,8 @@ export interface Wishes {
 
 /** The findings to apply. Each was found under those before it, so one that is left out may hold back the rest. */
 export function choose(findings: readonly Listed[], { wanted, declined, unasked }: Wishes): Listed[] {
-  let [takesWanted, takesNew] = [true, unasked !== 'none'];
+  let takesWanted = true;
+  let takesNew = unasked !== 'none';
   return findings.filter((finding) => {
     const isDeclined = declined.includes(finding.code);
     const isOpen = !isDeclined && !finding.isOverruled;

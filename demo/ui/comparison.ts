@@ -13,7 +13,8 @@ function describe({ comparison }: Session): string {
 
 /** The bar of the split view: what is on the right, and how far it is from the left. */
 export function showComparison(viewer: Viewer): void {
-  const [select, gains] = [byId('compare-file', HTMLSelectElement), byId('gain', HTMLSelectElement)];
+  const select = byId('compare-file', HTMLSelectElement);
+  const gains = byId('gain', HTMLSelectElement);
   const menu = fileMenu(select);
   select.addEventListener('change', () => compareWith(viewer, menu.chosen()));
   gains.append(...GAINS.map((gain) => new Option(`×${gain}`, gain)));

@@ -96,7 +96,8 @@ export function acceptInput(viewer: Viewer): void {
   byId('format-text').addEventListener('input', () => readTextArea(viewer));
 
   const take = (event: Event, transfer: DataTransfer | null) => {
-    const [files, text] = [[...(transfer?.files ?? [])], transfer?.getData('text/plain') ?? ''];
+    const files = [...(transfer?.files ?? [])];
+    const text = transfer?.getData('text/plain') ?? '';
     const { target } = event;
     const intoBox =
       target instanceof HTMLTextAreaElement || (target instanceof HTMLInputElement && !LOOKS_LIKE_FORMAT.test(text));

@@ -5,7 +5,8 @@ export const PLAYING_INTERVAL_MS = 250;
 
 /** Gives what asks for slow `work` to be done soon. It rests for at least twice as long as it took, so the page stays quick. */
 export function paced(viewer: Viewer, work: () => void): () => void {
-  let [timer, restsUntil] = [0, 0];
+  let timer = 0;
+  let restsUntil = 0;
   function run(): void {
     timer = 0;
     const began = performance.now();

@@ -57,7 +57,8 @@ export async function pipeFrames(next: Chunks, hints: Hints, reading: Reading): 
   const spacing = rawSpacing(hints, reading);
   // Waiting for more than a tiny frame has would hold that frame back.
   const peeked = await peek(next, hints.skip ?? 0, Math.min(MAGIC_BYTES, spacing?.pitch ?? Infinity));
-  const [head, reader] = [peeked.head.subarray(0, SIGNATURE_BYTES), chunkReader(peeked.chunks)];
+  const head = peeked.head.subarray(0, SIGNATURE_BYTES);
+  const reader = chunkReader(peeked.chunks);
   const container = containerOf(head);
   if (head.length === 0) return { container, frames: [] };
   if (container === 'y4m') {

@@ -34,7 +34,8 @@ export function settle(given: Given, findings: readonly Finding[], flags: Format
   const own = readOwnFlags(flags);
   const applied = findings.filter((finding) => flags.auto && !conflictsWithUser(finding, own));
   for (const finding of findings) {
-    const [{ message }, fix] = [finding, asFlags(finding.fix)];
+    const { message } = finding;
+    const fix = asFlags(finding.fix);
     if (applied.includes(finding)) say(`auto: ${message} Applied ${fix}`);
     else if (conflictsWithUser(finding, own)) warn([`${message} Your own flags stand; to mend it, give ${fix}`]);
     else warn([`${message} To mend it, give --auto, or ${fix}`]);

@@ -57,7 +57,9 @@ function translate(flag: string, own: string, value: string): string[] {
 
 function inOwnFlags(command: Command, args: readonly string[]): string[] {
   const optionOf = (flag?: string) => command.options.find(({ long, short }) => flag && [long, short].includes(flag));
-  const [rest, done, translated] = [[...args], [] as string[], new Set<string>()];
+  const rest = [...args];
+  const done = [] as string[];
+  const translated = new Set<string>();
   for (let arg = rest.shift(); arg !== undefined; arg = rest.shift()) {
     if (arg === '--') return [...done, arg, ...rest];
     const [, flag = arg, attached] = /^(--[^=]+)=(.*)$/s.exec(arg) ?? [];

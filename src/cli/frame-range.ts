@@ -30,7 +30,8 @@ export function parseRange({ frame, frames }: RangeFlags): FrameRange | undefine
   }
   const [, from, to] = RANGE.exec(frames) ?? [];
   if (!from) throw mustBe('bad-option', '--frames', 'FIRST-LAST, counted from 0, or FIRST- for all the rest', frames);
-  const [first, last] = [parseWhole('--frames', from), to ? parseWhole('--frames', to) : Infinity];
+  const first = parseWhole('--frames', from);
+  const last = to ? parseWhole('--frames', to) : Infinity;
   if (last < first) throw new Error(`--frames ${frames} ends before it starts.`);
   return { first, last };
 }

@@ -44,7 +44,8 @@ const isShort = ({ data, ...format }: Frame) =>
 
 /** One short buffer from a USB camera should not cost all the other frames. */
 async function* wholeOnes(frames: AsyncIterable<NumberedFrame>, { first, last }: FrameRange) {
-  let [next, whole] = [first, 0];
+  let next = first;
+  let whole = 0;
   for await (const each of frames) {
     next = each.index + 1;
     if (first < last && isShort(each.frame)) warn([`Frame ${each.index} is too short for its format, and left out.`]);
@@ -85,7 +86,8 @@ async function* framesOfClip(
 /** Numbers frames and takes damage as a file does. It reads nothing past the last frame that is wanted. */
 async function* framesOfPipe(name: string, { container, frames }: Piped, given: Given, { first, last }: FrameRange) {
   const settings = withOverrides<Given>({}, given);
-  let [index, short] = [0, 0];
+  let index = 0;
+  let short = 0;
   let damage: SourceError | undefined;
   try {
     for await (const { frame, lossy } of frames) {

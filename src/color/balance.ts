@@ -25,7 +25,9 @@ function clipLevel(cells: Cells): number {
 /** Gains that make the light neutral. The least is 1, so that every channel still reaches white. */
 export function findGains(cells: Cells, black: number): Gains {
   const count = cells.length / 4;
-  const [reds, blues, weights] = [new Float32Array(count), new Float32Array(count), new Float32Array(count)];
+  const reds = new Float32Array(count);
+  const blues = new Float32Array(count);
+  const weights = new Float32Array(count);
   const scale = 1 / (clipLevel(cells) - black);
   const light = (at: number) => Math.max((cells[at]! - black) * scale, 1e-4);
   for (let i = 0; i < count; i++) {
@@ -37,9 +39,12 @@ export function findGains(cells: Cells, black: number): Gains {
     weights[i] = r * g * b * Math.min(Math.max((1 - Math.max(r, g, b)) / MARGIN - 1, 1e-9), 1);
   }
 
-  let [red, blue] = [0, 0];
+  let red = 0;
+  let blue = 0;
   for (const reach of REACHES) {
-    let [redSum, blueSum, total] = [0, 0, 0];
+    let redSum = 0;
+    let blueSum = 0;
+    let total = 0;
     for (let i = 0; i < count; i++) {
       const spread = 1 + ((reds[i]! - red) ** 2 + (blues[i]! - blue) ** 2) / (reach * reach);
       const weight = weights[i]! / (spread * spread);
@@ -47,7 +52,8 @@ export function findGains(cells: Cells, black: number): Gains {
       blueSum += weight * blues[i]!;
       total += weight;
     }
-    [red, blue] = [redSum / total || 0, blueSum / total || 0];
+    red = redSum / total || 0;
+    blue = blueSum / total || 0;
   }
   const gain = (own: number) => Math.min(Math.exp(Math.max(red, 0, blue) - own), MOST_GAIN);
   return [gain(red), gain(0), gain(blue)];

@@ -26,7 +26,9 @@ export const nominalRange = ({ info, components }: Format, quantization: Colorim
 
 /** Y'CbCr to R'G'B', from the weights of red and blue in luma. */
 function fromWeights({ kr, kb }: LumaCoefficients): Matrix {
-  const [kg, red, blue] = [1 - kr - kb, 2 * (1 - kr), 2 * (1 - kb)];
+  const kg = 1 - kr - kb;
+  const red = 2 * (1 - kr);
+  const blue = 2 * (1 - kb);
   return [
     [1, 0, red],
     [1, (-blue * kb) / kg, (-red * kr) / kg],

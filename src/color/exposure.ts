@@ -36,7 +36,8 @@ const between = (black = 0, white = 0): CodeRange | undefined =>
 /** A frame with nothing to stretch keeps its whole `range`. With `holes`, code 0 is no reading. */
 export function greyLevels(cells: Cells, holes: boolean, range: CodeRange): CodeRange {
   const readings = holes ? cells.map((code) => code || Number.NaN) : cells;
-  const [dark, bright] = [leastOf(readings, 1), leastOf(readings, -1)];
+  const dark = leastOf(readings, 1);
+  const bright = leastOf(readings, -1);
   // A small thing on an even ground lies wholly beyond the tails.
   return between(tailOf(dark), -tailOf(bright)) ?? between(dark[0], -(bright[0] ?? 0)) ?? range;
 }

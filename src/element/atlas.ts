@@ -5,16 +5,24 @@ export function packShelves<T extends { size: Size }>(items: readonly T[], least
   const area = items.reduce((sum, { size }) => sum + size.width * size.height, 0);
   const shelfWidth = Math.min(Math.max(leastWidth, Math.ceil(Math.sqrt(area))), limit);
   const sheets: (T & { part: Rect })[][] = [];
-  let [x, y, bottom] = [0, 0, 0];
+  let x = 0;
+  let y = 0;
+  let bottom = 0;
   for (const item of [...items].sort((a, b) => b.size.height - a.size.height)) {
     const { width, height } = item.size;
-    if (x + width > shelfWidth) [x, y] = [0, bottom];
+    if (x + width > shelfWidth) {
+      x = 0;
+      y = bottom;
+    }
     if (y + height > limit || sheets.length === 0) {
       sheets.push([]);
-      [x, y, bottom] = [0, 0, 0];
+      x = 0;
+      y = 0;
+      bottom = 0;
     }
     sheets.at(-1)?.push({ ...item, part: { x, y, width, height } });
-    [x, bottom] = [x + width, Math.max(bottom, y + height)];
+    x = x + width;
+    bottom = Math.max(bottom, y + height);
   }
   return sheets;
 }

@@ -59,7 +59,8 @@ export class BackendManager {
 
   serve(job: Job, wanted: Wanted): void {
     if (wanted !== this.wanted) this.release();
-    [this.job, this.wanted] = [job, wanted];
+    this.job = job;
+    this.wanted = wanted;
     const backend = this.backendFor(job, wanted);
     if (backend !== this.attempt?.backend) this.open(backend);
     // What is left of a wall goes back to drawing straight into its canvases.

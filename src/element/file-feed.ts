@@ -12,7 +12,8 @@ const LINGER_MS = 2000;
 export function openFile(url: string, hints: Hints, events: FeedEvents): Feed {
   let abortController = new AbortController();
   let opened: { source: UrlSource; clip: Clip } | undefined;
-  let [busy, closed] = [false, false];
+  let busy = false;
+  let closed = false;
   let timer: ReturnType<typeof setTimeout> | undefined;
 
   async function open() {
@@ -40,7 +41,8 @@ export function openFile(url: string, hints: Hints, events: FeedEvents): Feed {
   async function seek(): Promise<void> {
     if (busy || closed) return;
     clearTimeout(timer);
-    const [order, linger] = [events.order(), opened ? LINGER_MS : 0];
+    const order = events.order();
+    const linger = opened ? LINGER_MS : 0;
     busy = true;
     const outcome = await read(order.index).catch((error: unknown) => ({ error }));
     busy = false;

@@ -33,7 +33,8 @@ export function measureBox(canvas: HTMLCanvasElement) {
   const { width: across, height: down } = canvas.getBoundingClientRect();
   const style = getComputedStyle(canvas);
   if (!style.width.endsWith('px')) return undefined;
-  const [width, height] = [Number.parseFloat(style.width), Number.parseFloat(style.height)];
+  const width = Number.parseFloat(style.width);
+  const height = Number.parseFloat(style.height);
   // The lesser of the two readings, so that a quarter turn is not taken for a stretch.
   const ratio = Math.min(Math.max(across / width, down / height), Math.max(across / height, down / width));
   // Rounding in the layout is no magnification.
@@ -52,7 +53,8 @@ export function stretchedSides(host: Element): ('width' | 'height')[] {
   let parent = parentOf(host);
   while (parent && getComputedStyle(parent).display === 'contents') parent = parentOf(parent);
   if (!parent) return [];
-  const [outer, own] = [getComputedStyle(parent), getComputedStyle(host)];
+  const outer = getComputedStyle(parent);
+  const own = getComputedStyle(host);
   const isTold = (axis: 'justify' | 'align') => own[`${axis}Self`].replace('auto', outer[`${axis}Items`]) === 'stretch';
   return (['width', 'height'] as const).filter(
     (side) =>

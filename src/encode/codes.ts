@@ -57,7 +57,8 @@ function picked(channelAt: (x: number, y: number) => number, width: number, zero
   const scale = span / 255;
   return (rgba, codes) => {
     for (let y = 0, i = 0; i < codes.length; y++) {
-      const [even, odd] = [channelAt(0, y), channelAt(1, y)];
+      const even = channelAt(0, y);
+      const odd = channelAt(1, y);
       for (let x = 0; x < width; x++, i++) codes[i] = zero + scale * (rgba[4 * i + (x & 1 ? odd : even)] ?? 0);
     }
   };

@@ -20,7 +20,8 @@ const clamp = (index: number, length: number) => Math.min(Math.max(index, 0), le
  * each row is made from its field alone. The array that it returns is reused by the next call.
  */
 export function downsampler(width: number, height: number, [across, down]: Pair, sites: Pair, pitch: 1 | 2) {
-  const [columns, rows] = [Math.ceil(width / across), Math.ceil(height / down)];
+  const columns = Math.ceil(width / across);
+  const rows = Math.ceil(height / down);
   const verticals = [0, 1].map((parity) => taps(down, pitch === 1 ? sites[1] : fieldSite(sites[1], down, parity)));
   const horizontal = taps(across, sites[0]).map(({ offset, weight }) => ({
     weight,

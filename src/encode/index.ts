@@ -32,7 +32,8 @@ export function createEncoder(frame: FrameFormat): (rgba: Picture['data']) => En
   planFrame(frame);
   // All of it is written, whatever the crop.
   const plan = planFrame({ ...frame, crop: undefined });
-  const [width, height] = [frame.width * plan.format.views, frame.height];
+  const width = frame.width * plan.format.views;
+  const height = frame.height;
   const { components, divisors } = plan.format;
   const data = new Uint8Array(frameLayout(frame).size);
   const codes = new Float32Array(width * height);

@@ -35,7 +35,8 @@ export function packer(component: Component, layout: PlacedPlane, columns: numbe
   return (codes: Float32Array, data: Uint8Array): void => {
     const plane = data.subarray(layout.offset);
     for (let y = 0; y * columns < codes.length; y++) {
-      const [line, fields] = [codes.subarray(y * columns, (y + 1) * columns), fieldsOf(y)];
+      const line = codes.subarray(y * columns, (y + 1) * columns);
+      const fields = fieldsOf(y);
       if (packing === BYTE && component.bits === 8) {
         writeBytes(line, fields[0]!.bytes[0]!, plane);
         continue;

@@ -20,7 +20,8 @@ export function pispPacker({ offset, bytesPerLine }: PlacedPlane, columns: numbe
       const level = (x: number) => (x < columns ? levelOf(codes[y * columns + x] ?? 0) : 0);
       for (let word = 0; word < 2 * Math.ceil(columns / 8); word++) {
         const x = 8 * (word >> 1) + (word & 1);
-        const [low, high] = [pairOf(level(x), level(x + 2)), pairOf(level(x + 4), level(x + 6))];
+        const low = pairOf(level(x), level(x + 2));
+        const high = pairOf(level(x + 4), level(x + 6));
         words.setInt32(y * bytesPerLine + 4 * word, 3 | (low << 2) | (high << 17), true);
       }
     }

@@ -68,7 +68,8 @@ export function rowAddresses(component: Component, layout: PlacedPlane, xs: Int3
   function bytesOf(words: (typeof fields)[number]['words'], y: number): RowField['bytes'] {
     const bytes: RowField['bytes'] = [];
     for (const word of words) {
-      const [start, offsets] = [(word.row(y)[0] ?? 0) * layout.bytesPerLine, word.offsets(y)];
+      const start = (word.row(y)[0] ?? 0) * layout.bytesPerLine;
+      const offsets = word.offsets(y);
       for (let i = wordBytes - 1; i >= 0; i--) bytes.push({ base: start + i, offsets });
     }
     return bytes;

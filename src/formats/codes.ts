@@ -14,8 +14,10 @@ export type RowSource<T = Float32Array> = (y: number, out: T) => void;
 
 /** Joins one bit field of each sample below what `out` holds. Most lie in one byte or two, which have loops of their own. */
 function readField(data: Uint8Array, { bytes, shifts, bits }: RowField, out: Int32Array): void {
-  const [mask, { length }] = [(2 ** bits - 1) | 0, out];
-  const [{ base, offsets }, { base: lowBase, offsets: lowOffsets }] = [bytes[0]!, bytes.at(-1)!];
+  const mask = (2 ** bits - 1) | 0;
+  const { length } = out;
+  const { base, offsets } = bytes[0]!;
+  const { base: lowBase, offsets: lowOffsets } = bytes.at(-1)!;
   if (bytes.length === 1) {
     for (let i = 0; i < length; i++) out[i] = (out[i]! << bits) | ((data[base + offsets[i]!]! >> shifts[i]!) & mask);
   } else if (bytes.length === 2) {

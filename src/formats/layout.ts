@@ -125,7 +125,8 @@ export function placePlanes(format: Format, frame: FrameFormat, buffers: 'one' |
   const placed: PlacedPlane[] = [];
   for (const plane of format.planes) {
     const { rowBytes, rows } = planeExtent(plane, width, height);
-    const [first, previous] = [placed[0], placed.at(-1)];
+    const first = placed[0];
+    const previous = placed.at(-1);
     let stride = rowBytes;
     if (strides.length > 1) {
       stride = checkStride(`bytesPerLine[${plane.index}]`, strides[plane.index], plane, rowBytes, describe);

@@ -130,7 +130,8 @@ export function mediatek(lowBits: 'column' | 'row'): Packing {
     words: 20,
     samplesPerLineStep: 64,
     locate(n, row) {
-      const [x, y] = [n.mod(16), row.mod(4)];
+      const x = n.mod(16);
+      const y = row.mod(4);
       // The 80 bytes are consecutive in a tile 20 bytes wide, so they count as four rows of 20.
       const byte = (index: Int, shift: Int | number, bits: number) =>
         piece(

@@ -4,7 +4,8 @@ const TERMINAL_CODES = /\x1b\[[\d;?]{0,32}[a-z]/gi;
 /** Bytes as text. ASCII in UTF-16 has a zero in every other byte, whether or not a byte-order mark says so. */
 function decode(bytes: Uint8Array): string {
   const zeros = (parity: number) => bytes.filter((byte, at) => byte === 0 && at % 2 === parity).length;
-  const [even, odd] = [zeros(0), zeros(1)];
+  const even = zeros(0);
+  const odd = zeros(1);
   if (Math.max(even, odd) > bytes.length / 4)
     return new TextDecoder(odd >= even ? 'utf-16le' : 'utf-16be').decode(bytes);
   try {

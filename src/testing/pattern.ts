@@ -24,7 +24,9 @@ const wave = (length: number, period: number, phase: number) =>
  */
 export function testPattern(width: number, height: number): Pixels {
   checkSize({ width, height });
-  const [red, green, blue] = [wave(width, 31, 0), wave(width + height, 71, 0.3), wave(height, 29, 0.5)];
+  const red = wave(width, 31, 0);
+  const green = wave(width + height, 71, 0.3);
+  const blue = wave(height, 29, 0.5);
   const cell = (at: number, length: number) => Math.floor((LETTER.length * (at + 0.5)) / length);
   const data = new Uint8ClampedArray(4 * width * height).fill(255);
   for (let y = 0, at = 0; y < height; y++) {

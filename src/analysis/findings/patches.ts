@@ -85,8 +85,10 @@ type Signals = Record<'luma' | 'across' | 'down' | 'bend' | 'cb' | 'cr', Float64
 
 /** Chroma is taken to be a multiple of shifted luma. What is left of each signal once luma's part is out tells the shift. */
 function fitPatch({ luma, across, down, bend, cb, cr }: Signals, x: number, y: number): Patch | undefined {
-  const [detail, colour] = [steps(luma, luma), steps(cb, cb) + steps(cr, cr)];
-  const [blue, red] = [steps(cb, luma) / detail, steps(cr, luma) / detail];
+  const detail = steps(luma, luma);
+  const colour = steps(cb, cb) + steps(cr, cr);
+  const blue = steps(cb, luma) / detail;
+  const red = steps(cr, luma) / detail;
   const gain = blue * blue + red * red;
   const explained = (gain * detail) / colour;
   if (!(explained > EXPLAINED)) return undefined;
@@ -97,7 +99,9 @@ function fitPatch({ luma, across, down, bend, cb, cr }: Signals, x: number, y: n
   const floor = FLOOR.rounding + FLOOR.detail * detail;
   // Each patch may be as sharp as it likes, or the side of a hard edge would pass for a shift.
   const scale = Math.sqrt(product(2, 2) + floor);
-  const [bent, bentX, bentY] = [pull(2) / scale, product(0, 2) / scale, product(1, 2) / scale];
+  const bent = pull(2) / scale;
+  const bentX = product(0, 2) / scale;
+  const bentY = product(1, 2) / scale;
   return {
     x,
     y,
@@ -137,7 +141,9 @@ export function samplePatches({ plan, planes }: Job): Patch[] {
   // Rows that are not paired are their own neighbours, so nothing shifts down.
   const below = (rowsEach - 1) * width;
   const strip = () => new Float64Array(SIDE * width);
-  const [level, rise, curve] = [strip(), strip(), strip()];
+  const level = strip();
+  const rise = strip();
+  const curve = strip();
 
   const patches: Patch[] = [];
   for (let band = 0; band < rows.count; band++) {

@@ -12,7 +12,8 @@ const MARGINS = { favoured: -0.01, other: 0.06 };
 function correlation(a: number[], b: number[]): number {
   const centred = (values: number[], mean = sum(values) / values.length) => values.map((value) => value - mean);
   const dot = (x: number[], y: number[]) => sum(x.map((value, i) => value * y[i]!));
-  const [x, y] = [centred(a), centred(b)];
+  const x = centred(a);
+  const y = centred(b);
   return dot(x, y) / Math.sqrt(dot(x, x) * dot(y, y)) || 0;
 }
 
@@ -23,10 +24,8 @@ function agreement({ bytes, said: declared }: Subject, offsets: number[]): numbe
   if (!frame || !last) return 0;
   const [across, down] = frame.format.divisors;
   const { offset, bytesPerLine } = frame.layout[last.plane.index]!;
-  const [width, height] = [
-    declared.width / across,
-    Math.min(declared.height / down, (bytes.length - offset) / bytesPerLine),
-  ];
+  const width = declared.width / across;
+  const height = Math.min(declared.height / down, (bytes.length - offset) / bytesPerLine);
   if (Math.min(width, height) < 8) return 0;
 
   // Padding is at the top of a plane that is read too early, so the first rows are all looked at.
@@ -44,7 +43,8 @@ function agreement({ bytes, said: declared }: Subject, offsets: number[]): numbe
         rows.map((at) => at * scaleY + y),
       );
     // Two corners of a block stand for its mean.
-    const [first, second] = [read(0, 0), read(scaleX - 1, scaleY - 1)];
+    const first = read(0, 0);
+    const second = read(scaleX - 1, scaleY - 1);
     return Array.from({ length: first.length / 2 }, (_, i) => {
       const at = 2 * columns.length * Math.floor(i / columns.length) + ((i % columns.length) & ~1);
       const next = at + (i & 1 ? columns.length : 1);

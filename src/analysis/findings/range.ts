@@ -33,7 +33,8 @@ function spread(first: number, length: number): Int32Array {
 function sampleSquares({ plan, planes }: Job, channel: number): number[][] {
   const { picture, fieldLayout, format } = plan;
   const [{ first, last }] = fieldLayout.regions;
-  const [columns, rows] = [spread(picture.x, picture.width), spread(first, Math.max(last - first + 1, 0))];
+  const columns = spread(picture.x, picture.width);
+  const rows = spread(first, Math.max(last - first + 1, 0));
   const codes = new Float64Array(columns.length * rows.length);
   gridReader(plan, channel, columns, rows.length)(planes, rows, codes);
   const lines = Array.from(rows, (_, y) => codes.subarray(y * columns.length, (y + 1) * columns.length));
@@ -44,7 +45,8 @@ function sampleSquares({ plan, planes }: Job, channel: number): number[][] {
   const unit = 2 ** (format.components[channel]!.bits - 8);
   const squares: number[][] = [];
   for (let y = 1; y < kept.length; y += 2) {
-    const [above, below] = [kept[y - 1]!, kept[y]!];
+    const above = kept[y - 1]!;
+    const below = kept[y]!;
     for (let x = 1; x < width; x += 2)
       squares.push([above[x - 1]! / unit, above[x]! / unit, below[x - 1]! / unit, below[x]! / unit]);
   }
@@ -70,7 +72,8 @@ export function detectRange(job: Job): DetectedRange | undefined {
   if (solid > EVIDENCE.solid || outside > EVIDENCE.thin) return { range: 'full', outside, solid };
 
   // A full-range picture may happen to end near 16 or 235, but hardly near both, and it does not pile up there.
-  const [blacks, whites] = [share((level) => level <= 16 + REACHES), share((level) => level >= 235 - REACHES)];
+  const blacks = share((level) => level <= 16 + REACHES);
+  const whites = share((level) => level >= 235 - REACHES);
   const stopsAt = (end: number, past: (level: number) => boolean) =>
     share((level) => Math.round(level) === end) > EVIDENCE.sure + 20 * share(past);
   const stops = stopsAt(16, (level) => level < 15.5) || stopsAt(235, (level) => level > 235.5);

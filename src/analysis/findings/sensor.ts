@@ -29,7 +29,8 @@ function greyShare(cells: Cells, { zero, span }: CodeRange): number {
   let greys = 0;
   for (let i = 0; i < cells.length; i += 4) {
     const cell = cells.subarray(i, i + 4).map((code) => (code - zero) / span);
-    const [least, most] = [Math.min(...cell), Math.max(...cell)];
+    const least = Math.min(...cell);
+    const most = Math.max(...cell);
     if (least > 0.1 && most < 0.9 && least > 0.87 * most) greys++;
   }
   return (4 * greys) / cells.length;
@@ -43,7 +44,8 @@ export function findExposure(frame: Frame & DeclaredSettings, fixed: boolean): F
   const { plan, planes } = prepareJob(frame, { ...frame, levels: 'auto', whiteBalance: 'auto' });
   const { levels, whiteBalance, quantization } = plan.settings;
   const whole = nominalRange(plan.format, quantization);
-  const [black, white] = [rounded(levels.zero), rounded(levels.zero + levels.span)];
+  const black = rounded(levels.zero);
+  const white = rounded(levels.zero + levels.span);
   const codes = `${black} to ${white}, in a range up to ${whole.zero + whole.span}`;
   const stretched: DeclaredSettings = { levels: fixed && white > black ? { black, white } : 'auto' };
   const [red, green, blue] = whiteBalance;

@@ -10,7 +10,9 @@ const ROUNDS = 5;
 function refit(patches: readonly Patch[], before: Pair) {
   const weights = patches.map((patch) => 1 / (Math.max(misfit(patch, before), 0) + patch.floor));
   const total = (of: (patch: Patch) => number) => patches.reduce((sum, patch, i) => sum + weights[i]! * of(patch), 0);
-  const [xx, xy, yy] = [total(({ xx }) => xx) + PRIOR, total(({ xy }) => xy), total(({ yy }) => yy) + PRIOR];
+  const xx = total(({ xx }) => xx) + PRIOR;
+  const xy = total(({ xy }) => xy);
+  const yy = total(({ yy }) => yy) + PRIOR;
   const determinant = xx * yy - xy * xy;
   const solve = (x: number, y: number): Pair => [(yy * x - xy * y) / determinant, (xx * y - xy * x) / determinant];
   return {

@@ -31,7 +31,8 @@ function shiftOf(siting: ChromaSiting): Pair {
 
 /** Around the patch that gains most. */
 function proofOf({ picture, fieldLayout, settings }: Plan, patches: readonly Patch[], found: ChromaSiting): Rect {
-  const [before, after] = [shiftOf(settings.chromaSiting), shiftOf(found)];
+  const before = shiftOf(settings.chromaSiting);
+  const after = shiftOf(found);
   const gain = (patch: Patch) => misfit(patch, before) - 2 * misfit(patch, after);
   const { x, y } = patches.reduce((best, patch) => (gain(patch) > gain(best) ? patch : best));
   // A field's rows are spread over the whole picture.

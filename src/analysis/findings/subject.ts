@@ -66,7 +66,9 @@ export function roughness(bytes: Uint8Array, declared: FrameFormat, blank = 1): 
   const along = (length: number) => neighbours(SIDE, length, reach).map((at) => at - (at % reach));
   const codes = readGrid(bytes, frame, channel, along(declared.width), along(height));
   const cell = (i: number) => 4 * SIDE * Math.floor(i / SIDE) + 2 * (i % SIDE);
-  let [across, down, far] = [0, 0, 0];
+  let across = 0;
+  let down = 0;
+  let far = 0;
   for (let i = 0; i < SIDE * SIDE; i++) {
     const from = (at: number) => Math.sqrt(Math.abs(codes[cell(i)]! - codes[at]!));
     across += from(cell(i) + 1);

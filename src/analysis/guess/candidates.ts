@@ -20,7 +20,8 @@ const knownStride = ({ bytesPerLine }: KnownLayout) =>
 /** The usual sizes, as far as they are not known, that fit in the dump. This needs no content, so it serves tiles too. */
 export function usualShapes(dump: Dump, format: Format, known: KnownLayout): Shape[] {
   return COMMON_SIZES.flatMap((size) => {
-    const [width, height] = [known.width ?? size.width, known.height ?? size.height];
+    const width = known.width ?? size.width;
+    const height = known.height ?? size.height;
     const shape = place(format, width, height, knownStride(known) ?? rowBytes(format, width), known);
     if (!shape || shape.length > dump.size) return [];
     // Small frames divide any length by chance.

@@ -29,10 +29,13 @@ function bell({ centre, spread, weight }: typeof HUES.warm, hue: number): number
 function naturalness(colours: Triple[], skyward: number[]): number {
   const { warm, foliage, sky, other } = HUES;
   // A few coloured pixels in a grey scene say little.
-  let [sum, weights] = [0, 0.1 * colours.length];
+  let sum = 0;
+  let weights = 0.1 * colours.length;
   colours.forEach(([r, g, b], i) => {
-    const [x, y] = [r - (g + b) / 2, ((g - b) * Math.sqrt(3)) / 2];
-    const [hue, chroma] = [(Math.atan2(y, x) * 180) / Math.PI, Math.hypot(x, y)];
+    const x = r - (g + b) / 2;
+    const y = ((g - b) * Math.sqrt(3)) / 2;
+    const hue = (Math.atan2(y, x) * 180) / Math.PI;
+    const chroma = Math.hypot(x, y);
     const density = other.weight / 360 + bell(warm, hue) + bell(foliage, hue) + skyward[i]! * bell(sky, hue);
     const total = other.weight + warm.weight + foliage.weight + skyward[i]! * sky.weight;
     const weight = chroma / (chroma + FAINT);
@@ -72,7 +75,8 @@ function bothWays({ points, level }: Probe, { model, red: [redX, redY] }: Format
     return [pixels.map(([luma, cb, cr]) => toRgb(luma, cb, cr)), pixels.map(([luma, cb, cr]) => toRgb(luma, cr, cb))];
   }
   const cell = ([near, row]: Point): Triple => {
-    const [x, y] = [(near & ~1) + redX, (row & ~1) + redY];
+    const x = (near & ~1) + redX;
+    const y = (row & ~1) + redY;
     return [level(0, x, y), (level(0, x ^ 1, y) + level(0, x, y ^ 1)) / 2, level(0, x ^ 1, y ^ 1)];
   };
   const colours = model === 'bayer' ? develop(points.map(cell)) : points.map(pixel);
@@ -86,7 +90,8 @@ export function orderScore(probe: Probe, format: Format, { width, height }: Size
   const channel = format.model === 'rgb' ? 1 : 0;
   const reach = 2 * Math.ceil(width / 128);
   const skyward = probe.points.map(([x, y]) => {
-    const [here, near] = [probe.level(channel, x, y), probe.level(channel, x < reach ? x + reach : x - reach, y)];
+    const here = probe.level(channel, x, y);
+    const near = probe.level(channel, x < reach ? x + reach : x - reach, y);
     const texture = Math.abs(here - near) / (here + near + 1e-3);
     return (2 * Math.exp(3 * (0.5 - y / height))) / (1 + texture / 0.025);
   });

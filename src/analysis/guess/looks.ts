@@ -30,7 +30,9 @@ function unlikeness(first: number[], second: number[]): number {
 
 /** Real chroma is no copy of luma, near neutral on the whole, and in gamut: either way round, if the format has a twin. */
 function chromaScore(probe: Probe, hasTwin: boolean): number {
-  const [luma, cb, cr] = [levelsOf(probe, 0), levelsOf(probe, 1), levelsOf(probe, 2)];
+  const luma = levelsOf(probe, 0);
+  const cb = levelsOf(probe, 1);
+  const cr = levelsOf(probe, 2);
   const offset = (levels: number[]) => mean(levels, (level) => level - 0.5);
   const gamut = (blue: number[], red: number[]) => gamutScore(luma.map((level, i) => toRgb(level, blue[i]!, red[i]!)));
   const fit = hasTwin ? Math.max(gamut(cb, cr), gamut(cr, cb)) : gamut(cb, cr);
@@ -45,9 +47,11 @@ function mosaicScore({ points, level }: Probe, [redX, redY]: readonly [number, n
   const contrast = (green: number, across: number, down: number) =>
     0.01 +
     mean(points, (point) => {
-      const [x, y] = [site(green, point), point[1]];
+      const x = site(green, point);
+      const y = point[1];
       const code = level(0, x, y);
-      const [right, left] = [level(0, x + across, y + down), level(0, x - across, y + down)];
+      const right = level(0, x + across, y + down);
+      const left = level(0, x - across, y + down);
       return Math.sqrt(Math.abs(code - right)) + Math.sqrt(Math.abs(code - left));
     });
   const greens = contrast(1, 1, 1);
@@ -66,7 +70,8 @@ function bitsScore({ points, level }: Probe): number {
 
 /** Two eyes see one scene, so they have the same levels, but not in the very same places. */
 function stereoScore(probe: Probe): number {
-  const [left, right] = [levelsOf(probe, 0), levelsOf(probe, 1)];
+  const left = levelsOf(probe, 0);
+  const right = levelsOf(probe, 1);
   const same = left.filter((level, i) => level === right[i]).length / left.length;
   const apart = unlikeness(
     left.sort((a, b) => a - b),

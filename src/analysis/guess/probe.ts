@@ -50,7 +50,8 @@ export const levelsOf = ({ points, level }: Probe, channel: number) => points.ma
 
 /** BT.601 at full range, which is near enough to the others. Chroma is from 0 to 1. */
 export function toRgb(luma: number, cb: number, cr: number): Triple {
-  const [blue, red] = [cb - 0.5, cr - 0.5];
+  const blue = cb - 0.5;
+  const red = cr - 0.5;
   return [luma + 1.4 * red, luma - 0.34 * blue - 0.71 * red, luma + 1.77 * blue];
 }
 

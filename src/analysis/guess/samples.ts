@@ -72,7 +72,8 @@ function fieldsOf(component: Component, views: number): Piece[][][] {
     fields.map(({ bytes, shifts, bits }) =>
       bytes.flatMap(({ base, offsets }, i) => {
         const from = shifts[x]! - 8 * (bytes.length - 1 - i);
-        const [low, high] = [Math.max(0, from), Math.min(8, from + bits)];
+        const low = Math.max(0, from);
+        const high = Math.min(8, from + bits);
         return high > low ? [{ at: base + offsets[x]!, shift: low, bits: high - low }] : [];
       }),
     ),
@@ -131,7 +132,8 @@ function createDecompressor(component: Component, fields: Piece[][][]): Sampler 
     pitch: length / pixels,
     read(bytes, row, x) {
       if (!decompressed.has(bytes)) decompressed.set(bytes, new Map());
-      const [periods, start] = [decompressed.get(bytes)!, row + Math.floor(x / pixels) * length];
+      const periods = decompressed.get(bytes)!;
+      const start = row + Math.floor(x / pixels) * length;
       if (!periods.has(start)) periods.set(start, decompress(bytes, start));
       return periods.get(start)![x % pixels]!;
     },

@@ -63,7 +63,9 @@ export function codingCost(bytes: Uint8Array, reader: Reader, shape: Shape, spot
     const across = Math.floor(bytesPerLine / sampler.pitch);
     const count = Math.round(RUN / sampler.pitch);
     const guide = green === sampler ? undefined : green;
-    const [left, guided, above] = [new Tally(), new Tally(), new Tally()];
+    const left = new Tally();
+    const guided = new Tally();
+    const above = new Tally();
     let hits = 0;
     for (let spot = 0; spot < spots; spot++) {
       const at = scatter(spot, bytes.length);
@@ -74,7 +76,8 @@ export function codingCost(bytes: Uint8Array, reader: Reader, shape: Shape, spot
       const row = at - column;
       const other = row + (inPlane < reach * bytesPerLine ? reach : -reach) * bytesPerLine;
       const first = Math.max(reach, Math.min(Math.floor(column / sampler.pitch), across - count));
-      let [older, old] = [read(row, first - reach), read(row, first - 1)];
+      let older = read(row, first - reach);
+      let old = read(row, first - 1);
       let lastGreen = guide?.read(bytes, row, first - 1) ?? 0;
       for (let x = first; x < Math.min(first + count, across); x++) {
         const code = read(row, x);

@@ -29,7 +29,9 @@ function busyPlaces(bytes: Uint8Array, length: number, count: number): number[] 
 function fieldLayout(bytes: Uint8Array, lags: number): Float32Array {
   const sums = new Float32Array(lags);
   for (const at of busyPlaces(bytes, bytes.length - lags - 8, 160)) {
-    const [a, b, c] = [bytes[at]!, bytes[at + 3]!, bytes[at + 6]!];
+    const a = bytes[at]!;
+    const b = bytes[at + 3]!;
+    const c = bytes[at + 6]!;
     for (let lag = 0, to = at; lag < lags; lag++, to++) {
       sums[lag]! +=
         DISTANCE[Math.abs(a - bytes[to]!)]! +

@@ -29,8 +29,10 @@ function checkSizes(a: Picture, b: Picture): void {
  */
 export function compare(a: Picture, b: Picture): Comparison {
   checkSizes(a, b);
-  const [first, second] = [a.data, b.data];
-  let [maxDifference, squares] = [0, 0];
+  const first = a.data;
+  const second = b.data;
+  let maxDifference = 0;
+  let squares = 0;
   for (let pixel = 0; pixel < first.length; pixel += 4) {
     for (let i = pixel; i < pixel + 3; i++) {
       const difference = Math.abs((first[i] ?? 0) - (second[i] ?? 0));
@@ -50,7 +52,8 @@ export function compare(a: Picture, b: Picture): Comparison {
 export function differencePicture(a: Pixels, b: Pixels, gain = 1): Pixels {
   checkSizes(a, b);
   if (!(gain > 0 && Number.isFinite(gain))) throw mustBe('bad-option', 'gain', 'a number above 0', gain);
-  const [first, second] = [a.data, b.data];
+  const first = a.data;
+  const second = b.data;
   const data = new Uint8ClampedArray(first.length).fill(255);
   for (let pixel = 0; pixel < data.length; pixel += 4) {
     for (let i = pixel; i < pixel + 3; i++) data[i] = gain * Math.abs((first[i] ?? 0) - (second[i] ?? 0));

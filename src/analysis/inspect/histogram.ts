@@ -26,7 +26,8 @@ export function histograms(job: Job, budget = Number.POSITIVE_INFINITY): Histogr
         counts[entry] = (counts[entry] ?? 0) + 1;
       }
     }
-    const [min, max] = [counts.findIndex(Boolean) / perCode, counts.findLastIndex(Boolean) / perCode];
+    const min = counts.findIndex(Boolean) / perCode;
+    const max = counts.findLastIndex(Boolean) / perCode;
     return { name: componentName(format, channel), bits, counts, perCode, min, max };
   });
 }
@@ -53,7 +54,8 @@ function endsOf(counts: Uint32Array, first: number): number[] {
 export function entriesInUse(channels: readonly Histogram[], holes = false): { start: number; end: number } {
   const all = Math.max(0, ...channels.map(({ counts }) => counts.length));
   const ends = channels.flatMap(({ counts }) => endsOf(counts, holes ? 1 : 0));
-  const [low, high] = [Math.min(...ends), Math.max(...ends)];
+  const low = Math.min(...ends);
+  const high = Math.max(...ends);
   // RGB565's channels have no codes in common to zoom to.
   const isMixed = channels.some(({ counts }) => counts.length !== all);
   if (isMixed || ends.length === 0 || high - low >= all / 2) return { start: 0, end: all };

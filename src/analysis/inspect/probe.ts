@@ -35,7 +35,8 @@ function colourAt({ frame, plan }: PreparedFrame, { x: shownAt, y }: Point): num
   const x = shownAt - eye * whole.width;
   const scale = isSingleField(plan.settings.field) ? 2 : 1;
   const row = Math.floor(y / scale);
-  const [left, top] = [Math.max(whole.x, x - REACH), Math.max(whole.y, row - REACH)];
+  const left = Math.max(whole.x, x - REACH);
+  const top = Math.max(whole.y, row - REACH);
   const width = Math.min(whole.x + whole.width, x + REACH) - left;
   const height = Math.min(whole.y + whole.height, row + REACH) - top;
   const part = { ...frame, crop: { x: left, y: top, width, height }, rotation: 0 as const, flip: false };

@@ -22,7 +22,8 @@ export const contains = ({ picture }: Plan, { x, y }: Point) =>
 
 /** The part of `region` that is in the picture, if any is. */
 export function clipToPicture({ picture }: Plan, region: Rect): Rect | undefined {
-  const [x, y] = [Math.max(region.x, picture.x), Math.max(region.y, picture.y)];
+  const x = Math.max(region.x, picture.x);
+  const y = Math.max(region.y, picture.y);
   const width = Math.min(region.x + region.width, picture.x + picture.width) - x;
   const height = Math.min(region.y + region.height, picture.y + picture.height) - y;
   return width > 0 && height > 0 ? { x, y, width, height } : undefined;

@@ -19,7 +19,8 @@ export interface DeviceRequest {
 const MAX_SIDE = 16384;
 const MAX_STRIDE = 2 ** 24;
 /** `v4l2-ctl` asks in thousandths, in 32 bits. */
-const [LEAST_RATE, MOST_RATE] = [0.001, 1e6];
+const LEAST_RATE = 0.001;
+const MOST_RATE = 1e6;
 
 export function checkRequest(given: Hints, { readAs }: LayoutOverride): DeviceRequest {
   const { pixelFormat, width, height, bytesPerLine, field, frameRate } = given;

@@ -5,7 +5,8 @@ import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 
 /** Characters kept: all of any sane answer, but only the last words of a stream, which prints for as long as it runs. */
-const [KEPT_OF_ANSWER, KEPT_OF_STREAM] = [2 ** 18, 4096];
+const KEPT_OF_ANSWER = 2 ** 18;
+const KEPT_OF_STREAM = 4096;
 const GRACE_MS = 300;
 const QUERY_MS = 15_000;
 

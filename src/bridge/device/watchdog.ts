@@ -65,8 +65,12 @@ export class DeviceWatchdog {
 
   /** What the device is like as its first buffer comes. */
   expect(look: Look): void {
-    if (this.learnt && look.layout !== this.learnt) [this.longestWait, this.fruitless] = [0, this.fruitless && 0];
-    [this.expected, this.learnt] = [look, look.layout];
+    if (this.learnt && look.layout !== this.learnt) {
+      this.longestWait = 0;
+      this.fruitless = this.fruitless && 0;
+    }
+    this.expected = look;
+    this.learnt = look.layout;
   }
 
   /** Before a buffer is shown: why to restart instead, if its length gives a reason. */

@@ -48,7 +48,8 @@ function commonFolder(folders: string[]): string {
 
 /** Lists files and folders. A name is a path from the folder that they share, so no two are the same. */
 export async function listFiles(paths: readonly string[]): Promise<FileList> {
-  const [files, folders] = [new Set<string>(), new Set<string>()];
+  const files = new Set<string>();
+  const folders = new Set<string>();
   for (const path of paths) {
     const isFolder = (await stat(path).catch(() => undefined))?.isDirectory();
     // Opening it says what is wrong with it.

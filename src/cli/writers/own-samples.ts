@@ -72,7 +72,8 @@ export function ownSamples(job: Job, { info, components, divisors }: Format, reu
   const { picture, settings, format: source } = job.plan;
   const { size } = frameLayout({ pixelFormat: info.name, width: picture.width, height: picture.height });
   const data = reusable?.length === size ? reusable : new Uint8Array(size);
-  const [work, out] = [createRowContext(job), info.depth > 8 ? new Uint16Array(data.buffer) : data];
+  const work = createRowContext(job);
+  const out = info.depth > 8 ? new Uint16Array(data.buffer) : data;
   let at = 0;
   for (const { channel, bits } of source.components.slice(0, components.length)) {
     const [across, down] = channel > 0 ? divisors : [1, 1];

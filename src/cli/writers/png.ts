@@ -23,7 +23,8 @@ function chunk(type: string, content: Uint8Array): Uint8Array[] {
 /** Four bytes to a word. The top bits are done apart, so that no byte borrows from the next. */
 function subtract(out: Int32Array, row: Int32Array, above: Int32Array): void {
   for (let i = 0; i < out.length; i++) {
-    const [a, b] = [row[i] ?? 0, above[i] ?? 0];
+    const a = row[i] ?? 0;
+    const b = above[i] ?? 0;
     out[i] = ((a | 0x80808080) - (b & 0x7f7f7f7f)) ^ ((a ^ ~b) & 0x80808080);
   }
 }

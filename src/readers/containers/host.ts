@@ -20,7 +20,10 @@ import { decodeRle } from './rle.js';
 
 // What `v4l2-ctl --stream-to-host` sends. Ids are fourccs sent big-endian, so their letters are reversed.
 export const HOST_MAGIC = '2L4V';
-const [FORMAT, RLE_FRAME, FWHT_FRAME, END] = ['vtmf', 'vmrf', 'Vmrf', ' dne'];
+const FORMAT = 'vtmf';
+const RLE_FRAME = 'vmrf';
+const FWHT_FRAME = 'Vmrf';
+const END = ' dne';
 
 const PREMUL_ALPHA = 1;
 /** With no bound on these, junk could keep a reader from ever giving a frame or an error. */
@@ -195,7 +198,8 @@ async function readFwhtFrame(
 
 /** Reads the next frame, and any new format before it. */
 export const readHostFrame: PacketParser<HostState> = async (reader, before, keep = true) => {
-  let [state, skipped] = [before, false];
+  let state = before;
+  let skipped = false;
   const budget = { packets: MAX_PACKETS_BETWEEN_FRAMES };
   for (let id = await nextId(reader, budget); id; id = await nextId(reader, budget)) {
     if (id === FORMAT) {
@@ -207,7 +211,8 @@ export const readHostFrame: PacketParser<HostState> = async (reader, before, kee
     const packet = await (id === RLE_FRAME ? readRleFrame : readFwhtFrame)(reader, state, field, keep);
     if (packet && skipped) packet.state = { ...packet.state, notes: [...(packet.state.notes ?? []), NO_KEY_FRAME] };
     if (packet) return packet;
-    [state, skipped] = [{ ...state, last: undefined }, true];
+    state = { ...state, last: undefined };
+    skipped = true;
   }
   if (skipped) throw new SourceError('too-short', 'The stream ends in predicted frames whose key frame is missing.');
   return undefined;

@@ -5,7 +5,8 @@ import type { FrameFormat } from '../../types.js';
 import { measureFrame } from './container.js';
 
 /** As little-endian RGBA. Where only chroma is missing, grey leaves the picture its luma, and magenta still shows. */
-const [GREY, MAGENTA] = [0xff404040, 0xffff60ff];
+const GREY = 0xff404040;
+const MAGENTA = 0xffff60ff;
 
 /** A frame of diagonal stripes, two dozen across at any size. */
 function striped(format: FrameFormat): Uint8Array {

@@ -17,8 +17,10 @@ function repeat(bytes: Uint8Array, start: number, filled: number, end: number): 
 export function decodeRle(coded: Uint8Array, size: number, line: number): Uint8Array {
   if (coded.length % 4 || size % 4) throw damaged('it is not in whole words');
   const plane = new Uint8Array(size);
-  const [input, output] = [dataViewOf(coded), dataViewOf(plane)];
-  let [from, to] = [0, 0];
+  const input = dataViewOf(coded);
+  const output = dataViewOf(plane);
+  let from = 0;
+  let to = 0;
   let pending: { start: number; copies: number } | undefined;
 
   function next(): number {

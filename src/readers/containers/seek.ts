@@ -79,7 +79,8 @@ export async function openPackets<State extends StreamState>(
   let marks = [first];
   let markEvery = 1;
   /** The furthest place reached, and the latest, from which playback goes on. */
-  let [furthest, latest] = [first, first];
+  let furthest = first;
+  let latest = first;
   let end: { count: number; problem?: Error } | undefined;
   let pitch: number | undefined;
   let isLossy = false;
@@ -129,7 +130,10 @@ export async function openPackets<State extends StreamState>(
       if (!(await jumpTo(index, spacing, false))) return;
     }
     const { packet, problem } = await attempt(parse, sourceReader(source, start + count * spacing), state, false);
-    if (!packet) [pitch, end] = [spacing, { count, problem }];
+    if (!packet) {
+      pitch = spacing;
+      end = { count, problem };
+    }
   }
 
   async function packetAt(index: number): Promise<Packet<State>> {

@@ -46,7 +46,10 @@ const MOST = 2 ** 31 - 1;
 
 /** The simplest ratio of 32-bit numbers that is as good as `value`, by its continued fraction. */
 function ratio(value: number): string {
-  let [above, below, lastAbove, lastBelow] = [1, 0, 0, 1];
+  let above = 1;
+  let below = 0;
+  let lastAbove = 0;
+  let lastBelow = 1;
   for (let rest = value; Math.abs(above / below - value) > value * 1e-12; rest = 1 / (rest % 1)) {
     const whole = Math.floor(rest);
     const next = [whole * above + lastAbove, whole * below + lastBelow] as const;

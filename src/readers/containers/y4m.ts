@@ -80,7 +80,8 @@ export async function readY4mHeader(reader: ByteReader, packing?: FrameFormat['p
   const magic = latin1(await readExactly(reader, Y4M_MAGIC.length, 'the Y4M header'));
   if (magic !== Y4M_MAGIC) throw malformed(`A Y4M stream starts with ${Y4M_MAGIC}, and this does not.`);
   const tags = await readTags(reader, 'the Y4M header');
-  const [width, height] = [side(tags, 'W', 'width'), side(tags, 'H', 'height')];
+  const width = side(tags, 'W', 'width');
+  const height = side(tags, 'H', 'height');
   const layout = tagValue(tags, 'C') ?? tagValue(tags, 'XYSCSS=') ?? '420jpeg';
   const [pixelFormat, chromaSiting] = LAYOUTS.get(layout.toLowerCase()) ?? [];
   if (!pixelFormat) {

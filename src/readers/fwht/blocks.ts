@@ -9,7 +9,8 @@ export const BLOCK = 64;
 export const MOST_BLOCK_BYTES = 2 + 2 * BLOCK;
 
 /** In a header: the block is a change to the last frame's; and how many more times it comes, doubled. */
-const [PREDICTED, REPEATS] = [0x8000, 0x1ffe];
+const PREDICTED = 0x8000;
+const REPEATS = 0x1ffe;
 /** In place of a count. */
 const ONLY_ZEROS_LEFT = 15;
 
@@ -22,7 +23,8 @@ const PLACES = Uint8Array.from(SCAN, ({ u, v }) => 8 * ROW_OF_SEQUENCY[v]! + ROW
 /** The bits that quantising took from each coefficient, given those of the last diagonals. */
 const shifts = (usual: number, ...last: number[]) =>
   Uint8Array.from(SCAN, ({ u, v }) => last[u + v + last.length - 15] ?? usual);
-const [INTRA_SHIFTS, PREDICTED_SHIFTS] = [shifts(2, 3, 6, 6, 6, 6, 8), shifts(3, 6, 6, 9, 9, 10)];
+const INTRA_SHIFTS = shifts(2, 3, 6, 6, 6, 6, 8);
+const PREDICTED_SHIFTS = shifts(3, 6, 6, 9, 9, 10);
 
 /** The sender overruns its own buffers at some sizes, such as 4:2:0 at 160×120. */
 const ADVICE = 'v4l2-ctl itself does that at some frame sizes, which --stream-lossless avoids.';
@@ -87,7 +89,8 @@ export function decodeBlocks(
   isKey: boolean,
 ): number {
   const words = dataViewOf(code);
-  const [count, last] = [plane.length / BLOCK, code.length - 2];
+  const count = plane.length / BLOCK;
+  const last = code.length - 2;
   let at = start;
   for (let done = 0; done < count; ) {
     if (at > last) throw cutShort();

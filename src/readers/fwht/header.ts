@@ -10,7 +10,9 @@ import { SourceError } from '../errors.js';
 import { damaged, MOST_BLOCK_BYTES } from './blocks.js';
 
 const HEADER_BYTES = 44;
-const [FULL_HEIGHT, FULL_WIDTH, KEY_FRAME] = [1 << 7, 1 << 8, 1 << 10];
+const FULL_HEIGHT = 1 << 7;
+const FULL_WIDTH = 1 << 8;
+const KEY_FRAME = 1 << 10;
 /** For each plane in turn, the flag that says that it would not compress. */
 const STORED = [1 << 4, 1 << 5, 1 << 6, 1 << 9];
 
@@ -74,7 +76,8 @@ export async function readFwhtHeader(reader: ByteReader, sent: number, format: F
   const planes = components.slice(0, count).map((component, index): CodedPlane => {
     const [x, y] = index === 1 || index === 2 ? divisors : [1, 1];
     const own = { width: Math.floor(width / x), height: Math.floor(height / y) };
-    const [across, down] = [inBlocks(own.width), inBlocks(own.height)];
+    const across = inBlocks(own.width);
+    const down = inBlocks(own.height);
     const rows = version === 1 ? own : { width: 8 * across, height: 8 * down };
     const room = (format.width * format.height) / (x * y);
     return { component, across, down, room, stored: flags & STORED[index]! ? rows : undefined };

@@ -44,7 +44,8 @@ export function decodePlanes(header: FwhtHeader, code: Uint8Array, age: number, 
   );
   let at = 0;
   header.planes.forEach((coded, index) => {
-    const [plane, pitch] = [planes[index]!, 8 * coded.across];
+    const plane = planes[index]!;
+    const pitch = 8 * coded.across;
     const cr = index === 1 && planes[2];
     if (coded.stored) {
       at = copyStored(code, at, plane, pitch, coded.stored);

@@ -24,7 +24,8 @@ export class Uploader {
 
   send(plan: Plan, planes: readonly Uint8Array[], write: (plane: number, upload: Upload) => void): void {
     plan.textures.forEach(({ texel, width, height }, index) => {
-      const [layout, bytes] = [plan.layout[index], planes[index]];
+      const layout = plan.layout[index];
+      const bytes = planes[index];
       if (!layout || !bytes) return;
       const rowBytes = width * texel.bytes;
       const send = (upload: Upload) => write(index, this.fits(upload) ? upload : this.copyRows(upload));

@@ -47,7 +47,8 @@ export class Body {
           return dialect.select(`${operand(sum(part.a))} < ${operand(sum(part.b))}`, sum(part.yes), sum(part.no));
         default: {
           // A compiler cannot know that these are never negative, so it would not find the shift or mask itself.
-          const [a, bits] = [operand(sum(part.a)), Math.log2(part.by)];
+          const a = operand(sum(part.a));
+          const bits = Math.log2(part.by);
           if (!Number.isInteger(bits)) return `${a} ${part.op === 'div' ? '/' : '%'} ${part.by}`;
           return part.op === 'div' ? `${a} >> ${dialect.shiftCount(bits)}` : `${a} & ${part.by - 1}`;
         }

@@ -34,7 +34,9 @@ const FROM_TILE = [
 
 /** `shadeBlock(corner)`, unrolled, and what it needs. */
 export function blockShading(pass: Pass): string[] {
-  const [[width, height], gathered, tiled] = [blockSize(pass), gathersChroma(pass), fitsTile(pass)];
+  const [width, height] = blockSize(pass);
+  const gathered = gathersChroma(pass);
+  const tiled = fitsTile(pass);
   const pixels = Array.from(
     { length: width * height },
     (_, i) => `put(corner + vec2i(${i % width}, ${Math.floor(i / width)}));`,

@@ -40,7 +40,8 @@ const samplerFor = memoLast((plan: Plan) => {
   const codes = new Float64Array(columns.length * rows.length);
   const cells = new Float32Array(codes.length);
   const places = new Int32Array(codes.length).map((_, i) => {
-    const [column, row] = [i % columns.length, Math.floor(i / columns.length)];
+    const column = i % columns.length;
+    const row = Math.floor(i / columns.length);
     return (row & ~1) * columns.length + 2 * (column & ~1) + 2 * (row & 1) + (column & 1);
   });
   return (planes: readonly Uint8Array[]): Cells => {

@@ -36,6 +36,7 @@ export function blockGrid(pass: Pass) {
     const corner = size * Math.floor((first - phase) / size) + phase;
     return [corner, Math.ceil((first + length - corner) / (axis ? columnRows(pass) : WORKGROUP * size))] as const;
   };
-  const [x, y] = [along(0, area.x, area.width), along(1, area.y, area.height)];
+  const x = along(0, area.x, area.width);
+  const y = along(1, area.y, area.height);
   return { corner: [x[0], y[0]], workgroups: [x[1], y[1]] } as const;
 }

@@ -33,7 +33,8 @@ export const isSingleField = (field: Field) => field === 'top' || field === 'bot
 export function planFieldLayout(settings: ResolvedSettings, bufferRows: number, crop: Rect, down: number): FieldLayout {
   const { field, deinterlace, interlacedChroma } = settings;
   const scale = isSingleField(field) ? 2 : 1;
-  const [top, height] = [crop.y * scale, crop.height * scale];
+  const top = crop.y * scale;
+  const height = crop.height * scale;
   const bottom = top + height - 1;
   const older = field === 'bottom' || field.endsWith('_bt') ? 1 : 0;
   const sequential = field.startsWith('seq_');

@@ -48,7 +48,8 @@ const spanOf = ({ x, y, width, height }: Rect, direction: Direction) =>
 function everyNth(picture: Rect, direction: Direction, period: number, offset: number, skipped = 0): Axis {
   const { start, end } = spanOf(picture, direction);
   const zero = offset + skipped * period;
-  const [first, last] = [Math.ceil((start - zero) / period), Math.floor((end - zero) / period)];
+  const first = Math.ceil((start - zero) / period);
+  const last = Math.floor((end - zero) / period);
   return { period, phase: zero - start, spacing: 1, takesTurns: period > 1, first, last };
 }
 
@@ -58,7 +59,8 @@ const sitingOf = ({ format, settings }: Plan) =>
 
 /** A frame's chroma samples; `cropped`, in a texture that starts at the crop's first. */
 function chromaAxis(plan: Plan, direction: Direction, cropped: boolean): Axis {
-  const [period, { first, last }] = [plan.format.divisors[direction], plan.samplingBounds[0].chroma[direction]];
+  const period = plan.format.divisors[direction];
+  const { first, last } = plan.samplingBounds[0].chroma[direction];
   const skipped = cropped ? first : 0;
   const phase = sitingOf(plan)[direction] + skipped * period - spanOf(plan.picture, direction).start;
   return { period, phase, spacing: period, takesTurns: false, first: first - skipped, last: last - skipped };
@@ -111,7 +113,8 @@ export function repackedGrids(plan: Plan): Grid[] {
 
 /** The 2×2 Bayer cells that lie wholly in the crop. */
 export function cellsOf({ picture }: Plan): Rect {
-  const [x, y] = [(picture.x + 1) >> 1, (picture.y + 1) >> 1];
+  const x = (picture.x + 1) >> 1;
+  const y = (picture.y + 1) >> 1;
   return { x, y, width: ((picture.x + picture.width) >> 1) - x, height: ((picture.y + picture.height) >> 1) - y };
 }
 

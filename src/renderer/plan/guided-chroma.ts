@@ -54,7 +54,9 @@ export function guideAxis({ region: { start }, divisor, site, step: pitch }: Sam
   const first = Math.floor(site - (divisor - 1) / 2) - 1;
   const box = (pixel: number) => Math.min(Math.max((divisor + 1) / 2 - Math.abs(pixel - site), 0), 1) / divisor;
   const weights = Array.from({ length: divisor + 3 }, (_, i): SiteWeights => {
-    const [before, own, after] = [box(first + i - 1), box(first + i), box(first + i + 1)];
+    const before = box(first + i - 1);
+    const own = box(first + i);
+    const after = box(first + i + 1);
     return [own, (before - after) / 2, site % 1 ? before - 2 * own + after : 0];
   });
   return { corner: (start % (divisor * pitch)) + pitch * first, weights, blur: site % 1 ? 1 / 4 : 1 / 8 };

@@ -10,7 +10,8 @@ function addUp(bytes: Uint8Array, step: number): void {
 export async function unpack(packed: Uint8Array, step: number, length: number): Promise<Uint8Array> {
   checkFrameBytes(length, "The stream's next frame");
   const { readable, writable } = new DecompressionStream('deflate');
-  const [reader, writer] = [readable.getReader(), writable.getWriter()];
+  const reader = readable.getReader();
+  const writer = writable.getWriter();
   // Reading fails if this does.
   Promise.all([writer.write(packed as Uint8Array<ArrayBuffer>), writer.close()]).catch(() => {});
   const bytes = new Uint8Array(length);

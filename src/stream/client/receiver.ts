@@ -107,7 +107,8 @@ export class Receiver {
 
   /** Rejects if the message is no frame. */
   async receive(message: Uint8Array): Promise<void> {
-    const [{ began }, ended] = [this, performance.now()];
+    const { began } = this;
+    const ended = performance.now();
     clearTimeout(this.timer);
     const { header, body } = splitMessage(message);
     const { sequence, reduction, held, compression: packed } = header;
@@ -120,7 +121,8 @@ export class Receiver {
     if (this.socket.readyState !== WebSocket.OPEN) return;
 
     const asked = header.requestTime ?? this.askedAt ?? ended;
-    const [time, isLarge] = [asked + held - header.age, message.length >= LARGE_BYTES];
+    const time = asked + held - header.age;
+    const isLarge = message.length >= LARGE_BYTES;
     this.received++;
     this.askedAt = undefined;
     this.isExcerpt = reduction !== undefined;
@@ -163,7 +165,9 @@ export class Receiver {
     if (!arrival) return;
     const { header, frame, time, isLarge } = arrival;
     const dropped = Math.max(header.sequence - (this.sequence ?? header.sequence) - 1, 0);
-    [this.busy, this.waiting, this.sequence] = [arrival, undefined, header.sequence];
+    this.busy = arrival;
+    this.waiting = undefined;
+    this.sequence = header.sequence;
     const began = performance.now();
     try {
       const drawn = this.events.onFrame({

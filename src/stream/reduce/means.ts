@@ -28,7 +28,9 @@ export const isPlainByte = ({ plane, bits }: Component) => plane.packing === BYT
 const rowsFor = ({ at, count }: Taps, y: number) => at.subarray(y * count, (y + 1) * count);
 
 function boxMeans(grid: Float64Array, across: number, down: number, codes: Float32Array): void {
-  const [{ length }, rowLength, scale] = [codes, codes.length * across, 1 / (across * down)];
+  const { length } = codes;
+  const rowLength = codes.length * across;
+  const scale = 1 / (across * down);
   for (let row = rowLength; row < grid.length; row += rowLength) {
     for (let i = 0; i < rowLength; i++) grid[i]! += grid[row + i]!;
   }

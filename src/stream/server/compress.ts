@@ -27,7 +27,8 @@ function differences(bytes: Uint8Array, step: number): Uint8Array {
 }
 
 async function packOnce(frame: Sendable): Promise<Packed> {
-  const [began, step] = [performance.now(), stepOf(frame)];
+  const began = performance.now();
+  const step = stepOf(frame);
   const rest = differences(joinBytes(frame.buffers), step);
   // A search for repeats finds nothing in a sensor's noise. One large chunk saves trips to zlib's thread.
   const options = { strategy: constants.Z_HUFFMAN_ONLY, chunkSize: Math.max(rest.length, constants.Z_MIN_CHUNK) };

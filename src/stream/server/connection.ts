@@ -64,7 +64,8 @@ export function serveViewer(hub: Hub, lanes: Lanes, viewer: WebSocket, socket: S
     const pause = cut || packing ? (performance.now() - began) * (hub.viewers - 1) : 0;
     const packed = packing && (await packing);
     const body = packed ? [packed.bytes] : buffers;
-    const [now, padding] = [performance.now(), Math.max(pad - lengthOf(body), 0)];
+    const now = performance.now();
+    const padding = Math.max(pad - lengthOf(body), 0);
     const header = encodeHeader({
       sequence: frame.sequence,
       age: now - frame.receivedAt,
@@ -85,7 +86,8 @@ export function serveViewer(hub: Hub, lanes: Lanes, viewer: WebSocket, socket: S
     if (sending) return;
     const { status, latest } = hub;
     if (status !== sentStatus) {
-      [sending, sentStatus] = [true, status];
+      sending = true;
+      sentStatus = status;
       viewer.send(JSON.stringify(status), sent);
       return;
     }

@@ -31,7 +31,8 @@ export function checkLayoutOverride(text: string | undefined, packing: LayoutOve
 
 /** The largest number up to `most` that fits, or 0. */
 function largest(most: number, fits: (number: number) => boolean): number {
-  let [low, high] = [0, most];
+  let low = 0;
+  let high = most;
   while (low < high) {
     const middle = Math.ceil((low + high) / 2);
     if (fits(middle)) low = middle;
@@ -106,7 +107,8 @@ export function relabel(frame: Frame, { readAs, packing }: LayoutOverride): Reso
   };
 
   // The same samples in a tighter packing are no more in number, and tiles have no row's length to go by.
-  const [had, needs] = [rowBytes(from, frame.width), rowBytes(to, frame.width)];
+  const had = rowBytes(from, frame.width);
+  const needs = rowBytes(to, frame.width);
   const isRepacked = from.info.depth === to.info.depth && from.model === to.model && to.components.length === 1;
   const keepsWidth =
     had === needs || (isRepacked && needs < had && to.views === from.views) || isTiled(from) || isTiled(to);

@@ -28,7 +28,8 @@ export function chromaReader(work: RowContext, channel: number, field: number): 
 /** Cb and Cr at full resolution, across the picture: each row is widened once, then rows are blended. */
 export function upsampler(work: RowContext, field: number): RowSource[] {
   const { kernels, plan } = work;
-  const [{ chroma, kernels: filters }, { x: left, width }] = [plan.samplingBounds[field]!, plan.picture];
+  const { chroma, kernels: filters } = plan.samplingBounds[field]!;
+  const { x: left, width } = plan.picture;
   const [across, down] = chroma;
   const taps = newTaps(kernels, width, filters[0].taps);
   for (let x = 0; x < width; x++) {

@@ -28,7 +28,9 @@ export function hsvToRgb([a, b, c]: PixelRow): void {
   const channel = (hue: number, saturation: number, value: number) =>
     value * (1 - saturation * Math.min(Math.max(2 - Math.abs((hue - Math.floor(hue)) * 6 - 3), 0), 1));
   for (let i = 0; i < a.length; i++) {
-    const [hue, saturation, value] = [a[i]!, b[i]!, c[i]!];
+    const hue = a[i]!;
+    const saturation = b[i]!;
+    const value = c[i]!;
     a[i] = channel(hue, saturation, value);
     b[i] = channel(hue + 2 / 3, saturation, value);
     c[i] = channel(hue + 1 / 3, saturation, value);
@@ -40,7 +42,9 @@ export function constantLuminanceToRgb([a, b, c]: PixelRow): void {
   const { KR, KG, KB, NB, PB, NR, PR } = BT2020_CONSTANT_LUMINANCE;
   const linear = TO_LINEAR[709];
   for (let i = 0; i < a.length; i++) {
-    const [y, cb, cr] = [a[i]!, b[i]!, c[i]!];
+    const y = a[i]!;
+    const cb = b[i]!;
+    const cr = c[i]!;
     a[i] = y + 2 * cr * (cr <= 0 ? -NR : PR);
     c[i] = y + 2 * cb * (cb <= 0 ? -NB : PB);
     b[i] = linearTo709((linear(y) - KR * linear(a[i]!) - KB * linear(c[i]!)) / KG);
@@ -75,7 +79,8 @@ export function unpremultiply([r, g, b, alpha]: PixelRow): void {
 const toneDivisor: Curve = (peak) => 1 / toneGain(peak);
 
 export function toneMapper(kernels: Kernels, width: number): Step {
-  const [peaks, toDivisors] = [kernels.row(Float32Array, width), kernels.mapper(tableOf(toneDivisor))];
+  const peaks = kernels.row(Float32Array, width);
+  const toDivisors = kernels.mapper(tableOf(toneDivisor));
   return ([r, g, b]) => {
     for (let i = 0; i < r.length; i++) peaks[i] = Math.max(r[i]!, g[i]!, b[i]!);
     toDivisors(peaks);

@@ -48,18 +48,22 @@ function channelFilter(
   const parts = pass.grids.flatMap(({ channels, input, x, y }) => {
     const [, byte] = channels.find(([picture]) => picture === channel) ?? [];
     if (byte === undefined) return [];
-    const [across, down, texture] = [taps[x]!, taps[y]!, inputOf(input)];
+    const across = taps[x]!;
+    const down = taps[y]!;
+    const texture = inputOf(input);
     const addRows = kernels.reducer(texture, across.first * texture.step + byte, texture.step);
     return { across, down, addRows, row: kernels.row(Float32Array, across.starts.at(-1)! + across.count) };
   });
   const [a, b] = parts;
   if (!a) return undefined;
-  const [totals, unit] = [kernels.row(Float32Array, pass.area.width), 255 / pass.fullScale];
+  const totals = kernels.row(Float32Array, pass.area.width);
+  const unit = 255 / pass.fullScale;
   return (y, out) => {
     out.fill(0);
     for (const { across, down, addRows, row } of parts) {
       row.fill(0);
-      const [top, at] = [down.first + down.starts[y]!, y * down.pitch];
+      const top = down.first + down.starts[y]!;
+      const at = y * down.pitch;
       for (let tap = 0; tap < down.count; tap += 2) {
         const next = Math.min(tap + 1, down.count - 1);
         addRows(row, top + tap, down.weights[at + tap]!, top + next, down.weights[at + tap + 1]!);

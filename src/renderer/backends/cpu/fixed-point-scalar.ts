@@ -73,13 +73,18 @@ function blendRows(out: Int32Array, cb: Channel, cr: Channel, upper: number, low
 }
 
 function paintPhase(out: Int32Array, phase: Sweep, luma: Channel, y: number, chroma: Int32Array, k: Int32Array): void {
-  const [ky, rv, gu, gv, bu, r0, g0, b0] = [k[0]!, k[1]!, k[2]!, k[3]!, k[4]!, k[5]!, k[6]!, k[7]!];
-  const [{ data }, period, share, step] = [
-    luma,
-    phase.period | 0,
-    (EIGHTHS * phase.share) | 0,
-    (phase.period * luma.step) | 0,
-  ];
+  const ky = k[0]!;
+  const rv = k[1]!;
+  const gu = k[2]!;
+  const gv = k[3]!;
+  const bu = k[4]!;
+  const r0 = k[5]!;
+  const g0 = k[6]!;
+  const b0 = k[7]!;
+  const { data } = luma;
+  const period = phase.period | 0;
+  const share = (EIGHTHS * phase.share) | 0;
+  const step = (phase.period * luma.step) | 0;
   let at = (luma.start + y * luma.stride + phase.x * luma.step) | 0;
   let left = chroma[phase.first]!;
   for (
@@ -103,9 +108,13 @@ function paintPhase(out: Int32Array, phase: Sweep, luma: Channel, y: number, chr
 /** Blends two rows of chroma, then sweeps the row once for each phase, within which the weights are constant. */
 function yuvRows(job: Job, matrix: Affine): WordRows {
   const { picture, samplingBounds, format } = job.plan;
-  const [{ kernels, chroma: axes }, [red, green, blue], [period]] = [samplingBounds[0], matrix, format.divisors];
+  const { kernels, chroma: axes } = samplingBounds[0];
+  const [red, green, blue] = matrix;
+  const [period] = format.divisors;
   const [across, down] = axes;
-  const [luma, cb, cr] = [bytesOf(job, 0, picture.x), bytesOf(job, 1, across.first), bytesOf(job, 2, across.first)];
+  const luma = bytesOf(job, 0, picture.x);
+  const cb = bytesOf(job, 1, across.first);
+  const cr = bytesOf(job, 2, across.first);
   const ofChroma = [red[2], green[1], green[2], blue[1]].map((weight) => (255 * weight) / EIGHTHS ** 2);
   const offsets = matrix.map((row) => 255 * row[3] + BIAS + 0.5);
   const terms = Int32Array.from([255 * red[0], ...ofChroma, ...offsets], (value) => Math.round(value * 2 ** POINT));
@@ -123,7 +132,8 @@ function yuvRows(job: Job, matrix: Affine): WordRows {
 
 function paintChannels(out: Int32Array, channels: Channel[], y: number, tables: Uint8ClampedArray): void {
   const { data, step, stride, start: red } = channels[0]!;
-  const [green, blue] = [(channels[1]!.start - red) | 0, (channels[2]!.start - red) | 0];
+  const green = (channels[1]!.start - red) | 0;
+  const blue = (channels[2]!.start - red) | 0;
   for (let x = 0, at = (red + y * stride) | 0; x < out.length; x++, at = (at + step) | 0) {
     const g = tables[256 + data[(at + green) | 0]!]!;
     const b = tables[512 + data[(at + blue) | 0]!]!;

@@ -63,7 +63,8 @@ function fullRows(work: RowContext, channel: number): (y: number) => Uint16Array
 /** Chroma at half the width. At every siting, the bilinear weights are quarters. */
 function doubledRows(work: RowContext<SimdKernels>, channel: number): (y: number) => Uint16Array {
   const { kernels, plan } = work;
-  const [{ chroma, kernels: filters }, { x, width }] = [plan.samplingBounds[0], plan.picture];
+  const { chroma, kernels: filters } = plan.samplingBounds[0];
+  const { x, width } = plan.picture;
   const [across, down] = chroma;
   const count = across.last - across.first + 1;
   const read = wholeReader(work, channel, { left: across.first, count }, WHOLE_BITS);
@@ -81,8 +82,10 @@ function doubledRows(work: RowContext<SimdKernels>, channel: number): (y: number
     },
     2,
   );
-  const [even, odd] = [phaseAt(x, across, filters[0]), phaseAt(x + 1, across, filters[0])];
-  const [mixed, out] = [newRow().all, kernels.row(Uint16Array, width)];
+  const even = phaseAt(x, across, filters[0]);
+  const odd = phaseAt(x + 1, across, filters[0]);
+  const mixed = newRow().all;
+  const out = kernels.row(Uint16Array, width);
   return (y) => {
     const at = Math.min(Math.max(y * down.scale + down.offset, down.first), down.last);
     const share = filters[1].taps > 1 ? at - Math.floor(at) : 0;

@@ -32,7 +32,8 @@ function piecesOf(fields: RowField[], width: number): Piece[] {
     const pieces: Piece[] = [];
     for (let left = field.bits; left > 0 && room > 0; ) {
       const bits = Math.min(left, most, room);
-      [left, room] = [left - bits, room - bits];
+      left = left - bits;
+      room = room - bits;
       pieces.push({ field, from: left, bits, to: room });
     }
     return pieces;

@@ -8,7 +8,9 @@ export const MEASURED = 7;
 export const FIT = 8;
 
 const { RAMP_LEFT_OUT, RIDGE_FLOOR, RIDGE_SHARE, MOST_SLOPE, ROUNDING, DARK_NOISE, SHARPENING, SOFTENING } = GUIDED;
-const [SIDE, MIDDLE, RAMP] = [2 / 7, 3 / 7, 1.75 * RAMP_LEFT_OUT];
+const SIDE = 2 / 7;
+const MIDDLE = 3 / 7;
+const RAMP = 1.75 * RAMP_LEFT_OUT;
 
 /** The covariances that are needed: of each guide with itself and all that follows it, and then of Cb and of Cr alone. */
 const PAIRS = [0, 1, 2, 3, 4, 5].flatMap((a) =>
@@ -21,9 +23,15 @@ type Rows = readonly [above: Float64Array, own: Float64Array, below: Float64Arra
 export function rowFitter(sites: number, blurX: number, blurY: number): (rows: Rows, out: Float64Array) => void {
   const length = sites + 2;
   const table = (count: number) => new Float64Array(count * length);
-  const [means, rampsX, rampsY, details] = [table(MEASURED), table(MEASURED), table(MEASURED), table(MEASURED)];
-  const [covariances, column] = [table(PAIRS.length), table(1)];
-  const [meanDown, riseDown, blurDown] = [table(MEASURED), table(MEASURED), table(MEASURED)];
+  const means = table(MEASURED);
+  const rampsX = table(MEASURED);
+  const rampsY = table(MEASURED);
+  const details = table(MEASURED);
+  const covariances = table(PAIRS.length);
+  const column = table(1);
+  const meanDown = table(MEASURED);
+  const riseDown = table(MEASURED);
+  const blurDown = table(MEASURED);
 
   function average([above, own, below]: Rows): void {
     for (let i = 0; i < own.length; i++) {

@@ -17,10 +17,14 @@ const MARGIN = 8;
 export function guidedUpsampler(work: RowContext, field: number): RowSource[] {
   const { picture, samplingBounds, format, fieldLayout } = work.plan;
   const { chroma, kernels, guide, pixels } = samplingBounds[field]!;
-  const [[across, down], [top, bottom]] = [chroma, pixels[1]];
-  const [{ width }, { rowStep: pitch }, unit] = [picture, fieldLayout, codeUnit(work.plan)];
+  const [across, down] = chroma;
+  const [top, bottom] = pixels[1];
+  const { width } = picture;
+  const { rowStep: pitch } = fieldLayout;
+  const unit = codeUnit(work.plan);
   const sites = across.last - across.first + 1;
-  const [codes, siteCodes] = [work.kernels.row(Float32Array, width), work.kernels.row(Float32Array, sites)];
+  const codes = work.kernels.row(Float32Array, width);
+  const siteCodes = work.kernels.row(Float32Array, sites);
 
   const readLuma = floatReader(work, 0, { left: picture.x, count: width });
   const lumaRows = cachedRows(doubles(width + 2 * MARGIN), (row, out) => {
@@ -33,7 +37,10 @@ export function guidedUpsampler(work: RowContext, field: number): RowSource[] {
   const length = sites + 2;
   const readChroma = [1, 2].map((channel) => chromaReader(work, channel, field));
   const sums = doubles(width + 2 * MARGIN);
-  const [means, gradients, bends, squares] = [sums(), sums(), sums(), sums()];
+  const means = sums();
+  const gradients = sums();
+  const bends = sums();
+  const squares = sums();
   const weightsX = Float64Array.from(guide[0].weights.flat());
   const measured = cachedRows(doubles(MEASURED * length), (row, out) => {
     for (const each of [means, gradients, bends, squares]) each.fill(0);
@@ -50,7 +57,11 @@ export function guidedUpsampler(work: RowContext, field: number): RowSource[] {
     });
     const [divisor] = format.divisors;
     for (let site = 0, first = MARGIN - picture.x + guide[0].corner + across.first * divisor; site < sites; site++) {
-      let [mean, gradientX, gradientY, bend, square] = [0, 0, 0, 0, 0];
+      let mean = 0;
+      let gradientX = 0;
+      let gradientY = 0;
+      let bend = 0;
+      let square = 0;
       for (let i = 0, x = first + site * divisor; i < weightsX.length; i += 3, x++) {
         mean += weightsX[i]! * means[x]!;
         gradientX += weightsX[i + 1]! * means[x]!;
@@ -85,10 +96,14 @@ export function guidedUpsampler(work: RowContext, field: number): RowSource[] {
   const blended = new Float64Array(4 * sites);
   return [0, 1].map((channel) => (y, out) => {
     const { samples, weights } = tapsAt(y, down, kernels[1]);
-    const [upper, lower, share] = [fits(samples[0]!), fits(samples.at(-1)!), weights[1] ?? 0];
+    const upper = fits(samples[0]!);
+    const lower = fits(samples.at(-1)!);
+    const share = weights[1] ?? 0;
     for (let i = 0, at = channel * blended.length; i < blended.length; i++, at++)
       blended[i] = upper[at]! + share * (lower[at]! - upper[at]!);
-    const [above, luma, below] = [lumaAt(y - pitch), lumaAt(y), lumaAt(y + pitch)];
+    const above = lumaAt(y - pitch);
+    const luma = lumaAt(y);
+    const below = lumaAt(y + pitch);
     for (let x = 0, i = MARGIN; x < width; x++, i++) {
       const own = luma[i]!;
       const gradientX = (luma[i + 1]! - luma[i - 1]!) / 2;

@@ -55,7 +55,8 @@ function patternOf({ plan: { format, layout } }: Job, channel: number, columns: 
   while (period % (component.columns.length * packing.samples)) period += 8;
   const fieldsFrom = (left: number) =>
     rowAddresses(component, layout[index]!, columnsOf({ ...columns, left, count: period }))(0);
-  const [fields, next] = [fieldsFrom(columns.left), fieldsFrom(columns.left + period * (columns.every ?? 1))];
+  const fields = fieldsFrom(columns.left);
+  const next = fieldsFrom(columns.left + period * (columns.every ?? 1));
   return { fields, period, step: next[0]!.bytes[0]!.offsets[0]! - fields[0]!.bytes[0]!.offsets[0]! };
 }
 
@@ -80,7 +81,8 @@ export function floatReader(work: RowContext, channel: number, columns: Columns,
     const read = gridReader(plan, channel, columnsOf(columns), 1);
     return (y, out) => read(planes, [y], out);
   }
-  const [read, codes] = [wholeReader(work, channel, columns, bits), kernels.row(Uint16Array, columns.count)];
+  const read = wholeReader(work, channel, columns, bits);
+  const codes = kernels.row(Uint16Array, columns.count);
   return (y, out) => {
     read(y, codes);
     kernels.widen(out, codes, black, gain);

@@ -54,8 +54,14 @@ export const SCALAR: Kernels = {
   },
 
   demosaic(out, lines, first, phase, smooth, sharp) {
-    const [rowColour, green, otherColour] = [out[0]!, out[1]!, out[2]!];
-    const [up2, up, here, below, below2] = [lines[0]!, lines[1]!, lines[2]!, lines[3]!, lines[4]!];
+    const rowColour = out[0]!;
+    const green = out[1]!;
+    const otherColour = out[2]!;
+    const up2 = lines[0]!;
+    const up = lines[1]!;
+    const here = lines[2]!;
+    const below = lines[3]!;
+    const below2 = lines[4]!;
     for (let x = 0, i = first; x < green.length; x++, i++) {
       const own = here[i]!;
       const nearX = here[i - 1]! + here[i + 1]!;

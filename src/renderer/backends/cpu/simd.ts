@@ -72,7 +72,8 @@ export function openSimd(): SimdKernels | undefined {
   return {
     row,
     unpacker(rows, pattern, bits) {
-      const [rowAt, { period, step }] = [stage(rows, 2), pattern];
+      const rowAt = stage(rows, 2);
+      const { period, step } = pattern;
       const gathers = gathersOf(pattern, bits).map((gather, i, all) => {
         const words = row(Uint16Array, gather.words.length);
         words.set(gather.words);

@@ -51,7 +51,8 @@ function scatter(out: Int32Array, row: Int32Array, start: number, step: number):
 
 /** Puts bands into `pixels`, which has the picture's size after this `turn`. */
 export function wordSink(pixels: Pixels<PixelType>, orientation: Orientation): BandSink {
-  const [{ data }, { width }] = [pixels, orientSize(orientation, pixels)];
+  const { data } = pixels;
+  const { width } = orientSize(orientation, pixels);
   const out = new Int32Array(data.buffer, data.byteOffset, data.length / 4);
   const { first, step, below } = places(orientation, pixels);
   return (top, band) => {
@@ -73,6 +74,7 @@ function interleave(out: Pixels<PixelType>['data'], [r, g, b, a]: PixelRow, star
 
 /** The same for floats, which it clamps. */
 export function fillFloats(pixels: Pixels<PixelType>, orientation: Orientation, rowAt: FloatRows): void {
-  const [{ height }, { first, step, below }] = [orientSize(orientation, pixels), places(orientation, pixels)];
+  const { height } = orientSize(orientation, pixels);
+  const { first, step, below } = places(orientation, pixels);
   for (let y = 0; y < height; y++) interleave(pixels.data, rowAt(y), 4 * (first + y * below), 4 * step);
 }
