@@ -46,23 +46,28 @@ const demo: ViteUserConfig = {
   build: { outDir: '../dist/viewer', emptyOutDir: true, rolldownOptions: { output: { postBanner } } },
 };
 
-/** Progress in a terminal, what failed, and the totals. */
+/** Reports progress, failures and totals. Pass `--reporter default` to see each file and its time. */
 class ShortReport extends DefaultReporter {
   protected override printTestModule(): void {}
 }
 
+/** Test files that take too long for `npm test`. They make up the `-slow` projects. */
+const SLOW_UNIT = ['test/unit/{findings,guess,stream-reduce,clip-fwht,testing}.test.ts'];
+const SLOW_GPU = [
+  'test/gpu/{element-in-page,hosts,large,no-wasm,orientation,outside,real-gpus,recovery}.test.ts',
+  'test/gpu/{shared-context,user-reports,video-frame,vivid-colour,vivid-fields}.test.ts',
+];
+
+const inNode = { testTimeout: 30_000, isolate: false };
 const inBrowser = { globalSetup: 'test/support/global-setup.ts', testTimeout: 60_000, hookTimeout: 60_000 };
 
-/** What a plain `npm test` leaves to CI, so that it takes under four minutes. */
-const SLOW_FILES = [
-  'test/unit/{findings,guess,stream-reduce,clip-fwht,testing}.test.ts',
-  'test/gpu/{element-in-page,hosts,large,no-wasm,outside,real-gpus,recovery,orientation,user-reports,video-frame,shared-context}.test.ts',
-  'test/gpu/vivid-{colour,fields}.test.ts',
-];
-const exclude = [
-  ...(process.env.npm_lifecycle_event === 'test' && !process.env.EVERY_BACKEND ? SLOW_FILES : []),
-  // It is about the CPU back end, which the other stacks do not have.
-  ...(process.env.GPU_STACK ? ['test/gpu/no-wasm.test.ts'] : []),
+const projects = [
+  { name: 'unit', include: ['test/unit/*.test.ts'], exclude: SLOW_UNIT, ...inNode },
+  { name: 'unit-slow', include: SLOW_UNIT, ...inNode },
+  { name: 'gpu', include: ['test/gpu/*.test.ts'], exclude: SLOW_GPU, ...inBrowser },
+  { name: 'gpu-slow', include: SLOW_GPU, ...inBrowser },
+  { name: 'release', include: ['test/release/*.test.ts'], ...inBrowser },
+  { name: 'e2e', include: ['test/e2e/*.test.ts'], ...inBrowser },
 ];
 
 const tests: ViteUserConfig = {
@@ -70,18 +75,7 @@ const tests: ViteUserConfig = {
     // A software GPU takes every core that it can get, but a third worker fills the time that the others spend waiting.
     maxWorkers: 3,
     reporters: [new ShortReport()],
-    projects: [
-      {
-        plugins: [compileKernels()],
-        test: { name: 'unit', include: ['test/unit/**/*.test.ts'], exclude, testTimeout: 30_000, isolate: false },
-      },
-      { plugins: [compileKernels()], test: { name: 'gpu', include: ['test/gpu/**/*.test.ts'], exclude, ...inBrowser } },
-      // One project, so that the two folders share one install of the package.
-      {
-        plugins: [compileKernels()],
-        test: { name: 'e2e', include: ['test/{e2e,release}/**/*.test.ts'], ...inBrowser },
-      },
-    ],
+    projects: projects.map((test) => ({ plugins: [compileKernels()], test })),
   },
 };
 

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
-# Runs the GPU suite on the stacks that `npm test` leaves out. Arguments go to Vitest.
-# Cases are sampled as in `npm test`, unless EVERY_BACKEND is set. Needs the Debian packages that .ci/run installs.
+# Runs the GPU tests on the browsers and drivers that `npm test` leaves out. Options are passed to Vitest.
+# Cases are sampled as in `npm test`, unless EVERY_CASE or EVERY_BACKEND is set. It needs the Debian packages that
+# .ci/run installs.
 set -u
 cd "$(dirname "$0")/.."
 
@@ -16,11 +17,13 @@ run() {
   GPU_STACK=$stack "$@" || failed+=("$stack")
 }
 
-vitest=(npx vitest run --project gpu)
-# Only the driver is new here, so these are the tests of pictures.
-run chromium-llvmpipe "${vitest[@]}" harness picture- scaling vivid-formats real-gpus "$@"
-run firefox xvfb-run -a "${vitest[@]}" "$@"
-# The same drivers as `npm test`, so it is enough to see that this browser starts and draws.
+vitest=(npx vitest run --project 'gpu*')
+# Only the driver differs from the main run, so these are the tests of what shaders draw.
+run chromium-llvmpipe "${vitest[@]}" harness picture- scaling real-gpus "$@"
+# The shader compiler and the DOM differ too. The files that are left out check the format table against outside data, or
+# use only the CPU, so their results do not depend on the browser.
+run firefox xvfb-run -a "${vitest[@]}" $(ls test/gpu/*.test.ts | grep -Ev 'vivid-|outside|no-wasm') "$@"
+# This browser has the same drivers as the main run, so it is enough to see that it starts and draws.
 run bundled "${vitest[@]}" test/gpu/harness.test.ts
 
 if ((${#failed[@]})); then

@@ -4,15 +4,15 @@ import { beforeAll, describe, test } from 'vitest';
 import { coreLayouts, depthOf } from '../reference/layouts';
 import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';
-import { backendsFor, coarseSampler, everyBackend } from '../support/browser';
+import { backendsFor, coarseSampler, everyBackend, everyCase } from '../support/stacks';
 import { expectPixels, expectShown, tolerance } from './compare';
 
 /**
- * Checks the canvas, and `readPixels` in the type that promises most. A `thorough` group is checked in the other type too; in a
- * quick run, only if it is a core format. That run leaves the CPU to `test/unit/convert.test.ts`.
- * `on` gives the back ends for a group's name instead.
+ * Checks the canvas, and `readPixels` in the type that promises most. A `thorough` group is checked in the other type too; by
+ * default, only if it is a core format. `on` gives the back ends for a group's name. The CPU runs only the core formats
+ * here, because `test/unit/convert.test.ts` holds it to every one of these cases.
  */
-export function testOnBackends(browser, title, groups, { thorough = false, on = undefined } = {}) {
+export function testOnBackends(browser, title, groups, { thorough = false, on = backendsFor } = {}) {
   async function check(backend, { frame, options, expected, spec }, type) {
     const label = JSON.stringify([spec, { ...options, type }]);
     const allowed = (type) => tolerance(spec, { ...options, type }, coarseSampler && backend !== 'cpu');
@@ -35,11 +35,13 @@ export function testOnBackends(browser, title, groups, { thorough = false, on = 
           };
         });
 
-        const some = on?.(name) ?? backendsFor(name).filter((backend) => everyBackend || backend !== 'cpu');
+        const some = on(name).filter(
+          (backend) => backend !== 'cpu' || everyBackend || (everyCase && name in coreLayouts),
+        );
         test.each(some)('on %s', async (backend) => {
           const [best, other] = depthOf(cases[0][0].pixelFormat) > 8 ? ['float32', 'uint8'] : ['uint8', 'float32'];
           for (const one of prepared) await check(backend, one, best);
-          if (thorough && (everyBackend || name in coreLayouts)) await check(backend, prepared[0], other);
+          if (thorough && (everyCase || name in coreLayouts)) await check(backend, prepared[0], other);
         });
       });
     }

@@ -95,7 +95,13 @@ export function testScalings(browser, kind, groups, backendsOf = backendsFor) {
           kind === 'exact'
             ? scaledInto(referencePicture(frame, options), canvas, place)
             : reducedInto(frame, options, canvas, place);
-        const { shown } = await browser.render(backend, frame, { ...options, fit: 'fill', canvas, shown: true });
+        const { shown } = await browser.render(backend, frame, {
+          ...options,
+          fit: 'fill',
+          canvas,
+          shown: true,
+          read: false,
+        });
         const allowed = (coarseSampler && backend !== 'cpu' ? 4 : 2) / 255;
         expectWithin(unit(shown), data, width, allowed, JSON.stringify([spec, options, canvas]));
       }

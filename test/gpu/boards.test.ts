@@ -2,11 +2,11 @@ import { describe, expect, test } from 'vitest';
 import { boards, packable, packingsOf, pispWords } from '../cases/boards';
 import { expectWithin } from '../cases/compare';
 import { testOnBackends } from '../cases/on-backends';
-import { backendsFor, everyBackend, someOf, useBrowser } from '../support/browser';
+import { allBackendsInCi, everyCase, someOf, useBrowser } from '../support/browser';
 
 const browser = useBrowser();
 
-testOnBackends(browser, 'packings', packingsOf(everyBackend ? packable : ['SRGGB10', 'P010']));
+testOnBackends(browser, 'packings', packingsOf(everyCase ? packable : ['SRGGB10', 'P010']));
 testOnBackends(browser, 'boards', someOf(boards));
 
 /** The first channel of a row of 32-bit words, drawn as floats. */
@@ -16,7 +16,7 @@ async function greys(backend, pixelFormat, width, words, options) {
   return data.filter((_, i) => i % 4 === 0);
 }
 
-describe.each(backendsFor('single values'))('on %s', (backend) => {
+describe.each(allBackendsInCi('single values'))('on %s', (backend) => {
   test('PiSP words give their exact codes, in even and in odd pixels', async () => {
     const pairs = pispWords.map((one, i) => [one, pispWords.at(i - 1)]);
     const words = Uint32Array.from(pairs.flat(), ([, word]) => word);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { backendsFor, useBrowser } from '../support/browser';
+import { allBackendsInCi, useBrowser } from '../support/browser';
 
 const browser = useBrowser();
 
@@ -22,7 +22,7 @@ test('WebGL2 filters a picture into a drawing buffer that the browser has made s
 });
 
 // Each frame is all 0 but for its last pixel, whose bytes are given from the end of the first plane.
-describe.each(backendsFor('large').filter((backend) => backend !== 'cpu'))('%s', (backend) => {
+describe.each(allBackendsInCi('large').filter((backend) => backend !== 'cpu'))('%s', (backend) => {
   test.each([
     ['RGB48', 4096, 2160, [0, 255, 0, 128, 0, 0], [254, 128, 0]],
     ['ABGR64_12', 4096, 2160, [0, 0, 0, 128, 0, 255, 0, 0], [254, 128, 0]],

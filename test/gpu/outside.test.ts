@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { brotliDecompressSync } from 'node:zlib';
 import { describe, test } from 'vitest';
 import { codesAt, fixtures } from '../fixtures/outside/picture.js';
-import { backendsFor, useBrowser } from '../support/browser';
+import { fewBackendsFor, useBrowser } from '../support/browser';
 import { expectRows, rowsOf } from '../support/expect-rows';
 
 const { render } = useBrowser();
@@ -24,7 +24,7 @@ describe.each(fixtures)('$name, written by $tool as $as', (fixture) => {
   const { name, packing, width, height, bits, alphaBits, file } = fixture;
   const rows = rowsOf(width, height, (x, y) => original(fixture, x, y));
 
-  test.each(backendsFor(name))('on %s', async (backend) => {
+  test.each(fewBackendsFor(name))('on %s', async (backend) => {
     const frame = {
       pixelFormat: name,
       packing,

@@ -9,25 +9,19 @@ import { filtersOf } from '../cases/formats';
 import { testOnBackends } from '../cases/on-backends';
 import { exactScalings, reductions, testScalings } from '../cases/scaling';
 import { layouts } from '../reference/layouts';
-import {
-  backends,
-  everyBackend,
-  formatsToRun,
-  gpuApis,
-  someOf,
-  stack,
-  takeErrors,
-  useBrowser,
-} from '../support/browser';
+import { backends, everyCase, formatsToRun, gpuApis, someOf, stack, takeErrors, useBrowser } from '../support/browser';
 import { elementPage } from '../support/element-page';
-import { ONE_OF_EACH_KIND, turnOf } from '../support/stacks';
+import { backendsFor, fewBackendsFor, isOneOfEachKind } from '../support/stacks';
 
 const webgpus = backends.filter((backend) => backend.startsWith('webgpu'));
 const pick = (groups, ...names) => Object.fromEntries(names.map((name) => [name, groups[name]]));
 const formatsIn = (names, shape) => names.map((name) => ({ name, cases: [[{ pixelFormat: name, ...shape }, {}]] }));
 const someScalings = pick(reductions, 'packed, at every ratio', 'deep, at two ratios', 'binned, whole');
 
-/** Runs in a page. Gives the source of every shader that drawing Y10P takes. */
+/**
+ * Runs in a page, and returns the source of every shader that drawing Y10P takes. The tests look in it only for constructs of
+ * the shading language whose speed differs between real and software GPUs, because no picture shows that difference.
+ */
 async function shadersOf(backend) {
   const sources = [];
   const { shaderSource } = WebGL2RenderingContext.prototype;
@@ -52,7 +46,7 @@ describe('on a software GPU', () => {
 
   test.each(gpuApis)('%s copies uniforms to where they are cheap to read', async (backend) => {
     const source = await (await browser.newPage()).evaluate(shadersOf, backend);
-    expect(source).toMatch(backend === 'webgl2' ? /flat in vec4/ : /var<private> u/);
+    expect(source).toMatch(backend === 'webgl2' ? /\bflat in\b/ : /var<private> \w+: Uniforms/);
     expect(source).not.toMatch(/texelFetch/);
   });
 
@@ -133,10 +127,8 @@ describe('on hardware whose textures are barely as wide as the frame', () => {
 
   test.each(gpuApis)('%s reads plain uniforms, and integers with no sampler', async (backend) => {
     const source = await (await browser.newPage()).evaluate(shadersOf, backend);
-    expect(source).toMatch(
-      backend === 'webgl2' ? /uniform vec4 u_codeMatrix.*texelFetch/s : /var<uniform> u:.*textureLoad/s,
-    );
-    expect(source).not.toMatch(/\bflat\b|std140|var<private> u\b|\btexture\(/);
+    expect(source).toMatch(backend === 'webgl2' ? /\btexelFetch\(/ : /\btextureLoad\(/);
+    expect(source).not.toMatch(/\bflat\b|std140|var<private> \w+: Uniforms|\btexture\(/);
   });
 
   const shape = { width: 63, height: 22, pad: 1, crop: { x: 1, y: 3, width: 62, height: 18 } };
@@ -144,8 +136,8 @@ describe('on hardware whose textures are barely as wide as the frame', () => {
   const formats = formatsToRun(Object.keys(layouts)).flatMap((name) =>
     formatsIn([name], layouts[name].eyes ? eye : shape),
   );
-  // `picture-formats.test.ts` has each on every back end. What differs here follows from the kind of packing.
-  const on = (name) => (ONE_OF_EACH_KIND.includes(name) ? undefined : [turnOf(name)]);
+  // `picture-formats.test.ts` has each on both APIs. What differs here follows from the kind of packing.
+  const on = (name) => (isOneOfEachKind(name) ? backendsFor(name) : fewBackendsFor(name));
   testOnBackends(browser, 'formats', formats, { on });
   testOnBackends(browser, 'packings', someOf(packingsOf(['SRGGB10', 'Y14', 'Y210', 'RGB48'], [shape])));
   testOnBackends(browser, 'filters', filtersOf(['NV12', 'Y210'], [shape]));
@@ -187,7 +179,7 @@ describe('on hardware whose textures are barely as wide as the frame', () => {
 });
 
 // Of the browsers here, only Chromium has this level.
-describe.each(stack === 'swiftshader' ? [false, ...(everyBackend ? [true] : [])] : [])(
+describe.each(stack === 'swiftshader' ? [false, ...(everyCase ? [true] : [])] : [])(
   'on a compatibility device; hardware: %s',
   (hardware) => {
     const browser = useBrowser({ compatibility: true, hardware });

@@ -1,11 +1,11 @@
 import { describe, expect, test } from 'vitest';
-import { backends, backendsFor, gpuApis, useBrowser } from '../support/browser';
+import { allBackendsInCi, backends, gpuApis, useBrowser } from '../support/browser';
 import { countingPage } from '../support/count-gpu';
 
 const browser = useBrowser();
 const inPage = async (run, ...args) => (await countingPage(browser)).evaluate(run, ...args);
 
-describe.each(backendsFor('contract'))('%s', (backend) => {
+describe.each(allBackendsInCi('contract'))('%s', (backend) => {
   test('a bad frame leaves the last picture, and the bytes are free after draw', async () => {
     const result = await inPage(async (backend) => {
       const canvas = document.createElement('canvas');

@@ -4,7 +4,7 @@ import { exactScalings, reducedFormats, reductions, testScalings } from '../case
 import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';
 import { reducedInto, scaledInto } from '../reference/scaling';
-import { backends, backendsFor, coarseSampler, someOf, useBrowser } from '../support/browser';
+import { allBackendsInCi, backends, backendsFor, coarseSampler, someOf, useBrowser } from '../support/browser';
 import { elementPage, screen } from '../support/element-page';
 import { packFrame } from '../support/transfer';
 import { vividFrame } from '../support/vivid';
@@ -53,7 +53,7 @@ function expectNoShimmer({ size, coarse, fine }, view = [320, 180]) {
   expect(fine).toBeLessThan(8);
 }
 
-describe.each(backendsFor('placing'))('%s', (backend) => {
+describe.each(allBackendsInCi('placing'))('%s', (backend) => {
   test.each(
     someOf([
       ['fill', [13, 9], 1, [0, 0, 13, 9]],

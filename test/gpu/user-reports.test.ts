@@ -1,6 +1,6 @@
 // Faults that users have reported against other renderers, each as the smallest frame that shows it.
 import { describe, expect, test } from 'vitest';
-import { backendsFor, coarseSampler, useBrowser } from '../support/browser';
+import { allBackendsInCi, coarseSampler, useBrowser } from '../support/browser';
 import { expectRows, rowsOf } from '../support/expect-rows';
 import { renderOn } from '../support/render';
 
@@ -39,7 +39,7 @@ function frame420(pixelFormat, width, height, strides, colour, storedRows = heig
 
 const diagonals = (x, y) => [RED, BLUE, GREY][(x + y) % 3];
 
-describe.each(backendsFor('reports'))('on %s', (backend) => {
+describe.each(allBackendsInCi('reports'))('on %s', (backend) => {
   test.each([
     [321, 241, [321, 161, 161]],
     [3, 3, [3, 2, 2]],

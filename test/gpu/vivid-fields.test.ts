@@ -1,5 +1,5 @@
 import { describe, test } from 'vitest';
-import { backendsFor, useBrowser } from '../support/browser';
+import { fewBackendsFor, useBrowser } from '../support/browser';
 import { expectRows } from '../support/expect-rows';
 import { byFile, captures, vividFrame, vividRows } from '../support/vivid';
 import { storageOf } from '../support/vivid-model';
@@ -47,7 +47,7 @@ describe.each(byFile(captures('fields')))('%s', (_file, { name, file }) => {
   ];
 
   describe.each(views)('%s', (_title, buffer, changes, deinterlace, parity) => {
-    test.each(backendsFor(file))('on %s', async (backend) => {
+    test.each(fewBackendsFor(file))('on %s', async (backend) => {
       const frame = { ...vividFrame(file, buffer), ...changes };
       const pixels = await render(backend, frame, { chromaFilter: 'nearest', deinterlace });
       const rows = expectedFrame(file, name);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { backends, backendsFor, someOf, useBrowser } from '../support/browser';
+import { backends, fewBackendsFor, someOf, useBrowser } from '../support/browser';
 import { expectRows } from '../support/expect-rows';
 import { byFile, captures, vividFrame, vividRows } from '../support/vivid';
 import { flatParts, storageOf } from '../support/vivid-model';
@@ -24,19 +24,19 @@ test('the driver has 93 formats, in both patterns', () => {
 describe.each(someOf(captures('bars')))('$name', ({ name, file }) => {
   const { store, tolerance, mosaic } = storageOf(name);
 
-  test.each(backendsFor(name))('bars, with default options, on %s', async (backend) => {
+  test.each(fewBackendsFor(name))('bars, with default options, on %s', async (backend) => {
     const rows = (mosaic ? bars : store(bars)).map((row, y) => row.map((rgb, x) => flatBars[y][x] && rgb));
     expectRows(await render(backend, vividFrame(file)), rows, tolerance);
   });
 
-  test.each(backendsFor(name))('detail, every pixel, on %s', async (backend) => {
+  test.each(fewBackendsFor(name))('detail, every pixel, on %s', async (backend) => {
     const pixels = await render(backend, vividFrame(file.replace('bars', 'detail')), unfiltered);
     expectRows(pixels, expectedDetail(name), tolerance);
   });
 });
 
 describe.each(byFile(captures('padded')))('%s', (_file, { name, file }) => {
-  test.each(backendsFor(name))('on %s', async (backend) => {
+  test.each(fewBackendsFor(name))('on %s', async (backend) => {
     expectRows(await render(backend, vividFrame(file), unfiltered), expectedDetail(name), storageOf(name).tolerance);
   });
 });

@@ -19,7 +19,7 @@ cd "$clone"
 git checkout --quiet "$commit"
 ln -s "$checkout/node_modules" node_modules
 echo node_modules >>.git/info/exclude
-# Every release's configuration looks for tests in test/e2e. The release's own tests are removed so that only these run.
+# Every release's configuration has a project e2e, which looks for tests in test/e2e. The release's own tests are removed so that only these run.
 rm -rf test/e2e test/release
 cp -R "$here" test/e2e
 mkdir -p "test/e2e/fixtures/$commit"

@@ -7,7 +7,18 @@ import { launchOptions } from './stacks';
 import { installTransfer } from './transfer';
 import { watchGpu } from './watch-gpu';
 
-export { backends, backendsFor, coarseSampler, everyBackend, formatsToRun, gpuApis, someOf, stack } from './stacks';
+export {
+  allBackendsInCi,
+  backends,
+  backendsFor,
+  coarseSampler,
+  everyCase,
+  fewBackendsFor,
+  formatsToRun,
+  gpuApis,
+  someOf,
+  stack,
+} from './stacks';
 
 const uncaught = new WeakMap();
 
@@ -71,7 +82,8 @@ export function useBrowser(pretence?: Parameters<typeof pretendGpu>[0]) {
     /**
      * Draws a frame and resolves to what `readPixels` gives. Options are `createRenderer`'s and `draw`'s, and:
      * `type`; `canvas: { width, height }`, the canvas's size before the draw; and `shown: true`, which adds `shown`
-     * (the canvas's content as premultiplied RGBA) and `canvas` (its size) to the result.
+     * (the canvas's content as premultiplied RGBA) and `canvas` (its size) to the result. `read: false` skips `readPixels`,
+     * which compiles a shader of its own.
      */
     async render(backend, frame, options) {
       renderPage ??= open();

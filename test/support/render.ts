@@ -1,7 +1,7 @@
 import { packFrame, unpackPixels } from './transfer';
 
 /** Runs in the page. One renderer is kept for each set of options that cannot change at a draw. */
-async function draw(backend, packed, { alpha, fit, type, shown, canvas: size, ...drawOptions }) {
+async function draw(backend, packed, { alpha, fit, type, shown, read = true, canvas: size, ...drawOptions }) {
   globalThis.renderers ??= new Map();
   const key = [backend, alpha, fit].join();
   try {
@@ -28,6 +28,7 @@ async function draw(backend, packed, { alpha, fit, type, shown, canvas: size, ..
       result.shown = packPixels(content().map((value, i) => (i % 4 === 3 ? straight[i] : value)));
       result.canvas = { width: canvas.width, height: canvas.height };
     }
+    if (!read) return { ...result, gpuErrors: await takeGpuErrors() };
     const { width, height, data } = await renderer.readPixels({ type });
     const expected = type === 'float32' ? Float32Array : Uint8ClampedArray;
     if (!(data instanceof expected)) throw new Error(`readPixels gave a ${data.constructor.name}`);
@@ -42,7 +43,7 @@ export async function renderOn(page, backend, frame, options = {}) {
   const { gpuErrors, thrown, ...result } = await page.evaluate(draw, backend, packFrame(frame), options);
   if (gpuErrors.length) throw new Error([...gpuErrors, thrown?.message ?? ''].join('\n'));
   if (thrown) throw Object.assign(new Error(thrown.message), thrown);
-  result.data = unpackPixels(result.data, options.type);
+  if (result.data) result.data = unpackPixels(result.data, options.type);
   if (options.shown) result.shown = unpackPixels(result.shown);
   return result;
 }

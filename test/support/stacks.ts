@@ -22,33 +22,59 @@ if (!Object.hasOwn(stacks, stack)) {
 
 export const { backends, coarseSampler } = stacks[stack];
 
-/** Set in CI. Without it, `npm test` leaves out repeats of a case on further back ends and formats. */
+// Compiling shaders on a software GPU takes most of the suite's time, so a run has one of three depths:
+//
+//     (default)        a third of each long list of cases, each on one GPU back end
+//     EVERY_CASE=1     every case, on WebGL2 and on one of the two WebGPU back ends; this is what CI runs
+//     EVERY_BACKEND=1  every case on every back end
 export const everyBackend = Boolean(process.env.EVERY_BACKEND);
+export const everyCase = everyBackend || Boolean(process.env.EVERY_CASE);
 
-/** The GPU back end whose turn a case of this name is. */
-export function turnOf(name) {
-  const gpus = backends.filter((backend) => backend !== 'cpu');
-  return gpus[[...name].reduce((sum, letter) => sum + letter.charCodeAt(0), 0) % gpus.length];
+/** Chooses which third of the cases and which back ends a run takes. CI derives it from the commit, so that all get run. */
+const seed = Number(process.env.TEST_SEED ?? 0);
+if (!Number.isInteger(seed) || seed < 0) {
+  throw new Error(`TEST_SEED is '${process.env.TEST_SEED}'; it must be an integer of 0 or more`);
 }
 
-/** The back ends for a case that need not run on all in a quick run: the CPU, and one GPU one. */
-export const backendsFor = (name) =>
-  backends.filter((backend) => everyBackend || [turnOf(name), 'cpu'].includes(backend));
+export const gpuBackends = backends.filter((backend) => backend !== 'cpu');
 
-export const ONE_OF_EACH_KIND =
-  `YUV420 NV12 YUYV Y41P NV15 M420 MT2110T Y10BPACK IPU3_Y10 RGB24 RGB48 SRGGB10P SBGGR12P Y14P
+/** Picks one of `choices` by a case's name, so that a list of cases is spread over them. */
+function pickByName(choices, name) {
+  return choices[[...name].reduce((sum, letter) => sum + letter.charCodeAt(0), seed) % choices.length];
+}
+
+/** Formats that between them have every kind of packing and plane layout. */
+const ONE_OF_EACH_KIND = `YUV420 NV12 YUYV Y41P NV15 M420 MT2110T Y10BPACK IPU3_Y10 RGB24 RGB48 SRGGB10P SBGGR12P Y14P
   Y12I DEPTH32F PISP_COMP1_BGGR NV12_10_COL128 RAW_CRU12 Mono14p yuva420p RGB8_Planar`.split(/\s+/);
 
-/** For a test that takes formats through a path that they share: in a quick run, one for each kind of packing. */
-export const formatsToRun = (names) => names.filter((name) => everyBackend || ONE_OF_EACH_KIND.includes(name));
+export const isOneOfEachKind = (name) => ONE_OF_EACH_KIND.includes(name);
 
-/** For a long list whose items differ little: in a quick run, every third. */
-export const someOf = (items) => items.filter((_, i) => everyBackend || i % 3 === 0);
+/** Returns the CPU and one GPU back end, for a case whose shaders other tests already run on the rest. */
+export const fewBackendsFor = (name) =>
+  backends.filter((backend) => everyBackend || [pickByName(gpuBackends, name), 'cpu'].includes(backend));
 
-/** For tests of resources, which the two WebGPU back ends manage with the same code. */
-export const gpuApis = backends.filter(
-  (backend) => backend !== 'cpu' && (everyBackend || backend !== 'webgpu-compute'),
-);
+/**
+ * Returns the back ends for a case, by the run's depth. The fragment and compute back ends share their code for reading
+ * and converting samples, so in CI only one format of each kind runs on both.
+ */
+export function backendsFor(name) {
+  if (!everyCase) return fewBackendsFor(name);
+  if (everyBackend || isOneOfEachKind(name)) return backends;
+  const skipped = pickByName(['webgpu', 'webgpu-compute'], name);
+  return backends.filter((backend) => backend !== skipped);
+}
+
+/** Returns the back ends for a test of behaviour, such as the API's contract, in which each back end has code of its own. */
+export const allBackendsInCi = (name) => (everyCase ? backends : fewBackendsFor(name));
+
+/** Returns the formats to take through a path that they all share. By default, that is one of each kind. */
+export const formatsToRun = (names) => names.filter((name) => everyCase || isOneOfEachKind(name));
+
+/** Samples a long list whose items differ little. By default it takes every third item, and at least one. */
+export const someOf = (items) => items.filter((_, i) => everyCase || i % 3 === seed % Math.min(3, items.length));
+
+/** The back ends for tests of resources, which the two WebGPU back ends manage with the same code. */
+export const gpuApis = gpuBackends.filter((backend) => everyCase || backend !== 'webgpu-compute');
 
 export const needsBundledBrowser = () =>
   stack === 'bundled' || (stack === 'swiftshader' && !gpuLaunchOptions().executablePath);

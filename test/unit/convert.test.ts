@@ -13,7 +13,7 @@ import { turns } from '../cases/orientations';
 import { layouts } from '../reference/layouts';
 import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';
-import { everyBackend, someOf } from '../support/stacks';
+import { everyCase, someOf } from '../support/stacks';
 
 /** A `convert` of its own, whose first call finds WebAssembly or does not. `memories` are those that it has made. */
 async function freshConvert(hasWasm) {
@@ -50,7 +50,7 @@ const subsampled = names.filter((name) => layouts[name].sub[0] > 1);
 
 const suites = {
   'every format': everyFormatInEveryShape,
-  packings: packingsOf(everyBackend ? names : packable),
+  packings: packingsOf(everyCase ? names : packable),
   boards,
   'large frames': largeFrames,
   'long frames': longFrames,

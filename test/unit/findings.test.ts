@@ -14,7 +14,7 @@ import { noiseFrame } from '../reference/noise';
 import { mosaic, patchError, patchesOf, ROWS, scene, videoPlanes } from '../support/dumps';
 import { hdrBuffer, join } from '../support/recordings';
 import { pixelAt, wordFrame } from '../support/sensor-scene';
-import { everyBackend } from '../support/stacks';
+import { everyCase } from '../support/stacks';
 import { captures, vividFile, vividFrame } from '../support/vivid';
 
 const [width, height] = [168, 126];
@@ -215,7 +215,7 @@ describe('no false alarms', () => {
   test.each(['bars', 'detail', 'padded', 'colour', 'fields'])(
     "of layout on the driver's %s",
     async (folder) => {
-      for (const { file } of captures(folder).filter((_, i) => everyBackend || i % 8 === 0)) {
+      for (const { file } of captures(folder).filter((_, i) => everyCase || i % 8 === 0)) {
         const { data, ...said } = vividFrame(file);
         expect((await analyzeFile(bytesSource(vividFile(file)), said)).filter(isLayoutFinding), file).toEqual([]);
       }
@@ -223,7 +223,7 @@ describe('no false alarms', () => {
     120_000,
   );
 
-  const formats = Object.keys(layouts).filter((_, i) => everyBackend || i % 12 === 0);
+  const formats = Object.keys(layouts).filter((_, i) => everyCase || i % 12 === 0);
   test.each(formats)('of layout on noise or on tiny frames of %s', async (pixelFormat) => {
     for (const [width, height] of [
       [1, 1],

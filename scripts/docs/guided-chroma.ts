@@ -1,4 +1,4 @@
-// npm run docs:guided: draws docs/images/guided.png, the test scene's text through NV12 under two chroma filters.
+// npm run docs:images: draws docs/images/guided.png, the test scene's text through NV12 under two chroma filters.
 
 import { writeFileSync } from 'node:fs';
 import { encode as encodePng } from 'fast-png';
