@@ -1,4 +1,5 @@
-// Steps along a row of floats, four at a time, on the same terms as those in `whole.ts`.
+// The floating-point row kernels of the CPU back end. Each vector holds four 32-bit floats. The conventions at the top
+// of `fixed-point.ts` apply here too.
 
 function add(a: v128, b: v128): v128 {
   return f32x4.add(a, b);
@@ -12,70 +13,90 @@ function mul(a: v128, b: v128): v128 {
   return f32x4.mul(a, b);
 }
 
-/** `a·x + b·y` */
-function weigh(a: v128, x: v128, b: v128, y: v128): v128 {
+/** Returns `a·x + b·y`. */
+function sumOfProducts(a: v128, x: v128, b: v128, y: v128): v128 {
   return add(mul(a, x), mul(b, y));
 }
 
-export function widen(out: usize, size: usize, codes: usize, black: f32, gain: f32): void {
-  const zero = f32x4.splat(black);
+export function toFloat(out: usize, byteLength: usize, codes: usize, black: f32, gain: f32): void {
+  const blackLevel = f32x4.splat(black);
   const gains = f32x4.splat(gain);
-  for (const end = out + size; out < end; out += 16, codes += 8)
-    v128.store(out, mul(sub(f32x4.convert_i32x4_s(v128.load16x4_u(codes)), zero), gains));
+  for (const end = out + byteLength; out < end; out += 16, codes += 8)
+    v128.store(out, mul(sub(f32x4.convert_i32x4_s(v128.load16x4_u(codes)), blackLevel), gains));
 }
 
-export function levels(row: usize, size: usize, black: f32, even: f32, odd: f32): void {
-  const zero = f32x4.splat(black);
-  const gains = f32x4(even, odd, even, odd);
-  for (const end = row + size; row < end; row += 16) v128.store(row, mul(sub(v128.load(row), zero), gains));
+export function applyBlackLevelAndGains(row: usize, byteLength: usize, black: f32, evenGain: f32, oddGain: f32): void {
+  const blackLevel = f32x4.splat(black);
+  const gains = f32x4(evenGain, oddGain, evenGain, oddGain);
+  for (const end = row + byteLength; row < end; row += 16) v128.store(row, mul(sub(v128.load(row), blackLevel), gains));
 }
 
-export function blend(out: usize, size: usize, a: usize, aWeight: f32, b: usize, bWeight: f32): void {
+export function weightedSum(out: usize, byteLength: usize, a: usize, aWeight: f32, b: usize, bWeight: f32): void {
   const wa = f32x4.splat(aWeight);
   const wb = f32x4.splat(bWeight);
-  for (let i: usize = 0; i < size; i += 16) v128.store(out + i, weigh(wa, v128.load(a + i), wb, v128.load(b + i)));
+  for (let i: usize = 0; i < byteLength; i += 16)
+    v128.store(out + i, sumOfProducts(wa, v128.load(a + i), wb, v128.load(b + i)));
 }
 
-export function divide(out: usize, size: usize, by: usize): void {
-  for (let i: usize = 0; i < size; i += 16) v128.store(out + i, f32x4.div(v128.load(out + i), v128.load(by + i)));
+export function divide(out: usize, byteLength: usize, divisors: usize): void {
+  for (let i: usize = 0; i < byteLength; i += 16)
+    v128.store(out + i, f32x4.div(v128.load(out + i), v128.load(divisors + i)));
 }
 
-function spread(bytes: usize, swizzle: v128): v128 {
+function loadBytesAsFloats(bytes: usize, swizzle: v128): v128 {
   return f32x4.convert_i32x4_s(i8x16.swizzle(v128.load(bytes), swizzle));
 }
 
-export function reduce(out: usize, size: usize, step: i32, a: usize, aWeight: f32, b: usize, bWeight: f32): void {
-  // An index past the vector's end gives 0.
+export function accumulateRows(
+  out: usize,
+  byteLength: usize,
+  step: i32,
+  a: usize,
+  aWeight: f32,
+  b: usize,
+  bWeight: f32,
+): void {
+  // A swizzle index beyond the end of the vector selects 0, which clears the upper three bytes of each lane.
   const swizzle = v128.or(i32x4(0, step, 2 * step, 3 * step), i32x4.splat(-256));
   const wa = f32x4.splat(aWeight);
   const wb = f32x4.splat(bWeight);
-  for (const end = out + size; out < end; out += 16, a += 4 * step, b += 4 * step)
-    v128.store(out, add(v128.load(out), weigh(wa, spread(a, swizzle), wb, spread(b, swizzle))));
+  for (const end = out + byteLength; out < end; out += 16, a += 4 * step, b += 4 * step)
+    v128.store(
+      out,
+      add(v128.load(out), sumOfProducts(wa, loadBytesAsFloats(a, swizzle), wb, loadBytesAsFloats(b, swizzle))),
+    );
 }
 
-/** `[a0 + a2, b0 + b2, a1 + a3, b1 + b3]` */
-function fold(a: v128, b: v128): v128 {
+/** Returns `[a0 + a2, b0 + b2, a1 + a3, b1 + b3]`. */
+function addHalves(a: v128, b: v128): v128 {
   return add(f32x4.shuffle(a, b, 0, 4, 1, 5), f32x4.shuffle(a, b, 2, 6, 3, 7));
 }
 
-function product(a: usize, b: usize): v128 {
+function loadProduct(a: usize, b: usize): v128 {
   return mul(v128.load(a), v128.load(b));
 }
 
-/** Each of four pixels takes its taps four at a time. `pitch` is the bytes of one pixel's weights. */
-export function resample(out: usize, size: usize, row: usize, starts: usize, weights: usize, pitch: usize): void {
-  for (const end = out + size; out < end; out += 16, starts += 16, weights += 4 * pitch) {
+/** Filters four pixels at once, four taps at a time. `weightStride` is the size of one pixel's weights, in bytes. */
+export function resample(
+  out: usize,
+  byteLength: usize,
+  row: usize,
+  starts: usize,
+  weights: usize,
+  weightStride: usize,
+): void {
+  for (const end = out + byteLength; out < end; out += 16, starts += 16, weights += 4 * weightStride) {
     let sum = v128.load(out);
-    for (let tap: usize = 0; tap < pitch; tap += 16) {
-      const from = row + tap;
-      const by = weights + tap;
-      const left = fold(
-        product(from + 4 * load<u32>(starts), by),
-        product(from + 4 * load<u32>(starts, 4), by + pitch),
+    for (let tap: usize = 0; tap < weightStride; tap += 16) {
+      const samples = row + tap;
+      const tapWeights = weights + tap;
+      const left = addHalves(
+        loadProduct(samples + 4 * load<u32>(starts), tapWeights),
+        loadProduct(samples + 4 * load<u32>(starts, 4), tapWeights + weightStride),
       );
-      const right = fold(
-        product(from + 4 * load<u32>(starts, 8), by + 2 * pitch),
-        product(from + 4 * load<u32>(starts, 12), by + 3 * pitch),
+      const right = addHalves(
+        loadProduct(samples + 4 * load<u32>(starts, 8), tapWeights + 2 * weightStride),
+        loadProduct(samples + 4 * load<u32>(starts, 12), tapWeights + 3 * weightStride),
       );
       sum = add(sum, add(f32x4.shuffle(left, right, 0, 1, 4, 5), f32x4.shuffle(left, right, 2, 3, 6, 7)));
     }
@@ -83,98 +104,113 @@ export function resample(out: usize, size: usize, row: usize, starts: usize, wei
   }
 }
 
-function pair(a: usize, b: usize): v128 {
+function loadSum(a: usize, b: usize): v128 {
   return add(v128.load(a), v128.load(b));
 }
 
-/** Works out each pixel both as a green photosite and as the other kind, and keeps the one that it is. */
+/**
+ * To avoid branches, this computes every pixel both as a green photosite and as a red or blue one, and then selects the
+ * result that applies.
+ */
 export function demosaic(
-  rowColour: usize,
+  rowColor: usize,
   green: usize,
-  otherColour: usize,
-  size: usize,
-  up2: usize,
-  up: usize,
-  here: usize,
+  otherColor: usize,
+  byteLength: usize,
+  above2: usize,
+  above: usize,
+  center: usize,
   below: usize,
   below2: usize,
-  phase: i32,
-  smoothness: f32,
-  sharpness: f32,
+  startsWithGreen: i32,
+  bilinearGain: f32,
+  correctionGain: f32,
 ): void {
-  const isGreen = i32x4(-phase, phase - 1, -phase, phase - 1);
+  const isGreen = i32x4(-startsWithGreen, startsWithGreen - 1, -startsWithGreen, startsWithGreen - 1);
   const half = f32x4.splat(0.5);
-  const smooth = f32x4.splat(smoothness / 2);
-  const sharp = f32x4.splat(sharpness);
-  for (let i: usize = 0; i < size; i += 16) {
-    const own = v128.load(here + i);
-    const nearX = mul(smooth, pair(here + i - 4, here + i + 4));
-    const nearY = mul(smooth, pair(up + i, below + i));
-    const corners = mul(half, add(pair(up + i - 4, up + i + 4), pair(below + i - 4, below + i + 4)));
-    // How far the photosite stands above the next of its own colour, each way.
-    const twice = add(own, own);
-    const peakX = mul(sharp, sub(twice, pair(here + i - 8, here + i + 8)));
-    const peakY = mul(sharp, sub(twice, pair(up2 + i, below2 + i)));
-    const peakDiagonal = mul(sharp, sub(twice, corners));
-    const peak = add(peakX, peakY);
-    const twiceDiagonal = add(peakDiagonal, peakDiagonal);
-    const alongX = add(add(nearX, twiceDiagonal), sub(peakX, mul(half, peakY)));
-    const alongY = add(add(nearY, twiceDiagonal), sub(peakY, mul(half, peakX)));
-    const diagonal = add(weigh(smooth, corners, half, peak), peak);
-    v128.store(rowColour + i, v128.bitselect(alongX, own, isGreen));
-    v128.store(green + i, v128.bitselect(own, add(mul(half, add(nearX, nearY)), peak), isGreen));
-    v128.store(otherColour + i, v128.bitselect(alongY, diagonal, isGreen));
+  const bilinear = f32x4.splat(bilinearGain / 2);
+  const correction = f32x4.splat(correctionGain);
+  for (let i: usize = 0; i < byteLength; i += 16) {
+    const value = v128.load(center + i);
+    const nearX = mul(bilinear, loadSum(center + i - 4, center + i + 4));
+    const nearY = mul(bilinear, loadSum(above + i, below + i));
+    const corners = mul(half, add(loadSum(above + i - 4, above + i + 4), loadSum(below + i - 4, below + i + 4)));
+    // Malvar's correction uses second differences between photosites of the same colour, in each direction.
+    const twice = add(value, value);
+    const curvatureX = mul(correction, sub(twice, loadSum(center + i - 8, center + i + 8)));
+    const curvatureY = mul(correction, sub(twice, loadSum(above2 + i, below2 + i)));
+    const curvatureDiagonal = mul(correction, sub(twice, corners));
+    const curvature = add(curvatureX, curvatureY);
+    const twiceDiagonal = add(curvatureDiagonal, curvatureDiagonal);
+    const alongX = add(add(nearX, twiceDiagonal), sub(curvatureX, mul(half, curvatureY)));
+    const alongY = add(add(nearY, twiceDiagonal), sub(curvatureY, mul(half, curvatureX)));
+    const diagonal = add(sumOfProducts(bilinear, corners, half, curvature), curvature);
+    v128.store(rowColor + i, v128.bitselect(alongX, value, isGreen));
+    v128.store(green + i, v128.bitselect(value, add(mul(half, add(nearX, nearY)), curvature), isGreen));
+    v128.store(otherColor + i, v128.bitselect(alongY, diagonal, isGreen));
   }
 }
 
-function affine(x: v128, y: v128, z: v128, terms: usize): v128 {
+function affine(x: v128, y: v128, z: v128, coefficients: usize): v128 {
   return add(
-    weigh(v128.load(terms), x, v128.load(terms, 16), y),
-    add(mul(v128.load(terms, 32), z), v128.load(terms, 48)),
+    sumOfProducts(v128.load(coefficients), x, v128.load(coefficients, 16), y),
+    add(mul(v128.load(coefficients, 32), z), v128.load(coefficients, 48)),
   );
 }
 
-/** Each of the 12 `terms` fills a vector. `pivot` comes off the first channel, which keeps a narrow range of large codes exact. */
-export function matrix(a: usize, b: usize, c: usize, size: usize, terms: usize, pivot: f32): void {
-  const zero = f32x4.splat(pivot);
-  for (let i: usize = 0; i < size; i += 16) {
-    const x = sub(v128.load(a + i), zero);
+/**
+ * Applies a 3×4 matrix in place. Each of the 12 `coefficients` is repeated to fill a vector. `pivot` is subtracted from
+ * the first channel beforehand, which preserves precision when the levels select a narrow range of large code values.
+ */
+export function applyMatrix(a: usize, b: usize, c: usize, byteLength: usize, coefficients: usize, pivot: f32): void {
+  const pivots = f32x4.splat(pivot);
+  for (let i: usize = 0; i < byteLength; i += 16) {
+    const x = sub(v128.load(a + i), pivots);
     const y = v128.load(b + i);
     const z = v128.load(c + i);
-    v128.store(a + i, affine(x, y, z, terms));
-    v128.store(b + i, affine(x, y, z, terms + 64));
-    v128.store(c + i, affine(x, y, z, terms + 128));
+    v128.store(a + i, affine(x, y, z, coefficients));
+    v128.store(b + i, affine(x, y, z, coefficients + 64));
+    v128.store(c + i, affine(x, y, z, coefficients + 128));
   }
 }
 
-/** The entry for the float at `at`, and the next one. */
-function entries(table: usize, at: usize): v128 {
-  return v128.load64_zero(table + 4 * (load<u32>(at) >> 15));
+/** Loads the table entry for the float at `address`, and the entry after it. `lut.ts` describes the table. */
+function loadLutEntries(table: usize, address: usize): v128 {
+  return v128.load64_zero(table + 4 * (load<u32>(address) >> 15));
 }
 
-export function lookUp(row: usize, size: usize, table: usize): void {
-  const fraction = i32x4.splat(0x7fff);
+export function applyLut(row: usize, byteLength: usize, table: usize): void {
+  const fractionMask = i32x4.splat(0x7fff);
   const step = f32x4.splat(1.0 / 0x8000);
-  for (const end = row + size; row < end; row += 16) {
-    const left = i64x2.shuffle(entries(table, row), entries(table, row + 4), 0, 2);
-    const right = i64x2.shuffle(entries(table, row + 8), entries(table, row + 12), 0, 2);
+  for (const end = row + byteLength; row < end; row += 16) {
+    const left = i64x2.shuffle(loadLutEntries(table, row), loadLutEntries(table, row + 4), 0, 2);
+    const right = i64x2.shuffle(loadLutEntries(table, row + 8), loadLutEntries(table, row + 12), 0, 2);
     const from = f32x4.shuffle(left, right, 0, 2, 4, 6);
-    const share = mul(f32x4.convert_i32x4_s(v128.and(v128.load(row), fraction)), step);
-    v128.store(row, add(from, mul(share, sub(f32x4.shuffle(left, right, 1, 3, 5, 7), from))));
+    const fraction = mul(f32x4.convert_i32x4_s(v128.and(v128.load(row), fractionMask)), step);
+    v128.store(row, add(from, mul(fraction, sub(f32x4.shuffle(left, right, 1, 3, 5, 7), from))));
   }
 }
 
-/** A float from 2²³ up has no fraction, so adding that leaves the rounded code in the lowest byte. */
-function code(at: usize, top: v128, shift: v128): v128 {
-  return add(f32x4.pmin(f32x4.pmax(f32x4.splat(0), mul(v128.load(at), top)), top), shift);
+/**
+ * Scales and clamps to 0..255. A float of 2²³ or more has no fractional bits, so adding `roundingBias` (2²³) rounds the
+ * value and leaves it in the lowest byte.
+ */
+function quantize(address: usize, maxCode: v128, roundingBias: v128): v128 {
+  return add(f32x4.pmin(f32x4.pmax(f32x4.splat(0), mul(v128.load(address), maxCode)), maxCode), roundingBias);
 }
 
-export function pack(out: usize, size: usize, r: usize, g: usize, b: usize, a: usize): void {
-  const top = f32x4.splat(255);
-  const shift = f32x4.splat(2 ** 23);
-  for (let i: usize = 0; i < size; i += 16) {
-    const low = v128.or(v128.xor(code(r + i, top, shift), shift), i32x4.shl(code(g + i, top, shift), 8));
-    const high = v128.or(i32x4.shl(code(b + i, top, shift), 16), i32x4.shl(code(a + i, top, shift), 24));
+export function packRgba(out: usize, byteLength: usize, r: usize, g: usize, b: usize, a: usize): void {
+  const maxCode = f32x4.splat(255);
+  const roundingBias = f32x4.splat(2 ** 23);
+  for (let i: usize = 0; i < byteLength; i += 16) {
+    const low = v128.or(
+      v128.xor(quantize(r + i, maxCode, roundingBias), roundingBias),
+      i32x4.shl(quantize(g + i, maxCode, roundingBias), 8),
+    );
+    const high = v128.or(
+      i32x4.shl(quantize(b + i, maxCode, roundingBias), 16),
+      i32x4.shl(quantize(a + i, maxCode, roundingBias), 24),
+    );
     v128.store(out + i, v128.or(low, high));
   }
 }

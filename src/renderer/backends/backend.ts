@@ -1,3 +1,5 @@
+// The interface that the WebGPU, WebGL2 and CPU back ends implement, and the helpers that they share.
+
 import type { Size } from '../../geometry.js';
 import type { Backend, Fit, Pixels, PixelType } from '../../types.js';
 import type { Job } from '../plan/job.js';
@@ -8,10 +10,14 @@ export type Canvas = HTMLCanvasElement | OffscreenCanvas;
 export interface BackendInstance {
   readonly backend: Backend;
   readonly maxTextureSize: number;
-  /** Fills the canvas at the size it has. Does nothing while the GPU is lost. */
+  /** Draws a job at the canvas's current size. Does nothing while the GPU is lost. */
   draw(job: Job, fit: Fit): void;
+  /** Whether the GPU context or device is lost at the moment. */
   readonly lost: boolean;
-  /** The picture as of this call, or `job`'s without showing it; `undefined` if there is none. */
+  /**
+   * Reads back the picture that was current at the time of the call. If `job` is given, converts and reads that job
+   * instead, without showing it. Resolves to `undefined` if there is no picture.
+   */
   read(type: PixelType, job?: Job): Promise<Pixels<PixelType> | undefined>;
   destroy(): void;
 }
@@ -22,24 +28,29 @@ export interface LossHandlers {
 }
 
 export interface BackendEvents extends LossHandlers {
-  /** A draw that has already returned turned out to fail. */
+  /** Reports the failure of a draw that has already returned. */
   onError(error: Error): void;
 }
 
-/** The GPUs whose shaders are tuned apart. Direct3D's WARP is not one: what suits these costs it a geometry shader. */
+/**
+ * Matches the software renderers that get specially tuned shaders. Direct3D's WARP is left out, because the same tuning
+ * would cost it a geometry shader.
+ */
 export const SOFTWARE_GPU = /swiftshader|llvmpipe|lavapipe/i;
 
-/** A back end that this browser or this canvas does not offer. The canvas is as it was. */
+/**
+ * Thrown when the browser or the canvas does not offer a back end. The canvas is unchanged, so another can be tried.
+ */
 export class BackendUnavailableError extends Error {}
 
-export const CANVAS_TAKEN = 'or the canvas already has a context of another kind';
+export const CANVAS_IN_USE_REASON = 'or the canvas already has a context of another kind';
 
 export function blankPixels({ width, height }: Size, type: PixelType): Pixels<PixelType> {
   const length = 4 * width * height;
   return { width, height, data: type === 'float32' ? new Float32Array(length) : new Uint8ClampedArray(length) };
 }
 
-/** Setting a canvas's size clears it and allocates anew, even if the size is the same. */
+/** Resizes a canvas only if needed, because assigning even the same size clears and reallocates it. */
 export function setSize(canvas: Canvas, { width, height }: Size): void {
   if (canvas.width !== width) canvas.width = width;
   if (canvas.height !== height) canvas.height = height;

@@ -1,10 +1,15 @@
+// The cache of GPU textures, and the size limit of the shader program caches.
+
 import { Cache } from '../../util/cache.js';
 import { memoLast } from '../../util/memo.js';
 import type { TexturePlan } from '../plan/textures.js';
 
 export const PROGRAM_LIMIT = { count: 32 };
 
-/** Sets of textures, one for each shape of frame, so that views of several sizes can take turns without allocating. */
+/**
+ * Caches one set of textures for each combination of texture formats and sizes, so that frames of several sizes can
+ * alternate without allocating.
+ */
 export class TextureCache<T> {
   private readonly sets: Cache<T[]>;
   private readonly describe = memoLast((textures: readonly TexturePlan[]) => ({
@@ -12,13 +17,13 @@ export class TextureCache<T> {
     bytes: textures.reduce((sum, { texel, width, height }) => sum + texel.bytes * width * height, 0),
   }));
 
-  /** However large they are, there is room for a set for each of the `views`. */
+  /** The cache keeps at least `viewCount()` sets, one for each view that shares it, even if they exceed its limits. */
   constructor(
     private readonly create: (texture: TexturePlan) => T,
     dispose: (texture: T) => void,
-    views?: () => number,
+    viewCount?: () => number,
   ) {
-    this.sets = new Cache({ count: 8, bytes: 2 ** 27, kept: views }, (set) => set.forEach(dispose));
+    this.sets = new Cache({ count: 8, bytes: 2 ** 27, kept: viewCount }, (set) => set.forEach(dispose));
   }
 
   get(textures: readonly TexturePlan[]): T[] {

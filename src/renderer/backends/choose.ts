@@ -1,3 +1,5 @@
+// Chooses a back end for a canvas, and falls back to the next one if it is not available.
+
 import type { Backend } from '../../types.js';
 import { type BackendEvents, type BackendInstance, BackendUnavailableError, type Canvas } from './backend.js';
 import { createCpuBackend } from './cpu/backend.js';
@@ -5,14 +7,14 @@ import { createWebGl2Backend, type WebGl2Options } from './webgl2/backend.js';
 import { hasHardwareAdapter } from './webgpu/adapter.js';
 import { createWebGpuBackend } from './webgpu/backend.js';
 
-/** The back ends to try, best first. */
-export async function backendCandidates(wanted: Backend | 'auto', device?: GPUDevice): Promise<Backend[]> {
-  if (wanted !== 'auto') return [wanted];
+/** Returns the back ends to try, best first. */
+export async function backendCandidates(requested: Backend | 'auto', device?: GPUDevice): Promise<Backend[]> {
+  if (requested !== 'auto') return [requested];
   // Software WebGPU is slower than software WebGL2, and in some set-ups loses its device at the first draw.
   return device || (await hasHardwareAdapter()) ? ['webgpu', 'webgl2', 'cpu'] : ['webgl2', 'webgpu', 'cpu'];
 }
 
-/** The painter that `open` gives for the first of `backends` that is available. */
+/** Opens the first of `backends` that is available. If none is, the error lists the reason for each. */
 export async function openFirstAvailable(
   backends: Backend[],
   open: (backend: Backend) => Promise<BackendInstance>,

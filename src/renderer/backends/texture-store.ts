@@ -1,3 +1,5 @@
+// Manages the textures of a GPU back end (planes, lookup tables and intermediates), independently of the GPU API.
+
 import { Cache } from '../../util/cache.js';
 import { memoLast } from '../../util/memo.js';
 import type { Job } from '../plan/job.js';
@@ -8,9 +10,9 @@ import type { TexturePlan } from '../plan/textures.js';
 import { TextureCache } from './caches.js';
 import { type Upload, Uploader } from './uploads.js';
 
-/** What a GPU API must provide to have its textures managed. */
+/** The texture operations that `TextureStore` needs from a GPU API. */
 export interface TextureApi<T> {
-  /** Whether uploaded rows must be whole texels apart and start on a whole word, as in WebGL. */
+  /** Whether an upload's stride must be a multiple of the texel size, and its start aligned to a word, as in WebGL. */
   needsAlignedRows: boolean;
   create(texture: TexturePlan, usage: 'upload' | 'render'): T;
   write(texture: T, upload: Upload): void;
@@ -31,29 +33,35 @@ export class TextureStore<T> {
     passes.flatMap(({ output }) => (output.kind === 'intermediate' ? output : [])),
   );
 
-  /** `views` says how many views take turns on this store, so that each can keep its own textures. */
+  /** `viewCount` returns the number of views that share this store, so that each can keep its own textures cached. */
   constructor(
     private readonly api: TextureApi<T>,
-    views?: () => number,
+    viewCount?: () => number,
   ) {
     const cache = (usage: 'upload' | 'render') =>
-      new TextureCache((texture) => api.create(texture, usage), api.destroy, views);
+      new TextureCache((texture) => api.create(texture, usage), api.destroy, viewCount);
     this.caches = { current: cache('upload'), previous: cache('upload'), intermediate: cache('render') };
     this.tables = new Cache(TABLE_LIMIT, api.destroy);
     this.uploader = new Uploader(api.needsAlignedRows);
   }
 
   upload({ plan, planes, previous }: Job): void {
-    const send = (frame: PlaneResource['frame'], bytes: readonly Uint8Array[]) => {
+    const uploadFrame = (frame: PlaneResource['frame'], bytes: readonly Uint8Array[]) => {
       const textures = this.caches[frame].get(plan.textures);
-      this.uploader.send(plan, bytes, (index, upload) => this.api.write(textures[index] as T, upload));
+      this.uploader.upload(plan, bytes, (index, upload) => this.api.write(textures[index] as T, upload));
       return textures;
     };
-    this.planes = { current: send('current', planes), previous: previous ? send('previous', previous) : [] };
+    this.planes = {
+      current: uploadFrame('current', planes),
+      previous: previous ? uploadFrame('previous', previous) : [],
+    };
     this.plan = plan;
   }
 
-  /** Allocates what these passes write, and returns the function that finds a resource's texture. */
+  /**
+   * Allocates the intermediate textures that the passes write, and returns a function that finds any resource's
+   * texture.
+   */
   prepare(passes: readonly Pass[]): (resource: Resource) => T {
     const intermediates = this.intermediatesOf(passes);
     const textures = this.caches.intermediate.get(intermediates);

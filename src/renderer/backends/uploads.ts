@@ -1,7 +1,12 @@
+// Prepares the planes of a frame for upload to GPU textures, without copying them where possible.
+
 import type { Plan } from '../plan/plan.js';
 import type { Texel } from '../plan/textures.js';
 
-/** Rows of `width` texels, `bytesPerRow` apart in `bytes`, for the left of a texture from row `y` down. */
+/**
+ * A rectangle of texels to write at the left edge of a texture, from row `y` down. Its rows are `bytesPerRow` apart in
+ * `bytes`.
+ */
 export interface Upload {
   texel: Texel;
   bytes: Uint8Array;
@@ -11,48 +16,52 @@ export interface Upload {
   height: number;
 }
 
-/** A browser's upload calls refuse a buffer that can change its length. */
+/** Browsers refuse to upload from a resizable or growable buffer. */
 const canResize = (buffer: ArrayBufferLike & { resizable?: boolean; growable?: boolean }) =>
   buffer.resizable || buffer.growable;
 
-/** Splits planes into rectangles that an API can take straight from the caller's memory, if alignment lets it. */
+/**
+ * Splits planes into rectangles that a GPU API can read straight from the caller's memory. A rectangle that does not
+ * meet the API's requirements is copied to a staging buffer first.
+ */
 export class Uploader {
   private staging = new Uint8Array();
 
-  /** With `aligned`, rows must be whole texels apart and start on a whole word, as in WebGL. */
-  constructor(private readonly aligned: boolean) {}
+  /** `TextureApi.needsAlignedRows` describes the parameter. */
+  constructor(private readonly needsAlignedRows: boolean) {}
 
-  send(plan: Plan, planes: readonly Uint8Array[], write: (plane: number, upload: Upload) => void): void {
+  upload(plan: Plan, planes: readonly Uint8Array[], write: (plane: number, upload: Upload) => void): void {
     plan.textures.forEach(({ texel, width, height }, index) => {
       const layout = plan.layout[index];
       const bytes = planes[index];
       if (!layout || !bytes) return;
       const rowBytes = width * texel.bytes;
-      const send = (upload: Upload) => write(index, this.fits(upload) ? upload : this.copyRows(upload));
+      const send = (upload: Upload) => write(index, this.canUploadDirectly(upload) ? upload : this.copyRows(upload));
       if (!layout.plane.tiling) {
         send({ texel, bytes, bytesPerRow: height > 1 ? layout.bytesPerLine : rowBytes, y: 0, width, height });
         return;
       }
-      const whole = Math.floor(bytes.length / rowBytes);
-      const rest = bytes.subarray(whole * rowBytes);
-      send({ texel, bytes, bytesPerRow: rowBytes, y: 0, width, height: whole });
+      // A tiled plane is one long run of bytes that is wrapped to the texture's width, so its last row can be partial.
+      const fullRows = Math.floor(bytes.length / rowBytes);
+      const rest = bytes.subarray(fullRows * rowBytes);
+      send({ texel, bytes, bytesPerRow: rowBytes, y: 0, width, height: fullRows });
       if (rest.length)
         send({
           texel,
           bytes: rest,
           bytesPerRow: rowBytes,
-          y: whole,
+          y: fullRows,
           width: rest.length / texel.bytes,
           height: 1,
         });
     });
   }
 
-  private fits({ texel, bytes, bytesPerRow, width, height }: Upload): boolean {
+  private canUploadDirectly({ texel, bytes, bytesPerRow, width, height }: Upload): boolean {
     // A row of three-channel pixels can end in the middle of a texel.
     const rowBytes = width * texel.bytes;
     if (bytesPerRow < rowBytes || bytes.length < bytesPerRow * (height - 1) + rowBytes) return false;
-    if (this.aligned && (bytesPerRow % texel.bytes || bytes.byteOffset % texel.wordBytes)) return false;
+    if (this.needsAlignedRows && (bytesPerRow % texel.bytes || bytes.byteOffset % texel.wordBytes)) return false;
     return !canResize(bytes.buffer);
   }
 

@@ -1,3 +1,5 @@
+// The CPU back end. It converts frames in WebAssembly or JavaScript, and draws them through a 2D canvas context.
+
 import type { Rect } from '../../../geometry.js';
 import type { Pixels } from '../../../types.js';
 import { memoLast } from '../../../util/memo.js';
@@ -6,16 +8,25 @@ import { copyJob, type Job } from '../../plan/job.js';
 import { type Orientation, orientSize, UPRIGHT } from '../../plan/orientation.js';
 import { leavesBorder } from '../../plan/passes.js';
 import { describeTarget } from '../../plan/resources.js';
-import { type BackendInstance, BackendUnavailableError, blankPixels, CANVAS_TAKEN, type Canvas } from '../backend.js';
+import {
+  type BackendInstance,
+  BackendUnavailableError,
+  blankPixels,
+  CANVAS_IN_USE_REASON,
+  type Canvas,
+} from '../backend.js';
 import { convertInto } from './convert.js';
 import { CpuRunner } from './passes.js';
-import { type BandSink, wordSink } from './target.js';
+import { type BandSink, pixelSink } from './target.js';
 
-type Context = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
+type Context2D = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
 
-/** For a picture that is to be turned and put in this place. An upright band goes to the canvas from where it was painted. */
-function canvasSink(context: Context, orientation: Orientation, place: Rect): BandSink {
-  const { width, height } = orientSize(orientation, place);
+/**
+ * Returns a sink that orients each band and draws it into `viewport`. A band that needs no rotation or flip goes to the
+ * canvas straight from the memory in which it was rendered.
+ */
+function canvasSink(context: Context2D, orientation: Orientation, viewport: Rect): BandSink {
+  const { width, height } = orientSize(orientation, viewport);
   const imageOf = memoLast(({ buffer, byteOffset, byteLength, length }: Int32Array) => {
     if (orientation === UPRIGHT)
       return new ImageData(new Uint8ClampedArray(buffer as ArrayBuffer, byteOffset, byteLength), width);
@@ -24,18 +35,22 @@ function canvasSink(context: Context, orientation: Orientation, place: Rect): Ba
   });
   return (top, band) => {
     const image = imageOf(band) as ImageData & Pixels;
-    if (orientation !== UPRIGHT) wordSink(image, orientation)(0, band);
-    // Rows run along one of the canvas's axes, forwards or backwards.
-    const [dx, dy] = orientation[1].map((way) => (way < 0 ? height - top - band.length / width : way * top));
-    context.putImageData(image, place.x + dx!, place.y + dy!);
+    if (orientation !== UPRIGHT) pixelSink(image, orientation)(0, band);
+    // Depending on the orientation, successive rows advance forwards or backwards along either axis of the canvas.
+    const [dx, dy] = orientation[1].map((direction) =>
+      direction < 0 ? height - top - band.length / width : direction * top,
+    );
+    context.putImageData(image, viewport.x + dx!, viewport.y + dy!);
   };
 }
 
 export function createCpuBackend(canvas: Canvas): BackendInstance {
-  const context = canvas.getContext('2d') as Context | null;
+  const context = canvas.getContext('2d') as Context2D | null;
   if (!context)
-    throw new BackendUnavailableError(`A 2D context is not available: the browser has none, ${CANVAS_TAKEN}.`);
-  let last: Job | undefined;
+    throw new BackendUnavailableError(
+      `A 2D context is not available: the browser does not provide it, ${CANVAS_IN_USE_REASON}.`,
+    );
+  let lastJob: Job | undefined;
   const runner = new CpuRunner();
 
   return {
@@ -43,17 +58,17 @@ export function createCpuBackend(canvas: Canvas): BackendInstance {
     maxTextureSize: Number.POSITIVE_INFINITY,
     lost: false,
     draw(job, fit) {
-      // readPixels may want more than is shown, so it is the frame that is kept.
-      last = copyJob(job, last?.planes);
+      // The back end keeps a copy of the frame, because the canvas may show less than `readPixels` has to return.
+      lastJob = copyJob(job, lastJob?.planes);
       const passes = planDraw(job.plan, describeTarget(canvas), fit, 'cpu');
-      const final = passes.at(-1);
-      if (!final) return;
-      if (leavesBorder(final)) context.clearRect(0, 0, canvas.width, canvas.height);
-      runner.draw(last, passes, canvasSink(context, final.orientation, final.viewport));
+      const finalPass = passes.at(-1);
+      if (!finalPass) return;
+      if (leavesBorder(finalPass)) context.clearRect(0, 0, canvas.width, canvas.height);
+      runner.draw(lastJob, passes, canvasSink(context, finalPass.orientation, finalPass.viewport));
     },
-    read: async (type, job = last) => job && convertInto(job, blankPixels(job.plan.size, type)),
+    read: async (type, job = lastJob) => job && convertInto(job, blankPixels(job.plan.size, type)),
     destroy() {
-      last = undefined;
+      lastJob = undefined;
       runner.destroy();
     },
   };

@@ -1,60 +1,82 @@
+// Chroma upsampling with the separable filters (nearest, bilinear, bicubic and Lanczos) on the CPU.
+
 import type { RowSource } from '../../../formats/codes.js';
 import type { ChromaAxis, ChromaKernel } from '../../plan/chroma.js';
-import { newTaps, type Phase } from './kernels.js';
+import { allocateTaps, type SamplePosition } from './kernels.js';
 import { cachedRows, floatReader, type RowContext } from './rows.js';
 
-/** The samples that a pixel takes along one axis, and their weights. */
+/** Returns the indices and the weights of the chroma samples that contribute to a pixel along one axis. */
 export function tapsAt(pixel: number, { scale, offset, first, last }: ChromaAxis, kernel: ChromaKernel) {
-  const at = pixel * scale + offset;
-  const start = Math.floor(at) - ((kernel.taps - 1) >> 1);
-  const weights = kernel.weights[Math.floor((at - Math.floor(at)) * kernel.weights.length)]!;
+  const position = pixel * scale + offset;
+  const start = Math.floor(position) - ((kernel.taps - 1) >> 1);
+  const weights = kernel.weights[Math.floor((position - Math.floor(position)) * kernel.weights.length)]!;
   return { weights, samples: weights.map((_, tap) => Math.min(Math.max(start + tap, first), last)) };
 }
 
-/** For a nearest or bilinear filter: a pixel is a `share` of the way from sample `first` to the next. Sample 1 is the crop's first. */
-export function phaseAt(pixel: number, { scale, offset, first }: ChromaAxis, { taps }: ChromaKernel): Phase {
-  const at = pixel * scale + offset;
-  return { first: Math.floor(at) - first + 1, share: taps > 1 ? at - Math.floor(at) : 0 };
+/**
+ * Returns a pixel's position among the chroma samples, for the nearest and bilinear filters. The index refers to a row
+ * with one sample of padding at each end, so the first sample of the crop has index 1.
+ */
+export function samplePositionAt(
+  pixel: number,
+  { scale, offset, first }: ChromaAxis,
+  { taps }: ChromaKernel,
+): SamplePosition {
+  const position = pixel * scale + offset;
+  return { index: Math.floor(position) - first + 1, fraction: taps > 1 ? position - Math.floor(position) : 0 };
 }
 
-/** Reads a channel's chroma within the crop's columns. A woven field counts only its own rows. */
-export function chromaReader(work: RowContext, channel: number, field: number): RowSource {
-  const { samplingBounds, fieldLayout } = work.plan;
+/**
+ * Returns a reader of one chroma channel, limited to the crop's columns. If interleaved fields have separate chroma,
+ * `y` counts only the rows of `field`.
+ */
+export function chromaReader(context: RowContext, channel: number, field: number): RowSource {
+  const { samplingBounds, fieldLayout } = context.plan;
   const [{ first, last }] = samplingBounds[field]!.chroma;
-  const read = floatReader(work, channel, { left: first, count: last - first + 1 });
+  const read = floatReader(context, channel, { left: first, count: last - first + 1 });
   return fieldLayout.rowStep === 1 ? read : (y, out) => read(2 * y + fieldLayout.regions[field]!.start, out);
 }
 
-/** Cb and Cr at full resolution, across the picture: each row is widened once, then rows are blended. */
-export function upsampler(work: RowContext, field: number): RowSource[] {
-  const { kernels, plan } = work;
+/**
+ * Returns readers of Cb and Cr at full resolution. Each chroma row is upsampled horizontally once and cached, and the
+ * cached rows are then blended vertically.
+ */
+export function chromaUpsampler(context: RowContext, field: number): RowSource[] {
+  const { kernels, plan } = context;
   const { chroma, kernels: filters } = plan.samplingBounds[field]!;
   const { x: left, width } = plan.picture;
-  const [across, down] = chroma;
-  const taps = newTaps(kernels, width, filters[0].taps);
+  const [xAxis, yAxis] = chroma;
+  const taps = allocateTaps(kernels, width, filters[0].taps);
   for (let x = 0; x < width; x++) {
-    const { samples, weights } = tapsAt(left + x, across, filters[0]);
-    taps.starts[x] = samples[0]! - across.first;
+    const { samples, weights } = tapsAt(left + x, xAxis, filters[0]);
+    taps.starts[x] = samples[0]! - xAxis.first;
     for (const [tap, sample] of samples.entries())
-      taps.weights[x * taps.pitch + sample - samples[0]!]! += weights[tap]!;
+      taps.weights[x * taps.weightStride + sample - samples[0]!]! += weights[tap]!;
   }
-  // Taps at the edge run past it, with no weight.
-  const codes = kernels.row(Float32Array, across.last - across.first + 1 + taps.count);
-  const own = codes.subarray(0, -taps.count);
+  // The row is padded because the last pixels' taps extend beyond it. Those taps have a weight of 0.
+  const paddedCodes = kernels.row(Float32Array, xAxis.last - xAxis.first + 1 + taps.count);
+  const codes = paddedCodes.subarray(0, -taps.count);
 
   return [1, 2].map((channel) => {
-    const read = chromaReader(work, channel, field);
-    const widened = cachedRows(
+    const read = chromaReader(context, channel, field);
+    const upsampledRow = cachedRows(
       () => kernels.row(Float32Array, width),
       (y, out) => {
-        read(y, own);
-        kernels.resample(out.fill(0), codes, taps);
+        read(y, codes);
+        kernels.resample(out.fill(0), paddedCodes, taps);
       },
     );
     return (y, out) => {
-      const { samples, weights } = tapsAt(y, down, filters[1]);
-      kernels.blend(out, widened(samples[0]!), weights[0]!, widened(samples[1] ?? samples[0]!), weights[1] ?? 0);
-      for (let tap = 2; tap < weights.length; tap++) kernels.blend(out, out, 1, widened(samples[tap]!), weights[tap]!);
+      const { samples, weights } = tapsAt(y, yAxis, filters[1]);
+      kernels.blend(
+        out,
+        upsampledRow(samples[0]!),
+        weights[0]!,
+        upsampledRow(samples[1] ?? samples[0]!),
+        weights[1] ?? 0,
+      );
+      for (let tap = 2; tap < weights.length; tap++)
+        kernels.blend(out, out, 1, upsampledRow(samples[tap]!), weights[tap]!);
     };
   });
 }

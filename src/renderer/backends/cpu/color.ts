@@ -1,27 +1,29 @@
-// The colour maths of the CPU's operations. Each step changes a row in place.
+// The colour arithmetic of the CPU back end's operations. Each step changes one row in place.
 
 import { COLOR_MAPS, type ColorMap } from '../../../color/maps.js';
 import { BT2020_CONSTANT_LUMINANCE } from '../../../color/standards.js';
 import { type Curve, linearTo709, TO_LINEAR, toneGain } from '../../../color/transfer.js';
-import { bounded, tableOf } from './curves.js';
 import type { Kernels, PixelRow } from './kernels.js';
+import { clampToFinite, lutFor } from './lut.js';
 
-type Step = (row: PixelRow) => void;
+type ColorStep = (row: PixelRow) => void;
 
-/** Applies one curve to each colour, or the same curve to all three, through lookup tables. */
-export function applyCurves(kernels: Kernels, ...curves: Curve[]): Step {
-  const maps = curves.map((curve) => kernels.mapper(tableOf(curve)));
+/**
+ * Returns a step that applies curves through lookup tables. It takes one curve for all three colours, or one for each.
+ */
+export function applyCurves(kernels: Kernels, ...curves: Curve[]): ColorStep {
+  const lutSteps = curves.map((curve) => kernels.createLutStep(lutFor(curve)));
   return (row) => {
-    for (let channel = 0; channel < 3; channel++) maps[channel % maps.length]!(row[channel]!);
+    for (let channel = 0; channel < 3; channel++) lutSteps[channel % lutSteps.length]!(row[channel]!);
   };
 }
 
-/** Applies a curve with no lookup table, which is far slower. */
+/** Returns a step that evaluates a curve for every value. This is exact, but far slower than a lookup table. */
 export const applyExactCurve =
-  (curve: Curve): Step =>
+  (curve: Curve): ColorStep =>
   (row) => {
     for (const values of row.slice(0, 3))
-      for (let i = 0; i < values.length; i++) values[i] = bounded(curve(values[i]!));
+      for (let i = 0; i < values.length; i++) values[i] = clampToFinite(curve(values[i]!));
   };
 
 export function hsvToRgb([a, b, c]: PixelRow): void {
@@ -37,7 +39,7 @@ export function hsvToRgb([a, b, c]: PixelRow): void {
   }
 }
 
-/** BT.2020 constant luminance: green follows from the other two in linear light. */
+/** Decodes BT.2020 constant-luminance Y′CbCr. Green is derived from luminance, red and blue in linear light. */
 export function constantLuminanceToRgb([a, b, c]: PixelRow): void {
   const { KR, KG, KB, NB, PB, NR, PR } = BT2020_CONSTANT_LUMINANCE;
   const linear = TO_LINEAR[709];
@@ -51,20 +53,21 @@ export function constantLuminanceToRgb([a, b, c]: PixelRow): void {
   }
 }
 
-const channelOf =
+/** Returns one channel of a colour map as a curve. The map is stored as the coefficients of a polynomial over −1..1. */
+const colorMapCurve =
   (name: ColorMap, channel: number): Curve =>
-  (grey) => {
-    const t = 2 * Math.min(Math.max(grey, 0), 1) - 1;
+  (gray) => {
+    const t = 2 * Math.min(Math.max(gray, 0), 1) - 1;
     return COLOR_MAPS[name].reduce((sum, term) => sum * t + term[channel]!, 0) / 255;
   };
 
-/** Kept, since a curve's table lasts as long as the curve. */
-const mapCurves: Partial<Record<ColorMap, Curve[]>> = {};
+/** The curves are cached because `lutFor` caches each table by the identity of its curve. */
+const colorMapCurves: Partial<Record<ColorMap, Curve[]>> = {};
 
-/** For a row of greys. */
-export function colorMapper(kernels: Kernels, name: ColorMap): Step {
-  mapCurves[name] ??= [0, 1, 2].map((channel) => channelOf(name, channel));
-  return applyCurves(kernels, ...mapCurves[name]);
+/** Returns a step that applies a colour map. All three channels of the row must hold the same grey value. */
+export function createColorMapStep(kernels: Kernels, name: ColorMap): ColorStep {
+  colorMapCurves[name] ??= [0, 1, 2].map((channel) => colorMapCurve(name, channel));
+  return applyCurves(kernels, ...colorMapCurves[name]);
 }
 
 export function unpremultiply([r, g, b, alpha]: PixelRow): void {
@@ -78,9 +81,9 @@ export function unpremultiply([r, g, b, alpha]: PixelRow): void {
 
 const toneDivisor: Curve = (peak) => 1 / toneGain(peak);
 
-export function toneMapper(kernels: Kernels, width: number): Step {
+export function createToneMapStep(kernels: Kernels, width: number): ColorStep {
   const peaks = kernels.row(Float32Array, width);
-  const toDivisors = kernels.mapper(tableOf(toneDivisor));
+  const toDivisors = kernels.createLutStep(lutFor(toneDivisor));
   return ([r, g, b]) => {
     for (let i = 0; i < r.length; i++) peaks[i] = Math.max(r[i]!, g[i]!, b[i]!);
     toDivisors(peaks);

@@ -1,44 +1,48 @@
+// Converts a frame to pixels on the CPU, with no canvas, and chooses between the fixed-point and floating-point paths.
+
 import { checkPixelType } from '../../../settings/table.js';
 import type { Frame, PictureOptions, Pixels, PixelType } from '../../../types.js';
 import { type Job, prepareJob } from '../../plan/job.js';
 import type { Operation } from '../../plan/operations.js';
 import { blankPixels } from '../backend.js';
-import { byteRows, isPlainBytes } from './fixed-point-scalar.js';
-import { fixedPointMatrix, wholeRows, wholeTerms } from './fixed-point-simd.js';
-import { generalRows } from './floating-point.js';
+import { fixedPointScalarRows, hasEvenlySpacedBytes } from './fixed-point-scalar.js';
+import { fixedPointCoefficients, fixedPointMatrix, fixedPointSimdRows } from './fixed-point-simd.js';
+import { floatingPointRows } from './floating-point.js';
 import { isSimd } from './kernels.js';
 import { createRowContext, type RowContext } from './rows.js';
-import { fillFloats, packed, sendBands, type WordRows, wordSink } from './target.js';
+import { packRows, pixelSink, type RgbaRowSource, renderInBands, writeFloatPixels } from './target.js';
 
-/** Gives a job's picture as bytes, by the fastest path that can carry out all these operations. */
-export function pictureRows(work: RowContext, operations: readonly Operation[]): WordRows {
-  const { kernels, plan } = work;
+/** Returns the picture's rows as 8-bit RGBA, using the fastest path that can carry out all the operations. */
+export function pictureRows(context: RowContext, operations: readonly Operation[]): RgbaRowSource {
+  const { kernels, plan } = context;
   const matrix = fixedPointMatrix(plan, operations);
   if (matrix && isSimd(kernels)) {
-    const terms = wholeTerms(plan, matrix);
-    if (terms) return wholeRows({ ...work, kernels }, terms);
-  } else if (matrix && isPlainBytes(work)) {
-    return byteRows(work, matrix);
+    const coefficients = fixedPointCoefficients(plan, matrix);
+    if (coefficients) return fixedPointSimdRows({ ...context, kernels }, coefficients);
+  } else if (matrix && hasEvenlySpacedBytes(context)) {
+    return fixedPointScalarRows(context, matrix);
   }
-  return packed(kernels, generalRows(work, operations));
+  return packRows(kernels, floatingPointRows(context, operations));
 }
 
-/** Fills `pixels`, which has the size of the job's picture once that is turned. */
+/** Converts a job into `pixels`, which must have the size of the picture after rotation. */
 export function convertInto<T extends Pixels<PixelType>>(job: Job, pixels: T): T {
   const { picture, orientation, operations } = job.plan;
-  const work = createRowContext(job, pixels.data instanceof Float32Array);
-  if (work.givesFloats) fillFloats(pixels, orientation, generalRows(work, operations));
-  else sendBands(work.kernels, picture, pictureRows(work, operations), wordSink(pixels, orientation));
+  const context = createRowContext(job, pixels.data instanceof Float32Array);
+  if (context.hasFloatOutput) writeFloatPixels(pixels, orientation, floatingPointRows(context, operations));
+  else renderInBands(context.kernels, picture, pictureRows(context, operations), pixelSink(pixels, orientation));
   return pixels;
 }
 
 /**
- * The picture that a renderer would draw, computed on the CPU. It needs no browser.
+ * Converts a frame to RGBA on the CPU, and returns the picture that a renderer would draw. It needs no browser.
+ *
+ * `options.type` selects the samples: `'uint8'` (the default) gives 0 to 255, and `'float32'` gives 0 to 1.
  *
  * @example
  * const { width, height, data } = convert({ pixelFormat: 'YUYV', width: 640, height: 480, data: bytes });
  *
- * @throws {FrameError} if the frame or an option is bad.
+ * @throws {FrameError} if the frame or an option is invalid.
  */
 export function convert<Type extends PixelType = 'uint8'>(
   frame: Frame,

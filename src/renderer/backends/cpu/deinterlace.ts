@@ -1,9 +1,12 @@
 import type { RowSource } from '../../../formats/codes.js';
 import type { Operation } from '../../plan/operations.js';
-import { newRow, type PixelRow } from './kernels.js';
+import { allocatePixelRow, type PixelRow } from './kernels.js';
 import type { Columns, RowContext, Stage } from './rows.js';
 
-/** Gives the picture's rows, from the buffer rows that `input` gives for each field. `shaders/fields.glsl` does the same. */
+/**
+ * Returns a reader of the deinterlaced picture's rows, which it builds by weave or bob from the buffer rows that
+ * `input` gives for each field. `shaders/fields.glsl` is the GPU's equivalent.
+ */
 export function deinterlacer(
   { kernels, plan: { fieldLayout } }: RowContext,
   method: Operation<'deinterlace'>['method'],
@@ -18,7 +21,7 @@ export function deinterlacer(
   const read = input(columns, 0);
   const fieldRow: RowSource<PixelRow> = (y, out) =>
     read(fieldLayout.regions[0].start + fieldLayout.rowStep * (Math.min(Math.max(y, first), last) >> shift), out);
-  const below = newRow(kernels, columns.count);
+  const below = allocatePixelRow(kernels, columns.count);
   return (y, out) => {
     if (((y ^ first) & 1) === 0) return fieldRow(y, out);
     fieldRow(y - 1, out);

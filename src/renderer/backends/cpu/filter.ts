@@ -1,43 +1,51 @@
+// The CPU's `filter` pass. It scales a picture with a separable triangle filter, vertically and then horizontally.
+
 import type { RowSource } from '../../../formats/codes.js';
 import type { Triangle } from '../../plan/filter.js';
 import { isPremultiplied, type Pass } from '../../plan/passes.js';
 import { unpremultiply } from './color.js';
-import { type ByteRows, type Kernels, newRow, newTaps, type Taps } from './kernels.js';
-import { rowStep } from './operations.js';
+import { allocatePixelRow, allocateTaps, type ByteRows, type FilterTaps, type Kernels } from './kernels.js';
+import { combineIntoStep } from './operations.js';
 import type { RowContext } from './rows.js';
-import { packed, type WordRows } from './target.js';
+import { packRows, type RgbaRowSource } from './target.js';
 
-/** `step` is the bytes from one texel to the next. */
+/** A texture in memory. `step` is the size of one texel, in bytes. */
 export type ByteTexture = ByteRows & { step: number };
 
-/** `starts` count from texel `first`, and pixel `i`'s weights sum to `totals[i]`. */
-type TriangleTaps = Taps & { first: number; totals: Float32Array };
+/** Filter taps whose `starts` are relative to texel `first`. The weights of pixel `i` add up to `totals[i]`. */
+type TriangleTaps = FilterTaps & { first: number; totals: Float32Array };
 
-/** A triangle's weights along a pass's area. All pixels take as many texels, some with a weight of 0. */
+/**
+ * Computes a triangle filter's taps along one axis of the pass's area. Every pixel has the same number of taps, so some
+ * weights are 0.
+ */
 function tapsAlong(kernels: Kernels, triangle: Triangle, { area }: Pass): TriangleTaps {
   const { direction, scale, offset, radius, first, last } = triangle;
-  const [from, length] = direction ? [area.y, area.height] : [area.x, area.width];
+  const [origin, length] = direction ? [area.y, area.height] : [area.x, area.width];
   const count = Math.max(Math.min(Math.ceil(2 * radius), last - first + 1), 0);
-  const startOf = (centre: number) => Math.min(Math.max(Math.floor(centre - radius) + 1, first), last + 1 - count);
+  const startOf = (center: number) => Math.min(Math.max(Math.floor(center - radius) + 1, first), last + 1 - count);
   const taps = {
-    ...newTaps(kernels, length, count),
-    first: startOf(from * scale + offset),
+    ...allocateTaps(kernels, length, count),
+    first: startOf(origin * scale + offset),
     totals: kernels.row(Float32Array, length),
   };
   for (let i = 0; i < length; i++) {
-    const centre = (from + i) * scale + offset;
-    const start = startOf(centre);
+    const center = (origin + i) * scale + offset;
+    const start = startOf(center);
     taps.starts[i] = start - taps.first;
     for (let tap = 0; tap < count; tap++) {
-      const weight = Math.max(radius - Math.abs(start + tap - centre), 0);
-      taps.weights[i * taps.pitch + tap] = weight;
+      const weight = Math.max(radius - Math.abs(start + tap - center), 0);
+      taps.weights[i * taps.weightStride + tap] = weight;
       taps.totals[i]! += weight;
     }
   }
   return taps;
 }
 
-/** One channel's weighted means along a target row. A channel lies in one grid or two, or in none. */
+/**
+ * Returns a reader of one channel's filtered rows, or `undefined` if no grid holds that channel. At most two grids hold
+ * a channel, and the result is the weighted average over both.
+ */
 function channelFilter(
   kernels: Kernels,
   pass: Pass<'filter'>,
@@ -48,49 +56,52 @@ function channelFilter(
   const parts = pass.grids.flatMap(({ channels, input, x, y }) => {
     const [, byte] = channels.find(([picture]) => picture === channel) ?? [];
     if (byte === undefined) return [];
-    const across = taps[x]!;
-    const down = taps[y]!;
+    const xTaps = taps[x]!;
+    const yTaps = taps[y]!;
     const texture = inputOf(input);
-    const addRows = kernels.reducer(texture, across.first * texture.step + byte, texture.step);
-    return { across, down, addRows, row: kernels.row(Float32Array, across.starts.at(-1)! + across.count) };
+    const addRows = kernels.createRowAccumulator(texture, xTaps.first * texture.step + byte, texture.step);
+    return { xTaps, yTaps, addRows, row: kernels.row(Float32Array, xTaps.starts.at(-1)! + xTaps.count) };
   });
   const [a, b] = parts;
   if (!a) return undefined;
   const totals = kernels.row(Float32Array, pass.area.width);
-  const unit = 255 / pass.fullScale;
+  const byteScale = 255 / pass.fullScale;
   return (y, out) => {
     out.fill(0);
-    for (const { across, down, addRows, row } of parts) {
+    for (const { xTaps, yTaps, addRows, row } of parts) {
       row.fill(0);
-      const top = down.first + down.starts[y]!;
-      const at = y * down.pitch;
-      for (let tap = 0; tap < down.count; tap += 2) {
-        const next = Math.min(tap + 1, down.count - 1);
-        addRows(row, top + tap, down.weights[at + tap]!, top + next, down.weights[at + tap + 1]!);
+      const top = yTaps.first + yTaps.starts[y]!;
+      const firstWeight = y * yTaps.weightStride;
+      for (let tap = 0; tap < yTaps.count; tap += 2) {
+        const next = Math.min(tap + 1, yTaps.count - 1);
+        addRows(row, top + tap, yTaps.weights[firstWeight + tap]!, top + next, yTaps.weights[firstWeight + tap + 1]!);
       }
-      kernels.resample(out, row, across);
+      kernels.resample(out, row, xTaps);
     }
     kernels.blend(
       totals,
-      a.across.totals,
-      unit * a.down.totals[y]!,
-      (b ?? a).across.totals,
-      unit * (b?.down.totals[y] ?? 0),
+      a.xTaps.totals,
+      byteScale * a.yTaps.totals[y]!,
+      (b ?? a).xTaps.totals,
+      byteScale * (b?.yTaps.totals[y] ?? 0),
     );
     kernels.divide(out, totals);
   };
 }
 
-/** Carries out a pass that filters. */
-export function filteredRows(work: RowContext, pass: Pass<'filter'>, inputOf: (name: string) => ByteTexture): WordRows {
-  const { kernels, plan } = work;
+export function filteredRows(
+  context: RowContext,
+  pass: Pass<'filter'>,
+  inputOf: (name: string) => ByteTexture,
+): RgbaRowSource {
+  const { kernels, plan } = context;
   const taps = pass.triangles.map((triangle) => tapsAlong(kernels, triangle, pass));
   const filters = [0, 1, 2, 3].map((channel) => channelFilter(kernels, pass, taps, inputOf, channel));
-  const row = newRow(kernels, pass.area.width);
-  const finish = rowStep(work, pass.operations, pass.area.width);
-  return packed(kernels, (y) => {
+  const row = allocatePixelRow(kernels, pass.area.width);
+  const applyOperations = combineIntoStep(context, pass.operations, pass.area.width);
+  return packRows(kernels, (y) => {
     for (const [channel, filter] of filters.entries()) filter?.(y, row[channel]!);
-    finish(row);
+    applyOperations(row);
     if (plan.hasAlpha && !isPremultiplied(pass)) unpremultiply(row);
     return row;
   });

@@ -1,111 +1,123 @@
-// What cameras give, with default options, in 16-bit whole numbers: twice as many to a vector as floats, and in fewer steps.
+// The fast path for common camera formats with default options. It works in 16-bit fixed point, which fits twice as
+// many samples into a SIMD vector as floats do, and needs fewer steps.
 
 import { type Affine, map3 } from '../../../color/matrix.js';
 import { findOperation, type Operation, type OperationKind, usesOnly } from '../../plan/operations.js';
 import type { Plan } from '../../plan/plan.js';
-import { phaseAt } from './chroma.js';
+import { samplePositionAt } from './chroma.js';
 import type { SimdKernels } from './kernels.js';
 import { cachedRows, type RowContext, wholeReader } from './rows.js';
-import type { WordRows } from './target.js';
+import type { RgbaRowSource } from './target.js';
 
-/** Samples have this many bits, whatever the format's depth, and sums this many after the point. */
-const WHOLE_BITS = 15;
-const POINT = 20;
-/** What stands for 1 where an offset is a weight. */
+/** Samples are scaled to this many bits, whatever the format's depth. */
+const SAMPLE_BITS = 15;
+/** The number of fractional bits in the 32-bit sums. */
+const FRACTION_BITS = 20;
+/** A constant input that is paired with luma, so that the dot product adds the matrix's offset as one more term. */
 const UNIT = 2 ** 13;
 
 const FIXED_POINT_OPERATIONS: OperationKind[] = ['upsampleChroma', 'codeMatrix'];
 
 /**
- * The two fixed-point paths, here and in `bytes.ts`, can do a nearest or bilinear chroma filter and the code matrix, for an
- * opaque picture. Returns the matrix if that is all there is to do.
+ * Returns the code matrix if a fixed-point path (this one or `fixed-point-scalar.ts`) can carry out all the operations,
+ * and `undefined` otherwise. Those paths support only opaque pictures, nearest or bilinear chroma upsampling, and the
+ * code matrix.
  */
 export function fixedPointMatrix({ hasAlpha }: Plan, operations: readonly Operation[]): Affine | undefined {
   const filter = findOperation(operations, 'upsampleChroma')?.filter ?? 'nearest';
-  const isShort = filter === 'nearest' || filter === 'bilinear';
-  if (hasAlpha || !isShort || !usesOnly(operations, FIXED_POINT_OPERATIONS)) return undefined;
+  const isSupportedFilter = filter === 'nearest' || filter === 'bilinear';
+  if (hasAlpha || !isSupportedFilter || !usesOnly(operations, FIXED_POINT_OPERATIONS)) return undefined;
   return findOperation(operations, 'codeMatrix')?.matrix;
 }
 
-/** The channels that stand for `y`, `u` and `v`. */
+/** Returns the channels for the kernel's `y`, `u` and `v` inputs. RGB uses the same kernel, as G, B and R. */
 const channelsOf = ({ format }: Plan) =>
   format.model === 'rgb' ? [1, 2, 0] : format.model === 'yuv' ? [0, 1, 2] : [0];
 
 /**
- * The matrix as `UNIT`, `neutral` and five pairs of weights; `undefined` if the plan needs floats. Each colour is the sum of two dot
- * products: of `(y, UNIT)` with green's pair or the others', and of `(u − neutral, v − neutral)` with red's, green's or blue's.
+ * Converts the matrix to the 16-bit coefficients of the `yuvToRgba` kernel. Returns `undefined` if the plan needs the
+ * floating-point path.
+ *
+ * The result holds `UNIT`, the neutral chroma value, and five pairs of weights. Each colour is the sum of two dot
+ * products. The first multiplies `(y, UNIT)` by green's luma pair, or by the pair that red and blue share. The second
+ * multiplies `(u − neutral, v − neutral)` by the chroma pair of red, green or blue.
  */
-export function wholeTerms(plan: Plan, matrix: Affine): number[] | undefined {
+export function fixedPointCoefficients(plan: Plan, matrix: Affine): number[] | undefined {
   const { format } = plan;
   if (format.divisors[0] > 2) return undefined;
-  const neutral = format.model === 'yuv' ? 2 ** (WHOLE_BITS - 1) : 0;
+  const neutral = format.model === 'yuv' ? 2 ** (SAMPLE_BITS - 1) : 0;
   const [red, green, blue] = map3(matrix, (row) => {
     const [y = 0, u = 0, v = 0] = channelsOf(plan).map(
-      (channel) => 255 * row[channel]! * 2 ** (POINT - WHOLE_BITS + format.components[channel]!.bits),
+      (channel) => 255 * row[channel]! * 2 ** (FRACTION_BITS - SAMPLE_BITS + format.components[channel]!.bits),
     );
-    const offset = (255 * row[3] + 0.5) * 2 ** POINT + neutral * (u + v);
+    const offset = (255 * row[3] + 0.5) * 2 ** FRACTION_BITS + neutral * (u + v);
     return { luma: [y, offset / UNIT], chroma: [u, v] };
   });
-  const terms = [UNIT, neutral, green.luma, red.luma, red.chroma, green.chroma, blue.chroma].flat().map(Math.round);
-  // Levels can ask for more than a weight holds.
-  return terms.every((term) => Math.abs(term) < 2 ** 15) ? terms : undefined;
+  const coefficients = [UNIT, neutral, green.luma, red.luma, red.chroma, green.chroma, blue.chroma]
+    .flat()
+    .map(Math.round);
+  // The `levels` option can make a weight too large for a signed 16-bit integer.
+  return coefficients.every((coefficient) => Math.abs(coefficient) < 2 ** 15) ? coefficients : undefined;
 }
 
-function fullRows(work: RowContext, channel: number): (y: number) => Uint16Array {
-  const { x: left, width: count } = work.plan.picture;
+function fullResolutionRows(context: RowContext, channel: number): (y: number) => Uint16Array {
+  const { x: left, width: count } = context.plan.picture;
   return cachedRows(
-    () => work.kernels.row(Uint16Array, count),
-    wholeReader(work, channel, { left, count }, WHOLE_BITS),
+    () => context.kernels.row(Uint16Array, count),
+    wholeReader(context, channel, { left, count }, SAMPLE_BITS),
     1,
   );
 }
 
-/** Chroma at half the width. At every siting, the bilinear weights are quarters. */
-function doubledRows(work: RowContext<SimdKernels>, channel: number): (y: number) => Uint16Array {
-  const { kernels, plan } = work;
+/** Upsamples chroma that has half the picture's width. At every siting, the bilinear weights are multiples of 1/4. */
+function upsampledChromaRows(context: RowContext<SimdKernels>, channel: number): (y: number) => Uint16Array {
+  const { kernels, plan } = context;
   const { chroma, kernels: filters } = plan.samplingBounds[0];
   const { x, width } = plan.picture;
-  const [across, down] = chroma;
-  const count = across.last - across.first + 1;
-  const read = wholeReader(work, channel, { left: across.first, count }, WHOLE_BITS);
-  // A row has its edge sample again at each end, in place of clamping.
-  const newRow = () => {
-    const all = kernels.row(Uint16Array, count + 2);
-    return { all, own: all.subarray(1, -1) };
+  const [xAxis, yAxis] = chroma;
+  const count = xAxis.last - xAxis.first + 1;
+  const read = wholeReader(context, channel, { left: xAxis.first, count }, SAMPLE_BITS);
+  // The edge samples are repeated at both ends of a row, so that interpolation needs no clamping.
+  const allocatePaddedRow = () => {
+    const padded = kernels.row(Uint16Array, count + 2);
+    return { padded, samples: padded.subarray(1, -1) };
   };
   const rows = cachedRows(
-    newRow,
-    (y, { all, own }) => {
-      read(y, own);
-      all[0] = own[0]!;
-      all[count + 1] = all[count]!;
+    allocatePaddedRow,
+    (y, { padded, samples }) => {
+      read(y, samples);
+      padded[0] = samples[0]!;
+      padded[count + 1] = padded[count]!;
     },
     2,
   );
-  const even = phaseAt(x, across, filters[0]);
-  const odd = phaseAt(x + 1, across, filters[0]);
-  const mixed = newRow().all;
+  const even = samplePositionAt(x, xAxis, filters[0]);
+  const odd = samplePositionAt(x + 1, xAxis, filters[0]);
+  const blended = allocatePaddedRow().padded;
   const out = kernels.row(Uint16Array, width);
   return (y) => {
-    const at = Math.min(Math.max(y * down.scale + down.offset, down.first), down.last);
-    const share = filters[1].taps > 1 ? at - Math.floor(at) : 0;
-    const upper = rows(Math.floor(at)).all;
-    if (share) kernels.mix(mixed, upper, rows(Math.ceil(at)).all, share);
-    kernels.double(out, share ? mixed : upper, even, odd);
+    const position = Math.min(Math.max(y * yAxis.scale + yAxis.offset, yAxis.first), yAxis.last);
+    const fraction = filters[1].taps > 1 ? position - Math.floor(position) : 0;
+    const upper = rows(Math.floor(position)).padded;
+    if (fraction) kernels.blendRows(blended, upper, rows(Math.ceil(position)).padded, fraction);
+    kernels.upsample2x(out, fraction ? blended : upper, even, odd);
     return out;
   };
 }
 
-/** The general path's result, to within a twentieth of a code before rounding. */
-export function wholeRows(work: RowContext<SimdKernels>, given: number[]): WordRows {
-  const { kernels, plan } = work;
+/**
+ * Returns the picture's rows, given the `values` from `fixedPointCoefficients`. Before rounding, they are within 1/20
+ * of an 8-bit code value of the floating-point path's result.
+ */
+export function fixedPointSimdRows(context: RowContext<SimdKernels>, values: number[]): RgbaRowSource {
+  const { kernels, plan } = context;
   const [y, u = y, v = y] = channelsOf(plan).map((channel) =>
-    (plan.format.divisors[0] > 1 && channel > 0 ? doubledRows : fullRows)(work, channel),
+    (plan.format.divisors[0] > 1 && channel > 0 ? upsampledChromaRows : fullResolutionRows)(context, channel),
   );
-  const terms = kernels.row(Int16Array, given.length);
-  terms.set(given);
-  return (nth, out) => {
-    const row = plan.picture.y + nth;
-    kernels.paint(out, y!(row), u!(row), v!(row), terms);
+  const coefficients = kernels.row(Int16Array, values.length);
+  coefficients.set(values);
+  return (outputRow, out) => {
+    const row = plan.picture.y + outputRow;
+    kernels.yuvToRgba(out, y!(row), u!(row), v!(row), coefficients);
   };
 }

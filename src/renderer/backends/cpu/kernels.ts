@@ -1,112 +1,142 @@
-// The steps along a row that every picture on the CPU is made of. `simd.ts` has them all, and `scalar.ts` those on floats.
+// The interface of the row kernels, which are the inner loops of the CPU back end. `simd.ts` implements all of them in
+// WebAssembly, and `scalar.ts` implements the floating-point ones in JavaScript.
 
 import type { Affine, Matrix } from '../../../color/matrix.js';
 import type { RowField } from '../../../formats/address.js';
 
-/** One row of the picture, a channel at a time, alpha last. */
+/** One row of the picture, with a separate array for each channel. The last channel is alpha. */
 export type PixelRow = readonly [Float32Array, Float32Array, Float32Array, Float32Array];
 
-/** A plane or a texture. A row has `rowBytes`, and the next is `stride` further. */
+/** The bytes of a plane or a texture. Each row holds `rowBytes` bytes, and rows start `stride` bytes apart. */
 export interface ByteRows {
   data: Uint8Array;
   rowBytes: number;
   stride: number;
 }
 
-/** Samples that lie alike in every row. `fields` places the first `period` of them, and each next lot is `step` bytes further. */
-export interface Pattern {
+/**
+ * The positions of a channel's samples within a row, for formats in which all rows have the same packing. `fields`
+ * locates the bits of the first `samplesPerPeriod` samples, and that arrangement repeats every `bytesPerPeriod` bytes.
+ */
+export interface RowPacking {
   fields: RowField[];
-  period: number;
-  step: number;
+  samplesPerPeriod: number;
+  bytesPerPeriod: number;
 }
 
-/** Pixel `i` takes `count` samples from `starts[i]` on, by `weights` from `i·pitch` on. `pitch` is a multiple of 4. */
-export interface Taps {
+/**
+ * The taps of a one-dimensional filter. Output pixel `i` is the weighted sum of `count` samples, from sample
+ * `starts[i]` on. Its weights start at `weights[i · weightStride]`, and `weightStride` is a multiple of 4.
+ */
+export interface FilterTaps {
   count: number;
-  pitch: number;
+  weightStride: number;
   starts: Int32Array;
   weights: Float32Array;
 }
 
-/** Pixels that are each a `share` of the way from one sample to the next, from sample `first` on. */
-export interface Phase {
-  first: number;
-  share: number;
+/** A position that lies `fraction` (0 to 1) of the way from sample `index` to the next sample. */
+export interface SamplePosition {
+  index: number;
+  fraction: number;
 }
 
-interface RowType<T> {
-  new (buffer: ArrayBuffer, from: number, length: number): T;
+interface TypedArrayConstructor<T> {
+  new (buffer: ArrayBuffer, byteOffset: number, length: number): T;
   BYTES_PER_ELEMENT: number;
 }
 
-/** Rows that a step takes must come from the same `Kernels`. Each step fills the whole of its `out`. */
+/**
+ * The floating-point kernels. Every row that is passed to a kernel must have been allocated by the same `Kernels`
+ * object. The length of `out` decides how many pixels a kernel processes.
+ */
 export interface Kernels {
-  /** A row of zeros. It lasts until kernels are next opened. */
-  row<T>(Type: RowType<T>, length: number): T;
-  /** Converts codes to floats: `(code − black) · gain`. */
-  widen(out: Float32Array, codes: Uint16Array, black: number, gain: number): void;
-  /** Subtracts `black` in place, and multiplies by one gain at even positions and by another at odd ones. */
-  levels(row: Float32Array, black: number, even: number, odd: number): void;
+  /** Allocates a row filled with zeros. The row is valid until the next call of `openSimdKernels`. */
+  row<T>(Type: TypedArrayConstructor<T>, length: number): T;
+  /** Converts code values to floats: `(code − black) · gain`. */
+  toFloat(out: Float32Array, codes: Uint16Array, black: number, gain: number): void;
+  /** Subtracts `black` in place, then multiplies the values at even and odd positions by their own gains. */
+  applyBlackLevelAndGains(row: Float32Array, black: number, evenGain: number, oddGain: number): void;
+  /** Sets `out` to `a · aWeight + b · bWeight`. */
   blend(out: Float32Array, a: Float32Array, aWeight: number, b: Float32Array, bWeight: number): void;
-  divide(out: Float32Array, by: Float32Array): void;
-  /** What adds two weighted rows to `out`: one byte in `step` of each, from `left` on. */
-  reducer(
+  /** Divides `out` by `divisors` in place, element by element. */
+  divide(out: Float32Array, divisors: Float32Array): void;
+  /**
+   * Returns a function that adds the weighted rows number `a` and `b` to `out`, for vertical filtering. The function
+   * reads every `step`th byte of each row, starting at byte `left`.
+   */
+  createRowAccumulator(
     rows: ByteRows,
     left: number,
     step: number,
   ): (out: Float32Array, a: number, aWeight: number, b: number, bWeight: number) => void;
-  /** Adds each pixel's taps of `row` to `out`. */
-  resample(out: Float32Array, row: Float32Array, taps: Taps): void;
+  /** Filters `row` horizontally with `taps`, and adds the result to `out`. */
+  resample(out: Float32Array, row: Float32Array, taps: FilterTaps): void;
   /**
-   * The colour of the middle one of five `lines`, then green, then the other, from photosite `first` on. That is green if `phase` is
-   * 1. Malvar's filter is the bilinear one times `smooth`, and a correction times `sharp`, as in `shaders/demosaic.glsl`.
+   * Demosaics the middle one of five Bayer `lines`, starting at photosite `first`. `startsWithGreen` is 1 if that
+   * photosite is green, and 0 otherwise. The three rows of `out` receive the colour that the middle line contains (red
+   * or blue), green, and the remaining colour.
+   *
+   * The result is the bilinear estimate times `bilinearGain`, plus Malvar's correction times `correctionGain`, as in
+   * `shaders/demosaic.glsl`.
    */
   demosaic(
     out: Float32Array[],
     lines: Float32Array[],
     first: number,
-    phase: number,
-    smooth: number,
-    sharp: number,
+    startsWithGreen: number,
+    bilinearGain: number,
+    correctionGain: number,
   ): void;
-  /** What applies a matrix to a row, in place. */
-  transform(matrix: Affine | Matrix): (row: PixelRow) => void;
-  /** What replaces each value of a row by what one of the tables of `curves.ts` gives for it. */
-  mapper(table: Float32Array): (row: Float32Array) => void;
-  /** RGBA bytes, from values in 0..1. */
-  pack(out: Int32Array, row: PixelRow): void;
+  /** Returns a function that applies `matrix` to the first three channels of a row, in place. */
+  createMatrixStep(matrix: Affine | Matrix): (row: PixelRow) => void;
+  /** Returns a function that maps each value of a row through a lookup table from `lut.ts`, in place. */
+  createLutStep(table: Float32Array): (row: Float32Array) => void;
+  /**
+   * Converts values in 0..1 to 8-bit RGBA, with one pixel in each 32-bit word. Values outside that range are clamped.
+   */
+  packRgba(out: Int32Array, row: PixelRow): void;
 }
 
-/** The steps on 16-bit whole numbers. In JavaScript they would gain nothing. */
+/**
+ * Adds the 16-bit fixed-point kernels. They exist only in WebAssembly, because they would be no faster in JavaScript.
+ */
 export interface SimdKernels extends Kernels {
-  /** What reads codes along row `y`, shifted to be `bits` wide. */
-  unpacker(rows: ByteRows, pattern: Pattern, bits: number): (y: number, out: Uint16Array) => void;
-  /** A `share` of the way from `a` to `b`. Here and in `double`, shares are whole quarters. */
-  mix(out: Uint16Array, a: Uint16Array, b: Uint16Array, share: number): void;
-  /** Two pixels for each sample of `row`. */
-  double(out: Uint16Array, row: Uint16Array, even: Phase, odd: Phase): void;
-  /** Opaque RGBA, by the `terms` that `whole.ts` describes. */
-  paint(out: Int32Array, y: Uint16Array, u: Uint16Array, v: Uint16Array, terms: Int16Array): void;
+  /** Returns a function that unpacks the code values of row `y`, and shifts them to a depth of `bits` bits. */
+  createUnpacker(rows: ByteRows, packing: RowPacking, bits: number): (y: number, out: Uint16Array) => void;
+  /** Interpolates `fraction` of the way from row `a` to row `b`. The fraction must be a multiple of 1/4. */
+  blendRows(out: Uint16Array, a: Uint16Array, b: Uint16Array, fraction: number): void;
+  /**
+   * Doubles the width of `row` by linear interpolation. `even` and `odd` are the positions of the first two output
+   * pixels, and their fractions must be multiples of 1/4.
+   */
+  upsample2x(out: Uint16Array, row: Uint16Array, even: SamplePosition, odd: SamplePosition): void;
+  /** Converts three channels to opaque 8-bit RGBA, with `coefficients` from `fixedPointCoefficients`. */
+  yuvToRgba(out: Int32Array, y: Uint16Array, u: Uint16Array, v: Uint16Array, coefficients: Int16Array): void;
 }
 
-export const isSimd = (kernels: Kernels): kernels is SimdKernels => 'unpacker' in kernels;
+export const isSimd = (kernels: Kernels): kernels is SimdKernels => 'createUnpacker' in kernels;
 
-export const newRow = (kernels: Kernels, width: number): PixelRow => [
+export const allocatePixelRow = (kernels: Kernels, width: number): PixelRow => [
   kernels.row(Float32Array, width),
   kernels.row(Float32Array, width),
   kernels.row(Float32Array, width),
   kernels.row(Float32Array, width).fill(1),
 ];
 
-/** A row of a mosaic, which has only one value at each position, so that operations use only its first channel. */
+/**
+ * Wraps a row of a Bayer mosaic as a `PixelRow`. A photosite has only one value, so operations use only the first
+ * channel.
+ */
 export const photositeRow = (values: Float32Array): PixelRow => [values, values, values, values];
 
-export function newTaps(kernels: Kernels, length: number, count: number): Taps {
-  const pitch = 4 * Math.ceil(count / 4);
+export function allocateTaps(kernels: Kernels, length: number, count: number): FilterTaps {
+  const weightStride = 4 * Math.ceil(count / 4);
   return {
     count,
-    pitch,
+    weightStride,
     starts: kernels.row(Int32Array, length),
-    weights: kernels.row(Float32Array, (length + 3) * pitch),
+    // The SIMD kernel filters four pixels at once, so it can read the weights of three pixels beyond the last.
+    weights: kernels.row(Float32Array, (length + 3) * weightStride),
   };
 }

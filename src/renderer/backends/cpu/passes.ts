@@ -1,4 +1,5 @@
-// The CPU code of every kind of pass. The CPU draws only into 8-bit targets, so its intermediates are RGBA bytes.
+// The CPU implementation of every kind of pass. The CPU back end draws only into 8-bit targets, so its intermediate
+// pictures are 8-bit RGBA.
 
 import { bayerCellPositions } from '../../../formats/format.js';
 import type { Pixels } from '../../../types.js';
@@ -10,103 +11,107 @@ import { blankPixels } from '../backend.js';
 import { pictureRows } from './convert.js';
 import { type ByteTexture, filteredRows } from './filter.js';
 import { readCodes } from './floating-point.js';
-import { newRow, type PixelRow, photositeRow } from './kernels.js';
-import { applyOperations, foldScaleIntoGains, rowStep } from './operations.js';
+import { allocatePixelRow, type PixelRow, photositeRow } from './kernels.js';
+import { applyOperations, combineIntoStep, foldScaleIntoGains } from './operations.js';
 import { createRowContext, floatReader, planeRows, previousFrame, type RowContext } from './rows.js';
-import { type BandSink, packed, sendBands, type WordRows, wordSink } from './target.js';
+import { type BandSink, packRows, pixelSink, type RgbaRowSource, renderInBands } from './target.js';
 
 function premultiply(words: Int32Array): void {
   const data = new Uint8ClampedArray(words.buffer, words.byteOffset, words.byteLength);
   for (let i = 0; i < data.length; i += 4) for (let c = i; c < i + 3; c++) data[c]! *= data[i + 3]! / 255;
 }
 
-function convert(work: RowContext, pass: Pass<'convert'>): WordRows {
+function convertRows(context: RowContext, pass: Pass<'convert'>): RgbaRowSource {
   const { area } = pass;
-  const { picture, hasAlpha } = work.plan;
-  const paint = pictureRows(work, pass.operations);
-  // Rows are always converted whole, so a narrower area is copied out of one.
-  const whole = area.width < picture.width ? work.kernels.row(Int32Array, picture.width) : undefined;
-  const part = whole?.subarray(area.x - picture.x, area.x - picture.x + area.width);
+  const { picture, hasAlpha } = context.plan;
+  const readRow = pictureRows(context, pass.operations);
+  // The conversion always produces full rows, so a narrower area is copied out of a temporary row.
+  const fullRow = area.width < picture.width ? context.kernels.row(Int32Array, picture.width) : undefined;
+  const part = fullRow?.subarray(area.x - picture.x, area.x - picture.x + area.width);
   return (y, out) => {
-    paint(area.y - picture.y + y, whole ?? out);
+    readRow(area.y - picture.y + y, fullRow ?? out);
     if (part) out.set(part);
     if (hasAlpha && isPremultiplied(pass)) premultiply(out);
   };
 }
 
-/** A black level that makes a code halfway between two bytes round up, as it does in the shader. */
-const TIES_UP = -1 / 8;
+/** A small negative black level, which makes a value halfway between two 8-bit values round up, as in the shader. */
+const ROUND_HALF_UP_BLACK = -1 / 8;
 
-function repack(work: RowContext, { area }: Pass<'repack'>): WordRows {
-  const [across, down] = work.plan.samplingBounds[0].chroma;
-  const row = newRow(work.kernels, area.width);
-  const gain = 1 / (255 * codeUnit(work.plan));
-  const count = across.last - across.first + 1;
-  const luma = [0, 1].map((nth) =>
-    floatReader(work, 0, { left: 2 * area.x + nth, count: area.width, every: 2 }, TIES_UP, gain),
+/** Each output texel holds two adjacent 8-bit luma samples, then Cb and Cr. */
+function repackRows(context: RowContext, { area }: Pass<'repack'>): RgbaRowSource {
+  const [xAxis, yAxis] = context.plan.samplingBounds[0].chroma;
+  const row = allocatePixelRow(context.kernels, area.width);
+  const gain = 1 / (255 * codeUnit(context.plan));
+  const count = xAxis.last - xAxis.first + 1;
+  const luma = [0, 1].map((parity) =>
+    floatReader(context, 0, { left: 2 * area.x + parity, count: area.width, step: 2 }, ROUND_HALF_UP_BLACK, gain),
   );
-  const chroma = [1, 2].map((channel) => floatReader(work, channel, { left: across.first, count }, TIES_UP, gain));
-  return packed(work.kernels, (y) => {
-    for (const [nth, read] of luma.entries()) read(area.y + y, row[nth]!);
-    if (down.first + y <= down.last)
-      for (const [i, read] of chroma.entries()) read(down.first + y, row[2 + i]!.subarray(0, count));
+  const chroma = [1, 2].map((channel) =>
+    floatReader(context, channel, { left: xAxis.first, count }, ROUND_HALF_UP_BLACK, gain),
+  );
+  return packRows(context.kernels, (y) => {
+    for (const [parity, read] of luma.entries()) read(area.y + y, row[parity]!);
+    if (yAxis.first + y <= yAxis.last)
+      for (const [i, read] of chroma.entries()) read(yAxis.first + y, row[2 + i]!.subarray(0, count));
     return row;
   });
 }
 
-function bin(work: RowContext, pass: Pass<'bin'>): WordRows {
-  const { kernels, plan } = work;
+/** Each output texel holds one 2×2 Bayer cell: red, the first green, blue and the second green. */
+function binRows(context: RowContext, pass: Pass<'bin'>): RgbaRowSource {
+  const { kernels, plan } = context;
   const { area } = pass;
   const operations = foldScaleIntoGains(pass.operations);
-  const demosaic = operations.findIndex(({ kind }) => kind === 'demosaic');
-  const photosites = applyOperations(work, operations.slice(0, demosaic), readCodes(work));
-  const later = operations.slice(demosaic + 1);
-  const finish = rowStep(work, later, area.width);
+  const demosaicIndex = operations.findIndex(({ kind }) => kind === 'demosaic');
+  const photosites = applyOperations(context, operations.slice(0, demosaicIndex), readCodes(context));
+  const laterOperations = operations.slice(demosaicIndex + 1);
+  const applyLaterOperations = combineIntoStep(context, laterOperations, area.width);
 
-  const cell = newRow(kernels, area.width);
-  const other = newRow(kernels, area.width);
-  const result: PixelRow = [cell[0], cell[1], cell[2], other[1]];
+  const cell = allocatePixelRow(kernels, area.width);
+  const secondGreenCell = allocatePixelRow(kernels, area.width);
+  const result: PixelRow = [cell[0], cell[1], cell[2], secondGreenCell[1]];
   const sites = bayerCellPositions(plan.format.red).map(([x, top], site) => {
-    const read = photosites({ left: 2 * area.x + x, count: area.width, every: 2 }, 0);
+    const read = photosites({ left: 2 * area.x + x, count: area.width, step: 2 }, 0);
     return { top, read, row: photositeRow(result[site]!) };
   });
-  return packed(kernels, (y) => {
+  return packRows(kernels, (y) => {
     for (const { top, read, row } of sites) read(2 * (area.y + y) + top, row);
-    if (later.length > 0) {
-      // Each green is finished as a colour of its own, with the cell's red and blue.
-      other[0].set(cell[0]);
-      other[2].set(cell[2]);
-      finish(cell);
-      finish(other);
+    if (laterOperations.length > 0) {
+      // The later operations need complete colours, so each green is processed with the cell's red and blue.
+      secondGreenCell[0].set(cell[0]);
+      secondGreenCell[2].set(cell[2]);
+      applyLaterOperations(cell);
+      applyLaterOperations(secondGreenCell);
     }
     return result;
   });
 }
 
-function onlyOnGpu(_: RowContext, { kind }: Pass): never {
+function rejectGpuOnlyPass(_: RowContext, { kind }: Pass): never {
   throw new Error(`The planner gave the CPU a '${kind}' pass, which only a GPU runs.`);
 }
 
 type CpuPass<Kind extends PassKind> = (
-  work: RowContext,
+  context: RowContext,
   pass: Pass<Kind>,
   input: (name: string) => ByteTexture,
-) => WordRows;
+) => RgbaRowSource;
 
 const CPU_PASSES: { [Kind in PassKind]: CpuPass<Kind> } = {
-  convert,
+  convert: convertRows,
   filter: filteredRows,
-  repack,
-  bin,
+  repack: repackRows,
+  bin: binRows,
   // The CPU's guided filter computes these results a few rows at a time, within the conversion.
-  measureGuides: onlyOnGpu,
-  fitChroma: onlyOnGpu,
+  measureGuides: rejectGpuOnlyPass,
+  fitChroma: rejectGpuOnlyPass,
 };
 
-const rowsOf = <Kind extends PassKind>(work: RowContext, pass: Pass<Kind>, input: (name: string) => ByteTexture) =>
-  CPU_PASSES[pass.kind](work, pass, input);
+const rowsOf = <Kind extends PassKind>(context: RowContext, pass: Pass<Kind>, input: (name: string) => ByteTexture) =>
+  CPU_PASSES[pass.kind](context, pass, input);
 
-/** Runs passes on the CPU. It keeps the last draw's intermediates, so that a steady stream allocates nothing. */
+/** Runs passes on the CPU. It reuses the previous draw's intermediate pictures, so a steady stream allocates none. */
 export class CpuRunner {
   private intermediates = new Map<string, Pixels>();
 
@@ -116,10 +121,10 @@ export class CpuRunner {
     this.intermediates = new Map();
     for (const pass of passes) {
       const { output } = pass;
-      const work = createRowContext(job);
-      const rows = rowsOf(work, pass, (name) => this.bytesOf(job, pass.inputs[name]!));
-      const sink = output.kind === 'target' ? target : wordSink(this.allocate(output, reusable), pass.orientation);
-      sendBands(work.kernels, pass.area, rows, sink);
+      const context = createRowContext(job);
+      const rows = rowsOf(context, pass, (name) => this.bytesOf(job, pass.inputs[name]!));
+      const sink = output.kind === 'target' ? target : pixelSink(this.allocate(output, reusable), pass.orientation);
+      renderInBands(context.kernels, pass.area, rows, sink);
     }
   }
 
@@ -128,9 +133,9 @@ export class CpuRunner {
   }
 
   private allocate({ name, width, height }: Intermediate, reusable: Map<string, Pixels>): Pixels {
-    const old = reusable.get(name);
-    const fits = old?.width === width && old.height === height;
-    const pixels = fits ? old : (blankPixels({ width, height }, 'uint8') as Pixels);
+    const existing = reusable.get(name);
+    const hasSameSize = existing?.width === width && existing.height === height;
+    const pixels = hasSameSize ? existing : (blankPixels({ width, height }, 'uint8') as Pixels);
     this.intermediates.set(name, pixels);
     return pixels;
   }

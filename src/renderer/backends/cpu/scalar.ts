@@ -1,88 +1,95 @@
-// The kernels in plain JavaScript, for where WebAssembly is forbidden.
+// The floating-point kernels in plain JavaScript, for environments in which WebAssembly SIMD is forbidden or missing.
 
-import { FRACTION_BITS } from './curves.js';
 import type { Kernels } from './kernels.js';
+import { FRACTION_BITS } from './lut.js';
 
-/** Storing a fraction in a clamped array would round it, far more slowly. */
+/** Rounds and clamps explicitly, because letting a `Uint8ClampedArray` do it is far slower. */
 const toByte = (value: number) => (value > 0 ? (value < 1 ? (value * 255 + 0.5) | 0 : 255) : 0);
 
-function addBytes(out: Float32Array, step: number, a: Uint8Array, aWeight: number, b: Uint8Array, bWeight: number) {
-  for (let i = 0, at = 0; i < out.length; i++, at += step) out[i]! += aWeight * a[at]! + bWeight * b[at]!;
+function accumulateRows(
+  out: Float32Array,
+  step: number,
+  a: Uint8Array,
+  aWeight: number,
+  b: Uint8Array,
+  bWeight: number,
+) {
+  for (let i = 0, index = 0; i < out.length; i++, index += step) out[i]! += aWeight * a[index]! + bWeight * b[index]!;
 }
 
-function lookUp(row: Float32Array, table: Float32Array): void {
+function applyLut(row: Float32Array, table: Float32Array): void {
   const bits = new Int32Array(row.buffer, row.byteOffset, row.length);
   const steps = 1 << FRACTION_BITS;
   for (let i = 0; i < row.length; i++) {
-    const at = bits[i]! >>> FRACTION_BITS;
-    row[i] = table[at]! + ((table[at + 1]! - table[at]!) * (bits[i]! & (steps - 1))) / steps;
+    const index = bits[i]! >>> FRACTION_BITS;
+    row[i] = table[index]! + ((table[index + 1]! - table[index]!) * (bits[i]! & (steps - 1))) / steps;
   }
 }
 
-export const SCALAR: Kernels = {
+export const SCALAR_KERNELS: Kernels = {
   row: (Type, length) => new Type(new ArrayBuffer(length * Type.BYTES_PER_ELEMENT), 0, length),
 
-  widen(out, codes, black, gain) {
+  toFloat(out, codes, black, gain) {
     if (black === 0 && gain === 1) out.set(codes.subarray(0, out.length));
     else for (let i = 0; i < out.length; i++) out[i] = (codes[i]! - black) * gain;
   },
 
-  levels(row, black, even, odd) {
-    for (let i = 0; i < row.length; i++) row[i] = (row[i]! - black) * (i & 1 ? odd : even);
+  applyBlackLevelAndGains(row, black, evenGain, oddGain) {
+    for (let i = 0; i < row.length; i++) row[i] = (row[i]! - black) * (i & 1 ? oddGain : evenGain);
   },
 
   blend(out, a, aWeight, b, bWeight) {
     for (let i = 0; i < out.length; i++) out[i] = aWeight * a[i]! + bWeight * b[i]!;
   },
 
-  divide(out, by) {
-    for (let i = 0; i < out.length; i++) out[i]! /= by[i]!;
+  divide(out, divisors) {
+    for (let i = 0; i < out.length; i++) out[i]! /= divisors[i]!;
   },
 
-  reducer({ data, stride }, left, step) {
+  createRowAccumulator({ data, stride }, left, step) {
     const row = (y: number) => data.subarray(left + y * stride);
-    return (out, a, aWeight, b, bWeight) => addBytes(out, step, row(a), aWeight, row(b), bWeight);
+    return (out, a, aWeight, b, bWeight) => accumulateRows(out, step, row(a), aWeight, row(b), bWeight);
   },
 
-  resample(out, row, { count, pitch, starts, weights }) {
+  resample(out, row, { count, weightStride, starts, weights }) {
     for (let x = 0; x < out.length; x++) {
       let sum = 0;
-      for (let at = starts[x]!, end = at + count, tap = x * pitch; at < end; at++, tap++)
-        sum += weights[tap]! * row[at]!;
+      for (let index = starts[x]!, end = index + count, tap = x * weightStride; index < end; index++, tap++)
+        sum += weights[tap]! * row[index]!;
       out[x]! += sum;
     }
   },
 
-  demosaic(out, lines, first, phase, smooth, sharp) {
-    const rowColour = out[0]!;
+  demosaic(out, lines, first, startsWithGreen, bilinearGain, correctionGain) {
+    const rowColor = out[0]!;
     const green = out[1]!;
-    const otherColour = out[2]!;
-    const up2 = lines[0]!;
-    const up = lines[1]!;
-    const here = lines[2]!;
+    const otherColor = out[2]!;
+    const above2 = lines[0]!;
+    const above = lines[1]!;
+    const center = lines[2]!;
     const below = lines[3]!;
     const below2 = lines[4]!;
     for (let x = 0, i = first; x < green.length; x++, i++) {
-      const own = here[i]!;
-      const nearX = here[i - 1]! + here[i + 1]!;
-      const nearY = up[i]! + below[i]!;
-      const farX = here[i - 2]! + here[i + 2]!;
-      const farY = up2[i]! + below2[i]!;
-      const corners = up[i - 1]! + up[i + 1]! + below[i - 1]! + below[i + 1]!;
-      if ((x ^ phase) & 1) {
-        rowColour[x] = (smooth * nearX) / 2 + sharp * (5 * own - farX + farY / 2 - corners);
-        green[x] = own;
-        otherColour[x] = (smooth * nearY) / 2 + sharp * (5 * own - farY + farX / 2 - corners);
+      const value = center[i]!;
+      const nearX = center[i - 1]! + center[i + 1]!;
+      const nearY = above[i]! + below[i]!;
+      const farX = center[i - 2]! + center[i + 2]!;
+      const farY = above2[i]! + below2[i]!;
+      const corners = above[i - 1]! + above[i + 1]! + below[i - 1]! + below[i + 1]!;
+      if ((x ^ startsWithGreen) & 1) {
+        rowColor[x] = (bilinearGain * nearX) / 2 + correctionGain * (5 * value - farX + farY / 2 - corners);
+        green[x] = value;
+        otherColor[x] = (bilinearGain * nearY) / 2 + correctionGain * (5 * value - farY + farX / 2 - corners);
       } else {
-        const laplacian = 4 * own - farX - farY;
-        rowColour[x] = own;
-        green[x] = (smooth * (nearX + nearY)) / 4 + sharp * laplacian;
-        otherColour[x] = (smooth * corners) / 4 + sharp * 1.5 * laplacian;
+        const laplacian = 4 * value - farX - farY;
+        rowColor[x] = value;
+        green[x] = (bilinearGain * (nearX + nearY)) / 4 + correctionGain * laplacian;
+        otherColor[x] = (bilinearGain * corners) / 4 + correctionGain * 1.5 * laplacian;
       }
     }
   },
 
-  transform:
+  createMatrixStep:
     (matrix) =>
     ([a, b, c]) => {
       const [[r0, r1, r2, r3 = 0], [g0, g1, g2, g3 = 0], [b0, b1, b2, b3 = 0]] = matrix;
@@ -96,9 +103,9 @@ export const SCALAR: Kernels = {
       }
     },
 
-  mapper: (table) => (row) => lookUp(row, table),
+  createLutStep: (table) => (row) => applyLut(row, table),
 
-  pack(out, [r, g, b, a]) {
+  packRgba(out, [r, g, b, a]) {
     for (let x = 0; x < out.length; x++)
       out[x] = toByte(r[x]!) | (toByte(g[x]!) << 8) | (toByte(b[x]!) << 16) | (toByte(a[x]!) << 24);
   },

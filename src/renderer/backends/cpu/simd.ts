@@ -1,133 +1,196 @@
-// The kernels in WebAssembly. Only a few rows at a time are in its memory, which therefore never grows.
+// Loads the WebAssembly SIMD kernels in `kernels/`, and wraps them in the `SimdKernels` interface. The WebAssembly
+// memory holds only a few rows at a time, so it never needs to grow.
 
 import code from 'virtual:kernels';
-import { gathersOf } from './gathers.js';
+import { planGathers } from './gathers.js';
 import type { ByteRows, SimdKernels } from './kernels.js';
 
-/** 16 MiB: enough for the widest rows. A page that is never touched costs nothing. */
-const PAGES = 256;
-/** Room for a kernel to run on past a row's end. */
-const SLACK = 64;
-/** Rows are copied in about this many bytes at a time: few copies, and still in the processor's cache when they are read. */
+/** 256 pages of 64 KiB are 16 MiB, which is enough for the widest rows. A page that is never touched costs nothing. */
+const MEMORY_PAGES = 256;
+/** The padding after each row, into which a kernel's last vector may run. Rows are also aligned to this size. */
+const ROW_PADDING_BYTES = 64;
+/**
+ * Source rows are copied into the heap in bands of about this size. That is large enough to need few copies, and small
+ * enough for a band to be still in the processor's cache when it is read.
+ */
 const BAND_BYTES = 2 ** 14;
 
-type Name =
-  | Exclude<keyof SimdKernels, 'row' | 'unpacker' | 'reducer' | 'transform' | 'mapper'>
+/** The functions that `kernels/` exports. The compiler cannot check this list against the AssemblyScript. */
+type WasmExport =
   | 'unpack'
-  | 'reduce'
-  | 'matrix'
-  | 'lookUp';
+  | 'blendRows'
+  | 'upsample2x'
+  | 'yuvToRgba'
+  | 'toFloat'
+  | 'applyBlackLevelAndGains'
+  | 'weightedSum'
+  | 'divide'
+  | 'accumulateRows'
+  | 'resample'
+  | 'demosaic'
+  | 'applyMatrix'
+  | 'applyLut'
+  | 'packRgba';
 
-interface Machine {
-  wasm: Record<Name, (...numbers: number[]) => void>;
+interface WasmInstance {
+  wasm: Record<WasmExport, (...numbers: number[]) => void>;
   heap: Uint8Array<ArrayBuffer>;
 }
 
-/** `null` once it has been refused: by a page's policy, or by an engine with no SIMD. */
-let machine: Machine | null | undefined;
+/**
+ * The instance is `undefined` until its first use, and `null` if the page's security policy forbids WebAssembly or the
+ * engine lacks SIMD.
+ */
+let instance: WasmInstance | null | undefined;
 
-function start(): Machine | null {
+function instantiate(): WasmInstance | null {
   try {
-    const module = new WebAssembly.Module(Uint8Array.from(atob(code), (letter) => letter.charCodeAt(0)));
-    const memory = new WebAssembly.Memory({ initial: PAGES, maximum: PAGES });
+    const module = new WebAssembly.Module(Uint8Array.from(atob(code), (character) => character.charCodeAt(0)));
+    const memory = new WebAssembly.Memory({ initial: MEMORY_PAGES, maximum: MEMORY_PAGES });
     const { exports } = new WebAssembly.Instance(module, { env: { memory } });
-    return { wasm: exports as Machine['wasm'], heap: new Uint8Array(memory.buffer) };
+    return { wasm: exports as WasmInstance['wasm'], heap: new Uint8Array(memory.buffer) };
   } catch {
     return null;
   }
 }
 
-/** Kernels that have the whole memory, and so end the rows of any before them. */
-export function openSimd(): SimdKernels | undefined {
-  if (machine === undefined) machine = start();
-  if (!machine) return undefined;
-  const { wasm, heap } = machine;
-  let free = 0;
+/**
+ * Resets the WebAssembly heap and returns the SIMD kernels, or `undefined` if they are not available. Rows that were
+ * allocated after an earlier call become invalid.
+ */
+export function openSimdKernels(): SimdKernels | undefined {
+  if (instance === undefined) instance = instantiate();
+  if (!instance) return undefined;
+  const { wasm, heap } = instance;
+  let heapTop = 0;
 
-  const row: SimdKernels['row'] = (Type, length) => {
-    const from = free;
-    free += SLACK * Math.ceil((length * Type.BYTES_PER_ELEMENT) / SLACK + 1);
-    return new Type(heap.fill(0, from, free).buffer, from, length);
+  const allocate: SimdKernels['row'] = (Type, length) => {
+    const from = heapTop;
+    heapTop += ROW_PADDING_BYTES * Math.ceil((length * Type.BYTES_PER_ELEMENT) / ROW_PADDING_BYTES + 1);
+    return new Type(heap.fill(0, from, heapTop).buffer, from, length);
   };
 
-  const stages = new Map<Uint8Array, (y: number) => number>();
-  /** What says where a row is, having copied its band in unless that is among the last `count`. A plane's channels share it. */
-  function stage({ data, rowBytes, stride }: ByteRows, count: number) {
-    if (!stages.has(data)) {
-      const rows = Math.ceil(BAND_BYTES / stride);
-      const length = (rows - 1) * stride + rowBytes;
-      const slots = Array.from({ length: count }, () => ({ band: -1, bytes: row(Uint8Array, length) }));
-      stages.set(data, (y) => {
-        const band = Math.floor(y / rows);
-        const slot = slots[band % count]!;
-        const from = band * rows * stride;
+  const stagedPlanes = new Map<Uint8Array, (y: number) => number>();
+  /**
+   * Returns a function that gives the heap address of row `y`. It copies the row's band into the heap unless one of the
+   * `slotCount` slots already holds it. All the channels of a plane share these slots.
+   */
+  function stagePlane({ data, rowBytes, stride }: ByteRows, slotCount: number) {
+    if (!stagedPlanes.has(data)) {
+      const bandRows = Math.ceil(BAND_BYTES / stride);
+      const length = (bandRows - 1) * stride + rowBytes;
+      const slots = Array.from({ length: slotCount }, () => ({ band: -1, bytes: allocate(Uint8Array, length) }));
+      stagedPlanes.set(data, (y) => {
+        const band = Math.floor(y / bandRows);
+        const slot = slots[band % slotCount]!;
+        const from = band * bandRows * stride;
         if (slot.band !== band) slot.bytes.set(data.subarray(from, from + length));
         slot.band = band;
-        return slot.bytes.byteOffset + (y % rows) * stride;
+        return slot.bytes.byteOffset + (y % bandRows) * stride;
       });
     }
-    return stages.get(data)!;
+    return stagedPlanes.get(data)!;
   }
 
   return {
-    row,
-    unpacker(rows, pattern, bits) {
-      const rowAt = stage(rows, 2);
-      const { period, step } = pattern;
-      const gathers = gathersOf(pattern, bits).map((gather, i, all) => {
-        const words = row(Uint16Array, gather.words.length);
-        words.set(gather.words);
-        return { ...gather, words: words.byteOffset, adds: Number(all[i - 1]?.sample === gather.sample) };
+    row: allocate,
+    createUnpacker(rows, packing, bits) {
+      const rowAddress = stagePlane(rows, 2);
+      const { samplesPerPeriod, bytesPerPeriod } = packing;
+      const gathers = planGathers(packing, bits).map((gather, i, all) => {
+        const laneTable = allocate(Uint16Array, gather.laneTable.length);
+        laneTable.set(gather.laneTable);
+        // The first gather for a vector of samples overwrites the output, and the others add their bits to it.
+        const orIntoOutput = Number(all[i - 1]?.sample === gather.sample);
+        return { ...gather, tableAddress: laneTable.byteOffset, orIntoOutput };
       });
       return (y, out) => {
-        const bytes = rowAt(y);
+        const bytes = rowAddress(y);
         const end = out.byteOffset + out.byteLength;
-        for (const { sample, start, words, down, mask, adds } of gathers)
-          wasm.unpack(out.byteOffset + 2 * sample, end, 2 * period, bytes + start, step, words, down, mask, adds);
+        for (const { sample, start, tableAddress, rightShift, mask, orIntoOutput } of gathers)
+          wasm.unpack(
+            out.byteOffset + 2 * sample,
+            end,
+            2 * samplesPerPeriod,
+            bytes + start,
+            bytesPerPeriod,
+            tableAddress,
+            rightShift,
+            mask,
+            orIntoOutput,
+          );
       };
     },
-    mix: (out, a, b, share) => wasm.mix(out.byteOffset, out.byteLength, a.byteOffset, b.byteOffset, 4 * share),
-    double: (out, from, even, odd) =>
-      wasm.double(
+    blendRows: (out, a, b, fraction) =>
+      wasm.blendRows(out.byteOffset, out.byteLength, a.byteOffset, b.byteOffset, 4 * fraction),
+    upsample2x: (out, source, even, odd) =>
+      wasm.upsample2x(
         out.byteOffset,
         out.byteLength,
-        from.byteOffset + 2 * even.first,
-        4 * even.share,
-        from.byteOffset + 2 * odd.first,
-        4 * odd.share,
+        source.byteOffset + 2 * even.index,
+        4 * even.fraction,
+        source.byteOffset + 2 * odd.index,
+        4 * odd.fraction,
       ),
-    paint: (out, y, u, v, terms) =>
-      wasm.paint(out.byteOffset, y.byteLength, y.byteOffset, u.byteOffset, v.byteOffset, terms.byteOffset),
-    widen: (out, codes, black, gain) => wasm.widen(out.byteOffset, out.byteLength, codes.byteOffset, black, gain),
-    levels: (values, black, even, odd) => wasm.levels(values.byteOffset, values.byteLength, black, even, odd),
+    yuvToRgba: (out, y, u, v, coefficients) =>
+      wasm.yuvToRgba(out.byteOffset, y.byteLength, y.byteOffset, u.byteOffset, v.byteOffset, coefficients.byteOffset),
+    toFloat: (out, codes, black, gain) => wasm.toFloat(out.byteOffset, out.byteLength, codes.byteOffset, black, gain),
+    applyBlackLevelAndGains: (values, black, evenGain, oddGain) =>
+      wasm.applyBlackLevelAndGains(values.byteOffset, values.byteLength, black, evenGain, oddGain),
     blend: (out, a, aWeight, b, bWeight) =>
-      wasm.blend(out.byteOffset, out.byteLength, a.byteOffset, aWeight, b.byteOffset, bWeight),
-    divide: (out, by) => wasm.divide(out.byteOffset, out.byteLength, by.byteOffset),
-    reducer(rows, left, step) {
-      const rowAt = stage(rows, 16);
+      wasm.weightedSum(out.byteOffset, out.byteLength, a.byteOffset, aWeight, b.byteOffset, bWeight),
+    divide: (out, divisors) => wasm.divide(out.byteOffset, out.byteLength, divisors.byteOffset),
+    createRowAccumulator(rows, left, step) {
+      const rowAddress = stagePlane(rows, 16);
       return (out, a, aWeight, b, bWeight) =>
-        wasm.reduce(out.byteOffset, out.byteLength, step, rowAt(a) + left, aWeight, rowAt(b) + left, bWeight);
+        wasm.accumulateRows(
+          out.byteOffset,
+          out.byteLength,
+          step,
+          rowAddress(a) + left,
+          aWeight,
+          rowAddress(b) + left,
+          bWeight,
+        );
     },
-    resample: (out, from, { starts, weights, pitch }) =>
-      wasm.resample(out.byteOffset, out.byteLength, from.byteOffset, starts.byteOffset, weights.byteOffset, 4 * pitch),
-    demosaic([a, b, c], lines, first, phase, smooth, sharp) {
+    resample: (out, source, { starts, weights, weightStride }) =>
+      wasm.resample(
+        out.byteOffset,
+        out.byteLength,
+        source.byteOffset,
+        starts.byteOffset,
+        weights.byteOffset,
+        4 * weightStride,
+      ),
+    demosaic([a, b, c], lines, first, startsWithGreen, bilinearGain, correctionGain) {
       const starts = lines.map((line) => line.byteOffset + 4 * first);
-      wasm.demosaic(a!.byteOffset, b!.byteOffset, c!.byteOffset, a!.byteLength, ...starts, phase, smooth, sharp);
+      wasm.demosaic(
+        a!.byteOffset,
+        b!.byteOffset,
+        c!.byteOffset,
+        a!.byteLength,
+        ...starts,
+        startsWithGreen,
+        bilinearGain,
+        correctionGain,
+      );
     },
-    transform(matrix) {
+    createMatrixStep(matrix) {
+      // The pivot is the value of the first channel that cancels the first row's offset. The kernel subtracts it before
+      // it multiplies, to preserve precision, and the offsets below compensate for that.
       const pivot = Math.fround(-(matrix[0][3] ?? 0) / matrix[0][0]);
-      const terms = row(Float32Array, 48);
-      for (const [i, term] of matrix.flatMap(([x, y, z, offset = 0]) => [x, y, z, offset + x * pivot]).entries())
-        terms.fill(term, 4 * i, 4 * i + 4);
+      const coefficients = allocate(Float32Array, 48);
+      for (const [i, coefficient] of matrix.flatMap(([x, y, z, offset = 0]) => [x, y, z, offset + x * pivot]).entries())
+        coefficients.fill(coefficient, 4 * i, 4 * i + 4);
       return ([a, b, c]) =>
-        wasm.matrix(a.byteOffset, b.byteOffset, c.byteOffset, a.byteLength, terms.byteOffset, pivot);
+        wasm.applyMatrix(a.byteOffset, b.byteOffset, c.byteOffset, a.byteLength, coefficients.byteOffset, pivot);
     },
-    mapper(table) {
-      const own = row(Float32Array, table.length);
-      own.set(table);
-      return (values) => wasm.lookUp(values.byteOffset, values.byteLength, own.byteOffset);
+    createLutStep(table) {
+      const heapTable = allocate(Float32Array, table.length);
+      heapTable.set(table);
+      return (values) => wasm.applyLut(values.byteOffset, values.byteLength, heapTable.byteOffset);
     },
-    pack: (out, [r, g, b, a]) =>
-      wasm.pack(out.byteOffset, out.byteLength, r.byteOffset, g.byteOffset, b.byteOffset, a.byteOffset),
+    packRgba: (out, [r, g, b, a]) =>
+      wasm.packRgba(out.byteOffset, out.byteLength, r.byteOffset, g.byteOffset, b.byteOffset, a.byteOffset),
   };
 }

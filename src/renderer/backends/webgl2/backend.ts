@@ -1,21 +1,26 @@
+// The WebGL2 back end. It connects a `GlRunner` to a canvas, and replaces the runner after a context loss.
+
 import type { Rect } from '../../../geometry.js';
 import type { Fit } from '../../../types.js';
 import { planDraw } from '../../plan/draw.js';
 import type { Job } from '../../plan/job.js';
 import { describeTarget } from '../../plan/resources.js';
 import type { BackendInstance, Canvas, LossHandlers } from '../backend.js';
-import { sharedContext } from './context.js';
+import { canvasContextFor } from './context.js';
 import { GlRunner } from './runner.js';
 
 export interface WebGl2Backend extends BackendInstance {
-  /** Fills a part of the canvas, and leaves the rest as it is. */
+  /** Draws a job so that it fills `part` of the canvas, and leaves the rest unchanged. */
   drawPart(job: Job, part: Rect): void;
 }
 
 export interface WebGl2Options {
-  /** How many views take turns on it. Default: one. */
+  /** Returns the number of views that share this back end. The default is one. */
   views?: () => number;
-  /** Whether the canvas can still be copied or printed after it has been shown, as the other kinds can. */
+  /**
+   * Whether the canvas can still be copied or printed after it has been presented, as WebGPU and 2D canvases can. The
+   * default is false.
+   */
   lasting?: boolean;
 }
 
@@ -24,10 +29,10 @@ export async function createWebGl2Backend(
   handlers: LossHandlers,
   { views, lasting = false }: WebGl2Options = {},
 ): Promise<WebGl2Backend> {
-  const context = sharedContext(canvas, lasting);
+  const context = canvasContextFor(canvas, lasting);
   const { gl } = context;
   let runner: GlRunner | undefined;
-  const user: LossHandlers = {
+  const contextHandlers: LossHandlers = {
     onLost() {
       runner = undefined;
       handlers.onLost();
@@ -37,17 +42,20 @@ export async function createWebGl2Backend(
       handlers.onRestored();
     },
   };
-  await context.join(user);
+  await context.join(contextHandlers);
   runner = new GlRunner(gl, views);
 
-  // The event comes a task after the loss.
-  const working = () => (gl.isContextLost() ? undefined : runner);
+  // The context is queried directly, because `webglcontextlost` is dispatched one task after the loss.
+  const activeRunner = () => (gl.isContextLost() ? undefined : runner);
 
-  /** A context that is lost in the middle of some work gives null objects, at which twgl throws. That is not an error. */
-  function unlessLost<T>(work: (runner: GlRunner) => T): T | undefined {
-    const current = working();
+  /**
+   * Runs `action` unless the context is lost. A context that is lost midway returns null objects, which make twgl
+   * throw. Such an exception is ignored, because the loss is reported separately.
+   */
+  function unlessLost<T>(action: (runner: GlRunner) => T): T | undefined {
+    const current = activeRunner();
     try {
-      return current && work(current);
+      return current && action(current);
     } catch (error) {
       if (gl.isContextLost()) return undefined;
       throw error;
@@ -67,7 +75,7 @@ export async function createWebGl2Backend(
     backend: 'webgl2',
     maxTextureSize: gl.getParameter(gl.MAX_TEXTURE_SIZE),
     get lost() {
-      return !working();
+      return !activeRunner();
     },
     draw,
     drawPart: (job, part) => draw(job, 'fill', part),
@@ -77,9 +85,9 @@ export async function createWebGl2Backend(
         return runner.read(type);
       }),
     destroy() {
-      working()?.destroy();
+      activeRunner()?.destroy();
       runner = undefined;
-      context.leave(user);
+      context.leave(contextHandlers);
     },
   };
 }

@@ -1,40 +1,46 @@
-import { BackendUnavailableError, CANVAS_TAKEN, type Canvas, type LossHandlers } from '../backend.js';
+// Owns the WebGL2 context of each canvas: it shares the context between renderers, releases it, and restores it.
+
+import { BackendUnavailableError, CANVAS_IN_USE_REASON, type Canvas, type LossHandlers } from '../backend.js';
 
 const ATTRIBUTES: WebGLContextAttributes = { antialias: false, depth: false, stencil: false };
 
-/** How long a browser gets to bring a context back before `createRenderer` gives up. */
+/** The time that the browser has to restore a context before `createRenderer` gives up. */
 const RESTORE_TIMEOUT_MS = 5000;
 
 /**
- * A canvas has one context for life, which renderers come and go on. The last to leave loses it on purpose, as the only
- * way to free its place among the browser's few; the next to come restores it.
+ * A canvas has the same WebGL2 context for its whole life, and renderers join and leave it. The last renderer to leave
+ * loses the context on purpose, because browsers allow only a few live contexts and there is no other way to release
+ * one. The next renderer to join restores it.
  */
-class SharedContext {
+class CanvasContext {
   readonly users = new Set<LossHandlers>();
-  /** Taken early, since a lost context gives out no extensions. */
-  private switcher: WEBGL_lose_context | null;
-  /** Set while the context is lost on purpose; settles when it may be restored. */
-  private parked: Promise<void> | undefined;
+  /** The extension is requested in advance, because a lost context returns no extensions. */
+  private loseContextExtension: WEBGL_lose_context | null;
+  /** This promise exists while the context is lost on purpose. It resolves when the context may be restored. */
+  private deliberateLoss: Promise<void> | undefined;
   private restoring: Promise<void> | undefined;
 
   constructor(
     private readonly events: EventTarget,
     readonly gl: WebGL2RenderingContext,
   ) {
-    this.switcher = gl.getExtension('WEBGL_lose_context');
+    this.loseContextExtension = gl.getExtension('WEBGL_lose_context');
     events.addEventListener('webglcontextlost', (event) => {
-      // Without this the context can never come back.
+      // The browser never restores a context unless the default action is prevented.
       event.preventDefault();
       for (const user of [...this.users]) user.onLost();
     });
     events.addEventListener('webglcontextrestored', () => {
-      this.switcher = gl.getExtension('WEBGL_lose_context');
+      this.loseContextExtension = gl.getExtension('WEBGL_lose_context');
       for (const user of [...this.users]) user.onRestored();
     });
   }
 
-  /** Settles a task after the event, when all its listeners have run. */
-  private next(event: string): Promise<void> {
+  /**
+   * Resolves one task after the event, when all its listeners have run, or after `RESTORE_TIMEOUT_MS` without the
+   * event.
+   */
+  private waitForEvent(event: string): Promise<void> {
     return new Promise((resolve) => {
       const done = () => {
         clearTimeout(timer);
@@ -47,16 +53,16 @@ class SharedContext {
   }
 
   private async restore(): Promise<void> {
-    const restored = this.next('webglcontextrestored');
-    if (this.parked) {
-      await this.parked;
-      this.switcher?.restoreContext();
+    const restored = this.waitForEvent('webglcontextrestored');
+    if (this.deliberateLoss) {
+      await this.deliberateLoss;
+      this.loseContextExtension?.restoreContext();
     }
     await restored;
     this.restoring = undefined;
     if (this.gl.isContextLost())
       throw new BackendUnavailableError("The canvas's WebGL2 context is lost, and the browser did not restore it.");
-    this.parked = undefined;
+    this.deliberateLoss = undefined;
   }
 
   async join(user: LossHandlers): Promise<void> {
@@ -69,21 +75,24 @@ class SharedContext {
 
   leave(user: LossHandlers): void {
     this.users.delete(user);
-    if (this.users.size > 0 || this.gl.isContextLost() || !this.switcher) return;
-    this.parked = this.next('webglcontextlost');
-    this.switcher.loseContext();
+    if (this.users.size > 0 || this.gl.isContextLost() || !this.loseContextExtension) return;
+    this.deliberateLoss = this.waitForEvent('webglcontextlost');
+    this.loseContextExtension.loseContext();
   }
 }
 
-const contexts = new WeakMap<Canvas, SharedContext>();
+const contexts = new WeakMap<Canvas, CanvasContext>();
 
-/** `preserveDrawingBuffer` counts only for a canvas's first user. */
-export function sharedContext(canvas: Canvas, preserveDrawingBuffer: boolean): SharedContext {
+/** Returns the canvas's context. `preserveDrawingBuffer` takes effect only in the first call for a canvas. */
+export function canvasContextFor(canvas: Canvas, preserveDrawingBuffer: boolean): CanvasContext {
   let shared = contexts.get(canvas);
   if (!shared) {
     const gl = canvas.getContext('webgl2', { ...ATTRIBUTES, preserveDrawingBuffer }) as WebGL2RenderingContext | null;
-    if (!gl) throw new BackendUnavailableError(`WebGL2 is not available: the browser has none, ${CANVAS_TAKEN}.`);
-    shared = new SharedContext(canvas, gl);
+    if (!gl)
+      throw new BackendUnavailableError(
+        `WebGL2 is not available: the browser does not provide it, ${CANVAS_IN_USE_REASON}.`,
+      );
+    shared = new CanvasContext(canvas, gl);
     contexts.set(canvas, shared);
   }
   return shared;

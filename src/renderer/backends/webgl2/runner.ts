@@ -1,3 +1,5 @@
+// Runs the passes of a draw or a readback with WebGL2.
+
 import { bindFramebufferInfo, type FramebufferInfo, setSamplerParameters, setUniforms } from 'twgl.js';
 import type { Pixels, PixelType } from '../../../types.js';
 import { Cache } from '../../../util/cache.js';
@@ -10,33 +12,36 @@ import { TEXELS } from '../../plan/textures.js';
 import { blankPixels, SOFTWARE_GPU } from '../backend.js';
 import { PROGRAM_LIMIT } from '../caches.js';
 import { type TextureApi, TextureStore } from '../texture-store.js';
-import { compile, driverName, type GlProgram } from './programs.js';
+import { compileProgram, driverName, type GlProgram } from './programs.js';
 import { type GlTexture, glTextures } from './textures.js';
 
-/** Where a target is: a framebuffer, or else the canvas from the corner `x`, `y` on, counted from the top left. */
+/** Where the last pass draws: into `framebuffer`, or else into the canvas at offset (`x`, `y`) from its top left. */
 interface Destination {
   framebuffer?: FramebufferInfo;
   x?: number;
   y?: number;
 }
 
-/** Runs passes on a WebGL2 context, until the context is lost. It sets all the state it needs, so runners can share one. */
+/**
+ * A runner is usable until its context is lost. It sets all the GL state that it needs, so several runners can share
+ * one context.
+ */
 export class GlRunner {
-  private readonly software: boolean;
+  private readonly isSoftwareGpu: boolean;
   private readonly programs: Cache<GlProgram>;
   private readonly api: TextureApi<GlTexture>;
   private readonly textures: TextureStore<GlTexture>;
   private readonly bilinear: WebGLSampler;
 
-  /** `views` says how many views take turns on this runner. */
+  /** `viewCount` returns the number of views that share this runner. */
   constructor(
     private readonly gl: WebGL2RenderingContext,
-    views?: () => number,
+    viewCount?: () => number,
   ) {
-    this.software = SOFTWARE_GPU.test(driverName(gl));
+    this.isSoftwareGpu = SOFTWARE_GPU.test(driverName(gl));
     this.programs = new Cache(PROGRAM_LIMIT, ({ info }) => gl.deleteProgram(info.program));
     this.api = glTextures(gl);
-    this.textures = new TextureStore(this.api, views);
+    this.textures = new TextureStore(this.api, viewCount);
     this.bilinear = gl.createSampler();
     setSamplerParameters(gl, this.bilinear, { minMag: gl.LINEAR, wrap: gl.CLAMP_TO_EDGE });
     gl.pixelStorei(gl.UNPACK_ALIGNMENT, 1);
@@ -58,12 +63,14 @@ export class GlRunner {
     const { gl } = this;
     const { plan } = this.textures;
     if (!plan) return undefined;
-    const float = type === 'float32';
-    if (float && !gl.getExtension('EXT_color_buffer_float')) {
-      throw new Error("readPixels({ type: 'float32' }) needs EXT_color_buffer_float, which this WebGL2 lacks.");
+    const isFloat = type === 'float32';
+    if (isFloat && !gl.getExtension('EXT_color_buffer_float')) {
+      throw new Error(
+        "readPixels({ type: 'float32' }) needs the WebGL2 extension EXT_color_buffer_float, which this device lacks.",
+      );
     }
     const pixels = blankPixels(plan.size, type);
-    const into = float ? pixels.data : new Uint8Array(pixels.data.buffer);
+    const readBuffer = isFloat ? pixels.data : new Uint8Array(pixels.data.buffer);
     const { prepasses, bands } = planReadback(plan, type, 'fragment');
     const textureOf = this.textures.prepare(prepasses);
     for (const pass of prepasses) this.run(pass, textureOf, {});
@@ -71,10 +78,13 @@ export class GlRunner {
     let offset = 0;
     for (const pass of bands) {
       const { width, height } = pass.output;
-      const band = this.api.create({ texel: float ? TEXELS.rgba32float : TEXELS.rgba8unorm, width, height }, 'render');
+      const band = this.api.create(
+        { texel: isFloat ? TEXELS.rgba32float : TEXELS.rgba8unorm, width, height },
+        'render',
+      );
       try {
         this.run(pass, textureOf, band);
-        gl.readPixels(0, 0, width, height, gl.RGBA, float ? gl.FLOAT : gl.UNSIGNED_BYTE, into, offset);
+        gl.readPixels(0, 0, width, height, gl.RGBA, isFloat ? gl.FLOAT : gl.UNSIGNED_BYTE, readBuffer, offset);
       } finally {
         this.api.destroy(band);
       }
@@ -96,7 +106,7 @@ export class GlRunner {
     const flipped = !destination.framebuffer;
 
     const program = programOf(pass);
-    const compiled = this.programs.get(program.key, () => compile(gl, program, this.software));
+    const compiled = this.programs.get(program.key, () => compileProgram(gl, program, this.isSoftwareGpu));
     const inputs = program.textures.map(({ name, linear }) => {
       const { texture } = textureOf(pass.inputs[name] as Resource);
       return { [name]: { texture, sampler: linear ? this.bilinear : null } };

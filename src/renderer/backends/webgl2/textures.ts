@@ -1,3 +1,5 @@
+// The WebGL2 implementation of `TextureApi`.
+
 import { createFramebufferInfo, createTexture, type FramebufferInfo, getFormatAndTypeForInternalFormat } from 'twgl.js';
 import type { Texel, TexturePlan } from '../../plan/textures.js';
 import type { TextureApi } from '../texture-store.js';
@@ -6,7 +8,7 @@ import type { Upload } from '../uploads.js';
 export interface GlTexture {
   texture: WebGLTexture;
   internalFormat: GLenum;
-  /** Present if passes can draw into the texture. */
+  /** The framebuffer through which passes draw into the texture. Textures for uploads have none. */
   framebuffer?: FramebufferInfo;
 }
 
@@ -19,7 +21,8 @@ function internalFormatOf(gl: WebGL2RenderingContext, { channels, wordBytes, typ
 
 function create(gl: WebGL2RenderingContext, { texel, width, height }: TexturePlan, usage: string): GlTexture {
   const internalFormat = internalFormatOf(gl, texel);
-  // Integer and float textures allow only nearest filtering. Inputs that need more are bound with a linear sampler.
+  // Integer and float textures allow only nearest filtering. An input that needs linear filtering is bound with a
+  // separate sampler.
   const sampling = { minMag: gl.NEAREST, wrap: gl.CLAMP_TO_EDGE, auto: false };
   const texture = createTexture(gl, { internalFormat, width, height, ...sampling });
   const framebuffer =
@@ -27,19 +30,19 @@ function create(gl: WebGL2RenderingContext, { texel, width, height }: TexturePla
   return { texture, internalFormat, framebuffer };
 }
 
-/** WebGL requires the view's element type to be the texture's. */
-function wordsOf({ bytes, texel }: Upload): ArrayBufferView {
+/** WebGL requires the element type of the array to match the texture's data type. */
+function typedViewOf({ bytes, texel }: Upload): ArrayBufferView {
   if (texel.wordBytes === 1) return bytes;
-  const Words = texel.type === 'float' ? Float32Array : texel.wordBytes === 2 ? Uint16Array : Uint32Array;
-  return new Words(bytes.buffer as ArrayBuffer, bytes.byteOffset, Math.floor(bytes.length / texel.wordBytes));
+  const WordArray = texel.type === 'float' ? Float32Array : texel.wordBytes === 2 ? Uint16Array : Uint32Array;
+  return new WordArray(bytes.buffer as ArrayBuffer, bytes.byteOffset, Math.floor(bytes.length / texel.wordBytes));
 }
 
-/** twgl can only reallocate a whole texture from unpadded rows, so this upload calls WebGL itself. */
+/** Calls WebGL directly, because twgl can only reallocate a whole texture from rows that have no padding. */
 function write(gl: WebGL2RenderingContext, { texture, internalFormat }: GlTexture, upload: Upload): void {
   const { format, type } = getFormatAndTypeForInternalFormat(internalFormat);
   gl.bindTexture(gl.TEXTURE_2D, texture);
   gl.pixelStorei(gl.UNPACK_ROW_LENGTH, upload.bytesPerRow / upload.texel.bytes);
-  gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, upload.y, upload.width, upload.height, format, type, wordsOf(upload));
+  gl.texSubImage2D(gl.TEXTURE_2D, 0, 0, upload.y, upload.width, upload.height, format, type, typedViewOf(upload));
 }
 
 export const glTextures = (gl: WebGL2RenderingContext): TextureApi<GlTexture> => ({

@@ -1,3 +1,5 @@
+// The WebGPU back end. It connects a `GpuRunner` to a canvas, and moves to a new device after a device loss.
+
 import type { ShaderKind } from '../../codegen/wgsl.js';
 import { planDraw } from '../../plan/draw.js';
 import { describeTarget } from '../../plan/resources.js';
@@ -5,17 +7,17 @@ import {
   type BackendEvents,
   type BackendInstance,
   BackendUnavailableError,
-  CANVAS_TAKEN,
+  CANVAS_IN_USE_REASON,
   type Canvas,
 } from '../backend.js';
-import { BGRA_STORAGE, isFirefox, type Lease, leaseDevice, watchLoss } from './device.js';
+import { BGRA_STORAGE, type DeviceLease, isFirefox, leaseDevice, watchLoss } from './device.js';
 import { GpuRunner } from './runner.js';
 import { targetUsage } from './textures.js';
 
 /** The runner that each context is configured for. Renderers can overlap on a canvas, as when React mounts twice. */
-const configured = new WeakMap<GPUCanvasContext, GpuRunner>();
+const configuredRunners = new WeakMap<GPUCanvasContext, GpuRunner>();
 
-const RETRY_MS = { first: 100, longest: 5000 };
+const RETRY_DELAY_MS = { initial: 100, max: 5000 };
 
 function canvasFormat(device: GPUDevice, kind: ShaderKind): GPUTextureFormat {
   return kind === 'fragment' || device.features.has(BGRA_STORAGE)
@@ -30,27 +32,27 @@ export async function createWebGpuBackend(
   events: BackendEvents,
 ): Promise<BackendInstance> {
   const kind = backend === 'webgpu' ? 'fragment' : 'compute';
-  // The device comes first: asking for the context is what uses the canvas up.
-  const first: Lease = callersDevice ? { device: callersDevice, release() {} } : await leaseDevice();
-  // Firefox accepts any canvas format, but crashes when it shows one that is not its own.
-  if (isFirefox() && canvasFormat(first.device, kind) !== canvasFormat(first.device, 'fragment')) {
-    first.release();
+  // The device is requested first, because `getContext` would stop any other back end from using the canvas.
+  const initialLease: DeviceLease = callersDevice ? { device: callersDevice, release() {} } : await leaseDevice();
+  // Firefox accepts any canvas format, but crashes when it presents one other than its preferred format.
+  if (isFirefox() && canvasFormat(initialLease.device, kind) !== canvasFormat(initialLease.device, 'fragment')) {
+    initialLease.release();
     throw new BackendUnavailableError(
       `In Firefox, the compute shader needs a device with the feature '${BGRA_STORAGE}'.`,
     );
   }
   const context = canvas.getContext('webgpu') as GPUCanvasContext | null;
   if (!context) {
-    first.release();
+    initialLease.release();
     throw new BackendUnavailableError(
-      `WebGPU is not available: the browser cannot show it in a canvas, ${CANVAS_TAKEN}.`,
+      `WebGPU is not available: the browser cannot draw to a canvas with it, ${CANVAS_IN_USE_REASON}.`,
     );
   }
-  let live: { runner: GpuRunner; close(): void } | undefined;
+  let active: { runner: GpuRunner; close(): void } | undefined;
   let destroyed = false;
 
   const currentTexture = (runner: GpuRunner) => {
-    if (configured.get(context) !== runner) {
+    if (configuredRunners.get(context) !== runner) {
       const { device } = runner;
       context.configure({
         device,
@@ -58,62 +60,70 @@ export async function createWebGpuBackend(
         usage: targetUsage(kind),
         alphaMode: 'premultiplied',
       });
-      configured.set(context, runner);
+      configuredRunners.set(context, runner);
     }
     return context.getCurrentTexture();
   };
 
-  const open = (lease: Lease) => {
-    const runner = new GpuRunner(lease.device, (error) => destroyed || events.onError(error));
+  const startRunner = (lease: DeviceLease) => {
+    const runner = new GpuRunner(lease.device, (error) => {
+      if (!destroyed) events.onError(error);
+    });
     const unwatch = watchLoss(lease.device, () => {
-      live?.close();
-      recover(RETRY_MS.first);
-      // In a microtask of its own, so that a handler that throws stops no other renderer's recovery.
+      active?.close();
+      recover(RETRY_DELAY_MS.initial);
+      // The handler runs in its own microtask, so that it cannot stop other renderers from recovering if it throws.
       queueMicrotask(events.onLost);
     });
     const close = () => {
-      live = undefined;
+      active = undefined;
       unwatch();
-      if (configured.get(context) === runner) context.unconfigure();
+      if (configuredRunners.get(context) === runner) context.unconfigure();
       runner.destroy();
       lease.release();
     };
-    live = { runner, close };
+    active = { runner, close };
   };
 
-  /** A lost device never comes back, the caller's included, so this always takes one of the library's own. */
-  const recover = async (wait: number): Promise<void> => {
+  /**
+   * A lost device never comes back, so recovery always uses the library's device, even if the caller supplied the
+   * first.
+   */
+  const recover = async (retryDelayMs: number): Promise<void> => {
     const lease = await leaseDevice().catch(() => undefined);
     if (destroyed) return lease?.release();
-    if (!lease) return void setTimeout(recover, wait, Math.min(2 * wait, RETRY_MS.longest));
-    open(lease);
+    if (!lease) {
+      setTimeout(recover, retryDelayMs, Math.min(2 * retryDelayMs, RETRY_DELAY_MS.max));
+      return;
+    }
+    startRunner(lease);
     events.onRestored();
   };
 
-  open(first);
-  let maxTextureSize = first.device.limits.maxTextureDimension2D;
+  startRunner(initialLease);
+  let maxTextureSize = initialLease.device.limits.maxTextureDimension2D;
   return {
     backend,
     get maxTextureSize() {
-      maxTextureSize = live?.runner.device.limits.maxTextureDimension2D ?? maxTextureSize;
+      maxTextureSize = active?.runner.device.limits.maxTextureDimension2D ?? maxTextureSize;
       return maxTextureSize;
     },
     get lost() {
-      return !live;
+      return !active;
     },
     draw(job, fit) {
-      const runner = live?.runner;
+      const runner = active?.runner;
       if (!runner) return;
       const passes = planDraw(job.plan, describeTarget(canvas, { premultiplied: true }), fit, runner.executionOf(kind));
       runner.draw(job, passes, kind, () => currentTexture(runner));
     },
     async read(type, job) {
-      if (job) live?.runner.upload(job);
-      return live?.runner.read(type, kind);
+      if (job) active?.runner.upload(job);
+      return active?.runner.read(type, kind);
     },
     destroy() {
       destroyed = true;
-      live?.close();
+      active?.close();
     },
   };
 }

@@ -1,27 +1,32 @@
+// Supplies a WebGPU pass with its uniforms and textures.
+
 import { memoLast } from '../../../util/memo.js';
 import { numbersOf } from '../../codegen/uniforms.js';
 import { BINDINGS } from '../../codegen/wgsl.js';
 import type { Pass } from '../../plan/passes.js';
 import type { Pipeline } from './pipelines.js';
 
-/** Room for 64 vectors, which is more than any program reads. */
+/** The buffer holds 64 vectors of 16 bytes, which is more than any program reads. */
 const UNIFORM_BYTES = 1024;
 
-/** The uniform buffer and bind group of one pass of a draw. While that pass stays the same, nothing is sent or made. */
+/**
+ * The uniform buffer and the bind group of one pass. Both are reused for as long as the pass and its textures stay the
+ * same.
+ */
 export class Bindings {
   private readonly buffer: GPUBuffer;
 
-  private readonly load = memoLast(({ uniforms }: Pipeline, pass: Pass) => {
+  private readonly writeUniforms = memoLast(({ uniforms }: Pipeline, pass: Pass) => {
     const words = new Int32Array(UNIFORM_BYTES / 4);
-    let at = 0;
+    let wordOffset = 0;
     for (const uniform of uniforms) {
-      words.set(new Int32Array(numbersOf(uniform, pass, true).buffer), at);
-      at += 4 * uniform.count;
+      words.set(new Int32Array(numbersOf(uniform, pass, true).buffer), wordOffset);
+      wordOffset += 4 * uniform.count;
     }
-    this.device.queue.writeBuffer(this.buffer, 0, words, 0, at);
+    this.device.queue.writeBuffer(this.buffer, 0, words, 0, wordOffset);
   });
 
-  private readonly group = memoLast(
+  private readonly bindGroupFor = memoLast(
     ({ layout }: Pipeline, storage: GPUTextureView | undefined, ...inputs: GPUTextureView[]) => {
       const entries: GPUBindGroupEntry[] = [
         { binding: BINDINGS.uniforms, resource: { buffer: this.buffer } },
@@ -41,10 +46,13 @@ export class Bindings {
     this.buffer = device.createBuffer({ size: UNIFORM_BYTES, usage: GPUBufferUsage.UNIFORM | GPUBufferUsage.COPY_DST });
   }
 
-  /** What is encoded with the result must be submitted before this is called again. */
+  /**
+   * Returns the bind group for a pass. Commands that use it must be submitted before the next call, which may overwrite
+   * the uniform buffer.
+   */
   bind(pipeline: Pipeline, pass: Pass, inputs: GPUTextureView[], output: GPUTextureView): GPUBindGroup {
-    this.load(pipeline, pass);
-    return this.group(pipeline, pipeline.kind === 'compute' ? output : undefined, ...inputs);
+    this.writeUniforms(pipeline, pass);
+    return this.bindGroupFor(pipeline, pipeline.kind === 'compute' ? output : undefined, ...inputs);
   }
 
   destroy(): void {

@@ -1,22 +1,24 @@
+// Shares one WebGPU device between all renderers by reference counting, and reports the loss of a device.
+
 import { BackendUnavailableError } from '../backend.js';
 import { requestAdapter } from './adapter.js';
 
-/** Lets a compute shader write to the usual canvas format. */
+/** The feature that lets a compute shader write to `bgra8unorm`, which is the usual canvas format. */
 export const BGRA_STORAGE = 'bgra8unorm-storage';
 
-/** A share in a device. */
-export interface Lease {
+/** A counted reference to a device. The holder calls `release` once, when it has finished with the device. */
+export interface DeviceLease {
   device: GPUDevice;
   release(): void;
 }
 
-interface Shared {
+interface SharedDevice {
   device: Promise<GPUDevice>;
   users: number;
 }
 
-/** All renderers share one device, and so its pipelines. The last to leave destroys it. */
-let shared: Shared | undefined;
+/** All renderers share one device, and therefore its pipelines. The device is destroyed with the last lease. */
+let shared: SharedDevice | undefined;
 
 async function openDevice(): Promise<GPUDevice> {
   const adapter = (await requestAdapter()) ?? (await requestAdapter({ featureLevel: 'compatibility' }));
@@ -33,22 +35,25 @@ async function openDevice(): Promise<GPUDevice> {
 
 export const isFirefox = () => /Firefox\//.test(navigator.userAgent);
 
-/** Firefox stops refreshing the page for good if a device goes between a draw and its presentation. */
-function retire(device: GPUDevice): void {
+/**
+ * Firefox permanently stops refreshing the page if a device is destroyed between a draw and its presentation, so the
+ * destruction waits for two animation frames there.
+ */
+function destroyDevice(device: GPUDevice): void {
   if (isFirefox() && 'requestAnimationFrame' in globalThis)
     requestAnimationFrame(() => requestAnimationFrame(() => device.destroy()));
   else device.destroy();
 }
 
-export async function leaseDevice(): Promise<Lease> {
-  const forget = () => {
-    if (shared === own) shared = undefined;
+export async function leaseDevice(): Promise<DeviceLease> {
+  const clearShared = () => {
+    if (shared === entry) shared = undefined;
   };
-  const own: Shared = shared ?? { device: openDevice(), users: 0 };
-  if (own !== shared) own.device.then((device) => device.lost.then(forget), forget);
-  shared = own;
-  own.users++;
-  const device = await own.device.catch((error: unknown) => {
+  const entry: SharedDevice = shared ?? { device: openDevice(), users: 0 };
+  if (entry !== shared) entry.device.then((device) => device.lost.then(clearShared), clearShared);
+  shared = entry;
+  entry.users++;
+  const device = await entry.device.catch((error: unknown) => {
     throw error instanceof BackendUnavailableError
       ? error
       : new BackendUnavailableError(`WebGPU is not available: ${error}`);
@@ -56,29 +61,32 @@ export async function leaseDevice(): Promise<Lease> {
   return {
     device,
     release() {
-      if (--own.users > 0) return;
-      forget();
-      retire(device);
+      if (--entry.users > 0) return;
+      clearShared();
+      destroyDevice(device);
     },
   };
 }
 
-const watchers = new WeakMap<GPUDevice, Set<() => void>>();
+const lossListeners = new WeakMap<GPUDevice, Set<() => void>>();
 
-/** Calls `listener` when the device is lost. Unlike `device.lost.then`, this can be undone, and then holds on to nothing. */
+/**
+ * Calls `listener` when the device is lost, and returns a function that removes the listener. A callback passed to
+ * `device.lost.then` could not be removed, and would keep its renderer in memory.
+ */
 export function watchLoss(device: GPUDevice, listener: () => void): () => void {
-  const known = watchers.get(device);
-  const listeners = known ?? new Set();
-  if (!known) {
-    watchers.set(device, listeners);
-    announceLoss(device, listeners);
+  const existing = lossListeners.get(device);
+  const listeners = existing ?? new Set();
+  if (!existing) {
+    lossListeners.set(device, listeners);
+    notifyOnLoss(device, listeners);
   }
   listeners.add(listener);
   return () => listeners.delete(listener);
 }
 
-async function announceLoss(device: GPUDevice, listeners: Set<() => void>): Promise<void> {
+async function notifyOnLoss(device: GPUDevice, listeners: Set<() => void>): Promise<void> {
   await device.lost;
-  watchers.delete(device);
+  lossListeners.delete(device);
   for (const listener of listeners) listener();
 }

@@ -1,19 +1,26 @@
-const FILTERS = ['validation', 'internal', 'out-of-memory'] as const;
+const ERROR_FILTERS = ['validation', 'internal', 'out-of-memory'] as const;
 
 /**
- * WebGPU throws nothing: a call that fails gives an object that draws nothing, and an error much later. This does `work`,
- * and gives its result with a promise of its first error, whose message starts with `what`.
+ * Runs `action`, and returns its result with a promise of the first GPU error that it caused, if any. The error's
+ * message starts with `messagePrefix`.
+ *
+ * This is needed because WebGPU does not throw. A call that fails returns an invalid object that draws nothing, and the
+ * error arrives later.
  */
-export function watchErrors<T>(device: GPUDevice, what: string, work: () => T): [T, Promise<Error | undefined>] {
-  for (const filter of FILTERS) device.pushErrorScope(filter);
-  // A device that is lost meanwhile may reject, and its loss is reported elsewhere.
-  const pop = () => Promise.all(FILTERS.map(() => device.popErrorScope().catch(() => null)));
+export function captureErrors<T>(
+  device: GPUDevice,
+  messagePrefix: string,
+  action: () => T,
+): [T, Promise<Error | undefined>] {
+  for (const filter of ERROR_FILTERS) device.pushErrorScope(filter);
+  // `popErrorScope` may reject if the device is lost in the meantime. The loss is reported elsewhere.
+  const popScopes = () => Promise.all(ERROR_FILTERS.map(() => device.popErrorScope().catch(() => null)));
   try {
-    const result = work();
-    const first = pop().then((errors) => errors.find(Boolean));
-    return [result, first.then((error) => (error ? new Error(`${what}: ${error.message}`) : undefined))];
+    const result = action();
+    const firstError = popScopes().then((errors) => errors.find(Boolean));
+    return [result, firstError.then((error) => (error ? new Error(`${messagePrefix}: ${error.message}`) : undefined))];
   } catch (error) {
-    pop();
+    popScopes();
     throw error;
   }
 }

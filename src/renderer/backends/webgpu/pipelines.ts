@@ -1,26 +1,33 @@
+// Compiles generated shaders into WebGPU pipelines, and caches the pipelines for each device.
+
 import { Cache } from '../../../util/cache.js';
 import type { Program } from '../../codegen/program.js';
 import type { Declared } from '../../codegen/uniforms.js';
 import { BINDINGS, printWgsl, type ShaderKind } from '../../codegen/wgsl.js';
 import { PROGRAM_LIMIT } from '../caches.js';
 import { isSoftware } from './adapter.js';
-import { watchErrors } from './errors.js';
+import { captureErrors } from './errors.js';
 
-type Built = { layout: GPUBindGroupLayout; uniforms: Declared[] } & (
+type CompiledPipeline = { layout: GPUBindGroupLayout; uniforms: Declared[] } & (
   | { kind: 'fragment'; pipeline: GPURenderPipeline }
   | { kind: 'compute'; pipeline: GPUComputePipeline }
 );
 
-export type Pipeline = Built & {
-  /** Settles when the device has judged it, with the reason if it refused. */
-  verdict: Promise<Error | undefined>;
-  /** That reason, once it is known. */
+export type Pipeline = CompiledPipeline & {
+  /** Resolves once the device has validated the pipeline, with the error if the pipeline is invalid. */
+  validation: Promise<Error | undefined>;
+  /** The validation error, once it is known. */
   failure?: Error;
 };
 
 const SAMPLE_TYPES = { unorm: 'float', uint: 'uint', float: 'unfilterable-float' } as const;
 
-function build(device: GPUDevice, program: Program, kind: ShaderKind, format: GPUTextureFormat): Built {
+function compilePipeline(
+  device: GPUDevice,
+  program: Program,
+  kind: ShaderKind,
+  format: GPUTextureFormat,
+): CompiledPipeline {
   const visibility = kind === 'compute' ? GPUShaderStage.COMPUTE : GPUShaderStage.FRAGMENT;
   const entries: GPUBindGroupLayoutEntry[] = [
     { binding: BINDINGS.uniforms, visibility: visibility | GPUShaderStage.VERTEX, buffer: {} },
@@ -50,15 +57,17 @@ function build(device: GPUDevice, program: Program, kind: ShaderKind, format: GP
 
 const caches = new WeakMap<GPUDevice, Cache<Pipeline>>();
 
-/** A program's pipeline. All users of a device share them. */
+/** Returns the pipeline for a program, compiling it if necessary. All users of a device share its pipelines. */
 export function pipelineFor(device: GPUDevice, program: Program, kind: ShaderKind, format: GPUTextureFormat): Pipeline {
   const cache = caches.get(device) ?? new Cache<Pipeline>(PROGRAM_LIMIT);
   caches.set(device, cache);
   return cache.get(`${program.key} ${kind} ${format}`, () => {
-    const what = `WebGPU refused a pipeline (${program.title})`;
-    const [built, verdict] = watchErrors(device, what, () => build(device, program, kind, format));
-    const pipeline: Pipeline = { ...built, verdict };
-    verdict.then((failure) => Object.assign(pipeline, { failure }));
+    const messagePrefix = `WebGPU refused a pipeline (${program.title})`;
+    const [compiled, validation] = captureErrors(device, messagePrefix, () =>
+      compilePipeline(device, program, kind, format),
+    );
+    const pipeline: Pipeline = { ...compiled, validation };
+    validation.then((failure) => Object.assign(pipeline, { failure }));
     return pipeline;
   });
 }

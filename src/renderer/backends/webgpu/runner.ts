@@ -1,3 +1,5 @@
+// Runs the passes of a draw or a readback with WebGPU.
+
 import type { Pixels, PixelType } from '../../../types.js';
 import { programOf } from '../../codegen/program.js';
 import type { ShaderKind } from '../../codegen/wgsl.js';
@@ -10,21 +12,23 @@ import { blankPixels } from '../backend.js';
 import { TextureStore } from '../texture-store.js';
 import { isSoftware } from './adapter.js';
 import { Bindings } from './bindings.js';
-import { watchErrors } from './errors.js';
+import { captureErrors } from './errors.js';
 import { type Pipeline, pipelineFor } from './pipelines.js';
-import { gpuTextures, type Texture, targetUsage, withView } from './textures.js';
+import { gpuTextures, type TextureWithView, targetUsage, withView } from './textures.js';
 
-type TextureOf = (resource: Resource) => Texture;
+type TextureOf = (resource: Resource) => TextureWithView;
 
-/** Runs passes on a WebGPU device, into any texture. */
+/** A runner belongs to one device, and can draw into any texture of that device. */
 export class GpuRunner {
-  private readonly textures: TextureStore<Texture>;
+  private readonly textures: TextureStore<TextureWithView>;
   private readonly samplers: Record<'nearest' | 'bilinear', GPUSampler>;
-  /** By a pass's place in its draw. */
+  /** The bindings of each pass, indexed by the pass's position in the draw. */
   private readonly bindings: Bindings[] = [];
-  private readonly watched = new WeakSet<Pipeline>();
+  private readonly watchedPipelines = new WeakSet<Pipeline>();
 
-  /** `onError` is called if the device refuses a pipeline after a draw has used it. Later draws with it throw. */
+  /**
+   * `onError` is called if a pipeline fails validation after a draw has used it. Later draws with that pipeline throw.
+   */
   constructor(
     readonly device: GPUDevice,
     private readonly onError: (error: Error) => void,
@@ -36,7 +40,10 @@ export class GpuRunner {
     };
   }
 
-  /** On a software GPU a barrier takes several times as long as another pass, so there no workgroup memory is planned. */
+  /**
+   * Returns the execution mode to plan for. On a software GPU, a workgroup barrier takes several times as long as an
+   * extra pass, so the plan must not use workgroup memory there.
+   */
   executionOf(kind: ShaderKind): Execution {
     return isSoftware(this.device) ? 'fragment' : kind;
   }
@@ -45,7 +52,10 @@ export class GpuRunner {
     this.textures.upload(job);
   }
 
-  /** Only the pass that writes to the target runs as `kind`, because Mali does not compress a texture that compute may write. */
+  /**
+   * Only the pass that writes to the target runs as `kind`. The others are always fragment passes, because Mali GPUs do
+   * not compress a texture that a compute shader may write.
+   */
   draw(job: Job, passes: readonly Pass[], kind: ShaderKind, target: () => GPUTexture): void {
     this.upload(job);
     const textureOf = this.textures.prepare(passes);
@@ -55,32 +65,42 @@ export class GpuRunner {
         pass.output.kind === 'target'
           ? this.encode(encoder, pass, index, kind, textureOf, withView(target()))
           : this.encode(encoder, pass, index, 'fragment', textureOf, textureOf(pass.output));
-      if (!this.watched.has(pipeline)) pipeline.verdict.then((failure) => failure && this.onError(failure));
-      this.watched.add(pipeline);
+      if (!this.watchedPipelines.has(pipeline)) {
+        pipeline.validation.then((failure) => {
+          if (failure) this.onError(failure);
+        });
+      }
+      this.watchedPipelines.add(pipeline);
     });
     this.device.queue.submit([encoder.finish()]);
   }
 
-  /** All the GPU's work is queued before this returns, so later draws do not change the result. */
+  /**
+   * Converts the frame that was uploaded last, and reads it back. All the GPU commands are queued before this method
+   * returns its promise, so later draws do not change the result.
+   */
   async read(type: PixelType, kind: ShaderKind): Promise<Pixels<PixelType> | undefined> {
     const { device } = this;
     const { plan } = this.textures;
     if (!plan) return undefined;
     const pixels = blankPixels(plan.size, type);
     const rowBytes = pixels.data.byteLength / pixels.height;
+    // WebGPU requires the stride of a texture-to-buffer copy to be a multiple of 256 bytes.
     const bytesPerRow = Math.ceil(rowBytes / 256) * 256;
     const format = type === 'float32' ? 'rgba32float' : 'rgba8unorm';
 
     const { prepasses, bands: passes } = planReadback(plan, type, this.executionOf(kind));
     const pipelines: Pipeline[] = [];
 
-    const [bands, verdict] = watchErrors(device, 'WebGPU could not read the picture', () => {
+    const [bands, readError] = captureErrors(device, 'WebGPU could not read the picture', () => {
       const textureOf = this.textures.prepare(prepasses);
-      const before = device.createCommandEncoder();
+      const prepassEncoder = device.createCommandEncoder();
       for (const [index, pass] of prepasses.entries()) {
-        pipelines.push(this.encode(before, pass, index, 'fragment', textureOf, textureOf(pass.output as Resource)));
+        pipelines.push(
+          this.encode(prepassEncoder, pass, index, 'fragment', textureOf, textureOf(pass.output as Resource)),
+        );
       }
-      device.queue.submit([before.finish()]);
+      device.queue.submit([prepassEncoder.finish()]);
 
       return passes.map((pass) => {
         const { width, height } = pass.output;
@@ -97,18 +117,19 @@ export class GpuRunner {
     });
     try {
       const mapped = Promise.all(bands.map(({ buffer }) => buffer.mapAsync(GPUMapMode.READ)));
-      // A failed pass leaves zeros, or a buffer that will not map; the verdict says why.
-      const verdicts = Promise.all([...pipelines.map((pipeline) => pipeline.verdict), verdict]);
-      const [failures] = await Promise.all([verdicts, mapped.catch(() => {})]);
+      // A failed pass leaves zeros or a buffer that cannot be mapped. The captured error gives the cause, so it is
+      // thrown in preference to a mapping error.
+      const errors = Promise.all([...pipelines.map((pipeline) => pipeline.validation), readError]);
+      const [failures] = await Promise.all([errors, mapped.catch(() => {})]);
       const failure = failures.find(Boolean);
       if (failure) throw failure;
       await mapped;
-      const into = new Uint8Array(pixels.data.buffer);
+      const pixelBytes = new Uint8Array(pixels.data.buffer);
       let row = 0;
       for (const { buffer } of bands) {
         const band = new Uint8Array(buffer.getMappedRange());
-        for (let at = 0; at < band.length; at += bytesPerRow)
-          into.set(band.subarray(at, at + rowBytes), rowBytes * row++);
+        for (let offset = 0; offset < band.length; offset += bytesPerRow)
+          pixelBytes.set(band.subarray(offset, offset + rowBytes), rowBytes * row++);
       }
       return pixels;
     } finally {
@@ -131,7 +152,7 @@ export class GpuRunner {
     index: number,
     kind: ShaderKind,
     textureOf: TextureOf,
-    output: Texture,
+    output: TextureWithView,
   ): Pipeline {
     const pipeline = pipelineFor(this.device, programOf(pass), kind, output.texture.format);
     if (pipeline.failure) throw pipeline.failure;
