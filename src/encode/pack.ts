@@ -1,9 +1,11 @@
+// The last stage of the encoder, which rounds code values and packs their bits into the planes of a frame.
+
 import { columnsFrom, type RowField, rowAddresses } from '../formats/address.js';
 import type { Component } from '../formats/format.js';
 import type { PlacedPlane } from '../formats/layout.js';
 import { BYTE } from '../formats/packings.js';
 import { PISP } from '../formats/pisp.js';
-import { pispPacker } from './pisp.js';
+import { createPispPacker } from './pisp.js';
 
 const round = (code: number, max: number) => Math.min(Math.max((code + 0.5) | 0, 0), max);
 
@@ -15,20 +17,25 @@ function writeBytes(codes: Float32Array, { base, offsets }: RowField['bytes'][nu
   for (let x = 0, { length } = codes; x < length; x++) plane[base + offsets[x]!] = round(codes[x]!, 255);
 }
 
-/** ORs in one field of each code: the one that has `below` of the code's bits under it. */
-function writeField(row: Int32Array, below: number, { bytes, shifts, bits }: RowField, plane: Uint8Array): void {
+/**
+ * ORs one bit field of each code value into the plane. `lowerBits` is the number of bits below that field in the code.
+ */
+function writeField(row: Int32Array, lowerBits: number, { bytes, shifts, bits }: RowField, plane: Uint8Array): void {
   const mask = (2 ** bits - 1) | 0;
-  for (const [nth, { base, offsets }] of bytes.entries()) {
-    const place = 8 * (bytes.length - 1 - nth);
+  for (const [byteIndex, { base, offsets }] of bytes.entries()) {
+    const byteShift = 8 * (bytes.length - 1 - byteIndex);
     for (let x = 0; x < row.length; x++)
-      plane[base + offsets[x]!]! |= (((row[x]! >> below) & mask) << shifts[x]!) >> place;
+      plane[base + offsets[x]!]! |= (((row[x]! >> lowerBits) & mask) << shifts[x]!) >> byteShift;
   }
 }
 
-/** Rounds a component's codes, `columns` to a row, and ORs them into a frame's bytes, which must start as zeros. */
+/**
+ * Returns a function that rounds one component's code values, `columns` to a row, and packs them into a frame. The
+ * frame's bytes must start as zeros, because the bits are combined with OR.
+ */
 export function packer(component: Component, layout: PlacedPlane, columns: number) {
   const { packing } = component.plane;
-  if (packing === PISP) return pispPacker(layout, columns);
+  if (packing === PISP) return createPispPacker(layout, columns);
   const fieldsOf = rowAddresses(component, layout, columnsFrom(0, columns));
   const row = new Int32Array(columns);
 
@@ -43,10 +50,10 @@ export function packer(component: Component, layout: PlacedPlane, columns: numbe
       }
       if (packing.float) new Float32Array(row.buffer).set(line);
       else roundAll(line, 2 ** component.bits - 1, row);
-      let below = component.bits;
+      let lowerBits = component.bits;
       for (const field of fields) {
-        below -= field.bits;
-        writeField(row, below, field, plane);
+        lowerBits -= field.bits;
+        writeField(row, lowerBits, field, plane);
       }
     }
   };

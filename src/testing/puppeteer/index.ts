@@ -1,3 +1,5 @@
+// The `v4l2-canvas/puppeteer` entry point, which renders frames from Node in a headless browser.
+
 import type { Browser } from 'puppeteer-core';
 import { FrameError } from '../../errors.js';
 import type * as Library from '../../index.js';
@@ -12,28 +14,37 @@ import type { LaunchOptions } from './types.js';
 
 export { gpuLaunchOptions };
 
-/** The draw options here are the defaults of every render. */
+/** The options of {@link openRenderer}. Any picture options given here are the defaults for every render. */
 export interface HeadlessOptions extends PictureOptions {
-  /** As for `createRenderer`: a named back end that is not there rejects. */
+  /** The back end to use. The default is `'auto'`. If a named back end is not available, `openRenderer` rejects. */
   backend?: Backend | 'auto';
-  /** Laid over {@link gpuLaunchOptions}, for instance to give an `executablePath`. Its `args` are added. */
+  /**
+   * Puppeteer launch options that override {@link gpuLaunchOptions}, for instance to give an `executablePath`. Any
+   * `args` are appended to the default arguments.
+   */
   launch?: LaunchOptions;
 }
 
-/** A renderer in a headless browser of its own. */
+/** A renderer that runs in its own headless browser. */
 export interface HeadlessRenderer {
   /** The back end in use. */
   readonly backend: Backend;
-  /** Draws a frame and reads it back. Calls may overlap. A bad frame rejects with a `FrameError`. */
+  /**
+   * Draws a frame and reads the picture back. Calls may overlap, and run in order. An invalid frame or option rejects
+   * with a `FrameError`.
+   */
   render<Type extends PixelType = 'uint8'>(
     frame: Frame,
     options?: DrawOptions & { type?: Type },
   ): Promise<Pixels<Type>>;
-  /** Ends the browser. Renders that are under way reject. Safe to call twice. */
+  /** Closes the browser, and rejects any renders that are in progress. It is safe to call this more than once. */
   close(): Promise<void>;
 }
 
-/** The page's globals. The two functions that use them run there, so they can reach nothing else. */
+/**
+ * These are globals of the page. `openInPage` and `renderInPage` are serialised and run there, so they cannot use
+ * anything else from this module.
+ */
 declare const library: typeof Library;
 declare const renderer: Library.Renderer;
 
@@ -42,8 +53,10 @@ async function openInPage(options: Library.RendererOptions): Promise<Backend> {
   return renderer.backend;
 }
 
-async function renderInPage(format: FrameFormat, planes: number, options: DrawOptions, type: PixelType) {
-  const data = await Promise.all(Array.from({ length: planes }, async (_, i) => (await fetch(`${i}`)).arrayBuffer()));
+async function renderInPage(format: FrameFormat, planeCount: number, options: DrawOptions, type: PixelType) {
+  const data = await Promise.all(
+    Array.from({ length: planeCount }, async (_, i) => (await fetch(`${i}`)).arrayBuffer()),
+  );
   try {
     renderer.draw({ ...format, data }, options);
   } catch (error) {
@@ -54,7 +67,10 @@ async function renderInPage(format: FrameFormat, planes: number, options: DrawOp
   return undefined;
 }
 
-/** A copy of the frame's own settings and no others, which might not survive JSON, for planes that each have a buffer. */
+/**
+ * Returns the frame's format for the page, which receives each plane in a separate buffer. Only known settings are
+ * copied, because other properties might not survive serialisation as JSON.
+ */
 function formatForPage(frame: Frame, { layout }: Plan): FrameFormat {
   const settings = Object.fromEntries(PICTURE_KEYS.map((key) => [key, (frame as Settings)[key]]));
   const { pixelFormat, width, height } = frame;
@@ -69,7 +85,7 @@ async function launch(overrides: LaunchOptions | undefined): Promise<Browser> {
   });
   const defaults = { ...gpuLaunchOptions(), networkEnabled: false };
   const options = withOverrides<LaunchOptions>(defaults, overrides);
-  // Puppeteer prefers a path to a channel, so the browser that was found would win over the one that was asked for.
+  // Puppeteer prefers `executablePath` to `channel`, so the detected path would override the caller's channel.
   if (overrides?.channel) options.executablePath = overrides.executablePath;
   if (!options.executablePath && !options.channel) {
     throw new Error('openRenderer found no browser. Install Chrome or Chromium, or set PUPPETEER_EXECUTABLE_PATH.');
@@ -78,7 +94,8 @@ async function launch(overrides: LaunchOptions | undefined): Promise<Browser> {
 }
 
 /**
- * Starts a headless browser that draws frames on a software GPU, for tests.
+ * Starts a headless browser that draws frames on a software GPU, for tests. It needs `puppeteer-core`, and Chrome or
+ * Chromium.
  *
  * @example
  * const gpu = await openRenderer({ backend: 'webgpu' });
@@ -86,7 +103,7 @@ async function launch(overrides: LaunchOptions | undefined): Promise<Browser> {
  * await gpu.close();
  */
 export async function openRenderer(options: HeadlessOptions = {}): Promise<HeadlessRenderer> {
-  const wanted = checkBackend(options.backend);
+  const requestedBackend = checkBackend(options.backend);
   const defaults: PictureOptions = checkOptions(options);
   const server = await startRenderServer();
   let browser: Browser | undefined;
@@ -100,7 +117,7 @@ export async function openRenderer(options: HeadlessOptions = {}): Promise<Headl
     browser = await launch(options.launch);
     const page = await browser.newPage();
     await page.goto(server.url);
-    const backend = await page.evaluate(openInPage, { ...defaults, backend: wanted });
+    const backend = await page.evaluate(openInPage, { ...defaults, backend: requestedBackend });
     let queue: Promise<unknown> = Promise.resolve();
 
     async function render<Type extends PixelType>(frame: Frame, renderOptions?: DrawOptions & { type?: Type }) {
@@ -112,8 +129,8 @@ export async function openRenderer(options: HeadlessOptions = {}): Promise<Headl
 
       const run = async () => {
         Object.assign(server.exchange, { planes, pixels: undefined });
-        const refusal = await page.evaluate(renderInPage, format, planes.length, drawOptions, type);
-        if (refusal) throw new FrameError(refusal.code, refusal.message);
+        const frameError = await page.evaluate(renderInPage, format, planes.length, drawOptions, type);
+        if (frameError) throw new FrameError(frameError.code, frameError.message);
         const bytes = new Uint8ClampedArray(server.exchange.pixels ?? []);
         const { width, height } = plan.size;
         return { width, height, data: type === 'float32' ? new Float32Array(bytes.buffer) : bytes } as Pixels<Type>;

@@ -1,19 +1,21 @@
+// Finds an installed Chrome or Chromium, and lists the flags that give it WebGPU and WebGL2 without a GPU.
+
 import { accessSync, constants, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import type { LaunchOptions } from './types.js';
 
-const SOFTWARE_GPU = [
+const SOFTWARE_GPU_FLAGS = [
   '--enable-unsafe-webgpu',
   '--enable-unsafe-swiftshader',
   '--use-webgpu-adapter=swiftshader',
   '--use-angle=swiftshader',
-  // Without these two an adapter appears, but its device is lost at the first draw to a canvas.
+  // Without these two flags, WebGPU offers an adapter, but its device is lost at the first draw to a canvas.
   '--enable-features=Vulkan',
   '--use-vulkan=swiftshader',
 ];
 
-const QUIET = [
+const NO_BACKGROUND_ACTIVITY_FLAGS = [
   '--disable-quic',
   '--no-first-run',
   '--disable-background-networking',
@@ -21,26 +23,26 @@ const QUIET = [
   '--disable-sync',
 ];
 
-/** Every folder joined with every file, the first file's paths first. */
-function paths(folders: readonly (string | undefined)[], files: readonly string[]): string[] {
+/** Joins every folder with every file. The paths are ordered by file first, so an earlier file is preferred. */
+function joinAll(folders: readonly (string | undefined)[], files: readonly string[]): string[] {
   return files.flatMap((file) => folders.flatMap((folder) => (folder ? [join(folder, file)] : [])));
 }
 
-function usualPlaces(): string[] {
+function browserCandidates(): string[] {
   const { env, platform } = process;
   if (platform === 'win32') {
-    return paths(
+    return joinAll(
       [env.PROGRAMFILES, env['PROGRAMFILES(X86)'], env.LOCALAPPDATA],
       ['Google/Chrome/Application/chrome.exe', 'Chromium/Application/chrome.exe'],
     );
   }
   if (platform === 'darwin') {
-    return paths(
+    return joinAll(
       ['/Applications', join(homedir(), 'Applications')],
       ['Google Chrome.app/Contents/MacOS/Google Chrome', 'Chromium.app/Contents/MacOS/Chromium'],
     );
   }
-  return paths(env.PATH?.split(delimiter) ?? [], [
+  return joinAll(env.PATH?.split(delimiter) ?? [], [
     'google-chrome-stable',
     'google-chrome',
     'chromium',
@@ -48,7 +50,7 @@ function usualPlaces(): string[] {
   ]);
 }
 
-function isProgram(path: string): boolean {
+function isExecutableFile(path: string): boolean {
   try {
     accessSync(path, constants.X_OK);
     return statSync(path).isFile();
@@ -57,7 +59,7 @@ function isProgram(path: string): boolean {
   }
 }
 
-/** Puppeteer's launch options, narrowed to what Playwright takes too. */
+/** Puppeteer's launch options, with their types narrowed so that Playwright accepts them too. */
 export type GpuLaunchOptions = Omit<LaunchOptions, 'headless'> & {
   args: string[];
   executablePath?: string;
@@ -66,15 +68,19 @@ export type GpuLaunchOptions = Omit<LaunchOptions, 'headless'> & {
 };
 
 /**
- * Options for `puppeteer.launch()` or Playwright's `chromium.launch()` under which WebGPU and WebGL2 work headless, on a
- * machine with no GPU.
+ * Returns options for `puppeteer.launch()` or Playwright's `chromium.launch()` that make WebGPU and WebGL2 work in a
+ * headless browser on a machine with no GPU.
  *
- * The browser is `PUPPETEER_EXECUTABLE_PATH`, else an installed Chrome or Chromium. If there is neither,
- * `executablePath` is left out for the caller to supply.
+ * `executablePath` is the environment variable `PUPPETEER_EXECUTABLE_PATH` if that is set, and otherwise an installed
+ * Chrome or Chromium. If neither exists, `executablePath` is omitted, and the caller must supply it.
  */
 export function gpuLaunchOptions(): GpuLaunchOptions {
-  const executablePath = process.env.PUPPETEER_EXECUTABLE_PATH || usualPlaces().find(isProgram);
-  // Chromium will not start as root with its sandbox on. Everyone else keeps the protection.
+  const executablePath = process.env.PUPPETEER_EXECUTABLE_PATH || browserCandidates().find(isExecutableFile);
+  // Chromium does not start as root with its sandbox enabled. For all other users the sandbox stays on.
   const sandbox = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
-  return { ...(executablePath && { executablePath }), headless: true, args: [...SOFTWARE_GPU, ...QUIET, ...sandbox] };
+  return {
+    ...(executablePath && { executablePath }),
+    headless: true,
+    args: [...SOFTWARE_GPU_FLAGS, ...NO_BACKGROUND_ACTIVITY_FLAGS, ...sandbox],
+  };
 }

@@ -1,3 +1,5 @@
+// The local HTTP server through which `openRenderer` exchanges data with its headless page.
+
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
@@ -6,20 +8,21 @@ import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import { builtFile } from '../../util/package-files.js';
 
-/** The bytes of one render, on their way to the page and back. */
-export interface Exchange {
+/** The data of the current render: the planes that the page fetches, and the pixels that it posts back. */
+export interface RenderExchange {
   planes: readonly Uint8Array[];
   pixels?: Uint8Array;
 }
 
 /**
- * Serves a blank page and the library on loopback, which WebGPU counts as a secure context. Frames travel over it too, as
- * binary: the browser's debugging protocol would make them text. All paths are under a secret.
+ * Serves a blank page and the library on the loopback address, which counts as a secure context, as WebGPU requires.
+ * Frames and pixels travel through this server as binary data, because the browser's debugging protocol would encode
+ * them as text. Every path starts with a random secret.
  */
 export async function startRenderServer() {
   const library = await readFile(builtFile('v4l2-canvas.js'));
   const root = `/${randomUUID()}/`;
-  const exchange: Exchange = { planes: [] };
+  const exchange: RenderExchange = { planes: [] };
   const server = createServer(async (request, response) => {
     const path = request.url?.startsWith(root) ? request.url.slice(root.length) : undefined;
     const send = (type: string, body: Uint8Array | string | undefined) =>
@@ -27,10 +30,8 @@ export async function startRenderServer() {
         .writeHead(body === undefined ? 404 : 200, { 'content-type': type, 'cache-control': 'no-store' })
         .end(body);
     if (path === '') {
-      send(
-        'text/html',
-        `<!doctype html><script type="module">import * as library from './library.js'; self.library = library;</script>`,
-      );
+      const script = "import * as library from './library.js'; self.library = library;";
+      send('text/html', `<!doctype html><script type="module">${script}</script>`);
     } else if (path === 'library.js') {
       send('text/javascript', library);
     } else if (path === 'pixels') {
