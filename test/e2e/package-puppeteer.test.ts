@@ -29,7 +29,7 @@ async function asUser(body, { packages = ['puppeteer-core'], env } = {}) {
 describe.each(['webgpu', 'webgl2'])('openRenderer on %s', (backend) => {
   let seen: Record<string, unknown>;
 
-  // One browser does it all, since starting it is most of the cost.
+  // One browser runs all the scenarios, because starting it takes most of the time.
   beforeAll(async () => {
     seen = await asUser(`
       const launch = { args: ['--lang=en'], executablePath: undefined };
@@ -41,7 +41,9 @@ describe.each(['webgpu', 'webgl2'])('openRenderer on %s', (backend) => {
 
       const data = Uint8Array.from({ length: 200 }, (_, i) => i * 37);
       const crop = { x: 1, y: 1, width: 5, height: 3 };
-      const padded = { pixelFormat: 'YUV420', width: 7, height: 5, bytesPerLine: 10, offsets: [3, 70, 120], crop, data };
+      const padded = {
+        pixelFormat: 'YUV420', width: 7, height: 5, bytesPerLine: 10, offsets: [3, 70, 120], crop, data,
+      };
       const options = { chromaFilter: 'bicubic' };
       seen.padded = [plain(await gpu.render(padded, options)), plain(convert(padded, options))];
 
@@ -67,7 +69,7 @@ describe.each(['webgpu', 'webgl2'])('openRenderer on %s', (backend) => {
       return seen;`);
   });
 
-  test('it renders both types', () => {
+  test('render returns both uint8 and float32 pixels', () => {
     expect(seen.backend).toBe(backend);
     expect(seen.bytes).toMatchObject({ width: 4, height: 1, type: 'Uint8ClampedArray' });
     expect(errorOf(seen.bytes.data)).toBeLessThanOrEqual(1);
@@ -85,35 +87,40 @@ describe.each(['webgpu', 'webgl2'])('openRenderer on %s', (backend) => {
     expect(seen.overlapping).toEqual([[1, 10], [2, 20], 'bad-crop', [3, 30], [4, 40]]);
   });
 
-  test("a bad frame rejects with the main entry's FrameError, and the renderer goes on", () => {
-    // Only the page knows that the last is too large: SwiftShader's textures stop at 8192.
+  test("a bad frame rejects with the main entry's FrameError, and the renderer keeps working", () => {
+    // Only the page can tell that the last frame is too large, because SwiftShader limits textures to 8192.
     expect(seen.refused).toEqual(['buffer-too-small', 'unknown-format', 'bad-option', 'too-large']);
     expect(seen.afterRefusal).toEqual(seen.bytes);
   });
 
-  test('close can be repeated, and rejects renders under way and to come', () => {
+  test('close can be repeated, and rejects pending and later renders', () => {
     expect(seen.closed).toEqual([expect.stringContaining('closed before'), expect.stringContaining('has been closed')]);
   });
 });
 
 const open = 'return failure(openRenderer());';
 
-test('without puppeteer-core, it says what to install', async () => {
+test('without puppeteer-core, the error says what to install', async () => {
   expect(await asUser(open, { packages: [] })).toContain('npm install --save-dev puppeteer-core');
 });
 
-test('without a browser, it says how to name one', async () => {
-  // Only on Linux is the search led by PATH alone.
-  const body = `await import('puppeteer-core'); Object.defineProperty(process, 'platform', { value: 'linux' }); ${open}`;
+test('without a browser, the error says how to name one', async () => {
+  // Only on Linux does the search for a browser depend on PATH alone.
+  const body = `
+    await import('puppeteer-core');
+    Object.defineProperty(process, 'platform', { value: 'linux' });
+    ${open}`;
   const env = { PATH: '', PUPPETEER_EXECUTABLE_PATH: '' };
   expect(await asUser(body, { env })).toMatch(/no browser.*PUPPETEER_EXECUTABLE_PATH/);
 });
 
-test('with a wrong path to the browser, it names the path', async () => {
+test('with a wrong path to the browser, the error names the path', async () => {
   expect(await asUser(open, { env: { PUPPETEER_EXECUTABLE_PATH: '/no/such/chrome' } })).toContain('/no/such/chrome');
 });
 
-test('a back end that is not there rejects, and the browser ends', async () => {
-  const body = `return failure(openRenderer({ backend: 'webgl2', launch: { args: ['--disable-webgl', '--disable-webgl2'] } }));`;
+test('an unavailable back end rejects, and the browser is closed', async () => {
+  const body = `
+    const launch = { args: ['--disable-webgl', '--disable-webgl2'] };
+    return failure(openRenderer({ backend: 'webgl2', launch }));`;
   expect(await asUser(body)).toMatch(/WebGL2 is not available/);
 });

@@ -8,7 +8,7 @@ import { run } from '../support/run';
 const browser = useBrowser();
 beforeAll(installedPackage, INSTALL_TIMEOUT);
 
-/** What Node's test runner reports of one file. */
+/** Runs one file with Node's test runner, and returns its TAP report. */
 function runTests(folder, file) {
   const { executablePath, env } = inject('bundledBrowser');
   const all = { ...env, ...(executablePath && { PUPPETEER_EXECUTABLE_PATH: executablePath }) };
@@ -21,7 +21,7 @@ test('the headless test passes', { timeout: 120_000 }, async () => {
   expect(await runTests(folder, 'main.js')).toMatch(ONE_PASS);
 });
 
-// A back end that is named is never replaced by another.
+// A named back end never falls back to another, so a pass proves that this one works.
 test.each(['webgpu', 'webgl2'])(
   'the Playwright recipe passes on %s, with no puppeteer-core',
   { timeout: 120_000 },

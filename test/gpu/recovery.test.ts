@@ -5,8 +5,8 @@ import { elementPage, screen } from '../support/element-page';
 const browser = useBrowser();
 
 /**
- * Defines `loseGpu({ restore })`, which takes every context or device away as a GPU reset would, and `refuse(...kinds)`, after
- * which there are no new ones of those kinds.
+ * Defines two globals in the page. `loseGpu({ restore })` loses every context and device, as a GPU reset would.
+ * `refuse(...kinds)` makes later requests for those kinds of context fail.
  */
 function installLoss() {
   const contexts = new Set();
@@ -29,21 +29,21 @@ function installLoss() {
   globalThis.loseGpu = ({ restore = true } = {}) => {
     for (const device of alive('device')) device.destroy();
     for (const gl of [...contexts].filter((gl) => !gl.isContextLost())) {
-      const switcher = gl.getExtension('WEBGL_lose_context');
-      if (restore) next(gl.canvas, 'webglcontextlost').then(() => setTimeout(() => switcher.restoreContext()));
-      switcher.loseContext();
+      const extension = gl.getExtension('WEBGL_lose_context');
+      if (restore) next(gl.canvas, 'webglcontextlost').then(() => setTimeout(() => extension.restoreContext()));
+      extension.loseContext();
     }
   };
-  /** Shows a level of grey in each of so many elements, and lets it reach the screen. */
-  globalThis.showGreys = async (count, attributes) => {
+  /** Adds `count` elements that each show a different grey level, and waits until they are presented. */
+  globalThis.showGrays = async (count, attributes) => {
     const elements = Array.from({ length: count }, () => add(attributes));
     await Promise.all(elements.map((element, i) => show(element, grey(60 + i))));
-    // Firefox never refreshes again if a device goes between a draw and its presentation.
+    // Firefox never refreshes again if a device is destroyed between a draw and its presentation.
     await refreshes();
     return elements;
   };
-  /** Every element's next `type` event, or a rejection if one takes longer than is promised. */
-  globalThis.inTime = (elements, type) =>
+  /** Waits for every element's next `type` event, and rejects if that takes more than five seconds. */
+  globalThis.nextWithinTimeout = (elements, type) =>
     new Promise((resolve, reject) => {
       Promise.all(elements.map((element) => next(element, type))).then(resolve);
       setTimeout(reject, 5000, new Error(`No ${type} event within five seconds`));
@@ -57,7 +57,7 @@ async function lossPage() {
 }
 
 describe.each(gpuApis)('%s', (backend) => {
-  test('a renderer says that it was lost, and rebuilds, every time', async () => {
+  test('a renderer reports every loss, and recovers from it', async () => {
     const log = await (await lossPage()).evaluate(async (backend) => {
       const log = [];
       const events = new EventTarget();
@@ -83,25 +83,25 @@ describe.each(gpuApis)('%s', (backend) => {
     expect(log).toEqual(['lost', 100, 100, 'lost', 200, 200]);
   });
 
-  test('the element puts its last picture back', async () => {
+  test('the element redraws its last picture after a loss', async () => {
     const page = await lossPage();
     await page.evaluate(async (backend) => {
-      const elements = await showGreys(2, { backend });
+      const elements = await showGrays(2, { backend });
       loseGpu();
       await Promise.all(elements.map((element) => next(element, 'frame')));
     }, backend);
-    const at = await screen(page);
-    expect([at(4, 4)[0], at(12, 4)[0]]).toEqual([60, 61]);
+    const pixelAt = await screen(page);
+    expect([pixelAt(4, 4)[0], pixelAt(12, 4)[0]]).toEqual([60, 61]);
   });
 
-  test('an element that cannot come back says why, and does come back when it can', async () => {
+  test('an element that cannot recover reports why, and recovers once the GPU is available', async () => {
     const result = await (await lossPage()).evaluate(async (backend) => {
-      const [element] = await showGreys(1, { backend });
+      const [element] = await showGrays(1, { backend });
       refuse('webgl2', 'webgpu');
       loseGpu({ restore: false });
-      const [{ message }] = await inTime([element], 'error');
+      const [{ message }] = await nextWithinTimeout([element], 'error');
       refuse();
-      await inTime([element], 'frame');
+      await nextWithinTimeout([element], 'frame');
       return [message, shownPixel(bitmapOf(element))[0], element.shadowRoot.querySelector('p').hidden];
     }, backend);
     expect(result).toEqual([expect.stringMatching(/lost and has not come back.*is not available/), 60, true]);
@@ -114,7 +114,7 @@ describe.each(gpuApis)('%s', (backend) => {
       const other = await lib.createRenderer(document.createElement('canvas'), options);
       other.draw(grey(123));
       const before = alive().length;
-      // Held on to, so that it is not the garbage collector that frees their contexts.
+      // The canvases stay referenced, so that the garbage collector cannot be what frees their contexts.
       const canvases = Array.from({ length: 100 }, () => document.createElement('canvas'));
       for (const [i, canvas] of canvases.entries()) {
         const renderer = await lib.createRenderer(canvas, options);
@@ -156,27 +156,27 @@ describe.each(gpuApis)('%s', (backend) => {
 describe.each(gpuApis.filter((backend) => backend !== 'webgpu-compute'))("an 'auto' element on %s", (backend) => {
   const other = backend === 'webgl2' ? 'webgpu' : 'webgl2';
 
-  test('moves to another back end when its own is gone for good', async () => {
+  test('moves to another back end when its own is lost permanently', async () => {
     const result = await (await lossPage()).evaluate(async (other) => {
       refuse(other);
-      const elements = await showGreys(2);
+      const elements = await showGrays(2);
       const before = elements[0].activeBackend;
       refuse('webgl2', 'webgpu');
       loseGpu({ restore: false });
-      await inTime(elements, 'frame');
+      await nextWithinTimeout(elements, 'frame');
       return [before, ...elements.map((element) => [element.activeBackend, shownPixel(bitmapOf(element))[0]])];
     }, other);
     expect(result).toEqual([backend, ['cpu', 60], ['cpu', 61]]);
   });
 
-  test('gives up one that keeps being lost', async () => {
+  test('abandons a back end that is lost repeatedly', async () => {
     const used = await (await lossPage()).evaluate(async (other) => {
       refuse(other);
-      const elements = await showGreys(1);
+      const elements = await showGrays(1);
       const used = [];
       for (let loss = 0; loss < 3; loss++) {
         loseGpu();
-        await inTime(elements, 'frame');
+        await nextWithinTimeout(elements, 'frame');
         await refreshes();
         used.push(elements[0].activeBackend);
       }
@@ -189,19 +189,20 @@ describe.each(gpuApis.filter((backend) => backend !== 'webgpu-compute'))("an 'au
 describe.each(backends.filter((backend) => backend === 'webgl2'))('a %s context that is never restored', (backend) => {
   test.each([
     ['a few elements', 2],
-    ['a wall', 6],
+    ['elements on the shared context', 6],
   ])('is replaced for %s, and no new element waits for it', async (_, count) => {
     const page = await lossPage();
     const lose = async (backend, count) => {
-      const elements = await showGreys(count, { backend });
+      const elements = await showGrays(count, { backend });
       loseGpu({ restore: false });
-      const back = inTime(elements, 'frame');
+      const recovered = nextWithinTimeout(elements, 'frame');
       await show(add({ backend }), grey(60 + count));
-      await back;
+      await recovered;
     };
     await page.evaluate(lose, backend, count);
-    const [at, places] = [await screen(page), [...Array(count + 1).keys()]];
-    expect(places.map((i) => at(8 * i + 4, 4)[0])).toEqual(places.map((i) => 60 + i));
+    const pixelAt = await screen(page);
+    const indices = [...Array(count + 1).keys()];
+    expect(indices.map((i) => pixelAt(8 * i + 4, 4)[0])).toEqual(indices.map((i) => 60 + i));
   });
 });
 
@@ -211,14 +212,14 @@ describe.each(backends.filter((backend) => backend === 'webgpu'))("a caller's de
       const device = await (await navigator.gpu.requestAdapter()).requestDevice();
       const canvas = document.createElement('canvas');
       (await lib.createRenderer(canvas, { device })).destroy();
-      const kept = alive('device').includes(device) && made.device === 1;
+      const notDestroyed = alive('device').includes(device) && made.device === 1;
       const { promise, resolve } = Promise.withResolvers();
       const renderer = await lib.createRenderer(canvas, { backend, device, onRestored: resolve });
       device.destroy();
       await promise;
       renderer.draw(grey(88));
-      return { kept, level: shownPixel(canvas)[0] };
+      return { notDestroyed, level: shownPixel(canvas)[0] };
     }, backend);
-    expect(result).toEqual({ kept: true, level: 88 });
+    expect(result).toEqual({ notDestroyed: true, level: 88 });
   });
 });

@@ -6,7 +6,7 @@ const browser = useBrowser();
 const inPage = async (run, ...args) => (await countingPage(browser)).evaluate(run, ...args);
 
 describe.each(allBackendsInCi('contract'))('%s', (backend) => {
-  test('a bad frame leaves the last picture, and the bytes are free after draw', async () => {
+  test('a bad frame leaves the last picture, and the caller may reuse its buffer after draw', async () => {
     const result = await inPage(async (backend) => {
       const canvas = document.createElement('canvas');
       const renderer = await lib.createRenderer(canvas, { backend });
@@ -28,7 +28,7 @@ describe.each(allBackendsInCi('contract'))('%s', (backend) => {
     expect(result).toEqual({ backend, code: 'buffer-too-small', shown: pixel, width: 8, read: pixel });
   });
 
-  test('readPixels gives the picture as of its call, and says when there is none', async () => {
+  test('readPixels returns the picture at the time of the call, and rejects if there is none', async () => {
     const result = await inPage(async (backend) => {
       const renderer = await lib.createRenderer(document.createElement('canvas'), { backend });
       const early = await renderer.readPixels().catch(String);
@@ -48,7 +48,7 @@ describe.each(allBackendsInCi('contract'))('%s', (backend) => {
     });
   });
 
-  test("a draw's options hold for that draw alone", async () => {
+  test("a draw's options apply to that draw only", async () => {
     const levels = await inPage(async (backend) => {
       const renderer = await lib.createRenderer(document.createElement('canvas'), { backend, levels: { white: 51 } });
       const seen = [];
@@ -102,7 +102,7 @@ test.each(backends)('on %s, a canvas of no size shows nothing but can be read', 
 });
 
 describe.each(gpuApis)('resources on %s', (backend) => {
-  test('a known shape makes nothing new, and a new size compiles nothing', async () => {
+  test('a repeated format and size allocates nothing, and a new size compiles nothing', async () => {
     const [first, again, resized] = await inPage(async (backend) => {
       const renderer = await lib.createRenderer(document.createElement('canvas'), { backend });
       const countAfter = (...frames) => {
@@ -136,7 +136,7 @@ describe.each(gpuApis)('resources on %s', (backend) => {
     }, backend);
     expect(result.textures).toBeLessThanOrEqual(8);
     expect(result.programs).toBeLessThanOrEqual(32);
-    // The first format's program had been dropped by the time that it came round again.
+    // The first format's program was evicted from the cache before that format was drawn again.
     expect(result.compiled).toBeGreaterThanOrEqual(35);
   });
 
@@ -155,7 +155,7 @@ describe.each(gpuApis)('resources on %s', (backend) => {
     expect(copied).toEqual([]);
   });
 
-  test('more than the device can hold is refused before anything is made', async () => {
+  test('a frame too large for the device is refused before any texture is created', async () => {
     const result = await inPage(async (backend) => {
       const renderer = await lib.createRenderer(document.createElement('canvas'), { backend });
       try {
@@ -189,7 +189,7 @@ test.each([
   expect(result).toEqual([expected, 99]);
 });
 
-test('a named back end that is not there rejects', async () => {
+test('a named back end that is not available rejects', async () => {
   const messages = await inPage(() => {
     Object.defineProperty(navigator, 'gpu', { value: undefined });
     const taken = document.createElement('canvas');

@@ -15,7 +15,7 @@ test('PSNR and the largest difference count R, G and B, and not alpha', () => {
   });
 });
 
-test('the difference picture is opaque, gained and clipped', () => {
+test('the difference picture is opaque, amplified by the gain, and clipped', () => {
   expect(differencePicture(a, b)).toEqual(picture(2, 1, [3, 4, 0, 255, 100, 0, 0, 255]));
   expect(differencePicture(b, a, 8)).toEqual(picture(2, 1, [24, 32, 0, 255, 255, 0, 0, 255]));
 });

@@ -15,7 +15,10 @@ import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';
 import { everyCase, someOf } from '../support/stacks';
 
-/** A `convert` of its own, whose first call finds WebAssembly or does not. `memories` are those that it has made. */
+/**
+ * Imports a fresh `convert` that runs with or without WebAssembly. `memories` lists the WebAssembly memories that it
+ * creates.
+ */
 async function freshConvert(hasWasm) {
   vi.resetModules();
   const { convert } = await import('../../src/index');
@@ -33,15 +36,21 @@ async function freshConvert(hasWasm) {
   return { convert, memories };
 }
 
-const ways = { simd: await freshConvert(true), plain: await freshConvert(false) };
+const implementations = { simd: await freshConvert(true), scalar: await freshConvert(false) };
 
 function check([spec, options]) {
   const frame = noiseFrame(spec);
   const expected = referencePicture(frame, options);
   for (const type of ['uint8', 'float32']) {
     const all = { ...options, type };
-    for (const [way, { convert }] of Object.entries(ways))
-      expectPixels(convert(frame, all), expected, type, tolerance(spec, all), JSON.stringify([way, spec, all]));
+    for (const [implementation, { convert }] of Object.entries(implementations))
+      expectPixels(
+        convert(frame, all),
+        expected,
+        type,
+        tolerance(spec, all),
+        JSON.stringify([implementation, spec, all]),
+      );
   }
 }
 
@@ -57,7 +66,7 @@ const suites = {
   filters: filtersOf(subsampled),
   sitings: everySiting,
   crops: chromaCrops,
-  turns,
+  orientations: turns,
   'matrices and ranges': matricesAndRanges,
   'default rules': defaultRules,
   'colour management': managedColour,
@@ -84,31 +93,32 @@ test('any frame with any options matches the reference', () => {
   fc.assert(fc.property(anyCase, check), { seed: 1, numRuns: 1000 });
 });
 
-// Only among so many colours are there some whose light all but cancels in one channel, which magnifies any error in a curve.
+// In a few colours, the terms of the gamut matrix nearly cancel in one channel, which magnifies any error in a transfer
+// curve. It takes this many colours to include some of them.
 test.each(['709', 'srgb', 'oprgb', 'smpte240m', 'dci_p3', 'smpte2084'])(
-  '%s holds for 65,536 wide colours',
+  '%s matches the reference for 65,536 wide-gamut colours',
   (transferFunction) => {
     check([{ pixelFormat: 'RGB48', width: 256, height: 256, colorspace: 'bt2020', transferFunction }, {}]);
   },
 );
 
-test('the widest frames, by the steps that keep the most rows, fit in one memory that never grows', () => {
-  const [memory, ...others] = ways.simd.memories;
+test('the widest frames, with the operations that cache the most rows, fit in one memory that never grows', () => {
+  const [memory, ...others] = implementations.simd.memories;
   const { byteLength } = memory.buffer;
   new Uint8Array(memory.buffer).fill(0xff);
   const wide = { width: 16_384, height: 8 };
-  const woven = { ...wide, field: 'interlaced', interlacedChroma: 'field' };
+  const interleaved = { ...wide, field: 'interlaced', interlacedChroma: 'field' };
   check([
-    { ...woven, pixelFormat: 'yuva420p12le', colorspace: 'bt2020', transferFunction: 'smpte2084' },
+    { ...interleaved, pixelFormat: 'yuva420p12le', colorspace: 'bt2020', transferFunction: 'smpte2084' },
     { chromaFilter: 'lanczos', alpha: 'keep' },
   ]);
   check([{ ...wide, pixelFormat: 'Y16I', field: 'seq_tb' }, {}]);
   expect(new Uint8Array(memory.buffer).indexOf(0), 'the kernels have used it').toBeGreaterThan(-1);
-  expect([memory.buffer.byteLength, others, ways.plain.memories]).toEqual([byteLength, [], []]);
+  expect([memory.buffer.byteLength, others, implementations.scalar.memories]).toEqual([byteLength, [], []]);
   expect(byteLength).toBeLessThanOrEqual(2 ** 24);
 });
 
-describe.each(Object.entries(ways))('%s', (_, { convert }) => {
+describe.each(Object.entries(implementations))('%s', (_, { convert }) => {
   test.each(['601', '709', 'bt2020'])('neutral chroma is exactly grey in %s', (ycbcrEncoding) => {
     const data = Uint8Array.from({ length: 512 }, (_, i) => (i % 2 ? 128 : i / 2));
     const frame = { pixelFormat: 'YUYV', width: 256, height: 1, ycbcrEncoding, data };

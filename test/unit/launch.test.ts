@@ -41,7 +41,7 @@ test("with no browser, the options do not overwrite the caller's executablePath"
   expect(optionsOn('linux', { PATH: folderWith() })).not.toHaveProperty('executablePath');
 });
 
-test('only root loses the sandbox', () => {
+test('the sandbox is disabled only for root', () => {
   expect(optionsOn('linux', {}, 0).args).toContain('--no-sandbox');
   expect(optionsOn('linux', {}, 1000).args).not.toContain('--no-sandbox');
   expect(optionsOn('win32', {}).args).not.toContain('--no-sandbox');

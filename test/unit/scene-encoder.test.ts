@@ -5,13 +5,13 @@ import { packable, withPackings } from '../cases/boards';
 import { layoutOf } from '../reference/layouts';
 import { referencePicture } from '../reference/picture';
 
-function paint(width, height, colourAt) {
-  const pixels = Array.from({ length: width * height }, (_, i) => colourAt(i % width, Math.floor(i / width)));
+function makePicture(width, height, colorAt) {
+  const pixels = Array.from({ length: width * height }, (_, i) => colorAt(i % width, Math.floor(i / width)));
   return { width, height, data: Uint8ClampedArray.from(pixels.flat()) };
 }
 
-const scatter = (x, y, c) => Math.imul((x + 7) * (y + 3) * 4 + c, 2654435761) >>> 24;
-const noise = (x, y) => [0, 1, 2, 3].map((c) => scatter(x, y, c));
+const hash = (x, y, c) => Math.imul((x + 7) * (y + 3) * 4 + c, 2654435761) >>> 24;
+const noise = (x, y) => [0, 1, 2, 3].map((c) => hash(x, y, c));
 
 /** The largest difference from what the reference decodes, in 8-bit codes. */
 function worstError(frame, expected, margin = 0) {
@@ -31,16 +31,17 @@ const everyFormat = [...formats.map(({ name }) => ({ pixelFormat: name })), ...w
 
 describe.each(everyFormat.map((format) => [Object.values(format).join(', '), format]))('%s', (name, format) => {
   const { model, sub, components, pattern, planes, eyes = ['Y'] } = layoutOf(format);
-  // PiSP is written in its coarsest mode, whose larger steps are 512 codes, and has nothing under its offset.
+  // PiSP is written in its coarsest mode, whose larger steps are 512 codes. It cannot store values below its offset.
   const isPisp = name.startsWith('PISP');
   const stored = (value) => (isPisp ? Math.max(value, 2048 / 257) : value);
   const bits = Math.min(...Object.entries(components).map(([letter, c]) => (letter === 'A' ? 16 : c.bits)));
   const step = isPisp ? 512 / 257 : 255 / (2 ** bits - 1);
-  // Half a step of each component, through the steepest row of the matrix or the steepest side of the hue hexagon.
+  // The tolerance is half a quantisation step in each component, amplified by the steepest row of the matrix or the
+  // steepest side of the hue hexagon.
   const tolerance = { yuv: 1.7 * step, hsv: 5 }[model] ?? 0.5 * step;
 
-  // Noisy luma over a chroma ramp, which subsampling keeps.
-  const ramp = (x, y) => [60 + x, 130 - y, 50 + y].map((v) => v + (scatter(x, y, 0) >> 2)).concat(255);
+  // Subsampled formats get noisy luma over a chroma ramp, because a ramp survives subsampling.
+  const ramp = (x, y) => [60 + x, 130 - y, 50 + y].map((v) => v + (hash(x, y, 0) >> 2)).concat(255);
   const subsampled = sub[0] > 1;
   const source = subsampled ? ramp : noise;
 
@@ -56,7 +57,7 @@ describe.each(everyFormat.map((format) => [Object.values(format).join(', '), for
   test('is decoded to the picture, at an odd size with padded rows', () => {
     const [width, height] = planes[0].tiled ? [131, 71] : [53, 27];
     const bytesPerLine = planes[0].rowBytes(width, height) + 3 * planes[0].strideStep;
-    const frame = encode(paint(width * eyes.length, height, source), { ...format, bytesPerLine });
+    const frame = encode(makePicture(width * eyes.length, height, source), { ...format, bytesPerLine });
     expect(frame.width).toBe(width);
     expect(worstError(frame, expected, subsampled ? 2 * sub[0] : 0)).toBeLessThan(tolerance + 0.01);
   });
@@ -64,19 +65,19 @@ describe.each(everyFormat.map((format) => [Object.values(format).join(', '), for
   if (!subsampled) return;
   test('keeps a flat colour up to the edges', () => {
     const flat = () => [200, 40, 90, 255];
-    expect(worstError(encode(paint(7, 5, flat), format), flat)).toBeLessThan(tolerance);
+    expect(worstError(encode(makePicture(7, 5, flat), format), flat)).toBeLessThan(tolerance);
   });
 });
 
 describe.each(['center', 'left', 'top-left', 'top', 'bottom-left', 'bottom'])('siting %s', (chromaSiting) => {
-  // So steep that half a pixel is 4 codes.
+  // The ramp is so steep that a shift of half a pixel changes it by 4 codes.
   const steep = (x, y) => [8 * x, 128, 8 * y, 255];
 
   test.each([
     ['yuv420p16le', 0.05],
     ['YUV410', 1.7],
   ])('puts the chroma of %s in its place', (pixelFormat, tolerance) => {
-    const frame = encode(paint(32, 32, steep), { pixelFormat, chromaSiting });
+    const frame = encode(makePicture(32, 32, steep), { pixelFormat, chromaSiting });
     expect(worstError(frame, steep, 12)).toBeLessThan(tolerance);
   });
 });
@@ -85,27 +86,29 @@ describe.each(['full', 'limited'])('%s range', (quantization) => {
   const opaque = (x, y) => [...noise(x, y).slice(0, 3), 255];
 
   test.each(['601', '709', 'bt2020', 'smpte240m', 'bt2020_const_lum'])('with the %s matrix', (ycbcrEncoding) => {
-    const frame = encode(paint(16, 16, opaque), { pixelFormat: 'yuv444p16le', ycbcrEncoding, quantization });
+    const frame = encode(makePicture(16, 16, opaque), { pixelFormat: 'yuv444p16le', ycbcrEncoding, quantization });
     expect(worstError(frame, opaque)).toBeLessThan(0.1);
   });
 
   test('in RGB', () => {
-    expect(worstError(encode(paint(16, 16, opaque), { pixelFormat: 'RGB48', quantization }), opaque)).toBeLessThan(0.1);
+    expect(
+      worstError(encode(makePicture(16, 16, opaque), { pixelFormat: 'RGB48', quantization }), opaque),
+    ).toBeLessThan(0.1);
   });
 });
 
 test.each([
   ['180', 120],
   ['256', 171],
-])('hue counts %s to a turn, and wraps', (hsvEncoding, blue) => {
+])('hue has %s steps in a full circle, and wraps', (hsvEncoding, blue) => {
   const picture = { width: 2, height: 1, data: Uint8Array.of(0, 0, 255, 255, 255, 0, 1, 255) };
   expect([...encode(picture, { pixelFormat: 'HSV24', hsvEncoding }).data]).toEqual([blue, 255, 255, 0, 255, 255]);
 });
 
-test('a frame keeps nothing of the one before, and planes start at their offsets', () => {
+test('a frame keeps no bytes of the previous frame, and planes start at their offsets', () => {
   const next = createEncoder({ pixelFormat: 'NV12', width: 2, height: 2, offsets: [1, 7] });
-  next(paint(2, 2, () => [255, 255, 255, 255]).data);
-  expect([...next(paint(2, 2, () => [255, 0, 0, 255]).data).data]).toEqual([0, 81, 81, 81, 81, 0, 0, 90, 240]);
+  next(makePicture(2, 2, () => [255, 255, 255, 255]).data);
+  expect([...next(makePicture(2, 2, () => [255, 0, 0, 255]).data).data]).toEqual([0, 81, 81, 81, 81, 0, 0, 90, 240]);
 });
 
 test('RGBA of the wrong length is refused', () => {
@@ -120,26 +123,26 @@ test.each([
   ['msb14', [0x20, 0x20, 0xf0, 0x3f]],
   ['big-endian', [0x02, 0x02, 0x03, 0xff]],
   ['bitstream', [0x02, 0xfe, 0x0f]],
-])('packing %s has zeros in the bits that it leaves', (packing, bytes) => {
-  const picture = paint(2, 1, (x) => Array(4).fill(x ? 255 : 128));
+])('packing %s has zeros in its unused bits', (packing, bytes) => {
+  const picture = makePicture(2, 1, (x) => Array(4).fill(x ? 255 : 128));
   expect([...encode(picture, { pixelFormat: 'Y10', packing }).data]).toEqual(bytes);
 });
 
-test('a stereo pair is written whole, whatever its crop', () => {
-  const picture = paint(4, 1, (x) => Array(4).fill(10 * x));
+test('a stereo pair is written in full, whatever its crop', () => {
+  const picture = makePicture(4, 1, (x) => Array(4).fill(10 * x));
   const { data } = encode(picture, { pixelFormat: 'Y8I', crop: { x: 1, y: 0, width: 1, height: 1 } });
   expect([...data]).toEqual([0, 20, 10, 30]);
 });
 
 test("MediaTek's stride in pixels is followed", () => {
   const grey = (x, y) => [...Array(3).fill(noise(x, y)[0]), 255];
-  const frame = encode(paint(70, 34, grey), { pixelFormat: 'MT2110R', bytesPerLine: 128 });
+  const frame = encode(makePicture(70, 34, grey), { pixelFormat: 'MT2110R', bytesPerLine: 128 });
   expect(frame.data.length).toBe(160 * (64 + 32));
   expect(worstError(frame, grey)).toBeLessThan(0.15);
 });
 
 test.each(['NV12', 'YUV410'])("%s keeps each field's colour apart under interlacedChroma 'field'", (pixelFormat) => {
-  const colourAt = (_, y) => (y % 2 ? [200, 60, 40, 255] : [40, 90, 200, 255]);
-  const frame = encode(paint(8, 16, colourAt), { pixelFormat, field: 'interlaced', interlacedChroma: 'field' });
-  expect(worstError(frame, colourAt)).toBeLessThan(1.5);
+  const colorAt = (_, y) => (y % 2 ? [200, 60, 40, 255] : [40, 90, 200, 255]);
+  const frame = encode(makePicture(8, 16, colorAt), { pixelFormat, field: 'interlaced', interlacedChroma: 'field' });
+  expect(worstError(frame, colorAt)).toBeLessThan(1.5);
 });

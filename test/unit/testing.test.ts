@@ -6,11 +6,11 @@ import { referencePicture } from '../reference/picture';
 const picture = (width, height, data) => ({ width, height, data });
 const refusal = (code, message) => expect.objectContaining({ code, message: expect.stringMatching(message) });
 
-/** The PSNR of the pattern, written one way and read by the reference with `misread` laid over that. */
+/** Returns the PSNR of the pattern when it is encoded as `written`, and decoded with the overrides in `misread`. */
 function score([width, height], written, misread = {}) {
   const pattern = testPattern(width, height);
   const frame = encode(pattern, written);
-  // With room for a longer stride.
+  // The buffer is doubled in size, so that it can be read with a longer stride.
   const data = Uint8Array.from({ length: 2 * frame.data.length }, (_, i) => frame.data[i] ?? 128);
   const read = referencePicture({ ...frame, data, ...misread }).data;
   const squares = read.reduce((sum, value, i) => (i % 4 === 3 ? sum : sum + (value - pattern.data[i] / 255) ** 2), 0);
@@ -27,7 +27,7 @@ describe('testPattern', () => {
       { ...NV12, quantization: 'full', ycbcrEncoding: '709' },
       { pixelFormat: 'YUV420' },
       { pixelFormat: 'YUYV' },
-    ])('a right round trip through %j scores over 42 dB', (format) => {
+    ])('a correct round trip through %j scores over 42 dB', (format) => {
       expect(score(size, format)).toBeGreaterThan(42);
     });
 
@@ -38,15 +38,15 @@ describe('testPattern', () => {
       ['Bayer order', 20, { pixelFormat: 'SRGGB8' }, { pixelFormat: 'SGRBG8' }],
       ['stride, by two bytes', 20, NV12, { bytesPerLine: size[0] + (size[0] % 2) + 2 }],
       ['flip', 20, NV12, { flip: true }],
-      ['turn', 20, NV12, { rotation: 180 }],
+      ['rotation', 20, NV12, { rotation: 180 }],
       ['range: limited as full', 32, NV12, { quantization: 'full' }],
       ['range: full as limited', 32, { ...NV12, quantization: 'full' }, { quantization: 'limited' }],
       ['matrix: 601 as 709', 32, NV12, { ycbcrEncoding: '709' }],
       ['matrix: 709 as 2020', 38, { ...NV12, ycbcrEncoding: '709' }, { ycbcrEncoding: 'bt2020' }],
-      ['siting across', 38, NV12, { chromaSiting: 'left' }],
-      ['siting down', 38, NV12, { chromaSiting: 'top' }],
-    ])('a wrong %s scores under %i dB', (_, most, written, misread) => {
-      expect(score(size, written, misread)).toBeLessThan(most);
+      ['horizontal siting', 38, NV12, { chromaSiting: 'left' }],
+      ['vertical siting', 38, NV12, { chromaSiting: 'top' }],
+    ])('a wrong %s scores under %i dB', (_, maxPsnr, written, misread) => {
+      expect(score(size, written, misread)).toBeLessThan(maxPsnr);
     });
   });
 
@@ -60,9 +60,9 @@ describe('testPattern', () => {
     expect(pattern).toMatchObject({ width, height, data: { length: 4 * width * height } });
     expect(new Set(pattern.data.filter((_, i) => i % 4 === 3))).toEqual(new Set([255]));
     expect(new Set(pattern.data.subarray(0, 3)).size).toBe(3);
-    const kept = Buffer.from(pattern.data);
+    const original = Buffer.from(pattern.data);
     pattern.data.fill(0);
-    expect(kept.equals(Buffer.from(testPattern(width, height).data))).toBe(true);
+    expect(original.equals(Buffer.from(testPattern(width, height).data))).toBe(true);
   });
 
   test('a bad size is refused', () => {
@@ -76,7 +76,7 @@ const bytes = picture(2, 1, Uint8ClampedArray.of(255, 0, 51, 255, 0, 102, 255, 2
 const floats = picture(2, 1, Float32Array.of(1, 0, 0.2, 1, 0, 0.4, 1, 1));
 
 describe('encode', () => {
-  /** An ImageData has nothing but getters. */
+  /** Imitates an ImageData, whose properties are all inherited getters. */
   const withGetters = (values) => Object.create(new Proxy({}, { get: (_, key) => values[key] }));
 
   test.each([
@@ -93,9 +93,9 @@ describe('encode', () => {
     });
   });
 
-  test("floats keep their fractions in a deep format, and the caller's stay as they are", () => {
+  test("floats keep their precision in a 16-bit format, and the caller's array is unchanged", () => {
     const data = Float32Array.of(0.25, 0.25, 0.25, 1);
-    // 16384 is no multiple of 257, so no byte gives it.
+    // 16384 is not a multiple of 257, so no 8-bit input could produce it.
     expect([...encode(picture(1, 1, data), { pixelFormat: 'Y16' }).data]).toEqual([0, 64]);
     expect(data[0]).toBe(0.25);
   });
