@@ -4,6 +4,7 @@ import { sum } from '../../util/bytes.js';
 import { frameIn, splitMessage } from '../frame-message.js';
 import { ADAPTIVE_PROTOCOL, type FrameHeader, HEARTBEAT_MS, LARGE_BYTES, NEXT, type Reduction } from '../protocol.js';
 import type { ViewRequest } from '../view-request.js';
+import { requestToJson } from '../wire-names.js';
 import { BandwidthEstimator } from './bandwidth-estimator.js';
 import { unpack } from './decompress.js';
 import { Lane } from './lane.js';
@@ -207,7 +208,7 @@ export class Receiver {
       const terms = { ...link.terms(shown && shown.width * shown.height), ...(!view && { window: 1, probeBytes: 0 }) };
       const again = this.stale !== undefined || demand.whole;
       socket.send(
-        JSON.stringify({
+        requestToJson({
           ...terms,
           ...(isIdle && { window: 0 }),
           acknowledged: got,
