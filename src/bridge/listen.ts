@@ -1,3 +1,5 @@
+// The `--listen` source: a TCP server that receives frames from `v4l2-ctl --stream-to-host` on another machine.
+
 import { once } from 'node:events';
 import { type AddressInfo, createServer, isIPv6, type Socket } from 'node:net';
 import { mustBe } from '../errors.js';
@@ -6,13 +8,13 @@ import type { Hub, LiveSource } from '../stream/server/hub.js';
 import { causeOf } from '../util/system-error.js';
 import { hostFrames, streamReader } from './packets.js';
 
-/** Connections at a time, the one that is showing included. */
+/** The maximum number of simultaneous connections, including the one whose frames are being shown. */
 export const MAX_SENDERS = 8;
 
-/** A sender connects before its camera has started, which can take a while. */
+/** The timeout for a sender's first frame. It is long because a sender connects before its camera has started. */
 const FIRST_FRAME_MS = 30_000;
 
-/** `HOST:PORT`. With no host it is loopback, and with no port, `v4l2-ctl`'s own. */
+/** Parses `HOST:PORT`. The host defaults to loopback, and the port to 8362, which is `v4l2-ctl`'s default. */
 export function parseAddress(text: string): { host: string; port: number } {
   const match = /^(?:\[([^\]]+)\]|([^:[\]]*))(?::(\d+))?$/.exec(/^\d+$/.test(text) ? `:${text}` : text);
   const port = Number(match?.[3] ?? 8362);
@@ -21,13 +23,14 @@ export function parseAddress(text: string): { host: string; port: number } {
 }
 
 /**
- * Receives `v4l2-ctl --stream-to-host`. A connection takes over with its first whole frame, so a board that has rebooted
- * is seen at once, and junk disturbs nothing. `log` hears of what goes wrong without changing the state.
+ * Listens for senders and publishes their frames. A new connection replaces the active one when it delivers its first
+ * complete frame, so a rebooted board appears at once and invalid connections disturb nothing. `log` receives the
+ * errors that do not change the stream's state.
  */
 export async function listen(address: string, hub: Hub, log: (line: string) => void): Promise<LiveSource> {
   const { host, port } = parseAddress(address);
   const pending = new Set<Socket>();
-  let current: Socket | undefined;
+  let activeSender: Socket | undefined;
 
   async function receive(socket: Socket): Promise<void> {
     const sender = `The sender at ${socket.remoteAddress}`;
@@ -36,11 +39,11 @@ export async function listen(address: string, hub: Hub, log: (line: string) => v
     const publish = hub.publisher();
     try {
       for await (const { frame, lossy } of hostFrames(streamReader(socket), hub)) {
-        if (socket !== current && !pending.has(socket)) break;
+        if (socket !== activeSender && !pending.has(socket)) break;
         if (!publish(frame, lossy) || !pending.delete(socket)) continue;
         clearTimeout(timer);
-        current?.destroy();
-        current = socket;
+        activeSender?.destroy();
+        activeSender = socket;
       }
     } catch (error) {
       failure = causeOf(error)
@@ -50,20 +53,20 @@ export async function listen(address: string, hub: Hub, log: (line: string) => v
     clearTimeout(timer);
     socket.destroy();
 
-    if (socket === current) {
-      current = undefined;
+    if (socket === activeSender) {
+      activeSender = undefined;
       hub.setStatus('waiting', `${sender} has gone. ${failure ? `${failure} ` : ''}Waiting for another…`);
     } else if (pending.delete(socket) && failure && socket.bytesRead > 0) {
-      if (current) log(`${sender} was dropped. ${failure}`);
+      if (activeSender) log(`${sender} was dropped. ${failure}`);
       else hub.setStatus('error', `${sender} was dropped. ${failure}`);
     }
   }
 
   const server = createServer({ keepAlive: true, keepAliveInitialDelay: 5000 }, (socket) => {
-    // The oldest makes room, so that idle connections cannot lock a real sender out.
+    // The oldest pending connection is dropped, so that idle connections cannot lock out a real sender.
     const [oldest] = pending;
     if (oldest && pending.size >= MAX_SENDERS - 1 && pending.delete(oldest)) oldest.destroy();
-    // Reading reports an error; this is for one that comes after.
+    // `receive` reports read errors. This listener stops a later error from crashing the process.
     pending.add(socket.on('error', () => {}));
     receive(socket);
   });
@@ -74,14 +77,14 @@ export async function listen(address: string, hub: Hub, log: (line: string) => v
   const bound = (server.address() as AddressInfo).port;
   const name = `${isIPv6(host) ? `[${host}]` : host}:${bound}`;
   const target = host === '0.0.0.0' || host === '::' ? `THIS-HOST:${bound}` : name;
-  const choice = 'Run this for a lossy picture, or add --stream-lossless for an exact one';
-  hub.setStatus('waiting', `Listening on ${name}. ${choice}: v4l2-ctl --stream-mmap --stream-to-host ${target}`);
+  const advice = 'Run this for a lossy picture, or add --stream-lossless for an exact one';
+  hub.setStatus('waiting', `Listening on ${name}. ${advice}: v4l2-ctl --stream-mmap --stream-to-host ${target}`);
   return {
     name,
     close() {
-      const sockets = [...pending, current];
+      const sockets = [...pending, activeSender];
       pending.clear();
-      current = undefined;
+      activeSender = undefined;
       server.close();
       for (const socket of sockets) socket?.destroy();
     },

@@ -1,3 +1,6 @@
+// Reads frames from a byte stream that cannot seek, such as a pipe or a socket, with the container parsers that also
+// read files.
+
 import type { Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { type ByteReader, chunkReader } from '../readers/byte-reader.js';
@@ -5,25 +8,35 @@ import type { ClipFrame, Decoded, PacketParser, StreamState } from '../readers/c
 import { type HdrFacts, inspectHdr, readHdrFrame } from '../readers/containers/hdr.js';
 import { readHostFrame, readHostHeader } from '../readers/containers/host.js';
 import type { Hub } from '../stream/server/hub.js';
-import { formatResolverFor } from '../stream/server/read-as.js';
+import { formatResolverFor, type LayoutOverride } from '../stream/server/read-as.js';
 import type { FrameFormat } from '../types.js';
 import { joinBytes } from '../util/bytes.js';
 
-/** Gives a stream's chunks one at a time, then `undefined`. */
+/** Returns a stream's next chunk on each call, and `undefined` at the end. */
 export type Chunks = () => Promise<Uint8Array | undefined>;
 
-/** What the user says that a stream's bytes really are, and where remarks on them go. */
-export type Reading = Pick<Hub, 'correction' | 'note'>;
+/** The user's layout override for a stream, and the function that receives warnings. */
+export interface ReadContext {
+  correction: LayoutOverride;
+  note: Hub['note'];
+}
 
 export function chunksOf(stream: Readable): Chunks {
   const chunks = stream[Symbol.asyncIterator]();
   return async () => (await chunks.next()).value;
 }
 
-/** Looks at what a stream has brought so far, at least `least` bytes after `skip`, and gives its chunks from there on. */
-export async function peek(next: Chunks, skip: number, least: number): Promise<{ head: Uint8Array; chunks: Chunks }> {
+/**
+ * Discards `skip` bytes, and reads ahead by at least `minBytes` unless the stream ends. Returns those bytes as `head`,
+ * and the stream's chunks starting again from the first byte of `head`.
+ */
+export async function peek(
+  next: Chunks,
+  skip: number,
+  minBytes: number,
+): Promise<{ head: Uint8Array; chunks: Chunks }> {
   const pieces: Uint8Array[] = [];
-  for (let length = -skip; length < least; ) {
+  for (let length = -skip; length < minBytes; ) {
     const chunk = await next();
     if (!chunk) break;
     if (length + chunk.length > 0) pieces.push(chunk.subarray(Math.max(0, -length)));
@@ -34,54 +47,54 @@ export async function peek(next: Chunks, skip: number, least: number): Promise<{
 
 export const streamReader = (stream: Readable) => chunkReader(chunksOf(stream));
 
-/** The frames of a stream, to its clean end. */
+/** Yields a stream's frames until it ends at a packet boundary. */
 export async function* framesOf<State extends StreamState>(
   reader: ByteReader,
-  first: State,
+  initialState: State,
   parse: PacketParser<State>,
   note: Hub['note'] = () => {},
 ): AsyncGenerator<ClipFrame> {
   let decoded: Decoded | undefined;
-  for (let packet = await parse(reader, first); packet; packet = await parse(reader, packet.state)) {
+  for (let packet = await parse(reader, initialState); packet; packet = await parse(reader, packet.state)) {
     packet.state.notes?.forEach(note);
     decoded = packet.decode(decoded);
     yield decoded;
-    // One chunk can hold hundreds of these, and viewers must be served meanwhile.
+    // One chunk can hold hundreds of FWHT frames, so the event loop gets a turn to serve viewers after each one.
     if (decoded.lossy) await setImmediate();
   }
 }
 
-/** The frames that `v4l2-ctl --stream-to-host` sends. */
-export async function* hostFrames(reader: ByteReader, { correction, note }: Reading): AsyncGenerator<ClipFrame> {
+/** Yields the frames that `v4l2-ctl --stream-to-host` sends. */
+export async function* hostFrames(reader: ByteReader, { correction, note }: ReadContext): AsyncGenerator<ClipFrame> {
   yield* framesOf(reader, await readHostHeader(reader, formatResolverFor(correction)), readHostFrame, note);
 }
 
-/** The frames that `v4l2-ctl --stream-to-hdr` writes. `taken` has been read already. */
+/** Yields the frames that `v4l2-ctl --stream-to-hdr` writes. `alreadyRead` holds any bytes taken from the start. */
 export async function* hdrFrames(
   reader: ByteReader,
   format: FrameFormat,
   facts?: HdrFacts,
-  taken: Uint8Array = new Uint8Array(),
+  alreadyRead: Uint8Array = new Uint8Array(),
 ): AsyncGenerator<ClipFrame> {
-  let ahead = taken;
-  async function peek(at: number, length: number): Promise<Uint8Array> {
-    ahead = joinBytes([ahead, await reader.read(Math.max(0, at + length - ahead.length))]);
-    return ahead.subarray(at, at + length);
+  let lookahead = alreadyRead;
+  async function peek(offset: number, length: number): Promise<Uint8Array> {
+    lookahead = joinBytes([lookahead, await reader.read(Math.max(0, offset + length - lookahead.length))]);
+    return lookahead.subarray(offset, offset + length);
   }
   const state = await inspectHdr(peek, format, facts);
 
   async function read(length: number): Promise<Uint8Array> {
-    if (ahead.length === 0) return reader.read(length);
-    const start = ahead.subarray(0, length);
-    ahead = ahead.subarray(start.length);
+    if (lookahead.length === 0) return reader.read(length);
+    const start = lookahead.subarray(0, length);
+    lookahead = lookahead.subarray(start.length);
     return joinBytes([start, await reader.read(length - start.length)]);
   }
-  const again: ByteReader = {
+  const replayReader: ByteReader = {
     get position() {
-      return reader.position - ahead.length;
+      return reader.position - lookahead.length;
     },
     read,
     skip: async (length) => (await read(length)).length,
   };
-  yield* framesOf(again, state, readHdrFrame);
+  yield* framesOf(replayReader, state, readHdrFrame);
 }

@@ -1,10 +1,12 @@
+// Tells files, pipes and devices apart by their paths, and opens pipes.
+
 import { constants, createReadStream, fstatSync, openSync, type Stats, statSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { resolve } from 'node:path';
 import type { Readable } from 'node:stream';
 import { causeOf } from '../util/system-error.js';
 
-function statOf(path: string): Stats | undefined {
+function tryStat(path: string): Stats | undefined {
   try {
     return statSync(path);
   } catch {
@@ -14,17 +16,17 @@ function statOf(path: string): Stats | undefined {
 
 const descriptorOf = (path: string) => /^\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(resolve(path))?.[1];
 
-/** What a path on the command line names. A device need not exist: `v4l2-ctl` is what opens it. */
+/** Classifies a command-line path. A missing path under /dev counts as a device, for `v4l2-ctl` to report. */
 export function pathKind(path: string): 'stdin' | 'pipe' | 'device' | 'file' {
-  const full = resolve(path);
-  if (path === '-' || full === '/dev/stdin' || descriptorOf(path) === '0') return 'stdin';
-  const stats = statOf(full);
+  const absolutePath = resolve(path);
+  if (path === '-' || absolutePath === '/dev/stdin' || descriptorOf(path) === '0') return 'stdin';
+  const stats = tryStat(absolutePath);
   if (descriptorOf(path) || stats?.isFIFO()) return 'pipe';
   if (stats) return stats.isCharacterDevice() ? 'device' : 'file';
-  return /^\/dev\/(?!shm\/)/.test(full) ? 'device' : 'file';
+  return /^\/dev\/(?!shm\/)/.test(absolutePath) ? 'device' : 'file';
 }
 
-/** Never blocks, since a thread that waits for a pipe's writer would keep the process alive after Ctrl-C. */
+/** Opens a pipe without blocking, because a thread that waits for a writer keeps the process alive after Ctrl-C. */
 export function openPipe(path: string): Readable {
   try {
     const fd = Number(descriptorOf(path) ?? openSync(path, constants.O_RDONLY | constants.O_NONBLOCK));

@@ -1,25 +1,27 @@
+// Sends the response to a request or a WebSocket upgrade, given the access decision and the matching route.
+
 import { type IncomingMessage, type ServerResponse, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import type { AccessDecision } from './guards.js';
 
-/** Answers a GET or HEAD that the guards have let through. */
+/** Handles a GET or HEAD request that has passed the access checks. */
 export interface Route {
   (request: IncomingMessage, response: ServerResponse): unknown;
-  /** Takes over the connection of a request for a WebSocket. */
+  /** Takes over the connection of a WebSocket upgrade request. */
   upgrade?: (request: IncomingMessage, socket: Duplex, head: Buffer) => void;
 }
 
 export const sendText = (response: ServerResponse, status: number, text: string) =>
   response.writeHead(status, { 'content-type': 'text/plain; charset=utf-8' }).end(`${text}\n`);
 
-export async function answer(
-  verdict: AccessDecision,
+export async function respond(
+  decision: AccessDecision,
   route: Route | undefined,
   request: IncomingMessage,
   response: ServerResponse,
 ) {
-  for (const [name, value] of Object.entries(verdict.headers)) response.setHeader(name, value ?? '');
-  if (verdict.refusal) return sendText(response, 403, verdict.refusal);
+  for (const [name, value] of Object.entries(decision.headers)) response.setHeader(name, value ?? '');
+  if (decision.refusal) return sendText(response, 403, decision.refusal);
   if (!route) return sendText(response, 404, 'Not found.');
   if (request.method === 'GET' || request.method === 'HEAD') return route(request, response);
   response.setHeader('allow', 'GET, HEAD, OPTIONS');
@@ -31,15 +33,15 @@ export function refuseUpgrade(socket: Duplex, status: number): void {
   socket.end(head, () => socket.destroy());
 }
 
-/** Browsers let any page open a WebSocket to any server, so the verdict matters most here. */
-export function answerUpgrade(
-  verdict: AccessDecision,
+/** Browsers let any page open a WebSocket to any server, so the access decision is the only protection here. */
+export function respondToUpgrade(
+  decision: AccessDecision,
   route: Route | undefined,
   request: IncomingMessage,
   socket: Duplex,
   head: Buffer,
 ): void {
-  if (verdict.refusal) refuseUpgrade(socket, 403);
+  if (decision.refusal) refuseUpgrade(socket, 403);
   else if (route?.upgrade) route.upgrade(request, socket, head);
   else refuseUpgrade(socket, 404);
 }

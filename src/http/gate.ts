@@ -1,12 +1,18 @@
+// Access control for a stream that is attached to the user's own HTTP server. That server's connection limit and
+// shutdown belong to the user, so the gate counts and closes the stream's connections itself.
+
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
-import { answer, answerUpgrade, type Route, refuseUpgrade } from './answer.js';
+import { type Route, refuseUpgrade, respond, respondToUpgrade } from './answer.js';
 import { type AccessDecision, MAX_CONNECTIONS, type OriginCheck } from './guards.js';
 import type { PathHandler } from './mount.js';
 
-const AUTHORIZE_MS = 10_000;
+const AUTHORIZE_TIMEOUT_MS = 10_000;
 
-/** A proxy may have taken the TLS off unannounced, so HTTPS always counts. Plain HTTP does not where TLS is known of. */
+/**
+ * Returns the origins that count as the server's own. The HTTPS origin always counts, because a proxy may terminate TLS
+ * without saying so. The HTTP origin counts only if the request shows no sign of TLS.
+ */
 function ownOrigins({ headers, socket }: IncomingMessage): string[] {
   const secure = 'encrypted' in socket || headers['x-forwarded-proto'] === 'https';
   return (secure ? ['https'] : ['https', 'http'])
@@ -14,12 +20,11 @@ function ownOrigins({ headers, socket }: IncomingMessage): string[] {
     .flatMap((url) => (URL.canParse(url) ? new URL(url).origin : []));
 }
 
-/** The guards for routes on a server that is someone else's, where connections can be neither counted nor ended wholesale. */
 export class Gate {
   private readonly sockets = new Set<Duplex>();
   private readonly responses = new Set<ServerResponse>();
-  /** Each settles a request that waits for `authorize`. */
-  private readonly waiting = new Set<(allowed: unknown) => void>();
+  /** One callback for each request that is waiting for `authorize`. Calling it decides the request. */
+  private readonly pendingAuthorizations = new Set<(allowed: unknown) => void>();
   closed = false;
 
   constructor(
@@ -30,49 +35,50 @@ export class Gate {
   guard(route: Route): PathHandler {
     return {
       request: async (request, response) => {
-        const verdict = await this.judge(request);
-        // What has closed meanwhile would keep its place for ever, and so would one that is queued with no socket.
+        const decision = await this.checkAccess(request);
+        // A response is tracked only if it will emit `close`. It will not if its socket closed during the check, or if
+        // it is pipelined behind another response and has no socket.
         if (request.socket.destroyed) return;
         if (this.closed) return void response.destroy();
         if (response.socket) this.responses.add(response.once('close', () => this.responses.delete(response)));
-        await answer(verdict, route, request, response).catch(() => response.destroy());
+        await respond(decision, route, request, response).catch(() => response.destroy());
       },
       upgrade: async (request, socket, head) => {
         socket.on('error', () => socket.destroy());
-        const verdict = await this.judge(request);
+        const decision = await this.checkAccess(request);
         if (socket.destroyed || this.closed) return void socket.destroy();
-        if (!verdict.refusal && this.sockets.size >= MAX_CONNECTIONS) return refuseUpgrade(socket, 503);
-        if (!verdict.refusal) this.sockets.add(socket.once('close', () => this.sockets.delete(socket)));
-        answerUpgrade(verdict, route, request, socket, head);
+        if (!decision.refusal && this.sockets.size >= MAX_CONNECTIONS) return refuseUpgrade(socket, 503);
+        if (!decision.refusal) this.sockets.add(socket.once('close', () => this.sockets.delete(socket)));
+        respondToUpgrade(decision, route, request, socket, head);
       },
     };
   }
 
-  /** Ends all that it has let in, and all that waits. */
+  /** Closes every admitted connection, and refuses the requests that are waiting for `authorize`. */
   close(): void {
     this.closed = true;
-    for (const settle of this.waiting) settle(false);
-    for (const open of [...this.sockets, ...this.responses]) open.destroy();
+    for (const finish of this.pendingAuthorizations) finish(false);
+    for (const connection of [...this.sockets, ...this.responses]) connection.destroy();
   }
 
-  private async judge(request: IncomingMessage): Promise<AccessDecision> {
-    const verdict = this.checkOrigin(request.headers.origin, ownOrigins(request));
-    if (verdict.refusal || (await this.ask(request))) return verdict;
-    return { ...verdict, refusal: "The stream's authorize did not allow this request." };
+  private async checkAccess(request: IncomingMessage): Promise<AccessDecision> {
+    const decision = this.checkOrigin(request.headers.origin, ownOrigins(request));
+    if (decision.refusal || (await this.runAuthorize(request))) return decision;
+    return { ...decision, refusal: "The stream's authorize function did not allow this request." };
   }
 
-  private ask(request: IncomingMessage): Promise<unknown> {
+  private runAuthorize(request: IncomingMessage): Promise<unknown> {
     return new Promise((resolve) => {
-      const settle = (allowed: unknown) => {
+      const finish = (allowed: unknown) => {
         clearTimeout(deadline);
-        this.waiting.delete(settle);
+        this.pendingAuthorizations.delete(finish);
         resolve(allowed);
       };
-      const deadline = setTimeout(() => settle(false), AUTHORIZE_MS);
-      this.waiting.add(settle);
+      const deadline = setTimeout(() => finish(false), AUTHORIZE_TIMEOUT_MS);
+      this.pendingAuthorizations.add(finish);
       Promise.resolve(request)
         .then(this.authorize)
-        .then(settle, () => settle(false));
+        .then(finish, () => finish(false));
     });
   }
 }

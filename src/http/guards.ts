@@ -1,13 +1,16 @@
+// The access checks that keep other web sites and other machines away from the user's files and camera: the `Host` and
+// `Origin` checks, the secret token in the URL, and the security headers.
+
 import { randomBytes, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage, OutgoingHttpHeaders } from 'node:http';
 import { isIP } from 'node:net';
 import { hostname } from 'node:os';
 import { describeValue } from '../errors.js';
 
-/** A browser opens six to a host, and a wall of live streams one more for each. */
+/** A browser opens up to six connections to a host, plus one WebSocket for each live stream on a page. */
 export const MAX_CONNECTIONS = 128;
 
-const POLICY = [
+const CONTENT_SECURITY_POLICY = [
   "default-src 'none'",
   "script-src 'self' 'wasm-unsafe-eval'",
   "style-src 'self'",
@@ -19,17 +22,17 @@ const POLICY = [
   "frame-ancestors 'none'",
 ];
 
-const ALWAYS = {
+const SECURITY_HEADERS = {
   'cache-control': 'no-store',
-  'content-security-policy': POLICY.join('; '),
-  // An <img> or <script> of another site sends no Origin to refuse.
+  'content-security-policy': CONTENT_SECURITY_POLICY.join('; '),
+  // This header blocks another site's <img> or <script>, whose request has no Origin header to check.
   'cross-origin-resource-policy': 'same-origin',
   'referrer-policy': 'no-referrer',
   'x-content-type-options': 'nosniff',
   vary: 'origin',
 };
 
-const corsFor = (origin: string) => ({
+const corsHeaders = (origin: string) => ({
   'access-control-allow-origin': origin,
   'access-control-allow-methods': 'GET, HEAD',
   'access-control-allow-headers': 'range',
@@ -37,37 +40,37 @@ const corsFor = (origin: string) => ({
   'access-control-expose-headers': 'accept-ranges, content-range',
 });
 
-/** Whether to serve a request, and the headers of the answer either way. */
+/** The result of the access checks. `refusal` is the reason if access is denied, and `headers` are always sent. */
 export interface AccessDecision {
   headers: OutgoingHttpHeaders;
   refusal?: string;
 }
 
 export interface Guard {
-  /** The path that everything is under. Off loopback it holds the token, so that relative links carry it. */
+  /** The path prefix of every URL. Unless the server is on loopback, it holds the token, so relative links keep it. */
   root: string;
-  /** A request that passes gets its `path`, which has neither the token nor a query. */
-  judge(request: Pick<IncomingMessage, 'url' | 'headers'>): AccessDecision & { path?: string };
+  /** Checks a request. If it is allowed, the result has its `path` without the token or the query string. */
+  checkAccess(request: Pick<IncomingMessage, 'url' | 'headers'>): AccessDecision & { path?: string };
 }
 
 const isLoopback = (address: string) => address === '::1' || /^(::ffff:)?127(\.\d+){3}$/.test(address);
 
 export const withoutQuery = (url: string) => url.replace(/\?.*/s, '');
 
-/** Judges a request's `Origin`, given those that count as the server's own. */
-export type OriginCheck = (origin: string | undefined, own: readonly string[]) => AccessDecision;
+/** Checks a request's `Origin` header. */
+export type OriginCheck = (origin: string | undefined, ownOrigins: readonly string[]) => AccessDecision;
 
-/** Lets in pages of the server itself and of `sites`. `option` is the name under which the user gave those. */
+/** Allows pages from the server itself and from `sites`. `option` is the flag or option that messages name. */
 export function originCheck(sites: readonly unknown[], option: string): OriginCheck {
   const allowed = sites.map((site) => {
     const origin = typeof site === 'string' && URL.canParse(site) ? new URL(site).origin : 'null';
     if (origin !== 'null' && !origin.includes('*')) return origin;
     throw new TypeError(`${option} must be one site, such as http://localhost:5173; got ${describeValue(site)}.`);
   });
-  return (origin, own) => {
-    if (origin === undefined || own.includes(origin)) return { headers: ALWAYS };
-    if (allowed.includes(origin)) return { headers: { ...ALWAYS, ...corsFor(origin) } };
-    return { headers: ALWAYS, refusal: `Pages of another origin need ${option}.` };
+  return (origin, ownOrigins) => {
+    if (origin === undefined || ownOrigins.includes(origin)) return { headers: SECURITY_HEADERS };
+    if (allowed.includes(origin)) return { headers: { ...SECURITY_HEADERS, ...corsHeaders(origin) } };
+    return { headers: SECURITY_HEADERS, refusal: `Pages of another origin need ${option}.` };
   };
 }
 
@@ -76,28 +79,32 @@ function startsWithSecret(text: string, secret: string): boolean {
   return start.length === secret.length && timingSafeEqual(start, Buffer.from(secret));
 }
 
-/** The rules for a server that was asked to listen on `host`, and is bound to `address`. */
+/** Creates the access checks for a server that was asked to listen on `host`, and is bound to `address`. */
 export function createGuard(host: string, address: string, checkOrigin: OriginCheck): Guard {
-  const exposed = !isLoopback(address);
-  const root = exposed ? `/${randomBytes(16).toString('hex')}/` : '/';
-  const names = ['localhost', host, ...(exposed ? [hostname(), `${hostname()}.local`] : [])];
+  const isExposed = !isLoopback(address);
+  const root = isExposed ? `/${randomBytes(16).toString('hex')}/` : '/';
+  const ownNames = ['localhost', host, ...(isExposed ? [hostname(), `${hostname()}.local`] : [])];
 
-  /** Another site can point its own name at this machine, but not an address. Any port will do, for tunnels. */
+  /**
+   * Guards against DNS rebinding: another site can point its own name at this machine, but cannot do so with an IP
+   * address. Any port is accepted, so that tunnels work.
+   */
   function isOwnHost(header: string): boolean {
     const [, bracketed, plain] = /^(?:\[([\da-f:.]+)\]|([\w.-]+))(?::\d+)?$/.exec(header) ?? [];
     const name = bracketed ?? plain ?? '';
-    return isIP(name) ? exposed || isLoopback(name) : names.some((own) => own.toLowerCase() === name);
+    return isIP(name) ? isExposed || isLoopback(name) : ownNames.some((ownName) => ownName.toLowerCase() === name);
   }
 
   return {
     root,
-    judge({ url = '', headers: { host: hostHeader = '', origin } }) {
-      const asked = hostHeader.toLowerCase();
-      if (!isOwnHost(asked)) return { headers: ALWAYS, refusal: 'This server does not answer to that host name.' };
-      const verdict = checkOrigin(origin, [`http://${asked}`]);
-      if (verdict.refusal) return verdict;
-      if (!startsWithSecret(url, root)) return { ...verdict, refusal: 'Use the whole URL that v4l2-canvas printed.' };
-      return { ...verdict, path: withoutQuery(url.slice(root.length - 1)) };
+    checkAccess({ url = '', headers: { host: hostHeader = '', origin } }) {
+      const requestedHost = hostHeader.toLowerCase();
+      if (!isOwnHost(requestedHost))
+        return { headers: SECURITY_HEADERS, refusal: 'This server does not answer to that host name.' };
+      const decision = checkOrigin(origin, [`http://${requestedHost}`]);
+      if (decision.refusal) return decision;
+      if (!startsWithSecret(url, root)) return { ...decision, refusal: 'Use the whole URL that v4l2-canvas printed.' };
+      return { ...decision, path: withoutQuery(url.slice(root.length - 1)) };
     },
   };
 }

@@ -1,4 +1,4 @@
-// Takes single paths of a server that is someone else's.
+// Serves individual paths on the user's own HTTP server, without disturbing its other listeners or routes.
 
 import type { EventEmitter } from 'node:events';
 import type { IncomingMessage, Server, ServerResponse } from 'node:http';
@@ -6,20 +6,21 @@ import type { Duplex } from 'node:stream';
 import { Server as TlsServer } from 'node:tls';
 import { withoutQuery } from './guards.js';
 
-/** Gets all that comes for one path. */
+/** Handles every request and upgrade for one path. */
 export interface PathHandler {
   request(request: IncomingMessage, response: ServerResponse): void;
   upgrade(request: IncomingMessage, socket: Duplex, head: Buffer): void;
 }
 
-const mounts = new WeakMap<Server, { tenants: Map<string, PathHandler>; restore(): void }>();
+const mounts = new WeakMap<Server, { handlers: Map<string, PathHandler>; restore(): void }>();
 
-/** Node reports upgrades only while something listens for them. */
-const wantUpgrades = () => {};
+/** Node emits `upgrade` events only while the server has a listener for them. */
+const keepUpgradesEnabled = () => {};
 
 /**
- * With no listener for upgrades, Node serves one as a plain request, which clients that offer `h2c` rely on. Ours has taken
- * this one from the parser, so it goes in again, body and all, without the offer.
+ * Serves an upgrade request as a plain request. Node does this itself when nothing listens for upgrades, and clients
+ * that offer `h2c` rely on it. Our listener has made Node detach the socket from the HTTP parser, so the request and
+ * its body are fed to the server again, without the `Connection` header that asked for the upgrade.
  */
 function serveAsPlain(server: Server, request: IncomingMessage, socket: Duplex, head: Buffer): void {
   const { method, url, httpVersion, rawHeaders } = request;
@@ -31,45 +32,47 @@ function serveAsPlain(server: Server, request: IncomingMessage, socket: Duplex, 
   server.emit(server instanceof TlsServer ? 'secureConnection' : 'connection', socket);
 }
 
-/** A listener cannot keep an event from the others, so this stands before them all, whenever they were added. */
+/** Wraps the server's `emit`, because an ordinary listener cannot hide an event from the other listeners. */
 function intercept(server: Server) {
-  const tenants = new Map<string, PathHandler>();
+  const handlers = new Map<string, PathHandler>();
   const { emit }: EventEmitter = server;
-  const wasOwn = Object.hasOwn(server, 'emit');
+  const hadOwnEmit = Object.hasOwn(server, 'emit');
 
-  function takes(event: unknown, args: unknown[]): boolean {
-    if (tenants.size === 0 || (event !== 'request' && event !== 'upgrade')) return false;
-    const tenant = tenants.get(withoutQuery((args[0] as IncomingMessage).url ?? ''));
-    if (tenant) Reflect.apply(tenant[event], tenant, args);
-    else if (event === 'upgrade' && server.listeners(event).every((listener) => listener === wantUpgrades))
+  function handleEvent(event: unknown, args: unknown[]): boolean {
+    if (handlers.size === 0 || (event !== 'request' && event !== 'upgrade')) return false;
+    const handler = handlers.get(withoutQuery((args[0] as IncomingMessage).url ?? ''));
+    if (handler) Reflect.apply(handler[event], handler, args);
+    else if (event === 'upgrade' && server.listeners(event).every((listener) => listener === keepUpgradesEnabled))
       serveAsPlain(server, ...(args as Parameters<PathHandler['upgrade']>));
     else return false;
     return true;
   }
 
-  const filter = (event: string, ...args: unknown[]) => takes(event, args) || emit.call(server, event, ...args);
-  server.on('upgrade', wantUpgrades).emit = filter;
+  const interceptingEmit = (event: string, ...args: unknown[]) =>
+    handleEvent(event, args) || emit.call(server, event, ...args);
+  server.on('upgrade', keepUpgradesEnabled);
+  server.emit = interceptingEmit;
 
   function restore(): void {
-    server.off('upgrade', wantUpgrades);
-    // If something has wrapped it since, as tracing libraries do, it stays, and lets everything through.
-    if (server.emit !== filter) return;
-    if (wasOwn) server.emit = emit;
+    server.off('upgrade', keepUpgradesEnabled);
+    // If a tracing library or other code has wrapped `emit` since, our wrapper stays and passes every event on.
+    if (server.emit !== interceptingEmit) return;
+    if (hadOwnEmit) server.emit = emit;
     else Reflect.deleteProperty(server, 'emit');
   }
-  return { tenants, restore };
+  return { handlers, restore };
 }
 
-/** Gives `path` to `tenant` and to none of the server's listeners, until the result is called. */
-export function mount(server: Server, path: string, tenant: PathHandler): () => void {
+/** Routes `path` to `handler` instead of the server's listeners. Returns a function that undoes this. */
+export function mount(server: Server, path: string, handler: PathHandler): () => void {
   const mounted = mounts.get(server) ?? intercept(server);
-  const { tenants, restore } = mounted;
-  if (tenants.has(path)) throw new Error(`This server has a stream at ${path} already. Give attach another path.`);
+  const { handlers, restore } = mounted;
+  if (handlers.has(path)) throw new Error(`This server has a stream at ${path} already. Give attach another path.`);
   mounts.set(server, mounted);
-  tenants.set(path, tenant);
+  handlers.set(path, handler);
   return () => {
-    tenants.delete(path);
-    if (tenants.size > 0) return;
+    handlers.delete(path);
+    if (handlers.size > 0) return;
     mounts.delete(server);
     restore();
   };

@@ -1,8 +1,10 @@
+// Routes whose responses never change: JSON values, and the files of the built viewer.
+
 import { readdir, readFile } from 'node:fs/promises';
 import { extname, join, sep } from 'node:path';
 import type { Route } from './answer.js';
 
-const TYPES: Record<string, string> = {
+const CONTENT_TYPES: Record<string, string> = {
   '.html': 'text/html; charset=utf-8',
   '.js': 'text/javascript',
   '.css': 'text/css',
@@ -18,13 +20,13 @@ function fixedRoute(type: string, body: Uint8Array): Route {
 export const jsonRoute = (value: unknown, type = 'application/json') =>
   fixedRoute(type, Buffer.from(JSON.stringify(value)));
 
-/** A built page's files, read now, so that no request's path ever reaches the disk. */
+/** Returns a route for each file of a built page. Files are read up front, so no request path reaches the disk. */
 export async function pageRoutes(folder: string): Promise<Map<string, Route>> {
   const names = await readdir(folder, { recursive: true }).catch((): string[] => []);
   if (!names.includes('index.html')) throw new Error(`The viewer is missing from ${folder}. Run npm run build.`);
   const routes = new Map<string, Route>();
-  for (const name of names.filter((each) => extname(each))) {
-    const route = fixedRoute(TYPES[extname(name)] ?? BINARY, await readFile(join(folder, name)));
+  for (const name of names.filter((entry) => extname(entry))) {
+    const route = fixedRoute(CONTENT_TYPES[extname(name)] ?? BINARY, await readFile(join(folder, name)));
     routes.set(`/${name.replaceAll(sep, '/')}`, route);
     if (name === 'index.html') routes.set('/', route);
   }

@@ -10,7 +10,7 @@ import { headerFromJson, headerToJson } from './wire-names.js';
 /** Buffers start on a multiple of this, so that 16- and 32-bit formats upload without a copy. */
 const ALIGNMENT = 8;
 
-/** What comes before a frame's buffers: the header's length, then the header as JSON. */
+/** Encodes the part of a message that precedes the buffers. The JSON is padded with spaces. */
 export function encodeHeader(header: FrameHeader): Uint8Array {
   const text = new TextEncoder().encode(headerToJson(header));
   const bytes = new Uint8Array(Math.ceil((4 + text.length) / ALIGNMENT) * ALIGNMENT).fill(0x20);
@@ -22,30 +22,30 @@ export function encodeHeader(header: FrameHeader): Uint8Array {
 export const malformedFrame = () =>
   new SourceError('malformed', 'The stream sent a frame whose header does not match its bytes.');
 
-/** A message's header, and a view of its buffers or of what they are packed into. */
+/** Returns a message's header and a view of its body, which is the frame's buffers or their compressed form. */
 export function splitMessage(message: Uint8Array): { header: FrameHeader; body: Uint8Array } {
   try {
-    const at = 4 + dataViewOf(message).getUint32(0, true);
-    const header = headerFromJson(new TextDecoder().decode(message.subarray(4, at)));
-    const { sizes, compression: packed, padding = 0 } = header;
-    const length = packed?.length ?? sum(sizes);
+    const bodyStart = 4 + dataViewOf(message).getUint32(0, true);
+    const header = headerFromJson(new TextDecoder().decode(message.subarray(4, bodyStart)));
+    const { sizes, compression, padding = 0 } = header;
+    const length = compression?.length ?? sum(sizes);
     if (
       [...sizes, length, padding].every((size) => isIntegerAtLeast(size, 0)) &&
-      at + length + padding === message.length
+      bodyStart + length + padding === message.length
     )
-      return { header, body: message.subarray(at, at + length) };
+      return { header, body: message.subarray(bodyStart, bodyStart + length) };
   } catch {
-    // Whatever is wrong with it, the message below is all that there is to say.
+    // Every parsing failure is reported as the same error, below.
   }
   throw malformedFrame();
 }
 
-/** The frame views `buffers`. Its format is checked where it is drawn. */
-export function frameIn(buffers: Uint8Array, { format, sizes }: FrameHeader): Frame {
-  let at = 0;
+/** Returns a frame whose buffers are views of the uncompressed `body`. The renderer validates the format later. */
+export function frameFromBody(body: Uint8Array, { format, sizes }: FrameHeader): Frame {
+  let end = 0;
   const data = sizes.map((size) => {
-    at += size;
-    return buffers.subarray(at - size, at);
+    end += size;
+    return body.subarray(end - size, end);
   });
   return { ...format, data };
 }

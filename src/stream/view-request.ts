@@ -1,19 +1,21 @@
+// A view request tells the bridge which region of the frame a viewer shows and at what size, so that the bridge can
+// crop or downscale frames before it sends them.
+
 import type { Size } from '../geometry.js';
 import { copySettings } from '../settings/merge.js';
 import { DRAW, INTERPRETATION, type Settings } from '../settings/table.js';
 
-/** What a viewer shows of each frame. */
 export interface ViewRequest {
-  /** What it takes the frame to mean, with the part that it shows as `crop`; and its `levels` and `whiteBalance`. */
+  /** The viewer's interpretation of the frame, with the visible region as `crop`, plus `levels` and `whiteBalance`. */
   settings: Settings;
-  /** The pixels that it has for that part. Without them, it wants the part's own samples however long they take. */
+  /** The size in pixels at which the region is shown. Without it, the region is never downscaled. */
   size?: Size | undefined;
 }
 
-const WISHED = { ...INTERPRETATION, levels: DRAW.levels, whiteBalance: DRAW.whiteBalance };
+const VIEW_SETTINGS = { ...INTERPRETATION, levels: DRAW.levels, whiteBalance: DRAW.whiteBalance };
 
-/** A wish with those of `settings` that the bridge has a use for. */
+/** Creates a view request, keeping only the settings that the bridge uses. */
 export const createViewRequest = (settings: Settings, size: Size | undefined): ViewRequest => ({
-  settings: copySettings(WISHED, settings),
+  settings: copySettings(VIEW_SETTINGS, settings),
   size,
 });

@@ -1,12 +1,12 @@
-// The JSON keys of stream version 2 are released, so they cannot change. This module is the only one that knows those
-// that differ from the names in the code.
+// Translates between the field names in the code and the JSON keys of stream version 2, which are released and cannot
+// change. Every message with such a key must be serialised and parsed through this module.
 
 import type { FrameHeader, FrameRequest, FrameStart, Reduction, SourceStatus } from './protocol.js';
 
 /** Pairs of a name in the code and its key on the wire. Any other name is the same in both. */
-type Names<T> = readonly (readonly [name: keyof T & string, key: string])[];
+type WireNames<T> = readonly (readonly [name: keyof T & string, key: string])[];
 
-const REQUEST_NAMES: Names<FrameRequest> = [
+const REQUEST_NAMES: WireNames<FrameRequest> = [
   ['acknowledged', 'got'],
   ['clientTime', 'at'],
   ['resend', 'again'],
@@ -16,21 +16,21 @@ const REQUEST_NAMES: Names<FrameRequest> = [
   ['probeBytes', 'pad'],
   ['compress', 'pack'],
 ];
-const FRAME_START_NAMES: Names<FrameStart> = [['frameBytes', 'coming']];
-const HEADER_NAMES: Names<FrameHeader> = [
+const FRAME_START_NAMES: WireNames<FrameStart> = [['frameBytes', 'coming']];
+const HEADER_NAMES: WireNames<FrameHeader> = [
   ['requestTime', 'asked'],
   ['reduction', 'excerpt'],
   ['compression', 'packed'],
 ];
-const REDUCTION_NAMES: Names<Reduction> = [['source', 'of']];
+const REDUCTION_NAMES: WireNames<Reduction> = [['source', 'of']];
 
-function toWire<T extends object>(names: Names<T>, value: T): object {
+function toWire<T extends object>(names: WireNames<T>, value: T): object {
   const keyOf = (name: string) => names.find((pair) => pair[0] === name)?.[1] ?? name;
   return Object.fromEntries(Object.entries(value).map(([name, item]) => [keyOf(name), item]));
 }
 
-/** A key that happens to equal one of the code's own names is unknown on the wire, so it is ignored like any other. */
-function fromWire<T>(names: Names<T>, message: object): T {
+/** Drops any key that equals one of the code's own names, because the protocol requires unknown keys to be ignored. */
+function fromWire<T>(names: WireNames<T>, message: object): T {
   const result: Record<string, unknown> = { ...message };
   for (const [name, key] of names) {
     const item = result[key];
@@ -43,7 +43,7 @@ function fromWire<T>(names: Names<T>, message: object): T {
 
 export const requestToJson = (request: FrameRequest) => JSON.stringify(toWire(REQUEST_NAMES, request));
 
-/** The result comes from a client and has not been validated. */
+/** Parses a client's request. The result has not been validated. */
 export const requestFromJson = (json: string) => fromWire(REQUEST_NAMES, JSON.parse(json));
 
 export const frameStartToJson = (notice: FrameStart) => JSON.stringify(toWire(FRAME_START_NAMES, notice));

@@ -1,30 +1,38 @@
+// Runs one capture from a V4L2 device: it configures the device, starts `v4l2-ctl` and publishes frames until the
+// stream ends or the watchdog asks for a restart.
+
 import { holdsFrame } from '../../readers/containers/container.js';
 import type { Hub } from '../../stream/server/hub.js';
 import { formatResolverFor } from '../../stream/server/read-as.js';
 import type { FrameFormat } from '../../types.js';
-import { complains, FLAGGED_BUFFER, faultOf } from './faults.js';
-import { adoptSignal, type Granted, lookAt, readGranted, setFormat, setFrameRate } from './format.js';
+import { explainFailure, FLAGGED_BUFFER, printedFailure } from './failures.js';
+import { adoptSignal, type GrantedFormat, queryStatus, readGrantedFormat, setFormat, setFrameRate } from './format.js';
 import { deviceFrames } from './frames.js';
-import { type DeviceRequest, differences } from './request.js';
+import { type DeviceRequest, describeDifferences } from './request.js';
 import type { V4l2Ctl } from './v4l2-ctl.js';
 import { DeviceWatchdog } from './watchdog.js';
 
-const NO_PARITY =
-  'The fields alternate, and v4l2-ctl does not say here which is which, so all are drawn as top. Try --field interlaced, or --listen.';
-const FLAGGED =
-  'The driver flags buffers as errors, and v4l2-ctl drops those. If few frames come, check the cable, the signal and dmesg.';
+const UNKNOWN_PARITY_WARNING =
+  'The fields alternate, and v4l2-ctl does not report their parity in this mode, so all are drawn as top fields. ' +
+  'Try --field interlaced, or --listen.';
+const FLAGGED_BUFFER_WARNING =
+  'The driver flags buffers as errors, and v4l2-ctl drops those. ' +
+  'If few frames come, check the cable, the signal and dmesg.';
 
-/** Gives a function that runs `v4l2-ctl` once. That resolves to why it should be run again, or rejects with a fault. */
-export function deviceRunner(ctl: V4l2Ctl, request: DeviceRequest, offsets: FrameFormat['offsets'], hub: Hub) {
+/**
+ * Returns a function that captures until `v4l2-ctl` must be restarted. The function resolves to the reason for the
+ * restart, or rejects if the capture fails.
+ */
+export function createCapture(ctl: V4l2Ctl, request: DeviceRequest, offsets: FrameFormat['offsets'], hub: Hub) {
   const { note, correction } = hub;
-  const watch = new DeviceWatchdog(() => lookAt(ctl));
+  const watchdog = new DeviceWatchdog(() => queryStatus(ctl));
 
-  async function granted(): Promise<Granted> {
-    const { format: stated, ...rest } = await readGranted(ctl);
-    watch.expect(rest.look);
-    differences(request, stated).forEach(note);
-    if (stated.field === 'alternate') note(NO_PARITY);
-    const { format, notes } = formatResolverFor(correction)({ ...stated, offsets }, rest.sizeImage);
+  async function resolveGrantedFormat(): Promise<GrantedFormat> {
+    const { format: declared, ...rest } = await readGrantedFormat(ctl);
+    watchdog.setBaseline(rest.status);
+    describeDifferences(request, declared).forEach(note);
+    if (declared.field === 'alternate') note(UNKNOWN_PARITY_WARNING);
+    const { format, notes } = formatResolverFor(correction)({ ...declared, offsets }, rest.sizeImage);
     notes.forEach(note);
     return { ...rest, format };
   }
@@ -33,10 +41,10 @@ export function deviceRunner(ctl: V4l2Ctl, request: DeviceRequest, offsets: Fram
     await adoptSignal(ctl);
     await setFormat(ctl, request, correction, note);
     await setFrameRate(ctl, request, note);
-    const run = ctl.stream((line) => FLAGGED_BUFFER.test(line) && note(FLAGGED));
+    const run = ctl.stream((line) => FLAGGED_BUFFER.test(line) && note(FLAGGED_BUFFER_WARNING));
     const publish = hub.publisher();
-    const before = hub.latest;
-    let reason: string | undefined;
+    const frameBeforeRun = hub.latest;
+    let restartReason: string | undefined;
 
     async function stop(): Promise<void> {
       run.stop();
@@ -44,34 +52,35 @@ export function deviceRunner(ctl: V4l2Ctl, request: DeviceRequest, offsets: Fram
       await run.ended;
     }
 
-    watch.begin((why) => {
-      reason = why;
+    watchdog.begin((reason) => {
+      restartReason = reason;
       run.stop();
     });
     try {
-      for await (const frame of deviceFrames(run.stdout, granted)) {
+      for await (const frame of deviceFrames(run.stdout, resolveGrantedFormat)) {
         const lengths = [frame.data].flat().map(({ byteLength }) => byteLength);
-        const doubt = await watch.weigh(lengths.join(), holdsFrame(frame, lengths));
-        reason ??= doubt;
-        if (reason) break;
-        if (publish(frame)) watch.hear();
+        const lengthReason = await watchdog.checkLength(lengths.join(), holdsFrame(frame, lengths));
+        restartReason ??= lengthReason;
+        if (restartReason) break;
+        if (publish(frame)) watchdog.onFrame();
       }
     } catch (error) {
-      // A frame that is cut off only shows that v4l2-ctl has ended; its own words say why.
-      if (!reason && !run.stdout.readableEnded) {
+      // A truncated frame at the end of the output only means that v4l2-ctl has exited. Its messages give the cause.
+      if (!restartReason && !run.stdout.readableEnded) {
         await stop();
         throw error;
       }
     } finally {
-      watch.end();
+      watchdog.end();
     }
-    if (reason) {
+    if (restartReason) {
       await stop();
-      return reason;
+      return restartReason;
     }
     const outcome = await run.ended;
-    if (hub.latest !== before || outcome.status !== 0 || complains(outcome)) throw faultOf(ctl.device, outcome);
-    // Streaming to standard output silences its errors, so they are got from a run that discards its frame.
-    throw faultOf(ctl.device, await ctl.query('--stream-mmap', '--stream-count=1'));
+    if (hub.latest !== frameBeforeRun || outcome.status !== 0 || printedFailure(outcome))
+      throw explainFailure(ctl.device, outcome);
+    // v4l2-ctl prints no errors while it streams to standard output, so a second run without output finds the cause.
+    throw explainFailure(ctl.device, await ctl.query('--stream-mmap', '--stream-count=1'));
   };
 }

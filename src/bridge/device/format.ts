@@ -1,59 +1,62 @@
+// Negotiates a device's format and frame rate through `v4l2-ctl`, and reads back what the driver granted.
+
 import { formats } from '../../formats/lookup.js';
 import type { HdrFacts } from '../../readers/containers/hdr.js';
 import { composedSize, parseFormatText } from '../../readers/format-text.js';
 import { canRead, type LayoutOverride } from '../../stream/server/read-as.js';
 import type { FrameFormat } from '../../types.js';
 import { sum } from '../../util/bytes.js';
-import { complains, faultOf } from './faults.js';
-import { type DeviceRequest, subOptions } from './request.js';
+import { explainFailure, printedFailure } from './failures.js';
+import { type DeviceRequest, setFormatArgument } from './request.js';
 import type { V4l2Ctl } from './v4l2-ctl.js';
-import type { Look } from './watchdog.js';
+import type { DeviceStatus } from './watchdog.js';
 
-/** How a device's buffers are laid out. */
-export interface Granted extends HdrFacts {
+/** The buffer layout that the driver granted. */
+export interface GrantedFormat extends HdrFacts {
   format: FrameFormat;
   sizeImage?: number;
-  look: Look;
+  status: DeviceStatus;
 }
 
-interface Offer {
-  isOurs: boolean;
+/** One entry in the driver's list of formats. */
+interface OfferedFormat {
+  isSupported: boolean;
   isCompressed: boolean;
-  /** Our name for it, or its fourcc. */
+  /** The format's name in the format table, or its fourcc if it is not supported. */
   label: string;
-  /** How `--set-fmt-video` is told of it. */
+  /** The value that selects this format in `--set-fmt-video`. */
   id: string;
 }
 
 type Note = (line: string) => void;
 
-async function ask(ctl: V4l2Ctl, option: string): Promise<string> {
-  const outcome = await ctl.query(option);
-  if (outcome.status !== 0 || complains(outcome)) throw faultOf(ctl.device, outcome);
-  return outcome.text;
+async function queryOrThrow(ctl: V4l2Ctl, option: string): Promise<string> {
+  const result = await ctl.query(option);
+  if (result.status !== 0 || printedFailure(result)) throw explainFailure(ctl.device, result);
+  return result.text;
 }
 
-function parse(text: string): Pick<Granted, 'format' | 'sizeImage'> {
+function parseFormat(text: string): Pick<GrantedFormat, 'format' | 'sizeImage'> {
   const { sizeImage, frameRate, ...format } = parseFormatText(text);
   return { format: format as FrameFormat, sizeImage: sizeImage && sum([sizeImage].flat()) };
 }
 
-const currentFormat = async (ctl: V4l2Ctl) => parse(await ask(ctl, '--get-fmt-video')).format;
-const isOurs = ({ pixelFormat }: FrameFormat) => formats.some(({ name }) => name === pixelFormat);
-const layoutOf = ({ pixelFormat, width, height, bytesPerLine }: FrameFormat) =>
+const currentFormat = async (ctl: V4l2Ctl) => parseFormat(await queryOrThrow(ctl, '--get-fmt-video')).format;
+const isSupported = ({ pixelFormat }: FrameFormat) => formats.some(({ name }) => name === pixelFormat);
+const layoutKey = ({ pixelFormat, width, height, bytesPerLine }: FrameFormat) =>
   [pixelFormat, width, height, bytesPerLine].join();
 
-async function listOffers(ctl: V4l2Ctl): Promise<Offer[]> {
-  const text = await ask(ctl, '--list-formats');
+async function listOffers(ctl: V4l2Ctl): Promise<OfferedFormat[]> {
+  const text = await queryOrThrow(ctl, '--list-formats');
   const lines = text.matchAll(/^\s*(?:\[\d+\]|Pixel Format) *: '(.{4})'?(-BE)?(.*)/gm);
-  return [...lines].map(([, code, be = '', rest = ''], index) => {
-    const fourcc = code + be;
+  return [...lines].map(([, code, bigEndianSuffix = '', rest = ''], index) => {
+    const fourcc = code + bigEndianSuffix;
     const info = formats.find((format) => format.fourcc === fourcc);
     return {
-      isOurs: info !== undefined,
+      isSupported: info !== undefined,
       isCompressed: /\bcompressed[,)]/.test(rest),
       label: info?.name ?? fourcc.replaceAll(' ', ''),
-      // Versions differ in how they read a fourcc with a space or -BE, but all take its index.
+      // Versions of v4l2-ctl parse a fourcc with a space or -BE differently, but all accept the format's index.
       id: /^[A-Za-z\d]{4}$/.test(fourcc) ? fourcc : String(index),
     };
   });
@@ -66,88 +69,95 @@ export async function setFormat(
   correction: LayoutOverride,
   note: Note,
 ): Promise<void> {
-  async function set(offer: Offer | undefined): Promise<FrameFormat> {
-    const argument = subOptions(request, offer?.id);
-    if (argument) await ask(ctl, `--set-fmt-video=${argument}`);
+  async function set(offer: OfferedFormat | undefined): Promise<FrameFormat> {
+    const argument = setFormatArgument(request, offer?.id);
+    if (argument) await queryOrThrow(ctl, `--set-fmt-video=${argument}`);
     return currentFormat(ctl);
   }
 
-  // This comes first because it is what fails most plainly on a node that does not capture.
-  const before = await currentFormat(ctl);
-  if (isOurs(before) && !request.format && !subOptions(request, undefined)) return;
+  // This query comes first because it gives the clearest error on a node that is not a capture device.
+  const initial = await currentFormat(ctl);
+  if (isSupported(initial) && !request.format && !setFormatArgument(request, undefined)) return;
 
   const offers = await listOffers(ctl);
   const offerOf = (name: unknown) => offers.find(({ label }) => label === name);
   const canDraw = (format: FrameFormat) =>
-    isOurs(format) || (canRead(format, correction) && !offerOf(format.pixelFormat)?.isCompressed);
+    isSupported(format) || (canRead(format, correction) && !offerOf(format.pixelFormat)?.isCompressed);
   const labels = offers.map(({ label }) => label).join(', ') || 'nothing';
-  const wanted = offerOf(request.format);
-  if (request.format && !wanted) note(`${ctl.device} does not offer ${request.format}. It offers ${labels}.`);
-  const first = wanted || canDraw(before) ? await set(wanted) : before;
-  if (canDraw(first)) return;
+  const requestedOffer = offerOf(request.format);
+  if (request.format && !requestedOffer) note(`${ctl.device} does not offer ${request.format}. It offers ${labels}.`);
+  const granted = requestedOffer || canDraw(initial) ? await set(requestedOffer) : initial;
+  if (canDraw(granted)) return;
 
-  const problem = `${ctl.device} was set to ${first.pixelFormat}, which is compressed or not supported`;
-  for (const offer of offers.filter(({ isOurs }) => isOurs)) {
+  const problem = `${ctl.device} was set to ${granted.pixelFormat}, which is compressed or not supported`;
+  for (const offer of offers.filter(({ isSupported }) => isSupported)) {
     const format = await set(offer);
     if (canDraw(format)) return note(`${problem}. Using ${format.pixelFormat} instead.`);
   }
-  const isRaw = first.bytesPerLine !== undefined && !offerOf(first.pixelFormat)?.isCompressed;
+  const isRaw = granted.bytesPerLine !== undefined && !offerOf(granted.pixelFormat)?.isCompressed;
+  const readAsAdvice = correction.readAs ? '--read-as cannot undo compression. ' : '';
   const advice = isRaw
-    ? 'If its bytes lie as those of a format that is supported, name that with --read-as.'
-    : `${correction.readAs ? '--read-as cannot undo compression. ' : ''}Decode it with FFmpeg, and pipe that to view -.`;
+    ? 'If it has the same layout as a supported format, name that format with --read-as.'
+    : `${readAsAdvice}Decode it with FFmpeg, and pipe that to view -.`;
   throw new Error(`${problem}, and it grants no raw format: it offers ${labels}. ${advice}`);
 }
 
-/** For after `setFormat`, since setting the format resets a USB camera's rate. */
+/** Sets the frame rate. Call this after `setFormat`, because setting the format resets a USB camera's rate. */
 export async function setFrameRate(ctl: V4l2Ctl, { frameRate }: DeviceRequest, note: Note): Promise<void> {
   if (frameRate === undefined) return;
-  const asked = Number(frameRate.toFixed(3));
-  const { text } = await ctl.query(`--set-parm=${asked}`);
+  const requested = Number(frameRate.toFixed(3));
+  const { text } = await ctl.query(`--set-parm=${requested}`);
   const granted = Number(/Frame rate set to ([\d.]+)/.exec(text)?.[1]);
-  // Both ways, the last of three decimals may be lost.
-  if (Math.abs(granted - asked) < 0.0025) return;
+  // The tolerance allows for the third decimal being truncated in both the request and the reply.
+  if (Math.abs(granted - requested) < 0.0025) return;
   const [cause = 'it gave no rate'] = /(?<=: failed: ).{1,80}/.exec(text) ?? [];
   note(
     granted
-      ? `The driver granted the frame rate ${granted}, not ${asked}.`
-      : `The driver did not take the frame rate ${asked}: ${cause}. A sensor's is often set by its controls.`,
+      ? `The driver granted the frame rate ${granted}, not ${requested}.`
+      : `The driver did not take the frame rate ${requested}: ${cause}. A sensor's rate is often set by its controls.`,
   );
 }
 
-/** The size and scan that a video receiver detects, whatever it is set to. */
+/** Returns the size and scan type that an HDMI or SDI receiver detects, regardless of its configured timings. */
 async function detectSignal(ctl: V4l2Ctl): Promise<string | undefined> {
-  const outcome = await ctl.query('--query-dv-timings');
-  if (complains(outcome) || !/Active width: [1-9]/.test(outcome.text)) return undefined;
-  return outcome.text.match(/(?:Active width|Active height|Frame format): \w+/g)?.join();
+  const result = await ctl.query('--query-dv-timings');
+  if (printedFailure(result) || !/Active width: [1-9]/.test(result.text)) return undefined;
+  return result.text.match(/(?:Active width|Active height|Frame format): \w+/g)?.join();
 }
 
-/** `v4l2-ctl` does this too as it starts to stream, but by then the format has been set, and it has read the old compose rectangle. */
+/**
+ * Sets a receiver's timings to those of the detected signal. `v4l2-ctl` also does this when it starts streaming, but
+ * that is too late: the format has been set by then, and it has read the old compose rectangle.
+ */
 export async function adoptSignal(ctl: V4l2Ctl): Promise<void> {
   if (await detectSignal(ctl)) await ctl.query('--set-dv-bt-timings=query');
 }
 
-/** Never rejects: a device that has failed ends its stream, which says why. */
-export async function lookAt(ctl: V4l2Ctl): Promise<Look> {
+/** Queries the device for the watchdog. Errors are ignored, because a failed device also ends its stream. */
+export async function queryStatus(ctl: V4l2Ctl): Promise<DeviceStatus> {
   const unknown = () => undefined;
-  const layout = await currentFormat(ctl).then(layoutOf, unknown);
+  const layout = await currentFormat(ctl).then(layoutKey, unknown);
   return { layout, signal: await detectSignal(ctl).catch(unknown) };
 }
 
-/** Only while the device streams is its format fixed: `v4l2-ctl` starts by adopting the signal's timings, which can change it. */
-export async function readGranted(ctl: V4l2Ctl): Promise<Granted> {
-  // Many drivers answer none of the second's questions.
-  const [text, extra, signal] = await Promise.all([
-    ask(ctl, '--get-fmt-video'),
+/**
+ * Reads the format that the driver granted. Call this only once the device is streaming, because `v4l2-ctl` starts by
+ * adopting the signal's timings, which can change the format.
+ */
+export async function readGrantedFormat(ctl: V4l2Ctl): Promise<GrantedFormat> {
+  // Many drivers support none of the crop and selection queries, so their failure is not an error.
+  const [text, geometry, signal] = await Promise.all([
+    queryOrThrow(ctl, '--get-fmt-video'),
     ctl.query('--get-cropcap', '--get-crop', '--get-selection=target=compose'),
     detectSignal(ctl),
   ]);
-  const shapes = extra.text.match(/.*(?:Pixel Aspect|, Width \d+, Height ).*/g) ?? [];
-  const { format, sizeImage } = parse([text, ...shapes].join('\n'));
+  const geometryLines = geometry.text.match(/.*(?:Pixel Aspect|, Width \d+, Height ).*/g) ?? [];
+  const { format, sizeImage } = parseFormat([text, ...geometryLines].join('\n'));
   return {
     format,
     sizeImage,
     memoryPlanes: Number(/Number of planes *: (\d)/.exec(text)?.[1]) || 1,
-    composed: composedSize(extra.text),
-    look: { layout: layoutOf(format), signal },
+    composed: composedSize(geometry.text),
+    status: { layout: layoutKey(format), signal },
   };
 }

@@ -1,3 +1,5 @@
+// Reads frames from the standard output of a running `v4l2-ctl --stream-to-hdr`.
+
 import type { Readable } from 'node:stream';
 import type { ByteReader } from '../../readers/byte-reader.js';
 import { HDR_MAGIC } from '../../readers/containers/hdr.js';
@@ -5,12 +7,12 @@ import { SourceError } from '../../readers/errors.js';
 import type { Frame } from '../../types.js';
 import { latin1 } from '../../util/bytes.js';
 import { hdrFrames, streamReader } from '../packets.js';
-import type { Granted } from './format.js';
+import type { GrantedFormat } from './format.js';
 
 const MAX_TEXT_BYTES = 65_536;
 
-/** Reads up to the end of the first buffer's id, past any text. `false` if the stream ends first. */
-async function findStart(reader: ByteReader): Promise<boolean> {
+/** Skips any text, and consumes the first buffer's magic number. Returns `false` if the stream ends first. */
+async function skipToFirstBuffer(reader: ByteReader): Promise<boolean> {
   for (let last = ''; last !== HDR_MAGIC; ) {
     if (reader.position > MAX_TEXT_BYTES) throw new SourceError('malformed', 'v4l2-ctl wrote no buffer header.');
     const byte = await reader.read(1);
@@ -20,10 +22,13 @@ async function findStart(reader: ByteReader): Promise<boolean> {
   return true;
 }
 
-/** The frames that `--stream-to-hdr` writes. `readGranted` is called when the first has begun. */
-export async function* deviceFrames(stdout: Readable, readGranted: () => Promise<Granted>): AsyncGenerator<Frame> {
+/** Yields the frames. `readGrantedFormat` is called when the first buffer starts, once the format is final. */
+export async function* deviceFrames(
+  stdout: Readable,
+  readGrantedFormat: () => Promise<GrantedFormat>,
+): AsyncGenerator<Frame> {
   const reader = streamReader(stdout);
-  if (!(await findStart(reader))) return;
-  const { format, ...facts } = await readGranted();
+  if (!(await skipToFirstBuffer(reader))) return;
+  const { format, ...facts } = await readGrantedFormat();
   for await (const { frame } of hdrFrames(reader, format, facts, Buffer.from(HDR_MAGIC))) yield frame;
 }

@@ -1,58 +1,64 @@
-// When a run of v4l2-ctl has to be started again. By itself it waits for ever, and says nothing of a new format.
+// Decides when a running capture must be restarted. `v4l2-ctl` itself waits indefinitely for a stalled device, and does
+// not report a change of format.
 
-/** Silence that is never taken for a stall. */
-const LEAST_PATIENCE_MS = 5000;
-const PATIENCE_FACTOR = 4;
-const LOOK_EVERY_MS = 2000;
-/** So many buffers in a row of one new length are no accident. */
-const LASTING_BUFFERS = 3;
-/** A driver with more lengths than this just varies them. */
-const MOST_LENGTHS = 8;
+/** A gap between frames that is shorter than this never counts as a stall. */
+const MIN_STALL_TIMEOUT_MS = 5000;
+/** The stall timeout is this multiple of the longest frame interval, and grows by it after each failed restart. */
+const TIMEOUT_FACTOR = 4;
+const POLL_INTERVAL_MS = 2000;
+/** This many consecutive buffers of the same new length count as a lasting change. */
+const PERSISTENT_BUFFERS = 3;
+/** A driver that produces more distinct buffer lengths than this is assumed to vary them routinely. */
+const MAX_LENGTHS = 8;
 
-/** What can be asked of a device without disturbing its stream. What it did not answer is absent. */
-export interface Look {
+/** The state that can be queried without disturbing the stream. A field is absent if its query failed. */
+export interface DeviceStatus {
+  /** The pixel format, size and strides, joined into a string for comparison. */
   layout?: string;
-  /** The picture that an HDMI or SDI receiver detects. */
+  /** The size and scan type that an HDMI or SDI receiver detects. */
   signal?: string;
 }
 
-const CHANGED = 'The format has changed.';
+const FORMAT_CHANGED = 'The format has changed.';
 const STALLED = 'The device has stopped sending frames.';
 
 /**
- * Judges one device over all its runs. A restart spoils an exposure and may miss a trigger, so silence alone is borne for
- * several times as long as a frame has ever taken, and longer after each restart that did not help.
+ * Watches one device across all runs of `v4l2-ctl`. A restart ruins a long exposure and may miss a trigger, so the
+ * stall timeout is several times the longest frame interval seen, and grows after each restart that did not help.
  */
 export class DeviceWatchdog {
-  private longestWait = 0;
-  /** Restarts for silence since frames last kept coming; `undefined` before the first frame, which is awaited for ever. */
-  private fruitless: number | undefined;
-  /** What those two were learnt of. */
-  private learnt: string | undefined;
-  /** Lengths that have had their restart. */
-  private readonly tried = new Set<string>();
+  private longestFrameInterval = 0;
+  /**
+   * The number of restarts for a stall since frames last arrived steadily. It is `undefined` until the first frame, for
+   * which there is no timeout.
+   */
+  private failedRestarts: number | undefined;
+  /** The layout for which `longestFrameInterval` and `failedRestarts` were measured. */
+  private measuredLayout: string | undefined;
+  /** The combinations of layout and buffer length that have already caused a restart. */
+  private readonly restartedLengths = new Set<string>();
 
-  private expected: Look = {};
-  private begunAt = 0;
-  private heardAt = 0;
-  private lengths = new Set<string>();
+  private baseline: DeviceStatus = {};
+  private runStartTime = 0;
+  private lastFrameTime = 0;
+  private seenLengths = new Set<string>();
   private streak = { length: '', count: 0 };
   private timer: NodeJS.Timeout | undefined;
 
-  constructor(private readonly look: () => Promise<Look>) {}
+  constructor(private readonly queryStatus: () => Promise<DeviceStatus>) {}
 
-  /** A run begins. `restart` hears why it should end, until `end`. */
+  /** Starts watching a run. Until `end` is called, `restart` is called with the reason if the run must be restarted. */
   begin(restart: (reason: string) => void): void {
-    this.expected = {};
-    this.begunAt = this.heardAt = performance.now();
-    this.lengths = new Set();
+    this.baseline = {};
+    this.runStartTime = this.lastFrameTime = performance.now();
+    this.seenLengths = new Set();
     const schedule = () => {
       const timer = setTimeout(async () => {
-        const reason = await this.judge(() => this.timer === timer);
+        const reason = await this.poll(() => this.timer === timer);
         if (this.timer !== timer) return;
         if (reason) restart(reason);
         else schedule();
-      }, LOOK_EVERY_MS).unref();
+      }, POLL_INTERVAL_MS).unref();
       this.timer = timer;
     };
     schedule();
@@ -63,61 +69,61 @@ export class DeviceWatchdog {
     this.timer = undefined;
   }
 
-  /** What the device is like as its first buffer comes. */
-  expect(look: Look): void {
-    if (this.learnt && look.layout !== this.learnt) {
-      this.longestWait = 0;
-      this.fruitless = this.fruitless && 0;
+  /** Records the device's status at the run's first buffer, against which later changes are detected. */
+  setBaseline(status: DeviceStatus): void {
+    if (this.measuredLayout && status.layout !== this.measuredLayout) {
+      this.longestFrameInterval = 0;
+      if (this.failedRestarts !== undefined) this.failedRestarts = 0;
     }
-    this.expected = look;
-    this.learnt = look.layout;
+    this.baseline = status;
+    this.measuredLayout = status.layout;
   }
 
-  /** Before a buffer is shown: why to restart instead, if its length gives a reason. */
-  async weigh(length: string, isWhole: boolean): Promise<string | undefined> {
+  /** Checks a buffer's length before the buffer is published. Resolves to a reason to restart, if there is one. */
+  async checkLength(length: string, holdsFrame: boolean): Promise<string | undefined> {
     this.streak = { length, count: length === this.streak.length ? this.streak.count + 1 : 1 };
-    const [usual] = this.lengths;
-    if (isWhole && !this.lengths.has(length) && this.lengths.size < MOST_LENGTHS) {
-      this.lengths.add(length);
-      if (usual && this.differs(await this.look())) return CHANGED;
+    const [firstLength] = this.seenLengths;
+    if (holdsFrame && !this.seenLengths.has(length) && this.seenLengths.size < MAX_LENGTHS) {
+      this.seenLengths.add(length);
+      if (firstLength && this.hasChanged(await this.queryStatus())) return FORMAT_CHANGED;
     }
-    const change = `${this.expected.layout} ${length}`;
-    if (!usual || length === usual || this.streak.count !== LASTING_BUFFERS) return undefined;
-    if (this.tried.has(change) || this.tried.size >= MOST_LENGTHS) return undefined;
-    this.tried.add(change);
+    const change = `${this.baseline.layout} ${length}`;
+    if (!firstLength || length === firstLength || this.streak.count !== PERSISTENT_BUFFERS) return undefined;
+    if (this.restartedLengths.has(change) || this.restartedLengths.size >= MAX_LENGTHS) return undefined;
+    this.restartedLengths.add(change);
     return "The buffers' length has changed.";
   }
 
-  /** A frame has been shown. */
-  hear(): void {
+  /** Records that a frame has been published. */
+  onFrame(): void {
     const now = performance.now();
-    this.longestWait = Math.max(this.longestWait, now - this.heardAt);
-    this.heardAt = now;
-    // A slow camera may well give a frame or two as it starts.
-    if (this.fruitless === undefined || now - this.begunAt > LEAST_PATIENCE_MS) this.fruitless = 0;
+    this.longestFrameInterval = Math.max(this.longestFrameInterval, now - this.lastFrameTime);
+    this.lastFrameTime = now;
+    // A slow camera may deliver a frame or two as it starts, so early frames do not show that a restart helped.
+    if (this.failedRestarts === undefined || now - this.runStartTime > MIN_STALL_TIMEOUT_MS) this.failedRestarts = 0;
   }
 
-  /** Where nothing is expected yet, the first answer is. */
-  private differs({ layout, signal }: Look): boolean {
-    const { expected } = this;
-    expected.layout ??= layout;
-    expected.signal ??= signal;
-    const isOther = (now?: string, before?: string) => Boolean(now && before && now !== before);
-    return isOther(layout, expected.layout) || isOther(signal, expected.signal);
+  /** Whether the layout or the signal has changed. If either has no baseline, the first value seen becomes it. */
+  private hasChanged({ layout, signal }: DeviceStatus): boolean {
+    const { baseline } = this;
+    baseline.layout ??= layout;
+    baseline.signal ??= signal;
+    const differs = (now?: string, before?: string) => Boolean(now && before && now !== before);
+    return differs(layout, baseline.layout) || differs(signal, baseline.signal);
   }
 
-  private async judge(isCurrent: () => boolean): Promise<string | undefined> {
-    const silence = () => performance.now() - this.heardAt;
-    // Some receivers go on filling buffers of the old size.
-    if (silence() < LOOK_EVERY_MS / 2 && !this.expected.signal) return undefined;
-    const look = await this.look();
+  private async poll(isCurrent: () => boolean): Promise<string | undefined> {
+    const silenceMs = () => performance.now() - this.lastFrameTime;
+    // A receiver is polled even while frames arrive, because some keep the old buffer size after the signal changes.
+    if (silenceMs() < POLL_INTERVAL_MS / 2 && !this.baseline.signal) return undefined;
+    const status = await this.queryStatus();
     if (!isCurrent()) return undefined;
-    if (this.differs(look)) return CHANGED;
-    if (this.fruitless === undefined) return undefined;
-    // A receiver that has a signal is not slow, whatever it waited for before.
-    const usual = Math.max(LEAST_PATIENCE_MS, look.signal ? 0 : PATIENCE_FACTOR * this.longestWait);
-    if (silence() < usual * PATIENCE_FACTOR ** this.fruitless) return undefined;
-    this.fruitless++;
+    if (this.hasChanged(status)) return FORMAT_CHANGED;
+    if (this.failedRestarts === undefined) return undefined;
+    // A receiver with a signal delivers frames at the signal's rate, so earlier long intervals are disregarded.
+    const timeoutMs = Math.max(MIN_STALL_TIMEOUT_MS, status.signal ? 0 : TIMEOUT_FACTOR * this.longestFrameInterval);
+    if (silenceMs() < timeoutMs * TIMEOUT_FACTOR ** this.failedRestarts) return undefined;
+    this.failedRestarts++;
     return STALLED;
   }
 }

@@ -1,138 +1,172 @@
+// The rate controller of an adaptive stream. It measures the network link from the frames that cross it, and chooses
+// the frame size, window and compression of the next request. Times are in milliseconds, and rates are in bytes per
+// millisecond.
+
 import { sum } from '../../util/bytes.js';
 import { type FrameRequest, MAX_PADDING, MAX_WINDOW } from '../protocol.js';
-import { PackingRecord } from './compression-stats.js';
+import { CompressionStats } from './compression-stats.js';
 
-/** How far back the rate looks. The picture follows a change of the link in about this long. */
-const MEMORY_MS = 700;
-/** A frame that is cut down is sized to pass in the source's own period, within these. */
-const PERIOD_MS = { least: 1000 / 30, most: 80 };
-/** The share of the link that a new size may take. */
-const FILL = 0.88;
-/** A whole frame is worth arriving this much late, and twice as much before it is given up. */
-const GRACE_MS = 17;
-/** Bytes a millisecond beyond gigabit Ethernet. There the limit is the page, and cutting frames down would not help it. */
+/** The rate is averaged over this time, so the picture takes about as long to follow a change of bandwidth. */
+const HISTORY_MS = 700;
+/** A reduced frame is sized to cross the link in one frame period of the source, clamped to this range. */
+const PERIOD_MS = { min: 1000 / 30, max: 80 };
+/** The share of the bandwidth that a newly chosen frame size may use. */
+const TARGET_UTILIZATION = 0.88;
+/**
+ * Full frames are requested if one takes at most this much longer than a frame period to arrive. Once full frames are
+ * arriving, twice as much is tolerated, so that the choice does not oscillate.
+ */
+const FULL_FRAME_LATENESS_MS = 17;
+/** A link this fast exceeds gigabit Ethernet. The page is then the bottleneck, and reducing frames would not help. */
 const LOCAL_RATE = 130_000;
-/** A shorter message may pass in a burst, whatever the link's rate, so it vouches only for one four times as long. */
-const TELLING_BYTES = 200_000;
-/** Allowed for the page to be busy when a frame comes. */
+/**
+ * A message shorter than this may pass in one burst, which overestimates the bandwidth. Until a longer one has been
+ * timed, a request is capped at four times the largest recent message.
+ */
+const RELIABLE_MESSAGE_BYTES = 200_000;
+/** The time that the window allows for the page being busy when a frame arrives. */
 const SLACK_MS = 8;
-/** Short frames understate a fast link. One that seems to be within `reach` of enough is tried with a whole frame, ever less often. */
-const TRIAL = { reach: 2.5, firstMs: 500, lastMs: 30_000 };
-/** What is asked for before anything is known. */
-const OPENING = { maxFullBytes: 2 ** 20, targetBytes: 2 ** 18, probeBytes: 0, compress: false, window: 1 };
+/**
+ * Small frames underestimate a fast link. If a full frame is at most `maxOvershoot` times the size that the link seems
+ * to sustain, one is requested as a trial. The delay between trials doubles after each one that fails.
+ */
+const FULL_FRAME_TRIAL = { maxOvershoot: 2.5, firstDelayMs: 500, maxDelayMs: 30_000 };
 
-/** One frame's passage. Times are in milliseconds, on the page's clock. */
-export interface Passage {
-  began: number;
-  ended: number;
-  /** Of the message, of the frame in it, and of the source's frame. */
-  bytes: number;
+type RequestLimits = Pick<FrameRequest, 'maxFullBytes' | 'targetBytes' | 'probeBytes' | 'compress' | 'window'>;
+
+/** The limits that apply until the first transfer has been timed. */
+const INITIAL_LIMITS: RequestLimits = {
+  maxFullBytes: 2 ** 20,
+  targetBytes: 2 ** 18,
+  probeBytes: 0,
+  compress: false,
+  window: 1,
+};
+
+/** The measurements of one frame's transfer. Times are on the page's clock. */
+export interface Transfer {
+  startTime: number;
+  endTime: number;
+  /** The length of the message on the wire, after compression and padding. */
+  messageBytes: number;
+  /** The uncompressed length of the frame in the message. */
   frameBytes: number;
-  wholeBytes: number;
-  /** From the request to the first byte, less any wait for the source. */
+  /** The length of the source's frame, before any reduction. */
+  fullFrameBytes: number;
+  /** The time from the request to the frame's first byte, excluding any wait for the source. */
   roundTrip: number;
-  /** The source's count of its frames, and when the bridge had this one. */
+  /** The frame's number in the source. */
   sequence: number;
-  time: number;
+  /** When the bridge received the frame from the source. */
+  sourceTime: number;
 }
 
-const isWhole = ({ frameBytes, wholeBytes }: Passage) => frameBytes === wholeBytes;
+const isFullFrame = ({ frameBytes, fullFrameBytes }: Transfer) => frameBytes === fullFrameBytes;
 const median = (values: number[]) => values.toSorted((a, b) => a - b)[(values.length - 1) >> 1];
-const rateOf = (passages: readonly Passage[]) =>
-  sum(passages.map(({ bytes }) => bytes)) / sum(passages.map(({ began, ended }) => Math.max(ended - began, 0.1)));
+const averageRate = (transfers: readonly Transfer[]) =>
+  sum(transfers.map(({ messageBytes }) => messageBytes)) /
+  sum(transfers.map(({ startTime, endTime }) => Math.max(endTime - startTime, 0.1)));
 
-/** Learns a link's rate from the frames that cross it, and says what to ask for. */
 export class BandwidthEstimator {
-  readonly packing = new PackingRecord();
-  private recent: Passage[] = [];
+  readonly compression = new CompressionStats();
+  private recent: Transfer[] = [];
+  /** The last 15 measurements of the source's frame period. */
   private periods: number[] = [];
-  private drawing = 0;
+  /** A moving average of the time that the viewer takes to draw a frame. */
+  private drawTime = 0;
   private isLocal = false;
-  private trial = { at: 0, pauseMs: TRIAL.firstMs };
-  private quickest = Number.POSITIVE_INFINITY;
+  private nextTrial = { time: 0, delayMs: FULL_FRAME_TRIAL.firstDelayMs };
+  /** The shortest round trip on this connection, which is the one with no queueing delay. */
+  private baseRoundTrip = Number.POSITIVE_INFINITY;
 
-  add(passage: Passage): void {
+  add(transfer: Transfer): void {
     const last = this.recent.at(-1);
-    if (last && passage.sequence > last.sequence) {
-      this.periods = [...this.periods.slice(-14), (passage.time - last.time) / (passage.sequence - last.sequence)];
+    if (last && transfer.sequence > last.sequence) {
+      const period = (transfer.sourceTime - last.sourceTime) / (transfer.sequence - last.sequence);
+      this.periods = [...this.periods.slice(-14), period];
     }
-    this.quickest = Math.min(this.quickest, passage.roundTrip);
-    this.recent = [...this.recent.filter(({ ended }) => passage.ended - ended < MEMORY_MS), passage];
-    // A busy page slows frames down, so a link that has been that quick counts as local while any whole frame is nearly so.
-    const best = Math.max(...this.recent.filter(isWhole).map((each) => rateOf([each])));
-    this.isLocal = rateOf(this.recent) >= LOCAL_RATE || best >= LOCAL_RATE / (this.isLocal ? 3 : 1);
+    this.baseRoundTrip = Math.min(this.baseRoundTrip, transfer.roundTrip);
+    this.recent = [...this.recent.filter(({ endTime }) => transfer.endTime - endTime < HISTORY_MS), transfer];
+    // A busy page slows transfers down, so a local link stays local while any full frame reaches a third of the rate.
+    const bestRate = Math.max(...this.recent.filter(isFullFrame).map((fullFrame) => averageRate([fullFrame])));
+    this.isLocal = averageRate(this.recent) >= LOCAL_RATE || bestRate >= LOCAL_RATE / (this.isLocal ? 3 : 1);
 
-    const { pauseMs } = this.trial;
-    if (passage.wholeBytes > TRIAL.reach * this.affordable)
-      this.trial = { at: passage.ended + TRIAL.firstMs, pauseMs: TRIAL.firstMs };
-    else if (last && isWhole(last) && !isWhole(passage))
-      this.trial = { at: passage.ended + pauseMs, pauseMs: Math.min(2 * pauseMs, TRIAL.lastMs) };
+    const { maxOvershoot, firstDelayMs, maxDelayMs } = FULL_FRAME_TRIAL;
+    const { delayMs } = this.nextTrial;
+    if (transfer.fullFrameBytes > maxOvershoot * this.sustainableBytes)
+      this.nextTrial = { time: transfer.endTime + firstDelayMs, delayMs: firstDelayMs };
+    else if (last && isFullFrame(last) && !isFullFrame(transfer))
+      this.nextTrial = { time: transfer.endTime + delayMs, delayMs: Math.min(2 * delayMs, maxDelayMs) };
   }
 
-  /** The viewer took so long over a frame. A link that is as quick as that keeps up. */
-  addDrawing(ms: number): void {
-    this.drawing += (Math.min(ms, 250) - this.drawing) / 4;
+  /** Records how long the viewer took to draw a frame. The link need not deliver frames faster than they are drawn. */
+  addDrawTime(ms: number): void {
+    this.drawTime += (Math.min(ms, 250) - this.drawTime) / 4;
   }
 
-  /** In bytes a millisecond. */
+  /** The link's estimated bandwidth, in bytes per millisecond. */
   get rate(): number | undefined {
-    return this.recent.length > 0 ? rateOf(this.recent) : undefined;
+    return this.recent.length > 0 ? averageRate(this.recent) : undefined;
   }
 
-  /** From one of the source's frames to the next. */
+  /** The source's frame period. A source faster than 30 fps counts as 30 fps. */
   get period(): number {
-    return Math.max(median(this.periods) ?? 0, PERIOD_MS.least);
+    return Math.max(median(this.periods) ?? 0, PERIOD_MS.min);
   }
 
-  /** Whether the link would stand idle for long if the next frame were asked for only when the last has been drawn. */
+  /** Whether the link would be idle for long if each frame were requested only after the previous one was drawn. */
   get isSlow(): boolean {
-    return this.crossing > 8;
+    return this.deliveryTime > 8;
   }
 
-  /** For a view of so many `pixels`, or of the whole frame. */
-  terms(
-    pixels = Number.POSITIVE_INFINITY,
-  ): Pick<FrameRequest, 'maxFullBytes' | 'targetBytes' | 'probeBytes' | 'compress' | 'window'> {
+  /** Chooses the limits of the next request. Omit `viewPixels` if the view shows the frame at its full size. */
+  requestLimits(viewPixels = Number.POSITIVE_INFINITY): RequestLimits {
     const { recent, period, rate } = this;
     const last = recent.at(-1);
-    if (!last || !rate) return OPENING;
-    const longest = Math.max(...recent.map(({ bytes }) => bytes));
-    const vouched = longest < TELLING_BYTES ? 4 * longest : Number.MAX_SAFE_INTEGER;
+    if (!last || !rate) return INITIAL_LIMITS;
+    const largestMessage = Math.max(...recent.map(({ messageBytes }) => messageBytes));
+    const probeCap = largestMessage < RELIABLE_MESSAGE_BYTES ? 4 * largestMessage : Number.MAX_SAFE_INTEGER;
 
-    const isTrial = !isWhole(last) && last.ended >= this.trial.at;
-    const whole = this.isLocal || isTrial ? Number.MAX_SAFE_INTEGER : this.affordable;
+    const isTrial = !isFullFrame(last) && last.endTime >= this.nextTrial.time;
+    const fullFrameLimit = this.isLocal || isTrial ? Number.MAX_SAFE_INTEGER : this.sustainableBytes;
+    // If only the cap rules out full frames, padded messages test whether the link really is that fast.
+    const needsProbe = probeCap < last.fullFrameBytes && last.fullFrameBytes <= fullFrameLimit;
 
-    const wire = rate * Math.min(period, PERIOD_MS.most);
-    const isTight = FILL * wire < Math.min(1.5 * pixels, last.wholeBytes);
-    const { pack, ratio } = isTight ? this.packing.advise(rate, last.ended) : { pack: false, ratio: 1 };
-    const room = wire * ratio;
-    // A size stays for as long as it fits, or the picture would flicker between two. If frames queue, it does not.
-    const stays = last.frameBytes <= room && this.roundTrip < this.quickest + period / 2;
-    const bytes = Math.max(FILL * room, stays ? last.frameBytes : 0);
+    const bytesPerPeriod = rate * Math.min(period, PERIOD_MS.max);
+    // Compression is considered only if the link cannot carry the view at 1.5 bytes per pixel, as in 8-bit 4:2:0.
+    const isLinkLimited = TARGET_UTILIZATION * bytesPerPeriod < Math.min(1.5 * viewPixels, last.fullFrameBytes);
+    const { compress, ratio } = isLinkLimited
+      ? this.compression.recommend(rate, last.endTime)
+      : { compress: false, ratio: 1 };
+    const frameBudget = bytesPerPeriod * ratio;
+    // The current size is kept while it fits and no queue builds up. Otherwise the picture would flicker between sizes.
+    const keepsSize = last.frameBytes <= frameBudget && this.roundTrip < this.baseRoundTrip + period / 2;
+    const targetBytes = Math.max(TARGET_UTILIZATION * frameBudget, keepsSize ? last.frameBytes : 0);
+    const framesInFlight = Math.min(Math.ceil((this.deliveryTime + SLACK_MS) / period), MAX_WINDOW);
     return {
-      maxFullBytes: Math.min(whole, vouched),
-      targetBytes: Math.min(bytes, vouched * ratio),
-      compress: pack,
-      probeBytes: vouched < last.wholeBytes && last.wholeBytes <= whole ? Math.min(vouched, MAX_PADDING) : 0,
-      // Behind a frame that is slow by itself, another would only wait.
-      window: last.bytes > 2 * wire ? 1 : Math.min(Math.ceil((this.crossing + SLACK_MS) / period), MAX_WINDOW),
+      maxFullBytes: Math.min(fullFrameLimit, probeCap),
+      targetBytes: Math.min(targetBytes, probeCap * ratio),
+      compress,
+      probeBytes: needsProbe ? Math.min(probeCap, MAX_PADDING) : 0,
+      // If one frame occupies the link for over two periods, a second frame would only wait behind it.
+      window: last.messageBytes > 2 * bytesPerPeriod ? 1 : framesInFlight,
     };
   }
 
-  /** The longest frame that the link keeps up with. */
-  private get affordable(): number {
+  /** The length of the largest full frame that the link can keep up with. */
+  private get sustainableBytes(): number {
     const last = this.recent.at(-1);
-    const lateness = GRACE_MS * (last && isWhole(last) ? 2 : 1);
-    return rateOf(this.recent) * (Math.max(this.period, this.drawing) + lateness);
+    const lateness = FULL_FRAME_LATENESS_MS * (last && isFullFrame(last) ? 2 : 1);
+    return averageRate(this.recent) * (Math.max(this.period, this.drawTime) + lateness);
   }
 
-  /** From a request to the end of its frame. */
-  private get crossing(): number {
+  /** The expected time from a request to the last byte of its frame. */
+  private get deliveryTime(): number {
     const last = this.recent.at(-1);
-    return last ? this.roundTrip + last.bytes / rateOf(this.recent) : 0;
+    return last ? this.roundTrip + last.messageBytes / averageRate(this.recent) : 0;
   }
 
   private get roundTrip(): number {
-    return Math.max(Math.min(...this.recent.map((each) => each.roundTrip)), 0);
+    return Math.max(Math.min(...this.recent.map((transfer) => transfer.roundTrip)), 0);
   }
 }

@@ -1,3 +1,6 @@
+// The browser's client for a live stream, which the element and the viewer both use. This module manages connecting,
+// reconnecting and status. `Receiver` handles the frames of each connection.
+
 import {
   ADAPTIVE_PROTOCOL,
   HEARTBEAT_MS,
@@ -15,7 +18,7 @@ export type { Reduction } from '../protocol.js';
 export { createViewRequest, type ViewRequest } from '../view-request.js';
 export type { LiveFrame };
 
-/** How a stream is doing: its source's state, unless the bridge itself is out of reach. */
+/** The state of a live stream. It is the state of the source, unless the bridge itself cannot be reached. */
 export type StreamState = SourceStatus['state'] | 'connecting' | 'disconnected';
 
 export interface StreamStatus {
@@ -24,92 +27,96 @@ export interface StreamStatus {
 }
 
 export interface StreamEvents {
-  /** No other is delivered until the result settles, and then only the newest, however slow the receiver. */
+  /** Receives a frame. If it returns a promise, the next call waits for that promise and gets only the newest frame. */
   onFrame(frame: LiveFrame): unknown;
   onStatus(status: StreamStatus): void;
-  /** The URL answered, but not as a stream. Nothing more will be tried. */
+  /** Called if the URL serves something other than a stream. The client has then closed, and does not retry. */
   onOther?(): void;
 }
 
-const RETRY_MS = { first: 250, longest: 2000 };
-const GONE = 'The bridge has gone. Reconnecting…';
+const RETRY_MS = { first: 250, max: 2000 };
+const BRIDGE_GONE = 'The bridge has gone. Reconnecting…';
 
-/** Plays a bridge's stream, and reconnects for as long as it is open. */
+/** Plays a bridge's stream, and reconnects after any failure until `close` is called. */
 export class StreamClient {
   private readonly url: string;
-  private readonly life = new AbortController();
-  private readonly demand: Demand = { paused: false, view: undefined, whole: false };
+  private readonly abortController = new AbortController();
+  private readonly demand: Demand = { paused: false, view: undefined, needsFullFrame: false };
   private status: StreamStatus | undefined;
   private socket: WebSocket | undefined;
   private receiver: Receiver | undefined;
   private timer: ReturnType<typeof setTimeout> | undefined;
   private retryMs = RETRY_MS.first;
-  private patienceMs = 3 * HEARTBEAT_MS;
-  private confirmed = false;
-  private wholeWaiters: { resolve(): void; reject(error: Error): void }[] = [];
+  private silenceTimeoutMs = 3 * HEARTBEAT_MS;
+  private isKnownStream = false;
+  private fullFrameWaiters: { resolve(): void; reject(error: Error): void }[] = [];
 
-  /** `url` may be the WebSocket's. Only an `adaptive` client can be sent less than whole frames. */
+  /** `url` may be an HTTP or a WebSocket URL. Only an `adaptive` client can receive reduced frames. */
   constructor(
     url: string,
     private readonly events: StreamEvents,
     private readonly adaptive = false,
   ) {
     this.url = url.replace(/^\s*ws(s?):/i, 'http$1:');
-    queueMicrotask(() => this.report({ state: 'connecting', message: 'Connecting…' }));
+    queueMicrotask(() => this.setStatus({ state: 'connecting', message: 'Connecting…' }));
     this.connect();
   }
 
-  /** The link's, in bits a second, once a frame has shown it. */
+  /** The estimated bandwidth in bits per second, or `undefined` until a frame's transfer has been timed. */
   get rate(): number | undefined {
-    const rate = this.receiver?.link.rate;
+    const rate = this.receiver?.bandwidth.rate;
     return rate && 8000 * rate;
   }
 
-  /** While paused it asks for no frames, but still hears how the source is doing. */
+  /** A paused client requests no frames, but still receives status updates. */
   setPaused(paused: boolean): void {
-    this.want('paused', paused);
+    this.setDemand('paused', paused);
   }
 
-  /** Says what is shown of each frame. With no wish they come whole, however slow the link. */
+  /** Tells the bridge what the viewer shows. With `undefined`, full frames arrive however slow the link is. */
   setView(view: ViewRequest | undefined): void {
-    this.want('view', view);
+    this.setDemand('view', view);
   }
 
-  /** Fetches the source's newest frame whole, even while paused. It resolves once `onFrame` has been given that. */
+  /** Fetches the newest frame in full, even while paused. Resolves after `onFrame` has been called with it. */
   fetchFullFrame(): Promise<void> {
     return new Promise((resolve, reject) => {
-      this.wholeWaiters.push({ resolve, reject });
-      if (this.life.signal.aborted || this.status?.state === 'disconnected') this.refuseWhole(GONE);
-      else this.want('whole', true);
+      this.fullFrameWaiters.push({ resolve, reject });
+      if (this.abortController.signal.aborted || this.status?.state === 'disconnected')
+        this.rejectFullFrameWaiters(BRIDGE_GONE);
+      else this.setDemand('needsFullFrame', true);
     });
   }
 
   close(): void {
-    this.life.abort();
-    this.hangUp();
-    this.refuseWhole('The stream has been closed.');
+    this.abortController.abort();
+    this.disconnect();
+    this.rejectFullFrameWaiters('The stream has been closed.');
   }
 
-  private want<Key extends keyof Demand>(key: Key, value: Demand[Key]): void {
+  private setDemand<Key extends keyof Demand>(key: Key, value: Demand[Key]): void {
     if (JSON.stringify(this.demand[key]) === JSON.stringify(value)) return;
     this.demand[key] = value;
-    this.receiver?.update(key);
+    this.receiver?.onDemandChange(key);
   }
 
-  private refuseWhole(problem: string): void {
-    this.demand.whole = false;
+  private rejectFullFrameWaiters(problem: string): void {
+    this.demand.needsFullFrame = false;
     const error = new Error(`The whole frame could not be fetched. ${problem}`);
-    for (const { reject } of this.wholeWaiters.splice(0)) reject(error);
+    for (const { reject } of this.fullFrameWaiters.splice(0)) reject(error);
   }
 
-  private report(status: StreamStatus): void {
-    if (this.life.signal.aborted || (status.state === this.status?.state && status.message === this.status.message))
+  private setStatus(status: StreamStatus): void {
+    if (
+      this.abortController.signal.aborted ||
+      (status.state === this.status?.state && status.message === this.status.message)
+    )
       return;
     this.status = status;
     this.events.onStatus(status);
   }
 
-  private hangUp(): void {
+  private disconnect(): void {
     clearTimeout(this.timer);
     const { socket } = this;
     if (socket) socket.onopen = socket.onmessage = socket.onclose = null;
@@ -119,20 +126,25 @@ export class StreamClient {
   }
 
   private retry(message: string): void {
-    this.hangUp();
-    if (this.life.signal.aborted) return;
+    this.disconnect();
+    if (this.abortController.signal.aborted) return;
     this.timer = setTimeout(() => this.connect(), this.retryMs);
-    this.retryMs = Math.min(2 * this.retryMs, RETRY_MS.longest);
-    this.refuseWhole(message);
-    this.report({ state: 'disconnected', message });
+    this.retryMs = Math.min(2 * this.retryMs, RETRY_MS.max);
+    this.rejectFullFrameWaiters(message);
+    this.setStatus({ state: 'disconnected', message });
   }
 
-  /** A WebSocket that fails never says why, so a plain request goes first. Resolves to what is wrong, if anything. */
-  private async inquire(): Promise<string | undefined> {
-    const response = await fetch(this.url, { signal: this.life.signal, cache: 'no-store' }).catch(() => undefined);
+  /**
+   * Checks the URL with a plain GET, because a failed WebSocket never reveals the cause. Resolves to a message for the
+   * user if there is a problem.
+   */
+  private async probeUrl(): Promise<string | undefined> {
+    const response = await fetch(this.url, { signal: this.abortController.signal, cache: 'no-store' }).catch(
+      () => undefined,
+    );
     if (response?.headers.get('content-type')?.startsWith(STREAM_TYPE)) {
       const version: unknown = (await response.json().catch(() => undefined))?.version;
-      this.confirmed = true;
+      this.isKnownStream = true;
       return version === STREAM_VERSION
         ? undefined
         : `The stream has version ${version}; this page plays ${STREAM_VERSION}.`;
@@ -143,20 +155,20 @@ export class StreamClient {
       return `The bridge refused this page. ${reason.trim().slice(0, 200)}`;
     }
     response?.body?.cancel().catch(() => {});
-    if (response?.ok && !this.confirmed && this.events.onOther && !this.life.signal.aborted) {
+    if (response?.ok && !this.isKnownStream && this.events.onOther && !this.abortController.signal.aborted) {
       this.close();
       this.events.onOther();
     }
-    if (response) return `The URL gives no stream (HTTP ${response.status}). Retrying…`;
-    if (this.confirmed) return GONE;
-    const foreign = new URL(this.url, location.href).origin !== location.origin;
-    const allowed = `, with --allow-origin ${location.origin} (on a server of your own, allowOrigin)`;
-    return `Cannot reach the bridge. Is v4l2-canvas view running${foreign ? allowed : ''}?`;
+    if (response) return `The URL does not serve a stream (HTTP ${response.status}). Retrying…`;
+    if (this.isKnownStream) return BRIDGE_GONE;
+    const isCrossOrigin = new URL(this.url, location.href).origin !== location.origin;
+    const originAdvice = `, with --allow-origin ${location.origin} (on a server of your own, allowOrigin)`;
+    return `Cannot reach the bridge. Is v4l2-canvas view running${isCrossOrigin ? originAdvice : ''}?`;
   }
 
   private async connect(): Promise<void> {
-    const problem = await this.inquire();
-    if (this.life.signal.aborted) return;
+    const problem = await this.probeUrl();
+    if (this.abortController.signal.aborted) return;
     if (problem) return this.retry(problem);
     const url = new URL(this.url, location.href);
     try {
@@ -171,22 +183,22 @@ export class StreamClient {
       this.receiver = new Receiver(socket, url, this.demand, {
         onFrame: (frame) => {
           if (frame.reduction) return this.events.onFrame(frame);
-          this.demand.whole = false;
-          const waiters = this.wholeWaiters.splice(0);
+          this.demand.needsFullFrame = false;
+          const waiters = this.fullFrameWaiters.splice(0);
           const result = this.events.onFrame(frame);
           for (const { resolve } of waiters) resolve();
           return result;
         },
-        onLane: (message) => (message ? this.receive(message) : this.retry(GONE)),
-        // The link has slowed down. Starting afresh is the only way to be rid of the frame.
+        onLaneMessage: (message) => (message ? this.receive(message) : this.retry(BRIDGE_GONE)),
+        // The link has slowed down, and reconnecting is the only way to abandon the frame in flight.
         onOverdue: () => {
           socket.send(STOP);
-          this.hangUp();
+          this.disconnect();
           this.connect();
         },
       });
     };
-    socket.onclose = () => this.retry(GONE);
+    socket.onclose = () => this.retry(BRIDGE_GONE);
     socket.onmessage = ({ data }: MessageEvent<string | ArrayBuffer>) =>
       this.receive(typeof data === 'string' ? data : new Uint8Array(data));
     this.watchForSilence();
@@ -197,21 +209,24 @@ export class StreamClient {
     this.retryMs = RETRY_MS.first;
     this.watchForSilence();
     try {
-      const said = typeof message === 'string' ? serverMessageFromJson(message) : undefined;
-      if (!said) await receiver?.receive(message as Uint8Array);
-      else if ('frameBytes' in said) receiver?.onFrameStart(said.frameBytes);
-      else this.report(said);
+      const notice = typeof message === 'string' ? serverMessageFromJson(message) : undefined;
+      if (!notice) await receiver?.receive(message as Uint8Array);
+      else if ('frameBytes' in notice) receiver?.onFrameStart(notice.frameBytes);
+      else this.setStatus(notice);
     } catch (error) {
       if (receiver === this.receiver) this.retry(error instanceof Error ? error.message : String(error));
     }
   }
 
-  /** A pulled cable closes nothing. But one frame on a slow link looks the same, so patience grows each time. */
+  /**
+   * Reconnects after a long silence, because a pulled cable does not close the socket. A large frame on a slow link
+   * also looks like silence, so the timeout doubles each time it expires.
+   */
   private watchForSilence(): void {
     clearTimeout(this.timer);
     this.timer = setTimeout(() => {
-      this.patienceMs = Math.min(2 * this.patienceMs, 60 * HEARTBEAT_MS);
+      this.silenceTimeoutMs = Math.min(2 * this.silenceTimeoutMs, 60 * HEARTBEAT_MS);
       this.retry('The bridge has gone silent. Reconnecting…');
-    }, this.patienceMs);
+    }, this.silenceTimeoutMs);
   }
 }

@@ -1,35 +1,40 @@
-/** Bytes a millisecond. On a faster link, packing is not tried. */
-const FASTEST_LINK = 20_000;
-/** It must save so many times what it costs the bridge, since the page has to undo it too. */
-const MARGIN = 2.5;
-/** It is judged on so many frames, as the first are slow; and where it has lost, it is tried again after so long. */
-const TRIAL = { frames: 5, afterMs: 10_000 };
+// Decides whether an adaptive client should request lossless compression. With a slow board or a noisy picture,
+// compressing a frame can take more time than it saves on the link.
 
-/** How lossless packing has done. A slow board, or a noisy picture, can make it cost more time than it saves. */
-export class PackingRecord {
-  private record: { ratio: number; cost: number; frames: number; at: number } | undefined;
+/** Compression is never tried on a link faster than this, in bytes per millisecond (160 Mbit/s). */
+const MAX_RATE = 20_000;
+/** Compression must save this many times the time that it costs the bridge, because the page must decompress too. */
+const MIN_BENEFIT = 2.5;
+/** Compression is tried for at least this many frames, because the first few are slow. */
+const TRIAL_FRAMES = 5;
+/** Measurements expire after this time, so compression is tried again on a stream where it did not pay. */
+const EXPIRY_MS = 10_000;
 
-  /** A frame was packed by this `ratio`, for `cost` of the bridge's milliseconds a byte. */
-  add(ratio: number, cost: number, at: number): void {
-    const before = this.current(at) ?? { ratio, cost, frames: 0 };
-    // One frame that the bridge was kept from says little.
-    this.record = {
-      ratio: (before.ratio + ratio) / 2,
-      cost: Math.min(cost, 1.1 * before.cost),
-      frames: before.frames + 1,
-      at,
+export class CompressionStats {
+  private stats: { ratio: number; msPerByte: number; frames: number; updatedAt: number } | undefined;
+
+  /** Records one frame's compression ratio, and the time that the bridge spent on each uncompressed byte. */
+  add(ratio: number, msPerByte: number, now: number): void {
+    const previous = this.current(now) ?? { ratio, msPerByte, frames: 0 };
+    this.stats = {
+      ratio: (previous.ratio + ratio) / 2,
+      // The cost rises by at most 10% per frame, because one slow frame may only mean that the bridge was busy.
+      msPerByte: Math.min(msPerByte, 1.1 * previous.msPerByte),
+      frames: previous.frames + 1,
+      updatedAt: now,
     };
   }
 
-  /** Whether to ask for it on a link of this `rate`, and the ratio that may be counted on. */
-  advise(rate: number, now: number): { pack: boolean; ratio: number } {
-    const { ratio = 1, cost = 0, frames = 0 } = this.current(now) ?? {};
-    if (rate > FASTEST_LINK) return { pack: false, ratio: 1 };
-    const wins = (1 - 1 / ratio) / rate > MARGIN * cost;
-    return wins ? { pack: true, ratio } : { pack: frames < TRIAL.frames, ratio: 1 };
+  /** Returns whether to compress on a link of `rate` bytes per millisecond, and the ratio that can be relied on. */
+  recommend(rate: number, now: number): { compress: boolean; ratio: number } {
+    const { ratio = 1, msPerByte = 0, frames = 0 } = this.current(now) ?? {};
+    if (rate > MAX_RATE) return { compress: false, ratio: 1 };
+    const savedMsPerByte = (1 - 1 / ratio) / rate;
+    if (savedMsPerByte > MIN_BENEFIT * msPerByte) return { compress: true, ratio };
+    return { compress: frames < TRIAL_FRAMES, ratio: 1 };
   }
 
   private current(now: number) {
-    return this.record && now - this.record.at < TRIAL.afterMs ? this.record : undefined;
+    return this.stats && now - this.stats.updatedAt < EXPIRY_MS ? this.stats : undefined;
   }
 }

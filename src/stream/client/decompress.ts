@@ -1,31 +1,33 @@
+// Reverses the bridge's lossless compression (../server/compress.ts), which is delta coding followed by zlib.
+
 import { isIntegerAtLeast } from '../../errors.js';
 import { checkFrameBytes } from '../../readers/errors.js';
 import { malformedFrame } from '../frame-message.js';
 
-function addUp(bytes: Uint8Array, step: number): void {
+function deltaDecode(bytes: Uint8Array, step: number): void {
   for (let i = step; i < bytes.length; i++) bytes[i] = (bytes[i] ?? 0) + (bytes[i - step] ?? 0);
 }
 
-/** The `length` bytes that a bridge has packed. */
-export async function unpack(packed: Uint8Array, step: number, length: number): Promise<Uint8Array> {
+/** Returns the `length` original bytes. `step` is the distance of the delta coding, in bytes. */
+export async function decompress(compressed: Uint8Array, step: number, length: number): Promise<Uint8Array> {
   checkFrameBytes(length, "The stream's next frame");
   const { readable, writable } = new DecompressionStream('deflate');
   const reader = readable.getReader();
   const writer = writable.getWriter();
-  // Reading fails if this does.
-  Promise.all([writer.write(packed as Uint8Array<ArrayBuffer>), writer.close()]).catch(() => {});
+  // A write error is ignored here, because it also makes the read below fail.
+  Promise.all([writer.write(compressed as Uint8Array<ArrayBuffer>), writer.close()]).catch(() => {});
   const bytes = new Uint8Array(length);
-  let at = 0;
+  let offset = 0;
   try {
     for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
-      bytes.set(chunk.value, at);
-      at += chunk.value.length;
+      bytes.set(chunk.value, offset);
+      offset += chunk.value.length;
     }
   } catch {
     reader.cancel().catch(() => {});
     throw malformedFrame();
   }
-  if (at < length || !isIntegerAtLeast(step, 1)) throw malformedFrame();
-  addUp(bytes, step);
+  if (offset < length || !isIntegerAtLeast(step, 1)) throw malformedFrame();
+  deltaDecode(bytes, step);
   return bytes;
 }

@@ -2,64 +2,72 @@ import { checkFrameBytes } from '../../readers/errors.js';
 import { dataViewOf } from '../../util/bytes.js';
 import { LANE_PREFIX_BYTES, LANE_TYPE, MAX_LANES } from '../protocol.js';
 
-/** By origin, since several bridges can stand behind one proxy. */
-const openLanes = new Map<string, number>();
+/** Lanes are counted per origin, because several bridges can be behind one proxy and share its connections. */
+const laneCountByOrigin = new Map<string, number>();
 
 /**
- * An endless HTTP response that carries one viewer's frames. A WebSocket allocates anew for each message, which for large
- * frames costs more than the network does; a response can be read into the same memory again and again.
+ * The client's end of a lane: an endless HTTP response that carries one viewer's frames. A WebSocket allocates new
+ * memory for each message, which for large frames costs more than the network transfer. A response can be read into the
+ * same memory repeatedly.
  */
 export class Lane {
   readonly id = Math.random().toString(36).slice(2, 14);
-  private readonly life = new AbortController();
+  private readonly abortController = new AbortController();
   private reader: ReadableStreamBYOBReader | undefined;
-  /** Reading detaches the memory that it fills, so messages take two by turns, and the last one stays readable. */
-  private memory = new ArrayBuffer(LANE_PREFIX_BYTES);
-  private spare = new ArrayBuffer(LANE_PREFIX_BYTES);
-  /** Until it is, and if it never is, frames take the WebSocket. */
+  /** A read detaches the buffer that it fills, so two buffers alternate and the previous message stays readable. */
+  private buffer = new ArrayBuffer(LANE_PREFIX_BYTES);
+  private previousBuffer = new ArrayBuffer(LANE_PREFIX_BYTES);
+  /** Whether the lane can carry frames. While it cannot, frames arrive on the WebSocket. */
   ready = false;
 
-  constructor(stream: URL) {
-    const count = (change: number) => openLanes.set(stream.origin, (openLanes.get(stream.origin) ?? 0) + change);
-    if ((openLanes.get(stream.origin) ?? 0) >= MAX_LANES) return;
-    count(1);
-    this.life.signal.addEventListener('abort', () => count(-1));
-    // The stream's own query stays as it was written, since it may hold a token or a signature.
-    this.open(new URL(`${stream.search ? `${stream.search}&` : '?'}lane=${this.id}`, stream)).catch(() => this.close());
+  constructor(streamUrl: URL) {
+    const changeCount = (change: number) =>
+      laneCountByOrigin.set(streamUrl.origin, (laneCountByOrigin.get(streamUrl.origin) ?? 0) + change);
+    if ((laneCountByOrigin.get(streamUrl.origin) ?? 0) >= MAX_LANES) return;
+    changeCount(1);
+    this.abortController.signal.addEventListener('abort', () => changeCount(-1));
+    // The stream's query string is kept verbatim, because it may hold a token or a signature.
+    this.open(new URL(`${streamUrl.search ? `${streamUrl.search}&` : '?'}lane=${this.id}`, streamUrl)).catch(() =>
+      this.close(),
+    );
   }
 
-  /** The next message, in bytes that last until the call after the next. `onBegin` is told its length as it starts to arrive. */
-  async read(onBegin?: (length: number) => void): Promise<Uint8Array> {
-    [this.memory, this.spare] = [this.spare, this.memory];
+  /**
+   * Reads the next message. Its bytes stay valid during the following call, and are overwritten by the call after that.
+   * `onStart` is called with the message's length when it starts to arrive.
+   */
+  async read(onStart?: (length: number) => void): Promise<Uint8Array> {
+    [this.buffer, this.previousBuffer] = [this.previousBuffer, this.buffer];
     const length = dataViewOf(await this.fill(LANE_PREFIX_BYTES)).getUint32(0, true);
     checkFrameBytes(length, "The stream's next frame");
-    onBegin?.(length);
-    // With room to spare, since the header's length varies.
-    if (length > this.memory.byteLength) this.memory = new ArrayBuffer(length + 4096);
+    onStart?.(length);
+    // The extra space avoids reallocating for the next frame, whose header may be slightly longer.
+    if (length > this.buffer.byteLength) this.buffer = new ArrayBuffer(length + 4096);
     return this.fill(length);
   }
 
   close(): void {
     this.ready = false;
-    this.life.abort();
+    this.abortController.abort();
   }
 
   private async open(url: URL): Promise<void> {
-    const response = await fetch(url, { signal: this.life.signal, cache: 'no-store' });
+    const response = await fetch(url, { signal: this.abortController.signal, cache: 'no-store' });
     if (!response.body || response.headers.get('content-type') !== LANE_TYPE) return this.close();
     this.reader = response.body.getReader({ mode: 'byob' });
-    // An empty message comes first. A proxy that would hold back the end of a frame holds that back too.
+    // The bridge sends an empty message first. A buffering proxy, which would delay the end of each frame, holds this
+    // message back too, so the lane is never used through one.
     await this.read();
-    this.ready = !this.life.signal.aborted;
+    this.ready = !this.abortController.signal.aborted;
   }
 
   private async fill(length: number): Promise<Uint8Array> {
-    for (let at = 0; at < length; ) {
-      const result = await this.reader?.read(new Uint8Array(this.memory, at, length - at));
+    for (let offset = 0; offset < length; ) {
+      const result = await this.reader?.read(new Uint8Array(this.buffer, offset, length - offset));
       if (!result || result.done) throw new Error('The lane has ended.');
-      this.memory = result.value.buffer;
-      at += result.value.length;
+      this.buffer = result.value.buffer;
+      offset += result.value.length;
     }
-    return new Uint8Array(this.memory, 0, length);
+    return new Uint8Array(this.buffer, 0, length);
   }
 }

@@ -1,74 +1,83 @@
+// The client's side of one stream connection: it requests frames, decodes them and hands them to the viewer. It keeps
+// only as many frames in flight as the link needs to stay busy. `StreamClient` makes a new receiver on each reconnect.
+
 import { frameLayout } from '../../formats/layout.js';
 import type { Frame } from '../../types.js';
 import { sum } from '../../util/bytes.js';
-import { frameIn, splitMessage } from '../frame-message.js';
+import { frameFromBody, splitMessage } from '../frame-message.js';
 import { ADAPTIVE_PROTOCOL, type FrameHeader, HEARTBEAT_MS, LARGE_BYTES, NEXT, type Reduction } from '../protocol.js';
 import type { ViewRequest } from '../view-request.js';
 import { requestToJson } from '../wire-names.js';
 import { BandwidthEstimator } from './bandwidth-estimator.js';
-import { unpack } from './decompress.js';
+import { decompress } from './decompress.js';
 import { Lane } from './lane.js';
 
 export interface LiveFrame {
-  /** Its bytes last while the next frame arrives, and until the one after that is asked for. */
+  /** The frame's bytes stay valid while the next frame arrives, until the frame after that is requested. */
   frame: Frame;
-  /** Set if it is less than the source's frame. */
+  /** Present if the frame is a cropped or downscaled version of the source's frame. */
   reduction: Reduction | undefined;
   lossy: boolean;
-  /** The source's frames since the one before that this viewer did not get. */
+  /** The number of source frames that this viewer missed since the previous frame. */
   dropped: number;
-  /** When the bridge received it, on this page's `performance.now()` clock. It errs early, by the request's time in transit. */
+  /**
+   * When the bridge received the frame, on this page's `performance.now()` clock. The estimate is too early by the time
+   * that the request took to reach the bridge.
+   */
   time: number;
 }
 
-/** What a viewer wants. It outlasts a connection. */
+/** What the viewer currently needs from the stream. This state persists across connections. */
 export interface Demand {
   paused: boolean;
   view: ViewRequest | undefined;
-  /** Whether somebody is waiting for a whole frame. */
-  whole: boolean;
+  /** Whether a call to `fetchFullFrame` is waiting. */
+  needsFullFrame: boolean;
 }
 
 export interface ReceiverEvents {
   onFrame(frame: LiveFrame): unknown;
-  /** A frame has come by the lane, or the lane has ended. */
-  onLane(message: Uint8Array | undefined): void;
-  /** A large frame is taking far longer than the link's rate had promised. */
+  /** Called with each message that arrives on the lane, and with `undefined` if the lane ends. */
+  onLaneMessage(message: Uint8Array | undefined): void;
+  /** Called when a large frame takes far longer to arrive than the estimated bandwidth predicts. */
   onOverdue(): void;
 }
 
-/** The least that a large frame is given to arrive in, and that a source must pause for before its last frame is fetched whole. */
-const PATIENCE_MS = { frame: 400, pause: 600 };
+/** A large frame always gets at least this long to arrive before it counts as overdue. */
+const MIN_FRAME_TIMEOUT_MS = 400;
+/** The source must pause for at least this long before its last frame is fetched again in full. */
+const MIN_SOURCE_PAUSE_MS = 600;
 
-interface Arrival {
+interface ReceivedFrame {
   header: FrameHeader;
   frame: Frame;
   time: number;
   isLarge: boolean;
 }
 
-/** Asks for frames on one open socket, and hands them on. It never has more under way than the link needs to stay busy. */
 export class Receiver {
-  readonly link = new BandwidthEstimator();
-  private readonly adapts: boolean;
+  readonly bandwidth = new BandwidthEstimator();
+  private readonly isAdaptive: boolean;
   private lane: Lane | undefined;
   private laneTriedAt = Number.NEGATIVE_INFINITY;
-  private reading = false;
-  /** Frames that have arrived, and how many of those the bridge may count as dealt with. */
-  private received = 0;
-  private got = 0;
-  /** In version 1: when the frame that is due was asked for. */
-  private askedAt: number | undefined;
-  /** When the frame that is under way began to arrive. */
-  private began = 0;
-  /** Since when the last frame has not been what is wanted, if it is not; and whether what is wanted is the whole of it. */
-  private stale: { since: number; whole: boolean } | undefined;
-  private isExcerpt = false;
-  private queue = Promise.resolve();
-  /** The frame that is with the viewer, and the newest that has come since. */
-  private busy: Arrival | undefined;
-  private waiting: Arrival | undefined;
-  private sequence: number | undefined;
+  private isReadingLane = false;
+  private receivedCount = 0;
+  /** The number of received frames that no longer count against the window. */
+  private acknowledgedCount = 0;
+  /** When the outstanding request was sent. Only version 1 needs this, because its header does not echo the time. */
+  private requestedAt: number | undefined;
+  /** When the frame that is in flight began to arrive. */
+  private frameStartTime = 0;
+  /** Set while the last frame must be sent again, either for a changed view or as a full frame. */
+  private pendingResend: { since: number; fullFrame: boolean } | undefined;
+  private lastWasReduced = false;
+  private decodeQueue = Promise.resolve();
+  /** The frame that the viewer is drawing. */
+  private drawing: ReceivedFrame | undefined;
+  /** The newest frame that has arrived while the viewer was drawing. */
+  private waiting: ReceivedFrame | undefined;
+  private lastSequence: number | undefined;
+  /** The timeout for a large frame while one is arriving, and for a pause of the source between frames. */
   private timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
@@ -77,99 +86,112 @@ export class Receiver {
     private readonly demand: Readonly<Demand>,
     private readonly events: ReceiverEvents,
   ) {
-    this.adapts = socket.protocol === ADAPTIVE_PROTOCOL;
-    this.ask();
+    this.isAdaptive = socket.protocol === ADAPTIVE_PROTOCOL;
+    this.sendRequest();
   }
 
-  /** Call when the demand has changed, saying which part of it. */
-  update(what: keyof Demand): void {
-    // Frames that nobody asked for were not dropped.
-    if (what === 'paused') this.sequence = undefined;
-    if (this.isExcerpt) this.stale = { since: performance.now(), whole: false };
-    // The viewer may be waiting for a refresh that a hidden tab never has.
-    if (this.demand.whole) this.take(this.waiting);
-    if (this.demand.whole) this.got = this.received;
-    this.ask();
+  onDemandChange(changed: keyof Demand): void {
+    // Frames that pass during a pause do not count as dropped.
+    if (changed === 'paused') this.lastSequence = undefined;
+    if (this.lastWasReduced) this.pendingResend = { since: performance.now(), fullFrame: false };
+    // A full frame must not wait for the viewer, which may need an animation frame that a hidden tab never gets.
+    if (this.demand.needsFullFrame) this.deliver(this.waiting);
+    // The demand is read again, because the frame that was just delivered may have met it.
+    if (this.demand.needsFullFrame) this.acknowledgedCount = this.receivedCount;
+    this.sendRequest();
   }
 
   close(): void {
     clearTimeout(this.timer);
-    this.dropLane();
+    this.closeLane();
     this.waiting = undefined;
   }
 
-  /** A frame of so many bytes has begun to arrive. */
-  onFrameStart(bytes: number): void {
-    this.began = performance.now();
+  /** Starts timing a frame whose message has begun to arrive. */
+  onFrameStart(messageBytes: number): void {
+    this.frameStartTime = performance.now();
     clearTimeout(this.timer);
-    if (!this.adapts || bytes < LARGE_BYTES || !this.wish) return;
-    this.expectWithin(Math.max(PATIENCE_MS.frame, (3 * bytes) / (this.link.rate ?? Number.POSITIVE_INFINITY)));
+    if (!this.isAdaptive || messageBytes < LARGE_BYTES || !this.viewRequest) return;
+    const rate = this.bandwidth.rate ?? Number.POSITIVE_INFINITY;
+    this.startFrameTimeout(Math.max(MIN_FRAME_TIMEOUT_MS, (3 * messageBytes) / rate));
   }
 
-  /** Rejects if the message is no frame. */
+  /** Decodes a binary message and delivers its frame. Rejects if the message is not a valid frame. */
   async receive(message: Uint8Array): Promise<void> {
-    const { began } = this;
-    const ended = performance.now();
+    const startTime = this.frameStartTime;
+    const endTime = performance.now();
     clearTimeout(this.timer);
     const { header, body } = splitMessage(message);
-    const { sequence, reduction, held, compression: packed } = header;
+    const { sequence, reduction, held, compression } = header;
     const frameBytes = sum(header.sizes);
-    const unpacked = packed ? unpack(body, packed.step, frameBytes) : body;
-    // Each waits for the one before, so that they keep their order.
-    const inTurn = Promise.all([unpacked, this.queue]);
-    this.queue = Promise.allSettled([inTurn]).then(() => {});
-    const frame = frameIn((await inTurn)[0], header);
+    const decompressed = compression ? decompress(body, compression.step, frameBytes) : body;
+    // Decompression is asynchronous, so each frame waits for the previous one to keep the frames in order.
+    const inOrder = Promise.all([decompressed, this.decodeQueue]);
+    this.decodeQueue = Promise.allSettled([inOrder]).then(() => {});
+    const frame = frameFromBody((await inOrder)[0], header);
     if (this.socket.readyState !== WebSocket.OPEN) return;
 
-    const asked = header.requestTime ?? this.askedAt ?? ended;
-    const time = asked + held - header.age;
+    const requestTime = header.requestTime ?? this.requestedAt ?? endTime;
+    const time = requestTime + held - header.age;
     const isLarge = message.length >= LARGE_BYTES;
-    this.received++;
-    this.askedAt = undefined;
-    this.isExcerpt = reduction !== undefined;
-    if (!reduction || (this.stale && asked >= this.stale.since)) this.stale = undefined;
-    if (isLarge) this.wantLane();
-    if (this.adapts) {
-      const wholeBytes = reduction ? frameLayout(reduction.source).size : frameBytes;
-      // What the request and the frame both waited for is the bridge's own work.
-      const roundTrip = began - asked - held + Math.min(held, header.age);
-      if (packed) this.link.packing.add(frameBytes / packed.length, packed.ms / frameBytes, ended);
-      this.link.add({ began, ended, bytes: message.length, frameBytes, wholeBytes, roundTrip, sequence, time });
-      if (reduction && began === this.began)
-        this.timer = setTimeout(() => this.complete(), Math.max(PATIENCE_MS.pause, 4 * this.link.period));
+    this.receivedCount++;
+    this.requestedAt = undefined;
+    this.lastWasReduced = reduction !== undefined;
+    if (!reduction || (this.pendingResend && requestTime >= this.pendingResend.since)) this.pendingResend = undefined;
+    if (isLarge) this.tryOpenLane();
+    if (this.isAdaptive) {
+      const { bandwidth } = this;
+      const fullFrameBytes = reduction ? frameLayout(reduction.source).size : frameBytes;
+      // The time during which the bridge had both the request and the frame is processing time, so it is counted.
+      const roundTrip = startTime - requestTime - held + Math.min(held, header.age);
+      if (compression) bandwidth.compression.add(frameBytes / compression.length, compression.ms / frameBytes, endTime);
+      bandwidth.add({
+        startTime,
+        endTime,
+        messageBytes: message.length,
+        frameBytes,
+        fullFrameBytes,
+        roundTrip,
+        sequence,
+        sourceTime: time,
+      });
+      const nextFrameHasStarted = startTime !== this.frameStartTime;
+      if (reduction && !nextFrameHasStarted)
+        this.timer = setTimeout(() => this.onSourcePause(), Math.max(MIN_SOURCE_PAUSE_MS, 4 * bandwidth.period));
     }
-    const arrival = { header, frame, time, isLarge };
-    if (this.busy && !this.demand.whole) this.waiting = arrival;
-    else this.take(arrival);
+    const received = { header, frame, time, isLarge };
+    if (this.drawing && !this.demand.needsFullFrame) this.waiting = received;
+    else this.deliver(received);
   }
 
-  private get wish(): ViewRequest | undefined {
-    return this.demand.whole || this.stale?.whole ? undefined : this.demand.view;
+  /** The view request to send, or `undefined` while a full frame is needed. */
+  private get viewRequest(): ViewRequest | undefined {
+    return this.demand.needsFullFrame || this.pendingResend?.fullFrame ? undefined : this.demand.view;
   }
 
-  /** The source has paused, so there is time for all of its last frame. */
-  private complete(): void {
-    this.stale = { since: performance.now(), whole: true };
-    this.ask();
+  /** The link is idle while the source pauses, so there is time to fetch the last frame in full. */
+  private onSourcePause(): void {
+    this.pendingResend = { since: performance.now(), fullFrame: true };
+    this.sendRequest();
   }
 
-  private expectWithin(ms: number): void {
-    const due = performance.now() + ms;
+  private startFrameTimeout(ms: number): void {
+    const deadline = performance.now() + ms;
     this.timer = setTimeout(() => {
-      // A timer that is late means that the page was busy, and not the link.
-      if (performance.now() > due + 50) this.expectWithin(PATIENCE_MS.frame);
-      else if (this.wish) this.events.onOverdue();
+      // A timer that fires late shows that the page was busy, so the link may not be at fault.
+      if (performance.now() > deadline + 50) this.startFrameTimeout(MIN_FRAME_TIMEOUT_MS);
+      else if (this.viewRequest) this.events.onOverdue();
     }, ms);
   }
 
-  private async take(arrival: Arrival | undefined): Promise<void> {
-    if (!arrival) return;
-    const { header, frame, time, isLarge } = arrival;
-    const dropped = Math.max(header.sequence - (this.sequence ?? header.sequence) - 1, 0);
-    this.busy = arrival;
+  private async deliver(received: ReceivedFrame | undefined): Promise<void> {
+    if (!received) return;
+    const { header, frame, time, isLarge } = received;
+    const dropped = Math.max(header.sequence - (this.lastSequence ?? header.sequence) - 1, 0);
+    this.drawing = received;
     this.waiting = undefined;
-    this.sequence = header.sequence;
-    const began = performance.now();
+    this.lastSequence = header.sequence;
+    const drawStartTime = performance.now();
     try {
       const drawn = this.events.onFrame({
         frame,
@@ -178,72 +200,72 @@ export class Receiver {
         dropped,
         time,
       });
-      if (this.demand.whole || (this.link.isSlow && !isLarge)) this.acknowledge();
+      // On a slow link, acknowledging early lets the next frame travel while this one is drawn.
+      if (this.demand.needsFullFrame || (this.bandwidth.isSlow && !isLarge)) this.acknowledge();
       await drawn;
     } finally {
-      if (this.busy === arrival) {
-        this.link.addDrawing(performance.now() - began);
-        this.busy = undefined;
-        if (this.waiting) this.take(this.waiting);
+      if (this.drawing === received) {
+        this.bandwidth.addDrawTime(performance.now() - drawStartTime);
+        this.drawing = undefined;
+        if (this.waiting) this.deliver(this.waiting);
         else this.acknowledge();
       }
     }
   }
 
   private acknowledge(): void {
-    if (this.got === this.received) return;
-    this.got = this.received;
-    this.ask();
+    if (this.acknowledgedCount === this.receivedCount) return;
+    this.acknowledgedCount = this.receivedCount;
+    this.sendRequest();
   }
 
-  private ask(): void {
-    const { socket, demand, got } = this;
+  private sendRequest(): void {
+    const { socket, demand, acknowledgedCount } = this;
     if (socket.readyState !== WebSocket.OPEN) return;
-    const isIdle = demand.paused && !demand.whole;
+    const isIdle = demand.paused && !demand.needsFullFrame;
     const lane = this.lane?.ready ? this.lane : undefined;
-    const at = performance.now();
-    if (this.adapts) {
-      const { wish: view, link } = this;
-      const shown = view?.size ?? view?.settings.crop;
-      const terms = { ...link.terms(shown && shown.width * shown.height), ...(!view && { window: 1, probeBytes: 0 }) };
-      const again = this.stale !== undefined || demand.whole;
+    const now = performance.now();
+    if (this.isAdaptive) {
+      const view = this.viewRequest;
+      const viewSize = view?.size ?? view?.settings.crop;
       socket.send(
         requestToJson({
-          ...terms,
+          ...this.bandwidth.requestLimits(viewSize && viewSize.width * viewSize.height),
+          ...(!view && { window: 1, probeBytes: 0 }),
           ...(isIdle && { window: 0 }),
-          acknowledged: got,
-          clientTime: at,
-          resend: again,
+          acknowledged: acknowledgedCount,
+          clientTime: now,
+          resend: this.pendingResend !== undefined || demand.needsFullFrame,
           lane: lane?.id,
           view,
         }),
       );
-    } else if (got < this.received || this.askedAt !== undefined) return;
-    else if (isIdle) this.dropLane();
+    } else if (acknowledgedCount < this.receivedCount || this.requestedAt !== undefined) return;
+    else if (isIdle) this.closeLane();
     else {
-      this.askedAt = at;
+      this.requestedAt = now;
       socket.send(lane ? `${NEXT} ${lane.id}` : NEXT);
     }
-    if (lane && !isIdle && got === this.received) this.read(lane);
+    if (lane && !isIdle && acknowledgedCount === this.receivedCount) this.readLane(lane);
   }
 
-  private async read(lane: Lane): Promise<void> {
-    if (this.reading) return;
-    this.reading = true;
+  private async readLane(lane: Lane): Promise<void> {
+    if (this.isReadingLane) return;
+    this.isReadingLane = true;
     const message = await lane.read((bytes) => this.onFrameStart(bytes)).catch(() => undefined);
-    this.reading = false;
-    if (lane === this.lane) this.events.onLane(message);
+    this.isReadingLane = false;
+    if (lane === this.lane) this.events.onLaneMessage(message);
   }
 
-  /** There may be none free, so it is tried again now and then. */
-  private wantLane(): void {
+  /** Opens a lane unless one is ready. All lanes may be taken, so a failed attempt is repeated every few seconds. */
+  private tryOpenLane(): void {
     if (this.lane?.ready || performance.now() < this.laneTriedAt + HEARTBEAT_MS) return;
-    this.dropLane();
+    this.closeLane();
     this.lane = new Lane(this.url);
     this.laneTriedAt = performance.now();
   }
 
-  private dropLane(): void {
+  private closeLane(): void {
     this.lane?.close();
     this.lane = undefined;
   }

@@ -1,3 +1,6 @@
+// Makes reduced frames, which are cropped or downscaled versions of a frame that the bridge sends over a slow link. A
+// reduced frame is still raw video, with the source's channels and bit depth.
+
 import { sensorSettings } from '../../analysis/inspect/prepared-frame.js';
 import { viewPlanes } from '../../formats/buffers.js';
 import { resolveAutoSettings } from '../../renderer/plan/auto-adjust.js';
@@ -7,64 +10,67 @@ import type { FrameFormat } from '../../types.js';
 import { Cache } from '../../util/cache.js';
 import type { Reduction } from '../protocol.js';
 import type { ViewRequest } from '../view-request.js';
-import { chooseCut } from './choose.js';
-import { resampler } from './resample.js';
+import { chooseReduction } from './choose.js';
+import { createResampler } from './resample.js';
 
-/** A checked frame whose bytes never change. */
-interface Whole {
+/** A validated frame whose bytes never change. */
+interface SourceFrame {
   format: FrameFormat;
   buffers: Uint8Array[];
 }
 
-export interface ReducedFrame extends Whole {
+export interface ReducedFrame extends SourceFrame {
   reduction: Reduction;
 }
 
-/** What makes one cut of every frame of a format, with its last result. */
-interface Recipe {
+/** A resampler for one source format and one reduction, with its most recent result. */
+interface PreparedReduction {
   plan: Plan;
-  resample: ReturnType<typeof resampler>;
-  last?: { of: WeakRef<Whole>; result: ReducedFrame };
+  resample: ReturnType<typeof createResampler>;
+  last?: { source: WeakRef<SourceFrame>; result: ReducedFrame };
 }
 
-/** A recipe holds a float for each sample of its result, and the result. */
-const BYTES_FOR_A_PIXEL = 24;
+/** The estimated memory of a cache entry per output pixel: a float for each sample, plus the result itself. */
+const CACHE_BYTES_PER_PIXEL = 24;
 
-/** Makes excerpts of frames, and each only once for all who ask for the same. */
+/** Reduces frames. Viewers that need the same reduction of the same frame share one result. */
 export class FrameReducer {
-  private readonly recipes = new Cache<Recipe>({ count: 16, bytes: 2 ** 27 });
+  private readonly cache = new Cache<PreparedReduction>({ count: 16, bytes: 2 ** 27 });
 
   /**
-   * The part of a frame that is wished for, in at most about `bytes`. `undefined` if that is all of it.
+   * Reduces a frame for a view request, to about `maxBytes` or less. Returns `undefined` if the full frame is best.
    *
-   * @throws {FrameError} if the frame cannot be drawn under the wish's settings.
+   * @throws {FrameError} if the frame cannot be drawn with the view request's settings.
    */
   reduce(
-    whole: Whole,
-    { settings: { levels, whiteBalance, ...meaning }, size }: ViewRequest,
-    bytes: number,
+    source: SourceFrame,
+    { settings: { levels, whiteBalance, ...interpretation }, size }: ViewRequest,
+    maxBytes: number,
   ): ReducedFrame | undefined {
-    const described = applySettings(whole.format, meaning);
-    const cut = chooseCut(described, size, bytes);
-    if (!cut) return undefined;
-    const frame = { ...described, data: whole.buffers };
-    const planOf = (format: FrameFormat) =>
-      planFrame(format, { levels, whiteBalance }, undefined, whole.buffers.length > 1 ? 'each' : 'one');
-    const recipe = this.recipes.get(
-      JSON.stringify([whole.format, whole.buffers.length, cut, levels, whiteBalance]),
-      () => ({ plan: planOf(described), resample: resampler(planOf(cut.source), cut.target) }),
-      BYTES_FOR_A_PIXEL * cut.target.width * cut.target.height,
+    const interpreted = applySettings(source.format, interpretation);
+    const chosen = chooseReduction(interpreted, size, maxBytes);
+    if (!chosen) return undefined;
+    const frame = { ...interpreted, data: source.buffers };
+    const planWithOptions = (format: FrameFormat) =>
+      planFrame(format, { levels, whiteBalance }, undefined, source.buffers.length > 1 ? 'each' : 'one');
+    const prepared = this.cache.get(
+      JSON.stringify([source.format, source.buffers.length, chosen, levels, whiteBalance]),
+      () => ({
+        plan: planWithOptions(interpreted),
+        resample: createResampler(planWithOptions(chosen.source), chosen.target),
+      }),
+      CACHE_BYTES_PER_PIXEL * chosen.target.width * chosen.target.height,
     );
-    if (recipe.last?.of.deref() === whole) return recipe.last.result;
+    if (prepared.last?.source.deref() === source) return prepared.last.result;
 
-    const { plan, resample } = recipe;
+    const { plan, resample } = prepared;
     const planes = viewPlanes(plan.format, frame, plan.layout);
-    // An excerpt would give other levels and gains than the frame does.
+    // Automatic levels and gains are measured here, because the reduced frame would give different values.
     const { auto } = plan.settings;
     const measured = auto.levels || auto.whiteBalance ? sensorSettings(resolveAutoSettings(plan, planes)) : undefined;
-    const reduction = { source: whole.format, crop: described.crop, factor: cut.factor, measured };
-    const result = { format: cut.format, buffers: [resample(planes)], reduction };
-    recipe.last = { of: new WeakRef(whole), result };
+    const reduction = { source: source.format, crop: interpreted.crop, factor: chosen.factor, measured };
+    const result = { format: chosen.format, buffers: [resample(planes)], reduction };
+    prepared.last = { source: new WeakRef(source), result };
     return result;
   }
 }

@@ -1,53 +1,62 @@
+// Builds the function that writes a reduced frame, by choosing the taps and the box filter for each channel.
+
 import type { Component } from '../../formats/format.js';
 import { frameLayout } from '../../formats/layout.js';
 import { type Plan, planFrame } from '../../renderer/plan/plan.js';
 import type { FrameFormat } from '../../types.js';
-import { anyMeans, byteMeans, isPlainByte, type Task } from './means.js';
+import { byteBoxFilter, type ChannelTask, genericBoxFilter, isPlainByte } from './box-filter.js';
 import { tapsFor } from './taps.js';
 
-/** Along each axis. More would hardly show. */
-const MOST_TAPS = 8;
-/** Where samples are slow to unpack, a frame takes about so many taps, but each sample at least two each way. */
-const SLOW_TAPS = 600_000;
+/** The maximum number of taps along each axis. More taps would make almost no visible difference. */
+const MAX_TAPS = 8;
+/**
+ * Samples that are not plain bytes are slow to unpack, so a frame of them gets about this many taps in total. Each
+ * output sample is still allowed two taps along each axis.
+ */
+const GENERIC_TAP_BUDGET = 600_000;
 
-function mostTaps({ format }: Plan, component: Component, samples: number): number {
-  // The mean of two hues, or of near and far, is neither.
+function maxTapsFor({ format }: Plan, component: Component, samples: number): number {
+  // Depth and hue are point-sampled, because an average would be a distance or a colour that is not in the scene.
   if (format.info.family === 'depth' || (format.model === 'hsv' && component.channel === 0)) return 1;
-  // A compressed sample costs as much as twenty others.
+  // Decoding one compressed sample costs about as much as reading twenty ordinary ones.
   if (component.plane.packing.decode) return 1;
   return isPlainByte(component)
-    ? MOST_TAPS
-    : Math.min(Math.max(Math.floor(Math.sqrt(SLOW_TAPS / samples)), 2), MOST_TAPS);
+    ? MAX_TAPS
+    : Math.min(Math.max(Math.floor(Math.sqrt(GENERIC_TAP_BUDGET / samples)), 2), MAX_TAPS);
 }
 
-const isBytewise = ({ component, written }: Task) => isPlainByte(component) && isPlainByte(written);
+const isBytewise = ({ component, targetComponent }: ChannelTask) =>
+  isPlainByte(component) && isPlainByte(targetComponent);
 
-/** Prepares to write a plan's picture as a progressive frame of `target`, which has the same channels. Codes are averaged, never converted. */
-export function resampler(plan: Plan, target: FrameFormat): (planes: readonly Uint8Array[]) => Uint8Array {
+/**
+ * Returns a function that resamples the plan's picture into a progressive frame in the `target` format, which must have
+ * the same channels. Code values are averaged as they are, with no colour conversion.
+ */
+export function createResampler(plan: Plan, target: FrameFormat): (planes: readonly Uint8Array[]) => Uint8Array {
   const { format, layout, picture } = planFrame(target);
   const samples = picture.width * picture.height * format.components.length;
   const tasks = plan.format.components.map((component) => {
-    const most = mostTaps(plan, component, samples);
-    const across = tapsFor(plan, component.channel, 0, format, picture.width, most);
-    const down = tapsFor(plan, component.channel, 1, format, picture.height, most);
-    const written = format.components[component.channel]!;
-    return { component, across, down, written, into: layout[written.plane.index]! };
+    const maxTaps = maxTapsFor(plan, component, samples);
+    const horizontal = tapsFor(plan, component.channel, 0, format, picture.width, maxTaps);
+    const vertical = tapsFor(plan, component.channel, 1, format, picture.height, maxTaps);
+    const targetComponent = format.components[component.channel]!;
+    return { component, horizontal, vertical, targetComponent, targetPlane: layout[targetComponent.plane.index]! };
   });
 
-  const sharing = new Map<string, [Task, ...Task[]]>();
+  const byteGroups = new Map<string, [ChannelTask, ...ChannelTask[]]>();
   for (const task of tasks.filter(isBytewise)) {
-    const key = [task.component.plane.index, task.component.rows, task.down.count, task.down.at].join(' ');
-    sharing.set(key, [task, ...(sharing.get(key) ?? [])]);
+    const key = [task.component.plane.index, task.component.rows, task.vertical.count, task.vertical.indices].join(' ');
+    byteGroups.set(key, [task, ...(byteGroups.get(key) ?? [])]);
   }
-  const runs = [
-    ...[...sharing.values()].map((group) => byteMeans(plan, group)),
-    ...tasks.filter((task) => !isBytewise(task)).map((task) => anyMeans(plan, task)),
+  const filters = [
+    ...[...byteGroups.values()].map((group) => byteBoxFilter(plan, group)),
+    ...tasks.filter((task) => !isBytewise(task)).map((task) => genericBoxFilter(plan, task)),
   ];
   const { size } = frameLayout(target);
 
   return (planes) => {
     const data = new Uint8Array(size);
-    for (const run of runs) run(planes, data);
+    for (const applyFilter of filters) applyFilter(planes, data);
     return data;
   };
 }

@@ -1,75 +1,97 @@
-// Which of a frame's samples are averaged into each sample of a smaller one.
+// Computes the taps of the box filter that downscales a frame: which source samples are averaged into each output
+// sample. All taps have the same weight.
 
 import type { Channel, Format } from '../../formats/format.js';
 import { sitingOffsets } from '../../renderer/plan/chroma.js';
 import type { Plan } from '../../renderer/plan/plan.js';
 
-/** Along one axis: new sample `k` is the mean of the samples `at[k·count]` to `at[k·count + count − 1]`. */
+/** The taps along one axis. Output sample `k` is the average of `count` source samples, listed from `k · count`. */
 export interface Taps {
   count: number;
-  at: Int32Array;
+  indices: Int32Array;
 }
 
-/** Samples at `origin + i·pitch`, counted in the frame's pixels, for `i` from `first` to `last`. */
-interface Grid {
+/** A channel's samples along one axis. Sample `i`, from `first` to `last`, lies at pixel `origin + i · spacing`. */
+interface SampleGrid {
   origin: number;
-  pitch: number;
+  spacing: number;
   first: number;
   last: number;
 }
 
 /**
- * Spreads `into` over `span` of a grid's samples, around a place. Each tap rounds at another threshold, so that their mean stays
- * at that place even where it lies between samples:
+ * Fills `taps` with sample indices that cover `span` samples around the pixel position `center`. Each tap is rounded at
+ * a different threshold, so that the average position of the taps is `center` even when that lies between samples:
  *
  *     samples   ●   ●   ●   ●   ●
  *     taps      ╵   ╵   ╵│      ╵      four around 1.75
  */
-function spread(into: Int32Array, place: number, span: number, { origin, pitch, first, last }: Grid): Int32Array {
-  const count = into.length;
+function spreadTaps(
+  taps: Int32Array,
+  center: number,
+  span: number,
+  { origin, spacing, first, last }: SampleGrid,
+): Int32Array {
+  const count = taps.length;
   for (let i = 0; i < count; i++) {
-    const share = (i + 0.5) / count;
-    const nth = Math.floor((place - origin) / pitch + (share - 0.5) * span + share);
-    into[i] = Math.min(Math.max(nth, first), last);
+    const fraction = (i + 0.5) / count;
+    const index = Math.floor((center - origin) / spacing + (fraction - 0.5) * span + fraction);
+    taps[i] = Math.min(Math.max(index, first), last);
   }
-  return into;
+  return taps;
 }
 
-/** The picture's first and last pixel along an axis. Of fields that are stored apart, one is enough for a smaller picture. */
-function extent({ picture, fieldLayout, samplingBounds: windows }: Plan, axis: 0 | 1) {
-  const field = windows.findIndex((_, i) => fieldLayout.regions[i]!.first <= fieldLayout.regions[i]!.last);
+/**
+ * Returns the picture's first and last pixel along an axis, and its sampling bounds. If the fields are stored
+ * separately, only one is used, because it has enough rows for a downscaled picture.
+ */
+function pictureExtent({ picture, fieldLayout, samplingBounds }: Plan, axis: 0 | 1) {
+  const field = samplingBounds.findIndex((_, i) => fieldLayout.regions[i]!.first <= fieldLayout.regions[i]!.last);
   const { first, last } = axis
     ? fieldLayout.regions[field]!
     : { first: picture.x, last: picture.x + picture.width - 1 };
-  return { first, last, window: windows[field]! };
+  return { first, last, bounds: samplingBounds[field]! };
 }
 
-/** For one channel of a picture that is to be `length` pixels long in `format`, with at most `most` taps for a sample. */
-export function tapsFor(plan: Plan, channel: Channel, axis: 0 | 1, format: Format, length: number, most: number): Taps {
-  const { first, last, window } = extent(plan, axis);
+/**
+ * Returns one channel's taps along an axis (0 is horizontal, 1 is vertical). The output is `length` pixels long and has
+ * the chroma subsampling of `format`.
+ */
+export function tapsFor(
+  plan: Plan,
+  channel: Channel,
+  axis: 0 | 1,
+  format: Format,
+  length: number,
+  maxTaps: number,
+): Taps {
+  const { first, last, bounds } = pictureExtent(plan, axis);
   const scale = (last - first + 1) / length;
   const isChroma = channel === 1 || channel === 2;
   const divisor = isChroma ? format.divisors[axis] : 1;
   const site = isChroma ? sitingOffsets(plan.settings.chromaSiting, format.divisors)[axis] : 0;
-  const chroma = window.chroma[axis];
-  const own = isChroma
-    ? { ...chroma, origin: -chroma.offset / chroma.scale, pitch: 1 / chroma.scale }
-    : { origin: 0, pitch: 1, first, last };
-  const span = (scale * divisor) / own.pitch;
-  const count = Math.max(1, Math.min(Math.round(span), Math.round(scale), most));
+  const chroma = bounds.chroma[axis];
+  const grid = isChroma
+    ? { ...chroma, origin: -chroma.offset / chroma.scale, spacing: 1 / chroma.scale }
+    : { origin: 0, spacing: 1, first, last };
+  const span = (scale * divisor) / grid.spacing;
+  const count = Math.max(1, Math.min(Math.round(span), Math.round(scale), maxTaps));
 
-  const at = new Int32Array(Math.ceil(length / divisor) * count);
-  const [low, high] = window.pixels[axis];
-  for (let k = 0; k * count < at.length; k++) {
-    const taps = at.subarray(k * count, (k + 1) * count);
-    const place = first + (k * divisor + site + 0.5) * scale - 0.5;
-    if (format.model !== 'bayer') spread(taps, place, span, own);
+  const indices = new Int32Array(Math.ceil(length / divisor) * count);
+  const [low, high] = bounds.pixels[axis];
+  for (let k = 0; k * count < indices.length; k++) {
+    const taps = indices.subarray(k * count, (k + 1) * count);
+    const center = first + (k * divisor + site + 0.5) * scale - 0.5;
+    if (format.model !== 'bayer') spreadTaps(taps, center, span, grid);
     else {
-      // A photosite is made of its own colour, around its own place, so that the colours stay in register.
+      // Each output photosite averages only photosites of its colour, centred on its own position, so that the colour
+      // planes stay aligned.
       const parity = k & 1;
-      const colour = { origin: parity, pitch: 2, first: (low - parity + 1) >> 1, last: (high - parity) >> 1 };
-      taps.set(spread(taps, place, span, colour).map((nth) => Math.min(Math.max(2 * nth + parity, low), high)));
+      const colorGrid = { origin: parity, spacing: 2, first: (low - parity + 1) >> 1, last: (high - parity) >> 1 };
+      taps.set(
+        spreadTaps(taps, center, span, colorGrid).map((index) => Math.min(Math.max(2 * index + parity, low), high)),
+      );
     }
   }
-  return { count, at };
+  return { count, indices };
 }

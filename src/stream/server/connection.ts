@@ -1,3 +1,6 @@
+// The bridge's side of one viewer's WebSocket, for both protocol versions. It reads the viewer's requests, and sends
+// status messages and frames.
+
 import type { Socket } from 'node:net';
 import type { WebSocket } from 'ws';
 import { sum } from '../../util/bytes.js';
@@ -13,59 +16,63 @@ import {
   STOP,
 } from '../protocol.js';
 import { frameStartToJson } from '../wire-names.js';
-import { pack } from './compress.js';
+import { compress } from './compress.js';
 import type { Hub, PublishedFrame } from './hub.js';
 import type { Lanes, Send } from './lanes.js';
 import { parseRequest } from './parse-request.js';
 
-/** The longest message that a viewer may send, in versions 1 and 2. */
-export const MAX_MESSAGE = { plain: 128, adaptive: 2048 };
+/** A longer message from a viewer ends the connection. */
+export const MAX_REQUEST_BYTES = { version1: 128, version2: 2048 };
 
-/** A frame is sent to one viewer again no sooner than this, so that asking cannot outrun the source by much. */
-const REPEAT_MS = 30;
+/** The minimum time before a frame is resent, so that resends cannot come much faster than 30 fps. */
+const MIN_RESEND_INTERVAL_MS = 30;
+
+type ReceivedRequest = FrameRequest & { receivedAt: number };
 
 const PADDING = new Uint8Array(MAX_PADDING);
-const lengthOf = (parts: readonly Uint8Array[]) => sum(parts.map((part) => part.length));
+const totalLength = (parts: readonly Uint8Array[]) => sum(parts.map((part) => part.length));
 
 /**
- * Sends a frame only when the viewer has room for one, and nothing while an earlier message is still unsent. So no frame grows
- * old in a socket's buffers, and a viewer that has stopped reading costs one frame of memory and no time.
+ * Serves one viewer until it disconnects. A frame is sent only when the viewer's window has room and the previous
+ * message has left this process. Frames therefore never age in socket buffers, and a viewer that stops reading costs
+ * one frame of memory and no processor time.
  */
 export function serveViewer(hub: Hub, lanes: Lanes, viewer: WebSocket, socket: Socket): void {
-  const adapts = viewer.protocol === ADAPTIVE_PROTOCOL;
-  let ask: (FrameRequest & { receivedAt: number }) | undefined;
-  let last = { count: 0, sequence: -1, at: 0, isLarge: false, restsUntil: 0 };
+  const isAdaptive = viewer.protocol === ADAPTIVE_PROTOCOL;
+  let latestRequest: ReceivedRequest | undefined;
+  let lastSent = { count: 0, sequence: -1, time: 0, isLarge: false, throttledUntil: 0 };
   let sentStatus: SourceStatus | undefined;
   let sending = false;
-  let rest: NodeJS.Timeout | undefined;
+  let throttleTimer: NodeJS.Timeout | undefined;
 
-  function sent(error?: Error | null): void {
+  function onSent(error?: Error | null): void {
     sending = false;
-    if (!error) pump();
+    if (!error) sendNext();
   }
 
-  /** As fragments of one message, so that the frame is not copied to join it to its header. */
+  /** Sends the parts as fragments of one message, which avoids copying the frame to join it to its header. */
   const sendOnSocket: Send = (parts, done) => {
-    if (adapts) viewer.send(frameStartToJson({ frameBytes: lengthOf(parts) }));
+    if (isAdaptive) viewer.send(frameStartToJson({ frameBytes: totalLength(parts) }));
     for (const [i, part] of parts.entries()) {
       const fin = i === parts.length - 1;
       viewer.send(part, { fin }, fin ? done : undefined);
     }
   };
 
-  async function sendFrame(frame: PublishedFrame, asked: NonNullable<typeof ask>): Promise<void> {
-    const { view, maxFullBytes: whole, targetBytes: bytes, probeBytes: pad, lane, clientTime: at, receivedAt } = asked;
-    const began = performance.now();
+  async function sendFrame(frame: PublishedFrame, request: ReceivedRequest): Promise<void> {
+    const { view, maxFullBytes, targetBytes, probeBytes, lane, clientTime, receivedAt } = request;
+    const startTime = performance.now();
     sending = true;
-    const cut = view && lengthOf(frame.buffers) > whole ? hub.reduce(frame, view, bytes) : undefined;
-    const { format, buffers } = cut ?? frame;
-    const packing = asked.compress ? pack(cut ?? frame) : undefined;
-    // Work that was done for this viewer alone leaves as much time to each of the others.
-    const pause = cut || packing ? (performance.now() - began) * (hub.viewers - 1) : 0;
-    const packed = packing && (await packing);
-    const body = packed ? [packed.bytes] : buffers;
+    const reduced =
+      view && totalLength(frame.buffers) > maxFullBytes ? hub.reduce(frame, view, targetBytes) : undefined;
+    const { format, buffers } = reduced ?? frame;
+    const compressing = request.compress ? compress(reduced ?? frame) : undefined;
+    // For fairness, a viewer whose frame took T ms to prepare waits T ms for each other viewer before its next frame.
+    const throttleMs = reduced || compressing ? (performance.now() - startTime) * (hub.viewerCount - 1) : 0;
+    const compressed = compressing && (await compressing);
+    const body = compressed ? [compressed.bytes] : buffers;
     const now = performance.now();
-    const padding = Math.max(pad - lengthOf(body), 0);
+    const padding = Math.max(probeBytes - totalLength(body), 0);
     const header = encodeHeader({
       sequence: frame.sequence,
       age: now - frame.receivedAt,
@@ -73,56 +80,68 @@ export function serveViewer(hub: Hub, lanes: Lanes, viewer: WebSocket, socket: S
       format,
       sizes: buffers.map((buffer) => buffer.length),
       lossy: frame.lossy || undefined,
-      ...(adapts && { requestTime: at, reduction: cut?.reduction, padding }),
-      compression: packed && { length: packed.bytes.length, step: packed.step, ms: packed.ms },
+      ...(isAdaptive && { requestTime: clientTime, reduction: reduced?.reduction, padding }),
+      compression: compressed && { length: compressed.bytes.length, step: compressed.step, ms: compressed.ms },
     });
     const parts = [header, ...body, ...(padding ? [PADDING.subarray(0, padding)] : [])];
-    const isLarge = lengthOf(parts) >= LARGE_BYTES;
-    last = { count: last.count + 1, sequence: frame.sequence, at: now, isLarge, restsUntil: now + pause };
-    (((isLarge || !adapts) && lanes.claim(lane, viewer)) || sendOnSocket)(parts, sent);
+    const isLarge = totalLength(parts) >= LARGE_BYTES;
+    lastSent = {
+      count: lastSent.count + 1,
+      sequence: frame.sequence,
+      time: now,
+      isLarge,
+      throttledUntil: now + throttleMs,
+    };
+    const sendOnLane = isLarge || !isAdaptive ? lanes.claim(lane, viewer) : undefined;
+    const send = sendOnLane ?? sendOnSocket;
+    send(parts, onSent);
   }
 
-  function pump(): void {
+  /** Sends the status if it has changed, or else the newest frame if the viewer is ready for it. */
+  function sendNext(): void {
     if (sending) return;
     const { status, latest } = hub;
     if (status !== sentStatus) {
       sending = true;
       sentStatus = status;
-      viewer.send(JSON.stringify(status), sent);
+      viewer.send(JSON.stringify(status), onSent);
       return;
     }
-    if (!ask || !latest || last.count - ask.acknowledged >= (last.isLarge ? Math.min(ask.window, 1) : ask.window))
-      return;
-    const isNew = latest.sequence > last.sequence;
-    if (!isNew && !ask.resend) return;
-    clearTimeout(rest);
-    const wait = Math.max(last.restsUntil, isNew ? 0 : last.at + REPEAT_MS) - performance.now();
-    if (wait > 1) rest = setTimeout(pump, wait);
+    if (!latestRequest || !latest) return;
+    const framesInFlight = lastSent.count - latestRequest.acknowledged;
+    if (framesInFlight >= (lastSent.isLarge ? Math.min(latestRequest.window, 1) : latestRequest.window)) return;
+    const isNew = latest.sequence > lastSent.sequence;
+    if (!isNew && !latestRequest.resend) return;
+    clearTimeout(throttleTimer);
+    const waitMs =
+      Math.max(lastSent.throttledUntil, isNew ? 0 : lastSent.time + MIN_RESEND_INTERVAL_MS) - performance.now();
+    if (waitMs > 1) throttleTimer = setTimeout(sendNext, waitMs);
     else {
-      ask.resend = false;
-      sendFrame(latest, ask).catch(() => viewer.terminate());
+      latestRequest.resend = false;
+      sendFrame(latest, latestRequest).catch(() => viewer.terminate());
     }
   }
 
-  /** Closing would leave the system to deliver what it has been handed. */
-  function stop(): void {
+  /** Resets the TCP connection, because after a normal close the kernel would still deliver its buffered data. */
+  function resetConnection(): void {
     if (!('encrypted' in socket) && socket.remotePort) socket.resetAndDestroy();
     viewer.terminate();
   }
 
-  function hear(text: string): void {
+  function onRequest(text: string): void {
     const receivedAt = performance.now();
-    if (adapts) {
-      const asked = parseRequest(text);
-      if (asked) ask = { ...asked, acknowledged: Math.min(asked.acknowledged, last.count), receivedAt };
-      else if (text === STOP) stop();
+    if (isAdaptive) {
+      const request = parseRequest(text);
+      if (request)
+        latestRequest = { ...request, acknowledged: Math.min(request.acknowledged, lastSent.count), receivedAt };
+      else if (text === STOP) resetConnection();
       return;
     }
-    const [word, lane] = text.split(' ');
-    // Requests do not add up, and the first of them is the one that has been held.
-    if (word === NEXT && ask?.acknowledged !== last.count)
-      ask = {
-        acknowledged: last.count,
+    const [command, lane] = text.split(' ');
+    // Repeated `next` messages count as one request, and `held` is measured from the first of them.
+    if (command === NEXT && latestRequest?.acknowledged !== lastSent.count)
+      latestRequest = {
+        acknowledged: lastSent.count,
         window: 1,
         clientTime: 0,
         lane,
@@ -133,24 +152,24 @@ export function serveViewer(hub: Hub, lanes: Lanes, viewer: WebSocket, socket: S
       };
   }
 
-  const unsubscribe = hub.subscribe(pump);
+  const unsubscribe = hub.subscribe(sendNext);
   const heartbeat = setInterval(() => {
     sentStatus = undefined;
-    pump();
+    sendNext();
   }, HEARTBEAT_MS);
   viewer.on('message', (message: Buffer) => {
-    if (!adapts && message.length > MAX_MESSAGE.plain) return viewer.close(1009);
-    hear(String(message));
-    pump();
+    if (!isAdaptive && message.length > MAX_REQUEST_BYTES.version1) return viewer.close(1009);
+    onRequest(String(message));
+    sendNext();
   });
   viewer.on('error', () => viewer.terminate());
-  // Answered only between messages, so that pings cannot pile up pongs for a viewer that does not read.
+  // A ping is answered only when nothing is queued, so that pongs cannot pile up for a viewer that does not read.
   viewer.on('ping', (data) => viewer.bufferedAmount === 0 && viewer.pong(data));
   viewer.on('close', () => {
     unsubscribe();
     clearInterval(heartbeat);
-    clearTimeout(rest);
-    ask = undefined;
+    clearTimeout(throttleTimer);
+    latestRequest = undefined;
   });
-  pump();
+  sendNext();
 }

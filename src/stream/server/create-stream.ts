@@ -1,3 +1,5 @@
+// The `v4l2-canvas/server` entry point, which serves live frames from the user's own Node HTTP server.
+
 import { Server as HttpServer, type IncomingMessage } from 'node:http';
 import { Server as HttpsServer } from 'node:https';
 import { describeValue, FrameError } from '../../errors.js';
@@ -15,34 +17,44 @@ import { Hub } from './hub.js';
 import { Lanes } from './lanes.js';
 import { streamRoute } from './route.js';
 
-/** Who may watch. */
+/** Options that control who may watch a stream. */
 export interface StreamOptions {
-  /** Other sites whose pages may play the stream, such as `'http://localhost:5173'`. Default: only the server's own. */
+  /**
+   * The other origins whose pages may play the stream, such as `'http://localhost:5173'`. By default, only pages from
+   * the server's own origin may.
+   */
   allowOrigin?: string | readonly string[] | undefined;
   /**
-   * Asked about each request that has passed the origin check, a WebSocket's handshake too. The app's middleware has not run on it.
-   * `false`, a throw, a rejection or ten seconds with no answer refuses it. Default: all are allowed.
+   * Decides whether to allow a request that has passed the origin check, including a WebSocket handshake. Your app's
+   * middleware has not run on the request. The request is refused if the function returns `false`, throws, rejects or
+   * takes longer than ten seconds. By default, every request is allowed.
    */
   authorize?: ((request: IncomingMessage) => boolean | PromiseLike<boolean>) | undefined;
 }
 
-/** Live frames for any number of viewers. Each gets the newest when it is ready, so none holds up the source or the others. */
+/**
+ * A live stream for any number of viewers. Each viewer gets the newest frame when it is ready for one, so a slow viewer
+ * delays neither the source nor other viewers.
+ */
 export interface Stream {
   /**
-   * Makes this the newest frame. It is copied, so `data` may be overwritten as soon as this returns. Format and size may change at
-   * any call. After `close` it does nothing.
+   * Makes `frame` the stream's newest frame. The frame is copied, so you may overwrite `data` as soon as the call
+   * returns. The format and size may change from one call to the next. After `close`, this method does nothing.
    *
-   * @throws {FrameError} if the frame is bad. The last one stays.
+   * @throws {FrameError} if the frame is invalid. The stream then keeps its previous frame.
    */
   publish(frame: Frame): void;
-  /** Serves the stream at exactly this path (default: `'/stream'`). All else goes to the server's own listeners. May be repeated. */
+  /**
+   * Serves the stream at exactly `path`, which defaults to `'/stream'`. Requests for other paths still go to the
+   * server's own listeners. You may attach one stream to several servers or paths.
+   */
   attach(httpServer: HttpServer | HttpsServer, path?: string): void;
-  /** Disconnects the viewers, and leaves each server running as it was before `attach`. Safe to call twice. */
+  /** Disconnects the viewers, and leaves each server running as it was before `attach`. Calling it again is safe. */
   close(): void;
 }
 
-/** A browser's few connections are to a host, so a server's streams share its lanes. */
-const lanesOf = new WeakMap<HttpServer, Lanes>();
+/** A browser's connection limit applies per host, so all streams on one server share the same few lanes. */
+const lanesByServer = new WeakMap<HttpServer, Lanes>();
 
 function checkServer(server: unknown): void {
   if (server instanceof HttpServer || server instanceof HttpsServer) return;
@@ -51,7 +63,7 @@ function checkServer(server: unknown): void {
   throw new TypeError(`attach needs a server from node:http or node:https; got ${describeValue(server)}.${advice}`);
 }
 
-/** The path as a browser will send it. */
+/** Validates a path, and returns it percent-encoded, as a browser will send it. */
 function checkPath(path: unknown): string {
   if (typeof path === 'string' && /^\/(?!\/)[^?#\\\s]*$/.test(path)) return new URL(path, 'http://localhost').pathname;
   throw new TypeError(
@@ -59,24 +71,27 @@ function checkPath(path: unknown): string {
   );
 }
 
-/** A checked frame with planes of its own, and nothing else that `given` has. */
-function copyOf(given: Frame): Frame {
-  const frame = plainFrame(given);
+/** Validates a frame and copies its planes. The copy omits properties that are not fields of a frame. */
+function validatedCopy(input: Frame): Frame {
+  const frame = plainFrame(input);
   const job = prepareJob(frame);
   const { format } = job.plan;
   const bytes = sum(job.planes.map((plane) => plane.length));
   if (bytes > MAX_FRAME_BYTES) {
-    const what = describeFrame(format, frame);
-    throw new FrameError('too-large', `${what} takes ${bytes} bytes; the limit for a frame is ${MAX_FRAME_BYTES}.`);
+    const description = describeFrame(format, frame);
+    throw new FrameError(
+      'too-large',
+      `${description} takes ${bytes} bytes; the limit for a frame is ${MAX_FRAME_BYTES}.`,
+    );
   }
-  // What a format does not read goes unchecked, and might not survive JSON.
+  // Settings that do not apply to this colour model have not been validated, and might not be serialisable as JSON.
   for (const key of keysOf(INTERPRETATION))
     if (INTERPRETATION[key].models?.includes(format.model) === false) delete frame[key];
   return copyFrame(frame, job);
 }
 
 /**
- * Makes a live stream for your own Node server, which `<v4l2-canvas src="/stream">` plays.
+ * Creates a live stream to attach to your own Node server. A page plays it with `<v4l2-canvas src="/stream">`.
  *
  * @example
  * const stream = createStream();
@@ -86,7 +101,7 @@ function copyOf(given: Frame): Frame {
 export function createStream(options: StreamOptions = {}): Stream {
   if (typeof options !== 'object' || options === null || 'listen' in options) {
     throw new TypeError(
-      `createStream takes { allowOrigin, authorize }, and attach the server; got ${describeValue(options)}.`,
+      `createStream takes { allowOrigin, authorize }; got ${describeValue(options)}. Pass the server to attach().`,
     );
   }
   const { allowOrigin = [], authorize = () => true } = options;
@@ -98,13 +113,13 @@ export function createStream(options: StreamOptions = {}): Stream {
 
   return {
     publish(frame) {
-      if (!gate.closed) hub.hold(copyOf(frame));
+      if (!gate.closed) hub.setLatest(validatedCopy(frame));
     },
     attach(server, path = '/stream') {
       if (gate.closed) throw new Error('attach was called on a stream that has been closed.');
       checkServer(server);
-      const lanes = lanesOf.get(server) ?? new Lanes();
-      lanesOf.set(server, lanes);
+      const lanes = lanesByServer.get(server) ?? new Lanes();
+      lanesByServer.set(server, lanes);
       unmounts.push(mount(server, checkPath(path), gate.guard(streamRoute(hub, lanes))));
     },
     close() {

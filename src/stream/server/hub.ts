@@ -1,3 +1,6 @@
+// The hub connects one frame source to any number of viewers. It stores only the newest frame, so the source never
+// waits for a viewer.
+
 import { FrameError } from '../../errors.js';
 import { listBuffers } from '../../formats/buffers.js';
 import { MAX_SHORT_BUFFERS } from '../../readers/containers/container.js';
@@ -10,36 +13,39 @@ import { FrameReducer, type ReducedFrame } from '../reduce/index.js';
 import type { ViewRequest } from '../view-request.js';
 import { type LayoutOverride, relabel } from './read-as.js';
 
-/** A frame as the bridge holds it. */
+/** A frame as the hub stores it. */
 export interface PublishedFrame {
   sequence: number;
-  /** By `performance.now()`. */
+  /** When the hub received the frame, on the `performance.now()` clock. */
   receivedAt: number;
   format: FrameFormat;
   buffers: Uint8Array[];
-  /** Whether it has been through a lossy codec on its way here. */
+  /** Whether the frame reached the bridge through a lossy codec. */
   lossy: boolean;
 }
 
-/** Something that feeds a hub. */
+/** A running source that publishes frames to a hub: a device, a pipe or a listening port. */
 export interface LiveSource {
-  /** For the viewer's title. */
+  /** The name that the viewer shows in its title. */
   name: string;
-  /** Ends all that it started. */
+  /** Stops the source, including any process or connection that it started. */
   close(): void;
 }
 
+/** The state becomes `'stalled'` after this long without a frame. */
 const STALL_MS = 3000;
 
-/** Stands between one source and any number of viewers. It holds the newest frame alone, so the source never waits. */
 export class Hub {
   latest: PublishedFrame | undefined;
   status: SourceStatus = { state: 'waiting', message: 'Waiting for the first frame…' };
   private readonly listeners = new Set<() => void>();
-  private readonly excerpts = new FrameReducer();
-  private stall: NodeJS.Timeout | undefined;
+  private readonly reducer = new FrameReducer();
+  private stallTimer: NodeJS.Timeout | undefined;
 
-  /** `overrides` are what the user says that the frames mean. `note` takes remarks for the user, which may repeat. */
+  /**
+   * `overrides` holds the user's settings for interpreting frames, which replace the source's. `note` receives warnings
+   * for the user, and may be called repeatedly with the same text.
+   */
   constructor(
     private readonly overrides: Settings = {},
     readonly correction: LayoutOverride = {},
@@ -47,67 +53,68 @@ export class Hub {
   ) {}
 
   /**
-   * For one run of a source: takes over a frame's bytes, which must not be written again, and says whether it was whole.
-   * It throws if no viewer could draw the frame, but passes over a few short buffers in a row.
+   * Returns the function with which one run of a source publishes its frames. The function takes ownership of a frame's
+   * bytes, which must not be written again. It skips a buffer that is too short and returns `false`. It throws if too
+   * many buffers in a row are short, or if no viewer could draw the frame for another reason.
    */
   publisher(): (frame: Frame, lossy?: boolean) => boolean {
-    let short = 0;
+    let shortBuffers = 0;
     return (frame, lossy = false) => {
       try {
         this.publish(frame, lossy);
-        short = 0;
+        shortBuffers = 0;
       } catch (error) {
         const isShort = error instanceof FrameError && error.code === 'buffer-too-small';
-        if (!isShort || ++short > MAX_SHORT_BUFFERS) throw error;
+        if (!isShort || ++shortBuffers > MAX_SHORT_BUFFERS) throw error;
         this.note('Skipping buffers that are too short for the format.');
       }
-      return short === 0;
+      return shortBuffers === 0;
     };
   }
 
-  private publish(given: Frame, lossy: boolean): void {
-    const { format: relabelled, notes } = relabel(given, this.correction);
+  private publish(input: Frame, lossy: boolean): void {
+    const { format: relabeled, notes } = relabel(input, this.correction);
     notes.forEach(this.note);
-    const frame = applySettings(relabelled, this.overrides);
+    const frame = applySettings(relabeled, this.overrides);
     prepareJob(frame);
-    clearTimeout(this.stall);
-    this.stall = setTimeout(() => {
+    clearTimeout(this.stallTimer);
+    this.stallTimer = setTimeout(() => {
       if (this.status.state === 'live') this.setStatus('stalled', 'The source has stopped sending frames.');
     }, STALL_MS).unref();
-    this.hold(frame, lossy);
+    this.setLatest(frame, lossy);
   }
 
-  /** Takes over a checked frame and its bytes, and expects no other: it stays live for as long as it is the newest. */
-  hold({ data, ...format }: Frame, lossy = false): void {
+  /** Stores a validated frame as the newest, and takes ownership of its bytes. This does not start the stall timer. */
+  setLatest({ data, ...format }: Frame, lossy = false): void {
     const sequence = (this.latest?.sequence ?? -1) + 1;
     this.latest = { sequence, receivedAt: performance.now(), format, buffers: listBuffers({ data }), lossy };
     if (this.status.state !== 'live') this.status = { state: 'live', message: '' };
     this.notify();
   }
 
-  /** What is wished for of a frame, or `undefined` for the whole of it. */
-  reduce(frame: PublishedFrame, view: ViewRequest, bytes: number): ReducedFrame | undefined {
+  /** Returns the reduced frame for a view request, or `undefined` if the full frame should be sent. */
+  reduce(frame: PublishedFrame, view: ViewRequest, maxBytes: number): ReducedFrame | undefined {
     try {
-      return this.excerpts.reduce(frame, view, bytes);
+      return this.reducer.reduce(frame, view, maxBytes);
     } catch (error) {
-      // With the whole frame, the viewer finds out what is wrong with its settings.
-      if (!(error instanceof FrameError)) this.note(`A frame could not be cut down, and is sent whole: ${error}`);
+      // A `FrameError` needs no warning: the viewer gets the same error when it draws the full frame.
+      if (!(error instanceof FrameError)) this.note(`A frame could not be reduced, so it is sent in full: ${error}`);
       return undefined;
     }
   }
 
-  get viewers(): number {
+  get viewerCount(): number {
     return this.listeners.size;
   }
 
-  /** The last frame stays. The next frame makes the state `'live'` again. */
+  /** Reports that the source is not live. The last frame is kept, and the next one restores the state `'live'`. */
   setStatus(state: Exclude<SourceStatus['state'], 'live'>, message: string): void {
     if (state === this.status.state && message === this.status.message) return;
     this.status = { state, message };
     this.notify();
   }
 
-  /** Calls `listener` when the frame or the status changes, until the result is called. */
+  /** Calls `listener` whenever the frame or the status changes. Returns a function that unsubscribes. */
   subscribe(listener: () => void): () => void {
     this.listeners.add(listener);
     return () => this.listeners.delete(listener);

@@ -1,4 +1,5 @@
-// `--read-as` and `--packing`: a source's bytes under another name.
+// Implements `--read-as` and `--packing` for live sources. These flags reinterpret a source's bytes as another pixel
+// format, for drivers that report a wrong or unknown fourcc. The bytes are never converted.
 
 import type { Format } from '../../formats/format.js';
 import { checkFormatAndSize, frameLayout, MAX_SIDE, packingOf, planeExtent } from '../../formats/layout.js';
@@ -9,13 +10,13 @@ import { parseSetting } from '../../settings/text.js';
 import type { Frame, FrameFormat } from '../../types.js';
 import { causeOf } from '../../util/system-error.js';
 
-/** What the user says that a source's bytes really are. */
+/** The user's statement of the real layout of a source's bytes. */
 export interface LayoutOverride extends Pick<FrameFormat, 'packing' | 'quantization' | 'ycbcrEncoding'> {
-  /** A name from our table. The rest holds what the name that was given says besides. */
+  /** The format's name in the format table. An alias such as `yuvj420p` also sets the other fields. */
   readAs?: string;
 }
 
-/** What a source says of one colour model is not true of another. */
+/** Clears the source's encoding settings, which do not carry over to another colour model. */
 const NO_ENCODING = { quantization: undefined, ycbcrEncoding: undefined, hsvEncoding: undefined };
 
 export function checkLayoutOverride(text: string | undefined, packing: LayoutOverride['packing']): LayoutOverride {
@@ -29,10 +30,10 @@ export function checkLayoutOverride(text: string | undefined, packing: LayoutOve
   }
 }
 
-/** The largest number up to `most` that fits, or 0. */
-function largest(most: number, fits: (number: number) => boolean): number {
+/** Returns the largest integer up to `max` that fits, or 0 if none does. */
+function largestFitting(max: number, fits: (number: number) => boolean): number {
   let low = 0;
-  let high = most;
+  let high = max;
   while (low < high) {
     const middle = Math.ceil((low + high) / 2);
     if (fits(middle)) low = middle;
@@ -43,77 +44,94 @@ function largest(most: number, fits: (number: number) => boolean): number {
 
 const isTiled = ({ planes }: Format) => planes.some(({ tiling }) => tiling);
 const rowBytes = ({ planes: [first] }: Format, width: number) => (first ? planeExtent(first, width, 1).rowBytes : 0);
-const widest = (format: Format, bytes: number, most: number) =>
-  largest(most, (width) => rowBytes(format, width) <= bytes);
+const widestFitting = (format: Format, bytes: number, max: number) =>
+  largestFitting(max, (width) => rowBytes(format, width) <= bytes);
 
-/** `wanted` at this width, with as many of its rows as `bytes` hold. */
-function fitted(source: FrameFormat, wanted: FrameFormat, width: number, bytes: number): ResolvedFormat {
+/** Returns the requested format at this width, with its height limited to the rows that fit in `bytes`. */
+function fitToBuffer(source: FrameFormat, requested: FrameFormat, width: number, bytes: number): ResolvedFormat {
   const from = `${source.pixelFormat} ${source.width}×${source.height}`;
   try {
-    frameLayout({ ...wanted, width: width || wanted.width });
-    const height = largest(wanted.height, (height) => frameLayout({ ...wanted, width, height }).size <= bytes);
-    if (height === 0) throw new Error(`Its ${bytes} bytes hold no whole row.`);
-    const note = `The bytes of ${from} make ${wanted.pixelFormat} ${width}×${height}.`;
+    frameLayout({ ...requested, width: width || requested.width });
+    const height = largestFitting(
+      requested.height,
+      (height) => frameLayout({ ...requested, width, height }).size <= bytes,
+    );
+    if (height === 0) throw new Error(`Its ${bytes} bytes are too few for one row.`);
+    const note = `The bytes of ${from} are read as ${requested.pixelFormat} ${width}×${height}.`;
     const isSameSize = width === source.width && height === source.height;
-    return { format: { ...wanted, width, height }, notes: isSameSize ? [] : [note] };
+    return { format: { ...requested, width, height }, notes: isSameSize ? [] : [note] };
   } catch (error) {
-    throw new Error(`--read-as ${wanted.pixelFormat} cannot apply to ${from}. ${causeOf(error)}`);
+    throw new Error(`--read-as ${requested.pixelFormat} cannot apply to ${from}. ${causeOf(error)}`);
   }
 }
 
-/** Where the source's own name gives no layout, `readAs` stands in for it from the start. */
+/**
+ * Returns the function that resolves a source's declared format. A declared format with a valid layout is kept, and
+ * `relabel` applies `readAs` to each frame later. Otherwise, as with an unknown fourcc, `readAs` replaces it here.
+ */
 export const formatResolverFor =
   ({ readAs, packing }: LayoutOverride): FormatResolver =>
-  (stated, sizeImage = Number.POSITIVE_INFINITY) => {
-    const packed = { ...stated, packing: packing ?? stated.packing };
-    if (!readAs) return inferPacking(packed);
-    const own = [packed, stated].find(hasLayout);
-    if (own) return { format: own, notes: [] };
+  (declared, sizeImage = Number.POSITIVE_INFINITY) => {
+    const withPacking = { ...declared, packing: packing ?? declared.packing };
+    if (!readAs) return inferPacking(withPacking);
+    const usable = [withPacking, declared].find(hasLayout);
+    if (usable) return { format: usable, notes: [] };
 
-    const [stride] = [stated.bytesPerLine ?? []].flat();
-    const { format, notes } = inferPacking({ ...packed, pixelFormat: readAs });
+    const [stride] = [declared.bytesPerLine ?? []].flat();
+    const { format, notes } = inferPacking({ ...withPacking, pixelFormat: readAs });
     const target = checkFormatAndSize(format);
-    const width = stride === undefined || isTiled(target) ? format.width : widest(target, stride, format.width);
-    const fit = fitted(stated, format, width, sizeImage);
+    const width = stride === undefined || isTiled(target) ? format.width : widestFitting(target, stride, format.width);
+    const fit = fitToBuffer(declared, format, width, sizeImage);
     return { format: fit.format, notes: [...notes, ...fit.notes] };
   };
 
-/** Whether `formatResolverFor` can make something of a driver's format. One with no stride has no rows: it is compressed. */
+/** Whether `formatResolverFor` can resolve a driver's format. An unknown format with no stride is compressed. */
 export const canRead = ({ pixelFormat, bytesPerLine }: FrameFormat, { readAs }: LayoutOverride) =>
   findFormat(pixelFormat) !== undefined || (readAs !== undefined && bytesPerLine !== undefined);
 
-/** The same bytes and stride as `readAs`. The width follows a row's bytes, and the height is cut to what the buffer holds. */
+/**
+ * Reinterprets a frame as the format `readAs`, keeping its bytes and stride. The width is recalculated from the bytes
+ * in a row, and the height is limited to the rows that the buffer holds.
+ */
 export function relabel(frame: Frame, { readAs, packing }: LayoutOverride): ResolvedFormat<Frame> {
   if (!readAs || findFormat(frame.pixelFormat)?.name === readAs) return { format: frame, notes: [] };
   const from = checkFormatAndSize(frame);
-  const kept =
+  const inheritedPacking =
     frame.packing && !packingOverrideProblem(requireFormat(readAs), frame.packing) ? frame.packing : undefined;
-  const named = { ...frame, pixelFormat: readAs, packing: packing ?? kept };
-  const to = checkFormatAndSize(named);
+  const renamed = { ...frame, pixelFormat: readAs, packing: packing ?? inheritedPacking };
+  const to = checkFormatAndSize(renamed);
 
   const { planes, size } = frameLayout(frame);
   const buffers = [frame.data].flat();
-  const samePlanes = to.planes.length === from.planes.length;
-  if (buffers.length > 1 && !samePlanes && to.planes.length > 1) {
-    const have = `${from.info.name} comes in ${buffers.length} buffers, and ${readAs} has ${to.planes.length} planes`;
-    throw new Error(`--read-as ${readAs} cannot apply: ${have}.`);
+  const samePlaneCount = to.planes.length === from.planes.length;
+  if (buffers.length > 1 && !samePlaneCount && to.planes.length > 1) {
+    const source = `${from.info.name} comes in ${buffers.length} buffers`;
+    throw new Error(`--read-as ${readAs} cannot apply: ${source}, and ${readAs} has ${to.planes.length} planes.`);
   }
-  const onlyFirst = buffers.length > 1 && !samePlanes;
-  const wanted = {
-    ...named,
+  const usesFirstBufferOnly = buffers.length > 1 && !samePlaneCount;
+  const requested = {
+    ...renamed,
     ...(from.model !== to.model && NO_ENCODING),
-    bytesPerLine: (samePlanes && frame.bytesPerLine) || planes[0]?.bytesPerLine,
-    offsets: samePlanes ? frame.offsets : frame.offsets?.slice(0, 1),
+    bytesPerLine: (samePlaneCount && frame.bytesPerLine) || planes[0]?.bytesPerLine,
+    offsets: samePlaneCount ? frame.offsets : frame.offsets?.slice(0, 1),
   };
 
-  // The same samples in a tighter packing are no more in number, and tiles have no row's length to go by.
-  const had = rowBytes(from, frame.width);
-  const needs = rowBytes(to, frame.width);
+  // The width is kept if the same samples are only packed more tightly, or if tiling leaves no row length to use.
+  const sourceRowBytes = rowBytes(from, frame.width);
+  const targetRowBytes = rowBytes(to, frame.width);
   const isRepacked = from.info.depth === to.info.depth && from.model === to.model && to.components.length === 1;
   const keepsWidth =
-    had === needs || (isRepacked && needs < had && to.views === from.views) || isTiled(from) || isTiled(to);
-  const width = keepsWidth ? frame.width : widest(to, had, MAX_SIDE);
+    sourceRowBytes === targetRowBytes ||
+    (isRepacked && targetRowBytes < sourceRowBytes && to.views === from.views) ||
+    isTiled(from) ||
+    isTiled(to);
+  const width = keepsWidth ? frame.width : widestFitting(to, sourceRowBytes, MAX_SIDE);
   const [first] = planes;
-  const { format, notes } = fitted(frame, wanted, width, onlyFirst && first ? first.offset + first.size : size);
-  return { format: { ...format, data: onlyFirst ? buffers.slice(0, 1) : frame.data }, notes };
+  const { format, notes } = fitToBuffer(
+    frame,
+    requested,
+    width,
+    usesFirstBufferOnly && first ? first.offset + first.size : size,
+  );
+  return { format: { ...format, data: usesFirstBufferOnly ? buffers.slice(0, 1) : frame.data }, notes };
 }
