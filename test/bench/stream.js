@@ -1,10 +1,11 @@
-// npm run bench:stream -- [transports] [links]. Frames go over loopback, from this process, through the built command, to a headless page.
+// npm run bench:stream -- [transports] [links]: the frame rate and latency of a live stream. Frames go over loopback
+// from this process, through the built command, to a headless page.
 
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { here, launch, servePage } from './harness.js';
-import { startRivals } from './stream/rivals.js';
+import { startAlternatives } from './stream/alternatives.js';
 import { bytesOf, startBridge, withSource } from './stream/source.js';
 import { fixed, table } from './table.js';
 
@@ -16,7 +17,7 @@ const BAYER_4K = { pixelFormat: 'SRGGB10P', width: 3840, height: 2160 };
 const settled = (log) => log.filter(([time]) => time > log[0][0] + 1000);
 const frameTime = (log) => (log.at(-1)[0] - log[0][0]) / (log.length - 1);
 
-/** The oldest that a frame was when it had been shown, in the viewer's own frame times. */
+/** Returns the greatest age of a frame once it had been shown, as a multiple of the viewer's frame time. */
 function worstAge(log, sentAt) {
   const steady = settled(log);
   return Math.max(...steady.map(([time, number]) => time - sentAt[number])) / frameTime(steady);
@@ -27,7 +28,7 @@ const rank = (values, share) => values.toSorted((a, b) => a - b)[Math.floor(shar
 async function transports(tab, url) {
   const measure = async (transport, size, rate, method, options) =>
     withSource(
-      await (transport === 'bridge' ? startBridge(size, new URL(url).origin) : startRivals()),
+      await (transport === 'bridge' ? startBridge(size, new URL(url).origin) : startAlternatives()),
       size,
       rate,
       async (from) => {
@@ -76,7 +77,9 @@ async function transports(tab, url) {
 }
 
 async function links(tab, url) {
-  /** An element 640 pixels wide, behind a link that has each of `phases` in turn, for `SECONDS`. With none, there is no proxy. */
+  /**
+   * Plays an element 640 pixels wide over a simulated link, for `SECONDS` per phase. With no phases, there is no proxy.
+   */
   async function through(format, phases, adaptive = true) {
     const { result, sentAt } = await withSource(
       await startBridge(format, new URL(url).origin),
@@ -84,8 +87,8 @@ async function links(tab, url) {
       30,
       async (from) => {
         const link = fork(here('stream/link-process.js'));
-        const set = async (terms) => {
-          link.send({ port: new URL(from).port, ...terms });
+        const set = async (conditions) => {
+          link.send({ port: new URL(from).port, ...conditions });
           return (await once(link, 'message'))[0];
         };
         await tab.goto(url);
@@ -96,9 +99,9 @@ async function links(tab, url) {
         };
         const log = tab.evaluate((...args) => bench.watch(...args), phases[0] ? await set(phases[0]) : from, options);
         const starts = [Date.now()];
-        for (const terms of phases.slice(1)) {
+        for (const conditions of phases.slice(1)) {
           await sleep(1000 * SECONDS);
-          await set(terms);
+          await set(conditions);
           starts.push(Date.now());
         }
         return { log: await log.finally(() => link.kill()), starts };
@@ -165,13 +168,13 @@ async function links(tab, url) {
   console.log(table('A view 640 pixels wide', head, rows));
 }
 
-const wanted = process.argv.slice(2);
+const selected = process.argv.slice(2);
 const page = await servePage(here('stream'), { isolated: false });
 const browser = await launch('swiftshader');
 try {
   const tab = await browser.newPage();
   for (const part of [transports, links])
-    if (wanted.length === 0 || wanted.includes(part.name)) await part(tab, page.url);
+    if (selected.length === 0 || selected.includes(part.name)) await part(tab, page.url);
 } finally {
   await browser.close();
   await page.close();

@@ -6,7 +6,7 @@ import { json } from 'node:stream/consumers';
 import { checkout } from '../support/installed';
 import { quote } from './guest';
 
-/** Under the `env` that it gives, `v4l2-ctl` is the guest's. `sent` has the bytes that each stream has written. */
+/** Returns an `env` in which `v4l2-ctl` runs in the guest, and `sent`, the byte count of each streaming run. */
 export async function serveShim(guest, folder) {
   const sent = [];
   const server = createServer(async (request, response) => {

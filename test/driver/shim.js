@@ -1,5 +1,6 @@
 #!/usr/bin/env node
-// Stands on the PATH as v4l2-ctl, and has shim-server.ts run the real one in the guest. When this ends, so does that.
+// Takes the place of v4l2-ctl on the PATH, and asks shim-server.ts to run the real one in the guest. The guest's
+// process ends when this one does.
 const { request } = process.getBuiltinModule('node:http');
 
 const { GUEST_SOCKET, GUEST_USER, GUEST_BEFORE, LD_PRELOAD, _STDBUF_O } = process.env;

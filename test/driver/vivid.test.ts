@@ -73,7 +73,7 @@ async function expectShown(page, rows, tolerance) {
 // biome-ignore format: a table
 const BARS = [[255, 255, 255], [255, 255, 0], [0, 255, 255], [0, 255, 0], [255, 0, 255], [255, 0, 0], [0, 0, 255], [0, 0, 0]];
 
-/** The eight bars, less their edges, where chroma is filtered. */
+/** The eight colour bars, without their edges, where chroma is filtered. */
 const bars = (width, height, colours = BARS) =>
   rowsOf(width, height, (x) => {
     const [left, right] = [x - 3, x + 3].map((at) => Math.floor((at * 8) / width));
@@ -117,7 +117,7 @@ describe('a device', () => {
     expect(stream.last.sizes).toEqual([(strips ? 160 : 256) * 180]);
   });
 
-  test('a size that is not granted; live changes; whole frames with none held back; Ctrl-C', async () => {
+  test('a size that is not granted; live changes; complete frames with none held back; Ctrl-C', async () => {
     await load(SINGLE, SCALER);
     const { page, stream, stop, status } = await show('/dev/video0 --size 300x170');
     await expectShown(page, bars(320, 180), YUV_TOLERANCE);
@@ -174,7 +174,7 @@ describe('a device', () => {
     expect(await stop()).toMatch(/format has changed/);
   });
 
-  test('a stall has it started again, and a buffer that is flagged as an error is told of', async () => {
+  test('a stall restarts the capture, and a buffer that is flagged as an error is reported', async () => {
     await load(SINGLE, SCALER, '-v width=320,height=180');
     const { stream, stop } = await show('/dev/video0');
     await expect.poll(() => stream.status?.state).toBe('live');
@@ -219,7 +219,7 @@ describe('a device', () => {
 
   test('a failed STREAMON gets advice about the pipeline', async () => {
     await load(SINGLE, SCALER);
-    // The fault lasts for one try, and the bridge makes a second to hear why.
+    // The fault lasts for one try, and the bridge makes a second to find the cause.
     const inject = 'v4l2-ctl -c inject_vidioc_streamon_error=1';
     expect(await failure('/dev/video0', { GUEST_BEFORE: inject })).toMatch(/would not start streaming.*media-ctl/);
   });
@@ -324,7 +324,7 @@ describe('--listen', () => {
   });
 });
 
-test('FWHT in every format that v4l2-ctl sends so gives the buffer of the driver', async () => {
+test("FWHT reproduces the driver's buffer in every format that v4l2-ctl can encode", async () => {
   await load(SINGLE, SCALER, HDMI, '-c alpha_component=200');
   const file = (name) => buffer(guest.start(`cat /tmp/${name}`).stdout);
   for (const fourcc of FOURCCS) {

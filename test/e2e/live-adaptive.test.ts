@@ -15,7 +15,7 @@ import { slowLink } from '../support/slow-link';
 const browser = useBrowser();
 const { piped } = useBridge();
 
-/** A gradient under pairs of opposite noise, which a reduction averages away and packing cannot. */
+/** A gradient plus pairs of opposite noise values, which downscaling averages away and compression cannot remove. */
 const [WIDTH, HEIGHT] = [1280, 960];
 const smooth = (x, y) => 40 + (x >> 4) + (y >> 4);
 const levelAt = (x, y) =>
@@ -73,7 +73,7 @@ describe('the element', () => {
     return { ...camera, page, received };
   }
 
-  test('gets what its view can use, reads whole frames, and follows the link up and down', async () => {
+  test('gets what its view can use, reads full frames, and follows the link up and down', async () => {
     const { page, link, received } = await embed({ adaptive: '', width: 320 });
     await received().toBe(320);
     await poll(async () => Math.abs((await screen(page))(161, 121)[0] - smooth(646, 486))).toBeLessThanOrEqual(1);
@@ -88,7 +88,7 @@ describe('the element', () => {
     await received().toBeLessThan(WIDTH / 2);
   });
 
-  test('with a crop that it has room for, gets that part exactly', async () => {
+  test('with a crop that it has room for, gets that region exactly', async () => {
     const { page, received } = await embed({ adaptive: '', crop: '601,403,100,50' });
     await received().toBeLessThan(120);
     await poll(async () => {
@@ -97,7 +97,7 @@ describe('the element', () => {
     }).toEqual([levelAt(601, 403), levelAt(602, 403), levelAt(700, 452)]);
   });
 
-  test('gets the last frame whole once the source pauses, and says so if it cannot', async () => {
+  test('gets the last frame in full once the source pauses, and reports a failure to fetch it', async () => {
     const first = await embed({ adaptive: '', width: 320 });
     await first.received().toBe(320);
     first.source.running = false;
@@ -109,13 +109,13 @@ describe('the element', () => {
     await expect(readsExactly(page)).rejects.toThrow(/whole frame could not be fetched/);
   });
 
-  test('without the attribute, gets whole frames however slow the link', async () => {
+  test('without the attribute, gets full frames however slow the link', async () => {
     const { page, received } = await embed({ width: 320 });
     await received().toBeDefined();
     expect(await page.evaluate(() => [header.format.width, header.asked])).toEqual([WIDTH, null]);
   });
 
-  test('with it, plays a bridge that has only version 1', async () => {
+  test('with the attribute, plays a bridge that has only version 1', async () => {
     const server = createServer((_, response) =>
       response
         .writeHead(200, {
@@ -124,11 +124,11 @@ describe('the element', () => {
         })
         .end('{"version":1}'),
     );
-    const heard = new Set();
+    const requests = new Set();
     new WebSocketServer({ server, handleProtocols: () => 'v4l2-canvas.1' }).on('connection', (socket) => {
       let sequence = 0;
       socket.on('message', (message) => {
-        heard.add(String(message));
+        requests.add(String(message));
         const format = { pixelFormat: 'GREY', width: 1, height: 1 };
         const header = JSON.stringify({ sequence, age: 0, held: 0, format, sizes: [1] }).padEnd(124);
         if (sequence < 3) socket.send(Buffer.from([124, 0, 0, 0, ...Buffer.from(header), 10 + sequence++]));
@@ -137,9 +137,9 @@ describe('the element', () => {
     await once(server.listen(0, '127.0.0.1'), 'listening');
     onTestFinished(() => void server.close());
     const page = await elementPage(browser);
-    await page.evaluate((src) => void add({ src, adaptive: '' }), `http://127.0.0.1:${server.address().port}/door`);
+    await page.evaluate((src) => void add({ src, adaptive: '' }), `http://127.0.0.1:${server.address().port}/camera`);
     await poll(() => page.$eval('v4l2-canvas', async (element) => (await element.readPixels()).data[0])).toBe(12);
-    expect([...heard]).toEqual(['next']);
+    expect([...requests]).toEqual(['next']);
   });
 });
 
@@ -153,7 +153,7 @@ describe('the viewer', () => {
     return { ...camera, page, expectText };
   }
 
-  test('says that it is reduced, passes off no reduced sample, and has a switch', async () => {
+  test('labels a reduced frame, never shows its samples as exact, and can turn adaptation off', async () => {
     const { page, link, expectText } = await open('&probe=641,480&region=0,0,9,9');
     await expectText('#excerpt').toMatch(/^Reduced to \d+×\d+ · link [\d.]+ Mbit\/s$/);
     await expectText('#status').toContain(`GREY ${WIDTH}×${HEIGHT}`);
@@ -173,12 +173,12 @@ describe('the viewer', () => {
     await expectText('#excerpt').toBe('hidden');
   });
 
-  test('zoomed in, shows and probes the exact samples in their places, even turned', async () => {
+  test('zoomed in, shows and probes the exact samples in their places, even when rotated', async () => {
     const { page, expectText } = await open('&view=8,700,500&probe=701,500&sites=off&rotation=90');
     await expectText('#excerpt').toMatch(/^Only the part on view, exact/);
     await expectText('#probe-samples').toContain(`Y${levelAt(701, 500)}`);
     const { x, y, width, height } = await (await page.$('#stage')).boundingBox();
-    // Turned clockwise, the frame's rows run to the left.
+    // Rotated clockwise, the frame's rows run to the left.
     await poll(async () => {
       const at = await screen(page);
       return [10, 11].map(
@@ -187,7 +187,7 @@ describe('the viewer', () => {
     }).toEqual([levelAt(695, 489), levelAt(695, 488)]);
   });
 
-  test('saving and freezing get a whole frame', async () => {
+  test('saving and freezing get a full frame', async () => {
     const { page, expectText } = await open();
     const folder = folderWith();
     await (await page.createCDPSession()).send('Browser.setDownloadBehavior', {

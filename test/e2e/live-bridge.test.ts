@@ -29,7 +29,7 @@ describe('standard input', () => {
     ['NV12-128x96.hdr.bin', '--format NV12 --size 128x96', [18432]],
     ['NM12-128x96.hdr.bin', '--format NV12M --size 128x96', [12288, 6144]],
     ['NM12-128x96.host-lossless.bin', '', [12288, 6144]],
-  ])('%s arrives unconverted, however it is cut', async (name, flags, sizes) => {
+  ])('%s arrives unconverted, however it is split into chunks', async (name, flags, sizes) => {
     const { url, child } = await piped(flags);
     const viewer = await watch(url);
     await writeInPieces(child.stdin, vividFile(`stream/${name}`), 7);
@@ -40,7 +40,7 @@ describe('standard input', () => {
     await poll(() => viewer.status).toEqual({ state: 'ended', message: 'The input has ended.' });
   });
 
-  test('Y4M needs no flags, and those that are given say what it means or how to draw it', async () => {
+  test('Y4M needs no flags, and any that are given set its interpretation or draw options', async () => {
     const { url, child } = await piped('--colorspace rec709 --chroma-filter nearest');
     const viewer = await watch(url);
     await writeInPieces(child.stdin, join('YUV4MPEG2 W2 H2 F25:1 C420mpeg2\nFRAME\n', [[1, 2, 3, 4, 5, 6]]), 3);
@@ -55,7 +55,7 @@ describe('standard input', () => {
     });
   });
 
-  test('a cut last frame is reported, and a late joiner gets the whole one before it', async () => {
+  test('a truncated last frame is reported, and a late joiner gets the complete frame before it', async () => {
     const { url, child } = await piped('--format GREY --size 4x2');
     const early = await watch(url, { eager: false });
     child.stdin.end(join(filled(8, 1), filled(8, 2), filled(3, 3)));
@@ -99,25 +99,29 @@ describe('real time', () => {
   test('stalled viewers hold up neither the source nor another viewer, and memory stays flat', async () => {
     const { url, send, child } = await listening();
     const megabytes = () => Number(execFileSync('ps', ['-o', 'rss=', '-p', String(child.pid)])) / 1024;
-    const [mute, deaf, healthy] = [await watch(url, { eager: false }), await watch(url), await watch(url)];
-    deaf.socket.pause();
+    const [neverRequests, neverReads, healthy] = [
+      await watch(url, { eager: false }),
+      await watch(url),
+      await watch(url),
+    ];
+    neverReads.socket.pause();
     const sender = await send(join(hostStart(), greyFormat(2048, 1024)));
     const frame = greyFrame(0, 2 ** 21);
     let before = 0;
     for (let i = 0; i < 250; i++) {
       if (i === 50) before = megabytes();
-      for (let asks = 0; asks < 20; asks++) deaf.next();
+      for (let requests = 0; requests < 20; requests++) neverReads.next();
       await write(sender, frame.fill(i, frame.length - 2 ** 21));
     }
     await expectLevel(healthy, 249);
     // A queue would have taken 400 MB since.
     expect(megabytes() - before).toBeLessThan(150);
-    expect(mute.sequences).toEqual([]);
+    expect(neverRequests.sequences).toEqual([]);
 
-    deaf.socket.resume();
-    await expectLevel(deaf, 249);
-    // Only what the system's own socket buffers took came before the newest.
-    expect(deaf.sequences.length).toBeLessThan(25);
+    neverReads.socket.resume();
+    await expectLevel(neverReads, 249);
+    // The only frames before the newest are those that fitted in the kernel's socket buffers.
+    expect(neverReads.sequences.length).toBeLessThan(25);
   });
 });
 
@@ -134,7 +138,7 @@ describe('FWHT', () => {
     expect(await interrupt(bridge)).toMatch(/is lossy.*up to the next key frame/s);
   });
 
-  test('at the port: a damaged frame ends its connection only, and the loss is told of once', async () => {
+  test('at the port: a damaged frame ends its connection only, and the lossy codec is reported once', async () => {
     const bridge = await listening();
     const viewer = await watch(bridge.url);
     await poll(() => viewer.status?.message).toMatch(/add --stream-lossless.*--stream-mmap --stream-to-host 127/);
@@ -162,7 +166,7 @@ describe('the listening port', () => {
     [join(hostStart(), hostFormat('MJPG', 4, 2, [[8, 0]])), /compressed/],
   ];
 
-  test('junk, absurd lengths and a cut connection end that connection only', async () => {
+  test('junk, absurd lengths and a broken connection end that connection only', async () => {
     const bridge = await listening();
     const viewer = await watch(bridge.url);
     const sender = await bridge.send(greyStream(1));
@@ -179,8 +183,8 @@ describe('the listening port', () => {
     await poll(() => viewer.status).toEqual({ state: 'waiting', message: expect.stringMatching(/has gone.*packet/) });
     await bridge.send(greyStream(3));
     await expectLevel(viewer, 3);
-    const said = await interrupt(bridge);
-    for (const [, message] of FAULTS) expect(said).toMatch(message);
+    const stderr = await interrupt(bridge);
+    for (const [, message] of FAULTS) expect(stderr).toMatch(message);
   });
 
   test('idle connections cannot lock a sender out, and a new sender replaces one that hangs', async () => {
@@ -244,7 +248,7 @@ describe('the guards', () => {
   });
 });
 
-test('Ctrl-C ends it, whoever is connected', async () => {
+test('Ctrl-C ends the bridge, whoever is connected', async () => {
   const [listener, pipe] = await Promise.all([listening(), piped('--format GREY --size 4x2')]);
   const senders = [await listener.send(greyStream(1)), await listener.send()];
   await write(pipe.child.stdin, filled(11, 1));

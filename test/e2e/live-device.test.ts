@@ -19,7 +19,8 @@ const textOf = (name) => String(bytesOf(name));
 const eventually = (check) => vi.waitFor(check, { timeout: 30_000 });
 const word = (number) => Buffer.from(number.toString(16).padStart(8, '0'), 'hex');
 /** One buffer as `--stream-to-hdr` writes it. */
-const buffer = (bytes, stated = bytes.length) => Buffer.concat([Buffer.from('rdhV'), word(stated), bytes]);
+const buffer = (bytes, declaredLength = bytes.length) =>
+  Buffer.concat([Buffer.from('rdhV'), word(declaredLength), bytes]);
 
 const YUYV = { format: textOf('stream/YUYV.txt'), bytes: bytesOf('stream/YUYV.hdr.bin') };
 const NM12 = { format: textOf('stream/NM12-128x96.txt'), bytes: bytesOf('stream/NM12-128x96.hdr.bin') };
@@ -90,7 +91,7 @@ test("a receiver takes a new signal's timings before its format is set", async (
   expect(device.sets().slice(0, 4)).toEqual([...start, ...start]);
 });
 
-test('a short buffer costs no restart, and dropped buffers are told of', async () => {
+test('a short buffer costs no restart, and dropped buffers are reported', async () => {
   const remarks = 'cap dqbuf: 0 seq:      0 bytesused: 8 ts: 1.000000 (error, ts-monotonic, ts-src-eof)\n';
   const device = camera({ ...grey(4, 1), remarks: remarks + remarks });
   const { stream, stop } = await device.view();
@@ -152,7 +153,7 @@ test.each([
   expect(stream.last.format).not.toHaveProperty('bytesPerLine');
 });
 
-test('text and short buffers are passed over, with no stdbuf, through a link to a device', async () => {
+test('text and short buffers are skipped, with no stdbuf, through a link to a device', async () => {
   const field = bytesOf('fields/YUYV-alternate.raw').subarray(0, 9600);
   const bytes = Buffer.concat([Buffer.from('New timings found\n'), buffer(field.subarray(0, 99)), buffer(field)]);
   const device = camera({ format: textOf('fields/YUYV-alternate.txt'), bytes });
@@ -174,7 +175,7 @@ test.each([
   ...['Operation not permitted', 'No such device or address', 'No such device', 'Invalid argument', 'Broken pipe'].map(
     (cause) => [
       { ...YUYV, refusal: `VIDIOC_STREAMON returned -1 (${cause})` },
-      // A fault that takes over three seconds to show comes after word that a frame is awaited.
+      // A fault that takes over three seconds to show follows the message about waiting for a frame.
       new RegExp(`^error: /dev/video0 would not start streaming \\(${cause}\\).*pipeline.*media-ctl`, 'm'),
     ],
   ),

@@ -14,16 +14,16 @@ const browser = useBrowser();
 
 const noise = (size) => Uint8Array.from({ length: size }, (_, i) => (i * 2654435761) >>> 13);
 const buffersOf = ([, , , planes]) => planes.map(([size]) => noise(size));
-const described = (stated, more) => folderWith({ 'format.txt': formatText(...stated), ...more });
-/** Each starts with a short buffer. */
-const hostStream = (stated) =>
+const described = (declared, more) => folderWith({ 'format.txt': formatText(...declared), ...more });
+/** This stream and `hdrStream` both start with a buffer that is too short. */
+const hostStream = (declared) =>
   join(
     hostStart(),
-    hostFormat(...stated),
-    hostFrame(stated[3].map(() => [3, noise(3)])),
-    hostFrame(buffersOf(stated).map((bytes) => [bytes.length, bytes])),
+    hostFormat(...declared),
+    hostFrame(declared[3].map(() => [3, noise(3)])),
+    hostFrame(buffersOf(declared).map((bytes) => [bytes.length, bytes])),
   );
-const hdrStream = (stated) => join(hdrBuffer(...stated[3].map(() => noise(3))), hdrBuffer(...buffersOf(stated)));
+const hdrStream = (declared) => join(hdrBuffer(...declared[3].map(() => noise(3))), hdrBuffer(...buffersOf(declared)));
 
 async function pipe(flags, bytes) {
   const bridge = await piped(flags.trim());
@@ -31,24 +31,25 @@ async function pipe(flags, bytes) {
   return bridge;
 }
 
-/** Each starts a bridge on a source that states a format as `[fourcc, width, height, planes]`, and sends a frame. */
+/** Each function starts a bridge whose source declares `[fourcc, width, height, planes]`, and sends one frame. */
 const SOURCES = {
-  device: (stated, flags) =>
-    camera({ format: formatText(...stated), list: `\t[0]: '${stated[0]}'`, bytes: hdrStream(stated) }).view(
+  device: (declared, flags) =>
+    camera({ format: formatText(...declared), list: `\t[0]: '${declared[0]}'`, bytes: hdrStream(declared) }).view(
       `/dev/video0 ${flags}`,
     ),
-  async listen(stated, flags) {
+  async listen(declared, flags) {
     const bridge = await listening(flags);
-    await bridge.send(hostStream(stated));
+    await bridge.send(hostStream(declared));
     return bridge;
   },
-  'host pipe': (stated, flags) => pipe(flags, hostStream(stated)),
-  'hdr pipe': (stated, flags) => pipe(`--format-from ${described(stated)}/format.txt ${flags}`, hdrStream(stated)),
-  'raw pipe': (stated, flags) =>
-    pipe(`--format-from ${described(stated)}/format.txt ${flags}`, join(buffersOf(stated))),
+  'host pipe': (declared, flags) => pipe(flags, hostStream(declared)),
+  'hdr pipe': (declared, flags) =>
+    pipe(`--format-from ${described(declared)}/format.txt ${flags}`, hdrStream(declared)),
+  'raw pipe': (declared, flags) =>
+    pipe(`--format-from ${described(declared)}/format.txt ${flags}`, join(buffersOf(declared))),
 };
 
-/** Checks the format and the bytes that a client gets, and resolves to what the terminal said. */
+/** Checks the format and the bytes that a client gets, and resolves to the bridge's standard error. */
 async function expectServed(bridge, format, bytes) {
   const viewer = await watch(bridge.url);
   await poll(() => viewer.last).toMatchObject({ format });
@@ -70,9 +71,9 @@ describe.each(Object.entries(SOURCES))('%s', (_, open) => {
       '--read-as Y12 --packing msb',
       { pixelFormat: 'Y12', width: 16, bytesPerLine: 40, packing: 'msb' },
     ],
-  ])('%s', async (_, stated, flags, format) => {
-    const said = await expectServed(await open(stated, flags), format, join(buffersOf(stated)));
-    expect(said.match(/read as a bit stream/g)?.length).toBe(stated === ROCKCHIP ? 1 : undefined);
+  ])('%s', async (_, declared, flags, format) => {
+    const stderr = await expectServed(await open(declared, flags), format, join(buffersOf(declared)));
+    expect(stderr.match(/read as a bit stream/g)?.length).toBe(declared === ROCKCHIP ? 1 : undefined);
   });
 });
 
@@ -83,25 +84,25 @@ test.each([
   [['Z16 ', 32, 4, [[256, 64]]], { pixelFormat: 'Z16' }],
   [['NC12', 160, 16, [[256 * 32, 32]]], { pixelFormat: 'NV12_COL128', bytesPerLine: 32 }],
   [['MT2T', 64, 32, [[2560, 64], [1280, 64]]], { pixelFormat: 'MT2110T' }],
-])('the text of %j works for a file and for a device', async (stated, format) => {
-  const data = join(buffersOf(stated));
-  const folder = described(stated, { 'frame.raw': data });
+])('the text of %j works for a file and for a device', async (declared, format) => {
+  const data = join(buffersOf(declared));
+  const folder = described(declared, { 'frame.raw': data });
   const { stdout, stderr } = await run(folder, 'convert frame.raw -o - --format-from format.txt');
-  const expected = convert({ ...format, width: stated[1], height: stated[2], data });
+  const expected = convert({ ...format, width: declared[1], height: declared[2], data });
   expect(Buffer.from(decode(stdout).data).equals(Buffer.from(expected.data))).toBe(true);
-  expect(withoutRangeFinding(stderr)).toMatch(stated === ROCKCHIP ? /^warning: A stride of 48.*bit stream.*\n$/ : /^$/);
-  const device = await SOURCES.device(stated, `--format ${format.pixelFormat}`);
+  expect(withoutRangeFinding(stderr)).toMatch(declared === ROCKCHIP ? /^warning: A stride of 48.*bit stream.*\n$/ : /^$/);
+  const device = await SOURCES.device(declared, `--format ${format.pixelFormat}`);
   expect(await expectServed(device, { pixelFormat: format.pixelFormat }, data)).not.toMatch(/offer|granted/);
 });
 
-test('a fourcc that is not ours can be asked of a device, to be read as another', async () => {
-  const stated = ['AB1 ', 16, 4, [[64, 16]]];
+test('an unsupported fourcc can be requested from a device and read as another format', async () => {
+  const declared = ['AB1 ', 16, 4, [[64, 16]]];
   const list = "\t[0]: 'YUYV'\n\t[1]: 'AB1 '";
   const device = camera({
     formatUntilSet: formatText(...JETSON),
-    format: formatText(...stated),
+    format: formatText(...declared),
     list,
-    bytes: hdrStream(stated),
+    bytes: hdrStream(declared),
   });
   await expectServed(await device.view('/dev/video0 --format AB1 --read-as GREY'), { pixelFormat: 'GREY' }, noise(64));
   expect(device.sets()).toEqual(['--set-fmt-video=pixelformat=1']);

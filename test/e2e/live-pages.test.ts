@@ -31,7 +31,7 @@ const pixelsOf = (page) =>
   });
 const expectLevel = (page, level) => poll(async () => (await pixelsOf(page)).data[0]).toBe(level);
 
-/** The last of a recording's three frames is the last that the driver made in RGB. Its pattern moves. */
+/** The test pattern moves, so a recording's third frame is compared with the third frame of the RGB recording. */
 async function expectLastFrame(page, name) {
   const [reference, width, height] = name.includes('-') ? ['RGB3-128x96', 128, 96] : ['RGB3', 320, 180];
   const rgb = vividFile(`stream/${reference}.raw`).subarray(2 * 3 * width * height);
@@ -52,10 +52,10 @@ describe('the element, on another origin', () => {
     const bridge = await listening(allow);
     await page.evaluate(
       (count, attributes) => {
-        globalThis.asked = 0;
+        globalThis.requestCount = 0;
         const { send } = WebSocket.prototype;
         WebSocket.prototype.send = function (message) {
-          asked++;
+          requestCount++;
           send.call(this, message);
         };
         globalThis.states = [];
@@ -70,7 +70,7 @@ describe('the element, on another origin', () => {
     return { page, bridge, allow, expectState, message };
   }
 
-  test("shows the driver's recordings, in both versions and cut at any point", async () => {
+  test("shows the driver's recordings, in both versions and split at any point", async () => {
     const { page, bridge, expectState } = await embed();
     const recordings = [
       ['YUYV', 2],
@@ -113,7 +113,7 @@ describe('the element, on another origin', () => {
     expect(await message()).toBe('');
   });
 
-  test('plays a ws: URL, and decode waits for the first frame even off screen, where it then rests', async () => {
+  test('plays a ws: URL, and decode waits for the first frame even off screen, where it then pauses', async () => {
     const { page, bridge, expectState } = await embed(1, { style: 'position: absolute; top: 5000px' });
     await page.$eval('v4l2-canvas', (element) => {
       element.src = element.src.replace('http', 'ws');
@@ -132,7 +132,7 @@ describe('the element, on another origin', () => {
     await expect(reloaded).rejects.toThrow(/Cannot reach the bridge/);
   });
 
-  test('a dozen play one stream', async () => {
+  test('a dozen elements play one stream', async () => {
     const { page, bridge } = await embed(12, { width: 20, height: 20 });
     const sender = await bridge.send(greyStream(10));
     const levels = async () => {
@@ -174,7 +174,7 @@ describe('the element, on another origin', () => {
     await expectState('waiting');
     await bridge.send(join(greyStream(1), greyFrame(2)));
     await poll(() => page.evaluate(() => states.includes('live'))).toBe(true);
-    expect(await page.evaluate(() => refreshes().then(() => asked))).toBe(0);
+    expect(await page.evaluate(() => refreshes().then(() => requestCount))).toBe(0);
     await page.$eval('v4l2-canvas', (element) => element.scrollIntoView());
     await expectLevel(page, 2);
   });

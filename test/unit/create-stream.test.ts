@@ -61,7 +61,7 @@ function fakeTimeouts() {
 }
 
 describe('publish', () => {
-  test('sends a copy of the planes alone, and the fields alone, even from getters', async () => {
+  test("sends a copy of only the planes and the frame's fields, even from getters", async () => {
     const { stream, url } = await serving();
     const memory = new Uint8Array(2 ** 20);
     memory.set([1, 2, 0, 3, 4, 0], 5000);
@@ -116,7 +116,7 @@ describe('publish', () => {
     expect(viewer.sequences).toEqual([0]);
   });
 
-  test('may be seldom', async () => {
+  test('may be called rarely without the stream counting as stalled', async () => {
     const { stream, url } = await serving();
     fakeTimeouts();
     stream.publish(grey(1));
@@ -141,7 +141,7 @@ describe('publish', () => {
 });
 
 describe('who can watch', () => {
-  test('the own origin, also behind a TLS proxy, and those that are named', async () => {
+  test("the server's own origin, also behind a TLS proxy, and the origins in allowOrigin", async () => {
     const { url } = await serving({ allowOrigin: ['http://a.test/page', 'https://b.test'] });
     const proxied = { host: 'Cam.test:443', 'x-forwarded-proto': 'https' };
     for (const headers of [
@@ -168,7 +168,7 @@ describe('who can watch', () => {
     expect(String((await from('http://c.test')).body)).toBe('Pages of another origin need allowOrigin.\n');
   });
 
-  test('under https, the own origin is the https one, and other upgrades are still served', async () => {
+  test('under https, the only own origin is the https one, and other upgrades are still served', async () => {
     const make = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout - -subj /CN=test';
     const args = [...make.split(' '), '-addext', 'subjectAltName=IP:127.0.0.1'];
     const pem = execFileSync('openssl', args, { stdio: 'pipe' });
@@ -210,12 +210,12 @@ describe('who can watch', () => {
   });
 
   test("the page's lane keeps the query as it is, and carries frames", async () => {
-    const asked = [];
-    const { stream, url } = await serving({ authorize: (request) => asked.push(request.url) > 0 });
+    const authorizedUrls = [];
+    const { stream, url } = await serving({ authorize: (request) => authorizedUrls.push(request.url) > 0 });
     const lane = new Lane(new URL('/stream?token=a%20b~&flag#part', url));
     onTestFinished(() => lane.close());
     await poll(() => lane.ready).toBe(true);
-    expect(asked).toEqual([`/stream?token=a%20b~&flag&lane=${lane.id}`]);
+    expect(authorizedUrls).toEqual([`/stream?token=a%20b~&flag&lane=${lane.id}`]);
     stream.publish(grey(5));
     (await watch(url, { eager: false })).socket.send(`next ${lane.id}`);
     expect([...(await lane.read()).subarray(-8)]).toEqual(Array(8).fill(5));
@@ -230,7 +230,7 @@ describe('who can watch', () => {
     await poll(() => upgradeStatus(url, '/stream')).toBe(101);
   });
 
-  test("a server's streams share four lanes, and one that left while it waited takes none", async () => {
+  test("a server's streams share four lanes, and a client that left during authorize takes none", async () => {
     const leaves = async ({ url, socket }) => !url.includes('gone') || Boolean(await once(socket.destroy(), 'close'));
     const { server, url } = await serving({ authorize: leaves });
     newStream().attach(server, '/second');
@@ -243,7 +243,7 @@ describe('who can watch', () => {
     await poll(async () => (await openLane(url, '/second?lane=f')).status).toBe(200);
   });
 
-  test('lanes that are queued on one connection take no places', async () => {
+  test('lane requests that are pipelined on one connection do not count against the limit', async () => {
     const authorize = vi.fn(() => true);
     const { url } = await serving({ authorize });
     const gets = [...'abcd'].map((id) => `GET /stream?lane=${id} HTTP/1.1\r\nhost: a\r\n\r\n`);
@@ -253,7 +253,7 @@ describe('who can watch', () => {
   });
 });
 
-describe("the server's own", () => {
+describe("the server's own behaviour", () => {
   const withExpress = (handler) => express().use(handler).listen(0, '127.0.0.1');
   const withHttp = (handler) => createServer(handler).listen(0, '127.0.0.1');
 
@@ -261,7 +261,7 @@ describe("the server's own", () => {
     ['node:http', withHttp],
     ['Express', withExpress],
   ])('with %s', (_, start) => {
-    test.each(['before', 'after'])('listeners added %s attach get all but the path', async (when) => {
+    test.each(['before', 'after'])('listeners added %s attach get every other path', async (when) => {
       const [stream, server, seen] = [newStream(), start(echo), []];
       if (when === 'after') stream.attach(server);
       server.prependListener('request', ({ url }) => seen.push(url));
@@ -296,7 +296,7 @@ describe("the server's own", () => {
     });
   });
 
-  test('timeout for idle sockets spares lanes and viewers', async () => {
+  test('the timeout for idle sockets spares lanes and viewers', async () => {
     const timeouts = [];
     const { server, url } = await serving({ authorize: ({ socket }) => timeouts.push(() => socket.timeout) > 0 });
     server.timeout = 60_000;
@@ -334,7 +334,7 @@ describe('close', () => {
     await Promise.all(sites.map(({ server }) => once(server.close(), 'close')));
   });
 
-  test('ends what waits for authorize, and lets an earlier server.close() finish', async () => {
+  test('ends the requests that wait for authorize, and lets an earlier server.close() finish', async () => {
     const authorize = vi.fn(() => new Promise(() => {}));
     const { stream, server, url } = await serving({ authorize });
     const waiting = [upgradeStatus(url, '/stream'), openLane(url, '/stream?lane=a').catch(({ code }) => code)];
@@ -379,7 +379,7 @@ test('a wrong argument is named', () => {
   }
   expect(() => createStream({ authorize: 'token' })).toThrow(/^authorize must be a function/);
   const [stream, server] = [newStream(), createServer()];
-  expect(() => createStream(server)).toThrow(/attach the server/);
+  expect(() => createStream(server)).toThrow(/Pass the server to attach/);
   expect(() => stream.attach(express())).toThrow(/pass what app.listen\(\) returns/);
   expect(() => stream.attach()).toThrow(/node:http or node:https; got undefined/);
   for (const path of ['stream', '//a', '/a?b', '', 1]) expect(() => stream.attach(server, path)).toThrow(/^path must/);

@@ -7,7 +7,7 @@ import { LANE_TYPE } from '../../src/stream/protocol';
 const message = (length, level) =>
   Buffer.concat([Buffer.from(Uint32Array.of(length).buffer), Buffer.alloc(length, level)]);
 
-test('a message stays whole while the next arrives, so that a frozen frame needs no copy', async () => {
+test('a message stays intact while the next arrives, so that a frozen frame needs no copy', async () => {
   const server = createServer();
   onTestFinished(() => server.close().closeAllConnections());
   await once(server.listen(0, '127.0.0.1'), 'listening');

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { parseAddress } from '../../src/bridge/listen';
-import { encodeHeader, frameIn, splitMessage } from '../../src/stream/frame-message';
+import { encodeHeader, frameFromBody, splitMessage } from '../../src/stream/frame-message';
 import { NEXT, PROTOCOL } from '../../src/stream/protocol';
 import { join } from '../support/recordings';
 
@@ -15,18 +15,19 @@ test('version 1 is written and read as it always was', () => {
   expect(encodeHeader(header)).toEqual(MESSAGE.subarray(0, 112));
   const data = [Uint8Array.of(1, 2, 3, 4), Uint8Array.of(5, 6)];
   const read = splitMessage(MESSAGE);
-  expect([read.header, frameIn(read.body, read.header)]).toEqual([header, { ...format, data }]);
+  expect([read.header, frameFromBody(read.body, read.header)]).toEqual([header, { ...format, data }]);
 });
 
 test('a message whose lengths do not add up is refused', () => {
   const withSizes = (sizes) => join(encodeHeader({ ...header, sizes }), [[1, 2, 3, 4, 5, 6]]);
-  const cuts = Array.from(MESSAGE, (_, length) => MESSAGE.subarray(0, length));
+  const truncated = Array.from(MESSAGE, (_, length) => MESSAGE.subarray(0, length));
   const others = [
     join(MESSAGE, [[0]]),
     join([[255, 255, 255, 255]], TEXT),
     ...[[8, -2], [5.5, 0.5], '6'].map(withSizes),
   ];
-  for (const message of [...cuts, ...others]) expect(() => splitMessage(message)).toThrow(/does not match its bytes/);
+  for (const message of [...truncated, ...others])
+    expect(() => splitMessage(message)).toThrow(/does not match its bytes/);
 });
 
 test.each([

@@ -2,10 +2,10 @@ import { expect, test } from 'vitest';
 import { prepareJob } from '../../src/renderer/plan/job';
 import { checkLayoutOverride, formatResolverFor, relabel } from '../../src/stream/server/read-as';
 
-function readAs(stated, sizes, name, packing) {
+function readAs(declared, sizes, name, packing) {
   const correction = { readAs: name, packing };
   const data = sizes.map((size) => new Uint8Array(size));
-  const { format } = formatResolverFor(correction)({ width: 16, height: 12, ...stated }, sizes[0] + (sizes[1] ?? 0));
+  const { format } = formatResolverFor(correction)({ width: 16, height: 12, ...declared }, sizes[0] + (sizes[1] ?? 0));
   const { format: frame } = relabel({ ...format, data }, correction);
   prepareJob(frame);
   expect(frame.data[0]).toBe(data[0]);
@@ -35,7 +35,7 @@ test.each([
   ).toBe(`${name} ${expected}`);
 });
 
-test("the packing is the new format's, and the range of YUV is not", () => {
+test("the packing applies to the new format, and the source's YUV range is dropped", () => {
   const frame = readAs({ pixelFormat: 'YUYV', quantization: 'limited' }, [384], 'SRGGB12', 'msb');
   expect(frame).toMatchObject({ packing: 'msb', quantization: undefined, width: 16 });
 });
@@ -44,11 +44,11 @@ test.each([
   [{ pixelFormat: 'NV12M' }, [192, 96], 'YUV420', /2 buffers, and YUV420 has 3 planes/],
   [{ pixelFormat: 'GREY', width: 2 }, [24], 'RGB24', /--read-as RGB24 cannot apply to GREY 2×12/],
   [{ pixelFormat: 'NV12' }, [288], 'NV12_32L32', /--read-as NV12_32L32 cannot apply.*at least 32/],
-])('refused: %j', (stated, sizes, name, message) => {
-  expect(() => readAs(stated, sizes, name)).toThrow(message);
+])('refused: %j', (declared, sizes, name, message) => {
+  expect(() => readAs(declared, sizes, name)).toThrow(message);
 });
 
-test('a name that says more than a layout keeps what it says', () => {
+test('a format alias keeps the range or packing that it implies', () => {
   expect(checkLayoutOverride('yuvj420p')).toEqual({ readAs: 'YUV420', quantization: 'full' });
   expect(checkLayoutOverride('gray10be')).toEqual({ readAs: 'Y10', packing: 'big-endian' });
   expect(checkLayoutOverride('gray10be', 'msb').packing).toBe('msb');

@@ -2,7 +2,7 @@
 import { slowLink } from '../../support/slow-link.js';
 
 let link;
-process.on('message', async ({ port, ...terms }) => {
-  link = Object.assign(link ?? (await slowLink(port, terms)), terms);
+process.on('message', async ({ port, ...conditions }) => {
+  link = Object.assign(link ?? (await slowLink(port, conditions)), conditions);
   process.send(link.url);
 });

@@ -3,12 +3,12 @@ import { StreamClient } from '../../../src/stream/client/client';
 
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
-/** A frame's number is in 16 stripes across its top, a bit each, so that it can be read from the screen too. */
+/** A frame's number is encoded in 16 stripes along its top, one per bit, so that it can be read from the screen. */
 const numberOf = (lumaAt) =>
   Array.from({ length: 16 }, (_, bit) => (lumaAt(bit) > 128 ? 2 ** bit : 0)).reduce((a, b) => a + b);
 const numberIn = (bytes, width) => numberOf((bit) => bytes[((2 * bit + 1) * width) / 16]);
 
-/** Each calls `onFrame(bytes)`, waits for its result before taking more where it can, and stops at `signal`. */
+/** Each transport calls `onFrame(bytes)` until `signal` aborts. If it can, it awaits the result before reading on. */
 const TRANSPORTS = {
   async 'streamed fetch'(url, size, onFrame, signal) {
     const reader = (await fetch(`${url}push`, { signal })).body.getReader({ mode: 'byob' });
@@ -44,7 +44,7 @@ function busy(ms) {
   for (const end = performance.now() + ms; performance.now() < end; );
 }
 
-/** For each of `count` streams, when each frame came and its number. Each frame takes the page `workMs`. */
+/** Logs each frame's arrival time and number, for each of `count` streams. The page spends `workMs` on a frame. */
 async function receive(transport, url, size, width, { seconds, count = 1, workMs = 0 }) {
   const signal = AbortSignal.timeout(1000 * seconds);
   const logs = Array.from({ length: count }, () => []);
@@ -59,7 +59,7 @@ async function receive(transport, url, size, width, { seconds, count = 1, workMs
   return logs;
 }
 
-/** The same log from a real element, with each number read back from the picture that it shows, and the width that it came in. */
+/** Logs each frame that a real element shows: its time, its number as read from the picture, and its received width. */
 async function watch(url, { seconds, workMs = 0, attributes = {}, readEvery = 1 }) {
   const element = document.body.appendChild(document.createElement('v4l2-canvas'));
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);

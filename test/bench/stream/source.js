@@ -45,9 +45,12 @@ function stamp(bytes, format, number) {
   for (let y = 1; y < format.height / 16; y++) bytes.copyWithin(y * rowBytes, 0, rowBytes);
 }
 
-/** Runs `use(url)` while `server` is sent numbered frames at up to `rate`. Resolves to its result and to when each was sent. */
+/**
+ * Runs `use(url)` while sending numbered frames to `server` at up to `rate` fps. Resolves to the result of `use` and
+ * the time at which each frame was sent.
+ */
 export async function withSource(server, format, rate, use) {
-  // A rival may still be sending an earlier frame, so buffers are reused only after many.
+  // An alternative transport may still be sending an earlier frame, so buffers are reused only after many frames.
   const scenes = [0, 1, 2, 3].map((phase) => scene(format, phase));
   const buffers = Array.from({ length: Math.min(64, Math.floor(2 ** 28 / bytesOf(format))) }, (_, i) =>
     Buffer.from(scenes[i % 4]),

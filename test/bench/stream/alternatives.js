@@ -1,14 +1,15 @@
-// The transports that the bridge does not use, each at its best: always the newest frame, and none while the socket is full.
+// A server for the transports that the bridge is compared with. Each is shown at its best: it always sends the newest
+// frame, and sends none while the socket is full.
 
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { WebSocketServer } from 'ws';
 
-export async function startRivals() {
+export async function startAlternatives() {
   const waiting = new Set();
   let latest;
 
-  /** Calls `send(bytes, done)` with each frame that comes while the one before is not still being sent. */
+  /** Calls `send(bytes, done)` with each new frame, unless the previous one is still being sent. */
   function push(closable, send) {
     let sending = false;
     const offer = (bytes) => {
