@@ -49,7 +49,7 @@ function unpacked(name) {
   return folder;
 }
 
-/** Makes the guest's files in `folder`: busybox, this machine's `v4l2-ctl`, and `vivid` with the modules that it needs. */
+/** Makes the guest's files in `folder`: busybox, the host's `v4l2-ctl`, and `vivid` with the modules that it needs. */
 export function buildImage(folder) {
   checkTools();
   mkdirSync(cache, { recursive: true });

@@ -71,7 +71,10 @@ async function expectShown(page, rows, tolerance) {
 }
 
 // biome-ignore format: a table
-const BARS = [[255, 255, 255], [255, 255, 0], [0, 255, 255], [0, 255, 0], [255, 0, 255], [255, 0, 0], [0, 0, 255], [0, 0, 0]];
+const BARS = [
+  [255, 255, 255], [255, 255, 0], [0, 255, 255], [0, 255, 0],
+  [255, 0, 255], [255, 0, 0], [0, 0, 255], [0, 0, 0],
+];
 
 /** The eight colour bars, without their edges, where chroma is filtered. */
 const bars = (width, height, colours = BARS) =>
@@ -337,7 +340,8 @@ test("FWHT reproduces the driver's buffer in every format that v4l2-ctl can enco
     );
     const { frame, lossy } = await (await openClip(inMemory(await file('sent')))).frame(2);
     expect(lossy, fourcc).toBe(true);
-    // The bars lie on whole blocks, so only a block's mean is coded, and that is dropped if it is under 2 codes from grey.
+    // The bars are aligned to blocks, so only each block's mean is coded. The codec drops a mean that is within 2 code
+    // values of grey.
     expect(largestError(frame.data, await file('raw')), fourcc).toBeLessThanOrEqual(2);
   }
 }, 300_000);

@@ -90,7 +90,8 @@ test.each([
   const { stdout, stderr } = await run(folder, 'convert frame.raw -o - --format-from format.txt');
   const expected = convert({ ...format, width: declared[1], height: declared[2], data });
   expect(Buffer.from(decode(stdout).data).equals(Buffer.from(expected.data))).toBe(true);
-  expect(withoutRangeFinding(stderr)).toMatch(declared === ROCKCHIP ? /^warning: A stride of 48.*bit stream.*\n$/ : /^$/);
+  const warning = declared === ROCKCHIP ? /^warning: A stride of 48.*bit stream.*\n$/ : /^$/;
+  expect(withoutRangeFinding(stderr)).toMatch(warning);
   const device = await SOURCES.device(declared, `--format ${format.pixelFormat}`);
   expect(await expectServed(device, { pixelFormat: format.pixelFormat }, data)).not.toMatch(/offer|granted/);
 });

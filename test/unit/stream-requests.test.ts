@@ -126,7 +126,7 @@ test('a compressed frame is delta-coded per channel and then deflated', async ()
   expect([...inflateSync(body)]).toEqual([10, 20, 30, 1, 255, 0, 2, 0, 226]);
 });
 
-test('the client decompresses a frame, and rejects one that is too long, too short, damaged or over the limit', async () => {
+test('the client decompresses a frame, and rejects one that is too long, short, damaged or oversized', async () => {
   const packed = deflateSync(Uint8Array.of(10, 20, 255, 2));
   expect([...(await decompress(packed, 2, 4))]).toEqual([10, 20, 9, 22]);
   for (const args of [
