@@ -1,60 +1,73 @@
-// The colour of the light, from a sample of a mosaic.
+// Automatic white balance, which estimates the colour of the illuminant from a sparse sample of a Bayer mosaic.
 //
-// Grey world takes the mean colour, which one large coloured thing drags away. Here a cell counts by red × green × blue, which
-// only what is both bright and pale has much of. The mean is then drawn towards the cells that agree with it.
+// The grey-world method takes the mean colour, which one large coloured object can bias. Here each 2×2 cell is weighted
+// by red × green × blue, a product that is large only for cells that are both bright and pale. The mean is then refined
+// in rounds that favour the cells near the previous estimate.
 
 import type { Gains } from '../settings/sensor.js';
 import type { Cells } from './exposure.js';
 
-/** For each round: how far from the last estimate, in natural logarithms, a cell's colour is when it counts a quarter. */
-const REACHES = [Number.POSITIVE_INFINITY, 0.4, 0.3, 0.2];
+/**
+ * The radius of each round. A cell whose colour is this far from the previous estimate gets a quarter of its weight.
+ * Colours are measured as ln(R/G) and ln(B/G).
+ */
+const COLOR_RADII = [Number.POSITIVE_INFINITY, 0.4, 0.3, 0.2];
 
-/** A cell fades out over this part of the way to clipping, and does not count in the same part after that. */
-const MARGIN = 0.04;
+/**
+ * A clipped cell has a false colour, so cells within this fraction of the clipping level get almost no weight. The
+ * weight rises to its full value at twice this distance.
+ */
+const CLIP_MARGIN = 0.04;
 
-/** No light needs more, and a frame of one pure colour must not have its noise made white. */
-const MOST_GAIN = 8;
+/**
+ * No real illuminant needs a higher gain. Without a limit, the noise in a frame of one pure colour would be amplified
+ * until the frame was white.
+ */
+const MAX_GAIN = 8;
 
-/** Sensors clip at or somewhat below a power of two, which may be less than their format's. */
+/**
+ * Estimates the code value at which the sensor clips. Sensors clip at or somewhat below a power of two, which may be
+ * lower than the format's maximum.
+ */
 function clipLevel(cells: Cells): number {
-  let top = 1;
-  for (let i = 0; i < cells.length; i++) if (cells[i]! > top) top = cells[i]!;
-  return Math.max(top, 0.75 * 2 ** Math.ceil(Math.log2(top)));
+  let highest = 1;
+  for (let i = 0; i < cells.length; i++) if (cells[i]! > highest) highest = cells[i]!;
+  return Math.max(highest, 0.75 * 2 ** Math.ceil(Math.log2(highest)));
 }
 
-/** Gains that make the light neutral. The least is 1, so that every channel still reaches white. */
-export function findGains(cells: Cells, black: number): Gains {
+/** Returns the gains that make the illuminant neutral. The smallest is 1, so that every channel still reaches white. */
+export function estimateWhiteBalance(cells: Cells, black: number): Gains {
   const count = cells.length / 4;
-  const reds = new Float32Array(count);
-  const blues = new Float32Array(count);
+  const logRedRatios = new Float32Array(count);
+  const logBlueRatios = new Float32Array(count);
   const weights = new Float32Array(count);
   const scale = 1 / (clipLevel(cells) - black);
-  const light = (at: number) => Math.max((cells[at]! - black) * scale, 1e-4);
+  const normalized = (index: number) => Math.max((cells[index]! - black) * scale, 1e-4);
   for (let i = 0; i < count; i++) {
-    const r = light(4 * i);
-    const g = (light(4 * i + 1) + light(4 * i + 2)) / 2;
-    const b = light(4 * i + 3);
-    reds[i] = Math.log(r / g);
-    blues[i] = Math.log(b / g);
-    weights[i] = r * g * b * Math.min(Math.max((1 - Math.max(r, g, b)) / MARGIN - 1, 1e-9), 1);
+    const r = normalized(4 * i);
+    const g = (normalized(4 * i + 1) + normalized(4 * i + 2)) / 2;
+    const b = normalized(4 * i + 3);
+    logRedRatios[i] = Math.log(r / g);
+    logBlueRatios[i] = Math.log(b / g);
+    weights[i] = r * g * b * Math.min(Math.max((1 - Math.max(r, g, b)) / CLIP_MARGIN - 1, 1e-9), 1);
   }
 
-  let red = 0;
-  let blue = 0;
-  for (const reach of REACHES) {
+  let logRed = 0;
+  let logBlue = 0;
+  for (const radius of COLOR_RADII) {
     let redSum = 0;
     let blueSum = 0;
     let total = 0;
     for (let i = 0; i < count; i++) {
-      const spread = 1 + ((reds[i]! - red) ** 2 + (blues[i]! - blue) ** 2) / (reach * reach);
+      const spread = 1 + ((logRedRatios[i]! - logRed) ** 2 + (logBlueRatios[i]! - logBlue) ** 2) / (radius * radius);
       const weight = weights[i]! / (spread * spread);
-      redSum += weight * reds[i]!;
-      blueSum += weight * blues[i]!;
+      redSum += weight * logRedRatios[i]!;
+      blueSum += weight * logBlueRatios[i]!;
       total += weight;
     }
-    red = redSum / total || 0;
-    blue = blueSum / total || 0;
+    logRed = redSum / total || 0;
+    logBlue = blueSum / total || 0;
   }
-  const gain = (own: number) => Math.min(Math.exp(Math.max(red, 0, blue) - own), MOST_GAIN);
-  return [gain(red), gain(0), gain(blue)];
+  const gain = (logRatio: number) => Math.min(Math.exp(Math.max(logRed, 0, logBlue) - logRatio), MAX_GAIN);
+  return [gain(logRed), gain(0), gain(logBlue)];
 }

@@ -1,7 +1,9 @@
+// V4L2's rules for the colorimetry settings that a frame leaves at their defaults.
+
 import type { Format } from '../formats/format.js';
 import type { Colorspace, TransferFunction, YcbcrEncoding } from '../types.js';
 
-/** What a frame's codes mean, with every default filled in. */
+/** The settings that define the colours of a frame's code values, with every default filled in. */
 export interface Colorimetry {
   colorspace: Colorspace;
   transferFunction: TransferFunction;
@@ -10,7 +12,7 @@ export interface Colorimetry {
   hsvEncoding: '180' | '256';
 }
 
-/** V4L2_MAP_XFER_FUNC_DEFAULT; any other colorspace has '709'. */
+/** This table follows V4L2_MAP_XFER_FUNC_DEFAULT. Any other colorspace defaults to '709'. */
 const DEFAULT_TRANSFER: Partial<Record<Colorspace, TransferFunction>> = {
   srgb: 'srgb',
   jpeg: 'srgb',
@@ -20,7 +22,7 @@ const DEFAULT_TRANSFER: Partial<Record<Colorspace, TransferFunction>> = {
   raw: 'none',
 };
 
-/** V4L2_MAP_YCBCR_ENC_DEFAULT; any other colorspace has '601'. */
+/** This table follows V4L2_MAP_YCBCR_ENC_DEFAULT. Any other colorspace defaults to '601'. */
 const DEFAULT_ENCODING: Partial<Record<Colorspace, YcbcrEncoding>> = {
   rec709: '709',
   dci_p3: '709',
@@ -28,21 +30,24 @@ const DEFAULT_ENCODING: Partial<Record<Colorspace, YcbcrEncoding>> = {
   smpte240m: 'smpte240m',
 };
 
-/** Applies V4L2's default rules to what a frame leaves unsaid. */
-export function resolveColorimetry({ model }: Format, said: Partial<Colorimetry>): Colorimetry {
-  const { colorspace = 'srgb', ycbcrEncoding: encoding = model === 'yuv' ? undefined : '601' } = said;
+/** Fills in the settings that a frame does not declare, by V4L2's default rules. */
+export function resolveColorimetry({ model }: Format, declared: Partial<Colorimetry>): Colorimetry {
+  const { colorspace = 'srgb', ycbcrEncoding: encoding = model === 'yuv' ? undefined : '601' } = declared;
   const defaultRange = model === 'yuv' && colorspace !== 'jpeg' ? 'limited' : 'full';
   return {
     colorspace,
-    transferFunction: said.transferFunction ?? DEFAULT_TRANSFER[colorspace] ?? '709',
+    transferFunction: declared.transferFunction ?? DEFAULT_TRANSFER[colorspace] ?? '709',
     ycbcrEncoding: encoding ?? DEFAULT_ENCODING[colorspace] ?? '601',
-    // xvYCC is defined by what lies outside the limited range.
-    quantization: encoding === 'xv601' || encoding === 'xv709' ? 'limited' : (said.quantization ?? defaultRange),
-    hsvEncoding: said.hsvEncoding ?? '180',
+    // xvYCC is always limited range, because it stores its extra colours in the code values outside that range.
+    quantization: encoding === 'xv601' || encoding === 'xv709' ? 'limited' : (declared.quantization ?? defaultRange),
+    hsvEncoding: declared.hsvEncoding ?? '180',
   };
 }
 
-/** Whether showing R'G'B' as it is would be plainly wrong, which is when `colorManagement: 'auto'` steps in. */
+/**
+ * Returns whether the frame's R'G'B' would look plainly wrong if it were shown as sRGB. `colorManagement: 'auto'`
+ * converts only such frames.
+ */
 export function needsColorManagement({ colorspace, transferFunction }: Colorimetry): boolean {
   return ['bt2020', 'dci_p3', 'oprgb'].includes(colorspace) || ['smpte2084', 'none'].includes(transferFunction);
 }

@@ -1,57 +1,72 @@
-// Black and white, from a sample of a frame.
+// Automatic levels, which estimate the black and white levels from a sparse sample of a frame.
 
 import type { Gains } from '../settings/sensor.js';
 import type { CodeRange } from './codes.js';
 
-/** 2×2 cells, four codes to each. In a mosaic they are red, the two greens, and blue. */
+/** The code values of sampled 2×2 cells, four per cell. In a Bayer mosaic their order is red, green, green, blue. */
 export type Cells = Float32Array;
 
-/** An end is the mean of this part of the cells: past stuck pixels, and steadier under noise than any one percentile. */
+/**
+ * The darkest or brightest level is the mean of the sorted cells between these two quantiles. That skips stuck pixels,
+ * and is steadier under noise than any single percentile.
+ */
 const TAIL = [0.003, 0.012] as const;
 
-/** A sensor's black level is rarely above 1/16 of its range, so what is brighter than this is the scene. */
-const HIGHEST_BLACK = 1 / 12;
+/**
+ * The highest black level that is accepted, as a fraction of the range. A sensor's black level is rarely above 1/16, so
+ * anything brighter than this limit is taken to be part of the scene.
+ */
+const MAX_BLACK_LEVEL = 1 / 12;
 
-/** Many sensors clip short of their top code, but not below this. */
-const LOWEST_CLIP = 0.9;
+/** Many sensors clip below their highest code value, but not below this fraction of the range. */
+const MIN_CLIP_LEVEL = 0.9;
 
-/** Each cell's least `sign·code` in rising order, without the cells where that is not finite. */
-function leastOf(cells: Cells, sign: 1 | -1, value: (code: number, site: number) => number = (code) => code) {
-  const least = new Float32Array(cells.length / 4).fill(Number.POSITIVE_INFINITY);
+/**
+ * Returns each cell's minimum of `sign·value(code)` in ascending order, leaving out the cells where it is not finite.
+ * With a `sign` of −1, the result is the negated maxima, brightest first.
+ */
+function sortedMinima(cells: Cells, sign: 1 | -1, value: (code: number, site: number) => number = (code) => code) {
+  const minima = new Float32Array(cells.length / 4).fill(Number.POSITIVE_INFINITY);
   for (let i = 0; i < cells.length; i++) {
     const signed = sign * value(cells[i]!, i & 3);
-    if (signed < least[i >> 2]!) least[i >> 2] = signed;
+    if (signed < minima[i >> 2]!) minima[i >> 2] = signed;
   }
-  return least.sort().subarray(0, least.findLastIndex(Number.isFinite) + 1);
+  return minima.sort().subarray(0, minima.findLastIndex(Number.isFinite) + 1);
 }
 
-function tailOf(sorted: Float32Array): number {
+function tailMean(sorted: Float32Array): number {
   const tail = sorted.subarray(Math.floor(TAIL[0] * sorted.length), Math.ceil(TAIL[1] * sorted.length));
   return tail.reduce((sum, value) => sum + value, 0) / tail.length;
 }
 
-const between = (black = 0, white = 0): CodeRange | undefined =>
+const rangeBetween = (black = 0, white = 0): CodeRange | undefined =>
   white > black ? { zero: black, span: white - black } : undefined;
 
-/** A frame with nothing to stretch keeps its whole `range`. With `holes`, code 0 is no reading. */
-export function greyLevels(cells: Cells, holes: boolean, range: CodeRange): CodeRange {
-  const readings = holes ? cells.map((code) => code || Number.NaN) : cells;
-  const dark = leastOf(readings, 1);
-  const bright = leastOf(readings, -1);
-  // A small thing on an even ground lies wholly beyond the tails.
-  return between(tailOf(dark), -tailOf(bright)) ?? between(dark[0], -(bright[0] ?? 0)) ?? range;
+/**
+ * Returns the levels that stretch a grey frame from black to white, or `range` if all its samples are equal. With
+ * `zeroIsInvalid`, code 0 marks invalid depth and is ignored.
+ */
+export function grayLevels(cells: Cells, zeroIsInvalid: boolean, range: CodeRange): CodeRange {
+  const validCodes = zeroIsInvalid ? cells.map((code) => code || Number.NaN) : cells;
+  const dark = sortedMinima(validCodes, 1);
+  const bright = sortedMinima(validCodes, -1);
+  // A small object on a uniform background falls outside both quantile ranges, so the extremes are the fallback.
+  return rangeBetween(tailMean(dark), -tailMean(bright)) ?? rangeBetween(dark[0], -(bright[0] ?? 0)) ?? range;
 }
 
 export const sensorBlack = (cells: Cells, { zero, span }: CodeRange) =>
-  Math.min(tailOf(leastOf(cells, 1)), zero + HIGHEST_BLACK * span);
+  Math.min(tailMean(sortedMinima(cells, 1)), zero + MAX_BLACK_LEVEL * span);
 
-/** White is found after the gains. If the frame may be clipped it is no higher than that, so that highlights stay neutral. */
+/**
+ * Returns the levels of a Bayer frame. The white level is measured after the white balance gains. If the frame may be
+ * clipped, white is limited to the level at which every channel clips, so that highlights stay neutral.
+ */
 export function sensorLevels(cells: Cells, black: number, gains: Gains, range: CodeRange): CodeRange {
-  const bySite = Float64Array.of(gains[0], gains[1], gains[1], gains[2]);
-  const brightest = -tailOf(leastOf(cells, -1, (code, site) => (code - black) * bySite[site]!));
-  const highest = -tailOf(leastOf(cells, -1));
-  // The limit lifts gradually as the frame falls short of clipping, so that white never jumps.
-  const clipped = Math.max(highest, 2 * (range.zero + LOWEST_CLIP * range.span) - highest);
+  const gainBySite = Float64Array.of(gains[0], gains[1], gains[1], gains[2]);
+  const brightest = -tailMean(sortedMinima(cells, -1, (code, site) => (code - black) * gainBySite[site]!));
+  const highest = -tailMean(sortedMinima(cells, -1));
+  // The limit rises gradually as the frame's highlights fall below clipping, so that the white level never jumps.
+  const clipped = Math.max(highest, 2 * (range.zero + MIN_CLIP_LEVEL * range.span) - highest);
   const limit = (clipped - black) * Math.min(...gains.filter(Boolean));
-  return between(black, black + Math.min(brightest, limit)) ?? range;
+  return rangeBetween(black, black + Math.min(brightest, limit)) ?? range;
 }

@@ -1,3 +1,5 @@
+// Conversion of linear RGB from a colorspace's primaries to sRGB's, with Bradford adaptation of the white point.
+
 import type { Colorspace } from '../types.js';
 import { apply, diagonal, IDENTITY, invert, type Matrix, map3, multiply, transpose, type Vec3 } from './matrix.js';
 import { BRADFORD, type Chromaticity, PRIMARIES, type Primaries } from './standards.js';
@@ -16,20 +18,23 @@ const PRIMARIES_OF: Partial<Record<Colorspace, Primaries>> = {
 
 const xyz = ([x, y]: Chromaticity): Vec3 => [x / y, 1, (1 - x - y) / y];
 
-/** Linear RGB to cone responses, scaled so that the colorspace's white is 1, 1, 1. */
+/** Returns the matrix from linear RGB to cone responses, scaled so that the colorspace's white is 1, 1, 1. */
 function toCones([red, green, blue, white]: Primaries): Matrix {
   const columns = transpose([xyz(red), xyz(green), xyz(blue)]);
   const toXyz = multiply(columns, diagonal(apply(invert(columns), xyz(white))));
   return multiply(diagonal(map3(apply(BRADFORD, xyz(white)), (cone) => 1 / cone)), BRADFORD, toXyz);
 }
 
-const known = new Map<Primaries, Matrix>();
+const matrixCache = new Map<Primaries, Matrix>();
 
-/** From a colorspace's linear RGB to sRGB's. It is `IDENTITY` itself where there is nothing to do. */
+/**
+ * Returns the matrix from a colorspace's linear RGB to sRGB's. If no conversion is needed, the result is the `IDENTITY`
+ * object itself, so callers can test for it with `===`.
+ */
 export function gamutMatrix(colorspace: Colorspace): Matrix {
   const primaries = PRIMARIES_OF[colorspace];
   if (!primaries) return IDENTITY;
-  const matrix = known.get(primaries) ?? multiply(invert(toCones(PRIMARIES.BT709)), toCones(primaries));
-  known.set(primaries, matrix);
+  const matrix = matrixCache.get(primaries) ?? multiply(invert(toCones(PRIMARIES.BT709)), toCones(primaries));
+  matrixCache.set(primaries, matrix);
   return matrix;
 }

@@ -1,7 +1,9 @@
+// The 3×3 matrix arithmetic that colour conversion needs.
+
 export type Vec3 = readonly [number, number, number];
 export type Vec4 = readonly [number, number, number, number];
 
-/** Three rows. */
+/** A 3×3 matrix, stored as three rows. */
 export type Matrix = readonly [Vec3, Vec3, Vec3];
 
 /** A matrix with a fourth column of offsets. */
@@ -27,7 +29,7 @@ export const transpose = (m: Matrix): Matrix => map3(m, (_, column) => map3(m, (
 
 export const apply = (m: Matrix, v: Vec3): Vec3 => map3(m, (row) => dot(row, v));
 
-/** The product, so the last matrix acts first. */
+/** Returns the product of the matrices. Applied to a vector, the last matrix acts first. */
 export const multiply = (...matrices: Matrix[]): Matrix =>
   matrices.reduce((a, b) => map3(a, (row) => apply(transpose(b), row)));
 

@@ -1,4 +1,5 @@
-// Every constant that comes from a colour standard. The CPU code imports these, and the shader generator prints them.
+// Every constant that comes from a colour standard. The CPU code imports these constants, and the shader generator
+// prints them into the shaders.
 
 /** The weights of linear red and blue in luma. Green's weight is the rest. */
 export interface LumaCoefficients {
@@ -31,7 +32,7 @@ export interface GammaCurve {
   offset: number;
   /** The slope of the straight part. */
   slope: number;
-  /** Where the straight part ends, in linear light and in the encoded signal. */
+  /** The point where the straight part ends, in linear light and in the encoded signal. */
   linearKnee: number;
   signalKnee: number;
 }
@@ -98,7 +99,7 @@ export const PRIMARIES = {
   DCI_P3:    [[0.68,  0.32],  [0.265, 0.69],  [0.15,  0.06],  DCI_WHITE],
 } satisfies Record<string, Primaries>;
 
-/** The Bradford matrix, from XYZ to the cone responses in which one white point is adapted to another. */
+/** The Bradford matrix, which converts XYZ to the cone responses in which one white point is adapted to another. */
 export const BRADFORD = [
   [0.8951, 0.2664, -0.1614],
   [-0.7502, 1.7135, 0.0367],

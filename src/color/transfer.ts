@@ -1,3 +1,5 @@
+// Transfer functions and the tone curve, as the CPU computes them. `renderer/codegen/color.ts` has the shader versions.
+
 import type { TransferFunction } from '../types.js';
 import {
   BT709_CURVE,
@@ -13,16 +15,16 @@ import {
 export type Curve = (value: number) => number;
 
 /** Extends a curve below 0 by odd symmetry, because xvYCC and out-of-gamut colours have negative values. */
-const odd =
+const withOddSymmetry =
   (curve: Curve): Curve =>
   (value) =>
     value < 0 ? -curve(-value) : curve(value);
 
 const fromGamma = ({ gamma, offset, slope, signalKnee }: GammaCurve) =>
-  odd((signal) => (signal < signalKnee ? signal / slope : ((signal + offset) / (1 + offset)) ** gamma));
+  withOddSymmetry((signal) => (signal < signalKnee ? signal / slope : ((signal + offset) / (1 + offset)) ** gamma));
 
 const toGamma = ({ gamma, offset, slope, linearKnee }: GammaCurve) =>
-  odd((light) => (light < linearKnee ? slope * light : (1 + offset) * light ** (1 / gamma) - offset));
+  withOddSymmetry((light) => (light < linearKnee ? slope * light : (1 + offset) * light ** (1 / gamma) - offset));
 
 /** The brightest light that PQ can encode, where SDR white is 1. */
 export const PQ_PEAK = ST2084.PEAK / SDR_WHITE;
@@ -33,13 +35,13 @@ function fromPq(signal: number): number {
   return PQ_PEAK * (Math.max(root - C1, 0) / (C2 - C3 * root)) ** (1 / M1);
 }
 
-/** For each transfer function, the curve from its signal to linear light. */
+/** The curve from the encoded signal to linear light, for each transfer function. */
 export const TO_LINEAR: Record<TransferFunction, Curve> = {
   709: fromGamma(BT709_CURVE),
   srgb: fromGamma(SRGB_CURVE),
-  oprgb: odd((signal) => signal ** OPRGB_GAMMA),
+  oprgb: withOddSymmetry((signal) => signal ** OPRGB_GAMMA),
   smpte240m: fromGamma(SMPTE_240M_CURVE),
-  dci_p3: odd((signal) => signal ** DCI_P3_GAMMA),
+  dci_p3: withOddSymmetry((signal) => signal ** DCI_P3_GAMMA),
   none: (signal) => signal,
   smpte2084: fromPq,
 };
@@ -51,7 +53,7 @@ export const linearToSrgb = toGamma(SRGB_CURVE);
 export const TONE_KNEE = 0.6;
 export const TONE_BEND = 1 / (1 - TONE_KNEE) - 1 / (PQ_PEAK - TONE_KNEE);
 
-/** The factor by which tone mapping multiplies a colour whose largest channel is `peak`. */
+/** Returns the factor by which tone mapping multiplies a colour whose largest channel is `peak`. */
 export function toneGain(peak: number): number {
   const over = peak - TONE_KNEE;
   return over > 0 ? (TONE_KNEE + over / (1 + TONE_BEND * over)) / peak : 1;

@@ -2,7 +2,7 @@ import { backendCandidates, openBackend, openFirstAvailable } from './backends/c
 import { openRenderer, type Renderer, type RendererOptions } from './renderer.js';
 
 /**
- * Makes a renderer that draws straight into `canvas`, through the canvas's own context.
+ * Creates a renderer that draws directly into `canvas`, through the canvas's own context.
  *
  * @example
  * const renderer = await createRenderer(canvas);
@@ -12,9 +12,9 @@ export function createRenderer(
   canvas: HTMLCanvasElement | OffscreenCanvas,
   options: RendererOptions = {},
 ): Promise<Renderer> {
-  return openRenderer(canvas, options, async (wanted, events) => {
+  return openRenderer(canvas, options, async (requested, events) => {
     const { device } = options;
-    return openFirstAvailable(await backendCandidates(wanted, device), (backend) =>
+    return openFirstAvailable(await backendCandidates(requested, device), (backend) =>
       openBackend(canvas, backend, events, { device }),
     );
   });

@@ -1,3 +1,5 @@
+// The public `Renderer` interface and its implementation, which validates each frame and passes it to a back end.
+
 import { describeValue, FrameError, oneOf } from '../errors.js';
 import { withOverrides } from '../settings/merge.js';
 import { checkBackend, checkOptions, checkPixelType } from '../settings/table.js';
@@ -6,20 +8,30 @@ import { type BackendEvents, type BackendInstance, type Canvas, setSize } from '
 import { prepareJob } from './plan/job.js';
 import type { Plan } from './plan/plan.js';
 
-/** The draw options here are the defaults of every draw. */
+/** The options of `createRenderer`. Any draw option that is given here becomes the default for every `draw` call. */
 export interface RendererOptions extends PictureOptions {
   /**
-   * A named back end that is not there rejects; it never falls back. Default: `'auto'`, which is WebGPU on a hardware
-   * adapter, else WebGL2, else software WebGPU, else the CPU.
+   * The back end to draw with. If you name one that is not available, `createRenderer` rejects and does not fall back
+   * to another. The default is `'auto'`, which takes the first available of these: WebGPU on a hardware adapter,
+   * WebGL2, WebGPU on a software adapter, and the CPU.
    */
   backend?: Backend | 'auto';
-  /** The caller's device, which the library never destroys. Default: the library's own, shared by all renderers. */
+  /**
+   * A WebGPU device of your own, which the library never destroys. By default the library creates one device, and all
+   * renderers share it.
+   */
   device?: GPUDevice;
-  /** Default: `'resize'`. */
+  /**
+   * How the picture is fitted to the canvas. The default, `'resize'`, gives the canvas the picture's size. The other
+   * values scale the picture as CSS `object-fit` does.
+   */
   fit?: Fit;
-  /** Called when the context or device goes. Until it is back, `draw` checks frames and drops them. */
+  /**
+   * Called when the WebGL context or WebGPU device is lost. Until it is restored, `draw` still validates frames but
+   * does not draw them.
+   */
   onLost?: () => void;
-  /** Called when drawing works again. The canvas is blank until the next draw. */
+  /** Called when drawing works again after a loss. The canvas is blank until the next `draw` call. */
   onRestored?: () => void;
 }
 
@@ -28,46 +40,61 @@ export interface Renderer {
   /** The back end in use. */
   readonly backend: Backend;
   /**
-   * Draws a frame. Its bytes may be overwritten as soon as this returns. Format and size may change at any call.
+   * Draws a frame. You may overwrite the frame's bytes as soon as this method returns, and the format and size may
+   * change from one call to the next.
    *
-   * @throws {FrameError} if the frame or an option is bad. The last picture stays.
-   * @throws {Error} if the GPU has refused the frame's shader. WebGPU says so only after the first such draw, which logs it.
+   * @throws {FrameError} if the frame or an option is invalid. The previous picture stays on the canvas.
+   * @throws {Error} if the GPU has rejected the frame's shader. WebGPU reports a rejection asynchronously, so there the
+   *   first such draw logs the error and later ones throw it.
    */
   draw(frame: Frame, options?: DrawOptions): void;
-  /** The last picture at its own (cropped and rotated) size, converted exactly whatever size it is shown at. */
+  /**
+   * Reads back the last picture as RGBA with straight alpha. The result has the picture's own size, after cropping and
+   * rotation, and is converted at full accuracy whatever size the canvas shows it at. The default `type` is `'uint8'`
+   * (0 to 255), and `'float32'` gives values from 0 to 1.
+   */
   readPixels<Type extends PixelType = 'uint8'>(options?: { type?: Type }): Promise<Pixels<Type>>;
-  /** Frees all that the renderer made. Safe to call twice. The canvas can be given to `createRenderer` again. */
+  /**
+   * Frees all the renderer's resources. Calling this twice is safe, and the canvas can be passed to `createRenderer`
+   * again afterwards.
+   */
   destroy(): void;
 }
 
-/** Gives a canvas the picture's size. Pixels that are not square change only its shape on screen, through CSS. */
-function resize(canvas: Canvas, { size, displaySize: shape, settings }: Plan, wasShaped: boolean): boolean {
+/**
+ * Gives a canvas the picture's size. Non-square pixels change only the canvas's shape on screen, through the CSS
+ * `aspect-ratio` property. Returns whether that property is in use, so that the next call knows to clear it.
+ */
+function resizeCanvas(canvas: Canvas, { size, displaySize, settings }: Plan, hadAspectStyle: boolean): boolean {
   setSize(canvas, size);
-  const shaped = settings.pixelAspect !== 1;
-  if ('style' in canvas && (shaped || wasShaped))
-    canvas.style.aspectRatio = shaped ? `${shape.width} / ${shape.height}` : '';
-  return shaped;
+  const hasAspectStyle = settings.pixelAspect !== 1;
+  if ('style' in canvas && (hasAspectStyle || hadAspectStyle))
+    canvas.style.aspectRatio = hasAspectStyle ? `${displaySize.width} / ${displaySize.height}` : '';
+  return hasAspectStyle;
 }
 
-/** Attaches one of the back ends that an entry point offers to the canvas. */
-type OpenBackend = (wanted: Backend | 'auto', events: BackendEvents) => Promise<BackendInstance>;
+/** Opens a back end on the canvas, choosing among those that the entry point includes. */
+type OpenBackend = (requested: Backend | 'auto', events: BackendEvents) => Promise<BackendInstance>;
 
-/** The part of `createRenderer` that its two entry points share. They differ only in their back ends. */
+/**
+ * Implements `createRenderer` for both of its entry points, `v4l2-canvas` and `v4l2-canvas/webgl2`, which differ only
+ * in the back ends that they include.
+ */
 export async function openRenderer(canvas: Canvas, options: RendererOptions, open: OpenBackend): Promise<Renderer> {
   if (typeof canvas?.getContext !== 'function') {
     throw new TypeError(`canvas must be an HTMLCanvasElement or an OffscreenCanvas; got ${describeValue(canvas)}.`);
   }
-  const wanted = checkBackend(options.backend);
+  const requested = checkBackend(options.backend);
   const fit = oneOf('fit', options.fit, ['resize', 'contain', 'cover', 'fill']);
   const defaults: PictureOptions = checkOptions(options);
   let destroyed = false;
-  let shaped = false;
+  let hasAspectStyle = false;
   const events: BackendEvents = {
     onLost: () => destroyed || options.onLost?.(),
     onRestored: () => destroyed || options.onRestored?.(),
     onError: (error) => console.error(error),
   };
-  const instance = await open(wanted, events);
+  const instance = await open(requested, events);
   const checkAlive = (method: string) => {
     if (destroyed) throw new Error(`${method} was called on a renderer that has been destroyed.`);
   };
@@ -79,11 +106,11 @@ export async function openRenderer(canvas: Canvas, options: RendererOptions, ope
       const limit = instance.maxTextureSize;
       const job = prepareJob(frame, withOverrides(defaults, drawOptions), limit);
       if (fit === 'resize') {
-        shaped = resize(canvas, job.plan, shaped);
+        hasAspectStyle = resizeCanvas(canvas, job.plan, hasAspectStyle);
       } else if (Math.max(canvas.width, canvas.height) > limit) {
         throw new FrameError(
           'too-large',
-          `The canvas is ${canvas.width}×${canvas.height}, but this device stops at ${limit} a side.`,
+          `The canvas is ${canvas.width}×${canvas.height}, but this device allows at most ${limit} pixels per side.`,
         );
       }
       instance.draw(job, fit);

@@ -1,3 +1,5 @@
+// The texture converter, which draws frames into a WebGPU application's own textures instead of into a canvas.
+
 import { FrameError, mustBe, oneOf } from '../errors.js';
 import { withOverrides } from '../settings/merge.js';
 import { checkOptions } from '../settings/table.js';
@@ -7,25 +9,36 @@ import { planDraw } from './plan/draw.js';
 import { prepareJob } from './plan/job.js';
 import { describeTarget, type Target } from './plan/resources.js';
 
-/** The draw options here are the defaults of every conversion. */
+/**
+ * The options of `createTextureConverter`. Any draw option that is given here becomes the default for every `convert`
+ * call.
+ */
 export interface TextureConverterOptions extends PictureOptions {
-  /** Default: `'auto'`, the fragment shader if the target has `RENDER_ATTACHMENT` usage, and else the compute shader. */
+  /**
+   * The kind of shader to use. The default, `'auto'`, uses the fragment shader (`'webgpu'`) if the target has
+   * `RENDER_ATTACHMENT` usage, and the compute shader (`'webgpu-compute'`) otherwise.
+   */
   backend?: 'auto' | 'webgpu' | 'webgpu-compute';
-  /** For a target that is not the picture's size, which needs `RENDER_ATTACHMENT` usage. Default: `'fill'`. */
+  /**
+   * How the picture is scaled into a target of another size, as in CSS `object-fit`. Such a target needs
+   * `RENDER_ATTACHMENT` usage. The default is `'fill'`.
+   */
   fit?: 'fill' | 'contain' | 'cover';
 }
 
-/** Converts frames into an app's own textures. */
+/** Converts frames into an application's own WebGPU textures. */
 export interface TextureConverter {
   /**
-   * Queues the conversion of a frame into the first level and layer of `target`, as R'G'B' with straight alpha. Work that is
-   * submitted later sees the result, and the frame's bytes may be overwritten at once.
+   * Queues the conversion of a frame into the first mip level and array layer of `target`, as R'G'B' with straight
+   * alpha. GPU work that is submitted later sees the result. You may overwrite the frame's bytes as soon as this method
+   * returns.
    *
-   * @throws {FrameError} if the frame, an option or the target is bad.
-   * @throws {Error} if the device has refused the frame's pipeline. It says so only after the first such call, which logs it.
+   * @throws {FrameError} if the frame, an option or the target is invalid.
+   * @throws {Error} if the device has rejected the frame's pipeline. WebGPU reports a rejection asynchronously, so the
+   *   first such call logs the error and later ones throw it.
    */
   convert(frame: Frame, target: GPUTexture, options?: DrawOptions): void;
-  /** Frees what the converter made; never the device or a target. */
+  /** Frees the converter's own resources. The device and the targets are never destroyed. */
   destroy(): void;
 }
 
@@ -39,10 +52,13 @@ const TARGET_FORMATS: Partial<Record<GPUTextureFormat, Pick<Target, 'depth' | 'c
   rgba32float: { depth: 32, colorSpace: 'srgb' },
 };
 
-/** WebGPU would report these much later, and far from their cause. */
+/**
+ * Validates the target, and chooses the fragment or the compute shader for it. WebGPU would report an unsuitable target
+ * by itself, but much later and far from the cause.
+ */
 function chooseShader(target: GPUTexture, backend: TextureConverterOptions['backend']) {
   if (target?.dimension !== '2d' || target.sampleCount !== 1) {
-    throw mustBe('bad-option', 'target', 'a 2D GPUTexture with one sample a pixel', target);
+    throw mustBe('bad-option', 'target', 'a 2D GPUTexture with a sampleCount of 1', target);
   }
   if (!TARGET_FORMATS[target.format]) {
     const formats = 'rgba8unorm or bgra8unorm (or their -srgb), rgb10a2unorm, rgba16float or rgba32float';
@@ -64,7 +80,7 @@ function chooseShader(target: GPUTexture, backend: TextureConverterOptions['back
 }
 
 /**
- * For WebGPU apps: converts frames into their own textures, with no canvas and no readback.
+ * Creates a converter that draws frames into a WebGPU application's own textures, with no canvas and no readback.
  *
  * @example
  * const converter = createTextureConverter(device);
@@ -83,10 +99,10 @@ export function createTextureConverter(device: GPUDevice, options: TextureConver
       const job = prepareJob(frame, withOverrides(defaults, drawOptions), device.limits.maxTextureDimension2D);
       const { kind, renderable } = chooseShader(target, backend);
       const { width, height } = job.plan.size;
-      const described = describeTarget(target, TARGET_FORMATS[target.format]);
-      const passes = planDraw(job.plan, described, fit, runner.executionOf(kind));
-      const scales = passes.at(-1)?.kind === 'filter';
-      if (!renderable && (scales || target.width !== width || target.height !== height)) {
+      const targetDescription = describeTarget(target, TARGET_FORMATS[target.format]);
+      const passes = planDraw(job.plan, targetDescription, fit, runner.executionOf(kind));
+      const needsScaling = passes.at(-1)?.kind === 'filter';
+      if (!renderable && (needsScaling || target.width !== width || target.height !== height)) {
         const sizes = `the picture is ${width}×${height} and the target ${target.width}×${target.height}`;
         throw new FrameError('bad-option', `target.usage must include RENDER_ATTACHMENT to scale: ${sizes}.`);
       }

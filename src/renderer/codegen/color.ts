@@ -1,5 +1,5 @@
-// The per-pixel maths, written once for GLSL and WGSL. The two languages spell expressions alike, `vec3(…)` included,
-// so only declarations and choices go through the dialect.
+// The shader functions for per-pixel colour maths, written once for GLSL and WGSL. The two languages spell expressions
+// alike, including `vec3(…)`, so only declarations and conditionals go through the dialect.
 
 import { COLOR_MAPS, type ColorMap } from '../../color/maps.js';
 import {
@@ -21,7 +21,10 @@ function constants(dialect: Dialect, prefix: string, values: Record<string, numb
   return Object.entries(values).map(([name, value]) => dialect.constant('float', prefix + name, float(value)));
 }
 
-/** `from<Name>(signal)` and `to<Name>(light)`, with odd symmetry below 0. The constants' names start with `prefix`. */
+/**
+ * Defines the shader functions `from<Name>(signal)` and `to<Name>(light)`, which have odd symmetry below 0. The names
+ * of the curve's constants start with `prefix`.
+ */
 function gammaCurve(dialect: Dialect, name: string, prefix: string, curve: GammaCurve): string[] {
   const { gamma, offset, slope, linearKnee, signalKnee } = curve;
   const values = { GAMMA: gamma, OFFSET: offset, SLOPE: slope, LINEAR_KNEE: linearKnee, SIGNAL_KNEE: signalKnee };
@@ -54,7 +57,7 @@ const transferFunctions = (dialect: Dialect) => [
   dialect.fn('vec3', 'fromDciP3', { signal: 'vec3' }, ['return sign(signal) * power(signal, DCI_P3_GAMMA);']),
   ...constants(dialect, 'ST2084_', ST2084),
   commented(
-    'The formula of SMPTE ST 2084 subtracts nearly equal numbers, which costs float32 three digits.\n' +
+    'The formula of SMPTE ST 2084 subtracts nearly equal numbers, which loses three digits in float32.\n' +
       'This form computes e = 1 - signal^(1/M2) from its series instead.',
     dialect.fn('vec3', 'fromPq', { signal: 'vec3' }, [
       dialect.local('vec3', 't', 'log(clamp(signal, vec3(1e-7), vec3(1.0))) * (1.0 / ST2084_M2)'),
@@ -72,18 +75,18 @@ const transferFunctions = (dialect: Dialect) => [
 const toneMapping = (dialect: Dialect) => [
   ...constants(dialect, '', { TONE_KNEE, TONE_BEND }),
   commented(
-    'Applies the Moebius tone curve to the largest channel, and scales the others alike so that the hue stays.',
+    'Applies the Moebius tone curve to the largest channel, and scales all three equally to keep the hue.',
     dialect.fn('vec3', 'toneMap', { light: 'vec3' }, [
       dialect.local('float', 'peak', 'max(max(light.r, light.g), max(light.b, TONE_KNEE))'),
-      dialect.local('float', 'over', 'peak - TONE_KNEE'),
-      'return light * (TONE_KNEE + over / (1.0 + TONE_BEND * over)) / peak;',
+      dialect.local('float', 'excess', 'peak - TONE_KNEE'),
+      'return light * (TONE_KNEE + excess / (1.0 + TONE_BEND * excess)) / peak;',
     ]),
   ),
 ];
 
 const colorModels = (dialect: Dialect) => [
   commented(
-    'Applies a matrix, given by its rows. The fourth column holds offsets.',
+    'Applies a matrix that is given as three rows. The fourth column holds offsets.',
     dialect.fn('vec3', 'transform', { color: 'vec3', red: 'vec4', green: 'vec4', blue: 'vec4' }, [
       dialect.local('vec4', 'c', 'vec4(color, 1.0)'),
       'return vec3(dot(red, c), dot(green, c), dot(blue, c));',
@@ -105,19 +108,19 @@ const colorModels = (dialect: Dialect) => [
   ),
 ];
 
-/** `turbo(grey)` or `inferno(grey)`, which evaluates the map's polynomial by Horner's rule. */
+/** Defines `turbo(gray)` or `inferno(gray)`, which evaluates the colour map's polynomial by Horner's rule. */
 function colorMap(dialect: Dialect, name: ColorMap): string {
   const terms = COLOR_MAPS[name].map((term) => `vec3(${term.map(float).join(', ')})`);
   const polynomial = terms.reduce((sum, term) => `${sum} * t +\n    ${term})`);
-  return dialect.fn('vec3', name, { grey: 'vec3' }, [
-    dialect.local('float', 't', `2.0 * ${dialect.saturate('grey.r')} - 1.0`),
+  return dialect.fn('vec3', name, { gray: 'vec3' }, [
+    dialect.local('float', 't', `2.0 * ${dialect.saturate('gray.r')} - 1.0`),
     `return ${'('.repeat(terms.length - 1)}\n    ${polynomial} / 255.0;`,
   ]);
 }
 
 const alpha = (dialect: Dialect) => [
   commented(
-    'A canvas takes premultiplied alpha, and readPixels gives straight alpha. One shader serves both.',
+    'A canvas needs premultiplied alpha and readPixels needs straight alpha, so a uniform chooses between them.',
     dialect.fn('vec4', 'withAlpha', { rgb: 'vec3', alpha: 'float' }, [
       `return vec4(${dialect.select(`${dialect.uniform('premultiply')}.x == 1`, 'rgb * alpha', 'rgb')}, alpha);`,
     ]),
@@ -127,7 +130,7 @@ const alpha = (dialect: Dialect) => [
   ]),
 ];
 
-/** All the colour functions. The linker keeps only those that a shader calls. */
+/** Defines all the colour functions. The linker keeps only those that a shader calls. */
 export const colorFunctions = (dialect: Dialect): string[] => [
   ...transferFunctions(dialect),
   ...toneMapping(dialect),

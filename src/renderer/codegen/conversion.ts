@@ -1,4 +1,4 @@
-// The shaders of the passes that read a frame's planes sample by sample.
+// The shader templates of the convert, repack and bin passes, which read a frame's planes sample by sample.
 
 import { bayerCellPositions } from '../../formats/format.js';
 import { Int } from '../../formats/int.js';
@@ -7,7 +7,7 @@ import { codeUnit } from '../plan/plan.js';
 import { float } from './dialect.js';
 import { guideDefinitions, siteFromTexture } from './guided-chroma.js';
 import { runChain, writeOperations } from './operations.js';
-import { frameTemplate, readMany } from './reads.js';
+import { frameTemplate, readSamples } from './reads.js';
 import { returnColor, returnUnorm, shade, type Template, writesIntegers } from './template.js';
 
 export const convertTemplate = (pass: Pass<'convert'>): Template =>
@@ -23,25 +23,28 @@ export const convertTemplate = (pass: Pass<'convert'>): Template =>
 
 const twice = (variable: string, plus: number) => Int.variable(variable).times(2).plus(plus);
 
-/** Writes the codes of a pair of pixels and of a chroma sample. It rounds to 8 bits itself, since GPUs differ on a tie. */
+/**
+ * The repack shader writes the code values of two luma samples and one chroma sample to each texel. For an 8-bit output
+ * it rounds the values itself, because GPUs differ in how they round a tie.
+ */
 export const repackTemplate = (pass: Pass<'repack'>): Template =>
   frameTemplate(pass, '; repacked', (dialect) => {
     const { plan } = pass;
     const [luma] = plan.format.components;
     const bytes = `floor(codes / ${float(codeUnit(plan))} + 0.5) / 255.0`;
     return [
-      readMany(dialect, plan, 'readPair', [
+      readSamples(dialect, plan, 'readPair', [
         [luma, twice('x', 0)],
         [luma, twice('x', 1)],
       ]),
       shade(dialect, pass, [
-        dialect.local('vec4', 'codes', 'vec4(readPair(p), chromaFromCorner(p))'),
+        dialect.local('vec4', 'codes', 'vec4(readPair(p), chromaToRepack(p))'),
         `return ${writesIntegers(pass) ? dialect.make('ivec4', 'round(codes)') : bytes};`,
       ]),
     ];
   });
 
-/** Writes the finished values of a Bayer cell's photosites: red, green, blue and the other green. */
+/** The bin shader writes the converted values of a Bayer cell's photosites: red, green, blue and the other green. */
 export const binTemplate = (pass: Pass<'bin'>): Template =>
   frameTemplate(pass, '; binned', (dialect) => {
     const { plan } = pass;
@@ -51,11 +54,12 @@ export const binTemplate = (pass: Pass<'bin'>): Template =>
       const position = `2 * p + ${dialect.make('ivec2', x, y)}`;
       return `correctPhotosite(codes.${'xyzw'[site]}, ${position}, ${site === 3 ? 1 : site})`;
     });
-    // The cell's photosites replace the demosaiced pixel. Each green is finished with the cell's red and blue.
+    // The cell's photosites replace the demosaiced pixel. Each green is converted together with the cell's red and
+    // blue.
     const finish = runChain(dialect, { ...chain, source: 'vec4(rgb, 1.0)' });
     return [
       ...functions,
-      readMany(
+      readSamples(
         dialect,
         plan,
         'readCell',

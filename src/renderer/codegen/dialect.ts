@@ -1,32 +1,38 @@
+// The `Dialect` interface, through which the generator writes the same code in GLSL or WGSL, and its GLSL
+// implementations. `wgsl-dialect.ts` has the WGSL ones.
+
 import type { Texel } from '../plan/textures.js';
 
 /** Generated code names its types as GLSL does. */
-export type Type = 'int' | 'float' | 'ivec2' | 'ivec4' | 'vec2' | 'vec3' | 'vec4' | 'mat2x4';
+export type ShaderType = 'int' | 'float' | 'ivec2' | 'ivec4' | 'vec2' | 'vec3' | 'vec4' | 'mat2x4';
 
-/** All that differs between GLSL and WGSL in generated code. */
+/** The constructs of generated code that differ between GLSL and WGSL. Each method returns shader source text. */
 export interface Dialect {
-  /** A constructor or a conversion. */
-  make(type: Type, ...values: (string | number)[]): string;
-  constant(type: Type, name: string, value: string): string;
-  local(type: Type, name: string, value: string): string;
-  /** A local that may be assigned to later. */
-  variable(type: Type, name: string, value: string): string;
+  /** Writes a constructor call or a type conversion. */
+  make(type: ShaderType, ...values: (string | number)[]): string;
+  constant(type: ShaderType, name: string, value: string): string;
+  local(type: ShaderType, name: string, value: string): string;
+  /** Declares a local that may be assigned to later. */
+  variable(type: ShaderType, name: string, value: string): string;
   uniform(name: string): string;
-  fn(result: Type, name: string, parameters: Record<string, Type>, body: string[]): string;
+  fn(result: ShaderType, name: string, parameters: Record<string, ShaderType>, body: string[]): string;
   select(condition: string, yes: string, no: string): string;
-  /** Chooses for each component of some vectors: `yes` where `a` is less than `b`, and `no` elsewhere. */
+  /** Selects component by component: `yes` where vector `a` is less than vector `b`, and `no` elsewhere. */
   selectLess(a: string, b: string, yes: string, no: string): string;
   floatFromBits(bits: string): string;
-  /** The right-hand side of a shift. */
+  /** Writes the right-hand operand of a shift, which WGSL requires to be unsigned. */
   shiftCount(count: string | number): string;
-  /** Texel `at`, as `ivec4` from an integer texture and as `vec4` from any other. `centre` is its texture coordinates. */
-  fetch(texture: string, at: string, centre: string, type: Texel['type']): string;
-  /** Through the linear sampler. */
-  sample(texture: string, at: string): string;
+  /**
+   * Reads the texel at the integer position `coord`, as an `ivec4` from an integer texture and as a `vec4` from any
+   * other. `uv` is the centre of the same texel in texture coordinates.
+   */
+  fetch(texture: string, coord: string, uv: string, type: Texel['type']): string;
+  /** Reads a texture through the linear sampler. */
+  sample(texture: string, uv: string): string;
   saturate(value: string): string;
 }
 
-/** Brackets an expression unless it is a name, a number, a call or already in brackets. */
+/** Puts an expression in parentheses, unless it is a name, a number, a call, or in parentheses already. */
 export function operand(expression: string): string {
   let depth = 0;
   for (const character of expression) {
@@ -53,19 +59,19 @@ export const GLSL: Dialect = {
   selectLess: (a, b, yes, no) => `mix(${no}, ${yes}, lessThan(${a}, ${b}))`,
   floatFromBits: (bits) => `intBitsToFloat(${bits})`,
   shiftCount: (count) => operand(String(count)),
-  // Direct3D has no sampler for integers, and emulates one at length.
-  fetch: (texture, at, centre, type) =>
-    type === 'uint' ? `ivec4(texelFetch(${texture}, ${at}, 0))` : `texture(${texture}, ${centre})`,
-  sample: (texture, at) => `texture(${texture}, ${at})`,
+  // Integer textures use texelFetch, because Direct3D has no sampler for them and emulates one with lengthy code.
+  fetch: (texture, coord, uv, type) =>
+    type === 'uint' ? `ivec4(texelFetch(${texture}, ${coord}, 0))` : `texture(${texture}, ${uv})`,
+  sample: (texture, uv) => `texture(${texture}, ${uv})`,
   saturate: (value) => `clamp(${value}, 0.0, 1.0)`,
 };
 
-/** Nearest sampling is exact too, and spares a software GPU the bounds check of `texelFetch`. */
+/** The dialect for software GPUs. Nearest sampling is as exact as `texelFetch`, and avoids its bounds check. */
 export const GLSL_SOFTWARE: Dialect = {
   ...GLSL,
-  fetch: (texture, _, centre, type) =>
-    type === 'uint' ? `ivec4(texture(${texture}, ${centre}))` : `texture(${texture}, ${centre})`,
+  fetch: (texture, _, uv, type) =>
+    type === 'uint' ? `ivec4(texture(${texture}, ${uv}))` : `texture(${texture}, ${uv})`,
 };
 
-/** A number that both languages read as floating point. */
+/** Prints a number so that both languages read it as floating point. */
 export const float = (value: number) => (Number.isInteger(value) ? value.toFixed(1) : String(value));

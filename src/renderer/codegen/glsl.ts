@@ -1,3 +1,5 @@
+// Prints a program as a GLSL ES 3.00 vertex shader and fragment shader, for the WebGL2 back end.
+
 import chroma from '../../../shaders/chroma.glsl?raw';
 import demosaic from '../../../shaders/demosaic.glsl?raw';
 import fields from '../../../shaders/fields.glsl?raw';
@@ -10,55 +12,64 @@ import type { Program } from './program.js';
 import { writesIntegers } from './template.js';
 import { asVaryings, type Declared, declare, uniformsIn } from './uniforms.js';
 
-// On phones, the default precisions cannot count the columns of a 4K frame.
+// On phones, the default precisions are too low to address every column of a 4K frame.
 const PRECISIONS = ['float', 'int', 'sampler2D', 'usampler2D'].map((type) => `precision highp ${type};`).join('\n');
 
-const POSITION = "// This pixel's centre, in the picture.\nin vec2 position;";
+const POSITION = '// The centre of this pixel, in picture coordinates.\nin vec2 position;';
 
-export interface Glsl {
+export interface GlslSource {
   vertex: string;
   fragment: string;
-  /** By the name that WebGL knows each under. */
+  /** The uniforms of both shaders, keyed by their names in GLSL. */
   uniforms: Map<string, Declared>;
 }
 
-const own = ({ name }: Declared) => GLSL.uniform(name);
-const given = ({ name }: Declared) => `given_${name}`;
+const uniformName = ({ name }: Declared) => GLSL.uniform(name);
+const varyingSourceName = ({ name }: Declared) => `source_${name}`;
 
-const declareAs = (qualifier: string, uniforms: readonly Declared[], nameOf = own) =>
-  declare(uniforms, (each) => `${qualifier} ${each.type} ${nameOf(each)}${each.isArray ? `[${each.count}]` : ''};`);
+const declareAs = (qualifier: string, uniforms: readonly Declared[], nameOf = uniformName) =>
+  declare(
+    uniforms,
+    (uniform) => `${qualifier} ${uniform.type} ${nameOf(uniform)}${uniform.isArray ? `[${uniform.count}]` : ''};`,
+  );
 
 /**
- * A real GPU keeps plain uniforms in registers, and pays dearly for flat varyings. A `software` one checks the bounds of
- * each read of a uniform, which costs as much as a texture fetch, so there the vertex shader hands them over.
+ * Prints a program's shaders. On a real GPU the fragment shader reads plain uniforms, which stay in registers, whereas
+ * flat varyings are slow. A `software` GPU checks bounds on every read of a uniform, which costs as much as a texture
+ * fetch, so there the vertex shader passes the uniforms on as flat varyings.
  */
-export function printGlsl(program: Program, software: boolean): Glsl {
+export function printGlsl(program: Program, software: boolean): GlslSource {
   const body = program.definitions(software ? GLSL_SOFTWARE : GLSL);
   const type = writesIntegers(program.pass) ? 'uvec4' : 'vec4';
   const output = [`out ${type} fragColor;`, braces('void main()', [`fragColor = ${type}(shade(ivec2(position)));`])];
   const code = link([chroma, demosaic, fields, filter, guided, POSITION, ...output, ...body], ['main']);
   const available = program.uniforms();
-  const ofVertex = uniformsIn(vertex, GLSL, program.pass, available);
-  const ofFragment = uniformsIn(code, GLSL, program.pass, available);
-  const sent = software ? asVaryings(ofFragment) : [];
-  const plain = ofFragment.filter((uniform) => !sent.includes(uniform));
+  const vertexUniforms = uniformsIn(vertex, GLSL, program.pass, available);
+  const fragmentUniforms = uniformsIn(code, GLSL, program.pass, available);
+  const varyings = software ? asVaryings(fragmentUniforms) : [];
+  const plain = fragmentUniforms.filter((uniform) => !varyings.includes(uniform));
 
   const textures = program.textures.map(({ name, type }) => `uniform ${type === 'uint' ? 'u' : ''}sampler2D ${name};`);
-  const send = braces(
+  const sendUniforms = braces(
     'void sendUniforms()',
-    sent.map((each) => `${own(each)} = ${given(each)};`),
+    varyings.map((uniform) => `${uniformName(uniform)} = ${varyingSourceName(uniform)};`),
   );
   const shader = (...parts: string[]) =>
     [`#version 300 es\n// ${program.title}`, PRECISIONS, ...parts].filter(Boolean).join('\n\n');
   return {
     vertex: shader(
-      declareAs('uniform', ofVertex),
-      declareAs('uniform', sent, given),
-      declareAs('flat out', sent),
-      send,
+      declareAs('uniform', vertexUniforms),
+      declareAs('uniform', varyings, varyingSourceName),
+      declareAs('flat out', varyings),
+      sendUniforms,
       vertex,
     ),
-    fragment: shader(declareAs('uniform', plain), declareAs('flat in', sent), textures.join('\n'), `${code}\n`),
-    uniforms: new Map([...ofVertex, ...ofFragment].map((each) => [(sent.includes(each) ? given : own)(each), each])),
+    fragment: shader(declareAs('uniform', plain), declareAs('flat in', varyings), textures.join('\n'), `${code}\n`),
+    uniforms: new Map(
+      [...vertexUniforms, ...fragmentUniforms].map((uniform) => [
+        (varyings.includes(uniform) ? varyingSourceName : uniformName)(uniform),
+        uniform,
+      ]),
+    ),
   };
 }

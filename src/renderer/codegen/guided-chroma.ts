@@ -7,14 +7,19 @@ import { type Dialect, float } from './dialect.js';
 import { fetchName, frameTemplate } from './reads.js';
 import { shade, type Template } from './template.js';
 
-/** `sumRow` and `sumRows`, which add up a site's pixels. They are unrolled, because loops are slow on a software GPU. */
+/**
+ * Defines `sumRow` and `sumRows`, which add up the weighted luma around a chroma site. They are unrolled, because loops
+ * are slow on a software GPU.
+ */
 function siteSums(dialect: Dialect, { samplingBounds, fieldLayout }: Plan): string[] {
-  const [across, down] = samplingBounds[0].guide;
-  const from = (x: number, y: number) => `p + ${dialect.make('ivec2', x, y)}, field`;
-  const columns = across.weights.map((_, i) => `columnTerms(${from(i, 0)}, ${dialect.uniform('siteX')}[${i}])`);
-  const rows = down.weights.map((_, j, { length }) => {
-    const weights = `${dialect.uniform('siteY')}[${samplingBounds.length > 1 ? `${length} * field + ` : ''}${j}]`;
-    return `rowTerms(sumRow(${from(0, fieldLayout.rowStep * j)}), ${weights})`;
+  const [guideX, guideY] = samplingBounds[0].guide;
+  const argumentsAt = (x: number, y: number) => `p + ${dialect.make('ivec2', x, y)}, field`;
+  const weightsX = dialect.uniform('siteWeightsX');
+  const weightsY = dialect.uniform('siteWeightsY');
+  const columns = guideX.weights.map((_, i) => `columnTerms(${argumentsAt(i, 0)}, ${weightsX}[${i}])`);
+  const rows = guideY.weights.map((_, j, { length }) => {
+    const weights = `${weightsY}[${samplingBounds.length > 1 ? `${length} * field + ` : ''}${j}]`;
+    return `rowTerms(sumRow(${argumentsAt(0, fieldLayout.rowStep * j)}), ${weights})`;
   });
   return [
     dialect.fn('vec4', 'sumRow', { p: 'ivec2', field: 'int' }, [`return ${columns.join(' +\n    ')};`]),
@@ -32,16 +37,19 @@ export const guideDefinitions = (dialect: Dialect, plan: Plan) => [
   ...siteSums(dialect, plan),
 ];
 
-/** `measuredAt` or `fitAt`, through which one step of the filter reads what the step before found for a site. */
+/** Defines `measuredAt` or `fitAt`, through which a step of the filter reads the previous step's result for a site. */
 export const siteAccessor = (dialect: Dialect, name: string, value: string) =>
   dialect.fn('ivec4', name, { site: 'ivec2', field: 'int' }, [`return ${value};`]);
 
 export const siteFromTexture = (dialect: Dialect, name: string, input: string) =>
-  siteAccessor(dialect, name, `${fetchName(input)}(site + ${dialect.uniform('sites')}[field].zw)`);
+  siteAccessor(dialect, name, `${fetchName(input)}(site + ${dialect.uniform('siteOrigins')}[field].zw)`);
 
-/** The definitions of a pass that calls `step` on each site. The second field's sites are below the first field's. */
+/**
+ * Defines a pass that calls the shader function `step` for each site. In the output, the second field's sites are below
+ * the first field's.
+ */
 function shadeSites(dialect: Dialect, pass: Pass, step: string): string[] {
-  const sites = dialect.uniform('sites');
+  const sites = dialect.uniform('siteOrigins');
   const isFirst = `p.y - ${sites}[0].w <= ${dialect.make('int', `${dialect.uniform('chromaBounds')}[0].w`)}`;
   const field = dialect.local(
     'int',
@@ -55,12 +63,12 @@ function shadeSites(dialect: Dialect, pass: Pass, step: string): string[] {
 }
 
 export const measureGuidesTemplate = (pass: Pass<'measureGuides'>): Template =>
-  frameTemplate(pass, '; luma at the chroma sites', (dialect) => shadeSites(dialect, pass, 'measureSite'));
+  frameTemplate(pass, '; measures luma at the chroma sites', (dialect) => shadeSites(dialect, pass, 'measureSite'));
 
 /** This shader reads no plane, so all formats share it. */
 export const fitChromaTemplate = (pass: Pass<'fitChroma'>): Template => ({
   key: `${pass.plan.samplingBounds.length}`,
   title: 'Fits chroma to luma',
-  filtered: [],
+  linearInputs: [],
   definitions: (dialect) => [siteFromTexture(dialect, 'measuredAt', 'guides'), ...shadeSites(dialect, pass, 'fitSite')],
 });

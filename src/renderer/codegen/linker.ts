@@ -1,22 +1,26 @@
+// A small linker for shader source text. It works on both GLSL and WGSL, and finds definitions and their uses by name.
+
 const COMMENTS = /\/\/.*/g;
 
-/** The name that a function, constant or variable is defined under, in either language. */
-const nameOf = (code: string) => /(?<![@\w])(\w+) ?[(=;:{]/.exec(code)?.[1];
+/** Returns the name of the function, constant or variable that a top-level definition declares. */
+const definedName = (code: string) => /(?<![@\w])(\w+) ?[(=;:{]/.exec(code)?.[1];
 
-/** The names that code refers to. A member comes both ways: `u.matrix` gives `u` and `u.matrix`. */
+/** Returns the names that shader code refers to. A member access such as `u.matrix` gives both `u` and `u.matrix`. */
 export function namesIn(code: string): Set<string> {
-  const found = code.replace(COMMENTS, '').matchAll(/(?<![.\w])([A-Za-z]\w*)(?:\.\w+)?/g);
-  return new Set([...found].flat());
+  const matches = code.replace(COMMENTS, '').matchAll(/(?<![.\w])([A-Za-z]\w*)(?:\.\w+)?/g);
+  return new Set([...matches].flat());
 }
 
 /**
- * Takes top-level definitions, set apart by blank lines, and keeps those that the `roots` need, each after those that
- * it uses. So hand-written and generated parts may call each other freely, and a shader holds nothing that it does not run.
- * Of two definitions with one name, the later counts.
+ * Joins the top-level definitions that `roots` need, placing each one after the definitions that it uses. Hand-written
+ * and generated code can therefore call each other freely, and a shader contains no unused functions.
+ *
+ * Definitions are separated by blank lines, so a function must not contain a blank line. If two definitions have the
+ * same name, the later one is used.
  */
 export function link(sources: readonly string[], roots: readonly string[]): string {
   const definitions = sources.flatMap((source) => source.trim().split(/\r?\n\r?\n/));
-  const unused = new Map(definitions.map((text) => [nameOf(text.replace(COMMENTS, '')), text]));
+  const unused = new Map(definitions.map((text) => [definedName(text.replace(COMMENTS, '')), text]));
   const linked: string[] = [];
   const add = (name: string) => {
     const text = unused.get(name);

@@ -4,10 +4,13 @@ import type { Affine, Matrix } from '../../color/matrix.js';
 import { findOperation, type Operation, type OperationKind } from '../plan/operations.js';
 import type { Plan } from '../plan/plan.js';
 import type { Dialect } from './dialect.js';
-import { readsOwnChroma } from './reads.js';
+import { readsChromaWithPixel } from './reads.js';
 import { type Uniform, uniform } from './uniforms.js';
 
-/** The parameters that choose an operation's code. Its numbers are hidden, so they cannot end up in a cached shader. */
+/**
+ * The parameters that select an operation's shader code. The type hides the numeric parameters, so that they cannot be
+ * written into a shader that is then cached.
+ */
 type Variant<Kind extends OperationKind> = {
   [Key in keyof Operation<Kind> as Operation<Kind>[Key] extends string | boolean ? Key : never]: Operation<Kind>[Key];
 };
@@ -21,15 +24,17 @@ interface Context {
 
 interface ShaderOperation<Kind extends OperationKind> {
   /**
-   * An expression for the operation's result. It may use the position `p`, the `color` so far, and the `pixel` that `color`
-   * started from. Before demosaicing, `color` is one float, and `channel` says which colour the photosite has.
+   * Returns an expression for the operation's result. The expression may use the position `p`, the current `color`, and
+   * the `pixel` that `color` started from. Before demosaicing, `color` is a single float, and `channel` is the index of
+   * the photosite's colour.
    */
   expression(operation: Variant<Kind>, context: Context): string;
-  /** The values of the operation's uniforms, by name. Each is an array of up to four numbers in each `vec4`. */
+  /** The operation's uniforms, by name. Each is an array of `vec4`, with up to four numbers per element. */
   uniforms?: Record<string, { note: string; values(operation: Operation<Kind>): readonly (readonly number[])[] }>;
   /**
-   * For an operation that reads neighbouring pixels. It wraps the operations before it in the function that its hand-written
-   * filter in `shaders/` calls. Its `expression` is then a `vec4`, and becomes the new `pixel`.
+   * An operation that reads neighbouring pixels implements this method. It wraps the earlier operations in a function,
+   * which the operation's hand-written filter in `shaders/` calls for each neighbour. The operation's `expression` is
+   * then a `vec4`, and becomes the new `pixel`.
    */
   wrapInput?(dialect: Dialect, before: Chain): string;
 }
@@ -42,7 +47,7 @@ interface Chain {
   steps: string[];
 }
 
-/** The statements that run a chain, and leave its result in `color`. */
+/** Returns the statements that run a chain and leave its result in `color`. */
 export const runChain = (dialect: Dialect, { source, steps }: Chain) => [
   dialect.local('vec4', 'pixel', source),
   dialect.variable('vec3', 'color', 'pixel.rgb'),
@@ -71,15 +76,20 @@ function upsampledChroma(operation: Variant<'upsampleChroma'>, { plan, field }: 
   const { filter, gpuMethod } = operation;
   if (filter === 'guided') return `chromaGuided(p, ${field}, color.x)`;
   if (gpuMethod === 'sampler') return `chromaSampled(p, ${field})`;
-  if (!readsOwnChroma(plan.format, operation)) return `${CHROMA_FILTERS[filter]}(p, ${field})`;
+  if (!readsChromaWithPixel(plan.format, operation)) return `${CHROMA_FILTERS[filter]}(p, ${field})`;
   return filter === 'nearest' ? 'color.yz' : `chromaLinear(p, ${field}, color.yz)`;
 }
 
-/** An operation that multiplies by its `matrix`, which is in the uniform of this name. */
+/** Returns the shader code of an operation that applies its `matrix`, which is passed in the uniform called `name`. */
 const matrixOperation = (name: string) => ({
   expression: (_: unknown, { dialect }: Context) =>
     `transform(color, ${[0, 1, 2].map((row) => `${dialect.uniform(name)}[${row}]`).join(', ')})`,
-  uniforms: { [name]: { note: 'rows, with offsets', values: ({ matrix }: { matrix: Affine | Matrix }) => matrix } },
+  uniforms: {
+    [name]: {
+      note: 'the rows of the matrix, with the offsets in w',
+      values: ({ matrix }: { matrix: Affine | Matrix }) => matrix,
+    },
+  },
 });
 
 export const SHADER_OPERATIONS: { [Kind in OperationKind]: ShaderOperation<Kind> } = {
@@ -89,7 +99,7 @@ export const SHADER_OPERATIONS: { [Kind in OperationKind]: ShaderOperation<Kind>
       return `(color - ${sensor}.w) * ${sensor}[channel]`;
     },
     uniforms: {
-      sensor: { note: 'red, green and blue gain; black level', values: ({ gains, black }) => [[...gains, black]] },
+      sensor: { note: 'rgb: white balance gains; w: black level', values: ({ gains, black }) => [[...gains, black]] },
     },
   },
   demosaic: {
@@ -124,7 +134,7 @@ export const SHADER_OPERATIONS: { [Kind in OperationKind]: ShaderOperation<Kind>
 
 const entryFor = <Kind extends OperationKind>(kind: Kind): ShaderOperation<Kind> => SHADER_OPERATIONS[kind];
 
-/** Writes the operations, in order, starting from `source`. Returns the last chain, and the functions that it depends on. */
+/** Writes the operations in order, starting from `source`. Returns the last chain and the functions that it needs. */
 export function writeOperations(dialect: Dialect, plan: Plan, operations: readonly Operation[], source: string) {
   const functions: string[] = [];
   let chain: Chain = { source, steps: [] };
@@ -142,7 +152,10 @@ export function writeOperations(dialect: Dialect, plan: Plan, operations: readon
   return { functions, chain };
 }
 
-/** The uniforms of some operations. Passes that share a shader have the same kinds in the same order. */
+/**
+ * Lists the uniforms of a pass's operations. Each uniform finds its operation by index, which is safe because passes
+ * that share a shader have the same kinds of operation in the same order.
+ */
 export const operationUniforms = (operations: readonly Operation[]): Uniform[] =>
   operations.flatMap(({ kind }, index) =>
     Object.entries(entryFor(kind).uniforms ?? {}).map(([name, { note, values }]) =>
@@ -150,7 +163,7 @@ export const operationUniforms = (operations: readonly Operation[]): Uniform[] =
     ),
   );
 
-/** The text of everything in an operation that chooses its code, for the key under which a shader is cached. */
+/** Returns the parameters that select an operation's code as text, for use in a shader's cache key. */
 export const variantKey = (operation: Operation) =>
   Object.values(operation)
     .filter((value) => typeof value === 'string' || typeof value === 'boolean')

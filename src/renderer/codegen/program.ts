@@ -1,3 +1,6 @@
+// The entry point of the shader generator. It describes a pass's shader as a `Program`, which `glsl.ts` and `wgsl.ts`
+// then print.
+
 import type { Pass, PassKind } from '../plan/passes.js';
 import type { Texel } from '../plan/textures.js';
 import { colorFunctions } from './color.js';
@@ -10,16 +13,22 @@ import { fetchTexel } from './reads.js';
 import { type Template, writesIntegers, writesLinearLight } from './template.js';
 import { texelSizeUniform, UNIFORMS, type Uniform } from './uniforms.js';
 
-/** A shader as data, in no language yet. A back end prints it, and decides how its uniforms reach it. */
+/**
+ * A description of a shader that is independent of the language. A back end prints it as GLSL or WGSL, and decides how
+ * the uniforms reach it.
+ */
 export interface Program {
   /** Programs with the same key print the same text. */
   key: string;
   title: string;
   /** The pass's inputs, and whether each is read through the linear sampler. */
   textures: { name: string; type: Texel['type']; linear: boolean }[];
-  /** The uniforms that the shader may read. It declares only those that it does read. */
+  /** Lists the uniforms that the shader may read. The printed shader declares only those that it does read. */
   uniforms(): Uniform[];
-  /** The generated definitions, among them `shade(p)`. The linker adds the hand-written ones, and drops what is unused. */
+  /**
+   * Returns the generated definitions, including `shade(p)`. The linker adds the hand-written ones, and drops those
+   * that are unused.
+   */
   definitions(dialect: Dialect): string[];
   /** One of the passes that the program carries out. */
   pass: Pass;
@@ -50,7 +59,11 @@ function describeProgram(pass: Pass): Program {
   return {
     key: key.join('; '),
     title: template.title,
-    textures: inputs.map(([name, { texel }]) => ({ name, type: texel.type, linear: template.filtered.includes(name) })),
+    textures: inputs.map(([name, { texel }]) => ({
+      name,
+      type: texel.type,
+      linear: template.linearInputs.includes(name),
+    })),
     uniforms: () => [
       ...UNIFORMS,
       ...inputs.map(([name]) => texelSizeUniform(name)),
@@ -67,7 +80,7 @@ function describeProgram(pass: Pass): Program {
 
 const programs = new WeakMap<Pass, Program>();
 
-/** The program that carries out a pass. */
+/** Returns the program that carries out a pass. */
 export function programOf(pass: Pass): Program {
   const program = programs.get(pass) ?? describeProgram(pass);
   programs.set(pass, program);

@@ -1,3 +1,6 @@
+// Generates the shader functions that read a format's samples from its plane textures. The address of each sample comes
+// from `formats/address.ts`, and is printed here as integer arithmetic.
+
 import { decoding, sampleAddress } from '../../formats/address.js';
 import type { Component, Format } from '../../formats/format.js';
 import { Int } from '../../formats/int.js';
@@ -7,11 +10,11 @@ import type { Pass } from '../plan/passes.js';
 import type { Plan } from '../plan/plan.js';
 import { planeName } from '../plan/resources.js';
 import type { Texel, TexturePlan } from '../plan/textures.js';
-import { Body } from './body.js';
+import { FunctionBody } from './body.js';
 import { type Dialect, float, operand } from './dialect.js';
 import type { Template } from './template.js';
 
-const NAMES = {
+const CHANNEL_NAMES = {
   yuv: ['y', 'cb', 'cr', 'a'],
   rgb: ['r', 'g', 'b', 'a'],
   hsv: ['h', 's', 'v'],
@@ -19,8 +22,11 @@ const NAMES = {
   bayer: ['code'],
 };
 
-/** One channel of a texel. A choice of two is a select, since some compilers make a branch of a variable index. */
-function channelOf(body: Body, texel: string, channel: Int, variables: Record<string, string>): string {
+/**
+ * Returns an expression for one channel of a texel. A choice between two channels is written as a select, because some
+ * compilers turn a variable index into a branch.
+ */
+function channelOf(body: FunctionBody, texel: string, channel: Int, variables: Record<string, string>): string {
   const swizzle = (index: number) => `${texel}.${'rgba'[index]}`;
   if (channel.isConstant) return swizzle(channel.constant);
   const [step, atom] = channel.terms[0] ?? [];
@@ -30,40 +36,50 @@ function channelOf(body: Body, texel: string, channel: Int, variables: Record<st
   return body.dialect.select(even, swizzle(channel.constant), swizzle(channel.constant + step));
 }
 
-/** The name of the function that reads one texel of an input: `fetchPlane0` for `plane0`. */
+/** Returns the name of the function that reads one texel of an input, such as `fetchPlane0` for `plane0`. */
 export const fetchName = (input: string) => `fetch${input.replace(/^./, (letter) => letter.toUpperCase())}`;
 
 export function fetchTexel(dialect: Dialect, input: string, type: Texel['type']): string {
-  const centre = `(${dialect.make('vec2', 'at')} + 0.5) * ${dialect.uniform(`${input}TexelSize`)}.xy`;
-  const body = [`return ${dialect.fetch(input, 'at', centre, type)};`];
-  return dialect.fn(type === 'uint' ? 'ivec4' : 'vec4', fetchName(input), { at: 'ivec2' }, body);
+  const uv = `(${dialect.make('vec2', 'coord')} + 0.5) * ${dialect.uniform(`${input}TexelSize`)}.xy`;
+  const body = [`return ${dialect.fetch(input, 'coord', uv, type)};`];
+  return dialect.fn(type === 'uint' ? 'ivec4' : 'vec4', fetchName(input), { coord: 'ivec2' }, body);
 }
 
 type Upsampling = Pick<Operation<'upsampleChroma'>, 'filter' | 'gpuMethod'>;
 
-/** Whether this filter starts from the chroma sample that `readPixel` gives. In packed formats that costs no extra fetch. */
-export const readsOwnChroma = (format: Format, { filter, gpuMethod }: Upsampling) =>
+/**
+ * Returns whether the chroma filter starts from the chroma sample that `readPixel` returns. In packed formats that
+ * sample shares a texel with luma, so it costs no extra fetch.
+ */
+export const readsChromaWithPixel = (format: Format, { filter, gpuMethod }: Upsampling) =>
   format.divisors[1] === 1 && gpuMethod === 'shader' && (filter === 'nearest' || filter === 'bilinear');
 
-/** Writes what reads a component's code at `p`, or at `x`, `y`, and gives the name of the float that holds it. */
-function readComponent(body: Body, { format, textures }: Plan, component: Component, x?: Int, y?: Int): string {
+/**
+ * Writes the statements that read a component's code value at `p`, or at `x`, `y` if those are given. Returns the name
+ * of the float that holds the value.
+ */
+function readComponent(body: FunctionBody, { format, textures }: Plan, component: Component, x?: Int, y?: Int): string {
   const { dialect } = body;
   const { index, tiling } = component.plane;
   const { texel } = textures[index] as TexturePlan;
-  const grid = `${dialect.uniform('spans')}[${index}]`;
-  const variables = { x: 'p.x', y: 'p.y', across: `${grid}.x`, down: `${grid}.y` };
+  const addressing = `${dialect.uniform('addressing')}[${index}]`;
+  const variables = { x: 'p.x', y: 'p.y', across: `${addressing}.x`, down: `${addressing}.y` };
 
   const readWord = ({ column, row }: Place): string => {
-    const left = body.print(column.div(texel.channels), variables);
-    let at = dialect.make('ivec2', left, body.print(row, variables)).replace(/^\w+\(p\.x, p\.y\)$/, 'p');
+    const texelX = body.print(column.div(texel.channels), variables);
+    let coord = dialect.make('ivec2', texelX, body.print(row, variables)).replace(/^\w+\(p\.x, p\.y\)$/, 'p');
     if (tiling) {
-      const folded = body.local('int', 'at', left);
-      at = dialect.make('ivec2', `${folded} & ${grid}.z`, `${folded} >> ${dialect.shiftCount(`${grid}.w`)}`);
+      const texelOffset = body.local('int', 'texelOffset', texelX);
+      coord = dialect.make(
+        'ivec2',
+        `${texelOffset} & ${addressing}.z`,
+        `${texelOffset} >> ${dialect.shiftCount(`${addressing}.w`)}`,
+      );
     }
     const name = body.local(
       texel.type === 'unorm' ? 'vec4' : 'ivec4',
       'texel',
-      `${fetchName(planeName(index))}(${at})`,
+      `${fetchName(planeName(index))}(${coord})`,
     );
     return channelOf(body, name, column.mod(texel.channels), variables);
   };
@@ -76,10 +92,10 @@ function readComponent(body: Body, { format, textures }: Plan, component: Compon
     if (!shift.isConstant || shift.constant > 0) {
       value = `${value} >> ${dialect.shiftCount(shift.isConstant ? shift.constant : body.print(shift, variables))}`;
     }
-    // The top field of a word needs no mask, unless the word is wide enough to have a sign.
+    // The topmost bit field of a word needs no mask, unless a 32-bit word is shifted, which extends its sign bit.
     const size = words.length * wordBits;
-    const isTop = shift.isConstant && shift.constant + bits === size && (size < 32 || bits === 32);
-    return isTop ? value : `${operand(value)} & ${2 ** bits - 1}`;
+    const isTopField = shift.isConstant && shift.constant + bits === size && (size < 32 || bits === 32);
+    return isTopField ? value : `${operand(value)} & ${2 ** bits - 1}`;
   };
 
   const fields = sampleAddress(component, x, y);
@@ -88,17 +104,17 @@ function readComponent(body: Body, { format, textures }: Plan, component: Compon
   const code = decoded
     ? body.print(decoded, { ...variables, ...Object.fromEntries(pieces()) })
     : fields.reduce((high, field) => (high ? join(high, readField(field), field.bits) : readField(field)), '');
-  const name = NAMES[format.model][component.channel] ?? 'code';
+  const name = CHANNEL_NAMES[format.model][component.channel] ?? 'code';
   if (component.plane.packing.float) return body.local('float', name, `positiveFloat(${code})`);
   return body.local('float', name, texel.type === 'unorm' ? `255.0 * ${code}` : dialect.make('float', code));
 }
 
-/** `readPixel(p)`: a pixel's own codes, and alpha in 0..1. */
+/** Defines `readPixel(p)`, which returns the code values that are stored for a pixel, and its alpha from 0 to 1. */
 function readPixel(dialect: Dialect, { plan, operations }: Pass): string {
   const { format } = plan;
   const upsampling = findOperation(operations, 'upsampleChroma');
-  const withChroma = upsampling ? readsOwnChroma(format, upsampling) : format.divisors[0] === 1;
-  const body = new Body(dialect);
+  const withChroma = upsampling ? readsChromaWithPixel(format, upsampling) : format.divisors[0] === 1;
+  const body = new FunctionBody(dialect);
   const values = [0, 1, 2, 3].map((channel) => {
     const component = format.components[channel];
     if (channel === 0) return readComponent(body, plan, format.components[0]);
@@ -112,42 +128,58 @@ function readPixel(dialect: Dialect, { plan, operations }: Pass): string {
   return dialect.fn('vec4', 'readPixel', { p: 'ivec2' }, [...body.lines, `return ${dialect.make('vec4', ...values)};`]);
 }
 
-/** A function that gives several codes at once, so that those in one texel share its fetch. */
-export function readMany(dialect: Dialect, plan: Plan, name: string, samples: [Component, x?: Int, y?: Int][]): string {
-  const body = new Body(dialect);
+/** Defines a function that returns several code values at once, so that samples in the same texel share one fetch. */
+export function readSamples(
+  dialect: Dialect,
+  plan: Plan,
+  name: string,
+  samples: [Component, x?: Int, y?: Int][],
+): string {
+  const body = new FunctionBody(dialect);
   const type = samples.length === 4 ? 'vec4' : 'vec2';
   const values = samples.map((sample) => readComponent(body, plan, ...sample));
   return dialect.fn(type, name, { p: 'ivec2' }, [...body.lines, `return ${dialect.make(type, ...values)};`]);
 }
 
-/** `chromaOf(at, field)`: a chroma sample, where a woven field counts only its own rows. */
-function chromaOf(dialect: Dialect, { fieldLayout }: Plan): string {
-  const at =
+/**
+ * Defines `readFieldChroma(coord, field)`, which reads a chroma sample. In an interleaved field that has its own
+ * chroma, `coord.y` counts only that field's chroma rows.
+ */
+function readFieldChroma(dialect: Dialect, { fieldLayout }: Plan): string {
+  const bufferCoord =
     fieldLayout.rowStep > 1
-      ? dialect.make('ivec2', 'at.x', `2 * at.y + ${dialect.uniform('fieldStart')}[field]`)
-      : 'at';
-  return dialect.fn('vec2', 'chromaOf', { at: 'ivec2', field: 'int' }, [`return readChroma(${at});`]);
+      ? dialect.make('ivec2', 'coord.x', `2 * coord.y + ${dialect.uniform('fieldStart')}[field]`)
+      : 'coord';
+  return dialect.fn('vec2', 'readFieldChroma', { coord: 'ivec2', field: 'int' }, [
+    `return readChroma(${bufferCoord});`,
+  ]);
 }
 
-/** `sampleChroma(at)`: chroma codes through the linear sampler, for planes with one chroma sample in each texel. */
+/**
+ * Defines `sampleChroma(uv)`, which reads Cb and Cr through the linear sampler. It works only for planes that have one
+ * chroma sample per texel.
+ */
 function sampleChroma(dialect: Dialect, format: Format): string {
-  const body = new Body(dialect);
+  const body = new FunctionBody(dialect);
   const values = format.components.slice(1, 3).map(({ plane, columns }) => {
-    const texel = body.local('vec4', 'texel', dialect.sample(planeName(plane.index), 'at'));
+    const texel = body.local('vec4', 'texel', dialect.sample(planeName(plane.index), 'uv'));
     return `${texel}.${'rgba'[columns[0] ?? 0]}`;
   });
   const result = `return 255.0 * ${dialect.make('vec2', ...values)};`;
-  return dialect.fn('vec2', 'sampleChroma', { at: 'vec2' }, [...body.lines, result]);
+  return dialect.fn('vec2', 'sampleChroma', { uv: 'vec2' }, [...body.lines, result]);
 }
 
-/** `positiveFloat(bits)`. It tests the bits and not the float, because compilers assume that there is no NaN. */
+/**
+ * Defines `positiveFloat(bits)`, which returns the float with those bits, or 0 unless it is finite and positive. The
+ * function tests the bits and not the float, because shader compilers assume that there are no NaNs.
+ */
 function positiveFloat(dialect: Dialect): string {
   const finite = dialect.select('bits > 0 && bits < 0x7f800000', 'bits', '0');
-  // The limit keeps a transfer curve's power of the value finite.
+  // The upper limit keeps the value finite when a transfer function raises it to a power.
   return dialect.fn('float', 'positiveFloat', { bits: 'int' }, [`return min(${dialect.floatFromBits(finite)}, 1e9);`]);
 }
 
-/** The constants and the functions through which the hand-written filters read a frame. */
+/** Defines the constants and functions through which the hand-written filters read a frame. */
 function frameReads(dialect: Dialect, pass: Pass): string[] {
   const { plan } = pass;
   const { format, samplingBounds, fieldLayout } = plan;
@@ -155,17 +187,17 @@ function frameReads(dialect: Dialect, pass: Pass): string[] {
   return [
     dialect.constant('ivec2', 'TAPS', dialect.make('ivec2', ...samplingBounds[0].kernels.map((kernel) => kernel.taps))),
     dialect.constant('vec2', 'DIVISORS', dialect.make('vec2', ...format.divisors.map(float))),
-    dialect.constant('ivec2', 'PITCH', dialect.make('ivec2', 1, fieldLayout.rowStep)),
-    dialect.constant('ivec2', 'RED', dialect.make('ivec2', ...format.red)),
+    dialect.constant('ivec2', 'FIELD_STEP', dialect.make('ivec2', 1, fieldLayout.rowStep)),
+    dialect.constant('ivec2', 'RED_POSITION', dialect.make('ivec2', ...format.red)),
     positiveFloat(dialect),
     readPixel(dialect, pass),
     sampleChroma(dialect, format),
-    chromaOf(dialect, plan),
-    readMany(dialect, plan, 'readChroma', chroma),
+    readFieldChroma(dialect, plan),
+    readSamples(dialect, plan, 'readChroma', chroma),
   ];
 }
 
-/** The template of a pass that reads the frame's planes. `purpose` ends its title. */
+/** Returns the template of a pass that reads the frame's planes. `purpose` is appended to the shader's title. */
 export function frameTemplate(pass: Pass, purpose: string, definitions: Template['definitions']): Template {
   const { format, hasAlpha, fieldLayout, samplingBounds } = pass.plan;
   const { family, depth, subsampling } = format.info;
@@ -174,7 +206,7 @@ export function frameTemplate(pass: Pass, purpose: string, definitions: Template
   return {
     key: [name, hasAlpha, fieldLayout.rowStep, samplingBounds.length].join(' '),
     title: `${name}: ${family}, ${depth} bits${subsampling === '4:4:4' ? '' : `, ${subsampling}`}${purpose}`,
-    filtered: usesSampler ? [planeName(1), planeName(2)] : [],
+    linearInputs: usesSampler ? [planeName(1), planeName(2)] : [],
     definitions: (dialect) => [...frameReads(dialect, pass), ...definitions(dialect)],
   };
 }

@@ -1,4 +1,4 @@
-// What the shaders of all kinds of pass have in common.
+// The `Template` interface, which each kind of pass implements, and the helpers that all the templates share.
 
 import type { Pass } from '../plan/passes.js';
 import type { Dialect } from './dialect.js';
@@ -7,10 +7,11 @@ import type { Dialect } from './dialect.js';
 export interface Template {
   /** Everything that `definitions` depends on, apart from the pass's kind, inputs, operations and output. */
   key: string;
+  /** The text of the comment at the top of the printed shader. */
   title: string;
   /** The names of the inputs that are read through the linear sampler. */
-  filtered: readonly string[];
-  /** The generated functions and constants, among them `shade(p)`. */
+  linearInputs: readonly string[];
+  /** Returns the generated functions and constants, including `shade(p)`. */
   definitions(dialect: Dialect): string[];
 }
 
@@ -18,15 +19,15 @@ export const writesIntegers = ({ output }: Pass) => output.kind === 'intermediat
 
 export const writesLinearLight = ({ output }: Pass) => output.kind === 'target' && output.colorSpace === 'srgb-linear';
 
-/** `shade(p)` returns what a pass writes at position `p` of its picture. */
+/** Defines `shade(p)`, which returns the value that a pass writes at position `p` of its picture. */
 export const shade = (dialect: Dialect, pass: Pass, statements: string[]) =>
   dialect.fn(writesIntegers(pass) ? 'ivec4' : 'vec4', 'shade', { p: 'ivec2' }, statements);
 
-/** The statement that returns four values from 0 to 1 from `shade`. A 16-bit intermediate holds them as integers. */
+/** Writes the `return` statement of `shade` for four values from 0 to 1. A 16-bit intermediate stores integers. */
 export const returnUnorm = (dialect: Dialect, pass: Pass, value: string) =>
   `return ${writesIntegers(pass) ? dialect.make('ivec4', `round(65535.0 * ${value})`) : value};`;
 
-/** The statement that returns the local `color` from `shade`, clamped and encoded for the pass's output. */
+/** Writes the `return` statement of `shade` for the local `color`, clamped and encoded for the pass's output. */
 export function returnColor(dialect: Dialect, pass: Pass): string {
   const clamped = dialect.saturate('color');
   const rgb = writesLinearLight(pass) ? `fromSrgb(${clamped})` : clamped;

@@ -1,6 +1,8 @@
-import { braces, type Dialect, type Type } from './dialect.js';
+// The WGSL implementations of `Dialect`.
 
-export const WGSL_TYPES: Record<Type, string> = {
+import { braces, type Dialect, type ShaderType } from './dialect.js';
+
+export const WGSL_TYPES: Record<ShaderType, string> = {
   int: 'i32',
   float: 'f32',
   ivec2: 'vec2i',
@@ -25,19 +27,19 @@ export const WGSL: Dialect = {
   selectLess: (a, b, yes, no) => `select(${no}, ${yes}, ${a} < ${b})`,
   floatFromBits: (bits) => `bitcast<f32>(${bits})`,
   shiftCount: (count) => (typeof count === 'number' ? `${count}u` : `u32(${count})`),
-  fetch(texture, at, centre, type) {
-    if (type === 'unorm') return `textureSampleLevel(${texture}, nearest, ${centre}, 0.0)`;
-    const load = `textureLoad(${texture}, ${at}, 0)`;
+  fetch(texture, coord, uv, type) {
+    if (type === 'unorm') return `textureSampleLevel(${texture}, nearest, ${uv}, 0.0)`;
+    const load = `textureLoad(${texture}, ${coord}, 0)`;
     return type === 'uint' ? `vec4i(${load})` : load;
   },
-  sample: (texture, at) => `textureSampleLevel(${texture}, bilinear, ${at}, 0.0)`,
+  sample: (texture, uv) => `textureSampleLevel(${texture}, bilinear, ${uv}, 0.0)`,
   saturate: (value) => `saturate(${value})`,
 };
 
-/** For a fragment shader, which may leave the level out. Software GPUs sample faster for it. */
+/** The dialect for fragment shaders, which may sample with no explicit mip level. That is faster on software GPUs. */
 export const WGSL_FRAGMENT: Dialect = {
   ...WGSL,
-  fetch: (texture, at, centre, type) =>
-    type === 'unorm' ? `textureSample(${texture}, nearest, ${centre})` : WGSL.fetch(texture, at, centre, type),
-  sample: (texture, at) => `textureSample(${texture}, bilinear, ${at})`,
+  fetch: (texture, coord, uv, type) =>
+    type === 'unorm' ? `textureSample(${texture}, nearest, ${uv})` : WGSL.fetch(texture, coord, uv, type),
+  sample: (texture, uv) => `textureSample(${texture}, bilinear, ${uv})`,
 };

@@ -1,3 +1,5 @@
+// Prints a program as a WGSL module, with either vertex and fragment entry points or a compute entry point.
+
 import block from '../../../shaders/block.wgsl?raw';
 import chroma from '../../../shaders/chroma.wgsl?raw';
 import demosaic from '../../../shaders/demosaic.wgsl?raw';
@@ -15,7 +17,7 @@ import { WGSL, WGSL_FRAGMENT, WGSL_TYPES } from './wgsl-dialect.js';
 
 export type ShaderKind = 'fragment' | 'compute';
 
-/** What a module is for, besides its program. */
+/** The properties that a module depends on besides its program: the shader stage, the output format and the GPU. */
 export interface WgslTarget {
   kind: ShaderKind;
   format: string;
@@ -29,35 +31,41 @@ const ENTRY_POINTS = { fragment: ['vertexMain', 'fragmentMain'], compute: ['comp
 
 const bind = (binding: number, declaration: string) => `@group(0) @binding(${binding}) var${declaration};`;
 
-/** Each vector of some uniforms, as a member of `u` and under a name of its own. */
+/** Lists each vector of the uniforms, with its path within `u` and a name that it can have as a varying. */
 const vectorsOf = (uniforms: readonly Declared[]) =>
   uniforms.flatMap(({ name, type, count, isArray }) =>
     Array.from({ length: count }, (_, i) => ({ type, name: `${name}${i}`, member: isArray ? `${name}[${i}]` : name })),
   );
 
-/** Vector by vector, which lets the compiler keep them out of memory. */
-const copy = (uniforms: readonly Declared[]) =>
-  vectorsOf(uniforms).map(({ member }) => `u.${member} = given.${member};`);
+/** Copies uniforms into `u` one vector at a time, which lets the compiler keep them in registers. */
+const copyStatements = (uniforms: readonly Declared[]) =>
+  vectorsOf(uniforms).map(({ member }) => `u.${member} = uniformBuffer.${member};`);
 
 /**
- * How uniforms reach `u`. On a real GPU it is the buffer itself. A `software` one checks the bounds of each read from a buffer,
- * which costs as much as a texture fetch, so there it is a copy: made once an invocation, or handed over by the vertex shader.
+ * Defines how the uniforms reach the variable `u`. On a real GPU, `u` is the uniform buffer itself. A `software` GPU
+ * checks bounds on every read from a buffer, which costs as much as a texture fetch, so there `u` is a private copy.
+ * The copy is made once per invocation, or is passed on by the vertex shader as varyings.
  */
-function transport(all: Declared[], shading: Declared[], { kind, software }: WgslTarget): string[] {
+function uniformTransport(
+  allUniforms: Declared[],
+  shadeUniforms: Declared[],
+  { kind, software }: WgslTarget,
+): string[] {
   const buffer = software
-    ? `${bind(BINDINGS.uniforms, '<uniform> given: Uniforms')}\nvar<private> u: Uniforms;`
+    ? `${bind(BINDINGS.uniforms, '<uniform> uniformBuffer: Uniforms')}\nvar<private> u: Uniforms;`
     : bind(BINDINGS.uniforms, '<uniform> u: Uniforms');
-  const load = software ? copy(all) : [];
+  const load = software ? copyStatements(allUniforms) : [];
   if (kind === 'compute') return [buffer, braces('fn loadUniforms()', load)];
 
-  const sent = software ? asVaryings(shading) : [];
-  const vectors = vectorsOf(sent);
+  const varyingUniforms = software ? asVaryings(shadeUniforms) : [];
+  const vectors = vectorsOf(varyingUniforms);
   return [
     buffer,
     braces('struct Varyings', [
       '@builtin(position) clip: vec4f,',
-      "@location(0) position: vec2f, // this pixel's centre, in the picture",
-      // A compatibility device cannot promise which vertex gives a flat value, and all give the same.
+      '@location(0) position: vec2f, // the centre of this pixel, in picture coordinates',
+      // A compatibility-mode device does not guarantee which vertex provides a flat value. `either` is safe, because
+      // all the vertices have the same values.
       ...vectors.map(
         ({ name, type }, i) => `@location(${i + 1}) @interpolate(flat, either) ${name}: ${WGSL_TYPES[type]},`,
       ),
@@ -68,19 +76,19 @@ function transport(all: Declared[], shading: Declared[], { kind, software }: Wgs
     ]),
     braces('fn receiveUniforms(varyings: Varyings)', [
       ...vectors.map(({ name, member }) => `u.${member} = varyings.${name};`),
-      ...(software ? copy(shading.filter((uniform) => !sent.includes(uniform))) : []),
+      ...(software ? copyStatements(shadeUniforms.filter((uniform) => !varyingUniforms.includes(uniform))) : []),
     ]),
   ];
 }
 
-/** A program's module, and the uniforms in its buffer, in order. */
+/** Returns a program's WGSL source, and the uniforms in the order in which its buffer holds them. */
 export function printWgsl(program: Program, target: WgslTarget): { code: string; uniforms: Declared[] } {
   const { kind, format } = target;
   const compute = kind === 'compute';
   const { pass } = program;
   const body = compute ? [...program.definitions(WGSL), ...blockShading(pass)] : program.definitions(WGSL_FRAGMENT);
-  const written = `alias Written = ${writesIntegers(pass) ? 'vec4u' : 'vec4f'};`;
-  const parts = [block, chroma, demosaic, entry, fields, filter, guided, written, ...body];
+  const outputAlias = `alias FragmentOutput = ${writesIntegers(pass) ? 'vec4u' : 'vec4f'};`;
+  const parts = [block, chroma, demosaic, entry, fields, filter, guided, outputAlias, ...body];
   const code = link(parts, ['shade', ...ENTRY_POINTS[kind]]);
   const readBy = (code: string) => uniformsIn(code, WGSL, pass, [...program.uniforms(), ...BLOCK_UNIFORMS]);
   const uniforms = readBy(code);
@@ -96,7 +104,7 @@ export function printWgsl(program: Program, target: WgslTarget): { code: string;
       bind(BINDINGS.inputs + i, ` ${name}: texture_2d<${type === 'uint' ? 'u32' : 'f32'}>`),
     ),
   ];
-  const shading = readBy(link(parts, ['shade']));
+  const shadeUniforms = readBy(link(parts, ['shade']));
   const head = [`// ${program.title}`, `struct Uniforms {\n${members}\n}`, textures.join('\n')];
-  return { code: [...head, ...transport(uniforms, shading, target), `${code}\n`].join('\n\n'), uniforms };
+  return { code: [...head, ...uniformTransport(uniforms, shadeUniforms, target), `${code}\n`].join('\n\n'), uniforms };
 }

@@ -1,10 +1,16 @@
+// The geometry and the filter kernels of chroma upsampling: where the chroma samples lie among the pixels, and how much
+// each sample contributes to a pixel. "Chroma" in docs/picture.md defines the result.
+
 import type { ChromaSiting } from '../../types.js';
 import type { RowRange } from './fields.js';
 import type { ResolvedSettings } from './resolve-settings.js';
 
-type Filter = ResolvedSettings['chromaFilter'];
+type ChromaFilterName = ResolvedSettings['chromaFilter'];
 
-/** Along one axis, pixel `p` is at `p·scale + offset` among the chroma samples, of which `first` to `last` may be read. */
+/**
+ * Maps pixels to chroma samples along one axis. Pixel `p` lies at chroma position `p·scale + offset`, and a filter may
+ * read the samples from `first` to `last`.
+ */
 export interface ChromaAxis {
   scale: number;
   offset: number;
@@ -13,8 +19,8 @@ export interface ChromaAxis {
 }
 
 /**
- * Weights of the samples around position `at`: the first is sample `⌊at⌋ − ((taps − 1) >> 1)`. There are only as many
- * fractional positions as the divisor, so `weights` has a list for each, chosen by `⌊fract(at)·divisor⌋`.
+ * A polyphase filter kernel. For a pixel at chroma position `c`, the first tap is sample `⌊c⌋ − ((taps − 1) >> 1)`. The
+ * number of phases equals the subsampling divisor, and `weights[⌊fract(c)·divisor⌋]` lists the weights of one phase.
  */
 export interface ChromaKernel {
   taps: number;
@@ -22,7 +28,8 @@ export interface ChromaKernel {
 }
 
 /**
- * The luma index of the first chroma sample, across and down. For 4:2:0, between four luma samples ●:
+ * Returns the x and y position of the first chroma sample, in luma pixels. For 4:2:0, the sitings lie as follows among
+ * four luma samples ●:
  *
  *     top-left     ●───top───●
  *                  │         │
@@ -30,25 +37,30 @@ export interface ChromaKernel {
  *                  │         │
  *     bottom-left  ●─bottom──●
  */
-export function sitingOffsets(siting: ChromaSiting, [across, down]: readonly [number, number]): [number, number] {
+export function sitingOffsets(siting: ChromaSiting, [divisorX, divisorY]: readonly [number, number]): [number, number] {
   const x = siting.endsWith('left') ? 0 : 0.5;
   const y = siting.startsWith('top') ? 0 : siting.startsWith('bottom') ? 1 : 0.5;
-  return [x * (across - 1), y * (down - 1)];
+  return [x * (divisorX - 1), y * (divisorY - 1)];
 }
 
-/** Along one axis of a region: how its samples are spaced. */
-export interface Sampling {
+/** Describes how chroma is sampled along one axis of a frame or a field. */
+export interface ChromaSampling {
   region: RowRange;
+  /** The number of pixels per chroma sample. */
   divisor: number;
-  /** The first chroma sample's place, in the region's own pixels. */
+  /** The position of the first chroma sample, in the region's own pixels. */
   site: number;
+  /**
+   * The distance in the buffer from one of the region's pixels to the next. It is 2 for an interleaved field's rows.
+   */
   step: 1 | 2;
-  /** How many chroma samples it has, if fewer than its pixels need. */
-  stored?: number;
+  /** The number of chroma samples that the region has in the buffer, which can be fewer than its pixels need. */
+  storedSamples?: number;
 }
 
 /**
- * The first chroma row's place in one of two woven fields that have their own. Each chroma row ○ stays where the siting puts it in the frame:
+ * Returns the position of a field's first chroma row, in that field's rows, for interleaved fields that each have their
+ * own chroma. Every chroma row ○ stays where the siting puts it in the frame:
  *
  *     frame row      0   1   2   3   4   5   6   7
  *     top field      ● ○     ●       ● ○     ●         a quarter of the way from its row 0 to its row 1
@@ -56,46 +68,53 @@ export interface Sampling {
  */
 export const fieldSite = (siting: number, divisor: number, parity: number) => (siting + parity * (divisor - 1)) / 2;
 
-export function fieldSampling(region: RowRange, divisor: number, siting: number, frameRows: number): Sampling {
+/** Describes the vertical chroma sampling of one of two interleaved fields that each have their own chroma rows. */
+export function fieldSampling(region: RowRange, divisor: number, siting: number, frameRows: number): ChromaSampling {
   const parity = region.start;
-  const stored = (Math.ceil(frameRows / divisor) + 1 - parity) >> 1;
-  return { region, divisor, site: fieldSite(siting, divisor, parity), step: 2, stored };
+  const storedSamples = (Math.ceil(frameRows / divisor) + 1 - parity) >> 1;
+  return { region, divisor, site: fieldSite(siting, divisor, parity), step: 2, storedSamples };
 }
 
-/** Chroma counts from the region's first row. Where that is woven, it counts the region's own rows alone. */
+/**
+ * Maps a region's pixels to its chroma samples. The chroma grid starts at the region's first row. In an interleaved
+ * field, sample indices count only that field's own chroma rows.
+ */
 export function chromaAxis(
-  { region, divisor, site, step: pitch, stored = Infinity }: Sampling,
-  filter: Filter,
+  { region, divisor, site, step, storedSamples = Infinity }: ChromaSampling,
+  filter: ChromaFilterName,
 ): ChromaAxis {
   const { start, first, last } = region;
-  const period = divisor * pitch;
+  const period = divisor * step;
   const base = Math.floor(start / period);
-  const sample = (pixel: number) => base + Math.min(Math.floor((pixel - start) / period), stored - 1);
+  const sampleIndex = (pixel: number) => base + Math.min(Math.floor((pixel - start) / period), storedSamples - 1);
   return {
     scale: 1 / period,
-    offset: base - (start + (filter === 'nearest' ? 0 : pitch * site)) / period,
-    first: sample(first),
-    last: sample(last),
+    offset: base - (start + (filter === 'nearest' ? 0 : step * site)) / period,
+    first: sampleIndex(first),
+    last: sampleIndex(last),
   };
 }
 
 const sinc = (x: number) => (x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x));
 
-const KERNELS: Record<Exclude<Filter, 'guided'>, readonly [taps: number, weight: (distance: number) => number]> = {
+const KERNELS: Record<
+  Exclude<ChromaFilterName, 'guided'>,
+  readonly [taps: number, weight: (distance: number) => number]
+> = {
   nearest: [1, () => 1],
   bilinear: [2, (d) => 1 - d],
   bicubic: [4, (d) => (d < 1 ? (1.5 * d - 2.5) * d * d + 1 : ((2.5 - 0.5 * d) * d - 4) * d + 2)],
   lanczos: [6, (d) => sinc(d) * sinc(d / 3)],
 };
 
-export function chromaKernel({ divisor, site }: Sampling, filter: Filter): ChromaKernel {
-  // The guided filter blends its samples' predictions linearly.
+export function chromaKernel({ divisor, site }: ChromaSampling, filter: ChromaFilterName): ChromaKernel {
+  // The guided filter blends the predictions of its chroma samples with bilinear weights.
   const [taps, weight] = KERNELS[divisor === 1 ? 'nearest' : filter === 'guided' ? 'bilinear' : filter];
   const weights = Array.from({ length: divisor }, (_, phase) => {
     const fraction = (phase + Math.ceil(site) - site) / divisor;
-    const raw = Array.from({ length: taps }, (_, tap) => weight(Math.abs(tap - ((taps - 1) >> 1) - fraction)));
-    const total = raw.reduce((sum, value) => sum + value);
-    return raw.map((value) => value / total);
+    const unnormalized = Array.from({ length: taps }, (_, tap) => weight(Math.abs(tap - ((taps - 1) >> 1) - fraction)));
+    const total = unnormalized.reduce((sum, value) => sum + value);
+    return unnormalized.map((value) => value / total);
   });
   return { taps, weights };
 }

@@ -1,50 +1,53 @@
-import type { Axis, Direction, Grid, Ratios } from './grids.js';
+// Plans the scaling filter, which is a separable triangle (tent) filter over one or more grids of samples. "Scaling" in
+// docs/picture.md defines the result.
 
-/** A triangle filter along an axis, in texels: target pixel `p` has its centre at `p·scale + offset`. */
-export interface Triangle extends Pick<Axis, 'first' | 'last'> {
+import type { Direction, Grid, GridAxis, Ratios } from './grids.js';
+
+/** A triangle filter along one axis, measured in texels. The centre of target pixel `p` is at `p·scale + offset`. */
+export interface Triangle extends Pick<GridAxis, 'first' | 'last'> {
   direction: Direction;
-  /** The name of an input whose texels it counts. */
+  /** The name of the input in whose texels the triangle is measured. */
   input: string;
   scale: number;
   offset: number;
-  /** It widens as the picture shrinks, so that every sample counts and nothing shimmers. */
+  /** The radius grows with the downscaling ratio, so that every sample contributes and the picture does not alias. */
   radius: number;
-  /** How many taps of a linear sampler cover it, at two texels each. */
+  /** The number of linear-sampler taps that cover the triangle. Each tap reads two texels. */
   taps: number;
-  /** Whether it is plain linear interpolation, which needs no weights. */
+  /** Whether the filter is plain linear interpolation, which the sampler does with no computed weights. */
   interpolates: boolean;
 }
 
-/** Brings samples to another size. A channel is the weighted mean over all the grids that hold it. */
+/** A filter that scales samples to another size. Each channel is the weighted mean over all the grids that hold it. */
 export interface Filter {
   triangles: Triangle[];
-  /** With each grid's triangles, across and down, by their index. */
+  /** The grids to read. `x` and `y` are the indices in `triangles` of a grid's horizontal and vertical filters. */
   grids: (Omit<Grid, 'axes'> & { x: number; y: number })[];
-  /** The value that the largest texel stands for: a code where the grids hold codes, or 1 where they hold colours. */
+  /** The value that the largest texel value represents: a code value, or 1 if the grids hold converted colours. */
   fullScale: number;
 }
 
-function triangleOn({ period, phase, spacing, takesTurns, first, last }: Axis, ratio: number) {
+function planTriangle({ period, phase, spacing, isInterleaved, first, last }: GridAxis, ratio: number) {
   const radius = Math.max(ratio, spacing) / period;
-  // Each count is a shader of its own, so the higher ones go in twos.
+  // Each tap count needs a shader of its own, so counts above 4 are rounded up to an even number.
   const taps = radius > 4 ? 2 * Math.ceil(radius / 2) : Math.ceil(radius);
   const offset = (ratio / 2 - 0.5 - phase) / period;
-  return { scale: ratio / period, offset, radius, first, last, taps, interpolates: radius === 1 && !takesTurns };
+  return { scale: ratio / period, offset, radius, first, last, taps, interpolates: radius === 1 && !isInterleaved };
 }
 
 export function planFilter(source: readonly Grid[], ratios: Ratios, fullScale: number): Filter {
-  const axes: Axis[] = [];
+  const axes: GridAxis[] = [];
   const triangles: Triangle[] = [];
-  const indexOf = ({ axes: own, input }: Grid, direction: Direction) => {
-    const axis = own[direction];
+  const triangleIndex = (grid: Grid, direction: Direction) => {
+    const axis = grid.axes[direction];
     if (!axes.includes(axis)) {
       axes.push(axis);
-      triangles.push({ direction, input, ...triangleOn(axis, ratios[direction]) });
+      triangles.push({ direction, input: grid.input, ...planTriangle(axis, ratios[direction]) });
     }
     return axes.indexOf(axis);
   };
   const grids = source.map((grid) => {
-    return { input: grid.input, channels: grid.channels, x: indexOf(grid, 0), y: indexOf(grid, 1) };
+    return { input: grid.input, channels: grid.channels, x: triangleIndex(grid, 0), y: triangleIndex(grid, 1) };
   });
   return { triangles, grids, fullScale };
 }

@@ -1,79 +1,101 @@
-// The guided chroma filter, which docs/picture.md defines. It has three steps, of which the first two are at chroma's size:
+// The constants and geometry of the guided chroma filter, which docs/picture.md defines. A site is the position of a
+// chroma sample. The filter has three steps, of which the first two run at chroma resolution:
 //
-//     measure   luma, brought down to each chroma site
-//     fit       how chroma follows that, over 3×3 sites
-//     predict   each pixel's chroma from its own luma, by the fits around it
+//     measure   Downsample luma to each site. The results are the guides: mean, two gradients and curvature.
+//     fit       Fit chroma as a linear function of the guides, over 3×3 sites.
+//     predict   Compute each pixel's chroma from its own luma, with the fits of the sites around it.
 
 import type { Size } from '../../geometry.js';
-import type { ChromaAxis, Sampling } from './chroma.js';
+import type { ChromaAxis, ChromaSampling } from './chroma.js';
 
-/** Variances are in 8-bit codes, squared. These were fitted to screens and photographs. */
+/**
+ * The filter's constants, which were tuned on screen content and photographs. Variances are in squared 8-bit code
+ * values. The shaders get each constant under its key, so a key that is renamed must be renamed in `shaders/` too.
+ */
 export const GUIDED = {
-  /** The share of a plain ramp that is left out of a fit, since any two ramps go together. */
+  /**
+   * The fraction of any linear ramp that is removed before fitting, because two ramps correlate even when unrelated.
+   */
   RAMP_LEFT_OUT: 0.9,
-  /** What holds each guide's slope back, for luma, its two gradients and its bend: a floor, and a share of a variance. */
+  /** The constant part of the ridge regularisation for each guide: luma, its two gradients and its curvature. */
   RIDGE_FLOOR: [0.5, 18, 18, 100],
   /**
-   * That is luma's variance among the sites. For luma's own slope it is how far the variance within them exceeds so many times
-   * that: a slope from a faint edge must not be let loose on strong stripes.
+   * The variable part of the ridge, as a fraction of luma's variance between the sites. For luma's own slope, it is
+   * instead a fraction of the amount by which the variance within the sites exceeds `EXTRAPOLATION` times the variance
+   * between them. That keeps a slope that was fitted to a faint edge from being applied to strong stripes.
    */
   RIDGE_SHARE: [0.004, 0.02, 0.02, 0.3],
   EXTRAPOLATION: 40,
+  /** The largest magnitude that each guide's slope may have. */
   MOST_SLOPE: [7.5, 2, 2, 2],
-  /** Chroma that varies less than this is rounding. At black, it is noise up to so much more. */
+  /**
+   * Chroma variance below `ROUNDING` is treated as rounding error. Towards black, up to `DARK_NOISE` more is treated as
+   * noise, and so is not sharpened.
+   */
   ROUNDING: 0.5,
   DARK_NOISE: 60,
-  /** What luma does not explain is sharpened, to make up for the linear blend. Beside a very good fit, less so. */
+  /**
+   * Chroma detail that luma does not explain is sharpened by `SHARPENING`, to make up for the blur of the bilinear
+   * blend. Where the fit is very good, the amount is reduced by up to `SOFTENING`.
+   */
   SHARPENING: 0.9,
   SOFTENING: 0.25,
 } as const;
 
-/** What one luma sample counts for in a site's mean, in its gradient, and in its bend. */
-export type SiteWeights = readonly [mean: number, gradient: number, bend: number];
+/** The weights of one luma sample in a site's mean, gradient and curvature. */
+export type SiteWeights = readonly [mean: number, gradient: number, curvature: number];
 
-/** Site `k` draws on the pixels `corner + pitch·(k·divisor + i)`, one for each of `weights`. */
+/** The luma filter along one axis. Site `k` reads pixel `corner + step·(k·divisor + i)` with `weights[i]`. */
 export interface GuideAxis {
   corner: number;
   weights: SiteWeights[];
-  /** A neighbour's weight in the blur that sharpening undoes. Samples on pixels have lost less to the linear blend. */
+  /**
+   * The weight of a neighbouring site in the blur that sharpening undoes. It is smaller for samples that are co-sited
+   * with pixels, because the bilinear blend blurs those less.
+   */
   blur: number;
 }
 
 /**
- * The mean is over a box as wide as a chroma sample. The others are its first and second differences:
+ * Computes the luma weights of a site. The mean is taken over a box as wide as a chroma sample, and the gradient and
+ * the curvature are the first and second differences of that mean:
  *
  *     pixels       ●     ●  ○  ●     ●
  *     mean               ½     ½
  *     gradient    −¼    −¼     ¼     ¼
- *     bend         ½    −½    −½     ½
+ *     curvature    ½    −½    −½     ½
  *
- * The bend lets a fit allow for a source whose filter was wider than the box. On a pixel, all usual filters are much alike.
+ * The curvature lets the fit allow for a source whose downsampling filter was wider than the box. It is 0 for a site
+ * that lies on a pixel, because all the usual filters are much alike there.
  */
-export function guideAxis({ region: { start }, divisor, site, step: pitch }: Sampling): GuideAxis {
+export function guideAxis({ region: { start }, divisor, site, step }: ChromaSampling): GuideAxis {
   if (divisor === 1) return { corner: 0, weights: [[1, 0, 0]], blur: 0 };
   const first = Math.floor(site - (divisor - 1) / 2) - 1;
   const box = (pixel: number) => Math.min(Math.max((divisor + 1) / 2 - Math.abs(pixel - site), 0), 1) / divisor;
   const weights = Array.from({ length: divisor + 3 }, (_, i): SiteWeights => {
     const before = box(first + i - 1);
-    const own = box(first + i);
+    const current = box(first + i);
     const after = box(first + i + 1);
-    return [own, (before - after) / 2, site % 1 ? before - 2 * own + after : 0];
+    return [current, (before - after) / 2, site % 1 ? before - 2 * current + after : 0];
   });
-  return { corner: (start % (divisor * pitch)) + pitch * first, weights, blur: site % 1 ? 1 / 4 : 1 / 8 };
+  return { corner: (start % (divisor * step)) + step * first, weights, blur: site % 1 ? 1 / 4 : 1 / 8 };
 }
 
-const count = ({ first, last }: ChromaAxis) => Math.max(last - first + 1, 0);
+const siteCount = ({ first, last }: ChromaAxis) => Math.max(last - first + 1, 0);
 
-/** The sites of each window, one below the other in a texture of this size. `shifts` lead from a site to its texel. */
-export function siteTexture(
+/**
+ * Returns the size of a texture with one texel per site, in which the second field's sites are below the first field's.
+ * Adding `shifts[field]` to a site's coordinates gives its texel.
+ */
+export function siteTextureLayout(
   samplingBounds: readonly { chroma: readonly [ChromaAxis, ChromaAxis] }[],
 ): Size & { shifts: number[][] } {
   const size = { width: 0, height: 0 };
-  const shifts = samplingBounds.map(({ chroma: [across, down] }) => {
+  const shifts = samplingBounds.map(({ chroma: [x, y] }) => {
     const top = size.height;
-    size.width = count(across);
-    size.height += count(down);
-    return [-across.first, top - down.first];
+    size.width = siteCount(x);
+    size.height += siteCount(y);
+    return [-x.first, top - y.first];
   });
   return { ...size, shifts };
 }

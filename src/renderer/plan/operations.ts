@@ -1,4 +1,4 @@
-// The operations that turn a frame's codes into sRGB, and their order. This is the only place that states the order.
+// The operations that turn a frame's code values into sRGB, and their order. No other file states the order.
 // `codegen/operations.ts` has each operation's shader code, and `backends/cpu/operations.ts` has its CPU code.
 
 import { codeMatrix } from '../../color/codes.js';
@@ -11,29 +11,29 @@ import type { TransferFunction } from '../../types.js';
 import type { FieldLayout } from './fields.js';
 import type { ResolvedSettings } from './resolve-settings.js';
 import type { Inputs } from './resources.js';
-import { hasChromaGrid } from './textures.js';
+import { hasFilterableChromaPlanes } from './textures.js';
 
 /**
- * The parameters of each kind of operation. Strings and booleans choose shader code, so a change of one compiles another
- * shader. Numbers reach the shader as uniforms, and may change at every frame.
+ * The parameters of each kind of operation. Strings and booleans select shader code, so changing one compiles another
+ * shader. Numbers reach the shader as uniforms, and may change with every frame.
  */
 export interface OperationParameters {
   /** Subtracts the black level from each photosite, and multiplies it by the white balance gain of its colour. */
   blackLevelAndGains: { black: number; gains: Vec3 };
-  /** Interpolates the two colours that each photosite lacks. Operations before this one see one value at each position. */
+  /** Interpolates the two colours that each photosite lacks. Earlier operations see only one value per position. */
   demosaic: { method: ResolvedSettings['demosaic'] };
   /**
-   * Interpolates subsampled Cb and Cr. On a GPU the work is done by shader code, by the linear sampler, or, for the guided
-   * filter in a compute shader, in workgroup memory.
+   * Interpolates subsampled Cb and Cr. `gpuMethod` says how a GPU does the work: in shader code, with the linear
+   * sampler, or in workgroup memory, which is only for the guided filter in a compute shader.
    */
   upsampleChroma: { filter: ResolvedSettings['chromaFilter']; gpuMethod: 'shader' | 'sampler' | 'workgroup' };
-  /** Scales codes so that black is 0 and white is 1, and converts Y′CbCr to R′G′B′, with one matrix. */
+  /** Scales code values so that black is 0 and white is 1, and converts Y′CbCr to R′G′B′, in one matrix. */
   codeMatrix: { matrix: Affine };
   hsvToRgb: object;
   constantLuminanceToRgb: object;
   /** Replaces grey by a false colour. */
   colorMap: { name: ColorMap };
-  /** Blackens the pixels of a depth frame whose code is 0, which means that there is no reading. */
+  /** Makes a depth frame's pixels black where their code value is 0, which marks invalid depth. */
   maskInvalidDepth: object;
   /** Builds the picture's rows from fields. Operations before this one work within a single field. */
   deinterlace: { method: 'weave' | 'bob' };
@@ -53,7 +53,7 @@ export type OperationKind = keyof OperationParameters;
 
 /** One operation. `inputs` names the textures that it reads besides the frame's planes, such as a lookup table. */
 export type Operation<Kind extends OperationKind = OperationKind> = {
-  [Each in Kind]: { kind: Each; inputs?: Inputs } & OperationParameters[Each];
+  [K in Kind]: { kind: K; inputs?: Inputs } & OperationParameters[K];
 }[Kind];
 
 export function findOperation<Kind extends OperationKind>(
@@ -63,16 +63,19 @@ export function findOperation<Kind extends OperationKind>(
   return operations.find((operation) => operation.kind === kind) as Operation<Kind> | undefined;
 }
 
-/** A fast path lists the kinds that it can carry out and asks this, so it declines any kind that is added later. */
+/**
+ * Returns whether every operation is of an allowed kind. Each fast path passes the kinds that it can carry out, so it
+ * declines a newly added kind by default.
+ */
 export const usesOnly = (operations: readonly Operation[], allowed: readonly OperationKind[]) =>
   operations.every(({ kind }) => allowed.includes(kind));
 
-/** Whether the picture has alpha of its own. If not, it is opaque. */
+/** Returns whether the picture takes its alpha from the frame. Otherwise the picture is opaque. */
 export const keepsAlpha = (format: Format, settings: ResolvedSettings) =>
   settings.alpha === 'keep' && format.components.length === 4;
 
-/** The operations from a frame's codes to R′G′B′ in the frame's own colour space. */
-function decoding(format: Format, settings: ResolvedSettings): Operation[] {
+/** Lists the operations that convert code values to R′G′B′ in the frame's own colour space. */
+function decodingOperations(format: Format, settings: ResolvedSettings): Operation[] {
   const { model } = format;
   const operations: Operation[] = [];
   if (model === 'bayer') {
@@ -87,8 +90,8 @@ function decoding(format: Format, settings: ResolvedSettings): Operation[] {
   return operations;
 }
 
-/** The operations from the frame's colour space to sRGB. */
-function colorManagement(settings: ResolvedSettings): Operation[] {
+/** Lists the operations that convert from the frame's colour space to sRGB. */
+function colorManagementOperations(settings: ResolvedSettings): Operation[] {
   const transfer = settings.transferFunction;
   const matrix = gamutMatrix(settings.colorspace);
   const isOn =
@@ -110,21 +113,24 @@ function chromaUpsampling(
   format: Format,
   settings: ResolvedSettings,
   fieldLayout: FieldLayout,
-  later: Operation[],
+  laterOperations: Operation[],
 ): Operation {
   const filter = settings.chromaFilter;
   const canSample =
-    filter === 'bilinear' && hasChromaGrid(format) && fieldLayout.rowStep === 1 && usesOnly(later, SAFE_AFTER_SAMPLER);
+    filter === 'bilinear' &&
+    hasFilterableChromaPlanes(format) &&
+    fieldLayout.rowStep === 1 &&
+    usesOnly(laterOperations, SAFE_AFTER_SAMPLER);
   return { kind: 'upsampleChroma', filter, gpuMethod: canSample ? 'sampler' : 'shader' };
 }
 
 /** Lists the operations that a frame needs, in order. An operation that would change nothing is left out. */
 export function planOperations(format: Format, settings: ResolvedSettings, fieldLayout: FieldLayout): Operation[] {
-  const operations = decoding(format, settings);
+  const operations = decodingOperations(format, settings);
   if (fieldLayout.mode !== 'frame') operations.push({ kind: 'deinterlace', method: fieldLayout.mode });
   if (keepsAlpha(format, settings) && settings.premultipliedAlpha) operations.push({ kind: 'unpremultiply' });
   // The colours of a colour map are sRGB already.
-  if (!findOperation(operations, 'colorMap')) operations.push(...colorManagement(settings));
+  if (!findOperation(operations, 'colorMap')) operations.push(...colorManagementOperations(settings));
   // Chroma is upsampled first, but how it is done depends on the operations that follow.
   if (format.divisors[0] > 1) operations.unshift(chromaUpsampling(format, settings, fieldLayout, operations));
   return operations;

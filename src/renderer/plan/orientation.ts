@@ -1,44 +1,52 @@
-// `rotation` and `flip`. Everything is planned upright, as the buffer has it; only the last write is turned.
+// The geometry of the `rotation` and `flip` settings. Every pass is planned upright, which means as the buffer stores
+// the picture, and only the last pass's output is rotated and flipped.
 
 import type { Rect, Size } from '../../geometry.js';
 
 type Step = readonly [x: number, y: number];
 
-/** Where a step across the upright picture goes in the turned one, and where a step down goes. */
-export type Orientation = readonly [across: Step, down: Step];
+/** The directions that the upright picture's x and y axes have in the oriented picture, as unit vectors. */
+export type Orientation = readonly [xAxis: Step, yAxis: Step];
 
-// biome-ignore format: one row a quarter turn
-const TURNS = {
+// biome-ignore format: one row for each rotation
+const ROTATIONS = {
   0: [[1, 0], [0, 1]],
   90: [[0, 1], [-1, 0]],
   180: [[-1, 0], [0, -1]],
   270: [[0, -1], [1, 0]],
 } as const;
 
-export const UPRIGHT: Orientation = TURNS[0];
+export const UPRIGHT: Orientation = ROTATIONS[0];
 
-export function planOrientation(rotation: keyof typeof TURNS, flip: boolean): Orientation {
-  const [[ax, ay], [dx, dy]] = TURNS[rotation];
+export function planOrientation(rotation: keyof typeof ROTATIONS, flip: boolean): Orientation {
+  const [[xx, xy], [yx, yy]] = ROTATIONS[rotation];
   // biome-ignore format: a matrix
-  return flip ? [[-ax, ay], [-dx, dy]] : TURNS[rotation];
+  return flip ? [[-xx, xy], [-yx, yy]] : ROTATIONS[rotation];
 }
 
-/** It works both ways. */
-export const orientSize = ([[across]]: Orientation, { width, height }: Size): Size =>
-  across ? { width, height } : { width: height, height: width };
+/** Converts a size from upright to oriented, or back. A rotation of 90° or 270° swaps the width and the height. */
+export const orientSize = ([[xx]]: Orientation, { width, height }: Size): Size =>
+  xx ? { width, height } : { width: height, height: width };
 
-/** The part of an upright picture that a `part` of the turned one shows. `whole` is the upright one. */
-export function uprightRect(orientation: Orientation, part: Rect, whole: Rect): Rect {
+/** Returns the rectangle of the upright picture that appears as `part` in the oriented picture. */
+export function uprightRect(orientation: Orientation, part: Rect, uprightPicture: Rect): Rect {
   const size = orientSize(orientation, part);
   const start = ([x, y]: Step, side: keyof Size) => {
     const from = x ? part.x : part.y;
-    return x + y > 0 ? from : whole[side] - size[side] - from;
+    return x + y > 0 ? from : uprightPicture[side] - size[side] - from;
   };
-  return { x: whole.x + start(orientation[0], 'width'), y: whole.y + start(orientation[1], 'height'), ...size };
+  return {
+    x: uprightPicture.x + start(orientation[0], 'width'),
+    y: uprightPicture.y + start(orientation[1], 'height'),
+    ...size,
+  };
 }
 
-/** Where an upright picture's first pixel goes in the turned one. */
-export function orientedOrigin([across, down]: Orientation, { width, height }: Size): Step {
-  const along = (axis: 0 | 1) => (across[axis] < 0 ? width - 1 : down[axis] < 0 ? height - 1 : 0);
-  return [along(0), along(1)];
+/** Returns the position in the oriented picture of the upright picture's top-left pixel. */
+export function orientedOrigin([xAxis, yAxis]: Orientation, { width, height }: Size): Step {
+  const coordinate = (axis: 0 | 1) => {
+    if (xAxis[axis] < 0) return width - 1;
+    return yAxis[axis] < 0 ? height - 1 : 0;
+  };
+  return [coordinate(0), coordinate(1)];
 }

@@ -1,4 +1,5 @@
-// A draw is a plain list of passes, which a back end runs in order.
+// The types that describe a pass, which is one step of a draw. A draw is a plain list of passes, which a back end runs
+// in order.
 
 import type { Rect } from '../../geometry.js';
 import type { Filter } from './filter.js';
@@ -13,9 +14,11 @@ export interface PassParameters {
   convert: object;
   /** Resamples its inputs to another size, and applies the operations to the result. */
   filter: Filter;
-  /** Copies deep, tiled or bit-packed Y′CbCr into texels that a filter pass can read. */
+  /** Copies tiled, bit-packed or high-bit-depth Y′CbCr into texels that a filter pass can read. */
   repack: object;
-  /** Applies the operations to each 2×2 Bayer cell, whose own photosites give its colours in place of demosaicing. */
+  /**
+   * Applies the operations to each 2×2 Bayer cell, taking the cell's colours from its photosites with no demosaicing.
+   */
   bin: object;
   /** The first pass of the guided chroma filter, which averages luma around each chroma sample. */
   measureGuides: object;
@@ -25,16 +28,16 @@ export interface PassParameters {
 
 export type PassKind = keyof PassParameters;
 
-/** Where a pass draws. */
+/** Describes which pixels a pass computes, and where it writes them. */
 export interface Geometry {
-  /** The upright part of the pass's own picture that it computes. */
+  /** The part of the pass's picture that is computed, in upright coordinates. */
   area: Rect;
   orientation: Orientation;
-  /** Where that part goes in the output. Rows count from the top. */
+  /** The rectangle of the output that receives `area`. Rows count from the top. */
   viewport: Rect;
 }
 
-interface Common extends Geometry {
+interface PassBase extends Geometry {
   plan: Plan;
   inputs: Inputs;
   operations: readonly Operation[];
@@ -43,25 +46,31 @@ interface Common extends Geometry {
 
 /** One run of a shader, or one sweep of the CPU over the rows of a picture. */
 export type Pass<Kind extends PassKind = PassKind> = {
-  [Each in Kind]: { kind: Each } & Common & PassParameters[Each];
+  [K in Kind]: { kind: K } & PassBase & PassParameters[K];
 }[Kind];
 
 /** How a back end runs passes. With `'compute'`, the last pass may use workgroup memory. */
 export type Execution = 'fragment' | 'compute' | 'cpu';
 
-/** The geometry of a pass whose `area` fills its whole output. */
-export const covering = (area: Rect, orientation = UPRIGHT): Geometry => ({
+/** Returns the geometry of a pass whose `area` fills its whole output. */
+export const fullOutputGeometry = (area: Rect, orientation = UPRIGHT): Geometry => ({
   area,
   orientation,
   viewport: { x: 0, y: 0, ...orientSize(orientation, area) },
 });
 
-/** Intermediates are always premultiplied, so that filtering gives no weight to the colours of transparent pixels. */
+/**
+ * Returns whether a pass writes premultiplied alpha. Intermediates are always premultiplied, so that filtering gives no
+ * weight to the colours of transparent pixels.
+ */
 export const isPremultiplied = ({ output }: Pass) => output.kind === 'intermediate' || output.premultiplied;
 
-/** Whether a pass leaves part of its output uncovered, which must then be cleared. */
+/** Returns whether a pass leaves part of its output uncovered, so that the output must be cleared first. */
 export const leavesBorder = ({ viewport, output }: Pass) =>
   viewport.width < output.width || viewport.height < output.height;
 
-/** A linear sampler cannot read integers, and may round its weights to 8 bits, so 16-bit inputs are filtered texel by texel. */
-export const filtersExactly = ({ inputs }: Pass<'filter'>) => inputs.source?.texel.type === 'uint';
+/**
+ * Returns whether a filter pass reads its source one texel at a time. 16-bit sources are read that way, because a
+ * linear sampler cannot read integer textures and may round its weights to 8 bits.
+ */
+export const filtersPerTexel = ({ inputs }: Pass<'filter'>) => inputs.source?.texel.type === 'uint';

@@ -1,3 +1,5 @@
+// Validates a frame's settings and the draw options, and fills in their defaults.
+
 import { type CodeRange, nominalRange } from '../../color/codes.js';
 import { type Colorimetry, resolveColorimetry } from '../../color/colorimetry.js';
 import type { Format } from '../../formats/format.js';
@@ -8,16 +10,22 @@ import { checkOrder, type Gains } from '../../settings/sensor.js';
 import { checkOptions, INTERPRETATION, type OPTIONS } from '../../settings/table.js';
 import type { Field, FrameFormat, PictureOptions } from '../../types.js';
 
-type Checked = ValidatedOf<typeof INTERPRETATION & typeof OPTIONS>;
+type ValidatedSettings = ValidatedOf<typeof INTERPRETATION & typeof OPTIONS>;
 
-/** Every setting that says how to read the codes, with the defaults that depend on the format or on one another. */
+/**
+ * Every setting that says how to interpret the code values, including the defaults that depend on the format or on
+ * other settings.
+ */
 export interface ResolvedSettings
-  extends Omit<Checked, keyof Colorimetry | 'crop' | 'field' | 'levels' | 'whiteBalance'>,
+  extends Omit<ValidatedSettings, keyof Colorimetry | 'crop' | 'field' | 'levels' | 'whiteBalance'>,
     Colorimetry {
   field: Field;
   levels: CodeRange;
   whiteBalance: Gains;
-  /** Which of those two stand in for what `measure` has yet to find, or has found. */
+  /**
+   * Whether `levels` and `whiteBalance` are automatic. An automatic setting holds its default value until
+   * `resolveAutoSettings` has measured the frame.
+   */
   auto: { levels: boolean; whiteBalance: boolean };
 }
 

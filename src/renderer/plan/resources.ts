@@ -3,14 +3,17 @@
 import type { Size } from '../../geometry.js';
 import { TEXELS, type Texel, type TexturePlan } from './textures.js';
 
-/** One plane of the frame that is being drawn, or of the frame before it, which has the same layout. */
+/** One plane of the frame that is being drawn, or of the previous frame, which has the same layout. */
 export interface PlaneResource extends TexturePlan {
   kind: 'plane';
   frame: 'current' | 'previous';
   index: number;
 }
 
-/** Four floats for each texel, row by row. A GPU uploads each array once, so the array must not be changed afterwards. */
+/**
+ * A table with four floats per texel, stored row by row. A GPU back end uploads each array only once, so the array must
+ * not be changed afterwards.
+ */
 export interface LookupTable extends TexturePlan {
   kind: 'table';
   data: Float32Array;
@@ -24,15 +27,15 @@ export interface Intermediate extends TexturePlan {
 
 export type Resource = PlaneResource | LookupTable | Intermediate;
 
-/** Resources by the names under which a shader reads them. */
+/** A pass's resources, keyed by the names under which its shader reads them. */
 export type Inputs = Readonly<Record<string, Resource>>;
 
-/** What the last pass of a draw writes to: a canvas, a caller's texture, or pixels that are read back. */
+/** The destination of a draw's last pass: a canvas, a caller's texture, or pixels that are read back. */
 export interface Target extends Size {
   kind: 'target';
-  /** The bits in each colour channel. 16 and 32 are floating point. */
+  /** The number of bits in each colour channel. 16 and 32 are floating point. */
   depth: 8 | 10 | 16 | 32;
-  /** The colour space of the values to write. A texture in an `-srgb` format takes linear light, and encodes it itself. */
+  /** The colour space of the values to write. An `-srgb` texture takes linear light, and encodes it itself. */
   colorSpace: 'srgb' | 'srgb-linear';
   /** Whether colours are multiplied by alpha. */
   premultiplied: boolean;
@@ -47,7 +50,7 @@ export const describeTarget = (
 export const planeName = (index: number, frame: PlaneResource['frame'] = 'current') =>
   frame === 'current' ? `plane${index}` : `previousPlane${index}`;
 
-/** All the planes of a frame, named `plane0`, `plane1`… or `previousPlane0`, `previousPlane1`… */
+/** Returns all the planes of a frame as inputs, named `plane0`, `plane1`… or `previousPlane0`, `previousPlane1`… */
 export function planeInputs(textures: readonly TexturePlan[], frame: PlaneResource['frame'] = 'current'): Inputs {
   return Object.fromEntries(
     textures.map((texture, index) => [planeName(index, frame), { kind: 'plane', frame, index, ...texture }]),
