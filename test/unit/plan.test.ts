@@ -10,30 +10,66 @@ import { printWgsl } from '../../src/renderer/codegen/wgsl';
 import { planDraw } from '../../src/renderer/plan/draw';
 import { planFrame } from '../../src/renderer/plan/plan';
 import { describeTarget } from '../../src/renderer/plan/resources';
+import { layouts } from '../reference/layouts';
 
 const plan = (pixelFormat, frame, options) => planFrame({ pixelFormat, width: 16, height: 8, ...frame }, options);
 const program = (planned) => programOf(planDraw(planned, describeTarget(planned.size), 'fill', 'fragment').at(-1));
 const glsl = (planned) => printGlsl(program(planned), false).fragment;
 const wgsl = (planned) => printWgsl(program(planned), { kind: 'compute', format: 'rgba8unorm', software: false }).code;
 
-test.each([
-  ['YUV420', 'r8unorm 16×8, r8unorm 8×4, r8unorm 8×4', true],
-  ['YUV410', 'r8unorm 16×8, r8unorm 4×2, r8unorm 4×2', true],
-  ['NV12', 'r8unorm 16×8, rg8unorm 8×4', true],
-  ['UYVY', 'rgba8unorm 8×8', false],
-  ['Y41P', 'rgba8unorm 6×8', false],
-  ['P010', 'r16uint 16×8, rg16uint 8×4', false],
-  ['RGB565', 'r16uint 16×8', false],
-  ['SRGGB10P', 'r8uint 20×8', false],
-  ['yuva420p', 'r8unorm 16×8, r8unorm 8×4, r8unorm 8×4, r8unorm 16×8', true],
-  ['Y8I', 'rg8unorm 16×8', false],
-  ['DEPTH32F', 'r32uint 16×8', false],
-  ['PISP_COMP1_RGGB', 'r32uint 4×8', false],
-])('%s uploads as %s; sampler: %s', (name, textures, sampler) => {
-  const planned = plan(name);
-  expect(planned.textures.map((t) => `${t.texel.format} ${t.width}×${t.height}`).join(', ')).toBe(textures);
-  expect(planned.operations[0].gpuMethod === 'sampler').toBe(sampler);
+/** Reads a WebGPU format name such as `rg16uint`, so that the tests do not rely on the planner's own description. */
+function parseTexelFormat(name) {
+  const [, channels, bits, type] = /^(r|rg|rgba)(\d+)([a-z]+)$/.exec(name);
+  return { bits: Number(bits), bytes: (channels.length * bits) / 8, type };
+}
+
+test('8-bit formats get textures that the linear sampler can filter, and all others get exact integer textures', () => {
+  for (const [name, { components }] of Object.entries(layouts)) {
+    const isPlainBytes = Object.values(components).every(({ bits }) => bits === 8);
+    const expected = isPlainBytes ? { type: 'unorm', bits: 8 } : { type: 'uint' };
+    for (const { texel } of plan(name).textures) expect(parseTexelFormat(texel.format), name).toMatchObject(expected);
+  }
 });
+
+test.each([
+  [16, 8],
+  [37, 21],
+])("at %d×%d, each texture holds all of its plane's bytes, with less than a texel or row to spare", (width, height) => {
+  for (const [name, { planes }] of Object.entries(layouts)) {
+    const { textures } = plan(name, { width, height });
+    expect(textures, name).toHaveLength(planes.length);
+    for (const [index, plane] of planes.entries()) {
+      const texture = textures[index];
+      const texelBytes = parseTexelFormat(texture.texel.format).bytes;
+      const rowBytes = plane.rowBytes(width, height);
+      const rows = plane.rows(height, width);
+      if (plane.tiled) {
+        // A tiled plane has no rows of its own, so its texture may have any width.
+        expect(texture.height, name).toBe(Math.ceil((rowBytes * rows) / (texture.width * texelBytes)));
+      } else {
+        expect([texture.width, texture.height], name).toEqual([Math.ceil(rowBytes / texelBytes), rows]);
+      }
+    }
+  }
+});
+
+test.each([
+  ['YUV420', 8, 4],
+  ['YUV410', 4, 2],
+  ['NV12', 8, 4],
+  ['yuva420p', 8, 4],
+])('the linear sampler upsamples the chroma of %s, from textures with one sample per texel', (name, width, height) => {
+  const { operations, textures } = plan(name);
+  expect(operations[0]).toMatchObject({ kind: 'upsampleChroma', gpuMethod: 'sampler' });
+  for (const texture of textures.slice(1, 3)) expect(texture).toMatchObject({ width, height });
+});
+
+test.each(['UYVY', 'Y41P', 'P010', 'RGB565', 'SRGGB10P', 'Y8I', 'DEPTH32F', 'PISP_COMP1_RGGB'])(
+  'the linear sampler is not used for %s, which has no plane of 8-bit chroma',
+  (name) => {
+    expect(plan(name).operations.map(({ gpuMethod }) => gpuMethod)).not.toContain('sampler');
+  },
+);
 
 /** A stereo pair's picture is twice as wide as its frame. */
 const frameFor = ({ name, family }, width, height) => ({
@@ -42,7 +78,7 @@ const frameFor = ({ name, family }, width, height) => ({
   height,
 });
 
-test('textures that stop at 8192 hold every format at 7680×4320', () => {
+test('a texture size limit of 8192 is enough for every format at 7680×4320', () => {
   for (const format of formats) {
     const { name } = format;
     const { textures } = planFrame(frameFor(format, 7680, 4320), {}, 8192);
@@ -50,7 +86,7 @@ test('textures that stop at 8192 hold every format at 7680×4320', () => {
   }
 });
 
-test('textures that stop at 4096 hold every format at 4096×2160, and Bayer at 4056×3040', () => {
+test('a texture size limit of 4096 is enough for every format at 4096×2160, and Bayer at 4056×3040', () => {
   for (const format of formats) {
     const { name, family } = format;
     for (const [width, height] of [[4096, 2160], ...(family === 'bayer' ? [[4056, 3040]] : [])]) {
@@ -60,7 +96,7 @@ test('textures that stop at 4096 hold every format at 4096×2160, and Bayer at 4
   }
 });
 
-test('size, stride, crop, siting, range and matrix leave a shader as it is', () => {
+test('size, stride, crop, siting, range and matrix do not change a shader', () => {
   const changes = {
     width: 99,
     height: 51,
