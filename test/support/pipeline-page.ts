@@ -1,4 +1,5 @@
-// Runs in a page, bundled with the library's source. It reaches the parts of the pipeline that no public setting uses yet.
+// This module runs in a page, bundled with the library's source. It exercises the parts of the pipeline that no public
+// setting uses yet.
 
 import { createFramebufferInfo } from 'twgl.js';
 import { openBackend } from '../../src/renderer/backends/choose';
@@ -10,8 +11,8 @@ import { planDraw } from '../../src/renderer/plan/draw';
 import { prepareJob } from '../../src/renderer/plan/job';
 import { describeTarget, lookupTable, planeInputs } from '../../src/renderer/plan/resources';
 
-// Two operations for 8-bit grey frames, added as docs/design.md describes. One mixes the codes with the previous frame's,
-// and the other multiplies each pixel by its own gains from a table.
+// These two operations for 8-bit grey frames are added as docs/design.md describes. One mixes the code values with the
+// previous frame's, and the other multiplies each pixel by its own gains from a table.
 Object.assign(SHADER_OPERATIONS, {
   mixWithPrevious: {
     expression: (_, { dialect }) =>
@@ -37,10 +38,10 @@ Object.assign(CPU_OPERATIONS, {
   }),
 });
 
-/** Draws each of `draws` in turn with both operations, and gives what the canvas showed and what was read back. */
+/** Draws each of `draws` with both operations, and returns what the canvas showed and what was read back. */
 export async function drawWithAddedOperations(backend, size, view, draws) {
   const canvas = new OffscreenCanvas(view.width, view.height);
-  const painter = await openBackend(canvas, backend, { onLost() {}, onRestored() {}, onError: reportError }, {});
+  const instance = await openBackend(canvas, backend, { onLost() {}, onRestored() {}, onError: reportError }, {});
   const results = [];
   for (const { codes, previous, share, gains } of draws) {
     const { plan, planes } = prepareJob({ pixelFormat: 'GREY', ...size, data: Uint8Array.from(codes) });
@@ -50,19 +51,19 @@ export async function drawWithAddedOperations(backend, size, view, draws) {
       { kind: 'gainTable', inputs: { gains: lookupTable(Float32Array.from(gains), size) } },
     ];
     const job = { plan: { ...plan, operations }, planes, previous: previous && [Uint8Array.from(previous)] };
-    painter.draw(job, 'fill');
+    instance.draw(job, 'fill');
     const copy = new OffscreenCanvas(view.width, view.height).getContext('2d', { willReadFrequently: true });
     copy.drawImage(canvas, 0, 0);
     const shown = [...copy.getImageData(0, 0, view.width, view.height).data];
-    results.push({ shown, read: [...(await painter.read('uint8')).data] });
+    results.push({ shown, read: [...(await instance.read('uint8')).data] });
   }
-  painter.destroy();
+  instance.destroy();
   return results;
 }
 
 let shared: { gl: WebGL2RenderingContext; runner: GlRunner };
 
-/** Scales a frame into a WebGL2 texture of floats, and gives that texture's values. */
+/** Scales a frame into a WebGL2 texture of floats, and returns that texture's values. */
 export function scaleOnWebGl2(frame, options, { width, height }) {
   if (!shared) {
     const gl = new OffscreenCanvas(1, 1).getContext('webgl2');

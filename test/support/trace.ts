@@ -3,7 +3,7 @@
 import { planDraw } from '../../src/renderer/plan/draw';
 import { describeTarget } from '../../src/renderer/plan/resources';
 
-/** An operation's kind, with the parameters that choose its code. */
+/** Prints an operation's kind, with the parameters that select its code. */
 export function traceOperation({ kind, ...parameters }) {
   const choices = Object.values(parameters).filter((value) => typeof value === 'string');
   return choices.length > 0 ? `${kind}(${choices.join(', ')})` : kind;
@@ -17,7 +17,7 @@ function traceOutput({ kind, name, width, height, texel, depth, colorSpace }) {
 
 const traceInput = ([name, resource]) => (resource.name && resource.name !== name ? `${name}=${resource.name}` : name);
 
-/** For example, `convert(plane0) → target 64×48 8-bit srgb: codeMatrix`. */
+/** Prints a pass, for example as `convert(plane0) → target 64×48 8-bit srgb: codeMatrix`. */
 export function tracePass({ kind, inputs, output, operations }) {
   const head = `${kind}(${Object.entries(inputs).map(traceInput).join(', ')}) → ${traceOutput(output)}`;
   return operations.length > 0 ? `${head}: ${operations.map(traceOperation).join(', ')}` : head;

@@ -7,7 +7,7 @@ import { planFrame } from '../../src/renderer/plan/plan';
 import { lookupTable, planeInputs } from '../../src/renderer/plan/resources';
 import { traceDraw, traceOperation, tracePass } from '../support/trace';
 
-/** Frame fields and options have no name in common, so one object serves for both. */
+/** Frame settings and options have no name in common, so one object serves for both. */
 const plan = (pixelFormat, settings = {}) => planFrame({ pixelFormat, width: 640, height: 480, ...settings }, settings);
 
 describe('the operations of', () => {
@@ -19,13 +19,17 @@ describe('the operations of', () => {
     ['P010', {}, 'upsampleChroma(bilinear, shader), codeMatrix'],
     ['NV12', { chromaFilter: 'lanczos' }, 'upsampleChroma(lanczos, shader), codeMatrix'],
     ['NV12', { colorManagement: 'full' }, 'upsampleChroma(bilinear, sampler), codeMatrix'],
-    ['NV12', { colorspace: 'bt2020' }, 'upsampleChroma(bilinear, shader), codeMatrix, toLinear(709), convertGamut, toSrgb'],
+    ['NV12', { colorspace: 'bt2020' },
+      'upsampleChroma(bilinear, shader), codeMatrix, toLinear(709), convertGamut, toSrgb'],
     ['NV12', { colorspace: 'bt2020', colorManagement: 'off' }, 'upsampleChroma(bilinear, sampler), codeMatrix'],
-    ['NV12', { ycbcrEncoding: 'bt2020_const_lum' }, 'upsampleChroma(bilinear, shader), codeMatrix, constantLuminanceToRgb'],
+    ['NV12', { ycbcrEncoding: 'bt2020_const_lum' },
+      'upsampleChroma(bilinear, shader), codeMatrix, constantLuminanceToRgb'],
     ['NV12', { field: 'interlaced' }, 'upsampleChroma(bilinear, sampler), codeMatrix'],
     ['NV12', { field: 'seq_tb' }, 'upsampleChroma(bilinear, sampler), codeMatrix, deinterlace(weave)'],
-    ['NV12', { field: 'interlaced', interlacedChroma: 'field' }, 'upsampleChroma(bilinear, shader), codeMatrix, deinterlace(weave)'],
-    ['RGB48', { colorspace: 'bt2020', transferFunction: 'smpte2084' }, 'codeMatrix, toLinear(smpte2084), convertGamut, toneMap, toSrgb'],
+    ['NV12', { field: 'interlaced', interlacedChroma: 'field' },
+      'upsampleChroma(bilinear, shader), codeMatrix, deinterlace(weave)'],
+    ['RGB48', { colorspace: 'bt2020', transferFunction: 'smpte2084' },
+      'codeMatrix, toLinear(smpte2084), convertGamut, toneMap, toSrgb'],
     ['HSV24', {}, 'codeMatrix, hsvToRgb'],
     ['SRGGB10', {}, 'blackLevelAndGains, demosaic(malvar), codeMatrix'],
     ['SRGGB10', { colorspace: 'raw', demosaic: 'none' }, 'blackLevelAndGains, demosaic(none), codeMatrix, toSrgb'],

@@ -93,7 +93,7 @@ test('of several faults, the first in the documented order is reported', () => {
   fc.assert(property, { seed: 2, numRuns: 300 });
 });
 
-test('whatever a field or option holds, there is a picture or a FrameError', () => {
+test('any value of a setting or option gives either a picture or a FrameError', () => {
   const names =
     `pixelFormat width height data bytesPerLine offsets crop packing chromaSiting colorspace transferFunction
     ycbcrEncoding quantization hsvEncoding field premultipliedAlpha pixelAspect chromaFilter colorManagement deinterlace
@@ -107,7 +107,7 @@ test('whatever a field or option holds, there is a picture or a FrameError', () 
   fc.assert(property, { seed: 3, numRuns: 5000 });
 });
 
-test('fields that mean nothing for a format are ignored', () => {
+test('settings that mean nothing for a format are ignored', () => {
   const frame = { pixelFormat: 'RGB24', width: 1, height: 1, data: Uint8Array.of(1, 2, 3) };
   expect([...convert({ ...frame, ycbcrEncoding: 128, hsvEncoding: 2 }).data]).toEqual([1, 2, 3, 255]);
 });
