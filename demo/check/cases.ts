@@ -3,14 +3,14 @@ import { type DrawOptions, type FrameFormat, findFormat, formats } from '../../s
 export type Size = Pick<FrameFormat, 'width' | 'height'>;
 
 /** One picture to compare with the CPU's. */
-export interface Case {
+export interface CheckCase {
   name: string;
   format: FrameFormat;
   options?: DrawOptions;
   /** The size of the canvas, if it is not the picture's. */
-  view?: Size;
+  canvasSize?: Size;
   /** The largest difference that passes, in 8-bit codes. */
-  allowed: number;
+  tolerance: number;
 }
 
 /** Odd, and more than one of the largest tiles each way. */
@@ -20,35 +20,40 @@ const SCALED = {
   formats: ['YUV420', 'NV12', 'YUYV', 'P010', 'RGB24', 'SRGGB10P'],
   size: { width: 243, height: 139 },
   ratios: [1.5, 4],
-  allowed: 4,
+  tolerance: 4,
 };
 
 /** The accuracy in docs/picture.md counts from float64, and the CPU's picture may be a code off that too. */
-function allowedFor({ pixelFormat }: FrameFormat, { chromaFilter = 'bilinear' }: DrawOptions): number {
+function toleranceFor({ pixelFormat }: FrameFormat, { chromaFilter = 'bilinear' }: DrawOptions): number {
   const info = findFormat(pixelFormat);
-  const sampled = info && info.depth <= 8 && info.subsampling !== '4:4:4' && chromaFilter === 'bilinear';
-  return (sampled ? 3 : 1) + 1;
+  const usesGpuSampler = info && info.depth <= 8 && info.subsampling !== '4:4:4' && chromaFilter === 'bilinear';
+  return (usesGpuSampler ? 3 : 1) + 1;
 }
 
-function ownSize(pixelFormat: string, note = '', settings: Partial<FrameFormat> = {}, options: DrawOptions = {}): Case {
+function nativeSizeCase(
+  pixelFormat: string,
+  note = '',
+  settings: Partial<FrameFormat> = {},
+  options: DrawOptions = {},
+): CheckCase {
   const format = { pixelFormat, ...SIZE, ...settings };
-  return { name: `${pixelFormat} ${note}`.trim(), format, options, allowed: allowedFor(format, options) };
+  return { name: `${pixelFormat} ${note}`.trim(), format, options, tolerance: toleranceFor(format, options) };
 }
 
-function smaller(pixelFormat: string, ratio: number): Case {
-  const { size, allowed } = SCALED;
-  const view = { width: Math.ceil(size.width / ratio), height: Math.ceil(size.height / ratio) };
-  return { name: `${pixelFormat} at 1:${ratio}`, format: { pixelFormat, ...size }, view, allowed };
+function downscaledCase(pixelFormat: string, ratio: number): CheckCase {
+  const { size, tolerance } = SCALED;
+  const canvasSize = { width: Math.ceil(size.width / ratio), height: Math.ceil(size.height / ratio) };
+  return { name: `${pixelFormat} at 1:${ratio}`, format: { pixelFormat, ...size }, canvasSize, tolerance };
 }
 
 /** Every format, and what else has shaders or textures of its own. */
-export const CASES: readonly Case[] = [
-  ...formats.map(({ name }) => ownSize(name)),
-  ownSize('NV12', 'lanczos', {}, { chromaFilter: 'lanczos' }),
-  ownSize('NV12', 'guided', {}, { chromaFilter: 'guided' }),
-  ownSize('P010', 'PQ', { colorspace: 'bt2020', transferFunction: 'smpte2084' }),
-  ownSize('YUYV', 'bob', { field: 'interlaced' }, { deinterlace: 'bob' }),
+export const CASES: readonly CheckCase[] = [
+  ...formats.map(({ name }) => nativeSizeCase(name)),
+  nativeSizeCase('NV12', 'lanczos', {}, { chromaFilter: 'lanczos' }),
+  nativeSizeCase('NV12', 'guided', {}, { chromaFilter: 'guided' }),
+  nativeSizeCase('P010', 'PQ', { colorspace: 'bt2020', transferFunction: 'smpte2084' }),
+  nativeSizeCase('YUYV', 'bob', { field: 'interlaced' }, { deinterlace: 'bob' }),
   // Its rows have more bytes than some GPUs' textures have columns.
-  ownSize('SRGGB10P', '4096 wide', { width: 4096, height: 7 }),
-  ...SCALED.formats.flatMap((name) => SCALED.ratios.map((ratio) => smaller(name, ratio))),
+  nativeSizeCase('SRGGB10P', '4096 wide', { width: 4096, height: 7 }),
+  ...SCALED.formats.flatMap((name) => SCALED.ratios.map((ratio) => downscaledCase(name, ratio))),
 ];

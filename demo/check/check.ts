@@ -1,50 +1,51 @@
 import type { Backend } from '../../src/index.js';
 import { messageOf } from '../session/session.js';
-import { compareBackend, hasPassed, type Outcome } from './compare.js';
-import { describeMachine } from './machine.js';
-import { printOutcome, printTimes, printVerdict } from './report.js';
+import { type BackendResult, compareBackend, hasPassed } from './compare.js';
+import { printBackendResult, printSummary, printTimes } from './report.js';
+import { describeSystem } from './system-info.js';
 import { timeBackend } from './timing.js';
 
 const GPU_BACKENDS = ['webgl2', 'webgpu', 'webgpu-compute'] as const;
 
 /** The part of a back end's turn that comparing takes, roughly. */
-const COMPARING = 0.8;
+const COMPARE_FRACTION = 0.8;
 
 export interface CheckOptions {
   signal: AbortSignal;
   /** Whether the viewer's own picture competes for the machine. */
-  playing: boolean;
+  isPlaying: boolean;
   /** `share` goes from 0 to 1. */
-  progress(doing: string, share: number): void;
+  progress(message: string, fraction: number): void;
   /** Adds a paragraph to the report. */
   print(text: string): void;
 }
 
 /** Compares each GPU back end with the CPU, and times those that are right. Resolves to a verdict of one line. */
-export async function checkGpu({ signal, playing, progress, print }: CheckOptions): Promise<string> {
-  print(await describeMachine(signal));
-  const outcomes: Outcome[] = [];
+export async function checkGpu({ signal, isPlaying, progress, print }: CheckOptions): Promise<string> {
+  print(await describeSystem(signal));
+  const backendResults: BackendResult[] = [];
   const times = new Map<Backend, number[]>();
-  const turns = GPU_BACKENDS.length + 1 - COMPARING;
+  const totalSteps = GPU_BACKENDS.length + 1 - COMPARE_FRACTION;
 
-  for (const [turn, backend] of GPU_BACKENDS.entries()) {
-    const advance = (share: number) => progress(`Checking ${backend}…`, (turn + COMPARING * share) / turns);
-    const outcome = await compareBackend(backend, signal, advance);
-    if (hasPassed(outcome)) {
-      progress(`Timing ${backend}…`, (turn + COMPARING) / turns);
+  for (const [step, backend] of GPU_BACKENDS.entries()) {
+    const advance = (fraction: number) =>
+      progress(`Checking ${backend}…`, (step + COMPARE_FRACTION * fraction) / totalSteps);
+    const backendResult = await compareBackend(backend, signal, advance);
+    if (hasPassed(backendResult)) {
+      progress(`Timing ${backend}…`, (step + COMPARE_FRACTION) / totalSteps);
       try {
         times.set(backend, await timeBackend(backend, signal));
       } catch (error) {
         signal.throwIfAborted();
-        outcome.stopped = `Stopped while being timed: ${messageOf(error)}`;
+        backendResult.stopReason = `Stopped while being timed: ${messageOf(error)}`;
       }
     }
-    outcomes.push(outcome);
-    print(printOutcome(outcome));
+    backendResults.push(backendResult);
+    print(printBackendResult(backendResult));
   }
 
-  progress('Timing the CPU…', GPU_BACKENDS.length / turns);
+  progress('Timing the CPU…', GPU_BACKENDS.length / totalSteps);
   times.set('cpu', await timeBackend('cpu', signal));
-  print(printTimes(times, playing));
-  return printVerdict(outcomes);
+  print(printTimes(times, isPlaying));
+  return printSummary(backendResults);
 }

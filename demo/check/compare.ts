@@ -1,49 +1,58 @@
 import { type Backend, convert } from '../../src/index.js';
 import { messageOf } from '../session/session.js';
-import { CASES, type Case } from './cases.js';
+import { CASES, type CheckCase } from './cases.js';
 import { noiseFrame, withPadding } from './noise.js';
-import { difference } from './pixels.js';
-import { type Rig, withRig } from './rig.js';
-import { GpuGone } from './waiting.js';
+import { largestDifference } from './pixels.js';
+import { type TestRenderer, withTestRenderer } from './test-renderer.js';
+import { GpuLostError } from './waiting.js';
 
-export interface Difference {
+export interface CaseResult {
   name: string;
-  codes: number;
+  maxDifference: number;
   /** `readPixels` was right, and only what the canvas shows was not. */
   canvasOnly: boolean;
 }
 
 /** How one back end's pictures compare with the CPU's. */
-export interface Outcome {
+export interface BackendResult {
   backend: Backend;
   /** Why the browser does not offer it. */
-  missing?: string;
+  missingReason?: string;
   /** Why it was given up. */
-  stopped?: string;
-  right: Difference[];
-  wrong: Difference[];
+  stopReason?: string;
+  passed: CaseResult[];
+  failed: CaseResult[];
   errors: { name: string; message: string }[];
 }
 
-export const hasPassed = ({ right, stopped }: Outcome) => right.length === CASES.length && stopped === undefined;
+export const hasPassed = ({ passed, stopReason }: BackendResult) =>
+  passed.length === CASES.length && stopReason === undefined;
 
 /** How `createRenderer` tells a back end that is not there from one that broke. */
-const MISSING = /^Cannot draw with backend '[^']*'\. /;
+const UNAVAILABLE_PREFIX = /^Cannot draw with backend '[^']*'\. /;
 
-async function compareCase({ name, format, options, view, allowed }: Case, rig: Rig, cpu: Rig): Promise<Difference> {
+async function compareCase(
+  { name, format, options, canvasSize, tolerance }: CheckCase,
+  target: TestRenderer,
+  cpu: TestRenderer,
+): Promise<CaseResult> {
   const frame = noiseFrame(withPadding(format));
-  if (view) cpu.draw(frame, options, view);
-  const expected = view ? cpu.shown() : convert(frame, options);
+  if (canvasSize) cpu.draw(frame, options, canvasSize);
+  const expected = canvasSize ? cpu.canvasPixels() : convert(frame, options);
   try {
-    rig.draw(frame, options, view);
-    const shown = difference(rig.shown(), expected);
+    target.draw(frame, options, canvasSize);
+    const canvasDifference = largestDifference(target.canvasPixels(), expected);
     // readPixels knows nothing of a view.
-    if (view) return { name, codes: shown, canvasOnly: false };
-    const read = difference(await rig.readPixels(), expected);
-    return { name, codes: Math.max(shown, read), canvasOnly: shown > allowed && read <= allowed };
+    if (canvasSize) return { name, maxDifference: canvasDifference, canvasOnly: false };
+    const readbackDifference = largestDifference(await target.readPixels(), expected);
+    return {
+      name,
+      maxDifference: Math.max(canvasDifference, readbackDifference),
+      canvasOnly: canvasDifference > tolerance && readbackDifference <= tolerance,
+    };
   } finally {
     // What this throws is the cause of whatever else went wrong, and takes its place.
-    await rig.checkHealth();
+    await target.checkHealth();
   }
 }
 
@@ -51,36 +60,37 @@ async function compareCase({ name, format, options, view, allowed }: Case, rig: 
 export async function compareBackend(
   backend: Backend,
   signal: AbortSignal,
-  onProgress: (share: number) => void,
-): Promise<Outcome> {
-  const outcome: Outcome = { backend, right: [], wrong: [], errors: [] };
-  let current: Case | undefined;
+  onProgress: (fraction: number) => void,
+): Promise<BackendResult> {
+  const backendResult: BackendResult = { backend, passed: [], failed: [], errors: [] };
+  let current: CheckCase | undefined;
 
-  async function compareAll(cases: Case[], rig: Rig, cpu: Rig): Promise<void> {
+  async function compareAll(cases: CheckCase[], target: TestRenderer, cpu: TestRenderer): Promise<void> {
     for (current of cases) {
       onProgress(CASES.indexOf(current) / CASES.length);
       try {
-        const result = await compareCase(current, rig, cpu);
-        (result.codes <= current.allowed ? outcome.right : outcome.wrong).push(result);
+        const result = await compareCase(current, target, cpu);
+        (result.maxDifference <= current.tolerance ? backendResult.passed : backendResult.failed).push(result);
       } catch (error) {
-        if (signal.aborted || error instanceof GpuGone) throw error;
-        outcome.errors.push({ name: current.name, message: messageOf(error) });
+        if (signal.aborted || error instanceof GpuLostError) throw error;
+        backendResult.errors.push({ name: current.name, message: messageOf(error) });
       }
     }
   }
 
   try {
-    await withRig('cpu', 'fill', signal, async (cpu) => {
+    await withTestRenderer('cpu', 'fill', signal, async (cpu) => {
       for (const fit of ['resize', 'fill'] as const) {
-        const cases = CASES.filter(({ view }) => (view ? 'fill' : 'resize') === fit);
-        await withRig(backend, fit, signal, (rig) => compareAll(cases, rig, cpu));
+        const cases = CASES.filter(({ canvasSize }) => (canvasSize ? 'fill' : 'resize') === fit);
+        await withTestRenderer(backend, fit, signal, (target) => compareAll(cases, target, cpu));
       }
     });
   } catch (error) {
     signal.throwIfAborted();
     const message = messageOf(error);
-    if (!current && MISSING.test(message)) outcome.missing = message.replace(MISSING, '');
-    else outcome.stopped = `Stopped at ${current?.name ?? 'the start'}: ${message}`;
+    if (!current && UNAVAILABLE_PREFIX.test(message))
+      backendResult.missingReason = message.replace(UNAVAILABLE_PREFIX, '');
+    else backendResult.stopReason = `Stopped at ${current?.name ?? 'the start'}: ${message}`;
   }
-  return outcome;
+  return backendResult;
 }

@@ -9,14 +9,14 @@ function memoryContext({ width, height }: Size): CanvasRenderingContext2D {
 }
 
 /** What a canvas shows, from its top-left corner. Call it in the task that drew. */
-export function shownBy(canvas: HTMLCanvasElement, size: Size = canvas): Pixels {
+export function readCanvas(canvas: HTMLCanvasElement, size: Size = canvas): Pixels {
   const context = memoryContext(size);
   context.drawImage(canvas, 0, 0);
   return context.getImageData(0, 0, size.width, size.height);
 }
 
 /** The largest difference in any channel, in codes. */
-export function difference(actual: Pixels, expected: Pixels): number {
+export function largestDifference(actual: Pixels, expected: Pixels): number {
   if (actual.width !== expected.width || actual.height !== expected.height) {
     throw new Error(`The picture is ${actual.width}×${actual.height}, not ${expected.width}×${expected.height}.`);
   }
@@ -29,5 +29,5 @@ export function readsAreAltered(): boolean {
   image.data.set(image.data.map((_, i) => (i % 4 === 3 ? 255 : i % 251)));
   const context = memoryContext(image);
   context.putImageData(image, 0, 0);
-  return difference(shownBy(context.canvas), image) > 0;
+  return largestDifference(readCanvas(context.canvas), image) > 0;
 }

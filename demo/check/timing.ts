@@ -1,31 +1,31 @@
 import type { Backend, Frame } from '../../src/index.js';
 import type { Size } from './cases.js';
 import { noiseFrame } from './noise.js';
-import { type Rig, withRig } from './rig.js';
+import { type TestRenderer, withTestRenderer } from './test-renderer.js';
 
 export const TIMED = {
   formats: ['NV12', 'SRGGB10P'],
   size: { width: 1920, height: 1080 },
-  view: { width: 480, height: 270 },
+  canvasSize: { width: 480, height: 270 },
 };
 
 /** A slow GPU gets the least, and a fast one the most. */
-const ROUNDS = { least: 3, most: 21, budgetMs: 200 };
+const ROUNDS = { min: 3, max: 21, budgetMs: 200 };
 
-async function medianMs(rig: Rig, frame: Frame, view: Size | undefined): Promise<number> {
-  const once = async () => {
+async function medianMs(target: TestRenderer, frame: Frame, canvasSize: Size | undefined): Promise<number> {
+  const timeOneDraw = async () => {
     const start = performance.now();
-    rig.draw(frame, undefined, view);
-    await rig.finish();
+    target.draw(frame, undefined, canvasSize);
+    await target.finish();
     const time = performance.now() - start;
-    await rig.checkHealth();
+    await target.checkHealth();
     return time;
   };
   // The first draw compiles and allocates.
-  await once();
+  await timeOneDraw();
   const times: number[] = [];
   const end = performance.now() + ROUNDS.budgetMs;
-  while (times.length < (performance.now() < end ? ROUNDS.most : ROUNDS.least)) times.push(await once());
+  while (times.length < (performance.now() < end ? ROUNDS.max : ROUNDS.min)) times.push(await timeOneDraw());
   return times.sort((a, b) => a - b)[times.length >> 1] ?? Number.NaN;
 }
 
@@ -34,8 +34,12 @@ export async function timeBackend(backend: Backend, signal: AbortSignal): Promis
   const medians: number[] = [];
   for (const pixelFormat of TIMED.formats) {
     const frame = noiseFrame({ pixelFormat, ...TIMED.size });
-    for (const view of [undefined, TIMED.view]) {
-      medians.push(await withRig(backend, view ? 'fill' : 'resize', signal, (rig) => medianMs(rig, frame, view)));
+    for (const canvasSize of [undefined, TIMED.canvasSize]) {
+      medians.push(
+        await withTestRenderer(backend, canvasSize ? 'fill' : 'resize', signal, (target) =>
+          medianMs(target, frame, canvasSize),
+        ),
+      );
     }
   }
   return medians;

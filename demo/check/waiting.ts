@@ -1,10 +1,10 @@
-const PATIENCE_S = 30;
+const TIMEOUT_SECONDS = 30;
 
 /** The GPU is lost or stuck, so there is no use in drawing more. */
-export class GpuGone extends Error {}
+export class GpuLostError extends Error {}
 
 /** Lets the page paint and take input, and throws once `signal` has aborted. */
-export async function breathe(signal: AbortSignal): Promise<void> {
+export async function yieldToPage(signal: AbortSignal): Promise<void> {
   // A message, since timers crawl in a background tab.
   const { port1, port2 } = new MessageChannel();
   await new Promise((resolve) => {
@@ -16,20 +16,23 @@ export async function breathe(signal: AbortSignal): Promise<void> {
 }
 
 /** Waits for a GPU that may never answer. */
-export function answerOf<T>(promise: Promise<T>, signal: AbortSignal): Promise<T> {
+export function withTimeout<T>(promise: Promise<T>, signal: AbortSignal): Promise<T> {
   return new Promise((resolve, reject) => {
-    const settle = () => {
+    const cleanUp = () => {
       clearTimeout(timer);
       signal.removeEventListener('abort', abort);
     };
     const fail = (error: unknown) => {
-      settle();
+      cleanUp();
       reject(error);
     };
     const abort = () => fail(signal.reason);
-    const timer = setTimeout(() => fail(new GpuGone(`No answer in ${PATIENCE_S} seconds.`)), 1000 * PATIENCE_S);
+    const timer = setTimeout(
+      () => fail(new GpuLostError(`No answer in ${TIMEOUT_SECONDS} seconds.`)),
+      1000 * TIMEOUT_SECONDS,
+    );
     signal.addEventListener('abort', abort);
     if (signal.aborted) abort();
-    promise.then(resolve, reject).finally(settle);
+    promise.then(resolve, reject).finally(cleanUp);
   });
 }

@@ -2,20 +2,20 @@ import { attributeName, keysOf, SETTING_HELP, SETTINGS, type SettingHelp } from 
 import { create, setText } from '../ui/dom.js';
 import { attachFormatList } from './format-list.js';
 
-export interface Shown {
+export interface ControlState {
   /** What the user set, if anything. */
-  own: string | undefined;
+  userValue: string | undefined;
   /** The value in force, and where it comes from. */
   value: string | undefined;
   origin: string;
   disabled: boolean;
   /** It is set, and changes nothing in this frame. */
-  isIdle: boolean;
+  isIneffective: boolean;
 }
 
 export interface Control {
   row: HTMLElement;
-  show(shown: Shown): void;
+  show(state: ControlState): void;
 }
 
 export interface ControlSpec extends SettingHelp {
@@ -50,10 +50,10 @@ export function createControl(
   commit: (text: string) => void,
 ): Control {
   const id = `set-${name}`;
-  const unset = new Option('', '');
-  const other = create('option', { hidden: true });
+  const defaultOption = new Option('', '');
+  const unlistedOption = create('option', { hidden: true });
   const input = choices
-    ? create('select', { id, name }, unset, ...choices.map((choice) => new Option(choice)), other)
+    ? create('select', { id, name }, defaultOption, ...choices.map((choice) => new Option(choice)), unlistedOption)
     : create('input', { id, name, type: 'text', autocomplete: 'off', autocapitalize: 'off', spellcheck: false });
   input.title = hint ?? '';
   const note = create('small', { id: `${id}-note`, className: 'warn' });
@@ -63,22 +63,22 @@ export function createControl(
   else input.addEventListener('change', () => commit(input.value));
   if (input instanceof HTMLInputElement && steps) stepWithArrows(input, commit);
 
-  let written: string | undefined;
+  let lastUserValue: string | undefined;
   return {
     row,
-    show({ own, value, origin, disabled, isIdle }) {
+    show({ userValue, value, origin, disabled, isIneffective }) {
       const inherited = value === undefined ? '' : `${value.replaceAll(',', ', ')} (${origin})`;
-      if (input instanceof HTMLInputElement) input.placeholder = own ? '' : inherited;
-      unset.text = (!own && inherited) || 'Default';
+      if (input instanceof HTMLInputElement) input.placeholder = userValue ? '' : inherited;
+      defaultOption.text = (!userValue && inherited) || 'Default';
       // A link may give one of V4L2's numbers, which is not in the list.
-      other.text = own && !choices?.includes(own) ? own : '';
+      unlistedOption.text = userValue && !choices?.includes(userValue) ? userValue : '';
       // What is being typed is left alone.
-      if (own !== written || input !== document.activeElement) input.value = own ?? '';
-      written = own;
+      if (userValue !== lastUserValue || input !== document.activeElement) input.value = userValue ?? '';
+      lastUserValue = userValue;
       input.disabled = disabled;
-      setText(note, isIdle ? 'No effect on this frame' : '');
-      row.classList.toggle('set', Boolean(own));
-      row.classList.toggle('unset', !own);
+      setText(note, isIneffective ? 'No effect on this frame' : '');
+      row.classList.toggle('set', Boolean(userValue));
+      row.classList.toggle('unset', !userValue);
     },
   };
 }

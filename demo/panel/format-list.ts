@@ -1,8 +1,8 @@
 import { findFormat } from '../../src/index.js';
 import { create } from '../ui/dom.js';
-import { describeFormat, type Found, isContested, searchFormats } from './format-search.js';
+import { describeFormat, type FormatMatch, isAmbiguous, searchFormats } from './format-search.js';
 
-function optionFor({ format, foreign }: Found): HTMLElement {
+function optionFor({ format, foreign }: FormatMatch): HTMLElement {
   const { name, fourcc, aliases } = format;
   const code = create('span', { className: 'quiet' }, fourcc && fourcc !== name ? ` ${fourcc}` : '');
   const detail = create('small', {}, [...foreign, describeFormat(format), ...aliases].join(' · '));
@@ -15,23 +15,23 @@ export function attachFormatList(input: HTMLInputElement, commit: (text: string)
   input.after(list);
   Object.assign(input, { role: 'combobox', ariaAutoComplete: 'list', ariaExpanded: 'false' });
   input.setAttribute('aria-controls', list.id);
-  let found: Found[] = [];
-  let active = -1;
+  let matches: FormatMatch[] = [];
+  let activeIndex = -1;
   /** The text that Escape goes back to. */
-  let before = '';
+  let textBeforeEdit = '';
 
   function highlight(index: number): void {
-    list.children[active]?.setAttribute('aria-selected', 'false');
-    active = index;
-    const option = found[index] && list.children[index];
+    list.children[activeIndex]?.setAttribute('aria-selected', 'false');
+    activeIndex = index;
+    const option = matches[index] && list.children[index];
     option?.setAttribute('aria-selected', 'true');
     option?.scrollIntoView({ block: 'nearest' });
     input.setAttribute('aria-activedescendant', option?.id ?? '');
   }
 
   function open(query: string): void {
-    found = searchFormats(query);
-    list.replaceChildren(...(found.length ? found.map(optionFor) : [create('p', {}, 'No format matches.')]));
+    matches = searchFormats(query);
+    list.replaceChildren(...(matches.length ? matches.map(optionFor) : [create('p', {}, 'No format matches.')]));
     list.hidden = false;
     input.ariaExpanded = 'true';
   }
@@ -40,7 +40,7 @@ export function attachFormatList(input: HTMLInputElement, commit: (text: string)
   function browse(): void {
     open('');
     const current = findFormat(input.value || input.placeholder.replace(/ \(.*/, ''));
-    highlight(found.findIndex(({ format }) => format === current));
+    highlight(matches.findIndex(({ format }) => format === current));
   }
 
   function close(): void {
@@ -50,7 +50,7 @@ export function attachFormatList(input: HTMLInputElement, commit: (text: string)
   }
 
   function choose(text: string): void {
-    input.value = before = text;
+    input.value = textBeforeEdit = text;
     close();
     commit(text);
   }
@@ -62,26 +62,26 @@ export function attachFormatList(input: HTMLInputElement, commit: (text: string)
   });
   input.addEventListener('input', () => {
     open(input.value);
-    highlight(input.value.trim() && !isContested(input.value.trim()) ? 0 : -1);
+    highlight(input.value.trim() && !isAmbiguous(input.value.trim()) ? 0 : -1);
   });
-  input.addEventListener('change', () => choose(found[active]?.text ?? input.value));
+  input.addEventListener('change', () => choose(matches[activeIndex]?.text ?? input.value));
   input.addEventListener('focus', () => {
-    before = input.value;
+    textBeforeEdit = input.value;
   });
   input.addEventListener('blur', close);
   input.addEventListener('keydown', (event) => {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (step && list.hidden) browse();
-    else if (step) highlight(Math.min(Math.max(active + step, 0), found.length - 1));
-    else if (event.key === 'Enter') choose(found[active]?.text ?? input.value);
-    else if (event.key === 'Escape' && !list.hidden) choose(before);
+    else if (step) highlight(Math.min(Math.max(activeIndex + step, 0), matches.length - 1));
+    else if (event.key === 'Enter') choose(matches[activeIndex]?.text ?? input.value);
+    else if (event.key === 'Escape' && !list.hidden) choose(textBeforeEdit);
     else return;
     event.preventDefault();
   });
   // The box keeps the focus, or the list would close before the click.
   list.addEventListener('mousedown', (event) => event.preventDefault());
   list.addEventListener('click', ({ target }) => {
-    const chosen = found[[...list.children].findIndex((option) => option.contains(target as Node))];
+    const chosen = matches[[...list.children].findIndex((option) => option.contains(target as Node))];
     if (chosen) choose(chosen.text);
   });
 }

@@ -9,7 +9,7 @@ import {
 import { type FormatInfo, findFormat, formats } from '../../src/index.js';
 
 const namesOf = ({ name, fourcc, aliases }: FormatInfo) =>
-  [name, fourcc ?? '', ...aliases].map((each) => each.trim().toLowerCase());
+  [name, fourcc ?? '', ...aliases].map((name) => name.trim().toLowerCase());
 
 export function describeFormat({ family, subsampling, depth }: FormatInfo): string {
   return [family, subsampling === '4:4:4' && !/yuv|planar/.test(family) ? '' : subsampling, `${depth}-bit`]
@@ -17,7 +17,7 @@ export function describeFormat({ family, subsampling, depth }: FormatInfo): stri
     .join(' ');
 }
 
-export interface Found {
+export interface FormatMatch {
   format: FormatInfo;
   /** The foreign names that it was found by. */
   foreign: string[];
@@ -26,17 +26,17 @@ export interface Found {
 }
 
 /** More would bury the format's own description. */
-const MOST_FOREIGN = 3;
+const MAX_FOREIGN_NAMES = 3;
 
 /** Whether a name has more to it than one format, so that the first match must not be taken for it in silence. */
-export const isContested = (name: string) =>
+export const isAmbiguous = (name: string) =>
   findFormat(name) ? ambiguityNote(name) !== undefined : meaningsOf(name).length > 0;
 
 /**
  * The formats that match every word: the one that the library would take first, then those that others mean by the name,
  * then those whose names begin so. After a prefix, only that owner's names count.
  */
-export function searchFormats(query: string): Found[] {
+export function searchFormats(query: string): FormatMatch[] {
   const exact = findFormat(query.trim());
   const { owner, name } = splitPrefix(query.trim());
   const words = name.toLowerCase().replace('v4l2_pix_fmt_', '').split(/\s+/).filter(Boolean);
@@ -45,26 +45,28 @@ export function searchFormats(query: string): Found[] {
     const text = `${names.join(' ')} ${describeFormat(format)}`.toLowerCase();
     return words.every((word) => text.includes(word));
   };
-  const isWhole = (meaning: ForeignName) => meaning.name.toLowerCase() === words.join(' ');
+  const isExactName = (meaning: ForeignName) => meaning.name.toLowerCase() === words.join(' ');
 
   const ranked = formats.flatMap((format) => {
-    const isOwn = (!owner || (owner === 'v4l2' && format.v4l2)) && matches(namesOf(format), format);
+    const matchesNativeName = (!owner || (owner === 'v4l2' && format.v4l2)) && matches(namesOf(format), format);
     const foreign = foreignNames()
-      .filter((each) => each.format?.info === format && (!owner || each.owner === owner))
-      .filter((each) =>
-        isOwn ? isWhole(each) && (format !== exact || each.need) : matches([prefixedName(each)], format),
+      .filter((meaning) => meaning.format?.info === format && (!owner || meaning.owner === owner))
+      .filter((meaning) =>
+        matchesNativeName
+          ? isExactName(meaning) && (format !== exact || meaning.need)
+          : matches([prefixedName(meaning)], format),
       )
-      .sort((a, b) => Number(isWhole(b)) - Number(isWhole(a)) || Number(!b.need) - Number(!a.need));
+      .sort((a, b) => Number(isExactName(b)) - Number(isExactName(a)) || Number(!b.need) - Number(!a.need));
     const [best] = foreign;
-    if (!isOwn && !best && format !== exact) return [];
-    const begins = isOwn && namesOf(format).some((each) => each.startsWith(first));
+    if (!matchesNativeName && !best && format !== exact) return [];
+    const matchesPrefix = matchesNativeName && namesOf(format).some((formatName) => formatName.startsWith(first));
     return {
-      rank: [format === exact, best && isWhole(best), begins, isOwn, true].findIndex(Boolean),
+      rank: [format === exact, best && isExactName(best), matchesPrefix, matchesNativeName, true].findIndex(Boolean),
       format,
       foreign: foreign
-        .slice(0, MOST_FOREIGN)
-        .map((each) => prefixedName(each) + (each.need ? ` (with ${each.need.words})` : '')),
-      text: best?.need && !isOwn ? prefixedName(best) : format.name,
+        .slice(0, MAX_FOREIGN_NAMES)
+        .map((meaning) => prefixedName(meaning) + (meaning.need ? ` (with ${meaning.need.words})` : '')),
+      text: best?.need && !matchesNativeName ? prefixedName(best) : format.name,
     };
   });
   return ranked.sort((a, b) => a.rank - b.rank);

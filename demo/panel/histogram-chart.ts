@@ -1,28 +1,28 @@
 import type { Histogram } from '../../src/analysis/inspect/index.js';
 import { clamp } from '../stage/viewport.js';
-import { freshContext } from '../ui/dom.js';
+import { clearedContext } from '../ui/dom.js';
 
 // biome-ignore format: one line
-const COLOURS: Record<string, string> = { Cb: '#4f8cf0', Cr: '#e8584f', R: '#e8584f', G: '#3fb55c', B: '#4f8cf0', H: '#c9963c', S: '#3fa8b0' };
-const GREY = '#ccc';
+const COLORS: Record<string, string> = { Cb: '#4f8cf0', Cr: '#e8584f', R: '#e8584f', G: '#3fb55c', B: '#4f8cf0', H: '#c9963c', S: '#3fa8b0' };
+const GRAY = '#ccc';
 const AXIS_HEIGHT = 16;
 const CHROMA_HEIGHT = 22;
 
 /** The entries from `start` up to `end`. */
-interface Span {
+interface BinRange {
   start: number;
   end: number;
 }
 
 /** At most 256 bars, each of as many entries. Strays beyond the span join the bars at its ends. */
-function barsOf({ counts }: Histogram, span: Span): number[] {
+function barsOf({ counts }: Histogram, range: BinRange): number[] {
   // A shallower channel, as red is in RGB565, is as wide as the others.
-  const start = span.start;
-  const end = Math.min(span.end, counts.length);
-  const perBar = 2 ** Math.max(Math.ceil(Math.log2((end - start) / 256)), 0);
-  const bars = new Array<number>(Math.ceil((end - start) / perBar)).fill(0);
-  counts.forEach((count, entry) => {
-    const bar = clamp(Math.floor((entry - start) / perBar), 0, bars.length - 1);
+  const start = range.start;
+  const end = Math.min(range.end, counts.length);
+  const binsPerBar = 2 ** Math.max(Math.ceil(Math.log2((end - start) / 256)), 0);
+  const bars = new Array<number>(Math.ceil((end - start) / binsPerBar)).fill(0);
+  counts.forEach((count, bin) => {
+    const bar = clamp(Math.floor((bin - start) / binsPerBar), 0, bars.length - 1);
     bars[bar] = (bars[bar] ?? 0) + count;
   });
   return bars;
@@ -32,7 +32,7 @@ function barsOf({ counts }: Histogram, span: Span): number[] {
 function plot(
   context: CanvasRenderingContext2D,
   channels: readonly Histogram[],
-  span: Span,
+  range: BinRange,
   bottom: number,
   height: number,
 ): void {
@@ -40,9 +40,9 @@ function plot(
   context.save();
   context.globalCompositeOperation = 'screen';
   for (const channel of channels) {
-    const bars = barsOf(channel, span);
+    const bars = barsOf(channel, range);
     const tallest = Math.max(...bars);
-    context.fillStyle = COLOURS[channel.name] ?? GREY;
+    context.fillStyle = COLORS[channel.name] ?? GRAY;
     context.beginPath();
     bars.forEach((count, bar) => {
       // A root keeps a flat background's spike from flattening the rest.
@@ -58,38 +58,46 @@ function plot(
 export function drawHistograms(
   canvas: HTMLCanvasElement,
   channels: readonly Histogram[],
-  span: Span,
-  margins: boolean,
+  range: BinRange,
+  shadesMargins: boolean,
 ): void {
-  const context = freshContext(canvas);
+  const context = clearedContext(canvas);
   if (!context) return;
   // Chroma has other limits and says little of the range, so it gets a band of its own.
   const chroma = channels.filter(({ name }) => name === 'Cb' || name === 'Cr');
   const main = channels.filter((channel) => !chroma.includes(channel));
   const { clientWidth: width, clientHeight } = canvas;
   const height = clientHeight - AXIS_HEIGHT - (chroma.length ? CHROMA_HEIGHT : 0);
-  const { start, end } = span;
-  const unit = Math.max(0, ...main.map(({ counts }) => counts.length)) / 256;
-  const placeOf = (entry: number) => clamp((entry - start) / (end - start) || 0, 0, 1) * width;
-  const [black, white] = margins ? [placeOf(16 * unit), placeOf(236 * unit)] : [0, width];
+  const { start, end } = range;
+  const binsPer8BitCode = Math.max(0, ...main.map(({ counts }) => counts.length)) / 256;
+  const xOf = (bin: number) => clamp((bin - start) / (end - start) || 0, 0, 1) * width;
+  const [black, white] = shadesMargins ? [xOf(16 * binsPer8BitCode), xOf(236 * binsPer8BitCode)] : [0, width];
   context.fillStyle = '#3a3020';
   context.fillRect(0, 0, width, height);
   context.fillStyle = '#111';
   context.fillRect(black, 0, white - black, height);
   context.fillRect(0, height + AXIS_HEIGHT, width, CHROMA_HEIGHT);
   if (main.length === 0) return;
-  plot(context, main, span, height, height);
-  plot(context, chroma, span, clientHeight, CHROMA_HEIGHT);
+  plot(context, main, range, height, height);
+  plot(context, chroma, range, clientHeight, CHROMA_HEIGHT);
 
   context.font = `10.5px ${getComputedStyle(canvas).fontFamily}`;
   const label = (text: string | number, x: number, textAlign: CanvasTextAlign, fillStyle = '#a0a0a0') =>
     Object.assign(context, { textAlign, fillStyle }).fillText(String(text), x, height + 12);
-  const codeOf = (entry: number) => entry / (main[0]?.perCode ?? 1);
-  const namesMargins = margins && end - start === 256 * unit;
-  label(namesMargins ? 16 * unit : codeOf(start), namesMargins ? black : 0, namesMargins ? 'center' : 'left');
-  label(namesMargins ? 235 * unit : codeOf(end - 1), namesMargins ? white : width, namesMargins ? 'center' : 'right');
+  const codeOf = (bin: number) => bin / (main[0]?.perCode ?? 1);
+  const labelsLimits = shadesMargins && end - start === 256 * binsPer8BitCode;
+  label(
+    labelsLimits ? 16 * binsPer8BitCode : codeOf(start),
+    labelsLimits ? black : 0,
+    labelsLimits ? 'center' : 'left',
+  );
+  label(
+    labelsLimits ? 235 * binsPer8BitCode : codeOf(end - 1),
+    labelsLimits ? white : width,
+    labelsLimits ? 'center' : 'right',
+  );
   canvas.ariaLabel = `Histogram of codes from ${codeOf(start)} to ${codeOf(end - 1)}`;
   channels.forEach(({ name }, index) => {
-    label(name, width / 2 + 24 * (index - (channels.length - 1) / 2), 'center', COLOURS[name] ?? GREY);
+    label(name, width / 2 + 24 * (index - (channels.length - 1) / 2), 'center', COLORS[name] ?? GRAY);
   });
 }

@@ -1,6 +1,6 @@
 import { SETTINGS } from '../../src/settings/index.js';
 import type { ChromaSiting } from '../../src/types.js';
-import { switchSource } from '../session/memory.js';
+import { switchSource } from '../session/saved-sources.js';
 import type { Session, Viewer } from '../session/session.js';
 import type { SourceKind } from '../state/state.js';
 import { byId, setText } from '../ui/dom.js';
@@ -8,9 +8,9 @@ import { fileMenu } from '../ui/file-menu.js';
 
 function describePaste({ pasted, settings }: Session): string {
   if (!pasted) return '';
-  const beaten = Object.keys(pasted).filter((name) => name in settings && settings[name] !== pasted[name]);
-  const but = beaten.length > 0 ? `, but your own settings override its ${beaten.join(', ')}` : '';
-  return `${pasted['pixel-format']} ${pasted['frame-width']}×${pasted['frame-height']}${but}. Clear the text to stop using it.`;
+  const overridden = Object.keys(pasted).filter((name) => name in settings && settings[name] !== pasted[name]);
+  const overrideNote = overridden.length > 0 ? `, but your own settings override its ${overridden.join(', ')}` : '';
+  return `${pasted['pixel-format']} ${pasted['frame-width']}×${pasted['frame-height']}${overrideNote}. Clear the text to stop using it.`;
 }
 
 /** The choice of source, the scene's true siting, and what became of pasted text. */
@@ -22,15 +22,15 @@ export function showSourceControls(viewer: Viewer): void {
   source.addEventListener('change', () => switchSource(viewer, source.value as SourceKind, menu.chosen() || undefined));
   siting.addEventListener('change', () => viewer.set({ trueSiting: siting.value as ChromaSiting }));
 
-  viewer.watch(['source', 'file', 'files', 'trueSiting', 'compare'], (now) => {
-    menu.show(now.files, now.source === 'file' || !now.files?.length ? (now.file ?? '') : undefined);
-    if (now.source !== 'file') source.value = now.source ?? 'scene';
-    siting.value = now.trueSiting;
-    byId('scene-controls').hidden = now.source !== 'scene';
-    byId('dial-note').hidden = !now.compare?.['chroma-siting'];
+  viewer.watch(['source', 'file', 'files', 'trueSiting', 'rightSettings'], (session) => {
+    menu.show(session.files, session.source === 'file' || !session.files?.length ? (session.file ?? '') : undefined);
+    if (session.source !== 'file') source.value = session.source ?? 'scene';
+    siting.value = session.trueSiting;
+    byId('scene-controls').hidden = session.source !== 'scene';
+    byId('dial-note').hidden = !session.rightSettings?.['chroma-siting'];
   });
-  viewer.watch(['pasted', 'pasteProblem', 'settings'], (now) => {
-    setText(byId('paste-result'), now.pasteProblem ?? describePaste(now));
-    byId('paste-result').classList.toggle('bad', Boolean(now.pasteProblem));
+  viewer.watch(['pasted', 'pasteProblem', 'settings'], (session) => {
+    setText(byId('paste-result'), session.pasteProblem ?? describePaste(session));
+    byId('paste-result').classList.toggle('bad', Boolean(session.pasteProblem));
   });
 }

@@ -1,14 +1,14 @@
-import { BLACK, type Color, clamp01, mix, TURN, WHITE } from './color.js';
+import { BLACK, type Color, clamp01, mix, TAU, WHITE } from './color.js';
 import type { Point, Surface } from './surface.js';
 
 const RED: Color = [1, 0.13, 0.16];
 const TILT = 0.35;
 
 /** A lit, chequered ball that spins: smooth shading shows banding, and swapped Cb and Cr turn it blue. */
-export function drawBall(surface: Surface, centre: Point, radius: number, turns: number): void {
+export function drawBall(surface: Surface, center: Point, radius: number, turns: number): void {
   const sin = Math.sin(TILT);
   const cos = Math.cos(TILT);
-  surface.disc(centre, radius, (dx, dy) => {
+  surface.disc(center, radius, (dx, dy) => {
     const x = dx / radius;
     const y = dy / radius;
     const z = Math.sqrt(Math.max(0, 1 - x * x - y * y));
@@ -16,7 +16,7 @@ export function drawBall(surface: Surface, centre: Point, radius: number, turns:
     const leaning = y * cos - x * sin;
     const south = leaning * cos - z * sin;
     const front = z * cos + leaning * sin;
-    const meridians = Math.sin(6 * (Math.atan2(east, front) - TURN * turns));
+    const meridians = Math.sin(6 * (Math.atan2(east, front) - TAU * turns));
     const parallels = Math.sin(6 * Math.asin(Math.max(-1, Math.min(1, south))));
     // Both waves are scaled to about a pixel at their zeros, which smooths the squares' edges.
     const sharpness = (radius * (0.3 + 0.7 * z)) / (3 * surface.pixel);

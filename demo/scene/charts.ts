@@ -1,4 +1,4 @@
-import { BLACK, type Color, grey, INK, mix, PANEL, RULE, TURN, tinted, WHITE } from './color.js';
+import { BLACK, type Color, gray, INK, mix, PANEL, RULE, TAU, tinted, WHITE } from './color.js';
 import { label } from './lettering.js';
 import type { Box, Surface } from './surface.js';
 
@@ -22,10 +22,10 @@ export function drawEdges(surface: Surface, x: number, y: number): void {
     [[1, 0.1, 0.8], WHITE],
     [[0.1, 0.9, 0.4], BLACK],
   ];
-  pairs.forEach(([ink, paper], index) => {
+  pairs.forEach(([foreground, background], index) => {
     surface.box([x + 36 * index, y, 32, 40], (dx, dy) => {
       const inset = Math.floor(Math.min(16 - Math.abs(dx), 20 - Math.abs(dy)) / surface.pixel);
-      return inset % 9 >= 5 && inset % 9 < 8 ? ink : paper;
+      return inset % 9 >= 5 && inset % 9 < 8 ? foreground : background;
     });
   });
 }
@@ -35,7 +35,7 @@ export const TEXT_BOX: Box = [30, 122, 140, 48];
 /** Coloured strokes thinner than a chroma sample, on dark and on light. Only guided chroma keeps their colour in them. */
 export function drawText(surface: Surface): void {
   const [x, y, width, height] = TEXT_BOX;
-  surface.box([x, y, width, height / 2], grey(0.1));
+  surface.box([x, y, width, height / 2], gray(0.1));
   surface.box([x, y + height / 2, width, height / 2], WHITE);
   // biome-ignore format: two words a line
   const words: (readonly [string, Color])[] = [
@@ -44,9 +44,9 @@ export function drawText(surface: Surface): void {
     ['BLUE', [0, 0.15, 1]], ['MAGENTA', [0.85, 0, 0.75]],
     ['CRIMSON', [0.85, 0, 0.1]], ['TEAL', [0, 0.55, 0.5]],
   ];
-  words.forEach(([word, ink], index) => {
+  words.forEach(([word, foreground], index) => {
     const top = y + 3 + 11 * (index >> 1) + 2 * (index >> 2);
-    label(surface, word, [x + (width * (1 + 2 * (index % 2))) / 4, top], ink, 1.4);
+    label(surface, word, [x + (width * (1 + 2 * (index % 2))) / 4, top], foreground, 1.4);
   });
 }
 
@@ -55,8 +55,8 @@ export function drawSweep(surface: Surface, box: Box, signal: 'luma' | 'chroma')
   const length = box[2] / surface.pixel;
   surface.box(box, (x) => {
     const frequency = 0.5 * 12 ** (x / box[2] - 0.5);
-    const wave = Math.cos((TURN * length * frequency) / Math.log(12));
-    return signal === 'luma' ? grey(0.5 + 0.45 * wave) : tinted(0.5, 0.48 * wave);
+    const wave = Math.cos((TAU * length * frequency) / Math.log(12));
+    return signal === 'luma' ? gray(0.5 + 0.45 * wave) : tinted(0.5, 0.48 * wave);
   });
 }
 
@@ -82,10 +82,10 @@ export function drawBars(surface: Surface, [x, y, width, height]: Box): void {
 /** A ramp between chips 4 to 16 codes from black and from white. Full range read as limited wipes them all out. */
 export function drawLevels(surface: Surface, [x, y, width, height]: Box): void {
   const end = width / 4;
-  surface.box([x, y, width, height], (dx) => grey(Math.min(Math.max(0.5 + dx / (2 * end), 0), 1)));
+  surface.box([x, y, width, height], (dx) => gray(Math.min(Math.max(0.5 + dx / (2 * end), 0), 1)));
   for (let step = 1; step <= 4; step++) {
     const inset = (step * end) / 5 - 11;
-    surface.box([x + inset, y + 6, 22, height - 12], grey((4 * step) / 255));
-    surface.box([x + width - inset - 22, y + 6, 22, height - 12], grey(1 - (4 * step) / 255));
+    surface.box([x + inset, y + 6, 22, height - 12], gray((4 * step) / 255));
+    surface.box([x + width - inset - 22, y + 6, 22, height - 12], gray(1 - (4 * step) / 255));
   }
 }

@@ -32,11 +32,12 @@ export function label(surface: Surface, text: string, [x, y]: Point, color: Colo
   const left = Math.round(x - (text.length * ADVANCE - 3) / 2);
   [...text].forEach((letter, index) => {
     for (const stroke of GLYPHS[letter]?.split(' ') ?? []) {
-      const point = (at: number): Point => [
-        left + index * ADVANCE + Number(stroke[at]) + 0.5,
-        y + Number(stroke[at + 1]) + 0.5,
+      const point = (position: number): Point => [
+        left + index * ADVANCE + Number(stroke[position]) + 0.5,
+        y + Number(stroke[position + 1]) + 0.5,
       ];
-      for (let at = 2; at < stroke.length; at += 2) surface.line(point(at - 2), point(at), thickness, color);
+      for (let position = 2; position < stroke.length; position += 2)
+        surface.line(point(position - 2), point(position), thickness, color);
     }
   });
 }

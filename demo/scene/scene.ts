@@ -8,7 +8,7 @@ import { CARD, Surface } from './surface.js';
 /** The scene repeats after this long. */
 export const LOOP_SECONDS = 12;
 
-function drawStill(surface: Surface): void {
+function drawBackground(surface: Surface): void {
   drawGrid(surface);
   drawPanel(surface, [20, 16, 160, 74], 'EDGES');
   drawEdges(surface, 30, 40);
@@ -32,12 +32,12 @@ function drawStill(surface: Surface): void {
 export function createScene(width: number = CARD.width, height: number = CARD.height): (seconds: number) => Pixels {
   const picture = { width, height, data: new Uint8ClampedArray(4 * width * height).fill(255) };
   const surface = new Surface(picture);
-  drawStill(surface);
-  const still = picture.data.slice();
+  drawBackground(surface);
+  const background = picture.data.slice();
 
   return (seconds) => {
     const turns = (seconds % LOOP_SECONDS) / LOOP_SECONDS;
-    picture.data.set(still);
+    picture.data.set(background);
     drawBall(surface, [540, 104], 62, turns);
     drawComet(surface, 2 * turns);
     return picture;

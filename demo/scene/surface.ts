@@ -34,23 +34,23 @@ export class Surface {
   }
 
   ring([x, y]: Point, inner: number, outer: number, paint: Paint): void {
-    const reach = outer + this.pixel;
-    this.shape([x - reach, y - reach, 2 * reach, 2 * reach], paint, (dx, dy) => {
+    const halfSize = outer + this.pixel;
+    this.shape([x - halfSize, y - halfSize, 2 * halfSize, 2 * halfSize], paint, (dx, dy) => {
       const radius = Math.sqrt(dx * dx + dy * dy);
       return Math.max(radius - outer, inner - radius);
     });
   }
 
-  disc(centre: Point, radius: number, paint: Paint): void {
-    this.ring(centre, -this.pixel, radius, paint);
+  disc(center: Point, radius: number, paint: Paint): void {
+    this.ring(center, -this.pixel, radius, paint);
   }
 
   line([x0, y0]: Point, [x1, y1]: Point, thickness: number, paint: Paint): void {
     const u = (x1 - x0) / 2;
     const v = (y1 - y0) / 2;
-    const across = Math.abs(u) + thickness + this.pixel;
-    const down = Math.abs(v) + thickness + this.pixel;
-    this.shape([x0 + u - across, y0 + v - down, 2 * across, 2 * down], paint, (x, y) => {
+    const halfWidth = Math.abs(u) + thickness + this.pixel;
+    const halfHeight = Math.abs(v) + thickness + this.pixel;
+    this.shape([x0 + u - halfWidth, y0 + v - halfHeight, 2 * halfWidth, 2 * halfHeight], paint, (x, y) => {
       const along = Math.min(Math.max((x * u + y * v) / (u * u + v * v), -1), 1);
       return Math.hypot(x - along * u, y - along * v) - thickness / 2;
     });
@@ -68,11 +68,12 @@ export class Surface {
       const dy = top + (row + 0.5) * pixel - y - height / 2;
       for (let column = first; column < end; column++) {
         const dx = left + (column + 0.5) * pixel - x - width / 2;
-        const cover = clamp01(0.5 - distance(dx, dy) / pixel);
-        if (cover === 0) continue;
+        const coverage = clamp01(0.5 - distance(dx, dy) / pixel);
+        if (coverage === 0) continue;
         const color = typeof paint === 'function' ? paint(dx, dy) : paint;
-        const at = 4 * (row * picture.width + column);
-        for (let c = 0; c < 3; c++) data[at + c] = (data[at + c] ?? 0) * (1 - cover) + 255 * cover * (color[c] ?? 0);
+        const offset = 4 * (row * picture.width + column);
+        for (let c = 0; c < 3; c++)
+          data[offset + c] = (data[offset + c] ?? 0) * (1 - coverage) + 255 * coverage * (color[c] ?? 0);
       }
     }
   }

@@ -1,48 +1,49 @@
-import { followEntry } from '../sources/follow.js';
 import { sceneSource } from '../sources/scene.js';
 import { captureSource } from '../sources/served.js';
-import type { Entry, Source } from '../sources/source.js';
+import type { Source, SourceEntry } from '../sources/source.js';
+import { watchEntry } from '../sources/watch-entry.js';
 import { entryNamed } from './files.js';
-import { startingState } from './memory.js';
+import { startingState } from './saved-sources.js';
 import type { Session, Viewer } from './session.js';
 
-const CAPTURE: Entry = { name: 'Driver capture', served: false, open: captureSource };
+const CAPTURE: SourceEntry = { name: 'Driver capture', served: false, open: captureSource };
 
-function leftEntry(now: Session): Entry | undefined {
-  if (now.source === 'file') return entryNamed(now, now.file);
-  if (now.source === 'capture') return CAPTURE;
-  return { name: 'Test scene', served: false, open: async () => sceneSource(now.trueSiting) };
+function leftEntry(session: Session): SourceEntry | undefined {
+  if (session.source === 'file') return entryNamed(session, session.file);
+  if (session.source === 'capture') return CAPTURE;
+  return { name: 'Test scene', served: false, open: async () => sceneSource(session.trueSiting) };
 }
 
 /** Keeps `active` the source that the user has chosen, and `other` the file that it is compared with, as they are now. */
-export function followSourceChoice(viewer: Viewer): void {
+export function openChosenSources(viewer: Viewer): void {
   /** Gives what changes the entry that is followed. */
-  function follower(deliver: (source: Source | undefined) => void, isBusy: () => boolean) {
-    let followed: Entry | undefined;
+  function createEntryWatcher(deliver: (source: Source | undefined) => void, isBusy: () => boolean) {
+    let watchedEntry: SourceEntry | undefined;
     let stop: (() => void) | undefined;
-    return (entry: Entry | undefined) => {
-      if (entry === followed) return;
+    return (entry: SourceEntry | undefined) => {
+      if (entry === watchedEntry) return;
       stop?.();
-      if (entry?.name !== followed?.name) deliver(undefined);
-      followed = entry;
-      stop = entry && followEntry(entry, deliver, isBusy);
+      if (entry?.name !== watchedEntry?.name) deliver(undefined);
+      watchedEntry = entry;
+      stop = entry && watchEntry(entry, deliver, isBusy);
     };
   }
 
-  const followLeft = follower(
-    (active) => {
-      if (!active) viewer.set({ shot: undefined });
-      else if (viewer.now.isNew) viewer.set({ ...startingState(viewer.now, active), isNew: false });
-      viewer.set({ active });
+  const watchLeft = createEntryWatcher(
+    (activeSource) => {
+      if (!activeSource) viewer.set({ sourceFrame: undefined });
+      else if (viewer.state.isNewSource)
+        viewer.set({ ...startingState(viewer.state, activeSource), isNewSource: false });
+      viewer.set({ activeSource });
     },
-    () => Boolean(viewer.now.starting),
+    () => Boolean(viewer.state.isStarting),
   );
-  const followRight = follower(
-    (other) => viewer.set({ other }),
+  const watchRight = createEntryWatcher(
+    (rightSource) => viewer.set({ rightSource }),
     () => false,
   );
 
-  viewer.watch(['source', 'file', 'trueSiting'], (now) => followLeft(leftEntry(now)));
-  viewer.watch(['files'], (now) => now.source === 'file' && followLeft(leftEntry(now)));
-  viewer.watch(['files', 'compareFile'], (now) => followRight(entryNamed(now, now.compareFile)));
+  viewer.watch(['source', 'file', 'trueSiting'], (session) => watchLeft(leftEntry(session)));
+  viewer.watch(['files'], (session) => session.source === 'file' && watchLeft(leftEntry(session)));
+  viewer.watch(['files', 'rightFile'], (session) => watchRight(entryNamed(session, session.rightFile)));
 }

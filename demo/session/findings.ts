@@ -1,74 +1,90 @@
 // Applying and undoing findings.
 
 import { fingerprint } from '../sources/fingerprint.js';
-import type { Examination } from '../sources/source.js';
-import { choose, hasCode, type Listed, listFinding, listWith, sameMend } from '../state/fixes.js';
-import { parseTexts, pick, printTexts, type SettingStrings, SOURCE_NAMES } from '../state/setting-strings.js';
-import { ownTexts, type Session, type Viewer } from './session.js';
+import type { AnalysisResult } from '../sources/source.js';
+import { chooseFixes, hasCode, type ListedFinding, listWithFixes, sameFix, toListedFinding } from '../state/fixes.js';
+import {
+  parseSettingStrings,
+  pick,
+  type SettingStrings,
+  SOURCE_SETTING_NAMES,
+  serializeSettings,
+} from '../state/setting-strings.js';
+import { type Session, userSettingsOf, type Viewer } from './session.js';
 
 /** What follows from examining the source under `texts`. */
-export function settle(
-  now: Session,
-  texts: SettingStrings,
-  { capture, findings: found }: Examination,
+export function reconcileFixes(
+  session: Session,
+  settingStrings: SettingStrings,
+  { captureFingerprint, findings: rawFindings }: AnalysisResult,
 ): Partial<Session> {
-  const { source, active, examined, exam, isEdited, mends = [], lapsed = [], undone = [] } = now;
-  const own = parseTexts(ownTexts(now));
-  const findings = found.map((finding) => listFinding(finding, own));
-  const layout = fingerprint(printTexts(pick(texts, SOURCE_NAMES)));
-  const mark = `${capture}-${layout}`;
-  const listing = (applied: typeof mends) => ({
-    exam: { mark, findings: listWith(findings, applied, exam?.findings ?? []) },
-    isEdited: false,
+  const {
+    source,
+    activeSource,
+    analysisKey,
+    analysis,
+    isEditedSinceAnalysis,
+    fixes = [],
+    expiredFixes = [],
+    dismissedCodes = [],
+  } = session;
+  const userSettings = parseSettingStrings(userSettingsOf(session));
+  const findings = rawFindings.map((finding) => toListedFinding(finding, userSettings));
+  const layoutFingerprint = fingerprint(serializeSettings(pick(settingStrings, SOURCE_SETTING_NAMES)));
+  const key = `${captureFingerprint}-${layoutFingerprint}`;
+  const analysisState = (applied: typeof fixes) => ({
+    analysis: { key, findings: listWithFixes(findings, applied, analysis?.findings ?? []) },
+    isEditedSinceAnalysis: false,
   });
-  if (examined === mark) return listing(mends);
-  if (examined === undefined) return { ...listing(mends), examined: mends.length > 0 ? mark : undefined };
+  if (analysisKey === key) return analysisState(fixes);
+  if (analysisKey === undefined) return { ...analysisState(fixes), analysisKey: fixes.length > 0 ? key : undefined };
 
-  const allowed = active?.told?.auto ? 'all' : 'sure';
+  const autoApply = activeSource?.commandLine?.auto ? 'all' : 'sure';
   // What the user has seen offered, and left, is not sprung on them by the next capture.
-  const offered = exam?.mark.endsWith(`-${layout}`) ? exam.findings : [];
-  const passed = choose(offered, { wanted: mends, declined: undone, unasked: allowed }).filter(
-    ({ code }) => !hasCode(mends, code),
+  const offered = analysis?.key.endsWith(`-${layoutFingerprint}`) ? analysis.findings : [];
+  const ignored = chooseFixes(offered, { accepted: fixes, declined: dismissedCodes, autoApply }).filter(
+    ({ code }) => !hasCode(fixes, code),
   );
-  const wanted = [...mends, ...lapsed];
-  const chosen = choose(findings, {
-    wanted,
-    declined: [...undone, ...passed.map(({ code }) => code)],
-    unasked: isEdited || source !== 'file' ? 'none' : allowed,
+  const accepted = [...fixes, ...expiredFixes];
+  const chosen = chooseFixes(findings, {
+    accepted,
+    declined: [...dismissedCodes, ...ignored.map(({ code }) => code)],
+    autoApply: isEditedSinceAnalysis || source !== 'file' ? 'none' : autoApply,
   });
   return {
-    ...listing(chosen),
-    examined: mark,
-    mends: chosen,
-    lapsed: wanted.filter((mend) => !chosen.some((each) => sameMend(each, mend))),
+    ...analysisState(chosen),
+    analysisKey: key,
+    fixes: chosen,
+    expiredFixes: accepted.filter((fix) => !chosen.some((candidate) => sameFix(candidate, fix))),
   };
 }
 
-export const offeredOf = ({ exam, mends }: Session) => exam?.findings.filter(({ code }) => !hasCode(mends, code)) ?? [];
+export const offeredFindings = ({ analysis, fixes }: Session) =>
+  analysis?.findings.filter(({ code }) => !hasCode(fixes, code)) ?? [];
 
 /** The offered findings that must be applied with this one: those before it that say where the samples are. */
-export function restsOn(now: Session, { code }: Listed): Listed[] {
-  const offered = offeredOf(now);
-  const place = offered.findIndex((each) => each.code === code);
-  return offered.filter(({ isLayout }, i) => isLayout && i < place);
+export function prerequisitesOf(session: Session, { code }: ListedFinding): ListedFinding[] {
+  const offered = offeredFindings(session);
+  const position = offered.findIndex((candidate) => candidate.code === code);
+  return offered.filter(({ isLayout }, i) => isLayout && i < position);
 }
 
-export function applyFindings(viewer: Viewer, findings: readonly Listed[]): void {
-  const { exam, mends, undone } = viewer.now;
-  if (!exam) return;
-  const added = findings.flatMap((finding) => [...restsOn(viewer.now, finding), finding]);
+export function applyFindings(viewer: Viewer, findings: readonly ListedFinding[]): void {
+  const { analysis, fixes, dismissedCodes } = viewer.state;
+  if (!analysis) return;
+  const added = findings.flatMap((finding) => [...prerequisitesOf(viewer.state, finding), finding]);
   viewer.set({
-    mends: exam.findings.filter(({ code }) => hasCode(mends, code) || hasCode(added, code)),
-    undone: undone?.filter((code) => !hasCode(added, code)),
-    examined: exam.mark,
+    fixes: analysis.findings.filter(({ code }) => hasCode(fixes, code) || hasCode(added, code)),
+    dismissedCodes: dismissedCodes?.filter((code) => !hasCode(added, code)),
+    analysisKey: analysis.key,
   });
 }
 
 export function undoFinding(viewer: Viewer, code: string): void {
-  const { mends, lapsed, undone = [] } = viewer.now;
+  const { fixes, expiredFixes, dismissedCodes = [] } = viewer.state;
   viewer.set({
-    mends: mends?.filter((mend) => mend.code !== code),
-    lapsed: lapsed?.filter((mend) => mend.code !== code),
-    undone: [...new Set([...undone, code])],
+    fixes: fixes?.filter((fix) => fix.code !== code),
+    expiredFixes: expiredFixes?.filter((fix) => fix.code !== code),
+    dismissedCodes: [...new Set([...dismissedCodes, code])],
   });
 }

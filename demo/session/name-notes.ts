@@ -3,18 +3,18 @@ import { pick } from '../state/setting-strings.js';
 import type { Session } from './session.js';
 
 /** What is worth knowing of the formats' names and the file's. */
-export function notesOnNames({ active, resolved, compare }: Session): string[] {
-  const { texts = {}, origins = {} } = resolved ?? {};
-  const saidBy = (...who: string[]) =>
+export function notesOnNames({ activeSource, resolved, rightSettings }: Session): string[] {
+  const { settingStrings = {}, origins = {} } = resolved ?? {};
+  const settingsFrom = (...wantedOrigins: string[]) =>
     pick(
-      texts,
-      Object.keys(texts).filter((name) => who.includes(origins[name] ?? '')),
+      settingStrings,
+      Object.keys(settingStrings).filter((name) => wantedOrigins.includes(origins[name] ?? '')),
     );
   // A driver's text and a guess use V4L2's names.
-  const typed = new Set([saidBy('user', 'flag')['pixel-format'], compare?.['pixel-format']]);
-  const notes = [...typed].flatMap((name) => ambiguityNote(name) ?? []);
+  const typedFormats = new Set([settingsFrom('user', 'flag')['pixel-format'], rightSettings?.['pixel-format']]);
+  const notes = [...typedFormats].flatMap((name) => ambiguityNote(name) ?? []);
   try {
-    return [...notes, ...(active?.notes?.(saidBy('finding', 'user', 'pasted', 'flag')) ?? [])];
+    return [...notes, ...(activeSource?.notes?.(settingsFrom('finding', 'user', 'pasted', 'flag')) ?? [])];
   } catch {
     // Whatever reads the bad text will report it.
     return notes;

@@ -3,61 +3,76 @@ import { mergeHints } from '../../src/readers/index.js';
 import { applySettings, keysOf, OPTIONS, pickDefined } from '../../src/settings/index.js';
 import type { Frame } from '../../src/types.js';
 import type { SourceFrame } from '../sources/source.js';
-import { FILE_NAMES, omit, parseTexts, printHints, type SettingStrings } from '../state/setting-strings.js';
-import { needsWhole } from './adapt.js';
+import {
+  FILE_SETTING_NAMES,
+  omit,
+  parseSettingStrings,
+  type SettingStrings,
+  toSettingStrings,
+} from '../state/setting-strings.js';
 import { messageOf, type Session, type Sides, type Viewer } from './session.js';
+import { needsFullFrame } from './view-request.js';
 
-const readFrame = (frame: Frame, texts: SettingStrings) =>
-  prepareFrame(applySettings(frame, parseTexts(omit(texts, FILE_NAMES))));
+const prepareWithSettings = (frame: Frame, settingStrings: SettingStrings) =>
+  prepareFrame(applySettings(frame, parseSettingStrings(omit(settingStrings, FILE_SETTING_NAMES))));
 
 /** An excerpt's own settings win, since the bridge has made them from the user's. */
-function readLeft({ frame, excerpt: told }: SourceFrame, texts: SettingStrings) {
-  if (!told) {
-    const reading = readFrame(frame, texts);
-    return { reading, plan: reading.plan };
+function prepareLeft({ frame, reduction: streamReduction }: SourceFrame, settingStrings: SettingStrings) {
+  if (!streamReduction) {
+    const prepared = prepareWithSettings(frame, settingStrings);
+    return { prepared, plan: prepared.plan };
   }
-  const settings = parseTexts(omit(texts, FILE_NAMES));
-  const options = { ...pickDefined(keysOf(OPTIONS), settings), backend: settings.backend, ...told.measured };
-  const format = applySettings(told.source, settings);
-  const area = planFrame({ ...format, crop: told.crop }).picture;
-  const excerpt = { format, area, isReduced: told.factor > 1 };
-  return { reading: prepareFrame({ ...frame, ...options }), plan: planFrame(format, options), excerpt };
+  const settings = parseSettingStrings(omit(settingStrings, FILE_SETTING_NAMES));
+  const options = { ...pickDefined(keysOf(OPTIONS), settings), backend: settings.backend, ...streamReduction.measured };
+  const format = applySettings(streamReduction.source, settings);
+  const area = planFrame({ ...format, crop: streamReduction.crop }).picture;
+  const reduction = { format, area, isDownscaled: streamReduction.factor > 1 };
+  return { prepared: prepareFrame({ ...frame, ...options }), plan: planFrame(format, options), reduction };
 }
 
 /** The other file's frame; or the left's bytes, even as another format. */
-function readRight({ compare, compareFile, pair }: Session, { frame }: PreparedFrame): PreparedFrame | undefined {
-  if (compareFile === undefined) return compare && prepareFrame(mergeHints(frame, parseTexts(compare) as typeof frame));
-  if (pair && 'problem' in pair) throw new Error(pair.problem);
-  return pair && readFrame(pair.right.frame, pair.texts);
+function prepareRight(
+  { rightSettings, rightFile, framePair }: Session,
+  { frame }: PreparedFrame,
+): PreparedFrame | undefined {
+  if (rightFile === undefined)
+    return rightSettings && prepareFrame(mergeHints(frame, parseSettingStrings(rightSettings) as typeof frame));
+  if (framePair && 'problem' in framePair) throw new Error(framePair.problem);
+  return framePair && prepareWithSettings(framePair.right.frame, framePair.settingStrings);
 }
 
 /** Lays the settings over each frame that arrives, and checks the result. */
-export function followShots(viewer: Viewer): void {
-  let described = '';
-  viewer.watch(['shot', 'pair', 'resolved', 'compare', 'compareFile'], (now) => {
-    const pair = now.pair && 'right' in now.pair ? now.pair : undefined;
-    const shot = now.shot && (pair?.left ?? now.shot);
+export function prepareFrames(viewer: Viewer): void {
+  let lastDescription = '';
+  viewer.watch(['sourceFrame', 'framePair', 'resolved', 'rightSettings', 'rightFile'], (session) => {
+    const framePair = session.framePair && 'right' in session.framePair ? session.framePair : undefined;
+    const sourceFrame = session.sourceFrame && (framePair?.left ?? session.sourceFrame);
     // A whole one is on its way.
-    if (shot?.excerpt && needsWhole(now)) return;
-    const readings: Sides<PreparedFrame> = {};
-    let seen: ReturnType<typeof readLeft> | undefined;
+    if (sourceFrame?.reduction && needsFullFrame(session)) return;
+    const preparedFrames: Sides<PreparedFrame> = {};
+    let leftResult: ReturnType<typeof prepareLeft> | undefined;
     let frameProblem: string | undefined;
     try {
-      seen = shot && readLeft(shot, now.resolved?.texts ?? {});
-      readings.left = seen?.reading;
-      readings.right = readings.left && readRight(now, readings.left);
+      leftResult = sourceFrame && prepareLeft(sourceFrame, session.resolved?.settingStrings ?? {});
+      preparedFrames.left = leftResult?.prepared;
+      preparedFrames.right = preparedFrames.left && prepareRight(session, preparedFrames.left);
     } catch (error) {
-      frameProblem = `${readings.left ? 'Right side: ' : ''}${messageOf(error)}`;
+      frameProblem = `${preparedFrames.left ? 'Right side: ' : ''}${messageOf(error)}`;
     }
-    const { left, right } = readings;
-    const excerpt = seen?.excerpt;
-    viewer.set({ shots: { left: shot, right: pair?.right ?? shot }, readings, excerpt, frameProblem });
+    const { left, right } = preparedFrames;
+    const reduction = leftResult?.reduction;
+    viewer.set({
+      shownFrames: { left: sourceFrame, right: framePair?.right ?? sourceFrame },
+      preparedFrames,
+      reduction,
+      frameProblem,
+    });
 
     const description = JSON.stringify(
-      [excerpt?.format ?? left?.frame, right?.frame].map((each) => each && printHints(each)),
+      [reduction?.format ?? left?.frame, right?.frame].map((format) => format && toSettingStrings(format)),
     );
-    if (description === described || (shot && !left)) return;
-    described = description;
-    viewer.set({ plans: { left: seen?.plan, right: right?.plan } });
+    if (description === lastDescription || (sourceFrame && !left)) return;
+    lastDescription = description;
+    viewer.set({ plans: { left: leftResult?.plan, right: right?.plan } });
   });
 }

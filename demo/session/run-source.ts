@@ -1,147 +1,165 @@
 import { SourceError } from '../../src/readers/index.js';
-import type { Guess, Playback, Sink, Source } from '../sources/source.js';
-import { resolve, withMends } from '../state/layers.js';
-import { pick, type SettingStrings, SHAPE_NAMES, SOURCE_NAMES, sameTexts } from '../state/setting-strings.js';
-import { stillGuessed } from './guessing.js';
+import type { FrameSink, Guess, Playback, Source } from '../sources/source.js';
+import { resolveLayers, withFixes } from '../state/layers.js';
+import {
+  FORMAT_AND_SIZE_NAMES,
+  pick,
+  type SettingStrings,
+  SOURCE_SETTING_NAMES,
+  sameSettings,
+} from '../state/setting-strings.js';
+import { retainedGuessSettings } from './retained-guess.js';
 import { messageOf, type Session, type Viewer } from './session.js';
 
 /** Pasted text describes the user's file, not the built-in sources. */
-function resolveWith({ source, active, settings, pasted, mends }: Session, guess?: SettingStrings) {
-  const described = resolve({ ...active?.said, user: settings, pasted: source === 'file' ? pasted : undefined, guess });
-  return { described, resolved: withMends(described, mends) };
+function resolveWith({ source, activeSource, settings, pasted, fixes }: Session, guessedSettings?: SettingStrings) {
+  const declared = resolveLayers({
+    ...activeSource?.settingLayers,
+    user: settings,
+    pasted: source === 'file' ? pasted : undefined,
+    guess: guessedSettings,
+  });
+  return { declared, resolved: withFixes(declared, fixes) };
 }
 
 /** Guesses are made without the mends, which are found under a guess. */
-const statedOf = (session: Session) => pick(resolveWith(session).described.texts, SOURCE_NAMES);
-const layoutOf = (session: Session, guess?: SettingStrings) =>
-  pick(resolveWith(session, guess).resolved.texts, SOURCE_NAMES);
+const declaredLayoutOf = (session: Session) => pick(resolveWith(session).declared.settingStrings, SOURCE_SETTING_NAMES);
+const resolvedLayoutOf = (session: Session, guessedSettings?: SettingStrings) =>
+  pick(resolveWith(session, guessedSettings).resolved.settingStrings, SOURCE_SETTING_NAMES);
 
 /** Guessing is slow. A held arrow key asks for it many times a second, and so do stepping through files and one that grows. */
-const REGUESS_MS = 200;
-const REFRESH_MS = 600;
-const wait = (ms: number) => new Promise((done) => setTimeout(done, ms));
+const REGUESS_DELAY_MS = 200;
+const THUMBNAIL_DELAY_MS = 600;
+const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
 
-const ASK = 'No guess fits. Set the format and size, or paste what v4l2-ctl --get-fmt-video printed.';
+const NO_GUESS_MESSAGE = 'No guess fits. Set the format and size, or paste what v4l2-ctl --get-fmt-video printed.';
 
-const hasCode = (error: unknown, code: SourceError['code']) => error instanceof SourceError && error.code === code;
+const isSourceError = (error: unknown, code: SourceError['code']) =>
+  error instanceof SourceError && error.code === code;
 
 /** Starts the active source, again whenever its layout changes, and guesses what nobody has said. */
 export function runSource(viewer: Viewer): void {
-  let running: { source: Source | undefined; layout: string; picked: Guess | undefined } | undefined;
+  let current: { source: Source | undefined; layout: string; pickedGuess: Guess | undefined } | undefined;
   /** What a guess supplies, and the source that the thumbnails show. */
-  let guess: SettingStrings | undefined;
-  let pictured: Source | undefined;
-  let turns = 0;
+  let guessedSettings: SettingStrings | undefined;
+  let thumbnailSource: Source | undefined;
+  let generation = 0;
 
-  function pace(playback: Playback | undefined): void {
-    const { frame, shot } = viewer.now;
-    if (frame === undefined) playback?.play(shot?.index ?? 0);
-    else playback?.hold(frame);
+  function syncPlayback(playback: Playback | undefined): void {
+    const { pausedFrame, sourceFrame } = viewer.state;
+    if (pausedFrame === undefined) playback?.play(sourceFrame?.index ?? 0);
+    else playback?.pauseAt(pausedFrame);
   }
 
-  async function start(source: Source, now: Session, turn: number): Promise<void> {
-    const set = (change: Partial<Session>) => turn === turns && viewer.set(change);
-    const sink: Sink = {
-      show: (shot) => set({ shot, sourceProblem: undefined, starting: false }),
-      status: (sourceStatus) => set({ sourceStatus }),
-      connection: (connection) => set({ connection }),
-      fail: (error) => set({ sourceProblem: messageOf(error), starting: false }),
+  async function start(source: Source, session: Session, ownGeneration: number): Promise<void> {
+    const setIfCurrent = (change: Partial<Session>) => ownGeneration === generation && viewer.set(change);
+    const sink: FrameSink = {
+      show: (sourceFrame) => setIfCurrent({ sourceFrame, sourceProblem: undefined, isStarting: false }),
+      status: (sourceStatus) => setIfCurrent({ sourceStatus }),
+      connection: (connection) => setIfCurrent({ connection }),
+      fail: (error) => setIfCurrent({ sourceProblem: messageOf(error), isStarting: false }),
     };
-    const stated = statedOf(now);
-    const held = now.picked ?? now.guessed;
-    let guessing = false;
+    const declaredLayout = declaredLayoutOf(session);
+    const previousGuess = session.pickedGuess ?? session.autoGuess;
+    let isGuessing = false;
 
-    function startWith(texts: SettingStrings | undefined): Promise<Playback> {
-      if (turn === turns) guess = texts;
-      set(resolveWith(viewer.now, texts));
-      return source.start(layoutOf(now, texts), sink);
+    function startWith(settingStrings: SettingStrings | undefined): Promise<Playback> {
+      if (ownGeneration === generation) guessedSettings = settingStrings;
+      setIfCurrent(resolveWith(viewer.state, settingStrings));
+      return source.start(resolvedLayoutOf(session, settingStrings), sink);
     }
 
-    function offer(guesses: readonly Guess[] | undefined): void {
-      if (turn === turns) pictured = guesses && source;
-      set({ guesses });
+    function publishGuesses(guesses: readonly Guess[] | undefined): void {
+      if (ownGeneration === generation) thumbnailSource = guesses && source;
+      setIfCurrent({ guesses });
     }
 
     /** The picture does not wait for its thumbnails. A file of another length may be of another kind, unless the user chose. */
-    async function refresh({ known, texts, fileSize }: Guess): Promise<void> {
-      await wait(REFRESH_MS);
-      if (turn !== turns || guessing) return;
-      const stays = now.picked || fileSize === source.file?.size || guess !== texts;
-      const guesses = await source.guess?.(known, stays ? texts : undefined);
-      offer(guesses);
+    async function refreshGuesses({ knownSettings, settingStrings, fileSize }: Guess): Promise<void> {
+      await sleep(THUMBNAIL_DELAY_MS);
+      if (ownGeneration !== generation || isGuessing) return;
+      const keepsGuess = session.pickedGuess || fileSize === source.file?.size || guessedSettings !== settingStrings;
+      const guesses = await source.guess?.(knownSettings, keepsGuess ? settingStrings : undefined);
+      publishGuesses(guesses);
       const [first] = guesses ?? [];
-      if (stays || !first || turn !== turns) return;
-      set({ guessed: first });
-      if (!sameTexts(first.texts, texts)) restart();
+      if (keepsGuess || !first || ownGeneration !== generation) return;
+      setIfCurrent({ autoGuess: first });
+      if (!sameSettings(first.settingStrings, settingStrings)) restart();
     }
 
-    async function guessAnew(cause: unknown): Promise<Playback> {
-      guessing = true;
-      if (held) await wait(REGUESS_MS);
-      if (turn !== turns || !source.guess) throw cause;
-      const guesses = await source.guess(stated);
-      offer(guesses);
+    async function guessAgain(cause: unknown): Promise<Playback> {
+      isGuessing = true;
+      if (previousGuess) await sleep(REGUESS_DELAY_MS);
+      if (ownGeneration !== generation || !source.guess) throw cause;
+      const guesses = await source.guess(declaredLayout);
+      publishGuesses(guesses);
       // With no guess left, the last one still fills the gaps, so that a width can be stepped through.
-      const guessed = guesses[0] ?? held;
-      if (!guessed) throw new Error(`${messageOf(cause)} ${ASK}`);
-      set({ guessed });
-      return startWith(guessed.texts);
+      const autoGuess = guesses[0] ?? previousGuess;
+      if (!autoGuess) throw new Error(`${messageOf(cause)} ${NO_GUESS_MESSAGE}`);
+      setIfCurrent({ autoGuess });
+      return startWith(autoGuess.settingStrings);
     }
 
     async function open(): Promise<Playback> {
-      const kept = source.guess && stillGuessed(now, stated);
-      const needsGuess = source.guess && !SHAPE_NAMES.every((name) => name in stated);
+      const retained = source.guess && retainedGuessSettings(session, declaredLayout);
+      const needsGuess = source.guess && !FORMAT_AND_SIZE_NAMES.every((name) => name in declaredLayout);
       try {
         // The last guess and its thumbnails stay until the next are made.
-        if (needsGuess && !kept) return await source.start(stated, sink);
-        if (!kept) offer(undefined);
+        if (needsGuess && !retained) return await source.start(declaredLayout, sink);
+        if (!retained) publishGuesses(undefined);
         // If this fails, the file has changed again, and its next version is on the way.
-        else if (held && pictured !== source) refresh(held).catch(() => {});
-        return await startWith(kept);
+        else if (previousGuess && thumbnailSource !== source) refreshGuesses(previousGuess).catch(() => {});
+        return await startWith(retained);
       } catch (error) {
-        const isOutgrown = needsGuess && kept && !now.picked && hasCode(error, 'too-short');
-        if (isOutgrown) set({ sourceProblem: messageOf(error) });
-        if (isOutgrown || hasCode(error, 'needs-format')) return guessAnew(error);
+        const isGuessTooLarge = needsGuess && retained && !session.pickedGuess && isSourceError(error, 'too-short');
+        if (isGuessTooLarge) setIfCurrent({ sourceProblem: messageOf(error) });
+        if (isGuessTooLarge || isSourceError(error, 'needs-format')) return guessAgain(error);
         throw error;
       }
     }
 
     try {
       const playback = await open();
-      if (turn !== turns) return playback.close();
-      set({ playback });
-      pace(playback);
+      if (ownGeneration !== generation) return playback.close();
+      setIfCurrent({ playback });
+      syncPlayback(playback);
     } catch (error) {
       sink.fail(error);
-      set({ playback: undefined });
+      setIfCurrent({ playback: undefined });
     }
   }
 
-  let closed: Playback | undefined;
+  let closedPlayback: Playback | undefined;
   function restart(): void {
-    const { now } = viewer;
+    const session = viewer.state;
     // It stays in the session until the next is ready, so that the transport does not flicker.
-    closed = now.playback;
-    closed?.close();
-    turns++;
-    viewer.set({ starting: Boolean(now.active) });
-    if (now.active) void start(now.active, now, turns);
+    closedPlayback = session.playback;
+    closedPlayback?.close();
+    generation++;
+    viewer.set({ isStarting: Boolean(session.activeSource) });
+    if (session.activeSource) void start(session.activeSource, session, generation);
   }
 
-  viewer.watch(['active', 'settings', 'mends', 'pasted', 'picked', 'guessed'], (now) => {
-    const { active: source, picked } = now;
-    const layout = JSON.stringify([statedOf(now), layoutOf(now)]);
+  viewer.watch(['activeSource', 'settings', 'fixes', 'pasted', 'pickedGuess', 'autoGuess'], (session) => {
+    const { activeSource: source, pickedGuess } = session;
+    const layout = JSON.stringify([declaredLayoutOf(session), resolvedLayoutOf(session)]);
     // A new version of a file comes with no gap, and takes over from the old one.
     if (!source) {
       viewer.set({ guesses: undefined, sourceProblem: undefined, playback: undefined });
       viewer.set({ sourceStatus: '', connection: undefined });
     }
-    const isForgotten = guess !== undefined && !picked && !now.guessed;
-    if (!source || isForgotten) guess = undefined;
-    viewer.set(resolveWith(now, guess));
-    if (source === running?.source && layout === running?.layout && picked === running.picked && !isForgotten) return;
-    running = { source, layout, picked };
+    const isGuessCleared = guessedSettings !== undefined && !pickedGuess && !session.autoGuess;
+    if (!source || isGuessCleared) guessedSettings = undefined;
+    viewer.set(resolveWith(session, guessedSettings));
+    if (
+      source === current?.source &&
+      layout === current?.layout &&
+      pickedGuess === current.pickedGuess &&
+      !isGuessCleared
+    )
+      return;
+    current = { source, layout, pickedGuess };
     restart();
   });
-  viewer.watch(['frame'], ({ playback }) => pace(playback === closed ? undefined : playback));
+  viewer.watch(['pausedFrame'], ({ playback }) => syncPlayback(playback === closedPlayback ? undefined : playback));
 }

@@ -2,12 +2,12 @@ import type { Comparison, Plan, Point, PreparedFrame } from '../../src/analysis/
 import type { Rect } from '../../src/geometry.js';
 import type { StreamStatus } from '../../src/stream/client/client.js';
 import type { FrameFormat } from '../../src/types.js';
-import type { Entry, FileFacts, Guess, Playback, Source, SourceFrame } from '../sources/source.js';
+import type { FileInfo, Guess, Playback, Source, SourceEntry, SourceFrame } from '../sources/source.js';
 import type { Viewport } from '../stage/viewport.js';
-import type { Fix, Listed } from '../state/fixes.js';
+import type { Fix, ListedFinding } from '../state/fixes.js';
 import type { LayeredSettings } from '../state/layers.js';
 import type { SettingStrings } from '../state/setting-strings.js';
-import type { State } from '../state/state.js';
+import type { UrlState } from '../state/state.js';
 import { Store } from '../state/store.js';
 
 export type Side = 'left' | 'right';
@@ -19,48 +19,48 @@ export type Tool = 'grey' | 'region';
 export type Sides<T> = { left?: T | undefined; right?: T | undefined };
 
 /** What a source had when the user left it. */
-export interface Kept {
-  own: Pick<
+export interface SavedSource {
+  state: Pick<
     Session,
     | 'settings'
-    | 'picked'
-    | 'guessed'
+    | 'pickedGuess'
+    | 'autoGuess'
     | 'trueSiting'
-    | 'mends'
-    | 'undone'
-    | 'examined'
-    | 'lapsed'
-    | 'exam'
-    | 'isEdited'
-    | 'frame'
+    | 'fixes'
+    | 'dismissedCodes'
+    | 'analysisKey'
+    | 'expiredFixes'
+    | 'analysis'
+    | 'isEditedSinceAnalysis'
+    | 'pausedFrame'
     | 'channel'
     | 'view'
     | 'probe'
     | 'region'
-    | 'compare'
-    | 'compareFile'
+    | 'rightSettings'
+    | 'rightFile'
     | 'split'
     | 'gain'
   >;
-  file: FileFacts | undefined;
+  file: FileInfo | undefined;
 }
 
 /** The link's state, and all that lasts only as long as the page. */
-export interface Session extends State {
+export interface Session extends UrlState {
   /** The files that are served, dropped or chosen, and the command's live source. */
-  files?: readonly Entry[];
+  files?: readonly SourceEntry[];
   /** The settings of the sources that are not on show. */
-  memory?: ReadonlyMap<string, Kept>;
+  savedSources?: ReadonlyMap<string, SavedSource>;
   /** The source on show has no settings of its own yet, and takes a like file's when it opens. */
-  isNew?: boolean;
+  isNewSource?: boolean;
   pasted?: SettingStrings | undefined;
   /** The guess that the user chose. Until then, the last that was made for them is in force. */
-  picked?: Guess | undefined;
-  guessed?: Guess | undefined;
+  pickedGuess?: Guess | undefined;
+  autoGuess?: Guess | undefined;
   /** Mends that were applied, and that the present capture or layout has no use for. */
-  lapsed?: readonly Fix[] | undefined;
+  expiredFixes?: readonly Fix[] | undefined;
   /** The user has changed a setting since the source was examined, so what is found next is only offered. */
-  isEdited?: boolean;
+  isEditedSinceAnalysis?: boolean;
   /** The side that the controls set. */
   side?: Side;
   tool?: Tool | undefined;
@@ -68,28 +68,31 @@ export interface Session extends State {
   pointer?: Point | undefined;
 
   // The rest follows from the above.
-  active?: Source | undefined;
+  activeSource?: Source | undefined;
   /** The source of `compareFile`. */
-  other?: Source | undefined;
+  rightSource?: Source | undefined;
   /** From a start of the active source until its first frame or failure. */
-  starting?: boolean;
+  isStarting?: boolean;
   guesses?: readonly Guess[] | undefined;
   /** All that has been said of the source, and the same with the mends. */
-  described?: LayeredSettings;
+  declared?: LayeredSettings;
   resolved?: LayeredSettings;
   /** The findings, applied or not, and what `examined` is for the bytes and layout that they are of. */
-  exam?: { mark: string; findings: readonly Listed[] } | undefined;
+  analysis?: { key: string; findings: readonly ListedFinding[] } | undefined;
   playback?: Playback | undefined;
-  shot?: SourceFrame | undefined;
+  sourceFrame?: SourceFrame | undefined;
   /** A shot with the other file's of the same number, and the settings for that. */
-  pair?: { left: SourceFrame; right: SourceFrame; texts: SettingStrings } | { problem: string } | undefined;
+  framePair?:
+    | { left: SourceFrame; right: SourceFrame; settingStrings: SettingStrings }
+    | { problem: string }
+    | undefined;
   /** The shots that the readings are of. */
-  shots?: Sides<SourceFrame>;
+  shownFrames?: Sides<SourceFrame>;
   sourceStatus?: string;
   connection?: StreamStatus | undefined;
-  readings?: Sides<PreparedFrame>;
+  preparedFrames?: Sides<PreparedFrame>;
   /** Set while the left's reading is of less than the source's frame: that frame's format, and the part of its picture that is there. */
-  excerpt?: { format: FrameFormat; area: Rect; isReduced: boolean } | undefined;
+  reduction?: { format: FrameFormat; area: Rect; isDownscaled: boolean } | undefined;
   /** The last good readings' plans. Unlike them, they stay the same objects from frame to frame, and are always of whole frames. */
   plans?: Sides<Plan>;
   /** It has a `gain` if the difference picture was drawn. */
@@ -106,15 +109,19 @@ export interface Session extends State {
 
 export type Viewer = Store<Session>;
 
-export const createViewer = (state: State): Viewer => new Store<Session>(state);
+export const createViewer = (state: UrlState): Viewer => new Store<Session>(state);
 
 /** The side that the controls and instruments are on. */
-export const sideInUse = ({ compare, side }: Session): Side => (compare && side) || 'left';
+export const selectedSide = ({ rightSettings, side }: Session): Side => (rightSettings && side) || 'left';
 
 /** What the user has said in the controls, the link or the command's flags, as opposed to a driver or a file. */
-export const ownTexts = ({ active, settings }: Session): SettingStrings => ({ ...active?.told?.own, ...settings });
+export const userSettingsOf = ({ activeSource, settings }: Session): SettingStrings => ({
+  ...activeSource?.commandLine?.userFlags,
+  ...settings,
+});
 
-export const isPlaying = ({ frame, playback }: Session) => frame === undefined && playback?.timeline?.frameCount !== 1;
+export const isPlaying = ({ pausedFrame, playback }: Session) =>
+  pausedFrame === undefined && playback?.timeline?.frameCount !== 1;
 
 /** Sides that have no difference picture are shown as they are. */
 export const showsDifference = ({ gain, comparison }: Session) =>

@@ -2,22 +2,22 @@
 
 import { greyGains, type Point } from '../../src/analysis/inspect/index.js';
 import { setSetting } from './actions.js';
-import { showWhole } from './adapt.js';
-import { messageOf, type Session, sideInUse, type Tool, type Viewer } from './session.js';
+import { messageOf, type Session, selectedSide, type Tool, type Viewer } from './session.js';
+import { ensureFullFrame } from './view-request.js';
 
-export const canBalance = (now: Session) => now.plans?.[sideInUse(now)]?.format.model === 'bayer';
+export const canWhiteBalance = (session: Session) => session.plans?.[selectedSide(session)]?.format.model === 'bayer';
 
 export function toggleTool(viewer: Viewer, tool: Tool): void {
-  viewer.set({ tool: viewer.now.tool === tool ? undefined : tool });
+  viewer.set({ tool: viewer.state.tool === tool ? undefined : tool });
 }
 
 /** Sets the gains that make a pixel's surroundings grey. After a refusal, the tool waits for a better place. */
-export async function balanceOn(viewer: Viewer, pixel: Point): Promise<void> {
+export async function whiteBalanceAt(viewer: Viewer, pixel: Point): Promise<void> {
   try {
-    if (viewer.now.excerpt) await showWhole(viewer);
-    const reading = viewer.now.readings?.[sideInUse(viewer.now)];
-    if (!reading) return;
-    const gains = greyGains(reading, pixel).map((gain) => Number(gain.toFixed(3)));
+    if (viewer.state.reduction) await ensureFullFrame(viewer);
+    const prepared = viewer.state.preparedFrames?.[selectedSide(viewer.state)];
+    if (!prepared) return;
+    const gains = greyGains(prepared, pixel).map((gain) => Number(gain.toFixed(3)));
     setSetting(viewer, 'white-balance', gains.join());
     viewer.set({ tool: undefined, notice: undefined });
   } catch (error) {
@@ -26,14 +26,14 @@ export async function balanceOn(viewer: Viewer, pixel: Point): Promise<void> {
 }
 
 /** From the keyboard, the place is the pinned probe, or else the stage's middle. */
-export function balanceOnAim(viewer: Viewer): void {
-  const { tool, probe, viewport } = viewer.now;
-  const aim = probe ?? viewport?.view;
-  if (tool === 'grey' && aim) balanceOn(viewer, { x: Math.floor(aim.x), y: Math.floor(aim.y) });
+export function whiteBalanceAtProbe(viewer: Viewer): void {
+  const { tool, probe, viewport } = viewer.state;
+  const target = probe ?? viewport?.view;
+  if (tool === 'grey' && target) whiteBalanceAt(viewer, { x: Math.floor(target.x), y: Math.floor(target.y) });
 }
 
 /** Puts away one thing at a time: the tool, the probe, the region. */
-export function putAway(viewer: Viewer): void {
-  const held = (['tool', 'probe', 'region'] as const).find((key) => viewer.now[key]);
-  if (held) viewer.set({ [held]: undefined });
+export function cancelToolOrSelection(viewer: Viewer): void {
+  const key = (['tool', 'probe', 'region'] as const).find((key) => viewer.state[key]);
+  if (key) viewer.set({ [key]: undefined });
 }

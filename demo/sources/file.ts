@@ -1,28 +1,28 @@
 import type { ByteSource } from '../../src/readers/index.js';
 import { type ClipFrame, openClip, readName } from '../../src/readers/index.js';
-import { parseTexts, printHints, type SettingStrings } from '../state/setting-strings.js';
+import { parseSettingStrings, type SettingStrings, toSettingStrings } from '../state/setting-strings.js';
 import { fingerprintOf } from './fingerprint.js';
 import { guessesFor } from './guesses.js';
-import { inWorker } from './in-worker.js';
 import { playSequence } from './player.js';
-import type { Sequence, Source, Told } from './source.js';
+import type { CommandLineSettings, FrameSequence, Source } from './source.js';
+import { runInWorker } from './worker-client.js';
 
-function toShot({ frame, fileOffsets }: ClipFrame) {
-  return { frame, bufferStarts: fileOffsets?.map((at, plane) => at - (frame.offsets?.[plane] ?? 0)) };
+function toSourceFrame({ frame, fileOffsets }: ClipFrame) {
+  return { frame, bufferStarts: fileOffsets?.map((offset, plane) => offset - (frame.offsets?.[plane] ?? 0)) };
 }
 
 /** A file of any kind that the readers know. */
-export async function fileSource(name: string, bytes: ByteSource, told?: Told): Promise<Source> {
-  const flags = told?.flags ?? {};
-  const given = parseTexts(flags);
+export async function fileSource(name: string, bytes: ByteSource, commandLine?: CommandLineSettings): Promise<Source> {
+  const flags = commandLine?.flags ?? {};
+  const flagSettings = parseSettingStrings(flags);
   // A file that cannot be read says why when it is started.
-  const named = await readName(name, bytes, given).catch(() => undefined);
+  const nameInfo = await readName(name, bytes, flagSettings).catch(() => undefined);
   // Only a file with a header opens with nothing said of it.
-  const header = await openClip(bytes, { skip: given.skip }).catch(() => undefined);
-  const inName = printHints(named?.hints ?? {});
+  const header = await openClip(bytes, { skip: flagSettings.skip }).catch(() => undefined);
+  const nameSettings = toSettingStrings(nameInfo?.hints ?? {});
 
-  async function frames(texts: SettingStrings): Promise<Sequence> {
-    const clip = await openClip(bytes, parseTexts(texts));
+  async function openFrames(settingStrings: SettingStrings): Promise<FrameSequence> {
+    const clip = await openClip(bytes, parseSettingStrings(settingStrings));
     return {
       frameRate: clip.frameRate,
       get frameCount() {
@@ -34,22 +34,26 @@ export async function fileSource(name: string, bytes: ByteSource, told?: Told): 
       get warnings() {
         return clip.warnings;
       },
-      frame: (index) => clip.frame(index).then(toShot),
+      frame: (index) => clip.frame(index).then(toSourceFrame),
     };
   }
 
   return {
     name,
-    said: { flag: flags, name: inName },
-    told,
-    file: { size: bytes.size, states: header ? printHints(header.format) : inName, hasHeader: Boolean(header) },
-    notes: (stated) => named?.notes(parseTexts(stated)) ?? [],
-    frames,
-    start: async (texts, sink) => playSequence(await frames(texts), sink),
-    examine: async (texts, index, signal) => ({
-      capture: await fingerprintOf(bytes),
-      findings: await inWorker('examine', { said: parseTexts(texts), index }, bytes, signal),
+    settingLayers: { flag: flags, name: nameSettings },
+    commandLine,
+    file: {
+      size: bytes.size,
+      declaredFormat: header ? toSettingStrings(header.format) : nameSettings,
+      hasHeader: Boolean(header),
+    },
+    notes: (declared) => nameInfo?.notes(parseSettingStrings(declared)) ?? [],
+    openFrames,
+    start: async (settingStrings, sink) => playSequence(await openFrames(settingStrings), sink),
+    analyze: async (settingStrings, index, signal) => ({
+      captureFingerprint: await fingerprintOf(bytes),
+      findings: await runInWorker('analyze', { settings: parseSettingStrings(settingStrings), index }, bytes, signal),
     }),
-    ...(!header && { guess: (known, kept) => guessesFor(bytes, known, kept) }),
+    ...(!header && { guess: (knownSettings, retained) => guessesFor(bytes, knownSettings, retained) }),
   };
 }

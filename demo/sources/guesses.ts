@@ -2,30 +2,35 @@ import { prepareFrame } from '../../src/analysis/inspect/index.js';
 import { type FrameFormat, frameLayout } from '../../src/index.js';
 import type { ByteSource } from '../../src/readers/index.js';
 import { detectContainer, firstHdrBuffer, openClip } from '../../src/readers/index.js';
-import { parseTexts, printHints, type SettingStrings, sameTexts } from '../state/setting-strings.js';
-import { inWorker } from './in-worker.js';
+import { parseSettingStrings, type SettingStrings, sameSettings, toSettingStrings } from '../state/setting-strings.js';
 import type { Guess } from './source.js';
+import { runInWorker } from './worker-client.js';
 
 /** The guesser allows for Android's frames, which the readers take only as partial ones. */
 const lacksLastByte = (format: FrameFormat, size: number) => frameLayout(format).size === size + 1;
 
 /** The likeliest readings of a file, each with its first frame. Any that cannot be drawn are left out. */
-export async function guessesFor(bytes: ByteSource, known: SettingStrings, kept?: SettingStrings): Promise<Guess[]> {
-  const hints = parseTexts(known);
+export async function guessesFor(
+  bytes: ByteSource,
+  knownSettings: SettingStrings,
+  retained?: SettingStrings,
+): Promise<Guess[]> {
+  const hints = parseSettingStrings(knownSettings);
   const { skip = 0, ...settings } = hints;
   const isRaw = (await detectContainer(bytes, skip)) === 'raw';
   const [dump, start] = isRaw ? [bytes, skip] : [await firstHdrBuffer(bytes, skip), 0];
-  const found = await inWorker('guess', { ...settings, skip: start }, dump);
-  const all = found.map(({ format }) =>
-    printHints(lacksLastByte(format, dump.size - start) ? { ...format, partial: true } : format),
+  const found = await runInWorker('guess', { ...settings, skip: start }, dump);
+  const candidates = found.map(({ format }) =>
+    toSettingStrings(lacksLastByte(format, dump.size - start) ? { ...format, partial: true } : format),
   );
-  if (kept && !all.some((texts) => sameTexts(texts, kept))) all.unshift(kept);
+  if (retained && !candidates.some((settingStrings) => sameSettings(settingStrings, retained)))
+    candidates.unshift(retained);
   const opened = await Promise.allSettled(
-    all.map(async (texts) => {
-      const clip = await openClip(bytes, { ...hints, ...parseTexts(texts) });
+    candidates.map(async (settingStrings) => {
+      const clip = await openClip(bytes, { ...hints, ...parseSettingStrings(settingStrings) });
       // A guess sees a buffer's planes as one, and may not fit them when they are apart.
       const preview = prepareFrame((await clip.frame(0)).frame).frame;
-      return { texts, known, fileSize: bytes.size, frames: clip.frameCount, preview };
+      return { settingStrings, knownSettings, fileSize: bytes.size, frameCount: clip.frameCount, preview };
     }),
   );
   return opened.flatMap((result) => (result.status === 'fulfilled' ? [result.value] : []));

@@ -1,32 +1,32 @@
-import type { Playback, Sequence, Sink } from './source.js';
+import type { FrameSequence, FrameSink, Playback } from './source.js';
 
 export const DEFAULT_FRAME_RATE = 30;
 
 /** Plays numbered frames in a loop, by the clock. One is read at a time, so a slow source drops frames and never lags. */
-export function playSequence(sequence: Sequence, sink: Sink): Playback {
+export function playSequence(sequence: FrameSequence, sink: FrameSink): Playback {
   const { frameRate = DEFAULT_FRAME_RATE } = sequence;
-  let wanted = 0;
-  let shown = -1;
-  let request = 0;
-  let reading = false;
-  let closed = false;
+  let targetIndex = 0;
+  let shownIndex = -1;
+  let animationFrameId = 0;
+  let isReading = false;
+  let isClosed = false;
 
-  async function go(index: number): Promise<void> {
-    wanted = index;
-    if (reading) return;
-    reading = true;
-    while (shown !== wanted && !closed) {
-      shown = wanted;
+  async function seekTo(index: number): Promise<void> {
+    targetIndex = index;
+    if (isReading) return;
+    isReading = true;
+    while (shownIndex !== targetIndex && !isClosed) {
+      shownIndex = targetIndex;
       try {
-        const shot = await sequence.frame(shown);
-        if (!closed) sink.show({ ...shot, index: shown });
+        const sourceFrame = await sequence.frame(shownIndex);
+        if (!isClosed) sink.show({ ...sourceFrame, index: shownIndex });
       } catch (error) {
         // An estimated count has turned out too high.
-        if (shown >= sequence.frameCount) wanted = sequence.frameCount - 1;
-        else if (!closed) sink.fail(error);
+        if (shownIndex >= sequence.frameCount) targetIndex = sequence.frameCount - 1;
+        else if (!isClosed) sink.fail(error);
       }
     }
-    reading = false;
+    isReading = false;
   }
 
   return {
@@ -35,22 +35,22 @@ export function playSequence(sequence: Sequence, sink: Sink): Playback {
       return sequence.warnings;
     },
     play(from) {
-      cancelAnimationFrame(request);
-      const began = performance.now();
+      cancelAnimationFrame(animationFrameId);
+      const startTime = performance.now();
       const tick = () => {
         const { frameCount } = sequence;
-        if (frameCount > 1) request = requestAnimationFrame(tick);
-        void go((from + Math.floor(((performance.now() - began) * frameRate) / 1000)) % frameCount);
+        if (frameCount > 1) animationFrameId = requestAnimationFrame(tick);
+        void seekTo((from + Math.floor(((performance.now() - startTime) * frameRate) / 1000)) % frameCount);
       };
       tick();
     },
-    hold(index) {
-      cancelAnimationFrame(request);
-      void go(sequence.frameCountIsExact === false ? index : Math.min(index, sequence.frameCount - 1));
+    pauseAt(index) {
+      cancelAnimationFrame(animationFrameId);
+      void seekTo(sequence.frameCountIsExact === false ? index : Math.min(index, sequence.frameCount - 1));
     },
     close() {
-      cancelAnimationFrame(request);
-      closed = true;
+      cancelAnimationFrame(animationFrameId);
+      isClosed = true;
     },
   };
 }

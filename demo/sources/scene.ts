@@ -3,7 +3,7 @@ import { findFormat, frameLayout } from '../../src/index.js';
 import type { ChromaSiting } from '../../src/types.js';
 import { createScene, LOOP_SECONDS } from '../scene/scene.js';
 import { CARD } from '../scene/surface.js';
-import { parseTexts } from '../state/setting-strings.js';
+import { parseSettingStrings } from '../state/setting-strings.js';
 import { DEFAULT_FRAME_RATE, playSequence } from './player.js';
 import type { Source } from './source.js';
 
@@ -15,9 +15,9 @@ const MAX_BYTES = 2 ** 27;
 export function sceneSource(trueSiting: ChromaSiting): Source {
   return {
     name: 'Test scene',
-    said: {},
-    async start(texts, sink) {
-      const hints = parseTexts(texts);
+    settingLayers: {},
+    async start(settingStrings, sink) {
+      const hints = parseSettingStrings(settingStrings);
       const { pixelFormat = 'NV12', width = CARD.width, height = CARD.height, bytesPerLine, offsets, packing } = hints;
       const format = { pixelFormat, width, height, bytesPerLine, offsets, packing };
       const { size } = frameLayout(format);

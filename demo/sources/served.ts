@@ -1,22 +1,25 @@
 import { urlSource } from '../../src/readers/index.js';
 import captureUrl from '../captures/vivid-320x180-yuyv.raw?url';
-import { NAMES, pick, type SettingStrings } from '../state/setting-strings.js';
+import { pick, SETTING_NAMES, type SettingStrings } from '../state/setting-strings.js';
 import { fileSource } from './file.js';
 import { liveSource } from './live.js';
-import type { Entry, Source, Told } from './source.js';
+import type { CommandLineSettings, Source, SourceEntry } from './source.js';
 
 /** What the command's `source.json` and `opening.json` say. */
-type About = { fields?: SettingStrings } & ({ kind: 'none' } | { kind: 'file' | 'live'; name: string; url: string });
-type Opening = { own?: SettingStrings; auto?: boolean; files?: string; frame?: number };
+type SourceJson = { fields?: SettingStrings } & (
+  | { kind: 'none' }
+  | { kind: 'file' | 'live'; name: string; url: string }
+);
+type OpeningJson = { own?: SettingStrings; auto?: boolean; files?: string; frame?: number };
 
 /** What the command serves. */
-export interface Served {
+export interface ServedSources {
   /** What to show first. An empty folder has nothing yet. */
-  first: Entry | undefined;
+  first: SourceEntry | undefined;
   /** The frame that the command was told to open at. */
   frame: number | undefined;
   /** All its files, or `undefined` if they are as they were at the last call. */
-  list?(): Promise<Entry[] | undefined>;
+  list?(): Promise<SourceEntry[] | undefined>;
 }
 
 /** One buffer from `v4l2-ctl --stream-to` on the kernel's virtual capture driver. */
@@ -24,14 +27,14 @@ export async function captureSource(): Promise<Source> {
   return fileSource('vivid-320x180-yuyv.raw', await urlSource(captureUrl));
 }
 
-const ask = (url: string, init?: RequestInit) => fetch(url, { cache: 'no-store', ...init }).catch(() => undefined);
+const tryFetch = (url: string, init?: RequestInit) => fetch(url, { cache: 'no-store', ...init }).catch(() => undefined);
 
 const jsonOf = async <T>(response: Response | undefined): Promise<T | undefined> =>
   response?.ok ? response.json().catch(() => undefined) : undefined;
 
-function servedFile(name: string, url: string, told: Told): Entry {
-  async function explain(error: unknown): Promise<never> {
-    const response = await ask(url, { headers: { range: 'bytes=0-0' } });
+function servedFile(name: string, url: string, commandLine: CommandLineSettings): SourceEntry {
+  async function throwExplained(error: unknown): Promise<never> {
+    const response = await tryFetch(url, { headers: { range: 'bytes=0-0' } });
     if (!response) throw new Error(`The command does not answer, so ${name} may have changed.`);
     if (response.status !== 404) throw error;
     throw new Error(`${name} is gone (${(await response.text()).trim()}). It will be shown when it is back.`);
@@ -41,42 +44,54 @@ function servedFile(name: string, url: string, told: Told): Entry {
     name,
     served: true,
     async open() {
-      const bytes = await urlSource(url).catch(explain);
+      const bytes = await urlSource(url).catch(throwExplained);
       const { version } = bytes;
-      const isCurrent = async () => (await ask(url, { method: 'HEAD' }))?.headers.get('etag') === version;
-      return { ...(await fileSource(name, bytes, told)), ...(version && { isCurrent }) };
+      const isCurrent = async () => (await tryFetch(url, { method: 'HEAD' }))?.headers.get('etag') === version;
+      return { ...(await fileSource(name, bytes, commandLine)), ...(version && { isCurrent }) };
     },
   };
 }
 
-function lister(url: string, entryFor: (name: string) => Entry): Served['list'] {
-  let tag = '';
+function createFileLister(url: string, entryFor: (name: string) => SourceEntry): ServedSources['list'] {
+  let etag = '';
   return async () => {
-    const response = await ask(url, { headers: { 'if-none-match': tag } });
+    const response = await tryFetch(url, { headers: { 'if-none-match': etag } });
     if (response?.status === 500) throw new Error((await response.text()).trim());
     if (response?.status !== 200) return undefined;
     const { names }: { names: string[] } = await response.json();
-    tag = response.headers.get('etag') ?? '';
+    etag = response.headers.get('etag') ?? '';
     return names.map(entryFor);
   };
 }
 
 /** Any server but the command's answers with a 404 or a page, and serves nothing. */
-export async function askServer(): Promise<Served | undefined> {
+export async function queryServer(): Promise<ServedSources | undefined> {
   const response = await fetch('source.json', { cache: 'no-store' });
   if (response.status === 401 || response.status === 403) {
     throw new Error('The server refused this page. Open the whole URL that the command printed, with its token.');
   }
-  const about = await jsonOf<About>(response);
-  if (!about) return undefined;
-  const { fields = {} } = about;
-  const { files, frame, own = fields, auto = false } = (await jsonOf<Opening>(await ask('opening.json'))) ?? {};
-  const told = { flags: pick(fields, NAMES), own: pick(own, NAMES), auto };
-  if (about.kind === 'live') {
-    const source = liveSource(about.name, about.url, told);
-    return { first: { name: about.name, served: true, open: async () => source }, frame };
+  const sourceJson = await jsonOf<SourceJson>(response);
+  if (!sourceJson) return undefined;
+  const { fields = {} } = sourceJson;
+  const {
+    files,
+    frame,
+    own: userFlags = fields,
+    auto = false,
+  } = (await jsonOf<OpeningJson>(await tryFetch('opening.json'))) ?? {};
+  const commandLine = { flags: pick(fields, SETTING_NAMES), userFlags: pick(userFlags, SETTING_NAMES), auto };
+  if (sourceJson.kind === 'live') {
+    const source = liveSource(sourceJson.name, sourceJson.url, commandLine);
+    return { first: { name: sourceJson.name, served: true, open: async () => source }, frame };
   }
-  if (!files) return about.kind === 'file' ? { first: servedFile(about.name, about.url, told), frame } : undefined;
-  const entryFor = (name: string) => servedFile(name, `file?${new URLSearchParams({ name })}`, told);
-  return { first: about.kind === 'file' ? entryFor(about.name) : undefined, frame, list: lister(files, entryFor) };
+  if (!files)
+    return sourceJson.kind === 'file'
+      ? { first: servedFile(sourceJson.name, sourceJson.url, commandLine), frame }
+      : undefined;
+  const entryFor = (name: string) => servedFile(name, `file?${new URLSearchParams({ name })}`, commandLine);
+  return {
+    first: sourceJson.kind === 'file' ? entryFor(sourceJson.name) : undefined,
+    frame,
+    list: createFileLister(files, entryFor),
+  };
 }

@@ -11,12 +11,12 @@ export interface SourceFrame {
   /** Where each of the frame's buffers starts in the file, if it is stored there as it is. */
   bufferStarts?: readonly number[] | undefined;
   /** For a live frame that the bridge has cut down, under the settings that were wished for; with the link's bits a second. */
-  excerpt?: (Reduction & { rate: number | undefined }) | undefined;
+  reduction?: (Reduction & { rate: number | undefined }) | undefined;
 }
 
 /** Where a source delivers, at its own pace. */
-export interface Sink {
-  show(shot: SourceFrame): void;
+export interface FrameSink {
+  show(sourceFrame: SourceFrame): void;
   /** A line of the source's own, beside the transport. */
   status(text: string): void;
   /** How a live source is doing. */
@@ -39,44 +39,44 @@ export interface Playback {
   readonly warnings: readonly string[];
   play(from: number): void;
   /** Stops at this frame, or with no timeline, at the last one delivered. */
-  hold(index: number): void;
+  pauseAt(index: number): void;
   /** For a stream: what is on view, so that a slow link need carry no more. With no wish, frames come whole. */
-  wish?(wish: ViewRequest | undefined): void;
+  requestView?(request: ViewRequest | undefined): void;
   /** For a stream: resolves once a whole frame has been delivered. */
-  fetchWhole?(): Promise<void>;
+  fetchFullFrame?(): Promise<void>;
   close(): void;
 }
 
 export interface Guess {
-  texts: SettingStrings;
+  settingStrings: SettingStrings;
   /** What it was made knowing. */
-  known: SettingStrings;
+  knownSettings: SettingStrings;
   /** The length of the file that it was made for. */
   fileSize: number;
-  frames: number;
+  frameCount: number;
   preview: Frame;
 }
 
 /** What tells whether one file's settings suit another. */
-export interface FileFacts {
+export interface FileInfo {
   size: number;
   /** What its header, or else its name, says that it is. */
-  states: SettingStrings;
+  declaredFormat: SettingStrings;
   hasHeader: boolean;
 }
 
 /** What the command was told. */
-export interface Told {
+export interface CommandLineSettings {
   flags: SettingStrings;
   /** The user's own flags: without a driver's text, and with those that a live source's frames carry. */
-  own: SettingStrings;
+  userFlags: SettingStrings;
   /** Whether findings that are not sure are to be applied too. */
   auto: boolean;
 }
 
-export interface Examination {
+export interface AnalysisResult {
   /** The same for the same capture, or for a stream while its format stays. */
-  capture: string;
+  captureFingerprint: string;
   findings: Finding[];
 }
 
@@ -86,34 +86,34 @@ export interface Source {
   /** Whether its frames come from a bridge, as they are made. */
   live?: boolean;
   /** What came with it: flags, or its name's hints. */
-  said: Layers;
-  told?: Told | undefined;
-  file?: FileFacts | undefined;
+  settingLayers: Layers;
+  commandLine?: CommandLineSettings | undefined;
+  file?: FileInfo | undefined;
   /** For a file that may change: whether this is still what it holds. */
   isCurrent?(): Promise<boolean>;
   /** Doubts about its name's hints, as far as they stand beside what others have said. */
-  notes?(given: SettingStrings): string[];
+  notes?(declared: SettingStrings): string[];
   /** Nothing is delivered until `play` or `hold`. */
-  start(texts: SettingStrings, sink: Sink): Promise<Playback>;
+  start(settingStrings: SettingStrings, sink: FrameSink): Promise<Playback>;
   /** For a file: its frames, to be read at another's pace. */
-  frames?(texts: SettingStrings): Promise<Sequence>;
+  openFrames?(settingStrings: SettingStrings): Promise<FrameSequence>;
   /** For a stream: how it says that its last frame is laid out. */
-  stated?(): SettingStrings | undefined;
+  streamLayout?(): SettingStrings | undefined;
   /** What is wrong with a frame when it is read under `texts`. A stream has only its last one. */
-  examine?(texts: SettingStrings, index: number, signal?: AbortSignal): Promise<Examination>;
+  analyze?(settingStrings: SettingStrings, index: number, signal?: AbortSignal): Promise<AnalysisResult>;
   /** For a source whose `start` may need a format: the likeliest, given what is known, and `kept` in any case. */
-  guess?(known: SettingStrings, kept?: SettingStrings): Promise<Guess[]>;
+  guess?(knownSettings: SettingStrings, retained?: SettingStrings): Promise<Guess[]>;
 }
 
 /** A file or a live source in the list. Nothing of it is read until it is opened. */
-export interface Entry {
+export interface SourceEntry {
   /** No other in the list has it. */
   name: string;
   served: boolean;
   open(): Promise<Source>;
 }
 
-export interface Sequence extends Timeline {
+export interface FrameSequence extends Timeline {
   readonly warnings: readonly string[];
   frame(index: number): Promise<Omit<SourceFrame, 'index'>>;
 }

@@ -2,19 +2,19 @@ import { compare, differencePicture } from '../../src/analysis/inspect/index.js'
 import { V4l2CanvasElement } from '../../src/element/index.js';
 import { isPlaying, messageOf, type Session, showsDifference, type Viewer } from '../session/session.js';
 import { byId } from '../ui/dom.js';
-import { PLAYING_INTERVAL_MS } from '../ui/paced.js';
-import { place } from './pictures.js';
+import { PLAYING_INTERVAL_MS } from '../ui/throttle.js';
+import { placeOnStage } from './pictures.js';
 
-const hasBothSides = ({ readings, sourceProblem, drawProblem }: Session) =>
-  Boolean(readings?.right && !sourceProblem && !drawProblem);
+const hasBothSides = ({ preparedFrames, sourceProblem, drawProblem }: Session) =>
+  Boolean(preparedFrames?.right && !sourceProblem && !drawProblem);
 
 /** Measures how the split's two sides differ as they are drawn, and draws the difference over them. */
 export function showDifference(viewer: Viewer): void {
   const canvas = byId('difference-picture', HTMLCanvasElement);
   const left = byId('picture', V4l2CanvasElement);
   const right = byId('right-picture', V4l2CanvasElement);
-  let busy = false;
-  let again = false;
+  let isBusy = false;
+  let needsRerun = false;
 
   async function measure({ gain }: Session): Promise<Session['comparison']> {
     try {
@@ -31,23 +31,23 @@ export function showDifference(viewer: Viewer): void {
     }
   }
 
-  viewer.watch(['readings', 'channel', 'gain', 'sourceProblem', 'drawProblem'], async (now) => {
-    if (!hasBothSides(now)) viewer.set({ comparison: undefined });
-    again = true;
-    if (busy) return;
-    for (busy = true; again && hasBothSides(viewer.now); ) {
-      again = false;
-      const comparison = await measure(viewer.now);
-      if (hasBothSides(viewer.now)) viewer.set({ comparison });
-      const rest = isPlaying(viewer.now) && viewer.now.gain === undefined ? PLAYING_INTERVAL_MS : 0;
-      await new Promise((done) => setTimeout(done, rest));
+  viewer.watch(['preparedFrames', 'channel', 'gain', 'sourceProblem', 'drawProblem'], async (session) => {
+    if (!hasBothSides(session)) viewer.set({ comparison: undefined });
+    needsRerun = true;
+    if (isBusy) return;
+    for (isBusy = true; needsRerun && hasBothSides(viewer.state); ) {
+      needsRerun = false;
+      const comparison = await measure(viewer.state);
+      if (hasBothSides(viewer.state)) viewer.set({ comparison });
+      const delayMs = isPlaying(viewer.state) && viewer.state.gain === undefined ? PLAYING_INTERVAL_MS : 0;
+      await new Promise((resolve) => setTimeout(resolve, delayMs));
     }
-    busy = false;
+    isBusy = false;
   });
 
-  viewer.watch(['comparison', 'gain', 'plans', 'viewport'], (now) => {
-    const shown = showsDifference(now);
-    byId('difference-pane').hidden = !shown;
-    if (shown && now.plans?.left && now.viewport) place(canvas, now.plans.left, now.viewport);
+  viewer.watch(['comparison', 'gain', 'plans', 'viewport'], (session) => {
+    const isShown = showsDifference(session);
+    byId('difference-pane').hidden = !isShown;
+    if (isShown && session.plans?.left && session.viewport) placeOnStage(canvas, session.plans.left, session.viewport);
   });
 }

@@ -1,4 +1,4 @@
-import { inForce } from '../panel/in-force.js';
+import { effectiveSettings } from '../panel/effective-settings.js';
 import { showsDifference, type Viewer } from '../session/session.js';
 import { byId, setText } from '../ui/dom.js';
 import { clamp } from './viewport.js';
@@ -9,7 +9,7 @@ const KEY_STEPS: Record<string, number> = { ArrowLeft: -0.02, ArrowRight: 0.02, 
 export function showDivider(viewer: Viewer): void {
   const screen = byId('screen');
   const handle = byId('handle');
-  const moveTo = (share: number) => viewer.set({ split: clamp(share, 0, 1) });
+  const moveTo = (fraction: number) => viewer.set({ split: clamp(fraction, 0, 1) });
 
   handle.addEventListener('pointerdown', (event) => handle.setPointerCapture(event.pointerId));
   handle.addEventListener('pointermove', (event) => {
@@ -20,7 +20,7 @@ export function showDivider(viewer: Viewer): void {
     const step = KEY_STEPS[event.key];
     if (!step) return;
     event.preventDefault();
-    moveTo(viewer.now.split + step);
+    moveTo(viewer.state.split + step);
   });
 
   viewer.watch(['split'], ({ split }) => {
@@ -28,24 +28,24 @@ export function showDivider(viewer: Viewer): void {
     handle.setAttribute('aria-valuenow', String(Math.round(100 * split)));
   });
 
-  viewer.watch(['compare', 'gain', 'comparison'], (now) => {
-    byId('right-pane').hidden = !now.compare;
-    byId('divider').hidden = !now.compare || showsDifference(now);
+  viewer.watch(['rightSettings', 'gain', 'comparison'], (session) => {
+    byId('right-pane').hidden = !session.rightSettings;
+    byId('divider').hidden = !session.rightSettings || showsDifference(session);
   });
 
-  viewer.watch(['compare', 'compareFile', 'shots', 'plans'], (now) => {
-    const { compare, file, compareFile, shots: { left, right } = {} } = now;
-    if (!compare) return;
-    const values = inForce(now, 'left');
-    const tag = (first: (string | false | undefined)[], textOf: (name: string) => string | undefined) =>
-      [...first, ...Object.keys(compare).map((name) => `${name} ${textOf(name) ?? 'default'}`)]
+  viewer.watch(['rightSettings', 'rightFile', 'shownFrames', 'plans'], (session) => {
+    const { rightSettings, file, rightFile, shownFrames: { left, right } = {} } = session;
+    if (!rightSettings) return;
+    const values = effectiveSettings(session, 'left');
+    const tagText = (prefixes: (string | false | undefined)[], textOf: (name: string) => string | undefined) =>
+      [...prefixes, ...Object.keys(rightSettings).map((name) => `${name} ${textOf(name) ?? 'default'}`)]
         .filter(Boolean)
         .join(' · ');
-    const behind = right && right.index !== left?.index && `its last frame, ${right.index}`;
-    setText(byId('left-tag'), tag([compareFile && file], (name) => values[name]) || 'Left');
+    const lastFrameNote = right && right.index !== left?.index && `its last frame, ${right.index}`;
+    setText(byId('left-tag'), tagText([rightFile && file], (name) => values[name]) || 'Left');
     setText(
       byId('right-tag'),
-      tag([compareFile, behind], (name) => compare[name]) || 'Right: change a setting to compare',
+      tagText([rightFile, lastFrameNote], (name) => rightSettings[name]) || 'Right: change a setting to compare',
     );
   });
 }

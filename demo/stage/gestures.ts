@@ -1,27 +1,27 @@
 import type { Point } from '../../src/analysis/inspect/index.js';
 import { clipToPicture, contains } from '../../src/analysis/inspect/index.js';
 import type { Side, Viewer } from '../session/session.js';
-import { balanceOn } from '../session/tools.js';
+import { whiteBalanceAt } from '../session/tools.js';
 import { byId } from '../ui/dom.js';
-import { sideAt, viewportOf } from './target.js';
+import { sideAt, viewportOf } from './hit-test.js';
 
 /** A press that moves less than this is a click. */
-const SLOP = 4;
+const DRAG_THRESHOLD = 4;
 
-const middle = (points: Point[]): Point => ({
+const centroid = (points: Point[]): Point => ({
   x: points.reduce((sum, { x }) => sum + x, 0) / points.length,
   y: points.reduce((sum, { y }) => sum + y, 0) / points.length,
 });
-const spread = ([a, b]: Point[]) => (a && b ? Math.hypot(a.x - b.x, a.y - b.y) : 0);
+const distance = ([a, b]: Point[]) => (a && b ? Math.hypot(a.x - b.x, a.y - b.y) : 0);
 
 /** Wheel and pinch zoom, a drag pans or marks a region, and a click pins the probe or picks a grey. */
-export function followGestures(viewer: Viewer): void {
+export function handleGestures(viewer: Viewer): void {
   const stage = byId('stage');
-  const pressed = new Map<number, Point>();
-  let dragging = false;
+  const pointers = new Map<number, Point>();
+  let isDragging = false;
   /** The side that the press began on, and whether it marks a region. */
   let side: Side = 'left';
-  let marking = false;
+  let isMarkingRegion = false;
 
   const pointOf = ({ clientX, clientY }: MouseEvent): Point => {
     const { left, top } = stage.getBoundingClientRect();
@@ -29,7 +29,7 @@ export function followGestures(viewer: Viewer): void {
   };
 
   const zoom = (event: WheelEvent) => {
-    const viewport = viewportOf(viewer.now, sideAt(viewer.now, pointOf(event)));
+    const viewport = viewportOf(viewer.state, sideAt(viewer.state, pointOf(event)));
     if (!viewport) return;
     event.preventDefault();
     // A trackpad's pinch comes as small turns of the wheel with Ctrl.
@@ -41,43 +41,47 @@ export function followGestures(viewer: Viewer): void {
   stage.addEventListener('pointerdown', (event) => {
     if (event.button !== 0) return;
     stage.setPointerCapture(event.pointerId);
-    pressed.set(event.pointerId, pointOf(event));
-    dragging = pressed.size > 1;
-    if (!dragging) side = sideAt(viewer.now, pointOf(event));
-    marking = !dragging && (event.shiftKey || viewer.now.tool === 'region');
+    pointers.set(event.pointerId, pointOf(event));
+    isDragging = pointers.size > 1;
+    if (!isDragging) side = sideAt(viewer.state, pointOf(event));
+    isMarkingRegion = !isDragging && (event.shiftKey || viewer.state.tool === 'region');
   });
 
   stage.addEventListener('pointermove', (event) => {
     const point = pointOf(event);
-    const last = pressed.get(event.pointerId);
-    const viewport = viewportOf(viewer.now, side);
-    const plan = viewer.now.plans?.[side];
+    const last = pointers.get(event.pointerId);
+    const viewport = viewportOf(viewer.state, side);
+    const plan = viewer.state.plans?.[side];
     if (event.pointerType !== 'touch') viewer.set({ pointer: point });
-    if (!last || !viewport || (!dragging && spread([last, point]) < SLOP)) return;
-    dragging = true;
-    if (marking) return viewer.set({ region: plan && clipToPicture(plan, viewport.pixelsBetween(last, point)) });
+    if (!last || !viewport || (!isDragging && distance([last, point]) < DRAG_THRESHOLD)) return;
+    isDragging = true;
+    if (isMarkingRegion)
+      return viewer.set({ region: plan && clipToPicture(plan, viewport.pixelsBetween(last, point)) });
     stage.classList.add('dragging');
-    const before = [...pressed.values()];
-    const after = [...pressed.set(event.pointerId, point).values()];
-    const from = middle(before);
-    const to = middle(after);
-    const zoomed = viewport.zoomed(viewport.view.zoom * (spread(before) ? spread(after) / spread(before) : 1), from);
-    viewer.set({ view: viewport.at(zoomed).panned(to.x - from.x, to.y - from.y) });
+    const before = [...pointers.values()];
+    const after = [...pointers.set(event.pointerId, point).values()];
+    const from = centroid(before);
+    const to = centroid(after);
+    const zoomed = viewport.zoomed(
+      viewport.view.zoom * (distance(before) ? distance(after) / distance(before) : 1),
+      from,
+    );
+    viewer.set({ view: viewport.withView(zoomed).panned(to.x - from.x, to.y - from.y) });
   });
 
   const release = (event: PointerEvent) => {
-    const { plans, probe, tool } = viewer.now;
-    const viewport = viewportOf(viewer.now, side);
+    const { plans, probe, tool } = viewer.state;
+    const viewport = viewportOf(viewer.state, side);
     const plan = plans?.[side] ?? plans?.left;
-    if (!pressed.delete(event.pointerId)) return;
+    if (!pointers.delete(event.pointerId)) return;
     stage.classList.remove('dragging');
     // The next drag pans again.
-    if (marking && dragging) viewer.set({ tool: undefined });
-    if (dragging || event.type !== 'pointerup' || !viewport || !plan) return;
+    if (isMarkingRegion && isDragging) viewer.set({ tool: undefined });
+    if (isDragging || event.type !== 'pointerup' || !viewport || !plan) return;
     const pixel = viewport.pixelAt(pointOf(event));
-    if (tool === 'grey') return balanceOn(viewer, pixel);
-    const again = pixel.x === probe?.x && pixel.y === probe.y;
-    viewer.set({ probe: contains(plan, pixel) && !again ? pixel : undefined });
+    if (tool === 'grey') return whiteBalanceAt(viewer, pixel);
+    const isAlreadyPinned = pixel.x === probe?.x && pixel.y === probe.y;
+    viewer.set({ probe: contains(plan, pixel) && !isAlreadyPinned ? pixel : undefined });
   };
   stage.addEventListener('pointerup', release);
   stage.addEventListener('pointercancel', release);

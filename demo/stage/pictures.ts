@@ -1,27 +1,35 @@
 import type { Plan, PreparedFrame } from '../../src/analysis/inspect/index.js';
 import { channelFrame } from '../../src/analysis/inspect/index.js';
 import { V4l2CanvasElement } from '../../src/element/index.js';
-import { showWhole } from '../session/adapt.js';
 import { messageOf, type Side, type Viewer } from '../session/session.js';
+import { ensureFullFrame } from '../session/view-request.js';
 import { byId } from '../ui/dom.js';
-import { viewportOf } from './target.js';
+import { viewportOf } from './hit-test.js';
 import { Viewport } from './viewport.js';
 
 /** Below this, unequal pixel widths would show as patterns that are not in the frame. */
-const CRISP_FROM = 3;
+const MIN_CRISP_SCALE = 3;
 
-function draw(element: V4l2CanvasElement, reading: PreparedFrame, channel: string | undefined): void {
-  const frame = (channel && channelFrame(reading, channel)) || reading.frame;
-  element.backend = reading.frame.backend;
+function draw(element: V4l2CanvasElement, prepared: PreparedFrame, channel: string | undefined): void {
+  const frame = (channel && channelFrame(prepared, channel)) || prepared.frame;
+  element.backend = prepared.frame.backend;
   element.draw(frame, frame);
 }
 
-export function place(element: HTMLElement, { picture, hasAlpha }: Plan, viewport: Viewport, area = picture): void {
+export function placeOnStage(
+  element: HTMLElement,
+  { picture, hasAlpha }: Plan,
+  viewport: Viewport,
+  area = picture,
+): void {
   const { x: left, y: top, ...size } = viewport.boxOf(area);
   for (const [name, length] of Object.entries({ left, top, ...size })) element.style.setProperty(name, `${length}px`);
-  const { cell, view } = viewport;
+  const { pixelSize, view } = viewport;
   const scale = view.zoom * devicePixelRatio;
-  element.classList.toggle('crisp', scale >= CRISP_FROM || (cell.width === cell.height && Number.isInteger(scale)));
+  element.classList.toggle(
+    'crisp',
+    scale >= MIN_CRISP_SCALE || (pixelSize.width === pixelSize.height && Number.isInteger(scale)),
+  );
   element.classList.toggle('see-through', hasAlpha);
 }
 
@@ -41,34 +49,37 @@ export function showPictures(viewer: Viewer): void {
     element.addEventListener('error', (event) => report(event.message));
     element.addEventListener('frame', () => report());
 
-    viewer.watch(['readings', 'channel'], ({ readings, channel }) => {
-      const reading = readings?.[side];
+    viewer.watch(['preparedFrames', 'channel'], ({ preparedFrames, channel }) => {
+      const prepared = preparedFrames?.[side];
       try {
-        if (reading) draw(element, reading, channel);
+        if (prepared) draw(element, prepared, channel);
         else report();
       } catch (error) {
         report(messageOf(error));
       }
     });
-    viewer.watch(['readings', 'plans', 'sourceProblem', 'drawProblem'], ({ readings, plans, sourceProblem }) => {
-      element.classList.toggle('blank', !plans?.[side]);
-      element.classList.toggle('stale', !readings?.[side] || Boolean(sourceProblem) || problems.has(side));
-    });
-    viewer.watch(['plans', 'viewport', 'excerpt'], (now) => {
-      const plan = now.plans?.[side];
-      const viewport = viewportOf(now, side);
-      if (plan && viewport) place(element, plan, viewport, now.excerpt?.area);
-      if (now.excerpt?.isReduced) element.classList.remove('crisp');
+    viewer.watch(
+      ['preparedFrames', 'plans', 'sourceProblem', 'drawProblem'],
+      ({ preparedFrames, plans, sourceProblem }) => {
+        element.classList.toggle('blank', !plans?.[side]);
+        element.classList.toggle('stale', !preparedFrames?.[side] || Boolean(sourceProblem) || problems.has(side));
+      },
+    );
+    viewer.watch(['plans', 'viewport', 'reduction'], (session) => {
+      const plan = session.plans?.[side];
+      const viewport = viewportOf(session, side);
+      if (plan && viewport) placeOnStage(element, plan, viewport, session.reduction?.area);
+      if (session.reduction?.isDownscaled) element.classList.remove('crisp');
     });
   }
 
   // Scripts read the main picture too, and are owed the whole frame as with an element that has a stream of its own.
-  const readShown = elements.left.readPixels.bind(elements.left);
+  const readDrawnPixels = elements.left.readPixels.bind(elements.left);
   elements.left.readPixels = (options) =>
-    viewer.now.excerpt ? showWhole(viewer).then(() => readShown(options)) : readShown(options);
+    viewer.state.reduction ? ensureFullFrame(viewer).then(() => readDrawnPixels(options)) : readDrawnPixels(options);
 
-  const measure = () => {
-    const { plans, view } = viewer.now;
+  const updateViewport = () => {
+    const { plans, view } = viewer.state;
     const size = { width: stage.clientWidth, height: stage.clientHeight };
     const plan = plans?.left;
     viewer.set({
@@ -76,6 +87,6 @@ export function showPictures(viewer: Viewer): void {
         plan && new Viewport(size, plan.picture, plan.settings.pixelAspect, view, devicePixelRatio, plan.orientation),
     });
   };
-  viewer.watch(['plans', 'view'], measure);
-  new ResizeObserver(measure).observe(stage);
+  viewer.watch(['plans', 'view'], updateViewport);
+  new ResizeObserver(updateViewport).observe(stage);
 }

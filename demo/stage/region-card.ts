@@ -1,12 +1,17 @@
 import { clipToPicture, type Statistics, statistics } from '../../src/analysis/inspect/index.js';
-import { messageOf, type Session, sideInUse, type Viewer } from '../session/session.js';
+import { messageOf, type Session, selectedSide, type Viewer } from '../session/session.js';
 import { parseRegion, printRegion } from '../state/url-codec.js';
 import { byId, create, onClick, setText } from '../ui/dom.js';
-import { paced } from '../ui/paced.js';
+import { throttle } from '../ui/throttle.js';
 
 function rowOf({ name, min, max, mean, deviation, count }: Statistics, isFloat: boolean): HTMLElement {
-  const [ends, means] = isFloat ? [3, 4] : [0, 2];
-  const cells = [min.toFixed(ends), max.toFixed(ends), mean.toFixed(means), deviation.toFixed(means)];
+  const [minMaxDigits, meanDigits] = isFloat ? [3, 4] : [0, 2];
+  const cells = [
+    min.toFixed(minMaxDigits),
+    max.toFixed(minMaxDigits),
+    mean.toFixed(meanDigits),
+    deviation.toFixed(meanDigits),
+  ];
   return create(
     'tr',
     {},
@@ -15,34 +20,34 @@ function rowOf({ name, min, max, mean, deviation, count }: Statistics, isFloat: 
   );
 }
 
-function describe(now: Session): { rows?: HTMLElement[]; note: string } {
-  const side = sideInUse(now);
-  const reading = now.readings?.[side];
-  if (!now.region || !reading) return { note: '' };
-  if (now.excerpt) return { note: 'The link brings less than the whole frame. Freeze it for statistics.' };
-  const part = clipToPicture(reading.plan, now.region);
-  if (!part) return { note: 'The region is outside the picture.' };
-  const all = statistics(reading, part);
-  const isFloat = Boolean(reading.plan.format.components[0].plane.packing.float);
-  const missing = all[0]?.noReading;
+function describe(session: Session): { rows?: HTMLElement[]; note: string } {
+  const side = selectedSide(session);
+  const prepared = session.preparedFrames?.[side];
+  if (!session.region || !prepared) return { note: '' };
+  if (session.reduction) return { note: 'The link brings less than the whole frame. Freeze it for statistics.' };
+  const region = clipToPicture(prepared.plan, session.region);
+  if (!region) return { note: 'The region is outside the picture.' };
+  const channels = statistics(prepared, region);
+  const isFloat = Boolean(prepared.plan.format.components[0].plane.packing.float);
+  const invalidCount = channels[0]?.noReading;
   const notes = [
-    `${part.width}×${part.height} pixels, in ${isFloat ? 'metres' : 'codes'}`,
-    missing !== undefined && `${missing} with no reading`,
-    now.compare && `${side} side`,
+    `${region.width}×${region.height} pixels, in ${isFloat ? 'metres' : 'codes'}`,
+    invalidCount !== undefined && `${invalidCount} with no reading`,
+    session.rightSettings && `${side} side`,
   ];
-  return { rows: all.map((each) => rowOf(each, isFloat)), note: notes.filter(Boolean).join(' · ') };
+  return { rows: channels.map((channel) => rowOf(channel, isFloat)), note: notes.filter(Boolean).join(' · ') };
 }
 
 /** Shows each channel's statistics in the region, and takes a region that is typed. */
 export function showRegion(viewer: Viewer): void {
   const input = byId('region-box', HTMLInputElement);
-  const refuse = (reason: string) => setText(byId('region-problem'), reason);
+  const showProblem = (reason: string) => setText(byId('region-problem'), reason);
 
   input.addEventListener('change', () => {
     try {
       viewer.set({ region: input.value.trim() ? parseRegion(input.value) : undefined, tool: undefined });
     } catch (error) {
-      refuse(messageOf(error));
+      showProblem(messageOf(error));
     }
   });
   onClick('clear-region', () => {
@@ -50,16 +55,16 @@ export function showRegion(viewer: Viewer): void {
     byId('stage').focus();
   });
 
-  const update = paced(viewer, () => {
-    const { rows = [], note } = describe(viewer.now);
+  const update = throttle(viewer, () => {
+    const { rows = [], note } = describe(viewer.state);
     byId('region-table').hidden = rows.length === 0;
     byId('region-rows').replaceChildren(...rows);
     setText(byId('region-note'), note);
   });
-  viewer.watch(['region', 'readings', 'side'], update);
+  viewer.watch(['region', 'preparedFrames', 'side'], update);
   viewer.watch(['region', 'tool'], ({ region, tool }) => {
     byId('region').hidden = !region && tool !== 'region';
     input.value = region ? printRegion(region) : '';
-    refuse('');
+    showProblem('');
   });
 }

@@ -11,7 +11,7 @@ const MARGIN = 12;
 export const clamp = (value: number, low: number, high: number) => Math.min(Math.max(value, low), high);
 
 /** The rectangle with these opposite corners. */
-const spanned = (a: Point, b: Point): Rect => ({
+const rectBetween = (a: Point, b: Point): Rect => ({
   x: Math.min(a.x, b.x),
   y: Math.min(a.y, b.y),
   width: Math.abs(a.x - b.x),
@@ -22,7 +22,7 @@ const spanned = (a: Point, b: Point): Rect => ({
 export class Viewport {
   readonly view: View;
   /** A pixel's size on the stage, once it is turned. */
-  readonly cell: Size;
+  readonly pixelSize: Size;
   /** Where the picture's first corner is on the stage. */
   private readonly corner: Point;
 
@@ -30,29 +30,29 @@ export class Viewport {
   constructor(
     readonly stage: Size,
     private readonly picture: Rect,
-    private readonly aspect: number,
+    private readonly pixelAspect: number,
     view: View | undefined,
-    private readonly density = 1,
-    private readonly turn = UPRIGHT,
+    private readonly pixelRatio = 1,
+    private readonly orientation = UPRIGHT,
   ) {
-    this.view = view ? this.bounded(view) : this.fitting(picture);
+    this.view = view ? this.clampView(view) : this.fittedTo(picture);
     const { zoom, x, y } = this.view;
-    this.cell = orientSize(turn, { width: zoom * aspect, height: zoom });
+    this.pixelSize = orientSize(orientation, { width: zoom * pixelAspect, height: zoom });
     // On a whole screen pixel, or 1:1 would blur.
-    const snap = (length: number) => Math.round(length * density) / density;
-    const reach = this.stageStep(picture.x - x, picture.y - y);
-    this.corner = { x: snap(stage.width / 2 + reach.x), y: snap(stage.height / 2 + reach.y) };
+    const snap = (length: number) => Math.round(length * pixelRatio) / pixelRatio;
+    const offset = this.stageStep(picture.x - x, picture.y - y);
+    this.corner = { x: snap(stage.width / 2 + offset.x), y: snap(stage.height / 2 + offset.y) };
   }
 
   /** The same stage and picture under another view, or turned another way about the stage's middle. */
-  at(view: View, turn: Orientation = this.turn): Viewport {
-    return new Viewport(this.stage, this.picture, this.aspect, view, this.density, turn);
+  withView(view: View, orientation: Orientation = this.orientation): Viewport {
+    return new Viewport(this.stage, this.picture, this.pixelAspect, view, this.pixelRatio, orientation);
   }
 
   /** The step in the frame that goes the way of a step on the stage. */
-  upright(dx: number, dy: number): Point {
-    const [across, down] = this.turn;
-    return { x: dx * across[0] + dy * across[1], y: dx * down[0] + dy * down[1] };
+  toFrameDirection(dx: number, dy: number): Point {
+    const [xAxis, yAxis] = this.orientation;
+    return { x: dx * xAxis[0] + dy * xAxis[1], y: dx * yAxis[0] + dy * yAxis[1] };
   }
 
   toStage({ x, y }: Point): Point {
@@ -62,11 +62,14 @@ export class Viewport {
 
   /** Where a part of the frame is on the stage. */
   boxOf({ x, y, width, height }: Rect): Rect {
-    const box = spanned(this.toStage({ x, y }), this.toStage({ x: x + width, y: y + height }));
+    const box = rectBetween(this.toStage({ x, y }), this.toStage({ x: x + width, y: y + height }));
     // A difference of two places is not exact.
     return {
       ...box,
-      ...orientSize(this.turn, { width: width * this.view.zoom * this.aspect, height: height * this.view.zoom }),
+      ...orientSize(this.orientation, {
+        width: width * this.view.zoom * this.pixelAspect,
+        height: height * this.view.zoom,
+      }),
     };
   }
 
@@ -77,7 +80,7 @@ export class Viewport {
 
   /** The pixels from the one at a point of the stage to the one at another. */
   pixelsBetween(from: Point, to: Point): Rect {
-    const { x, y, width, height } = spanned(this.pixelAt(from), this.pixelAt(to));
+    const { x, y, width, height } = rectBetween(this.pixelAt(from), this.pixelAt(to));
     return { x, y, width: width + 1, height: height + 1 };
   }
 
@@ -87,26 +90,27 @@ export class Viewport {
   }
 
   /** The view that shows all of `rect`, at a whole number of screen pixels to a row where that wastes little. */
-  fitting({ x, y, width, height }: Rect): View {
-    const across = this.stage.width - 2 * MARGIN;
-    const down = this.stage.height - 2 * MARGIN;
-    const shape = orientSize(this.turn, { width: width * this.aspect, height });
-    const most = this.density * Math.min(across / shape.width, down / shape.height);
-    const zoom = (Math.floor(most) >= 0.8 * most ? Math.floor(most) : most) / this.density;
-    return this.bounded({ zoom, x: x + width / 2, y: y + height / 2 });
+  fittedTo({ x, y, width, height }: Rect): View {
+    const availableWidth = this.stage.width - 2 * MARGIN;
+    const availableHeight = this.stage.height - 2 * MARGIN;
+    const orientedSize = orientSize(this.orientation, { width: width * this.pixelAspect, height });
+    const maxScale =
+      this.pixelRatio * Math.min(availableWidth / orientedSize.width, availableHeight / orientedSize.height);
+    const zoom = (Math.floor(maxScale) >= 0.8 * maxScale ? Math.floor(maxScale) : maxScale) / this.pixelRatio;
+    return this.clampView({ zoom, x: x + width / 2, y: y + height / 2 });
   }
 
   /** The view at another zoom, with the frame held still under `anchor`. */
-  zoomed(wanted: number, anchor: Point = { x: this.stage.width / 2, y: this.stage.height / 2 }): View {
-    const { zoom: before, x, y } = this.view;
-    const zoom = clamp(wanted, MIN_ZOOM, MAX_ZOOM);
-    const reach = this.frameStep(anchor.x - this.stage.width / 2, anchor.y - this.stage.height / 2);
-    const share = 1 - before / zoom;
-    return this.bounded({ zoom, x: x + share * reach.x, y: y + share * reach.y });
+  zoomed(targetZoom: number, anchor: Point = { x: this.stage.width / 2, y: this.stage.height / 2 }): View {
+    const { zoom: previousZoom, x, y } = this.view;
+    const zoom = clamp(targetZoom, MIN_ZOOM, MAX_ZOOM);
+    const offset = this.frameStep(anchor.x - this.stage.width / 2, anchor.y - this.stage.height / 2);
+    const fraction = 1 - previousZoom / zoom;
+    return this.clampView({ zoom, x: x + fraction * offset.x, y: y + fraction * offset.y });
   }
 
   /** The view at the next power of two, up or down. */
-  stepped(direction: 1 | -1): View {
+  zoomedByStep(direction: 1 | -1): View {
     const level = direction * Math.log2(this.view.zoom);
     return this.zoomed(2 ** (direction * (Math.floor(level + 0.01) + 1)));
   }
@@ -115,23 +119,23 @@ export class Viewport {
   panned(dx: number, dy: number): View {
     const { zoom, x, y } = this.view;
     const step = this.frameStep(dx, dy);
-    return this.bounded({ zoom, x: x - step.x, y: y - step.y });
+    return this.clampView({ zoom, x: x - step.x, y: y - step.y });
   }
 
   private stageStep(dx: number, dy: number): Point {
-    const [across, down] = this.turn;
+    const [xAxis, yAxis] = this.orientation;
     return {
-      x: (dx * across[0] + dy * down[0]) * this.cell.width,
-      y: (dx * across[1] + dy * down[1]) * this.cell.height,
+      x: (dx * xAxis[0] + dy * yAxis[0]) * this.pixelSize.width,
+      y: (dx * xAxis[1] + dy * yAxis[1]) * this.pixelSize.height,
     };
   }
 
   private frameStep(dx: number, dy: number): Point {
-    return this.upright(dx / this.cell.width, dy / this.cell.height);
+    return this.toFrameDirection(dx / this.pixelSize.width, dy / this.pixelSize.height);
   }
 
   /** The stage's middle stays on the picture, so it cannot be lost. */
-  private bounded({ zoom, x, y }: View): View {
+  private clampView({ zoom, x, y }: View): View {
     const { picture } = this;
     return {
       zoom: clamp(zoom, MIN_ZOOM, MAX_ZOOM),

@@ -1,4 +1,5 @@
-import { checkHints, type Hints } from '../../src/readers/index.js';
+import type { DeclaredSettings } from '../../src/analysis/findings/index.js';
+import { checkHints } from '../../src/readers/index.js';
 import {
   attributeName,
   FILE,
@@ -7,47 +8,47 @@ import {
   parseSettings,
   printSettings,
   type SettingStrings,
-  type Settings,
   SIZING_KEYS,
 } from '../../src/settings/index.js';
 
-export type { SettingStrings };
-export type Said = Settings & Hints;
+export type { DeclaredSettings, SettingStrings };
 
-export const NAMES = HELP_KEYS.map(attributeName);
-export const FILE_NAMES = keysOf(FILE).map(attributeName);
+export const SETTING_NAMES = HELP_KEYS.map(attributeName);
+export const FILE_SETTING_NAMES = keysOf(FILE).map(attributeName);
 
 /** The settings that decide which bytes make a frame, and when. A source is opened again when one changes. */
-export const SOURCE_NAMES = [...SIZING_KEYS.map(attributeName), ...FILE_NAMES];
+export const SOURCE_SETTING_NAMES = [...SIZING_KEYS.map(attributeName), ...FILE_SETTING_NAMES];
 
 /** What a raw file cannot be read without. */
-export const SHAPE_NAMES = (['pixelFormat', 'width', 'height'] as const).map(attributeName);
+export const FORMAT_AND_SIZE_NAMES = (['pixelFormat', 'width', 'height'] as const).map(attributeName);
 
-const keep = (texts: SettingStrings, wanted: (name: string, text: string) => boolean): SettingStrings =>
-  Object.fromEntries(Object.entries(texts).filter(([name, text]) => wanted(name, text)));
+const filterSettings = (strings: SettingStrings, predicate: (name: string, text: string) => boolean): SettingStrings =>
+  Object.fromEntries(Object.entries(strings).filter(([name, text]) => predicate(name, text)));
 
-export const pick = (texts: SettingStrings, names: readonly string[]) => keep(texts, (name) => names.includes(name));
-export const omit = (texts: SettingStrings, names: readonly string[]) => keep(texts, (name) => !names.includes(name));
+export const pick = (strings: SettingStrings, names: readonly string[]) =>
+  filterSettings(strings, (name) => names.includes(name));
+export const omit = (strings: SettingStrings, names: readonly string[]) =>
+  filterSettings(strings, (name) => !names.includes(name));
 
-export const sameTexts = (a: SettingStrings, b: SettingStrings) =>
+export const sameSettings = (a: SettingStrings, b: SettingStrings) =>
   Object.keys({ ...a, ...b }).every((name) => a[name] === b[name]);
 
 /** One text for equal settings, whatever their order. */
-export const printTexts = (texts: SettingStrings) => JSON.stringify(Object.entries(texts).sort());
+export const serializeSettings = (strings: SettingStrings) => JSON.stringify(Object.entries(strings).sort());
 
 /** Those of `texts` that `base` does not have already. */
-export const changesFrom = (base: SettingStrings, texts: SettingStrings) =>
-  keep(texts, (name, text) => base[name] !== text);
+export const changesFrom = (base: SettingStrings, strings: SettingStrings) =>
+  filterSettings(strings, (name, text) => base[name] !== text);
 
 /** Empty text takes a setting out. */
-export const withText = (texts: SettingStrings, name: string, text: string) =>
-  keep({ ...texts, [name]: text.trim() }, (_, value) => value !== '');
+export const withSetting = (strings: SettingStrings, name: string, text: string) =>
+  filterSettings({ ...strings, [name]: text.trim() }, (_, value) => value !== '');
 
 /** @throws {FrameError} if a text has the wrong shape. */
-export function parseTexts(texts: SettingStrings): Said {
-  const said = parseSettings(HELP_KEYS, (name) => texts[name]);
-  checkHints(said);
-  return said;
+export function parseSettingStrings(strings: SettingStrings): DeclaredSettings {
+  const settings = parseSettings(HELP_KEYS, (name) => strings[name]);
+  checkHints(settings);
+  return settings;
 }
 
-export const printHints = (hints: Said) => printSettings(HELP_KEYS, hints);
+export const toSettingStrings = (settings: DeclaredSettings) => printSettings(HELP_KEYS, settings);

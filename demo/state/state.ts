@@ -16,25 +16,25 @@ export interface View extends Point {
 }
 
 /** For {@link State.examined}: a source that is to be mended once it has been examined. */
-export const UNEXAMINED = 'new';
+export const NOT_ANALYZED = 'new';
 
 /** All that the user has set: what a link holds. */
-export interface State {
+export interface UrlState {
   /** Unset: the command's file if there is one, else the scene. */
   source: SourceKind | undefined;
   /** Which of the listed files. Unset: the one that is open, or the first to come. */
   file: string | undefined;
   settings: SettingStrings;
   /** The findings that are applied, in order. */
-  mends: readonly Fix[] | undefined;
+  fixes: readonly Fix[] | undefined;
   /** The codes of those that the user has undone. */
-  undone: readonly string[] | undefined;
+  dismissedCodes: readonly string[] | undefined;
   /** Names the capture and layout that the mends are for. Any other is mended anew. Unset: nothing is applied unasked. */
-  examined: string | undefined;
+  analysisKey: string | undefined;
   /** What the split view's right side changes. Unset: no split. */
-  compare: SettingStrings | undefined;
+  rightSettings: SettingStrings | undefined;
   /** The file on the right. Unset: the left's bytes. */
-  compareFile: string | undefined;
+  rightFile: string | undefined;
   /** The gain of the difference picture, which covers the split. Unset: the sides are shown. */
   gain: number | undefined;
   /** The divider, as a share of the stage's width. */
@@ -42,7 +42,7 @@ export interface State {
   /** How the scene is encoded. */
   trueSiting: ChromaSiting;
   /** The frame that is held. Unset: playing. */
-  frame: number | undefined;
+  pausedFrame: number | undefined;
   channel: string | undefined;
   /** Unset: fit the stage. */
   view: View | undefined;
@@ -50,28 +50,28 @@ export interface State {
   probe: Point | undefined;
   /** The pixels that statistics are shown for. */
   region: Rect | undefined;
-  sites: boolean;
+  showSites: boolean;
   /** Whether a live source is to send whole frames, however slow the link. */
-  wholeFrames: boolean;
+  fullFrames: boolean;
 }
 
-export const INITIAL: State = {
+export const INITIAL_STATE: UrlState = {
   source: undefined,
   file: undefined,
   settings: {},
-  mends: undefined,
-  undone: undefined,
-  examined: undefined,
-  compare: undefined,
-  compareFile: undefined,
+  fixes: undefined,
+  dismissedCodes: undefined,
+  analysisKey: undefined,
+  rightSettings: undefined,
+  rightFile: undefined,
   gain: undefined,
   split: 0.5,
   trueSiting: 'center',
-  frame: undefined,
+  pausedFrame: undefined,
   channel: undefined,
   view: undefined,
   probe: undefined,
   region: undefined,
-  sites: true,
-  wholeFrames: false,
+  showSites: true,
+  fullFrames: false,
 };

@@ -3,31 +3,31 @@ import type { Rect } from '../../src/geometry.js';
 import { checkBackend, describeValue, mustBe, oneOf, SETTINGS } from '../../src/settings/index.js';
 import { MAX_ZOOM, MIN_ZOOM } from '../stage/viewport.js';
 import type { Fix } from './fixes.js';
-import { FILE_NAMES, NAMES, parseTexts, type SettingStrings } from './setting-strings.js';
-import { GAINS, INITIAL, SOURCE_KINDS, type State } from './state.js';
+import { FILE_SETTING_NAMES, parseSettingStrings, SETTING_NAMES, type SettingStrings } from './setting-strings.js';
+import { GAINS, INITIAL_STATE, SOURCE_KINDS, type UrlState } from './state.js';
 
 // People keep links. A key's meaning never changes within a version, and every version stays readable.
 const VERSION = '1';
-const RIGHT = 'b.';
+const RIGHT_PREFIX = 'b.';
 /** A finding's code, then a setting's name. */
-const MEND = /^fix\.([a-z\d-]+)\.(.+)$/;
+const FIX_KEY = /^fix\.([a-z\d-]+)\.(.+)$/;
 
-function numbers(key: string, text: string, count: number, rule: string, valid: (values: number[]) => boolean) {
+function parseNumbers(key: string, text: string, count: number, rule: string, isValid: (values: number[]) => boolean) {
   const values = text.split(',').map((part) => (part.trim() === '' ? Number.NaN : Number(part)));
-  if (values.length === count && values.every(Number.isFinite) && valid(values)) return values;
+  if (values.length === count && values.every(Number.isFinite) && isValid(values)) return values;
   throw mustBe('bad-option', key, rule, text);
 }
 
-const whole = (values: number[]) => values.every((value) => Number.isSafeInteger(value) && value >= 0);
+const areNonNegativeIntegers = (values: number[]) => values.every((value) => Number.isSafeInteger(value) && value >= 0);
 
 export function parseRegion(text: string): Rect {
   const rule = 'x,y,width,height in whole pixels, with a size from 1';
-  const [x = 0, y = 0, width = 1, height = 1] = numbers(
+  const [x = 0, y = 0, width = 1, height = 1] = parseNumbers(
     'region',
     text,
     4,
     rule,
-    (all) => whole(all) && !all.includes(0, 2),
+    (values) => areNonNegativeIntegers(values) && !values.includes(0, 2),
   );
   return { x, y, width, height };
 }
@@ -36,7 +36,7 @@ export const printRegion = ({ x, y, width, height }: Rect) => [x, y, width, heig
 
 /** Checks all that can be checked without the frame. */
 function checkSetting(name: string, text: string): void {
-  const { crop, bytesPerLine, offsets, ...settings } = parseTexts({ [name]: text });
+  const { crop, bytesPerLine, offsets, ...settings } = parseSettingStrings({ [name]: text });
   checkBackend(settings.backend);
   planFrame(
     {
@@ -49,74 +49,91 @@ function checkSetting(name: string, text: string): void {
   );
 }
 
-function withMend({ mends = [] }: State, code: string, name: string, text: string): Fix[] {
-  const texts = { ...mends.find((mend) => mend.code === code)?.texts, [name]: text };
-  return [...mends.filter((mend) => mend.code !== code), { code, texts }];
+function withFixSetting({ fixes = [] }: UrlState, code: string, name: string, text: string): Fix[] {
+  const settingStrings = { ...fixes.find((fix) => fix.code === code)?.settingStrings, [name]: text };
+  return [...fixes.filter((fix) => fix.code !== code), { code, settingStrings }];
 }
 
-function readKey(state: State, key: string, text: string): Partial<State> {
+function readKey(state: UrlState, key: string, text: string): Partial<UrlState> {
   switch (key) {
     case 'source':
       return { source: oneOf(key, text, SOURCE_KINDS) };
     case 'file':
       return { file: text || undefined };
-    case `${RIGHT}file`:
-      return text ? { compareFile: text, compare: state.compare ?? {} } : {};
+    case `${RIGHT_PREFIX}file`:
+      return text ? { rightFile: text, rightSettings: state.rightSettings ?? {} } : {};
     case 'difference':
-      return { gain: Number(oneOf(key, text, GAINS)), compare: state.compare ?? {} };
+      return { gain: Number(oneOf(key, text, GAINS)), rightSettings: state.rightSettings ?? {} };
     case 'examined':
-      return { examined: text || undefined };
+      return { analysisKey: text || undefined };
     case 'undone':
-      return { undone: text.split(',').filter(Boolean) };
+      return { dismissedCodes: text.split(',').filter(Boolean) };
     case 'true-siting':
       return { trueSiting: SETTINGS.chromaSiting.check(text, key) };
     case 'channel':
       return { channel: oneOf(key, text, CHANNEL_IDS) };
     case 'sites':
-      return { sites: oneOf(key, text, ['on', 'off']) === 'on' };
+      return { showSites: oneOf(key, text, ['on', 'off']) === 'on' };
     case 'adaptive':
-      return { wholeFrames: oneOf(key, text, ['on', 'off']) === 'off' };
+      return { fullFrames: oneOf(key, text, ['on', 'off']) === 'off' };
     case 'frame':
-      return { frame: numbers(key, text, 1, 'a whole number from 0', whole)[0] };
+      return { pausedFrame: parseNumbers(key, text, 1, 'a whole number from 0', areNonNegativeIntegers)[0] };
     case 'probe': {
-      const [x = 0, y = 0] = numbers(key, text, 2, 'x,y in whole pixels', whole);
+      const [x = 0, y = 0] = parseNumbers(key, text, 2, 'x,y in whole pixels', areNonNegativeIntegers);
       return { probe: { x, y } };
     }
     case 'region':
       return { region: parseRegion(text) };
     case 'view': {
       const rule = `zoom,x,y with a zoom from 1/${1 / MIN_ZOOM} to ${MAX_ZOOM}`;
-      const [zoom = 1, x = 0, y = 0] = numbers(key, text, 3, rule, ([z = 0]) => z >= MIN_ZOOM && z <= MAX_ZOOM);
+      const [zoom = 1, x = 0, y = 0] = parseNumbers(
+        key,
+        text,
+        3,
+        rule,
+        ([factor = 0]) => factor >= MIN_ZOOM && factor <= MAX_ZOOM,
+      );
       return { view: { zoom, x, y } };
     }
     case 'split': {
-      const [split] = numbers(key, text, 1, 'a number from 0 to 1', ([share = 0]) => share >= 0 && share <= 1);
-      return { split, compare: state.compare ?? {} };
+      const [split] = parseNumbers(
+        key,
+        text,
+        1,
+        'a number from 0 to 1',
+        ([fraction = 0]) => fraction >= 0 && fraction <= 1,
+      );
+      return { split, rightSettings: state.rightSettings ?? {} };
     }
   }
-  const right = key.startsWith(RIGHT);
-  const [, code, name = right ? key.slice(RIGHT.length) : key] = MEND.exec(key) ?? [];
-  const needsFile = right && FILE_NAMES.includes(name) && state.compareFile === undefined;
-  if (!NAMES.includes(name) || needsFile) throw new Error(`${describeValue(key)} is not a setting.`);
+  const isRightSide = key.startsWith(RIGHT_PREFIX);
+  const [, code, name = isRightSide ? key.slice(RIGHT_PREFIX.length) : key] = FIX_KEY.exec(key) ?? [];
+  const needsFile = isRightSide && FILE_SETTING_NAMES.includes(name) && state.rightFile === undefined;
+  if (!SETTING_NAMES.includes(name) || needsFile) throw new Error(`${describeValue(key)} is not a setting.`);
   if (text.trim() === '') return {};
   checkSetting(name, text);
-  if (code) return { mends: withMend(state, code, name, text) };
-  return right ? { compare: { ...state.compare, [name]: text } } : { settings: { ...state.settings, [name]: text } };
+  if (code) return { fixes: withFixSetting(state, code, name, text) };
+  return isRightSide
+    ? { rightSettings: { ...state.rightSettings, [name]: text } }
+    : { settings: { ...state.settings, [name]: text } };
 }
 
 /** Reads a URL's hash. What is wrong in it is left out, and named in `problems`. */
-export function parseLink(hash: string): { state: State; problems: string[] } {
+export function parseLink(hash: string): { state: UrlState; problems: string[] } {
   const params = new URLSearchParams(hash.replace(/^#/, ''));
   const version = params.get('v') ?? VERSION;
   if (version !== VERSION) {
     return {
-      state: INITIAL,
+      state: INITIAL_STATE,
       problems: [`It is of version ${describeValue(version)}, and this viewer reads version ${VERSION}.`],
     };
   }
   params.delete('v');
   // First, since it decides which keys the right side can have.
-  let state = { ...INITIAL, ...readKey(INITIAL, `${RIGHT}file`, params.get(`${RIGHT}file`) ?? '') };
+  let state = {
+    ...INITIAL_STATE,
+    ...readKey(INITIAL_STATE, `${RIGHT_PREFIX}file`, params.get(`${RIGHT_PREFIX}file`) ?? ''),
+  };
   const problems: string[] = [];
   for (const [key, text] of params) {
     try {
@@ -128,34 +145,50 @@ export function parseLink(hash: string): { state: State; problems: string[] } {
   return { state, problems };
 }
 
-const rounded = (digits: number, ...values: number[]) => values.map((value) => Number(value.toFixed(digits))).join();
+const joinRounded = (digits: number, ...values: number[]) =>
+  values.map((value) => Number(value.toFixed(digits))).join();
 
-const prefixed = (prefix: string, texts: SettingStrings = {}) =>
-  Object.entries(texts).map(([name, text]) => [prefix + name, text] as const);
+const prefixedEntries = (prefix: string, settingStrings: SettingStrings = {}) =>
+  Object.entries(settingStrings).map(([name, text]) => [prefix + name, text] as const);
 
-export function printLink(state: State) {
-  const { source, file, settings, compare, compareFile, gain, split, trueSiting, frame, channel, view, probe, sites } =
-    state;
+export function printUrlHash(state: UrlState) {
+  const {
+    source,
+    file,
+    settings,
+    rightSettings,
+    rightFile,
+    gain,
+    split,
+    trueSiting,
+    pausedFrame,
+    channel,
+    view,
+    probe,
+    showSites,
+  } = state;
   const entries = {
     v: VERSION,
     source,
     file: source === 'file' ? file : undefined,
     ...settings,
-    ...Object.fromEntries(state.mends?.flatMap(({ code, texts }) => prefixed(`fix.${code}.`, texts)) ?? []),
-    undone: state.undone?.join() || undefined,
-    examined: source === 'file' ? state.examined : undefined,
-    'true-siting': source === 'scene' && trueSiting !== INITIAL.trueSiting ? trueSiting : undefined,
-    frame,
+    ...Object.fromEntries(
+      state.fixes?.flatMap(({ code, settingStrings }) => prefixedEntries(`fix.${code}.`, settingStrings)) ?? [],
+    ),
+    undone: state.dismissedCodes?.join() || undefined,
+    examined: source === 'file' ? state.analysisKey : undefined,
+    'true-siting': source === 'scene' && trueSiting !== INITIAL_STATE.trueSiting ? trueSiting : undefined,
+    frame: pausedFrame,
     channel,
-    view: view && `${rounded(6, view.zoom)},${rounded(2, view.x, view.y)}`,
+    view: view && `${joinRounded(6, view.zoom)},${joinRounded(2, view.x, view.y)}`,
     probe: probe && `${probe.x},${probe.y}`,
     region: state.region && printRegion(state.region),
-    sites: sites ? undefined : 'off',
-    adaptive: state.wholeFrames ? 'off' : undefined,
-    split: compare && rounded(3, split),
+    sites: showSites ? undefined : 'off',
+    adaptive: state.fullFrames ? 'off' : undefined,
+    split: rightSettings && joinRounded(3, split),
     difference: gain,
-    [`${RIGHT}file`]: compareFile,
-    ...Object.fromEntries(prefixed(RIGHT, compare)),
+    [`${RIGHT_PREFIX}file`]: rightFile,
+    ...Object.fromEntries(prefixedEntries(RIGHT_PREFIX, rightSettings)),
   };
   const pairs = Object.entries(entries).flatMap(([key, value]) =>
     value === undefined ? [] : [`${key}=${encodeURIComponent(value).replaceAll('%2C', ',')}`],

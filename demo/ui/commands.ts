@@ -10,8 +10,8 @@ import {
 } from '../session/actions.js';
 import { stepFiles } from '../session/files.js';
 import type { Tool, Viewer } from '../session/session.js';
-import { balanceOnAim, putAway, toggleTool } from '../session/tools.js';
-import { SITES_FROM } from '../stage/overlay.js';
+import { cancelToolOrSelection, toggleTool, whiteBalanceAtProbe } from '../session/tools.js';
+import { MIN_SITES_ZOOM } from '../stage/overlay.js';
 import type { Viewport } from '../stage/viewport.js';
 import type { View } from '../state/state.js';
 import { byId, setPressed } from './dom.js';
@@ -39,12 +39,12 @@ const ARROWS: Record<string, readonly [number, number]> = {
 const directionOf = (key: string) => ARROWS[key.replace('Shift+', '')] ?? [0, 0];
 const PAN_STEP = 64;
 
-function showPanel(shown: boolean): void {
-  byId('panel').hidden = !shown;
-  setPressed(byId('toggle-panel'), shown);
+function showPanel(isShown: boolean): void {
+  byId('panel').hidden = !isShown;
+  setPressed(byId('toggle-panel'), isShown);
 }
 
-function findFormat(): void {
+function openFormatSearch(): void {
   showPanel(true);
   const input = byId('set-pixel-format');
   input.closest('details')?.setAttribute('open', '');
@@ -59,19 +59,19 @@ function goToFindings(): void {
 }
 
 export function listCommands(viewer: Viewer): Command[] {
-  const look = (change: (viewport: Viewport) => View) => {
-    if (viewer.now.viewport) viewer.set({ view: change(viewer.now.viewport) });
+  const changeView = (change: (viewport: Viewport) => View) => {
+    if (viewer.state.viewport) viewer.set({ view: change(viewer.state.viewport) });
   };
   const pan = ([dx, dy]: readonly [number, number]) =>
-    look((viewport) => viewport.panned(-PAN_STEP * dx, -PAN_STEP * dy));
+    changeView((viewport) => viewport.panned(-PAN_STEP * dx, -PAN_STEP * dy));
   /** From too far out to see the sites, it goes to them. */
   const toggleSites = () => {
-    const { sites, viewport, probe } = viewer.now;
-    const far = viewport && Math.min(viewport.cell.width, viewport.cell.height) < SITES_FROM;
-    viewer.set({ sites: far || !sites });
-    if (far) look(({ view }) => ({ ...view, ...probe, zoom: 48 }));
+    const { showSites, viewport, probe } = viewer.state;
+    const isTooFarOut = viewport && Math.min(viewport.pixelSize.width, viewport.pixelSize.height) < MIN_SITES_ZOOM;
+    viewer.set({ showSites: isTooFarOut || !showSites });
+    if (isTooFarOut) changeView(({ view }) => ({ ...view, ...probe, zoom: 48 }));
   };
-  const takeUp = (tool: Tool) => {
+  const selectTool = (tool: Tool) => {
     toggleTool(viewer, tool);
     byId('stage').focus({ preventScroll: true });
   };
@@ -86,28 +86,28 @@ export function listCommands(viewer: Viewer): Command[] {
     { label: 'Last frame', keys: ['End'], run: () => stepFrames(viewer, Infinity) },
     { label: 'Previous file', keys: ['[', 'b'], buttons: ['previous-file'], run: () => stepFiles(viewer, -1) },
     { label: 'Next file', keys: [']', 'n'], buttons: ['next-file'], run: () => stepFiles(viewer, 1) },
-    { label: 'Zoom in', keys: ['+', '='], buttons: ['zoom-in'], run: () => look((viewport) => viewport.stepped(1)) },
-    { label: 'Zoom out', keys: ['-'], buttons: ['zoom-out'], run: () => look((viewport) => viewport.stepped(-1)) },
+    { label: 'Zoom in', keys: ['+', '='], buttons: ['zoom-in'], run: () => changeView((viewport) => viewport.zoomedByStep(1)) },
+    { label: 'Zoom out', keys: ['-'], buttons: ['zoom-out'], run: () => changeView((viewport) => viewport.zoomedByStep(-1)) },
     { label: 'Fit the picture', keys: ['0'], buttons: ['fit'], run: () => viewer.set({ view: undefined }) },
-    { label: 'Actual size', keys: ['1'], buttons: ['zoom'], run: () => look((viewport) => viewport.zoomed(1 / devicePixelRatio)) },
+    { label: 'Actual size', keys: ['1'], buttons: ['zoom'], run: () => changeView((viewport) => viewport.zoomed(1 / devicePixelRatio)) },
     { label: 'Pan', keys: arrows, caption: 'Arrows', run: (key) => pan(directionOf(key)) },
     { label: 'Pin and move the probe', keys: arrows.map((key) => `Shift+${key}`), caption: 'Shift+Arrows', run: (key) => moveProbe(viewer, ...directionOf(key)) },
-    { label: 'Drop the tool, probe or region', keys: ['Escape'], caption: 'Esc', run: () => putAway(viewer) },
-    { label: 'Statistics of a region', keys: ['e'], buttons: ['mark-region'], run: () => takeUp('region') },
-    { label: 'White balance from a grey', keys: ['a'], buttons: ['pick-grey'], run: () => takeUp('grey') },
-    { label: 'Take the grey under the probe', keys: ['Enter'], run: () => balanceOnAim(viewer) },
+    { label: 'Drop the tool, probe or region', keys: ['Escape'], caption: 'Esc', run: () => cancelToolOrSelection(viewer) },
+    { label: 'Statistics of a region', keys: ['e'], buttons: ['mark-region'], run: () => selectTool('region') },
+    { label: 'White balance from a grey', keys: ['a'], buttons: ['pick-grey'], run: () => selectTool('grey') },
+    { label: 'Take the grey under the probe', keys: ['Enter'], run: () => whiteBalanceAtProbe(viewer) },
     { label: 'Next channel', keys: ['c'], run: () => nextChannel(viewer) },
     { label: 'Split view', keys: ['s'], buttons: ['split'], run: () => toggleSplit(viewer) },
     { label: 'Difference picture', keys: ['d'], buttons: ['difference'], run: () => toggleDifference(viewer) },
     { label: 'Mark sample sites', keys: ['m'], buttons: ['sites'], run: toggleSites },
     { label: 'Show a wrong siting', keys: ['w'], buttons: ['dial'], run: () => showWrongSiting(viewer) },
     { label: 'Go to the findings', keys: ['i'], buttons: ['findings-count'], run: goToFindings },
-    { label: 'Find a format', keys: ['f', '/'], run: findFormat },
+    { label: 'Find a format', keys: ['f', '/'], run: openFormatSearch },
     { label: 'Open files', keys: ['o'], buttons: ['open'], run: () => byId('file').click() },
     { label: 'Open a folder', keys: [], buttons: ['open-folder'], run: () => byId('folder').click() },
     { label: 'Save a PNG', keys: ['p'], buttons: ['save'], run: () => void savePng(viewer) },
     { label: 'Save the raw frame', keys: ['r'], buttons: ['save-raw'], run: () => void saveRaw(viewer) },
-    { label: 'Reduce live frames for a slow link', keys: ['l'], buttons: ['adaptive'], run: () => viewer.set({ wholeFrames: !viewer.now.wholeFrames }) },
+    { label: 'Reduce live frames for a slow link', keys: ['l'], buttons: ['adaptive'], run: () => viewer.set({ fullFrames: !viewer.state.fullFrames }) },
     { label: 'Generated shader', keys: ['g'], buttons: ['shader'], run: () => openShader(viewer) },
     { label: 'Check this GPU', keys: ['u'], buttons: ['check-gpu'], run: () => void openGpuCheck(viewer) },
     { label: 'Show or hide settings', keys: ['h'], buttons: ['toggle-panel'], run: () => showPanel(Boolean(byId('panel').hidden)) },

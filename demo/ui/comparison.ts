@@ -20,17 +20,17 @@ export function showComparison(viewer: Viewer): void {
   gains.append(...GAINS.map((gain) => new Option(`×${gain}`, gain)));
   gains.addEventListener('change', () => viewer.set({ gain: Number(gains.value) }));
 
-  viewer.watch(['files', 'compareFile', 'source'], ({ files = [], compareFile, source }) => {
+  viewer.watch(['files', 'rightFile', 'source'], ({ files = [], rightFile, source }) => {
     select.value = '';
-    menu.show(files, compareFile);
-    byId('compare-choice').hidden = compareFile === undefined && (source !== 'file' || files.length < 2);
+    menu.show(files, rightFile);
+    byId('compare-choice').hidden = rightFile === undefined && (source !== 'file' || files.length < 2);
   });
-  viewer.watch(['compare', 'gain', 'comparison'], (now) => {
-    byId('comparison').hidden = !now.compare;
-    setPressed(byId('difference'), now.gain !== undefined);
-    gains.hidden = now.gain === undefined;
-    gains.value = String(now.gain);
-    setText(byId('comparison-result'), describe(now));
-    byId('comparison-result').classList.toggle('warn', Boolean(now.comparison && 'problem' in now.comparison));
+  viewer.watch(['rightSettings', 'gain', 'comparison'], (session) => {
+    byId('comparison').hidden = !session.rightSettings;
+    setPressed(byId('difference'), session.gain !== undefined);
+    gains.hidden = session.gain === undefined;
+    gains.value = String(session.gain);
+    setText(byId('comparison-result'), describe(session));
+    byId('comparison-result').classList.toggle('warn', Boolean(session.comparison && 'problem' in session.comparison));
   });
 }

@@ -1,7 +1,7 @@
 import type { StreamState } from '../../src/stream/client/client.js';
 import type { Session, Viewer } from '../session/session.js';
 import { byId, setPressed, setText } from './dom.js';
-import { paced } from './paced.js';
+import { throttle } from './throttle.js';
 
 const LABELS: Record<StreamState, string> = {
   connecting: 'Connecting',
@@ -13,34 +13,34 @@ const LABELS: Record<StreamState, string> = {
   disconnected: 'Disconnected',
 };
 
-function describeExcerpt({ excerpt, readings, shots }: Session): string {
-  const size = readings?.left?.plan.size;
-  if (!excerpt || !size) return '';
-  const megabits = (shots?.left?.excerpt?.rate ?? 0) / 1e6;
-  const what = excerpt.isReduced ? `Reduced to ${size.width}×${size.height}` : 'Only the part on view, exact';
-  return `${what} · link ${Number(megabits.toPrecision(2))} Mbit/s`;
+function describeReduction({ reduction, preparedFrames, shownFrames }: Session): string {
+  const size = preparedFrames?.left?.plan.size;
+  if (!reduction || !size) return '';
+  const megabits = (shownFrames?.left?.reduction?.rate ?? 0) / 1e6;
+  const summary = reduction.isDownscaled ? `Reduced to ${size.width}×${size.height}` : 'Only the part on view, exact';
+  return `${summary} · link ${Number(megabits.toPrecision(2))} Mbit/s`;
 }
 
 /** How a live source is doing: a word beside the transport, and its message above the picture. */
 export function showConnection(viewer: Viewer): void {
-  const describe = () => setText(byId('excerpt'), describeExcerpt(viewer.now));
-  const describeSoon = paced(viewer, describe);
-  viewer.watch(['excerpt'], ({ excerpt }) => {
-    if (byId('excerpt').hidden) describe();
-    else describeSoon();
-    byId('excerpt').hidden = !excerpt;
+  const updateTag = () => setText(byId('excerpt'), describeReduction(viewer.state));
+  const updateTagThrottled = throttle(viewer, updateTag);
+  viewer.watch(['reduction'], ({ reduction }) => {
+    if (byId('excerpt').hidden) updateTag();
+    else updateTagThrottled();
+    byId('excerpt').hidden = !reduction;
   });
-  viewer.watch(['active', 'wholeFrames'], ({ active, wholeFrames }) => {
-    byId('adaptive').hidden = !active?.live;
-    setPressed(byId('adaptive'), !wholeFrames);
+  viewer.watch(['activeSource', 'fullFrames'], ({ activeSource, fullFrames }) => {
+    byId('adaptive').hidden = !activeSource?.live;
+    setPressed(byId('adaptive'), !fullFrames);
   });
-  viewer.watch(['connection', 'frame', 'active'], ({ connection, frame, active }) => {
+  viewer.watch(['connection', 'pausedFrame', 'activeSource'], ({ connection, pausedFrame, activeSource }) => {
     const state = connection?.state;
-    const frozen = (state === 'live' || state === 'stalled') && frame !== undefined;
+    const isFrozen = (state === 'live' || state === 'stalled') && pausedFrame !== undefined;
     byId('live-state').hidden = !state;
-    byId('live-state').className = frozen ? 'frozen' : (state ?? '');
-    setText(byId('live-state'), frozen ? 'Frozen' : state ? LABELS[state] : '');
-    byId('transport').classList.toggle('live', Boolean(active?.live));
+    byId('live-state').className = isFrozen ? 'frozen' : (state ?? '');
+    setText(byId('live-state'), isFrozen ? 'Frozen' : state ? LABELS[state] : '');
+    byId('transport').classList.toggle('live', Boolean(activeSource?.live));
 
     // Connecting is over in a moment, and a bar that came and went would shake the picture.
     const message = state === 'connecting' ? '' : (connection?.message ?? '');

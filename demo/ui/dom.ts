@@ -37,7 +37,7 @@ export async function copy(text: HTMLTextAreaElement): Promise<void> {
 }
 
 /** Clears a canvas at its size on screen, and gives a context that counts in CSS pixels. */
-export function freshContext(canvas: HTMLCanvasElement): CanvasRenderingContext2D | null {
+export function clearedContext(canvas: HTMLCanvasElement): CanvasRenderingContext2D | null {
   canvas.width = Math.round(canvas.clientWidth * devicePixelRatio);
   canvas.height = Math.round(canvas.clientHeight * devicePixelRatio);
   const context = canvas.getContext('2d');
@@ -46,9 +46,9 @@ export function freshContext(canvas: HTMLCanvasElement): CanvasRenderingContext2
 }
 
 /** Moves only the children that are out of place, since one that moves loses the focus. */
-export function arrange(parent: HTMLElement, children: readonly Element[]): void {
-  const wanted = new Set(children);
-  for (const child of [...parent.children]) if (!wanted.has(child)) child.remove();
+export function arrangeChildren(parent: HTMLElement, children: readonly Element[]): void {
+  const desired = new Set(children);
+  for (const child of [...parent.children]) if (!desired.has(child)) child.remove();
   let next = parent.firstElementChild;
   for (const child of children) {
     if (child === next) next = child.nextElementSibling;

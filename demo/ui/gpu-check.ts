@@ -1,7 +1,7 @@
 import { messageOf, type Viewer } from '../session/session.js';
 import { byId, copy, setText } from './dom.js';
 
-let running: AbortController | undefined;
+let abortController: AbortController | undefined;
 
 /** Runs the GPU check for as long as its dialog is open. */
 export async function openGpuCheck(viewer: Viewer): Promise<void> {
@@ -15,11 +15,11 @@ export async function openGpuCheck(viewer: Viewer): Promise<void> {
     copyButton.disabled = busy;
   };
 
-  running?.abort();
-  running = new AbortController();
-  const { signal } = running;
+  abortController?.abort();
+  abortController = new AbortController();
+  const { signal } = abortController;
   // The event comes late, when the dialog may be open again.
-  dialog.onclose = () => dialog.open || running?.abort();
+  dialog.onclose = () => dialog.open || abortController?.abort();
   copyButton.onclick = () => copy(report);
   report.value = '';
   bar.value = 0;
@@ -27,28 +27,28 @@ export async function openGpuCheck(viewer: Viewer): Promise<void> {
   setBusy(true);
   dialog.showModal();
 
-  const { playback, frame } = viewer.now;
-  let verdict: string;
+  const { playback, pausedFrame } = viewer.state;
+  let summary: string;
   try {
     const { checkGpu } = await import('../check/check.js');
-    verdict = await checkGpu({
+    summary = await checkGpu({
       signal,
-      playing: Boolean(playback) && playback?.timeline?.frameCount !== 1 && frame === undefined,
-      progress(doing, share) {
+      isPlaying: Boolean(playback) && playback?.timeline?.frameCount !== 1 && pausedFrame === undefined,
+      progress(message, fraction) {
         if (signal.aborted) return;
-        setText(status, doing);
-        bar.value = share;
+        setText(status, message);
+        bar.value = fraction;
       },
       print(text) {
         if (!signal.aborted) report.value += `${text}\n\n`;
       },
     });
   } catch (error) {
-    verdict = `The check could not finish: ${messageOf(error)}`;
+    summary = `The check could not finish: ${messageOf(error)}`;
   }
   if (signal.aborted) return;
-  report.value = `${verdict}\n\n${report.value.trimEnd()}\n`;
+  report.value = `${summary}\n\n${report.value.trimEnd()}\n`;
   report.scrollTop = 0;
-  setText(status, verdict);
+  setText(status, summary);
   setBusy(false);
 }

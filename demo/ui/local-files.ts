@@ -11,22 +11,22 @@ function checkCount(count: number): void {
 
 /** A folder's chooser gives its subfolders' files too. */
 export async function chosenFiles({ files }: HTMLInputElement): Promise<File[]> {
-  const own = [...(files ?? [])].filter(
+  const topLevelFiles = [...(files ?? [])].filter(
     (file) => !file.webkitRelativePath || (file.webkitRelativePath.split('/').length === 2 && isVisible(file)),
   );
-  checkCount(own.length);
-  return own;
+  checkCount(topLevelFiles.length);
+  return topLevelFiles;
 }
 
 async function filesIn(folder: FileSystemDirectoryEntry): Promise<File[]> {
   const reader = folder.createReader();
-  const next = () => new Promise<FileSystemEntry[]>((done, fail) => reader.readEntries(done, fail));
+  const next = () => new Promise<FileSystemEntry[]>((resolve, reject) => reader.readEntries(resolve, reject));
   const entries: FileSystemFileEntry[] = [];
   for (let batch = await next(); batch.length > 0; batch = await next()) {
     entries.push(...batch.filter((entry): entry is FileSystemFileEntry => entry.isFile && isVisible(entry)));
     checkCount(entries.length);
   }
-  return Promise.all(entries.map((entry) => new Promise<File>((done, fail) => entry.file(done, fail))));
+  return Promise.all(entries.map((entry) => new Promise<File>((resolve, reject) => entry.file(resolve, reject))));
 }
 
 /** Call it during the event, after which a transfer is empty. */

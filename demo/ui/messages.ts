@@ -3,63 +3,74 @@ import { notesOnNames } from '../session/name-notes.js';
 import type { Session, Viewer } from '../session/session.js';
 import { byId, onClick, setText } from './dom.js';
 
-function statusOf({ active, plans, readings, excerpt, resolved, backend }: Session): string {
-  const reading = readings?.left;
-  if (!reading) return active?.name ?? '';
-  const guessed = Object.values(resolved?.origins ?? {}).includes('guess') ? ' (a guess)' : '';
-  const { width, height } = excerpt?.format ?? reading.frame;
-  const format = `${(plans?.left ?? reading.plan).format.info.name} ${width}×${height}${guessed}`;
-  return [active?.name, format, backend].filter(Boolean).join(' · ');
+function statusOf({ activeSource, plans, preparedFrames, reduction, resolved, backend }: Session): string {
+  const prepared = preparedFrames?.left;
+  if (!prepared) return activeSource?.name ?? '';
+  const guessNote = Object.values(resolved?.origins ?? {}).includes('guess') ? ' (a guess)' : '';
+  const { width, height } = reduction?.format ?? prepared.frame;
+  const format = `${(plans?.left ?? prepared.plan).format.info.name} ${width}×${height}${guessNote}`;
+  return [activeSource?.name, format, backend].filter(Boolean).join(' · ');
 }
 
 /** What the stage says while it has no picture. */
-function placeholderOf(now: Session, problem: string | undefined): string {
-  if (now.source === 'file' && !entryNamed(now, now.file)) {
-    return now.file === undefined
+function placeholderOf(session: Session, problem: string | undefined): string {
+  if (session.source === 'file' && !entryNamed(session, session.file)) {
+    return session.file === undefined
       ? 'Drop a raw file here, or choose Open.'
-      : `This link is for ${now.file}. Drop it here, or choose Open.`;
+      : `This link is for ${session.file}. Drop it here, or choose Open.`;
   }
-  return problem ? 'No picture.' : now.active?.live ? 'No frame yet.' : 'Reading…';
+  return problem ? 'No picture.' : session.activeSource?.live ? 'No frame yet.' : 'Reading…';
 }
 
 /** What is on show, what is wrong, and what is worth knowing. */
 export function showMessages(viewer: Viewer): void {
-  viewer.watch(['active', 'plans', 'resolved', 'backend', 'frameProblem'], (now) => {
-    setText(byId('status'), statusOf(now));
-    document.title = now.active ? `${now.active.name} · v4l2-canvas` : 'v4l2-canvas';
-    for (const id of ['save', 'save-raw', 'shader']) byId(id).toggleAttribute('disabled', !now.readings?.left);
+  viewer.watch(['activeSource', 'plans', 'resolved', 'backend', 'frameProblem'], (session) => {
+    setText(byId('status'), statusOf(session));
+    document.title = session.activeSource ? `${session.activeSource.name} · v4l2-canvas` : 'v4l2-canvas';
+    for (const id of ['save', 'save-raw', 'shader'])
+      byId(id).toggleAttribute('disabled', !session.preparedFrames?.left);
   });
 
   viewer.watch(
-    ['sourceProblem', 'frameProblem', 'drawProblem', 'settings', 'compare', 'active', 'plans', 'source', 'file'],
-    (now) => {
-      const problem = now.sourceProblem ?? now.frameProblem ?? now.drawProblem;
+    [
+      'sourceProblem',
+      'frameProblem',
+      'drawProblem',
+      'settings',
+      'rightSettings',
+      'activeSource',
+      'plans',
+      'source',
+      'file',
+    ],
+    (session) => {
+      const problem = session.sourceProblem ?? session.frameProblem ?? session.drawProblem;
       byId('problem').hidden = !problem;
       setText(byId('error'), problem ?? '');
-      byId('reset-after-error').hidden = Object.keys({ ...now.settings, ...now.compare }).length === 0;
-      byId('empty').hidden = Boolean(now.plans?.left);
-      setText(byId('empty'), placeholderOf(now, problem));
-      byId('stale').hidden = !now.sourceProblem || !now.plans?.left;
+      byId('reset-after-error').hidden = Object.keys({ ...session.settings, ...session.rightSettings }).length === 0;
+      byId('empty').hidden = Boolean(session.plans?.left);
+      setText(byId('empty'), placeholderOf(session, problem));
+      byId('stale').hidden = !session.sourceProblem || !session.plans?.left;
     },
   );
 
-  let dismissed = '';
-  let onNames: string[] = [];
-  const warningsOf = ({ playback }: Session) => [...onNames, ...(playback?.warnings ?? [])].join('\n');
-  const showNotes = (now: Session) => {
-    const warnings = warningsOf(now);
-    const notes = [now.notice, warnings === dismissed ? '' : warnings].filter(Boolean).join('\n');
+  let dismissedWarnings = '';
+  let nameNotes: string[] = [];
+  const warningsOf = ({ playback }: Session) => [...nameNotes, ...(playback?.warnings ?? [])].join('\n');
+  const showNotes = (session: Session) => {
+    const warnings = warningsOf(session);
+    const notes = [session.notice, warnings === dismissedWarnings ? '' : warnings].filter(Boolean).join('\n');
     byId('notice').hidden = !notes;
     setText(byId('notes'), notes);
   };
-  viewer.watch(['active', 'resolved', 'compare'], (now) => {
-    onNames = notesOnNames(now);
-    showNotes(now);
+  viewer.watch(['activeSource', 'resolved', 'rightSettings'], (session) => {
+    nameNotes = notesOnNames(session);
+    showNotes(session);
   });
-  viewer.watch(['notice', 'playback', 'shot'], showNotes);
+  viewer.watch(['notice', 'playback', 'sourceFrame'], showNotes);
   onClick('dismiss', () => {
-    dismissed = warningsOf(viewer.now);
+    dismissedWarnings = warningsOf(viewer.state);
     viewer.set({ notice: undefined });
-    showNotes(viewer.now);
+    showNotes(viewer.state);
   });
 }

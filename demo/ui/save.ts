@@ -1,16 +1,16 @@
 import { rawFile } from '../../src/analysis/inspect/index.js';
 import { V4l2CanvasElement } from '../../src/element/index.js';
-import { showWhole } from '../session/adapt.js';
 import { messageOf, showsDifference, type Viewer } from '../session/session.js';
+import { ensureFullFrame } from '../session/view-request.js';
 import { byId, create } from './dom.js';
 
 /** Long enough for any browser to have begun the download. */
-const URL_LIFE_MS = 60_000;
+const URL_LIFETIME_MS = 60_000;
 
 export function download(blob: Blob, name: string): void {
   const href = URL.createObjectURL(blob);
   create('a', { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), URL_LIFE_MS);
+  setTimeout(() => URL.revokeObjectURL(href), URL_LIFETIME_MS);
 }
 
 async function mainPicture(): Promise<OffscreenCanvas> {
@@ -20,7 +20,7 @@ async function mainPicture(): Promise<OffscreenCanvas> {
   return canvas;
 }
 
-function differenceShown(): OffscreenCanvas {
+function copyDifferencePicture(): OffscreenCanvas {
   const shown = byId('difference-picture', HTMLCanvasElement);
   const canvas = new OffscreenCanvas(shown.width, shown.height);
   canvas.getContext('2d')?.drawImage(shown, 0, 0);
@@ -30,15 +30,15 @@ function differenceShown(): OffscreenCanvas {
 /** Saves the main picture, or the difference picture that covers it, at its own size and without the overlay. */
 export async function savePng(viewer: Viewer): Promise<void> {
   try {
-    await showWhole(viewer);
-    const { active, shots, channel, readings, gain } = viewer.now;
-    if (!active || !shots?.left || !readings?.left) return;
-    const difference = showsDifference(viewer.now) ? [`difference-x${gain}`] : [];
-    const canvas = difference.length > 0 ? differenceShown() : await mainPicture();
-    const stem = active.name.replace(/\.\w+$/, '').replace(/[^\p{L}\p{N}_.-]+/gu, '-');
+    await ensureFullFrame(viewer);
+    const { activeSource, shownFrames, channel, preparedFrames, gain } = viewer.state;
+    if (!activeSource || !shownFrames?.left || !preparedFrames?.left) return;
+    const difference = showsDifference(viewer.state) ? [`difference-x${gain}`] : [];
+    const canvas = difference.length > 0 ? copyDifferencePicture() : await mainPicture();
+    const stem = activeSource.name.replace(/\.\w+$/, '').replace(/[^\p{L}\p{N}_.-]+/gu, '-');
     download(
       await canvas.convertToBlob(),
-      `${[stem, shots.left.index, ...(channel ? [channel] : []), ...difference].join('-')}.png`,
+      `${[stem, shownFrames.left.index, ...(channel ? [channel] : []), ...difference].join('-')}.png`,
     );
   } catch (error) {
     viewer.set({ notice: `The PNG could not be saved: ${messageOf(error)}` });
@@ -48,10 +48,10 @@ export async function savePng(viewer: Viewer): Promise<void> {
 /** Saves the bytes of the frame on show, under a name from which they can be read again. */
 export async function saveRaw(viewer: Viewer): Promise<void> {
   try {
-    await showWhole(viewer);
-    const { shots, readings } = viewer.now;
-    if (!shots?.left || !readings?.left) return;
-    const { name, bytes } = rawFile(readings.left, shots.left.index);
+    await ensureFullFrame(viewer);
+    const { shownFrames, preparedFrames } = viewer.state;
+    if (!shownFrames?.left || !preparedFrames?.left) return;
+    const { name, bytes } = rawFile(preparedFrames.left, shownFrames.left.index);
     download(new Blob([bytes]), name);
   } catch (error) {
     viewer.set({ notice: `The frame could not be saved: ${messageOf(error)}` });

@@ -1,5 +1,5 @@
 import { shaderSource } from '../../src/analysis/inspect/index.js';
-import { sideInUse, type Viewer } from '../session/session.js';
+import { selectedSide, type Viewer } from '../session/session.js';
 import { byId, copy, create, setPressed } from './dom.js';
 
 const LANGUAGES = [
@@ -10,7 +10,7 @@ const LANGUAGES = [
 
 /** Shows the shader for the current settings, first in the language of the back end in use. */
 export function openShader(viewer: Viewer): void {
-  const plan = viewer.now.plans?.[sideInUse(viewer.now)];
+  const plan = viewer.state.plans?.[selectedSide(viewer.state)];
   if (!plan) return;
   const source = byId('shader-source', HTMLTextAreaElement);
   const buttons = LANGUAGES.map(({ label, backend }) => {
@@ -18,14 +18,14 @@ export function openShader(viewer: Viewer): void {
     button.addEventListener('click', () => {
       source.value = shaderSource(plan, backend);
       source.scrollTop = 0;
-      for (const each of buttons) setPressed(each, each === button);
+      for (const other of buttons) setPressed(other, other === button);
     });
     return button;
   });
   byId('languages').replaceChildren(...buttons);
   byId('copy-shader').onclick = () => copy(source);
   byId('shader-dialog', HTMLDialogElement).showModal();
-  const first = buttons[LANGUAGES.findIndex(({ backend }) => backend === viewer.now.backend)] ?? buttons[0];
+  const first = buttons[LANGUAGES.findIndex(({ backend }) => backend === viewer.state.backend)] ?? buttons[0];
   first?.click();
   first?.focus();
 }

@@ -2,7 +2,7 @@ import type { Command } from './commands.js';
 import { byId, create, onClick } from './dom.js';
 
 /** Whether the focused control has a use of its own for the key. */
-function isTaken({ target, key }: KeyboardEvent): boolean {
+function isUsedByFocusedControl({ target, key }: KeyboardEvent): boolean {
   if (!(target instanceof Element)) return false;
   if (target.closest('dialog, select, textarea, input[type=text]')) return true;
   if (target.matches('input')) return /^(Arrow|Home|End)/.test(key);
@@ -25,7 +25,7 @@ export function bindCommands(commands: readonly Command[]): void {
 
   document.addEventListener('keydown', (event) => {
     if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
-    if (isTaken(event)) {
+    if (isUsedByFocusedControl(event)) {
       // The way back from a box to the keys.
       if (event.key === 'Escape' && !document.activeElement?.closest('dialog')) byId('stage').focus();
       return;

@@ -1,34 +1,36 @@
 import { channelNames } from '../../src/analysis/inspect/index.js';
 import type { Viewer } from '../session/session.js';
-import { canBalance } from '../session/tools.js';
-import { SITES_FROM } from '../stage/overlay.js';
+import { canWhiteBalance } from '../session/tools.js';
+import { MIN_SITES_ZOOM } from '../stage/overlay.js';
 import { byId, create, setPressed, setText } from './dom.js';
 
-const SHAPES = { Play: 'M4 2v12l10-6z', Pause: 'M3.5 2h3v12h-3zM9.5 2h3v12h-3z' };
+const ICON_PATHS = { Play: 'M4 2v12l10-6z', Pause: 'M3.5 2h3v12h-3zM9.5 2h3v12h-3z' };
 
 function showTransport(viewer: Viewer): void {
   const scrub = byId('scrub', HTMLInputElement);
-  scrub.addEventListener('input', () => viewer.set({ frame: scrub.valueAsNumber }));
+  scrub.addEventListener('input', () => viewer.set({ pausedFrame: scrub.valueAsNumber }));
 
-  viewer.watch(['playback', 'frame'], ({ playback, frame }) => {
-    const still = !playback || playback.timeline?.frameCount === 1;
-    const action = frame === undefined && !still ? 'Pause' : 'Play';
+  viewer.watch(['playback', 'pausedFrame'], ({ playback, pausedFrame }) => {
+    const isStill = !playback || playback.timeline?.frameCount === 1;
+    const action = pausedFrame === undefined && !isStill ? 'Pause' : 'Play';
     byId('play').ariaLabel = action;
-    byId('play-shape', SVGPathElement).setAttribute('d', SHAPES[action]);
-    byId('transport').classList.toggle('still', still);
+    byId('play-shape', SVGPathElement).setAttribute('d', ICON_PATHS[action]);
+    byId('transport').classList.toggle('still', isStill);
     for (const id of ['previous', 'next', 'scrub', 'position'])
       byId(id).hidden = Boolean(playback && !playback.timeline);
   });
 
-  viewer.watch(['playback', 'shot'], ({ playback, shot, frame }) => {
+  viewer.watch(['playback', 'sourceFrame'], ({ playback, sourceFrame, pausedFrame }) => {
     const last = String((playback?.timeline?.frameCount ?? 1) - 1);
-    const about = playback?.timeline?.frameCountIsExact === false ? '~' : '';
+    const estimateMark = playback?.timeline?.frameCountIsExact === false ? '~' : '';
     scrub.max = last;
-    scrub.value = String(frame ?? shot?.index ?? 0);
+    scrub.value = String(pausedFrame ?? sourceFrame?.index ?? 0);
     // Figure spaces keep the scrubber's length steady.
     setText(
       byId('position'),
-      shot && playback ? `${String(shot.index).padStart(last.length, '\u2007')} / ${about}${last}` : '',
+      sourceFrame && playback
+        ? `${String(sourceFrame.index).padStart(last.length, '\u2007')} / ${estimateMark}${last}`
+        : '',
     );
   });
   viewer.watch(['sourceStatus'], ({ sourceStatus }) => setText(byId('source-status'), sourceStatus ?? ''));
@@ -61,16 +63,16 @@ function showChannels(viewer: Viewer): void {
 function showFileSteps(viewer: Viewer): void {
   viewer.watch(['files', 'file', 'source'], ({ files = [], file, source }) => {
     byId('file-steps').hidden = source !== 'file' || files.length < 2;
-    const place = files.findIndex(({ name }) => name === file) + 1;
-    setText(byId('file-position'), `File ${place || '–'} of ${files.length}`);
+    const position = files.findIndex(({ name }) => name === file) + 1;
+    setText(byId('file-position'), `File ${position || '–'} of ${files.length}`);
   });
 }
 
 function showTools(viewer: Viewer): void {
-  viewer.watch(['tool', 'plans', 'side', 'probe'], (now) => {
-    const { tool, probe } = now;
-    byId('pick-grey').hidden = !canBalance(now);
-    if (tool === 'grey' && !canBalance(now))
+  viewer.watch(['tool', 'plans', 'side', 'probe'], (session) => {
+    const { tool, probe } = session;
+    byId('pick-grey').hidden = !canWhiteBalance(session);
+    if (tool === 'grey' && !canWhiteBalance(session))
       viewer.set({ tool: undefined, notice: 'White balance is for Bayer frames.' });
     setPressed(byId('pick-grey'), tool === 'grey');
     setPressed(byId('mark-region'), tool === 'region');
@@ -89,11 +91,11 @@ export function showToolbar(viewer: Viewer): void {
   showFileSteps(viewer);
   showChannels(viewer);
   showTools(viewer);
-  viewer.watch(['viewport', 'compare', 'sites'], ({ viewport, view, compare, sites }) => {
+  viewer.watch(['viewport', 'rightSettings', 'showSites'], ({ viewport, view, rightSettings, showSites }) => {
     const percent = 100 * devicePixelRatio * (viewport?.view.zoom ?? 1);
     setText(byId('zoom'), percent >= 1000 ? `${Math.round(percent / 100)}×` : `${Math.round(percent)}%`);
     setPressed(byId('fit'), !view);
-    setPressed(byId('split'), Boolean(compare));
-    setPressed(byId('sites'), sites && (viewport?.view.zoom ?? 0) >= SITES_FROM);
+    setPressed(byId('split'), Boolean(rightSettings));
+    setPressed(byId('sites'), showSites && (viewport?.view.zoom ?? 0) >= MIN_SITES_ZOOM);
   });
 }

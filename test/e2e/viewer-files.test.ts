@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { useBrowser } from '../support/browser';
 import { folderWith, useCommand } from '../support/command';
-import { faintTexts, grey, poll, viewerAt } from '../support/viewer-page';
+import { grey, lowContrastTexts, poll, viewerAt } from '../support/viewer-page';
 
 const browser = useBrowser();
 const { view } = useCommand();
@@ -68,12 +68,12 @@ describe('a served file that changes', () => {
     write('cap.raw', frames(50, 51));
     await expectText('#position').toBe('0 / 1');
 
-    for (const [spoil, message] of [
+    for (const [damage, message] of [
       [() => write('cap.raw', ''), 'The file is empty'],
       [() => write('cap.raw', 'abc'), 'has 3 bytes'],
       [() => fs.rmSync(at('cap.raw')), 'cap.raw is gone'],
     ]) {
-      spoil();
+      damage();
       await expectText('#error').toContain(message);
       await expectStale().toBe(true);
     }
@@ -263,20 +263,20 @@ describe('comparing', () => {
 });
 
 test('a guessed stride outlasts the stating of the rest, and all text can be read', async () => {
-  const { page, keys, type, visible, expectText, expectInForce, expectHash } = await serve(
+  const { page, keys, type, visible, expectText, expectEffectiveValue, expectHash } = await serve(
     { 'cap.raw': padded() },
     'cap.raw',
   );
   await expectText('.guess[aria-pressed=true]').toContain('stride 1024');
   await keys('s');
-  expect(await page.evaluate(faintTexts)).toEqual([]);
+  expect(await page.evaluate(lowContrastTexts)).toEqual([]);
   await keys('s');
 
   await type('pixel-format', 'YUYV');
   await type('frame-width', 500);
   await type('frame-height', 332);
   await expectHash().toContain('bytes-per-line=1024&pixel-format=YUYV&frame-width=500&frame-height=332');
-  await expectInForce('bytes-per-line').toBe('1024 (guess)');
+  await expectEffectiveValue('bytes-per-line').toBe('1024 (guess)');
   expect(await visible('.guess')).toBe(true);
   await type('bytes-per-line', 1024);
   await poll(() => visible('#guesses')).toBe(false);

@@ -5,7 +5,7 @@ import { useBridge, write } from '../support/bridge';
 import { useBrowser } from '../support/browser';
 import { folderWith, useCommand } from '../support/command';
 import { chart, sensorFrame, wordFrame } from '../support/sensor-scene';
-import { faintTexts, grey, poll, viewerAt } from '../support/viewer-page';
+import { grey, lowContrastTexts, poll, viewerAt } from '../support/viewer-page';
 
 const browser = useBrowser();
 const { view } = useCommand();
@@ -32,27 +32,36 @@ async function serve(files, args, hash = '') {
     writeFileSync(join(folder, '.next'), bytes);
     renameSync(join(folder, '.next'), join(folder, 'a.raw'));
   };
-  const mark = async () => (await viewer.hash()).match(/examined=(\w+-\w+)/)?.[1];
+  const analysisKey = async () => (await viewer.hash()).match(/examined=(\w+-\w+)/)?.[1];
   /** Does something, and waits until the page has examined the result. */
-  async function examining(action) {
-    await poll(mark).toBeDefined();
-    const before = await mark();
+  async function waitForAnalysis(action) {
+    await poll(analysisKey).toBeDefined();
+    const before = await analysisKey();
     await action();
-    await poll(mark).not.toBe(before);
+    await poll(analysisKey).not.toBe(before);
   }
-  return { ...viewer, url, capture, examining };
+  return { ...viewer, url, capture, waitForAnalysis };
 }
 
 describe('a file', () => {
   test('is mended on opening, says so, and keeps an Undo through a reload and a new capture', async () => {
     const viewer = await serve({ 'a.raw': y10(6) }, `a.raw ${Y10}`);
-    const { page, keys, capture, examining, expectFindings, expectPixel, expectText, expectHash, expectInForce } =
-      viewer;
+    const {
+      page,
+      keys,
+      capture,
+      waitForAnalysis,
+      expectFindings,
+      expectPixel,
+      expectText,
+      expectHash,
+      expectEffectiveValue,
+    } = viewer;
     await expectFindings().toEqual(['packing Undo']);
     await expectPixel(0, 0).toEqual(grey(255));
     await expectText('#findings-count').toBe('1 finding applied');
     await expectText('#findings-said').toContain('1 finding applied');
-    await expectInForce('packing').toBe('msb (finding)');
+    await expectEffectiveValue('packing').toBe('msb (finding)');
     await expectHash().toContain('fix.packing.packing=msb');
     await page.reload();
     await expectFindings().toEqual(['packing Undo']);
@@ -63,7 +72,7 @@ describe('a file', () => {
     await expectHash().toContain('undone=packing');
     await page.reload();
     await expectFindings().toEqual(['packing Apply']);
-    await examining(() => capture(y10(6, 1020)));
+    await waitForAnalysis(() => capture(y10(6, 1020)));
     await expectFindings().toEqual(['packing Apply']);
     await keys('i', 'Space');
     await expectPixel(0, 0).toEqual(grey(254));
@@ -80,9 +89,9 @@ describe('a file', () => {
     await expectFindings().toEqual([]);
     await keys('[');
     await expectHash().toMatch(/file=a.raw.*fix.packing/);
-    const mended = await hash();
+    const hashWithFix = await hash();
     for (const other of ['b.raw', 'c.raw']) {
-      await link(`${mended}&b.file=${other}`);
+      await link(`${hashWithFix}&b.file=${other}`);
       await expectText('#right-tag').toBe(other);
       await poll(() => page.$eval('#right-picture', async (each) => (await each.readPixels()).data[0])).toBe(199);
     }
@@ -92,23 +101,23 @@ describe('a file', () => {
     await expectFindings().toEqual([]);
     await page.goto('about:blank');
     capture(y10(4, 400));
-    await page.goto(viewer.url + mended);
+    await page.goto(viewer.url + hashWithFix);
     await expectPixel(0, 0).toEqual(grey(100));
     await expectHash().toContain('fix.packing.packing=msb14');
   });
 
   test('opened by a link from before findings, or described by hand, is only offered them', async () => {
     const viewer = await serve({ 'a.raw': y10(6) }, 'a.raw', Y10_LINK);
-    const { page, type, capture, examining, expectFindings, expectPixel, expectHash } = viewer;
+    const { page, type, capture, waitForAnalysis, expectFindings, expectPixel, expectHash } = viewer;
     await expectFindings().toEqual(['packing Apply']);
     await expectPixel(0, 0).toEqual(MASKED);
     await expectHash().toBe(Y10_LINK);
 
     await page.goto('about:blank');
     await page.goto(`${viewer.url}${Y10_LINK.replace('Y10', 'Y16')}&examined=new`);
-    await examining(() => type('pixel-format', 'Y10'));
+    await waitForAnalysis(() => type('pixel-format', 'Y10'));
     await expectFindings().toEqual(['packing Apply']);
-    await examining(() => capture(y10(6, 1020)));
+    await waitForAnalysis(() => capture(y10(6, 1020)));
     await expectFindings().toEqual(['packing Apply']);
   });
 
@@ -135,24 +144,24 @@ describe('a file', () => {
 describe('the user’s own word', () => {
   test('wins in a flag and in a control, and the rest stays applied, on a phone too', async () => {
     const viewer = await serve({ 'a.raw': SENSOR }, `a.raw ${RAW12} --transfer-function srgb`);
-    const { page, type, box, toggleFinding, expectFindings, expectText, expectInForce, expectHash } = viewer;
+    const { page, type, box, toggleFinding, expectFindings, expectText, expectEffectiveValue, expectHash } = viewer;
     await page.setViewport({ width: 360, height: 700 });
     await expectFindings().toEqual(['linear Apply', 'dark Undo', 'unbalanced Undo']);
     await expectText('[data-code=linear]').toContain('You set otherwise');
-    expect(await page.evaluate(faintTexts)).toEqual([]);
+    expect(await page.evaluate(lowContrastTexts)).toEqual([]);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
     await page.click('#findings-count');
     const [stage, button] = [await box('#stage'), await box('[data-code=linear] button')];
     expect([stage.top >= 0, button.top >= stage.bottom, button.bottom <= 700]).not.toContain(false);
     await toggleFinding('linear');
-    await expectInForce('transfer-function').toBe('none (finding)');
+    await expectEffectiveValue('transfer-function').toBe('none (finding)');
 
     await type('levels', '256,3000');
     await expectFindings().toEqual(['linear Undo', 'unbalanced Undo']);
     await expectHash().toMatch(/&levels=256,3000&fix.linear.*fix.unbalanced/);
     await type('pixel-format', 'YUYV');
     await expectText('#findings-said').toBe('');
-    await expectInForce('transfer-function').toBe('srgb (flag)');
+    await expectEffectiveValue('transfer-function').toBe('srgb (flag)');
     await type('pixel-format', '');
     await expectFindings().toEqual(['linear Undo', 'unbalanced Undo']);
   });

@@ -24,7 +24,7 @@ function asOverHttp() {
 }
 
 /** Runs in the page. Defines `held()`, the count of GL contexts and WebGPU devices that are alive. */
-function countHeld() {
+function countGpuHandles() {
   const [contexts, devices] = [new Set(), new Set()];
   const { getContext } = HTMLCanvasElement.prototype;
   HTMLCanvasElement.prototype.getContext = function (...args) {
@@ -46,7 +46,7 @@ function countHeld() {
 async function startCheck(...scripts) {
   const page = await browser.newPage(`/viewer/index.html${LINK}`, { lib: false });
   await page.waitForFunction(() => document.querySelector('#status').textContent.endsWith('cpu'));
-  for (const script of [countHeld, ...scripts]) await page.evaluate(script);
+  for (const script of [countGpuHandles, ...scripts]) await page.evaluate(script);
   await page.keyboard.press('u');
   return {
     page,

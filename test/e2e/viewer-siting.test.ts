@@ -15,7 +15,7 @@ test('a siting is offered, shown beside the present one where they differ, and a
   const frame = subsampled(rows, DOWNSAMPLERS.cosited);
   const folder = folderWith({ 'a.raw': frame.data });
   const { url } = await view(folder, '--no-open --backend cpu a.raw --format YUV420 --size 160x120');
-  const { page, hash, visible, expectFindings, expectHash, expectInForce, toggleFinding } = await viewerAt(
+  const { page, hash, visible, expectFindings, expectHash, expectEffectiveValue, toggleFinding } = await viewerAt(
     browser,
     url,
   );
@@ -32,7 +32,7 @@ test('a siting is offered, shown beside the present one where they differ, and a
       return references.find(([, data]) => matches(data))?.[0];
     });
   await expectFindings().toEqual(['siting Apply']);
-  await expectInForce('chroma-siting').toBe('center (default)');
+  await expectEffectiveValue('chroma-siting').toBe('center (default)');
 
   await page.locator('[data-code=siting] .compare').click();
   await expectHash().toContain('b.chroma-siting=left');

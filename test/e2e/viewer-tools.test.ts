@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { useBrowser } from '../support/browser';
 import { folderWith, useCommand } from '../support/command';
 import { chart, sensorFrame, wordFrame } from '../support/sensor-scene';
-import { faintTexts, grey, poll, viewerAt } from '../support/viewer-page';
+import { grey, lowContrastTexts, poll, viewerAt } from '../support/viewer-page';
 
 const browser = useBrowser();
 const { view } = useCommand();
@@ -41,7 +41,7 @@ async function serve(bytes, hash, flags = '') {
 /** 3×2, and each turn of it as it is seen. */
 const SIX = Uint8Array.of(10, 50, 90, 130, 170, 210);
 // biome-ignore format: pictures
-const TURNED = {
+const ROTATED = {
   0: [[10, 50, 90], [130, 170, 210]],
   90: [[130, 10], [170, 50], [210, 90]],
   180: [[210, 170, 130], [90, 50, 10]],
@@ -58,11 +58,11 @@ test('the picture, probe, region, difference and saved PNG are right under all e
   });
   const expectCode = () => poll(async () => Number((await probeRows())[0]?.[1]));
 
-  for (const [rotation, turned] of Object.entries(TURNED)) {
+  for (const [rotation, rotated] of Object.entries(ROTATED)) {
     for (const flip of [false, true]) {
-      const rows = flip ? turned.map((row) => row.toReversed()) : turned;
-      const turnedLink = `${link}&rotation=${rotation}&flip=${flip}`;
-      await viewer.link(turnedLink);
+      const rows = flip ? rotated.map((row) => row.toReversed()) : rotated;
+      const rotatedLink = `${link}&rotation=${rotation}&flip=${flip}`;
+      await viewer.link(rotatedLink);
       await viewer.expectPixel(0, 0).toEqual(grey(rows[0][0]));
       await poll(async () => (await box('#picture')).height).toBe(48 * rows.length);
       const { left, top } = await box('#picture');
@@ -95,7 +95,7 @@ test('the picture, probe, region, difference and saved PNG are right under all e
       ]);
 
       // The right side is half as bright, and so is the difference.
-      await viewer.link(`${turnedLink}&b.levels=0,510&difference=1`);
+      await viewer.link(`${rotatedLink}&b.levels=0,510&difference=1`);
       await poll(() => screen(...at(1, 0).map((length, axis) => length - 20 * axis))).toEqual([grey(rows[0][1] / 2)]);
       await expectHash().toContain('difference=1');
     }
@@ -159,7 +159,7 @@ test('on a phone, a region is dragged or typed, and goes in the link', async () 
   await expectRegion().toEqual(['Y 1000 3000 2000.00 816.50']);
   await expectText('#region-note').toBe('4×2 pixels, in codes · 2 with no reading');
   await expectHash().toContain('view=16,4,2&region=0,0,4,2');
-  expect(await page.evaluate(faintTexts)).toEqual([]);
+  expect(await page.evaluate(lowContrastTexts)).toEqual([]);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
 
   const typeRegion = async (text) => {

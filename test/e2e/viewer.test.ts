@@ -30,15 +30,15 @@ const formatText = (fourcc, size, stride, length, range = 'Default') =>
 
 describe('the built-in sources', () => {
   test('the scene plays by default, in any format and back end, and the capture shows', async () => {
-    const { page, text, expectText, expectInForce, keys, box, screen } = await openViewer('');
+    const { page, text, expectText, expectEffectiveValue, keys, box, screen } = await openViewer('');
     await expectText('#status').toContain('Test scene · NV12 640×360');
     const before = await text('#position');
     await expectText('#position').not.toBe(before);
     await keys('Space', 'Home', '.', '.', ',', '1');
     await expectText('#position').toMatch(/^\s*1 \/ 359$/);
-    await expectInForce('ycbcr-encoding').toBe('601 (default)');
+    await expectEffectiveValue('ycbcr-encoding').toBe('601 (default)');
     await page.select('[name=colorspace]', 'rec709');
-    await expectInForce('ycbcr-encoding').toBe('709 (default)');
+    await expectEffectiveValue('ycbcr-encoding').toBe('709 (default)');
     await page.select('[name=colorspace]', '');
 
     await keys('f', 'x', 'Escape', 'Escape', 'f');
@@ -203,15 +203,15 @@ describe('looking', () => {
 describe('saying what it is', () => {
   test('controls beat pasted text, which beats the name; the histogram judges the range', async () => {
     const viewer = await openViewer('#v=1&source=file&frame=0');
-    const { page, expectText, expectHash, expectPixel, expectInForce, drop, paste, type } = viewer;
+    const { page, expectText, expectHash, expectPixel, expectEffectiveValue, drop, paste, type } = viewer;
     await expectText('#empty').toContain('Drop');
     await drop({ '<img src=x>_6x2_grey.raw': STEPS });
     await expectText('#status').toContain('<img src=x>_6x2_grey.raw · GREY 6×2');
-    await expectInForce('frame-width').toBe('6 (file name)');
+    await expectEffectiveValue('frame-width').toBe('6 (file name)');
 
     await paste(formatText('NV12', '4/2', 4, 12, 'Full Range'));
     await expectText('#status').toContain('NV12 4×2');
-    await expectInForce('quantization').toBe('full (pasted)');
+    await expectEffectiveValue('quantization').toBe('full (pasted)');
     await expectPixel(1, 0).toEqual(grey(235));
     await expectHash().toContain('pixel-format=NV12&frame-width=4&frame-height=2');
     await expectText('#verdict').toBe('Looks like limited range');
@@ -275,7 +275,7 @@ describe('saying what it is', () => {
     await drop({ 'dump.bin': vividFile('stream/NM12-128x96.hdr.bin') });
     await expectText('#status').toContain('128×96 (a guess)');
     await expectText('#guess-list').toMatch(/^NV12 128×963 frames/);
-    expect(workers).toEqual([expect.stringContaining('guess-worker')]);
+    expect(workers).toEqual([expect.stringContaining('analysis-worker')]);
   });
 
   test('the served file opens with its flags, and a refusal is explained', async () => {
@@ -284,12 +284,12 @@ describe('saying what it is', () => {
     browser.serve('/served/source.json', JSON.stringify(source));
     browser.serve('/served/file', Buffer.from([1, 2, 3, ...STEPS]));
 
-    const { page, expectText, expectPixel, expectInForce, link, probeRows } = await openViewer(
+    const { page, expectText, expectPixel, expectEffectiveValue, link, probeRows } = await openViewer(
       '',
       '/served/index.html',
     );
     await expectText('#status').toContain('cam_2x2_yuyv.raw · NV12 4×2');
-    await expectInForce('quantization').toBe('full (flag)');
+    await expectEffectiveValue('quantization').toBe('full (flag)');
     await expectPixel(1, 0).toEqual(grey(235));
     await link('v=1&quantization=limited&probe=1,0');
     await expectPixel(1, 0).toEqual(grey(255));

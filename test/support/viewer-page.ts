@@ -14,7 +14,7 @@ export async function viewerAt(browser, url) {
     expectText: (selector) => poll(() => text(selector)),
     expectHash: () => poll(() => page.evaluate(() => location.hash)),
     /** What an unset control says is in force. */
-    expectInForce: (name) =>
+    expectEffectiveValue: (name) =>
       poll(() => page.$eval(`[name=${name}]`, (input) => input.placeholder ?? input.selectedOptions[0].text)),
     expectPixel: (x, y) =>
       poll(() =>
@@ -84,7 +84,7 @@ export async function viewerAt(browser, url) {
 export const grey = (level) => [level, level, level];
 
 /** In the page: the texts whose contrast is below WCAG's 4.5. */
-export function faintTexts() {
+export function lowContrastTexts() {
   const luminance = (colour) => {
     const [r, g, b] = colour
       .match(/[\d.]+/g)

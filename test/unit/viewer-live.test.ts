@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Meter } from '../../demo/sources/meter';
+import { StreamStats } from '../../demo/sources/stream-stats';
 import { prepareFrame } from '../../src/analysis/inspect/prepared-frame';
 import { rawFile } from '../../src/analysis/inspect/raw-file';
 import { formats } from '../../src/index';
@@ -23,8 +23,8 @@ test("planes with strides of their own are saved as the driver's file has them",
 });
 
 test('the meter gives the last two seconds, and all that was ever dropped', () => {
-  const meter = new Meter();
-  for (let i = 0; i <= 25; i++) meter.add(40 * i, i ? 12 : 60_000, i % 10 ? 0 : 1);
-  expect(meter.describe(1000)).toBe('25 fps · 3 dropped · 12 ms delay');
-  expect(meter.describe(3000)).toBe('0 fps · 3 dropped');
+  const stats = new StreamStats();
+  for (let i = 0; i <= 25; i++) stats.add(40 * i, i ? 12 : 60_000, i % 10 ? 0 : 1);
+  expect(stats.describe(1000)).toBe('25 fps · 3 dropped · 12 ms delay');
+  expect(stats.describe(3000)).toBe('0 fps · 3 dropped');
 });

@@ -3,8 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { searchFormats } from '../../demo/panel/format-search';
 import { playSequence } from '../../demo/sources/player';
 import { Viewport } from '../../demo/stage/viewport';
-import { resolve } from '../../demo/state/layers';
-import { parseLink, printLink } from '../../demo/state/url-codec';
+import { resolveLayers } from '../../demo/state/layers';
+import { parseLink, printUrlHash } from '../../demo/state/url-codec';
 
 describe('links', () => {
   // Never edit this link: people have kept ones like it.
@@ -24,19 +24,19 @@ describe('links', () => {
       'size-image': '9000',
     },
     trueSiting: 'top',
-    frame: 12,
+    pausedFrame: 12,
     channel: 'cb',
     view: { zoom: 0.5, x: 10.25, y: 20 },
     probe: { x: 3, y: 4 },
-    sites: false,
-    wholeFrames: false,
+    showSites: false,
+    fullFrames: false,
     split: 0.3,
-    compare: { 'ycbcr-encoding': '709' },
+    rightSettings: { 'ycbcr-encoding': '709' },
   };
 
   test('version 1 is read and written', () => {
     expect(parseLink(V1)).toEqual({ state: STATE, problems: [] });
-    expect(printLink(STATE)).toBe(V1);
+    expect(printUrlHash(STATE)).toBe(V1);
   });
 
   test.each([
@@ -53,7 +53,7 @@ describe('links', () => {
   ])('%s is named and left out, and the rest kept', (pair, message) => {
     const { state, problems } = parseLink(`#v=1&${pair}&field=top`);
     expect(problems).toEqual([expect.stringContaining(message)]);
-    expect(printLink(state)).toBe('#v=1&field=top');
+    expect(printUrlHash(state)).toBe('#v=1&field=top');
   });
 
   test('a later version is not misread', () => {
@@ -67,14 +67,14 @@ describe('links', () => {
     const value = fc.oneof(fc.string(), fc.array(fc.double(), { maxLength: 4 }).map(String), fc.nat(9).map(String));
     const property = fc.property(fc.array(fc.tuple(fc.constantFrom(...keys), value)), (pairs) => {
       const { state } = parseLink(`#${new URLSearchParams(pairs)}`);
-      expect(parseLink(printLink(state)).problems).toEqual([]);
+      expect(parseLink(printUrlHash(state)).problems).toEqual([]);
     });
     fc.assert(property, { seed: 5 });
   });
 });
 
 test('the strongest origin wins each setting, and an implied stride does not outlast its width', () => {
-  const resolved = resolve({
+  const resolved = resolveLayers({
     guess: { 'pixel-format': 'GREY', 'frame-width': '1', 'frame-height': '2' },
     name: { 'pixel-format': 'UYVY', 'frame-width': '3' },
     flag: { 'pixel-format': 'YVYU', field: 'top' },
@@ -82,7 +82,7 @@ test('the strongest origin wins each setting, and an implied stride does not out
     user: { 'frame-width': '6' },
   });
   expect(resolved).toEqual({
-    texts: { 'pixel-format': 'YUYV', 'frame-width': '6', 'frame-height': '2', field: 'top' },
+    settingStrings: { 'pixel-format': 'YUYV', 'frame-width': '6', 'frame-height': '2', field: 'top' },
     origins: { 'pixel-format': 'pasted', 'frame-width': 'user', 'frame-height': 'guess', field: 'flag' },
   });
 });
@@ -119,14 +119,14 @@ describe('the viewport', () => {
 
   test('fits a crop at a whole zoom where that wastes little, and stretches wide pixels', () => {
     expect(new Viewport(stage, picture, 1, undefined).toStage({ x: 10, y: 0 })).toEqual({ x: 112, y: 22 });
-    expect(new Viewport(stage, picture, 2.5, undefined).cell).toEqual({ width: 4, height: 1.6 });
+    expect(new Viewport(stage, picture, 2.5, undefined).pixelSize).toEqual({ width: 4, height: 1.6 });
   });
 
   test('holds the anchor still, steps by powers of two, and cannot lose the picture', () => {
     const viewport = new Viewport(stage, picture, 1, { zoom: 3, x: 60, y: 45 });
     expect(viewport.pixelAt({ x: 242, y: 112 })).toEqual({ x: 70, y: 45 });
     expect(viewport.zoomed(6, { x: 242, y: 112 })).toEqual({ zoom: 6, x: 65, y: 45 });
-    expect([viewport.stepped(1).zoom, viewport.stepped(-1).zoom]).toEqual([4, 2]);
+    expect([viewport.zoomedByStep(1).zoom, viewport.zoomedByStep(-1).zoom]).toEqual([4, 2]);
     expect(viewport.panned(9000, -9000)).toEqual({ zoom: 3, x: 10, y: 90 });
   });
 });
@@ -141,7 +141,7 @@ describe('the player', () => {
 
   test('skips the frames that were passed while one was being read', async () => {
     const { events, playback } = play({ frameCount: 9, frame: async () => ({}) });
-    for (const index of [1, 2, 3, 50]) playback.hold(index);
+    for (const index of [1, 2, 3, 50]) playback.pauseAt(index);
     await expect.poll(() => events).toEqual([1, 8]);
   });
 
@@ -156,7 +156,7 @@ describe('the player', () => {
       },
     };
     const { events, playback } = play(sequence);
-    playback.hold(8);
+    playback.pauseAt(8);
     await expect.poll(() => events).toEqual([4]);
   });
 });

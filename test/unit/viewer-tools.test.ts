@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { Viewport } from '../../demo/stage/viewport';
-import { choose } from '../../demo/state/fixes';
-import { parseLink, printLink } from '../../demo/state/url-codec';
+import { chooseFixes } from '../../demo/state/fixes';
+import { parseLink, printUrlHash } from '../../demo/state/url-codec';
 import { entriesInUse, greyGains, histograms, planFrame, prepareFrame, probe } from '../../src/analysis/inspect/index';
 import { sensorFrame, wordFrame } from '../support/sensor-scene';
 
@@ -47,8 +47,8 @@ describe('gains from a grey patch', () => {
 });
 
 describe('the codes in use', () => {
-  const inUse = (format, codeAt, holes?) =>
-    entriesInUse(histograms(prepareFrame(wordFrame(format, 100, 100, codeAt))), holes);
+  const inUse = (format, codeAt, skipsInvalidDepth?) =>
+    entriesInUse(histograms(prepareFrame(wordFrame(format, 100, 100, codeAt))), skipsInvalidDepth);
 
   test('hold a narrow band closely, whatever a stuck pixel says', () => {
     const { start, end } = inUse('Y16', (x, y) => (x + y === 0 ? 65535 : 29300 + 15 * x));
@@ -98,8 +98,8 @@ test.each([
 ])(
   'the probe gives the word of %s %o %o only if it has bits outside its codes',
   (pixelFormat, more, bytes, expected) => {
-    const reading = prepareFrame({ pixelFormat, width: 1, height: 1, data: Uint8Array.from(bytes), ...more });
-    expect(probe(reading, { x: 0, y: 0 }).samples.map(({ code, word }) => [code, word?.value])).toEqual(expected);
+    const prepared = prepareFrame({ pixelFormat, width: 1, height: 1, data: Uint8Array.from(bytes), ...more });
+    expect(probe(prepared, { x: 0, y: 0 }).samples.map(({ code, word }) => [code, word?.value])).toEqual(expected);
   },
 );
 
@@ -110,7 +110,7 @@ describe.each(
   ]),
 )('turned by %i, flip %s', (rotation, flip) => {
   const crop = { x: 10, y: 4, width: 30, height: 20 };
-  const { picture, orientation: turn } = planFrame({
+  const { picture, orientation } = planFrame({
     pixelFormat: 'GREY',
     width: 64,
     height: 48,
@@ -119,7 +119,7 @@ describe.each(
     flip,
   });
   const stage = { width: 400, height: 300 };
-  const viewport = new Viewport(stage, picture, 2, { zoom: 4, x: 20, y: 10 }, 1, turn);
+  const viewport = new Viewport(stage, picture, 2, { zoom: 4, x: 20, y: 10 }, 1, orientation);
 
   /** Quarter turns clockwise and then the mirror, about the stage's middle. */
   function placeOf({ x, y }) {
@@ -132,13 +132,13 @@ describe.each(
     const point = { x: 23.5, y: 17.5 };
     const at = placeOf(point);
     expect([viewport.toStage(point), viewport.pixelAt(at)]).toEqual([at, { x: 23, y: 17 }]);
-    expect(viewport.at(viewport.zoomed(8, at)).toStage(point)).toEqual(at);
-    expect(viewport.at(viewport.panned(16, -8)).toStage(point)).toEqual({ x: at.x + 16, y: at.y - 8 });
+    expect(viewport.withView(viewport.zoomed(8, at)).toStage(point)).toEqual(at);
+    expect(viewport.withView(viewport.panned(16, -8)).toStage(point)).toEqual({ x: at.x + 16, y: at.y - 8 });
     expect(viewport.pixelsBetween(at, placeOf({ x: 12.5, y: 19.5 }))).toEqual({ x: 12, y: 17, width: 12, height: 3 });
   });
 
   test('a fitted picture has its turned shape', () => {
-    const box = new Viewport(stage, picture, 2, undefined, 1, turn).boxOf(picture);
+    const box = new Viewport(stage, picture, 2, undefined, 1, orientation).boxOf(picture);
     expect(box).toEqual(
       rotation % 180 ? { x: 160, y: 30, width: 80, height: 240 } : { x: 20, y: 90, width: 360, height: 120 },
     );
@@ -148,27 +148,27 @@ describe.each(
 describe('choosing findings', () => {
   const finding = (code, more = {}) => ({
     code,
-    texts: { [code]: '1' },
+    settingStrings: { [code]: '1' },
     sure: true,
     isLayout: false,
     isOverruled: false,
     ...more,
   });
   const [stride, linear, dark] = [finding('stride', { isLayout: true }), finding('linear'), finding('dark')];
-  const doubted = { ...stride, sure: false };
+  const unsure = { ...stride, sure: false };
 
   // biome-ignore format: a table
   test.each([
     ['the sure ones', [stride, linear, { ...dark, sure: false }], {}, 'stride linear'],
-    ['none that rests on an unsure one', [doubted, linear], {}, ''],
-    ['all, if told to', [doubted, linear], { unasked: 'all' }, 'stride linear'],
-    ['none that is overruled, even then', [{ ...linear, isOverruled: true }, dark], { unasked: 'all' }, 'dark'],
+    ['none that rests on an unsure one', [unsure, linear], {}, ''],
+    ['all, if told to', [unsure, linear], { autoApply: 'all' }, 'stride linear'],
+    ['none that is overruled, even then', [{ ...linear, isOverruled: true }, dark], { autoApply: 'all' }, 'dark'],
     ['none that was undone', [stride, linear, dark], { declined: ['linear'] }, 'stride dark'],
-    ['nor what rests on an undone layout, unless it was kept', [stride, linear, dark], { declined: ['stride'], wanted: [dark] }, 'dark'],
-    ['what was applied before', [doubted, linear], { wanted: [stride], unasked: 'none' }, 'stride'],
-    ['but not another mend of its code, nor what rests on that', [{ ...doubted, texts: { stride: '2' } }, dark], { wanted: [stride, dark] }, ''],
-  ])('applies %s', (_, findings, wishes, codes) => {
-    const chosen = choose(findings, { wanted: [], declined: [], unasked: 'sure', ...wishes });
+    ['nor what rests on an undone layout, unless it was kept', [stride, linear, dark], { declined: ['stride'], accepted: [dark] }, 'dark'],
+    ['what was applied before', [unsure, linear], { accepted: [stride], autoApply: 'none' }, 'stride'],
+    ['but not another mend of its code, nor what rests on that', [{ ...unsure, settingStrings: { stride: '2' } }, dark], { accepted: [stride, dark] }, ''],
+  ])('applies %s', (_, findings, policy, codes) => {
+    const chosen = chooseFixes(findings, { accepted: [], declined: [], autoApply: 'sure', ...policy });
     expect(chosen.map(({ code }) => code).join(' ')).toBe(codes);
   });
 });
@@ -180,14 +180,14 @@ test('a link holds mends, undone findings and the region, and names what is wron
     '&undone=linear,range&examined=a-b&region=1,2,3,4';
   const { state, problems } = parseLink(link);
   expect(state).toMatchObject({
-    mends: [
-      { code: 'short-planes', texts: { offsets: '0,90', partial: 'true' } },
-      { code: 'dark', texts: { levels: 'auto' } },
+    fixes: [
+      { code: 'short-planes', settingStrings: { offsets: '0,90', partial: 'true' } },
+      { code: 'dark', settingStrings: { levels: 'auto' } },
     ],
-    undone: ['linear', 'range'],
+    dismissedCodes: ['linear', 'range'],
     region: { x: 1, y: 2, width: 3, height: 4 },
   });
-  expect([problems, printLink(state)]).toEqual([[], link]);
+  expect([problems, printUrlHash(state)]).toEqual([[], link]);
   expect(parseLink('#fix.dark.level=1&fix.dark.levels=x&region=1,2,0,4').problems).toEqual([
     expect.stringContaining('not a setting'),
     expect.stringContaining('levels must be'),

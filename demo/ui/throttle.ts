@@ -4,17 +4,17 @@ import { isPlaying, type Viewer } from '../session/session.js';
 export const PLAYING_INTERVAL_MS = 250;
 
 /** Gives what asks for slow `work` to be done soon. It rests for at least twice as long as it took, so the page stays quick. */
-export function paced(viewer: Viewer, work: () => void): () => void {
+export function throttle(viewer: Viewer, work: () => void): () => void {
   let timer = 0;
-  let restsUntil = 0;
+  let nextRunTime = 0;
   function run(): void {
     timer = 0;
-    const began = performance.now();
+    const startTime = performance.now();
     work();
-    const ended = performance.now();
-    restsUntil = ended + Math.max(2 * (ended - began), isPlaying(viewer.now) ? PLAYING_INTERVAL_MS : 0);
+    const endTime = performance.now();
+    nextRunTime = endTime + Math.max(2 * (endTime - startTime), isPlaying(viewer.state) ? PLAYING_INTERVAL_MS : 0);
   }
   return () => {
-    if (timer === 0) timer = window.setTimeout(run, restsUntil - performance.now());
+    if (timer === 0) timer = window.setTimeout(run, nextRunTime - performance.now());
   };
 }

@@ -2,14 +2,14 @@ import { version } from '../../package.json';
 import { messageOf } from '../session/session.js';
 import { create } from '../ui/dom.js';
 import { readsAreAltered } from './pixels.js';
-import { withRig } from './rig.js';
-import { answerOf } from './waiting.js';
+import { withTestRenderer } from './test-renderer.js';
+import { withTimeout } from './waiting.js';
 
 const SOFTWARE = /swiftshader|llvmpipe|lavapipe|softpipe|\bwarp\b|basic render|software/i;
 
-function describeGpu(name: string, largest: number, fallback = false): string {
-  const software = fallback || SOFTWARE.test(name) ? '; a software GPU' : '';
-  return `${name || 'unnamed'}; textures up to ${largest}${software}`;
+function describeGpu(name: string, maxTextureSize: number, isFallback = false): string {
+  const software = isFallback || SOFTWARE.test(name) ? '; a software GPU' : '';
+  return `${name || 'unnamed'}; textures up to ${maxTextureSize}${software}`;
 }
 
 async function webglGpu(): Promise<string> {
@@ -35,14 +35,15 @@ async function webgpuGpu(): Promise<string> {
 }
 
 /** The report's lines on the browser and its GPU. */
-export async function describeMachine(signal: AbortSignal): Promise<string> {
-  const ask = (question: Promise<string>) => answerOf(question, signal).catch((error) => `? (${messageOf(error)})`);
+export async function describeSystem(signal: AbortSignal): Promise<string> {
+  const valueOrError = (promise: Promise<string>) =>
+    withTimeout(promise, signal).catch((error) => `? (${messageOf(error)})`);
   const lines = [
     `v4l2-canvas ${version}`,
     `Browser: ${navigator.userAgent}`,
-    `WebGL2 GPU: ${await ask(webglGpu())}`,
-    `WebGPU GPU: ${await ask(webgpuGpu())}`,
-    `'auto' picks: ${await ask(withRig('auto', 'resize', signal, async ({ backend }) => backend))}`,
+    `WebGL2 GPU: ${await valueOrError(webglGpu())}`,
+    `WebGPU GPU: ${await valueOrError(webgpuGpu())}`,
+    `'auto' picks: ${await valueOrError(withTestRenderer('auto', 'resize', signal, async ({ backend }) => backend))}`,
   ];
   if (readsAreAltered()) lines.push('This browser alters what a page reads from a canvas, so failures may be false.');
   return lines.join('\n');

@@ -2,16 +2,19 @@ import type { Settings } from '../../src/settings/index.js';
 import type { FrameFormat } from '../../src/types.js';
 import type { Session, Side } from '../session/session.js';
 import { DEFAULT_FRAME_RATE } from '../sources/player.js';
-import { pick, printHints, type SettingStrings } from '../state/setting-strings.js';
+import { pick, type SettingStrings, toSettingStrings } from '../state/setting-strings.js';
 
 /** Every setting's value for the picture on one side, whoever or whatever default decided it. */
-export function inForce({ plans, readings, excerpt, playback, resolved }: Session, side: Side): SettingStrings {
+export function effectiveSettings(
+  { plans, preparedFrames, reduction, playback, resolved }: Session,
+  side: Side,
+): SettingStrings {
   const plan = plans?.[side];
-  const frame: (FrameFormat & Settings) | undefined = excerpt?.format ?? readings?.[side]?.frame;
-  if (!plan || !frame) return resolved?.texts ?? {};
+  const frame: (FrameFormat & Settings) | undefined = reduction?.format ?? preparedFrames?.[side]?.frame;
+  if (!plan || !frame) return resolved?.settingStrings ?? {};
   const { levels, ...settings } = plan.settings;
   const { width, height } = frame;
-  const defaults = printHints({
+  const defaults = toSettingStrings({
     ...settings,
     pixelFormat: plan.format.info.name,
     width,
@@ -25,5 +28,5 @@ export function inForce({ plans, readings, excerpt, playback, resolved }: Sessio
     sizeImage: Math.max(...plan.layout.map(({ offset, size }) => offset + size)),
     frameRate: Number((playback?.timeline?.frameRate ?? DEFAULT_FRAME_RATE).toFixed(3)),
   });
-  return { ...defaults, ...pick(resolved?.texts ?? {}, ['skip', 'size-image']) };
+  return { ...defaults, ...pick(resolved?.settingStrings ?? {}, ['skip', 'size-image']) };
 }

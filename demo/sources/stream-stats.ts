@@ -2,7 +2,7 @@
 const WINDOW_MS = 2000;
 
 /** Keeps a live picture's frame rate, dropped frames and delay. Times are in milliseconds. */
-export class Meter {
+export class StreamStats {
   private recent: { shownAt: number; delay: number }[] = [];
   private dropped = 0;
 
@@ -15,12 +15,12 @@ export class Meter {
   describe(now: number): string {
     this.recent = this.recent.filter(({ shownAt }) => now - shownAt < WINDOW_MS);
     const { recent } = this;
-    const span = (recent.at(-1)?.shownAt ?? 0) - (recent[0]?.shownAt ?? 0);
-    const rate = span > 0 ? (1000 * (recent.length - 1)) / span : 0;
+    const spanMs = (recent.at(-1)?.shownAt ?? 0) - (recent[0]?.shownAt ?? 0);
+    const rate = spanMs > 0 ? (1000 * (recent.length - 1)) / spanMs : 0;
     // The median, since a first frame may have lain in the bridge for hours.
-    const delay = recent.map((each) => each.delay).sort((a, b) => a - b)[(recent.length - 1) >> 1];
-    const figures = [`${Number(rate.toFixed(rate < 10 ? 1 : 0))} fps`, `${this.dropped} dropped`];
-    if (delay !== undefined) figures.push(`${Math.round(delay)} ms delay`);
-    return figures.join(' · ');
+    const delay = recent.map((sample) => sample.delay).sort((a, b) => a - b)[(recent.length - 1) >> 1];
+    const parts = [`${Number(rate.toFixed(rate < 10 ? 1 : 0))} fps`, `${this.dropped} dropped`];
+    if (delay !== undefined) parts.push(`${Math.round(delay)} ms delay`);
+    return parts.join(' · ');
   }
 }

@@ -1,0 +1,44 @@
+import { type ByteSource, bytesSource } from '../../src/readers/index.js';
+import {
+  type FromWorker,
+  runTask,
+  type TaskInput,
+  type TaskName,
+  type TaskOutput,
+  type ToWorker,
+} from './worker-tasks.js';
+
+/** One that has finished is kept for the next job. A job never waits for another's worker. */
+let idleWorker: Worker | undefined;
+
+/** Does a job that would hold the page still. It runs here only if a worker cannot, as when its server has gone. */
+export async function runInWorker<Name extends TaskName>(
+  name: Name,
+  input: TaskInput<Name>,
+  source: ByteSource = bytesSource(new Uint8Array()),
+  signal?: AbortSignal,
+): Promise<TaskOutput<Name>> {
+  signal?.throwIfAborted();
+  const worker = idleWorker ?? new Worker(new URL('./analysis-worker.ts', import.meta.url), { type: 'module' });
+  idleWorker = undefined;
+  const send = (message: ToWorker) => worker.postMessage(message);
+  let isReusable = false;
+  try {
+    return await new Promise<TaskOutput<Name>>((resolve, reject) => {
+      signal?.addEventListener('abort', () => reject(signal.reason));
+      worker.onerror = () => resolve(runTask(name, input, source));
+      worker.onmessage = ({ data }: MessageEvent<FromWorker>) => {
+        if ('id' in data) source.read(data.offset, data.length).then((bytes) => send({ id: data.id, bytes }), reject);
+        else if ('error' in data) reject(data.error);
+        else {
+          isReusable = true;
+          resolve(data.output as TaskOutput<Name>);
+        }
+      };
+      send({ name, input, size: source.size });
+    });
+  } finally {
+    if (isReusable && !idleWorker) idleWorker = worker;
+    else worker.terminate();
+  }
+}
