@@ -1,3 +1,6 @@
+// The viewer's entry point. It creates the store, asks the `v4l2-canvas view` command what it serves, reads the URL,
+// and starts each component of the page.
+
 import '../src/element/index.js';
 import { showFindings } from './panel/findings.js';
 import { showHistogram } from './panel/histogram.js';
@@ -31,8 +34,9 @@ import { trackPinnedHeight } from './ui/pinned-height.js';
 import { bindCommands } from './ui/shortcuts.js';
 import { showToolbar } from './ui/toolbar.js';
 
+/** Each component subscribes to the store. Watchers run in the order of this list. */
 const COMPONENTS = [
-  // From a choice of source to pixels, in that order.
+  // These components form the pipeline from the chosen source to the pixels on screen, so their order matters.
   openChosenSources,
   runSource,
   runRightSource,
@@ -41,7 +45,7 @@ const COMPONENTS = [
   showPictures,
   sendViewRequests,
   showDifference,
-  // Each of the rest watches the session and changes it.
+  // The remaining components display the session and handle the user's input.
   showOverlay,
   showProbe,
   showRegion,

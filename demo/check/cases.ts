@@ -1,19 +1,21 @@
+// The test cases that the GPU check draws on each back end.
+
 import { type DrawOptions, type FrameFormat, findFormat, formats } from '../../src/index.js';
 
 export type Size = Pick<FrameFormat, 'width' | 'height'>;
 
-/** One picture to compare with the CPU's. */
+/** One picture that is drawn on the GPU and compared with the CPU's result. */
 export interface CheckCase {
   name: string;
   format: FrameFormat;
   options?: DrawOptions;
-  /** The size of the canvas, if it is not the picture's. */
+  /** The size of the canvas, if it differs from the picture's size. */
   canvasSize?: Size;
-  /** The largest difference that passes, in 8-bit codes. */
+  /** The largest difference that passes, in 8-bit code values. */
   tolerance: number;
 }
 
-/** Odd, and more than one of the largest tiles each way. */
+/** Both dimensions are odd, and large enough to span more than one tile in most tiled formats. */
 const SIZE = { width: 131, height: 67 };
 
 const SCALED = {
@@ -23,7 +25,10 @@ const SCALED = {
   tolerance: 4,
 };
 
-/** The accuracy in docs/picture.md counts from float64, and the CPU's picture may be a code off that too. */
+/**
+ * Returns the accuracy that docs/picture.md promises, plus 1. That accuracy is relative to a float64 reference, and the
+ * CPU's picture may itself be one code value away from the reference.
+ */
 function toleranceFor({ pixelFormat }: FrameFormat, { chromaFilter = 'bilinear' }: DrawOptions): number {
   const info = findFormat(pixelFormat);
   const usesGpuSampler = info && info.depth <= 8 && info.subsampling !== '4:4:4' && chromaFilter === 'bilinear';
@@ -46,14 +51,14 @@ function downscaledCase(pixelFormat: string, ratio: number): CheckCase {
   return { name: `${pixelFormat} at 1:${ratio}`, format: { pixelFormat, ...size }, canvasSize, tolerance };
 }
 
-/** Every format, and what else has shaders or textures of its own. */
+/** A case for every format, and for each other feature that has its own shaders or textures. */
 export const CASES: readonly CheckCase[] = [
   ...formats.map(({ name }) => nativeSizeCase(name)),
   nativeSizeCase('NV12', 'lanczos', {}, { chromaFilter: 'lanczos' }),
   nativeSizeCase('NV12', 'guided', {}, { chromaFilter: 'guided' }),
   nativeSizeCase('P010', 'PQ', { colorspace: 'bt2020', transferFunction: 'smpte2084' }),
   nativeSizeCase('YUYV', 'bob', { field: 'interlaced' }, { deinterlace: 'bob' }),
-  // Its rows have more bytes than some GPUs' textures have columns.
+  // This frame's stride in bytes exceeds the maximum texture width of some GPUs.
   nativeSizeCase('SRGGB10P', '4096 wide', { width: 4096, height: 7 }),
   ...SCALED.formats.flatMap((name) => SCALED.ratios.map((ratio) => downscaledCase(name, ratio))),
 ];

@@ -1,3 +1,6 @@
+// The entry point of "Check this GPU", which tests the library on the user's own hardware. The viewer loads it on
+// demand.
+
 import type { Backend } from '../../src/index.js';
 import { messageOf } from '../session/session.js';
 import { type BackendResult, compareBackend, hasPassed } from './compare.js';
@@ -7,20 +10,20 @@ import { timeBackend } from './timing.js';
 
 const GPU_BACKENDS = ['webgl2', 'webgpu', 'webgpu-compute'] as const;
 
-/** The part of a back end's turn that comparing takes, roughly. */
+/** The approximate fraction of each back end's time that is spent comparing. The rest is spent timing. */
 const COMPARE_FRACTION = 0.8;
 
 export interface CheckOptions {
   signal: AbortSignal;
-  /** Whether the viewer's own picture competes for the machine. */
+  /** Whether the viewer is playing, which competes for the CPU and GPU and so affects the timings. */
   isPlaying: boolean;
-  /** `share` goes from 0 to 1. */
+  /** Reports the current step. `fraction` runs from 0 to 1. */
   progress(message: string, fraction: number): void;
   /** Adds a paragraph to the report. */
   print(text: string): void;
 }
 
-/** Compares each GPU back end with the CPU, and times those that are right. Resolves to a verdict of one line. */
+/** Compares each GPU back end with the CPU, and times those that pass. Resolves to a one-line summary. */
 export async function checkGpu({ signal, isPlaying, progress, print }: CheckOptions): Promise<string> {
   print(await describeSystem(signal));
   const backendResults: BackendResult[] = [];

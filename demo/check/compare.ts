@@ -1,3 +1,5 @@
+// Draws every test case on one GPU back end, and compares the pictures with the CPU's.
+
 import { type Backend, convert } from '../../src/index.js';
 import { messageOf } from '../session/session.js';
 import { CASES, type CheckCase } from './cases.js';
@@ -9,16 +11,16 @@ import { GpuLostError } from './waiting.js';
 export interface CaseResult {
   name: string;
   maxDifference: number;
-  /** `readPixels` was right, and only what the canvas shows was not. */
+  /** Whether only the canvas was wrong, while `readPixels` returned the correct picture. */
   canvasOnly: boolean;
 }
 
 /** How one back end's pictures compare with the CPU's. */
 export interface BackendResult {
   backend: Backend;
-  /** Why the browser does not offer it. */
+  /** Set if the browser does not offer this back end. */
   missingReason?: string;
-  /** Why it was given up. */
+  /** Set if the check of this back end ended early. */
   stopReason?: string;
   passed: CaseResult[];
   failed: CaseResult[];
@@ -28,7 +30,7 @@ export interface BackendResult {
 export const hasPassed = ({ passed, stopReason }: BackendResult) =>
   passed.length === CASES.length && stopReason === undefined;
 
-/** How `createRenderer` tells a back end that is not there from one that broke. */
+/** `createRenderer` starts its error message with this text if a back end is unavailable rather than broken. */
 const UNAVAILABLE_PREFIX = /^Cannot draw with backend '[^']*'\. /;
 
 async function compareCase(
@@ -42,7 +44,7 @@ async function compareCase(
   try {
     target.draw(frame, options, canvasSize);
     const canvasDifference = largestDifference(target.canvasPixels(), expected);
-    // readPixels knows nothing of a view.
+    // `readPixels` ignores the canvas size, so a scaled case can be checked only on the canvas.
     if (canvasSize) return { name, maxDifference: canvasDifference, canvasOnly: false };
     const readbackDifference = largestDifference(await target.readPixels(), expected);
     return {
@@ -51,12 +53,12 @@ async function compareCase(
       canvasOnly: canvasDifference > tolerance && readbackDifference <= tolerance,
     };
   } finally {
-    // What this throws is the cause of whatever else went wrong, and takes its place.
+    // A GPU error is the root cause of any other failure here, so it deliberately replaces the result or exception.
     await target.checkHealth();
   }
 }
 
-/** Draws every case on a back end. It rejects only when `signal` aborts. */
+/** Runs all the cases on a back end. Failures go into the result, and the promise rejects only if `signal` aborts. */
 export async function compareBackend(
   backend: Backend,
   signal: AbortSignal,

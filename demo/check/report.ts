@@ -1,9 +1,11 @@
+// Formats the results of the GPU check as plain text for a bug report.
+
 import { type Backend, formats } from '../../src/index.js';
 import { CASES, type Size } from './cases.js';
 import { type BackendResult, type CaseResult, hasPassed } from './compare.js';
 import { TIMED } from './timing.js';
 
-/** What keeps a report short when everything fails. */
+/** These limits keep the report short even if every case fails. */
 const LIMITS = { names: 12, messages: 3, characters: 240 };
 
 function truncate(message: string): string {
@@ -54,7 +56,7 @@ export function printBackendResult(backendResult: BackendResult): string {
   return [`${backend}: FAILED. ${passed.length} of ${CASES.length} cases are right.`, ...details].join('\n- ');
 }
 
-/** A table narrow enough for a phone. */
+/** Formats the timings as a table that is narrow enough for a phone. */
 export function printTimes(times: ReadonlyMap<Backend, number[]>, isPlaying: boolean): string {
   const row = (title: string, cells: string[], width = 7) =>
     title.padEnd(14) + cells.map((pixelSize) => ` ${pixelSize}`.padStart(width)).join('');
@@ -67,7 +69,7 @@ export function printTimes(times: ReadonlyMap<Backend, number[]>, isPlaying: boo
     row('', TIMED.formats, 14),
     row('', ratios),
     ...[...times].map(([backend, medians]) => row(backend, medians.map(formatMs))),
-    ...(isPlaying ? ['The viewer was playing meanwhile.'] : []),
+    ...(isPlaying ? ['The viewer was playing during the check, which may have slowed these times.'] : []),
   ].join('\n');
 }
 

@@ -1,3 +1,5 @@
+// Describes the browser and its GPUs for the report of the GPU check.
+
 import { version } from '../../package.json';
 import { messageOf } from '../session/session.js';
 import { create } from '../ui/dom.js';
@@ -28,13 +30,12 @@ async function webgpuGpu(): Promise<string> {
   const adapter: (GPUAdapter & { isFallbackAdapter?: boolean }) | null | undefined =
     await navigator.gpu?.requestAdapter();
   if (!adapter) return 'none';
-  // Older browsers have the flag on the adapter and no `info`.
+  // Older browsers have no `info`, and put `isFallbackAdapter` on the adapter itself.
   const info: Partial<GPUAdapterInfo> = adapter.info ?? {};
   const name = [info.vendor, info.architecture, info.device, info.description].filter(Boolean).join(' ');
   return describeGpu(name, adapter.limits.maxTextureDimension2D, info.isFallbackAdapter || adapter.isFallbackAdapter);
 }
 
-/** The report's lines on the browser and its GPU. */
 export async function describeSystem(signal: AbortSignal): Promise<string> {
   const valueOrError = (promise: Promise<string>) =>
     withTimeout(promise, signal).catch((error) => `? (${messageOf(error)})`);

@@ -1,3 +1,5 @@
+// Wraps a renderer for the GPU check, and catches the errors that a GPU reports without throwing.
+
 import { type Backend, createRenderer, type DrawOptions, type Frame, type Pixels } from '../../src/index.js';
 import { create } from '../ui/dom.js';
 import type { Size } from './cases.js';
@@ -6,21 +8,21 @@ import { GpuLostError, withTimeout, yieldToPage } from './waiting.js';
 
 const IS_FIREFOX = /Firefox\//.test(navigator.userAgent);
 
-/** A renderer on a canvas of its own, watched for the faults that a GPU reports without throwing. */
+/** A renderer with its own canvas, which is not attached to the page. */
 export interface TestRenderer {
   readonly backend: Backend;
-  /** Draws into a canvas of the size `view`, or else the frame's. */
+  /** Draws a frame. The canvas is resized to `canvasSize` if that is given. */
   draw(frame: Frame, options?: DrawOptions, canvasSize?: Size): void;
-  /** What the canvas shows. Call it in the task that drew. */
+  /** Reads the canvas's pixels. Call this in the same event-loop task as `draw`. */
   canvasPixels(): Pixels;
   readPixels(): Promise<Pixels>;
-  /** Settles when the GPU has done all that was drawn. */
+  /** Resolves when the GPU has finished all the draws so far. */
   finish(): Promise<void>;
-  /** Throws what has gone wrong since the last call. */
+  /** Throws if the GPU has been lost, or has reported an error since the last call. */
   checkHealth(): Promise<void>;
 }
 
-/** Lends `use` a rig, and frees it whatever happens. */
+/** Creates a test renderer, passes it to `use`, and destroys it afterwards even if `use` fails. */
 export async function withTestRenderer<T>(
   backend: Backend | 'auto',
   fit: 'resize' | 'fill',
@@ -39,7 +41,9 @@ export async function withTestRenderer<T>(
     gpuError ??= error.message;
   };
 
-  /** Firefox looks for finished work only every 100 ms, or when more is submitted. */
+  /**
+   * Firefox checks for finished work only every 100 ms or at a submission, so this submits empty work while waiting.
+   */
   const waitWithPolling = <Result>(promise: Promise<Result>) => {
     const pollTimer = IS_FIREFOX ? setInterval(() => device?.queue.submit([]), 1) : undefined;
     return withTimeout(promise, signal).finally(() => clearInterval(pollTimer));
@@ -48,7 +52,7 @@ export async function withTestRenderer<T>(
   const pendingRenderer = createRenderer(canvas, { backend, fit, onLost });
   try {
     const renderer = await withTimeout(pendingRenderer, signal);
-    // A canvas gives out the context that it has, and none of another kind.
+    // `getContext` returns the renderer's existing context for the matching type, and null for the other type.
     const gl = canvas.getContext('webgl2');
     const webgpu = canvas.getContext('webgpu');
     return await use({
@@ -71,7 +75,7 @@ export async function withTestRenderer<T>(
         else if (webgpu) readCanvas(canvas, { width: 1, height: 1 });
       },
       async checkHealth() {
-        // Errors and losses come as events.
+        // Errors and losses are reported as events, so let the event loop run first.
         await yieldToPage(signal);
         if (isLost || gl?.isContextLost()) throw new GpuLostError(`The ${gl ? 'context' : 'device'} was lost.`);
         const code = gl?.getError();
@@ -82,7 +86,7 @@ export async function withTestRenderer<T>(
     });
   } finally {
     device?.removeEventListener('uncapturederror', onError);
-    // Through the promise, since a renderer may yet arrive after the wait was given up.
+    // Destroy the renderer through its promise, because it may still be created after a timeout or an abort.
     pendingRenderer.then(
       (renderer) => renderer.destroy(),
       () => {},

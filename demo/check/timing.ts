@@ -1,3 +1,5 @@
+// Measures how long each back end takes to draw a 1080p frame, for the GPU check.
+
 import type { Backend, Frame } from '../../src/index.js';
 import type { Size } from './cases.js';
 import { noiseFrame } from './noise.js';
@@ -9,7 +11,7 @@ export const TIMED = {
   canvasSize: { width: 480, height: 270 },
 };
 
-/** A slow GPU gets the least, and a fast one the most. */
+/** Each measurement repeats until the time budget runs out, but at least `min` and at most `max` times. */
 const ROUNDS = { min: 3, max: 21, budgetMs: 200 };
 
 async function medianMs(target: TestRenderer, frame: Frame, canvasSize: Size | undefined): Promise<number> {
@@ -21,7 +23,7 @@ async function medianMs(target: TestRenderer, frame: Frame, canvasSize: Size | u
     await target.checkHealth();
     return time;
   };
-  // The first draw compiles and allocates.
+  // The first draw compiles shaders and allocates textures, so it is not counted.
   await timeOneDraw();
   const times: number[] = [];
   const end = performance.now() + ROUNDS.budgetMs;
@@ -29,7 +31,10 @@ async function medianMs(target: TestRenderer, frame: Frame, canvasSize: Size | u
   return times.sort((a, b) => a - b)[times.length >> 1] ?? Number.NaN;
 }
 
-/** Milliseconds from bytes to finished, for each timed format at its own size and then in the smaller view. */
+/**
+ * Returns the median time from the start of a draw until the GPU finishes it, in milliseconds. Each format has two
+ * entries: one at its native size, and one downscaled.
+ */
 export async function timeBackend(backend: Backend, signal: AbortSignal): Promise<number[]> {
   const medians: number[] = [];
   for (const pixelFormat of TIMED.formats) {

@@ -1,11 +1,13 @@
+// Helpers that let the GPU check wait without freezing the page or hanging on an unresponsive GPU.
+
 const TIMEOUT_SECONDS = 30;
 
-/** The GPU is lost or stuck, so there is no use in drawing more. */
+/** The GPU is lost or unresponsive, so the remaining cases cannot run. */
 export class GpuLostError extends Error {}
 
-/** Lets the page paint and take input, and throws once `signal` has aborted. */
+/** Lets the page paint and handle input. Throws if `signal` has aborted. */
 export async function yieldToPage(signal: AbortSignal): Promise<void> {
-  // A message, since timers crawl in a background tab.
+  // Use a message instead of a timer, because browsers throttle timers in background tabs.
   const { port1, port2 } = new MessageChannel();
   await new Promise((resolve) => {
     port1.onmessage = resolve;
@@ -15,7 +17,7 @@ export async function yieldToPage(signal: AbortSignal): Promise<void> {
   signal.throwIfAborted();
 }
 
-/** Waits for a GPU that may never answer. */
+/** Waits for a GPU operation. Rejects if it times out or if `signal` aborts. */
 export function withTimeout<T>(promise: Promise<T>, signal: AbortSignal): Promise<T> {
   return new Promise((resolve, reject) => {
     const cleanUp = () => {
@@ -28,7 +30,7 @@ export function withTimeout<T>(promise: Promise<T>, signal: AbortSignal): Promis
     };
     const abort = () => fail(signal.reason);
     const timer = setTimeout(
-      () => fail(new GpuLostError(`No answer in ${TIMEOUT_SECONDS} seconds.`)),
+      () => fail(new GpuLostError(`The GPU did not respond within ${TIMEOUT_SECONDS} seconds.`)),
       1000 * TIMEOUT_SECONDS,
     );
     signal.addEventListener('abort', abort);

@@ -1,15 +1,18 @@
+// Builds the form control for one setting in the side panel.
+
 import { attributeName, keysOf, SETTING_HELP, SETTINGS, type SettingHelp } from '../../src/settings/index.js';
 import { create, setText } from '../ui/dom.js';
 import { attachFormatList } from './format-list.js';
 
 export interface ControlState {
-  /** What the user set, if anything. */
+  /** The value that the user set, if any. */
   userValue: string | undefined;
-  /** The value in force, and where it comes from. */
+  /** The effective value, which the picture is drawn with. */
   value: string | undefined;
+  /** A label for where the effective value comes from, such as `'file name'`. */
   origin: string;
   disabled: boolean;
-  /** It is set, and changes nothing in this frame. */
+  /** Whether the user has set this setting although it has no effect on this frame. */
   isIneffective: boolean;
 }
 
@@ -20,11 +23,11 @@ export interface Control {
 
 export interface ControlSpec extends SettingHelp {
   name: string;
-  /** Without them it is typed in. */
+  /** The options of a menu. When undefined, the control is a text box. */
   choices: readonly string[] | undefined;
 }
 
-/** A control for every setting, in the panel's order. */
+/** The description of every setting's control, in the panel's order. */
 export const CONTROLS = keysOf(SETTING_HELP).map((key): ControlSpec => {
   const { shape, choices } = SETTINGS[key];
   return { ...SETTING_HELP[key], name: attributeName(key), choices: shape === 'flag' ? ['false', 'true'] : choices };
@@ -32,7 +35,9 @@ export const CONTROLS = keysOf(SETTING_HELP).map((key): ControlSpec => {
 
 export const labelOf = (name: string) => CONTROLS.find((control) => control.name === name)?.label ?? name;
 
-/** The arrows step from the value in force, which is how a sheared picture's stride is found. */
+/**
+ * Lets the up and down arrows step from the effective value, which is a quick way to find a sheared picture's stride.
+ */
 function stepWithArrows(input: HTMLInputElement, commit: (text: string) => void): void {
   input.addEventListener('keydown', (event) => {
     const direction = { ArrowUp: 1, ArrowDown: -1 }[event.key];
@@ -44,7 +49,7 @@ function stepWithArrows(input: HTMLInputElement, commit: (text: string) => void)
   });
 }
 
-/** One labelled setting. Empty, it shows the value in force; `commit('')` means back to that. */
+/** Creates a labelled control. While it is empty it shows the effective value, and `commit('')` clears the setting. */
 export function createControl(
   { name, label, choices, hint, steps }: ControlSpec,
   commit: (text: string) => void,
@@ -70,9 +75,9 @@ export function createControl(
       const inherited = value === undefined ? '' : `${value.replaceAll(',', ', ')} (${origin})`;
       if (input instanceof HTMLInputElement) input.placeholder = userValue ? '' : inherited;
       defaultOption.text = (!userValue && inherited) || 'Default';
-      // A link may give one of V4L2's numbers, which is not in the list.
+      // A link may give a numeric V4L2 enum value, which is not among the menu's options.
       unlistedOption.text = userValue && !choices?.includes(userValue) ? userValue : '';
-      // What is being typed is left alone.
+      // Do not overwrite text that the user is typing.
       if (userValue !== lastUserValue || input !== document.activeElement) input.value = userValue ?? '';
       lastUserValue = userValue;
       input.disabled = disabled;

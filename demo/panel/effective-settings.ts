@@ -4,7 +4,7 @@ import type { Session, Side } from '../session/session.js';
 import { DEFAULT_FRAME_RATE } from '../sources/player.js';
 import { pick, type SettingStrings, toSettingStrings } from '../state/setting-strings.js';
 
-/** Every setting's value for the picture on one side, whoever or whatever default decided it. */
+/** Returns the value of every setting that one side is drawn with, including the defaults. */
 export function effectiveSettings(
   { plans, preparedFrames, reduction, playback, resolved }: Session,
   side: Side,

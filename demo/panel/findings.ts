@@ -1,3 +1,5 @@
+// The panel's list of findings, with their Apply and Undo buttons.
+
 import { showEvidence } from '../session/actions.js';
 import { applyFindings, offeredFindings, prerequisitesOf, undoFinding } from '../session/findings.js';
 import type { Session, Viewer } from '../session/session.js';
@@ -12,15 +14,16 @@ const describeFix = ({ settingStrings }: ListedFinding) =>
     .map(([name, text]) => `${labelOf(name)}: ${text}`)
     .join(' · ');
 
-/** Why it is, or is not, in force. */
+/** Returns the label that says whether a finding is applied and, if not, why not. */
 function statusOf(session: Session, finding: ListedFinding): string {
   if (hasCode(session.fixes, finding.code)) return 'Applied';
-  if (prerequisitesOf(session, finding).length > 0) return 'Needs the layout above';
+  if (prerequisitesOf(session, finding).length > 0) return 'Needs the layout fix above';
   if (session.dismissedCodes?.includes(finding.code)) return 'Undone';
-  return finding.isOverruled ? 'You set otherwise' : finding.sure ? 'Not applied' : 'Not certain';
+  if (finding.isOverruled) return 'Conflicts with your setting';
+  return finding.sure ? 'Not applied' : 'Not certain';
 }
 
-/** A row lasts as long as its code is listed, so that its button keeps the focus. */
+/** Creates a finding's row. The row is reused for as long as its code is listed, so that its button keeps the focus. */
 function createRow(code: string, toggle: () => void, onShowEvidence: (finding: ListedFinding) => void) {
   const message = create('p', { id: `finding-${code}` });
   const status = create('strong');
@@ -46,20 +49,23 @@ function createRow(code: string, toggle: () => void, onShowEvidence: (finding: L
       setText(status, statusOf(session, finding));
       setText(settings, describeFix(finding));
       setText(button, isApplied ? 'Undo' : 'Apply');
-      // The left side must show the fault, in a picture that is otherwise whole.
+      // The comparison is useful only if the left side shows this fault in a picture whose layout is already correct.
       compareButton.hidden = !finding.evidence || isApplied || prerequisitesOf(session, finding).length > 0;
       compareButton.onclick = () => onShowEvidence(finding);
     },
   };
 }
 
-/** What would let a frame be read that cannot be: the last finding on its layout, which brings those before it. */
+/**
+ * Returns the finding to offer when the frame cannot be read. This is the last layout finding, because applying it also
+ * applies the earlier ones.
+ */
 const fixForError = (session: Session) =>
   session.sourceProblem || session.frameProblem
     ? offeredFindings(session).findLast(({ isLayout }) => isLayout)
     : undefined;
 
-/** The list of findings, their count in the header, and beside an error, the one that mends it. */
+/** Shows the list of findings, their count in the header, and the fix that is offered beside an error. */
 export function showFindings(viewer: Viewer): void {
   let rows = new Map<string, ReturnType<typeof createRow>>();
   const toggle = (code: string) => {

@@ -1,3 +1,5 @@
+// The searchable drop-down list of pixel formats.
+
 import { findFormat } from '../../src/index.js';
 import { create } from '../ui/dom.js';
 import { describeFormat, type FormatMatch, isAmbiguous, searchFormats } from './format-search.js';
@@ -9,7 +11,7 @@ function optionFor({ format, foreign }: FormatMatch): HTMLElement {
   return create('div', { id: `format-${name}`, role: 'option' }, name, code, detail);
 }
 
-/** Makes a text box a combobox that searches the formats. */
+/** Turns a text box into a combobox that searches the formats. */
 export function attachFormatList(input: HTMLInputElement, commit: (text: string) => void): void {
   const list = create('div', { id: 'format-list', role: 'listbox', ariaLabel: 'Formats', hidden: true, tabIndex: -1 });
   input.after(list);
@@ -17,7 +19,7 @@ export function attachFormatList(input: HTMLInputElement, commit: (text: string)
   input.setAttribute('aria-controls', list.id);
   let matches: FormatMatch[] = [];
   let activeIndex = -1;
-  /** The text that Escape goes back to. */
+  /** The text that Escape restores. */
   let textBeforeEdit = '';
 
   function highlight(index: number): void {
@@ -36,7 +38,7 @@ export function attachFormatList(input: HTMLInputElement, commit: (text: string)
     input.ariaExpanded = 'true';
   }
 
-  /** The whole list, at the format in force. */
+  /** Opens the unfiltered list, with the current format highlighted. */
   function browse(): void {
     open('');
     const current = findFormat(input.value || input.placeholder.replace(/ \(.*/, ''));
@@ -78,7 +80,7 @@ export function attachFormatList(input: HTMLInputElement, commit: (text: string)
     else return;
     event.preventDefault();
   });
-  // The box keeps the focus, or the list would close before the click.
+  // Keep the focus in the text box, or `blur` would close the list before the click arrives.
   list.addEventListener('mousedown', (event) => event.preventDefault());
   list.addEventListener('click', ({ target }) => {
     const chosen = matches[[...list.children].findIndex((option) => option.contains(target as Node))];

@@ -1,3 +1,6 @@
+// Searches the pixel formats by name, fourcc, alias and description. The search includes foreign names: the names that
+// other software, such as FFmpeg or GStreamer, gives to a format.
+
 import {
   ambiguityNote,
   type ForeignName,
@@ -19,22 +22,26 @@ export function describeFormat({ family, subsampling, depth }: FormatInfo): stri
 
 export interface FormatMatch {
   format: FormatInfo;
-  /** The foreign names that it was found by. */
+  /** The foreign names that matched the query. */
   foreign: string[];
-  /** What choosing it sets. A name that says more than the format's own stays as it is. */
+  /**
+   * The value to set when this match is chosen. It is the foreign name if that implies extra settings, as
+   * `ffmpeg:yuvj420p` implies full range.
+   */
   text: string;
 }
 
-/** More would bury the format's own description. */
+/** The most foreign names to list for one format. More would crowd out the format's own description. */
 const MAX_FOREIGN_NAMES = 3;
 
-/** Whether a name has more to it than one format, so that the first match must not be taken for it in silence. */
+/** Whether a name can mean more than one thing, in which case the first match must not be preselected. */
 export const isAmbiguous = (name: string) =>
   findFormat(name) ? ambiguityNote(name) !== undefined : meaningsOf(name).length > 0;
 
 /**
- * The formats that match every word: the one that the library would take first, then those that others mean by the name,
- * then those whose names begin so. After a prefix, only that owner's names count.
+ * Returns the formats that match every word of the query. The format that the library would choose comes first, then
+ * formats with that exact foreign name, then formats with a name that starts with the query's first word. A prefix such
+ * as `gst:` limits the search to that project's names.
  */
 export function searchFormats(query: string): FormatMatch[] {
   const exact = findFormat(query.trim());

@@ -1,22 +1,31 @@
+// Draws the histogram of code values on a 2D canvas.
+
 import type { Histogram } from '../../src/analysis/inspect/index.js';
 import { clamp } from '../stage/viewport.js';
 import { clearedContext } from '../ui/dom.js';
 
-// biome-ignore format: one line
-const COLORS: Record<string, string> = { Cb: '#4f8cf0', Cr: '#e8584f', R: '#e8584f', G: '#3fb55c', B: '#4f8cf0', H: '#c9963c', S: '#3fa8b0' };
+const COLORS: Record<string, string> = {
+  Cb: '#4f8cf0',
+  Cr: '#e8584f',
+  R: '#e8584f',
+  G: '#3fb55c',
+  B: '#4f8cf0',
+  H: '#c9963c',
+  S: '#3fa8b0',
+};
 const GRAY = '#ccc';
 const AXIS_HEIGHT = 16;
 const CHROMA_HEIGHT = 22;
 
-/** The entries from `start` up to `end`. */
+/** The histogram bins from `start` up to, but not including, `end`. */
 interface BinRange {
   start: number;
   end: number;
 }
 
-/** At most 256 bars, each of as many entries. Strays beyond the span join the bars at its ends. */
+/** Groups the bins into at most 256 equal bars. Counts outside the range are added to the first or last bar. */
 function barsOf({ counts }: Histogram, range: BinRange): number[] {
-  // A shallower channel, as red is in RGB565, is as wide as the others.
+  // A channel with fewer bits, such as red in RGB565, is stretched to the same width as the others.
   const start = range.start;
   const end = Math.min(range.end, counts.length);
   const binsPerBar = 2 ** Math.max(Math.ceil(Math.log2((end - start) / 256)), 0);
@@ -28,7 +37,7 @@ function barsOf({ counts }: Histogram, range: BinRange): number[] {
   return bars;
 }
 
-/** Plots channels over one another, in a band of the canvas that ends at `bottom`. */
+/** Plots channels on top of each other, in a horizontal band of the canvas that ends at `bottom`. */
 function plot(
   context: CanvasRenderingContext2D,
   channels: readonly Histogram[],
@@ -45,7 +54,7 @@ function plot(
     context.fillStyle = COLORS[channel.name] ?? GRAY;
     context.beginPath();
     bars.forEach((count, bar) => {
-      // A root keeps a flat background's spike from flattening the rest.
+      // The cube-root scale stops the spike from a flat background from dwarfing the other bars.
       const length = count && Math.max(1, (height - 3) * Math.cbrt(count / tallest));
       context.rect((bar * width) / bars.length, bottom - length, width / bars.length, length);
     });
@@ -54,7 +63,10 @@ function plot(
   context.restore();
 }
 
-/** Plots a span of codes. `margins` shades those that limited range leaves unused, so any there stand out. */
+/**
+ * Plots a range of bins. `shadesMargins` shades the code values that limited range does not use, so that any samples
+ * there stand out.
+ */
 export function drawHistograms(
   canvas: HTMLCanvasElement,
   channels: readonly Histogram[],
@@ -63,7 +75,7 @@ export function drawHistograms(
 ): void {
   const context = clearedContext(canvas);
   if (!context) return;
-  // Chroma has other limits and says little of the range, so it gets a band of its own.
+  // Chroma has different limits and says little about the quantization range, so it is plotted in a separate band.
   const chroma = channels.filter(({ name }) => name === 'Cb' || name === 'Cr');
   const main = channels.filter((channel) => !chroma.includes(channel));
   const { clientWidth: width, clientHeight } = canvas;
@@ -86,16 +98,13 @@ export function drawHistograms(
     Object.assign(context, { textAlign, fillStyle }).fillText(String(text), x, height + 12);
   const codeOf = (bin: number) => bin / (main[0]?.perCode ?? 1);
   const labelsLimits = shadesMargins && end - start === 256 * binsPer8BitCode;
-  label(
-    labelsLimits ? 16 * binsPer8BitCode : codeOf(start),
-    labelsLimits ? black : 0,
-    labelsLimits ? 'center' : 'left',
-  );
-  label(
-    labelsLimits ? 235 * binsPer8BitCode : codeOf(end - 1),
-    labelsLimits ? white : width,
-    labelsLimits ? 'center' : 'right',
-  );
+  if (labelsLimits) {
+    label(16 * binsPer8BitCode, black, 'center');
+    label(235 * binsPer8BitCode, white, 'center');
+  } else {
+    label(codeOf(start), 0, 'left');
+    label(codeOf(end - 1), width, 'right');
+  }
   canvas.ariaLabel = `Histogram of codes from ${codeOf(start)} to ${codeOf(end - 1)}`;
   channels.forEach(({ name }, index) => {
     label(name, width / 2 + 24 * (index - (channels.length - 1) / 2), 'center', COLORS[name] ?? GRAY);

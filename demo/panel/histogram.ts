@@ -5,7 +5,7 @@ import { byId, onClick, setPressed, setText } from '../ui/dom.js';
 import { throttle } from '../ui/throttle.js';
 import { drawHistograms } from './histogram-chart.js';
 
-/** While playing, a sample of the rows is plenty. */
+/** During playback, the histogram skips rows so that it reads only about this many pixels. */
 const PLAYING_SAMPLE_PIXELS = 100_000;
 
 const RANGE_MESSAGES = {
@@ -15,11 +15,11 @@ const RANGE_MESSAGES = {
 };
 
 const REDUCTION_NOTES = {
-  downscaled: 'Of the reduced picture, not the sensor’s samples. Freeze for those.',
-  cropped: 'Of the part on view. Freeze for the whole frame.',
+  downscaled: 'This histogram is of the reduced picture, not the sensor’s samples. Freeze the stream to see those.',
+  cropped: 'This histogram covers only the visible part. Freeze the stream to cover the full frame.',
 };
 
-/** The histogram, and what it says of the range. */
+/** Shows the histogram, and whether the code values suggest limited or full range. */
 export function showHistogram(viewer: Viewer): void {
   const section = byId('histogram-section', HTMLDetailsElement);
   const canvas = byId('histogram', HTMLCanvasElement);
@@ -39,14 +39,8 @@ export function showHistogram(viewer: Viewer): void {
 
     const spans = reduction?.isDownscaled ? [] : channels.map(({ name, min, max }) => `${name} ${min}–${max}`);
     setText(byId('spans'), spans.join(' · '));
-    setText(
-      rangeMessage,
-      reduction
-        ? REDUCTION_NOTES[reduction.isDownscaled ? 'downscaled' : 'cropped']
-        : range
-          ? RANGE_MESSAGES[range]
-          : '',
-    );
+    if (reduction) setText(rangeMessage, REDUCTION_NOTES[reduction.isDownscaled ? 'downscaled' : 'cropped']);
+    else setText(rangeMessage, range ? RANGE_MESSAGES[range] : '');
     rangeMessage.classList.toggle('warn', range !== 'unclear' && range !== prepared?.plan.settings.quantization);
   }
 

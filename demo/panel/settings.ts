@@ -15,10 +15,10 @@ const ORIGIN_LABELS: Record<Origin, string> = {
   guess: 'guess',
 };
 
-/** The chroma siting again, beside the scene's true one. */
+/** The test scene has a second control for the chroma siting, next to the control for its true siting. */
 const ASSUMED_SITING: Partial<ControlSpec> = { name: 'assumed-siting', label: 'Assumed siting' };
 
-/** The controls for every setting. */
+/** Shows a control for every setting, with its effective value and the origin of that value. */
 export function showSettings(viewer: Viewer): void {
   const controls = CONTROLS.map((setting) => {
     const commit = (text: string) => setSetting(viewer, setting.name, text);
@@ -47,16 +47,12 @@ export function showSettings(viewer: Viewer): void {
     for (const { setting, duplicate, row, show } of controls) {
       const { name, group, applies } = setting;
       const declaredOrigin = session.resolved?.origins[name];
-      const rightOrigin =
-        values[name] === leftValues[name] ? 'as left' : session.rightFile === undefined ? 'default' : 'its file';
-      const origin =
-        side === 'right'
-          ? rightOrigin
-          : declaredOrigin
-            ? ORIGIN_LABELS[declaredOrigin]
-            : name in frameSettings
-              ? frameOrigin
-              : 'default';
+      let origin = 'default';
+      if (side === 'right') {
+        if (values[name] === leftValues[name]) origin = 'as left';
+        else if (session.rightFile !== undefined) origin = 'its file';
+      } else if (declaredOrigin) origin = ORIGIN_LABELS[declaredOrigin];
+      else if (name in frameSettings) origin = frameOrigin;
       const disabled =
         FILE_SETTING_NAMES.includes(name) &&
         ((side === 'right' && session.rightFile === undefined) ||

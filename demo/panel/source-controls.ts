@@ -10,10 +10,11 @@ function describePaste({ pasted, settings }: Session): string {
   if (!pasted) return '';
   const overridden = Object.keys(pasted).filter((name) => name in settings && settings[name] !== pasted[name]);
   const overrideNote = overridden.length > 0 ? `, but your own settings override its ${overridden.join(', ')}` : '';
-  return `${pasted['pixel-format']} ${pasted['frame-width']}×${pasted['frame-height']}${overrideNote}. Clear the text to stop using it.`;
+  const format = `${pasted['pixel-format']} ${pasted['frame-width']}×${pasted['frame-height']}`;
+  return `${format}${overrideNote}. Clear the text to stop using it.`;
 }
 
-/** The choice of source, the scene's true siting, and what became of pasted text. */
+/** Shows the source menu, the test scene's true siting, and the result of parsing pasted v4l2-ctl output. */
 export function showSourceControls(viewer: Viewer): void {
   const source = byId('source', HTMLSelectElement);
   const siting = byId('true-siting', HTMLSelectElement);

@@ -1,11 +1,15 @@
 import { BLACK, type Color, clamp01, mix, TAU, WHITE } from './color.js';
-import type { Point, Surface } from './surface.js';
+import type { CardPoint, Surface } from './surface.js';
 
 const RED: Color = [1, 0.13, 0.16];
+/** The tilt of the ball's axis, in radians. */
 const TILT = 0.35;
 
-/** A lit, chequered ball that spins: smooth shading shows banding, and swapped Cb and Cr turn it blue. */
-export function drawBall(surface: Surface, center: Point, radius: number, turns: number): void {
+/**
+ * Draws the test scene's spinning chequered ball. Its smooth shading reveals banding, and it turns blue if Cb and Cr
+ * are swapped. `turns` is its rotation, in revolutions.
+ */
+export function drawBall(surface: Surface, center: CardPoint, radius: number, turns: number): void {
   const sin = Math.sin(TILT);
   const cos = Math.cos(TILT);
   surface.disc(center, radius, (dx, dy) => {
@@ -18,7 +22,7 @@ export function drawBall(surface: Surface, center: Point, radius: number, turns:
     const front = z * cos + leaning * sin;
     const meridians = Math.sin(6 * (Math.atan2(east, front) - TAU * turns));
     const parallels = Math.sin(6 * Math.asin(Math.max(-1, Math.min(1, south))));
-    // Both waves are scaled to about a pixel at their zeros, which smooths the squares' edges.
+    // Each wave is scaled so that it changes sign over about one pixel, which anti-aliases the edges of the squares.
     const sharpness = (radius * (0.3 + 0.7 * z)) / (3 * surface.pixel);
     const edge = (wave: number) => Math.max(-1, Math.min(1, wave * sharpness));
     const square = 0.5 + 0.5 * edge(meridians * Math.sqrt(east * east + front * front)) * edge(parallels);

@@ -1,8 +1,10 @@
+// The static test patterns of the test scene. Each one makes a particular mistake in reading a frame visible.
+
 import { BLACK, type Color, gray, INK, mix, PANEL, RULE, TAU, tinted, WHITE } from './color.js';
 import { label } from './lettering.js';
 import type { Box, Surface } from './surface.js';
 
-/** Straight lines from edge to edge, which a wrong stride shears. */
+/** Draws a background grid, which appears sheared if the stride is wrong. */
 export function drawGrid(surface: Surface): void {
   const onLine = (units: number) => ((units % 20) + 20) % 20 < surface.pixel;
   surface.flood((x, y) => (onLine(x) || onLine(y) ? [0.11, 0.125, 0.165] : [0.065, 0.075, 0.105]));
@@ -14,7 +16,7 @@ export function drawPanel(surface: Surface, [x, y, width, height]: Box, title: s
   label(surface, title, [x + width / 2, y + 8], INK);
 }
 
-/** Thin saturated squares, alike on all four sides. Under a wrong siting their colour slides off to one side. */
+/** Draws thin, saturated, symmetric rectangles. With the wrong chroma siting, their colour shifts to one side. */
 export function drawEdges(surface: Surface, x: number, y: number): void {
   const pairs: (readonly [Color, Color])[] = [
     [[1, 0.1, 0.15], BLACK],
@@ -32,7 +34,10 @@ export function drawEdges(surface: Surface, x: number, y: number): void {
 
 export const TEXT_BOX: Box = [30, 122, 140, 48];
 
-/** Coloured strokes thinner than a chroma sample, on dark and on light. Only guided chroma keeps their colour in them. */
+/**
+ * Draws coloured text on dark and light backgrounds. The strokes are thinner than a chroma sample, so only the guided
+ * chroma filter keeps the colour inside them.
+ */
 export function drawText(surface: Surface): void {
   const [x, y, width, height] = TEXT_BOX;
   surface.box([x, y, width, height / 2], gray(0.1));
@@ -50,7 +55,7 @@ export function drawText(surface: Surface): void {
   });
 }
 
-/** A wave that rises to one cycle in two pixels, so it fades where a format's resolution ends. */
+/** Draws a frequency sweep up to one cycle per two pixels. It fades where the format's resolution runs out. */
 export function drawSweep(surface: Surface, box: Box, signal: 'luma' | 'chroma'): void {
   const length = box[2] / surface.pixel;
   surface.box(box, (x) => {
@@ -66,8 +71,8 @@ const BARS: Record<string, Color> = {
 };
 
 /**
- * Full bars, each named, with a chip at 92%. A wrong matrix clips a chip into its bar: red's when BT.601 is read as
- * BT.709, and green's the other way round.
+ * Draws labelled 100% colour bars, each with a patch at 92%. With the wrong matrix, clipping merges a patch into its
+ * bar: the red one when BT.601 is read as BT.709, and the green one in the opposite case.
  */
 export function drawBars(surface: Surface, [x, y, width, height]: Box): void {
   const step = width / 8;
@@ -79,7 +84,10 @@ export function drawBars(surface: Surface, [x, y, width, height]: Box): void {
   });
 }
 
-/** A ramp between chips 4 to 16 codes from black and from white. Full range read as limited wipes them all out. */
+/**
+ * Draws a grey ramp, flanked by patches that are 4 to 16 code values away from black and from white. All the patches
+ * disappear if full range is read as limited range.
+ */
 export function drawLevels(surface: Surface, [x, y, width, height]: Box): void {
   const end = width / 4;
   surface.box([x, y, width, height], (dx) => gray(Math.min(Math.max(0.5 + dx / (2 * end), 0), 1)));

@@ -1,4 +1,6 @@
-/** R'G'B' in 0..1. */
+// The colours and colour arithmetic of the test scene.
+
+/** Gamma-encoded R'G'B', with each component from 0 to 1. */
 export type Color = readonly [number, number, number];
 
 export const TAU = 2 * Math.PI;
@@ -19,10 +21,10 @@ export const PANEL: Color = [0.035, 0.04, 0.06];
 export const RULE: Color = [0.24, 0.27, 0.34];
 export const INK: Color = [0.68, 0.72, 0.8];
 
-/** A grey of `luma`, pushed towards orange (`warmth` above 0) or blue with no change in BT.601 luma. */
+/** Returns a grey that is tinted orange (positive `warmth`) or blue (negative) without changing its BT.601 luma. */
 export const tinted = (luma: number, warmth: number): Color => [luma + warmth, luma - 0.315 * warmth, luma - warmth];
 
-/** A smooth wheel of hues, from red at 0 turns. */
+/** Returns the colour at an angle on a smooth hue wheel. The angle is in revolutions, and 0 is red. */
 export function hueWheel(turns: number): Color {
   const channel = (phase: number) => clamp01(0.55 + 0.5 * Math.cos(TAU * (turns - phase)));
   return [channel(0), channel(1 / 3), channel(2 / 3)];

@@ -1,24 +1,30 @@
+// The dial in the centre of the test scene, which reveals errors in chroma siting.
+
 import { gray, hueWheel, INK, mix, PANEL, RULE, TAU, tinted, WHITE } from './color.js';
-import type { Box, Point, Surface } from './surface.js';
+import type { Box, CardPoint, Surface } from './surface.js';
 
-const CENTER: Point = [320, 138];
+const CENTER: CardPoint = [320, 138];
 
-/** The part of the card that is most worth magnifying: the rings on both sides of the dial's hub. */
+/** The area to magnify when demonstrating siting: the rings on both sides of the dial's hub, in card units. */
 export const DIAL_DETAIL: Box = [CENTER[0] - 40, CENTER[1] - 12, 80, 24];
 
-/** In pixels at any size, because siting errors are. Odd, so that a filter's own error cancels from ring to ring. */
+/**
+ * The period of the rings. It is in pixels at every scene size, because siting errors are too. It is odd, so that the
+ * chroma filter's own error cancels from one ring to the next.
+ */
 const RING_PERIOD = 7;
 
-/** Clockwise from the top. */
-const onDial = (radius: number, turns: number): Point => [
+/** Returns a point on the dial. The angle is in revolutions, clockwise from the top. */
+const onDial = (radius: number, turns: number): CardPoint => [
   CENTER[0] + radius * Math.sin(TAU * turns),
   CENTER[1] - radius * Math.cos(TAU * turns),
 ];
 
 /**
- * A null test for chroma siting. Across each ring, chroma swings from orange to blue and passes through zero just where
- * luma peaks, so the rings' crests are grey. Shift chroma by half a pixel and the crests land on the steepest part
- * of the swing: they turn orange on one side of the dial and blue on the other, along the direction of the error.
+ * Draws a null test for chroma siting. Across each ring, chroma swings from orange to blue and crosses zero exactly
+ * where luma peaks, so the crests of the rings are grey. If chroma shifts by half a pixel, the crests land on the
+ * steepest part of the swing. They then turn orange on one side of the dial and blue on the other, along the direction
+ * of the error.
  */
 export function drawDial(surface: Surface): void {
   surface.disc(CENTER, 122, PANEL);
@@ -40,7 +46,7 @@ export function drawDial(surface: Surface): void {
   surface.box([319, 134, 2, 8], gray(0.9));
 }
 
-/** A comet that circles the dial. Dropped or repeated frames make it stutter. */
+/** Draws a comet that circles the dial. Its motion stutters if frames are dropped or repeated. */
 export function drawComet(surface: Surface, turns: number): void {
   const steps = 40;
   for (let step = 1; step <= steps; step++) {

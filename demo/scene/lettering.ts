@@ -1,7 +1,9 @@
-import type { Color } from './color.js';
-import type { Point, Surface } from './surface.js';
+// A minimal stroke font for the labels in the test scene.
 
-/** The letters that the card needs. A word is a stroke, and each pair of digits a point on a 5×7 grid. */
+import type { Color } from './color.js';
+import type { CardPoint, Surface } from './surface.js';
+
+/** The letters that the scene uses. Spaces separate the strokes, and each pair of digits is x and y on a 5×7 grid. */
 const GLYPHS: Record<string, string> = {
   A: '060220 204246 0444',
   B: '06003041423303 3344453606',
@@ -27,12 +29,12 @@ const GLYPHS: Record<string, string> = {
 
 const ADVANCE = 8;
 
-/** Writes capitals 7 units high, centred on `x`, from `y` down. */
-export function label(surface: Surface, text: string, [x, y]: Point, color: Color, thickness = 1): void {
+/** Draws capital letters that are 7 card units high, centred on `x`, with their top at `y`. */
+export function label(surface: Surface, text: string, [x, y]: CardPoint, color: Color, thickness = 1): void {
   const left = Math.round(x - (text.length * ADVANCE - 3) / 2);
   [...text].forEach((letter, index) => {
     for (const stroke of GLYPHS[letter]?.split(' ') ?? []) {
-      const point = (position: number): Point => [
+      const point = (position: number): CardPoint => [
         left + index * ADVANCE + Number(stroke[position]) + 0.5,
         y + Number(stroke[position + 1]) + 0.5,
       ];

@@ -1,3 +1,5 @@
+// The viewer's built-in test scene: an animated test card that can be drawn at any size.
+
 import type { Pixels } from '../../src/types.js';
 import { drawBall } from './ball.js';
 import { drawBars, drawEdges, drawGrid, drawLevels, drawPanel, drawSweep, drawText } from './charts.js';
@@ -5,7 +7,7 @@ import { RULE } from './color.js';
 import { drawComet, drawDial } from './dial.js';
 import { CARD, Surface } from './surface.js';
 
-/** The scene repeats after this long. */
+/** The duration of the animation's loop. */
 export const LOOP_SECONDS = 12;
 
 function drawBackground(surface: Surface): void {
@@ -26,8 +28,8 @@ function drawBackground(surface: Surface): void {
 }
 
 /**
- * A moving test card of any size. The result gives the opaque RGBA picture at a time, and depends on nothing else.
- * Each call of it overwrites the last picture.
+ * Returns a function that draws the scene at a given time, as opaque RGBA. The picture depends only on the time. Each
+ * call reuses the same buffer, and so overwrites the previous picture.
  */
 export function createScene(width: number = CARD.width, height: number = CARD.height): (seconds: number) => Pixels {
   const picture = { width, height, data: new Uint8ClampedArray(4 * width * height).fill(255) };

@@ -1,18 +1,20 @@
+// A small software rasteriser for the test scene's shapes.
+
 import type { Pixels } from '../../src/types.js';
 import { type Color, clamp01 } from './color.js';
 
-/** The card's size in the units that it is laid out in. */
+/** The size of the test card in card units, the coordinates that the scene is laid out in. */
 export const CARD = { width: 640, height: 360 } as const;
 
 export type Box = readonly [x: number, y: number, width: number, height: number];
-export type Point = readonly [x: number, y: number];
+export type CardPoint = readonly [x: number, y: number];
 
-/** A colour, or one for each point counted from the shape's centre. */
+/** A solid colour, or a function that gives the colour at each point relative to the shape's centre. */
 type Paint = Color | ((x: number, y: number) => Color);
 
-/** Draws shapes given in card units on a picture of any size, with the card centred in it. */
+/** Draws shapes, given in card units, on a picture of any size. The card is scaled to fit and centred. */
 export class Surface {
-  /** One pixel, in card units. */
+  /** The size of one pixel, in card units. */
   readonly pixel: number;
   private readonly left: number;
   private readonly top: number;
@@ -23,17 +25,17 @@ export class Surface {
     this.top = (CARD.height - picture.height * this.pixel) / 2;
   }
 
-  /** Paints the whole picture, beyond the card too. */
+  /** Paints the whole picture, including any area outside the card. */
   flood(paint: Paint): void {
     this.box([this.left, this.top, CARD.width - 2 * this.left, CARD.height - 2 * this.top], paint);
   }
 
-  /** Edges fall on whole pixels, so they are sharp at any size. */
+  /** Fills a rectangle. Its edges snap to pixel boundaries, so that they are sharp at any size. */
   box(box: Box, paint: Paint): void {
     this.shape(box, paint, () => -this.pixel);
   }
 
-  ring([x, y]: Point, inner: number, outer: number, paint: Paint): void {
+  ring([x, y]: CardPoint, inner: number, outer: number, paint: Paint): void {
     const halfSize = outer + this.pixel;
     this.shape([x - halfSize, y - halfSize, 2 * halfSize, 2 * halfSize], paint, (dx, dy) => {
       const radius = Math.sqrt(dx * dx + dy * dy);
@@ -41,11 +43,11 @@ export class Surface {
     });
   }
 
-  disc(center: Point, radius: number, paint: Paint): void {
+  disc(center: CardPoint, radius: number, paint: Paint): void {
     this.ring(center, -this.pixel, radius, paint);
   }
 
-  line([x0, y0]: Point, [x1, y1]: Point, thickness: number, paint: Paint): void {
+  line([x0, y0]: CardPoint, [x1, y1]: CardPoint, thickness: number, paint: Paint): void {
     const u = (x1 - x0) / 2;
     const v = (y1 - y0) / 2;
     const halfWidth = Math.abs(u) + thickness + this.pixel;
@@ -56,7 +58,10 @@ export class Surface {
     });
   }
 
-  /** `distance` is how far a point is outside the shape; it gives the edge its coverage. */
+  /**
+   * Fills a shape within a bounding box. `distance` is the signed distance to its edge (negative inside), which is used
+   * for anti-aliasing.
+   */
   private shape([x, y, width, height]: Box, paint: Paint, distance: (x: number, y: number) => number): void {
     const { picture, pixel, left, top } = this;
     const { data } = picture;

@@ -1,3 +1,5 @@
+// The actions that the user can trigger from the viewer's controls, buttons and keys.
+
 import { channelNames, contains } from '../../src/analysis/inspect/index.js';
 import { attributeName, SIZING_KEYS } from '../../src/settings/index.js';
 import { DIAL_DETAIL } from '../scene/dial.js';
@@ -12,12 +14,15 @@ import { undoFinding } from './findings.js';
 import { sourceKeyOf } from './saved-sources.js';
 import { isPlaying, type Session, selectedSide, type Viewer } from './session.js';
 
-/** Enough to show a difference of a few codes. */
+/** The initial gain of the difference picture. It makes a difference of a few code values visible. */
 const DEFAULT_GAIN = 8;
 
 const NO_SPLIT = { rightSettings: undefined, rightFile: undefined, gain: undefined };
 
-/** Changes a setting on the side that the controls are on. A finding that held it gives way, and leaves the user its other settings. */
+/**
+ * Changes a setting on the selected side. If an applied fix includes that setting, the fix is undone and its other
+ * settings become the user's own.
+ */
 export function setSetting(viewer: Viewer, name: string, text: string): void {
   const { settings, rightSettings, fixes = [] } = viewer.state;
   if (rightSettings && selectedSide(viewer.state) === 'right') {
@@ -34,7 +39,7 @@ export function setSetting(viewer: Viewer, name: string, text: string): void {
   viewer.set({ settings: withSetting(retained, name, text), isEditedSinceAnalysis: true });
 }
 
-/** What the user has set since the guess was made gives way to it. */
+/** Selects a guess. Layout settings that the user has changed since the guess was made are discarded. */
 export function pickGuess(viewer: Viewer, pickedGuess: Guess): void {
   const { settings } = viewer.state;
   const conflicts = SIZING_KEYS.map(attributeName).filter(
@@ -60,7 +65,7 @@ export function togglePlay(viewer: Viewer): void {
   viewer.set({ pausedFrame: pausedFrame === undefined ? (sourceFrame?.index ?? 0) : undefined });
 }
 
-/** Pauses so many frames on, or at the nearer end. */
+/** Moves by `count` frames, stopping at the first or last frame, and pauses there. */
 export function stepFrames(viewer: Viewer, count: number): void {
   const { pausedFrame, sourceFrame, playback } = viewer.state;
   if (!playback?.timeline) return;
@@ -83,12 +88,15 @@ export function toggleSplit(viewer: Viewer): void {
   });
 }
 
-/** Puts a file on the right, with any settings that it has been given; or with no name, the left's bytes again. */
+/**
+ * Shows a file on the right side, with any settings that were saved for it. With no file name, the right side shows the
+ * same bytes as the left.
+ */
 export function compareWith(viewer: Viewer, rightFile: string | undefined): void {
   const { savedSources, declared, file, activeSource } = viewer.state;
   const isDifferentFile = rightFile !== undefined && rightFile !== file;
   const saved = isDifferentFile ? savedSources?.get(sourceKeyOf({ source: 'file', file: rightFile })) : undefined;
-  // For a file of the same length, the left's layout is better than a guess.
+  // If the two files have the same length, the left side's layout is more likely to be right than an automatic guess.
   const guess =
     saved?.state.pickedGuess ?? (saved?.file?.size === activeSource?.file?.size ? undefined : saved?.state.autoGuess);
   const rightSettings = changesFrom(declared?.settingStrings ?? {}, {
@@ -103,7 +111,10 @@ export function toggleDifference(viewer: Viewer): void {
   viewer.set({ gain: viewer.state.gain === undefined ? DEFAULT_GAIN : undefined });
 }
 
-/** Moves the pinned probe by whole pixels along the screen's axes, keeping it in sight. The first move pins it at the stage's middle. */
+/**
+ * Moves the pinned probe by whole pixels along the screen's axes, and pans if it would leave the stage. If no probe is
+ * pinned, this pins one at the centre of the stage.
+ */
 export function moveProbe(viewer: Viewer, dx: number, dy: number): void {
   const { probe, plans } = viewer.state;
   const side = (probe && probeTarget(viewer.state)?.side) ?? 'left';
@@ -124,12 +135,12 @@ export function moveProbe(viewer: Viewer, dx: number, dy: number): void {
   viewer.set({ probe: { x, y }, ...(!isVisible && { view: { ...viewport.view, x: x + 0.5, y: y + 0.5 } }) });
 }
 
-/** The dial's detail in a scene of any size. */
+/** Returns the area of the dial to magnify, in the pixels of a test scene of any size. */
 function dialDetail({ sourceFrame }: Session) {
   const { width, height } = sourceFrame?.frame ?? CARD;
   const scale = Math.min(width / CARD.width, height / CARD.height);
   const [x, y, detailWidth, detailHeight] = DIAL_DETAIL;
-  // The rings keep their size in pixels, so only the middle moves.
+  // The rings have a fixed period in pixels, so only the area's centre scales with the scene.
   return {
     x: width / 2 + scale * (x + detailWidth / 2 - CARD.width / 2) - detailWidth / 2,
     y: height / 2 + scale * (y + detailHeight / 2 - CARD.height / 2) - detailHeight / 2,
@@ -147,7 +158,7 @@ const splitViewState = (view: View, rightSettings: SettingStrings): Partial<Sess
   view,
 });
 
-/** Magnifies the dial, with the true siting left of its hub and a wrong one on the right. */
+/** Magnifies the test scene's dial in a split view, with the true siting on the left and a wrong one on the right. */
 export function showWrongSiting(viewer: Viewer): void {
   const { source, viewport, settings, trueSiting, plans } = viewer.state;
   if (source !== 'scene' || !viewport) return;
@@ -163,7 +174,7 @@ export function showWrongSiting(viewer: Viewer): void {
   });
 }
 
-/** Holds the frame, and magnifies where a finding's fault shows: as it is on the left, and mended on the right. */
+/** Pauses and magnifies a finding's evidence region, without the fix on the left and with it on the right. */
 export function showEvidence(viewer: Viewer, { evidence, settingStrings }: ListedFinding): void {
   const { viewport, sourceFrame } = viewer.state;
   if (!viewport || !evidence) return;

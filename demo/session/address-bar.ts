@@ -1,3 +1,5 @@
+// Keeps the viewer's state and the URL in the address bar in sync.
+
 import { FORMAT_AND_SIZE_NAMES } from '../state/setting-strings.js';
 import { INITIAL_STATE, NOT_ANALYZED, type UrlState } from '../state/state.js';
 import { parseLink, printUrlHash } from '../state/url-codec.js';
@@ -5,13 +7,16 @@ import { entryNamed } from './files.js';
 import { saveSourceState } from './saved-sources.js';
 import type { Session, Viewer } from './session.js';
 
-/** Browsers limit how often a page may rewrite its address. */
+/** URL updates are debounced, because browsers limit how often a page may call `history.replaceState`. */
 const DEBOUNCE_MS = 150;
 
-/** A link must give the same picture without the pasted text, and without this release's way of guessing. */
+/**
+ * Returns the URL hash for a session. Pasted and guessed values are written as ordinary settings, so that the link
+ * gives the same picture without the pasted text and in a release that guesses differently.
+ */
 function urlHashOf(session: Session): string {
   const { settingStrings = {}, origins = {} } = session.declared ?? {};
-  // A link with a whole format and size is not guessed at, so it must hold a stride that was.
+  // No guess is made for a link that has a format and size, so such a link must include a guessed stride.
   const keepsGuess = session.pickedGuess || FORMAT_AND_SIZE_NAMES.every((name) => origins[name] !== 'guess');
   const belongsInLink = (name: string) => origins[name] === 'pasted' || (origins[name] === 'guess' && keepsGuess);
   const implicitSettings = Object.fromEntries(Object.entries(settingStrings).filter(([name]) => belongsInLink(name)));
@@ -24,7 +29,10 @@ function urlHashOf(session: Session): string {
   });
 }
 
-/** Keeps the settings and the URL's hash in step. A link that names no source opens `fallback`'s, at its frame. */
+/**
+ * Loads the state from the URL's hash, and rewrites the hash when the state changes. `fallback` supplies the source and
+ * frame for a link that names no source.
+ */
 export function syncAddressBar(viewer: Viewer, fallback: Pick<UrlState, 'source' | 'pausedFrame'>): void {
   let timer = 0;
   const load = () => {
@@ -33,7 +41,8 @@ export function syncAddressBar(viewer: Viewer, fallback: Pick<UrlState, 'source'
     const pausedFrame =
       state.pausedFrame ?? (state.source ? undefined : fallback.pausedFrame) ?? (prefersReducedMotion ? 0 : undefined);
     const source = state.source ?? (state.file === undefined ? fallback.source : 'file');
-    // A link that says what to show, and nothing of findings, is shown as it says.
+    // Fixes are applied automatically only for a bare link. A link with a source or settings, but no analysis key, is
+    // shown exactly as written.
     const isBare = !state.source && Object.keys({ ...state.settings, ...state.rightSettings }).length === 0;
     const analysisKey = state.analysisKey ?? (isBare && !state.fixes ? NOT_ANALYZED : undefined);
     saveSourceState(viewer);
@@ -49,11 +58,11 @@ export function syncAddressBar(viewer: Viewer, fallback: Pick<UrlState, 'source'
     [...(Object.keys(INITIAL_STATE) as (keyof UrlState)[]), 'resolved', 'pickedGuess', 'files', 'isNewSource'],
     (session) => {
       clearTimeout(timer);
-      // Until it has opened, it lacks the settings that it will take from a like file.
+      // A new file inherits settings from a similar file when it opens, so the URL would be incomplete until then.
       if (session.isNewSource && entryNamed(session, session.file)) return;
       const hashBefore = location.hash;
       timer = window.setTimeout(() => {
-        // A link that has just been entered is not overwritten before it is read.
+        // If the user has just entered another link, do not overwrite it before `hashchange` has loaded it.
         if (location.hash === hashBefore) history.replaceState(null, '', urlHashOf(viewer.state));
       }, DEBOUNCE_MS);
     },

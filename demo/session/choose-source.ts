@@ -1,3 +1,5 @@
+// Opens the sources that the user has chosen for the left and right sides.
+
 import { sceneSource } from '../sources/scene.js';
 import { captureSource } from '../sources/served.js';
 import type { Source, SourceEntry } from '../sources/source.js';
@@ -14,9 +16,9 @@ function leftEntry(session: Session): SourceEntry | undefined {
   return { name: 'Test scene', served: false, open: async () => sceneSource(session.trueSiting) };
 }
 
-/** Keeps `active` the source that the user has chosen, and `other` the file that it is compared with, as they are now. */
+/** Keeps `activeSource` and `rightSource` up to date with the user's choices, and with changes to their files. */
 export function openChosenSources(viewer: Viewer): void {
-  /** Gives what changes the entry that is followed. */
+  /** Returns a function that switches to watching another entry, and stops watching the previous one. */
   function createEntryWatcher(deliver: (source: Source | undefined) => void, isBusy: () => boolean) {
     let watchedEntry: SourceEntry | undefined;
     let stop: (() => void) | undefined;

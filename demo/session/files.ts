@@ -1,4 +1,5 @@
-// The list of files: those that the command serves, then those that were dropped or chosen.
+// Maintains the list of files. The files that the command serves come first, followed by those that the user dropped or
+// chose.
 
 import type { ServedSources } from '../sources/served.js';
 import type { SourceEntry } from '../sources/source.js';
@@ -12,12 +13,15 @@ const compareEntries = (a: SourceEntry, b: SourceEntry) =>
 
 export const entryNamed = ({ files }: Session, name: string | undefined) => files?.find((entry) => entry.name === name);
 
-/** Of two with one name, the later stays. */
+/** Replaces the list. If two entries have the same name, the later one is kept. */
 function setFiles(viewer: Viewer, entries: readonly SourceEntry[]): void {
   viewer.set({ files: [...new Map(entries.map((entry) => [entry.name, entry])).values()].sort(compareEntries) });
 }
 
-/** Adds files from this machine and shows the first. A new dump of a listed name takes its place, and so its settings. */
+/**
+ * Adds local files to the list and shows the first. A file replaces any local file with the same name, and so takes
+ * over its settings.
+ */
 export function openFiles(viewer: Viewer, entries: readonly SourceEntry[]): void {
   const session = viewer.state;
   const served = new Set(session.files?.filter((entry) => entry.served).map(({ name }) => name));
@@ -25,15 +29,15 @@ export function openFiles(viewer: Viewer, entries: readonly SourceEntry[]): void
   const names = added.sort(compareEntries).map(({ name }) => name);
   setFiles(viewer, [...(session.files ?? []), ...added]);
 
-  // A new dump of the file on the right stays there.
+  // A new version of the right side's file stays on the right.
   const first = names.find((name) => name !== session.rightFile);
   if (first === undefined) return;
   if (session.source !== 'file' || entryNamed(session, session.file)) switchSource(viewer, 'file', first);
-  // A link was waiting for a file, and its settings are for whichever comes.
+  // The link refers to a file that is not in the list, so its settings apply to whichever file the user opens.
   else if (!entryNamed(viewer.state, session.file)) viewer.set({ file: first });
 }
 
-/** Shows the file so many places on in the list, going round at its ends. */
+/** Moves by `count` places in the list of files, wrapping around at either end. */
 export function stepFiles(viewer: Viewer, count: number): void {
   const { files = [], source, file } = viewer.state;
   const index = files.findIndex(({ name }) => name === file);
@@ -41,7 +45,7 @@ export function stepFiles(viewer: Viewer, count: number): void {
   if (next) switchSource(viewer, 'file', next.name);
 }
 
-/** Keeps the list in step with the command's. Resolves once it has been read for the first time. */
+/** Polls the command for its list of files. Resolves after the first poll. */
 export async function watchServedFiles(viewer: Viewer, { first, list }: ServedSources): Promise<void> {
   viewer.set({ files: first ? [first] : [], file: first?.name });
   if (!list) return;
@@ -50,7 +54,7 @@ export async function watchServedFiles(viewer: Viewer, { first, list }: ServedSo
 
   function merge(): void {
     const { files = [], file, rightFile } = viewer.state;
-    // One that is in use stays as it is, even while it is gone.
+    // A file that is being shown keeps its entry, even while it is missing from the server's list.
     const retained = files.filter(({ name, served }) => !served || name === file || name === rightFile);
     setFiles(viewer, [...listed, ...retained]);
     viewer.set({ file: file ?? listed[0]?.name });

@@ -1,4 +1,4 @@
-// Applying and undoing findings.
+// Applies and undoes the fixes of findings, both automatically after an analysis and at the user's request.
 
 import { fingerprint } from '../sources/fingerprint.js';
 import type { AnalysisResult } from '../sources/source.js';
@@ -12,7 +12,10 @@ import {
 } from '../state/setting-strings.js';
 import { type Session, userSettingsOf, type Viewer } from './session.js';
 
-/** What follows from examining the source under `texts`. */
+/**
+ * Returns the state changes that follow from analysing the source with `settingStrings`. The list of findings is always
+ * updated. The applied fixes are chosen again only if the capture or its layout has changed.
+ */
 export function reconcileFixes(
   session: Session,
   settingStrings: SettingStrings,
@@ -31,6 +34,7 @@ export function reconcileFixes(
   const userSettings = parseSettingStrings(userSettingsOf(session));
   const findings = rawFindings.map((finding) => toListedFinding(finding, userSettings));
   const layoutFingerprint = fingerprint(serializeSettings(pick(settingStrings, SOURCE_SETTING_NAMES)));
+  // Links store this key, so its form must not change.
   const key = `${captureFingerprint}-${layoutFingerprint}`;
   const analysisState = (applied: typeof fixes) => ({
     analysis: { key, findings: listWithFixes(findings, applied, analysis?.findings ?? []) },
@@ -40,7 +44,7 @@ export function reconcileFixes(
   if (analysisKey === undefined) return { ...analysisState(fixes), analysisKey: fixes.length > 0 ? key : undefined };
 
   const autoApply = activeSource?.commandLine?.auto ? 'all' : 'sure';
-  // What the user has seen offered, and left, is not sprung on them by the next capture.
+  // If the user was offered a fix and did not apply it, the next capture must not apply it automatically.
   const offered = analysis?.key.endsWith(`-${layoutFingerprint}`) ? analysis.findings : [];
   const ignored = chooseFixes(offered, { accepted: fixes, declined: dismissedCodes, autoApply }).filter(
     ({ code }) => !hasCode(fixes, code),
@@ -59,10 +63,11 @@ export function reconcileFixes(
   };
 }
 
+/** Returns the listed findings that are not applied. */
 export const offeredFindings = ({ analysis, fixes }: Session) =>
   analysis?.findings.filter(({ code }) => !hasCode(fixes, code)) ?? [];
 
-/** The offered findings that must be applied with this one: those before it that say where the samples are. */
+/** Returns the findings that must be applied together with this one: the unapplied layout findings before it. */
 export function prerequisitesOf(session: Session, { code }: ListedFinding): ListedFinding[] {
   const offered = offeredFindings(session);
   const position = offered.findIndex((candidate) => candidate.code === code);

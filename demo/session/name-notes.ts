@@ -2,7 +2,7 @@ import { ambiguityNote } from '../../src/formats/index.js';
 import { pick } from '../state/setting-strings.js';
 import type { Session } from './session.js';
 
-/** What is worth knowing of the formats' names and the file's. */
+/** Returns notes about ambiguous format names, and about doubtful hints in the file's name. */
 export function notesOnNames({ activeSource, resolved, rightSettings }: Session): string[] {
   const { settingStrings = {}, origins = {} } = resolved ?? {};
   const settingsFrom = (...wantedOrigins: string[]) =>
@@ -10,13 +10,13 @@ export function notesOnNames({ activeSource, resolved, rightSettings }: Session)
       settingStrings,
       Object.keys(settingStrings).filter((name) => wantedOrigins.includes(origins[name] ?? '')),
     );
-  // A driver's text and a guess use V4L2's names.
+  // Only names that the user typed can be ambiguous. Pasted v4l2-ctl output and guesses always use V4L2's names.
   const typedFormats = new Set([settingsFrom('user', 'flag')['pixel-format'], rightSettings?.['pixel-format']]);
   const notes = [...typedFormats].flatMap((name) => ambiguityNote(name) ?? []);
   try {
     return [...notes, ...(activeSource?.notes?.(settingsFrom('finding', 'user', 'pasted', 'flag')) ?? [])];
   } catch {
-    // Whatever reads the bad text will report it.
+    // An invalid value is reported by the code that uses the settings.
     return notes;
   }
 }

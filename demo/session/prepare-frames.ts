@@ -1,3 +1,6 @@
+// Turns each source frame into a prepared frame for each side: a validated frame with the settings applied and a plan
+// for drawing it.
+
 import { type PreparedFrame, planFrame, prepareFrame } from '../../src/analysis/inspect/index.js';
 import { mergeHints } from '../../src/readers/index.js';
 import { applySettings, keysOf, OPTIONS, pickDefined } from '../../src/settings/index.js';
@@ -16,7 +19,10 @@ import { needsFullFrame } from './view-request.js';
 const prepareWithSettings = (frame: Frame, settingStrings: SettingStrings) =>
   prepareFrame(applySettings(frame, parseSettingStrings(omit(settingStrings, FILE_SETTING_NAMES))));
 
-/** An excerpt's own settings win, since the bridge has made them from the user's. */
+/**
+ * Prepares the left side's frame. A reduced frame keeps its own format settings, because the bridge has already derived
+ * them from the user's. The returned `plan` always describes the full frame.
+ */
 function prepareLeft({ frame, reduction: streamReduction }: SourceFrame, settingStrings: SettingStrings) {
   if (!streamReduction) {
     const prepared = prepareWithSettings(frame, settingStrings);
@@ -30,7 +36,7 @@ function prepareLeft({ frame, reduction: streamReduction }: SourceFrame, setting
   return { prepared: prepareFrame({ ...frame, ...options }), plan: planFrame(format, options), reduction };
 }
 
-/** The other file's frame; or the left's bytes, even as another format. */
+/** Prepares the right side's frame: the right file's frame, or else the left side's bytes with other settings. */
 function prepareRight(
   { rightSettings, rightFile, framePair }: Session,
   { frame }: PreparedFrame,
@@ -41,13 +47,13 @@ function prepareRight(
   return framePair && prepareWithSettings(framePair.right.frame, framePair.settingStrings);
 }
 
-/** Lays the settings over each frame that arrives, and checks the result. */
+/** Prepares both sides whenever a frame arrives or a setting changes. */
 export function prepareFrames(viewer: Viewer): void {
   let lastDescription = '';
   viewer.watch(['sourceFrame', 'framePair', 'resolved', 'rightSettings', 'rightFile'], (session) => {
     const framePair = session.framePair && 'right' in session.framePair ? session.framePair : undefined;
     const sourceFrame = session.sourceFrame && (framePair?.left ?? session.sourceFrame);
-    // A whole one is on its way.
+    // A full frame has been requested, so wait for it.
     if (sourceFrame?.reduction && needsFullFrame(session)) return;
     const preparedFrames: Sides<PreparedFrame> = {};
     let leftResult: ReturnType<typeof prepareLeft> | undefined;
@@ -68,6 +74,7 @@ export function prepareFrames(viewer: Viewer): void {
       frameProblem,
     });
 
+    // Replace `plans` only when the formats or settings change, so that its watchers do not run for every frame.
     const description = JSON.stringify(
       [reduction?.format ?? left?.frame, right?.frame].map((format) => format && toSettingStrings(format)),
     );

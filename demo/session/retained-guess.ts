@@ -1,4 +1,4 @@
-// When a guess stays in force.
+// Decides how much of the previous guess still applies after the user changes the layout settings.
 
 import { frameLayout } from '../../src/index.js';
 import type { FrameFormat } from '../../src/types.js';
@@ -11,7 +11,7 @@ import {
 } from '../state/setting-strings.js';
 import type { Session } from './session.js';
 
-/** A stride that the guess found outlasts the stating of all else, unless it cannot be right. */
+/** Returns the guessed stride if it is still plausible now that the format and size have been declared. */
 function retainedStride(
   { settingStrings, preview, fileSize }: Guess,
   declared: SettingStrings,
@@ -24,17 +24,17 @@ function retainedStride(
     const paddedSize = frameSizeWith({ bytesPerLine });
     const tightSize = frameSizeWith({});
     const dividesFile = (size: number) => (fileSize - (format.skip ?? 0)) % size === 0;
-    // Where the length does not decide, a guess that saw no padding has nothing to add.
+    // If the file's length does not favour either stride, keep the guessed one only if the guess found row padding.
     const keepsStride =
       dividesFile(paddedSize) === dividesFile(tightSize) ? 'bytes-per-line' in settingStrings : dividesFile(paddedSize);
     return keepsStride && paddedSize !== tightSize ? { 'bytes-per-line': String(bytesPerLine) } : undefined;
   } catch {
-    // The stride is too short for these rows, or whatever reads the bad text will report it.
+    // Either the stride is too short for these rows, or a setting is invalid and will be reported elsewhere.
     return undefined;
   }
 }
 
-/** What the last guess still supplies beside the `stated` layout, with no new guessing. */
+/** Returns the settings that the previous guess still adds to the `declared` layout, without guessing again. */
 export function retainedGuessSettings(
   { pickedGuess, autoGuess }: Session,
   declared: SettingStrings,

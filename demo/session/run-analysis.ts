@@ -1,13 +1,21 @@
+// Schedules the analysis that produces findings for the active source.
+
 import type { Source } from '../sources/source.js';
 import { serializeSettings } from '../state/setting-strings.js';
 import { reconcileFixes } from './findings.js';
 import { sourceKeyOf } from './saved-sources.js';
 import { messageOf, type Session, type Viewer } from './session.js';
 
-/** A held key changes a setting or the frame many times a second, and a file that is being written never rests. */
+/**
+ * The pause after each analysis. A key that auto-repeats, or a file that is being written, would otherwise trigger
+ * analyses continuously.
+ */
 const COOLDOWN_MS = 250;
 
-/** All that findings depend on but the file's version, or nothing while there is nothing to examine. */
+/**
+ * Returns a key for everything that the findings depend on, except the file's version and the frame index. Returns
+ * undefined while there is nothing to analyse.
+ */
 function inputKeyOf(session: Session): string | undefined {
   const { activeSource, declared, settings, isStarting } = session;
   if (!activeSource?.analyze || !declared || isStarting || (activeSource.live && !activeSource.streamLayout?.()))
@@ -18,7 +26,10 @@ function inputKeyOf(session: Session): string | undefined {
   ].join();
 }
 
-/** Examines the source when it opens or changes, when a setting does, and at a frame that is held. Never while it only plays. */
+/**
+ * Analyses the source when it opens or changes, when a setting changes, and when playback pauses at another frame.
+ * Playback alone never triggers an analysis.
+ */
 export function runAnalysis(viewer: Viewer): void {
   let lastRun: { inputKey: string; source: Source; pausedFrame: number | undefined } | undefined;
   let abortController: AbortController | undefined;
@@ -38,9 +49,10 @@ export function runAnalysis(viewer: Viewer): void {
     } catch (error) {
       const { sourceProblem, frameProblem } = viewer.state;
       if (!signal.aborted) viewer.set({ isEditedSinceAnalysis: false });
-      // The stage says what is wrong with a setting or a file, and a file that has changed is about to be opened again.
+      // No notice is needed if the stage already shows an error, or if the file has changed and is about to be
+      // reopened.
       const isExplained = signal.aborted || sourceProblem || frameProblem || (await source.isCurrent?.()) === false;
-      if (!isExplained) viewer.set({ notice: `The frame could not be examined. ${messageOf(error)}` });
+      if (!isExplained) viewer.set({ notice: `The frame could not be analysed. ${messageOf(error)}` });
     }
     await new Promise((resolve) => setTimeout(resolve, COOLDOWN_MS));
     abortController = undefined;
@@ -54,7 +66,7 @@ export function runAnalysis(viewer: Viewer): void {
 
   function runIfNeeded(session: Session): void {
     const inputKey = inputKeyOf(session);
-    // A new version waits for the last one's answer, or a file that grows would never get one.
+    // A new version of the file does not cancel the running analysis, or a growing file would never get a result.
     if (lastRun && inputKeyOf({ ...session, isStarting: false }) !== lastRun.inputKey) cancel();
     const isUpToDate =
       lastRun?.source === session.activeSource &&
@@ -63,7 +75,7 @@ export function runAnalysis(viewer: Viewer): void {
     if (inputKey && !abortController && !isUpToDate) void runOnce(session, inputKey);
   }
 
-  // A link has taken the list away.
+  // Loading a link clears the findings, so the analysis has to run again.
   viewer.watch(['analysis'], ({ analysis }) => analysis || cancel());
   viewer.watch(
     ['activeSource', 'declared', 'isStarting', 'sourceFrame', 'pausedFrame', 'analysis', 'isEditedSinceAnalysis'],

@@ -1,3 +1,5 @@
+// Reads frames from the file on the right side of the split view, when two files are compared.
+
 import { describeValue } from '../../src/settings/index.js';
 import type { FrameSequence, Source } from '../sources/source.js';
 import { type Fix, sameFix, toListedFinding } from '../state/fixes.js';
@@ -13,9 +15,12 @@ import {
 import { entryNamed } from './files.js';
 import { messageOf, type Session, type Viewer } from './session.js';
 
-const ONLY_FILES = 'Only a file can be compared with another file.';
+const ONLY_FILES_MESSAGE = 'Only a file can be compared with another file.';
 
-/** The other file is read as the left one is, but for what it states itself and the right side's own changes. */
+/**
+ * Returns the right file's settings. It inherits the left file's, except where its own header or name or the right
+ * side's settings override them.
+ */
 function declaredForRight(
   { activeSource, declared, rightSettings = {} }: Session,
   { settingLayers, file }: Source,
@@ -33,14 +38,20 @@ function declaredForRight(
   };
 }
 
-/** Reads the other file's frame of the same number as each of the left's. They are shown together, so neither runs ahead. */
+/**
+ * For each frame on the left, reads the right file's frame with the same index. The two frames are published as a pair,
+ * so that neither side runs ahead.
+ */
 export function runRightSource(viewer: Viewer): void {
-  let opened: { rightSource: Source; layoutKey: string; openFrames: Promise<FrameSequence> } | undefined;
+  let opened: { rightSource: Source; layoutKey: string; sequence: Promise<FrameSequence> } | undefined;
   let cachedAnalysis: { rightSource: Source; inputKey: string; neededFixes: Promise<Fix[]> } | undefined;
   let isReading = false;
   let needsRerun = false;
 
-  /** Those of the left's mends that the other file is found to need too, where the right side has no word of its own. */
+  /**
+   * Returns the right file's settings, plus each of the left side's fixes that the right file needs too. A fix is
+   * skipped if the user has set one of its settings for the right side.
+   */
   async function settingsWithSharedFixes(session: Session, rightSource: Source): Promise<SettingStrings> {
     const declared = declaredForRight(session, rightSource);
     if (!session.fixes?.length || !rightSource.analyze) return declared.settingStrings;
@@ -61,8 +72,9 @@ export function runRightSource(viewer: Viewer): void {
   async function readPair(session: Session): Promise<Session['framePair']> {
     const { sourceFrame: left, rightSource, rightFile, activeSource } = session;
     if (!left || rightFile === undefined) return undefined;
-    if (!entryNamed(session, rightFile)) return { problem: `${describeValue(rightFile)} is not open. Drop it here.` };
-    if (!activeSource?.openFrames) return { problem: ONLY_FILES };
+    if (!entryNamed(session, rightFile))
+      return { problem: `${describeValue(rightFile)} is not open. Drop the file here.` };
+    if (!activeSource?.openFrames) return { problem: ONLY_FILES_MESSAGE };
     if (!rightSource) return undefined;
     try {
       const settingStrings = await settingsWithSharedFixes(session, rightSource);
@@ -72,11 +84,11 @@ export function runRightSource(viewer: Viewer): void {
         opened = {
           rightSource,
           layoutKey,
-          openFrames: rightSource.openFrames?.(layoutSettings) ?? Promise.reject(new Error(ONLY_FILES)),
+          sequence: rightSource.openFrames?.(layoutSettings) ?? Promise.reject(new Error(ONLY_FILES_MESSAGE)),
         };
       }
-      const sequence = await opened.openFrames;
-      // A shorter file stays at its last frame, so a still picture can be held against a clip.
+      const sequence = await opened.sequence;
+      // A shorter file stays at its last frame, so that a still picture can be compared with a clip.
       const index = Math.min(left.index, sequence.frameCount - 1);
       return { left, right: { ...(await sequence.frame(index)), index }, settingStrings };
     } catch (error) {

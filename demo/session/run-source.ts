@@ -1,3 +1,5 @@
+// Starts and restarts the active source, and guesses the layout of a raw file when the settings are incomplete.
+
 import { SourceError } from '../../src/readers/index.js';
 import type { FrameSink, Guess, Playback, Source } from '../sources/source.js';
 import { resolveLayers, withFixes } from '../state/layers.js';
@@ -11,7 +13,7 @@ import {
 import { retainedGuessSettings } from './retained-guess.js';
 import { messageOf, type Session, type Viewer } from './session.js';
 
-/** Pasted text describes the user's file, not the built-in sources. */
+/** Merges all layers of settings. Pasted text describes the user's file, so the built-in sources ignore it. */
 function resolveWith({ source, activeSource, settings, pasted, fixes }: Session, guessedSettings?: SettingStrings) {
   const declared = resolveLayers({
     ...activeSource?.settingLayers,
@@ -22,27 +24,33 @@ function resolveWith({ source, activeSource, settings, pasted, fixes }: Session,
   return { declared, resolved: withFixes(declared, fixes) };
 }
 
-/** Guesses are made without the mends, which are found under a guess. */
+/** Returns the layout that guessing starts from. It leaves out the fixes, because they were found using a guess. */
 const declaredLayoutOf = (session: Session) => pick(resolveWith(session).declared.settingStrings, SOURCE_SETTING_NAMES);
 const resolvedLayoutOf = (session: Session, guessedSettings?: SettingStrings) =>
   pick(resolveWith(session, guessedSettings).resolved.settingStrings, SOURCE_SETTING_NAMES);
 
-/** Guessing is slow. A held arrow key asks for it many times a second, and so do stepping through files and one that grows. */
+/**
+ * Guessing is slow, so it starts only after these delays. An auto-repeating arrow key, stepping through files, or a
+ * growing file would otherwise trigger it many times a second.
+ */
 const REGUESS_DELAY_MS = 200;
 const THUMBNAIL_DELAY_MS = 600;
 const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
 
-const NO_GUESS_MESSAGE = 'No guess fits. Set the format and size, or paste what v4l2-ctl --get-fmt-video printed.';
+const NO_GUESS_MESSAGE =
+  'The format could not be guessed. Set the format and size, or paste the output of v4l2-ctl --get-fmt-video.';
 
 const isSourceError = (error: unknown, code: SourceError['code']) =>
   error instanceof SourceError && error.code === code;
 
-/** Starts the active source, again whenever its layout changes, and guesses what nobody has said. */
+/** Starts the active source, and restarts it whenever its layout changes. */
 export function runSource(viewer: Viewer): void {
   let current: { source: Source | undefined; layout: string; pickedGuess: Guess | undefined } | undefined;
-  /** What a guess supplies, and the source that the thumbnails show. */
+  /** The settings that the current guess contributes. */
   let guessedSettings: SettingStrings | undefined;
+  /** The version of the file that the guess thumbnails were made from. */
   let thumbnailSource: Source | undefined;
+  /** Incremented at each restart, so that asynchronous work from an earlier start can tell that it is obsolete. */
   let generation = 0;
 
   function syncPlayback(playback: Playback | undefined): void {
@@ -74,7 +82,10 @@ export function runSource(viewer: Viewer): void {
       setIfCurrent({ guesses });
     }
 
-    /** The picture does not wait for its thumbnails. A file of another length may be of another kind, unless the user chose. */
+    /**
+     * Remakes the guess thumbnails for a new version of the file, without delaying the picture. If the file's length
+     * has changed, its format may have too, so the best new guess takes over unless the user picked one.
+     */
     async function refreshGuesses({ knownSettings, settingStrings, fileSize }: Guess): Promise<void> {
       await sleep(THUMBNAIL_DELAY_MS);
       if (ownGeneration !== generation || isGuessing) return;
@@ -93,7 +104,7 @@ export function runSource(viewer: Viewer): void {
       if (ownGeneration !== generation || !source.guess) throw cause;
       const guesses = await source.guess(declaredLayout);
       publishGuesses(guesses);
-      // With no guess left, the last one still fills the gaps, so that a width can be stepped through.
+      // If nothing fits, keep the previous guess for the missing settings, so that the user can step through widths.
       const autoGuess = guesses[0] ?? previousGuess;
       if (!autoGuess) throw new Error(`${messageOf(cause)} ${NO_GUESS_MESSAGE}`);
       setIfCurrent({ autoGuess });
@@ -104,10 +115,10 @@ export function runSource(viewer: Viewer): void {
       const retained = source.guess && retainedGuessSettings(session, declaredLayout);
       const needsGuess = source.guess && !FORMAT_AND_SIZE_NAMES.every((name) => name in declaredLayout);
       try {
-        // The last guess and its thumbnails stay until the next are made.
+        // The previous guess and its thumbnails stay visible until new ones are ready.
         if (needsGuess && !retained) return await source.start(declaredLayout, sink);
         if (!retained) publishGuesses(undefined);
-        // If this fails, the file has changed again, and its next version is on the way.
+        // A failed refresh is ignored: it means that the file has changed again, and its next version will follow.
         else if (previousGuess && thumbnailSource !== source) refreshGuesses(previousGuess).catch(() => {});
         return await startWith(retained);
       } catch (error) {
@@ -132,7 +143,7 @@ export function runSource(viewer: Viewer): void {
   let closedPlayback: Playback | undefined;
   function restart(): void {
     const session = viewer.state;
-    // It stays in the session until the next is ready, so that the transport does not flicker.
+    // The closed playback stays in the session until the next is ready, so that the playback controls do not flicker.
     closedPlayback = session.playback;
     closedPlayback?.close();
     generation++;
@@ -143,7 +154,7 @@ export function runSource(viewer: Viewer): void {
   viewer.watch(['activeSource', 'settings', 'fixes', 'pasted', 'pickedGuess', 'autoGuess'], (session) => {
     const { activeSource: source, pickedGuess } = session;
     const layout = JSON.stringify([declaredLayoutOf(session), resolvedLayoutOf(session)]);
-    // A new version of a file comes with no gap, and takes over from the old one.
+    // Nothing is cleared between two versions of one file, because the new source replaces the old one directly.
     if (!source) {
       viewer.set({ guesses: undefined, sourceProblem: undefined, playback: undefined });
       viewer.set({ sourceStatus: '', connection: undefined });

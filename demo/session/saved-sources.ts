@@ -1,4 +1,5 @@
-// Each source keeps its own settings for the page's life.
+// Saves and restores each source's settings, fixes and view as the user switches between sources. The saved state lasts
+// until the page is closed or reloaded.
 
 import { attributeName, DRAW, keysOf } from '../../src/settings/index.js';
 import type { Source } from '../sources/source.js';
@@ -7,7 +8,7 @@ import { pick } from '../state/setting-strings.js';
 import { INITIAL_STATE, NOT_ANALYZED, type SourceKind } from '../state/state.js';
 import type { SavedSource, Session, Viewer } from './session.js';
 
-/** How to draw is the user's taste, and goes with them to a new source. What a frame is does not. */
+/** These drawing preferences carry over to a new source. Settings that describe the frame do not. */
 const PERSISTENT_SETTING_NAMES = [
   'backend',
   ...keysOf(DRAW)
@@ -60,10 +61,10 @@ function stateToSave(session: Session): SavedSource['state'] {
 export const sourceKeyOf = ({ source, file }: Pick<Session, 'source' | 'file'>) =>
   source === 'file' ? `file:${file ?? ''}` : String(source);
 
-/** Puts the settings of the source on show aside. The memory stays in the order in which sources were left. */
+/** Saves the current source's state. `savedSources` stays ordered by last use, with the most recent source last. */
 export function saveSourceState(viewer: Viewer, changes: Partial<Session> = {}): void {
   const session = viewer.state;
-  // It was passed before it had opened.
+  // The user moved on before this source had opened, so it has no state worth saving.
   if (session.isNewSource) return;
   const key = sourceKeyOf(session);
   const savedSources = new Map(session.savedSources);
@@ -72,7 +73,10 @@ export function saveSourceState(viewer: Viewer, changes: Partial<Session> = {}):
   viewer.set({ savedSources: savedSources.set(key, { state: stateToSave({ ...session, ...changes }), file }) });
 }
 
-/** Shows a source as it was left. A file that others are compared with stays on the right while the user steps through them. */
+/**
+ * Switches to a source and restores its saved state. A file on the right side stays there while the user steps through
+ * files on the left.
+ */
 export function switchSource(viewer: Viewer, source: SourceKind, file = viewer.state.file): void {
   const session = viewer.state;
   const key = sourceKeyOf({ source, file });
@@ -94,13 +98,16 @@ export function switchSource(viewer: Viewer, source: SourceKind, file = viewer.s
     isNewSource: !saved,
     notice: undefined,
   });
-  // Another source's picture must not stand in for this one's.
+  // Clear the frame, so that the previous source's picture is not mistaken for the new one's.
   viewer.set({ activeSource: undefined, sourceFrame: undefined });
 }
 
 const baseName = (path: string) => path.slice(Math.max(path.lastIndexOf('/'), path.indexOf(':')) + 1);
 
-/** A file that is new to the page starts like the last one of its length or name: it is likely the next of a series. */
+/**
+ * Returns the initial state of a file that has not been opened before. The file inherits from the most recent file with
+ * the same length or base name, because the two are probably part of one series.
+ */
 export function startingState(session: Session, { file }: Source): Partial<Session> {
   const isSimilar = ([key, saved]: [string, SavedSource]) =>
     key.startsWith('file:') && (saved.file?.size === file?.size || baseName(key) === baseName(sourceKeyOf(session)));

@@ -1,3 +1,5 @@
+// Defines the session: the single state object that all of the viewer's components read and write.
+
 import type { Comparison, Plan, Point, PreparedFrame } from '../../src/analysis/inspect/index.js';
 import type { Rect } from '../../src/geometry.js';
 import type { StreamStatus } from '../../src/stream/client/client.js';
@@ -12,13 +14,13 @@ import { Store } from '../state/store.js';
 
 export type Side = 'left' | 'right';
 
-/** What the next click or drag on the picture is for. */
+/** The tool that handles the next click or drag on the picture: picking a grey patch, or marking a region. */
 export type Tool = 'grey' | 'region';
 
-/** Without a split there is only a left. */
+/** A value for each side of the split view. When the view is not split, only `left` is set. */
 export type Sides<T> = { left?: T | undefined; right?: T | undefined };
 
-/** What a source had when the user left it. */
+/** The state of a source at the time when the user switched away from it. */
 export interface SavedSource {
   state: Pick<
     Session,
@@ -45,57 +47,71 @@ export interface SavedSource {
   file: FileInfo | undefined;
 }
 
-/** The link's state, and all that lasts only as long as the page. */
+/** The state that a link stores, plus the state that lasts only until the page is closed. */
 export interface Session extends UrlState {
   /** The files that are served, dropped or chosen, and the command's live source. */
   files?: readonly SourceEntry[];
-  /** The settings of the sources that are not on show. */
+  /** The saved state of each source that the user has switched away from, by `sourceKeyOf`. */
   savedSources?: ReadonlyMap<string, SavedSource>;
-  /** The source on show has no settings of its own yet, and takes a like file's when it opens. */
+  /** Whether the current source has no saved state. It inherits a similar file's settings when it opens. */
   isNewSource?: boolean;
+  /** The settings that were parsed from pasted v4l2-ctl output. */
   pasted?: SettingStrings | undefined;
-  /** The guess that the user chose. Until then, the last that was made for them is in force. */
+  /** The guess that the user picked. It takes precedence over `autoGuess`. */
   pickedGuess?: Guess | undefined;
+  /** The guess that the viewer most recently chose by itself. */
   autoGuess?: Guess | undefined;
-  /** Mends that were applied, and that the present capture or layout has no use for. */
+  /**
+   * Fixes that were applied earlier, but that the current capture or layout does not need. They are reapplied if they
+   * are found again.
+   */
   expiredFixes?: readonly Fix[] | undefined;
-  /** The user has changed a setting since the source was examined, so what is found next is only offered. */
+  /** Whether the user has changed a setting since the last analysis. If so, new fixes are offered but not applied. */
   isEditedSinceAnalysis?: boolean;
-  /** The side that the controls set. */
+  /** The side of the split view that the controls change. */
   side?: Side;
   tool?: Tool | undefined;
-  /** Where the mouse is on the stage. */
+  /** The mouse position, in CSS pixels from the stage's top-left corner. */
   pointer?: Point | undefined;
 
-  // The rest follows from the above.
+  // The remaining fields are derived from those above.
   activeSource?: Source | undefined;
-  /** The source of `compareFile`. */
+  /** The source that `rightFile` was opened as. */
   rightSource?: Source | undefined;
-  /** From a start of the active source until its first frame or failure. */
+  /** True from the moment the active source starts until it delivers a frame or fails. */
   isStarting?: boolean;
   guesses?: readonly Guess[] | undefined;
-  /** All that has been said of the source, and the same with the mends. */
+  /** The settings from all origins, merged, without the fixes. */
   declared?: LayeredSettings;
+  /** The declared settings with the fixes applied. The left side is drawn with these. */
   resolved?: LayeredSettings;
-  /** The findings, applied or not, and what `examined` is for the bytes and layout that they are of. */
+  /** The latest findings, applied or not, and the `analysisKey` of the capture and layout that they belong to. */
   analysis?: { key: string; findings: readonly ListedFinding[] } | undefined;
   playback?: Playback | undefined;
+  /** The latest frame that the active source delivered. */
   sourceFrame?: SourceFrame | undefined;
-  /** A shot with the other file's of the same number, and the settings for that. */
+  /** When two files are compared: a frame of each with the same index, and the settings for the right one. */
   framePair?:
     | { left: SourceFrame; right: SourceFrame; settingStrings: SettingStrings }
     | { problem: string }
     | undefined;
-  /** The shots that the readings are of. */
+  /** The source frames that `preparedFrames` were made from. */
   shownFrames?: Sides<SourceFrame>;
   sourceStatus?: string;
   connection?: StreamStatus | undefined;
+  /** The frames to draw, validated and with their settings applied. */
   preparedFrames?: Sides<PreparedFrame>;
-  /** Set while the left's reading is of less than the source's frame: that frame's format, and the part of its picture that is there. */
+  /**
+   * Set while the left side shows a reduced (cropped or downscaled) live frame. `format` is the full frame's format,
+   * and `area` is the part of the full picture that the reduced frame covers.
+   */
   reduction?: { format: FrameFormat; area: Rect; isDownscaled: boolean } | undefined;
-  /** The last good readings' plans. Unlike them, they stay the same objects from frame to frame, and are always of whole frames. */
+  /**
+   * The plans of the last valid frames. They always describe full frames, and unlike `preparedFrames` they remain the
+   * same objects from one frame to the next.
+   */
   plans?: Sides<Plan>;
-  /** It has a `gain` if the difference picture was drawn. */
+  /** The measured difference between the two sides. `gain` is set if the difference picture was drawn. */
   comparison?: (Comparison & { gain?: number }) | { problem: string } | undefined;
   viewport?: Viewport | undefined;
   backend?: string | undefined;
@@ -111,10 +127,10 @@ export type Viewer = Store<Session>;
 
 export const createViewer = (state: UrlState): Viewer => new Store<Session>(state);
 
-/** The side that the controls and instruments are on. */
+/** Returns the side that the controls, the histogram and the region statistics apply to. */
 export const selectedSide = ({ rightSettings, side }: Session): Side => (rightSettings && side) || 'left';
 
-/** What the user has said in the controls, the link or the command's flags, as opposed to a driver or a file. */
+/** Returns the settings that the user chose in the controls, link or flags, as opposed to a driver's or file's. */
 export const userSettingsOf = ({ activeSource, settings }: Session): SettingStrings => ({
   ...activeSource?.commandLine?.userFlags,
   ...settings,
@@ -123,7 +139,7 @@ export const userSettingsOf = ({ activeSource, settings }: Session): SettingStri
 export const isPlaying = ({ pausedFrame, playback }: Session) =>
   pausedFrame === undefined && playback?.timeline?.frameCount !== 1;
 
-/** Sides that have no difference picture are shown as they are. */
+/** Whether the difference picture is shown. If it could not be computed, the two sides are shown instead. */
 export const showsDifference = ({ gain, comparison }: Session) =>
   gain !== undefined && comparison !== undefined && 'gain' in comparison;
 

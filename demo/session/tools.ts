@@ -1,4 +1,4 @@
-// The tools that wait for a place in the picture.
+// The tools that act on a place in the picture: white balance from a grey patch, and marking a region.
 
 import { greyGains, type Point } from '../../src/analysis/inspect/index.js';
 import { setSetting } from './actions.js';
@@ -11,7 +11,10 @@ export function toggleTool(viewer: Viewer, tool: Tool): void {
   viewer.set({ tool: viewer.state.tool === tool ? undefined : tool });
 }
 
-/** Sets the gains that make a pixel's surroundings grey. After a refusal, the tool waits for a better place. */
+/**
+ * Sets the white balance gains that make the patch around `pixel` neutral. If the patch is unsuitable, the tool stays
+ * active so that the user can try another.
+ */
 export async function whiteBalanceAt(viewer: Viewer, pixel: Point): Promise<void> {
   try {
     if (viewer.state.reduction) await ensureFullFrame(viewer);
@@ -25,14 +28,14 @@ export async function whiteBalanceAt(viewer: Viewer, pixel: Point): Promise<void
   }
 }
 
-/** From the keyboard, the place is the pinned probe, or else the stage's middle. */
+/** The keyboard version of {@link whiteBalanceAt}. It uses the pinned probe, or else the centre of the stage. */
 export function whiteBalanceAtProbe(viewer: Viewer): void {
   const { tool, probe, viewport } = viewer.state;
   const target = probe ?? viewport?.view;
   if (tool === 'grey' && target) whiteBalanceAt(viewer, { x: Math.floor(target.x), y: Math.floor(target.y) });
 }
 
-/** Puts away one thing at a time: the tool, the probe, the region. */
+/** Clears the first of these that is set: the active tool, the pinned probe, the region. */
 export function cancelToolOrSelection(viewer: Viewer): void {
   const key = (['tool', 'probe', 'region'] as const).find((key) => viewer.state[key]);
   if (key) viewer.set({ [key]: undefined });

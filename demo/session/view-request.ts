@@ -1,4 +1,5 @@
-// What a live source is told of the view, and how to get all of a frame when that has made it send less.
+// Tells a live source which part of the frame is visible and at what size, so that it can send reduced (cropped or
+// downscaled) frames over a slow network link. Also fetches a full frame when one is needed.
 
 import { clipToPicture, isSingleField } from '../../src/analysis/inspect/index.js';
 import type { Rect, Size } from '../../src/geometry.js';
@@ -9,10 +10,13 @@ import { FILE_SETTING_NAMES, omit, parseSettingStrings } from '../state/setting-
 import { byId } from '../ui/dom.js';
 import type { Session, Viewer } from './session.js';
 
-/** A part reaches at least this far past the stage's edges, where the filters read, and moves in such steps. */
+/**
+ * The requested crop is aligned to this many pixels, so that a small pan does not change it. It also extends at least
+ * half a step beyond the stage, because the filters read neighbouring pixels.
+ */
 const CROP_STEP = 32;
 
-/** The pixels that are on the stage, and some around them. */
+/** Returns the frame pixels that are visible on the stage, with a margin. */
 function visibleRegion(viewport: Viewport): Rect {
   const { x, y, width, height } = viewport.pixelsBetween(
     { x: 0, y: 0 },
@@ -26,7 +30,7 @@ function visibleRegion(viewport: Viewport): Rect {
   return { x: left, y: top, width: right - left, height: bottom - top };
 }
 
-/** Bytes that are to be read another way, or two ways at once, have to be the source's own. */
+/** Whether the viewer needs the source's original bytes: for a split view, or to read them with another layout. */
 export const needsFullFrame = ({ rightSettings, resolved }: Session) =>
   rightSettings !== undefined || LAYOUT_KEYS.some((key) => attributeName(key) in (resolved?.settingStrings ?? {}));
 
@@ -40,12 +44,12 @@ function viewRequestOf(session: Session, stage: Size): ViewRequest | undefined {
   });
   if (!viewport || !plan) return createViewRequest(settings, toDevicePixels(stage));
 
-  // A crop of a stereo pair is two places in the picture.
+  // A crop of a stereo frame applies to both views, so it cannot describe one visible rectangle.
   const region = (plan.format.views === 1 && clipToPicture(plan, visibleRegion(viewport))) || plan.picture;
   const isZoomedIn = view !== undefined && viewport.view.zoom * devicePixelRatio > 0.999;
   const size = isZoomedIn ? undefined : toDevicePixels(viewport.boxOf(region));
   if (region === plan.picture) return createViewRequest(settings, size);
-  // A crop counts a lone field's own rows, each of which is two of the picture's.
+  // The crop of a single field is measured in field rows, and each of those covers two rows of the picture.
   const rowScale = isSingleField(plan.settings.field) ? 2 : 1;
   return createViewRequest(
     { ...settings, crop: { ...region, y: region.y / rowScale, height: region.height / rowScale } },
@@ -59,13 +63,13 @@ export function sendViewRequests(viewer: Viewer): void {
     try {
       session.playback?.requestView?.(viewRequestOf(session, { width: stage.clientWidth, height: stage.clientHeight }));
     } catch {
-      // A setting is bad, which the stage says.
+      // A setting is invalid. The stage already shows the error, so just ask for full frames.
       session.playback?.requestView?.(undefined);
     }
   });
 }
 
-/** Resolves once what is on show is a whole frame, with the source's own samples. */
+/** Resolves once the viewer has a full frame with the source's original samples. */
 export async function ensureFullFrame(viewer: Viewer): Promise<void> {
   if (viewer.state.sourceFrame?.reduction) await viewer.state.playback?.fetchFullFrame?.();
 }

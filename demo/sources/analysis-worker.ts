@@ -1,3 +1,6 @@
+// The web worker that guesses formats and analyses frames. It runs the tasks in `worker-tasks.ts`, and asks the page
+// for the file's bytes as it needs them.
+
 import { type FromWorker, runTask, type ToWorker } from './worker-tasks.js';
 
 const send = (message: FromWorker) => postMessage(message);

@@ -1,3 +1,5 @@
+// The source for a file, whether the command serves it or the user dropped it on the page.
+
 import type { ByteSource } from '../../src/readers/index.js';
 import { type ClipFrame, openClip, readName } from '../../src/readers/index.js';
 import { parseSettingStrings, type SettingStrings, toSettingStrings } from '../state/setting-strings.js';
@@ -11,13 +13,13 @@ function toSourceFrame({ frame, fileOffsets }: ClipFrame) {
   return { frame, bufferStarts: fileOffsets?.map((offset, plane) => offset - (frame.offsets?.[plane] ?? 0)) };
 }
 
-/** A file of any kind that the readers know. */
+/** Creates a source for a file in any container that the readers support. */
 export async function fileSource(name: string, bytes: ByteSource, commandLine?: CommandLineSettings): Promise<Source> {
   const flags = commandLine?.flags ?? {};
   const flagSettings = parseSettingStrings(flags);
-  // A file that cannot be read says why when it is started.
+  // Errors are ignored here, because an unreadable file reports its error when the source starts.
   const nameInfo = await readName(name, bytes, flagSettings).catch(() => undefined);
-  // Only a file with a header opens with nothing said of it.
+  // Opening a file without a format succeeds only if the file has a header.
   const header = await openClip(bytes, { skip: flagSettings.skip }).catch(() => undefined);
   const nameSettings = toSettingStrings(nameInfo?.hints ?? {});
 

@@ -1,8 +1,12 @@
+// Short hashes that let a link record which capture and layout its fixes belong to.
+
 import type { ByteSource } from '../../src/readers/index.js';
 
 const SAMPLE_BYTES = 16384;
 
-/** A few characters that differ if the values do: their 32-bit FNV-1a hash. Links hold these, so it must not change. */
+/**
+ * Returns the 32-bit FNV-1a hash of the values, in base 36. Links store these hashes, so the algorithm must not change.
+ */
 export function fingerprint(...parts: (Uint8Array | string)[]): string {
   let hash = 0x811c9dc5;
   for (const part of parts) {
@@ -12,7 +16,7 @@ export function fingerprint(...parts: (Uint8Array | string)[]): string {
   return (hash >>> 0).toString(36);
 }
 
-/** Tells one capture from another by its length, start, middle and end, wherever it has been copied to. */
+/** Identifies a capture by its length and by samples of its start, middle and end, so that a copy matches too. */
 export async function fingerprintOf(source: ByteSource): Promise<string> {
   const lastStart = Math.max(source.size - SAMPLE_BYTES, 0);
   const starts = Number.isFinite(lastStart) ? [0, Math.floor(lastStart / 2), lastStart] : [0];

@@ -1,3 +1,5 @@
+// Guesses the format and size of a raw file, and reads a preview frame for each guess.
+
 import { prepareFrame } from '../../src/analysis/inspect/index.js';
 import { type FrameFormat, frameLayout } from '../../src/index.js';
 import type { ByteSource } from '../../src/readers/index.js';
@@ -6,10 +8,13 @@ import { parseSettingStrings, type SettingStrings, sameSettings, toSettingString
 import type { Guess } from './source.js';
 import { runInWorker } from './worker-client.js';
 
-/** The guesser allows for Android's frames, which the readers take only as partial ones. */
+/** Android saves frames without their last byte. The guesser allows for that, but the readers need `partial` set. */
 const lacksLastByte = (format: FrameFormat, size: number) => frameLayout(format).size === size + 1;
 
-/** The likeliest readings of a file, each with its first frame. Any that cannot be drawn are left out. */
+/**
+ * Returns the most likely interpretations of a file, best first, leaving out any that cannot be drawn. If `retained` is
+ * not among them, it is added at the front.
+ */
 export async function guessesFor(
   bytes: ByteSource,
   knownSettings: SettingStrings,
@@ -28,7 +33,7 @@ export async function guessesFor(
   const opened = await Promise.allSettled(
     candidates.map(async (settingStrings) => {
       const clip = await openClip(bytes, { ...hints, ...parseSettingStrings(settingStrings) });
-      // A guess sees a buffer's planes as one, and may not fit them when they are apart.
+      // The guesser treats a buffer's planes as contiguous, so its layout may fail here if they are stored separately.
       const preview = prepareFrame((await clip.frame(0)).frame).frame;
       return { settingStrings, knownSettings, fileSize: bytes.size, frameCount: clip.frameCount, preview };
     }),

@@ -1,3 +1,5 @@
+// The source for a live stream from the bridge, the part of the command that captures frames and streams them.
+
 import { frameLayout } from '../../src/index.js';
 import { LOSSY_WARNING, mergeHints } from '../../src/readers/index.js';
 import { applySettings, layoutSettingsOf } from '../../src/settings/index.js';
@@ -17,16 +19,18 @@ import { StreamStats } from './stream-stats.js';
 import { runInWorker } from './worker-client.js';
 
 const STATS_INTERVAL_MS = 500;
-/** Findings need a whole frame. One is fetched for them only if that holds the picture up for less than this. */
+/**
+ * The analysis needs a full frame. One is fetched for it only if the transfer would take less than this time, because
+ * the picture stalls meanwhile.
+ */
 const MAX_FULL_FRAME_SECONDS = 0.5;
 
 const layoutStringsOf = (format: FrameFormat) => pick(toSettingStrings(format), SOURCE_SETTING_NAMES);
 
-/** A bridge's stream. */
 export function liveSource(name: string, url: string, commandLine: CommandLineSettings): Source {
-  // These outlast a restart, so that a frozen frame can be read under another layout.
+  // These variables survive a restart, so that a frozen frame can be read again with another layout.
   let lastFrame: SourceFrame | undefined;
-  /** The last frame that came whole, while the format is still the same. */
+  /** The most recent full frame. It is cleared when the stream's layout changes. */
   let lastFullFrame: Frame | undefined;
   let lossy = false;
   const stats = new StreamStats();
@@ -36,7 +40,7 @@ export function liveSource(name: string, url: string, commandLine: CommandLineSe
     if (!sourceFrame.reduction) lastFullFrame = sourceFrame.frame;
     else if (!sameSettings(layoutStringsOf(sourceFrame.reduction.source), streamLayout() ?? {}))
       lastFullFrame = undefined;
-    // Its memory is about to be used for another frame.
+    // Copy the full frame, because the client is about to reuse its buffer.
     else if (lastFullFrame === lastFrame?.frame) lastFullFrame = structuredClone(lastFullFrame);
     lastFrame = sourceFrame;
   }
@@ -48,24 +52,26 @@ export function liveSource(name: string, url: string, commandLine: CommandLineSe
     commandLine,
     streamLayout,
     async analyze(settingStrings, _, signal) {
-      if (!lastFullFrame) throw new Error('No whole frame has come.');
+      if (!lastFullFrame) throw new Error('No full frame has arrived yet.');
       const settings = parseSettingStrings(settingStrings);
       const frame = applySettings(mergeHints(lastFullFrame, layoutSettingsOf(settings) as Frame), settings);
       const captureFingerprint = fingerprint(serializeSettings(streamLayout() ?? {}));
-      // A codec's ringing would pass for full range.
+      // A lossy stream is not analysed, because the codec's ringing would be mistaken for full range.
       return { captureFingerprint, findings: lossy ? [] : await runInWorker('analyzeFrame', frame, undefined, signal) };
     },
     async start(settingStrings, sink) {
       const layout = layoutSettingsOf(parseSettingStrings(settingStrings)) as Frame;
       let isFrozen = true;
-      /** Asked for before a freeze, and come after. The bridge will not send it again. */
+      /** A frame that was requested before a freeze and arrived after it. The bridge will not send it again. */
       let lateFrame: SourceFrame | undefined;
 
       const showStats = () => sink.status(lastFrame && !isFrozen ? stats.describe(performance.now()) : '');
       const syncPaused = () => client.setPaused(document.hidden || (isFrozen && lastFrame !== undefined));
-      // A failure shows in the connection's state, and it is asked for again when that changes.
+      // A failure appears in the connection status, and `onStatus` retries the fetch when that status changes.
       const fetchIgnoringErrors = () => void client.fetchFullFrame().catch(() => {});
-      const fetchFullFrameIfFrozen = () => isFrozen && lastFrame?.reduction && fetchIgnoringErrors();
+      function fetchFullFrameIfFrozen(): void {
+        if (isFrozen && lastFrame?.reduction) fetchIgnoringErrors();
+      }
       function show(sourceFrame: SourceFrame | undefined): void {
         if (!sourceFrame) return;
         trackFrame(sourceFrame);
@@ -83,12 +89,13 @@ export function liveSource(name: string, url: string, commandLine: CommandLineSe
       }
 
       async function onFrame({ frame, reduction, dropped, time, ...metadata }: LiveFrame): Promise<void> {
-        const { rate } = client;
-        // No copy is needed: while frozen it asks for nothing after `late`, so the bytes of both last.
+        const bitsPerSecond = client.rate;
+        // No copy is needed. While frozen, the client requests nothing after `lateFrame`, so neither frame's buffer is
+        // reused.
         const sourceFrame = {
           frame,
           index: lastFrame ? lastFrame.index + 1 + dropped : 0,
-          reduction: reduction && { ...reduction, rate },
+          reduction: reduction && { ...reduction, bitsPerSecond },
         };
         lossy = metadata.lossy;
         if (isFrozen && lastFrame && !lastFrame.reduction) {
@@ -102,7 +109,7 @@ export function liveSource(name: string, url: string, commandLine: CommandLineSe
           reduction &&
           !lastFullFrame &&
           !lossy &&
-          8 * frameLayout(reduction.source).size < MAX_FULL_FRAME_SECONDS * (rate ?? 0)
+          8 * frameLayout(reduction.source).size < MAX_FULL_FRAME_SECONDS * (bitsPerSecond ?? 0)
         )
           fetchIgnoringErrors();
         await new Promise(requestAnimationFrame);

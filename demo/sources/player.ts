@@ -1,8 +1,13 @@
+// Plays, pauses and seeks in a source that has numbered frames: a file or the test scene.
+
 import type { FrameSequence, FrameSink, Playback } from './source.js';
 
 export const DEFAULT_FRAME_RATE = 30;
 
-/** Plays numbered frames in a loop, by the clock. One is read at a time, so a slow source drops frames and never lags. */
+/**
+ * Plays a sequence in a loop, in real time. Only one frame is read at a time, so a slow source drops frames instead of
+ * falling behind.
+ */
 export function playSequence(sequence: FrameSequence, sink: FrameSink): Playback {
   const { frameRate = DEFAULT_FRAME_RATE } = sequence;
   let targetIndex = 0;
@@ -21,7 +26,7 @@ export function playSequence(sequence: FrameSequence, sink: FrameSink): Playback
         const sourceFrame = await sequence.frame(shownIndex);
         if (!isClosed) sink.show({ ...sourceFrame, index: shownIndex });
       } catch (error) {
-        // An estimated count has turned out too high.
+        // The frame count was an estimate and proved too high, so go to the real last frame.
         if (shownIndex >= sequence.frameCount) targetIndex = sequence.frameCount - 1;
         else if (!isClosed) sink.fail(error);
       }

@@ -7,11 +7,14 @@ import { parseSettingStrings } from '../state/setting-strings.js';
 import { DEFAULT_FRAME_RATE, playSequence } from './player.js';
 import type { Source } from './source.js';
 
-/** The scene is painted and encoded in JavaScript, which a slip of the keyboard must not hang. */
+/** The scene is drawn and encoded in JavaScript, so these limits stop a mistyped size from hanging the page. */
 const MAX_PIXELS = 4096 * 2160;
 const MAX_BYTES = 2 ** 27;
 
-/** The test scene, stored in the layout that is asked for. Its colours are always encoded by V4L2's defaults. */
+/**
+ * Creates the source for the test scene, which is encoded in whatever layout the settings ask for. Its colours are
+ * always encoded with V4L2's default colorimetry.
+ */
 export function sceneSource(trueSiting: ChromaSiting): Source {
   return {
     name: 'Test scene',
@@ -23,12 +26,12 @@ export function sceneSource(trueSiting: ChromaSiting): Source {
       const { size } = frameLayout(format);
       if (width * height > MAX_PIXELS || size > MAX_BYTES) {
         throw new Error(
-          `The test scene stops at 4096×2160 pixels and 128 MiB; got ${width}×${height} in ${size} bytes.`,
+          `The test scene is limited to 4096×2160 pixels and 128 MiB; got ${width}×${height} in ${size} bytes.`,
         );
       }
       const encode = createEncoder({ ...format, chromaSiting: trueSiting });
       const sceneAt = createScene(findFormat(pixelFormat)?.family === 'stereo' ? 2 * width : width, height);
-      // Like a camera's, the frame does not say how it was sited.
+      // Like a camera's frame, this frame does not declare its chroma siting.
       const frame = async (index: number) => ({
         frame: { ...format, data: encode(sceneAt(index / DEFAULT_FRAME_RATE).data).data },
       });

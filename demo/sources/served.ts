@@ -1,3 +1,6 @@
+// The sources that come over HTTP: the files or live stream of the `v4l2-canvas view` command, and the built-in driver
+// capture.
+
 import { urlSource } from '../../src/readers/index.js';
 import captureUrl from '../captures/vivid-320x180-yuyv.raw?url';
 import { pick, SETTING_NAMES, type SettingStrings } from '../state/setting-strings.js';
@@ -5,24 +8,25 @@ import { fileSource } from './file.js';
 import { liveSource } from './live.js';
 import type { CommandLineSettings, Source, SourceEntry } from './source.js';
 
-/** What the command's `source.json` and `opening.json` say. */
+/** The content of the command's `source.json`. */
 type SourceJson = { fields?: SettingStrings } & (
   | { kind: 'none' }
   | { kind: 'file' | 'live'; name: string; url: string }
 );
+/** The content of the command's `opening.json`. `own` has the user's flags, and `files` is the file list's URL. */
 type OpeningJson = { own?: SettingStrings; auto?: boolean; files?: string; frame?: number };
 
-/** What the command serves. */
+/** The sources that the command serves. */
 export interface ServedSources {
-  /** What to show first. An empty folder has nothing yet. */
+  /** The entry to show first. It is undefined for an empty folder. */
   first: SourceEntry | undefined;
-  /** The frame that the command was told to open at. */
+  /** The value of the command's `--frame` flag. */
   frame: number | undefined;
-  /** All its files, or `undefined` if they are as they were at the last call. */
+  /** Fetches the list of files. Resolves to `undefined` if it is unchanged or the command does not answer. */
   list?(): Promise<SourceEntry[] | undefined>;
 }
 
-/** One buffer from `v4l2-ctl --stream-to` on the kernel's virtual capture driver. */
+/** Opens one buffer that `v4l2-ctl --stream-to` captured from vivid, the kernel's virtual capture driver. */
 export async function captureSource(): Promise<Source> {
   return fileSource('vivid-320x180-yuyv.raw', await urlSource(captureUrl));
 }
@@ -64,7 +68,10 @@ function createFileLister(url: string, entryFor: (name: string) => SourceEntry):
   };
 }
 
-/** Any server but the command's answers with a 404 or a page, and serves nothing. */
+/**
+ * Asks the page's server what it serves. Returns undefined for any server other than the command, since those answer
+ * with a 404 or an HTML page.
+ */
 export async function queryServer(): Promise<ServedSources | undefined> {
   const response = await fetch('source.json', { cache: 'no-store' });
   if (response.status === 401 || response.status === 403) {

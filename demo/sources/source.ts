@@ -1,27 +1,33 @@
+// The interfaces between the viewer and its sources. A `SourceEntry` opens to a `Source`. Starting the source returns a
+// `Playback`, which delivers frames to a `FrameSink`.
+
 import type { Finding } from '../../src/analysis/findings/index.js';
 import type { Reduction, StreamStatus, ViewRequest } from '../../src/stream/client/client.js';
 import type { Frame } from '../../src/types.js';
 import type { Layers } from '../state/layers.js';
 import type { SettingStrings } from '../state/setting-strings.js';
 
-/** One frame from a source. Its bytes stay as they are until the source delivers the next. */
+/** One frame from a source. Its bytes remain valid until the source delivers the next frame. */
 export interface SourceFrame {
   frame: Frame;
   index: number;
-  /** Where each of the frame's buffers starts in the file, if it is stored there as it is. */
+  /** The file offset of each of the frame's buffers, if the file stores them uncompressed. */
   bufferStarts?: readonly number[] | undefined;
-  /** For a live frame that the bridge has cut down, under the settings that were wished for; with the link's bits a second. */
-  reduction?: (Reduction & { rate: number | undefined }) | undefined;
+  /**
+   * Set if the bridge cropped or downscaled this live frame in response to the view request. `bitsPerSecond` is the
+   * estimated bandwidth of the network link.
+   */
+  reduction?: (Reduction & { bitsPerSecond: number | undefined }) | undefined;
 }
 
-/** Where a source delivers, at its own pace. */
+/** The callbacks through which a source delivers its frames and status. */
 export interface FrameSink {
   show(sourceFrame: SourceFrame): void;
-  /** A line of the source's own, beside the transport. */
+  /** Shows a line of status text beside the playback controls. */
   status(text: string): void;
-  /** How a live source is doing. */
+  /** Reports the state of a live source's connection. */
   connection(status: StreamStatus): void;
-  /** The last picture stays, and the next `show` clears the message. */
+  /** Reports an error. The last picture stays on screen, and the next `show` clears the message. */
   fail(error: unknown): void;
 }
 
@@ -32,87 +38,97 @@ export interface Timeline {
   readonly frameRate?: number;
 }
 
-/** A source that is delivering. Its timeline and warnings are read again after each frame. */
+/** Controls a source that has started. The viewer rereads `timeline` and `warnings` after each frame. */
 export interface Playback {
-  /** Absent where there is nothing to seek in, which leaves only play and pause. */
+  /** Absent if the source cannot seek, in which case it can only play and pause. */
   readonly timeline?: Timeline;
   readonly warnings: readonly string[];
   play(from: number): void;
-  /** Stops at this frame, or with no timeline, at the last one delivered. */
+  /** Pauses at the given frame. A source with no timeline pauses at the last frame that it delivered. */
   pauseAt(index: number): void;
-  /** For a stream: what is on view, so that a slow link need carry no more. With no wish, frames come whole. */
+  /**
+   * Tells a stream which part of the frame is visible, so that it can send less over a slow network link. With no
+   * request, the stream sends full frames.
+   */
   requestView?(request: ViewRequest | undefined): void;
-  /** For a stream: resolves once a whole frame has been delivered. */
+  /** Asks a stream for a full frame, and resolves once that frame has been delivered. */
   fetchFullFrame?(): Promise<void>;
   close(): void;
 }
 
+/** One possible interpretation of a raw file. */
 export interface Guess {
   settingStrings: SettingStrings;
-  /** What it was made knowing. */
+  /** The settings that were already known when the guess was made. */
   knownSettings: SettingStrings;
-  /** The length of the file that it was made for. */
+  /** The length in bytes of the file that the guess was made for. */
   fileSize: number;
   frameCount: number;
   preview: Frame;
 }
 
-/** What tells whether one file's settings suit another. */
+/** The facts that decide whether one file's settings suit another file. */
 export interface FileInfo {
   size: number;
-  /** What its header, or else its name, says that it is. */
+  /** The settings that the file's header declares or, if it has no header, that its name implies. */
   declaredFormat: SettingStrings;
   hasHeader: boolean;
 }
 
-/** What the command was told. */
+/** The settings that were given to the `view` command. */
 export interface CommandLineSettings {
+  /** The settings from the flags and `--format-from`. For a live source, only those about how to draw. */
   flags: SettingStrings;
-  /** The user's own flags: without a driver's text, and with those that a live source's frames carry. */
+  /**
+   * Only the flags that the user typed. This excludes `--format-from`, and includes the flags that a live source has
+   * already applied to its frames.
+   */
   userFlags: SettingStrings;
-  /** Whether findings that are not sure are to be applied too. */
+  /** Whether `--auto` was given, which also applies the fixes of unsure findings. */
   auto: boolean;
 }
 
 export interface AnalysisResult {
-  /** The same for the same capture, or for a stream while its format stays. */
+  /** Identifies the capture. For a stream, it stays the same until the layout changes. */
   captureFingerprint: string;
   findings: Finding[];
 }
 
-/** A file's source is one version of it. */
+/** Something that delivers frames: the test scene, a live stream, or one version of a file. */
 export interface Source {
   name: string;
-  /** Whether its frames come from a bridge, as they are made. */
+  /** Whether the frames come from the bridge in real time. */
   live?: boolean;
-  /** What came with it: flags, or its name's hints. */
+  /** The settings that came with the source, from the command's flags or the file's name. */
   settingLayers: Layers;
   commandLine?: CommandLineSettings | undefined;
   file?: FileInfo | undefined;
-  /** For a file that may change: whether this is still what it holds. */
+  /** Checks whether a served file is still at the version that this source reads. */
   isCurrent?(): Promise<boolean>;
-  /** Doubts about its name's hints, as far as they stand beside what others have said. */
+  /** Returns notes about doubtful hints in the file's name, except those that the `declared` settings resolve. */
   notes?(declared: SettingStrings): string[];
-  /** Nothing is delivered until `play` or `hold`. */
+  /** Starts the source. Call `play` or `pauseAt` on the result to receive frames. */
   start(settingStrings: SettingStrings, sink: FrameSink): Promise<Playback>;
-  /** For a file: its frames, to be read at another's pace. */
+  /** Opens a file for random access, so that the right side can follow the left side's frame index. */
   openFrames?(settingStrings: SettingStrings): Promise<FrameSequence>;
-  /** For a stream: how it says that its last frame is laid out. */
+  /** Returns the layout that a stream declared for its most recent full frame. */
   streamLayout?(): SettingStrings | undefined;
-  /** What is wrong with a frame when it is read under `texts`. A stream has only its last one. */
+  /** Looks for problems with how frame `index` is read. A stream always analyses its most recent full frame. */
   analyze?(settingStrings: SettingStrings, index: number, signal?: AbortSignal): Promise<AnalysisResult>;
-  /** For a source whose `start` may need a format: the likeliest, given what is known, and `kept` in any case. */
+  /** Returns the most likely formats of a headerless file, and includes `retained` even if it is not among them. */
   guess?(knownSettings: SettingStrings, retained?: SettingStrings): Promise<Guess[]>;
 }
 
-/** A file or a live source in the list. Nothing of it is read until it is opened. */
+/** A file or live source in the list. Nothing is read until the entry is opened. */
 export interface SourceEntry {
-  /** No other in the list has it. */
+  /** A name that is unique within the list. */
   name: string;
+  /** Whether the entry comes from the command, as opposed to the user's computer or the page itself. */
   served: boolean;
   open(): Promise<Source>;
 }
 
+/** Numbered frames that can be read in any order. */
 export interface FrameSequence extends Timeline {
   readonly warnings: readonly string[];
   frame(index: number): Promise<Omit<SourceFrame, 'index'>>;

@@ -1,22 +1,25 @@
+// Opens an entry of the file list, and reopens it whenever its file changes.
+
 import type { Source, SourceEntry } from './source.js';
 
-/** How often the command is asked what has changed. */
+/** The interval at which the viewer polls the command for changes. */
 const POLL_MS = 400;
 
 export const nextPoll = () => new Promise((resolve) => setTimeout(resolve, POLL_MS));
 
 /**
- * Delivers an entry's source, and a new one whenever its file changes. While it cannot be opened, the source is one that
- * says why when it is started. Returns what stops it.
+ * Delivers an entry's source, and a new source whenever the file changes. If the file cannot be opened, this delivers a
+ * placeholder source whose `start` rejects with the error. Returns a function that stops the watching.
  *
- * @param isBusy Holds back the next version, so that a file that never rests is still shown.
+ * @param isBusy While this returns true, the next version is postponed, so that a file that changes continuously still
+ * gets shown.
  */
 export function watchEntry(entry: SourceEntry, deliver: (source: Source) => void, isBusy: () => boolean): () => void {
   let isStopped = false;
 
   async function watch(): Promise<void> {
     let source: Source | undefined;
-    /** What was known of it stays, so that its settings do. */
+    /** The placeholder source reuses these properties, so that the settings survive while the file is unreadable. */
     let lastKnown: Pick<Source, 'settingLayers' | 'commandLine' | 'file' | 'guess'> | undefined;
     let lastError: string | undefined;
     for (; !isStopped; await nextPoll()) {

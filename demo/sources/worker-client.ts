@@ -1,3 +1,5 @@
+// Runs slow tasks in a web worker, and serves the worker's requests for bytes.
+
 import { type ByteSource, bytesSource } from '../../src/readers/index.js';
 import {
   type FromWorker,
@@ -8,10 +10,13 @@ import {
   type ToWorker,
 } from './worker-tasks.js';
 
-/** One that has finished is kept for the next job. A job never waits for another's worker. */
+/** A finished worker, kept for the next task. If there is none, a task starts its own worker rather than wait. */
 let idleWorker: Worker | undefined;
 
-/** Does a job that would hold the page still. It runs here only if a worker cannot, as when its server has gone. */
+/**
+ * Runs a task in a worker, so that the page stays responsive. The task runs on the main thread only if the worker fails
+ * to start, for example because the server has stopped.
+ */
 export async function runInWorker<Name extends TaskName>(
   name: Name,
   input: TaskInput<Name>,

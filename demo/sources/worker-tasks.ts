@@ -1,4 +1,5 @@
-// The slow work that is done off the page's thread: guessing what bytes are, and what is wrong with them.
+// The slow tasks that run in a web worker (guessing a format and analysing a frame), and the messages between the page
+// and the worker.
 
 import { analyzeFile, analyzeFrame } from '../../src/analysis/findings/index.js';
 import { guessFormats, type KnownLayout } from '../../src/analysis/guess/index.js';
@@ -6,7 +7,7 @@ import type { ByteSource } from '../../src/readers/index.js';
 import type { Frame } from '../../src/types.js';
 import type { DeclaredSettings } from '../state/setting-strings.js';
 
-/** Each takes plain data, and the bytes of the file that it is about. */
+/** Each task takes an input that can be posted to a worker and, if it reads a file, that file's bytes. */
 const TASKS = {
   guess: (knownSettings: KnownLayout & { skip: number }, bytes: ByteSource) => guessFormats(bytes, knownSettings),
   analyze: ({ settings, index }: { settings: DeclaredSettings; index: number }, bytes: ByteSource) =>
@@ -21,6 +22,9 @@ export type TaskOutput<Name extends TaskName> = Awaited<ReturnType<(typeof TASKS
 export const runTask = <Name extends TaskName>(name: Name, input: TaskInput<Name>, bytes: ByteSource) =>
   TASKS[name](input as never, bytes) as Promise<TaskOutput<Name>>;
 
-/** The worker asks the page for bytes as it needs them, since only the page can read a served version or a dropped file. */
+/**
+ * The worker requests bytes from the page, because only the page can read a dropped file or a specific version of a
+ * served file.
+ */
 export type ToWorker = { name: TaskName; input: TaskInput<TaskName>; size: number } | { id: number; bytes: Uint8Array };
 export type FromWorker = { id: number; offset: number; length: number } | { output: unknown } | { error: unknown };

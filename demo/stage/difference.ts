@@ -8,7 +8,10 @@ import { placeOnStage } from './pictures.js';
 const hasBothSides = ({ preparedFrames, sourceProblem, drawProblem }: Session) =>
   Boolean(preparedFrames?.right && !sourceProblem && !drawProblem);
 
-/** Measures how the split's two sides differ as they are drawn, and draws the difference over them. */
+/**
+ * Measures the difference between the two sides of the split view as they are drawn, and draws the difference picture
+ * over them if the user has turned it on.
+ */
 export function showDifference(viewer: Viewer): void {
   const canvas = byId('difference-picture', HTMLCanvasElement);
   const left = byId('picture', V4l2CanvasElement);

@@ -3,9 +3,10 @@ import { showsDifference, type Viewer } from '../session/session.js';
 import { byId, setText } from '../ui/dom.js';
 import { clamp } from './viewport.js';
 
+/** How far each key moves the divider, as a fraction of the stage's width. */
 const KEY_STEPS: Record<string, number> = { ArrowLeft: -0.02, ArrowRight: 0.02, Home: -1, End: 1 };
 
-/** The split view's divider, and the tags that say how its sides differ. */
+/** Shows the split view's draggable divider, and the labels that say how the two sides differ. */
 export function showDivider(viewer: Viewer): void {
   const screen = byId('screen');
   const handle = byId('handle');

@@ -5,7 +5,7 @@ import { whiteBalanceAt } from '../session/tools.js';
 import { byId } from '../ui/dom.js';
 import { sideAt, viewportOf } from './hit-test.js';
 
-/** A press that moves less than this is a click. */
+/** A press that moves by fewer CSS pixels than this counts as a click. */
 const DRAG_THRESHOLD = 4;
 
 const centroid = (points: Point[]): Point => ({
@@ -14,12 +14,15 @@ const centroid = (points: Point[]): Point => ({
 });
 const distance = ([a, b]: Point[]) => (a && b ? Math.hypot(a.x - b.x, a.y - b.y) : 0);
 
-/** Wheel and pinch zoom, a drag pans or marks a region, and a click pins the probe or picks a grey. */
+/**
+ * Handles pointer input on the stage. The wheel and a pinch zoom, a drag pans or marks a region, and a click pins the
+ * probe or picks a grey patch.
+ */
 export function handleGestures(viewer: Viewer): void {
   const stage = byId('stage');
   const pointers = new Map<number, Point>();
   let isDragging = false;
-  /** The side that the press began on, and whether it marks a region. */
+  /** The side of the split view on which the press began. */
   let side: Side = 'left';
   let isMarkingRegion = false;
 
@@ -32,8 +35,10 @@ export function handleGestures(viewer: Viewer): void {
     const viewport = viewportOf(viewer.state, sideAt(viewer.state, pointOf(event)));
     if (!viewport) return;
     event.preventDefault();
-    // A trackpad's pinch comes as small turns of the wheel with Ctrl.
-    const doublings = -event.deltaY / (event.deltaMode ? 6 : event.ctrlKey ? 70 : 240);
+    // Browsers report a trackpad pinch as small wheel events with Ctrl held. A non-zero `deltaMode` means that the
+    // delta is in lines or pages instead of pixels.
+    const pixelsPerDoubling = event.ctrlKey ? 70 : 240;
+    const doublings = -event.deltaY / (event.deltaMode ? 6 : pixelsPerDoubling);
     viewer.set({ view: viewport.zoomed(viewport.view.zoom * 2 ** doublings, pointOf(event)) });
   };
   stage.addEventListener('wheel', zoom, { passive: false });
@@ -75,7 +80,7 @@ export function handleGestures(viewer: Viewer): void {
     const plan = plans?.[side] ?? plans?.left;
     if (!pointers.delete(event.pointerId)) return;
     stage.classList.remove('dragging');
-    // The next drag pans again.
+    // The region tool turns itself off after one drag, so that the next drag pans.
     if (isMarkingRegion && isDragging) viewer.set({ tool: undefined });
     if (isDragging || event.type !== 'pointerup' || !viewport || !plan) return;
     const pixel = viewport.pixelAt(pointOf(event));

@@ -1,15 +1,15 @@
-// Which side of a split, and which pixel, a point of the stage is on.
+// Finds which side of the split view, and which frame pixel, lies under a point on the stage.
 
 import type { Point } from '../../src/analysis/inspect/index.js';
 import { type Session, type Side, showsDifference } from '../session/session.js';
 import type { Viewport } from './viewport.js';
 
-/** The right side shares the left's view, but may be turned another way. */
+/** Returns a side's viewport. Both sides share the pan and zoom, but each has its own rotation and flip. */
 export function viewportOf({ viewport, plans }: Session, side: Side): Viewport | undefined {
   return side === 'right' && plans?.right ? viewport?.withView(viewport.view, plans.right.orientation) : viewport;
 }
 
-/** How far from the stage's left edge the right side begins. */
+/** Returns the x position where the right side begins, in CSS pixels, or infinity if no right side is shown. */
 export function dividerOf(session: Session): number {
   const { rightSettings, split, viewport } = session;
   return rightSettings && viewport && !showsDifference(session)
@@ -19,7 +19,10 @@ export function dividerOf(session: Session): number {
 
 export const sideAt = (session: Session, { x }: Point): Side => (x > dividerOf(session) ? 'right' : 'left');
 
-/** The pixel that the probe is on, pinned or under the mouse, with its middle on the stage and its side of a split. */
+/**
+ * Returns the pixel that the probe is pinned to, or else the one under the mouse. The result also has the position of
+ * the pixel's centre on the stage, and the side that shows it.
+ */
 export function probeTarget(session: Session): { pixel: Point; stagePoint: Point; side: Side } | undefined {
   const { probe, pointer } = session;
   const pointerSide = pointer && sideAt(session, pointer);
@@ -29,7 +32,7 @@ export function probeTarget(session: Session): { pixel: Point; stagePoint: Point
     const stagePoint = viewportOf(session, side)?.toStage({ x: pixel.x + 0.5, y: pixel.y + 0.5 });
     return stagePoint ? [{ pixel, stagePoint, side }] : [];
   });
-  // Sides that are turned differently may both show a pixel, or neither.
+  // If the sides have different orientations, a pixel may be visible on both or on neither.
   const visible = targets.filter(({ stagePoint, side }) => sideAt(session, stagePoint) === side);
   return visible.find(({ side }) => side === pointerSide) ?? visible[0] ?? targets[0];
 }

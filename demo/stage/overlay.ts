@@ -1,3 +1,5 @@
+// Draws the marks that lie over the picture: the sample sites, the region's outline and the probe's cursor.
+
 import type { Plan } from '../../src/analysis/inspect/index.js';
 import { contains, type Point, type Sites, sampleSites } from '../../src/analysis/inspect/index.js';
 import type { Rect } from '../../src/geometry.js';
@@ -6,12 +8,12 @@ import { byId, clearedContext, setText } from '../ui/dom.js';
 import { dividerOf, probeTarget, viewportOf } from './hit-test.js';
 import type { Viewport } from './viewport.js';
 
-/** CSS pixels to a pixel. Any smaller, and the marks would hide the picture. */
+/** The zoom at which sample sites appear, in CSS pixels per frame pixel. Below it, they would hide the picture. */
 export const MIN_SITES_ZOOM = 20;
 
 type Context = CanvasRenderingContext2D;
 
-/** A light line on a dark one shows on any colour. */
+/** Strokes the current path with a dark halo, so that it is visible on any colour. */
 function strokeWithHalo(context: Context, color: string, width: number): void {
   context.strokeStyle = 'rgb(0 0 0 / 60%)';
   context.lineWidth = width + 2;
@@ -22,7 +24,7 @@ function strokeWithHalo(context: Context, color: string, width: number): void {
 }
 
 function drawCircles(context: Context, viewport: Viewport, { xs, ys }: Sites, radius: number, paint: () => void): void {
-  // A path for each row: one of thousands of circles is slow to stroke.
+  // Use one path per row, because a single path with thousands of circles is slow to stroke.
   for (const y of ys) {
     context.beginPath();
     for (const x of xs) {
@@ -34,7 +36,7 @@ function drawCircles(context: Context, viewport: Viewport, { xs, ys }: Sites, ra
   }
 }
 
-/** Draws on each side of a split in turn, within the `strip` of the stage that it has. */
+/** Calls `draw` for each side of the split view, clipped to the `strip` of the stage that the side occupies. */
 function drawOnEachSide(
   context: Context,
   session: Session,
@@ -79,7 +81,6 @@ function drawCursor(context: Context, { pixelSize }: Viewport, stagePoint: Point
   strokeWithHalo(context, '#fff', 2);
 }
 
-/** Draws the sample sites, the region and the probe's cursor over the picture. */
 export function showOverlay(viewer: Viewer): void {
   const sitesCanvas = byId('overlay', HTMLCanvasElement);
   const cursorCanvas = byId('cursor', HTMLCanvasElement);

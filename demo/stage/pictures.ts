@@ -1,3 +1,6 @@
+// Draws each side's frame in its `<v4l2-canvas>` element, and positions the elements on the stage, which is the area of
+// the page that shows the picture.
+
 import type { Plan, PreparedFrame } from '../../src/analysis/inspect/index.js';
 import { channelFrame } from '../../src/analysis/inspect/index.js';
 import { V4l2CanvasElement } from '../../src/element/index.js';
@@ -7,7 +10,10 @@ import { byId } from '../ui/dom.js';
 import { viewportOf } from './hit-test.js';
 import { Viewport } from './viewport.js';
 
-/** Below this, unequal pixel widths would show as patterns that are not in the frame. */
+/**
+ * The scale, in device pixels per frame pixel, from which pixels are always drawn as sharp blocks. At a smaller
+ * fractional scale, their unequal widths would show as patterns that are not in the frame.
+ */
 const MIN_CRISP_SCALE = 3;
 
 function draw(element: V4l2CanvasElement, prepared: PreparedFrame, channel: string | undefined): void {
@@ -16,6 +22,7 @@ function draw(element: V4l2CanvasElement, prepared: PreparedFrame, channel: stri
   element.draw(frame, frame);
 }
 
+/** Positions and sizes an element so that it covers `area` of the picture. */
 export function placeOnStage(
   element: HTMLElement,
   { picture, hasAlpha }: Plan,
@@ -33,7 +40,6 @@ export function placeOnStage(
   element.classList.toggle('see-through', hasAlpha);
 }
 
-/** Draws each side's frame, and places it on the stage. */
 export function showPictures(viewer: Viewer): void {
   const stage = byId('stage');
   const elements = { left: byId('picture', V4l2CanvasElement), right: byId('right-picture', V4l2CanvasElement) };
@@ -73,7 +79,8 @@ export function showPictures(viewer: Viewer): void {
     });
   }
 
-  // Scripts read the main picture too, and are owed the whole frame as with an element that has a stream of its own.
+  // Scripts call `readPixels` on the main picture. They must get the full frame, as they would from an element that has
+  // its own stream.
   const readDrawnPixels = elements.left.readPixels.bind(elements.left);
   elements.left.readPixels = (options) =>
     viewer.state.reduction ? ensureFullFrame(viewer).then(() => readDrawnPixels(options)) : readDrawnPixels(options);

@@ -1,3 +1,5 @@
+// The probe's card, which shows the code values, byte offsets and colour of one pixel.
+
 import {
   contains,
   type Point,
@@ -9,7 +11,7 @@ import type { Session, Viewer } from '../session/session.js';
 import { byId, create, onClick, setText } from '../ui/dom.js';
 import { probeTarget } from './hit-test.js';
 
-/** The corner that the card keeps out of while the probe is in it. */
+/** The card's usual corner of the stage, in CSS pixels. The card moves aside while the probe is in this area. */
 const CARD_CORNER = { width: 320, height: 190 };
 
 const hex = (value: number, bits: number) => value.toString(16).padStart(Math.ceil(bits / 4), '0');
@@ -20,14 +22,14 @@ function rowOf({ name, code, bits, offsets }: ProbedSample, start: number, plane
   return create('tr', {}, create('th', { scope: 'row' }, name), ...cells.map((text) => create('td', {}, text)));
 }
 
-/** The words that hold more than their codes. Samples may share one. */
+/** Describes the stored words that have bits set outside their code values. Several samples may share a word. */
 function describeStrayBits(samples: readonly ProbedSample[]): string {
   const words = [...new Set(samples.flatMap(({ word }) => (word ? `0x${hex(word.value, word.bits)}` : [])))];
   if (words.length === 0) return '';
   return `Stored as ${words.join(', ')}: bits outside the ${samples.length > 1 ? 'codes' : 'code'} are set.`;
 }
 
-/** Of an excerpt, only a part that has the source's own samples is probed. */
+/** Probes a pixel of the full picture. A downscaled frame gives no result, because it lacks the original samples. */
 function probePixel(prepared: PreparedFrame, reduction: Session['reduction'], { x, y }: Point) {
   if (reduction?.isDownscaled) return undefined;
   const { picture } = prepared.plan;
@@ -35,7 +37,6 @@ function probePixel(prepared: PreparedFrame, reduction: Session['reduction'], { 
   return probe(prepared, { x: x - area.x + picture.x, y: y - area.y + picture.y });
 }
 
-/** Shows the codes, byte offsets and colour of the probe's pixel. */
 export function showProbe(viewer: Viewer): void {
   const card = byId('probe');
   onClick('unpin', () => {
@@ -61,7 +62,7 @@ export function showProbe(viewer: Viewer): void {
     setText(byId('probe-place'), `${pixel.x}, ${pixel.y}`);
     for (const id of ['probe-table', 'probe-colour']) byId(id).hidden = !result;
     if (!result) {
-      setText(byId('probe-note'), 'The picture is reduced. Zoom in or freeze it for the samples.');
+      setText(byId('probe-note'), 'The picture is reduced. Zoom in or freeze it to see the original samples.');
       setText(byId('probe-word'), '');
       byId('probe-samples').replaceChildren();
       return;
@@ -72,10 +73,9 @@ export function showProbe(viewer: Viewer): void {
     const bufferStarts = session.shownFrames?.[side]?.bufferStarts;
     const { data } = prepared.frame;
     const hasSeparatePlanes = Array.isArray(data) && data.length > 1;
-    setText(
-      byId('probe-origin'),
-      session.reduction ? '' : bufferStarts ? 'Byte in file' : hasSeparatePlanes ? 'Plane: byte' : 'Byte in frame',
-    );
+    let offsetHeading = hasSeparatePlanes ? 'Plane: byte' : 'Byte in frame';
+    if (bufferStarts) offsetHeading = 'Byte in file';
+    setText(byId('probe-origin'), session.reduction ? '' : offsetHeading);
     const rows = result.samples.map((sample) =>
       rowOf(
         session.reduction ? { ...sample, offsets: [] } : sample,

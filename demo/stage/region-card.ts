@@ -24,7 +24,7 @@ function describe(session: Session): { rows?: HTMLElement[]; note: string } {
   const side = selectedSide(session);
   const prepared = session.preparedFrames?.[side];
   if (!session.region || !prepared) return { note: '' };
-  if (session.reduction) return { note: 'The link brings less than the whole frame. Freeze it for statistics.' };
+  if (session.reduction) return { note: 'The stream is sending reduced frames. Freeze it to get statistics.' };
   const region = clipToPicture(prepared.plan, session.region);
   if (!region) return { note: 'The region is outside the picture.' };
   const channels = statistics(prepared, region);
@@ -38,7 +38,7 @@ function describe(session: Session): { rows?: HTMLElement[]; note: string } {
   return { rows: channels.map((channel) => rowOf(channel, isFloat)), note: notes.filter(Boolean).join(' · ') };
 }
 
-/** Shows each channel's statistics in the region, and takes a region that is typed. */
+/** Shows each channel's statistics for the marked region, and lets the user type a region's coordinates. */
 export function showRegion(viewer: Viewer): void {
   const input = byId('region-box', HTMLInputElement);
   const showProblem = (reason: string) => setText(byId('region-problem'), reason);

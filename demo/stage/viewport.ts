@@ -1,3 +1,5 @@
+// The geometry of pan and zoom: converts between frame pixels and positions on the stage.
+
 import { type Orientation, orientSize, type Point, UPRIGHT } from '../../src/analysis/inspect/index.js';
 import type { Rect, Size } from '../../src/geometry.js';
 import type { View } from '../state/state.js';
@@ -5,12 +7,12 @@ import type { View } from '../state/state.js';
 export const MIN_ZOOM = 1 / 64;
 export const MAX_ZOOM = 128;
 
-/** A fitted picture's edges, where many faults show, stand clear of the stage's. */
+/** The margin around a fitted picture, in CSS pixels. It keeps the picture's edges, where many faults show, clear. */
 const MARGIN = 12;
 
 export const clamp = (value: number, low: number, high: number) => Math.min(Math.max(value, low), high);
 
-/** The rectangle with these opposite corners. */
+/** Returns the rectangle that has `a` and `b` as opposite corners. */
 const rectBetween = (a: Point, b: Point): Rect => ({
   x: Math.min(a.x, b.x),
   y: Math.min(a.y, b.y),
@@ -18,15 +20,19 @@ const rectBetween = (a: Point, b: Point): Rect => ({
   height: Math.abs(a.y - b.y),
 });
 
-/** Maps between the upright frame's pixels and the stage's CSS pixels. `aspect` is an upright pixel's width over its height. */
+/** An immutable mapping between frame pixels, before rotation and flip, and the stage's CSS pixels. */
 export class Viewport {
   readonly view: View;
-  /** A pixel's size on the stage, once it is turned. */
+  /** The size of one frame pixel on the stage, in CSS pixels, after rotation. */
   readonly pixelSize: Size;
-  /** Where the picture's first corner is on the stage. */
+  /** The position on the stage of the picture's origin, which is its top-left corner before rotation and flip. */
   private readonly corner: Point;
 
-  /** With no `view`, the picture fits the stage. `density` is the screen's pixels to a CSS pixel. */
+  /**
+   * @param pixelAspect The width of a frame pixel divided by its height, before rotation.
+   * @param view The pan and zoom. When undefined, the picture is fitted to the stage.
+   * @param pixelRatio The number of device pixels per CSS pixel.
+   */
   constructor(
     readonly stage: Size,
     private readonly picture: Rect,
@@ -38,18 +44,18 @@ export class Viewport {
     this.view = view ? this.clampView(view) : this.fittedTo(picture);
     const { zoom, x, y } = this.view;
     this.pixelSize = orientSize(orientation, { width: zoom * pixelAspect, height: zoom });
-    // On a whole screen pixel, or 1:1 would blur.
+    // Snap the origin to a device pixel, or the picture would be blurred at 1:1.
     const snap = (length: number) => Math.round(length * pixelRatio) / pixelRatio;
     const offset = this.stageStep(picture.x - x, picture.y - y);
     this.corner = { x: snap(stage.width / 2 + offset.x), y: snap(stage.height / 2 + offset.y) };
   }
 
-  /** The same stage and picture under another view, or turned another way about the stage's middle. */
+  /** Returns a viewport with another pan and zoom, and optionally another orientation about the stage's centre. */
   withView(view: View, orientation: Orientation = this.orientation): Viewport {
     return new Viewport(this.stage, this.picture, this.pixelAspect, view, this.pixelRatio, orientation);
   }
 
-  /** The step in the frame that goes the way of a step on the stage. */
+  /** Converts a direction on the stage to the same direction in the frame, by undoing the rotation and flip. */
   toFrameDirection(dx: number, dy: number): Point {
     const [xAxis, yAxis] = this.orientation;
     return { x: dx * xAxis[0] + dy * xAxis[1], y: dx * yAxis[0] + dy * yAxis[1] };
@@ -60,10 +66,10 @@ export class Viewport {
     return { x: this.corner.x + step.x, y: this.corner.y + step.y };
   }
 
-  /** Where a part of the frame is on the stage. */
+  /** Returns the rectangle on the stage that a rectangle of the frame occupies. */
   boxOf({ x, y, width, height }: Rect): Rect {
     const box = rectBetween(this.toStage({ x, y }), this.toStage({ x: x + width, y: y + height }));
-    // A difference of two places is not exact.
+    // Compute the size directly, because subtracting two positions would add rounding error.
     return {
       ...box,
       ...orientSize(this.orientation, {
@@ -78,7 +84,7 @@ export class Viewport {
     return { x: this.picture.x + step.x, y: this.picture.y + step.y };
   }
 
-  /** The pixels from the one at a point of the stage to the one at another. */
+  /** Returns the rectangle of frame pixels between two points on the stage, including the pixels at both points. */
   pixelsBetween(from: Point, to: Point): Rect {
     const { x, y, width, height } = rectBetween(this.pixelAt(from), this.pixelAt(to));
     return { x, y, width: width + 1, height: height + 1 };
@@ -89,7 +95,10 @@ export class Viewport {
     return { x: Math.floor(x), y: Math.floor(y) };
   }
 
-  /** The view that shows all of `rect`, at a whole number of screen pixels to a row where that wastes little. */
+  /**
+   * Returns the view that fits a rectangle of the frame to the stage. The scale is rounded down to an integer number of
+   * device pixels per row if that loses at most 20% of the size.
+   */
   fittedTo({ x, y, width, height }: Rect): View {
     const availableWidth = this.stage.width - 2 * MARGIN;
     const availableHeight = this.stage.height - 2 * MARGIN;
@@ -100,7 +109,7 @@ export class Viewport {
     return this.clampView({ zoom, x: x + width / 2, y: y + height / 2 });
   }
 
-  /** The view at another zoom, with the frame held still under `anchor`. */
+  /** Returns the view at another zoom, keeping the frame still under `anchor`, a point on the stage. */
   zoomed(targetZoom: number, anchor: Point = { x: this.stage.width / 2, y: this.stage.height / 2 }): View {
     const { zoom: previousZoom, x, y } = this.view;
     const zoom = clamp(targetZoom, MIN_ZOOM, MAX_ZOOM);
@@ -109,13 +118,13 @@ export class Viewport {
     return this.clampView({ zoom, x: x + fraction * offset.x, y: y + fraction * offset.y });
   }
 
-  /** The view at the next power of two, up or down. */
+  /** Returns the view with the zoom at the next power of two, up or down. */
   zoomedByStep(direction: 1 | -1): View {
     const level = direction * Math.log2(this.view.zoom);
     return this.zoomed(2 ** (direction * (Math.floor(level + 0.01) + 1)));
   }
 
-  /** The view after dragging the picture by so many CSS pixels. */
+  /** Returns the view after the picture is dragged by a distance in CSS pixels. */
   panned(dx: number, dy: number): View {
     const { zoom, x, y } = this.view;
     const step = this.frameStep(dx, dy);
@@ -134,7 +143,7 @@ export class Viewport {
     return this.toFrameDirection(dx / this.pixelSize.width, dy / this.pixelSize.height);
   }
 
-  /** The stage's middle stays on the picture, so it cannot be lost. */
+  /** Limits the zoom, and keeps the stage's centre on the picture so that it cannot be panned out of sight. */
   private clampView({ zoom, x, y }: View): View {
     const { picture } = this;
     return {

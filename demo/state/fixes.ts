@@ -1,21 +1,26 @@
-// Which findings are listed, and which of them are applied.
+// Decides which findings are listed and which of their fixes are applied. A finding is a diagnosed problem with how a
+// frame is read, and its fix is the set of settings that corrects it.
 
 import { conflictsWithUser, type Finding, isLayoutFinding } from '../../src/analysis/findings/index.js';
 import { type DeclaredSettings, type SettingStrings, sameSettings, toSettingStrings } from './setting-strings.js';
 
-/** A finding's settings. A link holds them, so its picture does not depend on how findings are made. */
+/**
+ * The settings that correct one finding. Links store the settings themselves, so that a link gives the same picture
+ * even if a later release analyses the frame differently.
+ */
 export interface Fix {
   code: string;
   settingStrings: SettingStrings;
 }
 
-/** A finding as the user sees it. No two in a list have one code. */
+/** A finding as the panel lists it. Codes are unique within a list. */
 export interface ListedFinding extends Fix, Pick<Finding, 'evidence'> {
   message: string;
+  /** Whether the fix is safe to apply automatically. */
   sure: boolean;
-  /** Whether those after it only make sense with it. */
+  /** Whether the finding is about the memory layout. Later findings are valid only once such a fix is applied. */
   isLayout: boolean;
-  /** Whether the user has said otherwise. */
+  /** Whether the fix conflicts with a setting that the user chose. */
   isOverruled: boolean;
 }
 
@@ -33,16 +38,20 @@ export const toListedFinding = (finding: Finding, userSettings: DeclaredSettings
   isOverruled: conflictsWithUser(finding, userSettings),
 });
 
+/** The user's earlier decisions, which {@link chooseFixes} follows. */
 export interface FixPolicy {
-  /** What has been applied to this source and not undone. It is applied wherever it is found again. */
+  /** The fixes that were applied to this source and not undone. Each is reapplied whenever it is found again. */
   accepted: readonly Fix[];
-  /** The codes that the user has undone or passed over. */
+  /** The codes of the findings that the user undid, or was offered and did not apply. */
   declined: readonly string[];
-  /** What else may be applied. */
+  /** Which other findings may be applied automatically. */
   autoApply: 'none' | 'sure' | 'all';
 }
 
-/** The findings to apply. Each was found under those before it, so one that is left out may hold back the rest. */
+/**
+ * Returns the findings whose fixes should be applied. The analysis made each finding with the earlier fixes in place,
+ * so skipping one finding can block those that follow it.
+ */
 export function chooseFixes(
   findings: readonly ListedFinding[],
   { accepted, declined, autoApply }: FixPolicy,
@@ -54,14 +63,17 @@ export function chooseFixes(
     const isEligible = !isDeclined && !finding.isOverruled;
     if (allowsAccepted && accepted.some((fix) => sameFix(fix, finding))) return true;
     if (allowsNew && isEligible && (finding.sure || autoApply === 'all')) return true;
-    // The user's choice of colour leaves the other findings true.
+    // A colour finding that the user declined or overruled does not invalidate the later findings.
     if (finding.isLayout || isEligible) allowsNew = false;
     if (finding.isLayout && !isDeclined) allowsAccepted = false;
     return false;
   });
 }
 
-/** `findings`, with a row for each applied mend: the one that it had `before`, if it is no longer found. */
+/**
+ * Returns `findings` with a row for every applied fix. A fix that is no longer found keeps its row from `previous`, or
+ * gets a placeholder row if it came from a link.
+ */
 export function listWithFixes(
   findings: readonly ListedFinding[],
   fixes: readonly Fix[],
@@ -70,7 +82,7 @@ export function listWithFixes(
   const rowOf = (fix: Fix): ListedFinding =>
     [...findings, ...previous].find((candidate) => sameFix(candidate, fix)) ?? {
       ...fix,
-      message: 'This came with the link.',
+      message: 'This fix came from the link that you opened.',
       sure: true,
       isLayout: false,
       isOverruled: false,

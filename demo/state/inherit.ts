@@ -1,12 +1,16 @@
+// Decides which settings carry over from one file to another.
+
 import type { FileInfo } from '../sources/source.js';
 import { FORMAT_AND_SIZE_NAMES, omit, type SettingStrings, SOURCE_SETTING_NAMES } from './setting-strings.js';
 
-/** These are right only for the format and size that they were set with. */
+/** These settings are valid only for the format and size that they were chosen for. */
 const SIZE_DEPENDENT_NAMES = ['bytes-per-line', 'offsets', 'packing', 'size-image', 'crop'];
 
 /**
- * Those of one file's settings that suit another. What the other states stands, unless the first stated the same: then
- * a correction is needed by both.
+ * Returns the settings of the file `from` that also suit the file `to`.
+ *
+ * A value that `to` declares in its header or name replaces the inherited one. The exception is a value that `from`
+ * declared too: if the user had to correct it there, both files need the correction.
  */
 export function inheritSettings(
   settingStrings: SettingStrings,

@@ -1,18 +1,27 @@
+// Merges settings from several origins by precedence, and records where each value came from.
+
 import { mergeHints } from '../../src/readers/index.js';
 import type { Fix } from './fixes.js';
 import { parseSettingStrings, pick, type SettingStrings, toSettingStrings } from './setting-strings.js';
 
-/** Who said a setting, strongest first. */
+/**
+ * The origins of a setting, highest precedence first: the controls or the link, pasted v4l2-ctl output, the command's
+ * flags, the file's name, and a guess.
+ */
 export const ORIGINS = ['user', 'pasted', 'flag', 'name', 'guess'] as const;
 export type Layers = Partial<Record<(typeof ORIGINS)[number], SettingStrings>>;
 export type Origin = keyof Layers | 'finding';
 
 export interface LayeredSettings {
   settingStrings: SettingStrings;
+  /** The origin of each value, by setting name. */
   origins: Readonly<Record<string, Origin>>;
 }
 
-/** `over` on top of `under`, by the command's rule for which strides outlast a new format or size. */
+/**
+ * Applies `overrides` on top of `base`. Like the command, it uses `mergeHints` to drop a stride or packing that does
+ * not suit a new format or size.
+ */
 export function mergeSettings(base: SettingStrings, overrides: SettingStrings): SettingStrings {
   const merged = { ...base, ...overrides };
   try {
@@ -21,7 +30,7 @@ export function mergeSettings(base: SettingStrings, overrides: SettingStrings): 
       Object.keys(toSettingStrings(mergeHints(parseSettingStrings(base), parseSettingStrings(overrides)))),
     );
   } catch {
-    // Whatever reads the bad text will report it.
+    // An invalid value is reported later, by the code that uses the settings.
     return merged;
   }
 }
@@ -38,6 +47,6 @@ export const resolveLayers = (layers: Layers) =>
     origins: {},
   });
 
-/** Mends go over all that was said, since bytes can disprove even the user's layout. */
+/** Applies fixes on top of all other settings, because the frame's bytes can disprove even the user's layout. */
 export const withFixes = (declared: LayeredSettings, fixes: readonly Fix[] = []) =>
   fixes.reduce((base, { settingStrings }) => addLayer(base, 'finding', settingStrings), declared);

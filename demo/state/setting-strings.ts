@@ -1,3 +1,6 @@
+// Helpers for setting strings: settings in text form, keyed by attribute name, such as `{ 'frame-width': '640' }`. The
+// viewer keeps settings in this form because its controls and links hold text.
+
 import type { DeclaredSettings } from '../../src/analysis/findings/index.js';
 import { checkHints } from '../../src/readers/index.js';
 import {
@@ -14,12 +17,13 @@ import {
 export type { DeclaredSettings, SettingStrings };
 
 export const SETTING_NAMES = HELP_KEYS.map(attributeName);
+/** The settings that describe a file rather than one frame: `skip`, `size-image` and `frame-rate`. */
 export const FILE_SETTING_NAMES = keysOf(FILE).map(attributeName);
 
-/** The settings that decide which bytes make a frame, and when. A source is opened again when one changes. */
+/** The settings that decide which bytes make up a frame and how fast frames play. Changing one restarts the source. */
 export const SOURCE_SETTING_NAMES = [...SIZING_KEYS.map(attributeName), ...FILE_SETTING_NAMES];
 
-/** What a raw file cannot be read without. */
+/** A raw file cannot be read without these settings. */
 export const FORMAT_AND_SIZE_NAMES = (['pixelFormat', 'width', 'height'] as const).map(attributeName);
 
 const filterSettings = (strings: SettingStrings, predicate: (name: string, text: string) => boolean): SettingStrings =>
@@ -33,18 +37,21 @@ export const omit = (strings: SettingStrings, names: readonly string[]) =>
 export const sameSettings = (a: SettingStrings, b: SettingStrings) =>
   Object.keys({ ...a, ...b }).every((name) => a[name] === b[name]);
 
-/** One text for equal settings, whatever their order. */
+/**
+ * Serialises settings so that equal settings give the same string in any order. Links store a fingerprint of the
+ * result, so the output must not change.
+ */
 export const serializeSettings = (strings: SettingStrings) => JSON.stringify(Object.entries(strings).sort());
 
-/** Those of `texts` that `base` does not have already. */
+/** Returns the settings in `strings` whose values differ from those in `base`. */
 export const changesFrom = (base: SettingStrings, strings: SettingStrings) =>
   filterSettings(strings, (name, text) => base[name] !== text);
 
-/** Empty text takes a setting out. */
+/** Returns a copy with one setting changed. Empty text removes the setting. */
 export const withSetting = (strings: SettingStrings, name: string, text: string) =>
   filterSettings({ ...strings, [name]: text.trim() }, (_, value) => value !== '');
 
-/** @throws {FrameError} if a text has the wrong shape. */
+/** @throws {FrameError} if a value is malformed. */
 export function parseSettingStrings(strings: SettingStrings): DeclaredSettings {
   const settings = parseSettings(HELP_KEYS, (name) => strings[name]);
   checkHints(settings);

@@ -1,3 +1,5 @@
+// The part of the viewer's state that a link stores. `url-codec.ts` maps these fields to the keys in the URL.
+
 import type { Point } from '../../src/analysis/inspect/index.js';
 import type { Rect } from '../../src/geometry.js';
 import type { ChromaSiting } from '../../src/types.js';
@@ -7,51 +9,61 @@ import type { SettingStrings } from './setting-strings.js';
 export const SOURCE_KINDS = ['scene', 'capture', 'file'] as const;
 export type SourceKind = (typeof SOURCE_KINDS)[number];
 
-/** What the difference picture may be multiplied by. */
+/** The gains that the difference picture can be multiplied by. */
 export const GAINS = ['1', '2', '4', '8', '16', '32', '64', '128', '256'] as const;
 
-/** The point of the upright frame at the middle of the stage, and the CSS pixels from one of its rows to the next. */
+/** The pan and zoom. `x` and `y` are the point at the centre of the stage, in frame pixels before rotation and flip. */
 export interface View extends Point {
+  /** The height of one frame pixel, in CSS pixels. */
   zoom: number;
 }
 
-/** For {@link State.examined}: a source that is to be mended once it has been examined. */
+/**
+ * A value of {@link UrlState.analysisKey} that matches no capture, so the next analysis applies fixes automatically.
+ * Links store this value, so it must not change.
+ */
 export const NOT_ANALYZED = 'new';
 
-/** All that the user has set: what a link holds. */
+/** Everything that the user has set and that a link restores. */
 export interface UrlState {
-  /** Unset: the command's file if there is one, else the scene. */
+  /** The kind of source. When undefined, the viewer opens the command's file if there is one, or else the scene. */
   source: SourceKind | undefined;
-  /** Which of the listed files. Unset: the one that is open, or the first to come. */
+  /** The name of a listed file. When undefined, the viewer uses the open file, or the first one to be added. */
   file: string | undefined;
+  /** The settings from the controls or the link. */
   settings: SettingStrings;
-  /** The findings that are applied, in order. */
+  /** The applied fixes, in order. */
   fixes: readonly Fix[] | undefined;
-  /** The codes of those that the user has undone. */
+  /** The codes of the findings that the user has undone. */
   dismissedCodes: readonly string[] | undefined;
-  /** Names the capture and layout that the mends are for. Any other is mended anew. Unset: nothing is applied unasked. */
+  /**
+   * The fingerprints of the capture and layout that `fixes` were chosen for. If an analysis gives a different key, the
+   * fixes are chosen again. When undefined, no fix is applied automatically.
+   */
   analysisKey: string | undefined;
-  /** What the split view's right side changes. Unset: no split. */
+  /** The settings that the right side of the split view overrides. When undefined, the view is not split. */
   rightSettings: SettingStrings | undefined;
-  /** The file on the right. Unset: the left's bytes. */
+  /** The name of the file on the right side. When undefined, both sides show the same bytes. */
   rightFile: string | undefined;
-  /** The gain of the difference picture, which covers the split. Unset: the sides are shown. */
+  /** The gain of the difference picture, which covers both sides. When undefined, the two sides are shown. */
   gain: number | undefined;
-  /** The divider, as a share of the stage's width. */
+  /** The position of the divider, as a fraction of the stage's width. */
   split: number;
-  /** How the scene is encoded. */
+  /** The chroma siting that the test scene is encoded with. */
   trueSiting: ChromaSiting;
-  /** The frame that is held. Unset: playing. */
+  /** The index of the frame that playback is paused at. When undefined, the source plays. */
   pausedFrame: number | undefined;
+  /** The channel that is shown alone, such as `'cb'`. When undefined, all channels are shown. */
   channel: string | undefined;
-  /** Unset: fit the stage. */
+  /** The pan and zoom. When undefined, the picture is fitted to the stage. */
   view: View | undefined;
   /** The pixel that the probe is pinned to. */
   probe: Point | undefined;
-  /** The pixels that statistics are shown for. */
+  /** The region that statistics are shown for, in frame pixels. */
   region: Rect | undefined;
+  /** Whether the luma and chroma sample positions are marked at high zoom. */
   showSites: boolean;
-  /** Whether a live source is to send whole frames, however slow the link. */
+  /** Whether a live source must send full frames, however slow the network link is. */
   fullFrames: boolean;
 }
 

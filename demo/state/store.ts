@@ -1,4 +1,7 @@
-/** A record that tells its watchers of changes: once for all that are made together, and only of keys they name. */
+/**
+ * An observable state object. Changes are batched: watchers run once, in a microtask, after all the changes that were
+ * made together.
+ */
 export class Store<T extends object> {
   private readonly watchers: (() => void)[] = [];
   private isQueued = false;
@@ -15,7 +18,7 @@ export class Store<T extends object> {
     });
   }
 
-  /** Calls `react` now, and whenever one of `keys` has a new value. */
+  /** Calls `listener` immediately, and again whenever one of `keys` has a new value. Values are compared with `!==`. */
   watch(keys: readonly (keyof T)[], listener: (state: Readonly<T>) => void): void {
     let lastSeen = this.state;
     this.watchers.push(() => {

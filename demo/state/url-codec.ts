@@ -1,3 +1,6 @@
+// Converts between the viewer's state and the URL's hash. This is the only file that knows the released link keys,
+// several of which differ from the names of the state's fields.
+
 import { CHANNEL_IDS, planFrame } from '../../src/analysis/inspect/index.js';
 import type { Rect } from '../../src/geometry.js';
 import { checkBackend, describeValue, mustBe, oneOf, SETTINGS } from '../../src/settings/index.js';
@@ -6,12 +9,14 @@ import type { Fix } from './fixes.js';
 import { FILE_SETTING_NAMES, parseSettingStrings, SETTING_NAMES, type SettingStrings } from './setting-strings.js';
 import { GAINS, INITIAL_STATE, SOURCE_KINDS, type UrlState } from './state.js';
 
-// People keep links. A key's meaning never changes within a version, and every version stays readable.
+// Users save links, so a key never changes its meaning within a version, and every version must stay readable.
 const VERSION = '1';
+/** The prefix of the keys that apply to the right side of the split view. */
 const RIGHT_PREFIX = 'b.';
-/** A finding's code, then a setting's name. */
+/** Matches `fix.CODE.SETTING`, and captures the finding's code and the setting's name. */
 const FIX_KEY = /^fix\.([a-z\d-]+)\.(.+)$/;
 
+/** Parses `count` comma-separated numbers. `rule` describes a valid value in the error message. */
 function parseNumbers(key: string, text: string, count: number, rule: string, isValid: (values: number[]) => boolean) {
   const values = text.split(',').map((part) => (part.trim() === '' ? Number.NaN : Number(part)));
   if (values.length === count && values.every(Number.isFinite) && isValid(values)) return values;
@@ -34,7 +39,7 @@ export function parseRegion(text: string): Rect {
 
 export const printRegion = ({ x, y, width, height }: Rect) => [x, y, width, height].join();
 
-/** Checks all that can be checked without the frame. */
+/** Validates one setting as far as possible without the real frame, by planning a 2×2 frame that uses it. */
 function checkSetting(name: string, text: string): void {
   const { crop, bytesPerLine, offsets, ...settings } = parseSettingStrings({ [name]: text });
   checkBackend(settings.backend);
@@ -118,18 +123,18 @@ function readKey(state: UrlState, key: string, text: string): Partial<UrlState> 
     : { settings: { ...state.settings, [name]: text } };
 }
 
-/** Reads a URL's hash. What is wrong in it is left out, and named in `problems`. */
+/** Parses a URL's hash. Invalid keys and values are skipped, and `problems` has a message for each. */
 export function parseLink(hash: string): { state: UrlState; problems: string[] } {
   const params = new URLSearchParams(hash.replace(/^#/, ''));
   const version = params.get('v') ?? VERSION;
   if (version !== VERSION) {
     return {
       state: INITIAL_STATE,
-      problems: [`It is of version ${describeValue(version)}, and this viewer reads version ${VERSION}.`],
+      problems: [`The link has version ${describeValue(version)}, but this viewer reads only version ${VERSION}.`],
     };
   }
   params.delete('v');
-  // First, since it decides which keys the right side can have.
+  // The right side's file is read first, because it decides whether keys such as `b.skip` are allowed.
   let state = {
     ...INITIAL_STATE,
     ...readKey(INITIAL_STATE, `${RIGHT_PREFIX}file`, params.get(`${RIGHT_PREFIX}file`) ?? ''),
@@ -167,6 +172,7 @@ export function printUrlHash(state: UrlState) {
     probe,
     showSites,
   } = state;
+  // These property names are the released link keys.
   const entries = {
     v: VERSION,
     source,

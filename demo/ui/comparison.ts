@@ -11,7 +11,7 @@ function describe({ comparison }: Session): string {
   return `PSNR ${psnr.toFixed(2)} dB · largest difference ${maxDifference}`;
 }
 
-/** The bar of the split view: what is on the right, and how far it is from the left. */
+/** Shows the split view's bar: the menu for the right side's file, and the PSNR between the two sides. */
 export function showComparison(viewer: Viewer): void {
   const select = byId('compare-file', HTMLSelectElement);
   const gains = byId('gain', HTMLSelectElement);

@@ -16,12 +16,15 @@ const LABELS: Record<StreamState, string> = {
 function describeReduction({ reduction, preparedFrames, shownFrames }: Session): string {
   const size = preparedFrames?.left?.plan.size;
   if (!reduction || !size) return '';
-  const megabits = (shownFrames?.left?.reduction?.rate ?? 0) / 1e6;
+  const megabits = (shownFrames?.left?.reduction?.bitsPerSecond ?? 0) / 1e6;
   const summary = reduction.isDownscaled ? `Reduced to ${size.width}×${size.height}` : 'Only the part on view, exact';
   return `${summary} · link ${Number(megabits.toPrecision(2))} Mbit/s`;
 }
 
-/** How a live source is doing: a word beside the transport, and its message above the picture. */
+/**
+ * Shows a live source's status: its state beside the playback controls, its message above the picture, and a label
+ * while frames are reduced.
+ */
 export function showConnection(viewer: Viewer): void {
   const updateTag = () => setText(byId('excerpt'), describeReduction(viewer.state));
   const updateTagThrottled = throttle(viewer, updateTag);
@@ -39,10 +42,11 @@ export function showConnection(viewer: Viewer): void {
     const isFrozen = (state === 'live' || state === 'stalled') && pausedFrame !== undefined;
     byId('live-state').hidden = !state;
     byId('live-state').className = isFrozen ? 'frozen' : (state ?? '');
-    setText(byId('live-state'), isFrozen ? 'Frozen' : state ? LABELS[state] : '');
+    const label = state ? LABELS[state] : '';
+    setText(byId('live-state'), isFrozen ? 'Frozen' : label);
     byId('transport').classList.toggle('live', Boolean(activeSource?.live));
 
-    // Connecting is over in a moment, and a bar that came and went would shake the picture.
+    // Connecting takes only a moment, and a message that appeared and vanished would make the picture jump.
     const message = state === 'connecting' ? '' : (connection?.message ?? '');
     byId('connection').hidden = !message;
     byId('connection').classList.toggle('bad', state === 'error' || state === 'disconnected');

@@ -1,3 +1,5 @@
+// Small DOM helpers that the viewer's components share.
+
 export function byId(id: string): HTMLElement;
 export function byId<T extends Element>(id: string, type: new () => T): T;
 export function byId(id: string, type: new () => Element = HTMLElement): Element {
@@ -6,7 +8,7 @@ export function byId(id: string, type: new () => Element = HTMLElement): Element
   throw new Error(`The page has no ${type.name} #${id}.`);
 }
 
-/** Strings become text, never markup. */
+/** Creates an element. String children become text nodes, and are never parsed as HTML. */
 export function create<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   properties: Partial<HTMLElementTagNameMap[Tag]> = {},
@@ -17,7 +19,7 @@ export function create<Tag extends keyof HTMLElementTagNameMap>(
   return element;
 }
 
-/** Leaves equal text alone, so that a selection survives and a screen reader does not repeat it. */
+/** Sets an element's text only if it differs, so that a selection survives and screen readers do not repeat it. */
 export function setText(element: Element, text: string): void {
   if (element.textContent !== text) element.textContent = text;
 }
@@ -26,7 +28,7 @@ export const setPressed = (button: Element, pressed: boolean) => button.setAttri
 
 export const onClick = (id: string, action: () => void) => byId(id).addEventListener('click', action);
 
-/** The clipboard API is missing over plain http. */
+/** Copies a text area's content. It falls back to `execCommand`, because plain HTTP has no Clipboard API. */
 export async function copy(text: HTMLTextAreaElement): Promise<void> {
   text.select();
   try {
@@ -36,7 +38,7 @@ export async function copy(text: HTMLTextAreaElement): Promise<void> {
   }
 }
 
-/** Clears a canvas at its size on screen, and gives a context that counts in CSS pixels. */
+/** Clears a canvas, matches its resolution to its size on screen, and returns a context that uses CSS pixels. */
 export function clearedContext(canvas: HTMLCanvasElement): CanvasRenderingContext2D | null {
   canvas.width = Math.round(canvas.clientWidth * devicePixelRatio);
   canvas.height = Math.round(canvas.clientHeight * devicePixelRatio);
@@ -45,7 +47,7 @@ export function clearedContext(canvas: HTMLCanvasElement): CanvasRenderingContex
   return context;
 }
 
-/** Moves only the children that are out of place, since one that moves loses the focus. */
+/** Sets an element's children. Only those that are out of place are moved, because a moved element loses focus. */
 export function arrangeChildren(parent: HTMLElement, children: readonly Element[]): void {
   const desired = new Set(children);
   for (const child of [...parent.children]) if (!desired.has(child)) child.remove();

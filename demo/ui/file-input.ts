@@ -1,3 +1,5 @@
+// Handles the files, folders and v4l2-ctl output that the user chooses, drops, pastes or types.
+
 import { blobSource, inferPacking, MAX_TEXT_BYTES, normalizeText, parseFormatText } from '../../src/readers/index.js';
 import { openFiles } from '../session/files.js';
 import { switchSource } from '../session/saved-sources.js';
@@ -9,15 +11,16 @@ import { byId } from './dom.js';
 import { chosenFiles, droppedFiles } from './local-files.js';
 
 const LOOKS_LIKE_FORMAT = /Width ?\/ ?Height ?:|ioctl: VIDIOC_/i;
-const PASTED_TEXT_REUSED = 'The pasted text is used for this file too. Clear it if it describes another.';
-const SEVERAL_DESCRIPTIONS = 'Several text files came with these, and none was used. Drop the one that describes them.';
+const PASTED_TEXT_REUSED = 'The pasted text is used for this file too. Clear it if it describes a different file.';
+const SEVERAL_DESCRIPTIONS =
+  'Several text files were included, so none was used. Drop only the one that describes the raw files.';
 
 function readTextArea(viewer: Viewer): void {
   const { value } = byId('format-text', HTMLTextAreaElement);
   try {
     const inferred = value.trim() ? inferPacking(parseFormatText(value)) : undefined;
     const pasted = inferred && toSettingStrings(inferred.format);
-    // A file that comes with its description has no need of another's settings.
+    // Clearing `isNewSource` stops a file that came with its own description from inheriting another file's settings.
     viewer.set({
       pasted,
       pasteProblem: undefined,
@@ -26,7 +29,7 @@ function readTextArea(viewer: Viewer): void {
       isNewSource: false,
       isEditedSinceAnalysis: false,
     });
-    // The text describes a file, and the next thing to do is to open one.
+    // The text describes a file, so switch to the file source, which prompts the user to open one.
     if (pasted && viewer.state.source !== 'file') switchSource(viewer, 'file');
     viewer.set({ notice: inferred?.notes[0] });
   } catch (error) {
@@ -34,7 +37,7 @@ function readTextArea(viewer: Viewer): void {
   }
 }
 
-/** Text from outside the text area. Text that is no format leaves the one in use alone. */
+/** Uses text that was pasted or dropped outside the text area. Invalid text leaves the current format unchanged. */
 function useFormatText(viewer: Viewer, text: string): void {
   try {
     parseFormatText(text);
@@ -47,7 +50,7 @@ function useFormatText(viewer: Viewer, text: string): void {
   readTextArea(viewer);
 }
 
-/** A file's text if it is a description, as opposed to frames. */
+/** Returns a file's content if it is a text description of a format, or undefined if the file holds frames. */
 async function readDescription(file: File): Promise<string | undefined> {
   if (file.size > MAX_TEXT_BYTES) return undefined;
   const bytes = new Uint8Array(await file.arrayBuffer());
@@ -61,12 +64,12 @@ const entryFor = (file: File): SourceEntry => ({
   open: () => fileSource(file.name, blobSource(file)),
 });
 
-/** Dumps and their description may come together. */
+/** Opens local files, which may include both raw dumps and a text file that describes them. */
 async function openLocalFiles(viewer: Viewer, pendingFiles: Promise<File[]>): Promise<void> {
   try {
     const dumps: File[] = [];
     const descriptions: string[] = [];
-    // One by one, since a folder may have thousands.
+    // Read the files one at a time, because a folder may hold thousands.
     for (const file of await pendingFiles) {
       const text = await readDescription(file);
       if (text === undefined) dumps.push(file);
@@ -85,12 +88,11 @@ async function openLocalFiles(viewer: Viewer, pendingFiles: Promise<File[]>): Pr
   }
 }
 
-/** Takes files, folders and v4l2-ctl's text, whether chosen, dropped, pasted or typed. */
 export function handleFileInput(viewer: Viewer): void {
   for (const chooser of [byId('file', HTMLInputElement), byId('folder', HTMLInputElement)]) {
     chooser.addEventListener('change', () => {
       void openLocalFiles(viewer, chosenFiles(chooser));
-      // So that the same file, written anew, can be chosen again.
+      // Reset the input, so that choosing the same file again after it was rewritten still fires `change`.
       chooser.value = '';
     });
   }

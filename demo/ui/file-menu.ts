@@ -3,17 +3,23 @@ import { arrangeChildren, create } from './dom.js';
 
 const FILE_OPTION_VALUE = 'file';
 
-/** Keeps a menu's own options, and lists files after them. Their names are text, so they cannot clash with those values. */
+/**
+ * Lists files in a menu, after the menu's existing options. All file options share one value and keep the name in
+ * `data-name`, so a file's name cannot clash with another option's value.
+ */
 export function fileMenu(select: HTMLSelectElement) {
   const staticOptions = [...select.options];
   let options = new Map<string, HTMLOptionElement>();
   let listed: readonly SourceEntry[] | undefined;
 
   return {
-    /** The file that is chosen, if it is a file. */
+    /** Returns the selected file's name, or undefined if the selected option is not a file. */
     chosen: () => (select.value === FILE_OPTION_VALUE ? select.selectedOptions[0]?.dataset.name : undefined),
 
-    /** A `name` that is not in the list, as one that a link waits for, is shown all the same. `''` is any file. */
+    /**
+     * Lists `files` and selects `name`. A name that is not among the files, such as one from a link, is listed too. An
+     * empty name adds a placeholder for a file that has not been chosen yet.
+     */
     show(files: readonly SourceEntry[] | undefined, name: string | undefined): void {
       if (files !== listed || (name !== undefined && !options.has(name))) {
         listed = files;

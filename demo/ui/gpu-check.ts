@@ -3,7 +3,7 @@ import { byId, copy, setText } from './dom.js';
 
 let abortController: AbortController | undefined;
 
-/** Runs the GPU check for as long as its dialog is open. */
+/** Opens the "Check this GPU" dialog and runs the check. Closing the dialog aborts the check. */
 export async function openGpuCheck(viewer: Viewer): Promise<void> {
   const dialog = byId('check-dialog', HTMLDialogElement);
   const status = byId('check-status');
@@ -18,8 +18,10 @@ export async function openGpuCheck(viewer: Viewer): Promise<void> {
   abortController?.abort();
   abortController = new AbortController();
   const { signal } = abortController;
-  // The event comes late, when the dialog may be open again.
-  dialog.onclose = () => dialog.open || abortController?.abort();
+  // The `close` event is asynchronous, so the dialog may already have been reopened when it arrives.
+  dialog.onclose = () => {
+    if (!dialog.open) abortController?.abort();
+  };
   copyButton.onclick = () => copy(report);
   report.value = '';
   bar.value = 0;

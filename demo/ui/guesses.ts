@@ -1,3 +1,5 @@
+// Shows a thumbnail for each guess at a raw file's format, and lets the user pick one.
+
 import { prepareFrame } from '../../src/analysis/inspect/index.js';
 import { pickGuess } from '../session/actions.js';
 import type { Session, Viewer } from '../session/session.js';
@@ -11,10 +13,13 @@ import {
 } from '../state/setting-strings.js';
 import { byId, create, setPressed } from './dom.js';
 
-/** The settings that decide how bright a grey or Bayer frame is, and in what colours. */
+/** The settings that control the brightness and colours of a grey or Bayer frame. */
 const EXPOSURE_NAMES = ['levels', 'white-balance', 'color-map', 'transfer-function'];
 
-/** How to draw a guess: turned and exposed as the picture is. Where no levels suit it, a deep or dark frame finds its own. */
+/**
+ * Returns the settings for a thumbnail, which copies the main picture's orientation and exposure. A grey or Bayer
+ * thumbnail uses automatic levels unless the main picture has levels for the same bit depth.
+ */
 function thumbnailSettings({ preview }: Guess, { preparedFrames }: Session): SettingStrings {
   const shown = preparedFrames?.left;
   const settingStrings = shown ? toSettingStrings(shown.frame) : {};
@@ -41,7 +46,6 @@ function thumbnail({ settingStrings, frameCount, preview }: Guess, onPick: () =>
   );
 }
 
-/** The thumbnails of what a file might be. */
 export function showGuesses(viewer: Viewer): void {
   const list = byId('guess-list');
   viewer.watch(['guesses'], ({ guesses = [] }) => {
@@ -57,7 +61,7 @@ export function showGuesses(viewer: Viewer): void {
   viewer.watch(
     ['guesses', 'pickedGuess', 'autoGuess', 'declared'],
     ({ guesses = [], autoGuess, pickedGuess = autoGuess, declared }) => {
-      // Thumbnails may come after the picture, which must not jump when they do.
+      // Reserve the space as soon as a guess is in use, so that the picture does not jump when the thumbnails arrive.
       byId('guesses').hidden = guesses.length === 0 && !Object.values(declared?.origins ?? {}).includes('guess');
       const selectedIndex = guesses.findIndex(
         ({ settingStrings }) => pickedGuess && sameSettings(settingStrings, pickedGuess.settingStrings),

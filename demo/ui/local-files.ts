@@ -1,6 +1,6 @@
-// The files in what was chosen or dropped. Of a folder, only its own visible files count.
+// Lists the files that the user chose or dropped. Hidden files and subfolders inside a folder are left out.
 
-/** As for a folder that the command serves. */
+/** The command has the same limit for a folder that it serves. */
 const MAX_FILES = 10_000;
 
 const isVisible = ({ name }: { name: string }) => !name.startsWith('.');
@@ -9,7 +9,7 @@ function checkCount(count: number): void {
   if (count > MAX_FILES) throw new Error(`There are more than ${MAX_FILES} files. Choose the ones to show.`);
 }
 
-/** A folder's chooser gives its subfolders' files too. */
+/** Returns the files of a file input. A folder input also lists the files in subfolders, which are filtered out. */
 export async function chosenFiles({ files }: HTMLInputElement): Promise<File[]> {
   const topLevelFiles = [...(files ?? [])].filter(
     (file) => !file.webkitRelativePath || (file.webkitRelativePath.split('/').length === 2 && isVisible(file)),
@@ -29,7 +29,7 @@ async function filesIn(folder: FileSystemDirectoryEntry): Promise<File[]> {
   return Promise.all(entries.map((entry) => new Promise<File>((resolve, reject) => entry.file(resolve, reject))));
 }
 
-/** Call it during the event, after which a transfer is empty. */
+/** Returns the dropped files. Call this while handling the event, because the `DataTransfer` is emptied afterwards. */
 export async function droppedFiles({ items }: DataTransfer): Promise<File[]> {
   const found = [...items].map((item) => {
     const entry = item.webkitGetAsEntry();

@@ -1,3 +1,5 @@
+// Shows the status line, the error message, the notices and the text on an empty stage.
+
 import { entryNamed } from '../session/files.js';
 import { notesOnNames } from '../session/name-notes.js';
 import type { Session, Viewer } from '../session/session.js';
@@ -12,17 +14,17 @@ function statusOf({ activeSource, plans, preparedFrames, reduction, resolved, ba
   return [activeSource?.name, format, backend].filter(Boolean).join(' · ');
 }
 
-/** What the stage says while it has no picture. */
+/** Returns the text that the stage shows while it has no picture. */
 function placeholderOf(session: Session, problem: string | undefined): string {
   if (session.source === 'file' && !entryNamed(session, session.file)) {
     return session.file === undefined
       ? 'Drop a raw file here, or choose Open.'
       : `This link is for ${session.file}. Drop it here, or choose Open.`;
   }
-  return problem ? 'No picture.' : session.activeSource?.live ? 'No frame yet.' : 'Reading…';
+  if (problem) return 'No picture.';
+  return session.activeSource?.live ? 'No frame yet.' : 'Reading…';
 }
 
-/** What is on show, what is wrong, and what is worth knowing. */
 export function showMessages(viewer: Viewer): void {
   viewer.watch(['activeSource', 'plans', 'resolved', 'backend', 'frameProblem'], (session) => {
     setText(byId('status'), statusOf(session));

@@ -1,10 +1,12 @@
+// Saves the current frame as a PNG or as raw bytes.
+
 import { rawFile } from '../../src/analysis/inspect/index.js';
 import { V4l2CanvasElement } from '../../src/element/index.js';
 import { messageOf, showsDifference, type Viewer } from '../session/session.js';
 import { ensureFullFrame } from '../session/view-request.js';
 import { byId, create } from './dom.js';
 
-/** Long enough for any browser to have begun the download. */
+/** How long a blob URL is kept. Any browser has started the download by then. */
 const URL_LIFETIME_MS = 60_000;
 
 export function download(blob: Blob, name: string): void {
@@ -27,7 +29,7 @@ function copyDifferencePicture(): OffscreenCanvas {
   return canvas;
 }
 
-/** Saves the main picture, or the difference picture that covers it, at its own size and without the overlay. */
+/** Saves the main picture, or the difference picture if that is shown, at its native size and without the overlay. */
 export async function savePng(viewer: Viewer): Promise<void> {
   try {
     await ensureFullFrame(viewer);
@@ -45,7 +47,7 @@ export async function savePng(viewer: Viewer): Promise<void> {
   }
 }
 
-/** Saves the bytes of the frame on show, under a name from which they can be read again. */
+/** Saves the current frame's bytes. The file's name records the layout, so that the file can be opened again. */
 export async function saveRaw(viewer: Viewer): Promise<void> {
   try {
     await ensureFullFrame(viewer);

@@ -8,7 +8,7 @@ const LANGUAGES = [
   { label: 'WGSL compute', backend: 'webgpu-compute' },
 ] as const;
 
-/** Shows the shader for the current settings, first in the language of the back end in use. */
+/** Opens a dialog with the shader for the current settings, starting with the active back end's language. */
 export function openShader(viewer: Viewer): void {
   const plan = viewer.state.plans?.[selectedSide(viewer.state)];
   if (!plan) return;

@@ -1,7 +1,7 @@
 import type { Command } from './commands.js';
 import { byId, create, onClick } from './dom.js';
 
-/** Whether the focused control has a use of its own for the key. */
+/** Whether the focused control handles this key itself, in which case the key is not a shortcut. */
 function isUsedByFocusedControl({ target, key }: KeyboardEvent): boolean {
   if (!(target instanceof Element)) return false;
   if (target.closest('dialog, select, textarea, input[type=text]')) return true;
@@ -26,7 +26,7 @@ export function bindCommands(commands: readonly Command[]): void {
   document.addEventListener('keydown', (event) => {
     if (event.defaultPrevented || event.ctrlKey || event.metaKey || event.altKey) return;
     if (isUsedByFocusedControl(event)) {
-      // The way back from a box to the keys.
+      // Escape moves the focus out of a control, so that the shortcuts work again.
       if (event.key === 'Escape' && !document.activeElement?.closest('dialog')) byId('stage').focus();
       return;
     }

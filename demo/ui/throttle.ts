@@ -1,9 +1,14 @@
+// Limits how often slow updates, such as the histogram, run.
+
 import { isPlaying, type Viewer } from '../session/session.js';
 
-/** While playing, figures that changed more often could not be read. */
+/** The shortest interval between updates during playback. Numbers that changed faster would be unreadable. */
 export const PLAYING_INTERVAL_MS = 250;
 
-/** Gives what asks for slow `work` to be done soon. It rests for at least twice as long as it took, so the page stays quick. */
+/**
+ * Returns a function that schedules `work`. After each run there is a pause of at least twice the run's duration, so
+ * that the page stays responsive.
+ */
 export function throttle(viewer: Viewer, work: () => void): () => void {
   let timer = 0;
   let nextRunTime = 0;

@@ -1,3 +1,5 @@
+// The toolbar under the picture: playback controls, file navigation, channels, tools and zoom.
+
 import { channelNames } from '../../src/analysis/inspect/index.js';
 import type { Viewer } from '../session/session.js';
 import { canWhiteBalance } from '../session/tools.js';
@@ -25,7 +27,7 @@ function showTransport(viewer: Viewer): void {
     const estimateMark = playback?.timeline?.frameCountIsExact === false ? '~' : '';
     scrub.max = last;
     scrub.value = String(pausedFrame ?? sourceFrame?.index ?? 0);
-    // Figure spaces keep the scrubber's length steady.
+    // Pad with figure spaces, which are as wide as digits, so that the slider beside this text keeps its length.
     setText(
       byId('position'),
       sourceFrame && playback
@@ -45,7 +47,7 @@ function showChannels(viewer: Viewer): void {
       listed = names.join();
       const buttons = ['All', ...names].map((name, index) => {
         const value = index ? name.toLowerCase() : '';
-        const title = `${index ? `The codes of ${name} alone` : 'The whole picture'} (C)`;
+        const title = `${index ? `Show only the ${name} channel` : 'Show all channels'} (C)`;
         return create(
           'button',
           { type: 'button', value, title, onclick: () => viewer.set({ channel: value || undefined }) },
@@ -73,19 +75,18 @@ function showTools(viewer: Viewer): void {
     const { tool, probe } = session;
     byId('pick-grey').hidden = !canWhiteBalance(session);
     if (tool === 'grey' && !canWhiteBalance(session))
-      viewer.set({ tool: undefined, notice: 'White balance is for Bayer frames.' });
+      viewer.set({ tool: undefined, notice: 'White balance applies only to Bayer frames.' });
     setPressed(byId('pick-grey'), tool === 'grey');
     setPressed(byId('mark-region'), tool === 'region');
     byId('aim').hidden = tool !== 'grey' || Boolean(probe);
     const hints = {
-      grey: `Click something grey, or press Enter for the ${probe ? 'probe' : 'ring'}`,
+      grey: `Click something grey, or press Enter to pick at the ${probe ? 'probe' : 'ring'}`,
       region: 'Drag over the picture, or type a region',
     };
     setText(byId('tool-hint'), tool ? hints[tool] : '');
   });
 }
 
-/** The bar under the picture. */
 export function showToolbar(viewer: Viewer): void {
   showTransport(viewer);
   showFileSteps(viewer);

@@ -51,7 +51,7 @@ async function serve(files, args, hash = '') {
 }
 
 describe('a served file that changes', () => {
-  test('is shown anew with the settings and zoom, however it was changed', async () => {
+  test('is reloaded with the same settings and zoom, however it was changed', async () => {
     const viewer = await serve(
       { 'cap.raw': frames(10), 'next.raw': frames(20) },
       'cap.raw',
@@ -102,7 +102,7 @@ describe('a served file that changes', () => {
     await poll(shown).toBeGreaterThan(await shown());
   });
 
-  test('keeps a picked guess with new thumbnails, and is guessed again if it becomes another kind', async () => {
+  test('keeps a picked guess with new thumbnails, and is guessed again if its length changes', async () => {
     const { page, text, at, write, expectText } = await serve({ 'cap.raw': padded() }, 'cap.raw');
     const thumbnail = () => page.$eval('.guess v4l2-canvas', async (element) => (await element.readPixels()).data[40]);
     await expectText('#status').toContain('500×332 (a guess)');
@@ -150,7 +150,7 @@ describe('several files', () => {
     await expectText('#status').toContain('f3.raw · GREY 4×1');
   });
 
-  test('settings outlast a change of source, and a served file stays beside dropped ones', async () => {
+  test('settings survive a change of source, and a served file stays beside dropped ones', async () => {
     const viewer = await serve({ 'cap.raw': frames(10) }, 'cap.raw', `${GREY_LINK}&view=32,1,1`);
     const { choose, drop, type, expectText, expectPixel, expectFiles } = viewer;
     await expectPixel(0, 0).toEqual(grey(10));
@@ -254,7 +254,7 @@ describe('comparing', () => {
     await expectResult().toBe('PSNR 34.15 dB · largest difference 5');
   });
 
-  test('so do two settings of one file', async () => {
+  test('two settings of one file get a PSNR too', async () => {
     const link = `${GREY_LINK}&b.quantization=limited&difference=1`;
     const { expectText } = await serve({ 'a.raw': frames(235) }, 'a.raw', link);
     // Limited range makes 235 white: 20 log(255 / 20).
@@ -262,7 +262,7 @@ describe('comparing', () => {
   });
 });
 
-test('a guessed stride outlasts the stating of the rest, and all text can be read', async () => {
+test('a guessed stride is kept when the format and size are set, and all text has enough contrast', async () => {
   const { page, keys, type, visible, expectText, expectEffectiveValue, expectHash } = await serve(
     { 'cap.raw': padded() },
     'cap.raw',
@@ -282,7 +282,7 @@ test('a guessed stride outlasts the stating of the rest, and all text can be rea
   await poll(() => visible('#guesses')).toBe(false);
 });
 
-test('on a phone, the picture stays in sight above whichever setting is edited', async () => {
+test('on a phone, the picture stays visible above whichever setting is edited', async () => {
   const { page, box, expectText } = await serve({ 'cap.raw': padded() }, 'cap.raw');
   await page.setViewport({ width: 390, height: 664 });
   await expectText('#status').toContain('(a guess)');

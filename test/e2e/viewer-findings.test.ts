@@ -11,14 +11,14 @@ const browser = useBrowser();
 const { view } = useCommand();
 const { piped } = useBridge();
 
-/** From 0 to 1, and 1 at 0, 0. */
+/** A smooth pattern with values from 0 to 1. It is 1 at (0, 0). */
 const waves = (x, y) => 0.5 + 0.3 * Math.cos(x / 7 + Math.sin(y / 9)) + 0.2 * Math.cos(y / 6 + x / 23);
 
 /** Y10 160×120 whose first code is `top`, shifted up in its words. */
 const y10 = (shift, top = 1023) => wordFrame('Y10', 160, 120, (x, y) => Math.round(top * waves(x, y)) << shift).data;
 const Y10 = '--format Y10 --size 160x120';
 const Y10_LINK = '#v=1&source=file&pixel-format=Y10&frame-width=160&frame-height=120';
-/** 1023 in the top bits has 960 in the bottom ten. */
+/** The code 1023 in a word's top ten bits reads as 960 in its bottom ten, which is drawn as 239. */
 const MASKED = grey(239);
 
 const SENSOR = sensorFrame(chart(0.5), { noise: 2 }).data;
@@ -33,7 +33,7 @@ async function serve(files, args, hash = '') {
     renameSync(join(folder, '.next'), join(folder, 'a.raw'));
   };
   const analysisKey = async () => (await viewer.hash()).match(/examined=(\w+-\w+)/)?.[1];
-  /** Does something, and waits until the page has examined the result. */
+  /** Performs an action, and waits until the page has analysed the result. */
   async function waitForAnalysis(action) {
     await poll(analysisKey).toBeDefined();
     const before = await analysisKey();
@@ -44,7 +44,7 @@ async function serve(files, args, hash = '') {
 }
 
 describe('a file', () => {
-  test('is mended on opening, says so, and keeps an Undo through a reload and a new capture', async () => {
+  test('is fixed on opening, reports the fix, and keeps an Undo through a reload and a new capture', async () => {
     const viewer = await serve({ 'a.raw': y10(6) }, `a.raw ${Y10}`);
     const {
       page,
@@ -79,7 +79,7 @@ describe('a file', () => {
     expect(await page.evaluate(() => document.activeElement.textContent)).toBe('Undo');
   });
 
-  test('does not hand its mends to another file, version or side that has no need of them', async () => {
+  test('does not pass its fixes to another file, version or side that does not need them', async () => {
     const files = { 'a.raw': y10(6), 'b.raw': y10(0, 800), 'c.raw': y10(6, 800) };
     const viewer = await serve(files, `. ${Y10}`);
     const { page, keys, capture, link, hash, expectFindings, expectPixel, expectText, expectHash } = viewer;
@@ -106,7 +106,7 @@ describe('a file', () => {
     await expectHash().toContain('fix.packing.packing=msb14');
   });
 
-  test('opened by a link from before findings, or described by hand, is only offered them', async () => {
+  test('is only offered fixes if its link has no analysis key or the user edits a setting', async () => {
     const viewer = await serve({ 'a.raw': y10(6) }, 'a.raw', Y10_LINK);
     const { page, type, capture, waitForAnalysis, expectFindings, expectPixel, expectHash } = viewer;
     await expectFindings().toEqual(['packing Apply']);
@@ -121,7 +121,7 @@ describe('a file', () => {
     await expectFindings().toEqual(['packing Apply']);
   });
 
-  test('keeps a link’s mend that is no longer found', async () => {
+  test('keeps a link’s fix that is no longer found', async () => {
     const link = `${Y10_LINK}&fix.old.levels=0,2046`;
     const { expectFindings, expectPixel, toggleFinding } = await serve({ 'a.raw': y10(0) }, 'a.raw', link);
     await expectFindings().toEqual(['old Undo']);
@@ -141,13 +141,13 @@ describe('a file', () => {
   });
 });
 
-describe('the user’s own word', () => {
-  test('wins in a flag and in a control, and the rest stays applied, on a phone too', async () => {
+describe('a setting from the user', () => {
+  test('overrules a fix from a flag or a control, and the other fixes stay, on a phone too', async () => {
     const viewer = await serve({ 'a.raw': SENSOR }, `a.raw ${RAW12} --transfer-function srgb`);
     const { page, type, box, toggleFinding, expectFindings, expectText, expectEffectiveValue, expectHash } = viewer;
     await page.setViewport({ width: 360, height: 700 });
     await expectFindings().toEqual(['linear Apply', 'dark Undo', 'unbalanced Undo']);
-    await expectText('[data-code=linear]').toContain('You set otherwise');
+    await expectText('[data-code=linear]').toContain('Conflicts with your setting');
     expect(await page.evaluate(lowContrastTexts)).toEqual([]);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
     await page.click('#findings-count');
@@ -166,7 +166,7 @@ describe('the user’s own word', () => {
     await expectFindings().toEqual(['linear Undo', 'unbalanced Undo']);
   });
 
-  test('is not a driver’s; and --auto applies what is not sure', async () => {
+  test('overrules --auto, which applies unsure fixes even over a driver’s setting', async () => {
     const limited = Uint8Array.from({ length: 160 * 120 }, (_, i) =>
       Math.min(Math.max(280 * waves(i % 160, Math.floor(i / 160)) - 14, 16), 235),
     );
@@ -176,7 +176,7 @@ describe('the user’s own word', () => {
       ['--auto --quantization full', 'Apply'],
       ['--auto', 'Undo'],
     ]) {
-      // Several files are examined by the page alone.
+      // With several files, the page does the analysis and the command does not.
       const args = `a.raw b.raw --format-from a.txt ${flags}`;
       const { expectFindings, expectPixel } = await serve({ 'a.raw': limited, 'b.raw': limited, 'a.txt': text }, args);
       await expectFindings().toEqual([`range ${button}`]);
@@ -185,7 +185,7 @@ describe('the user’s own word', () => {
   });
 });
 
-test('a live source is mended, and is not examined again while it plays', async () => {
+test('a live source is fixed, and is not analysed again while it plays', async () => {
   const { url, child } = await piped(`--backend cpu ${Y10}`);
   const { page, toggleFinding, expectFindings, expectPixel } = await viewerAt(browser, url);
   await write(child.stdin, y10(6));
@@ -212,7 +212,7 @@ test('a live source is mended, and is not examined again while it plays', async 
   expect(await page.evaluate(() => globalThis.jobs)).toBe(0);
 });
 
-test('the built-in capture is offered what is found, and has nothing applied', async () => {
+test('the built-in capture is offered fixes, but none is applied automatically', async () => {
   const link = '#v=1&source=capture&bytes-per-line=644&frame-height=170&examined=new';
   const { expectFindings, expectText } = await serve({}, '.', link);
   await expectFindings().toContain('stride Apply');

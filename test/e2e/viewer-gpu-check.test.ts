@@ -16,7 +16,7 @@ beforeAll(async () => {
 /** Paused and on the CPU, so that every GPU call is the check's. */
 const LINK = '#v=1&source=scene&backend=cpu&frame=3';
 
-/** Runs in the page, and takes away what plain http does. */
+/** Runs in the page, and removes the APIs that are unavailable over plain HTTP. */
 function asOverHttp() {
   delete Navigator.prototype.gpu;
   delete Navigator.prototype.clipboard;
@@ -60,7 +60,7 @@ async function startCheck(...scripts) {
 
 const timesOf = (backend) => new RegExp(`^${backend}( +\\d+(\\.\\d)?){4}$`, 'm');
 
-test('a sound GPU passes, and the report can be copied', async () => {
+test('a working GPU passes, and the report can be copied', async () => {
   const present = backends.filter((backend) => backend !== 'cpu');
   const { page, report, expectAllFreed } = await startCheck();
   const text = await report();
@@ -84,7 +84,7 @@ test('a sound GPU passes, and the report can be copied', async () => {
   expect((await page.evaluate(() => globalThis.copied)).trim()).toBe(text.trim());
 });
 
-test('a GPU that spoils one kind of upload fails by format, and a missing back end is missing', async () => {
+test('a GPU that corrupts some uploads fails those formats, and an absent back end is missing', async () => {
   const { report } = await startCheck(asOverHttp, () => {
     const { texSubImage2D } = WebGL2RenderingContext.prototype;
     WebGL2RenderingContext.prototype.texSubImage2D = function (...args) {
@@ -152,7 +152,7 @@ test('closing the dialog stops the check, even while the GPU does not answer', a
   await page.keyboard.press('Escape');
   await expectAllFreed();
 
-  // A check that had gone on would be the one to make the second read, on the next back end.
+  // If the first check had kept running, it would make the second read, and on the next back end.
   await page.click('#check-gpu');
   await page.waitForFunction(() => reads > 1);
   expect(await page.$eval('#check-status', (status) => status.textContent)).toBe('Checking webgpu…');

@@ -38,7 +38,7 @@ async function serve(bytes, hash, flags = '') {
   };
 }
 
-/** 3×2, and each turn of it as it is seen. */
+/** A 3×2 frame, and how it appears at each rotation. */
 const SIX = Uint8Array.of(10, 50, 90, 130, 170, 210);
 // biome-ignore format: pictures
 const ROTATED = {
@@ -48,7 +48,7 @@ const ROTATED = {
   270: [[90, 210], [50, 170], [10, 130]],
 };
 
-test('the picture, probe, region, difference and saved PNG are right under all eight turns', async () => {
+test('the picture, probe, region, difference and saved PNG are right under all eight orientations', async () => {
   const link = `${linkFor('GREY', 3, 2)}&view=48,1.5,1&sites=off`;
   const viewer = await serve(SIX, link);
   const { page, box, screen, keys, drag, withShift, probeRows, expectText, expectHash, expectRegion } = viewer;
@@ -102,7 +102,7 @@ test('the picture, probe, region, difference and saved PNG are right under all e
   }
 }, 120_000);
 
-test('sites turn with the picture, and each side of a split has its own turn', async () => {
+test('sample sites rotate with the picture, and each side of a split has its own orientation', async () => {
   const nv12 = Uint8Array.of(16, 60, 100, 140, 180, 200, 220, 235, 128, 128, 128, 128);
   const link = `${linkFor('NV12', 4, 2)}&view=64,2,1&chroma-siting=top-left`;
   const viewer = await serve(nv12, `${link}&rotation=90`);

@@ -61,7 +61,7 @@ describe('the built-in sources', () => {
     await poll(() => colourAt(60, 10)).toEqual([1, 1, 0]);
   });
 
-  test('one click magnifies the dial under the true siting and a wrong one; the shader and keys are listed', async () => {
+  test('one click compares the true siting with a wrong one; the shader and keys are listed', async () => {
     const { page, expectText, expectHash, keys, visible } = await openViewer('#v=1&frame=0&true-siting=left');
     await expectText('#status').toContain('NV12');
     await page.click('#dial');
@@ -96,7 +96,7 @@ describe('the built-in sources', () => {
   });
 });
 
-describe('looking', () => {
+describe('inspecting a frame', () => {
   test('zoom, pan, the probe, the sites, a channel, the split and a saved PNG', async () => {
     const viewer = await openViewer('#v=1&source=file&frame=1&view=64,2,1');
     const { page, expectText, expectHash, expectPixel, keys, box, screen, probeRows } = viewer;
@@ -200,8 +200,8 @@ describe('looking', () => {
   });
 });
 
-describe('saying what it is', () => {
-  test('controls beat pasted text, which beats the name; the histogram judges the range', async () => {
+describe('specifying the format', () => {
+  test('controls beat pasted text, which beats the name; the histogram detects the range', async () => {
     const viewer = await openViewer('#v=1&source=file&frame=0');
     const { page, expectText, expectHash, expectPixel, expectEffectiveValue, drop, paste, type } = viewer;
     await expectText('#empty').toContain('Drop');
@@ -331,7 +331,7 @@ test('bad files, settings and links get a message that names the cause', async (
 });
 
 test('a version 1 link, as first written, still opens', async () => {
-  // Never edit this link: people have kept ones like it.
+  // Never edit this link: users have saved links like it.
   const link =
     '#v=1&source=scene&pixel-format=YUV420&frame-width=320&frame-height=180&quantization=full&chroma-filter=nearest' +
     '&true-siting=left&frame=7&channel=y&view=24,40,140&probe=40,140&sites=off&split=0.25&b.quantization=limited';

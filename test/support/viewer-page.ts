@@ -3,7 +3,7 @@ import { expect } from 'vitest';
 
 export const poll = (read) => expect.poll(read, { timeout: 20_000, interval: 25 });
 
-/** The page, as a user handles it. */
+/** Opens the viewer, and returns helpers that operate it as a user would. */
 export async function viewerAt(browser, url) {
   const page = await browser.newPage(url, { lib: false });
   await page.setViewport({ width: 1000, height: 640 });
@@ -13,7 +13,7 @@ export async function viewerAt(browser, url) {
     text,
     expectText: (selector) => poll(() => text(selector)),
     expectHash: () => poll(() => page.evaluate(() => location.hash)),
-    /** What an unset control says is in force. */
+    /** Polls the effective value that an unset control displays. */
     expectEffectiveValue: (name) =>
       poll(() => page.$eval(`[name=${name}]`, (input) => input.placeholder ?? input.selectedOptions[0].text)),
     expectPixel: (x, y) =>
@@ -32,7 +32,7 @@ export async function viewerAt(browser, url) {
     visible: (selector) => page.$eval(selector, (element) => element.checkVisibility()),
     probeRows: () =>
       page.$$eval('#probe-samples tr', (rows) => rows.map((row) => [...row.cells].map((c) => c.textContent))),
-    /** Each finding's code, and what its button would do. */
+    /** Polls each finding's code and the label of its button. */
     expectFindings: () =>
       poll(() =>
         page.$$eval('#finding-list li', (all) =>
@@ -72,7 +72,7 @@ export async function viewerAt(browser, url) {
         const event = Object.assign(new Event('paste', { bubbles: true, cancelable: true }), { clipboardData });
         document.body.dispatchEvent(event);
       }, text),
-    /** What the screen shows along a row, from a point of the page. */
+    /** Returns the RGB values on screen along a row, starting at a point of the page. */
     async screen(x, y, width = 1) {
       const clip = { x: Math.floor(x), y: Math.floor(y), width, height: 1 };
       const { data, channels } = decode(await page.screenshot({ clip, captureBeyondViewport: false }));
@@ -83,7 +83,7 @@ export async function viewerAt(browser, url) {
 
 export const grey = (level) => [level, level, level];
 
-/** In the page: the texts whose contrast is below WCAG's 4.5. */
+/** Runs in the page. Returns the texts whose contrast ratio is below WCAG's 4.5. */
 export function lowContrastTexts() {
   const luminance = (colour) => {
     const [r, g, b] = colour

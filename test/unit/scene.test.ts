@@ -7,8 +7,8 @@ import { psnrAgainst } from '../support/screens';
 
 const card = createScene()(0);
 
-/** Part of the card as RGB codes, written as `truth` says and read as `assumed` says. */
-function seen([x, y, width, height], truth, assumed, options) {
+/** Returns part of the test card as RGB codes, encoded with the `truth` settings and decoded with `assumed`. */
+function decodedRegion([x, y, width, height], truth, assumed, options) {
   const frame = { ...encode(card, { pixelFormat: 'NV12', ...truth }), ...assumed, crop: { x, y, width, height } };
   const { data } = referencePicture(frame, options);
   return Array.from({ length: width * height }, (_, i) => [0, 1, 2].map((c) => Math.round(255 * data[4 * i + c])));
@@ -43,7 +43,7 @@ test.each([
 ])('%s siting read as %s tints the two sides of the dial apart', (truth, wrong, ...sides) => {
   function imbalance(assumed) {
     const [a, b] = sides.map((box) => {
-      const pixels = seen(box, { chromaSiting: truth }, { chromaSiting: assumed });
+      const pixels = decodedRegion(box, { chromaSiting: truth }, { chromaSiting: assumed });
       const crests = pixels.filter(([red, green, blue]) => 0.299 * red + 0.587 * green + 0.114 * blue > 170);
       return crests.reduce((sum, [red, , blue]) => sum + red - blue, 0) / crests.length;
     });
@@ -56,9 +56,9 @@ test.each([
 test.each([
   ['601', '709', 'red', 395, 0],
   ['709', '601', 'green', 245, 1],
-])('%s read as %s hides the chip in the %s bar', (truth, wrong, _, left, channel) => {
+])('%s read as %s hides the patch in the %s bar', (truth, wrong, _, left, channel) => {
   function contrast(assumed) {
-    const row = seen([left + 20, 294, 24, 1], { ycbcrEncoding: truth }, { ycbcrEncoding: assumed });
+    const row = decodedRegion([left + 20, 294, 24, 1], { ycbcrEncoding: truth }, { ycbcrEncoding: assumed });
     return row[0][channel] - row[23][channel];
   }
   expect(contrast(truth)).toBeGreaterThan(17);
@@ -67,7 +67,8 @@ test.each([
 
 test.each([22, 472])('full range read as limited hides the four steps from x = %i', (left) => {
   const levels = (quantization) =>
-    new Set(seen([left, 328, 146, 1], { quantization: 'full' }, { quantization }).map(([, green]) => green)).size;
+    new Set(decodedRegion([left, 328, 146, 1], { quantization: 'full' }, { quantization }).map(([, green]) => green))
+      .size;
   expect(levels('full')).toBe(5);
   expect(levels('limited')).toBe(1);
 });
@@ -80,6 +81,6 @@ test('guided chroma plainly beats bilinear on the text', () => {
     ]),
   );
   const psnr = (chromaFilter) =>
-    psnrAgainst(rows, { data: seen(TEXT_BOX, {}, {}, { chromaFilter }).flatMap((rgb) => [...rgb, 255]) });
+    psnrAgainst(rows, { data: decodedRegion(TEXT_BOX, {}, {}, { chromaFilter }).flatMap((rgb) => [...rgb, 255]) });
   expect(psnr('guided') - psnr('bilinear')).toBeGreaterThan(6);
 });

@@ -9,7 +9,7 @@ const shape = (format, width, height) => ({
   'frame-height': String(height),
 });
 
-test('a link holds both files, the difference, and where the right one starts', () => {
+test("a link stores both files, the difference gain, and the right file's skip", () => {
   const link = '#v=1&source=file&file=a%2Fb%20%26.raw&split=0.5&difference=16&b.file=c.raw&b.skip=4';
   const { state, problems } = parseLink(link);
   expect(state).toMatchObject({ file: 'a/b &.raw', rightFile: 'c.raw', gain: 16, rightSettings: { skip: '4' } });
@@ -20,7 +20,7 @@ test('a link holds both files, the difference, and where the right one starts', 
   ]);
 });
 
-test("one file's settings give way to what another states, unless the first stated the same", () => {
+test('what a file declares replaces inherited settings, unless the previous file declared the same', () => {
   const settingStrings = { ...shape('NV21', 64, 48), 'bytes-per-line': '80', quantization: 'full' };
   const named = (declaredFormat) => ({ declaredFormat, hasHeader: false });
   const nv12 = named({ 'pixel-format': 'NV12' });
@@ -37,12 +37,24 @@ test("one file's settings give way to what another states, unless the first stat
 });
 
 test.each([
-  ['a padded stride outlasts the height', 500, 1024, shape('YUYV', 500, 332), '1024'],
-  ['and a height that leaves bytes over', 500, 1024, shape('YUYV', 500, 331), '1024'],
-  ['a row that was taken for all picture outlasts the width', 512, undefined, shape('YUYV', 500, 332), '1024'],
-  ['but not a width that fits no better for it', 512, undefined, shape('YUYV', 500, 331), undefined],
-  ['a stride that is too short goes', 500, 1024, shape('RGB24', 500, 200), undefined],
-  ['and one without which the frames are whole', 500, 1024, shape('GREY', 664, 256), undefined],
+  ['a guessed padded stride is kept once the format and size are set', 500, 1024, shape('YUYV', 500, 332), '1024'],
+  ['a guessed padded stride is kept even if the height leaves bytes over', 500, 1024, shape('YUYV', 500, 331), '1024'],
+  ['an unpadded guess keeps its stride under a smaller width', 512, undefined, shape('YUYV', 500, 332), '1024'],
+  [
+    'an unpadded guess loses its stride if the file length does not favour it',
+    512,
+    undefined,
+    shape('YUYV', 500, 331),
+    undefined,
+  ],
+  ['a guessed stride that is too short is dropped', 500, 1024, shape('RGB24', 500, 200), undefined],
+  [
+    'a guessed stride is dropped if only unpadded frames divide the file',
+    500,
+    1024,
+    shape('GREY', 664, 256),
+    undefined,
+  ],
 ])('%s', (_, width, bytesPerLine, declared, stride) => {
   const settingStrings = {
     ...shape('YUYV', width, 332),

@@ -22,7 +22,7 @@ test("planes with strides of their own are saved as the driver's file has them",
   expect(hintsFromName(name)).toEqual({ pixelFormat: 'NV12M', width: 100, height: 76, bytesPerLine: [128, 160] });
 });
 
-test('the meter gives the last two seconds, and all that was ever dropped', () => {
+test('stream statistics cover the last two seconds, but count every dropped frame', () => {
   const stats = new StreamStats();
   for (let i = 0; i <= 25; i++) stats.add(40 * i, i ? 12 : 60_000, i % 10 ? 0 : 1);
   expect(stats.describe(1000)).toBe('25 fps · 3 dropped · 12 ms delay');

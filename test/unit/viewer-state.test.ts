@@ -7,7 +7,7 @@ import { resolveLayers } from '../../demo/state/layers';
 import { parseLink, printUrlHash } from '../../demo/state/url-codec';
 
 describe('links', () => {
-  // Never edit this link: people have kept ones like it.
+  // Never edit this link: users have saved links like it.
   const V1 =
     '#v=1&source=scene&pixel-format=NV12&frame-width=64&frame-height=48&bytes-per-line=80,96&crop=1,2,30,40' +
     '&pixel-aspect=16%3A15&size-image=9000&true-siting=top&frame=12&channel=cb&view=0.5,10.25,20&probe=3,4&sites=off' +
@@ -50,7 +50,7 @@ describe('links', () => {
     ['view=1,,', 'zoom,x,y'],
     ['split=2', 'from 0 to 1'],
     ['__proto__=1', 'not a setting'],
-  ])('%s is named and left out, and the rest kept', (pair, message) => {
+  ])('%s is reported and skipped, and the rest of the link is used', (pair, message) => {
     const { state, problems } = parseLink(`#v=1&${pair}&field=top`);
     expect(problems).toEqual([expect.stringContaining(message)]);
     expect(printUrlHash(state)).toBe('#v=1&field=top');
@@ -73,7 +73,7 @@ describe('links', () => {
   });
 });
 
-test('the strongest origin wins each setting, and an implied stride does not outlast its width', () => {
+test('each setting comes from its highest-precedence origin, and a new width drops an implied stride', () => {
   const resolved = resolveLayers({
     guess: { 'pixel-format': 'GREY', 'frame-width': '1', 'frame-height': '2' },
     name: { 'pixel-format': 'UYVY', 'frame-width': '3' },
@@ -117,12 +117,12 @@ describe('the viewport', () => {
   const stage = { width: 424, height: 224 };
   const picture = { x: 10, y: 0, width: 100, height: 90 };
 
-  test('fits a crop at a whole zoom where that wastes little, and stretches wide pixels', () => {
+  test('fits a crop at an integer zoom where that wastes little, and stretches wide pixels', () => {
     expect(new Viewport(stage, picture, 1, undefined).toStage({ x: 10, y: 0 })).toEqual({ x: 112, y: 22 });
     expect(new Viewport(stage, picture, 2.5, undefined).pixelSize).toEqual({ width: 4, height: 1.6 });
   });
 
-  test('holds the anchor still, steps by powers of two, and cannot lose the picture', () => {
+  test('holds the anchor still, steps by powers of two, and keeps the picture on the stage', () => {
     const viewport = new Viewport(stage, picture, 1, { zoom: 3, x: 60, y: 45 });
     expect(viewport.pixelAt({ x: 242, y: 112 })).toEqual({ x: 70, y: 45 });
     expect(viewport.zoomed(6, { x: 242, y: 112 })).toEqual({ zoom: 6, x: 65, y: 45 });
@@ -139,7 +139,7 @@ describe('the player', () => {
     return { events, playback: playSequence(sequence, sink) };
   }
 
-  test('skips the frames that were passed while one was being read', async () => {
+  test('skips the frames that were superseded while one was being read', async () => {
     const { events, playback } = play({ frameCount: 9, frame: async () => ({}) });
     for (const index of [1, 2, 3, 50]) playback.pauseAt(index);
     await expect.poll(() => events).toEqual([1, 8]);

@@ -14,12 +14,12 @@ describe('gains from a grey patch', () => {
     [101, 57],
     [0, 0],
     [319, 239],
-  ])('are the sensor’s, at %i, %i', (x, y) => {
+  ])('match the sensor’s gains at %i, %i', (x, y) => {
     const [red, green, blue] = greyGains(flat(0.3, { whiteBalance: [3, 1, 2] }), { x, y });
     expect([Math.abs(red - 1.8) < 0.02, green, Math.abs(blue - 1.6) < 0.02]).toEqual([true, 1, true]);
   });
 
-  test('follow the pattern, and are none below 1', () => {
+  test('follow the Bayer pattern, and are never below 1', () => {
     const frame = wordFrame(
       'SGBRG10',
       16,
@@ -50,17 +50,17 @@ describe('the codes in use', () => {
   const inUse = (format, codeAt, skipsInvalidDepth?) =>
     entriesInUse(histograms(prepareFrame(wordFrame(format, 100, 100, codeAt))), skipsInvalidDepth);
 
-  test('hold a narrow band closely, whatever a stuck pixel says', () => {
+  test('fit a narrow band closely, and ignore a stuck pixel', () => {
     const { start, end } = inUse('Y16', (x, y) => (x + y === 0 ? 65535 : 29300 + 15 * x));
     expect([start < 29300, end > 30785, end - start < 1.5 * 1485]).toEqual([true, true, true]);
   });
 
-  test('leave out depth with no reading', () => {
+  test('leave out invalid depth', () => {
     expect(inUse('Z16', (x) => (x < 50 ? 0 : 5000 + x), true).start).toBeGreaterThan(5000);
     expect(inUse('Z16', () => 0, true)).toEqual({ start: 0, end: 65536 });
   });
 
-  test('are all of them if most are used, and stay in the range', () => {
+  test('are the full range if most codes are used, and never exceed it', () => {
     expect(inUse('Y10', (x) => 100 + 6 * x)).toEqual({ start: 0, end: 1024 });
     expect([inUse('Y10', () => 0).start, inUse('Y10', () => 1023).end]).toEqual([0, 1024]);
   });
@@ -108,7 +108,7 @@ describe.each(
     [rotation, false],
     [rotation, true],
   ]),
-)('turned by %i, flip %s', (rotation, flip) => {
+)('rotated by %i, flip %s', (rotation, flip) => {
   const crop = { x: 10, y: 4, width: 30, height: 20 };
   const { picture, orientation } = planFrame({
     pixelFormat: 'GREY',
@@ -121,14 +121,14 @@ describe.each(
   const stage = { width: 400, height: 300 };
   const viewport = new Viewport(stage, picture, 2, { zoom: 4, x: 20, y: 10 }, 1, orientation);
 
-  /** Quarter turns clockwise and then the mirror, about the stage's middle. */
+  /** The expected stage position: rotated clockwise and then mirrored, about the stage's centre. */
   function placeOf({ x, y }) {
     let [dx, dy] = [8 * (x - 20), 4 * (y - 10)];
-    for (let turned = 0; turned < rotation; turned += 90) [dx, dy] = [-dy, dx];
+    for (let angle = 0; angle < rotation; angle += 90) [dx, dy] = [-dy, dx];
     return { x: 200 + (flip ? -dx : dx), y: 150 + dy };
   }
 
-  test('the viewport maps both ways, holds an anchor still, and pans with the hand', () => {
+  test('the viewport maps both ways, holds an anchor still, and pans with the pointer', () => {
     const point = { x: 23.5, y: 17.5 };
     const at = placeOf(point);
     expect([viewport.toStage(point), viewport.pixelAt(at)]).toEqual([at, { x: 23, y: 17 }]);
@@ -137,7 +137,7 @@ describe.each(
     expect(viewport.pixelsBetween(at, placeOf({ x: 12.5, y: 19.5 }))).toEqual({ x: 12, y: 17, width: 12, height: 3 });
   });
 
-  test('a fitted picture has its turned shape', () => {
+  test('a fitted picture has its rotated shape', () => {
     const box = new Viewport(stage, picture, 2, undefined, 1, orientation).boxOf(picture);
     expect(box).toEqual(
       rotation % 180 ? { x: 160, y: 30, width: 80, height: 240 } : { x: 20, y: 90, width: 360, height: 120 },
@@ -159,22 +159,25 @@ describe('choosing findings', () => {
 
   // biome-ignore format: a table
   test.each([
-    ['the sure ones', [stride, linear, { ...dark, sure: false }], {}, 'stride linear'],
-    ['none that rests on an unsure one', [unsure, linear], {}, ''],
-    ['all, if told to', [unsure, linear], { autoApply: 'all' }, 'stride linear'],
-    ['none that is overruled, even then', [{ ...linear, isOverruled: true }, dark], { autoApply: 'all' }, 'dark'],
-    ['none that was undone', [stride, linear, dark], { declined: ['linear'] }, 'stride dark'],
-    ['nor what rests on an undone layout, unless it was kept', [stride, linear, dark], { declined: ['stride'], accepted: [dark] }, 'dark'],
-    ['what was applied before', [unsure, linear], { accepted: [stride], autoApply: 'none' }, 'stride'],
-    ['but not another mend of its code, nor what rests on that', [{ ...unsure, settingStrings: { stride: '2' } }, dark], { accepted: [stride, dark] }, ''],
+    ['the sure findings', [stride, linear, { ...dark, sure: false }], {}, 'stride linear'],
+    ['no finding that depends on an unsure one', [unsure, linear], {}, ''],
+    ['all findings with --auto', [unsure, linear], { autoApply: 'all' }, 'stride linear'],
+    ['no overruled finding, even with --auto',
+      [{ ...linear, isOverruled: true }, dark], { autoApply: 'all' }, 'dark'],
+    ['no finding that was undone', [stride, linear, dark], { declined: ['linear'] }, 'stride dark'],
+    ['only previously accepted fixes after an undone layout fix',
+      [stride, linear, dark], { declined: ['stride'], accepted: [dark] }, 'dark'],
+    ['a previously accepted fix', [unsure, linear], { accepted: [stride], autoApply: 'none' }, 'stride'],
+    ['neither a different fix with an accepted code nor the fixes after it',
+      [{ ...unsure, settingStrings: { stride: '2' } }, dark], { accepted: [stride, dark] }, ''],
   ])('applies %s', (_, findings, policy, codes) => {
     const chosen = chooseFixes(findings, { accepted: [], declined: [], autoApply: 'sure', ...policy });
     expect(chosen.map(({ code }) => code).join(' ')).toBe(codes);
   });
 });
 
-test('a link holds mends, undone findings and the region, and names what is wrong with them', () => {
-  // Never edit this link: people have kept ones like it.
+test('a link stores fixes, undone findings and the region, and invalid ones are reported', () => {
+  // Never edit this link: users have saved links like it.
   const link =
     '#v=1&source=file&fix.short-planes.offsets=0,90&fix.short-planes.partial=true&fix.dark.levels=auto' +
     '&undone=linear,range&examined=a-b&region=1,2,3,4';
