@@ -1,158 +1,191 @@
+// Opens a back end for one element, and replaces it when the GPU is lost, when a frame is too large for the GPU, or
+// when the page has few enough elements left for each to have its own WebGL2 context.
+
 import type { BackendEvents, BackendInstance } from '../renderer/backends/backend.js';
 import type { Job } from '../renderer/plan/job.js';
 import { adaptPlanToDevice, fitsDevice } from '../renderer/plan/plan.js';
 import type { Backend, Pixels, PixelType } from '../types.js';
 import { memoLast } from '../util/memo.js';
-import { openFor, readApart, type Wanted } from './open.js';
+import { type BackendChoice, openElementBackend, readWithTemporaryBackend } from './open-backend.js';
 import type { ShadowTree } from './shadow-tree.js';
 
-/** So many elements may each have a WebGL2 context, which leaves most of the browser's for the page. */
-const FEW = 4;
-/** How long the browser gets to bring a lost GPU back, and how long to wait before asking again for one that it refused. */
-const PATIENCE_MS = 2000;
-/** A back end that is lost so many times in so long will not keep a picture. */
-const FRAIL = { losses: 3, withinMs: 10_000 };
+/**
+ * The number of elements that may each have a WebGL2 context of their own. Any more share one context. A browser allows
+ * about 16 contexts, so this leaves most of them for the rest of the page.
+ */
+const MAX_DEDICATED_CONTEXTS = 4;
+/** The time that the browser is given to restore a lost GPU, and the delay between attempts to reopen a back end. */
+const RECOVERY_TIMEOUT_MS = 2000;
+/** A back end that loses the GPU this many times within this period is too unstable to keep a picture on screen. */
+const UNSTABLE = { losses: 3, withinMs: 10_000 };
 
-/** Those that are drawing with WebGL2, or may be about to. */
+/** The managers that draw with WebGL2, or that are still opening a back end which may turn out to be WebGL2. */
 const webglUsers = new Set<BackendManager>();
 
 export interface BackendManagerEvents {
-  /** There is a painter, and it is blank. */
+  /** Called when a back end has been opened or restored. Its canvas is blank, so the picture must be drawn again. */
   onReady(): void;
-  /** What `failure` said no longer holds. */
-  onMended(): void;
+  /** Called when a back end works again after a `failure`. */
+  onRecovered(): void;
   onError(error: unknown): void;
 }
 
-/** Keeps an element supplied with a painter, through losses, frames too large for the GPU, and a changing page. */
+/** One attempt to open a back end. */
+interface OpenAttempt {
+  backend: BackendChoice;
+  /** Resolves when the attempt has succeeded or failed. */
+  done: Promise<void>;
+  /** Whether the back end draws through the shared WebGL2 context. */
+  shared: boolean;
+}
+
+/** Owns the back end instance that one element draws with. */
 export class BackendManager {
-  painter: BackendInstance | undefined;
-  /** The painter's. It goes into the tree once it has a picture. */
+  instance: BackendInstance | undefined;
+  /** The canvas that `instance` draws into. A new canvas enters the shadow tree only once it holds a picture. */
   canvas: HTMLCanvasElement | undefined;
-  /** Why there is no painter. */
+  /** The error that explains why there is no working back end. */
   failure: unknown;
-  private wanted: Wanted | undefined;
+  /** The value of the element's `backend` attribute. */
+  private choice: BackendChoice | undefined;
   private job: Job | undefined;
-  /** The back end that was last asked for, the opening of it, and whether that joined the wall. */
-  private attempt: { backend: Wanted; done: Promise<void>; shared: boolean } | undefined;
-  private gpuLimit = Number.POSITIVE_INFINITY;
-  private readonly avoid = new Set<Backend>();
-  private losses: number[] = [];
-  private timer: ReturnType<typeof setTimeout> | undefined;
-  private readonly reads = new Set<Promise<unknown>>();
-  private readonly fitted = memoLast(adaptPlanToDevice);
+  /** The most recent attempt. The results of earlier attempts are discarded. */
+  private attempt: OpenAttempt | undefined;
+  /** The GPU's largest texture side, in texels. It is unknown, and so infinite, until a GPU back end has opened. */
+  private maxGpuTextureSize = Number.POSITIVE_INFINITY;
+  /** The back ends that `'auto'` must skip, because they have lost the GPU. */
+  private readonly excluded = new Set<Backend>();
+  private lossTimes: number[] = [];
+  private recoveryTimer: ReturnType<typeof setTimeout> | undefined;
+  private readonly pendingReads = new Set<Promise<unknown>>();
+  private readonly adaptPlan = memoLast(adaptPlanToDevice);
 
   constructor(
     private readonly tree: ShadowTree,
     private readonly events: BackendManagerEvents,
   ) {}
 
-  /** The painter, if it is there and was opened for this value of `backend`. */
-  painterFor(wanted: Wanted): BackendInstance | undefined {
-    return this.wanted === wanted ? this.painter : undefined;
+  /** Returns the open back end, provided that it was opened for this value of the `backend` attribute. */
+  instanceFor(choice: BackendChoice): BackendInstance | undefined {
+    return this.choice === choice ? this.instance : undefined;
   }
 
-  /** A job as the painter's device takes it. */
-  fit({ plan, planes }: Job, { maxTextureSize }: BackendInstance): Job {
-    return { plan: this.fitted(plan, maxTextureSize), planes };
+  /** Adapts a job to the texture size limit of a back end. */
+  adaptJob({ plan, planes }: Job, { maxTextureSize }: BackendInstance): Job {
+    return { plan: this.adaptPlan(plan, maxTextureSize), planes };
   }
 
-  serve(job: Job, wanted: Wanted): void {
-    if (wanted !== this.wanted) this.release();
+  /** Starts to open a back end that can draw `job`, unless a suitable one is already open or opening. */
+  ensureBackend(job: Job, choice: BackendChoice): void {
+    if (choice !== this.choice) this.release();
     this.job = job;
-    this.wanted = wanted;
-    const backend = this.backendFor(job, wanted);
-    if (backend !== this.attempt?.backend) this.open(backend);
-    // What is left of a wall goes back to drawing straight into its canvases.
-    else if (this.painter && this.attempt.shared && webglUsers.size <= FEW) this.open(backend);
+    this.choice = choice;
+    const backend = this.backendFor(job, choice);
+    if (backend !== this.attempt?.backend) {
+      this.open(backend);
+    } else if (this.instance && this.attempt.shared && webglUsers.size <= MAX_DEDICATED_CONTEXTS) {
+      // Few elements are left, so this one can have its own context again and avoid the copy from the shared one.
+      this.open(backend);
+    }
   }
 
-  /** Resolves once there is a painter, or a `failure`. */
-  async settled(): Promise<void> {
-    for (let awaited: unknown; awaited !== this.attempt; ) {
+  /** Resolves when no attempt to open a back end is in progress. Check `instance` and `failure` for the result. */
+  async waitForOpen(): Promise<void> {
+    let awaited: OpenAttempt | undefined;
+    // Another attempt may start while this waits.
+    while (awaited !== this.attempt) {
       awaited = this.attempt;
       await this.attempt?.done;
     }
   }
 
-  /** A job's picture, through the element's own painter or, if that will not do, through one that is opened for it. */
-  async read(job: Job, wanted: Wanted, type: PixelType): Promise<Pixels<PixelType> | undefined> {
-    await this.settled();
-    const own = this.attempt?.backend === this.backendFor(job, wanted) ? this.painter : undefined;
-    if (!own) return readApart(job, type, wanted, this.avoid);
-    const reading = own.read(type, this.fit(job, own));
-    this.reads.add(reading);
-    return reading.finally(() => this.reads.delete(reading));
+  /** Converts a job to pixels. Uses the element's back end if that suits the job, and a temporary one otherwise. */
+  async read(job: Job, choice: BackendChoice, type: PixelType): Promise<Pixels<PixelType> | undefined> {
+    await this.waitForOpen();
+    const instance = this.attempt?.backend === this.backendFor(job, choice) ? this.instance : undefined;
+    if (!instance) return readWithTemporaryBackend(job, type, choice, this.excluded);
+    const pixels = instance.read(type, this.adaptJob(job, instance));
+    this.pendingReads.add(pixels);
+    return pixels.finally(() => this.pendingReads.delete(pixels));
   }
 
-  /** Frees the painter, and forgets what has been learned of the GPU. */
+  /** Destroys the back end, and forgets the GPU's size limit and its history of losses. */
   release(): void {
     this.close();
-    this.tree.clear();
-    this.avoid.clear();
-    this.losses = [];
-    this.gpuLimit = Number.POSITIVE_INFINITY;
-    this.job = this.wanted = this.failure = undefined;
+    this.tree.resetCanvas();
+    this.excluded.clear();
+    this.lossTimes = [];
+    this.maxGpuTextureSize = Number.POSITIVE_INFINITY;
+    this.job = this.choice = this.failure = undefined;
   }
 
-  private backendFor({ plan }: Job, wanted: Wanted): Wanted {
-    return wanted === 'auto' && !fitsDevice(plan, this.gpuLimit) ? 'cpu' : wanted;
+  private backendFor({ plan }: Job, choice: BackendChoice): BackendChoice {
+    return choice === 'auto' && !fitsDevice(plan, this.maxGpuTextureSize) ? 'cpu' : choice;
   }
 
   private close(): void {
-    clearTimeout(this.timer);
+    clearTimeout(this.recoveryTimer);
     webglUsers.delete(this);
-    const { painter: instance, reads } = this;
-    // A read that is under way would fail with the device.
-    if (reads.size > 0) Promise.allSettled(reads).then(() => instance?.destroy());
+    const { instance, pendingReads } = this;
+    // Destroying the back end at once would make the reads that are in progress fail.
+    if (pendingReads.size > 0) Promise.allSettled(pendingReads).then(() => instance?.destroy());
     else instance?.destroy();
-    this.painter = this.attempt = undefined;
+    this.instance = this.attempt = undefined;
   }
 
-  /** After a loss, a back end that is not there may be there soon, so it is asked for again. */
-  private open(backend: Wanted, afterLoss = false): void {
-    // The wall's canvases keep their picture until the next is ready. Others lose it with their context.
-    if (!this.attempt?.shared) this.tree.clear();
+  /** Replaces the back end. With `afterLoss`, a failed attempt is repeated, because the GPU may soon come back. */
+  private open(backend: BackendChoice, afterLoss = false): void {
+    // A canvas that is filled from the shared context can show its picture until the next one is ready. Any other
+    // canvas loses its picture together with its context.
+    if (!this.attempt?.shared) this.tree.resetCanvas();
     this.close();
     if (backend === 'auto' || backend === 'webgl2') webglUsers.add(this);
     const isCurrent = (): boolean => this.attempt === attempt;
     const events: BackendEvents = {
-      onLost: () => isCurrent() && this.onLost(backend),
-      onRestored: () => isCurrent() && this.onReady(),
-      onError: (error) => isCurrent() && this.events.onError(error),
+      onLost: () => {
+        if (isCurrent()) this.onLost(backend);
+      },
+      onRestored: () => {
+        if (isCurrent()) this.onReady();
+      },
+      onError: (error) => {
+        if (isCurrent()) this.events.onError(error);
+      },
     };
-    const share = () => {
-      attempt.shared = webglUsers.size > FEW;
+    const shouldShare = () => {
+      attempt.shared = webglUsers.size > MAX_DEDICATED_CONTEXTS;
       return attempt.shared;
     };
     this.canvas = this.tree.takeCanvas();
-    const done: Promise<void> = openFor(this.canvas, { wanted: backend, avoid: this.avoid, share }, events).then(
-      (instance) => (isCurrent() ? this.adopt(instance) : instance.destroy()),
+    const options = { choice: backend, excluded: this.excluded, shouldShare };
+    const done: Promise<void> = openElementBackend(this.canvas, options, events).then(
+      (instance) => (isCurrent() ? this.onOpened(instance) : instance.destroy()),
       (error: Error) => {
         if (!isCurrent()) return;
         webglUsers.delete(this);
         this.fail(afterLoss ? new Error(`The GPU was lost and has not come back. ${error.message}`) : error);
-        if (afterLoss) this.timer = setTimeout(() => this.open(backend, true), PATIENCE_MS);
+        if (afterLoss) this.recoveryTimer = setTimeout(() => this.open(backend, true), RECOVERY_TIMEOUT_MS);
       },
     );
-    const attempt = { backend, done, shared: false };
+    const attempt: OpenAttempt = { backend, done, shared: false };
     this.attempt = attempt;
   }
 
-  private adopt(instance: BackendInstance): void {
-    this.painter = instance;
+  private onOpened(instance: BackendInstance): void {
+    this.instance = instance;
     if (instance.backend !== 'webgl2') webglUsers.delete(this);
-    if (instance.backend !== 'cpu') this.gpuLimit = instance.maxTextureSize;
-    if (this.job && this.wanted) this.serve(this.job, this.wanted);
-    if (this.painter) this.onReady();
+    if (instance.backend !== 'cpu') this.maxGpuTextureSize = instance.maxTextureSize;
+    // The job may exceed the size limit that has just become known. In that case this call replaces the back end again.
+    if (this.job && this.choice) this.ensureBackend(this.job, this.choice);
+    if (this.instance) this.onReady();
   }
 
   private onReady(): void {
-    clearTimeout(this.timer);
+    clearTimeout(this.recoveryTimer);
     this.events.onReady();
     if (!this.failure) return;
     this.failure = undefined;
-    this.events.onMended();
+    this.events.onRecovered();
   }
 
   private fail(error: Error): void {
@@ -160,21 +193,22 @@ export class BackendManager {
     this.events.onError(error);
   }
 
-  private onLost(asked: Wanted): void {
-    const backend = this.painter?.backend;
+  private onLost(choice: BackendChoice): void {
+    const backend = this.instance?.backend;
     if (!backend) return;
     const now = performance.now();
-    this.losses = [...this.losses.filter((time) => now - time < FRAIL.withinMs), now];
-    const frail = this.losses.length >= FRAIL.losses;
-    if (frail && asked !== 'auto') this.fail(new Error(`Backend '${backend}' keeps losing the GPU.`));
-    const moveOn = () => {
-      // A new canvas may well get a WebGL2 context. New WebGPU devices have been asked for all along.
-      if (frail || backend !== 'webgl2') this.avoid.add(backend);
-      if (frail) this.losses = [];
-      this.open(asked, true);
+    this.lossTimes = [...this.lossTimes.filter((time) => now - time < UNSTABLE.withinMs), now];
+    const isUnstable = this.lossTimes.length >= UNSTABLE.losses;
+    if (isUnstable && choice !== 'auto') this.fail(new Error(`Backend '${backend}' keeps losing the GPU.`));
+    const reopen = () => {
+      // WebGL2 deserves another try, because a new canvas may get a working context. WebGPU does not, because that back
+      // end has been requesting a new device ever since the loss.
+      if (isUnstable || backend !== 'webgl2') this.excluded.add(backend);
+      if (isUnstable) this.lossTimes = [];
+      this.open(choice, true);
     };
-    clearTimeout(this.timer);
-    if (frail && asked === 'auto') moveOn();
-    else this.timer = setTimeout(moveOn, PATIENCE_MS);
+    clearTimeout(this.recoveryTimer);
+    if (isUnstable && choice === 'auto') reopen();
+    else this.recoveryTimer = setTimeout(reopen, RECOVERY_TIMEOUT_MS);
   }
 }

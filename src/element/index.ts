@@ -1,3 +1,5 @@
+// The entry point `v4l2-canvas/element`. Importing it registers the `<v4l2-canvas>` custom element.
+
 import { V4l2CanvasElement } from './element.js';
 import './jsx.js';
 
@@ -9,6 +11,6 @@ declare global {
   }
 }
 
-// A page may load the single file and the package side by side.
+// The element may be registered already, because a page can load both the standalone bundle and this entry point.
 if (globalThis.customElements && !customElements.get('v4l2-canvas'))
   customElements.define('v4l2-canvas', V4l2CanvasElement);

@@ -1,12 +1,13 @@
-// Types for `<v4l2-canvas>` in React's JSX. Nothing here exists at run time, and a project without React passes over it.
+// Declares the types of `<v4l2-canvas>` for React's JSX. This file has no run-time code, and it has no effect on a
+// project that does not use React.
 
 import type { V4l2CanvasElement } from './element.js';
 import type { SettingProperties } from './reflect.js';
 
-/** A list or a record may also be its attribute's text, which is all that a server can render. */
-type OrText<Value> = Value extends object ? Value | string : Value;
+/** Lets an array or object prop also be given as the attribute's string, because a server can render only strings. */
+type OrString<Value> = Value extends object ? Value | string : Value;
 
-type Props = { [Key in keyof SettingProperties]?: OrText<SettingProperties[Key]> } & {
+type Props = { [Key in keyof SettingProperties]?: OrString<SettingProperties[Key]> } & {
   src?: string | undefined;
   alt?: string | undefined;
   adaptive?: boolean | undefined;
@@ -17,10 +18,10 @@ type Props = { [Key in keyof SettingProperties]?: OrText<SettingProperties[Key]>
   onerror?: ((event: ErrorEvent) => void) | undefined;
 };
 
-// biome-ignore lint/suspicious/noTsIgnore: most projects have no error to expect
-/** @ts-ignore: where React is installed without its types, there is nothing to add to. */
+// biome-ignore lint/suspicious/noTsIgnore: @ts-expect-error would fail in most projects, which have no error here
+/** @ts-ignore: if React is installed without its types, there is no module declaration to augment. */
 declare module 'react' {
-  // These merge with React's own, and stand in where it is not installed.
+  // These interfaces merge with React's, and act as placeholders if React is not installed.
   interface HTMLAttributes<T> {}
   interface RefAttributes<T> {}
 

@@ -1,3 +1,5 @@
+// Gives the element an attribute (`pixel-format`) and a property that reflects it (`pixelFormat`) for each setting.
+
 import { type AllSettings, FRAME_SPACING, keysOf, PICTURE_KEYS, SETTINGS } from '../settings/table.js';
 import { attributeName, parseSetting, parseSettings, printSetting } from '../settings/text.js';
 
@@ -6,41 +8,51 @@ export const ELEMENT_KEYS = [...PICTURE_KEYS, 'frameIndex' as const, ...keysOf(F
 
 type ElementKey = (typeof ELEMENT_KEYS)[number];
 
-/** Each such attribute as a property: `undefined` when it is not there. The frame's size has its own names, as in HTML. */
+/**
+ * The properties that reflect the element's setting attributes. A property is `undefined` if its attribute is absent or
+ * cannot be parsed. The frame's size is `frameWidth` and `frameHeight`, because in HTML `width` and `height` mean the
+ * size on the page.
+ */
 export type SettingProperties = { [Key in Exclude<ElementKey, 'width' | 'height'>]: AllSettings[Key] | undefined } & {
+  /** The width of the frame in pixels, from 1 to 16384. This reflects the `frame-width` attribute. */
   frameWidth: number | undefined;
+  /** The height of the frame in rows of the buffer, from 1 to 16384. This reflects the `frame-height` attribute. */
   frameHeight: number | undefined;
 };
 
 const propertyName = (key: ElementKey) => ({ width: 'frameWidth', height: 'frameHeight' })[key as string] ?? key;
 
-/** A server that renders a framework's properties as HTML writes `pixelFormat`, which a browser reads as `pixelformat`. */
+/**
+ * Returns the attribute name that server-side rendering produces. A framework writes the property `pixelFormat` into
+ * the HTML as it is, and the browser lowercases that to `pixelformat`.
+ */
 const serverSpelling = (name: string) => name.replaceAll('-', '');
 
-/** Each spelling of these settings' attributes. */
+/** Returns the attribute names of these settings, in both the kebab-case and the server-rendered spelling. */
 export const attributesOf = (keys: readonly ElementKey[]) => [
   ...new Set(keys.map(attributeName).flatMap((name) => [name, serverSpelling(name)])),
 ];
 
-const textOf = (element: Element, name: string) =>
+const attributeText = (element: Element, name: string) =>
   element.getAttribute(name) ?? element.getAttribute(serverSpelling(name));
 
+/** Parses these settings from the element's attributes. Throws if an attribute cannot be parsed. */
 export const readSettings = <Key extends ElementKey>(element: Element, keys: readonly Key[]) =>
-  parseSettings(keys, (name) => textOf(element, name));
+  parseSettings(keys, (name) => attributeText(element, name));
 
-function reflected(key: ElementKey): PropertyDescriptor {
+function reflectedProperty(key: ElementKey): PropertyDescriptor {
   const name = attributeName(key);
   return {
     configurable: true,
     enumerable: true,
     get(this: Element) {
-      const text = textOf(this, name);
+      const text = attributeText(this, name);
       try {
         const value = text === null ? undefined : parseSetting(key, text);
         const perPlane = SETTINGS[key].shape === 'perPlane';
         return perPlane && Array.isArray(value) && value.length === 1 ? value[0] : value;
       } catch {
-        // The element reports text that it cannot read; a getter should not throw.
+        // A getter should not throw. The element reports an invalid attribute through its `error` event.
         return undefined;
       }
     },
@@ -52,15 +64,21 @@ function reflected(key: ElementKey): PropertyDescriptor {
   };
 }
 
-/** The base of the element: an `HTMLElement` with a property for each setting's attribute. It is inert where there is no DOM. */
+/**
+ * The element's base class, which is an `HTMLElement` with a property for each setting. Where there is no DOM, as on a
+ * server, it extends `Object` so that the module can still be imported.
+ */
 export const SettingsElement = class extends (globalThis.HTMLElement ?? Object) {} as new () => HTMLElement &
   SettingProperties;
 
 for (const key of ELEMENT_KEYS) {
-  Object.defineProperty(SettingsElement.prototype, propertyName(key), reflected(key));
+  Object.defineProperty(SettingsElement.prototype, propertyName(key), reflectedProperty(key));
 }
 
-/** Properties that were set before the element was defined hide its accessors, so they are set again. */
+/**
+ * Reassigns any properties that the page set before the custom element was defined. Those are own properties of the
+ * instance, which would otherwise hide the accessors on its prototype.
+ */
 export function upgradeProperties(element: HTMLElement): void {
   for (const [name, value] of Object.entries(element)) {
     if (!(name in Object.getPrototypeOf(element))) continue;

@@ -1,30 +1,39 @@
-import { flushWalls } from './shared-context.js';
+// Runs the repaints of all elements in one animation frame callback, so that the elements that share a WebGL2 context
+// are drawn as one batch.
 
-/** Draws, and gives what is to be done once the picture is in its canvas. */
+import { flushSharedContexts } from './shared-context.js';
+
+/** Draws one element. It may return a callback, which runs once every picture in the batch has reached its canvas. */
 type Repaint = () => (() => void) | undefined;
 
-/** By window, since one in picture-in-picture goes on refreshing while its opener is hidden. */
-const due = new WeakMap<Window, Set<Repaint>>();
+/** Each window has its own batch, because a picture-in-picture window keeps refreshing while its opener is hidden. */
+const pendingRepaints = new WeakMap<Window, Set<Repaint>>();
 
 const windowOf = (host: Element) => host.ownerDocument.defaultView ?? window;
 
-/** Settles after the display's next refresh has had its chance to draw, and never in a hidden tab. */
+/**
+ * Resolves at the next display refresh, after any repaint that is already scheduled. It waits while the tab is hidden.
+ */
 export const nextRefresh = (host: Element) => new Promise((resolve) => windowOf(host).requestAnimationFrame(resolve));
 
 export function repaintNow(repaints: Iterable<Repaint>): void {
-  const afterwards = [...repaints].map((repaint) => repaint());
-  flushWalls();
-  for (const announce of afterwards) announce?.();
+  const callbacks = [...repaints].map((repaint) => repaint());
+  flushSharedContexts();
+  for (const callback of callbacks) callback?.();
 }
 
-/** Calls `repaint` at the display's next refresh, together with every other element's, so that a wall is drawn in one go. */
-export function atRefresh(host: Element, repaint: Repaint): void {
+/** Adds `repaint` to the batch for the next display refresh. Adding the same function twice runs it once. */
+export function repaintAtNextRefresh(host: Element, repaint: Repaint): void {
   const view = windowOf(host);
-  if (due.get(view)?.add(repaint)) return;
+  const pending = pendingRepaints.get(view);
+  if (pending) {
+    pending.add(repaint);
+    return;
+  }
   const repaints = new Set([repaint]);
-  due.set(view, repaints);
+  pendingRepaints.set(view, repaints);
   view.requestAnimationFrame(() => {
-    due.delete(view);
+    pendingRepaints.delete(view);
     repaintNow(repaints);
   });
 }

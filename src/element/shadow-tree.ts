@@ -1,128 +1,148 @@
+// The element's DOM: a canvas and a message over it, in a shadow root. This file also sets the element's intrinsic size
+// and its accessible name.
+
 import type { Size } from '../geometry.js';
 import css from './element.css?inline';
-import { displayOf } from './watch.js';
+import { displayWindowOf } from './watch-display.js';
 
-/** As for an empty <canvas> or <video>. */
-const EMPTY: Size = { width: 300, height: 150 };
-/** Room for a message, where the picture would be too small for one. */
-const MESSAGE: Size = { width: 320, height: 120 };
+/** The size of an element with no picture, in CSS pixels. An empty <canvas> or <video> has the same size. */
+const DEFAULT_SIZE: Size = { width: 300, height: 150 };
+/** The size that the element takes to show an error message when its picture is too small to hold one. */
+const ERROR_SIZE: Size = { width: 320, height: 120 };
 
-/** A stylesheet object, since a content security policy would refuse a <style>. Only the document that made it can use it. */
-function sheetOf(view: typeof globalThis, text: string): CSSStyleSheet {
-  const sheet = new view.CSSStyleSheet();
-  sheet.replaceSync(text);
-  return sheet;
+/**
+ * Creates a constructed style sheet, because a strict content security policy blocks a <style> element. Only the
+ * document of the window that created the style sheet can adopt it.
+ */
+function createStyleSheet(view: typeof globalThis, text: string): CSSStyleSheet {
+  const styleSheet = new view.CSSStyleSheet();
+  styleSheet.replaceSync(text);
+  return styleSheet;
 }
 
-const sharedSheets = new WeakMap<Document, CSSStyleSheet>();
+/** The style sheet for `element.css`, which all the elements of a document share. */
+const sharedStyleSheets = new WeakMap<Document, CSSStyleSheet>();
 
-/** An `<img>`'s `width` or `height` attribute as CSS. */
-function dimension(host: Element, name: string): string {
+/** Converts the `width` or `height` attribute to a CSS declaration, parsing it as an `<img>` does. */
+function dimensionCss(host: Element, name: string): string {
   const [, number, percent] = /^\s*(\d+(?:\.\d+)?)(%?)/.exec(host.getAttribute(name) ?? '') ?? [];
   return number ? `${name}: ${number}${percent || 'px'};` : '';
 }
 
-function newCanvas(): HTMLCanvasElement {
+function createCanvas(): HTMLCanvasElement {
   const canvas = document.createElement('canvas');
   canvas.setAttribute('part', 'canvas');
   return canvas;
 }
 
-/** The element's shadow tree: a canvas, a message over it, and the size and name that the page sees. */
 export class ShadowTree {
-  canvas = newCanvas();
+  /** The canvas that is in the tree. */
+  canvas = createCanvas();
   private readonly message = document.createElement('p');
   private readonly root: ShadowRoot;
   private readonly internals: ElementInternals | undefined;
-  private sizeSheet: CSSStyleSheet | undefined;
-  private taken = false;
-  private stretched = '';
-  private sizes = '';
-  private name = '';
+  /** This element's own style sheet, which holds `stretchCss` and `sizeCss`. */
+  private sizeStyleSheet: CSSStyleSheet | undefined;
+  /** Whether `canvas` has been handed out, and so may have a context. */
+  private isCanvasTaken = false;
+  private stretchCss = '';
+  private sizeCss = '';
+  private accessibleName = '';
 
   constructor(private readonly host: HTMLElement) {
     this.message.setAttribute('part', 'message');
     this.message.hidden = true;
     this.root = host.attachShadow({ mode: 'open' });
     this.root.append(this.canvas, this.message);
-    this.internals = displayOf(host) && host.attachInternals();
+    this.internals = displayWindowOf(host) && host.attachInternals();
     if (this.internals) this.internals.role = 'img';
     this.adoptStyles();
   }
 
-  /** Call again when the element has moved to another document. */
+  /** Attaches the style sheets. Call this again after the element has moved to another document. */
   adoptStyles(): void {
-    const view = displayOf(this.host);
+    const view = displayWindowOf(this.host);
     if (!view) return;
-    const shared = sharedSheets.get(view.document) ?? sheetOf(view, css);
-    sharedSheets.set(view.document, shared);
-    this.sizeSheet = sheetOf(view, '');
-    this.root.adoptedStyleSheets = [shared, this.sizeSheet];
-    this.resize();
+    const shared = sharedStyleSheets.get(view.document) ?? createStyleSheet(view, css);
+    sharedStyleSheets.set(view.document, shared);
+    this.sizeStyleSheet = createStyleSheet(view, '');
+    this.root.adoptedStyleSheets = [shared, this.sizeStyleSheet];
+    this.applySizeCss();
   }
 
-  setStretched(sides: readonly string[]): void {
-    const stretched = sides.map((side) => `${side}: auto;`).join(' ');
-    if (stretched === this.stretched) return;
-    this.stretched = stretched;
-    this.resize();
+  /** Lets the parent's layout stretch the element along these sides, each of which is `'width'` or `'height'`. */
+  setStretchedSides(sides: readonly string[]): void {
+    const stretchCss = sides.map((side) => `${side}: auto;`).join(' ');
+    if (stretchCss === this.stretchCss) return;
+    this.stretchCss = stretchCss;
+    this.applySizeCss();
   }
 
-  private resize(): void {
-    this.sizeSheet?.replaceSync(`:host { ${this.stretched} ${this.sizes} }`);
+  private applySizeCss(): void {
+    this.sizeStyleSheet?.replaceSync(`:host { ${this.stretchCss} ${this.sizeCss} }`);
   }
 
   /**
-   * Test tools see no role that the internals give, and attributes on the host would upset a framework's hydration. So the canvas
-   * has both, unless the page has taken that over.
+   * Repeats the role and the accessible name on the canvas, unless the page has given the host a `role` attribute.
+   * Testing tools cannot see what `ElementInternals` sets, and adding attributes to the host would upset a framework's
+   * hydration.
    */
-  private label(): void {
-    const { canvas, host, name } = this;
+  private labelCanvas(): void {
+    const { canvas, host, accessibleName } = this;
     const role = host.hasAttribute('role') ? 'none' : 'img';
-    const label = role === 'img' ? host.getAttribute('aria-label') || name : '';
+    const label = role === 'img' ? host.getAttribute('aria-label') || accessibleName : '';
     if (canvas.getAttribute('role') !== role) canvas.setAttribute('role', role);
     if (canvas.getAttribute('aria-label') !== label) canvas.setAttribute('aria-label', label);
   }
 
-  /** A canvas that has no context yet: the one in the tree if it can be, and else one to `show` when it has a picture. */
+  /**
+   * Returns a canvas that has no context yet. This is the canvas in the tree if that is unused. Otherwise it is a new
+   * canvas, which the caller passes to `showCanvas` once it holds a picture.
+   */
   takeCanvas(): HTMLCanvasElement {
-    const canvas = this.taken ? newCanvas() : this.canvas;
-    this.taken = true;
+    const canvas = this.isCanvasTaken ? createCanvas() : this.canvas;
+    this.isCanvasTaken = true;
     return canvas;
   }
 
-  show(canvas: HTMLCanvasElement): void {
+  showCanvas(canvas: HTMLCanvasElement): void {
     if (canvas === this.canvas) return;
     this.canvas.replaceWith(canvas);
     this.canvas = canvas;
-    this.label();
+    this.labelCanvas();
   }
 
-  /** A canvas keeps its kind of context for life, so a used one is replaced. */
-  clear(): void {
-    if (this.taken) this.show(newCanvas());
-    this.taken = false;
+  /**
+   * Leaves a blank, unused canvas in the tree. A used canvas is replaced, because its context type can never change.
+   */
+  resetCanvas(): void {
+    if (this.isCanvasTaken) this.showCanvas(createCanvas());
+    this.isCanvasTaken = false;
   }
 
-  describe(natural: Size | undefined, label: string, problem: string | undefined, status: string | undefined): void {
-    const cramped = problem && natural && (natural.width < MESSAGE.width || natural.height < MESSAGE.height);
-    const { width, height } = cramped ? MESSAGE : (natural ?? EMPTY);
-    const sizes = `contain-intrinsic-size: ${width}px ${height}px; aspect-ratio: auto ${width} / ${height};
-      ${dimension(this.host, 'width')} ${dimension(this.host, 'height')}`;
-    if (sizes !== this.sizes) {
-      this.sizes = sizes;
-      this.resize();
+  /**
+   * Sets the intrinsic size, the accessible name and the message. An `error` is shown in place of a stream's `status`.
+   */
+  update(naturalSize: Size | undefined, label: string, error: string | undefined, status: string | undefined): void {
+    const isTooSmallForError =
+      error && naturalSize && (naturalSize.width < ERROR_SIZE.width || naturalSize.height < ERROR_SIZE.height);
+    const { width, height } = isTooSmallForError ? ERROR_SIZE : (naturalSize ?? DEFAULT_SIZE);
+    const sizeCss = `contain-intrinsic-size: ${width}px ${height}px; aspect-ratio: auto ${width} / ${height};
+      ${dimensionCss(this.host, 'width')} ${dimensionCss(this.host, 'height')}`;
+    if (sizeCss !== this.sizeCss) {
+      this.sizeCss = sizeCss;
+      this.applySizeCss();
     }
 
-    // An image's children are not read out, so its name carries the message.
-    const text = problem || status || '';
+    // Screen readers skip the children of an image, so the accessible name includes the message.
+    const text = error || status || '';
     const name = text ? `${label}: ${text}` : label;
-    if (this.internals && name !== this.name) this.internals.ariaLabel = name;
-    this.name = name;
-    this.label();
+    if (this.internals && name !== this.accessibleName) this.internals.ariaLabel = name;
+    this.accessibleName = name;
+    this.labelCanvas();
     if (this.message.textContent === text) return;
     this.message.textContent = text;
     this.message.hidden = !text;
-    this.message.className = problem ? '' : 'status';
+    this.message.className = error ? '' : 'status';
   }
 }

@@ -1,103 +1,114 @@
+// A browser allows only about 16 WebGL contexts, so on a page with many elements they share one. At each display
+// refresh, their pictures are drawn side by side on a hidden canvas, the atlas, and then copied to each element's 2D
+// canvas. Some browsers stall whenever they take a bitmap from a WebGL canvas, and with an atlas they stall once for
+// all the elements.
+
 import type { Size } from '../geometry.js';
 import { type BackendEvents, type BackendInstance, setSize } from '../renderer/backends/backend.js';
 import { createWebGl2Backend, type WebGl2Backend } from '../renderer/backends/webgl2/backend.js';
 import type { Job } from '../renderer/plan/job.js';
-import { packShelves } from './atlas.js';
+import { packAtlases } from './atlas.js';
 
-/** The longest side of a sheet, unless one picture is longer. Browsers shrink a much larger drawing buffer. */
-const SHEET_SIDE = 4096;
+/**
+ * The atlas's longest side in pixels, unless a single picture is longer. Browsers shrink a much larger drawing buffer.
+ */
+const MAX_ATLAS_SIDE = 4096;
 
-interface Order {
+/** A request to draw `job` into an element's canvas. */
+interface DrawRequest {
   job: Job;
   size: Size;
   canvas: HTMLCanvasElement;
   events: BackendEvents;
 }
 
-/**
- * A browser allows about 16 WebGL contexts, so the elements of a wall share one. A refresh draws their pictures side by side
- * on one hidden sheet, and copies them out. Some browsers stall to take a bitmap, and this way they do so only once.
- */
-class Wall {
+class SharedContext {
+  /** The event handlers of each element that uses this context. */
   readonly members = new Set<BackendEvents>();
   readonly ready: Promise<WebGl2Backend>;
-  painter: WebGl2Backend | undefined;
-  private readonly sheet = new OffscreenCanvas(1, 1);
-  private orders: Order[] = [];
-  /** The sheet only grows until the wall changes, so that a steady one allocates nothing. */
-  private room: Size = { width: 0, height: 0 };
+  instance: WebGl2Backend | undefined;
+  private readonly atlas = new OffscreenCanvas(1, 1);
+  private requests: DrawRequest[] = [];
+  /** The atlas does not shrink until an element is added or resized, so that steady playback allocates nothing. */
+  private atlasSize: Size = { width: 0, height: 0 };
 
   constructor() {
-    const tell = (event: 'onLost' | 'onRestored') => () => {
+    const broadcast = (event: 'onLost' | 'onRestored') => () => {
       for (const member of [...this.members]) member[event]();
     };
-    const events = { onLost: tell('onLost'), onRestored: tell('onRestored') };
-    this.ready = createWebGl2Backend(this.sheet, events, { views: () => this.members.size }).then((instance) => {
-      this.painter = instance;
+    const events = { onLost: broadcast('onLost'), onRestored: broadcast('onRestored') };
+    this.ready = createWebGl2Backend(this.atlas, events, { views: () => this.members.size }).then((instance) => {
+      this.instance = instance;
       return instance;
     });
   }
 
-  add(order: Order, resized: boolean): void {
-    if (resized) this.room = { width: 0, height: 0 };
-    this.orders.push(order);
+  enqueue(request: DrawRequest, resized: boolean): void {
+    if (resized) this.atlasSize = { width: 0, height: 0 };
+    this.requests.push(request);
   }
 
   flush(): void {
-    const { painter: instance, sheet, room } = this;
-    const orders = this.orders.splice(0);
+    const { instance, atlas, atlasSize } = this;
+    const requests = this.requests.splice(0);
     if (!instance || instance.lost) return;
-    for (const placed of packShelves(orders, room.width, Math.min(SHEET_SIDE, instance.maxTextureSize))) {
-      room.width = Math.max(room.width, ...placed.map(({ part }) => part.x + part.width));
-      room.height = Math.max(room.height, ...placed.map(({ part }) => part.y + part.height));
-      setSize(sheet, room);
-      const drawn = placed.filter(({ job, part, events }) => {
+    for (const batch of packAtlases(requests, atlasSize.width, Math.min(MAX_ATLAS_SIDE, instance.maxTextureSize))) {
+      atlasSize.width = Math.max(atlasSize.width, ...batch.map(({ region }) => region.x + region.width));
+      atlasSize.height = Math.max(atlasSize.height, ...batch.map(({ region }) => region.y + region.height));
+      setSize(atlas, atlasSize);
+      const drawn = batch.filter(({ job, region, events }) => {
         try {
-          instance.drawPart(job, part);
+          instance.drawPart(job, region);
           return true;
         } catch (error) {
-          // One element's refused shader is no reason to stop the others.
+          // If the GPU rejects one element's shader, the other elements are still drawn.
           events.onError(error as Error);
           return false;
         }
       });
       if (instance.lost) return;
-      const bitmap = sheet.transferToImageBitmap();
-      for (const { canvas, part } of drawn) {
+      const bitmap = atlas.transferToImageBitmap();
+      for (const { canvas, region } of drawn) {
         const context = canvas.getContext('2d');
-        context?.clearRect(0, 0, part.width, part.height);
-        context?.drawImage(bitmap, -part.x, -part.y);
+        context?.clearRect(0, 0, region.width, region.height);
+        context?.drawImage(bitmap, -region.x, -region.y);
       }
       bitmap.close();
     }
   }
 
-  leave(member: BackendEvents): void {
+  removeMember(member: BackendEvents): void {
     this.members.delete(member);
     if (this.members.size > 0) return;
-    walls.delete(this);
-    this.painter?.destroy();
+    sharedContexts.delete(this);
+    this.instance?.destroy();
   }
 }
 
-/** There is more than one only while a lost one still has members, who hope that it will be restored. */
-const walls = new Set<Wall>();
+/**
+ * There is normally at most one shared context. A lost one also stays here while its members wait for it to be
+ * restored.
+ */
+const sharedContexts = new Set<SharedContext>();
 
-/** Puts what the walls' painters have been given into their canvases. */
-export function flushWalls(): void {
-  for (const wall of walls) wall.flush();
+/** Draws all queued requests, and copies the pictures into the elements' canvases. */
+export function flushSharedContexts(): void {
+  for (const shared of sharedContexts) shared.flush();
 }
 
-/** A painter that draws through the wall's context. It always fills its canvas, and does so at `flushWalls`. */
-export async function joinWall(canvas: HTMLCanvasElement, events: BackendEvents): Promise<BackendInstance> {
-  const wall = [...walls].find(({ painter: instance }) => !instance?.lost) ?? new Wall();
-  walls.add(wall);
-  wall.members.add(events);
-  const instance = await wall.ready.catch((error: unknown) => {
-    wall.leave(events);
+/**
+ * Returns a back end that draws through the shared context. Its `draw` only queues a request for `flushSharedContexts`,
+ * and it ignores `fit`: the picture always fills the canvas.
+ */
+export async function joinSharedContext(canvas: HTMLCanvasElement, events: BackendEvents): Promise<BackendInstance> {
+  const shared = [...sharedContexts].find(({ instance }) => !instance?.lost) ?? new SharedContext();
+  sharedContexts.add(shared);
+  shared.members.add(events);
+  const instance = await shared.ready.catch((error: unknown) => {
+    shared.removeMember(events);
     throw error;
   });
-  // A GPU's reset empties 2D canvases too, and they come back in their own time.
+  // A GPU reset also clears 2D canvases, and the browser restores them independently of the WebGL context.
   canvas.addEventListener('contextrestored', events.onRestored);
   let size: Size = { width: 0, height: 0 };
   return {
@@ -109,12 +120,12 @@ export async function joinWall(canvas: HTMLCanvasElement, events: BackendEvents)
     draw(job) {
       const resized = canvas.width !== size.width || canvas.height !== size.height;
       size = { width: canvas.width, height: canvas.height };
-      wall.add({ job, size, canvas, events }, resized);
+      shared.enqueue({ job, size, canvas, events }, resized);
     },
     read: instance.read,
     destroy() {
       canvas.removeEventListener('contextrestored', events.onRestored);
-      wall.leave(events);
+      shared.removeMember(events);
     },
   };
 }

@@ -59,7 +59,7 @@ test('decode and readPixels wait for the present src and frame-index', async () 
   expect((await screen(page))(9, 9)).toEqual([101, 101, 101]);
 });
 
-test('they reject with the cause, and work again once it is mended', async () => {
+test('decode and readPixels reject with the cause, and work again once it is fixed', async () => {
   const page = await pageWith(servedFile(countingY4m(5)));
   const found = await page.evaluate(async () => {
     const found = [];

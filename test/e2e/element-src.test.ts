@@ -5,7 +5,7 @@ import { filled, hdrBuffer, hostFormat, hostFrame, hostStart, join } from '../su
 
 const browser = useBrowser();
 
-// Larger than what a first response is read for.
+// A frame of this size is larger than the part of the first response that `urlSource` caches.
 const [WIDTH, HEIGHT] = [320, 240];
 const pictures = [10, 20, 30].map((value) => filled(WIDTH * HEIGHT, value));
 const y4m = join(
@@ -99,7 +99,7 @@ test('frameIndex steps through a blob, and through ranges from an origin that ex
   expect(ranges.filter((range) => range.endsWith('-'))).toEqual(['bytes=0-']);
 });
 
-test("a name gives the depth, and one that does not fit the file's length is doubted in the console", async () => {
+test("a name gives the depth, and one that does not fit the file's length gets a console warning", async () => {
   browser.serve('/a_2x1_10bit.gray', Uint8Array.of(0, 0, 255, 3));
   browser.serve('/b_2x1.gray', Uint8Array.of(1, 2, 3));
   const page = await pageWithOutcome();

@@ -35,7 +35,7 @@ describe.each(backends)('%s', (backend) => {
     return page;
   }
 
-  // Firefox leaves out any WebGL canvas that it has never shown, so there only a wall's 2D canvases can be had.
+  // Firefox leaves out any WebGL canvas that it has never shown, so there only the shared context is tested.
   test.each(stack === 'firefox' && backend === 'webgl2' ? [6] : [4, 6])(
     'a screenshot of the whole page has the last picture of each of %i',
     async (count) => {
@@ -50,7 +50,7 @@ describe.each(backends)('%s', (backend) => {
     },
   );
 
-  test('print has the very last picture of each, even of one that only print displays', async () => {
+  test('printing shows the latest picture of each element, even one that only print styles display', async () => {
     const page = await column(4);
     await page.addStyleTag({ content: '@media screen { v4l2-canvas:last-of-type { display: none !important } }' });
     await page.evaluate(() => Promise.all(all.map((element) => element.decode())));
@@ -59,7 +59,7 @@ describe.each(backends)('%s', (backend) => {
     expect((await screen(page))(20, 20)).toEqual([120, 120, 120]);
   });
 
-  test('moved into a frame and back, it keeps its styles and goes on drawing', async () => {
+  test('moved into an iframe and back, the element keeps its styles and goes on drawing', async () => {
     const page = await elementPage(browser);
     const move = (inward, level) =>
       page.evaluate(
@@ -88,7 +88,7 @@ describe.each(backends)('%s', (backend) => {
   });
 });
 
-test('off screen, a run of frames costs few draws and fires no frame until its return', async () => {
+test('off screen, a run of frames costs few draws and fires no frame event until the element is visible', async () => {
   const page = await elementPage(browser);
   const result = await page.evaluate(async (backend) => {
     const element = add({ backend });
@@ -111,7 +111,7 @@ test('off screen, a run of frames costs few draws and fires no frame until its r
   expect(result.draws).toBeLessThan(15);
 });
 
-test('it frees the GPU when the frame that it is in is closed', async () => {
+test('the element frees the GPU when its iframe is closed', async () => {
   const page = await elementPage(browser);
   await page.evaluate(async (backend) => {
     const frame = document.body.appendChild(Object.assign(document.createElement('iframe'), { src: '/' }));
@@ -122,7 +122,7 @@ test('it frees the GPU when the frame that it is in is closed', async () => {
   await poll(() => page.evaluate(() => alive().length)).toBe(0);
 });
 
-test('in a wide parent of any kind, it takes the room that an <img> does', async () => {
+test('in a wide parent of any kind, the element takes the same space as an <img>', async () => {
   const layouts = [
     ['', 'display: block'],
     ['', 'display: block; margin: auto'],

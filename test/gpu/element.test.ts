@@ -7,15 +7,15 @@ const [backend] = backends;
 const inPage = async (run, ...args) => (await elementPage(browser)).evaluate(run, backend, ...args);
 
 describe.each(backends)('%s', (backend) => {
-  test('a wall of 40 stays live on one context and one shader', async () => {
+  test('40 elements stay live on one context and one shader', async () => {
     const page = await elementPage(browser);
     const result = await page.evaluate(async (backend) => {
-      const wall = Array.from({ length: 40 }, () => add({ backend }));
-      await Promise.all(wall.map((element) => show(element, grey(0, 16, 16))));
-      await Promise.all(wall.map((element, i) => show(element, grey(10 + 5 * i, 16, 16))));
+      const elements = Array.from({ length: 40 }, () => add({ backend }));
+      await Promise.all(elements.map((element) => show(element, grey(0, 16, 16))));
+      await Promise.all(elements.map((element, i) => show(element, grey(10 + 5 * i, 16, 16))));
       const counts = { ...made };
-      const read = await Promise.all(wall.map(async (element) => (await element.readPixels()).data[0]));
-      return { counts, read, active: wall[39].activeBackend };
+      const read = await Promise.all(elements.map(async (element) => (await element.readPixels()).data[0]));
+      return { counts, read, active: elements[39].activeBackend };
     }, backend);
     const levels = Array.from({ length: 40 }, (_, i) => 10 + 5 * i);
     const at = await screen(page);
@@ -25,7 +25,7 @@ describe.each(backends)('%s', (backend) => {
     expect(result.counts.device).toBeLessThanOrEqual(1);
   });
 
-  test('a read outlasts the element that it is of', async () => {
+  test('readPixels completes after its element is removed', async () => {
     const level = await (await elementPage(browser)).evaluate(async (backend) => {
       const element = add({ backend });
       await show(element, grey(33));
@@ -115,7 +115,7 @@ test("a frame and its crop may have getters, and later changes to the caller's o
   ]);
 });
 
-test('a VideoFrame or a ROS message is told which function to call', async () => {
+test('the error for a VideoFrame or a ROS message names the adapter to call', async () => {
   const messages = await inPage(async (backend) => {
     const video = new VideoFrame(new Uint8Array(4), { format: 'RGBA', codedWidth: 1, codedHeight: 1, timestamp: 0 });
     const ros = { width: 1, height: 1, encoding: 'mono8', step: 1, data: Uint8Array.of(1) };
@@ -132,7 +132,7 @@ test('a VideoFrame or a ROS message is told which function to call', async () =>
   expect(messages).toEqual([expect.stringMatching(/fromVideoFrame/), expect.stringMatching(/fromRosImage/)]);
 });
 
-test('bytes that were drawn alone are read anew when the layout changes', async () => {
+test('bytes drawn without a format are reinterpreted when the layout attributes change', async () => {
   const result = await inPage(async (backend) => {
     const element = add({ backend, 'pixel-format': 'GREY', 'frame-width': 1, 'frame-height': 1 });
     element.draw({ data: Uint8Array.of(10, 20, 30, 40, 50, 60) });
@@ -150,7 +150,7 @@ test('bytes that were drawn alone are read anew when the layout changes', async 
   expect(result).toEqual([[1, 10, 10, 10], [2, 20, 20, 20], [2, 60, 50, 40], 'buffer-too-small', [1, 60, 50, 40]]);
 });
 
-test('only the newest frame is drawn, and none while it has no box', async () => {
+test('only the newest frame is drawn, and none while the element is not laid out', async () => {
   const result = await inPage(async (backend) => {
     const element = add({ backend });
     await show(element, grey(0));
@@ -170,7 +170,7 @@ test('only the newest frame is drawn, and none while it has no box', async () =>
   expect(result).toEqual({ seen: [20, 40, 60], uploads: [2, 0, 2] });
 });
 
-test('it sizes as an <img> of the same picture does', async () => {
+test('the element is sized as an <img> of the same picture is', async () => {
   const pairs = await inPage(async (backend) => {
     const image = new Image();
     image.src = Object.assign(document.createElement('canvas'), { width: 80, height: 20 }).toDataURL();
@@ -230,7 +230,7 @@ test('object-fit and the pixel ratio decide how many pixels are drawn', async ()
   ]);
 });
 
-test('it survives a move, frees everything when removed, and comes back', async () => {
+test('the element survives a move, frees everything when removed, and comes back', async () => {
   const result = await inPage(async (backend) => {
     const element = add({ backend });
     await show(element, grey(70));
@@ -247,7 +247,7 @@ test('it survives a move, frees everything when removed, and comes back', async 
   expect(result).toEqual({ moved: [70, 0], left: 0, back: 70 });
 });
 
-test('a failure fires error and shows its message as text, until it is mended', async () => {
+test('a failure fires error and shows its message as text, until it is fixed', async () => {
   browser.serve('/short.raw', new Uint8Array(4));
   const good = { src: '/short.raw', 'pixel-format': 'GREY', 'frame-width': 2, 'frame-height': 2 };
   const faults = [

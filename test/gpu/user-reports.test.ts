@@ -25,13 +25,16 @@ function plane(width, rows, stride, pixel) {
 
 const concat = (planes) => new Uint8Array(Buffer.concat(planes));
 
-/** A 4:2:0 frame in one buffer of the exact size, semi-planar if it has two strides. `colour` is asked per 2×2 block. */
+/**
+ * A 4:2:0 frame in one buffer of the exact size, semi-planar if it has two strides. `colour` is asked per 2×2 block.
+ */
 function frame420(pixelFormat, width, height, strides, colour, storedRows = height) {
-  const [across, down] = [Math.ceil(width / 2), Math.ceil(height / 2)];
+  const chromaWidth = Math.ceil(width / 2);
+  const chromaHeight = Math.ceil(height / 2);
   const luma = new Uint8Array(strides[0] * storedRows);
   luma.set(plane(width, height, strides[0], (x, y) => colour(x >> 1, y >> 1).yuv[0]));
   const chroma = (strides.length === 2 ? [[1, 2]] : [[1], [2]]).map((channels, i) =>
-    plane(across, down, strides[i + 1], (x, y) => channels.map((channel) => colour(x, y).yuv[channel])),
+    plane(chromaWidth, chromaHeight, strides[i + 1], (x, y) => channels.map((channel) => colour(x, y).yuv[channel])),
   );
   const rows = rowsOf(width, height, (x, y) => colour(x >> 1, y >> 1).rgb);
   return { frame: { pixelFormat, width, height, data: concat([luma, ...chroma]) }, rows };
@@ -159,7 +162,7 @@ describe.each(allBackendsInCi('reports'))('on %s', (backend) => {
     data: plane(1920, 2, 7680, () => [16, 128, 235, 128]),
   };
 
-  test('single pixels stay exact at 3840 across', async () => {
+  test('single pixels stay exact at a width of 3840', async () => {
     expectRows(
       await render(backend, stripes),
       rowsOf(3840, 2, (x) => Array(3).fill(x % 2 ? 255 : 0)),

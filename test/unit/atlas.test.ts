@@ -1,24 +1,24 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { packShelves } from '../../src/element/atlas';
+import { packAtlases } from '../../src/element/atlas';
 
-test('every picture gets a place of its own size, apart from the others and on the sheet', () => {
+test('every picture gets a region of its own size, inside the atlas and overlapping no other', () => {
   const side = fc.integer({ min: 1, max: 100 });
   const sizes = fc.array(fc.record({ width: side, height: side }), { maxLength: 30 });
-  const apart = (a, b) =>
+  const areDisjoint = (a, b) =>
     a.x + a.width <= b.x || b.x + b.width <= a.x || a.y + a.height <= b.y || b.y + b.height <= a.y;
-  const property = fc.property(sizes, fc.nat(200), (sizes, leastWidth) => {
-    const sheets = packShelves(
+  const property = fc.property(sizes, fc.nat(200), (sizes, minWidth) => {
+    const atlases = packAtlases(
       sizes.map((size, id) => ({ size, id })),
-      leastWidth,
+      minWidth,
       128,
     );
-    expect(sheets.flatMap((sheet) => sheet.map(({ id }) => id)).sort((a, b) => a - b)).toEqual([...sizes.keys()]);
-    for (const sheet of sheets) {
-      for (const { id, part } of sheet) {
-        expect(part).toMatchObject(sizes[id]);
-        expect(Math.max(part.x + part.width, part.y + part.height)).toBeLessThanOrEqual(128);
-        expect(sheet.every((other) => other.id === id || apart(part, other.part))).toBe(true);
+    expect(atlases.flatMap((atlas) => atlas.map(({ id }) => id)).sort((a, b) => a - b)).toEqual([...sizes.keys()]);
+    for (const atlas of atlases) {
+      for (const { id, region } of atlas) {
+        expect(region).toMatchObject(sizes[id]);
+        expect(Math.max(region.x + region.width, region.y + region.height)).toBeLessThanOrEqual(128);
+        expect(atlas.every((other) => other.id === id || areDisjoint(region, other.region))).toBe(true);
       }
     }
   });
