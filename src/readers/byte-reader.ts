@@ -1,27 +1,30 @@
+// Sequential reading of bytes. The container parsers use only the `ByteReader` interface, so the same code parses
+// files, sockets and pipes.
+
 import { dataViewOf, joinBytes } from '../util/bytes.js';
 import type { ByteSource } from './byte-source.js';
 import { SourceError } from './errors.js';
 
-/** Bytes in order, from a file, a socket or a pipe. It is all that the parsers need. One call at a time. */
+/** Reads bytes in order. Wait for each call to finish before making the next. */
 export interface ByteReader {
-  /** The bytes read or skipped so far, or the place in the file. */
+  /** The offset of the next byte: in the file, or from the start of a socket or pipe. */
   readonly position: number;
-  /** Gives fewer bytes only at the end, and allocates only for those that it gives. */
+  /** Returns fewer than `length` bytes only at the end of the data. It allocates only for the bytes that it returns. */
   read(length: number): Promise<Uint8Array>;
-  /** Resolves to how many bytes there were to skip. */
+  /** Returns the number of bytes skipped, which is less than `length` only at the end of the data. */
   skip(length: number): Promise<number>;
 }
 
-/** Headers are read a few bytes at a time, which would be a request each. */
-const READ_AHEAD = 16384;
+/** Parsers read headers a few bytes at a time. Without read-ahead, each of those reads could cost an HTTP request. */
+const READ_AHEAD_BYTES = 16384;
 
-/** Reads `source` from `start` on. */
+/** Returns a reader of `source` that begins at byte offset `start`. */
 export function sourceReader(source: ByteSource, start: number): ByteReader {
   let position = start;
-  let ahead: Uint8Array = new Uint8Array();
+  let buffered: Uint8Array = new Uint8Array();
 
   function advance(length: number): number {
-    ahead = ahead.subarray(length);
+    buffered = buffered.subarray(length);
     position += length;
     return length;
   }
@@ -31,43 +34,46 @@ export function sourceReader(source: ByteSource, start: number): ByteReader {
       return position;
     },
     async read(length) {
-      const from = position + ahead.length;
-      if (length > ahead.length && from < source.size) {
-        const wanted = Math.min(Math.max(length - ahead.length, READ_AHEAD), source.size - from);
-        ahead = joinBytes([ahead, await source.read(from, wanted)]);
+      const from = position + buffered.length;
+      if (length > buffered.length && from < source.size) {
+        const readLength = Math.min(Math.max(length - buffered.length, READ_AHEAD_BYTES), source.size - from);
+        buffered = joinBytes([buffered, await source.read(from, readLength)]);
       }
-      const bytes = ahead.subarray(0, length);
+      const bytes = buffered.subarray(0, length);
       advance(bytes.length);
       return bytes;
     },
     async skip(length) {
-      // Only reading finds an end that was not stated.
-      if (source.size === Number.POSITIVE_INFINITY && length > ahead.length)
+      // A source of unknown size finds its end only by reading, so read the last byte of the skipped range.
+      if (source.size === Number.POSITIVE_INFINITY && length > buffered.length)
         await source.read(position + length - 1, 1);
       return advance(Math.max(0, Math.min(length, source.size - position)));
     },
   };
 }
 
-/** Reads chunks as they come. `next` gives `undefined` at the end; the chunks must not be reused. */
+/**
+ * Returns a reader of the chunks from `next`. `next` returns `undefined` at the end, and must not reuse the memory of a
+ * chunk.
+ */
 export function chunkReader(next: () => Promise<Uint8Array | undefined>): ByteReader {
   let position = 0;
-  let rest: Uint8Array | undefined = new Uint8Array();
+  let chunk: Uint8Array | undefined = new Uint8Array();
 
-  async function take(length: number, pieces?: Uint8Array[]): Promise<number> {
-    let taken = 0;
-    while (rest && taken < length) {
-      if (rest.length === 0) {
-        rest = await next();
+  async function consume(length: number, pieces?: Uint8Array[]): Promise<number> {
+    let consumed = 0;
+    while (chunk && consumed < length) {
+      if (chunk.length === 0) {
+        chunk = await next();
         continue;
       }
-      const piece = rest.subarray(0, length - taken);
+      const piece = chunk.subarray(0, length - consumed);
       pieces?.push(piece);
-      rest = rest.subarray(piece.length);
-      taken += piece.length;
+      chunk = chunk.subarray(piece.length);
+      consumed += piece.length;
     }
-    position += taken;
-    return taken;
+    position += consumed;
+    return consumed;
   }
 
   return {
@@ -76,30 +82,38 @@ export function chunkReader(next: () => Promise<Uint8Array | undefined>): ByteRe
     },
     async read(length) {
       const pieces: Uint8Array[] = [];
-      await take(length, pieces);
+      await consume(length, pieces);
       return joinBytes(pieces);
     },
-    skip: (length) => take(length),
+    skip: (length) => consume(length),
   };
 }
 
-export const truncatedError = (what: string, found: number, needed: number) =>
-  new SourceError('too-short', `The data is cut off in ${what}, which needs ${needed} bytes and has ${found}.`);
+export const truncatedError = (description: string, found: number, needed: number) =>
+  new SourceError('too-short', `The data is cut off in ${description}, which needs ${needed} bytes and has ${found}.`);
 
-/** Exactly `length` bytes; or with `keep` false, none, but passes over them. `what` names them in an error. */
-export async function readExactly(reader: ByteReader, length: number, what: string, keep = true): Promise<Uint8Array> {
-  const bytes = keep ? await reader.read(length) : new Uint8Array();
-  const found = keep ? bytes.length : await reader.skip(length);
-  if (found < length) throw truncatedError(what, found, length);
+/**
+ * Reads exactly `length` bytes, or throws. `description` names the bytes in the error, as in "a frame". If `keepData`
+ * is false, the bytes are skipped and the result is empty.
+ */
+export async function readExactly(
+  reader: ByteReader,
+  length: number,
+  description: string,
+  keepData = true,
+): Promise<Uint8Array> {
+  const bytes = keepData ? await reader.read(length) : new Uint8Array();
+  const found = keepData ? bytes.length : await reader.skip(length);
+  if (found < length) throw truncatedError(description, found, length);
   return bytes;
 }
 
-/** A big-endian 32-bit number for each name. */
+/** Reads consecutive big-endian 32-bit unsigned integers, one for each name. */
 export async function readUint32Fields<Name extends string>(
   reader: ByteReader,
-  what: string,
+  description: string,
   ...names: Name[]
 ): Promise<Record<Name, number>> {
-  const view = dataViewOf(await readExactly(reader, 4 * names.length, what));
+  const view = dataViewOf(await readExactly(reader, 4 * names.length, description));
   return Object.fromEntries(names.map((name, i) => [name, view.getUint32(4 * i)])) as Record<Name, number>;
 }

@@ -1,14 +1,14 @@
-/** Bytes that can be read at any place, a piece at a time. */
+// Random access to the bytes of a file. `file-source.ts` and `url-source.ts` implement this for disks and servers.
+
 export interface ByteSource {
-  /** `Infinity` while a server that states no length has not been read to its end. */
+  /** The length in bytes. If a server does not declare a length, this is `Infinity` until a read reaches the end. */
   readonly size: number;
-  /** Whether a read costs as much as all the bytes before it, so that readers should not look ahead. */
+  /** Whether reaching an offset means downloading every byte before it. If so, callers should not probe ahead. */
   readonly sequential?: boolean;
-  /** Gives fewer bytes only where the source ends. They must not be changed. */
+  /** Returns fewer than `length` bytes only at the end of the source. The caller must not modify the bytes. */
   read(offset: number, length: number): Promise<Uint8Array>;
 }
 
-/** A `File` or any other `Blob`. */
 export function blobSource(blob: Blob): ByteSource {
   return {
     size: blob.size,
@@ -16,7 +16,6 @@ export function blobSource(blob: Blob): ByteSource {
   };
 }
 
-/** Bytes that are in memory already. */
 export function bytesSource(bytes: Uint8Array): ByteSource {
   return { size: bytes.length, read: async (offset, length) => bytes.subarray(offset, offset + length) };
 }

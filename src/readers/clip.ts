@@ -1,3 +1,6 @@
+// Opens a file of frames as a clip. This file detects the container from the first bytes, and hands the file to the
+// matching reader in `containers/`.
+
 import { isIntegerAtLeast, mustBe } from '../errors.js';
 import { findFormat, requireFormat } from '../formats/lookup.js';
 import { FIELDS } from '../settings/enums.js';
@@ -6,7 +9,7 @@ import type { FrameFormat } from '../types.js';
 import { latin1 } from '../util/bytes.js';
 import { sourceReader } from './byte-reader.js';
 import type { ByteSource } from './byte-source.js';
-import type { Frames } from './containers/container.js';
+import type { FrameSequence } from './containers/container.js';
 import { HDR_MAGIC, inspectHdr, readHdrFrame } from './containers/hdr.js';
 import { HOST_MAGIC, readHostFrame, readHostHeader } from './containers/host.js';
 import { openRaw } from './containers/raw.js';
@@ -23,8 +26,11 @@ export type { Hints } from './hints.js';
 
 export type Container = 'raw' | 'stream-to-hdr' | 'stream-to-host' | 'y4m';
 
-/** An open file. Its count and warnings are getters: read them again after a frame, and do not spread it. */
-export interface Clip extends Frames {
+/**
+ * An open file of frames. `frameCount`, `frameCountIsExact` and `warnings` are getters whose values can change as
+ * frames are read, so do not copy a clip with the spread syntax.
+ */
+export interface Clip extends FrameSequence {
   readonly container: Container;
 }
 
@@ -34,6 +40,7 @@ const MAGICS = [
   [HDR_MAGIC, 'stream-to-hdr'],
 ] as const;
 
+/** The length of the longest magic string, and so the number of bytes that `containerOf` needs. */
 export const MAGIC_BYTES = Y4M_MAGIC.length;
 
 export function containerOf(head: Uint8Array): Container {
@@ -41,15 +48,18 @@ export function containerOf(head: Uint8Array): Container {
   return MAGICS.find(([magic]) => text.startsWith(magic))?.[1] ?? 'raw';
 }
 
-/** Whether a container states its own format, size and strides. */
+/** Whether a container declares its own format, size and strides. */
 export const describesItself = (container: Container) => container === 'y4m' || container === 'stream-to-host';
 
-/** What kind of file starts at `skip`. Rejects for one that holds no raw frames. */
+/** Detects the container that starts at byte `skip`. Rejects if the file is empty, or is of a type such as JPEG. */
 export async function detectContainer(source: ByteSource, skip = 0): Promise<Container> {
   if (source.size === 0) throw new SourceError('too-short', 'The file is empty.');
   const head = await sourceReader(source, skip).read(SIGNATURE_BYTES);
-  if (head.length === 0) throw new SourceError('too-short', `The file has ${source.size} bytes, and skip is ${skip}.`);
+  if (head.length === 0) {
+    throw new SourceError('too-short', `The file has only ${source.size} bytes, but skip is ${skip}.`);
+  }
   const container = containerOf(head);
+  // In a --stream-to-hdr file, the first buffer's data follows an 8-byte header.
   rejectNonRawFile(container === 'stream-to-hdr' ? head.subarray(8) : head);
   return container;
 }
@@ -72,7 +82,10 @@ async function openFrames(source: ByteSource, container: Container, settings: Pa
   const { skip = 0, packing } = hints;
   if (container === 'raw') return openRaw(source, requireLayout(settings, container), hints);
   if (container === 'stream-to-hdr') {
-    const state = await inspectHdr((at, length) => source.read(skip + at, length), requireLayout(settings, container));
+    const state = await inspectHdr(
+      (offset, length) => source.read(skip + offset, length),
+      requireLayout(settings, container),
+    );
     return openPackets(source, skip, state, readHdrFrame);
   }
   const reader = sourceReader(source, skip);
@@ -80,11 +93,11 @@ async function openFrames(source: ByteSource, container: Container, settings: Pa
     const state = await readY4mHeader(reader, packing);
     return openPackets(source, reader.position, state, readY4mFrame);
   }
-  const state = await readHostHeader(reader, (stated) => inferPacking({ ...stated, packing }));
+  const state = await readHostHeader(reader, (declared) => inferPacking({ ...declared, packing }));
   return openPackets(source, reader.position, state, readHostFrame);
 }
 
-/** What the user should know of how `settings` were taken. */
+/** Returns a warning for each of the user's `settings` that the file overrides or cannot honour. */
 export function settingWarnings(container: Container, format: FrameFormat, settings: Partial<FrameFormat>): string[] {
   const { pixelFormat = format.pixelFormat, width = format.width, height = format.height } = settings;
   const notes: string[] = [];
@@ -93,8 +106,8 @@ export function settingWarnings(container: Container, format: FrameFormat, setti
     width !== format.width ||
     height !== format.height
   ) {
-    const own = `${format.pixelFormat} ${format.width}×${format.height}`;
-    notes.push(`The file says that it is ${own}, so the other format or size given for it was not used.`);
+    const declared = `${format.pixelFormat} ${format.width}×${format.height}`;
+    notes.push(`The file declares itself as ${declared}, so the format or size that you gave was not used.`);
   }
   if (container !== 'stream-to-host' && (settings.field === 'alternate' || settings.field === FIELDS.alternate)) {
     notes.push('The file does not say which fields are top and which are bottom, so all are shown as top.');
@@ -103,16 +116,17 @@ export function settingWarnings(container: Container, format: FrameFormat, setti
 }
 
 /**
- * Opens a file of frames, reading only a little of it. Hints override what the file says that its bytes mean, but not where it
- * says that they are.
+ * Opens a file of frames, without reading all of it. Hints override how the file's samples are interpreted, such as
+ * their colorspace. They do not override a layout (format, size or stride) that the file declares.
  *
- * @throws {SourceError} if it has no whole frame, or with the code `'needs-format'` if the hints must say more.
- * @throws {FrameError} if the format, size or stride is bad.
+ * @throws {SourceError} if the file has no complete frame. The code is `'needs-format'` if the hints lack the format or
+ * size.
+ * @throws {FrameError} if the format, size or stride is invalid.
  */
 export async function openClip(source: ByteSource, hints: Hints = {}): Promise<Clip> {
   checkHints(hints);
-  const { skip, sizeImage, partial, frameRate, ...rest } = hints;
-  const settings = withOverrides<Partial<FrameFormat>>({}, rest);
+  const { skip, sizeImage, partial, frameRate, ...frameHints } = hints;
+  const settings = withOverrides<Partial<FrameFormat>>({}, frameHints);
   const container = await detectContainer(source, skip);
   const frames = await openFrames(source, container, settings, hints);
   const notes = settingWarnings(container, frames.format, settings);
@@ -131,8 +145,8 @@ export async function openClip(source: ByteSource, hints: Hints = {}): Promise<C
     },
     async frame(index) {
       if (!isIntegerAtLeast(index, 0)) throw mustBe('bad-option', "A frame's number", 'a whole number from 0', index);
-      const found = await frames.frame(index);
-      return { ...found, frame: applySettings(found.frame, settings) };
+      const clipFrame = await frames.frame(index);
+      return { ...clipFrame, frame: applySettings(clipFrame.frame, settings) };
     },
   };
 }

@@ -1,22 +1,26 @@
-// A format as a driver states it, which is not always how its bytes lie.
+// Checks and corrects the format that a driver declares, which does not always match the layout of its buffers.
 
 import { FrameError } from '../errors.js';
 import { frameLayout } from '../formats/layout.js';
 import type { FrameFormat } from '../types.js';
 
-/** A format, and what the user should know of how it was arrived at. */
+/** A format, with notes that tell the user about any corrections that were made to it. */
 export interface ResolvedFormat<Format = FrameFormat> {
   format: Format;
   notes: string[];
 }
 
-/** Turns what a driver states into how its buffers are read. `sizeImage` counts all the planes. */
-export type FormatResolver = (stated: FrameFormat, sizeImage?: number) => ResolvedFormat;
+/**
+ * Maps a driver's declared format to the format that its buffers are read as. `sizeImage` is the total of all planes.
+ */
+export type FormatResolver = (declared: FrameFormat, sizeImage?: number) => ResolvedFormat;
 
-export const hasFormat = <Said extends Partial<FrameFormat>>(said: Said): said is Said & FrameFormat =>
-  said.pixelFormat !== undefined && said.width !== undefined && said.height !== undefined;
+export const hasFormat = <Declared extends Partial<FrameFormat>>(
+  declared: Declared,
+): declared is Declared & FrameFormat =>
+  declared.pixelFormat !== undefined && declared.width !== undefined && declared.height !== undefined;
 
-/** Whether the format, size, strides and packing are all there and agree. */
+/** Whether the format, size, strides and packing are complete and consistent enough to lay out a frame. */
 export function hasLayout(format: Partial<FrameFormat>): boolean {
   try {
     frameLayout(format as FrameFormat);
@@ -27,11 +31,15 @@ export function hasLayout(format: Partial<FrameFormat>): boolean {
   }
 }
 
-/** Rockchip's drivers give a bit stream the fourcc of 16-bit words. Only the stride tells. A `packing` that is given stands. */
-export function inferPacking<Format extends Partial<FrameFormat>>(stated: Format): ResolvedFormat<Format> {
-  const packed = { ...stated, packing: 'bitstream' as const };
-  if (stated.packing || hasLayout(stated) || !hasLayout(packed)) return { format: stated, notes: [] };
-  const { bytesPerLine, width, pixelFormat } = stated;
+/**
+ * Detects samples that are packed as a bit stream. Rockchip's drivers label these with the fourcc of a format that has
+ * one sample in each 16-bit word, and the only sign is a stride that is too short for that. An explicit `packing` is
+ * kept.
+ */
+export function inferPacking<Format extends Partial<FrameFormat>>(declared: Format): ResolvedFormat<Format> {
+  const asBitstream = { ...declared, packing: 'bitstream' as const };
+  if (declared.packing || hasLayout(declared) || !hasLayout(asBitstream)) return { format: declared, notes: [] };
+  const { bytesPerLine, width, pixelFormat } = declared;
   const cause = `A stride of ${bytesPerLine} is too short for ${width} pixels of ${pixelFormat} in 16-bit words`;
-  return { format: packed, notes: [`${cause}, so the rows are read as a bit stream (packing: bitstream).`] };
+  return { format: asBitstream, notes: [`${cause}, so the rows are read as a bit stream (packing: bitstream).`] };
 }

@@ -1,3 +1,6 @@
+// Hints describe a file that does not describe itself. They come from the user, the file's name or `v4l2-ctl`'s output,
+// and this file merges them.
+
 import { frameLayout } from '../formats/layout.js';
 import { findFormat, requireFormat } from '../formats/lookup.js';
 import { packingOverrideProblem } from '../formats/override.js';
@@ -7,46 +10,53 @@ import { FILE } from '../settings/table.js';
 import type { FrameFormat } from '../types.js';
 import { sum } from '../util/bytes.js';
 
-/** What is known of a file from outside it. */
+/**
+ * Information about a file that the file itself may not contain. This can be any field of a frame's format, where the
+ * frames are in the file (`skip`, `sizeImage` and `partial`), and the frame rate.
+ */
 export interface Hints extends Partial<FrameFormat>, InputOf<typeof FILE> {}
 
-/** Throws unless the hints that are about the file are in range. */
+/** Throws if `skip`, `sizeImage`, `partial` or `frameRate` is invalid. The frame's fields are checked elsewhere. */
 export function checkHints(hints: Hints): void {
   checkSettings(FILE, hints);
 }
 
-/** `hints` without a stride or a size that only repeats what the format implies. */
-function withoutImplied(hints: Hints): Hints {
+/** Removes `bytesPerLine` and `sizeImage` if they add no padding, and so only repeat what the format and size imply. */
+function withoutImpliedSizes(hints: Hints): Hints {
   try {
     const format = hints as FrameFormat;
     const { size } = frameLayout(format);
-    const padded = size !== frameLayout({ ...format, bytesPerLine: undefined }).size;
-    const slack = size !== sum([hints.sizeImage ?? size].flat());
+    const hasRowPadding = size !== frameLayout({ ...format, bytesPerLine: undefined }).size;
+    const hasFramePadding = size !== sum([hints.sizeImage ?? size].flat());
     return {
       ...hints,
-      bytesPerLine: padded ? hints.bytesPerLine : undefined,
-      sizeImage: slack ? hints.sizeImage : undefined,
+      bytesPerLine: hasRowPadding ? hints.bytesPerLine : undefined,
+      sizeImage: hasFramePadding ? hints.sizeImage : undefined,
     };
   } catch {
-    // Whether the hints are whole and right is judged when they have all been merged.
+    // Incomplete or invalid hints are reported later, after all the layers have been merged.
     return hints;
   }
 }
 
-/** Whether a format is known not to take a packing. */
-const refuses = (pixelFormat: Hints['pixelFormat'], packing: Hints['packing']) =>
+/** Whether `pixelFormat` is a known format to which `packing` cannot be applied. */
+const rejectsPacking = (pixelFormat: Hints['pixelFormat'], packing: Hints['packing']) =>
   pixelFormat && packing && findFormat(pixelFormat) && packingOverrideProblem(requireFormat(pixelFormat), packing);
 
 /**
- * Later hints win, one by one. A new format or size does not inherit a stride that was only the old one's shortest, nor a new
- * format a packing that it cannot take.
+ * Merges layers of hints, key by key, with later layers overriding earlier ones. Two kinds of earlier value are
+ * dropped:
+ * - If a layer changes the format, size or stride, an earlier `bytesPerLine` or `sizeImage` that had no padding is
+ *   dropped.
+ * - If a layer changes the format, an earlier `packing` that the new format does not support is dropped.
  */
 export function mergeHints<T extends Hints>(...layers: readonly T[]): T {
   return layers.reduce((merged, layer) => {
     const changes = (key: keyof Hints) => layer[key] !== undefined && layer[key] !== merged[key];
-    const reshaped = (['pixelFormat', 'width', 'height', 'bytesPerLine'] as const).some(changes);
-    const kept = reshaped ? (withoutImplied(merged) as T) : merged;
-    const repacked = changes('pixelFormat') && merged.pixelFormat && refuses(layer.pixelFormat, merged.packing);
-    return withOverrides(repacked ? { ...kept, packing: undefined } : kept, layer);
+    const changesLayout = (['pixelFormat', 'width', 'height', 'bytesPerLine'] as const).some(changes);
+    const base = changesLayout ? (withoutImpliedSizes(merged) as T) : merged;
+    const dropsPacking =
+      changes('pixelFormat') && merged.pixelFormat && rejectsPacking(layer.pixelFormat, merged.packing);
+    return withOverrides(dropsPacking ? { ...base, packing: undefined } : base, layer);
   });
 }

@@ -1,4 +1,4 @@
-// The viewer's door to files, and to what can be known of them.
+// The entry point through which the viewer opens files, and gets hints from their names and from `v4l2-ctl`'s output.
 
 export { type ByteSource, blobSource, bytesSource } from './byte-source.js';
 export { type ClipFrame, detectContainer, openClip } from './clip.js';

@@ -1,11 +1,13 @@
+// Opens a clip with the help of its file name, which may give the format and size, as in `cam_640x480.yuyv`.
+
 import type { ByteSource } from './byte-source.js';
 import { type Clip, openClip } from './clip.js';
 import { readName } from './file-name.js';
 import { type Hints, mergeHints } from './hints.js';
 
-/** The part of a URL that may tell a file's format. */
+/** Returns a URL decoded and without its query or fragment, so that it ends with the file's name. */
 export function pathOf(url: string): string {
-  // These have no name, and their random letters could spell one.
+  // These URLs have no file name, and their arbitrary characters could spell a format's name by accident.
   if (/^\s*(data|blob):/i.test(url)) return '';
   const [path = ''] = url.split(/[?#]/, 1);
   try {
@@ -15,12 +17,14 @@ export function pathOf(url: string): string {
   }
 }
 
-/** Opens a file by its hints and, for what they leave out, its name. `notes` are the doubts about that name. */
+/**
+ * Opens a file, taking from its name whatever `hints` leave out. `notes` warn where the name may be wrong or ambiguous.
+ */
 export async function openNamed(
   source: ByteSource,
   path: string,
   hints: Hints,
 ): Promise<{ clip: Clip; notes: string[] }> {
-  const named = await readName(path, source, hints);
-  return { clip: await openClip(source, mergeHints(named.hints, hints)), notes: named.notes() };
+  const fromName = await readName(path, source, hints);
+  return { clip: await openClip(source, mergeHints(fromName.hints, hints)), notes: fromName.notes() };
 }

@@ -44,7 +44,7 @@ const FILES = Object.entries({
 });
 
 /** Anything but the library's own errors is a crash. */
-function expectOwnError(error) {
+function expectLibraryError(error) {
   expect(['SourceError', 'FrameError'], error.stack).toContain(error.name);
   expect(error.message).not.toMatch(/undefined|NaN/);
 }
@@ -71,12 +71,12 @@ test.each(FILES)('damaged %s gives frames or a named error, with bounded reading
       lengths.push(length);
       return bytes.slice(offset, offset + length);
     };
-    const clip = await openClip({ size: bytes.length, read }, hints).catch(expectOwnError);
+    const clip = await openClip({ size: bytes.length, read }, hints).catch(expectLibraryError);
     for (let index = 0; clip && index <= clip.frameCount; index++) {
       await clip
         .frame(index)
         .then(({ frame }) => convert(frame))
-        .catch(expectOwnError);
+        .catch(expectLibraryError);
     }
     expect(lengths.length).toBeLessThan(20);
     expect(Math.max(...lengths)).toBeLessThanOrEqual(bytes.length);
@@ -85,13 +85,13 @@ test.each(FILES)('damaged %s gives frames or a named error, with bounded reading
 });
 
 test.each(FILES)('%s cut at any byte keeps exactly its whole frames', async (name, bytes) => {
-  const [header, pitch] = { raw: [0, 48], y4m: [39, 59], hdr: [0, 60], host: [92, 72] }[name];
+  const [header, packetBytes] = { raw: [0, 48], y4m: [39, 59], hdr: [0, 60], host: [92, 72] }[name];
   const picture = name === 'host' ? join(fromHex('01020304'.repeat(8)), filled(16, 9)) : filled(48, 9);
   for (let length = 0; length <= bytes.length; length++) {
-    const whole = Math.max(0, Math.floor((length - header) / pitch));
-    const clip = await openClip(inMemory(bytes.subarray(0, length)), hints).catch(expectOwnError);
+    const whole = Math.max(0, Math.floor((length - header) / packetBytes));
+    const clip = await openClip(inMemory(bytes.subarray(0, length)), hints).catch(expectLibraryError);
     expect(clip ? (await allFrames(clip)).map(bytesOf) : [], `${length} bytes`).toEqual(Array(whole).fill(picture));
-    if (clip) expect(clip.warnings.some((text) => /cut off/.test(text))).toBe((length - header) % pitch > 0);
+    if (clip) expect(clip.warnings.some((text) => /cut off/.test(text))).toBe((length - header) % packetBytes > 0);
   }
 });
 
@@ -102,7 +102,7 @@ test('any run-length coding gives the size asked for, or an error', () => {
     try {
       plane = decodeRle(words(...coded), 4 * size, 4 * line);
     } catch (error) {
-      expectOwnError(error);
+      expectLibraryError(error);
     }
     expect(plane.length).toBe(4 * size);
   });
@@ -121,7 +121,7 @@ test('damaged text gives whole numbers or a named error', () => {
       } = parseFormatText(damage(vividFile('bars/NM12.txt'), changes));
       numbers = [width, height, bytesPerLine, sizeImage].flat();
     } catch (error) {
-      expectOwnError(error);
+      expectLibraryError(error);
     }
     expect(numbers.filter((number) => !Number.isInteger(number))).toEqual([]);
   });

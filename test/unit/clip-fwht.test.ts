@@ -8,7 +8,7 @@ import { openClip as openPublicClip } from '../../src/files';
 import { convert } from '../../src/index';
 import { chunkReader } from '../../src/readers/byte-reader';
 import { openClip } from '../../src/readers/clip';
-import { frameDecoder } from '../../src/readers/containers/predicted';
+import { frameDecoder } from '../../src/readers/containers/inter-frame';
 import { Hub } from '../../src/stream/server/hub';
 import { DECODED, OTHERS, sourceFrame } from '../fixtures/fwht/cases';
 import { fwhtRecording, hashOf, largestError } from '../support/fwht';
@@ -34,7 +34,7 @@ const long = fwhtRecording('long');
 
 const greyStart = (width = 8, height = 8) =>
   join(hostStart(), hostFormat('GREY', width, height, [[width * height, width]]));
-/** A flat block's words. Its first coefficient is 64 times its mean, less 2 bits, or 3 if it is predicted. */
+/** The words of a flat block. Its first coefficient is 64 times its mean, shifted right by 2 bits (3 if predicted). */
 const flat = (level, times = 1) => [2 * (times - 1), (level - 128) << 8, 15];
 const brighter = (by, times = 1) => [0x8000 + 2 * (times - 1), by << 7, 15];
 
@@ -46,20 +46,17 @@ describe('what v4l2-ctl sends', () => {
     expect(await hashesOf(clip)).toEqual(hashes);
   });
 
-  test.each(['YUYV', 'NV12'])(
-    "the driver's %s is near its plain capture, and no fault is found in it",
-    async (name) => {
-      const stream = vividFile(`stream/${name}-128x96.host.bin`);
-      const decoded = join(await dataOf(await open(stream)));
-      const plain = vividFile(`stream/${name}-128x96.raw`);
-      expect(decoded.length).toBe(plain.length);
-      // A coefficient of up to 21 × 8 is dropped, and 64 such make 21 codes, as a root mean square.
-      expect(Math.sqrt(plain.reduce((sum, byte, i) => sum + (byte - decoded[i]) ** 2, 0) / plain.length)).toBeLessThan(
-        21,
-      );
-      expect(await analyzeFile(inMemory(stream), {})).toEqual([]);
-    },
-  );
+  test.each(['YUYV', 'NV12'])("the driver's %s is near its plain capture, and has no findings", async (name) => {
+    const stream = vividFile(`stream/${name}-128x96.host.bin`);
+    const decoded = join(await dataOf(await open(stream)));
+    const plain = vividFile(`stream/${name}-128x96.raw`);
+    expect(decoded.length).toBe(plain.length);
+    // Quantisation drops coefficients of up to 21 × 8. Dropping 64 of them gives an RMS error of 21 code values.
+    expect(Math.sqrt(plain.reduce((sum, byte, i) => sum + (byte - decoded[i]) ** 2, 0) / plain.length)).toBeLessThan(
+      21,
+    );
+    expect(await analyzeFile(inMemory(stream), {})).toEqual([]);
+  });
 
   test('ringing is not taken for full range', async () => {
     const yuyv = join(hostStart(), hostFormat('YUYV', 16, 8, [[256, 32]]));
@@ -72,16 +69,21 @@ describe('what v4l2-ctl sends', () => {
     expect(await analyzeFile(inMemory(stream), {})).toEqual([]);
   });
 
-  test.each(['stored YUYV', 'stored alpha'])('%s, which would not compress, is exact but for 255', async (name) => {
-    const expected = [0, 1].map((t) => new Uint8Array(sourceFrame(OTHERS[name], t)).map((byte) => Math.min(byte, 254)));
-    expect(await dataOf(await open(fwhtRecording(name).stream))).toEqual(expected);
-  });
+  test.each(['stored YUYV', 'stored alpha'])(
+    '%s, which is sent uncompressed, is exact except that 255 becomes 254',
+    async (name) => {
+      const expected = [0, 1].map((t) =>
+        new Uint8Array(sourceFrame(OTHERS[name], t)).map((byte) => Math.min(byte, 254)),
+      );
+      expect(await dataOf(await open(fwhtRecording(name).stream))).toEqual(expected);
+    },
+  );
 
   test.each(['cut blocks', 'cut columns'])('%s: chroma that is not whole blocks does not drift', async (name) => {
     const frames = await dataOf(await open(fwhtRecording(name).stream));
     const source = sourceFrame(OTHERS[name], 0);
     expect(frames).toHaveLength(12);
-    // A change of under 3 codes is not sent.
+    // The encoder does not send a change of less than 3 code values.
     for (const data of frames) expect(largestError(data, source)).toBeLessThanOrEqual(3);
   });
 
@@ -125,7 +127,7 @@ describe('headers', () => {
     [2, 'long'],
     [1, 'stored chroma'],
     [2, 'AR24'],
-  ])('version %i of %s, whose key frames are told by their blocks', async (version, name) => {
+  ])('version %i of %s, whose key frames are recognised by their blocks', async (version, name) => {
     const { start, frames, hashes } = fwhtRecording(name);
     const old = frames.map((frame) => asVersion(version, frame));
     const clip = await open(start, old.slice(1), old);
@@ -140,7 +142,7 @@ describe('headers', () => {
     expect(await dataOf(clip)).toEqual([join(Array(64).fill([0, 10, 20, 30]))]);
   });
 
-  test('version 1 leaves out the chroma blocks that the edge cuts', async () => {
+  test('version 1 omits partial chroma blocks at the edge', async () => {
     const frame = fwhtFrame(16, 24, [flat(1, 6), flat(2), flat(3)].flat(), { version: 1, key: false, flags: 0 });
     const clip = await open(hostStart(), hostFormat('YU12', 16, 24, [[576, 16]]), frame);
     expect(await dataOf(clip)).toEqual([join(filled(384, 1), filled(96, 2), filled(96, 3))]);
@@ -193,7 +195,7 @@ describe('headers', () => {
 describe('seeking', () => {
   const ORDER = [24, 3, 19, 18, 17, 0, 9, 10, 11, 11, 14, 23, 1];
 
-  test('in any order, and at once, with earlier frames left as they were', async () => {
+  test('frames decode in any order and concurrently, without changing earlier ones', async () => {
     const clip = await open(long.stream);
     const frames = [];
     for (const index of ORDER) frames.push(await clip.frame(index));
@@ -213,14 +215,14 @@ describe('seeking', () => {
   test('a frame is decoded once when playing, and a jump decodes from its key frame', async () => {
     const decoded = [];
     const decode = frameDecoder(async (index) => ({
-      age: index % 10,
+      framesSinceKey: index % 10,
       decode: () => decoded.push(index) && { planes: [] },
     }));
     await Promise.all([0, 1, 2, 2, 5, 22, 21].map(decode));
     expect(decoded).toEqual([0, 1, 2, 3, 4, 5, 20, 21, 22, 20, 21]);
   });
 
-  test('a start on a predicted frame is passed over, with a warning', async () => {
+  test('a start on a predicted frame is skipped, with a warning', async () => {
     const clip = await open(long.start, long.frames.slice(3));
     expect(await hashesOf(clip)).toEqual(long.hashes.slice(10));
     expect(clip.warnings).toEqual([LOSSY, expect.stringMatching(/left out, up to the next key frame/)]);
@@ -240,13 +242,13 @@ describe('seeking', () => {
     expect(clip.warnings).toContainEqual(LOSSY);
   });
 
-  test('damage costs the rest of its group, and no more', async () => {
+  test('damage affects only the frames up to the next key frame', async () => {
     const clip = await open(long.start, long.frames.with(12, join(long.frames[12]).fill(0xff, 76)));
     await expect(clip.frame(15)).rejects.toThrow(/damaged/);
     for (const index of [11, 21]) expect(hashOf((await clip.frame(index)).frame.data)).toBe(long.hashes[index]);
   });
 
-  test('frames of one length, in groups of any length, are not taken to stand alone', async () => {
+  test('evenly spaced frames are still decoded from their key frame, however far back it is', async () => {
     const frameAt = (_, i) => fwhtFrame(8, 8, i % 200 ? brighter(1) : flat(0), { key: i % 200 === 0 });
     const clip = await open(greyStart(), Array.from({ length: 4000 }, frameAt));
     for (const index of [3999, 1234, 2200])

@@ -49,7 +49,7 @@ test.each([
   expect(source.cost.reads).toBeLessThan(20);
 });
 
-/** A run of four words or more, then the rest as it is. */
+/** A run-length coded frame: one run of at least four words, followed by literal data. */
 function compressed(i) {
   const run = 4 + (i % 1000) * 100;
   const plain = FRAME - 4 * run;
@@ -59,7 +59,7 @@ function compressed(i) {
 test.each([
   ['y4m', y4mHeader, numbered((i) => `FRAME X${i}\n`)],
   ['stream-to-host', hostHeader, compressed],
-])('10 GB of uneven %s opens in a few reads, and its count firms up', async (_, header, recordOf) => {
+])('10 GB of uneven %s opens in a few reads, and its frame count becomes exact', async (_, header, recordOf) => {
   const source = capture(header, recordOf);
   const clip = await openClip(source);
   expect(source.cost.reads).toBeLessThan(50);

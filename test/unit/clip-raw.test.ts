@@ -10,7 +10,7 @@ import { captures, vividFile, vividFrame } from '../support/vivid';
 
 const grey = { pixelFormat: 'GREY', width: 4, height: 2 };
 const open = (bytes, hints) => openClip(inMemory(bytes), hints);
-const firstBytes = async (clip) => (await allFrames(clip)).map((each) => bytesOf(each)[0]);
+const firstBytes = async (clip) => (await allFrames(clip)).map((frame) => bytesOf(frame)[0]);
 
 test.each(['bars', 'padded', 'colour', 'fields'])("the driver's %s open from what v4l2-ctl printed", async (folder) => {
   for (const { file, buffers } of captures(folder)) {
@@ -22,7 +22,7 @@ test.each(['bars', 'padded', 'colour', 'fields'])("the driver's %s open from wha
   }
 });
 
-test('a header and slack are passed over, and the last frame needs no slack', async () => {
+test('a header and frame padding are skipped, and the last frame needs no padding', async () => {
   const bytes = join(filled(5, 9), filled(8, 1), filled(3, 9), filled(8, 2), filled(3, 9), filled(8, 3));
   const clip = await openClip(blobSource(new Blob([bytes])), { ...grey, skip: 5, sizeImage: 11 });
   expect(await firstBytes(clip)).toEqual([1, 2, 3]);
@@ -30,7 +30,7 @@ test('a header and slack are passed over, and the last frame needs no slack', as
   expect(clip).toMatchObject({ container: 'raw', frameCountIsExact: true, warnings: [] });
 });
 
-test('each memory plane has slack of its own', async () => {
+test('each memory plane has its own padding', async () => {
   const frame = (luma) => join(filled(8, luma), filled(4, 0), filled(4, 128), filled(3, 0));
   const clip = await open(join(frame(16), frame(235)), { ...grey, pixelFormat: 'NV12M', sizeImage: [12, 7] });
   const second = await clip.frame(1);
@@ -39,17 +39,17 @@ test('each memory plane has slack of its own', async () => {
 });
 
 test("the file's length tells whether sizeimage counts a data_offset", async () => {
-  const frames = (count, pitch) => join(Array.from({ length: count }, (_, i) => filled(pitch, i)));
+  const frames = (count, frameBytes) => join(Array.from({ length: count }, (_, i) => filled(frameBytes, i)));
   const hints = { ...grey, width: 50, sizeImage: 228 };
-  for (const pitch of [100, 228]) {
-    const clip = await open(frames(3, pitch), hints);
+  for (const frameBytes of [100, 228]) {
+    const clip = await open(frames(3, frameBytes), hints);
     expect([await firstBytes(clip), clip.warnings]).toEqual([[0, 1, 2], []]);
   }
   expect((await open(frames(57, 100), hints)).warnings).toEqual([expect.stringMatching(/both 228 and 100/)]);
   expect((await open(frames(3, 100).subarray(1), hints)).warnings.join()).toMatch(/data_offset.*100/);
 });
 
-test('a cut-off last frame is reported, and the whole ones play', async () => {
+test('a cut-off last frame is reported, and the complete ones play', async () => {
   const clip = await open(join(filled(8, 1), filled(8, 2), filled(3, 3)), grey);
   expect(await firstBytes(clip)).toEqual([1, 2]);
   expect(clip.warnings).toEqual([expect.stringMatching(/cut off.*3 of 8 bytes/)]);
@@ -99,7 +99,7 @@ describe('other kinds of file', () => {
     }
   });
 
-  test('pictures that begin as they do are raw', async () => {
+  test('raw pictures that begin with the same bytes are still accepted', async () => {
     const colours = [
       'ffd8ff',
       'ffd8ffe0',

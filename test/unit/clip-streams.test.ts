@@ -138,7 +138,7 @@ describe('--stream-to-host', () => {
     [/at most 16384/, [hostStart(), hostFormat('GREY', 2 ** 31, 2, [[8, 4]])]],
     [/4294967295 bytes; the limit/, [hostStart(), hostFormat('GREY', 4, 2, [[2 ** 32 - 1, 4]])]],
     [
-      /has 2 planes; it has 1/,
+      /has 2 planes, but it has 1/,
       [
         hostStart(),
         hostFormat('GREY', 4, 2, [
@@ -168,7 +168,7 @@ describe('either stream', () => {
     ],
     ['hdr, in two buffers', 'NV12M', [hdrBuffer(uv, uv), hdrBuffer(y, uv), hdrBuffer(y, uv)], join(y, uv)],
     ['host', 'GREY', [hostStart(), greyFormat, hostFrame([[3, filled(3, 9)]]), greyFrame(1), greyFrame(1)], y],
-  ])('a short first buffer costs only that frame: %s', async (_, pixelFormat, parts, bytes) => {
+  ])('only a short first buffer is skipped: %s', async (_, pixelFormat, parts, bytes) => {
     const clip = await open(join(...parts), { pixelFormat, width: 4, height: 2 });
     expect((await allFrames(clip)).map(bytesOf)).toEqual([bytes, bytes]);
     expect(clip.warnings).toEqual([expect.stringMatching(/first buffer is too short/)]);
@@ -229,7 +229,7 @@ describe('packing', () => {
     expect(clip.warnings).toEqual(packing ? [] : [expect.stringMatching(/stride of 5.*bit stream/)]);
   });
 
-  test('one that is given wins over the stride', async () => {
+  test('an explicit packing overrides the one that the stride suggests', async () => {
     await expect(open(host(stream), { packing: 'msb' })).rejects.toThrow(/at least 8.*msb/);
   });
 });
@@ -249,10 +249,10 @@ describe('run-length coding', () => {
   test.each([
     ['02dead43 00000000 ffffffff', /more than the plane's 32/],
     ['02dead41 ffffffff 00000000 00000000', /more than the plane's 32/],
-    ['02dead41 00000001 02dead41 00000001', /holds another/],
+    ['02dead41 00000001 02dead41 00000001', /contains another/],
     ['02dead41 00000001 02dead43 00000000 00000004', /crosses the end/],
     ['02dead43 00000000', /ends within a run/],
-    ['000000', /whole words/],
+    ['000000', /not a multiple of 4 bytes/],
   ])('%s is refused', (coded, message) => {
     expect(() => decodeRle(fromHex(coded), 32, 8)).toThrow(message);
   });

@@ -64,14 +64,14 @@ test.each([
   expect(notes().join('\n')).toMatch(note);
 });
 
-test('what else is given counts, and ends the doubts that it answers', async () => {
+test("the user's hints help to interpret a name, and silence the warnings that they resolve", async () => {
   expect((await named('raw10.rggb', 2570, { ...SIZE, skip: 10 })).hints).toEqual({ pixelFormat: 'SRGGB10P' });
   const { notes } = await named('a_64x32_RGGB.raw', 4096);
   expect(notes({ pixelFormat: 'SRGGB8' })).toEqual([]);
   expect(notes({ height: 64 })).toEqual([]);
 });
 
-test("a name's packing does not outlast its format", () => {
+test("a name's packing is dropped for a format that does not support it", () => {
   const hints = hintsFromName('a_64x32_msb_Y10.raw');
   expect(mergeHints(hints, { pixelFormat: 'Y12' }).packing).toBe('msb');
   expect(mergeHints(hints, { pixelFormat: 'YUYV' }).packing).toBeUndefined();

@@ -19,7 +19,7 @@ test.each([
   ['a Blob', () => new Blob([y4m])],
   ['a URL', async () => new URL(await urlOf(servedFile(y4m).handler))],
   ["a URL's text", () => urlOf((_, response) => response.end(y4m))],
-])('it opens %s, and its frames have bytes of their own', async (_, make) => {
+])('openClip opens %s, and each frame owns its bytes', async (_, make) => {
   const clip = await openClip(await make());
   const frames = await Promise.all([2, 0, 1].map(clip.frame));
   expect(clip).toMatchObject({ frameCount: 3, frameRate: 30000 / 1001, warnings: [] });
@@ -47,7 +47,7 @@ test('closing ends a response that is still open, and so does a failure to open'
   await expect.poll(() => file.open, { timeout: 20_000 }).toBe(0);
 });
 
-test('what it cannot open gets an error that says why', async () => {
+test('a source that cannot be opened gets an error that says why', async () => {
   const stream = await urlOf((_, response) =>
     response.setHeader('content-type', 'application/vnd.v4l2-canvas.stream+json').end('{}'),
   );

@@ -77,13 +77,17 @@ describe('text from v4l2-ctl', () => {
     ['768/576', 'None', rect('Selection: compose,', 720, 576), true],
   ])("PAL's pixel aspect at %s, field %s, %j", (size, field, more, holds) => {
     const format = single.replace('64/48', size).replace(': None', `: ${field}`);
-    const text = `${format}Crop Capability Video Capture:\n${rect('\tDefault     :', 720, 576)}\tPixel Aspect: 54/59\n${more}`;
+    const defaultRect = rect('\tDefault     :', 720, 576);
+    const text = `${format}Crop Capability Video Capture:\n${defaultRect}\tPixel Aspect: 54/59\n${more}`;
     expect(parseFormatText(text).pixelAspect).toBe(holds ? 59 / 54 : undefined);
   });
 
   test.each([
     [/no Width\/Height/, 'Cannot open device /dev/video0, exiting.'],
-    [/formats on offer/, "ioctl: VIDIOC_ENUM_FMT\n\t[0]: 'YUYV' (YUYV 4:2:2)\n\t\tSize: Discrete 640x480"],
+    [
+      /supported formats, not its current one/,
+      "ioctl: VIDIOC_ENUM_FMT\n\t[0]: 'YUYV' (YUYV 4:2:2)\n\t\tSize: Discrete 640x480",
+    ],
     [/no Pixel Format/, single.replace(/.*Pixel Format.*/, '')],
     [/Size Image for 1: copy all/, planar.slice(0, planar.lastIndexOf('Size'))],
     [/Size Image should be.*'6,144'/, single.replace('6144', '6,144')],
@@ -119,7 +123,7 @@ test('a stride in a name', () => {
   expect(hintsFromName('no_stride_1920x1080.nv12').bytesPerLine).toBeUndefined();
 });
 
-test('a new format keeps padding, but not a stride that was only the shortest', () => {
+test('a new format keeps padding, but drops a stride that had no padding', () => {
   const printed = { pixelFormat: 'YUYV', width: 64, height: 48, bytesPerLine: 128, sizeImage: 6144 };
   expect(mergeHints(printed, { pixelFormat: 'GREY', width: undefined })).toEqual({
     pixelFormat: 'GREY',
@@ -130,7 +134,7 @@ test('a new format keeps padding, but not a stride that was only the shortest', 
   expect(mergeHints(padded, { pixelFormat: 'UYVY' })).toEqual({ ...padded, pixelFormat: 'UYVY' });
 });
 
-test("a packing keeps the driver's stride, and goes with a format that cannot take it", () => {
+test("a packing keeps the driver's stride, and is dropped for a format that does not support it", () => {
   const printed = { pixelFormat: 'SRGGB10', width: 256, height: 2, bytesPerLine: 512 };
   const packed = mergeHints(printed, { packing: 'bitstream' });
   expect(packed).toEqual({ ...printed, packing: 'bitstream' });

@@ -25,10 +25,10 @@ async function serve(handler) {
   return `http://127.0.0.1:${server.address().port}/file`;
 }
 
-function ranges(bytes, { most = bytes.length, total = true } = {}) {
+function ranges(bytes, { maxBytes = bytes.length, total = true } = {}) {
   return serve((request, response) => {
     const [start, last] = request.headers.range.slice(6).split('-');
-    const part = bytes.subarray(+start, last ? +last + 1 : undefined).subarray(0, most);
+    const part = bytes.subarray(+start, last ? +last + 1 : undefined).subarray(0, maxBytes);
     const range = total && { 'content-range': `bytes ${start}-${+start + part.length - 1}/${bytes.length}` };
     response.writeHead(206, { 'content-length': part.length, ...range }).end(part);
   });
@@ -37,7 +37,7 @@ function ranges(bytes, { most = bytes.length, total = true } = {}) {
 const SERVERS = {
   ranges: (bytes) => ranges(bytes),
   'ranges with no Content-Range to see': (bytes) => ranges(bytes, { total: false }),
-  'short ranges': (bytes) => ranges(bytes, { most: 30000 }),
+  'short ranges': (bytes) => ranges(bytes, { maxBytes: 30000 }),
   'no ranges': (bytes) => serve((_, response) => response.end(bytes)),
   'no length': (bytes) => serve((_, response) => response.writeHead(200).end(bytes)),
   gzip: (bytes) => serve((_, response) => response.setHeader('content-encoding', 'gzip').end(gzipSync(bytes))),
@@ -66,11 +66,11 @@ test('the first frame of an endless response is read, and aborting ends it', asy
     };
     more();
   });
-  const life = new AbortController();
-  const clip = await openClip(await urlSource(url, life.signal), { ...grey, height: 2000 });
+  const abortController = new AbortController();
+  const clip = await openClip(await urlSource(url, abortController.signal), { ...grey, height: 2000 });
   expect((await clip.frame(0)).frame.data.length).toBe(400000);
   expect(clip.frameCountIsExact).toBe(false);
-  life.abort();
+  abortController.abort();
   await closed;
   expect(sent).toBeLessThan(2 ** 25);
 });

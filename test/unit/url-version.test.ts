@@ -32,7 +32,7 @@ test.each([
   await expect(source.read(0, SIZE)).rejects.toThrow(/has changed since it was opened/);
 });
 
-test('a weak ETag, which can never match, is not asked for', async () => {
+test('a weak ETag, which can never match, is not sent in If-Match', async () => {
   const source = await serve({ version: 1 }, { weak: true, refusesIfMatch: true });
   expect([source.version, ...(await source.read(SIZE - 1, 1))]).toEqual([undefined, 1]);
 });

@@ -1,113 +1,138 @@
+// The types and helpers that all container readers share. In containers that have a header before each frame, the
+// header and the frame's data together are called a packet.
+
 import { checkFormatAndSize, describeFrame, frameLayout, planeExtent } from '../../formats/layout.js';
 import type { Frame, FrameFormat } from '../../types.js';
 import type { ByteReader } from '../byte-reader.js';
 import { checkFrameBytes, SourceError } from '../errors.js';
 import type { Planes } from '../fwht/planes.js';
 
-/** USB cameras give a short buffer now and then, mostly as they start. More in a row mean a wrong format. */
+/**
+ * The number of consecutive buffers that may be too short for a frame. USB cameras occasionally deliver a short buffer,
+ * mostly as they start. A longer run means that the format is wrong.
+ */
 export const MAX_SHORT_BUFFERS = 30;
 
 /** One frame of a file. */
 export interface ClipFrame {
   frame: Frame;
-  /** Where each plane starts in the file, when all are stored uncompressed. */
+  /** The byte offset of each plane in the file. This is present only if every plane is stored uncompressed. */
   fileOffsets?: number[];
-  /** With `partial`: how many of its last bytes are not in the file. */
+  /** The number of bytes missing from the end of a truncated frame. Only the `partial` hint allows such a frame. */
   missing?: number;
-  /** Whether it has been through a lossy codec. */
+  /** Whether the frame was decoded from a lossy codec (FWHT). */
   lossy?: boolean;
 }
 
-/** A frame as its packet gives it. */
+/** The result of decoding a packet. */
 export interface Decoded extends ClipFrame {
-  /** For a lossy frame: what the next may be predicted from. */
+  /** The reference planes of an FWHT frame, from which the next frame may be predicted. */
   planes?: Planes;
 }
 
-/** A file's frames. Where they differ in length, the count and the warnings firm up as frames are read. */
-export interface Frames {
-  /** The first frame's. A recorded stream may change it later. */
+/**
+ * The frames of a file. If they differ in length, the count and the warnings become more accurate as frames are read.
+ */
+export interface FrameSequence {
+  /** The format of the first frame. In a recorded stream, later frames may have another format. */
   readonly format: FrameFormat;
   readonly frameRate?: number;
-  /** Whole frames; at least 1. */
+  /** The number of complete frames, which is at least 1. */
   readonly frameCount: number;
-  /** `false` while `frameCount` is an estimate, which may be too high or too low. */
+  /** This is `false` while `frameCount` is an estimate, which may be too high or too low. */
   readonly frameCountIsExact: boolean;
-  /** What is odd but leaves frames to show, such as a last frame that is cut off. */
+  /** Messages about problems that still leave frames to show, such as a truncated last frame. */
   readonly warnings: readonly string[];
-  /** Counts from 0. Calls may overlap. Past the end it rejects with `'no-such-frame'`. */
+  /**
+   * Reads a frame, counting from 0. Calls may overlap. An index past the end rejects with the code `'no-such-frame'`.
+   */
   frame(index: number): Promise<ClipFrame>;
 }
 
-/** What a stream has said so far, which is all that is needed to read on from a frame's start. */
+/** The state of a parser between two packets. Together with a byte offset, it is enough to resume parsing there. */
 export interface StreamState {
   format: FrameFormat;
   frameRate?: number;
-  /** What the user should know of how the format was taken. */
+  /** Warnings for the user about how the format was interpreted. */
   notes?: readonly string[];
 }
 
 /** One frame of a stream, parsed but not yet decoded. */
 export interface Packet<State extends StreamState> {
-  /** For the next call. */
+  /** The state to pass to the parser for the next packet. */
   state: State;
-  /** Of each memory plane, once decoded. */
+  /** The decoded length of each memory plane, in bytes. */
   lengths: number[];
-  /** For a lossy frame: how many before it must be decoded first, in turn. A key frame has 0. */
-  age?: number;
-  /** Only for a packet that was kept, and given the frame before if it has an `age`. If it throws, the stream can still be read on. */
-  decode(before?: Decoded): Decoded;
+  /**
+   * Only FWHT frames have this. It is 0 for a key frame, and otherwise the number of frames that must be decoded first.
+   */
+  framesSinceKey?: number;
+  /**
+   * Decodes the frame. The packet must have been parsed with `keepData`, and a predicted frame needs the `previous`
+   * frame. If this throws, the following packets can still be parsed.
+   */
+  decode(previous?: Decoded): Decoded;
 }
 
-/** Reads the next frame, or with `keep` false passes over its bytes. Resolves to `undefined` at a clean end. */
+/**
+ * Parses the next packet. If `keepData` is false, the frame's data is skipped and only the headers are read. Resolves
+ * to `undefined` if the stream ends between packets.
+ */
 export type PacketParser<State extends StreamState> = (
   reader: ByteReader,
   state: State,
-  keep?: boolean,
+  keepData?: boolean,
 ) => Promise<Packet<State> | undefined>;
 
-/** One memory plane as it was stored. `at` is absent where it was compressed. */
+/** The bytes of one memory plane. */
 export interface StoredPlane {
   bytes: Uint8Array;
-  at?: number;
+  /** The plane's byte offset in the file. It is absent if the plane was stored compressed. */
+  fileOffset?: number;
 }
 
-/** A frame's checked layout, within the limit. `needed` leaves out the last row's padding, as drawing does. */
+/**
+ * Validates a format, checks it against the frame size limit, and returns its layout. `size` is the frame's full length
+ * in bytes. `needed` is the length that drawing requires, which excludes the padding after the last row. `ends` has the
+ * offset at which each plane's samples end, and `name` describes the frame for messages.
+ */
 export function measureFrame(format: FrameFormat) {
-  const row = checkFormatAndSize(format);
+  const definition = checkFormatAndSize(format);
   const { planes, size } = frameLayout(format);
-  const name = describeFrame(row, format);
+  const name = describeFrame(definition, format);
   checkFrameBytes(size, `A frame of ${name}`);
   const ends = planes.map(({ offset, size, bytesPerLine }, index) => {
-    const plane = row.planes[index];
+    const plane = definition.planes[index];
     if (!plane || plane.tiling) return offset + size;
     return offset + size - bytesPerLine + planeExtent(plane, format.width, format.height).rowBytes;
   });
   return { name, planes, size, ends, needed: Math.max(...ends) };
 }
 
-/** Whether buffers of these lengths, one for all planes or one for each, are long enough. */
+/**
+ * Whether buffers of these lengths can hold a frame. There is either one buffer for all planes or one for each plane.
+ */
 export function holdsFrame(format: FrameFormat, lengths: readonly number[]): boolean {
   const { planes, ends, needed } = measureFrame(format);
   if (lengths.length === 1) return lengths.every((length) => length >= needed);
   return planes.every(({ offset }, i) => (lengths[i] ?? 0) >= (ends[i] ?? 0) - offset + (format.offsets?.[i] ?? 0));
 }
 
-/** A frame from one buffer for all planes, or one for each. */
+/** Builds a frame from either one buffer for all planes or one buffer for each plane. */
 export function assembleFrame(format: FrameFormat, stored: readonly StoredPlane[]): ClipFrame {
-  const [only] = stored.length === 1 ? stored : [];
-  const frame = { ...format, data: only ? only.bytes : stored.map(({ bytes }) => bytes) };
-  if (stored.some(({ at }) => at === undefined)) return { frame };
-  const fileOffsets = only
-    ? frameLayout(format).planes.map(({ offset }) => (only.at ?? 0) + offset)
-    : stored.map(({ at = 0 }, index) => at + (format.offsets?.[index] ?? 0));
+  const [single] = stored.length === 1 ? stored : [];
+  const frame = { ...format, data: single ? single.bytes : stored.map(({ bytes }) => bytes) };
+  if (stored.some(({ fileOffset }) => fileOffset === undefined)) return { frame };
+  const fileOffsets = single
+    ? frameLayout(format).planes.map(({ offset }) => (single.fileOffset ?? 0) + offset)
+    : stored.map(({ fileOffset = 0 }, index) => fileOffset + (format.offsets?.[index] ?? 0));
   return { frame, fileOffsets };
 }
 
 export function noSuchFrame(index: number, count: number, reason?: string): SourceError {
-  const has = count === 1 ? '1 whole frame, number 0' : `${count} whole frames, 0 to ${count - 1}`;
+  const available = count === 1 ? '1 whole frame, number 0' : `${count} whole frames, 0 to ${count - 1}`;
   return new SourceError(
     'no-such-frame',
-    `There is no frame ${index}: the file has ${has}.${reason ? ` ${reason}` : ''}`,
+    `There is no frame ${index}: the file has ${available}.${reason ? ` ${reason}` : ''}`,
   );
 }

@@ -1,3 +1,7 @@
+// Reads the output of `v4l2-ctl --stream-to-hdr`, in which "hdr" means header, not high dynamic range. Each buffer is a
+// 4-byte id, followed for each memory plane by a big-endian 32-bit length and the data. The file does not declare its
+// format.
+
 import { frameLayout } from '../../formats/layout.js';
 import type { Size } from '../../geometry.js';
 import type { FrameFormat } from '../../types.js';
@@ -14,27 +18,30 @@ import {
   type StreamState,
 } from './container.js';
 
-/** `Vhdr`, reversed as all of v4l2-ctl's ids are. It starts each buffer. */
+/** The id at the start of each buffer. It is the fourcc `Vhdr` written big-endian, which reverses its letters. */
 export const HDR_MAGIC = 'rdhV';
 
-const MOST_PLANES = 3;
+/** The id and the first plane's length. */
+const HEADER_BYTES = 8;
+const MAX_PLANES = 3;
 
 export interface HdrState extends StreamState {
   memoryPlanes: number;
-  /** A buffer's real length, where the stated one is wrong. */
+  /** The real length of each buffer in bytes, if the length in the headers is wrong. */
   storedBytes?: number;
 }
 
-/** What a driver can add to a format. */
+/** Facts that are known when capturing from a device, and that otherwise must be inferred from the data. */
 export interface HdrFacts {
   memoryPlanes?: number;
-  /** The size of the compose rectangle, if it has one. */
+  /** The size of the driver's compose rectangle, if it has one. */
   composed?: Size;
 }
 
 /**
- * Works out from the first whole buffer what `--stream-to-hdr` leaves unsaid. `peek` counts from the first id. It looks past a
- * whole buffer only where it must, since a pipe may have nothing there yet.
+ * Infers the number of memory planes and the real buffer length from the first complete buffer. The offsets passed to
+ * `peek` count from the first id. This reads past that buffer only when necessary, because on a pipe such a read waits
+ * for the next frame.
  */
 export async function inspectHdr(
   peek: ByteSource['read'],
@@ -43,34 +50,37 @@ export async function inspectHdr(
 ): Promise<HdrState> {
   if (memoryPlanes && memoryPlanes > 1) return { format, memoryPlanes };
   const { name, needed, size, planes } = measureFrame(format);
-  // v4l2-ctl 1.18 to 1.22 may crop the picture and drop its padding, but state the length that it had.
-  const stripped = [
+  // v4l2-ctl 1.18 to 1.22 may crop the picture and drop its row padding, but still write the original length in the
+  // header.
+  const candidates = [
     { ...format, ...composed, bytesPerLine: undefined, ...(composed && { offsets: undefined }) },
     format,
   ];
   const isOneBuffer = memoryPlanes === 1 || planes.length === 1;
-  async function endsAt(at: number): Promise<boolean> {
-    const bytes = await peek(at - 1, 1 + HDR_MAGIC.length);
+  /** Whether a buffer can end at `offset`: either the data ends exactly there, or the next id starts there. */
+  async function isBufferEnd(offset: number): Promise<boolean> {
+    const bytes = await peek(offset - 1, 1 + HDR_MAGIC.length);
     return bytes.length === 1 || latin1(bytes.subarray(1)) === HDR_MAGIC;
   }
 
   let longest = 0;
-  for (let at = 0, count = 0; count <= MAX_SHORT_BUFFERS; count++) {
-    const header = await peek(at, 8);
-    if (header.length < 8 && count > 0) break;
-    if (header.length < 8) throw truncatedError('a buffer header', header.length, 8);
+  for (let offset = 0, count = 0; count <= MAX_SHORT_BUFFERS; count++) {
+    const header = await peek(offset, HEADER_BYTES);
+    if (header.length < HEADER_BYTES && count > 0) break;
+    if (header.length < HEADER_BYTES) throw truncatedError('a buffer header', header.length, HEADER_BYTES);
     const length = dataViewOf(header).getUint32(4);
     checkFrameBytes(length, 'The first buffer');
     longest = Math.max(longest, length);
-    const start = at + 8;
-    at = start + length;
-    if (length < needed && (await endsAt(at))) continue;
+    const start = offset + HEADER_BYTES;
+    offset = start + length;
+    // Skip a buffer that the camera did not fill.
+    if (length < needed && (await isBufferEnd(offset))) continue;
 
-    for (const stored of stripped) {
-      const storedBytes = frameLayout(stored).size;
-      // It writes whole rows even from a short buffer.
-      if ((storedBytes < length || (isOneBuffer && length < needed)) && (await endsAt(start + storedBytes))) {
-        return { format: stored, memoryPlanes: 1, storedBytes };
+    for (const candidate of candidates) {
+      const storedBytes = frameLayout(candidate).size;
+      // v4l2-ctl writes every row even of a short buffer, so the real length can also exceed the declared one.
+      if ((storedBytes < length || (isOneBuffer && length < needed)) && (await isBufferEnd(start + storedBytes))) {
+        return { format: candidate, memoryPlanes: 1, storedBytes };
       }
     }
     if (length >= needed) return { format, memoryPlanes: 1 };
@@ -80,14 +90,14 @@ export async function inspectHdr(
   throw new SourceError('too-short', `The buffers have ${longest} bytes, but a frame of ${name} needs ${size}.`);
 }
 
-/** The planes of the buffer at `start`, up to the next id. */
-async function planesAt(source: ByteSource, start: number): Promise<{ bytes: Uint8Array; next?: number }> {
+/** Returns the joined planes of the buffer at `start`, and the offset of the next buffer if there is one. */
+async function readBufferAt(source: ByteSource, start: number): Promise<{ bytes: Uint8Array; next?: number }> {
   const reader = sourceReader(source, start + HDR_MAGIC.length);
   const planes: Uint8Array[] = [];
   for (let total = 0; ; ) {
     const word = await reader.read(4);
     if (latin1(word) === HDR_MAGIC) return { bytes: joinBytes(planes), next: reader.position - word.length };
-    if (word.length < 4 || planes.length === MOST_PLANES) break;
+    if (word.length < 4 || planes.length === MAX_PLANES) break;
     const length = dataViewOf(word).getUint32(0);
     total += length;
     if (total > MAX_FRAME_BYTES) break;
@@ -96,30 +106,33 @@ async function planesAt(source: ByteSource, start: number): Promise<{ bytes: Uin
   return { bytes: joinBytes(planes) };
 }
 
-/** A buffer's planes with no headers between, for guessing their format: the first, or the second if the first is short. */
+/**
+ * Returns the data of the first buffer without its headers, for guessing the format. If the second buffer is longer,
+ * the first was incomplete, and the second is returned instead.
+ */
 export async function firstHdrBuffer(source: ByteSource, start: number): Promise<ByteSource> {
-  const first = await planesAt(source, start);
-  const second = first.next === undefined ? first : await planesAt(source, first.next);
+  const first = await readBufferAt(source, start);
+  const second = first.next === undefined ? first : await readBufferAt(source, first.next);
   return bytesSource(second.bytes.length > first.bytes.length ? second.bytes : first.bytes);
 }
 
-export const readHdrFrame: PacketParser<HdrState> = async (reader, state, keep = true) => {
+export const readHdrFrame: PacketParser<HdrState> = async (reader, state, keepData = true) => {
   const start = reader.position;
   const id = latin1(await reader.read(4));
   if (!id) return undefined;
   if (!HDR_MAGIC.startsWith(id)) {
-    throw new SourceError('malformed', `Byte ${start} should start a --stream-to-hdr buffer, and does not.`);
+    throw new SourceError('malformed', `Byte ${start} should start a --stream-to-hdr buffer, but it does not.`);
   }
-  if (id.length < 4) throw truncatedError('a buffer header', id.length, 8);
+  if (id.length < 4) throw truncatedError('a buffer header', id.length, HEADER_BYTES);
   const stored: StoredPlane[] = [];
   const lengths: number[] = [];
   for (let total = 0; stored.length < state.memoryPlanes; ) {
-    const stated = await readUint32Fields(reader, 'a buffer header', 'length');
-    const length = state.storedBytes ?? stated.length;
+    const header = await readUint32Fields(reader, 'a buffer header', 'length');
+    const length = state.storedBytes ?? header.length;
     lengths.push(length);
     total += length;
     checkFrameBytes(total, `The buffer at byte ${start}`);
-    stored.push({ at: reader.position, bytes: await readExactly(reader, length, 'a frame', keep) });
+    stored.push({ fileOffset: reader.position, bytes: await readExactly(reader, length, 'a frame', keepData) });
   }
   return { state, lengths, decode: () => assembleFrame(state.format, stored) };
 };

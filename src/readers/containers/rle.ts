@@ -1,60 +1,68 @@
+// Decodes the run-length coding of `v4l2-ctl --stream-to-host`. The coded data is a series of big-endian 32-bit words.
+// Two values are markers, and every other word is copied to the output.
+
 import { dataViewOf } from '../../util/bytes.js';
 import { SourceError } from '../errors.js';
 
-/** Then a word, and how many times it comes. */
-const RUN = 0x02dead43;
-/** Then how many more times the next line comes. */
-const REPEAT_LINE = 0x02dead41;
+/** Marks a run. The next two words are the value to repeat and the length of the run in words. */
+const RUN_MARKER = 0x02dead43;
+/** Marks a repeated line. The next word is the number of extra copies, and the line's own coding follows. */
+const REPEAT_LINE_MARKER = 0x02dead41;
 
 const damaged = (cause: string) => new SourceError('malformed', `The frame's run-length coding is damaged: ${cause}.`);
 
-/** Fills `bytes` up to `end` with copies of what lies from `start` to `filled`, doubling at each step. */
+/**
+ * Fills `bytes` from `filled` to `end` with copies of the range from `start` to `filled`. Each copy doubles in length.
+ */
 function repeat(bytes: Uint8Array, start: number, filled: number, end: number): void {
-  for (let at = filled; at < end; at += at - start) bytes.copyWithin(at, start, Math.min(at, start + end - at));
+  for (let offset = filled; offset < end; offset += offset - start) {
+    bytes.copyWithin(offset, start, Math.min(offset, start + end - offset));
+  }
 }
 
-/** Undoes v4l2-ctl's run-length coding of one plane of `size` bytes. `line` is 0 where lines are not repeated. */
-export function decodeRle(coded: Uint8Array, size: number, line: number): Uint8Array {
-  if (coded.length % 4 || size % 4) throw damaged('it is not in whole words');
+/** Decodes one plane of `size` bytes. `lineBytes` is the length of a line, or 0 if the coder does not repeat lines. */
+export function decodeRle(coded: Uint8Array, size: number, lineBytes: number): Uint8Array {
+  if (coded.length % 4 || size % 4) throw damaged('its length is not a multiple of 4 bytes');
   const plane = new Uint8Array(size);
   const input = dataViewOf(coded);
   const output = dataViewOf(plane);
-  let from = 0;
-  let to = 0;
-  let pending: { start: number; copies: number } | undefined;
+  let readOffset = 0;
+  let writeOffset = 0;
+  let repeatedLine: { start: number; copies: number } | undefined;
 
-  function next(): number {
-    if (from === coded.length) throw damaged('it ends within a run');
-    from += 4;
-    return input.getUint32(from - 4);
+  function readWord(): number {
+    if (readOffset === coded.length) throw damaged('it ends within a run');
+    readOffset += 4;
+    return input.getUint32(readOffset - 4);
   }
 
-  function grow(length: number): number {
-    if (length > size - to) throw damaged(`it gives more than the plane's ${size} bytes`);
-    to += length;
-    return to - length;
+  /** Reserves the next `length` bytes of the output, and returns their offset. */
+  function reserve(length: number): number {
+    if (length > size - writeOffset) throw damaged(`it decodes to more than the plane's ${size} bytes`);
+    writeOffset += length;
+    return writeOffset - length;
   }
 
-  while (from < coded.length) {
-    const word = next();
-    if (word === REPEAT_LINE && line > 0) {
-      if (pending) throw damaged('a repeated line holds another');
-      pending = { start: to, copies: next() };
-    } else if (word === RUN) {
-      const pattern = next();
-      const start = grow(4 * next());
-      if (to > start) output.setUint32(start, pattern);
-      repeat(plane, start, start + 4, to);
+  while (readOffset < coded.length) {
+    const word = readWord();
+    if (word === REPEAT_LINE_MARKER && lineBytes > 0) {
+      if (repeatedLine) throw damaged('a repeated line contains another');
+      repeatedLine = { start: writeOffset, copies: readWord() };
+    } else if (word === RUN_MARKER) {
+      const pattern = readWord();
+      const start = reserve(4 * readWord());
+      if (writeOffset > start) output.setUint32(start, pattern);
+      repeat(plane, start, start + 4, writeOffset);
     } else {
-      output.setUint32(grow(4), word);
+      output.setUint32(reserve(4), word);
     }
-    if (pending && to >= pending.start + line) {
-      if (to > pending.start + line) throw damaged('a run crosses the end of a repeated line');
-      const filled = grow(line * pending.copies);
-      repeat(plane, pending.start, filled, to);
-      pending = undefined;
+    if (repeatedLine && writeOffset >= repeatedLine.start + lineBytes) {
+      if (writeOffset > repeatedLine.start + lineBytes) throw damaged('a run crosses the end of a repeated line');
+      const filled = reserve(lineBytes * repeatedLine.copies);
+      repeat(plane, repeatedLine.start, filled, writeOffset);
+      repeatedLine = undefined;
     }
   }
-  if (to < size || pending) throw damaged(`it stops after ${to} of the plane's ${size} bytes`);
+  if (writeOffset < size || repeatedLine) throw damaged(`it stops after ${writeOffset} of the plane's ${size} bytes`);
   return plane;
 }

@@ -1,9 +1,12 @@
+// Random access to containers that have a header before each frame and no index: Y4M, `--stream-to-hdr` and
+// `--stream-to-host`.
+
 import { FrameError } from '../../errors.js';
 import { sourceReader } from '../byte-reader.js';
 import type { ByteSource } from '../byte-source.js';
 import { SourceError } from '../errors.js';
 import {
-  type Frames,
+  type FrameSequence,
   holdsFrame,
   MAX_SHORT_BUFFERS,
   noSuchFrame,
@@ -11,161 +14,181 @@ import {
   type PacketParser,
   type StreamState,
 } from './container.js';
-import { frameDecoder } from './predicted.js';
+import { frameDecoder } from './inter-frame.js';
 
-/** At most this many frames' places are remembered, however long the file is. */
-const MAX_MARKS = 1024;
-/** A file this small is walked to its end at once. Of a larger one, only so many frames are. */
-const SMALL_FILE = 2 ** 18;
-const OPENING_FRAMES = 32;
-/** Each new format may bring a note, and a file may have any number. */
+/** The most checkpoints that are stored. In a longer file, they are spaced further apart. */
+const MAX_CHECKPOINTS = 1024;
+/** A file up to this size is scanned to its end when it is opened. */
+const SMALL_FILE_BYTES = 2 ** 18;
+/** The number of frames that are scanned when a larger file is opened, to estimate its frame count. */
+const INITIAL_SCAN_FRAMES = 32;
+/** Each change of format may add a note, and a file can change format any number of times. */
 const MAX_NOTES = 16;
 
-/** Where frame `index` starts, if there is one. */
-interface Mark<State> {
+/** A point at which parsing can resume: the byte offset and parser state before frame `index`, which may not exist. */
+interface Checkpoint<State> {
   index: number;
-  at: number;
+  offset: number;
   state: State;
 }
 
-/** Whether the bytes are at fault, so that trying again is no use. */
-const isDamage = (error: unknown): error is Error =>
+/** Whether an error comes from the file's contents and not from I/O, so that reading again would not help. */
+const isDataError = (error: unknown): error is Error =>
   error instanceof FrameError || (error instanceof SourceError && error.code !== 'unreadable');
 
-async function attempt<State extends StreamState>(
+/** Parses one packet. An error in the data is returned as `problem`, and any other error is thrown. */
+async function tryParse<State extends StreamState>(
   parse: PacketParser<State>,
   ...args: Parameters<PacketParser<State>>
 ) {
   try {
     return { packet: await parse(...args) };
   } catch (problem) {
-    if (!isDamage(problem)) throw problem;
+    if (!isDataError(problem)) throw problem;
     return { problem };
   }
 }
 
-/** Where the first whole buffer is, and how many short ones come before it. With none near, the start. */
-async function firstWhole<State extends StreamState>(
+/**
+ * Finds the first buffer that is long enough for a frame. The result's `index` is the number of short buffers before
+ * it. Returns `start` if there is no such buffer near the start of the file.
+ */
+async function findFirstFullBuffer<State extends StreamState>(
   source: ByteSource,
-  start: Mark<State>,
+  start: Checkpoint<State>,
   parse: PacketParser<State>,
-): Promise<Mark<State>> {
-  const reader = sourceReader(source, start.at);
-  for (let mark = start; mark.index <= MAX_SHORT_BUFFERS; ) {
-    const { packet } = await attempt(parse, reader, mark.state, false);
+): Promise<Checkpoint<State>> {
+  const reader = sourceReader(source, start.offset);
+  for (let checkpoint = start; checkpoint.index <= MAX_SHORT_BUFFERS; ) {
+    const { packet } = await tryParse(parse, reader, checkpoint.state, false);
     if (!packet) break;
-    if (holdsFrame(packet.state.format, packet.lengths)) return mark;
-    mark = { index: mark.index + 1, at: reader.position, state: packet.state };
+    if (holdsFrame(packet.state.format, packet.lengths)) return checkpoint;
+    checkpoint = { index: checkpoint.index + 1, offset: reader.position, state: packet.state };
   }
   return start;
 }
 
 /**
- * Seeks among packets that have no index. Where probes find them evenly spaced, a frame's place is computed. Otherwise
- * headers are walked from the nearest remembered place.
+ * Opens the packets that start at `firstOffset`. If a few probes show that they are evenly spaced, a frame's offset is
+ * calculated. Otherwise a frame is found by scanning the packet headers from the nearest checkpoint.
  */
 export async function openPackets<State extends StreamState>(
   source: ByteSource,
-  firstAt: number,
+  firstOffset: number,
   firstState: State,
   parse: PacketParser<State>,
-): Promise<Frames> {
+): Promise<FrameSequence> {
   const {
-    index: short,
-    at: start,
+    index: shortBuffers,
+    offset: start,
     state,
-  } = await firstWhole(source, { index: 0, at: firstAt, state: firstState }, parse);
-  const first: Mark<State> = { index: 0, at: start, state };
-  let marks = [first];
-  let markEvery = 1;
-  /** The furthest place reached, and the latest, from which playback goes on. */
+  } = await findFirstFullBuffer(source, { index: 0, offset: firstOffset, state: firstState }, parse);
+  const first: Checkpoint<State> = { index: 0, offset: start, state };
+  let checkpoints = [first];
+  let checkpointInterval = 1;
   let furthest = first;
+  /** The checkpoint after the frame that was scanned most recently, from which playback continues. */
   let latest = first;
+  /** The frame count, once it is known, and the error that ended the file early, if there was one. */
   let end: { count: number; problem?: Error } | undefined;
-  let pitch: number | undefined;
+  /** The length of every packet in bytes, if the probes found them evenly spaced. */
+  let packetBytes: number | undefined;
   let isLossy = false;
   const notes = new Set<string>();
 
-  function remember(mark: Mark<State>): void {
-    latest = mark;
-    if (mark.index <= furthest.index) return;
-    furthest = mark;
-    if (mark.index % markEvery === 0) marks.push(mark);
-    if (marks.length <= MAX_MARKS) return;
-    markEvery *= 2;
-    marks = marks.filter(({ index }) => index % markEvery === 0);
+  function addCheckpoint(checkpoint: Checkpoint<State>): void {
+    latest = checkpoint;
+    if (checkpoint.index <= furthest.index) return;
+    furthest = checkpoint;
+    if (checkpoint.index % checkpointInterval === 0) checkpoints.push(checkpoint);
+    if (checkpoints.length <= MAX_CHECKPOINTS) return;
+    checkpointInterval *= 2;
+    checkpoints = checkpoints.filter(({ index }) => index % checkpointInterval === 0);
   }
 
-  /** Frame `target`'s packet, or `undefined` once `end` says why there is none. */
-  async function walkTo(target: number, keep: boolean) {
-    const nearest = marks[Math.min(Math.floor(target / markEvery), marks.length - 1)] ?? first;
-    let mark = [latest, furthest].reduce((a, b) => (b.index > a.index && b.index <= target ? b : a), nearest);
-    const reader = sourceReader(source, mark.at);
+  /**
+   * Scans forward to frame `target` and returns its packet. If the file ends first, sets `end` and returns `undefined`.
+   */
+  async function scanTo(target: number, keepData: boolean) {
+    const nearest = checkpoints[Math.min(Math.floor(target / checkpointInterval), checkpoints.length - 1)] ?? first;
+    let checkpoint = [latest, furthest].reduce((a, b) => (b.index > a.index && b.index <= target ? b : a), nearest);
+    const reader = sourceReader(source, checkpoint.offset);
     for (;;) {
-      const { index } = mark;
-      const { packet, problem } = await attempt(parse, reader, mark.state, keep && index === target);
+      const { index } = checkpoint;
+      const { packet, problem } = await tryParse(parse, reader, checkpoint.state, keepData && index === target);
       if (!packet) {
         end = { count: index, problem };
         return undefined;
       }
-      mark = { index: index + 1, at: reader.position, state: packet.state };
-      remember(mark);
-      isLossy ||= packet.age !== undefined;
+      checkpoint = { index: index + 1, offset: reader.position, state: packet.state };
+      addCheckpoint(checkpoint);
+      isLossy ||= packet.framesSinceKey !== undefined;
       for (const note of packet.state.notes ?? []) if (notes.size < MAX_NOTES) notes.add(note);
       if (index === target) return packet;
     }
   }
 
-  /** Frame `index`'s packet, if it is where an even spacing puts it, and as long. */
-  async function jumpTo(index: number, spacing: number, keep: boolean) {
+  /**
+   * Returns the packet at the offset that even spacing predicts, provided that it has that length and the same format.
+   */
+  async function jumpTo(index: number, spacing: number, keepData: boolean) {
     const reader = sourceReader(source, start + index * spacing);
-    const { packet } = await attempt(parse, reader, state, keep);
+    const { packet } = await tryParse(parse, reader, state, keepData);
     return packet?.state === state && reader.position === start + (index + 1) * spacing ? packet : undefined;
   }
 
+  /**
+   * Sets `packetBytes` and `end` if the last, middle and second packets are as long as the first, and no packet
+   * follows.
+   */
   async function probeSpacing(): Promise<void> {
-    const spacing = furthest.at - start;
+    const spacing = furthest.offset - start;
     const count = Math.floor((source.size - start) / spacing);
     for (const index of new Set([count - 1, Math.floor(count / 2), Math.min(1, count - 1)])) {
       if (!(await jumpTo(index, spacing, false))) return;
     }
-    const { packet, problem } = await attempt(parse, sourceReader(source, start + count * spacing), state, false);
+    const { packet, problem } = await tryParse(parse, sourceReader(source, start + count * spacing), state, false);
     if (!packet) {
-      pitch = spacing;
+      packetBytes = spacing;
       end = { count, problem };
     }
   }
 
   async function packetAt(index: number): Promise<Packet<State>> {
-    if (pitch && end && index < end.count) {
-      const packet = await jumpTo(index, pitch, true);
+    if (packetBytes && end && index < end.count) {
+      const packet = await jumpTo(index, packetBytes, true);
       if (packet) return packet;
-      pitch = end = undefined;
+      // The probes were misleading, so fall back to scanning.
+      packetBytes = end = undefined;
     }
-    const packet = end && index >= end.count ? undefined : await walkTo(index, true);
+    const packet = end && index >= end.count ? undefined : await scanTo(index, true);
     if (!packet) throw noSuchFrame(index, end?.count ?? 0, end?.problem?.message);
-    // Looking one frame on lets a player know that this is the last.
-    const cheap = !source.sequential || source.size - furthest.at <= 4;
-    if (!end && cheap && furthest.index === index + 1) await walkTo(index + 1, false);
+    // Scanning one frame further tells a player whether this frame is the last. On a sequential source that would
+    // download a frame, so it is done only if no more than a 4-byte end marker is left.
+    const isCheap = !source.sequential || source.size - furthest.offset <= 4;
+    if (!end && isCheap && furthest.index === index + 1) await scanTo(index + 1, false);
     return packet;
   }
 
-  const opening = await walkTo(0, false);
-  if (!opening) throw end?.problem ?? new SourceError('too-short', 'The file has a header, but no frame.');
+  const firstPacket = await scanTo(0, false);
+  if (!firstPacket) throw end?.problem ?? new SourceError('too-short', 'The file has a header, but no frame.');
   if (!source.sequential && Number.isFinite(source.size)) {
-    if (source.size > SMALL_FILE) await probeSpacing();
-    if (!end) await walkTo(source.size > SMALL_FILE ? OPENING_FRAMES : Number.POSITIVE_INFINITY, false);
+    if (source.size > SMALL_FILE_BYTES) await probeSpacing();
+    if (!end) await scanTo(source.size > SMALL_FILE_BYTES ? INITIAL_SCAN_FRAMES : Number.POSITIVE_INFINITY, false);
   }
 
-  const skipped = `The first ${short === 1 ? 'buffer is' : `${short} buffers are`} too short for a frame, and left out.`;
-  if (short > 0) notes.add(skipped);
-  const inTurn = frameDecoder(packetAt, source.sequential);
+  if (shortBuffers === 1) notes.add('The first buffer is too short for a frame, so it is skipped.');
+  if (shortBuffers > 1) notes.add(`The first ${shortBuffers} buffers are too short for a frame, so they are skipped.`);
+  const decodeWithReferences = frameDecoder(packetAt, source.sequential);
   return {
-    format: opening.state.format,
+    format: firstPacket.state.format,
     frameRate: state.frameRate,
     get frameCount() {
-      const left = ((source.size - furthest.at) * furthest.index) / (furthest.at - start);
-      return end?.count ?? furthest.index + (Number.isFinite(left) ? Math.max(1, Math.round(left)) : 1);
+      const estimatedRemaining = ((source.size - furthest.offset) * furthest.index) / (furthest.offset - start);
+      return (
+        end?.count ??
+        furthest.index + (Number.isFinite(estimatedRemaining) ? Math.max(1, Math.round(estimatedRemaining)) : 1)
+      );
     },
     get frameCountIsExact() {
       return end !== undefined;
@@ -176,7 +199,7 @@ export async function openPackets<State extends StreamState>(
     },
     async frame(index) {
       const packet = isLossy ? undefined : await packetAt(index);
-      return packet && packet.age === undefined ? packet.decode() : inTurn(index);
+      return packet && packet.framesSinceKey === undefined ? packet.decode() : decodeWithReferences(index);
     },
   };
 }

@@ -1,69 +1,85 @@
-// The writing side of `y4m.ts`.
+// Writes the header line of a Y4M file, and chooses the layout for it. `y4m.ts` reads the format.
 
 import type { Format } from '../../formats/format.js';
 import { requireFormat } from '../../formats/lookup.js';
 import type { Size } from '../../geometry.js';
 import { sitingOffsets } from '../../renderer/plan/chroma.js';
 import type { ChromaSiting } from '../../types.js';
-import { LAYOUTS, Y4M_MAGIC } from './y4m.js';
+import { Y4M_LAYOUTS, Y4M_MAGIC } from './y4m.js';
 
-/** A C tag, and what a reader takes it to mean. */
+/** A value of Y4M's `C` tag, with the pixel format and chroma siting that it means to a reader. */
 export interface Y4mLayout {
   tag: string;
   format: Format;
   siting: ChromaSiting;
 }
 
-/** All that a header can state but the rate. `order` is progressive, top or bottom field first, or unknown. */
+/** Everything that a Y4M header declares, except the frame rate. */
 export interface Y4mPicture extends Size {
   layout: Y4mLayout;
   quantization: 'full' | 'limited';
+  /** The field order in the `I` tag: progressive, top field first, bottom field first, or unknown. */
   order: 'p' | 't' | 'b' | '?';
   pixelAspect: number;
 }
 
-/** The shallowest first. FFmpeg has no `mono14`, and would misread it as `mono`. */
-const writable = (): Y4mLayout[] =>
-  [...LAYOUTS]
+/** Lists the layouts by increasing bit depth. `mono14` is omitted, because FFmpeg would misread it as `mono`. */
+const writableLayouts = (): Y4mLayout[] =>
+  [...Y4M_LAYOUTS]
     .filter(([tag]) => tag !== 'mono14')
     .map(([tag, [name, siting = 'center']]) => ({ tag, format: requireFormat(name), siting }));
 
-/** Whether a layout's chroma is where `siting` puts it. */
-export const isSited = ({ format: { divisors }, siting: own }: Y4mLayout, siting: ChromaSiting) =>
-  String(sitingOffsets(own, divisors)) === String(sitingOffsets(siting, divisors));
+/** Whether a layout puts its chroma samples in the same positions as `siting` does. */
+export const isSited = ({ format: { divisors }, siting: layoutSiting }: Y4mLayout, siting: ChromaSiting) =>
+  String(sitingOffsets(layoutSiting, divisors)) === String(sitingOffsets(siting, divisors));
 
-/** The layout with room for such samples, if there is one: with this siting, if there is a choice. */
+/**
+ * Returns the layout with the lowest bit depth that can hold these samples, or `undefined` if there is none. If several
+ * layouts differ only in chroma siting, the one that matches `siting` is preferred.
+ */
 export function findY4mLayout(channels: number, subsampling: string, bits: number, siting: ChromaSiting = 'center') {
-  const fitting = writable().filter(
+  const candidates = writableLayouts().filter(
     ({ format: { components, info } }) =>
       components.length === channels && info.subsampling === subsampling && info.depth >= bits,
   );
-  const [shallowest] = fitting;
-  return fitting.find((layout) => layout.format === shallowest?.format && isSited(layout, siting)) ?? shallowest;
+  const [lowestDepth] = candidates;
+  return candidates.find((layout) => layout.format === lowestDepth?.format && isSited(layout, siting)) ?? lowestDepth;
 }
 
-const MOST = 2 ** 31 - 1;
+const MAX_INT32 = 2 ** 31 - 1;
 
-/** The simplest ratio of 32-bit numbers that is as good as `value`, by its continued fraction. */
-function ratio(value: number): string {
-  let above = 1;
-  let below = 0;
-  let lastAbove = 0;
-  let lastBelow = 1;
-  for (let rest = value; Math.abs(above / below - value) > value * 1e-12; rest = 1 / (rest % 1)) {
-    const whole = Math.floor(rest);
-    const next = [whole * above + lastAbove, whole * below + lastBelow] as const;
-    if (!(Math.max(...next) <= MOST)) break;
-    [above, below, lastAbove, lastBelow] = [...next, above, below];
+/**
+ * Formats `value` as a ratio, such as `30000:1001`. It expands the continued fraction until the relative error is at
+ * most 1e-12, or until the next terms would not fit in signed 32-bit integers.
+ */
+function formatRatio(value: number): string {
+  let numerator = 1;
+  let denominator = 0;
+  let previousNumerator = 0;
+  let previousDenominator = 1;
+  for (
+    let remainder = value;
+    Math.abs(numerator / denominator - value) > value * 1e-12;
+    remainder = 1 / (remainder % 1)
+  ) {
+    const term = Math.floor(remainder);
+    const nextNumerator = term * numerator + previousNumerator;
+    const nextDenominator = term * denominator + previousDenominator;
+    if (!(Math.max(nextNumerator, nextDenominator) <= MAX_INT32)) break;
+    previousNumerator = numerator;
+    previousDenominator = denominator;
+    numerator = nextNumerator;
+    denominator = nextDenominator;
   }
-  if (above === 0 || below === 0) throw new RangeError(`Y4M cannot state a frame rate or pixel aspect of ${value}.`);
-  return `${above}:${below}`;
+  if (numerator === 0 || denominator === 0)
+    throw new RangeError(`Y4M cannot state a frame rate or pixel aspect of ${value}.`);
+  return `${numerator}:${denominator}`;
 }
 
 export function y4mHeader(
   { width, height, layout, quantization, order, pixelAspect }: Y4mPicture,
-  rate: number,
+  frameRate: number,
 ): string {
-  const tags = `W${width} H${height} F${ratio(rate)} I${order} A${ratio(pixelAspect)} C${layout.tag}`;
+  const tags = `W${width} H${height} F${formatRatio(frameRate)} I${order} A${formatRatio(pixelAspect)} C${layout.tag}`;
   return `${Y4M_MAGIC} ${tags} XCOLORRANGE=${quantization.toUpperCase()}\n`;
 }

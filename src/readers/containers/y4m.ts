@@ -1,3 +1,6 @@
+// Reads Y4M (YUV4MPEG2). The file starts with a line of tags that declares the format, and each frame is a `FRAME` line
+// followed by its planes.
+
 import { describeValue } from '../../errors.js';
 import type { ChromaSiting, Field, FrameFormat } from '../../types.js';
 import { latin1 } from '../../util/bytes.js';
@@ -8,10 +11,10 @@ import { assembleFrame, measureFrame, type PacketParser, type StreamState } from
 export const Y4M_MAGIC = 'YUV4MPEG2';
 
 /** The longest header or FRAME line, in bytes. */
-const MAX_LINE = 4096;
+const MAX_LINE_BYTES = 4096;
 
-/** By the C tag. Unlike V4L2, Y4M puts 4:2:2 and 4:1:1 chroma on the left. */
-export const LAYOUTS = new Map<string, readonly [pixelFormat: string, siting?: ChromaSiting]>([
+/** Maps each value of the `C` tag to a format. Unlike V4L2, Y4M sites 4:2:2 and 4:1:1 chroma on the left. */
+export const Y4M_LAYOUTS = new Map<string, readonly [pixelFormat: string, siting?: ChromaSiting]>([
   ['420jpeg', ['YUV420', 'center']],
   ['420', ['YUV420', 'center']],
   ['420mpeg2', ['YUV420', 'left']],
@@ -33,11 +36,11 @@ export const LAYOUTS = new Map<string, readonly [pixelFormat: string, siting?: C
 ]);
 
 const FIELD_ORDERS: Record<string, Field> = { t: 'interlaced_tb', b: 'interlaced_bt' };
-/** Interlaced video keeps each field's chroma apart, unless a frame says that it is `p`rogressive. */
+/** In interlaced Y4M, each field's chroma is subsampled separately, unless a frame marks it as progressive (`p`). */
 const interlacing = (field: Field | undefined, chroma = 'i') =>
   ({ field, interlacedChroma: field && chroma !== 'p' ? 'field' : undefined }) as const;
 
-const RANGES = new Map<string | undefined, 'full' | 'limited'>([
+const COLOR_RANGES = new Map<string | undefined, 'full' | 'limited'>([
   ['FULL', 'full'],
   ['LIMITED', 'limited'],
 ]);
@@ -48,45 +51,48 @@ export interface Y4mState extends StreamState {
 
 const malformed = (message: string) => new SourceError('malformed', message);
 
-/** The rest of a line, a byte at a time: a pipe may have nothing after it yet. */
-async function readTags(reader: ByteReader, what: string): Promise<string[]> {
-  for (let line = ''; line.length < MAX_LINE; ) {
+/** Reads the rest of a line as tags. It reads one byte at a time, because on a pipe a longer read could block. */
+async function readTags(reader: ByteReader, description: string): Promise<string[]> {
+  for (let line = ''; line.length < MAX_LINE_BYTES; ) {
     const next = latin1(await reader.read(1));
     if (next === '\n') return line.trim().split(/\s+/);
-    if (!next) throw new SourceError('too-short', `The data is cut off in ${what}.`);
+    if (!next) throw new SourceError('too-short', `The data is cut off in ${description}.`);
     line += next;
   }
-  throw malformed(`There is no end to ${what} within ${MAX_LINE} bytes.`);
+  throw malformed(`No line break ends ${description} within ${MAX_LINE_BYTES} bytes.`);
 }
 
 const tagValue = (tags: string[], name: string) => tags.findLast((tag) => tag.startsWith(name))?.slice(name.length);
 
-function side(tags: string[], name: string, meaning: string): number {
+function parseDimension(tags: string[], name: string, meaning: string): number {
   const text = tagValue(tags, name);
   if (text !== undefined && /^\d+$/.test(text)) return Number(text);
   const got = text === undefined ? 'it has none' : `got ${describeValue(name + text)}`;
   throw malformed(`The Y4M header must give the ${meaning} as ${name} and a whole number; ${got}.`);
 }
 
-/** 0:0 means unknown. So does nonsense, since the picture does not depend on it. */
-function ratio(text: string | undefined): number | undefined {
-  const [, above, below] = text?.match(/^(\d{1,10}):(\d{1,10})$/) ?? [];
-  const value = Number(above) / Number(below);
+/**
+ * Parses `n:d`. Y4M uses `0:0` for unknown. Invalid text also counts as unknown, because the pixels do not depend on
+ * it.
+ */
+function parseRatio(text: string | undefined): number | undefined {
+  const [, numerator, denominator] = text?.match(/^(\d{1,10}):(\d{1,10})$/) ?? [];
+  const value = Number(numerator) / Number(denominator);
   return value > 0 && Number.isFinite(value) ? value : undefined;
 }
 
-/** Reads the first line of a YUV4MPEG2 stream. `packing` is what the user says of its samples. */
+/** Reads the first line of a Y4M stream. `packing` is the user's override of how the samples are stored. */
 export async function readY4mHeader(reader: ByteReader, packing?: FrameFormat['packing']): Promise<Y4mState> {
   const magic = latin1(await readExactly(reader, Y4M_MAGIC.length, 'the Y4M header'));
-  if (magic !== Y4M_MAGIC) throw malformed(`A Y4M stream starts with ${Y4M_MAGIC}, and this does not.`);
+  if (magic !== Y4M_MAGIC) throw malformed(`A Y4M stream starts with ${Y4M_MAGIC}, but this data does not.`);
   const tags = await readTags(reader, 'the Y4M header');
-  const width = side(tags, 'W', 'width');
-  const height = side(tags, 'H', 'height');
+  const width = parseDimension(tags, 'W', 'width');
+  const height = parseDimension(tags, 'H', 'height');
   const layout = tagValue(tags, 'C') ?? tagValue(tags, 'XYSCSS=') ?? '420jpeg';
-  const [pixelFormat, chromaSiting] = LAYOUTS.get(layout.toLowerCase()) ?? [];
+  const [pixelFormat, chromaSiting] = Y4M_LAYOUTS.get(layout.toLowerCase()) ?? [];
   if (!pixelFormat) {
     throw malformed(
-      `The Y4M header's layout ${describeValue(`C${layout}`)} is none of ${[...LAYOUTS.keys()].join(', ')}.`,
+      `The Y4M header's layout ${describeValue(`C${layout}`)} is none of ${[...Y4M_LAYOUTS.keys()].join(', ')}.`,
     );
   }
   const format: FrameFormat = {
@@ -94,17 +100,17 @@ export async function readY4mHeader(reader: ByteReader, packing?: FrameFormat['p
     width,
     height,
     chromaSiting,
-    quantization: RANGES.get(tagValue(tags, 'XCOLORRANGE=')?.toUpperCase()),
-    pixelAspect: ratio(tagValue(tags, 'A')),
+    quantization: COLOR_RANGES.get(tagValue(tags, 'XCOLORRANGE=')?.toUpperCase()),
+    pixelAspect: parseRatio(tagValue(tags, 'A')),
     ...interlacing(FIELD_ORDERS[tagValue(tags, 'I')?.[0] ?? '']),
   };
   const { planes, size } = measureFrame(format);
-  // Rows start where Y4M puts them, though a bit stream fills less of each.
+  // A bit stream fills only part of each row, but the rows keep the stride that Y4M gives them.
   if (packing === 'bitstream') format.bytesPerLine = planes[0]?.bytesPerLine;
-  return { format, frameRate: ratio(tagValue(tags, 'F')), frameBytes: size };
+  return { format, frameRate: parseRatio(tagValue(tags, 'F')), frameBytes: size };
 }
 
-export const readY4mFrame: PacketParser<Y4mState> = async (reader, state, keep = true) => {
+export const readY4mFrame: PacketParser<Y4mState> = async (reader, state, keepData = true) => {
   const start = reader.position;
   const marker = latin1(await reader.read(5));
   if (!marker) return undefined;
@@ -114,11 +120,12 @@ export const readY4mFrame: PacketParser<Y4mState> = async (reader, state, keep =
     );
   }
   if (marker.length < 5) throw truncatedError('a FRAME line', marker.length, 6);
-  // In a mixed stream: which field is first, whether the fields are of different moments, and how chroma was subsampled.
+  // In a mixed-mode stream, each frame has an `I` tag of three letters: the field order, the temporal sampling (`p` if
+  // both fields were captured at the same instant), and the chroma subsampling (`p` if it is over the whole frame).
   const [order = '', sampling, chroma] = tagValue(await readTags(reader, 'a FRAME line'), 'I') ?? '';
   const field = sampling === 'p' ? undefined : FIELD_ORDERS[order.toLowerCase()];
-  const at = reader.position;
-  const bytes = await readExactly(reader, state.frameBytes, 'a frame', keep);
+  const fileOffset = reader.position;
+  const bytes = await readExactly(reader, state.frameBytes, 'a frame', keepData);
   const format = order ? { ...state.format, ...interlacing(field, chroma) } : state.format;
-  return { state, lengths: [state.frameBytes], decode: () => assembleFrame(format, [{ bytes, at }]) };
+  return { state, lengths: [state.frameBytes], decode: () => assembleFrame(format, [{ bytes, fileOffset }]) };
 };

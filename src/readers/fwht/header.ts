@@ -1,4 +1,4 @@
-// What an FWHT frame says of itself, and where its planes belong in the stream's format.
+// Parses the header of an FWHT frame, and maps each of its coded planes to a component of the stream's pixel format.
 
 import type { Component } from '../../formats/format.js';
 import { checkFormatAndSize, describeFrame } from '../../formats/layout.js';
@@ -7,87 +7,101 @@ import type { Size } from '../../geometry.js';
 import type { FrameFormat } from '../../types.js';
 import { type ByteReader, readUint32Fields } from '../byte-reader.js';
 import { SourceError } from '../errors.js';
-import { damaged, MOST_BLOCK_BYTES } from './blocks.js';
+import { damagedError, MAX_BLOCK_BYTES } from './blocks.js';
 
 const HEADER_BYTES = 44;
-const FULL_HEIGHT = 1 << 7;
-const FULL_WIDTH = 1 << 8;
+// The bits of the header's flags.
+const CHROMA_FULL_HEIGHT = 1 << 7;
+const CHROMA_FULL_WIDTH = 1 << 8;
 const KEY_FRAME = 1 << 10;
-/** For each plane in turn, the flag that says that it would not compress. */
-const STORED = [1 << 4, 1 << 5, 1 << 6, 1 << 9];
+/** For each plane, the flag that marks it as sent uncompressed, because compression would not have shrunk it. */
+const UNCOMPRESSED = [1 << 4, 1 << 5, 1 << 6, 1 << 9];
 
 export interface CodedPlane {
   component: Pick<Component, 'plane' | 'columns'>;
-  /** In blocks. */
-  across: number;
-  down: number;
-  /** Where it is sent as plain rows, their size. */
-  stored?: Size;
-  /** How many samples the sender makes room for when it keeps the plane. */
-  room: number;
+  /** The width and height of the plane, in 8×8 blocks. */
+  blocksX: number;
+  blocksY: number;
+  /** If the plane is sent uncompressed, this is its size in samples. */
+  uncompressedSize?: Size;
+  /** The number of samples that the encoder reserves for its reference copy of the plane. */
+  reservedSamples: number;
 }
 
-/** The size is that of the driver's compose rectangle, which may be less than the format's. */
+/** The width and height are those of the driver's compose rectangle, which may be smaller than the stream's format. */
 export interface FwhtHeader extends Size {
   planes: CodedPlane[];
-  /** The bytes that follow. */
+  /** The length in bytes of the coded data that follows the header. */
   length: number;
-  /** Whether no block is predicted. Before version 3, only the blocks tell. */
+  /** Whether this is a key frame. Versions 1 and 2 have no flag for that, so their blocks must be inspected. */
   isKey?: boolean;
 }
 
-/** Reads the start of `sent` bytes that code a frame of `format`. */
-export async function readFwhtHeader(reader: ByteReader, sent: number, format: FrameFormat): Promise<FwhtHeader> {
-  if (sent < HEADER_BYTES) throw damaged(`its ${sent} bytes hold no header`);
-  // biome-ignore format: the header's words, in order
-  const { magic, moreMagic, version, width, height, flags, length } = await readUint32Fields(
-    reader, "a frame's header", 'magic', 'moreMagic', 'version', 'width', 'height', 'flags',
+/**
+ * Reads and validates the header of a frame of `format`. `totalBytes` is the length of the header and the coded data.
+ */
+export async function readFwhtHeader(reader: ByteReader, totalBytes: number, format: FrameFormat): Promise<FwhtHeader> {
+  if (totalBytes < HEADER_BYTES) throw damagedError(`its ${totalBytes} bytes are too few for a header`);
+  // biome-ignore format: the header's fields, in order
+  const { magic1, magic2, version, width, height, flags, length } = await readUint32Fields(
+    reader, "a frame's header", 'magic1', 'magic2', 'version', 'width', 'height', 'flags',
     'colorspace', 'transfer', 'encoding', 'quantization', 'length',
   );
-  if (magic !== 0x4f4f4f4f || moreMagic !== 0xffffffff) {
-    const cause = "v4l2-ctl cuts it off where the driver's buffers have a data_offset: pipe --stream-to instead.";
+  if (magic1 !== 0x4f4f4f4f || magic2 !== 0xffffffff) {
+    const cause = "v4l2-ctl drops it if the driver's buffers have a data_offset. Pipe --stream-to instead.";
     throw new SourceError('malformed', `An FWHT frame has no header. ${cause}`);
   }
   if (version < 1 || version > 3) {
     throw new SourceError('malformed', `The FWHT version is ${version}; only 1 to 3 are known. Add --stream-lossless.`);
   }
 
-  const row = checkFormatAndSize(format);
-  const [first, second, third, alpha] = row.components;
+  const definition = checkFormatAndSize(format);
+  const [first, second, third, alpha] = definition.components;
   const { group } = first.plane;
   const components: CodedPlane['component'][] = [first];
   if (second && third) {
-    // Green or saturation stands in for luma, and a byte of padding is coded as alpha is.
-    components.splice(0, 1, ...(row.model === 'yuv' ? [first, second, third] : [second, third, first]));
-    const spare = [0, 1, 2, 3].filter((column) => components.every(({ columns }) => !columns.includes(column)));
-    if (group.columns === 4 && group.width === 1) components.push(alpha ?? { plane: first.plane, columns: spare });
+    // For RGB and HSV, green or saturation takes the place of luma. A padding byte is coded as if it were alpha.
+    components.splice(0, 1, ...(definition.model === 'yuv' ? [first, second, third] : [second, third, first]));
+    const unusedColumns = [0, 1, 2, 3].filter((column) => components.every(({ columns }) => !columns.includes(column)));
+    if (group.columns === 4 && group.width === 1)
+      components.push(alpha ?? { plane: first.plane, columns: unusedColumns });
   }
+  // Version 1 always has three planes. Later versions store the count, minus 1, in bits 16 to 18 of the flags.
   const count = version === 1 ? 3 : 1 + ((flags >> 16) & 7);
-  const divisors = [flags & FULL_WIDTH ? 1 : 2, flags & FULL_HEIGHT ? 1 : 2] as const;
-  const fits =
-    row.planes.every(({ packing, tiling, group }) => packing === BYTE && !tiling && group.rows === 1) &&
+  const divisors = [flags & CHROMA_FULL_WIDTH ? 1 : 2, flags & CHROMA_FULL_HEIGHT ? 1 : 2] as const;
+  const fitsFormat =
+    definition.planes.every(({ packing, tiling, group }) => packing === BYTE && !tiling && group.rows === 1) &&
     (count === components.length || (count === 3 && components.length === 4)) &&
-    (count === 1 || String(divisors) === String(row.divisors)) &&
+    (count === 1 || String(divisors) === String(definition.divisors)) &&
     width <= format.width &&
     height <= format.height;
 
-  // Version 1 leaves out the blocks that the edge cuts, and later ones fill them out.
-  const inBlocks = (samples: number) => (version === 1 ? samples >> 3 : (samples + 7) >> 3);
+  // Version 1 omits the partial blocks at the right and bottom edges. Later versions pad them to full blocks.
+  const toBlocks = (samples: number) => (version === 1 ? samples >> 3 : (samples + 7) >> 3);
   const planes = components.slice(0, count).map((component, index): CodedPlane => {
-    const [x, y] = index === 1 || index === 2 ? divisors : [1, 1];
-    const own = { width: Math.floor(width / x), height: Math.floor(height / y) };
-    const across = inBlocks(own.width);
-    const down = inBlocks(own.height);
-    const rows = version === 1 ? own : { width: 8 * across, height: 8 * down };
-    const room = (format.width * format.height) / (x * y);
-    return { component, across, down, room, stored: flags & STORED[index]! ? rows : undefined };
+    const [divisorX, divisorY] = index === 1 || index === 2 ? divisors : [1, 1];
+    const size = { width: Math.floor(width / divisorX), height: Math.floor(height / divisorY) };
+    const blocksX = toBlocks(size.width);
+    const blocksY = toBlocks(size.height);
+    const uncompressedSize = version === 1 ? size : { width: 8 * blocksX, height: 8 * blocksY };
+    const reservedSamples = (format.width * format.height) / (divisorX * divisorY);
+    return {
+      component,
+      blocksX,
+      blocksY,
+      reservedSamples,
+      uncompressedSize: flags & UNCOMPRESSED[index]! ? uncompressedSize : undefined,
+    };
   });
-  if (!fits || planes.some(({ across, down }) => across * down === 0)) {
-    throw damaged(`its ${count} planes of ${width}×${height} do not fit ${describeFrame(row, format)}`);
+  if (!fitsFormat || planes.some(({ blocksX, blocksY }) => blocksX * blocksY === 0)) {
+    throw damagedError(`its ${count} planes of ${width}×${height} do not fit ${describeFrame(definition, format)}`);
   }
 
-  const most = planes.reduce((total, { across, down }) => total + (across + 1) * (down + 1) * MOST_BLOCK_BYTES, 0);
-  if (length !== sent - HEADER_BYTES || length > most)
-    throw damaged(`it claims ${length} bytes, in a plane of ${sent}`);
+  const maxLength = planes.reduce(
+    (total, { blocksX, blocksY }) => total + (blocksX + 1) * (blocksY + 1) * MAX_BLOCK_BYTES,
+    0,
+  );
+  if (length !== totalBytes - HEADER_BYTES || length > maxLength)
+    throw damagedError(`its header claims ${length} bytes of data, in a buffer of ${totalBytes}`);
   return { width, height, planes, length, isKey: version === 3 ? (flags & KEY_FRAME) !== 0 : undefined };
 }

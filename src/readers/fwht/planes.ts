@@ -1,60 +1,79 @@
-// From an FWHT frame's code, and the planes of the frame before, to its own planes.
+// Decodes the planes of an FWHT frame from its coded data and the planes of the previous frame.
 
 import type { Size } from '../../geometry.js';
-import { BLOCK, cornerOf, cutShort, decodeBlocks, endOfIntraBlocks } from './blocks.js';
+import { BLOCK_SAMPLES, blockOffset, decodeBlocks, endOfIntraBlocks, truncatedPlaneError } from './blocks.js';
 import type { CodedPlane, FwhtHeader } from './header.js';
 
-/** The samples of each coded plane, in rows of whole blocks. */
+/** The samples of each coded plane, row by row. Each plane's width and height are multiples of 8. */
 export type Planes = readonly Uint8ClampedArray[];
 
-/** `v4l2-ctl` sends a key frame at least this often. */
-export const GROUP_FRAMES = 10;
+/** `v4l2-ctl` sends a key frame at least once in this many frames. */
+export const KEY_FRAME_INTERVAL = 10;
 
-function copyStored(code: Uint8Array, at: number, plane: Uint8ClampedArray, pitch: number, rows: Size): number {
-  const end = at + rows.width * rows.height;
-  if (end > code.length) throw cutShort();
-  for (let from = at, to = 0; to < plane.length; from += rows.width, to += pitch)
-    plane.set(code.subarray(from, from + pitch), to);
+/** Copies an uncompressed plane that begins at byte `start`. Returns the offset of the byte after it. */
+function copyUncompressed(
+  data: Uint8Array,
+  start: number,
+  plane: Uint8ClampedArray,
+  stride: number,
+  size: Size,
+): number {
+  const end = start + size.width * size.height;
+  if (end > data.length) throw truncatedPlaneError();
+  for (let from = start, to = 0; to < plane.length; from += size.width, to += stride)
+    plane.set(data.subarray(from, from + stride), to);
   return end;
 }
 
-export function hasPredictedBlocks({ planes }: FwhtHeader, code: Uint8Array): boolean {
-  let at: number | undefined = 0;
-  for (const { across, down, stored } of planes) {
-    at = stored ? at + stored.width * stored.height : endOfIntraBlocks(code, at, across * down);
-    if (at === undefined) return true;
+export function hasPredictedBlocks({ planes }: FwhtHeader, data: Uint8Array): boolean {
+  let offset: number | undefined = 0;
+  for (const { blocksX, blocksY, uncompressedSize } of planes) {
+    offset = uncompressedSize
+      ? offset + uncompressedSize.width * uncompressedSize.height
+      : endOfIntraBlocks(data, offset, blocksX * blocksY);
+    if (offset === undefined) return true;
   }
   return false;
 }
 
 /**
- * The sender keeps Cb and Cr end to end, block after block, with no room for the blocks that an edge cuts, as in 4:2:0 at 1080
- * rows. So Cb's last blocks lie on Cr's first, and each is predicted from the other. This visits those samples.
+ * Visits the samples at which Cb and Cr overlap in the encoder's reference frame. v4l2-ctl stores Cr directly after Cb,
+ * block by block, and reserves no space for the padding of partial edge blocks, which 4:2:0 has at 1080 rows. Cb's last
+ * blocks therefore share memory with Cr's first blocks, and each is predicted from the other. The decoder has to
+ * reproduce that.
  */
-function eachShared({ across, down, room }: CodedPlane, visit: (inCb: number, inCr: number) => void): void {
-  const pitch = 8 * across;
-  const place = (n: number) => cornerOf(n >> 6, pitch) + ((n >> 3) & 7) * pitch + (n & 7);
-  for (let n = room; n < across * down * BLOCK; n++) visit(place(n), place(n - room));
+function forEachOverlappingSample(
+  { blocksX, blocksY, reservedSamples }: CodedPlane,
+  visit: (cbOffset: number, crOffset: number) => void,
+): void {
+  const stride = 8 * blocksX;
+  const sampleOffset = (n: number) => blockOffset(n >> 6, stride) + ((n >> 3) & 7) * stride + (n & 7);
+  for (let n = reservedSamples; n < blocksX * blocksY * BLOCK_SAMPLES; n++)
+    visit(sampleOffset(n), sampleOffset(n - reservedSamples));
 }
 
-/** `age` counts the frames since a key frame. `before` is needed unless that is 0, and is not changed. */
-export function decodePlanes(header: FwhtHeader, code: Uint8Array, age: number, before?: Planes): Planes {
+/** Decodes a frame's planes. `previous` is required unless `framesSinceKey` is 0, and it is not modified. */
+export function decodePlanes(header: FwhtHeader, data: Uint8Array, framesSinceKey: number, previous?: Planes): Planes {
   const planes = header.planes.map(
-    ({ across, down }, index) => (age > 0 && before?.[index]?.slice()) || new Uint8ClampedArray(across * down * BLOCK),
+    ({ blocksX, blocksY }, index) =>
+      (framesSinceKey > 0 && previous?.[index]?.slice()) || new Uint8ClampedArray(blocksX * blocksY * BLOCK_SAMPLES),
   );
-  let at = 0;
+  let offset = 0;
   header.planes.forEach((coded, index) => {
     const plane = planes[index]!;
-    const pitch = 8 * coded.across;
+    const stride = 8 * coded.blocksX;
+    // `cr` is set only while the Cb plane is being decoded.
     const cr = index === 1 && planes[2];
-    if (coded.stored) {
-      at = copyStored(code, at, plane, pitch, coded.stored);
+    if (coded.uncompressedSize) {
+      offset = copyUncompressed(data, offset, plane, stride, coded.uncompressedSize);
       return;
     }
-    if (cr) eachShared(coded, (inCb, inCr) => (plane[inCb] = cr[inCr]!));
-    at = decodeBlocks(code, at, plane, pitch, age === 0);
-    // The sender does not keep a group's last frame, so there Cr is left alone.
-    if (cr && age !== GROUP_FRAMES - 1) eachShared(coded, (inCb, inCr) => (cr[inCr] = plane[inCb]!));
+    if (cr) forEachOverlappingSample(coded, (cbOffset, crOffset) => (plane[cbOffset] = cr[crOffset]!));
+    offset = decodeBlocks(data, offset, plane, stride, framesSinceKey === 0);
+    // The encoder does not store the last frame before a key frame as a reference, so in that frame Cb does not
+    // overwrite Cr.
+    if (cr && framesSinceKey !== KEY_FRAME_INTERVAL - 1)
+      forEachOverlappingSample(coded, (cbOffset, crOffset) => (cr[crOffset] = plane[cbOffset]!));
   });
   return planes;
 }
