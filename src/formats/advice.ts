@@ -1,13 +1,14 @@
-// What to say of a name that gives no format.
+// Builds the error message for a format name that could not be resolved. The message says why the name was rejected
+// and, where possible, suggests a name to use instead.
 
-import { foreignNames, OWNERS } from './foreign.js';
+import { foreignNames, type NameOwner, OWNERS } from './foreign.js';
 import { describeMeaning, listMeanings, meaningsOf, splitPrefix, unanimousMeaning } from './meanings.js';
-import { formatsNamed, normalizeFormatName, OWN_NAMES, V4L2_NAMES } from './own-names.js';
+import { formatsNamed, normalizeFormatName, TABLE_NAMES, V4L2_NAMES } from './own-names.js';
 
-const COMPRESSED =
+const COMPRESSED_FORMAT_NAME =
   /^(M?JPE?G|[PJ]JPG|JPGL|MPEG|MPG[124]|H26[1345]|AVC1|M264|HEVC|VP[89]0?|AV(1|01|1F)|S26[45]|VP[89]F|S?FWHT?|XVID|VC1[GL]|DVSD)$/i;
 
-/** Letters to add, drop, change or swap to turn `a` into `b`. */
+/** Counts the insertions, deletions, substitutions and swaps of adjacent letters that turn `a` into `b`. */
 function editDistance(a: string, b: string): number {
   const width = b.length + 1;
   const costs: number[] = [];
@@ -26,68 +27,103 @@ function editDistance(a: string, b: string): number {
   return cost(a.length, b.length);
 }
 
-/** The known name that this is a slip for: one letter off, or two in a long name whose numbers are right. */
-function slipFor(text: string): string | undefined {
+/** Returns how many typing errors to allow in a name. Short names get none, since almost any word is close to one. */
+function maxTypos(length: number): number {
+  if (length < 4) return 0;
+  return length < 9 ? 1 : 2;
+}
+
+const withoutCaseOrSeparators = (name: string) => name.toLowerCase().replace(/[-_ ]/g, '');
+const digitsOf = (name: string) => name.replace(/\D/g, '');
+
+/** Lists the supported names that may follow the prefix of `owner`, or all of them if there is no prefix. */
+function supportedNames(owner: NameOwner | undefined): string[] {
+  const foreign = foreignNames()
+    .filter((entry) => entry.format && (!owner || entry.owner === owner))
+    .map((entry) => entry.name);
+  if (owner && owner !== 'v4l2') return foreign;
+  const fromTable = (owner ? V4L2_NAMES : TABLE_NAMES).map(([name]) => name);
+  return [...fromTable, ...foreign];
+}
+
+/**
+ * Returns the supported name that `text` is probably a misspelling of. A long name may be two edits away, but only if
+ * its digits are the same.
+ */
+function nearestName(text: string): string | undefined {
   const { prefix, owner, name } = splitPrefix(text);
-  const plain = (each: string) => each.toLowerCase().replace(/[-_ ]/g, '');
-  const digits = (each: string) => each.replace(/\D/g, '');
-  const typed = plain(normalizeFormatName(name).slice(0, 40));
-  const own = (owner === 'v4l2' ? V4L2_NAMES : owner ? [] : OWN_NAMES).map(([known]) => known);
-  const foreign = foreignNames().filter((each) => each.format && (!owner || each.owner === owner));
-  const known = [...own, ...foreign.map((each) => each.name)];
-  const most = typed.length < 4 ? 0 : typed.length < 9 ? 1 : 2;
-  for (let distance = 0; distance <= most; distance++) {
-    const near = known.filter(
-      (each) => editDistance(typed, plain(each)) === distance && (distance < 2 || digits(each) === digits(typed)),
+  const typed = withoutCaseOrSeparators(normalizeFormatName(name).slice(0, 40));
+  const candidates = supportedNames(owner);
+  for (let distance = 0; distance <= maxTypos(typed.length); distance++) {
+    const matches = candidates.filter(
+      (candidate) =>
+        editDistance(typed, withoutCaseOrSeparators(candidate)) === distance &&
+        (distance < 2 || digitsOf(candidate) === digitsOf(typed)),
     );
-    // The first letter is the least often wrong.
-    const best = near.find((each) => plain(each)[0] === typed[0]) ?? near[0];
+    // People rarely mistype the first letter, so a match that shares it is preferred.
+    const best = matches.find((match) => withoutCaseOrSeparators(match)[0] === typed[0]) ?? matches[0];
     if (best) return prefix + best;
   }
   return undefined;
 }
 
-const namesOf = (names: string[]) => names.flatMap((name) => formatsNamed(name).map(({ info }) => info.name));
+/** Returns the table's name for each of `names` that is a format, and drops the others. */
+const canonicalNames = (names: string[]) => names.flatMap((name) => formatsNamed(name).map(({ info }) => info.name));
 
-/** For names that say what is sent or sensed, and not how it is stored. */
-function withoutLayout(name: string): string | undefined {
-  const [, sent] = /^(?:MEDIA_BUS_FMT_)?(\w+?)_\dX\d/i.exec(name) ?? [];
-  if (sent) {
-    const stored = namesOf(/888$/.test(sent) ? ['RGB24', 'BGR24'] : [sent, `${sent}P`, sent.replace(/8$/, '')]);
-    const candidates = stored.length > 0 ? `It is usually stored as ${stored.join(' or ')}` : 'Ask the video node';
-    return `is a media bus code, which names no layout in memory. ${candidates}: see v4l2-ctl --get-fmt-video.`;
-  }
-  const [raw, bits = '16'] = /^RAW_?(?:(8|1[0246])|SENSOR)$/i.exec(name) ?? [];
-  if (!raw) return undefined;
-  const [bayer, grey] = ['SRGGB', 'Y'].map((start) => namesOf([start + bits, `${start + bits}P`]).join(' or '));
-  const packed = bayer?.endsWith('P') ? " P is MIPI's packing, which Android uses." : '';
-  return `names no Bayer pattern. Give the sensor's, as in ${bayer}, or ${grey} for grey.${packed}`;
+/** Explains a media bus code such as `SRGGB10_1X10`, which describes samples on a bus and not in memory. */
+function explainMediaBusCode(name: string): string | undefined {
+  const [, busFormat] = /^(?:MEDIA_BUS_FMT_)?(\w+?)_\dX\d/i.exec(name) ?? [];
+  if (!busFormat) return undefined;
+  const candidates = /888$/.test(busFormat)
+    ? ['RGB24', 'BGR24']
+    : [busFormat, `${busFormat}P`, busFormat.replace(/8$/, '')];
+  const stored = canonicalNames(candidates);
+  const usually = stored.length > 0 ? ` It is usually stored as ${stored.join(' or ')}.` : '';
+  return (
+    `is a media bus code, which does not describe a layout in memory.${usually} ` +
+    "Run v4l2-ctl --get-fmt-video to see the video node's pixel format."
+  );
 }
 
-/** The rest of a sentence that starts with the name. */
-export function adviceOn(text: string | undefined): string {
+/** Explains a name such as `RAW10` or `RAW_SENSOR`, which gives a bit depth but no Bayer pattern. */
+function explainRawName(name: string): string | undefined {
+  const [match, bits = '16'] = /^RAW_?(?:(8|1[0246])|SENSOR)$/i.exec(name) ?? [];
+  if (!match) return undefined;
+  const examples = (stem: string) => canonicalNames([stem + bits, `${stem + bits}P`]).join(' or ');
+  const bayer = examples('SRGGB');
+  const grey = examples('Y');
+  const packed = bayer.endsWith('P') ? ' A final P means MIPI CSI-2 packing, which Android uses.' : '';
+  return `names no Bayer pattern. Use a name with the sensor's pattern, such as ${bayer}, or ${grey} for grey.${packed}`;
+}
+
+/** Explains why `text` is not a usable format name. The result completes a sentence that starts with that name. */
+export function explainUnknownName(text: string | undefined): string {
   if (!text?.trim()) return "is not a format. Give a name such as 'NV12', or a fourcc.";
   const { prefix, owner, name } = splitPrefix(text);
   if (prefix && !owner) return `has an unknown prefix. The prefixes are ${OWNERS.join(':, ')}: and drm:.`;
-  if (COMPRESSED.test(normalizeFormatName(name))) {
-    return 'is compressed, and only raw formats can be drawn. Decode it first, or set the device to one such as YUYV.';
+  if (COMPRESSED_FORMAT_NAME.test(normalizeFormatName(name))) {
+    return (
+      'is compressed, and only raw formats can be drawn. ' +
+      'Decode it first, or set the device to a raw format such as YUYV.'
+    );
   }
   const meanings = meaningsOf(text);
-  const only = unanimousMeaning(meanings);
-  if (only?.format) return `is ${describeMeaning(only)}: set both.`;
-  if (only) return `is ${listMeanings(meanings)}.`;
+  const agreed = unanimousMeaning(meanings);
+  if (agreed?.format) return `is ${describeMeaning(agreed)}. Give that format and that setting instead.`;
+  if (agreed) return `is ${listMeanings(meanings)}.`;
   if (meanings[0]) {
-    const tell = meanings[0].owner === 'v4l2' ? 'letter case tells them apart' : 'say which';
-    return `could be ${listMeanings(meanings)}: ${tell}.`;
+    const remedy =
+      meanings[0].owner === 'v4l2' ? 'These names differ only in letter case' : 'Use the name of the one that you mean';
+    return `could be ${listMeanings(meanings)}. ${remedy}.`;
   }
-  const vague = withoutLayout(name);
-  if (vague) return vague;
+  const explanation = explainMediaBusCode(name) ?? explainRawName(name);
+  if (explanation) return explanation;
 
-  const refusal = owner ? `is not a supported format among ${owner}'s names.` : 'is not a supported format.';
-  const bare = owner && unanimousMeaning(meaningsOf(name));
-  if (bare?.format) return `${refusal} With no prefix, '${name}' is ${describeMeaning(bare)}.`;
-  const slip = slipFor(text);
-  if (!slip) return refusal;
-  const meant = unanimousMeaning(meaningsOf(slip))?.format?.info.name ?? slip;
-  return `${refusal} The nearest is '${slip}'${meant === slip ? '' : ` (${meant})`}.`;
+  const unsupported = owner ? `is not a supported format among ${owner}'s names.` : 'is not a supported format.';
+  const unprefixed = owner && unanimousMeaning(meaningsOf(name));
+  if (unprefixed?.format) return `${unsupported} With no prefix, '${name}' is ${describeMeaning(unprefixed)}.`;
+  const nearest = nearestName(text);
+  if (!nearest) return unsupported;
+  const canonical = unanimousMeaning(meaningsOf(nearest))?.format?.info.name ?? nearest;
+  return `${unsupported} The nearest is '${nearest}'${canonical === nearest ? '' : ` (${canonical})`}.`;
 }

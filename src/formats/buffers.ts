@@ -1,32 +1,37 @@
+// Handles a frame's `data`: checks that it is long enough, splits it into planes, and copies it.
+
 import { FrameError, mustBe } from '../errors.js';
 import type { Frame } from '../types.js';
 import type { Format } from './format.js';
 import { describeFrame, type PlacedPlane } from './layout.js';
 
-/** A view of any kind of bytes, or `undefined` for anything else. Buffers from other realms count. */
+/**
+ * Returns a byte view of a buffer or of any view of one, and `undefined` for any other value. Buffers from another
+ * realm, such as an iframe, are accepted, which is why this does not use `instanceof`.
+ */
 export function asBytes(data: unknown): Uint8Array | undefined {
   const isView = ArrayBuffer.isView(data);
   if (!isView && !Object.prototype.toString.call(data).endsWith('ArrayBuffer]')) return undefined;
   const buffer = isView ? data.buffer : (data as ArrayBufferLike);
-  // A detached buffer, as after a transfer or a WASM memory's growth, is empty and cannot be viewed.
+  // A buffer that was detached, by a transfer or by WebAssembly memory growing, has length 0 and throws if viewed.
   if (buffer.byteLength === 0) return new Uint8Array();
   return isView ? new Uint8Array(buffer, data.byteOffset, data.byteLength) : new Uint8Array(buffer);
 }
 
-/** A checked frame's buffers, whole. */
+/** Returns a byte view of each buffer of a validated frame, at the buffer's full length. */
 export const listBuffers = ({ data }: Pick<Frame, 'data'>) => [data].flat().flatMap((buffer) => asBytes(buffer) ?? []);
 
 export const hasBufferPerPlane = ({ data }: Frame) => Array.isArray(data) && data.length > 1;
 
-/** Where a plane's image ends: its last row needs no padding, unless it is tiled. */
-const endOf = ({ offset, size, bytesPerLine, rowBytes, plane }: PlacedPlane) =>
+/** Returns the buffer length that a plane needs, in bytes. The last row needs no padding, unless the plane is tiled. */
+const requiredLength = ({ offset, size, bytesPerLine, rowBytes, plane }: PlacedPlane) =>
   offset + size - (plane.tiling ? 0 : bytesPerLine - rowBytes);
 
-/** Checks `data`, and gives a view of each plane from its first byte. Nothing is copied. */
+/** Validates `frame.data` and returns one view for each plane, starting at the plane's first byte, without copying. */
 export function viewPlanes(format: Format, frame: Frame, placed: readonly PlacedPlane[]): Uint8Array[] {
   const buffers: readonly unknown[] = Array.isArray(frame.data) ? frame.data : [frame.data];
-  const each = hasBufferPerPlane(frame);
-  if (each && buffers.length !== placed.length) {
+  const isPerPlane = hasBufferPerPlane(frame);
+  if (isPerPlane && buffers.length !== placed.length) {
     const rule = placed.length > 1 ? `one buffer, or ${placed.length}: one for each plane of` : 'one buffer for';
     throw new FrameError(
       'buffer-too-small',
@@ -34,25 +39,29 @@ export function viewPlanes(format: Format, frame: Frame, placed: readonly Placed
     );
   }
   return placed.map((layout, index) => {
-    const name = each ? `data[${index}]` : 'data';
-    const buffer = buffers[each ? index : 0];
+    const name = isPerPlane ? `data[${index}]` : 'data';
+    const buffer = buffers[isPerPlane ? index : 0];
     const bytes = asBytes(buffer);
-    if (bytes && bytes.length >= endOf(layout)) return bytes.subarray(layout.offset, layout.offset + layout.size);
+    if (bytes && bytes.length >= requiredLength(layout))
+      return bytes.subarray(layout.offset, layout.offset + layout.size);
 
-    const planes = each ? [layout] : placed;
-    const needed = Math.max(...planes.map(endOf));
+    const planes = isPerPlane ? [layout] : placed;
+    const needed = Math.max(...planes.map(requiredLength));
     if (!bytes) throw mustBe('buffer-too-small', name, `an ArrayBuffer or a view of one, of ${needed} bytes`, buffer);
-    const what = `${each ? `plane ${index} of ` : ''}${describeFrame(format, frame)}`;
+    const subject = `${isPerPlane ? `plane ${index} of ` : ''}${describeFrame(format, frame)}`;
     const strides = planes.map((plane) => plane.bytesPerLine).join(', ');
     const offsets = frame.offsets ? ` and offsets ${planes.map((plane) => plane.offset).join(', ')}` : '';
     throw new FrameError(
       'buffer-too-small',
-      `${name} has ${bytes.length} bytes, but ${what} with bytesPerLine ${strides}${offsets} needs ${needed}.`,
+      `${name} has ${bytes.length} bytes, but ${subject} with bytesPerLine ${strides}${offsets} needs ${needed}.`,
     );
   });
 }
 
-/** Copies buffers, into those of `spent` where the lengths match: new memory costs far more than the copy does. */
+/**
+ * Copies `buffers`. Each copy goes into the matching `reusable` buffer if that has the same length, because allocating
+ * memory costs far more than copying into it.
+ */
 export function copyBuffers(buffers: readonly Uint8Array[], reusable?: readonly Uint8Array[]): Uint8Array[] {
   return buffers.map((bytes, index) => {
     const old = reusable?.[index];

@@ -1,19 +1,25 @@
+// Reads code values (integer sample values) out of a frame's planes on the CPU. This is the general reader, which
+// works for every packing and tiling.
+
 import { columnsFrom, decoding, type RowField, rowAddresses } from './address.js';
 import { evaluate } from './evaluate.js';
 import type { Format } from './format.js';
 import type { PlacedPlane } from './layout.js';
 
-/** Where a frame's samples are. A plan says so. */
+/** The format and the plane positions that are needed to locate a frame's samples. A `Plan` satisfies this type. */
 export interface SampleLayout {
   format: Format;
   layout: readonly PlacedPlane[];
 }
 
-/** Fills `out` with values along row `y`. */
+/** A function that fills `out` with the values of row `y`. */
 export type RowSource<T = Float32Array> = (y: number, out: T) => void;
 
-/** Joins one bit field of each sample below what `out` holds. Most lie in one byte or two, which have loops of their own. */
-function readField(data: Uint8Array, { bytes, shifts, bits }: RowField, out: Int32Array): void {
+/**
+ * Reads one bit field of every sample in a row, and appends it to the low end of the value in `out`. Most fields lie
+ * in one or two bytes, so those cases have their own faster loops.
+ */
+function appendField(data: Uint8Array, { bytes, shifts, bits }: RowField, out: Int32Array): void {
   const mask = (2 ** bits - 1) | 0;
   const { length } = out;
   const { base, offsets } = bytes[0]!;
@@ -34,7 +40,7 @@ function readField(data: Uint8Array, { bytes, shifts, bits }: RowField, out: Int
   }
 }
 
-/** Reads a channel's codes, `count` samples from `left`. */
+/** Returns a function that reads `count` code values of one channel from any row, starting at column `left`. */
 export function codeReader(
   { plan, planes }: { plan: SampleLayout; planes: readonly Uint8Array[] },
   channel: number,
@@ -45,24 +51,27 @@ export function codeReader(
   return (y, out) => read(planes, [y], out);
 }
 
-/** Reads a channel's codes where some `columns` cross any `rowCount` rows, whatever the packing and tiling. */
+/**
+ * Returns a function that reads one channel's code values on a grid: at the given `columns`, in the `rowCount` rows
+ * that each call lists. The values are written to `out` row by row.
+ */
 export function gridReader({ format, layout }: SampleLayout, channel: number, columns: Int32Array, rowCount: number) {
   const component = format.components[channel]!;
   const { index, packing } = component.plane;
   const addresses = rowAddresses(component, layout[index]!, columns);
-  const decoded = decoding(component);
+  const expression = decoding(component);
   const count = columns.length * rowCount;
-  // A compressed sample's pieces are kept apart.
-  const pieces = (decoded ? addresses(0) : [0]).map(() => new Int32Array(count));
+  // A compressed packing needs one array for each bit field. Other packings join all their fields in a single array.
+  const pieces = (expression ? addresses(0) : [0]).map(() => new Int32Array(count));
   const decode =
-    decoded &&
+    expression &&
     evaluate(
-      decoded,
+      expression,
       new Int32Array(count).map((_, i) => columns[i % columns.length]!),
       Object.fromEntries(pieces.map((values, i) => [`piece${i}`, () => values])),
     );
-  // What `decode` takes for a row's number: it works again only when that is new.
-  let reads = 0;
+  // `decode` caches its result by row number, so each call passes a new number to make it recompute.
+  let callCount = 0;
 
   return (
     planes: readonly Uint8Array[],
@@ -71,12 +80,12 @@ export function gridReader({ format, layout }: SampleLayout, channel: number, co
   ): void => {
     for (const piece of pieces) piece.fill(0);
     for (let row = 0; row < rowCount; row++) {
-      for (const [nth, field] of addresses(rows[row]!).entries()) {
-        const into = (pieces[nth] ?? pieces[0]!).subarray(row * columns.length, (row + 1) * columns.length);
-        readField(planes[index]!, field, into);
+      for (const [fieldIndex, field] of addresses(rows[row]!).entries()) {
+        const target = (pieces[fieldIndex] ?? pieces[0]!).subarray(row * columns.length, (row + 1) * columns.length);
+        appendField(planes[index]!, field, target);
       }
     }
-    out.set(decode ? decode(reads++) : pieces[0]!);
+    out.set(decode ? decode(callCount++) : pieces[0]!);
     if (!packing.float) return;
     const floats = new Float32Array(pieces[0]!.buffer);
     for (let i = 0; i < count; i++) out[i] = floats[i]! > 0 && Number.isFinite(floats[i]) ? floats[i]! : 0;

@@ -1,9 +1,11 @@
+// Evaluates `Int` expressions on the CPU, a whole row of samples at a time.
+
 import type { Atom, Int } from './int.js';
 
-/** An expression's values along row `y`. The array is reused by the next call. */
+/** A function that returns an expression's value at each column of row `y`. The next call reuses the array. */
 export type RowValues = (y: number) => Int32Array;
 
-/** A value that is the same all along a row is one number. */
+/** A compiled subexpression. If it does not depend on `x`, its array of values has a single item. */
 interface Compiled {
   values: RowValues;
   usesX: boolean;
@@ -17,9 +19,13 @@ function addScaled(out: Int32Array, part: Int32Array, factor: number): void {
 }
 
 /**
- * Prepares an expression for the CPU, a row at a time, so that each operation is one tight loop. Whatever does not depend on
- * `y` is worked out once, and whatever does not depend on `x` once a row. `x` takes the values of `xs`, and
- * each of the other `variables` is a number, or has values of its own along each row.
+ * Compiles an expression into a function that evaluates it for a whole row, so that each operation is one tight loop.
+ * A subexpression that does not depend on `y` is computed only once, and one that does not depend on `x` is computed
+ * once for each row.
+ *
+ * @param xs The values of the variable `x`, which are the columns to evaluate.
+ * @param variables The other variables. Each is a constant, or a function that gives its values along a row. A variable
+ * that is not listed, such as `y`, takes the row number.
  */
 export function evaluate(
   expression: Int,
@@ -28,12 +34,13 @@ export function evaluate(
 ): RowValues {
   const compiled = new Map<Atom, Compiled>();
 
+  /** Creates a node whose values `fill` computes from those of `inputs`. The node caches its last row. */
   function node(inputs: Compiled[], fill: Fill, usesX = inputs.some((input) => input.usesX)): Compiled {
     const out = new Int32Array(usesX ? xs.length : 1);
-    let filled: number | undefined;
+    let cachedRow: number | undefined;
     const values: RowValues = (y) => {
-      if (y !== filled) fill(out, ...inputs.map((input) => input.values(y)));
-      filled = y;
+      if (y !== cachedRow) fill(out, ...inputs.map((input) => input.values(y)));
+      cachedRow = y;
       return out;
     };
     if (inputs.some((input) => input.usesY)) return { values, usesX, usesY: true };
@@ -41,55 +48,59 @@ export function evaluate(
     return { values: () => out, usesX, usesY: false };
   }
 
-  const alongRow = (input: Compiled) => (input.usesX ? input : node([input], (out, one) => out.fill(one[0]!), true));
+  /** Repeats a value that does not depend on `x` for every column. */
+  const broadcast = (input: Compiled) =>
+    input.usesX ? input : node([input], (out, scalar) => out.fill(scalar[0]!), true);
 
-  /** For an operation that takes its operands item by item. */
-  function each(operands: Int[], fill: Fill): Compiled {
-    const inputs = operands.map(sum);
-    return node(inputs.some((input) => input.usesX) ? inputs.map(alongRow) : inputs, fill);
+  function elementwise(operands: Int[], fill: Fill): Compiled {
+    const inputs = operands.map(compileSum);
+    return node(inputs.some((input) => input.usesX) ? inputs.map(broadcast) : inputs, fill);
   }
 
-  function sum({ terms, constant }: Int): Compiled {
+  function compileSum({ terms, constant }: Int): Compiled {
     const parts = terms.map(([, part]) => {
-      if (!compiled.has(part)) compiled.set(part, atom(part));
+      if (!compiled.has(part)) compiled.set(part, compileAtom(part));
       return compiled.get(part)!;
     });
     return node(parts, (out, ...values) => {
-      out.fill(values.reduce((total, one, t) => (parts[t]!.usesX ? total : total + terms[t]![0] * one[0]!), constant));
+      // The terms that are constant along the row are added up first, so that they need no loop over the columns.
+      out.fill(
+        values.reduce((total, scalar, t) => (parts[t]!.usesX ? total : total + terms[t]![0] * scalar[0]!), constant),
+      );
       for (const [t, part] of values.entries()) if (parts[t]!.usesX) addScaled(out, part, terms[t]![0]);
     });
   }
 
-  function atom(part: Atom): Compiled {
+  function compileAtom(part: Atom): Compiled {
     switch (part.op) {
       case 'variable': {
         if (part.name === 'x') return { values: () => xs, usesX: true, usesY: false };
-        const given = variables[part.name];
-        if (typeof given === 'function') return { values: given, usesX: true, usesY: true };
-        if (given !== undefined) return node([], (out) => out.fill(given));
+        const binding = variables[part.name];
+        if (typeof binding === 'function') return { values: binding, usesX: true, usesY: true };
+        if (binding !== undefined) return node([], (out) => out.fill(binding));
         const out = new Int32Array(1);
         return { values: (y) => out.fill(y), usesX: false, usesY: true };
       }
       case 'named':
-        return sum(part.value);
+        return compileSum(part.value);
       case 'times':
-        return each([part.a, part.b], (out, a, b) => {
+        return elementwise([part.a, part.b], (out, a, b) => {
           for (let i = 0; i < out.length; i++) out[i] = Math.imul(a[i]!, b[i]!);
         });
       case 'div':
-        return each([part.a], (out, a) => {
+        return elementwise([part.a], (out, a) => {
           for (let i = 0, by = part.by; i < out.length; i++) out[i] = a[i]! / by;
         });
       case 'mod':
-        return each([part.a], (out, a) => {
+        return elementwise([part.a], (out, a) => {
           for (let i = 0, by = part.by; i < out.length; i++) out[i] = a[i]! % by;
         });
       case 'below':
-        return each([part.a, part.b, part.yes, part.no], (out, a, b, yes, no) => {
+        return elementwise([part.a, part.b, part.yes, part.no], (out, a, b, yes, no) => {
           for (let i = 0; i < out.length; i++) out[i] = a[i]! < b[i]! ? yes[i]! : no[i]!;
         });
     }
   }
 
-  return alongRow(sum(expression)).values;
+  return broadcast(compileSum(expression)).values;
 }

@@ -1,7 +1,10 @@
+// The types that describe a pixel format, and `defineFormat`, which expands a row of the format table (`table.ts`)
+// into planes and components.
+
 import type { Packing } from './packings.js';
 import type { Tiling } from './tilings.js';
 
-/** How a format arranges its samples. */
+/** The group that a format belongs to, according to what its samples mean and how they are arranged in memory. */
 export type FormatFamily =
   | 'packed-yuv'
   | 'semi-planar'
@@ -15,68 +18,88 @@ export type FormatFamily =
   | 'hsv'
   | 'bayer';
 
-/** Chroma resolution. Formats with no chroma are `'4:4:4'`; `'4:1:0'` is one sample for 4×4 pixels. */
+/**
+ * The chroma subsampling of a format. Formats without chroma, such as RGB and grey, report `'4:4:4'`. In `'4:1:0'`,
+ * one chroma sample covers 4×4 pixels.
+ */
 export type Subsampling = '4:4:4' | '4:2:2' | '4:2:0' | '4:1:1' | '4:1:0';
 
 /** A supported pixel format. */
 export interface FormatInfo {
-  /** The name after `V4L2_PIX_FMT_`, or where V4L2 has none, that of those who use it. */
+  /**
+   * The V4L2 name without `V4L2_PIX_FMT_`, such as `'NV12'`. A format that V4L2 lacks has the name that its source
+   * uses, such as FFmpeg's `'yuv420p10le'`.
+   */
   readonly name: string;
-  /** Four characters, then `-BE` if V4L2's big-endian flag is set. `null` if V4L2 has none. */
+  /** The four-character code, followed by `-BE` if V4L2's big-endian flag is set. It is `null` if V4L2 has none. */
   readonly fourcc: string | null;
-  /** Whether V4L2 defines it. The others come from decoders, phones, robots and industrial cameras. */
+  /** Whether V4L2 defines the format. The other formats come from decoders, phones, robots and industrial cameras. */
   readonly v4l2: boolean;
+  /** The group that the format belongs to, such as `'semi-planar'` or `'bayer'`. */
   readonly family: FormatFamily;
-  /** Bits in the deepest colour component. */
+  /** The number of bits in the widest colour component, not counting alpha. For example, RGB565 has a depth of 6. */
   readonly depth: number;
+  /** The chroma subsampling. It is `'4:4:4'` for formats without chroma. */
   readonly subsampling: Subsampling;
-  /** What FFmpeg, GStreamer and Windows call it. */
+  /** The names that FFmpeg, GStreamer and Windows use for the format. `pixelFormat` accepts each of them. */
   readonly aliases: readonly string[];
 }
 
-/** Y, Cb, Cr; R, G, B; or H, S, V; then alpha. Grey and Bayer have channel 0 alone. */
+/**
+ * The index of a channel. Channels 0 to 2 are Y, Cb and Cr, or R, G and B, or H, S and V. Channel 3 is alpha. Grey and
+ * Bayer formats have only channel 0.
+ */
 export type Channel = 0 | 1 | 2 | 3;
 
-/** Where one channel's samples are in its plane's repeating group. */
+/** The position of one channel's samples within the repeating group of its plane. */
 export interface Component {
   channel: Channel;
   plane: Plane;
-  /** The group's columns and rows that hold them, counted in the packing's samples. */
+  /** The columns of the group that hold this channel, counted in stored samples. For Y in YUYV they are [0, 2]. */
   columns: number[];
+  /** The rows of the group that hold this channel. */
   rows: number[];
-  /** Which bits of such a sample; fewer than all where components share a word. */
+  /** The position of the channel's lowest bit in a stored sample. It is 0 unless channels share one, as in RGB565. */
   shift: number;
   bits: number;
 }
 
-/** `group` says that `width`×`height` pixels take `columns`×`rows` of the packing's samples. */
+/** One plane of a format. */
 export interface Plane {
   index: number;
+  /**
+   * The smallest pattern that repeats in the plane: `width`×`height` pixels are stored as `columns`×`rows` samples. In
+   * YUYV, 2×1 pixels take 4×1 samples. In the chroma plane of NV12, 2×2 pixels take 2×1 samples.
+   */
   group: { width: number; height: number; columns: number; rows: number };
   packing: Packing;
   tiling: Tiling | undefined;
 }
 
-/** A row of the table, spelled out. */
+/** The full description of a pixel format, expanded from its row of the format table. */
 export interface Format {
   info: FormatInfo;
-  /** What it was made from, and the `packing` setting that has changed that, if one has. */
+  /** The table row that the format was expanded from. */
   row: FormatRow;
+  /** The value of the `packing` setting, if one has replaced the row's packing. */
   override?: string;
-  /** How many pictures a frame holds. A stereo pair's are shown side by side. */
+  /** The number of views in a frame. A stereo format has two, which are drawn side by side. */
   views: 1 | 2;
-  /** What the bits mean. */
+  /** The colour model, which says what the channels mean. Depth and stereo formats count as `'luma'`. */
   model: 'yuv' | 'luma' | 'rgb' | 'hsv' | 'bayer';
-  /** Pixels to a chroma sample, across and down. */
+  /** The horizontal and vertical chroma subsampling factors, in pixels per chroma sample. 4:2:2 has [2, 1]. */
   divisors: readonly [number, number];
   planes: Plane[];
-  /** By channel. */
+  /** The components, indexed by channel. */
   components: [Component, ...Component[]];
-  /** For Bayer: the red photosite's place in the 2×2 cell. */
+  /** The x and y of the red photosite in the 2×2 cell. It has a meaning only for Bayer formats. */
   red: readonly [number, number];
 }
 
-/** A row of the table, whose heading explains `layout`. `tilings` has one for each plane, or one for all. */
+/**
+ * A row of the format table. The comment above the table explains each column. `tilings` has either one entry for each
+ * plane or a single entry for all planes.
+ */
 export type FormatRow = readonly [
   name: string,
   fourcc: string | null,
@@ -88,6 +111,7 @@ export type FormatRow = readonly [
 ];
 
 const DIVISORS = { '4:4:4': [1, 1], '4:2:2': [2, 1], '4:2:0': [2, 2], '4:1:1': [4, 1], '4:1:0': [4, 4] } as const;
+/** The colour model of each family that is not YUV. */
 const MODELS: Partial<Record<FormatFamily, Format['model']>> = {
   luma: 'luma',
   stereo: 'luma',
@@ -96,10 +120,11 @@ const MODELS: Partial<Record<FormatFamily, Format['model']>> = {
   hsv: 'hsv',
   bayer: 'bayer',
 };
+/** The channel of each letter in a layout string. V is channel 2 in both YUV and HSV, and X (padding) has none. */
 const CHANNELS: Record<string, Channel> = { Y: 0, U: 1, V: 2, R: 0, G: 1, B: 2, H: 0, S: 1, A: 3 };
 
-/** One plane of a layout as a list of its samples, such as `U` in column 1 of row 0. */
-function samplesOf(layout: string, { bits }: Packing) {
+/** Parses one plane's layout string, such as `'YUYV'` or `'R5G6B5'`, into the position and bits of each letter. */
+function parsePlaneLayout(layout: string, { bits }: Packing) {
   if (!/\d/.test(layout)) {
     return layout
       .split('/')
@@ -114,17 +139,17 @@ function samplesOf(layout: string, { bits }: Packing) {
 
 const distinct = (values: number[]) => [...new Set(values)];
 
-/** Spells out a row of the table. */
+/** Expands a row of the format table into a `Format`. */
 export function defineFormat(family: FormatFamily, row: FormatRow): Format {
   const [name, fourcc, subsampling, layout, packing, aliases, ...tilings] = row;
   const model = MODELS[family] ?? 'yuv';
-  const eyes = family === 'stereo' ? 2 : 1;
+  const views = family === 'stereo' ? 2 : 1;
   const divisors = DIVISORS[subsampling];
   const components: Component[] = [];
 
-  // A Bayer layout says what its samples mean; they are stored as grey is.
+  // A Bayer layout string gives the colour filter pattern. The samples themselves are stored like those of grey.
   const planes = (model === 'bayer' ? 'Y' : layout).split(' ').map((text, index) => {
-    const samples = samplesOf(text, packing);
+    const samples = parsePlaneLayout(text, packing);
     const group = {
       width: 1,
       height: 1,
@@ -135,18 +160,18 @@ export function defineFormat(family: FormatFamily, row: FormatRow): Format {
     for (const { letter, shift, bits } of samples) {
       const channel = CHANNELS[letter];
       if (channel === undefined || components[channel]) continue;
-      const own = samples.filter((sample) => sample.letter === letter);
-      const columns = distinct(own.map((sample) => sample.column));
-      const rows = distinct(own.map((sample) => sample.row));
+      const channelSamples = samples.filter((sample) => sample.letter === letter);
+      const columns = distinct(channelSamples.map((sample) => sample.column));
+      const rows = distinct(channelSamples.map((sample) => sample.row));
       components[channel] = { channel, plane, columns, rows, shift, bits };
-      const [across, down] = channel === 1 || channel === 2 ? divisors : [1, 1];
-      group.width = (columns.length * across) / eyes;
-      group.height = rows.length * down;
+      const [divisorX, divisorY] = channel === 1 || channel === 2 ? divisors : [1, 1];
+      group.width = (columns.length * divisorX) / views;
+      group.height = rows.length * divisorY;
     }
     return plane;
   });
 
-  const red = Math.max(0, layout.indexOf('R'));
+  const redIndex = Math.max(0, layout.indexOf('R'));
   const info: FormatInfo = Object.freeze({
     name,
     fourcc,
@@ -159,16 +184,19 @@ export function defineFormat(family: FormatFamily, row: FormatRow): Format {
   return {
     info,
     row,
-    views: eyes,
+    views,
     model,
     divisors,
     planes,
     components: components as Format['components'],
-    red: [red % 2, red >> 1],
+    red: [redIndex % 2, redIndex >> 1],
   };
 }
 
-/** Where red, green, blue and the other green are in a Bayer cell. */
+/**
+ * Given the position of red in a 2×2 Bayer cell, returns the positions of red, the green in red's row, blue, and the
+ * green in blue's row.
+ */
 export const bayerCellPositions = ([x, y]: readonly [number, number]) =>
   [
     [x, y],

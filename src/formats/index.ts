@@ -1,4 +1,4 @@
-// The viewer's door to what others call the formats.
+// The entry point through which the viewer looks up the names that other projects use for formats.
 
 export { ambiguityNote } from './ambiguous-names.js';
 export { type ForeignName, foreignNames } from './foreign.js';

@@ -1,4 +1,7 @@
-/** A part of a sum that algebra cannot take further apart. */
+// Symbolic integer arithmetic, in which the address of a sample is written once for all back ends. The shader
+// generator prints an expression as GLSL or WGSL, and `evaluate.ts` runs the same expression on the CPU.
+
+/** A part of an expression that is not linear, and so cannot be split into further terms. */
 export type Atom =
   | { op: 'variable'; name: string }
   | { op: 'named'; name: string; value: Int }
@@ -6,6 +9,7 @@ export type Atom =
   | { op: 'div' | 'mod'; a: Int; by: number }
   | { op: 'below'; a: Int; b: Int; yes: Int; no: Int };
 
+/** An atom multiplied by a constant. */
 export type Term = readonly [factor: number, atom: Atom];
 
 type Operand = Int | number;
@@ -13,9 +17,13 @@ type Operand = Int | number;
 const gcd = (a: number, b: number): number => (b === 0 ? Math.abs(a) : gcd(b, a % b));
 
 /**
- * A whole-number expression, kept as `factor·atom + … + constant`. Addressing is written once in these, then printed as
- * GLSL or WGSL, or evaluated on the CPU. They simplify as they are built, so that `(4x + 1) / 4` is just `x`.
- * Whatever is divided must not be negative.
+ * An immutable integer expression, stored as `factor·atom + … + constant`. Its methods build a new expression and do
+ * not compute a number. For example, the byte that holds the Cb of pixel `x` in YUYV is:
+ *
+ *     Int.variable('x').div(2).times(4).plus(1)
+ *
+ * Expressions are simplified as they are built, so `(4x + 1) / 4` becomes `x`, which keeps the shaders short. The
+ * simplification assumes that the dividend of `div` and `mod` is never negative.
  */
 export class Int {
   private constructor(
@@ -23,10 +31,12 @@ export class Int {
     readonly constant: number,
   ) {}
 
+  /** Wraps a number as a constant expression. An expression is returned unchanged. */
   static of(value: Operand): Int {
     return typeof value === 'number' ? new Int([], value) : value;
   }
 
+  /** Creates a variable, whose value is supplied by name when the expression is printed or evaluated. */
   static variable(name: string): Int {
     return Int.atom({ op: 'variable', name });
   }
@@ -39,15 +49,15 @@ export class Int {
     return this.terms.length === 0;
   }
 
-  /** No value is above this. */
-  private get ceiling(): number {
-    const ceilingOf = (atom: Atom) => {
+  /** A limit that the value never exceeds, which may be infinity. It lets `div` and `mod` drop needless operations. */
+  private get upperBound(): number {
+    const upperBoundOf = (atom: Atom) => {
       if (atom.op === 'mod') return atom.by - 1;
-      if (atom.op === 'div') return Math.floor(atom.a.ceiling / atom.by);
-      return atom.op === 'named' ? atom.value.ceiling : Number.POSITIVE_INFINITY;
+      if (atom.op === 'div') return Math.floor(atom.a.upperBound / atom.by);
+      return atom.op === 'named' ? atom.value.upperBound : Number.POSITIVE_INFINITY;
     };
     return this.terms.reduce(
-      (sum, [factor, atom]) => (factor > 0 ? sum + factor * ceilingOf(atom) : sum),
+      (sum, [factor, atom]) => (factor > 0 ? sum + factor * upperBoundOf(atom) : sum),
       this.constant,
     );
   }
@@ -64,24 +74,27 @@ export class Int {
     return new Int(k === 0 ? [] : this.terms.map(([factor, atom]) => [factor * k, atom]), this.constant * k);
   }
 
-  /** Division that rounds down. */
+  /** Divides by a constant, rounding down. */
   div(divisor: number): Int {
-    const { whole, rest, by } = this.split(divisor);
-    return whole.plus(rest.ceiling < by ? 0 : Int.atom({ op: 'div', a: rest, by }));
+    const { quotient, rest, by } = this.split(divisor);
+    return quotient.plus(rest.upperBound < by ? 0 : Int.atom({ op: 'div', a: rest, by }));
   }
 
   mod(divisor: number): Int {
     const { rest, by, common } = this.split(divisor);
-    const reduced = rest.ceiling < by ? rest : Int.atom({ op: 'mod', a: rest, by });
+    const reduced = rest.upperBound < by ? rest : Int.atom({ op: 'mod', a: rest, by });
     return reduced.times(common).plus(this.constant % common);
   }
 
-  /** `this < limit ? yes : no` */
+  /** Builds the conditional expression `this < limit ? yes : no`. */
   below(limit: Operand, yes: Operand, no: Operand): Int {
     return Int.atom({ op: 'below', a: this, b: Int.of(limit), yes: Int.of(yes), no: Int.of(no) });
   }
 
-  /** `values[this]`, as straight runs rather than a table. */
+  /**
+   * Builds the lookup `values[this]` without an array. The values are split into runs with a constant step, and a chain
+   * of conditionals selects the run. `from` is the index at which the current run starts.
+   */
   pick(values: readonly number[], from = 0): Int {
     const [first = 0, second = first] = values.slice(from);
     const step = second - first;
@@ -90,20 +103,24 @@ export class Int {
     return end < 0 ? run : this.below(end, run, this.pick(values, end)).as('slot');
   }
 
-  /** The same value, which a shader keeps in a variable of this name. */
+  /** Names the expression. The value is unchanged, but a generated shader stores it in a local variable, `name`. */
   as(name: string): Int {
     return this.isConstant ? this : Int.atom({ op: 'named', name, value: this });
   }
 
-  /** Rewrites this as `divisor·whole + common·rest + (less than common)`, where `divisor = common·by`. */
+  /**
+   * Prepares a division by rewriting the expression as `divisor·quotient + common·rest + c`. The terms that divide
+   * exactly go into `quotient`. `common` is the greatest factor that the other terms share with `divisor`, and the
+   * constant `c` is less than `common`. All that remains is to divide `rest` by `by`, which is `divisor / common`.
+   */
   private split(divisor: number) {
     const exact = this.terms.filter(([factor]) => factor % divisor === 0);
     const others = this.terms.filter(([factor]) => factor % divisor !== 0);
     const common = others.reduce((soFar, [factor]) => gcd(soFar, factor), divisor);
-    const shrink = (terms: readonly Term[], k: number) => terms.map(([factor, atom]): Term => [factor / k, atom]);
+    const divideTerms = (terms: readonly Term[], k: number) => terms.map(([factor, atom]): Term => [factor / k, atom]);
     return {
-      whole: new Int(shrink(exact, divisor), Math.floor(this.constant / divisor)),
-      rest: new Int(shrink(others, common), Math.floor((this.constant % divisor) / common)),
+      quotient: new Int(divideTerms(exact, divisor), Math.floor(this.constant / divisor)),
+      rest: new Int(divideTerms(others, common), Math.floor((this.constant % divisor) / common)),
       by: divisor / common,
       common,
     };

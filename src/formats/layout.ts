@@ -1,3 +1,5 @@
+// Validates a frame's format, size, strides, offsets and crop, and computes where each plane lies in memory.
+
 import { FrameError, isIntegerAtLeast, mustBe } from '../errors.js';
 import type { Rect, Size } from '../geometry.js';
 import { SETTINGS } from '../settings/table.js';
@@ -7,35 +9,37 @@ import { requireFormat, settingsImpliedByName } from './lookup.js';
 import { withPackingOverride } from './override.js';
 import { type Extent, roundUp, type Spans } from './tilings.js';
 
-/** One plane's place in memory. */
+/** The position and size of one plane in memory. */
 export interface PlaneLayout {
-  /** Bytes from the start of the buffer. */
+  /** The distance from the start of the buffer to the start of the plane, in bytes. */
   offset: number;
-  /** For a tiled plane, the length that a row would have if it were not tiled. */
+  /** The stride, in bytes. For a tiled plane, this is the length that one row would have if it were not tiled. */
   bytesPerLine: number;
+  /** The number of rows that are stored, including any that pad a tiled plane to a whole number of tiles. */
   rows: number;
-  /** `bytesPerLine` × `rows`. */
+  /** The size of the plane in bytes, which is `bytesPerLine` × `rows`. */
   size: number;
 }
 
-/** Where a frame's planes lie in one buffer, in memory order. */
+/** The positions of a frame's planes in a single buffer. */
 export interface FrameLayout {
+  /** The planes, in the order in which the format stores them. */
   planes: PlaneLayout[];
-  /** Bytes up to the end of the last plane. */
+  /** The number of bytes from the start of the buffer to the end of the last plane. */
   size: number;
 }
 
-/** A plane's layout, with what it is the layout of. */
+/** A plane of one particular frame: its position in memory, and everything else that is needed to address a sample. */
 export interface PlacedPlane extends PlaneLayout, Extent {
   plane: Plane;
   spans: Spans;
 }
 
-/** The longest side of a frame, in pixels. */
+/** The largest width or height of a frame, in pixels. */
 export const MAX_SIDE = 16384;
 
-/** Strides are a multiple of this. */
-const strideStep = ({ tiling, packing }: Plane) => tiling?.strideStep(packing.wordBytes) ?? 1;
+/** Returns the number of bytes that the plane's stride must be a multiple of. */
+const strideAlignment = ({ tiling, packing }: Plane) => tiling?.strideAlignment(packing.wordBytes) ?? 1;
 
 export function checkSize({ width, height }: Size): void {
   const sides = [
@@ -50,6 +54,7 @@ export function checkSize({ width, height }: Size): void {
   }
 }
 
+/** Returns the smallest row length and row count that a plane needs for a frame of `width`×`height` pixels. */
 export function planeExtent(plane: Plane, width: number, height: number): Extent {
   const { group, packing, tiling } = plane;
   const samples = Math.ceil(width / group.width) * group.columns;
@@ -60,49 +65,61 @@ export function planeExtent(plane: Plane, width: number, height: number): Extent
   return { rowBytes: packing.endsEarly ? Math.ceil(runs * runBytes) : Math.ceil(runs) * runBytes, rows };
 }
 
-/** V4L2's rule: strides are in proportion to the samples that a pixel has in each plane's row. */
-function followingStride(stride: number, first: Plane, plane: Plane): number {
-  const share = (plane.group.columns * first.group.width) / (plane.group.width * first.group.columns);
-  return roundUp(stride * share, strideStep(plane));
+/**
+ * Derives the stride of a later plane from that of the first plane. By V4L2's rule, strides are proportional to the
+ * number of samples per pixel in each plane's row: chroma has the luma stride in NV12, and half of it in YUV420.
+ */
+function derivedStride(stride: number, first: Plane, plane: Plane): number {
+  const ratio = (plane.group.columns * first.group.width) / (plane.group.width * first.group.columns);
+  return roundUp(stride * ratio, strideAlignment(plane));
 }
 
-/** A stride that counts samples, as bytes. One that could be bytes is taken so; the driver's own never could. */
-function inBytes(stride: unknown, plane: Plane, rowBytes: number): unknown {
-  const { samplesPerLineStep: step, samples, words } = plane.packing;
-  if (!step || !isIntegerAtLeast(stride, 1) || stride % step) return stride;
+/**
+ * Converts a stride that counts samples, as MediaTek's decoder reports it, to bytes. A value that is a valid stride in
+ * bytes is left as it is, since the driver's own value never is one.
+ */
+function strideInBytes(stride: unknown, plane: Plane, rowBytes: number): unknown {
+  const { sampleStrideAlignment, samples, words } = plane.packing;
+  if (!sampleStrideAlignment || !isIntegerAtLeast(stride, 1) || stride % sampleStrideAlignment) return stride;
   const bytes = (stride * words) / samples;
-  return bytes >= rowBytes && (stride < rowBytes || stride % strideStep(plane)) ? bytes : stride;
+  const isValidAsBytes = stride >= rowBytes && stride % strideAlignment(plane) === 0;
+  return bytes >= rowBytes && !isValidAsBytes ? bytes : stride;
 }
 
 function checkStride(name: string, given: unknown, plane: Plane, rowBytes: number, describe: () => string): number {
-  const stride = inBytes(given, plane, rowBytes);
+  const stride = strideInBytes(given, plane, rowBytes);
   if (!isIntegerAtLeast(stride, rowBytes)) {
-    const held = plane.tiling?.strideHolds ?? 'a row';
-    throw mustBe(
-      'bad-stride',
-      name,
-      `a whole number of at least ${rowBytes}, to hold ${held} of ${describe()}`,
-      stride,
-    );
+    const contents = plane.tiling?.strideContents ?? 'a row';
+    const rule = `a whole number of at least ${rowBytes}, to hold ${contents} of ${describe()}`;
+    throw mustBe('bad-stride', name, rule, stride);
   }
-  const step = strideStep(plane);
-  if (stride % step) throw mustBe('bad-stride', name, `a multiple of ${step}, for the tiles of ${describe()}`, stride);
+  const alignment = strideAlignment(plane);
+  if (stride % alignment) {
+    throw mustBe('bad-stride', name, `a multiple of ${alignment}, for the tiles of ${describe()}`, stride);
+  }
   return stride;
 }
 
-/** Such as "NV12 1920×1080", for messages. */
+/** Describes a frame for a message, as in "NV12 1920×1080". */
 export const describeFrame = (format: Format, { width, height }: Size) =>
   `${format.info.name} ${width}×${height}${format.override ? ` (${format.override})` : ''}`;
 
-/** For a stereo pair: the column at which the right eye's picture starts, and how far that is from the left one's. */
-function eyeSpans({ crop, width }: FrameFormat): Spans {
-  // The crop is checked after the strides, so here it may hold anything.
-  const [left, each] =
-    isIntegerAtLeast(crop?.x, 0) && isIntegerAtLeast(crop.width, 1) ? [crop.x, crop.width] : [0, width];
-  return { across: left + each, down: each };
+/**
+ * Returns the spans of an untiled plane, which only stereo formats use: the column at which the right view starts in
+ * the picture, and the distance in columns between the two views.
+ */
+function stereoSpans({ crop, width }: FrameFormat): Spans {
+  // The crop is validated after the strides, so it may still be invalid here.
+  const isCropped = isIntegerAtLeast(crop?.x, 0) && isIntegerAtLeast(crop.width, 1);
+  const left = isCropped ? crop.x : 0;
+  const viewWidth = isCropped ? crop.width : width;
+  return { across: left + viewWidth, down: viewWidth };
 }
 
-/** Checks `bytesPerLine` and `offsets`, and fills in what they leave out. */
+/**
+ * Validates `bytesPerLine` and `offsets`, fills in their defaults, and returns the position of each plane. `buffers`
+ * says whether all planes share one buffer or each plane has its own.
+ */
 export function placePlanes(format: Format, frame: FrameFormat, buffers: 'one' | 'each'): PlacedPlane[] {
   const { bytesPerLine, width, height } = frame;
   const count = format.planes.length;
@@ -118,7 +135,7 @@ export function placePlanes(format: Format, frame: FrameFormat, buffers: 'one' |
     offsets.length > count ||
     ![...offsets].every((offset) => isIntegerAtLeast(offset, 0))
   ) {
-    const rule = `a list of whole numbers from 0, one for each plane (${format.info.name} has ${count})`;
+    const rule = `a list of whole numbers of at least 0, one for each plane (${format.info.name} has ${count})`;
     throw mustBe('bad-stride', 'offsets', rule, offsets);
   }
 
@@ -132,16 +149,17 @@ export function placePlanes(format: Format, frame: FrameFormat, buffers: 'one' |
       stride = checkStride(`bytesPerLine[${plane.index}]`, strides[plane.index], plane, rowBytes, describe);
     } else if (strides[0] !== undefined) {
       stride = first
-        ? Math.max(rowBytes, followingStride(first.bytesPerLine, first.plane, plane))
+        ? Math.max(rowBytes, derivedStride(first.bytesPerLine, first.plane, plane))
         : checkStride('bytesPerLine', strides[0], plane, rowBytes, describe);
     }
     const offset = offsets[plane.index] ?? (previous && buffers === 'one' ? previous.offset + previous.size : 0);
-    const spans = plane.tiling?.spans(stride, rows, plane.packing.wordBytes, frame) ?? eyeSpans(frame);
+    const spans = plane.tiling?.spans(stride, rows, plane.packing.wordBytes, frame) ?? stereoSpans(frame);
     placed.push({ offset, bytesPerLine: stride, rows, size: stride * rows, rowBytes, plane, spans });
   }
   return placed;
 }
 
+/** Validates the crop and returns it. Without a crop, the result covers the full frame. */
 export function checkCrop({ crop, width, height }: FrameFormat): Rect {
   if (crop === undefined || crop === null) return { x: 0, y: 0, width, height };
   if (typeof crop !== 'object') throw mustBe('bad-crop', 'crop', '{ x, y, width, height }', crop);
@@ -149,34 +167,39 @@ export function checkCrop({ crop, width, height }: FrameFormat): Rect {
     ['x', 'width', width],
     ['y', 'height', height],
   ] as const) {
-    if (!isIntegerAtLeast(crop[start], 0))
-      throw mustBe('bad-crop', `crop.${start}`, 'a whole number from 0', crop[start]);
-    if (!isIntegerAtLeast(crop[length], 1))
-      throw mustBe('bad-crop', `crop.${length}`, 'a whole number from 1', crop[length]);
+    if (!isIntegerAtLeast(crop[start], 0)) {
+      throw mustBe('bad-crop', `crop.${start}`, 'a whole number of at least 0', crop[start]);
+    }
+    if (!isIntegerAtLeast(crop[length], 1)) {
+      throw mustBe('bad-crop', `crop.${length}`, 'a whole number of at least 1', crop[length]);
+    }
     if (crop[start] + crop[length] > side) {
-      throw new FrameError(
-        'bad-crop',
-        `crop.${start} + crop.${length} must be at most the frame's ${length}, ${side}; got ${crop[start]} + ${crop[length]}.`,
-      );
+      const rule = `crop.${start} + crop.${length} must be at most the frame's ${length}, ${side}`;
+      throw new FrameError('bad-crop', `${rule}; got ${crop[start]} + ${crop[length]}.`);
     }
   }
   return crop;
 }
 
+/** Returns the frame's validated `packing`, or else the packing that its format name implies, as `gray12be` does. */
 export const packingOf = ({ packing, pixelFormat }: Partial<FrameFormat>) =>
   SETTINGS.packing.check(packing, 'packing') ?? settingsImpliedByName(pixelFormat).packing;
 
-/** Throws for what must go through an adapter first, and says which. Anything with a `pixelFormat` passes. */
+/**
+ * Throws a helpful error if `frame` is a `VideoFrame`, a ROS message or a promise, which the caller must convert or
+ * await first. Any object that has a `pixelFormat` is accepted.
+ */
 export function rejectUnadaptedInput(frame: unknown): void {
   const { pixelFormat, allocationSize, encoding, step, then } = Object(frame) as Record<string, unknown>;
   if (pixelFormat !== undefined) return;
-  const refusal = (what: string, fix: string) => new FrameError('unknown-format', `The frame is a ${what}: ${fix}.`);
-  if (allocationSize) throw refusal('VideoFrame', 'pass await fromVideoFrame(videoFrame)');
-  if (encoding !== undefined && step !== undefined) throw refusal('ROS message', 'pass fromRosImage(message)');
-  if (then) throw refusal('promise', 'await it');
+  const inputError = (kind: string, remedy: string) =>
+    new FrameError('unknown-format', `The frame is a ${kind}: ${remedy}.`);
+  if (allocationSize) throw inputError('VideoFrame', 'pass await fromVideoFrame(videoFrame)');
+  if (encoding !== undefined && step !== undefined) throw inputError('ROS message', 'pass fromRosImage(message)');
+  if (then) throw inputError('promise', 'await it');
 }
 
-/** Checks what every other check depends on. */
+/** Validates the format, size and packing, which all other checks depend on, and returns the format to read with. */
 export function checkFormatAndSize(frame: FrameFormat): Format {
   if (typeof frame !== 'object' || frame === null) {
     throw mustBe('unknown-format', 'The frame', 'an object with pixelFormat, width and height', frame);
@@ -188,7 +211,10 @@ export function checkFormatAndSize(frame: FrameFormat): Format {
 }
 
 /**
- * Where a frame's planes lie in one buffer, and how long that buffer is.
+ * Computes where the planes of a frame lie in a single buffer, and how many bytes that buffer needs. The frame does not
+ * need any `data`.
+ *
+ * @throws {FrameError} if the format, size, packing, strides or offsets are invalid.
  *
  * @example
  * frameLayout({ pixelFormat: 'NV12', width: 6, height: 4, bytesPerLine: 8 });

@@ -1,56 +1,74 @@
+// Resolves a `pixelFormat` value, which is a name or a fourcc, to a row of the format table.
+
 import { describeValue, FrameError } from '../errors.js';
 import type { FrameFormat } from '../types.js';
-import { adviceOn } from './advice.js';
+import { explainUnknownName } from './advice.js';
 import type { Format, FormatInfo } from './format.js';
 import { meaningsOf, unanimousMeaning } from './meanings.js';
-import { exactlyNamed, normalizeFormatName } from './own-names.js';
+import { findExactName, normalizeFormatName } from './own-names.js';
 import { FORMAT_TABLE } from './table.js';
 
-/** Every supported format. */
+/** The list of all supported pixel formats. The list and its entries are frozen. */
 export const formats: readonly FormatInfo[] = Object.freeze(FORMAT_TABLE.map((format) => format.info));
 
-/** A fourcc number, signed or not, as `v4l2-ctl` prints it. */
+/** Converts a signed or unsigned fourcc number to text as `v4l2-ctl` prints it. Bit 31 is V4L2's big-endian flag. */
 export function fourccText(code: number): string {
   const text = String.fromCharCode(code & 255, (code >> 8) & 255, (code >> 16) & 255, (code >> 24) & 127);
   return code >> 31 ? `${text}-BE` : text;
 }
 
+/** Returns a `pixelFormat` value as text, or `undefined` if it is neither a string nor a 32-bit integer. */
 function nameOf(value: unknown): string | undefined {
   if (typeof value === 'string') return value;
-  const isCode = typeof value === 'number' && (value === value >>> 0 || value === (value | 0));
-  return isCode ? normalizeFormatName(fourccText(value)) : undefined;
+  const isFourcc = typeof value === 'number' && (value === value >>> 0 || value === (value | 0));
+  return isFourcc ? normalizeFormatName(fourccText(value)) : undefined;
 }
 
 function lookUp(value: unknown): Format | undefined {
   const name = nameOf(value);
   if (name === undefined) return undefined;
-  const exact = exactlyNamed(name);
-  // A number is V4L2's, and has no letter case to get wrong.
+  const exact = findExactName(name);
+  // A number is always a V4L2 fourcc, so it must match exactly.
   if (exact || typeof value === 'number') return exact;
   const meaning = unanimousMeaning(meaningsOf(name));
-  // The format alone would draw such a frame wrong.
+  // A name whose requirement cannot be applied automatically (`android:YV12`) is rejected, or it would be drawn wrong.
   return meaning?.need && !meaning.need.settings ? undefined : meaning?.format;
 }
 
-/** What a format's name says besides its layout, as `yuvj420p` does of the range. The frame's own settings win over it. */
+/**
+ * Returns the settings that a format name implies, such as full range for `yuvj420p`. Settings on the frame itself
+ * take precedence over these.
+ */
 export const settingsImpliedByName = (pixelFormat: unknown): Partial<FrameFormat> =>
   (typeof pixelFormat === 'string' && unanimousMeaning(meaningsOf(pixelFormat))?.need?.settings) || {};
 
 /**
- * Finds a format by V4L2 name, fourcc (text or number), or another's name for it. A prefix says whose the name is: `v4l2:`,
- * `libcamera:` or `drm:`, `ffmpeg:`, `gst:`, `ros:`, `genicam:`, `webcodecs:` or `android:`. Without one, V4L2's meaning wins.
- * An exact match wins; then letter case is ignored where that leaves one format. A name that has two meanings (`RGB888`)
- * finds nothing. One that says more than a layout (`yuvj420p`) finds the layout: give a frame the name itself to keep the rest.
+ * Finds a format by its V4L2 name, by its fourcc (as text or as a number), or by the name that another project uses.
+ *
+ * A prefix selects one project's names: `v4l2:`, `libcamera:` or `drm:`, `ffmpeg:`, `gst:`, `ros:`, `genicam:`,
+ * `webcodecs:` or `android:`. Without a prefix, V4L2's meaning takes precedence. An exact match is tried first, and
+ * then letter case is ignored if that leaves only one format.
+ *
+ * Some names imply a setting as well as a layout. For example, `yuvj420p` is full-range YUV420. This function returns
+ * only the layout, so use the original name as a frame's `pixelFormat` to keep the setting.
+ *
+ * @returns The format, or `undefined` if the name is unknown, unsupported or ambiguous (as `RGB888` is).
+ *
+ * @example
+ * findFormat('I420')?.name; // 'YUV420'
  */
 export function findFormat(nameOrFourcc: string | number): FormatInfo | undefined {
   return lookUp(nameOrFourcc)?.info;
 }
 
-/** The table's row for a frame's `pixelFormat`. */
+/** Returns the format that a frame's `pixelFormat` names, or throws a `FrameError` that explains why there is none. */
 export function requireFormat(pixelFormat: unknown): Format {
   const format = lookUp(pixelFormat);
   if (format) return format;
   const name = nameOf(pixelFormat);
-  const spelled = typeof pixelFormat === 'number' && name && /^[ -~]+$/.test(name) ? ` ('${name}')` : '';
-  throw new FrameError('unknown-format', `pixelFormat ${describeValue(pixelFormat)}${spelled} ${adviceOn(name)}`);
+  const fourccNote = typeof pixelFormat === 'number' && name && /^[ -~]+$/.test(name) ? ` ('${name}')` : '';
+  throw new FrameError(
+    'unknown-format',
+    `pixelFormat ${describeValue(pixelFormat)}${fourccNote} ${explainUnknownName(name)}`,
+  );
 }

@@ -1,8 +1,10 @@
-// All that a name can mean, with a prefix or without.
+// Lists the formats that a name can refer to, with or without a prefix such as `ffmpeg:`, and describes them for
+// messages. One name can have several meanings, because projects use the same names for different layouts.
 
 import { type ForeignName, foreignMeanings, type NameOwner, OWNERS } from './foreign.js';
-import { formatsNamed, normalizeFormatName, OWN_NAMES, V4L2_NAMES } from './own-names.js';
+import { formatsNamed, normalizeFormatName, TABLE_NAMES, V4L2_NAMES } from './own-names.js';
 
+/** The prefixes that are accepted in addition to `owner:`, in lower case. Most are those of C constants. */
 const OTHER_PREFIXES: Record<string, NameOwner> = {
   'drm:': 'libcamera',
   drm_format_: 'libcamera',
@@ -10,23 +12,29 @@ const OTHER_PREFIXES: Record<string, NameOwner> = {
   gst_video_format_: 'gst',
 };
 
-/** A name's prefix, if it has one; whose that is, if it is known; and the rest. */
+/**
+ * Splits text such as `ffmpeg:rgb24` into a prefix and a name. `prefix` is empty if there is none, and `owner` is
+ * `undefined` if the prefix is missing or unknown.
+ */
 export function splitPrefix(text: string): { prefix: string; owner: NameOwner | undefined; name: string } {
   const prefix = /^(\w+:|(drm|gst_video)_format_|av_pix_fmt_)?/i.exec(text)?.[0].toLowerCase() ?? '';
-  const owner = OWNERS.find((each) => `${each}:` === prefix) ?? OTHER_PREFIXES[prefix];
+  const owner = OWNERS.find((candidate) => `${candidate}:` === prefix) ?? OTHER_PREFIXES[prefix];
   return { prefix, owner, name: text.slice(prefix.length) };
 }
 
-/** A name in the table hides the foreign ones, unless it has their prefix. */
+/**
+ * Returns every meaning of a name. If the format table has the name, foreign meanings are left out, unless a prefix
+ * asks for them.
+ */
 export function meaningsOf(text: string): readonly ForeignName[] {
   const { prefix, owner, name } = splitPrefix(text);
-  const own =
-    !prefix || owner === 'v4l2' ? formatsNamed(normalizeFormatName(name), prefix ? V4L2_NAMES : OWN_NAMES) : [];
-  if (own.length === 0) return foreignMeanings(name).filter((meaning) => !prefix || meaning.owner === owner);
-  return own.map((format) => ({ owner: 'v4l2', name: format.info.fourcc ?? name, format, need: undefined }));
+  const tableFormats =
+    !prefix || owner === 'v4l2' ? formatsNamed(normalizeFormatName(name), prefix ? V4L2_NAMES : TABLE_NAMES) : [];
+  if (tableFormats.length === 0) return foreignMeanings(name).filter((meaning) => !prefix || meaning.owner === owner);
+  return tableFormats.map((format) => ({ owner: 'v4l2', name: format.info.fourcc ?? name, format, need: undefined }));
 }
 
-/** The meaning that all agree on, if they do. */
+/** Returns the first meaning if all of them have the same format and requirement, and otherwise `undefined`. */
 export function unanimousMeaning(meanings: readonly ForeignName[]): ForeignName | undefined {
   const [first] = meanings;
   return meanings.every(({ format, need }) => format === first?.format && need === first?.need) ? first : undefined;
@@ -34,15 +42,17 @@ export function unanimousMeaning(meanings: readonly ForeignName[]): ForeignName 
 
 export const prefixedName = ({ owner, name }: ForeignName) => `${owner}:${name}`;
 
-/** Such as "YUV420 with quantization 'full'". */
-export const describeMeaning = ({ format, need }: ForeignName) =>
-  format ? `${format.info.name}${need ? ` with ${need.words}` : ''}` : 'a layout that is not supported';
+/** Describes one meaning for a message, as in "YUV420 with quantization 'full'". */
+export function describeMeaning({ format, need }: ForeignName): string {
+  if (!format) return 'a layout that is not supported';
+  return need ? `${format.info.name} with ${need.words}` : format.info.name;
+}
 
-/** Such as "BGR24 (libcamera:RGB888) or RGB24 (android:RGB888)". */
+/** Describes several meanings for a message, as in "BGR24 (libcamera:RGB888) or RGB24 (android:RGB888)". */
 export function listMeanings(meanings: readonly ForeignName[]): string {
-  const namesOf = (described: string) =>
-    meanings.filter((each) => describeMeaning(each) === described).map(prefixedName);
+  const namesFor = (description: string) =>
+    meanings.filter((meaning) => describeMeaning(meaning) === description).map(prefixedName);
   return [...new Set(meanings.map(describeMeaning))]
-    .map((each) => `${each} (${namesOf(each).join(', ')})`)
+    .map((description) => `${description} (${namesFor(description).join(', ')})`)
     .join(' or ');
 }

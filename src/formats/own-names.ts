@@ -1,30 +1,34 @@
-// The names in the table.
+// Looks formats up by the names, fourccs and aliases that the format table itself lists.
 
 import type { Format } from './format.js';
 import { FORMAT_TABLE } from './table.js';
 
-/** Drops what may be left out: the macro's prefix and a fourcc's trailing spaces. */
+/** Removes the optional parts of a name: the `V4L2_PIX_FMT_` prefix, and the spaces that pad a short fourcc. */
 export const normalizeFormatName = (name: string) =>
   name.replace(/^V4L2_PIX_FMT_/i, '').replace(/ {1,3}(-BE)?$/i, '$1');
 
-type Names = readonly (readonly [name: string, format: Format])[];
+type NameIndex = readonly (readonly [name: string, format: Format])[];
 
-const names: Names = FORMAT_TABLE.map((format) => [format.info.name, format]);
-const fourccs: Names = FORMAT_TABLE.flatMap((format) =>
+const names: NameIndex = FORMAT_TABLE.map((format) => [format.info.name, format]);
+const fourccs: NameIndex = FORMAT_TABLE.flatMap((format) =>
   format.info.fourcc ? [[normalizeFormatName(format.info.fourcc), format]] : [],
 );
-const aliases: Names = FORMAT_TABLE.flatMap((format) => format.info.aliases.map((alias) => [alias, format] as const));
+const aliases: NameIndex = FORMAT_TABLE.flatMap((format) =>
+  format.info.aliases.map((alias) => [alias, format] as const),
+);
 
-// V4L2's names come first, so that they win where names collide.
-export const OWN_NAMES: Names = [...names, ...fourccs, ...aliases];
-export const V4L2_NAMES: Names = [...names.filter(([, { info }]) => info.v4l2), ...fourccs];
+/** Every name in the table. V4L2's names and fourccs come before the aliases, so they win when two are the same. */
+export const TABLE_NAMES: NameIndex = [...names, ...fourccs, ...aliases];
+/** The names that V4L2 itself defines, which are those that may follow the `v4l2:` prefix. */
+export const V4L2_NAMES: NameIndex = [...names.filter(([, { info }]) => info.v4l2), ...fourccs];
 
-export const exactlyNamed = (name: string, among = OWN_NAMES) => among.find(([known]) => known === name)?.[1];
+export const findExactName = (name: string, index = TABLE_NAMES) =>
+  index.find(([candidate]) => candidate === name)?.[1];
 
-/** The format with just this name, or else all that have it in another letter case. */
-export function formatsNamed(name: string, among = OWN_NAMES): Format[] {
-  const exact = exactlyNamed(name, among);
+/** Returns the format that has exactly this name or, if there is none, all formats that match when case is ignored. */
+export function formatsNamed(name: string, index = TABLE_NAMES): Format[] {
+  const exact = findExactName(name, index);
   if (exact) return [exact];
   const lower = name.toLowerCase();
-  return [...new Set(among.filter(([known]) => known.toLowerCase() === lower).map(([, format]) => format))];
+  return [...new Set(index.filter(([candidate]) => candidate.toLowerCase() === lower).map(([, format]) => format))];
 }

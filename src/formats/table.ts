@@ -1,9 +1,13 @@
+// The format table, with one row for each supported pixel format. Plane sizes, shaders and CPU readers are all derived
+// from these rows, so adding a format means adding a row.
+
 import { defineFormat, type Format, type FormatFamily, type FormatRow } from './format.js';
 import {
   BE16,
   BE32,
   BE40,
   BYTE,
+  bitstream,
   cru,
   FLOAT,
   hi,
@@ -16,24 +20,33 @@ import {
   lo,
   mediatek,
   mipi,
-  stream,
 } from './packings.js';
 import { PISP } from './pisp.js';
-import { columns, tiles, zTiles } from './tilings.js';
+import { columnTiles, tiles, zTiles } from './tilings.js';
 
 /*
- * A row is: name, fourcc, subsampling, layout, packing, other names, tiles (words × rows).
+ * The columns of a row are:
  *
- * A layout spells the group of samples that repeats along a row, in memory order. U is Cb, V is Cr and X is padding.
+ *   name         The V4L2 name without `V4L2_PIX_FMT_`, or another project's name if V4L2 lacks the format.
+ *   fourcc       The V4L2 fourcc, or null if V4L2 lacks the format.
+ *   subsampling  The chroma subsampling. Formats without chroma have 4:4:4.
+ *   layout       Which channel each sample belongs to (see below).
+ *   packing      How the bits of a sample are stored (see `packings.ts`). For example, `hi(10)` and `lo(10)` are the
+ *                top and the bottom 10 bits of a little-endian 16-bit word.
+ *   aliases      Optional. Other names for the format, separated by spaces.
+ *   tilings      Optional. The tiling of all planes, or one for each plane (see `tilings.ts`). A tile's width is
+ *                counted in the packing's words, and its height in rows.
  *
- *   'YUYV'      four samples for two pixels
- *   'Y UV'      a space starts the next plane
- *   'YY/YY/UV'  a slash starts the next row of the same plane
- *   'R5G6B5'    digits are bit fields of one word, from its top bit down
- *   'YY'        for stereo, the left eye's sample and the right one's
- *   'BGGR'      for Bayer, the top-left 2×2 cell
+ * A layout lists the group of samples that repeats along a row, in memory order. U is Cb, V is Cr and X is padding.
+ *
+ *   'YUYV'      Each letter is one sample. Here, four samples cover two pixels.
+ *   'Y UV'      A space starts the next plane.
+ *   'YY/YY/UV'  A slash starts the next row of the same plane.
+ *   'R5G6B5'    Digits give the widths of bit fields that share one word, from its most significant bit down.
+ *   'YY'        In a stereo format, the left view's sample is followed by the right view's.
+ *   'BGGR'      In a Bayer format, the letters give the colours of the top-left 2×2 cell, row by row.
  */
-// biome-ignore format: one aligned row a format
+// biome-ignore format: each format is one row, with aligned columns
 const ROWS: Record<FormatFamily, FormatRow[]> = {
   'packed-yuv': [
     ['YUYV',     'YUYV', '4:2:2', 'YUYV',         BYTE,   'yuyv422 YUY2'],
@@ -132,8 +145,8 @@ const ROWS: Record<FormatFamily, FormatRow[]> = {
     ['MM21',             'MM21',    '4:2:0', 'Y UV', BYTE,    'NV12_16L32S', tiles(16, 32), tiles(16, 16)],
     ['MT2110T',          'MT2T',    '4:2:0', 'Y UV', mediatek('column'), '',            tiles(20, 32), tiles(20, 16)],
     ['MT2110R',          'MT2R',    '4:2:0', 'Y UV', mediatek('row'), '',            tiles(20, 32), tiles(20, 16)],
-    ['NV12_COL128',      'NC12',    '4:2:0', 'YY/UV', BYTE,   '',            columns(128)],
-    ['NV12_10_COL128',   'NC30',    '4:2:0', 'YY/UV', LE30,   '',            columns(32)],
+    ['NV12_COL128',      'NC12',    '4:2:0', 'YY/UV', BYTE,   '',            columnTiles(128)],
+    ['NV12_10_COL128',   'NC30',    '4:2:0', 'YY/UV', LE30,   '',            columnTiles(32)],
   ],
   luma: [
     ['GREY',     'GREY',    '4:4:4', 'Y', BYTE,   'gray GRAY8 Y800 Y8'],
@@ -151,10 +164,10 @@ const ROWS: Record<FormatFamily, FormatRow[]> = {
     ['Y14P',     'Y14P',    '4:4:4', 'Y', mipi(14)],
     ['IPU3_Y10', 'ip3y',    '4:4:4', 'Y', IPU3],
     ['gray9le',  null,      '4:4:4', 'Y', lo(9)],
-    ['Mono10p',  null,      '4:4:4', 'Y', stream(10)],
-    ['Mono12p',  null,      '4:4:4', 'Y', stream(12)],
-    ['Mono14p',  null,      '4:4:4', 'Y', stream(14)],
-    // These are Bayer, but name no pattern.
+    ['Mono10p',  null,      '4:4:4', 'Y', bitstream(10)],
+    ['Mono12p',  null,      '4:4:4', 'Y', bitstream(12)],
+    ['Mono14p',  null,      '4:4:4', 'Y', bitstream(14)],
+    // The RAW_CRU formats hold Bayer data but do not say which pattern it has, so they are drawn as grey.
     ['RAW_CRU10', 'CR10',   '4:4:4', 'Y', cru(10)],
     ['RAW_CRU12', 'CR12',   '4:4:4', 'Y', cru(12)],
     ['RAW_CRU14', 'CR14',   '4:4:4', 'Y', cru(14)],
@@ -162,7 +175,7 @@ const ROWS: Record<FormatFamily, FormatRow[]> = {
   ],
   stereo: [
     ['Y8I',  'Y8I ', '4:4:4', 'YY', BYTE],
-    ['Y12I', 'Y12I', '4:4:4', 'YY', stream(12)],
+    ['Y12I', 'Y12I', '4:4:4', 'YY', bitstream(12)],
     ['Y16I', 'Y16I', '4:4:4', 'YY', LE16],
   ],
   depth: [
@@ -268,14 +281,14 @@ const ROWS: Record<FormatFamily, FormatRow[]> = {
     ['PISP_COMP1_GBRG', 'PC1g', '4:4:4', 'GBRG', PISP],
     ['PISP_COMP1_GRBG', 'PC1G', '4:4:4', 'GRBG', PISP],
     ['PISP_COMP1_RGGB', 'PC1R', '4:4:4', 'RGGB', PISP],
-    ['BayerBG10p',   null,   '4:4:4', 'BGGR', stream(10)],
-    ['BayerGB10p',   null,   '4:4:4', 'GBRG', stream(10)],
-    ['BayerGR10p',   null,   '4:4:4', 'GRBG', stream(10)],
-    ['BayerRG10p',   null,   '4:4:4', 'RGGB', stream(10)],
-    ['BayerBG12p',   null,   '4:4:4', 'BGGR', stream(12)],
-    ['BayerGB12p',   null,   '4:4:4', 'GBRG', stream(12)],
-    ['BayerGR12p',   null,   '4:4:4', 'GRBG', stream(12)],
-    ['BayerRG12p',   null,   '4:4:4', 'RGGB', stream(12)],
+    ['BayerBG10p',   null,   '4:4:4', 'BGGR', bitstream(10)],
+    ['BayerGB10p',   null,   '4:4:4', 'GBRG', bitstream(10)],
+    ['BayerGR10p',   null,   '4:4:4', 'GRBG', bitstream(10)],
+    ['BayerRG10p',   null,   '4:4:4', 'RGGB', bitstream(10)],
+    ['BayerBG12p',   null,   '4:4:4', 'BGGR', bitstream(12)],
+    ['BayerGB12p',   null,   '4:4:4', 'GBRG', bitstream(12)],
+    ['BayerGR12p',   null,   '4:4:4', 'GRBG', bitstream(12)],
+    ['BayerRG12p',   null,   '4:4:4', 'RGGB', bitstream(12)],
   ],
 };
 
