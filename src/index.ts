@@ -1,3 +1,5 @@
+// The main entry point, `v4l2-canvas`: renderers, CPU conversion, format look-up, and adapters for other frame types.
+
 export { fromRosImage, type RosImage } from './adapters/ros-image.js';
 export { fromVideoFrame } from './adapters/video-frame.js';
 export { FrameError, type FrameErrorCode } from './errors.js';

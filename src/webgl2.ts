@@ -5,8 +5,8 @@ import { createWebGl2Backend } from './renderer/backends/webgl2/backend.js';
 import { openRenderer, type Renderer, type RendererOptions } from './renderer/renderer.js';
 
 /**
- * Makes a renderer that draws into `canvas` with WebGL2. It rejects if the browser has no WebGL2, because there is no
- * other back end to fall back on. In all else it is the same as `createRenderer` from `v4l2-canvas`.
+ * Creates a renderer that draws into `canvas` with WebGL2. The promise rejects if the browser has no WebGL2, because
+ * there is no other back end to fall back on. Otherwise this is the same as `createRenderer` from `v4l2-canvas`.
  *
  * @example
  * import { createRenderer } from 'v4l2-canvas/webgl2';
@@ -17,11 +17,12 @@ export function createRenderer(
   canvas: HTMLCanvasElement | OffscreenCanvas,
   options: Omit<RendererOptions, 'backend' | 'device'> & { backend?: 'auto' | 'webgl2' } = {},
 ): Promise<Renderer> {
-  return openRenderer(canvas, options, (wanted, events) => {
-    if (wanted === 'auto' || wanted === 'webgl2') return createWebGl2Backend(canvas, events);
+  return openRenderer(canvas, options, (backend, events) => {
+    if (backend === 'auto' || backend === 'webgl2') return createWebGl2Backend(canvas, events);
     throw new FrameError(
       'bad-option',
-      `'v4l2-canvas/webgl2' has only the WebGL2 back end. For backend '${wanted}', import createRenderer from 'v4l2-canvas'.`,
+      `'v4l2-canvas/webgl2' has only the WebGL2 back end. ` +
+        `For backend '${backend}', import createRenderer from 'v4l2-canvas'.`,
     );
   });
 }

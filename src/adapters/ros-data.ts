@@ -1,4 +1,5 @@
-// The forms in which ROS clients hand over a `uint8[]`.
+// Converts the `data` of a ROS message to bytes. Depending on the client library, a ROS `uint8[]` arrives as a typed
+// array, as base64 text or as an array of numbers.
 
 import { FrameError, isIntegerAtLeast, mustBe } from '../errors.js';
 import { asBytes } from '../formats/buffers.js';
@@ -12,8 +13,8 @@ function fromBase64(text: string): Uint8Array {
   return bytes;
 }
 
-/** Bytes are viewed and not copied. */
-export function bytesOf(data: unknown): Uint8Array {
+/** Returns a message's `data` as bytes. A buffer or a typed array is not copied. */
+export function rosDataToBytes(data: unknown): Uint8Array {
   if (typeof data === 'string') {
     try {
       return fromBase64(data);
@@ -22,8 +23,8 @@ export function bytesOf(data: unknown): Uint8Array {
     }
   }
   if (Array.isArray(data)) {
-    const bad = data.findIndex((value) => !isIntegerAtLeast(value, 0) || value > 255);
-    if (bad >= 0) throw mustBe('buffer-too-small', `data[${bad}]`, 'a byte, from 0 to 255', data[bad]);
+    const badIndex = data.findIndex((value) => !isIntegerAtLeast(value, 0) || value > 255);
+    if (badIndex >= 0) throw mustBe('buffer-too-small', `data[${badIndex}]`, 'a byte, from 0 to 255', data[badIndex]);
     return new Uint8Array(data);
   }
   const bytes = asBytes(data);

@@ -1,3 +1,5 @@
+// Converts a ROS `sensor_msgs/Image` message to a frame.
+
 import { describeValue, FrameError, isIntegerAtLeast, mustBe } from '../errors.js';
 import { viewPlanes } from '../formats/buffers.js';
 import { foreignNames } from '../formats/foreign.js';
@@ -6,24 +8,26 @@ import { describeFrame, frameLayout, placePlanes, planeExtent } from '../formats
 import { findFormat, requireFormat } from '../formats/lookup.js';
 import type { Size } from '../geometry.js';
 import type { Bytes, Frame } from '../types.js';
-import { bytesOf } from './ros-data.js';
+import { rosDataToBytes } from './ros-data.js';
 
-/** The fields of a ROS 1 or 2 `sensor_msgs/Image` that make its picture. */
+/** The fields of a ROS 1 or ROS 2 `sensor_msgs/Image` message that describe its picture. */
 export interface RosImage {
+  /** The width in pixels, from 1 to 16384. */
   readonly width: number;
+  /** The height in pixels, from 1 to 16384. */
   readonly height: number;
-  /** A name from `sensor_msgs/image_encodings`, such as `'rgb8'`. */
+  /** The pixel format, as a name from `sensor_msgs/image_encodings` such as `'rgb8'`. */
   readonly encoding: string;
-  /** Bytes from one row to the next. */
+  /** The stride, which is the number of bytes from the start of one row to the start of the next. */
   readonly step: number;
-  /** Default: `false`. */
+  /** Whether samples of more than 8 bits are big-endian, as a boolean or as 0 or 1. The default is `false`. */
   readonly is_bigendian?: boolean | number | undefined;
-  /** Bytes, base64 as rosbridge sends it, or a list of numbers. */
+  /** The image data, as bytes, as base64 text (which rosbridge sends), or as an array of numbers from 0 to 255. */
   readonly data: Bytes | string | readonly number[];
 }
 
-/** Names what was passed in place of an image. */
-function notAnImage(message: unknown): FrameError {
+/** Creates the error for a value that is not an image message. It recognises the common mistakes. */
+function notAnImageError(message: unknown): FrameError {
   const { msg, format, encoding } = Object(message) as Record<string, unknown>;
   if (msg) return new FrameError('unknown-format', "The message is in rosbridge's envelope: pass its msg.");
   if (typeof format === 'string') {
@@ -35,22 +39,23 @@ function notAnImage(message: unknown): FrameError {
     : mustBe('unknown-format', 'The message', 'a sensor_msgs/Image', message);
 }
 
-function formatOf(encoding: string): Format {
-  // An OpenCV type with no count has one channel.
+/** Tests whether an encoding is an OpenCV matrix type, such as `8UC3`, which does not name its channels. */
+const isOpenCvType = (encoding: string) => /^\d+[USF](C\d*)?$/.test(encoding);
+
+function formatOfEncoding(encoding: string): Format {
+  // An OpenCV type without a channel count, such as `16U`, has one channel.
   const found = findFormat(`ros:${encoding.replace(/^(\d+[USF])C?$/, '$1C1')}`);
   if (found) return requireFormat(found.name);
-  const isMatrix = (name: string) => /^\d+[USF](C\d*)?$/.test(name);
-  const alike = foreignNames().filter(({ owner, name }) => owner === 'ros' && isMatrix(name) === isMatrix(encoding));
-  const cause = isMatrix(encoding)
-    ? "is a matrix of numbers that names no picture. Of OpenCV's types, these can be drawn"
-    : "is not one of ROS's. These can be drawn";
-  throw new FrameError(
-    'unknown-format',
-    `encoding ${describeValue(encoding)} ${cause}: ${alike.map(({ name }) => name).join(', ')}.`,
-  );
+  const supported = foreignNames()
+    .filter(({ owner, name }) => owner === 'ros' && isOpenCvType(name) === isOpenCvType(encoding))
+    .map(({ name }) => name);
+  const problem = isOpenCvType(encoding)
+    ? 'is a matrix type that cannot be drawn as a picture. The supported OpenCV types are'
+    : 'is not a supported ROS encoding. The supported encodings are';
+  throw new FrameError('unknown-format', `encoding ${describeValue(encoding)} ${problem}: ${supported.join(', ')}.`);
 }
 
-/** A copy in little-endian order, since `packing` swaps only 16-bit words. */
+/** Returns a little-endian copy of big-endian 32-bit floats. The `packing` setting can swap only 16-bit words. */
 function swapFloats(bytes: Uint8Array, { width, height }: Size, step: number): Uint8Array {
   const swapped = new Uint8Array(bytes.length);
   for (let y = 0; y < height; y++) {
@@ -60,37 +65,40 @@ function swapFloats(bytes: Uint8Array, { width, height }: Size, step: number): U
 }
 
 /**
- * The frame in a ROS 1 or 2 `sensor_msgs/Image`. Where `data` is bytes, the frame shares them.
+ * Converts a ROS 1 or ROS 2 `sensor_msgs/Image` message to a frame. If the message's `data` is a buffer or a typed
+ * array, the frame shares its memory. The exception is big-endian `32FC1` data, which is copied.
  *
  * @example
  * topic.subscribe((message) => renderer.draw(fromRosImage(message)));
  *
- * @throws {FrameError} if the message is bad, or its encoding is not a picture's.
+ * @throws {FrameError} if the message is invalid, or if its encoding cannot be drawn.
  */
 export function fromRosImage(message: RosImage): Frame {
   const encoding = message?.encoding;
-  if (typeof encoding !== 'string') throw notAnImage(message);
-  const format = formatOf(encoding);
-  const { width, height, step, is_bigendian: order } = message;
-  const described = { pixelFormat: format.info.name, width, height };
-  const unpadded = frameLayout(described);
+  if (typeof encoding !== 'string') throw notAnImageError(message);
+  const format = formatOfEncoding(encoding);
+  const { width, height, step, is_bigendian: isBigEndian } = message;
+  const frameFormat = { pixelFormat: format.info.name, width, height };
+  const unpadded = frameLayout(frameFormat);
 
-  const isWide = format.info.depth > 8;
-  if (isWide && typeof (order ?? false) !== 'boolean' && !isIntegerAtLeast(order, 0)) {
-    throw mustBe('bad-option', 'is_bigendian', 'a boolean, 0 or 1', order);
+  const isMultiByte = format.info.depth > 8;
+  if (isMultiByte && typeof (isBigEndian ?? false) !== 'boolean' && !isIntegerAtLeast(isBigEndian, 0)) {
+    throw mustBe('bad-option', 'is_bigendian', 'a boolean, 0 or 1', isBigEndian);
   }
   const { plane } = format.components[0];
-  const row = planeExtent(plane, width, height).rowBytes;
-  if (!isIntegerAtLeast(step, row)) {
-    const rule = `a whole number of at least ${row}, to hold a row of ${describeFrame(format, described)}`;
+  const { rowBytes } = planeExtent(plane, width, height);
+  if (!isIntegerAtLeast(step, rowBytes)) {
+    const rule = `a whole number of at least ${rowBytes}, to hold a row of ${describeFrame(format, frameFormat)}`;
     throw mustBe('bad-stride', 'step', rule, step);
   }
 
-  const data = bytesOf(message.data);
-  // The message's definition has step × height bytes in all, which in nv12 and the like makes step count the chroma too.
-  const countsAllPlanes = data.length === unpadded.size && data.length === step * height;
-  const frame = { ...described, bytesPerLine: countsAllPlanes ? row : step, data };
+  const data = rosDataToBytes(message.data);
+  // The message definition says that `data` has step × height bytes. A publisher that follows it for a format with two
+  // planes, such as nv12, includes the chroma in `step`, which is then not the stride.
+  const stepIncludesChroma = data.length === unpadded.size && data.length === step * height;
+  const frame = { ...frameFormat, bytesPerLine: stepIncludesChroma ? rowBytes : step, data };
+  // The views are not needed, but creating them throws if `data` is too short.
   viewPlanes(format, frame, placePlanes(format, frame, 'one'));
-  if (!isWide || !order) return frame;
+  if (!isMultiByte || !isBigEndian) return frame;
   return plane.packing.float ? { ...frame, data: swapFloats(data, frame, step) } : { ...frame, packing: 'big-endian' };
 }

@@ -1,6 +1,8 @@
-// V4L2's enums: each name in lower case, with its number.
+// The V4L2 enums that a frame can use. Each key is the name of a constant in `videodev2.h`, in lower case and without
+// its prefix (`V4L2_COLORSPACE_REC709` is `rec709`), and each value is that constant's number. The exception is
+// `QUANTIZATIONS`, whose keys stand for `FULL_RANGE` and `LIM_RANGE`.
 
-// biome-ignore-start format: in order
+// biome-ignore-start format: the entries are listed in V4L2's order
 export const COLORSPACES = {
   smpte170m: 1,
   smpte240m: 2,
@@ -47,4 +49,4 @@ export const FIELDS = {
   interlaced_tb: 8,
   interlaced_bt: 9,
 } as const;
-// biome-ignore-end format: in order
+// biome-ignore-end format: the entries are listed in V4L2's order

@@ -1,86 +1,266 @@
-// How the command and the viewer present each setting. The library and the element do not load this.
+// The help text of each setting: its flag in `--help`, and its label and tooltip in the viewer. It is kept apart from
+// the settings table so that the library and the element do not load it.
 
+import type { Format } from '../formats/format.js';
 import { packingOverrideProblem } from '../formats/override.js';
 import type { Plan } from '../renderer/plan/plan.js';
 import { keysOf, SETTINGS, type SettingKey } from './table.js';
 
 export type HelpKey = Exclude<SettingKey, 'frameIndex'>;
 
+/** How the viewer and the command present one setting. */
 export interface SettingHelp {
-  /** Its control's place in the viewer, label and tooltip. */
+  /** The section of the viewer's panel that holds the control. */
   group: 'layout' | 'colour' | 'drawing' | 'more';
   label: string;
+  /** The control's tooltip. */
   hint?: string;
-  /** Whether the arrow keys count it up and down. */
+  /** Whether the up and down arrow keys change the number in the control. */
   steps?: boolean;
-  /** Whether it can change this frame's picture. Default: always. */
+  /** Tests whether the setting has any effect on the planned frame. By default it always does. */
   applies?: (plan: Plan) => boolean;
-  /** The flag's argument, and its help. Default: a name, and the names that it takes. */
+  /** The flag's argument, which is empty for a boolean, and its `--help` text. The default only lists the choices. */
   flag?: readonly [argument: string, help: string];
-  /** A shorter flag than its attribute's name. */
+  /** A shorter spelling of the flag. The full spelling is always the setting's attribute name. */
   short?: string;
 }
 
-const model = (wanted: string) => (plan: Plan) => plan.format.model === wanted;
-const subsampled = ({ format }: Plan) => format.divisors[0] > 1;
+const hasModel = (model: Format['model']) => (plan: Plan) => plan.format.model === model;
+const isSubsampled = ({ format }: Plan) => format.divisors[0] > 1;
 const hasAlpha = ({ format }: Plan) => format.components.length === 4;
 
-/** In the order of the viewer's panel. */
-// biome-ignore format: the viewer's words on one line, and the command's on the next
+/** Builds the help of a flag that takes one of its setting's choices, which are listed after the description. */
+const choiceFlag = (key: HelpKey, description: string): SettingHelp['flag'] => [
+  '<name>',
+  `${description}: ${SETTINGS[key].choices?.join(', ')}`,
+];
+
+/** The entries are in the order of the viewer's panel. */
 export const SETTING_HELP: Readonly<Record<HelpKey, SettingHelp>> = {
-  pixelFormat: { group: 'layout', label: 'Format', hint: 'Search by V4L2’s name or fourcc, or by another’s name, such as ros:rgb8',
-    short: '--format', flag: ['<name>', "a V4L2 name or fourcc, or another's name, such as ffmpeg:rgb32 or ros:rgb8"] },
-  width: { group: 'layout', label: 'Width', hint: 'In pixels', steps: true,
-    flag: ['<n>', 'the width alone'] },
-  height: { group: 'layout', label: 'Height', hint: 'In rows of the buffer', steps: true,
-    flag: ['<n>', 'the height alone'] },
-  bytesPerLine: { group: 'layout', label: 'Bytes per line', hint: 'The first plane’s stride, or one for each plane', steps: true,
-    short: '--stride', flag: ['<n[,n…]>', "the first plane's bytes per line, or each plane's"] },
-  packing: { group: 'layout', label: 'Packing', hint: 'How the samples really lie in their 16-bit words', applies: ({ format }) => !packingOverrideProblem(format, 'msb') },
-  field: { group: 'layout', label: 'Field' },
-  rotation: { group: 'layout', label: 'Rotation', hint: 'Degrees clockwise',
-    flag: ['<degrees>', 'clockwise: 0, 90, 180, 270'] },
-  flip: { group: 'layout', label: 'Flip', hint: 'Mirror left and right, after the rotation',
-    flag: ['', 'mirror left and right, after the rotation'] },
+  pixelFormat: {
+    group: 'layout',
+    label: 'Format',
+    hint: 'The pixel format. Search by V4L2 name, by fourcc, or by another project’s name, such as ros:rgb8.',
+    short: '--format',
+    flag: [
+      '<name>',
+      "the pixel format: a V4L2 name or fourcc, or another project's name, such as ffmpeg:rgb32 or ros:rgb8",
+    ],
+  },
+  width: {
+    group: 'layout',
+    label: 'Width',
+    hint: 'The width of the frame, in pixels',
+    steps: true,
+    flag: ['<n>', 'the width of the frame, in pixels'],
+  },
+  height: {
+    group: 'layout',
+    label: 'Height',
+    hint: 'The height of the frame, in rows of the buffer',
+    steps: true,
+    flag: ['<n>', 'the height of the frame, in rows of the buffer'],
+  },
+  bytesPerLine: {
+    group: 'layout',
+    label: 'Bytes per line',
+    hint: 'The stride: the bytes from one row to the next. Give it for the first plane, or for each plane with commas.',
+    steps: true,
+    short: '--stride',
+    flag: ['<n[,n…]>', 'the bytes from one row to the next, for the first plane or for each plane'],
+  },
+  packing: {
+    group: 'layout',
+    label: 'Packing',
+    hint: 'How samples are stored, if the hardware does not put them in 16-bit words as the format specifies',
+    applies: ({ format }) => !packingOverrideProblem(format, 'msb'),
+    flag: choiceFlag('packing', "how samples are stored, if not in the format's standard 16-bit words"),
+  },
+  field: {
+    group: 'layout',
+    label: 'Field',
+    hint: 'How the buffer stores the fields of interlaced video. Progressive video is “none”.',
+    flag: choiceFlag('field', 'how interlaced fields are stored (none is progressive)'),
+  },
+  rotation: {
+    group: 'layout',
+    label: 'Rotation',
+    hint: 'The clockwise rotation, in degrees',
+    flag: ['<degrees>', 'rotate the picture clockwise: 0, 90, 180, 270'],
+  },
+  flip: {
+    group: 'layout',
+    label: 'Flip',
+    hint: 'Mirror the picture left to right, after any rotation',
+    flag: ['', 'mirror the picture left to right, after any rotation'],
+  },
 
-  colorspace: { group: 'colour', label: 'Colorspace' },
-  ycbcrEncoding: { group: 'colour', label: 'Y′CbCr matrix', applies: model('yuv') },
-  quantization: { group: 'colour', label: 'Range', applies: (plan) => !model('hsv')(plan) },
-  transferFunction: { group: 'colour', label: 'Transfer' },
-  chromaSiting: { group: 'colour', label: 'Chroma siting', applies: subsampled },
-  interlacedChroma: { group: 'colour', label: 'Interlaced chroma', hint: 'Whether chroma rows serve the frame, or each field in turn',
-    applies: ({ format, settings }) => format.divisors[1] > 1 && settings.field.startsWith('interlaced') },
-  hsvEncoding: { group: 'colour', label: 'Hue codes', applies: model('hsv') },
-  levels: { group: 'colour', label: 'Levels', hint: 'black,white in codes, or auto', applies: ({ format }) => format.components.length === 1,
-    flag: ['<black,white>', 'for grey and Bayer: the codes of black and white, or auto'] },
-  whiteBalance: { group: 'colour', label: 'White balance', hint: 'red,green,blue gains, or auto', applies: model('bayer'),
-    flag: ['<r,g,b>', 'for Bayer: gains, or auto'] },
-  colorMap: { group: 'colour', label: 'Colour map', hint: 'False colour, for depth and thermal frames', applies: model('luma') },
-  premultipliedAlpha: { group: 'colour', label: 'Premultiplied', applies: hasAlpha,
-    flag: ['', 'colours are already multiplied by alpha'] },
+  colorspace: {
+    group: 'colour',
+    label: 'Colorspace',
+    hint: 'The V4L2 colorspace. It gives the primaries, and the default matrix, range and transfer function.',
+    flag: choiceFlag('colorspace', 'the V4L2 colorspace'),
+  },
+  ycbcrEncoding: {
+    group: 'colour',
+    label: 'Y′CbCr matrix',
+    hint: 'The matrix that converts Y′CbCr to RGB. SD video usually uses 601, and HD video 709.',
+    applies: hasModel('yuv'),
+    flag: choiceFlag('ycbcrEncoding', "the Y'CbCr matrix"),
+  },
+  quantization: {
+    group: 'colour',
+    label: 'Range',
+    hint: 'The range of the sample values. At 8 bits, full is 0 to 255 and limited is 16 to 235.',
+    applies: ({ format }) => format.model !== 'hsv',
+    flag: choiceFlag('quantization', 'the range of the sample values'),
+  },
+  transferFunction: {
+    group: 'colour',
+    label: 'Transfer',
+    hint: 'The transfer function (gamma curve). Linear light is “none”, and PQ is “smpte2084”.',
+    flag: choiceFlag('transferFunction', 'the transfer function (none is linear)'),
+  },
+  chromaSiting: {
+    group: 'colour',
+    label: 'Chroma siting',
+    hint: 'The position of chroma samples relative to luma samples. H.264 and MPEG-2 video usually use “left”.',
+    applies: isSubsampled,
+    flag: choiceFlag('chromaSiting', 'the position of chroma samples relative to luma'),
+  },
+  interlacedChroma: {
+    group: 'colour',
+    label: 'Interlaced chroma',
+    hint: 'Whether each chroma row covers adjacent rows of the frame, or belongs to one field as in MPEG video',
+    applies: ({ format, settings }) => format.divisors[1] > 1 && settings.field.startsWith('interlaced'),
+    flag: choiceFlag('interlacedChroma', 'whether interlaced 4:2:0 chroma was subsampled per frame or per field'),
+  },
+  hsvEncoding: {
+    group: 'colour',
+    label: 'Hue codes',
+    hint: 'The number of hue values that span 360°',
+    applies: hasModel('hsv'),
+    flag: choiceFlag('hsvEncoding', 'the number of HSV hue values that span 360 degrees'),
+  },
+  levels: {
+    group: 'colour',
+    label: 'Levels',
+    hint: 'The sample values to show as black and white, such as 64,1023. Type “auto” to measure them.',
+    applies: ({ format }) => format.components.length === 1,
+    flag: ['<black,white>', 'the sample values to show as black and white in grey and Bayer formats, or auto'],
+  },
+  whiteBalance: {
+    group: 'colour',
+    label: 'White balance',
+    hint: 'The red, green and blue gains, such as 1.8,1,1.5. Type “auto” to estimate them.',
+    applies: hasModel('bayer'),
+    flag: ['<r,g,b>', 'the red, green and blue gains for Bayer formats, or auto'],
+  },
+  colorMap: {
+    group: 'colour',
+    label: 'Colour map',
+    hint: 'Show grey values in false colour, which helps with depth and thermal frames',
+    applies: hasModel('luma'),
+    flag: choiceFlag('colorMap', 'the false-colour map for grey, depth and thermal frames'),
+  },
+  premultipliedAlpha: {
+    group: 'colour',
+    label: 'Premultiplied',
+    hint: 'Whether the colours are already multiplied by alpha',
+    applies: hasAlpha,
+    flag: ['', 'treat the colours as already multiplied by alpha'],
+  },
 
-  chromaFilter: { group: 'drawing', label: 'Chroma filter', applies: subsampled },
-  demosaic: { group: 'drawing', label: 'Demosaic', applies: model('bayer') },
-  deinterlace: { group: 'drawing', label: 'Deinterlace', applies: ({ settings }) => settings.field !== 'none' },
-  alpha: { group: 'drawing', label: 'Alpha', applies: hasAlpha },
-  colorManagement: { group: 'drawing', label: 'Manage colour' },
-  backend: { group: 'drawing', label: 'Back end' },
+  chromaFilter: {
+    group: 'drawing',
+    label: 'Chroma filter',
+    hint: 'The filter that upsamples chroma. “guided” restores detail from luma, and is the best on coloured text.',
+    applies: isSubsampled,
+    flag: choiceFlag('chromaFilter', 'the filter that upsamples chroma'),
+  },
+  demosaic: {
+    group: 'drawing',
+    label: 'Demosaic',
+    hint: 'The method that interpolates the missing colours of a Bayer frame. “none” shows the mosaic itself.',
+    applies: hasModel('bayer'),
+    flag: choiceFlag('demosaic', 'the demosaicing method for Bayer formats'),
+  },
+  deinterlace: {
+    group: 'drawing',
+    label: 'Deinterlace',
+    hint: '“weave” shows both fields. “bob” shows the older field and interpolates the rows in between.',
+    applies: ({ settings }) => settings.field !== 'none',
+    flag: choiceFlag('deinterlace', 'whether to show both fields or only the older one'),
+  },
+  alpha: {
+    group: 'drawing',
+    label: 'Alpha',
+    hint: '“ignore” draws the picture opaque, and “keep” uses the format’s alpha channel',
+    applies: hasAlpha,
+    flag: choiceFlag('alpha', "what to do with the format's alpha channel"),
+  },
+  colorManagement: {
+    group: 'drawing',
+    label: 'Manage colour',
+    hint: 'Convert the primaries and transfer function to sRGB. “auto” converts only wide-gamut, PQ and linear frames.',
+    flag: choiceFlag('colorManagement', 'whether to convert the primaries and transfer function to sRGB'),
+  },
+  backend: {
+    group: 'drawing',
+    label: 'Back end',
+    hint: 'The graphics API that draws the picture. “auto” picks the best one available.',
+    flag: choiceFlag('backend', 'the back end that the browser draws with'),
+  },
 
-  crop: { group: 'more', label: 'Crop', hint: 'x,y,width,height',
-    flag: ['<x,y,w,h>', 'the part to show'] },
-  pixelAspect: { group: 'more', label: 'Pixel aspect', hint: 'A number, or width:height',
-    flag: ['<w:h>', "a pixel's shape on screen"] },
-  offsets: { group: 'more', label: 'Plane offsets', hint: 'Where each plane starts in a frame, in bytes',
-    flag: ['<n,n…>', 'where each plane starts in a frame'] },
-  skip: { group: 'more', label: 'Skip bytes', hint: 'The length of a header before the first frame', steps: true,
-    flag: ['<bytes>', 'the length of a header before the first frame'] },
-  sizeImage: { group: 'more', label: 'Bytes per frame', hint: 'V4L2’s sizeimage: from one frame’s start to the next', steps: true,
-    flag: ['<n[,n…]>', 'bytes from one raw frame to the next, or one plane to the next'] },
-  partial: { group: 'more', label: 'Partial frames', hint: 'Show a frame that is cut short, with its missing part striped',
-    flag: ['', 'show a raw frame that is cut short, with its missing part striped'] },
-  frameRate: { group: 'more', label: 'Frame rate', hint: 'Frames a second', steps: true,
-    flag: ['<fps>', 'frames a second: for playing a file, for a Y4M header, or to ask of a device'] },
+  crop: {
+    group: 'more',
+    label: 'Crop',
+    hint: 'The rectangle to show, in pixels, as x,y,width,height',
+    flag: ['<x,y,w,h>', 'the rectangle to show, in pixels'],
+  },
+  pixelAspect: {
+    group: 'more',
+    label: 'Pixel aspect',
+    hint: 'The shape of a pixel on screen, as width:height or as a single number',
+    flag: ['<w:h>', 'the shape of a pixel on screen, as width:height or as a single number'],
+  },
+  offsets: {
+    group: 'more',
+    label: 'Plane offsets',
+    hint: 'The byte offset of each plane within a frame, separated by commas',
+    flag: ['<n,n…>', 'the byte offset of each plane within a frame'],
+  },
+  skip: {
+    group: 'more',
+    label: 'Skip bytes',
+    hint: 'The number of bytes to skip before the first frame, such as the length of a header',
+    steps: true,
+    flag: ['<bytes>', 'the bytes to skip before the first frame, such as a header'],
+  },
+  sizeImage: {
+    group: 'more',
+    label: 'Bytes per frame',
+    hint: 'The number of bytes from the start of one frame to the start of the next (V4L2’s sizeimage)',
+    steps: true,
+    flag: ['<n[,n…]>', "the bytes from one raw frame to the next (V4L2's sizeimage), or the size of each plane"],
+  },
+  partial: {
+    group: 'more',
+    label: 'Partial frames',
+    hint: 'Show a frame that is cut short, with stripes where data is missing',
+    flag: ['', 'show a raw frame that is cut short, with stripes where data is missing'],
+  },
+  frameRate: {
+    group: 'more',
+    label: 'Frame rate',
+    hint: 'The playback rate, in frames per second',
+    steps: true,
+    flag: [
+      '<fps>',
+      'the frames per second at which to play a file, to write in a Y4M header, or to request from a device',
+    ],
+  },
 };
 
-/** The settings that have a flag, a link key and a control, in the table's order. */
+/** The settings that have a flag, a key in viewer links and a control, in the order of the settings table. */
 export const HELP_KEYS = keysOf(SETTINGS).filter((key): key is HelpKey => key in SETTING_HELP);

@@ -1,4 +1,4 @@
-// The viewer's door to settings.
+// The entry point through which the viewer uses the settings table and its helpers.
 
 export { describeValue, mustBe, oneOf } from '../errors.js';
 export { HELP_KEYS, SETTING_HELP, type SettingHelp } from './help.js';

@@ -1,7 +1,10 @@
-export const sameItems = (a: readonly unknown[], b: readonly unknown[]) =>
+const sameItems = (a: readonly unknown[], b: readonly unknown[]) =>
   a.length === b.length && a.every((item, i) => item === b[i]);
 
-/** Remembers a function's last call. A stream's frames are nearly always alike, so one is enough. */
+/**
+ * Wraps a function so that it returns its previous result when it is called with identical arguments. One cached result
+ * is enough, because consecutive frames of a stream nearly always have the same format.
+ */
 export function memoLast<Args extends unknown[], Result>(
   compute: (...args: Args) => Result,
 ): (...args: Args) => Result {

@@ -1,5 +1,5 @@
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-/** The path of a file that the build puts beside this module. */
+/** Returns the path of a file in the package's `dist` folder, which is where the build puts this module too. */
 export const builtFile = (name: string) => join(dirname(fileURLToPath(import.meta.url)), name);
