@@ -1,9 +1,11 @@
+// Records the independent source that each format was checked against, for the tables in docs/formats.md.
+
 import { fixtures } from '../fixtures/outside/picture.js';
 import { captures } from './vivid';
 
 /**
- * For each format's name, who wrote the buffers that the GPU suite draws: `'driver'`, `'GStreamer'`, `'FFmpeg'`,
- * with `as`, the tool's name for the layout. A format that is missing has no outside source.
+ * The tools that wrote each format's buffers for the GPU tests, by format name. `source` is `'driver'`, `'GStreamer'`
+ * or `'FFmpeg'`, and `as` is that tool's name for the layout. A format that no tool wrote has no entry.
  */
 export const outsideSources: Record<string, { source: string; as?: string }[]> = {};
 
@@ -24,5 +26,5 @@ const documents: [RegExp, string][] = [
   [/^(Mono|Bayer..)\d+p$/, 'GenICam Harvesters `pfnc.py`'],
 ];
 
-/** What a layout that no tool writes was compared with, where that is on record. */
+/** Returns the document that a format was compared with, if no tool writes the format and a document is on record. */
 export const documentOf = (name: string) => documents.find(([names]) => names.test(name))?.[1];
