@@ -19,7 +19,7 @@ export interface Clip {
    * each iteration of a loop.
    */
   readonly frameCount: number;
-  /** The frame rate in frames per second, from the hints or else from the file. It is `undefined` if neither has one. */
+  /** The frame rate in frames per second, from the hints or else from the file, or `undefined` if neither has one. */
   readonly frameRate: number | undefined;
   /** Messages about problems that do not prevent frames from being read, such as a truncated last frame. */
   readonly warnings: readonly string[];

@@ -5,8 +5,11 @@ import { foreignNames, type NameOwner, OWNERS } from './foreign.js';
 import { describeMeaning, listMeanings, meaningsOf, splitPrefix, unanimousMeaning } from './meanings.js';
 import { formatsNamed, normalizeFormatName, TABLE_NAMES, V4L2_NAMES } from './own-names.js';
 
-const COMPRESSED_FORMAT_NAME =
-  /^(M?JPE?G|[PJ]JPG|JPGL|MPEG|MPG[124]|H26[1345]|AVC1|M264|HEVC|VP[89]0?|AV(1|01|1F)|S26[45]|VP[89]F|S?FWHT?|XVID|VC1[GL]|DVSD)$/i;
+const COMPRESSED_FORMAT_NAME = new RegExp(
+  '^(M?JPE?G|[PJ]JPG|JPGL|MPEG|MPG[124]|H26[1345]|AVC1|M264|HEVC|VP[89]0?|AV(1|01|1F)|S26[45]|VP[89]F|S?FWHT?|XVID|' +
+    'VC1[GL]|DVSD)$',
+  'i',
+);
 
 /** Counts the insertions, deletions, substitutions and swaps of adjacent letters that turn `a` into `b`. */
 function editDistance(a: string, b: string): number {
@@ -93,7 +96,7 @@ function explainRawName(name: string): string | undefined {
   const bayer = examples('SRGGB');
   const grey = examples('Y');
   const packed = bayer.endsWith('P') ? ' A final P means MIPI CSI-2 packing, which Android uses.' : '';
-  return `names no Bayer pattern. Use a name with the sensor's pattern, such as ${bayer}, or ${grey} for grey.${packed}`;
+  return `names no Bayer pattern. Give the sensor's pattern, as in ${bayer}, or ${grey} for grey.${packed}`;
 }
 
 /** Explains why `text` is not a usable format name. The result completes a sentence that starts with that name. */

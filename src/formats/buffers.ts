@@ -42,8 +42,9 @@ export function viewPlanes(format: Format, frame: Frame, placed: readonly Placed
     const name = isPerPlane ? `data[${index}]` : 'data';
     const buffer = buffers[isPerPlane ? index : 0];
     const bytes = asBytes(buffer);
-    if (bytes && bytes.length >= requiredLength(layout))
+    if (bytes && bytes.length >= requiredLength(layout)) {
       return bytes.subarray(layout.offset, layout.offset + layout.size);
+    }
 
     const planes = isPerPlane ? [layout] : placed;
     const needed = Math.max(...planes.map(requiredLength));

@@ -1,5 +1,5 @@
 // Decodes the Raspberry Pi 5's compressed raw formats (PISP_COMP1), which hold four 16-bit samples in each 32-bit
-// word. The two lowest bits of a word select one of four quantisation modes, and the other bits are laid out as follows:
+// word. The two lowest bits of a word select one of four quantisation modes. The fields and their widths in bits are:
 //
 //   modes 0 to 2   │ step 1 (7) │ step 0 (7) │ difference (7) │ base (9) │ mode (2) │
 //   mode 3         │       pair 1 (15)       │        pair 0 (15)        │ mode (2) │

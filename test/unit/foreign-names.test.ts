@@ -4,70 +4,74 @@ import { ambiguityNote } from '../../src/formats/ambiguous-names';
 import { foreignNames } from '../../src/formats/foreign';
 import { convert, findFormat, frameLayout } from '../../src/index';
 
-/** Pairs of a name and our format's, from each owner's own headers. */
+/** Pairs of a foreign name and the format table's name. The foreign names come from each project's headers. */
 const NAMES = {
   v4l2: 'Y444 YUV444  rgb32 RGB32  YU12 YUV420  V4L2_PIX_FMT_NV20 NV20  Y16-BE Y16_BE  SUNXI_TILED_NV12 NV12_32L32',
   // v4l2_pixelformat.cpp, bayer_format.cpp and drm_fourcc.h
-  libcamera: `RGB565 RGB565  RGB565_BE RGB565X  BGR888 RGB24  RGB888 BGR24  XRGB8888 XBGR32  BGRX8888 XRGB32  XBGR8888 RGBX32
-    RGBX8888 BGRX32  ABGR8888 RGBA32  ARGB8888 ABGR32  BGRA8888 ARGB32  RGBA8888 BGRA32  BGR161616 RGB48  RGB161616 BGR48
-    VYUY VYUY  AVUY8888 YUVA32  XVUY8888 YUVX32  NV61 NV61  YUV420 YUV420  YVU420 YVU420  YUV422 YUV422P  YVU422 YVU422M
-    YUV444 YUV444M  YVU444 YVU444M  R8 GREY  R10 Y10  R10_CSI2P Y10P  R12 Y12  R16 Y16  SGRBG8 SGRBG8  SGBRG16 SGBRG16
-    SRGGB10_CSI2P SRGGB10P  SBGGR14_CSI2P SBGGR14P  SGBRG10_IPU3 IPU3_SGBRG10  GRBG_PISP_COMP1 PISP_COMP1_GRBG
-    MONO_PISP_COMP1 PISP_COMP1_MONO`,
-  drm: `AYUV VUYA32  XYUV8888 VUYX32  VUY888 YUV24  XBGR4444 XBGR444  BGRA4444 BGRA444  ARGB1555 ARGB555  RGBX5551 RGBX555
-    XRGB2101010 ARGB2101010  ARGB16161616 bgra16  ABGR16161616 rgba64le  S010 yuv420p10le  S212 yuv422p12le  S416 yuv444p16le
-    YUV411 YUV411P  NV20 NV20`,
+  libcamera: `RGB565 RGB565  RGB565_BE RGB565X  BGR888 RGB24  RGB888 BGR24  XRGB8888 XBGR32  BGRX8888 XRGB32
+    XBGR8888 RGBX32  RGBX8888 BGRX32  ABGR8888 RGBA32  ARGB8888 ABGR32  BGRA8888 ARGB32  RGBA8888 BGRA32
+    BGR161616 RGB48  RGB161616 BGR48  VYUY VYUY  AVUY8888 YUVA32  XVUY8888 YUVX32  NV61 NV61  YUV420 YUV420
+    YVU420 YVU420  YUV422 YUV422P  YVU422 YVU422M  YUV444 YUV444M  YVU444 YVU444M  R8 GREY  R10 Y10  R10_CSI2P Y10P
+    R12 Y12  R16 Y16  SGRBG8 SGRBG8  SGBRG16 SGBRG16  SRGGB10_CSI2P SRGGB10P  SBGGR14_CSI2P SBGGR14P
+    SGBRG10_IPU3 IPU3_SGBRG10  GRBG_PISP_COMP1 PISP_COMP1_GRBG  MONO_PISP_COMP1 PISP_COMP1_MONO`,
+  drm: `AYUV VUYA32  XYUV8888 VUYX32  VUY888 YUV24  XBGR4444 XBGR444  BGRA4444 BGRA444  ARGB1555 ARGB555
+    RGBX5551 RGBX555  XRGB2101010 ARGB2101010  ARGB16161616 bgra16  ABGR16161616 rgba64le  S010 yuv420p10le
+    S212 yuv422p12le  S416 yuv444p16le  YUV411 YUV411P  NV20 NV20`,
   // pixfmt.h
-  ffmpeg: `rgb32 ABGR32  bgr32 RGBA32  rgb8 RGB332  0bgr BGRX32  rgb555 XRGB555  rgb565be RGB565X  gray GREY  gray16 Y16
-    gray16be Y16_BE  gray10 Y10  gray10le Y10  yuv444p YUV444M  yuv420p10 yuv420p10le  yuv422p12le yuv422p12le  p010 P010
-    yuva444p12le yuva444p12le  bgra64le bgra16  rgb48 RGB48  bayer_grbg16le SGRBG16  ayuv AYUV32`,
+  ffmpeg: `rgb32 ABGR32  bgr32 RGBA32  rgb8 RGB332  0bgr BGRX32  rgb555 XRGB555  rgb565be RGB565X  gray GREY
+    gray16 Y16  gray16be Y16_BE  gray10 Y10  gray10le Y10  yuv444p YUV444M  yuv420p10 yuv420p10le
+    yuv422p12le yuv422p12le  p010 P010  yuva444p12le yuva444p12le  bgra64le bgra16  rgb48 RGB48
+    bayer_grbg16le SGRBG16  ayuv AYUV32`,
   // video-format.h
   gst: `Y444 YUV444M  RGBP RGB8_Planar  AYUV AYUV32  RGB16 RGB565  xBGR BGRX32  BGRx XBGR32  YUY2 YUYV  Y42B YUV422P
-    A422 yuva422p  I422_12LE yuv422p12le  P010_10LE P010  BGRA64_LE bgra16  NV12_16L32S MM21  GRAY16_BE Y16_BE  rggb12le SRGGB12`,
+    A422 yuva422p  I422_12LE yuv422p12le  P010_10LE P010  BGRA64_LE bgra16  NV12_16L32S MM21  GRAY16_BE Y16_BE
+    rggb12le SRGGB12`,
   // image_encodings.hpp
-  ros: `rgb8 RGB24  rgba8 RGBA32  rgb16 RGB48  rgba16 rgba64le  bgr8 BGR24  bgra8 ABGR32  bgr16 BGR48  bgra16 bgra16  mono8 GREY
-    mono16 Y16  8UC1 GREY  8UC3 BGR24  8UC4 ABGR32  16UC1 Z16  16UC3 BGR48  16UC4 bgra16  32FC1 DEPTH32F  bayer_rggb8 SRGGB8
-    bayer_bggr8 SBGGR8  bayer_gbrg8 SGBRG8  bayer_grbg8 SGRBG8  bayer_rggb16 SRGGB16  bayer_bggr16 SBGGR16  bayer_gbrg16 SGBRG16
-    bayer_grbg16 SGRBG16  uyvy UYVY  yuv422 UYVY  yuyv YUYV  yuv422_yuy2 YUYV  nv12 NV12  nv21 NV21  nv24 NV24`,
-  genicam: `Mono8 GREY  Mono12 Y12  Mono12p Mono12p  BayerRG8 SRGGB8  BayerGB10 SGBRG10  BayerGR16 SGRBG16  BayerBG12p BayerBG12p
-    RGB8 RGB24  BGR8 BGR24  RGB16 RGB48  BGR12 BGR12  BGRa8 ABGR32  RGBa16 rgba64le  Coord3D_C16 Z16  YCbCr601_422_8 YUYV
-    YCbCr601_422_8_CbYCrY UYVY  YCbCr601_8_CbYCr IYU2`,
+  ros: `rgb8 RGB24  rgba8 RGBA32  rgb16 RGB48  rgba16 rgba64le  bgr8 BGR24  bgra8 ABGR32  bgr16 BGR48  bgra16 bgra16
+    mono8 GREY  mono16 Y16  8UC1 GREY  8UC3 BGR24  8UC4 ABGR32  16UC1 Z16  16UC3 BGR48  16UC4 bgra16  32FC1 DEPTH32F
+    bayer_rggb8 SRGGB8  bayer_bggr8 SBGGR8  bayer_gbrg8 SGBRG8  bayer_grbg8 SGRBG8  bayer_rggb16 SRGGB16
+    bayer_bggr16 SBGGR16  bayer_gbrg16 SGBRG16  bayer_grbg16 SGRBG16  uyvy UYVY  yuv422 UYVY  yuyv YUYV
+    yuv422_yuy2 YUYV  nv12 NV12  nv21 NV21  nv24 NV24`,
+  genicam: `Mono8 GREY  Mono12 Y12  Mono12p Mono12p  BayerRG8 SRGGB8  BayerGB10 SGBRG10  BayerGR16 SGRBG16
+    BayerBG12p BayerBG12p  RGB8 RGB24  BGR8 BGR24  RGB16 RGB48  BGR12 BGR12  BGRa8 ABGR32  RGBa16 rgba64le
+    Coord3D_C16 Z16  YCbCr601_422_8 YUYV  YCbCr601_422_8_CbYCrY UYVY  YCbCr601_8_CbYCr IYU2`,
   // All of VideoPixelFormat
-  webcodecs: `I420 YUV420  I420P10 yuv420p10le  I420P12 yuv420p12le  I420A yuva420p  I420AP10 yuva420p10le  I420AP12 yuva420p12le
-    I422 YUV422P  I422P10 yuv422p10le  I422P12 yuv422p12le  I422A yuva422p  I422AP10 yuva422p10le  I422AP12 yuva422p12le
-    I444 YUV444M  I444P10 yuv444p10le  I444P12 yuv444p12le  I444A yuva444p  I444AP10 yuva444p10le  I444AP12 yuva444p12le
-    NV12 NV12  RGBA RGBA32  RGBX RGBX32  BGRA ABGR32  BGRX XBGR32`,
+  webcodecs: `I420 YUV420  I420P10 yuv420p10le  I420P12 yuv420p12le  I420A yuva420p  I420AP10 yuva420p10le
+    I420AP12 yuva420p12le  I422 YUV422P  I422P10 yuv422p10le  I422P12 yuv422p12le  I422A yuva422p
+    I422AP10 yuva422p10le  I422AP12 yuva422p12le  I444 YUV444M  I444P10 yuv444p10le  I444P12 yuv444p12le
+    I444A yuva444p  I444AP10 yuva444p10le  I444AP12 yuva444p12le  NV12 NV12  RGBA RGBA32  RGBX RGBX32  BGRA ABGR32
+    BGRX XBGR32`,
   // ImageFormat and PixelFormat
-  android: `RGBA_8888 RGBA32  RGBX_8888 RGBX32  RGB_888 RGB24  RGB_565 RGB565  NV21 NV21  YUY2 YUYV  Y8 GREY  YCBCR_P010 P010
-    DEPTH16 DEPTH16`,
+  android: `RGBA_8888 RGBA32  RGBX_8888 RGBX32  RGB_888 RGB24  RGB_565 RGB565  NV21 NV21  YUY2 YUYV  Y8 GREY
+    YCBCR_P010 P010  DEPTH16 DEPTH16`,
 };
 
-test.each(Object.entries(NAMES))("%s's names, in any letter case", (owner, text) => {
-  for (const [, name, ours] of text.matchAll(/(\S+) (\S+)/g)) {
+test.spelling(Object.entries(NAMES))("%s's names are found in any letter case", (owner, text) => {
+  for (const [, name, expected] of text.matchAll(/(\S+) (\S+)/g)) {
     const given = `${owner}:${name}`;
     expect(
-      [given, given.toUpperCase()].map((each) => findFormat(each)?.name),
+      [given, given.toUpperCase()].map((spelling) => findFormat(spelling)?.name),
       given,
-    ).toEqual([ours, ours]);
+    ).toEqual([expected, expected]);
   }
 });
 
-test('only the names of layouts that we lack have no format', () => {
-  const lacking =
+test('only the names of unsupported layouts have no format', () => {
+  const unsupported =
     /^(BGR(565|16|P|[48])|NV30|P(016|030|210)|Y41[026]|[AX]BGR2101010|rgb4|gbrp?|yuv440p|nv20|v21[06]|r210|UYVP|AV12|RGBA_?1010102|(RGB|BGR)\d+p|\w+Packed)(le)?$/i;
-  expect(foreignNames().filter(({ name, format }) => !format && !lacking.test(name))).toEqual([]);
+  expect(foreignNames().filter(({ name, format }) => !format && !unsupported.test(name))).toEqual([]);
 });
 
-test('what a name says to set can be set', () => {
-  const needy = foreignNames().filter(({ need }) => need?.settings);
-  expect(needy.length).toBeGreaterThan(50);
-  for (const { format, need } of needy) {
+test('the settings that a name implies are valid for its format', () => {
+  const withSettings = foreignNames().filter(({ need }) => need?.settings);
+  expect(withSettings.length).toBeGreaterThan(50);
+  for (const { format, need } of withSettings) {
     const frame = { pixelFormat: format.info.name, width: 4, height: 2, data: new Uint8Array(64), ...need.settings };
     expect(convert(frame).width).toBe(4);
   }
 });
 
-test.each([
+test.spelling([
   ['SRGGB10_CSI2P', 'SRGGB10P'],
   ['XRGB8888', 'XBGR32'],
   ['Mono8', 'GREY'],
@@ -83,11 +87,11 @@ test.each([
   ['rgb32', 'RGB32'],
   ['yuv444', 'YUV444'],
   ['bgra64le', 'ABGR64_12'],
-])('%s with no prefix is %s', (name, ours) => {
-  expect(findFormat(name).name).toBe(ours);
+])('%s with no prefix is %s', (name, expected) => {
+  expect(findFormat(name).name).toBe(expected);
 });
 
-test('a frame is drawn as the owner of its name means', () => {
+test('a prefixed name is drawn with the channel order of its project', () => {
   const pixel = (pixelFormat) => [
     ...convert({ pixelFormat, width: 1, height: 1, data: Uint8Array.of(1, 2, 3, 4) }).data,
   ];
@@ -96,7 +100,7 @@ test('a frame is drawn as the owner of its name means', () => {
   expect(pixel('drm:RGBA8888')).toEqual([4, 3, 2, 255]);
 });
 
-test.each([
+test.spelling([
   ['RGB888', /BGR24 \(libcamera:RGB888\) or RGB24 \(android:RGB888\)/],
   ['RGBA8888', /BGRA32 \(libcamera:RGBA8888\) or RGBA32 \(android:RGBA8888\)/],
   ['yuv422', /YUV422P \(libcamera:YUV422\) or UYVY \(ros:yuv422\)/],
@@ -115,10 +119,10 @@ test.each([
   ['libcamera:MJPEG', /compressed/],
   ['android:YV12', /YVU420 with a bytesPerLine for each plane, rounded up to 16/],
   ['SRGGB10_1X10', /media bus code.*SRGGB10 or SRGGB10P/],
-  ['MEDIA_BUS_FMT_UYVY8_2X8', /media bus code.*as UYVY:/],
-  ['Y8_1X8', /as GREY:/],
+  ['MEDIA_BUS_FMT_UYVY8_2X8', /media bus code.*as UYVY\./],
+  ['Y8_1X8', /as GREY\./],
   ['RGB888_1X24', /RGB24 or BGR24/],
-  ['UYVY8_1_5X8', /media bus code.*Ask the video node/],
+  ['UYVY8_1_5X8', /media bus code.*in memory\. Run v4l2-ctl --get-fmt-video/],
   ['RAW10', /no Bayer pattern.*SRGGB10 or SRGGB10P, or Y10 or Y10P/],
   ['android:RAW_SENSOR', /SRGGB16, or Y16 for grey\.$/],
   ['XRGB888', /nearest is 'XRGB8888' \(XBGR32\)/],
@@ -128,13 +132,13 @@ test.each([
   ['Mono12Packed', /is a layout that is not supported/],
   ['camera', /not a supported format\.$/],
   ['ZZZZ', /not a supported format\.$/],
-])('%s is refused', (pixelFormat, message) => {
+])('%s is rejected', (pixelFormat, message) => {
   expect(findFormat(pixelFormat)).toBeUndefined();
   expect(() => frameLayout({ pixelFormat, width: 2, height: 2 })).toThrow(message);
 });
 
-describe('a note', () => {
-  test.each([
+describe('a warning about an ambiguous name', () => {
+  test.spelling([
     ['rgb8', /read as RGB332 \(v4l2:RGB332\).*RGB24 \(ros:rgb8, genicam:RGB8\)/],
     ['Y444', /YUV444M \(gst:Y444\)/],
     ['YUV444', /YUV444M \(libcamera:YUV444\)/],
@@ -142,12 +146,12 @@ describe('a note', () => {
     ['bgr32', /RGBA32 \(ffmpeg:bgr32\)/],
     ['nv20', /not supported \(ffmpeg:nv20\)/],
     ['AYUV', /VUYA32 \(libcamera:AYUV\)/],
-  ])('on %s', (name, note) => {
+  ])('is given for %s', (name, note) => {
     expect(ambiguityNote(name)).toMatch(note);
   });
 
-  test.each(['NV12', 'YV12', 'rgb24', 'rgb555', 'RGB32', 'NV20', 'v4l2:Y444', 'ros:rgb8', 'mono8', 'junk', 7])(
-    'is not needed on %s',
+  test.spelling(['NV12', 'YV12', 'rgb24', 'rgb555', 'RGB32', 'NV20', 'v4l2:Y444', 'ros:rgb8', 'mono8', 'junk', 7])(
+    'is not given for %s',
     (name) => {
       expect(ambiguityNote(name)).toBeUndefined();
     },
@@ -158,21 +162,21 @@ test('a device is asked for the format that a prefixed name means', () => {
   expect(checkRequest({ pixelFormat: 'libcamera:RGB888' }, {}).format).toBe('BGR24');
 });
 
-test.each([
+test.spelling([
   ['yuvj420p', { pixelFormat: 'YUV420', quantization: 'full' }],
   ['ffmpeg:yuv420p10be', { pixelFormat: 'yuv420p10le', packing: 'big-endian' }],
   ['gst:P010_10BE', { pixelFormat: 'P010', packing: 'big-endian' }],
   ['BayerRG14p', { pixelFormat: 'SRGGB14', packing: 'bitstream' }],
   ['YUV422_8_UYVY', { pixelFormat: 'UYVY', quantization: 'full' }],
   ['YCbCr709_422_8', { pixelFormat: 'YUYV', ycbcrEncoding: '709' }],
-])('%s says more than a layout, and is drawn as %o', (pixelFormat, spelledOut) => {
+])('%s implies a setting, and is drawn as %o', (pixelFormat, spelledOut) => {
   const frame = { width: 8, height: 4, data: new Uint8Array(200).map((_, i) => 37 * i) };
   expect(convert({ ...frame, pixelFormat })).toEqual(convert({ ...frame, ...spelledOut }));
   expect(convert({ ...frame, pixelFormat })).not.toEqual(convert({ ...frame, pixelFormat: spelledOut.pixelFormat }));
   expect(frameLayout({ ...frame, pixelFormat })).toEqual(frameLayout({ ...frame, ...spelledOut }));
 });
 
-test("a frame's own range wins over its name's", () => {
+test("a frame's quantization overrides the one that its format name implies", () => {
   const frame = { pixelFormat: 'yuvj444p', width: 1, height: 1, data: Uint8Array.of(16, 128, 128) };
   expect(['default', 'limited'].map((quantization) => convert({ ...frame, quantization }).data[0])).toEqual([16, 0]);
 });

@@ -19,7 +19,7 @@ const specs = fc
   })
   .map(({ format, ...shape }) => ({ ...format, ...shape }));
 
-// biome-ignore format: one row a case
+// biome-ignore format: each case is one row
 test.each([
   [{ pixelFormat: 'NV12', width: 6, height: 4, bytesPerLine: 8 }, [[0, 8, 4], [32, 8, 2]], 48],
   [{ pixelFormat: 'NV12', width: 5, height: 3, bytesPerLine: [5] }, [[0, 5, 3], [15, 6, 2]], 27],
@@ -50,7 +50,7 @@ test.each([
   });
 });
 
-test('planes lie where the reference puts them', () => {
+test('plane offsets and strides match the reference implementation', () => {
   const property = fc.property(specs, (spec) => {
     const frame = noiseFrame(spec);
     const { planes, size } = frameLayout(frame);
@@ -63,7 +63,7 @@ test('planes lie where the reference puts them', () => {
   fc.assert(property, runs);
 });
 
-test('one byte less than the image needs is refused, with the number needed', () => {
+test('a buffer that is one byte too short is rejected, and the error gives the length needed', () => {
   const property = fc.property(specs, fc.boolean(), fc.nat(), (spec, split, which) => {
     const frame = noiseFrame({ ...spec, split });
     const buffers = split ? frame.data : [frame.data];
@@ -76,7 +76,7 @@ test('one byte less than the image needs is refused, with the number needed', ()
   fc.assert(property, runs);
 });
 
-test('a stride one byte short of a row is refused', () => {
+test('a stride that is one byte shorter than a row is rejected', () => {
   const property = fc.property(specs, ({ pixelFormat, packing, width, height }) => {
     const row = layoutOf({ pixelFormat, packing }).planes[0].rowBytes(width, height);
     expect(() => frameLayout({ pixelFormat, packing, width, height, bytesPerLine: row - 1 })).toThrow(

@@ -43,13 +43,13 @@ test.each([
 });
 
 test.each(['pgaa', 'IP3G', '', 'constructor', 'nv20le', 'MJPG', 0, 0.5, 2 ** 32 + 0x56595559, null])(
-  '%s is no format',
+  '%s is not a format',
   (given) => {
     expect(findFormat(given)).toBeUndefined();
   },
 );
 
-test('a format says its family, depth and subsampling, and cannot be changed', () => {
+test('a format reports its family, depth and subsampling, and cannot be changed', () => {
   expect(findFormat('P010')).toMatchObject({ fourcc: 'P010', family: 'semi-planar', depth: 10, subsampling: '4:2:0' });
   expect(findFormat('yuv422p12le')).toMatchObject({ fourcc: null, v4l2: false, depth: 12, subsampling: '4:2:2' });
   expect(() => Object.assign(findFormat('NV12'), { depth: 9 })).toThrow(TypeError);
@@ -63,6 +63,6 @@ test.each([
   ['V4L2_PIX_FMT_MJPEG', /compressed/],
   [0x34363248, /'H264'.*compressed/],
   [undefined, /pixelFormat undefined/],
-])('the error for %s helps', (pixelFormat, message) => {
+])('the error for %s explains the problem', (pixelFormat, message) => {
   expect(() => frameLayout({ pixelFormat, width: 2, height: 2 })).toThrow(message);
 });

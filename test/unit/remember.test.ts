@@ -4,7 +4,7 @@ import { rememberSettings } from '../../src/settings/remember';
 
 const TABLE = { matrix: { shape: 'tuple' }, grid: { shape: 'record', parts: ['width', 'gains'] } };
 
-test('a change to any item of a long list is noticed, in a record too', () => {
+test('a change to any item of a long list is detected, even inside a record', () => {
   const settings = { matrix: [1, 2, 3, 4, 5, 6, 7, 8, 9], grid: { width: 4, gains: new Float32Array(48) } };
   const isSame = rememberSettings(TABLE, settings);
   for (const list of [settings.matrix, settings.grid.gains]) {
@@ -20,7 +20,7 @@ test('a change to any item of a long list is noticed, in a record too', () => {
   expect(isSame({ matrix: settings.matrix })).toBe(false);
 });
 
-test('a list that is far too long is refused without being copied', () => {
+test('a list that is far too long is rejected without being copied', () => {
   const frame = { pixelFormat: 'GREY', width: 1, height: 1, data: new Uint8Array(1), offsets: [0] };
   prepareJob(frame);
   expect(() => prepareJob({ ...frame, offsets: new Array(2 ** 32 - 1) })).toThrow(/offsets must be/);

@@ -6,13 +6,13 @@ import { depthOf } from '../reference/layouts';
 import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';
 
-/** From image_encodings.hpp, with the reference's name for each layout. */
+/** The encodings in ROS's image_encodings.hpp, each with the reference implementation's name for its layout. */
 const ENCODINGS = [
-  ...`rgb8 RGB24  rgba8 RGBA32  rgb16 RGB48  rgba16 rgba64le  bgr8 BGR24  bgra8 ABGR32  bgr16 BGR48  bgra16 bgra16  mono8 GREY
-    mono16 Y16  8UC1 GREY  8UC GREY  8UC3 BGR24  8UC4 ABGR32  16UC1 Z16  16U Z16  16UC3 BGR48  16UC4 bgra16  32FC1 DEPTH32F
-    bayer_rggb8 SRGGB8  bayer_bggr8 SBGGR8  bayer_gbrg8 SGBRG8  bayer_grbg8 SGRBG8  bayer_rggb16 SRGGB16  bayer_bggr16 SBGGR16
-    bayer_gbrg16 SGBRG16  bayer_grbg16 SGRBG16  uyvy UYVY  yuv422 UYVY  yuyv YUYV  yuv422_yuy2 YUYV  nv12 NV12  nv21 NV21
-    nv24 NV24`.matchAll(/(\S+) (\S+)/g),
+  ...`rgb8 RGB24  rgba8 RGBA32  rgb16 RGB48  rgba16 rgba64le  bgr8 BGR24  bgra8 ABGR32  bgr16 BGR48  bgra16 bgra16
+    mono8 GREY  mono16 Y16  8UC1 GREY  8UC GREY  8UC3 BGR24  8UC4 ABGR32  16UC1 Z16  16U Z16  16UC3 BGR48
+    16UC4 bgra16  32FC1 DEPTH32F  bayer_rggb8 SRGGB8  bayer_bggr8 SBGGR8  bayer_gbrg8 SGBRG8  bayer_grbg8 SGRBG8
+    bayer_rggb16 SRGGB16  bayer_bggr16 SBGGR16  bayer_gbrg16 SGBRG16  bayer_grbg16 SGRBG16  uyvy UYVY  yuv422 UYVY
+    yuyv YUYV  yuv422_yuy2 YUYV  nv12 NV12  nv21 NV21  nv24 NV24`.matchAll(/(\S+) (\S+)/g),
 ].map(([, encoding, pixelFormat]) => [encoding, pixelFormat]);
 
 const messageOf = (encoding, { width, height, bytesPerLine: step, data }) => ({
@@ -35,7 +35,7 @@ function bigEndian({ pixelFormat, data, bytesPerLine }) {
   const copy = data.slice();
   for (let row = 0; row < copy.length; row += bytesPerLine) {
     const end = Math.min(row + bytesPerLine, copy.length);
-    for (let at = row; at + word <= end; at += word) copy.subarray(at, at + word).reverse();
+    for (let i = row; i + word <= end; i += word) copy.subarray(i, i + word).reverse();
   }
   return copy;
 }
@@ -54,7 +54,7 @@ test.each([
   ['nv12', 'NV12', 12],
   ['nv21', 'NV21', 12],
   ['nv24', 'NV24', 24],
-])("%s's step may be all of its bytes over its height", (encoding, pixelFormat, step) => {
+])("%s's step may be its total length divided by its height", (encoding, pixelFormat, step) => {
   const source = noiseFrame({ pixelFormat, width: 8, height: 6 });
   expectPicture({ ...messageOf(encoding, source), step }, source);
 });
@@ -83,21 +83,24 @@ test('a message may have getters, and its data is read once', () => {
   expect(() => convert(new Lazy())).toThrow(/fromRosImage/);
 });
 
-test('is_bigendian may be left out, and means nothing for bytes', () => {
-  const deep = noiseFrame({ pixelFormat: 'Y16', width: 3, height: 2, pad: 0 });
-  expectPicture({ ...messageOf('mono16', deep), is_bigendian: undefined }, deep);
+test('is_bigendian may be left out, and is ignored for 8-bit encodings', () => {
+  const mono16 = noiseFrame({ pixelFormat: 'Y16', width: 3, height: 2, pad: 0 });
+  expectPicture({ ...messageOf('mono16', mono16), is_bigendian: undefined }, mono16);
   expectPicture({ ...good, is_bigendian: 'junk' }, source);
 });
 
-const refusal = (code, message) =>
+const frameError = (code, message) =>
   expect.objectContaining({ name: 'FrameError', code, message: expect.stringMatching(message) });
 
-const NUMBERS = ['8S', '16S', '32S', '64F'].flatMap((type) => [1, 2, 3, 4].map((count) => `${type}C${count}`));
-test.each([...NUMBERS, '8UC2', '8UC5', '16UC2', '32FC2', '32FC3', '32FC4', '64F'])('%s is no picture', (encoding) => {
-  expect(() => fromRosImage({ ...good, encoding })).toThrow(
-    refusal('unknown-format', `'${encoding}' is a matrix.*8UC1.*32FC1`),
-  );
-});
+const MATRIX_TYPES = ['8S', '16S', '32S', '64F'].flatMap((type) => [1, 2, 3, 4].map((count) => `${type}C${count}`));
+test.each([...MATRIX_TYPES, '8UC2', '8UC5', '16UC2', '32FC2', '32FC3', '32FC4', '64F'])(
+  '%s cannot be drawn',
+  (encoding) => {
+    expect(() => fromRosImage({ ...good, encoding })).toThrow(
+      frameError('unknown-format', `'${encoding}' is a matrix.*8UC1.*32FC1`),
+    );
+  },
+);
 
 test.each([
   ['null', null, 'unknown-format', /must be a sensor_msgs\/Image; got null/],
@@ -105,13 +108,18 @@ test.each([
   ['an envelope', { op: 'publish', topic: '/image', msg: good }, 'unknown-format', /envelope: pass its msg/],
   ['a CompressedImage', { format: 'jpeg', data: '' }, 'unknown-format', /CompressedImage \('jpeg'\)/],
   ['no encoding', { ...good, encoding: undefined }, 'unknown-format', /^encoding must be.*got undefined/],
-  ["another's name", { ...good, encoding: 'I420' }, 'unknown-format', /'I420' is not one of ROS's.*mono8.*nv24/],
+  ['a non-ROS name', { ...good, encoding: 'I420' }, 'unknown-format', /'I420' is not a supported ROS.*mono8.*nv24/],
   ['an empty image', { ...good, width: 0 }, 'bad-size', /^width/],
-  ['a byte order in words', { ...good, encoding: 'mono16', is_bigendian: 'false' }, 'bad-option', /^is_bigendian/],
+  ['a byte order given as text', { ...good, encoding: 'mono16', is_bigendian: 'false' }, 'bad-option', /^is_bigendian/],
   ['a step in pixels', { ...good, step: 5 }, 'bad-stride', /^step must be.*at least 15.*got 5/],
   ['no step', { ...good, step: undefined }, 'bad-stride', /^step/],
   ['bad base64', { ...good, data: 'data:image/png;base64,AAAA' }, 'buffer-too-small', /not valid base64/],
-  ['a list with a word in it', { ...good, data: [1, 256] }, 'buffer-too-small', /^data\[1\] must be a byte.*got 256/],
+  [
+    'a list with a value over 255',
+    { ...good, data: [1, 256] },
+    'buffer-too-small',
+    /^data\[1\] must be a byte.*got 256/,
+  ],
   ['a list with holes', { ...good, data: Array(31) }, 'buffer-too-small', /^data\[0\]/],
   ['no data', { ...good, data: undefined }, 'buffer-too-small', /^data must be bytes, base64/],
   ['short data', { ...good, data: source.data.subarray(1) }, 'buffer-too-small', /has 30 bytes.*needs 31/],
@@ -121,22 +129,22 @@ test.each([
     'buffer-too-small',
     /needs 12/,
   ],
-])('%s is refused', (_, message, code, words) => {
-  expect(() => fromRosImage(message)).toThrow(refusal(code, words));
+])('%s is rejected', (_, message, code, pattern) => {
+  expect(() => fromRosImage(message)).toThrow(frameError(code, pattern));
 });
 
-test('a size past the limit is refused before data is read', () => {
+test('a size past the limit is rejected before data is read', () => {
   const message = Object.defineProperty({ ...good, height: 16385 }, 'data', { get: () => expect.unreachable() });
-  expect(() => fromRosImage(message)).toThrow(refusal('too-large', /^height must be at most 16384/));
+  expect(() => fromRosImage(message)).toThrow(frameError('too-large', /^height must be at most 16384/));
 });
 
-describe('what needs an adapter', () => {
-  test.each([convert, frameLayout, rejectUnadaptedInput])('is told so by %o', (take) => {
-    expect(() => take(good)).toThrow(refusal('unknown-format', /ROS message: pass fromRosImage\(message\)/));
-    expect(() => take(Promise.resolve(source))).toThrow(refusal('unknown-format', /promise: await it/));
+describe('the error for input that needs an adapter', () => {
+  test.each([convert, frameLayout, rejectUnadaptedInput])('is thrown by %o', (check) => {
+    expect(() => check(good)).toThrow(frameError('unknown-format', /ROS message: pass fromRosImage\(message\)/));
+    expect(() => check(Promise.resolve(source))).toThrow(frameError('unknown-format', /promise: await it/));
   });
 
-  test('is not a message that was given a pixelFormat, nor anything else', () => {
+  test('is not thrown for a message that has a pixelFormat, or for unrelated values', () => {
     const frame = { ...good, pixelFormat: 'RGB24', bytesPerLine: good.step };
     expect(convert(frame)).toEqual(convert(source));
     for (const other of [frame, { data: source.data }, source.data, null, undefined, 7, 'NV12']) {

@@ -8,8 +8,8 @@ import { V4l2CanvasElement } from '../../src/element/index';
 import { prepareJob } from '../../src/renderer/plan/job';
 import { SETTINGS } from '../../src/settings/table';
 
-// For each setting: its name in text, a text that is not the default, and the value that this means.
-const OF_A_PICTURE = {
+// Each entry holds a setting's attribute name, the text of a value other than the default, and that value when parsed.
+const PICTURE_SETTINGS = {
   pixelFormat: ['pixel-format', 'NV21', 'NV21'],
   width: ['frame-width', '6', 6],
   height: ['frame-height', '2', 2],
@@ -38,16 +38,16 @@ const OF_A_PICTURE = {
   whiteBalance: ['white-balance', '2,1,1.5', [2, 1, 1.5]],
   colorMap: ['color-map', 'Turbo', 'turbo'],
 };
-const OTHERS = {
+const OTHER_SETTINGS = {
   backend: ['backend', 'cpu', 'cpu'],
   skip: ['skip', '12', 12],
   sizeImage: ['size-image', '40,20', [40, 20]],
   partial: ['partial', 'true', true],
   frameRate: ['frame-rate', '25/2', 12.5],
 };
-const ALL = Object.entries({ ...OF_A_PICTURE, ...OTHERS });
+const ALL = Object.entries({ ...PICTURE_SETTINGS, ...OTHER_SETTINGS });
 
-test('these are all the settings', () => {
+test('the cases in this file cover every setting', () => {
   expect([...ALL.map(([key]) => key), 'frameIndex'].sort()).toEqual(Object.keys(SETTINGS).sort());
 });
 
@@ -60,7 +60,7 @@ describe.each(ALL)('%s', (key, [name, text, value]) => {
     expect(CONTROLS.filter((control) => control.name === name)).toHaveLength(1);
   });
 
-  if (!(key in OF_A_PICTURE)) return;
+  if (!(key in PICTURE_SETTINGS)) return;
 
   test('has an attribute, and is in the docs', () => {
     expect(V4l2CanvasElement.observedAttributes).toContain(name);
@@ -69,7 +69,7 @@ describe.each(ALL)('%s', (key, [name, text, value]) => {
     );
   });
 
-  test('is never drawn stale, even when it is changed in place', () => {
+  test('invalidates the cached plan when it changes, even in place', () => {
     const frame = { pixelFormat: key === 'packing' ? 'Y10' : 'NV12', width: 4, height: 4, data: new Uint8Array(200) };
     const planNow = () => prepareJob(frame, frame).plan;
     let last = planNow();

@@ -1,4 +1,5 @@
-// What no browser here can construct, on a stand-in that copies as the WebCodecs specification says. Real frames are in test/gpu.
+// Tests `fromVideoFrame` with frames that the test browsers cannot construct. It uses a fake `VideoFrame` that copies
+// as the WebCodecs specification says. The tests with real frames are in test/gpu.
 
 import { expect, test } from 'vitest';
 import { convert, fromVideoFrame } from '../../src/index';
@@ -8,7 +9,7 @@ import { layouts } from '../reference/layouts';
 import { referencePicture } from '../reference/picture';
 import { placePlanes } from '../reference/planes';
 
-function standIn(format, { pixelFormat, width, height, crop, data }, others = {}) {
+function fakeVideoFrame(format, { pixelFormat, width, height, crop, data }, overrides = {}) {
   const { planes, sub } = layouts[pixelFormat];
   const from = placePlanes({ pixelFormat, width, height });
   const placed = ({ rect }) => {
@@ -33,7 +34,7 @@ function standIn(format, { pixelFormat, width, height, crop, data }, others = {}
         return { offset, stride };
       });
     },
-    ...others,
+    ...overrides,
   };
 }
 
@@ -45,7 +46,7 @@ test.each(VIDEO_FORMATS)(
   '%s, with a visible rectangle that starts inside a chroma sample',
   async (format, pixelFormat) => {
     const source = { ...noise(pixelFormat), ...unsaid(format) };
-    const pixels = convert(await fromVideoFrame(standIn(format, source)), options);
+    const pixels = convert(await fromVideoFrame(fakeVideoFrame(format, source)), options);
     expectPixels(pixels, referencePicture(source, options), 'float32', tolerance(source, options), format);
   },
 );
@@ -73,12 +74,12 @@ test.each([
 ])('the colour space %j', async (colorSpace, color) => {
   const source = { ...noise('YUV420'), ...unsaid('I420'), ...color };
   const managed = { ...options, colorManagement: 'full' };
-  const pixels = convert(await fromVideoFrame(standIn('I420', source, { colorSpace })), managed);
+  const pixels = convert(await fromVideoFrame(fakeVideoFrame('I420', source, { colorSpace })), managed);
   expectPixels(pixels, referencePicture(source, managed), 'float32', tolerance(source, managed), 'I420');
 });
 
 const never = () => expect.unreachable();
-const broken = (others) => standIn('I420', noise('YUV420'), others);
+const broken = (overrides) => fakeVideoFrame('I420', noise('YUV420'), overrides);
 
 test.each([
   ['nothing', undefined, 'unknown-format', /must be a VideoFrame; got undefined/],
@@ -93,12 +94,12 @@ test.each([
   ],
   ['opaque, with no canvas', broken({ format: null }), 'unknown-format', /not read.*null.*OffscreenCanvas/],
   [
-    'deep G, B, R',
+    '10-bit planar GBR',
     broken({ format: 'I444P10', colorSpace: { matrix: 'rgb' } }),
     'unknown-format',
     /^Planes of G.*I444P10/,
   ],
-])('%s is refused', async (_, given, code, message) => {
+])('%s is rejected', async (_, given, code, message) => {
   await expect(fromVideoFrame(given)).rejects.toMatchObject({
     name: 'FrameError',
     code,
