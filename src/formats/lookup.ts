@@ -2,11 +2,11 @@
 
 import { describeValue, FrameError } from '../errors.js';
 import type { FrameFormat } from '../types.js';
-import { explainUnknownName } from './advice.js';
 import type { Format, FormatInfo } from './format.js';
 import { meaningsOf, unanimousMeaning } from './meanings.js';
 import { findExactName, normalizeFormatName } from './own-names.js';
 import { FORMAT_TABLE } from './table.js';
+import { explainUnknownName } from './unknown-names.js';
 
 /** The list of all supported pixel formats. The list and its entries are frozen. */
 export const formats: readonly FormatInfo[] = Object.freeze(FORMAT_TABLE.map((format) => format.info));
