@@ -31,21 +31,24 @@ export function meaningsOf(text: string): readonly ForeignName[] {
   const tableFormats =
     !prefix || owner === 'v4l2' ? formatsNamed(normalizeFormatName(name), prefix ? V4L2_NAMES : TABLE_NAMES) : [];
   if (tableFormats.length === 0) return foreignMeanings(name).filter((meaning) => !prefix || meaning.owner === owner);
-  return tableFormats.map((format) => ({ owner: 'v4l2', name: format.info.fourcc ?? name, format, need: undefined }));
+  return tableFormats.map(
+    (format): ForeignName => ({ owner: 'v4l2', name: format.info.fourcc ?? name, format, need: undefined }),
+  );
 }
 
 /** Returns the first meaning if all of them have the same format and requirement, and otherwise `undefined`. */
 export function unanimousMeaning(meanings: readonly ForeignName[]): ForeignName | undefined {
   const [first] = meanings;
-  return meanings.every(({ format, need }) => format === first?.format && need === first?.need) ? first : undefined;
+  const allAgree = meanings.every((meaning) => meaning.format === first?.format && meaning.need === first?.need);
+  return allAgree ? first : undefined;
 }
 
 export const prefixedName = ({ owner, name }: ForeignName) => `${owner}:${name}`;
 
 /** Describes one meaning for a message, as in "YUV420 with quantization 'full'". */
-export function describeMeaning({ format, need }: ForeignName): string {
+export function describeMeaning({ format, need: requirement }: ForeignName): string {
   if (!format) return 'a layout that is not supported';
-  return need ? `${format.info.name} with ${need.words}` : format.info.name;
+  return requirement ? `${format.info.name} with ${requirement.words}` : format.info.name;
 }
 
 /** Describes several meanings for a message, as in "BGR24 (libcamera:RGB888) or RGB24 (android:RGB888)". */

@@ -46,7 +46,7 @@ const NAMES = {
     YCBCR_P010 P010  DEPTH16 DEPTH16`,
 };
 
-test.spelling(Object.entries(NAMES))("%s's names are found in any letter case", (owner, text) => {
+test.each(Object.entries(NAMES))("%s's names are found in any letter case", (owner, text) => {
   for (const [, name, expected] of text.matchAll(/(\S+) (\S+)/g)) {
     const given = `${owner}:${name}`;
     expect(
@@ -71,7 +71,7 @@ test('the settings that a name implies are valid for its format', () => {
   }
 });
 
-test.spelling([
+test.each([
   ['SRGGB10_CSI2P', 'SRGGB10P'],
   ['XRGB8888', 'XBGR32'],
   ['Mono8', 'GREY'],
@@ -100,7 +100,7 @@ test('a prefixed name is drawn with the channel order of its project', () => {
   expect(pixel('drm:RGBA8888')).toEqual([4, 3, 2, 255]);
 });
 
-test.spelling([
+test.each([
   ['RGB888', /BGR24 \(libcamera:RGB888\) or RGB24 \(android:RGB888\)/],
   ['RGBA8888', /BGRA32 \(libcamera:RGBA8888\) or RGBA32 \(android:RGBA8888\)/],
   ['yuv422', /YUV422P \(libcamera:YUV422\) or UYVY \(ros:yuv422\)/],
@@ -138,7 +138,7 @@ test.spelling([
 });
 
 describe('a warning about an ambiguous name', () => {
-  test.spelling([
+  test.each([
     ['rgb8', /read as RGB332 \(v4l2:RGB332\).*RGB24 \(ros:rgb8, genicam:RGB8\)/],
     ['Y444', /YUV444M \(gst:Y444\)/],
     ['YUV444', /YUV444M \(libcamera:YUV444\)/],
@@ -150,7 +150,7 @@ describe('a warning about an ambiguous name', () => {
     expect(ambiguityNote(name)).toMatch(note);
   });
 
-  test.spelling(['NV12', 'YV12', 'rgb24', 'rgb555', 'RGB32', 'NV20', 'v4l2:Y444', 'ros:rgb8', 'mono8', 'junk', 7])(
+  test.each(['NV12', 'YV12', 'rgb24', 'rgb555', 'RGB32', 'NV20', 'v4l2:Y444', 'ros:rgb8', 'mono8', 'junk', 7])(
     'is not given for %s',
     (name) => {
       expect(ambiguityNote(name)).toBeUndefined();
@@ -162,7 +162,7 @@ test('a device is asked for the format that a prefixed name means', () => {
   expect(checkRequest({ pixelFormat: 'libcamera:RGB888' }, {}).format).toBe('BGR24');
 });
 
-test.spelling([
+test.each([
   ['yuvj420p', { pixelFormat: 'YUV420', quantization: 'full' }],
   ['ffmpeg:yuv420p10be', { pixelFormat: 'yuv420p10le', packing: 'big-endian' }],
   ['gst:P010_10BE', { pixelFormat: 'P010', packing: 'big-endian' }],
