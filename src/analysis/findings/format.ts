@@ -5,9 +5,9 @@ import { bytesSource } from '../../readers/byte-source.js';
 import type { FrameFormat } from '../../types.js';
 import { best } from '../guess/dump.js';
 import { guessFormats } from '../guess/guess.js';
-import type { KnownLayout } from '../guess/shapes.js';
+import type { KnownLayout } from '../guess/layouts.js';
+import { BETTER, roughness, SUSPECT, type Subject } from './declared-dump.js';
 import type { DeclaredSettings, Finding } from './finding.js';
-import { BETTER, roughness, SUSPECT, type Subject } from './subject.js';
 
 export function guessedFinding(guess: FrameFormat, stated?: DeclaredSettings): Finding {
   const bytesPerLine = frameLayout(guess).planes[0]?.bytesPerLine;

@@ -8,8 +8,8 @@ import { type PackingOverride, packingOverrideProblem } from '../../formats/over
 import { FORMAT_TABLE } from '../../formats/table.js';
 import { sum } from '../../util/bytes.js';
 import { best, scatter } from '../guess/dump.js';
+import { BETTER, placed, roughness, SUSPECT, type Subject } from './declared-dump.js';
 import type { Finding } from './finding.js';
-import { BETTER, placed, roughness, SUSPECT, type Subject } from './subject.js';
 
 const HOW: Record<PackingOverride, (depth: number) => string> = {
   msb: (depth) => `The samples are in the top ${depth} bits of each word, as on a Jetson, and not in the bottom ones.`,

@@ -3,7 +3,7 @@
 import type { SampleLayout } from '../../formats/codes.js';
 import { roundUp } from '../../formats/tilings.js';
 import { sum } from '../../util/bytes.js';
-import { placed, type Subject } from './subject.js';
+import { placed, type Subject } from './declared-dump.js';
 
 export interface Placement {
   /** `tight` is V4L2's own. */

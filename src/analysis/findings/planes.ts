@@ -2,9 +2,9 @@
 
 import { sum } from '../../util/bytes.js';
 import { best, memoize } from '../guess/dump.js';
+import { neighbours, placed, readGrid, type Subject } from './declared-dump.js';
 import type { Finding } from './finding.js';
 import { type Placement, placements } from './placements.js';
-import { neighbours, placed, readGrid, type Subject } from './subject.js';
 
 /** How much better chroma must agree with luma than it does as stated, by whether only the found placement fits the length. */
 const MARGINS = { favoured: -0.01, other: 0.06 };

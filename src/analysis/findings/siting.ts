@@ -6,8 +6,8 @@ import type { Job } from '../../renderer/plan/job.js';
 import type { Plan } from '../../renderer/plan/plan.js';
 import type { ChromaSiting } from '../../types.js';
 import type { Finding } from './finding.js';
-import { misfit, type Pair, type Patch, samplePatches } from './patches.js';
-import { fitShift } from './shift.js';
+import { misfit, type Pair, type Patch, samplePatches } from './siting-patches.js';
+import { fitShift } from './siting-shift.js';
 
 /** The sitings that sources have, with the likelier first. */
 const SITINGS = ['center', 'left', 'top-left'] as const;

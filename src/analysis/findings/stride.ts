@@ -4,8 +4,8 @@ import { checkFormatAndSize, planeExtent } from '../../formats/layout.js';
 import { roundUp } from '../../formats/tilings.js';
 import { best, distance, memoize } from '../guess/dump.js';
 import { findStrides } from '../guess/strides.js';
+import { placed, type Subject } from './declared-dump.js';
 import { placements } from './placements.js';
-import { placed, type Subject } from './subject.js';
 
 const ALIGNMENTS = Array.from({ length: 13 }, (_, power) => 2 ** power);
 

@@ -1,9 +1,9 @@
 import type { Format } from '../../formats/format.js';
 import { best, type Dump, memoize } from './dump.js';
+import type { Reader } from './format-reader.js';
+import { findShapes, type KnownLayout, lengthScore, place, rowBytes, type Shape } from './layouts.js';
 import { COMMON_SIZES } from './priors.js';
 import { studyRows } from './rows.js';
-import type { Reader } from './samples.js';
-import { findShapes, type KnownLayout, lengthScore, place, rowBytes, type Shape } from './shapes.js';
 import { findStrides } from './strides.js';
 
 /** Each stride costs a pass over the rows, and a flat picture allows them all. */

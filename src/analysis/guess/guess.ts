@@ -6,14 +6,14 @@ import { type PackingOverride, withPackingOverride } from '../../formats/overrid
 import type { ByteSource } from '../../readers/byte-source.js';
 import type { FrameFormat } from '../../types.js';
 import { type Candidate, findCandidates, usualShapes } from './candidates.js';
-import { orderScore } from './colour-order.js';
+import { orderScore } from './color-order.js';
 import { best, type Dump, MAX_GUESS_BYTES } from './dump.js';
-import { looksScore } from './looks.js';
+import { hasRows, type Reader } from './format-reader.js';
+import { allReaders, pairTwins, readersOf } from './formats-to-try.js';
+import type { KnownLayout, Shape } from './layouts.js';
+import { looksScore } from './plausibility.js';
 import { formatPrior } from './priors.js';
-import { createProbe } from './probe.js';
-import { allReaders, pairTwins, readersOf } from './readers.js';
-import { hasRows, type Reader } from './samples.js';
-import type { KnownLayout, Shape } from './shapes.js';
+import { createProbe } from './sampled-frame.js';
 import { codingCost, idleBits } from './smoothness.js';
 
 export interface Guess {

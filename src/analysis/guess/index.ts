@@ -2,4 +2,4 @@
 
 export { MAX_GUESS_BYTES } from './dump.js';
 export { guessFormats } from './guess.js';
-export type { KnownLayout } from './shapes.js';
+export type { KnownLayout } from './layouts.js';

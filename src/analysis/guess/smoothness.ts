@@ -2,8 +2,8 @@
 
 import type { Format } from '../../formats/format.js';
 import { scatter } from './dump.js';
-import { isRaised, type Reader } from './samples.js';
-import type { Shape } from './shapes.js';
+import { isRaised, type Reader } from './format-reader.js';
+import type { Shape } from './layouts.js';
 
 /** Bytes decoded at each spot. Spots are places in the file, so that all formats are judged on the same bytes. */
 const RUN = 24;

@@ -14,7 +14,7 @@ import type { Frame } from '../../types.js';
 import { sum } from '../../util/bytes.js';
 import { MAX_GUESS_BYTES } from '../guess/dump.js';
 import { guessFormats } from '../guess/guess.js';
-import { findCut, wholeRows } from './cut.js';
+import { placed, type Subject } from './declared-dump.js';
 import { applyFixes, type DeclaredSettings, type Finding } from './finding.js';
 import { findFormat, guessedFinding } from './format.js';
 import { findPacking } from './packing.js';
@@ -23,7 +23,7 @@ import { findRange } from './range.js';
 import { findExposure } from './sensor.js';
 import { findSiting } from './siting.js';
 import { findStride, type Strides } from './stride.js';
-import { placed, type Subject } from './subject.js';
+import { findCut, wholeRows } from './truncation.js';
 
 const mendedSubject = (subject: Subject, findings: Finding[]) => ({
   ...subject,

@@ -1,6 +1,6 @@
 // How far chroma lies from luma, by all of a frame's patches.
 
-import { misfit, type Pair, type Patch } from './patches.js';
+import { misfit, type Pair, type Patch } from './siting-patches.js';
 
 /** It holds at 0, and in doubt, a direction that no patch speaks for, as along a lone straight edge. */
 const PRIOR = 0.3;

@@ -5,8 +5,8 @@ import { type PackingOverride, packingOverrideProblem, withPackingOverride } fro
 import { OVERRIDES } from '../../formats/packings.js';
 import { FORMAT_TABLE } from '../../formats/table.js';
 import { best, memoize } from './dump.js';
+import { createReader, hasRows, type Reader } from './format-reader.js';
 import { formatPrior, isGuessed, isRepacked } from './priors.js';
-import { createReader, hasRows, type Reader } from './samples.js';
 
 const PACKINGS = Object.keys(OVERRIDES) as PackingOverride[];
 

@@ -1,6 +1,6 @@
 import { scatter } from './dump.js';
-import type { Reader } from './samples.js';
-import type { Shape } from './shapes.js';
+import type { Reader } from './format-reader.js';
+import type { Shape } from './layouts.js';
 
 export type Point = readonly [x: number, y: number];
 export type Triple = readonly [number, number, number];

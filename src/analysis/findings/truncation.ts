@@ -10,8 +10,8 @@ import { readY4mHeader } from '../../readers/containers/y4m.js';
 import { hasFormat } from '../../readers/driver-format.js';
 import { withOverrides } from '../../settings/merge.js';
 import type { FrameFormat } from '../../types.js';
+import { roughness, SUSPECT } from './declared-dump.js';
 import type { DeclaredSettings, Finding } from './finding.js';
-import { roughness, SUSPECT } from './subject.js';
 
 const LEAST = 1 / 32;
 const HDR_BYTES = 8;

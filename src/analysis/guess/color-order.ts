@@ -2,7 +2,7 @@
 
 import type { Format } from '../../formats/format.js';
 import type { Size } from '../../geometry.js';
-import { gamutScore, mean, type Point, type Probe, quantile, type Triple, toRgb } from './probe.js';
+import { gamutScore, mean, type Point, type Probe, quantile, type Triple, toRgb } from './sampled-frame.js';
 
 /** Hues in degrees: red is 0, green 120 and blue 240. `weight` is how common, beside the warm ones. */
 const HUES = {

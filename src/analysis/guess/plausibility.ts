@@ -1,9 +1,9 @@
 // Whether decoded pixels look like a picture. This parts formats that are equally smooth.
 
 import type { Candidate } from './candidates.js';
-import { createProbe, gamutScore, levelsOf, mean, type Point, type Probe, quantile, toRgb } from './probe.js';
-import { isRaised, type Reader } from './samples.js';
-import type { Shape } from './shapes.js';
+import { isRaised, type Reader } from './format-reader.js';
+import type { Shape } from './layouts.js';
+import { createProbe, gamutScore, levelsOf, mean, type Point, type Probe, quantile, toRgb } from './sampled-frame.js';
 
 /** Bits that hold no colour are all clear, or all set where they may be alpha. */
 function spareBitsScore(bytes: Uint8Array, { format, spare }: Reader, { planes }: Shape, points: Point[]): number {
