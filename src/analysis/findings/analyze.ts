@@ -1,4 +1,5 @@
-// From bytes to findings. Each step sees the frame as the steps before have mended it, so faults are found through one another.
+// Runs all the checks on a file or a frame: first layout (stride, packing, format and planes), then truncation, then
+// colour. Each check sees the frame with the earlier findings' fixes applied, so one problem does not hide the next.
 
 import { FrameError } from '../../errors.js';
 import { asBytes } from '../../formats/buffers.js';
@@ -14,7 +15,7 @@ import type { Frame } from '../../types.js';
 import { sum } from '../../util/bytes.js';
 import { MAX_GUESS_BYTES } from '../guess/dump.js';
 import { guessFormats } from '../guess/guess.js';
-import { placed, type Subject } from './declared-dump.js';
+import { type DeclaredDump, tryLayout } from './declared-dump.js';
 import { applyFixes, type DeclaredSettings, type Finding } from './finding.js';
 import { findFormat, guessedFinding } from './format.js';
 import { findPacking } from './packing.js';
@@ -22,52 +23,56 @@ import { findPlanes } from './planes.js';
 import { findRange } from './range.js';
 import { findExposure } from './sensor.js';
 import { findSiting } from './siting.js';
-import { findStride, type Strides } from './stride.js';
-import { findCut, wholeRows } from './truncation.js';
+import { type DetectedStride, detectStride } from './stride.js';
+import { completeRows, findTruncation } from './truncation.js';
 
-const mendedSubject = (subject: Subject, findings: Finding[]) => ({
-  ...subject,
-  said: applyFixes(subject.said, findings),
+const withFixes = (dump: DeclaredDump, findings: Finding[]) => ({
+  ...dump,
+  declared: applyFixes(dump.declared, findings),
 });
-const listed = (...findings: (Finding | undefined)[]) => findings.filter((finding) => finding !== undefined);
+const definedFindings = (...findings: (Finding | undefined)[]) => findings.filter((finding) => finding !== undefined);
 
-/** The stride comes first, since the samples can only be judged along true rows. */
-function findRows(subject: Subject, { stated, found }: Strides): Finding[] {
-  if (!found) return listed(findPacking(subject));
-  const { said: declared } = subject;
-  const packing = listed(findPacking({ ...subject, said: { ...declared, bytesPerLine: found } }));
+/** Takes the detected stride as an input, because the packing can be checked only along the true rows. */
+function findStrideAndPacking(dump: DeclaredDump, { declaredStride, found }: DetectedStride): Finding[] {
+  if (!found) return definedFindings(findPacking(dump));
+  const { declared } = dump;
+  const packing = definedFindings(findPacking({ ...dump, declared: { ...declared, bytesPerLine: found } }));
   const repacked = applyFixes(declared, packing);
-  if (!placed({ ...repacked, bytesPerLine: found })) return [];
-  if (placed(repacked)?.layout[0]?.bytesPerLine === found) return packing;
+  if (!tryLayout({ ...repacked, bytesPerLine: found })) return [];
+  if (tryLayout(repacked)?.layout[0]?.bytesPerLine === found) return packing;
 
-  // A frame's length that was given with the wrong stride would no longer hold it.
+  // A `sizeImage` that was declared for the wrong stride may be too small for the corrected frame.
   const { size } = frameLayout({ ...repacked, bytesPerLine: found });
-  const outgrown = declared.sizeImage !== undefined && sum([declared.sizeImage].flat()) < size;
-  const message = `Rows are ${found} bytes apart, not ${stated}, so the picture is sheared.`;
+  const exceedsSizeImage = declared.sizeImage !== undefined && sum([declared.sizeImage].flat()) < size;
+  const message = `Rows are ${found} bytes apart, not ${declaredStride}, so the picture is sheared.`;
   return [
     ...packing,
-    { code: 'stride', message, fix: { bytesPerLine: found, ...(outgrown && { sizeImage: size }) }, sure: true },
+    { code: 'stride', message, fix: { bytesPerLine: found, ...(exceedsSizeImage && { sizeImage: size }) }, sure: true },
   ];
 }
 
-async function findLayout(subject: Subject): Promise<Finding[]> {
-  const strides = findStride(subject);
-  const rows = findRows(subject, strides);
-  const straight = mendedSubject(subject, rows);
-  const guessed = await findFormat(straight, rows.length > 0 ? undefined : strides.found);
-  return guessed ? [guessed] : [...rows, ...listed(findPlanes(straight))];
+async function findLayoutProblems(dump: DeclaredDump): Promise<Finding[]> {
+  const stride = detectStride(dump);
+  const rowFindings = findStrideAndPacking(dump, stride);
+  const fixed = withFixes(dump, rowFindings);
+  const guessed = await findFormat(fixed, rowFindings.length > 0 ? undefined : stride.found);
+  return guessed ? [guessed] : [...rowFindings, ...definedFindings(findPlanes(fixed))];
 }
 
-function findColour(frame: Frame & DeclaredSettings, missing = 0): Finding[] {
-  const crop = missing > 1 ? wholeRows(frame, missing) : frame.crop;
+/** `missing` is the number of bytes that a truncated frame lacks. Only its complete rows are analysed. */
+function findColorProblems(frame: Frame & DeclaredSettings, missing = 0): Finding[] {
+  const crop = missing > 1 ? completeRows(frame, missing) : frame.crop;
   if (crop?.height === 0) return [];
-  const shown = { ...frame, crop };
-  const job = prepareJob(shown, shown);
-  return [...listed(findRange(job), findSiting(job)), ...findExposure(shown, missing > 1)];
+  const cropped = { ...frame, crop };
+  const job = prepareJob(cropped, cropped);
+  return [...definedFindings(findRange(job), findSiting(job)), ...findExposure(cropped, missing > 1)];
 }
 
-/** What stops a frame from being read at all is for whoever reads it to report. */
-async function unlessUnreadable(find: (findings: Finding[]) => Promise<void>): Promise<Finding[]> {
+/**
+ * Runs `find`, and returns the findings that it added. If the frame turns out to be unreadable, the findings so far are
+ * returned, because the code that draws the frame reports that error.
+ */
+async function collectFindings(find: (findings: Finding[]) => Promise<void>): Promise<Finding[]> {
   const findings: Finding[] = [];
   await find(findings).catch((error) => {
     if (!(error instanceof FrameError || error instanceof SourceError)) throw error;
@@ -75,68 +80,75 @@ async function unlessUnreadable(find: (findings: Finding[]) => Promise<void>): P
   return findings;
 }
 
-/** The packing of a frame whose planes are known to be where it says. */
+/** Checks only the packing, for a frame whose format and plane layout are known to be right. */
 function findFramePacking(frame: Frame & DeclaredSettings): Finding[] {
   const { plan, planes } = prepareJob(frame);
   const declared = { ...frame, bytesPerLine: plan.layout[0]?.bytesPerLine, offsets: undefined };
-  return listed(findPacking({ bytes: planes[0]!, size: planes[0]!.length, said: declared })).filter(
+  return definedFindings(findPacking({ bytes: planes[0]!, size: planes[0]!.length, declared })).filter(
     ({ fix }) => fix.packing,
   );
 }
 
 /**
- * What is wrong with one frame, as from a live source, in the order in which to mend it. A raw pipe's frame is not its own
- * buffer: it is as long as was said, which proves nothing.
+ * Returns the findings for one frame, such as a live source's, in the order in which to apply their fixes.
+ *
+ * Pass `false` for `isLengthKnown` if the frame was split from a raw pipe. Its length then follows from the declared
+ * layout, and so is no evidence for that layout.
  */
-export const analyzeFrame = (frame: Frame & DeclaredSettings, isOwnBuffer = true) =>
-  unlessUnreadable(async (findings) => {
+export const analyzeFrame = (frame: Frame & DeclaredSettings, isLengthKnown = true) =>
+  collectFindings(async (findings) => {
     const [bytes, ...others] = [frame.data].flat().map(asBytes);
-    const isWhole = bytes && others.length === 0;
+    const isSingleBuffer = bytes && others.length === 0;
     findings.push(
-      ...(isWhole
-        ? await findLayout({ bytes, size: isOwnBuffer ? bytes.length : Infinity, said: frame })
+      ...(isSingleBuffer
+        ? await findLayoutProblems({ bytes, size: isLengthKnown ? bytes.length : Infinity, declared: frame })
         : findFramePacking(frame)),
     );
-    findings.push(...findColour(applyFixes(frame, findings)));
+    findings.push(...findColorProblems(applyFixes(frame, findings)));
   });
 
-/** A dump's start: enough for a frame with much more padding than was said, and for the next to begin. */
-async function subjectOf(source: ByteSource, start: number, declared: Subject['said']): Promise<Subject> {
+/** Reads enough of a dump to hold a frame with much more padding than was declared, and the start of the next frame. */
+async function readDumpStart(
+  source: ByteSource,
+  start: number,
+  declared: DeclaredDump['declared'],
+): Promise<DeclaredDump> {
   const size = source.size - start;
   const frameBytes = measureFrame({ ...declared, bytesPerLine: undefined }).size;
   return {
     bytes: await source.read(start, Math.min(size, 2 ** 20 + 3 * frameBytes, 2 * MAX_GUESS_BYTES)),
     size,
-    said: declared,
+    declared,
   };
 }
 
 /**
- * What is wrong with frame `index` of a file, read as `said`, in the order in which to mend it. It changes nothing: see
- * {@link applyFixes}. A sound frame has no findings, and nor has one that cannot be read for a reason that its bytes do not explain.
+ * Returns the findings for frame `index` of a file that is read with the `declared` settings, in the order in which to
+ * apply their fixes. Nothing is applied: see {@link applyFixes}. The list is empty if the frame is read correctly, or
+ * if it is unreadable for a reason that its bytes do not explain.
  */
 export const analyzeFile = (source: ByteSource, declared: DeclaredSettings, index = 0) =>
-  unlessUnreadable(async (findings) => {
+  collectFindings(async (findings) => {
     const { skip = 0 } = declared;
     const container = await detectContainer(source, skip);
-    const isBare = container === 'raw' || container === 'stream-to-hdr';
-    if (isBare && (Number.isFinite(source.size) || hasFormat(declared))) {
-      const [dump, start] = container === 'raw' ? [source, skip] : [await firstHdrBuffer(source, skip), 0];
+    const lacksFormatHeader = container === 'raw' || container === 'stream-to-hdr';
+    if (lacksFormatHeader && (Number.isFinite(source.size) || hasFormat(declared))) {
+      const [frames, start] = container === 'raw' ? [source, skip] : [await firstHdrBuffer(source, skip), 0];
       if (!hasFormat(declared)) {
-        const [guess] = await guessFormats(dump, { ...declared, skip: start });
-        findings.push(...listed(guess && guessedFinding(guess.format)));
+        const [guess] = await guessFormats(frames, { ...declared, skip: start });
+        findings.push(...definedFindings(guess && guessedFinding(guess.format)));
       }
-      const known = applyFixes(declared, findings);
-      if (!hasFormat(known)) return;
-      checkFormatAndSize(known);
-      findings.push(...(await findLayout(await subjectOf(dump, start, known))));
+      const fixedSettings = applyFixes(declared, findings);
+      if (!hasFormat(fixedSettings)) return;
+      checkFormatAndSize(fixedSettings);
+      findings.push(...(await findLayoutProblems(await readDumpStart(frames, start, fixedSettings))));
     }
-    findings.push(...listed(await findCut(source, applyFixes(declared, findings), index)));
+    findings.push(...definedFindings(await findTruncation(source, applyFixes(declared, findings), index)));
 
-    const known = applyFixes(declared, findings);
-    const { frame, missing, lossy } = await (await openClip(source, known)).frame(index);
-    // A codec's ringing would pass for full range, and nothing else that it leaves is the driver's either.
+    const fixedSettings = applyFixes(declared, findings);
+    const { frame, missing, lossy } = await (await openClip(source, fixedSettings)).frame(index);
+    // A lossy codec's ringing would be mistaken for full range, and its other artefacts say nothing about the driver.
     if (lossy) return;
-    const packing = isBare ? [] : findFramePacking(frame);
-    findings.push(...packing, ...findColour(applyFixes(applySettings(frame, known), packing), missing));
+    const packing = lacksFormatHeader ? [] : findFramePacking(frame);
+    findings.push(...packing, ...findColorProblems(applyFixes(applySettings(frame, fixedSettings), packing), missing));
   });

@@ -1,4 +1,6 @@
-// The bytes under examination, and how much like a picture they are when read in some way.
+// The dump that the layout checks analyse, and the roughness measure that they share. A frame that is read with the
+// right layout is smooth, and a misread one resembles noise, so roughness can compare interpretations of the same
+// bytes.
 
 import { FrameError } from '../../errors.js';
 import { gridReader, type SampleLayout } from '../../formats/codes.js';
@@ -7,13 +9,15 @@ import type { FrameFormat } from '../../types.js';
 import { type Dump, scatter } from '../guess/dump.js';
 import type { DeclaredSettings } from './finding.js';
 
-/** Frames back to back, and what is said of them. */
-export interface Subject extends Dump {
-  said: DeclaredSettings & FrameFormat;
+/** Raw frames, stored back to back, with the settings that are declared for them. */
+export interface DeclaredDump extends Dump {
+  declared: DeclaredSettings & FrameFormat;
 }
 
-/** `undefined` if these settings do not go together. */
-export function placed(frame: FrameFormat): SampleLayout | undefined {
+/**
+ * Returns the format and plane layout of a frame, or `undefined` if its settings are invalid or contradict each other.
+ */
+export function tryLayout(frame: FrameFormat): SampleLayout | undefined {
   try {
     const format = checkFormatAndSize(frame);
     return { format, layout: placePlanes(format, frame, 'one') };
@@ -23,7 +27,9 @@ export function placed(frame: FrameFormat): SampleLayout | undefined {
   }
 }
 
-/** A channel's codes where some columns cross some rows, row by row. What the bytes do not reach is 0. */
+/**
+ * Reads a channel's code values on a grid of columns and rows, in row order. Samples beyond the end of `bytes` are 0.
+ */
 export function readGrid(
   bytes: Uint8Array,
   frame: SampleLayout,
@@ -37,43 +43,51 @@ export function readGrid(
   return codes;
 }
 
-/** `count` places up to `length`, each followed by the one `reach` further. */
-export const neighbours = (count: number, length: number, reach: number) =>
-  new Int32Array(2 * count).map((_, i) => scatter(i >> 1, length - reach) + (i & 1) * reach);
+/** Returns `count` pairs of positions below `length`, in one flat array. The positions of a pair are `step` apart. */
+export const neighborPairs = (count: number, length: number, step: number) =>
+  new Int32Array(2 * count).map((_, i) => scatter(i >> 1, length - step) + (i & 1) * step);
 
-/** Few pictures are as rough as this. Another reading must have at most this share of the stated one's roughness. */
-export const SUSPECT = 0.65;
-export const BETTER = 0.75;
+/** Few real pictures are as rough as this, so a higher {@link roughness} suggests a wrong layout. */
+export const SUSPECT_ROUGHNESS = 0.65;
 
-const SIDE = 48;
+/** Another interpretation replaces the declared one only if its roughness is below this share of the declared one's. */
+export const MAX_ROUGHNESS_RATIO = 0.75;
+
+/** Roughness is measured on a square grid with this many points on each side. */
+const GRID_SIDE = 48;
 
 /**
- * How unlike neighbours are, across or down, beside samples that are far apart: about 1 for noise, and well under that for a
- * picture. It does not depend on depth or brightness, so it can compare readings. A frame that shows nothing gives `blank`: a
- * reading is neither doubted nor believed for that.
+ * Returns the difference between neighbouring samples, in the rougher of the two directions, relative to the difference
+ * between distant samples. The result is about 1 for noise, and much less for a picture. It does not depend on bit
+ * depth or brightness.
+ *
+ * A flat or tiny frame gives `fallback`, which callers choose so that such a frame is no evidence for any change. An
+ * invalid layout gives `Infinity`.
  */
-export function roughness(bytes: Uint8Array, declared: FrameFormat, blank = 1): number {
-  const frame = placed(declared);
+export function roughness(bytes: Uint8Array, declared: FrameFormat, fallback = 1): number {
+  const frame = tryLayout(declared);
   if (!frame) return Number.POSITIVE_INFINITY;
   const { model, components } = frame.format;
   const channel = model === 'rgb' ? 1 : model === 'hsv' ? 2 : 0;
   const { offset, bytesPerLine, plane } = frame.layout[components[channel]!.plane.index]!;
   const height = Math.min(declared.height, Math.floor((bytes.length - offset) / bytesPerLine / plane.group.rows));
-  const reach = model === 'bayer' ? 2 : 1;
-  if (Math.min(declared.width, height) < 8) return blank;
+  const step = model === 'bayer' ? 2 : 1;
+  if (Math.min(declared.width, height) < 8) return fallback;
 
-  // A mosaic's colours differ from one another, so only one of them is looked at.
-  const along = (length: number) => neighbours(SIDE, length, reach).map((at) => at - (at % reach));
-  const codes = readGrid(bytes, frame, channel, along(declared.width), along(height));
-  const cell = (i: number) => 4 * SIDE * Math.floor(i / SIDE) + 2 * (i % SIDE);
-  let across = 0;
-  let down = 0;
-  let far = 0;
-  for (let i = 0; i < SIDE * SIDE; i++) {
-    const from = (at: number) => Math.sqrt(Math.abs(codes[cell(i)]! - codes[at]!));
-    across += from(cell(i) + 1);
-    down += from(cell(i) + 2 * SIDE);
-    far += from(cell((i * 1021 + 77) % (SIDE * SIDE)));
+  // The colours of a Bayer mosaic differ from each other, so only one position in each 2×2 cell is read.
+  const positionsAlong = (length: number) =>
+    neighborPairs(GRID_SIDE, length, step).map((position) => position - (position % step));
+  const codes = readGrid(bytes, frame, channel, positionsAlong(declared.width), positionsAlong(height));
+  const pointIndex = (i: number) => 4 * GRID_SIDE * Math.floor(i / GRID_SIDE) + 2 * (i % GRID_SIDE);
+  let horizontal = 0;
+  let vertical = 0;
+  let distant = 0;
+  for (let i = 0; i < GRID_SIDE * GRID_SIDE; i++) {
+    const differenceTo = (other: number) => Math.sqrt(Math.abs(codes[pointIndex(i)]! - codes[other]!));
+    horizontal += differenceTo(pointIndex(i) + 1);
+    vertical += differenceTo(pointIndex(i) + 2 * GRID_SIDE);
+    // The multiplier and the offset pick an unrelated point of the grid.
+    distant += differenceTo(pointIndex((i * 1021 + 77) % (GRID_SIDE * GRID_SIDE)));
   }
-  return far > 0 ? Math.max(across, down) / far : blank;
+  return distant > 0 ? Math.max(horizontal, vertical) / distant : fallback;
 }

@@ -1,39 +1,48 @@
+// Defines a finding, which is a diagnosed problem with how a frame is read, and how its fix is applied.
+
 import type { Rect } from '../../geometry.js';
 import { type Hints, mergeHints } from '../../readers/hints.js';
 import type { Settings } from '../../settings/table.js';
 
-/** All that has been said of some bytes, and of how to draw them. */
+/**
+ * Everything that has been declared about a source's layout and about how to draw it, by a user, a file or a driver.
+ */
 export type DeclaredSettings = Settings & Hints;
 
 const LAYOUT_CODES = ['format', 'packing', 'stride', 'padded-height', 'short-planes', 'cut-short'] as const;
 
-/** Scripts read these, so a code keeps its meaning. */
+/**
+ * Identifies the kind of problem. Scripts read these codes from `inspect --json`, so their meanings must not change.
+ */
 export type FindingCode =
   (typeof LAYOUT_CODES)[number] | 'range' | 'siting' | 'linear' | 'dark' | 'unbalanced' | 'narrow';
 
-/** One thing that is wrong with the way a frame is read. */
+/** One problem with the way a frame is read. */
 export interface Finding {
   code: FindingCode;
-  /** A sentence or two. It names no flag, since the viewer shows it too. */
+  /** A description of one or two sentences. It must not name a command-line flag, because the viewer shows it too. */
   message: string;
-  /** What mends it, laid over what was said and over the mends of the findings before it. */
+  /** The settings that fix the problem. They override the declared settings and the fixes of earlier findings. */
   fix: DeclaredSettings;
-  /** Whether it is safe to apply unasked. */
+  /** Whether the fix is safe to apply automatically. */
   sure: boolean;
-  /** Settings by which a user has already said otherwise, besides those in `fix`. */
+  /** Settings besides those in `fix` that contradict this finding if the user has set them. */
   conflictingSettings?: readonly (keyof DeclaredSettings)[];
-  /** For a fault too fine to see in the whole picture: a part where it shows. */
+  /** A region where the problem is visible, if it is too subtle to see in the full picture. */
   evidence?: Rect;
 }
 
-/** Whether it is about where the samples are, as opposed to what they mean. */
+/** Returns whether a finding is about where the samples are in memory, as opposed to what their values mean. */
 export const isLayoutFinding = ({ code }: Finding) => (LAYOUT_CODES as readonly string[]).includes(code);
 
-/** Bytes can disprove a layout, but colour is the user's to choose. `own` is what the user said, not a driver or a file. */
-export const conflictsWithUser = (finding: Finding, own: DeclaredSettings) =>
+/**
+ * Returns whether a finding contradicts a setting that the user chose, as opposed to one from a driver or a file.
+ * Layout findings never conflict, because the bytes can disprove a layout, whereas colour is the user's choice.
+ */
+export const conflictsWithUser = (finding: Finding, userSettings: DeclaredSettings) =>
   !isLayoutFinding(finding) &&
   [...(Object.keys(finding.fix) as (keyof DeclaredSettings)[]), ...(finding.conflictingSettings ?? [])].some(
-    (key) => own[key] !== undefined,
+    (key) => userSettings[key] !== undefined,
   );
 
 export const applyFixes = <T extends DeclaredSettings>(declared: T, findings: readonly Finding[]) =>

@@ -1,45 +1,51 @@
-// The last resort, for a frame that is still noise or sheared: what the guesser makes of it.
+// The last layout check. If a frame is still noise or sheared after the stride and packing checks, its format or size
+// is probably wrong, so this check asks the format guesser for an interpretation that is smoother.
 
 import { checkFormatAndSize, describeFrame, frameLayout } from '../../formats/layout.js';
 import { bytesSource } from '../../readers/byte-source.js';
 import type { FrameFormat } from '../../types.js';
-import { best } from '../guess/dump.js';
+import { topScoring } from '../guess/dump.js';
 import { guessFormats } from '../guess/guess.js';
 import type { KnownLayout } from '../guess/layouts.js';
-import { BETTER, roughness, SUSPECT, type Subject } from './declared-dump.js';
+import { type DeclaredDump, MAX_ROUGHNESS_RATIO, roughness, SUSPECT_ROUGHNESS } from './declared-dump.js';
 import type { DeclaredSettings, Finding } from './finding.js';
 
-export function guessedFinding(guess: FrameFormat, stated?: DeclaredSettings): Finding {
+/** Turns a guess into a finding. `declared` has the settings that the guess replaces, if a format was declared. */
+export function guessedFinding(guess: FrameFormat, declared?: DeclaredSettings): Finding {
   const bytesPerLine = frameLayout(guess).planes[0]?.bytesPerLine;
   const name =
     describeFrame(checkFormatAndSize(guess), guess) + (guess.bytesPerLine ? ` with a stride of ${bytesPerLine}` : '');
+  const reason = declared ? ' The declared format and size do not give a valid picture.' : '';
   return {
     code: 'format',
-    message: `The bytes look like ${name}${stated ? ', and make no picture as they are read' : ''}.`,
-    // A stride that was stated would outlast a mend that names none.
-    fix: stated?.bytesPerLine ? { ...guess, bytesPerLine } : guess,
+    message: `The data looks like ${name}.${reason}`,
+    // A declared stride would stay in force unless the fix overrides it.
+    fix: declared?.bytesPerLine ? { ...guess, bytesPerLine } : guess,
     sure: false,
   };
 }
 
-/** The first guess, if the length is a whole number of such frames. */
-async function guess({ bytes, size }: Subject, known: KnownLayout): Promise<FrameFormat[]> {
+/** Returns a list of the best guess alone, or an empty list if the dump is not a whole number of such frames. */
+async function firstGuess({ bytes, size }: DeclaredDump, known: KnownLayout): Promise<FrameFormat[]> {
   const [first] = await guessFormats({ ...bytesSource(bytes), size }, known);
   return first && size % frameLayout(first.format).size === 0 ? [first.format] : [];
 }
 
-/** `stride` is that of rows which are too short for the stated width, if such were found. */
-export async function findFormat(subject: Subject, stride?: number): Promise<Finding | undefined> {
-  const { bytes, said: declared } = subject;
+/**
+ * Tries both another format at the declared size, and another size in the declared format. `shortStride` is a detected
+ * stride that is too short for the declared width, if there is one.
+ */
+export async function findFormat(dump: DeclaredDump, shortStride?: number): Promise<Finding | undefined> {
+  const { bytes, declared } = dump;
   const { pixelFormat, width, height, packing } = declared;
-  const stated = roughness(bytes, declared, 0);
-  if (stated < SUSPECT && !stride) return undefined;
+  const declaredRoughness = roughness(bytes, declared, 0);
+  if (declaredRoughness < SUSPECT_ROUGHNESS && !shortStride) return undefined;
   const guesses = [
-    ...(await guess(subject, { width, height, packing })),
-    ...(await guess(subject, { pixelFormat, packing, bytesPerLine: stride })),
+    ...(await firstGuess(dump, { width, height, packing })),
+    ...(await firstGuess(dump, { pixelFormat, packing, bytesPerLine: shortStride })),
   ];
-  const [found] = best(guesses, 1, (format) => -roughness(bytes, format));
-  return found && roughness(bytes, found) < (stride ? 1 : BETTER) * Math.min(stated, 1)
+  const [found] = topScoring(guesses, 1, (format) => -roughness(bytes, format));
+  return found && roughness(bytes, found) < (shortStride ? 1 : MAX_ROUGHNESS_RATIO) * Math.min(declaredRoughness, 1)
     ? guessedFinding(found, declared)
     : undefined;
 }

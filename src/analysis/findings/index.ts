@@ -1,4 +1,5 @@
-// The door to findings, for the command and the viewer.
+// The entry point to findings, for the command and the viewer. A finding is a diagnosed problem with how a frame is
+// read, such as a wrong stride or range, together with the settings that fix it.
 
 export { analyzeFile, analyzeFrame } from './analyze.js';
 export { applyFixes, conflictsWithUser, type DeclaredSettings, type Finding, isLayoutFinding } from './finding.js';

@@ -1,4 +1,6 @@
-// How the samples really lie in a row.
+// Detects samples that are packed differently from what their format specifies: in the top bits of their words,
+// byte-swapped, or as a bit stream. The strongest sign is a set bit above the declared bit depth. If the bits do not
+// decide, each other packing and each related format is tried, and a clearly smoother picture wins.
 
 import { sampleAddress } from '../../formats/address.js';
 import type { Format } from '../../formats/format.js';
@@ -7,100 +9,127 @@ import { requireFormat } from '../../formats/lookup.js';
 import { type PackingOverride, packingOverrideProblem } from '../../formats/override.js';
 import { FORMAT_TABLE } from '../../formats/table.js';
 import { sum } from '../../util/bytes.js';
-import { best, scatter } from '../guess/dump.js';
-import { BETTER, placed, roughness, SUSPECT, type Subject } from './declared-dump.js';
+import { scatter, topScoring } from '../guess/dump.js';
+import { type DeclaredDump, MAX_ROUGHNESS_RATIO, roughness, SUSPECT_ROUGHNESS, tryLayout } from './declared-dump.js';
 import type { Finding } from './finding.js';
 
-const HOW: Record<PackingOverride, (depth: number) => string> = {
-  msb: (depth) => `The samples are in the top ${depth} bits of each word, as on a Jetson, and not in the bottom ones.`,
-  msb14: () => 'The top bit of each sample is bit 13 of its word, as on a Jetson TX2 or an i.MX8.',
+const PACKING_MESSAGES: Record<PackingOverride, (depth: number) => string> = {
+  msb: (depth) =>
+    `The samples are in the top ${depth} bits of each 16-bit word, as on a Jetson, not in the bottom bits.`,
+  msb14: () => 'The top bit of each sample is bit 13 of its 16-bit word, as on a Jetson TX2 or an i.MX8.',
   'big-endian': () => 'The two bytes of each sample are swapped: the words are big-endian.',
-  bitstream: (depth) => `The ${depth}-bit samples lie end to end, as on a Rockchip board, and not one in each word.`,
+  bitstream: (depth) =>
+    `The ${depth}-bit samples are packed as a bit stream, as on a Rockchip board, not one to each 16-bit word.`,
 };
 
-/** Words of the first plane's picture, each followed by the next but one. */
-function sampleWords({ bytes, said: declared }: Subject): number[] {
-  const plane = placed(declared)?.layout[0];
+/**
+ * Returns a sample of the first plane's 16-bit words, as pairs in one flat array. The words of a pair are two columns
+ * apart, so they have the same colour in a Bayer mosaic.
+ */
+function sampleWords({ bytes, declared }: DeclaredDump): number[] {
+  const plane = tryLayout(declared)?.layout[0];
   if (!plane || plane.rowBytes < 6) return [];
   const rows = Math.min(plane.rows, Math.floor((bytes.length - plane.offset) / plane.bytesPerLine));
   return Array.from({ length: rows > 0 ? 4000 : 0 }, (_, i) => {
     const column = scatter(i >> 1, (plane.rowBytes >> 1) - 2, Math.SQRT2) + 2 * (i & 1);
-    const at = plane.offset + scatter(i >> 1, rows) * plane.bytesPerLine + 2 * column;
-    return bytes[at]! | (bytes[at + 1]! << 8);
+    const position = plane.offset + scatter(i >> 1, rows) * plane.bytesPerLine + 2 * column;
+    return bytes[position]! | (bytes[position + 1]! << 8);
   });
 }
 
-const swap = (word: number) => (word >> 8) | ((word & 255) << 8);
-const nearlyAll = (words: number[], holds: (word: number) => boolean) =>
-  words.filter(holds).length > 0.99 * words.length;
-const isBelow = (words: number[], bit: number) => nearlyAll(words, (word) => word >> bit === 0);
+const swapBytes = (word: number) => (word >> 8) | ((word & 255) << 8);
+const nearlyAll = (words: number[], predicate: (word: number) => boolean) =>
+  words.filter(predicate).length > 0.99 * words.length;
+const fitsInBits = (words: number[], bits: number) => nearlyAll(words, (word) => word >> bits === 0);
 
-/** For words with bits above their `depth`: the packing that explains every bit, if one does. */
+/** Returns the packing that explains every set bit, if any does, for words that overflow the bit depth `depth`. */
 function packingByBits(words: number[], depth: number): PackingOverride | undefined {
-  // Below a sample, the bits are clear or repeat its top ones.
-  const endsAt = (top: number) => {
+  // In an MSB-aligned word, the bits below the sample are clear or repeat the sample's top bits.
+  const isAlignedTo = (top: number) => {
     const low = (word: number) => word & (2 ** (top - depth) - 1);
-    const isFilled =
+    const hasValidLowBits =
       nearlyAll(words, (word) => low(word) === 0) || nearlyAll(words, (word) => low(word) === word >> depth);
-    return top > depth && isBelow(words, top) && isFilled;
+    return top > depth && fitsInBits(words, top) && hasValidLowBits;
   };
-  const isSwapped = isBelow(words.map(swap), depth);
-  // With every low byte clear, it is either 8 bits at the top, or a swapped frame so dark that it needs no more.
-  if (endsAt(16) && !(isSwapped && Math.max(...words) < 0xa000)) return 'msb';
+  const isSwapped = fitsInBits(words.map(swapBytes), depth);
+  // If every low byte is clear, the words are either MSB-aligned 8-bit values, or byte-swapped values of a frame that
+  // is too dark to need more than 8 bits. The brightest word decides.
+  if (isAlignedTo(16) && !(isSwapped && Math.max(...words) < 0xa000)) return 'msb';
   if (isSwapped) return 'big-endian';
-  return endsAt(14) ? 'msb14' : undefined;
+  return isAlignedTo(14) ? 'msb14' : undefined;
 }
 
-/** Where no spare bits tell: in a swapped word, the low byte is the one that changes slowly. */
+/**
+ * Detects byte-swapped words in a format that has no unused bits to check. In such words, the low byte is the one that
+ * changes slowly between neighbours.
+ */
 function isLowByteSmooth(words: number[]): boolean {
   const change = (values: number[]) => sum(values.map((value, i) => Math.sqrt(Math.abs(value - values[i ^ 1]!))));
-  return !nearlyAll(words, (word) => ((word ^ words[0]!) & 255) === 0) && change(words.map(swap)) < change(words) / 2;
+  return (
+    !nearlyAll(words, (word) => ((word ^ words[0]!) & 255) === 0) && change(words.map(swapBytes)) < change(words) / 2
+  );
 }
 
-/** The same sensor's other formats, the nearest in depth first. IPU3's long runs are so like a bit stream that they are left out. */
-function siblingsOf({ info, red, components }: Format): Format[] {
-  const isSibling = (other: Format) =>
+/**
+ * Returns the other formats that the same sensor could produce, with the closest bit depth first. The IPU3 formats are
+ * excluded, because their long groups of samples are too similar to a bit stream.
+ */
+function relatedFormats({ info, red, components }: Format): Format[] {
+  const isRelated = (other: Format) =>
     other.info !== info && other.info.v4l2 && other.info.family === info.family && String(other.red) === String(red);
   const isPlain = ({ planes: [plane] }: Format) => plane && !plane.tiling && plane.packing.samples <= 8;
-  const linear = FORMAT_TABLE.filter((other) => components.length === 1 && isSibling(other) && isPlain(other));
-  return best(linear, linear.length, (other) => -Math.abs(other.info.depth - info.depth));
+  const linear = FORMAT_TABLE.filter((other) => components.length === 1 && isRelated(other) && isPlain(other));
+  return topScoring(linear, linear.length, (other) => -Math.abs(other.info.depth - info.depth));
 }
 
-export function findPacking(subject: Subject): Finding | undefined {
-  const { bytes, said: declared } = subject;
+export function findPacking(dump: DeclaredDump): Finding | undefined {
+  const { bytes, declared } = dump;
   const { override } = checkFormatAndSize(declared);
-  const row = requireFormat(declared.pixelFormat);
-  const { name, depth } = row.info;
+  const tableFormat = requireFormat(declared.pixelFormat);
+  const { name, depth } = tableFormat.info;
   const roughnessOf = ({ fix }: Finding) => roughness(bytes, { ...declared, ...fix });
-  const stated = roughness(bytes, declared, 0);
-  const repacked = (packing: PackingOverride): Finding => {
-    return { code: 'packing', message: HOW[packing](depth), fix: { packing }, sure: true };
+  const declaredRoughness = roughness(bytes, declared, 0);
+  const packingFinding = (packing: PackingOverride): Finding => {
+    return { code: 'packing', message: PACKING_MESSAGES[packing](depth), fix: { packing }, sure: true };
   };
-  const takes = (packing: PackingOverride) => packing !== override && !packingOverrideProblem(row, packing);
+  const isAlternative = (packing: PackingOverride) =>
+    packing !== override && !packingOverrideProblem(tableFormat, packing);
 
-  const words = packingOverrideProblem(row, 'msb') || override === 'bitstream' ? [] : sampleWords(subject);
-  // DEPTH16 keeps its confidence above its sample.
+  const words = packingOverrideProblem(tableFormat, 'msb') || override === 'bitstream' ? [] : sampleWords(dump);
+  // DEPTH16 stores a confidence value above its sample, so set bits there are no overflow.
   const hasRoomAbove =
-    depth < 16 && row.info.family !== 'depth' && sampleAddress(row.components[0])[0]?.shift.constant === 0;
-  const overflows = words.length > 0 && hasRoomAbove && !isBelow(words, depth);
-  const byBits = overflows ? packingByBits(words, depth) : undefined;
-  if (byBits) return byBits === override ? undefined : repacked(byBits);
-  if (!hasRoomAbove && takes('big-endian') && isLowByteSmooth(words) && roughnessOf(repacked('big-endian')) < stated)
-    return repacked('big-endian');
+    depth < 16 &&
+    tableFormat.info.family !== 'depth' &&
+    sampleAddress(tableFormat.components[0])[0]?.shift.constant === 0;
+  const overflows = words.length > 0 && hasRoomAbove && !fitsInBits(words, depth);
+  const packingFromBits = overflows ? packingByBits(words, depth) : undefined;
+  if (packingFromBits) return packingFromBits === override ? undefined : packingFinding(packingFromBits);
+  if (
+    !hasRoomAbove &&
+    isAlternative('big-endian') &&
+    isLowByteSmooth(words) &&
+    roughnessOf(packingFinding('big-endian')) < declaredRoughness
+  )
+    return packingFinding('big-endian');
 
-  // Dropping low bits makes any picture smoother, so there must be another reason to doubt the stated reading.
-  if (stated < SUSPECT && !(overflows && !override)) return undefined;
-  const top = Math.max(0, ...words);
-  const shifts: PackingOverride[] = overflows && top >= 2 ** 12 ? [top >= 2 ** 14 ? 'msb' : 'msb14'] : [];
-  const others = siblingsOf(row)
+  // Dropping low bits makes any picture smoother, so alternatives are tried only if the declared packing is already in
+  // doubt, because the picture is rough or its words overflow.
+  if (declaredRoughness < SUSPECT_ROUGHNESS && !(overflows && !override)) return undefined;
+  const maxWord = Math.max(0, ...words);
+  const alignments: PackingOverride[] = [];
+  if (overflows && maxWord >= 2 ** 12) alignments.push(maxWord >= 2 ** 14 ? 'msb' : 'msb14');
+  const formatFindings = relatedFormats(tableFormat)
     .filter((other) => !declared.packing || !packingOverrideProblem(other, declared.packing))
     .map(({ info }): Finding => {
-      const message = `The samples make a picture as ${info.name}, and not as ${name}.`;
+      const message = `The data gives a valid picture when it is read as ${info.name}, but not as ${name}.`;
       return { code: 'format', message, fix: { pixelFormat: info.name }, sure: false };
     });
-  const readings = [...[...shifts, 'bitstream' as const].filter(takes).map(repacked), ...others];
-  // Of readings that are about as smooth, the first is the likeliest.
-  const handicap = (finding: Finding) => (finding.sure ? 1 : 1.15 + 0.02 * others.indexOf(finding));
-  const [found] = best(readings, 1, (finding) => -roughnessOf(finding) * handicap(finding));
-  return found && roughnessOf(found) < BETTER * Math.min(stated, 1.1) ? found : undefined;
+  const alternatives = [
+    ...[...alignments, 'bitstream' as const].filter(isAlternative).map(packingFinding),
+    ...formatFindings,
+  ];
+  // Among alternatives that are about equally smooth, prefer another packing, and then the closest bit depth.
+  const penalty = (finding: Finding) => (finding.sure ? 1 : 1.15 + 0.02 * formatFindings.indexOf(finding));
+  const [found] = topScoring(alternatives, 1, (finding) => -roughnessOf(finding) * penalty(finding));
+  return found && roughnessOf(found) < MAX_ROUGHNESS_RATIO * Math.min(declaredRoughness, 1.1) ? found : undefined;
 }

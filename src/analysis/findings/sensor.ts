@@ -1,4 +1,6 @@
-// What a frame straight from a sensor needs before it can be seen.
+// Detects frames that come straight from a sensor, with no ISP processing: linear light, a black level or low exposure,
+// and no white balance. The checks measure the automatic levels and gains, and report those that are far from neutral.
+// The main sign of unprocessed Bayer data is a green cast.
 
 import { type CodeRange, nominalRange } from '../../color/codes.js';
 import type { Cells } from '../../color/exposure.js';
@@ -7,87 +9,112 @@ import { prepareJob } from '../../renderer/plan/job.js';
 import type { Frame } from '../../types.js';
 import type { DeclaredSettings, Finding } from './finding.js';
 
-/** Green photosites catch the most light. Few scenes are this much greener than the mean of their red and blue. */
-const GREEN_CAST = 1.25;
+/**
+ * Green photosites catch the most light. Few real scenes have this much more green than the geometric mean of their red
+ * and blue, so a higher ratio means that the frame has no white balance.
+ */
+const GREEN_CAST_RATIO = 1.25;
 
-/** Foliage is greener still. But it has something grey beside it, or needs more gain than any light and has no black level. */
-const SENSOR_BLACK = 0.04;
-const MOST_GAIN = 4;
-const GREYS = 0.02;
+// A processed picture of foliage is very green too. It differs from sensor data in one of two ways: more than
+// MIN_GRAY_SHARE of it is grey, or it needs a gain above MAX_ILLUMINANT_GAIN while its black level is below
+// MIN_SENSOR_BLACK (a share of the range).
+const MIN_SENSOR_BLACK = 0.04;
+const MAX_ILLUMINANT_GAIN = 4;
+const MIN_GRAY_SHARE = 0.02;
 
-/** Between black and white, a picture with a curve has its median near a half, and linear light near a fifth. */
-const LINEAR_MEDIAN = 0.15;
+/**
+ * On a scale from black to white, a gamma-encoded picture has its median near 0.5, and linear light has it near 0.2. A
+ * median below this limit suggests linear light.
+ */
+const MAX_LINEAR_MEDIAN = 0.15;
 
-/** Shares of the range. A curve makes a small black level plain to see, and leaves less to lift. */
-const NARROW = { grey: 0.25, depth: 0.6 };
-const DARK = { curved: 0.4, linear: 0.7, black: 1 / 100 };
+/** A grey or depth frame is reported as narrow if it uses at most this share of its range. */
+const NARROW_SPAN = { gray: 0.25, depth: 0.6 };
+
+/** A Bayer frame is reported as dark if it uses less than this share of its range. */
+const DARK_SPAN = { gamma: 0.4, linear: 0.7 };
+
+/** A linear frame's black level is reported above this share of the range. Gamma makes even a small one visible. */
+const VISIBLE_BLACK_LEVEL = 1 / 100;
 
 const rounded = (value: number) => Number(value.toFixed(Math.abs(value) < 12 ? 2 : 0));
 
-/** The share of the cells that are grey as they are. Black and clipped ones would be so under any light. */
-function greyShare(cells: Cells, { zero, span }: CodeRange): number {
-  let greys = 0;
+/**
+ * Returns the share of the Bayer cells that are grey without white balance. Dark and clipped cells are not counted,
+ * because they are grey under any light.
+ */
+function grayShare(cells: Cells, { zero, span }: CodeRange): number {
+  let grayCells = 0;
   for (let i = 0; i < cells.length; i += 4) {
     const cell = cells.subarray(i, i + 4).map((code) => (code - zero) / span);
-    const least = Math.min(...cell);
-    const most = Math.max(...cell);
-    if (least > 0.1 && most < 0.9 && least > 0.87 * most) greys++;
+    const min = Math.min(...cell);
+    const max = Math.max(...cell);
+    if (min > 0.1 && max < 0.9 && min > 0.87 * max) grayCells++;
   }
-  return (4 * greys) / cells.length;
+  return (4 * grayCells) / cells.length;
 }
 
-/** With `fixed`, the mends are numbers and not `'auto'`, for a frame of which only the crop is to be judged. */
-export function findExposure(frame: Frame & DeclaredSettings, fixed: boolean): Finding[] {
-  const own = prepareJob(frame, frame).plan;
-  const { model, components, info } = own.format;
+/**
+ * With `useMeasuredValues`, the fixes are numbers instead of `'auto'`. A truncated frame needs this, because it is
+ * measured only inside a crop, and `'auto'` would later measure its missing part too.
+ */
+export function findExposure(frame: Frame & DeclaredSettings, useMeasuredValues: boolean): Finding[] {
+  const declaredPlan = prepareJob(frame, frame).plan;
+  const { model, components, info } = declaredPlan.format;
   if (components.length > 1) return [];
   const { plan, planes } = prepareJob(frame, { ...frame, levels: 'auto', whiteBalance: 'auto' });
   const { levels, whiteBalance, quantization } = plan.settings;
-  const whole = nominalRange(plan.format, quantization);
+  const nominal = nominalRange(plan.format, quantization);
   const black = rounded(levels.zero);
   const white = rounded(levels.zero + levels.span);
-  const codes = `${black} to ${white}, in a range up to ${whole.zero + whole.span}`;
-  const stretched: DeclaredSettings = { levels: fixed && white > black ? { black, white } : 'auto' };
+  const maxCode = nominal.zero + nominal.span;
+  const levelsFix: DeclaredSettings = { levels: useMeasuredValues && white > black ? { black, white } : 'auto' };
   const [red, green, blue] = whiteBalance;
   const findings: Finding[] = [];
 
   if (model !== 'bayer') {
     const isDepth = info.family === 'depth';
-    if (frame.levels || levels.span > whole.span * NARROW[isDepth ? 'depth' : 'grey']) return [];
-    const message = `The ${isDepth ? 'distances' : 'codes'} run only from ${codes}, which is too narrow to see.`;
-    return [{ code: 'narrow', message, fix: stretched, sure: info.depth > 8 }];
+    if (frame.levels || levels.span > nominal.span * NARROW_SPAN[isDepth ? 'depth' : 'gray']) return [];
+    const message =
+      `The ${isDepth ? 'depth' : 'sample'} values span only ${black} to ${white} of a possible ${maxCode}, ` +
+      'so the picture has little contrast.';
+    return [{ code: 'narrow', message, fix: levelsFix, sure: info.depth > 8 }];
   }
 
   const cells = sampleCells(plan, planes);
-  const blackShare = (levels.zero - whole.zero) / whole.span;
-  const isFoliage = greyShare(cells, levels) > GREYS || (Math.max(red, blue) > MOST_GAIN && blackShare < SENSOR_BLACK);
-  const isGreen = Math.sqrt(red * blue) > GREEN_CAST * green && !isFoliage;
+  const blackShare = (levels.zero - nominal.zero) / nominal.span;
+  const isFoliage =
+    grayShare(cells, levels) > MIN_GRAY_SHARE ||
+    (Math.max(red, blue) > MAX_ILLUMINANT_GAIN && blackShare < MIN_SENSOR_BLACK);
+  const hasGreenCast = Math.sqrt(red * blue) > GREEN_CAST_RATIO * green && !isFoliage;
   const greens = cells.filter((_, i) => i % 4 === 1).sort();
-  const isDim = (greens[greens.length >> 1]! - levels.zero) * green < LINEAR_MEDIAN * levels.span;
-  const isSaidLinear = plan.settings.transferFunction === 'none';
-  const isLinear = isSaidLinear || isGreen || (isDim && levels.span < whole.span);
-  if (isLinear && !isSaidLinear) {
+  const isDim = (greens[greens.length >> 1]! - levels.zero) * green < MAX_LINEAR_MEDIAN * levels.span;
+  const isDeclaredLinear = plan.settings.transferFunction === 'none';
+  const isLinear = isDeclaredLinear || hasGreenCast || (isDim && levels.span < nominal.span);
+  if (isLinear && !isDeclaredLinear) {
     findings.push({
       code: 'linear',
-      message: "The codes look like a sensor's linear light, which is too dark in the shadows without a curve.",
+      message: 'The frame looks like linear sensor data, but is read as gamma-encoded, so its shadows are too dark.',
       fix: { transferFunction: 'none' },
-      sure: isGreen,
+      sure: hasGreenCast,
       conflictingSettings: ['colorspace', 'colorManagement'],
     });
   }
-  const hasPedestal = isLinear && blackShare > DARK.black;
-  const isDark = levels.span < whole.span * DARK[isLinear ? 'linear' : 'curved'];
+  const hasPedestal = isLinear && blackShare > VISIBLE_BLACK_LEVEL;
+  const isDark = levels.span < nominal.span * DARK_SPAN[isLinear ? 'linear' : 'gamma'];
   if (!frame.levels && (isDark || hasPedestal)) {
-    const message = `Black and white are at ${codes.replace(' to ', ' and ')}, so the picture is ${isDark ? 'dark' : 'hazy'}.`;
-    findings.push({ code: 'dark', message, fix: stretched, sure: isGreen || isSaidLinear });
+    const message =
+      `The black level is ${black} and the white level is ${white} of a possible ${maxCode}, ` +
+      `so the picture is ${isDark ? 'dark' : 'hazy'}.`;
+    findings.push({ code: 'dark', message, fix: levelsFix, sure: hasGreenCast || isDeclaredLinear });
   }
-  if (!frame.whiteBalance && (isGreen || (isLinear && Math.max(...whiteBalance) > GREEN_CAST))) {
+  if (!frame.whiteBalance && (hasGreenCast || (isLinear && Math.max(...whiteBalance) > GREEN_CAST_RATIO))) {
     const gains = [rounded(red), rounded(green), rounded(blue)] as const;
     findings.push({
       code: 'unbalanced',
       message: `The frame has no white balance: red, green and blue need gains of about ${gains.join(', ')}.`,
-      fix: { whiteBalance: fixed ? gains : 'auto' },
-      sure: isGreen,
+      fix: { whiteBalance: useMeasuredValues ? gains : 'auto' },
+      sure: hasGreenCast,
     });
   }
   return findings;

@@ -1,173 +1,209 @@
-// Small patches of a frame, each with how well shifted luma would explain its chroma.
+// Measures small patches of a frame for the siting check. Within a patch, changes in chroma are modelled as a multiple
+// of the changes in luma, after luma has been downsampled at some unknown shift. The downsampled luma is linear in that
+// shift, so a patch's squared error is a quadratic function of it. Each patch is reduced to the coefficients of that
+// function, and siting-shift.ts minimises their weighted sum.
 
 import { gridReader } from '../../formats/codes.js';
 import type { Job } from '../../renderer/plan/job.js';
 
-/** Across and down. A shift of −½ is on the first pixel of a pair, and one of ½ is between the two. */
-export type Pair = readonly [number, number];
+/**
+ * A horizontal and a vertical value. A shift is in luma pixels: −½ puts chroma on the first pixel of a pair, and +½
+ * puts it midway between the two.
+ */
+export type Vector2 = readonly [number, number];
 
-/** A patch is so many chroma samples square, and there are at most so many patches each way. */
-const SIDE = 3;
-const PATCHES = 72;
+/** The side of a patch, in chroma samples. */
+const PATCH_SIDE = 3;
+const MAX_PATCHES_PER_AXIS = 72;
 
-/** A patch counts if luma explains this share of its chroma. */
-const EXPLAINED = 0.15;
+/** A patch is used only if luma explains more than this share of the variation in its chroma. */
+const MIN_EXPLAINED_SHARE = 0.15;
 
 /**
- * No patch is believed to fit better than rounding allows, in 8-bit codes squared, or than a share of its luma's detail. The faint
- * colour on a strong edge is mostly a lens's fringe.
+ * The two parts of the smallest squared error that is credible for a patch. `rounding` is in 8-bit code values squared.
+ * `detail` is a share of the luma's detail, because faint colour on a strong edge is mostly lens fringing.
  */
-const FLOOR = { rounding: 7, detail: 0.05 };
+const ERROR_FLOOR = { rounding: 7, detail: 0.05 };
 
-/** A patch's misfit under a shift `s` is `rest − 2·pull·s + sᵀ·[xx xy; xy yy]·s`. */
+/** A patch's squared error at a shift `s` is `residual − 2·correlation·s + sᵀ·[xx xy; xy yy]·s`. */
 export interface Patch {
-  /** Its middle, in the buffer's pixels. */
+  /** The patch's centre, in pixels of the buffer. */
   x: number;
   y: number;
-  /** The share of its chroma that luma explains. */
-  explained: number;
-  rest: number;
-  floor: number;
-  pull: Pair;
+  /** The share of the variation in the patch's chroma that luma explains. */
+  explainedShare: number;
+  /** The squared error at a shift of 0. */
+  residual: number;
+  /** The smallest squared error that is credible, which limits the patch's weight. */
+  errorFloor: number;
+  /** How well the unexplained chroma correlates with the effect of a shift, along each axis. */
+  correlation: Vector2;
   xx: number;
   xy: number;
   yy: number;
 }
 
-export const misfit = ({ rest, pull, xx, xy, yy }: Patch, [x, y]: Pair) =>
-  rest - 2 * (pull[0] * x + pull[1] * y) + xx * x * x + 2 * xy * x * y + yy * y * y;
+export const squaredError = ({ residual, correlation, xx, xy, yy }: Patch, [x, y]: Vector2) =>
+  residual - 2 * (correlation[0] * x + correlation[1] * y) + xx * x * x + 2 * xy * x * y + yy * y * y;
 
-/** Patches along one axis, whose pixels count from `start`. Each has its own pixels, and if they are paired, one more at each end. */
-function spread(start: number, first: number, last: number, divisor: number) {
-  const from = Math.ceil((first - start + divisor - 1) / divisor);
-  const room = Math.floor((last - start + 2 - divisor) / divisor) - from;
-  const count = Math.min(Math.max(Math.floor(room / SIDE), 0), PATCHES);
-  const span = divisor * SIDE + 2 * (divisor - 1);
-  const site = (patch: number) => from + Math.floor((patch * room) / count);
-  const list = (each: number, at: (site: number) => number) =>
-    new Int32Array(count * each).map((_, i) => at(site(Math.floor(i / each))) + (i % each));
+/**
+ * Spreads patches along one axis, between the pixels `first` and `last` of a frame or field that begins at `start`.
+ * Returns the luma and chroma indices to read. On a subsampled axis, each patch has one extra luma pixel at each end
+ * for the filters.
+ */
+function patchPositions(start: number, first: number, last: number, divisor: number) {
+  const firstSite = Math.ceil((first - start + divisor - 1) / divisor);
+  const siteCount = Math.floor((last - start + 2 - divisor) / divisor) - firstSite;
+  const count = Math.min(Math.max(Math.floor(siteCount / PATCH_SIDE), 0), MAX_PATCHES_PER_AXIS);
+  const span = divisor * PATCH_SIDE + 2 * (divisor - 1);
+  const site = (patch: number) => firstSite + Math.floor((patch * siteCount) / count);
+  const list = (perPatch: number, firstIndex: (site: number) => number) =>
+    new Int32Array(count * perPatch).map((_, i) => firstIndex(site(Math.floor(i / perPatch))) + (i % perPatch));
   return {
     count,
     span,
     luma: list(span, (site) => start + divisor * site - divisor + 1),
-    chroma: list(SIDE, (site) => Math.floor(start / divisor) + site),
+    chroma: list(PATCH_SIDE, (site) => Math.floor(start / divisor) + site),
   };
 }
 
-/** The sum of the products of two patches' steps from sample to sample, across and down. */
-function steps(a: Float64Array, b: Float64Array): number {
+/**
+ * Returns the dot product of two patches' gradients, which are the differences between adjacent samples on both axes.
+ */
+function gradientProduct(a: Float64Array, b: Float64Array): number {
   let total = 0;
-  for (let i = 0; i < SIDE * SIDE; i++) {
-    if (i % SIDE) total += (a[i]! - a[i - 1]!) * (b[i]! - b[i - 1]!);
-    if (i >= SIDE) total += (a[i]! - a[i - SIDE]!) * (b[i]! - b[i - SIDE]!);
+  for (let i = 0; i < PATCH_SIDE * PATCH_SIDE; i++) {
+    if (i % PATCH_SIDE) total += (a[i]! - a[i - 1]!) * (b[i]! - b[i - 1]!);
+    if (i >= PATCH_SIDE) total += (a[i]! - a[i - PATCH_SIDE]!) * (b[i]! - b[i - PATCH_SIDE]!);
   }
   return total;
 }
 
 /**
- * Four pixels brought down to the first of the middle two, and to between them. The two blur alike, or soft chroma would seem to
- * lie where the softer one has it.
+ * Four-tap filters that downsample luma to the position of the second pixel (co-sited), and to midway between the
+ * second and third (centred). They blur equally. Otherwise, blurred chroma would seem to have the siting of the softer
+ * filter.
  */
 const COSITED = [0.25, 0.5, 0.25, 0];
-const CENTRED = [0.075, 0.425, 0.425, 0.075];
-const HALFWAY = COSITED.map((tap, i) => (tap + CENTRED[i]!) / 2);
-const SLOPE = COSITED.map((tap, i) => CENTRED[i]! - tap);
-/** What a sharper or softer filter would add. */
-const BEND = [-0.75, 1.25, -0.25, -0.25];
+const CENTERED = [0.075, 0.425, 0.425, 0.075];
+/** The filter for a shift of 0. The filter for a shift `s` is `HALFWAY + s·SLOPE`. */
+const HALFWAY = COSITED.map((tap, i) => (tap + CENTERED[i]!) / 2);
+const SLOPE = COSITED.map((tap, i) => CENTERED[i]! - tap);
+/** The term that a sharper or softer downsampling filter would add. */
+const SHARPNESS = [-0.75, 1.25, -0.25, -0.25];
 
-const filter = (taps: number[], values: Float64Array, at: number, step: number) =>
-  taps[0]! * values[at]! +
-  taps[1]! * values[at + step]! +
-  taps[2]! * values[at + 2 * step]! +
-  taps[3]! * values[at + 3 * step]!;
+const filter = (taps: number[], values: Float64Array, index: number, step: number) =>
+  taps[0]! * values[index]! +
+  taps[1]! * values[index + step]! +
+  taps[2]! * values[index + 2 * step]! +
+  taps[3]! * values[index + 3 * step]!;
 
-type Signals = Record<'luma' | 'across' | 'down' | 'bend' | 'cb' | 'cr', Float64Array>;
+type Signals = Record<'luma' | 'slopeX' | 'slopeY' | 'sharpness' | 'cb' | 'cr', Float64Array>;
 
-/** Chroma is taken to be a multiple of shifted luma. What is left of each signal once luma's part is out tells the shift. */
-function fitPatch({ luma, across, down, bend, cb, cr }: Signals, x: number, y: number): Patch | undefined {
-  const detail = steps(luma, luma);
-  const colour = steps(cb, cb) + steps(cr, cr);
-  const blue = steps(cb, luma) / detail;
-  const red = steps(cr, luma) / detail;
+/**
+ * Fits chroma as a multiple of shifted luma. The part that unshifted luma explains is removed from each signal, and the
+ * remainders determine the shift. Returns `undefined` if luma explains too little.
+ */
+function fitPatch({ luma, slopeX, slopeY, sharpness, cb, cr }: Signals, x: number, y: number): Patch | undefined {
+  const detail = gradientProduct(luma, luma);
+  const chromaDetail = gradientProduct(cb, cb) + gradientProduct(cr, cr);
+  const blue = gradientProduct(cb, luma) / detail;
+  const red = gradientProduct(cr, luma) / detail;
   const gain = blue * blue + red * red;
-  const explained = (gain * detail) / colour;
-  if (!(explained > EXPLAINED)) return undefined;
-  const ways = [across, down, bend];
-  const along = ways.map((way) => steps(way, luma));
-  const pull = (i: number) => blue * steps(cb, ways[i]!) + red * steps(cr, ways[i]!) - gain * along[i]!;
-  const product = (i: number, j: number) => gain * (steps(ways[i]!, ways[j]!) - (along[i]! * along[j]!) / detail);
-  const floor = FLOOR.rounding + FLOOR.detail * detail;
-  // Each patch may be as sharp as it likes, or the side of a hard edge would pass for a shift.
-  const scale = Math.sqrt(product(2, 2) + floor);
-  const bent = pull(2) / scale;
-  const bentX = product(0, 2) / scale;
-  const bentY = product(1, 2) / scale;
+  const explainedShare = (gain * detail) / chromaDetail;
+  if (!(explainedShare > MIN_EXPLAINED_SHARE)) return undefined;
+  const regressors = [slopeX, slopeY, sharpness];
+  const lumaProducts = regressors.map((regressor) => gradientProduct(regressor, luma));
+  const correlation = (i: number) =>
+    blue * gradientProduct(cb, regressors[i]!) + red * gradientProduct(cr, regressors[i]!) - gain * lumaProducts[i]!;
+  const product = (i: number, j: number) =>
+    gain * (gradientProduct(regressors[i]!, regressors[j]!) - (lumaProducts[i]! * lumaProducts[j]!) / detail);
+  const errorFloor = ERROR_FLOOR.rounding + ERROR_FLOOR.detail * detail;
+  // Sharpness is fitted separately for each patch. Otherwise, one side of a hard edge would be mistaken for a shift.
+  const scale = Math.sqrt(product(2, 2) + errorFloor);
+  const sharpnessFit = correlation(2) / scale;
+  const sharpnessX = product(0, 2) / scale;
+  const sharpnessY = product(1, 2) / scale;
   return {
     x,
     y,
-    explained,
-    rest: colour - gain * detail - bent * bent,
-    floor,
-    pull: [pull(0) - bent * bentX, pull(1) - bent * bentY],
-    xx: product(0, 0) - bentX * bentX,
-    xy: product(0, 1) - bentX * bentY,
-    yy: product(1, 1) - bentY * bentY,
+    explainedShare,
+    residual: chromaDetail - gain * detail - sharpnessFit * sharpnessFit,
+    errorFloor,
+    correlation: [correlation(0) - sharpnessFit * sharpnessX, correlation(1) - sharpnessFit * sharpnessY],
+    xx: product(0, 0) - sharpnessX * sharpnessX,
+    xy: product(0, 1) - sharpnessX * sharpnessY,
+    yy: product(1, 1) - sharpnessY * sharpnessY,
   };
 }
 
-/** Those of a 4:2:0 or 4:2:2 frame's patches in which luma explains chroma. Of fields stored apart, one is read. */
+/**
+ * Returns the patches of a 4:2:0 or 4:2:2 frame in which luma explains chroma. If the fields are stored separately,
+ * only one is read.
+ */
 export function samplePatches({ plan, planes }: Job): Patch[] {
   const { picture, fieldLayout, format } = plan;
   const [{ start, first, last }] = fieldLayout.regions;
-  const rowsEach = format.divisors[1];
-  const columns = spread(0, picture.x, picture.x + picture.width - 1, 2);
-  const rows = spread(start, first, last, rowsEach);
+  const divisorY = format.divisors[1];
+  const columns = patchPositions(0, picture.x, picture.x + picture.width - 1, 2);
+  const rows = patchPositions(start, first, last, divisorY);
   if (columns.count === 0) return [];
 
   const bandReader = (channel: number, kind: 'luma' | 'chroma', height: number) => {
     const read = gridReader(plan, channel, columns[kind], height);
     const codes = new Float64Array(columns[kind].length * height);
-    const unit = 2 ** (format.components[channel]!.bits - 8);
+    const scale = 2 ** (format.components[channel]!.bits - 8);
     return (band: number) => {
       read(planes, rows[kind].subarray(band * height), codes);
-      for (let i = 0; i < codes.length; i++) codes[i] = codes[i]! / unit;
+      for (let i = 0; i < codes.length; i++) codes[i] = codes[i]! / scale;
       return codes;
     };
   };
-  const readers = [bandReader(0, 'luma', rows.span), bandReader(1, 'chroma', SIDE), bandReader(2, 'chroma', SIDE)];
-  const blank = () => new Float64Array(SIDE * SIDE);
-  const signals = { luma: blank(), across: blank(), down: blank(), bend: blank(), cb: blank(), cr: blank() };
+  const readers = [
+    bandReader(0, 'luma', rows.span),
+    bandReader(1, 'chroma', PATCH_SIDE),
+    bandReader(2, 'chroma', PATCH_SIDE),
+  ];
+  const newPatch = () => new Float64Array(PATCH_SIDE * PATCH_SIDE);
+  const signals = {
+    luma: newPatch(),
+    slopeX: newPatch(),
+    slopeY: newPatch(),
+    sharpness: newPatch(),
+    cb: newPatch(),
+    cr: newPatch(),
+  };
   const width = columns.luma.length;
-  // Rows that are not paired are their own neighbours, so nothing shifts down.
-  const below = (rowsEach - 1) * width;
-  const strip = () => new Float64Array(SIDE * width);
-  const level = strip();
-  const rise = strip();
-  const curve = strip();
+  // In 4:2:2 the step is 0, so all the vertical taps read the same row, and no vertical shift is measured.
+  const rowStep = (divisorY - 1) * width;
+  const newStrip = () => new Float64Array(PATCH_SIDE * width);
+  const columnLuma = newStrip();
+  const columnSlope = newStrip();
+  const columnSharpness = newStrip();
 
   const patches: Patch[] = [];
   for (let band = 0; band < rows.count; band++) {
     const [luma, cb, cr] = readers.map((read) => read(band)) as [Float64Array, Float64Array, Float64Array];
-    for (let y = 0; y < SIDE; y++) {
+    for (let y = 0; y < PATCH_SIDE; y++) {
       for (let x = 0; x < width; x++) {
-        level[y * width + x] = filter(HALFWAY, luma, y * rowsEach * width + x, below);
-        rise[y * width + x] = filter(SLOPE, luma, y * rowsEach * width + x, below);
-        curve[y * width + x] = filter(BEND, luma, y * rowsEach * width + x, below);
+        columnLuma[y * width + x] = filter(HALFWAY, luma, y * divisorY * width + x, rowStep);
+        columnSlope[y * width + x] = filter(SLOPE, luma, y * divisorY * width + x, rowStep);
+        columnSharpness[y * width + x] = filter(SHARPNESS, luma, y * divisorY * width + x, rowStep);
       }
     }
     for (let patch = 0; patch < columns.count; patch++) {
-      for (let i = 0; i < SIDE * SIDE; i++) {
-        const x = i % SIDE;
-        const y = (i - x) / SIDE;
-        const at = y * width + patch * columns.span + 2 * x;
-        signals.luma[i] = filter(HALFWAY, level, at, 1);
-        signals.across[i] = filter(SLOPE, level, at, 1);
-        signals.down[i] = filter(HALFWAY, rise, at, 1);
-        signals.bend[i] = filter(BEND, level, at, 1) + filter(HALFWAY, curve, at, 1);
-        signals.cb[i] = cb[y * columns.chroma.length + patch * SIDE + x]!;
-        signals.cr[i] = cr[y * columns.chroma.length + patch * SIDE + x]!;
+      for (let i = 0; i < PATCH_SIDE * PATCH_SIDE; i++) {
+        const x = i % PATCH_SIDE;
+        const y = (i - x) / PATCH_SIDE;
+        const index = y * width + patch * columns.span + 2 * x;
+        signals.luma[i] = filter(HALFWAY, columnLuma, index, 1);
+        signals.slopeX[i] = filter(SLOPE, columnLuma, index, 1);
+        signals.slopeY[i] = filter(HALFWAY, columnSlope, index, 1);
+        signals.sharpness[i] = filter(SHARPNESS, columnLuma, index, 1) + filter(HALFWAY, columnSharpness, index, 1);
+        signals.cb[i] = cb[y * columns.chroma.length + patch * PATCH_SIDE + x]!;
+        signals.cr[i] = cr[y * columns.chroma.length + patch * PATCH_SIDE + x]!;
       }
-      const middle = ({ luma, span }: typeof rows, nth: number) => luma[nth * span + (span >> 1)]!;
+      const middle = ({ luma, span }: typeof rows, patchIndex: number) => luma[patchIndex * span + (span >> 1)]!;
       const fitted = fitPatch(signals, middle(columns, patch), middle(rows, band));
       if (fitted) patches.push(fitted);
     }

@@ -1,49 +1,57 @@
-// How far chroma lies from luma, by all of a frame's patches.
+// Estimates how far chroma is shifted from luma, from all of a frame's patches. The method is iteratively reweighted
+// least squares, so that patches that fit badly have little influence.
 
-import { misfit, type Pair, type Patch } from './siting-patches.js';
+import { type Patch, squaredError, type Vector2 } from './siting-patches.js';
 
-/** It holds at 0, and in doubt, a direction that no patch speaks for, as along a lone straight edge. */
-const PRIOR = 0.3;
-const ROUNDS = 5;
+/**
+ * The weight of a prior that the shift is 0. In a direction that no patch constrains, such as along a single straight
+ * edge, it keeps the shift at 0 and makes the standard error large.
+ */
+const REGULARIZATION = 0.3;
+const ITERATIONS = 5;
 
-/** One round of least squares, in which the patches that fit `before` badly count for little. */
-function refit(patches: readonly Patch[], before: Pair) {
-  const weights = patches.map((patch) => 1 / (Math.max(misfit(patch, before), 0) + patch.floor));
-  const total = (of: (patch: Patch) => number) => patches.reduce((sum, patch, i) => sum + weights[i]! * of(patch), 0);
-  const xx = total(({ xx }) => xx) + PRIOR;
+/** Runs one iteration of weighted least squares. Patches that fit `previousShift` badly get little weight. */
+function refit(patches: readonly Patch[], previousShift: Vector2) {
+  const weights = patches.map((patch) => 1 / (Math.max(squaredError(patch, previousShift), 0) + patch.errorFloor));
+  const total = (term: (patch: Patch) => number) =>
+    patches.reduce((sum, patch, i) => sum + weights[i]! * term(patch), 0);
+  const xx = total(({ xx }) => xx) + REGULARIZATION;
   const xy = total(({ xy }) => xy);
-  const yy = total(({ yy }) => yy) + PRIOR;
+  const yy = total(({ yy }) => yy) + REGULARIZATION;
   const determinant = xx * yy - xy * xy;
-  const solve = (x: number, y: number): Pair => [(yy * x - xy * y) / determinant, (xx * y - xy * x) / determinant];
+  const solve = (x: number, y: number): Vector2 => [(yy * x - xy * y) / determinant, (xx * y - xy * x) / determinant];
   return {
     weights,
     solve,
     shift: solve(
-      total(({ pull }) => pull[0]),
-      total(({ pull }) => pull[1]),
+      total(({ correlation }) => correlation[0]),
+      total(({ correlation }) => correlation[1]),
     ),
   };
 }
 
-/** The shift that fits best, and its standard error, which comes from how far the patches disagree. */
-export function fitShift(patches: readonly Patch[]): { shift: Pair; error: Pair } {
+/** Returns the shift that fits best, and its standard error, which is estimated from how much the patches disagree. */
+export function fitShift(patches: readonly Patch[]): { shift: Vector2; error: Vector2 } {
   let fit = refit(patches, [0, 0]);
-  for (let round = 1; round < ROUNDS; round++) fit = refit(patches, fit.shift);
+  for (let iteration = 1; iteration < ITERATIONS; iteration++) fit = refit(patches, fit.shift);
   const { weights, solve, shift } = fit;
   const [x, y] = shift;
-  const sways = patches.map(({ pull, xx, xy, yy }, i) =>
-    solve(weights[i]! * (pull[0] - xx * x - xy * y), weights[i]! * (pull[1] - xy * x - yy * y)),
+  const influences = patches.map(({ correlation, xx, xy, yy }, i) =>
+    solve(weights[i]! * (correlation[0] - xx * x - xy * y), weights[i]! * (correlation[1] - xy * x - yy * y)),
   );
-  const doubts = [solve(Math.sqrt(PRIOR), 0), solve(0, Math.sqrt(PRIOR))];
+  const priorErrors = [solve(Math.sqrt(REGULARIZATION), 0), solve(0, Math.sqrt(REGULARIZATION))];
   function error(axis: 0 | 1): number {
-    // Patches in a line may all be of one edge, and then they err together.
+    // The patches in one row or column may all lie on the same edge, in which case their errors are correlated.
     const lines = new Map<number, number>();
     patches.forEach((patch, i) => {
       const line = axis ? patch.y : patch.x;
-      lines.set(line, (lines.get(line) ?? 0) + sways[i]![axis]);
+      lines.set(line, (lines.get(line) ?? 0) + influences[i]![axis]);
     });
-    const alone = Math.sqrt(sways.reduce((sum, sway) => sum + sway[axis] ** 2, 0));
-    return Math.hypot(Math.max(alone, Math.hypot(...lines.values())), ...doubts.map((doubt) => doubt[axis]));
+    const independentError = Math.sqrt(influences.reduce((sum, influence) => sum + influence[axis] ** 2, 0));
+    return Math.hypot(
+      Math.max(independentError, Math.hypot(...lines.values())),
+      ...priorErrors.map((priorError) => priorError[axis]),
+    );
   }
   return { shift, error: [error(0), error(1)] };
 }

@@ -1,4 +1,6 @@
-// Which siting a picture's chroma shows, if any.
+// Detects the chroma siting of a 4:2:0 or 4:2:2 frame. Edges in colour usually coincide with edges in brightness, so
+// the offset between the two shows where the chroma samples lie. siting-patches.ts measures small patches,
+// siting-shift.ts combines them into one shift, and this file turns a clear shift into a finding.
 
 import type { Rect } from '../../geometry.js';
 import { sitingOffsets } from '../../renderer/plan/chroma.js';
@@ -6,65 +8,78 @@ import type { Job } from '../../renderer/plan/job.js';
 import type { Plan } from '../../renderer/plan/plan.js';
 import type { ChromaSiting } from '../../types.js';
 import type { Finding } from './finding.js';
-import { misfit, type Pair, type Patch, samplePatches } from './siting-patches.js';
+import { type Patch, samplePatches, squaredError, type Vector2 } from './siting-patches.js';
 import { fitShift } from './siting-shift.js';
 
-/** The sitings that sources have, with the likelier first. */
+/** The sitings that real sources use, with the most likely first. */
 const SITINGS = ['center', 'left', 'top-left'] as const;
 
-/** A picture has at least this many patches that luma mostly explains, and this share. In noise, chance gives about 4%. */
-const CLEAR = { count: 24, share: 0.15 };
+/**
+ * A patch is clear if luma explains more than half of its chroma. A frame needs at least this count and this share of
+ * clear patches. In noise, about 4% of the patches are clear by chance.
+ */
+const MIN_CLEAR_PATCHES = { count: 24, share: 0.15 };
 
 /**
- * An axis is decided if its shift is this far from halfway, both in standard errors and in itself. Soft chroma shortens a shift, but
- * little lengthens it, so one beyond `most` is none of these sitings.
+ * An axis is decided if its shift is further from 0 than both `min` and `minStandardErrors` standard errors. A shift of
+ * 0 is halfway between two sitings, which are at ±0.5. Blurred chroma shortens a shift, but few things lengthen one, so
+ * a shift above `max` matches none of the sitings.
  */
-const MARGIN = { errors: 2.5, least: 0.1, most: 0.8 };
+const SHIFT_LIMITS = { minStandardErrors: 2.5, min: 0.1, max: 0.8 };
 
-/** Pixels around a patch that show it in its setting. */
-const PROOF = { width: 48, height: 32 };
+/** The size of the evidence region in pixels, which is enough to show a patch with its surroundings. */
+const EVIDENCE_SIZE = { width: 48, height: 32 };
 
-function shiftOf(siting: ChromaSiting): Pair {
-  const [across, down] = sitingOffsets(siting, [2, 2]);
-  return [2 * across - 0.5, 2 * down - 0.5];
+function shiftOf(siting: ChromaSiting): Vector2 {
+  const [x, y] = sitingOffsets(siting, [2, 2]);
+  return [2 * x - 0.5, 2 * y - 0.5];
 }
 
-/** Around the patch that gains most. */
-function proofOf({ picture, fieldLayout, settings }: Plan, patches: readonly Patch[], found: ChromaSiting): Rect {
+/** Returns the region around the patch that the `found` siting improves most. */
+function evidenceRegion(
+  { picture, fieldLayout, settings }: Plan,
+  patches: readonly Patch[],
+  found: ChromaSiting,
+): Rect {
   const before = shiftOf(settings.chromaSiting);
   const after = shiftOf(found);
-  const gain = (patch: Patch) => misfit(patch, before) - 2 * misfit(patch, after);
+  const gain = (patch: Patch) => squaredError(patch, before) - 2 * squaredError(patch, after);
   const { x, y } = patches.reduce((best, patch) => (gain(patch) > gain(best) ? patch : best));
-  // A field's rows are spread over the whole picture.
+  // The rows of a single field are spread over the full height of the picture.
   const [{ first, last }] = fieldLayout.regions;
   const row = picture.y + Math.round(((y - first) * picture.height) / (last - first + 1));
-  return { x: x - PROOF.width / 2, y: row - PROOF.height / 2, ...PROOF };
+  return { x: x - EVIDENCE_SIZE.width / 2, y: row - EVIDENCE_SIZE.height / 2, ...EVIDENCE_SIZE };
 }
 
 export function findSiting(job: Job): Finding | undefined {
   const { format, settings } = job.plan;
-  const [columns, rows] = format.divisors;
-  if (columns !== 2 || rows > 2) return undefined;
-  // A row of chroma may come from either of two woven fields, and what moves between them would pass for a shift.
-  if (rows === 2 && settings.field.startsWith('interlaced')) return undefined;
+  const [divisorX, divisorY] = format.divisors;
+  if (divisorX !== 2 || divisorY > 2) return undefined;
+  // In interleaved 4:2:0 fields, a chroma row may belong to either field, and motion between the fields would be
+  // mistaken for a shift.
+  if (divisorY === 2 && settings.field.startsWith('interlaced')) return undefined;
   const patches = samplePatches(job);
-  const clear = patches.filter(({ explained }) => explained > 0.5).length;
-  if (clear < Math.max(CLEAR.count, CLEAR.share * patches.length)) return undefined;
+  const clearPatches = patches.filter(({ explainedShare }) => explainedShare > 0.5).length;
+  if (clearPatches < Math.max(MIN_CLEAR_PATCHES.count, MIN_CLEAR_PATCHES.share * patches.length)) return undefined;
 
-  // In a field, chroma may lie a quarter of the way between rows, so only the way across is judged.
-  const axes = rows === 2 && settings.field === 'none' ? ([0, 1] as const) : ([0] as const);
+  // In a field, chroma may lie a quarter of the way between rows, so only the horizontal axis is used.
+  const axes = divisorY === 2 && settings.field === 'none' ? ([0, 1] as const) : ([0] as const);
   const { shift, error } = fitShift(patches);
-  if (axes.some((axis) => Math.abs(shift[axis]) > MARGIN.most)) return undefined;
-  const decided = axes.filter((axis) => Math.abs(shift[axis]) > Math.max(MARGIN.least, MARGIN.errors * error[axis]));
+  if (axes.some((axis) => Math.abs(shift[axis]) > SHIFT_LIMITS.max)) return undefined;
+  const decided = axes.filter(
+    (axis) => Math.abs(shift[axis]) > Math.max(SHIFT_LIMITS.min, SHIFT_LIMITS.minStandardErrors * error[axis]),
+  );
   if (!decided.includes(0)) return undefined;
   const fits = (siting: ChromaSiting) => decided.every((axis) => shiftOf(siting)[axis] * shift[axis] > 0);
-  const [found, rival] = SITINGS.filter(fits);
-  if (!found || fits(settings.chromaSiting) || (rival && axes.length > 1)) return undefined;
+  const [found, runnerUp] = SITINGS.filter(fits);
+  if (!found || fits(settings.chromaSiting) || (runnerUp && axes.length > 1)) return undefined;
   return {
     code: 'siting',
-    message: `Chroma looks ${found}-sited, and is read as ${settings.chromaSiting}-sited: colour lies slightly off its edges.`,
+    message:
+      `Chroma looks ${found}-sited, but is read as ${settings.chromaSiting}-sited, ` +
+      'so colours are slightly offset from the edges in the picture.',
     fix: { chromaSiting: found },
     sure: false,
-    evidence: proofOf(job.plan, patches, found),
+    evidence: evidenceRegion(job.plan, patches, found),
   };
 }

@@ -1,61 +1,84 @@
-// How far apart the rows really are. It is found from bytes, so it holds whatever the packing turns out to be.
+// Detects a wrong stride. Each row of a picture resembles the next, so the true stride is the distance at which bytes
+// differ least. The file's length and the usual alignments decide close cases. The check compares raw bytes, so its
+// result holds whatever the packing turns out to be.
 
 import { checkFormatAndSize, planeExtent } from '../../formats/layout.js';
 import { roundUp } from '../../formats/tilings.js';
-import { best, distance, memoize } from '../guess/dump.js';
-import { findStrides } from '../guess/strides.js';
-import { placed, type Subject } from './declared-dump.js';
-import { placements } from './placements.js';
+import { distanceAtLag, memoize, topScoring } from '../guess/dump.js';
+import { findStrideCandidates } from '../guess/strides.js';
+import { type DeclaredDump, tryLayout } from './declared-dump.js';
+import { listPlacements } from './placements.js';
 
 const ALIGNMENTS = Array.from({ length: 13 }, (_, power) => 2 ** power);
 
-/** How many times less alike the stated rows must be than the found ones, by what the file's length says of the two. */
-const MARGINS = { favoursFound: 1.02, neutral: 1.12, fitsBoth: 1.3 };
+/**
+ * How many times more the rows must differ at the declared stride than at the found one. The ratio depends on which of
+ * the two strides fits the file's length.
+ */
+const MIN_DIFFERENCE_RATIO = { onlyFoundFits: 1.02, neitherFits: 1.12, declaredFits: 1.3 };
 
-/** What a stride is marked up by, as a share of its rows' unlikeness, if the length or the usual alignments are against it. */
+/**
+ * The share by which a stride's row difference is increased if the stride does not fit the file's length, or does not
+ * have a usual alignment.
+ */
 const PENALTIES = { length: 0.1, alignment: 0.06 };
 
-/** Rows this much shorter than was said still look like a picture. Any shorter may be halves of the true ones. */
-const SHORTEST = 0.85;
+/**
+ * A candidate stride must be longer than this share of a declared row. Rows that are only a little shorter still form a
+ * picture, but much shorter ones may be halves of the true rows.
+ */
+const MIN_ROW_SHARE = 0.85;
 
-/** The stride that was stated or implied, and another if the bytes clearly show it. That may be too short for a row. */
-export interface Strides {
-  stated: number;
+export interface DetectedStride {
+  /** The stride that was declared, or that the width implies, in bytes. */
+  declaredStride: number;
+  /** A different stride, if the bytes clearly show one. It may be too short for a row of the declared width. */
   found?: number;
 }
 
-export function findStride(subject: Subject): Strides {
-  const { bytes, size, said: declared } = subject;
+export function detectStride(dump: DeclaredDump): DetectedStride {
+  const { bytes, size, declared } = dump;
   const format = checkFormatAndSize(declared);
   const plane = format.planes[0]!;
   const { rowBytes, rows } = planeExtent(plane, declared.width, declared.height);
-  const stated = placed(declared)?.layout[0]?.bytesPerLine ?? [declared.bytesPerLine].flat()[0] ?? rowBytes;
-  if (plane.tiling || plane.group.rows > 1 || Math.min(rows, bytes.length / stated) < 12) return { stated };
+  const declaredStride = tryLayout(declared)?.layout[0]?.bytesPerLine ?? [declared.bytesPerLine].flat()[0] ?? rowBytes;
+  if (plane.tiling || plane.group.rows > 1 || Math.min(rows, bytes.length / declaredStride) < 12)
+    return { declaredStride };
 
-  // A sensor's samples may be packed more tightly than was said.
+  // A sensor's samples may be packed more tightly than was declared.
   const isSensor = format.components.length === 1;
   const rowLengths = isSensor ? [rowBytes, Math.ceil((declared.width * format.info.depth) / 8)] : [rowBytes];
   const aligned = rowLengths.flatMap((length) => ALIGNMENTS.map((step) => roundUp(length, step)));
-  const fits = memoize((bytesPerLine: number) => {
+  const fitsLength = memoize((bytesPerLine: number) => {
     const width = bytesPerLine < rowBytes ? 1 : declared.width;
-    return placements({ ...subject, said: { ...declared, width, bytesPerLine } }).some(({ pitch }) => pitch);
+    return listPlacements({ ...dump, declared: { ...declared, width, bytesPerLine } }).some(
+      ({ frameSpacing }) => frameSpacing,
+    );
   });
 
-  // In a mosaic, and in moving interlaced video, a row is most like the next but one.
+  // In a Bayer mosaic, and in interlaced video with motion, a row is most similar to the row two below it.
   const end = Math.floor(bytes.length / 2);
-  const apart = (lag: number) => 0.05 + distance(bytes, lag, 3000, 0, end);
-  const unlikeness = memoize((stride: number) => Math.min(apart(stride), apart(2 * stride)));
+  const differenceAt = (lag: number) => 0.05 + distanceAtLag(bytes, lag, 3000, 0, end);
+  const rowDifference = memoize((stride: number) => Math.min(differenceAt(stride), differenceAt(2 * stride)));
   const score = (stride: number) =>
-    unlikeness(stride) *
-    (1 + (fits(stride) ? 0 : PENALTIES.length) + (aligned.includes(stride) ? 0 : PENALTIES.alignment));
+    rowDifference(stride) *
+    (1 + (fitsLength(stride) ? 0 : PENALTIES.length) + (aligned.includes(stride) ? 0 : PENALTIES.alignment));
 
-  const filling = Math.round((stated * size) / (placements(subject)[0]?.end ?? stated * rows));
-  const candidates = [...aligned, filling, ...findStrides(subject).likely].filter(
-    (stride) => stride > SHORTEST * Math.min(...rowLengths) && 8 * stride < bytes.length,
+  const strideToFillFile = Math.round(
+    (declaredStride * size) / (listPlacements(dump)[0]?.end ?? declaredStride * rows),
   );
-  // Every multiple of the stride is about as good, so of equals the shortest wins.
-  const [found] = best(new Set(candidates), 1, (stride) => -score(stride) - 1e-3 * Math.log(stride));
-  if (!found || found === stated || !(fits(found) || (aligned.includes(found) && !fits(stated)))) return { stated };
-  const margin = fits(stated) ? MARGINS.fitsBoth : fits(found) ? MARGINS.favoursFound : MARGINS.neutral;
-  return unlikeness(stated) > margin * unlikeness(found) ? { stated, found } : { stated };
+  const candidates = [...aligned, strideToFillFile, ...findStrideCandidates(dump).likely].filter(
+    (stride) => stride > MIN_ROW_SHARE * Math.min(...rowLengths) && 8 * stride < bytes.length,
+  );
+  // Every multiple of the stride scores about as well, so a small penalty makes the shortest of them win.
+  const [found] = topScoring(new Set(candidates), 1, (stride) => -score(stride) - 1e-3 * Math.log(stride));
+  if (!found || found === declaredStride) return { declaredStride };
+  const isCredible = fitsLength(found) || (aligned.includes(found) && !fitsLength(declaredStride));
+  if (!isCredible) return { declaredStride };
+  let minRatio = MIN_DIFFERENCE_RATIO.neitherFits;
+  if (fitsLength(declaredStride)) minRatio = MIN_DIFFERENCE_RATIO.declaredFits;
+  else if (fitsLength(found)) minRatio = MIN_DIFFERENCE_RATIO.onlyFoundFits;
+  return rowDifference(declaredStride) > minRatio * rowDifference(found)
+    ? { declaredStride, found }
+    : { declaredStride };
 }

@@ -1,4 +1,4 @@
-// A frame whose end is not in the file.
+// Detects a file that ends partway through a frame, and offers to show the part that is there.
 
 import { checkCrop, frameLayout } from '../../formats/layout.js';
 import type { Rect } from '../../geometry.js';
@@ -10,15 +10,24 @@ import { readY4mHeader } from '../../readers/containers/y4m.js';
 import { hasFormat } from '../../readers/driver-format.js';
 import { withOverrides } from '../../settings/merge.js';
 import type { FrameFormat } from '../../types.js';
-import { roughness, SUSPECT } from './declared-dump.js';
+import { roughness, SUSPECT_ROUGHNESS } from './declared-dump.js';
 import type { DeclaredSettings, Finding } from './finding.js';
 
-const LEAST = 1 / 32;
+/**
+ * A file that holds less than this share of a frame probably has the wrong size declared. Showing the frame would also
+ * take memory out of all proportion to the file.
+ */
+const MIN_FRAME_SHARE = 1 / 32;
+
+/** The lengths of these two headers are skipped to reach a frame in a `--stream-to-hdr` file and in a Y4M file. */
 const HDR_BYTES = 8;
 const FRAME_LINE = 'FRAME\n';
 
-/** What reads a file's first frame as a raw one, since only those can be shown in part. */
-async function asRaw(source: ByteSource, { skip = 0 }: DeclaredSettings): Promise<DeclaredSettings | undefined> {
+/** Returns the settings that read a file's first frame as raw data, because only raw frames can be shown in part. */
+async function settingsToReadAsRaw(
+  source: ByteSource,
+  { skip = 0 }: DeclaredSettings,
+): Promise<DeclaredSettings | undefined> {
   const container = await detectContainer(source, skip);
   if (container === 'raw') return {};
   if (container === 'stream-to-hdr') return { skip: skip + HDR_BYTES };
@@ -28,7 +37,7 @@ async function asRaw(source: ByteSource, { skip = 0 }: DeclaredSettings): Promis
   return withOverrides<DeclaredSettings>({ skip: reader.position + FRAME_LINE.length }, format);
 }
 
-export async function findCut(
+export async function findTruncation(
   source: ByteSource,
   declared: DeclaredSettings,
   index: number,
@@ -39,25 +48,26 @@ export async function findCut(
     (error: unknown) => error,
   );
   if (!(failure instanceof SourceError && ['too-short', 'no-such-frame'].includes(failure.code))) return undefined;
-  const raw = await asRaw(source, declared);
+  const raw = await settingsToReadAsRaw(source, declared);
   if (!raw || (raw.skip && index > 0)) return undefined;
   const fix = { ...raw, partial: true };
-  // A sliver of a frame means a wrong size, and showing it would take memory out of all proportion to the file.
-  const known = { ...declared, ...fix };
-  if (!hasFormat(known) || source.size < LEAST * measureFrame(known).needed) return undefined;
-  const { frame, missing } = await read(known);
+  const fixedSettings = { ...declared, ...fix };
+  if (!hasFormat(fixedSettings) || source.size < MIN_FRAME_SHARE * measureFrame(fixedSettings).needed) return undefined;
+  const { frame, missing } = await read(fixedSettings);
   if (!missing) return undefined;
   const { needed } = measureFrame(frame);
   const message = `The frame is cut short: it has ${needed - missing} of its ${needed} bytes.`;
-  // If what is there is no picture, it is more likely the size that is wrong.
-  const sure = roughness((frame.data as Uint8Array).subarray(0, needed - missing), frame) < SUSPECT;
+  // If the bytes that are present do not form a picture, the declared size is more likely to be the problem.
+  const sure = roughness((frame.data as Uint8Array).subarray(0, needed - missing), frame) < SUSPECT_ROUGHNESS;
   return { code: 'cut-short', message, fix, sure };
 }
 
-/** The part of the crop whose first plane is all there. */
-export function wholeRows(frame: FrameFormat, missing: number): Rect {
+/** Returns the part of the crop whose rows are complete in the first plane, for a frame that lacks `missing` bytes. */
+export function completeRows(frame: FrameFormat, missing: number): Rect {
   const crop = checkCrop(frame);
   const { offset, bytesPerLine, rows } = frameLayout(frame).planes[0]!;
-  const there = Math.floor((((measureFrame(frame).needed - missing - offset) / bytesPerLine) * frame.height) / rows);
-  return { ...crop, height: Math.min(Math.max(there - crop.y, 0), crop.height) };
+  const rowsPresent = Math.floor(
+    (((measureFrame(frame).needed - missing - offset) / bytesPerLine) * frame.height) / rows,
+  );
+  return { ...crop, height: Math.min(Math.max(rowsPresent - crop.y, 0), crop.height) };
 }

@@ -1,44 +1,64 @@
-// Which of two twins, such as NV12 and NV21, draws the colours that the world has.
+// Decides between twins: two formats that differ only in the order of Cb and Cr, or of red and blue, such as NV12 and
+// NV21. Both give an equally smooth picture, so only the colours can tell them apart. Some hues are much more common in
+// photographs than others, so this file decodes a sample both ways, and prefers the order with the more common hues.
 
 import type { Format } from '../../formats/format.js';
 import type { Size } from '../../geometry.js';
-import { gamutScore, mean, type Point, type Probe, quantile, type Triple, toRgb } from './sampled-frame.js';
+import {
+  gamutScore,
+  mean,
+  type PixelPosition,
+  quantile,
+  type SampledFrame,
+  type Triple,
+  toRgb,
+} from './sampled-frame.js';
 
-/** Hues in degrees: red is 0, green 120 and blue 240. `weight` is how common, beside the warm ones. */
+/**
+ * The hues of photographs, as a mixture of normal distributions. `center` and `deviation` are in degrees, where red is
+ * 0, green is 120 and blue is 240. `weight` is how common each group is, relative to the warm hues.
+ */
 const HUES = {
-  /** Skin, wood, soil, brick and lamplight. Swapped, they are sky blue. */
-  warm: { centre: 28, spread: 22, weight: 1 },
-  /** Leaves are yellowish. Swapped, they are a rare blue-green. */
-  foliage: { centre: 75, spread: 25, weight: 0.7 },
-  sky: { centre: 215, spread: 12, weight: 0.35 },
-  /** Paint and dye, of any hue. */
+  /** Skin, wood, soil, brick and lamplight. In the wrong order, they become sky blue. */
+  warm: { center: 28, deviation: 22, weight: 1 },
+  /** Leaves are yellowish green. In the wrong order, they become a rare blue-green. */
+  foliage: { center: 75, deviation: 25, weight: 0.7 },
+  sky: { center: 215, deviation: 12, weight: 0.35 },
+  /** Paint and dye, which may have any hue. */
   other: { weight: 0.15 },
 };
 
-/** A spread of levels that noise and white balance alone could give. */
-const FAINT = 0.08;
-/** Evidence that a grey scene or a test pattern reaches by chance. */
-const CHANCE = 0.15;
+/** The chroma, on a scale of 0 to 1, that noise and white balance alone could give. Such a pixel has half weight. */
+const NOISE_CHROMA = 0.08;
+/** The difference in {@link hueLikelihood} that a grey scene or a test pattern reaches by chance. */
+const CHANCE_DIFFERENCE = 0.15;
 
-function bell({ centre, spread, weight }: typeof HUES.warm, hue: number): number {
-  const away = ((hue - centre + 540) % 360) - 180;
-  return (weight * Math.exp(-0.5 * (away / spread) ** 2)) / (spread * Math.sqrt(2 * Math.PI));
+function normalDensity({ center, deviation, weight }: typeof HUES.warm, hue: number): number {
+  const angle = ((hue - center + 540) % 360) - 180;
+  return (weight * Math.exp(-0.5 * (angle / deviation) ** 2)) / (deviation * Math.sqrt(2 * Math.PI));
 }
 
-/** How much likelier these hues are in a photograph than in noise, as a mean logarithm. `skyward` scales the sky's weight. */
-function naturalness(colours: Triple[], skyward: number[]): number {
+/**
+ * Returns the mean log-likelihood ratio of these colours' hues, in a photograph against noise. `skyWeights` scales the
+ * weight of the sky's hues for each colour.
+ */
+function hueLikelihood(colors: Triple[], skyWeights: number[]): number {
   const { warm, foliage, sky, other } = HUES;
-  // A few coloured pixels in a grey scene say little.
   let sum = 0;
-  let weights = 0.1 * colours.length;
-  colours.forEach(([r, g, b], i) => {
+  // The total starts above 0, because a few coloured pixels in a grey scene are weak evidence.
+  let weights = 0.1 * colors.length;
+  colors.forEach(([r, g, b], i) => {
     const x = r - (g + b) / 2;
     const y = ((g - b) * Math.sqrt(3)) / 2;
     const hue = (Math.atan2(y, x) * 180) / Math.PI;
     const chroma = Math.hypot(x, y);
-    const density = other.weight / 360 + bell(warm, hue) + bell(foliage, hue) + skyward[i]! * bell(sky, hue);
-    const total = other.weight + warm.weight + foliage.weight + skyward[i]! * sky.weight;
-    const weight = chroma / (chroma + FAINT);
+    const density =
+      other.weight / 360 +
+      normalDensity(warm, hue) +
+      normalDensity(foliage, hue) +
+      skyWeights[i]! * normalDensity(sky, hue);
+    const total = other.weight + warm.weight + foliage.weight + skyWeights[i]! * sky.weight;
+    const weight = chroma / (chroma + NOISE_CHROMA);
     sum += weight * Math.log((360 * density) / total);
     weights += weight;
   });
@@ -47,59 +67,68 @@ function naturalness(colours: Triple[], skyward: number[]): number {
 
 const clamp = (value: number, low: number, high: number) => Math.min(high, Math.max(low, value));
 
-/** A sensor's linear, greenish cells as a display might show them. It treats red and blue alike, so it favours no order. */
-function develop(cells: Triple[]): Triple[] {
-  const peak = cells.reduce((most, [r, g, b]) => Math.max(most, r, g, b), 0);
-  const black = cells.reduce((least, [r, g, b]) => Math.min(least, r, g, b), 1 / 12);
+/**
+ * Turns a sensor's linear, greenish Bayer cells into display colours, with a rough black level, white balance and
+ * gamma. Red and blue are treated alike, so the result favours neither order.
+ */
+function sensorToDisplay(cells: Triple[]): Triple[] {
+  const peak = cells.reduce((max, [r, g, b]) => Math.max(max, r, g, b), 0);
+  const black = cells.reduce((min, [r, g, b]) => Math.min(min, r, g, b), 1 / 12);
   const isClipped = (cell: Triple) => Math.max(...cell) >= 0.97 * peak;
-  const usable = cells.filter((cell) => !isClipped(cell));
-  const paleness = usable.map((cell) => Math.min(...cell));
-  const least = quantile(paleness, 0.75);
-  const palest = usable.filter((_, i) => paleness[i]! >= least);
+  // The white point is the mean of the palest quarter of the unclipped cells.
+  const unclipped = cells.filter((cell) => !isClipped(cell));
+  const paleness = unclipped.map((cell) => Math.min(...cell));
+  const minPaleness = quantile(paleness, 0.75);
+  const palest = unclipped.filter((_, i) => paleness[i]! >= minPaleness);
   const white = (channel: number) => 1e-4 + (mean(palest, (cell) => cell[channel]! - black) || 0);
-  // Sensors see red and blue about half as well as green. A lamp tilts one against the other; a larger tilt is the scene's.
+  // Sensors are about half as sensitive to red and blue as to green.
   const gain = clamp(white(1) / Math.sqrt(white(0) * white(2)), 1, 2.2);
-  const tilt = clamp(Math.sqrt(white(0) / white(2)), 1 / 1.22, 1.22);
-  // The toe keeps noise in the shadows from becoming colour.
-  const show = (level: number, by: number) => Math.sqrt(0.02 + (by * (level - black)) / (peak - black));
+  // The light's colour temperature shifts red against blue. A shift beyond these limits comes from the scene itself.
+  const warmth = clamp(Math.sqrt(white(0) / white(2)), 1 / 1.22, 1.22);
+  // The offset under the root keeps noise in the shadows from becoming colour.
+  const encode = (level: number, scale: number) => Math.sqrt(0.02 + (scale * (level - black)) / (peak - black));
   return cells.map((cell) =>
-    isClipped(cell) ? [1, 1, 1] : [show(cell[0], gain / tilt), show(cell[1], 1), show(cell[2], gain * tilt)],
+    isClipped(cell) ? [1, 1, 1] : [encode(cell[0], gain / warmth), encode(cell[1], 1), encode(cell[2], gain * warmth)],
   );
 }
 
-/** The colours at the probe's points, as `format` draws them and as its twin does. */
-function bothWays({ points, level }: Probe, { model, red: [redX, redY] }: Format): [Triple[], Triple[]] {
-  const pixel = ([x, y]: Point): Triple => [level(0, x, y), level(1, x, y), level(2, x, y)];
+/** Returns the RGB colours at the sampled points, first as the format decodes them and then as its twin does. */
+function colorsInBothOrders(
+  { points, level }: SampledFrame,
+  { model, red: [redX, redY] }: Format,
+): [Triple[], Triple[]] {
+  const pixel = ([x, y]: PixelPosition): Triple => [level(0, x, y), level(1, x, y), level(2, x, y)];
   if (model === 'yuv') {
     const pixels = points.map(pixel);
     return [pixels.map(([luma, cb, cr]) => toRgb(luma, cb, cr)), pixels.map(([luma, cb, cr]) => toRgb(luma, cr, cb))];
   }
-  const cell = ([near, row]: Point): Triple => {
-    const x = (near & ~1) + redX;
+  const bayerCell = ([column, row]: PixelPosition): Triple => {
+    const x = (column & ~1) + redX;
     const y = (row & ~1) + redY;
     return [level(0, x, y), (level(0, x ^ 1, y) + level(0, x, y ^ 1)) / 2, level(0, x ^ 1, y ^ 1)];
   };
-  const colours = model === 'bayer' ? develop(points.map(cell)) : points.map(pixel);
-  return [colours, colours.map(([r, g, b]) => [b, g, r])];
+  const colors = model === 'bayer' ? sensorToDisplay(points.map(bayerCell)) : points.map(pixel);
+  return [colors, colors.map(([r, g, b]) => [b, g, r])];
 }
 
-/** The log-odds that `format` is right and not its twin. It is 0 where colour gives no clue. */
-export function orderScore(probe: Probe, format: Format, { width, height }: Size): number {
-  if (!probe.isWhole) return 0;
-  // Sky is high up and featureless, which is what tells it from swapped skin or wood.
+/** Returns the log-odds that `format` is right rather than its twin. The result is 0 if the colours give no clue. */
+export function colorOrderScore(sampled: SampledFrame, format: Format, { width, height }: Size): number {
+  if (!sampled.hasAllPlanes) return 0;
+  // Skin or wood in the wrong order has the sky's hue, but real sky is also high in the frame and has no texture.
   const channel = format.model === 'rgb' ? 1 : 0;
-  const reach = 2 * Math.ceil(width / 128);
-  const skyward = probe.points.map(([x, y]) => {
-    const here = probe.level(channel, x, y);
-    const near = probe.level(channel, x < reach ? x + reach : x - reach, y);
-    const texture = Math.abs(here - near) / (here + near + 1e-3);
+  const textureStep = 2 * Math.ceil(width / 128);
+  const skyWeights = sampled.points.map(([x, y]) => {
+    const level = sampled.level(channel, x, y);
+    const neighbor = sampled.level(channel, x < textureStep ? x + textureStep : x - textureStep, y);
+    const texture = Math.abs(level - neighbor) / (level + neighbor + 1e-3);
     return (2 * Math.exp(3 * (0.5 - y / height))) / (1 + texture / 0.025);
   });
-  const [own, swapped] = bothWays(probe, format);
-  // Graphics repeat a few colours, which were chosen and not found.
-  const variety = new Set(own.map(([r, g, b]) => r + Math.PI * g + Math.E * b)).size / own.length;
-  const lead = Math.min(1, 2 * variety) * (naturalness(own, skyward) - naturalness(swapped, skyward));
-  const hues = Math.sign(lead) * clamp(15 * (Math.abs(lead) - CHANCE), 0, 6);
-  // Swapping Cb and Cr, unlike swapping red and blue, can also leave the gamut.
-  return format.model === 'yuv' ? hues + gamutScore(own) - gamutScore(swapped) : hues;
+  const [colors, swapped] = colorsInBothOrders(sampled, format);
+  // Graphics repeat a few arbitrary colours, so the evidence is scaled by the share of the colours that are distinct.
+  const variety = new Set(colors.map(([r, g, b]) => r + Math.PI * g + Math.E * b)).size / colors.length;
+  const difference =
+    Math.min(1, 2 * variety) * (hueLikelihood(colors, skyWeights) - hueLikelihood(swapped, skyWeights));
+  const hueScore = Math.sign(difference) * clamp(15 * (Math.abs(difference) - CHANCE_DIFFERENCE), 0, 6);
+  // Swapping Cb and Cr, unlike swapping red and blue, can also move colours out of the RGB gamut.
+  return format.model === 'yuv' ? hueScore + gamutScore(colors) - gamutScore(swapped) : hueScore;
 }

@@ -1,37 +1,48 @@
-/** Enough to see a 4K frame of four bytes a pixel begin again. */
+// A dump is a file of raw frames with no header. This file has the basic tools with which the guesser and the findings
+// measure one. They read a sparse sample of the bytes, so that their cost does not grow with the size of the file.
+
+/** The most bytes that the guesser reads. This covers a 4K frame of four bytes a pixel, and the start of the next. */
 export const MAX_GUESS_BYTES = 40 * 2 ** 20;
 
-/** The part of a file that is looked at. */
 export interface Dump {
-  /** The first bytes, up to {@link MAX_GUESS_BYTES}. */
+  /** The first bytes of the dump, which are the only ones that are analysed. */
   bytes: Uint8Array;
-  /** The length of the whole. */
+  /** The length of the whole dump, in bytes. */
   size: number;
 }
 
-/** By the difference of two bytes. A logarithm, so that many small likenesses outweigh a few edges or noisy low bytes. */
-export const DISTANCE = Float32Array.from({ length: 256 }, (_, difference) => Math.log2(1 + difference));
+/**
+ * The distance between two bytes, indexed by their absolute difference. It is logarithmic so that many close matches
+ * outweigh a few edges or noisy low bytes.
+ */
+export const BYTE_DISTANCE = Float32Array.from({ length: 256 }, (_, difference) => Math.log2(1 + difference));
 
-/** The `i`th of a sequence that covers 0 to `length` evenly, wherever it is cut, and never falls in step with rows. */
+/**
+ * Returns element `i` of a low-discrepancy sequence of integers from 0 to `length` − 1. Any number of elements covers
+ * the range evenly. The step is irrational (the golden ratio by default), so the sequence never aliases with a stride.
+ */
 export function scatter(i: number, length: number, step = 0.6180339887498949): number {
-  const turns = (i + 0.5) * step;
-  return Math.floor((turns - Math.floor(turns)) * length);
+  const position = (i + 0.5) * step;
+  return Math.floor((position - Math.floor(position)) * length);
 }
 
-/** How unlike bytes are that lie `lag` apart, from `runs` short runs in `start` to `end`. 0 is identical. */
-export function distance(bytes: Uint8Array, lag: number, runs: number, start = 0, end = bytes.length): number {
-  const run = 8;
-  const length = Math.min(end, bytes.length - lag) - start - run + 1;
+/**
+ * Returns the mean {@link BYTE_DISTANCE} between bytes that are `lag` bytes apart, measured on `runs` short runs
+ * between the offsets `start` and `end`. The result is 0 if the bytes are identical, and `NaN` if no run fits.
+ */
+export function distanceAtLag(bytes: Uint8Array, lag: number, runs: number, start = 0, end = bytes.length): number {
+  const runBytes = 8;
+  const length = Math.min(end, bytes.length - lag) - start - runBytes + 1;
   if (length < 1 || start < 0) return Number.NaN;
   let sum = 0;
-  for (let i = 0; i < runs; i++) {
-    const first = start + scatter(i, length);
-    for (let at = first; at < first + run; at++) sum += DISTANCE[Math.abs(bytes[at]! - bytes[at + lag]!)]!;
+  for (let run = 0; run < runs; run++) {
+    const first = start + scatter(run, length);
+    for (let i = first; i < first + runBytes; i++) sum += BYTE_DISTANCE[Math.abs(bytes[i]! - bytes[i + lag]!)]!;
   }
-  return sum / (runs * run);
+  return sum / (runs * runBytes);
 }
 
-/** Calls `compute` once for each key. */
+/** Returns a function that calls `compute` only once for each key. */
 export function memoize<Key, Value>(compute: (key: Key) => Value): (key: Key) => Value {
   const values = new Map<Key, Value>();
   return (key) => {
@@ -40,8 +51,8 @@ export function memoize<Key, Value>(compute: (key: Key) => Value): (key: Key) =>
   };
 }
 
-/** The `count` items of highest `score`, best first. Ties keep their order. */
-export function best<T>(items: Iterable<T>, count: number, score: (item: T) => number): T[] {
+/** Returns the `count` items with the highest `score`, best first. Items with equal scores keep their order. */
+export function topScoring<T>(items: Iterable<T>, count: number, score: (item: T) => number): T[] {
   return Array.from(items, (item) => ({ item, score: score(item) }))
     .sort((a, b) => b.score - a.score)
     .slice(0, count)

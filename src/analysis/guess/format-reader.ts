@@ -1,62 +1,71 @@
+// Reads single samples of any format from a dump. The guesser tries hundreds of formats and layouts on a few samples
+// each, so a reader here is built once for each format and works at any stride.
+
 import { columnsFrom, decoding, rowAddresses } from '../../formats/address.js';
 import { evaluate } from '../../formats/evaluate.js';
 import type { Component, Format, Plane } from '../../formats/format.js';
 import { planeExtent } from '../../formats/layout.js';
 
-/** Reads any one sample of a component, in a plane that is neither tiled nor line-interleaved. */
-export interface Sampler {
+/** Reads any one sample of a channel, from a plane that is neither tiled nor line-interleaved. */
+export interface ChannelReader {
   plane: number;
   bits: number;
-  /** For a sample in a little-endian 16-bit word: the bits below it. */
-  below: number | undefined;
-  /** Bytes of a row for each of this component's samples. */
-  pitch: number;
-  /** Sample `x` of the row that starts at byte `row`. */
+  /** The number of bits below the sample, if it is in a little-endian 16-bit word. */
+  bitsBelow: number | undefined;
+  /** The mean distance in bytes from one of this channel's samples to the next in a row. */
+  bytesPerSample: number;
+  /** Returns sample `x` of the row that starts at byte offset `row`. */
   read(bytes: Uint8Array, row: number, x: number): number;
 }
 
-/** A format, ready to be tried on bytes. */
-export interface Reader {
+/** A format, prepared so that the guesser can try it on a dump. */
+export interface FormatReader {
   format: Format;
-  /** By channel, without alpha. A right eye, or the confidence of a depth, counts as channel 1. */
-  samplers: Sampler[];
-  /** For each plane, the bits that should hold nothing, in each byte of the run that repeats along a row. */
-  spare: Uint8Array[];
-  /** The same for formats that draw the same picture from the same bytes, such as NV12 and NV12M. */
+  /** A reader for each channel except alpha. A stereo pair's right view, or a depth map's confidence, is channel 1. */
+  channels: ChannelReader[];
+  /**
+   * For each plane, a mask of the bits that should hold nothing. It has an entry for each byte of a {@link rowPeriod}.
+   */
+  unusedBits: Uint8Array[];
+  /** A key that is equal for formats that decode the same bytes to the same picture, such as NV12 and NV12M. */
   signature: string;
-  /** The signature with Cb and Cr, or red and blue, swapped. */
-  twin: string;
-  /** The same for formats that differ only in how many low bits they keep, such as Y16 and Y10 in the top bits. */
-  likeness: string;
+  /** The signature that the format would have with Cb and Cr, or red and blue, swapped. */
+  twinSignature: string;
+  /**
+   * A key that is equal for formats that differ only in how many low bits they keep, such as Y16 and MSB-aligned Y10.
+   */
+  appearanceKey: string;
 }
 
-/** Whether a picture's rows are the rows in memory. */
-export const hasRows = ({ planes }: Format) => planes.every(({ tiling, group }) => !tiling && group.rows === 1);
+/**
+ * Returns whether each row of the picture is one row in memory, which is not so in tiled or line-interleaved formats.
+ */
+export const hasLinearRows = ({ planes }: Format) => planes.every(({ tiling, group }) => !tiling && group.rows === 1);
 
-/** Whether, besides, it is one picture of plain integers. */
-export const isLinear = (format: Format) =>
-  hasRows(format) && format.views === 1 && format.planes.every(({ packing }) => !packing.decode && !packing.float);
+/** Returns whether samples are in the upper bits of their words, in which case the bits below may hold anything. */
+export const isMsbAligned = ({ override }: Format) => override === 'msb' || override === 'msb14';
 
-/** Whether the bits below a sample may hold anything. */
-export const isRaised = ({ override }: Format) => override === 'msb' || override === 'msb14';
-
-/** Some bits of one byte. */
-interface Piece {
-  at: number;
+/** The bits of a sample that lie in one byte. */
+interface BytePiece {
+  /** The byte's offset within the period. */
+  byte: number;
   shift: number;
   bits: number;
 }
 
-/** The pixels and bytes after which a row's addresses repeat. */
-function period(plane: Plane) {
+/** Returns the period of a row: the number of pixels, and of bytes, after which the packing pattern repeats. */
+function rowPeriod(plane: Plane) {
   const pixels = plane.group.width * plane.packing.samples;
   return { pixels, length: planeExtent(plane, pixels, 1).rowBytes };
 }
 
-/** For each sample in one period, its bit fields, each as pieces. The most significant come first, and so does a left eye. */
-function fieldsOf(component: Component, views: number): Piece[][][] {
+/**
+ * Returns the bit fields of each sample in one period, with each field split into pieces at byte boundaries. The most
+ * significant bits come first. In a stereo format, the left view's samples come first.
+ */
+function fieldsOf(component: Component, views: number): BytePiece[][][] {
   const { plane, columns } = component;
-  const { length } = period(plane);
+  const { length } = rowPeriod(plane);
   const count = columns.length * plane.packing.samples;
   const layout = {
     plane,
@@ -74,43 +83,46 @@ function fieldsOf(component: Component, views: number): Piece[][][] {
         const from = shifts[x]! - 8 * (bytes.length - 1 - i);
         const low = Math.max(0, from);
         const high = Math.min(8, from + bits);
-        return high > low ? [{ at: base + offsets[x]!, shift: low, bits: high - low }] : [];
+        return high > low ? [{ byte: base + offsets[x]!, shift: low, bits: high - low }] : [];
       }),
     ),
   );
 }
 
-function join(bytes: Uint8Array, start: number, pieces: Piece[]): number {
+function readPieces(bytes: Uint8Array, start: number, pieces: BytePiece[]): number {
   let code = 0;
   for (let i = 0; i < pieces.length; i++) {
     const piece = pieces[i]!;
-    code = (code << piece.bits) | (((bytes[start + piece.at] ?? 0) >> piece.shift) & ((1 << piece.bits) - 1));
+    code = (code << piece.bits) | (((bytes[start + piece.byte] ?? 0) >> piece.shift) & ((1 << piece.bits) - 1));
   }
   return code;
 }
 
-function createSampler(plane: Plane, samples: Piece[][]): Sampler {
-  const { length } = period(plane);
+function createChannelReader(plane: Plane, samples: BytePiece[][]): ChannelReader {
+  const { length } = rowPeriod(plane);
   const count = samples.length;
   const bits = samples[0]!.reduce((sum, piece) => sum + piece.bits, 0);
   const lowest = samples[0]!.at(-1)!;
   return {
     plane: plane.index,
     bits,
-    below: plane.packing.wordBytes === 2 && bits > 8 && lowest.at % 2 === 0 ? lowest.shift : undefined,
-    pitch: length / count,
+    bitsBelow: plane.packing.wordBytes === 2 && bits > 8 && lowest.byte % 2 === 0 ? lowest.shift : undefined,
+    bytesPerSample: length / count,
     read(bytes, row, x) {
       const periods = (x / count) | 0;
-      return join(bytes, row + periods * length, samples[x - periods * count]!);
+      return readPieces(bytes, row + periods * length, samples[x - periods * count]!);
     },
   };
 }
 
-/** The periods of a dump that have been decompressed, by where they start. That is slow, and readings ask for the same ones. */
+/**
+ * A cache of the decompressed periods of each dump, by byte offset. Decompression is slow, and many candidates read the
+ * same periods.
+ */
 const decompressed = new WeakMap<Uint8Array, Map<number, Int32Array>>();
 
-function createDecompressor(component: Component, fields: Piece[][][]): Sampler {
-  const { length, pixels } = period(component.plane);
+function createDecompressingReader(component: Component, fields: BytePiece[][][]): ChannelReader {
+  const { length, pixels } = rowPeriod(component.plane);
   const values = fields[0]!.map(() => new Int32Array(pixels));
   const decode = evaluate(
     decoding(component)!,
@@ -120,16 +132,16 @@ function createDecompressor(component: Component, fields: Piece[][][]): Sampler 
   let calls = 0;
   const decompress = (bytes: Uint8Array, start: number) => {
     values.forEach((field, i) => {
-      for (let x = 0; x < pixels; x++) field[x] = join(bytes, start, fields[x]![i]!);
+      for (let x = 0; x < pixels; x++) field[x] = readPieces(bytes, start, fields[x]![i]!);
     });
-    // Only a new row number makes it work again.
+    // `decode` caches its result by row number, so each call passes a new one.
     return decode(++calls).slice();
   };
   return {
     plane: component.plane.index,
     bits: component.bits,
-    below: undefined,
-    pitch: length / pixels,
+    bitsBelow: undefined,
+    bytesPerSample: length / pixels,
     read(bytes, row, x) {
       if (!decompressed.has(bytes)) decompressed.set(bytes, new Map());
       const periods = decompressed.get(bytes)!;
@@ -140,42 +152,47 @@ function createDecompressor(component: Component, fields: Piece[][][]): Sampler 
   };
 }
 
-export function createReader(format: Format): Reader {
+export function createFormatReader(format: Format): FormatReader {
   const { info, model, divisors, planes, red, views, components } = format;
-  const channels = components.slice(0, 3).flatMap((component) => {
+  const channelBits = components.slice(0, 3).flatMap((component) => {
     const samples = fieldsOf(component, views).map((fields) => fields.flat());
-    const each = samples.length / views;
+    const perView = samples.length / views;
     const { plane } = component;
-    return Array.from({ length: views }, (_, eye) => ({ plane, samples: samples.slice(eye * each, (eye + 1) * each) }));
+    return Array.from({ length: views }, (_, view) => ({
+      plane,
+      samples: samples.slice(view * perView, (view + 1) * perView),
+    }));
   });
-  // What a depth leaves of its word is its confidence.
+  // In DEPTH16, the bits above the depth hold a confidence value.
   if (info.family === 'depth' && info.depth < 16) {
-    channels.push({ plane: planes[0]!, samples: [[{ at: 1, shift: info.depth - 8, bits: 16 - info.depth }]] });
+    channelBits.push({ plane: planes[0]!, samples: [[{ byte: 1, shift: info.depth - 8, bits: 16 - info.depth }]] });
   }
 
-  const spare = planes.map((plane) => new Uint8Array(period(plane).length).fill(255));
-  for (const { plane, samples } of channels) {
-    for (const { at, shift, bits } of samples.flat()) {
-      spare[plane.index]![at]! &= ~(2 ** (shift + bits) - (isRaised(format) ? 1 : 2 ** shift));
+  const unusedBits = planes.map((plane) => new Uint8Array(rowPeriod(plane).length).fill(255));
+  for (const { plane, samples } of channelBits) {
+    for (const { byte, shift, bits } of samples.flat()) {
+      unusedBits[plane.index]![byte]! &= ~(2 ** (shift + bits) - (isMsbAligned(format) ? 1 : 2 ** shift));
     }
   }
 
-  const kind = [model, info.family === 'depth', divisors, spare.map((mask) => mask.length)];
-  const sign = (order: unknown[], cell: readonly number[]) => JSON.stringify([kind, order, model === 'bayer' && cell]);
-  const places = channels.map(({ plane, samples }) => [plane.index, samples]);
-  const tops = channels.map(({ plane, samples }) => [
+  const kind = [model, info.family === 'depth', divisors, unusedBits.map((mask) => mask.length)];
+  const keyOf = (order: unknown[], cell: readonly number[]) => JSON.stringify([kind, order, model === 'bayer' && cell]);
+  const allBits = channelBits.map(({ plane, samples }) => [plane.index, samples]);
+  const topBits = channelBits.map(({ plane, samples }) => [
     plane.index,
-    samples.map(([top]) => [top!.at, top!.shift + top!.bits]),
+    samples.map(([top]) => [top!.byte, top!.shift + top!.bits]),
   ]);
-  const swapped = model === 'yuv' ? [places[0], places[2], places[1]] : model === 'rgb' ? places.toReversed() : places;
+  let swapped: unknown[] = allBits;
+  if (model === 'yuv') swapped = [allBits[0], allBits[2], allBits[1]];
+  else if (model === 'rgb') swapped = allBits.toReversed();
   return {
     format,
-    samplers: planes[0]!.packing.decode
-      ? [createDecompressor(components[0], fieldsOf(components[0], views))]
-      : channels.map(({ plane, samples }) => createSampler(plane, samples)),
-    spare,
-    signature: sign(places, red),
-    twin: sign(swapped, [1 - red[0], 1 - red[1]]),
-    likeness: sign(tops, red),
+    channels: planes[0]!.packing.decode
+      ? [createDecompressingReader(components[0], fieldsOf(components[0], views))]
+      : channelBits.map(({ plane, samples }) => createChannelReader(plane, samples)),
+    unusedBits,
+    signature: keyOf(allBits, red),
+    twinSignature: keyOf(swapped, [1 - red[0], 1 - red[1]]),
+    appearanceKey: keyOf(topBits, red),
   };
 }

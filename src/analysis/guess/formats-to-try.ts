@@ -1,48 +1,57 @@
-// Which formats are tried.
+// Chooses the formats and packings that the guesser tries, and pairs up the twins among them. Twins are two formats
+// that differ only in the order of Cb and Cr, or of red and blue.
 
 import type { Format } from '../../formats/format.js';
 import { type PackingOverride, packingOverrideProblem, withPackingOverride } from '../../formats/override.js';
 import { OVERRIDES } from '../../formats/packings.js';
 import { FORMAT_TABLE } from '../../formats/table.js';
-import { best, memoize } from './dump.js';
-import { createReader, hasRows, type Reader } from './format-reader.js';
-import { formatPrior, isGuessed, isRepacked } from './priors.js';
+import { memoize, topScoring } from './dump.js';
+import { createFormatReader, type FormatReader, hasLinearRows } from './format-reader.js';
+import { formatPrior, isWorthGuessing, mayBeRepacked } from './priors.js';
 
 const PACKINGS = Object.keys(OVERRIDES) as PackingOverride[];
 
-const repacked = (formats: Format[], packings: PackingOverride[]) =>
+const withPackings = (formats: Format[], packings: PackingOverride[]) =>
   formats.flatMap((format) =>
-    packings.flatMap((one) => (packingOverrideProblem(format, one) ? [] : withPackingOverride(format, one))),
+    packings.flatMap((packing) =>
+      packingOverrideProblem(format, packing) ? [] : withPackingOverride(format, packing),
+    ),
   );
 
-/** The most usual first. Of those that draw the same picture, only the most usual, and a plain one before any other. */
-function distinct(formats: Format[]): Reader[] {
-  const readers = new Map<string, Reader>();
-  for (const format of best(formats, formats.length, (one) => formatPrior(one) - (one.override ? 100 : 0))) {
-    const reader = createReader(format);
+/**
+ * Returns readers for the formats, with the most common first and those with a packing override last. If several
+ * formats decode to the same picture, only the first is kept.
+ */
+function distinctReaders(formats: Format[]): FormatReader[] {
+  const readers = new Map<string, FormatReader>();
+  const preference = (format: Format) => formatPrior(format) - (format.override ? 100 : 0);
+  for (const format of topScoring(formats, formats.length, preference)) {
+    const reader = createFormatReader(format);
     if (!readers.has(reader.signature)) readers.set(reader.signature, reader);
   }
   return [...readers.values()];
 }
 
-/** For a dump of any format, in this packing if one is known. */
-export const allReaders = memoize((packing: PackingOverride | undefined) => {
-  const plain = FORMAT_TABLE.filter((format) => hasRows(format) && isGuessed(format));
-  return distinct(packing ? repacked(plain, [packing]) : [...plain, ...repacked(plain.filter(isRepacked), PACKINGS)]);
+/** Returns the readers to try when the pixel format is unknown. If `packing` is given, they all use it. */
+export const readersForAnyFormat = memoize((packing: PackingOverride | undefined) => {
+  const plain = FORMAT_TABLE.filter((format) => hasLinearRows(format) && isWorthGuessing(format));
+  return distinctReaders(
+    packing ? withPackings(plain, [packing]) : [...plain, ...withPackings(plain.filter(mayBeRepacked), PACKINGS)],
+  );
 });
 
-/** For a dump of a known format: with each packing that it can have, unless it has been given one. */
-export const readersOf = (format: Format) =>
-  distinct([format, ...(format.override ? [] : repacked([format], PACKINGS))]);
+/** Returns the readers to try for a known format: one for each possible packing, unless it already has an override. */
+export const readersForFormat = (format: Format) =>
+  distinctReaders([format, ...(format.override ? [] : withPackings([format], PACKINGS))]);
 
-/** Each reader that is not the rarer of two twins, with that twin. */
-export function pairTwins(readers: Reader[]): Map<Reader, Reader | undefined> {
-  const rest = new Map(readers.map((reader) => [reader.signature, reader]));
-  const pairs = new Map<Reader, Reader | undefined>();
-  for (const reader of rest.values()) {
-    rest.delete(reader.signature);
-    pairs.set(reader, rest.get(reader.twin));
-    rest.delete(reader.twin);
+/** Maps each reader to its twin, if it has one. The rarer of two twins appears only as a value. */
+export function pairTwins(readers: FormatReader[]): Map<FormatReader, FormatReader | undefined> {
+  const unpaired = new Map(readers.map((reader) => [reader.signature, reader]));
+  const pairs = new Map<FormatReader, FormatReader | undefined>();
+  for (const reader of unpaired.values()) {
+    unpaired.delete(reader.signature);
+    pairs.set(reader, unpaired.get(reader.twinSignature));
+    unpaired.delete(reader.twinSignature);
   }
   return pairs;
 }

@@ -1,4 +1,4 @@
-// The format guesser's entry point, for the viewer.
+// The format guesser's entry point, for the viewer. guess.ts explains how the guesser works.
 
 export { MAX_GUESS_BYTES } from './dump.js';
 export { guessFormats } from './guess.js';

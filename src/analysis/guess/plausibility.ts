@@ -1,129 +1,167 @@
-// Whether decoded pixels look like a picture. This parts formats that are equally smooth.
+// Scores how much a candidate's decoded pixels resemble a real picture of their kind. Several formats often give
+// equally smooth pictures from the same bytes, and these checks separate them. Each check tests one property that real
+// frames have, and returns a rough log-likelihood: positive in the candidate's favour, and negative against it.
 
 import type { Candidate } from './candidates.js';
-import { isRaised, type Reader } from './format-reader.js';
-import type { Shape } from './layouts.js';
-import { createProbe, gamutScore, levelsOf, mean, type Point, type Probe, quantile, toRgb } from './sampled-frame.js';
+import { type FormatReader, isMsbAligned } from './format-reader.js';
+import type { CandidateLayout } from './layouts.js';
+import {
+  gamutScore,
+  levelsOf,
+  mean,
+  type PixelPosition,
+  quantile,
+  type SampledFrame,
+  sampleFrame,
+  toRgb,
+} from './sampled-frame.js';
 
-/** Bits that hold no colour are all clear, or all set where they may be alpha. */
-function spareBitsScore(bytes: Uint8Array, { format, spare }: Reader, { planes }: Shape, points: Point[]): number {
-  const index = spare.findIndex((mask) => mask.some(Boolean));
-  const mask = spare[index];
+/** Bits that hold no colour should all be clear. Where they may be alpha, they may instead all be set. */
+function unusedBitsScore(
+  bytes: Uint8Array,
+  { format, unusedBits }: FormatReader,
+  { planes }: CandidateLayout,
+  points: PixelPosition[],
+): number {
+  const index = unusedBits.findIndex((mask) => mask.some(Boolean));
+  const mask = unusedBits[index];
   if (!mask) return 0;
   const { offset, bytesPerLine, rowBytes } = planes[index]!;
-  const differing = (fill: number) =>
+  const shareDifferingFrom = (fill: number) =>
     mean(points, ([x, y]) => {
-      const at = offset + y * bytesPerLine + (x % Math.max(1, Math.floor(rowBytes / mask.length))) * mask.length;
-      return +mask.some((bits, i) => (bytes[at + i]! ^ fill) & bits);
+      const start = offset + y * bytesPerLine + (x % Math.max(1, Math.floor(rowBytes / mask.length))) * mask.length;
+      return +mask.some((bits, i) => (bytes[start + i]! ^ fill) & bits);
     });
   const mayBeAlpha = format.model !== 'luma' && format.model !== 'bayer' && index === planes.length - 1;
-  const stray = mayBeAlpha ? Math.min(differing(0), differing(255)) : differing(0);
-  // Unless stray bits cost more than coding them would, a format could win by ignoring most of the file.
-  return stray ? -20 - 300 * stray : 2;
+  const strayShare = mayBeAlpha ? Math.min(shareDifferingFrom(0), shareDifferingFrom(255)) : shareDifferingFrom(0);
+  // Stray bits must cost more than compressing them would, or a format could win by ignoring most of the file.
+  return strayShare ? -20 - 300 * strayShare : 2;
 }
 
-/** How far apart two lists of levels are: 0 if they are the same, and about 1 if they are unrelated. */
-function unlikeness(first: number[], second: number[]): number {
-  const gap = (other: number[]) => first.reduce((sum, one, i) => sum + Math.abs(one - other[i]!), 1e-6);
-  return gap(second) / gap(first.toReversed());
+/** Returns how different two lists of levels are: 0 if they are equal, and about 1 if they are unrelated. */
+function dissimilarity(first: number[], second: number[]): number {
+  const distanceTo = (other: number[]) => first.reduce((sum, level, i) => sum + Math.abs(level - other[i]!), 1e-6);
+  return distanceTo(second) / distanceTo(first.toReversed());
 }
 
-/** Real chroma is no copy of luma, near neutral on the whole, and in gamut: either way round, if the format has a twin. */
-function chromaScore(probe: Probe, hasTwin: boolean): number {
-  const luma = levelsOf(probe, 0);
-  const cb = levelsOf(probe, 1);
-  const cr = levelsOf(probe, 2);
-  const offset = (levels: number[]) => mean(levels, (level) => level - 0.5);
+/**
+ * Real chroma is not a copy of luma, is close to neutral on average, and gives colours inside the RGB gamut. If the
+ * format has a twin with Cb and Cr swapped, the better of the two orders counts.
+ */
+function chromaScore(sampled: SampledFrame, hasTwin: boolean): number {
+  const luma = levelsOf(sampled, 0);
+  const cb = levelsOf(sampled, 1);
+  const cr = levelsOf(sampled, 2);
+  const cast = (levels: number[]) => mean(levels, (level) => level - 0.5);
   const gamut = (blue: number[], red: number[]) => gamutScore(luma.map((level, i) => toRgb(level, blue[i]!, red[i]!)));
-  const fit = hasTwin ? Math.max(gamut(cb, cr), gamut(cr, cb)) : gamut(cb, cr);
-  const isCopy = unlikeness(luma, cb) < 0.6 && unlikeness(luma, cr) < 0.6;
-  return (isCopy ? -8 : 2) + fit - 25 * Math.max(0, Math.hypot(offset(cb), offset(cr)) - 0.08);
+  const bestGamut = hasTwin ? Math.max(gamut(cb, cr), gamut(cr, cb)) : gamut(cb, cr);
+  const isCopy = dissimilarity(luma, cb) < 0.6 && dissimilarity(luma, cr) < 0.6;
+  return (isCopy ? -8 : 2) + bestGamut - 25 * Math.max(0, Math.hypot(cast(cb), cast(cr)) - 0.08);
 }
 
-/** Greens touch at their corners, so they are more alike diagonally than red and blue are. Grey has no such pattern. */
-function mosaicScore({ points, level }: Probe, [redX, redY]: readonly [number, number]): number {
-  const site = (green: number, [near, y]: Point) => near + ((near + y + redX + redY + green) & 1);
-  const brightness = (green: number) => 0.01 + mean(points, (point) => level(0, site(green, point), point[1]));
-  const contrast = (green: number, across: number, down: number) =>
+/**
+ * In a Bayer mosaic, a green photosite's diagonal neighbours are green too, while a red one's are blue. Diagonal
+ * differences are therefore smaller at the green sites. A grey picture has no such pattern.
+ */
+function mosaicScore({ points, level }: SampledFrame, [redX, redY]: readonly [number, number]): number {
+  // In these functions, `green` is 1 to measure the green sites, and 0 to measure the red and blue ones.
+  const siteColumn = (green: number, [x, y]: PixelPosition) => x + ((x + y + redX + redY + green) & 1);
+  const brightness = (green: number) => 0.01 + mean(points, (point) => level(0, siteColumn(green, point), point[1]));
+  const contrast = (green: number, dx: number, dy: number) =>
     0.01 +
     mean(points, (point) => {
-      const x = site(green, point);
+      const x = siteColumn(green, point);
       const y = point[1];
-      const code = level(0, x, y);
-      const right = level(0, x + across, y + down);
-      const left = level(0, x - across, y + down);
-      return Math.sqrt(Math.abs(code - right)) + Math.sqrt(Math.abs(code - left));
+      const center = level(0, x, y);
+      const right = level(0, x + dx, y + dy);
+      const left = level(0, x - dx, y + dy);
+      return Math.sqrt(Math.abs(center - right)) + Math.sqrt(Math.abs(center - left));
     });
-  const greens = contrast(1, 1, 1);
-  // The two halves of a longer row can pass for a mosaic, but then one row's greens are nothing like the next's.
-  const apart = Math.max(0, Math.log(greens / contrast(1, 2, 2)) - 0.3);
-  // A sensor's greens are the brighter, and vary more for that alone.
-  const allowance = Math.sqrt(brightness(1) / brightness(0));
-  return Math.min(10, 60 * Math.log((allowance * contrast(0, 1, 1)) / greens) - 5) - 30 * apart;
+  const greenContrast = contrast(1, 1, 1);
+  // At half the true stride, the two halves of each row can resemble a mosaic. In that case the greens of adjacent rows
+  // differ much more than greens that are two rows apart.
+  const rowMismatch = Math.max(0, Math.log(greenContrast / contrast(1, 2, 2)) - 0.3);
+  // A sensor's green sites are brighter, and vary more for that reason alone.
+  const brightnessAllowance = Math.sqrt(brightness(1) / brightness(0));
+  return Math.min(10, 60 * Math.log((brightnessAllowance * contrast(0, 1, 1)) / greenContrast) - 5) - 30 * rowMismatch;
 }
 
-/** Codes that never reach the top bits belong to a shallower format. */
-function bitsScore({ points, level }: Probe): number {
+/** Samples that never use their top bits probably belong to a format with a lower bit depth. */
+function bitDepthScore({ points, level }: SampledFrame): number {
   const brightest = Math.max(2 ** -8, ...points.map(([x, y]) => level(0, x, y)));
   return 2 * Math.min(0, Math.log2(brightest) + 1);
 }
 
-/** Two eyes see one scene, so they have the same levels, but not in the very same places. */
-function stereoScore(probe: Probe): number {
-  const left = levelsOf(probe, 0);
-  const right = levelsOf(probe, 1);
-  const same = left.filter((level, i) => level === right[i]).length / left.length;
-  const apart = unlikeness(
+/** The two views of a stereo pair show one scene, so their histograms match, but the views are not identical. */
+function stereoScore(sampled: SampledFrame): number {
+  const left = levelsOf(sampled, 0);
+  const right = levelsOf(sampled, 1);
+  const identicalShare = left.filter((level, i) => level === right[i]).length / left.length;
+  const histogramDifference = dissimilarity(
     left.sort((a, b) => a - b),
     right.sort((a, b) => a - b),
   );
-  return 2 - 30 * Math.min(1, Math.max(0, apart - 0.15) + Math.max(0, same - 0.7));
+  return 2 - 30 * Math.min(1, Math.max(0, histogramDifference - 0.15) + Math.max(0, identicalShare - 0.7));
 }
 
-/** A depth map in millimetres has holes of zero, nothing else near the lens, little beyond a room, and few flat parts. */
-function holesScore({ points, code }: Probe, width: number): number {
-  // Zeros on the right may be padding.
+/**
+ * A depth map in millimetres has few values under 15 cm or over 12 m, and few flat areas. It usually also has zeros,
+ * which mark invalid depth.
+ */
+function integerDepthScore({ points, code }: SampledFrame, width: number): number {
+  // Zeros on the right may be row padding.
   const depths = points.filter(([x]) => x < 0.75 * width).map(([x, y]) => code(0, x, y));
-  const seen = depths.filter(Boolean);
-  const isRoom = quantile(seen, 0.02) > 150 && quantile(seen, 0.9) < 12000 && new Set(seen).size > seen.length / 4;
-  return !isRoom ? -4 : seen.length < 0.98 * depths.length ? 8 : 0;
+  const valid = depths.filter(Boolean);
+  const isRoom = quantile(valid, 0.02) > 150 && quantile(valid, 0.9) < 12000 && new Set(valid).size > valid.length / 4;
+  if (!isRoom) return -4;
+  return valid.length < 0.98 * depths.length ? 8 : 0;
 }
 
-/** Confidence changes where depth does not. The top bits of a plain number change when the rest wraps round. */
-function hasConfidence({ points, code }: Probe): boolean {
+/**
+ * Returns whether the top bits of each word are a confidence value, as in DEPTH16. Confidence changes where depth does
+ * not, whereas the top bits of a plain number change only when its lower bits wrap around.
+ */
+function hasConfidence({ points, code }: SampledFrame): boolean {
   const changes = points.filter(([x, y]) => code(1, x, y) !== code(1, x + 1, y));
   return mean(changes, ([x, y]) => +(Math.abs(code(0, x, y) - code(0, x + 1, y)) < 100)) > 0.5;
 }
 
-/** Few other bytes read as floats from a millimetre to a kilometre, or as the marks for no reading. */
-function metresScore({ points, code }: Probe): number {
+/**
+ * Floating-point depth is in metres, and is either invalid (0, `NaN` or infinite) or between a millimetre and a
+ * kilometre. Few other kinds of data give such values when they are read as floats.
+ */
+function floatDepthScore({ points, code }: SampledFrame): number {
   const floats = new Float32Array(Int32Array.from(points, ([x, y]) => code(0, x, y)).buffer);
-  const seen = [...floats].filter((metres) => metres && Number.isFinite(metres));
-  return seen.length ? 10 - 200 * mean(seen, (metres) => +!(metres > 1e-3 && metres < 1e3)) : -20;
+  const valid = [...floats].filter((meters) => meters && Number.isFinite(meters));
+  return valid.length ? 10 - 200 * mean(valid, (meters) => +!(meters > 1e-3 && meters < 1e3)) : -20;
 }
 
-/** For a format and its twin together. `idle` is how many low bits of the dump's words say nothing. */
-export function looksScore(
+/**
+ * Returns the total of the checks that apply to a candidate's format. The score also holds for the format's twin, if it
+ * has one. `paddingBits` is the number of low bits in the dump's 16-bit words that carry no information.
+ */
+export function plausibilityScore(
   bytes: Uint8Array,
-  { reader, shape }: Candidate,
-  count: number,
-  idle: number,
+  { reader, layout }: Candidate,
+  pointCount: number,
+  paddingBits: number,
   hasTwin: boolean,
 ): number {
   const { format } = reader;
   const { info, model, red, views } = format;
-  const probe = createProbe(bytes, reader, shape, count);
+  const sampled = sampleFrame(bytes, reader, layout, pointCount);
   if (info.family === 'depth') {
-    if (info.depth > 16) return metresScore(probe);
-    const holes = holesScore(probe, shape.frame.width);
-    return info.depth === 16 ? holes : hasConfidence(probe) ? holes + 4 : -8;
+    if (info.depth > 16) return floatDepthScore(sampled);
+    const depthScore = integerDepthScore(sampled, layout.frame.width);
+    if (info.depth === 16) return depthScore;
+    return hasConfidence(sampled) ? depthScore + 4 : -8;
   }
 
-  let score = spareBitsScore(bytes, reader, shape, probe.points);
-  if (isRaised(format) && reader.samplers[0]!.below === idle) score += 2;
-  if (info.depth > 8) score += bitsScore(probe);
-  if (model === 'yuv' && probe.isWhole) score += chromaScore(probe, hasTwin);
-  if (model === 'bayer') score += mosaicScore(probe, red);
-  if (views === 2) score += stereoScore(probe);
+  let score = unusedBitsScore(bytes, reader, layout, sampled.points);
+  if (isMsbAligned(format) && reader.channels[0]!.bitsBelow === paddingBits) score += 2;
+  if (info.depth > 8) score += bitDepthScore(sampled);
+  if (model === 'yuv' && sampled.hasAllPlanes) score += chromaScore(sampled, hasTwin);
+  if (model === 'bayer') score += mosaicScore(sampled, red);
+  if (views === 2) score += stereoScore(sampled);
   return score;
 }

@@ -1,4 +1,5 @@
-// What cameras tend to write, before any byte is looked at. Like all scores here, these are rough log-likelihoods.
+// How common each pixel format and frame size is, before any byte of the dump is read. Like all of the guesser's
+// scores, these priors are rough log-likelihoods: 0 for the most common, and more negative for rarer ones.
 
 import type { Format } from '../../formats/format.js';
 import type { Size } from '../../geometry.js';
@@ -14,13 +15,16 @@ const FORMAT_PRIORS: [RegExp, number][] = [
 export const formatPrior = ({ info, override }: Format) =>
   (FORMAT_PRIORS.find(([names]) => names.test(info.name))?.[1] ?? -5) - (override ? 1.5 : 0);
 
-/** What comes with its name, as from ROS or an industrial camera, would only be a false rival to what comes without. */
+/**
+ * Formats whose frames always arrive with the format's name, as from ROS or an industrial camera. Guessing them would
+ * only add wrong answers for the dumps that have no name.
+ */
 const ALWAYS_NAMED = /^(Mono|Bayer|IYU2|uyyvyy|yuva(?!444p$)|rgba64|bgra16|(RGB|BGR)1[02]$|RGB8_)/;
 
-export const isGuessed = ({ info }: Format) => !ALWAYS_NAMED.test(info.name);
+export const isWorthGuessing = ({ info }: Format) => !ALWAYS_NAMED.test(info.name);
 
-/** Receivers repack what a sensor sends, and little else. */
-export const isRepacked = ({ info }: Format) => /^(Y|S[RGB]{4})1[0246]$/.test(info.name);
+/** Returns whether to try the format in other packings too. Camera receivers repack sensor data, and little else. */
+export const mayBeRepacked = ({ info }: Format) => /^(Y|S[RGB]{4})1[0246]$/.test(info.name);
 
 /** Video modes, and the full and binned sizes of popular sensors. */
 export const COMMON_SIZES: readonly Size[] = `
@@ -40,16 +44,26 @@ export function commonHeights(width: number): readonly number[] {
   return COMMON_HEIGHTS.get(width) ?? [];
 }
 
-const ASPECTS = [4 / 3, 16 / 9, 3 / 2, 1, 3 / 4, 9 / 16, 2 / 3];
-const oddness = (side: number) => (side % 2 ? 1.2 : side % 4 ? 0.7 : side % 8 ? 0.4 : 0);
+const COMMON_ASPECTS = [4 / 3, 16 / 9, 3 / 2, 1, 3 / 4, 9 / 16, 2 / 3];
 
+/** Widths and heights are usually multiples of 8. */
+function alignmentPenalty(side: number): number {
+  if (side % 2) return 1.2;
+  if (side % 4) return 0.7;
+  return side % 8 ? 0.4 : 0;
+}
+
+/**
+ * Returns 0 for a common size. Other sizes lose for an unusual aspect ratio, unaligned sides, and an area over 16
+ * megapixels.
+ */
 export function sizePrior(width: number, height: number): number {
   const heights = commonHeights(width);
   if (heights.includes(height)) return 0;
   const aspect = width / height;
-  const stretch = Math.max(0, Math.abs(Math.log(aspect / 1.4)) - 0.25);
-  const shape = (ASPECTS.includes(aspect) ? 0 : 1.5) + 3 * stretch + 2 * stretch ** 2;
-  const sides = oddness(width) + oddness(height) + (heights.length ? 0 : 0.5);
-  const vastness = 6 * Math.max(0, Math.log((width * height) / 16e6));
-  return -2 - shape - sides - vastness;
+  const elongation = Math.max(0, Math.abs(Math.log(aspect / 1.4)) - 0.25);
+  const aspectPenalty = (COMMON_ASPECTS.includes(aspect) ? 0 : 1.5) + 3 * elongation + 2 * elongation ** 2;
+  const sidesPenalty = alignmentPenalty(width) + alignmentPenalty(height) + (heights.length ? 0 : 0.5);
+  const areaPenalty = 6 * Math.max(0, Math.log((width * height) / 16e6));
+  return -2 - aspectPenalty - sidesPenalty - areaPenalty;
 }

@@ -1,28 +1,35 @@
-// The right format makes neighbours alike, so it is the one under which the bytes would compress best.
+// Measures how smooth a candidate's picture is. In the right format, neighbouring samples are similar, so the right
+// format is the one in which the bytes would compress best. This file estimates the cost of lossless predictive coding
+// from a sample of the dump.
 
 import type { Format } from '../../formats/format.js';
 import { scatter } from './dump.js';
-import { isRaised, type Reader } from './format-reader.js';
-import type { Shape } from './layouts.js';
+import { type FormatReader, isMsbAligned } from './format-reader.js';
+import type { CandidateLayout } from './layouts.js';
 
-/** Bytes decoded at each spot. Spots are places in the file, so that all formats are judged on the same bytes. */
-const RUN = 24;
+/**
+ * The number of bytes that are decoded at each point. Points are positions in the file, not in the picture, so that all
+ * formats are scored on the same bytes.
+ */
+const RUN_BYTES = 24;
 
-/** RAW_CRU is Bayer, though it names no pattern. */
+/** The RAW_CRU formats hold a Bayer mosaic, although they do not specify its pattern. */
 const isMosaic = ({ model, info }: Format) => model === 'bayer' || info.name.startsWith('RAW_CRU');
 
-/** Counts differences by their length in bits, as an adaptive Golomb coder would. */
-class Tally {
+/**
+ * Counts prediction residuals by their length in bits, to estimate what an adaptive Golomb coder would spend on them.
+ */
+class ResidualCounter {
   private readonly counts = new Array<number>(33).fill(0);
 
-  /** Differences wrap, so that noise costs no more than its `bits`. */
+  /** A difference wraps around at the bit depth `bits`, so that noise costs no more than uncompressed samples. */
   add(difference: number, bits: number): void {
     const wrapped = (difference << (32 - bits)) >> (32 - bits);
     this.counts[32 - Math.clz32(Math.abs(wrapped))]!++;
   }
 
-  /** For each difference. */
-  get bits(): number {
+  /** The mean cost of a residual, in bits. */
+  get meanBits(): number {
     const total = this.counts.reduce((sum, count) => sum + count);
     let bits = 0;
     this.counts.forEach((count, length) => {
@@ -32,71 +39,93 @@ class Tally {
   }
 }
 
-/** How many low bits of every 16-bit word are clear or repeat its top ones, as when samples are widened. They are not noise. */
-export function idleBits(bytes: Uint8Array): number {
+/**
+ * Returns how many low bits of every 16-bit word are clear or repeat the top bits, as they do when samples have been
+ * widened. Such bits carry no information, and must not be counted as noise.
+ */
+export function countPaddingBits(bytes: Uint8Array): number {
   const words = Array.from({ length: 2000 }, (_, i) => {
-    const at = 2 * scatter(i, bytes.length >> 1);
-    return bytes[at]! | (bytes[at + 1]! << 8);
+    const position = 2 * scatter(i, bytes.length >> 1);
+    return bytes[position]! | (bytes[position + 1]! << 8);
   });
-  // Samples end at bit 16 or 14. From bit 24 there is nothing to repeat, which stands for clear bits.
+  // `top` is the number of bits up to the sample's top bit: 16 or 14. A `top` of 24 shifts every bit out of the word,
+  // and so tests for clear bits.
   const repeats = (bits: number, top: number) => words.every((word) => word % 2 ** bits === word >> (top - bits));
   return [8, 6, 4, 2].find((bits) => [24, 16, 14].some((top) => repeats(bits, top))) ?? 0;
 }
 
-/** The low bits, at most 8, that are clear in both codes: compression keeps samples in steps of such a size. */
-const stepBits = (a: number, b: number) => 31 - Math.clz32((a | b | 256) & -(a | b | 256));
+/**
+ * Returns the number of low bits, at most 8, that are clear in both code values. A compressed format quantises its
+ * samples in steps of that size.
+ */
+const quantizationBits = (a: number, b: number) => 31 - Math.clz32((a | b | 256) & -(a | b | 256));
 
-/** Bits for each byte of the dump, if samples are predicted from the left or from above: the mean of the two. */
-export function codingCost(bytes: Uint8Array, reader: Reader, shape: Shape, spots: number, idle: number): number {
+/**
+ * Returns the estimated coding cost, in bits for each byte of the dump. It is the mean of two costs: predicting each
+ * sample from the left, and predicting it from above.
+ */
+export function codingCost(
+  bytes: Uint8Array,
+  reader: FormatReader,
+  layout: CandidateLayout,
+  pointCount: number,
+  paddingBits: number,
+): number {
   const { format } = reader;
-  const reach = isMosaic(format) ? 2 : 1;
-  const green = format.model === 'rgb' ? reader.samplers[1] : undefined;
+  const neighborStep = isMosaic(format) ? 2 : 1;
+  const green = format.model === 'rgb' ? reader.channels[1] : undefined;
   const isCompressed = !!format.planes[0]!.packing.decode;
   let cost = 0;
-  for (const sampler of reader.samplers) {
-    const { offset, size, bytesPerLine } = shape.planes[sampler.plane]!;
-    const unread = (sampler.below ?? idle) - idle;
-    const drop = Math.max(0, -unread);
-    const bits = sampler.bits - drop;
-    const read = (row: number, x: number) => sampler.read(bytes, row, x) >> drop;
-    const difference = (a: number, b: number) => (a - b) >> (isCompressed ? stepBits(a, b) : 0);
-    const across = Math.floor(bytesPerLine / sampler.pitch);
-    const count = Math.round(RUN / sampler.pitch);
-    const guide = green === sampler ? undefined : green;
-    const left = new Tally();
-    const guided = new Tally();
-    const above = new Tally();
-    let hits = 0;
-    for (let spot = 0; spot < spots; spot++) {
-      const at = scatter(spot, bytes.length);
-      const inPlane = (at % shape.length) - offset;
-      if (inPlane < 0 || inPlane >= size) continue;
-      hits++;
-      const column = inPlane % bytesPerLine;
-      const row = at - column;
-      const other = row + (inPlane < reach * bytesPerLine ? reach : -reach) * bytesPerLine;
-      const first = Math.max(reach, Math.min(Math.floor(column / sampler.pitch), across - count));
-      let older = read(row, first - reach);
-      let old = read(row, first - 1);
+  for (const channel of reader.channels) {
+    const { offset, size, bytesPerLine } = layout.planes[channel.plane]!;
+    const unreadBits = (channel.bitsBelow ?? paddingBits) - paddingBits;
+    const droppedBits = Math.max(0, -unreadBits);
+    const bits = channel.bits - droppedBits;
+    const read = (row: number, x: number) => channel.read(bytes, row, x) >> droppedBits;
+    const difference = (a: number, b: number) => (a - b) >> (isCompressed ? quantizationBits(a, b) : 0);
+    const samplesPerRow = Math.floor(bytesPerLine / channel.bytesPerSample);
+    const count = Math.round(RUN_BYTES / channel.bytesPerSample);
+    const guide = green === channel ? undefined : green;
+    const fromLeft = new ResidualCounter();
+    const fromGreen = new ResidualCounter();
+    const fromAbove = new ResidualCounter();
+    let pointsInPlane = 0;
+    for (let point = 0; point < pointCount; point++) {
+      const position = scatter(point, bytes.length);
+      const offsetInPlane = (position % layout.frameBytes) - offset;
+      if (offsetInPlane < 0 || offsetInPlane >= size) continue;
+      pointsInPlane++;
+      const column = offsetInPlane % bytesPerLine;
+      const row = position - column;
+      const neighborRow =
+        row + (offsetInPlane < neighborStep * bytesPerLine ? neighborStep : -neighborStep) * bytesPerLine;
+      const first = Math.max(
+        neighborStep,
+        Math.min(Math.floor(column / channel.bytesPerSample), samplesPerRow - count),
+      );
+      let secondPrevious = read(row, first - neighborStep);
+      let previous = read(row, first - 1);
       let lastGreen = guide?.read(bytes, row, first - 1) ?? 0;
-      for (let x = first; x < Math.min(first + count, across); x++) {
+      for (let x = first; x < Math.min(first + count, samplesPerRow); x++) {
         const code = read(row, x);
-        const change = difference(code, reach === 1 ? old : older);
-        older = old;
-        old = code;
-        left.add(change, bits);
-        above.add(difference(code, read(other, x)), bits);
+        const change = difference(code, neighborStep === 1 ? previous : secondPrevious);
+        secondPrevious = previous;
+        previous = code;
+        fromLeft.add(change, bits);
+        fromAbove.add(difference(code, read(neighborRow, x)), bits);
         if (!guide) continue;
-        // Red and blue mostly change as green does. Only sideways: from above, so do any three grey pixels.
+        // Red and blue mostly change as green does, so green helps to predict them. This is used only horizontally,
+        // because any three adjacent pixels of a grey picture also change together vertically.
         const nextGreen = guide.read(bytes, row, x);
-        guided.add(change - (((nextGreen - lastGreen) << bits) >> guide.bits), bits);
+        fromGreen.add(change - (((nextGreen - lastGreen) << bits) >> guide.bits), bits);
         lastGreen = nextGreen;
       }
     }
-    const sideways = guide ? Math.min(left.bits, guided.bits) : left.bits;
-    // Bits that a packing lets hold anything cost their full length, or it would win by ignoring them.
-    const ignored = isRaised(format) ? Math.max(0, unread) : 0;
-    cost += (((sideways + above.bits) / 2 + ignored) * hits) / spots / sampler.pitch;
+    const horizontalBits = guide ? Math.min(fromLeft.meanBits, fromGreen.meanBits) : fromLeft.meanBits;
+    // An MSB-aligned packing ignores the low bits. They are charged in full, or it would win by ignoring them.
+    const ignoredBits = isMsbAligned(format) ? Math.max(0, unreadBits) : 0;
+    cost +=
+      (((horizontalBits + fromAbove.meanBits) / 2 + ignoredBits) * pointsInPlane) / pointCount / channel.bytesPerSample;
   }
   return cost;
 }

@@ -1,3 +1,5 @@
+// Extracts one channel of a frame as a grey frame, so that the viewer can show that channel alone.
+
 import { codeReader } from '../../formats/codes.js';
 import type { Format } from '../../formats/format.js';
 import type { Job } from '../../renderer/plan/job.js';
@@ -7,25 +9,27 @@ import type { Frame } from '../../types.js';
 import { sensorSettings } from './prepared-frame.js';
 import { componentName, divisorsOf, PHOTOSITES, sampleRow } from './samples.js';
 
-/** Every channel's name in a link. */
+/** The names by which a viewer URL selects a channel. */
 export const CHANNEL_IDS = ['y', 'cb', 'cr', 'r', 'g', 'b', 'h', 's', 'v', 'a', 'raw', 'gr', 'gb'] as const;
 
-/** The channels that a format can show alone. */
+/**
+ * Returns the names of the channels that can be shown alone: the stored ones, and for Bayer also each photosite colour.
+ */
 export function channelNames(format: Format): string[] {
   const stored = format.components.map(({ channel }) => componentName(format, channel));
   return format.model === 'bayer' ? [...stored, ...PHOTOSITES] : stored;
 }
 
-/** The nearest of `0 … length − 1` with this parity, in the same pair if there is one. */
+/** Returns the nearest index below `length` that has the given parity, from the same pair as `index` if possible. */
 function withParity(index: number, parity: number, length: number): number {
   const paired = (index & ~1) | parity;
   return paired < length ? paired : Math.max(paired - 2, 0);
 }
 
 /**
- * One channel's codes as a grey frame of the picture's size, in which a sample fills the pixels that it covers. Grey and Bayer
- * keep their levels and a linear frame its curve; otherwise 0 is black and the top code white. `undefined` if the format has no
- * such channel.
+ * Returns one channel as a grey frame of the picture's size, in which each sample fills the pixels that it covers. Grey
+ * and Bayer frames keep their levels, and a linear frame is still converted to sRGB. For other formats, 0 is black and
+ * the highest code value is white. Returns `undefined` if the format has no channel named `id`.
  */
 export function channelFrame(job: Job, id: string): (Frame & Settings) | undefined {
   const { format, picture, settings, layout } = job.plan;
@@ -33,29 +37,31 @@ export function channelFrame(job: Job, id: string): (Frame & Settings) | undefin
   const site = format.model === 'bayer' ? index - 1 : -1;
   const component = format.components[site < 0 ? index : 0];
   const [plane] = layout;
-  // Floats are their format's one channel already.
+  // A floating-point format has only one channel, so there is nothing to extract.
   if (!component || !plane || component.plane.packing.float) return undefined;
 
   const { channel, bits } = component;
   const { width, height } = picture;
-  const [across] = divisorsOf(format, channel);
-  const stored = job.plan.samplingBounds[0].pixels[0][1] + 1;
+  const [divisorX] = divisorsOf(format, channel);
+  const storedWidth = job.plan.samplingBounds[0].pixels[0][1] + 1;
   const columns = new Int32Array(width).map((_, i) =>
-    site < 0 ? Math.floor((picture.x + i) / across) : withParity(picture.x + i, (site & 1) ^ format.red[0], stored),
+    site < 0
+      ? Math.floor((picture.x + i) / divisorX)
+      : withParity(picture.x + i, (site & 1) ^ format.red[0], storedWidth),
   );
   const codes = new Float64Array((columns.at(-1) ?? 0) + 1);
   const readRow = codeReader(job, channel, 0, codes.length);
   const data = new (bits > 8 ? Uint16Array : Uint8Array)(width * height);
-  for (let y = 0, loaded = -1; y < height; y++) {
-    const own = sampleRow(job.plan, channel, picture.y + y);
-    const row = site < 0 ? own : withParity(own, (site >> 1) ^ format.red[1], plane.rows);
-    if (row !== loaded) readRow(row, codes);
-    loaded = row;
+  for (let y = 0, loadedRow = -1; y < height; y++) {
+    const coveringRow = sampleRow(job.plan, channel, picture.y + y);
+    const row = site < 0 ? coveringRow : withParity(coveringRow, (site >> 1) ^ format.red[1], plane.rows);
+    if (row !== loadedRow) readRow(row, codes);
+    loadedRow = row;
     for (let x = 0; x < width; x++) data[y * width + x] = codes[columns[x] ?? 0] ?? 0;
   }
   const { pixelAspect, rotation, flip } = settings;
-  const shown = { pixelFormat: bits > 8 ? 'Y16' : 'GREY', width, height, data, pixelAspect, rotation, flip };
-  if (format.components.length > 1) return { ...shown, levels: { black: 0, white: 2 ** bits - 1 } };
+  const grayFrame = { pixelFormat: bits > 8 ? 'Y16' : 'GREY', width, height, data, pixelAspect, rotation, flip };
+  if (format.components.length > 1) return { ...grayFrame, levels: { black: 0, white: 2 ** bits - 1 } };
   const isLinear = settings.transferFunction === 'none' && findOperation(job.plan.operations, 'toSrgb');
-  return { ...shown, levels: sensorSettings(job.plan).levels, transferFunction: isLinear ? 'none' : undefined };
+  return { ...grayFrame, levels: sensorSettings(job.plan).levels, transferFunction: isLinear ? 'none' : undefined };
 }

@@ -1,11 +1,14 @@
+// Compares two RGBA pictures, for the viewer's difference view and for the package's testing helpers.
+
 import type { Picture } from '../../encode/index.js';
 import { FrameError, mustBe } from '../../errors.js';
 import type { Pixels } from '../../types.js';
 
+/** The difference between two pictures. */
 export interface Comparison {
-  /** The largest difference in R, G or B, in 8-bit codes. */
+  /** The largest difference in R, G or B at any pixel, in 8-bit code values from 0 to 255. */
   maxDifference: number;
-  /** In dB, from the mean squared difference of R, G and B. `Infinity` if the pictures are identical. */
+  /** The peak signal-to-noise ratio in dB, over R, G and B. It is `Infinity` if the pictures are identical. */
   psnr: number;
 }
 
@@ -23,7 +26,7 @@ function checkSizes(a: Picture, b: Picture): void {
 }
 
 /**
- * How far apart two RGBA pictures are. Alpha is left out.
+ * Measures the difference between two RGBA pictures. Alpha is ignored.
  *
  * @throws {FrameError} if their sizes differ.
  */
@@ -32,20 +35,24 @@ export function compare(a: Picture, b: Picture): Comparison {
   const first = a.data;
   const second = b.data;
   let maxDifference = 0;
-  let squares = 0;
+  let sumOfSquares = 0;
   for (let pixel = 0; pixel < first.length; pixel += 4) {
     for (let i = pixel; i < pixel + 3; i++) {
       const difference = Math.abs((first[i] ?? 0) - (second[i] ?? 0));
-      squares += difference * difference;
+      sumOfSquares += difference * difference;
       if (difference > maxDifference) maxDifference = difference;
     }
   }
   const samples = 3 * a.width * a.height;
-  return { maxDifference, psnr: squares ? 10 * Math.log10((255 ** 2 * samples) / squares) : Number.POSITIVE_INFINITY };
+  return {
+    maxDifference,
+    psnr: sumOfSquares ? 10 * Math.log10((255 ** 2 * samples) / sumOfSquares) : Number.POSITIVE_INFINITY,
+  };
 }
 
 /**
- * An opaque picture of `gain` × |a − b| in each of R, G and B, clipped at 255. It is black where they agree.
+ * Returns an opaque picture of `gain` × |a − b| in each of R, G and B, clipped at 255. It is black where the two
+ * pictures agree.
  *
  * @throws {FrameError} if their sizes differ, or the gain is not above 0.
  */

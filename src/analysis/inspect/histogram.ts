@@ -1,29 +1,35 @@
+// Counts the code values of each channel for the viewer's histogram, and chooses the range of bins to plot.
+
 import type { Job } from '../../renderer/plan/job.js';
 import { codeRows, componentName } from './samples.js';
 
-/** One channel's codes. `counts` has an entry for every code. */
+/** The histogram of one channel. `counts` has a bin for every code value. */
 export interface Histogram {
   name: string;
   bits: number;
   counts: Uint32Array;
-  /** The entries to a code: 1, but one for each millimetre where the codes are floats. */
+  /** The number of bins for each unit of value: 1 for integer codes, and 1000 for floating-point depth in metres. */
   perCode: number;
   min: number;
   max: number;
 }
 
-/** Counts the codes of each colour channel inside the crop. Rows are skipped to read about `budget` pixels. */
-export function histograms(job: Job, budget = Number.POSITIVE_INFINITY): Histogram[] {
+/**
+ * Returns a histogram of each colour channel inside the crop. Rows are skipped so that about `pixelBudget` pixels are
+ * read.
+ */
+export function histograms(job: Job, pixelBudget = Number.POSITIVE_INFINITY): Histogram[] {
   const { format, picture } = job.plan;
-  // Odd, so that both fields and both kinds of Bayer row are seen.
-  const step = Math.ceil((picture.width * picture.height) / budget) | 1;
-  return format.components.slice(0, 3).map(({ channel, plane, bits: stored }) => {
-    const [bits, perCode] = plane.packing.float ? [16, 1000] : [stored, 1];
+  // The step is odd, so that both fields and both kinds of Bayer row are sampled.
+  const step = Math.ceil((picture.width * picture.height) / pixelBudget) | 1;
+  return format.components.slice(0, 3).map(({ channel, plane, bits: storedBits }) => {
+    const bits = plane.packing.float ? 16 : storedBits;
+    const perCode = plane.packing.float ? 1000 : 1;
     const counts = new Uint32Array(2 ** bits);
     for (const { codes } of codeRows(job, channel, picture, step)) {
       for (const code of codes) {
-        const entry = Math.min(Math.round(code * perCode), counts.length - 1);
-        counts[entry] = (counts[entry] ?? 0) + 1;
+        const bin = Math.min(Math.round(code * perCode), counts.length - 1);
+        counts[bin] = (counts[bin] ?? 0) + 1;
       }
     }
     const min = counts.findIndex(Boolean) / perCode;
@@ -32,37 +38,43 @@ export function histograms(job: Job, budget = Number.POSITIVE_INFINITY): Histogr
   });
 }
 
-/** This share at each end may be stuck pixels. */
-const STRAYS = 0.0005;
-const FEWEST_ENTRIES = 16;
+/** This share of the samples at each end is ignored, because they may be stuck pixels. */
+const OUTLIER_SHARE = 0.0005;
+const MIN_STEP_BINS = 16;
 
-/** The first and last entries of `counts` that more than strays reach. */
-function endsOf(counts: Uint32Array, first: number): number[] {
+/**
+ * Returns the first and last bins in use, ignoring outliers and the bins before `first`. The list is empty if there are
+ * no samples.
+ */
+function usedEnds(counts: Uint32Array, first: number): number[] {
   const counted = counts.subarray(first);
-  const strays = STRAYS * counted.reduce((total, count) => total + count, 0);
-  const passing = (seen: number) => (count: number) => {
+  const outliers = OUTLIER_SHARE * counted.reduce((total, count) => total + count, 0);
+  const pastOutliers = (seen: number) => (count: number) => {
     seen += count;
-    return seen > strays;
+    return seen > outliers;
   };
-  return [counted.findIndex(passing(0)), counted.findLastIndex(passing(0))].flatMap((at) => (at < 0 ? [] : first + at));
+  return [counted.findIndex(pastOutliers(0)), counted.findLastIndex(pastOutliers(0))].flatMap((bin) =>
+    bin < 0 ? [] : first + bin,
+  );
 }
 
 /**
- * The entries worth plotting, from `start` up to `end`: those in use, or all if over half are. The ends are round numbers, so
- * that noise seldom moves them. With `holes`, code 0 is no reading.
+ * Returns the range of bins worth plotting, from `start` up to but not including `end`. It covers the bins in use, or
+ * all bins if at least half are in use. The ends are round numbers, so that noise seldom moves them. With
+ * `zeroIsInvalid`, code 0 marks invalid depth and is ignored.
  */
-export function entriesInUse(channels: readonly Histogram[], holes = false): { start: number; end: number } {
-  const all = Math.max(0, ...channels.map(({ counts }) => counts.length));
-  const ends = channels.flatMap(({ counts }) => endsOf(counts, holes ? 1 : 0));
+export function entriesInUse(channels: readonly Histogram[], zeroIsInvalid = false): { start: number; end: number } {
+  const binCount = Math.max(0, ...channels.map(({ counts }) => counts.length));
+  const ends = channels.flatMap(({ counts }) => usedEnds(counts, zeroIsInvalid ? 1 : 0));
   const low = Math.min(...ends);
   const high = Math.max(...ends);
-  // RGB565's channels have no codes in common to zoom to.
-  const isMixed = channels.some(({ counts }) => counts.length !== all);
-  if (isMixed || ends.length === 0 || high - low >= all / 2) return { start: 0, end: all };
-  const step = 2 ** Math.ceil(Math.log2(Math.max((high - low) / 8, FEWEST_ENTRIES)));
-  // With room at each side, a pile at an end is not taken for the plot's edge.
+  // Channels of different bit depths, as in RGB565, have no common scale to zoom in on.
+  const isMixed = channels.some(({ counts }) => counts.length !== binCount);
+  if (isMixed || ends.length === 0 || high - low >= binCount / 2) return { start: 0, end: binCount };
+  const step = 2 ** Math.ceil(Math.log2(Math.max((high - low) / 8, MIN_STEP_BINS)));
+  // A margin on each side keeps a peak at one end from being mistaken for the edge of the plot.
   return {
     start: Math.max(step * Math.floor((low - 1) / step), 0),
-    end: Math.min(step * Math.ceil((high + 2) / step), all),
+    end: Math.min(step * Math.ceil((high + 2) / step), binCount),
   };
 }

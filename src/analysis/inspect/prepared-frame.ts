@@ -1,18 +1,23 @@
+// Validates and plans a frame once, so that all the inspection tools can share the result.
+
 import { type Job, prepareJob } from '../../renderer/plan/job.js';
 import type { Plan } from '../../renderer/plan/plan.js';
 import type { Settings } from '../../settings/table.js';
 import type { Frame } from '../../types.js';
 
-/** Some bytes under one set of settings, checked: what every instrument looks at. */
+/** A frame that has been validated and planned with one set of settings. */
 export interface PreparedFrame extends Job {
-  /** The options are in it too. */
+  /** The frame together with its drawing options. */
   frame: Frame & Settings;
 }
 
 /** @throws {FrameError} if the frame cannot be drawn. */
 export const prepareFrame = (frame: Frame & Settings): PreparedFrame => ({ frame, ...prepareJob(frame, frame) });
 
-/** The levels and gains in force, as numbers: `'auto'` would find others in a part of the frame. */
+/**
+ * Returns the levels and gains in force, as numbers. Code that converts only a part of the frame needs these, because
+ * `'auto'` would measure different values in that part.
+ */
 export const sensorSettings = ({ settings: { levels, whiteBalance } }: Plan) => ({
   levels: { black: levels.zero, white: levels.zero + levels.span },
   whiteBalance,

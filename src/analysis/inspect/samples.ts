@@ -1,26 +1,36 @@
+// Maps positions in the picture to stored samples, allowing for the crop, chroma subsampling and fields. The other
+// inspection tools build on these functions.
+
 import { codeReader } from '../../formats/codes.js';
 import type { Format } from '../../formats/format.js';
 import type { Rect } from '../../geometry.js';
 import type { Job } from '../../renderer/plan/job.js';
 import type { Plan } from '../../renderer/plan/plan.js';
 
+/** A pixel's position in the full frame, before any rotation. */
 export interface Point {
   x: number;
   y: number;
 }
 
-const NAMES = { yuv: ['Y', 'Cb', 'Cr'], luma: ['Y'], rgb: ['R', 'G', 'B'], hsv: ['H', 'S', 'V'], bayer: ['Raw'] };
+const COMPONENT_NAMES = {
+  yuv: ['Y', 'Cb', 'Cr'],
+  luma: ['Y'],
+  rgb: ['R', 'G', 'B'],
+  hsv: ['H', 'S', 'V'],
+  bayer: ['Raw'],
+};
 
-export const componentName = ({ model }: Format, channel: number): string => NAMES[model][channel] ?? 'A';
+export const componentName = ({ model }: Format, channel: number): string => COMPONENT_NAMES[model][channel] ?? 'A';
 
-/** Pixels to a sample of this channel, across and down. */
+/** Returns how many pixels one sample of a channel covers, horizontally and vertically. */
 export const divisorsOf = (format: Format, channel: number): readonly [number, number] =>
   channel === 1 || channel === 2 ? format.divisors : [1, 1];
 
 export const contains = ({ picture }: Plan, { x, y }: Point) =>
   x >= picture.x && x < picture.x + picture.width && y >= picture.y && y < picture.y + picture.height;
 
-/** The part of `region` that is in the picture, if any is. */
+/** Returns the part of `region` that is inside the picture, or `undefined` if there is none. */
 export function clipToPicture({ picture }: Plan, region: Rect): Rect | undefined {
   const x = Math.max(region.x, picture.x);
   const y = Math.max(region.y, picture.y);
@@ -29,43 +39,49 @@ export function clipToPicture({ picture }: Plan, region: Rect): Rect | undefined
   return width > 0 && height > 0 ? { x, y, width, height } : undefined;
 }
 
-/** Where picture row `y` is stored: a row of the field or frame that begins at buffer row `start`. */
+/**
+ * Returns where picture row `y` is stored: at `row` within the field or frame that begins at buffer row `start`. For a
+ * row that bob deinterlacing interpolates, the result is the stored row next to it.
+ */
 export function storedRow({ fieldLayout }: Plan, y: number): { start: number; row: number; interpolated: boolean } {
   if (fieldLayout.mode === 'frame') return { start: 0, row: y, interpolated: false };
   if (fieldLayout.mode === 'weave')
     return { start: fieldLayout.regions[y & 1 ? 1 : 0].start, row: y >> 1, interpolated: false };
   const { first, last, shift } = fieldLayout.bob;
-  const kept = Math.min(Math.max(y - ((y - first) & 1), first), last);
-  return { start: fieldLayout.regions[0].start, row: kept >> shift, interpolated: kept !== y };
+  const nearestStored = Math.min(Math.max(y - ((y - first) & 1), first), last);
+  return { start: fieldLayout.regions[0].start, row: nearestStored >> shift, interpolated: nearestStored !== y };
 }
 
-/** The row of a channel's samples that covers picture row `y`. */
+/** Returns the row of a channel's samples that covers picture row `y`. */
 export function sampleRow(plan: Plan, channel: number, y: number): number {
   const { start, row } = storedRow(plan, y);
-  const [, down] = divisorsOf(plan.format, channel);
-  if (plan.fieldLayout.rowStep === 1) return Math.floor(start / down) + Math.floor(row / down);
-  // The last rows of a woven field may have no chroma row of their own.
-  const last = down > 1 ? (plan.samplingBounds[start] ?? plan.samplingBounds[0]).chroma[1].last : row;
-  return start + 2 * Math.min(Math.floor(row / down), last);
+  const [, divisorY] = divisorsOf(plan.format, channel);
+  if (plan.fieldLayout.rowStep === 1) return Math.floor(start / divisorY) + Math.floor(row / divisorY);
+  // The last rows of an interleaved field may have no chroma row of their own.
+  const last = divisorY > 1 ? (plan.samplingBounds[start] ?? plan.samplingBounds[0]).chroma[1].last : row;
+  return start + 2 * Math.min(Math.floor(row / divisorY), last);
 }
 
-/** Each stored row of the samples that cover every `step`th row of a part of the picture, once. `codes` is reused. */
-export function* codeRows(job: Job, channel: number, part: Rect, step = 1) {
-  const [across] = divisorsOf(job.plan.format, channel);
-  const left = Math.floor(part.x / across);
-  const codes = new Float64Array(Math.ceil((part.x + part.width) / across) - left);
+/**
+ * Yields each row of a channel's samples that covers `region`, once. With a `step` above 1, only every `step`th picture
+ * row is considered. The `codes` array is reused for every row.
+ */
+export function* codeRows(job: Job, channel: number, region: Rect, step = 1) {
+  const [divisorX] = divisorsOf(job.plan.format, channel);
+  const left = Math.floor(region.x / divisorX);
+  const codes = new Float64Array(Math.ceil((region.x + region.width) / divisorX) - left);
   const readRow = codeReader(job, channel, left, codes.length);
   const rows = new Set<number>();
-  for (let y = 0; y < part.height; y += step) rows.add(sampleRow(job.plan, channel, part.y + y));
+  for (let y = 0; y < region.height; y += step) rows.add(sampleRow(job.plan, channel, region.y + y));
   for (const row of rows) {
     readRow(row, codes);
     yield { row, codes };
   }
 }
 
-/** A Bayer cell's photosites, by their steps from the red one: 1 across, 2 down. */
+/** The photosites of a Bayer cell, indexed by their offset from the red one: x + 2y. */
 export const PHOTOSITES = ['R', 'Gr', 'Gb', 'B'] as const;
 
-/** The colour of the photosite in column `x` of buffer row `row`. */
+/** Returns the colour of the photosite in column `x` of buffer row `row`. */
 export const photosite = ({ red }: Format, x: number, row: number): string =>
   PHOTOSITES[((x ^ red[0]) & 1) + 2 * ((row ^ red[1]) & 1)] ?? '';

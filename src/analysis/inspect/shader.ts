@@ -7,7 +7,7 @@ import type { Plan } from '../../renderer/plan/plan.js';
 import { describeTarget } from '../../renderer/plan/resources.js';
 import type { Backend } from '../../types.js';
 
-/** The shader that converts a frame at its own size, as a real GPU gets it. */
+/** Returns the source of the shader that converts a frame without scaling it, as a hardware GPU would receive it. */
 export function shaderSource(plan: Plan, backend: Exclude<Backend, 'cpu'>): string {
   const kind = backend === 'webgpu-compute' ? 'compute' : 'fragment';
   const program = programOf(planDraw(plan, describeTarget(plan.size), 'fill', kind).at(-1) as Pass);

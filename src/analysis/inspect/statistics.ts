@@ -1,41 +1,46 @@
+// Computes each channel's minimum, maximum, mean and standard deviation, over the picture or a region of it.
+
 import { FrameError, mustBe } from '../../errors.js';
 import type { Rect } from '../../geometry.js';
 import type { Job } from '../../renderer/plan/job.js';
 import { clipToPicture, codeRows, componentName, PHOTOSITES, photosite } from './samples.js';
 
-/** One channel's codes, or metres where they are floats. With a `count` of 0, the four figures are `NaN`. */
+/**
+ * The statistics of one channel, in code values, or in metres for floating-point depth. If `count` is 0, then `min`,
+ * `max`, `mean` and `deviation` are `NaN`.
+ */
 export interface Statistics {
   name: string;
   min: number;
   max: number;
   mean: number;
-  /** The standard deviation of these samples themselves: it divides by `count`. */
+  /** The population standard deviation, which divides by `count`. */
   deviation: number;
   count: number;
-  /** Only for depth: the samples that are "no reading", which the rest leaves out. */
+  /** For depth formats only: the number of invalid samples, which the other statistics exclude. */
   noReading?: number;
 }
 
-class Tally {
+class StatisticsAccumulator {
   private count = 0;
-  private skipped = 0;
+  private invalidCount = 0;
   private min = Number.POSITIVE_INFINITY;
   private max = Number.NEGATIVE_INFINITY;
-  /** Sums count from the first code, or a high level would drown a small spread. */
+  /** The sums are relative to the first value, so that rounding does not lose a small deviation around a large mean. */
   private first = 0;
   private sum = 0;
-  private squares = 0;
+  private sumOfSquares = 0;
 
   constructor(
     readonly name: string,
-    private readonly hasHoles: boolean,
+    private readonly zeroIsInvalid: boolean,
   ) {}
 
-  add(codes: Float64Array, from: number, step: number): void {
-    for (let i = from; i < codes.length; i += step) {
+  add(codes: Float64Array, start: number, step: number): void {
+    for (let i = start; i < codes.length; i += step) {
       const code = codes[i] ?? 0;
-      if (code === 0 && this.hasHoles) {
-        this.skipped++;
+      if (code === 0 && this.zeroIsInvalid) {
+        this.invalidCount++;
         continue;
       }
       if (this.count++ === 0) this.first = code;
@@ -43,7 +48,7 @@ class Tally {
       if (code > this.max) this.max = code;
       const offset = code - this.first;
       this.sum += offset;
-      this.squares += offset * offset;
+      this.sumOfSquares += offset * offset;
     }
   }
 
@@ -55,42 +60,43 @@ class Tally {
       min: count ? this.min : Number.NaN,
       max: count ? this.max : Number.NaN,
       mean: this.first + offset,
-      deviation: Math.sqrt(Math.max(this.squares / count - offset * offset, 0)),
+      deviation: Math.sqrt(Math.max(this.sumOfSquares / count - offset * offset, 0)),
       count,
-      ...(this.hasHoles && { noReading: this.skipped }),
+      ...(this.zeroIsInvalid && { noReading: this.invalidCount }),
     };
   }
 }
 
 /**
- * Figures for each stored channel, and for Bayer's R, Gr, Gb and B, over the samples that cover the crop, or the part of `region`
- * that is in it. `region` counts in the whole upright frame.
+ * Returns the statistics of each stored channel, or of R, Gr, Gb and B for a Bayer frame. They cover the part of
+ * `region` that is inside the crop. `region` is relative to the full frame before any rotation, and defaults to the
+ * crop.
  *
- * @throws {FrameError} if `region` is not whole pixels, or misses the picture.
+ * @throws {FrameError} if `region` is not in whole pixels, or is outside the picture.
  */
 export function statistics(job: Job, region: Rect = job.plan.picture): Statistics[] {
   const { format } = job.plan;
   const { x, y, width, height } = region;
   if (![x, y, width, height].every(Number.isInteger))
     throw mustBe('bad-crop', 'A region', 'whole pixels', [x, y, width, height].join());
-  const part = clipToPicture(job.plan, region);
-  if (!part)
-    throw new FrameError('bad-crop', `The ${width}×${height} region at ${x}, ${y} has no pixel of the picture.`);
+  const clipped = clipToPicture(job.plan, region);
+  if (!clipped)
+    throw new FrameError('bad-crop', `The ${width}×${height} region at ${x}, ${y} has no pixel inside the picture.`);
 
   const isMosaic = format.model === 'bayer';
   return format.components.flatMap(({ channel }) => {
-    const tallies = (isMosaic ? PHOTOSITES : [componentName(format, channel)]).map(
-      (name) => new Tally(name, format.info.family === 'depth'),
+    const accumulators = (isMosaic ? PHOTOSITES : [componentName(format, channel)]).map(
+      (name) => new StatisticsAccumulator(name, format.info.family === 'depth'),
     );
     const period = isMosaic ? 2 : 1;
-    for (const { row, codes } of codeRows(job, channel, part)) {
-      for (let from = 0; from < period; from++) {
-        const tally = isMosaic
-          ? tallies.find(({ name }) => name === photosite(format, part.x + from, row))
-          : tallies[0];
-        tally?.add(codes, from, period);
+    for (const { row, codes } of codeRows(job, channel, clipped)) {
+      for (let start = 0; start < period; start++) {
+        const accumulator = isMosaic
+          ? accumulators.find(({ name }) => name === photosite(format, clipped.x + start, row))
+          : accumulators[0];
+        accumulator?.add(codes, start, period);
       }
     }
-    return tallies.map((tally) => tally.result());
+    return accumulators.map((accumulator) => accumulator.result());
   });
 }
