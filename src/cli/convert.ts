@@ -1,64 +1,67 @@
+// The `convert` subcommand, which writes frames as a PNG, a series of PNGs or a Y4M file, using the CPU back end.
+
 import { availableParallelism } from 'node:os';
 import { type Command, Option } from 'commander';
 import { planFrame } from '../renderer/plan/plan.js';
-import { autoOption, notesOnUnused } from './findings.js';
+import { autoOption, unusedFlagWarnings } from './findings.js';
 import { addFormatFlags, type FormatFlags, readFlagsFor } from './flags.js';
 import { type FrameRange, parseRange, type RangeFlags } from './frame-range.js';
-import { type Input, type NumberedFrame, openInput } from './input.js';
-import { READ_AS_IS_LIVE } from './live.js';
-import { Output } from './output.js';
-import { readOutputName, type Target } from './output-name.js';
-import { examples, say, showProgress, warn, warner } from './terminal.js';
+import { type FrameInput, type NumberedFrame, openInput } from './input.js';
+import { READ_AS_ADVICE } from './live.js';
+import { OutputFiles } from './output.js';
+import { type OutputTarget, parseOutputName } from './output-name.js';
+import { createOnceWarner, examplesHelp, printMessage, showProgress, warn } from './terminal.js';
 import { pngWriter } from './writers/png.js';
-import type { Depth, Writer } from './writers/writer.js';
+import type { BitDepth, FrameWriter } from './writers/writer.js';
 import { y4mWriter } from './writers/y4m.js';
 
-type ConvertFlags = FormatFlags & RangeFlags & { output: string; depth?: `${Depth}` };
+type ConvertFlags = FormatFlags & RangeFlags & { output: string; depth?: `${BitDepth}` };
 
-const takesMany = ({ kind, isSeries }: Target) => isSeries || kind === 'y4m';
+const holdsManyFrames = ({ kind, isSeries }: OutputTarget) => isSeries || kind === 'y4m';
 
-function chooseFrames(flags: ConvertFlags, target: Target): FrameRange {
-  const range = parseRange(flags) ?? { first: 0, last: takesMany(target) ? Infinity : 0 };
-  if (takesMany(target) || range.first === range.last) return range;
+function chooseFrames(flags: ConvertFlags, target: OutputTarget): FrameRange {
+  const range = parseRange(flags) ?? { first: 0, last: holdsManyFrames(target) ? Infinity : 0 };
+  if (holdsManyFrames(target) || range.first === range.last) return range;
   throw new Error(
-    `A PNG holds one frame, and --frames ${flags.frames} asks for more. Give -o a series such as f%03d.png, or a .y4m file.`,
+    `A PNG holds one frame, but --frames ${flags.frames} selects several. ` +
+      'Use -o with a numbered name such as f%03d.png, or with a .y4m file.',
   );
 }
 
-/** The input's frames, counted on the terminal as they are done with. */
-async function* withProgress(input: Input): AsyncGenerator<NumberedFrame> {
+/** Yields the input's frames, and shows progress on the terminal as each one is finished. */
+async function* withProgress(input: FrameInput): AsyncGenerator<NumberedFrame> {
   let done = 0;
-  for await (const each of input.frames) {
-    yield each;
+  for await (const frame of input.frames) {
+    yield frame;
     const { count } = input;
     done++;
     showProgress(count ? `Frame ${done} of ${count} (${Math.floor((100 * done) / count)}%)` : `Frame ${done}`);
   }
-  if (process.stderr.isTTY) say(`Converted ${done} frame${done === 1 ? '' : 's'}.`);
+  if (process.stderr.isTTY) printMessage(`Converted ${done} frame${done === 1 ? '' : 's'}.`);
 }
 
-async function* encoded(frames: AsyncIterable<NumberedFrame>, writer: Writer): AsyncGenerator<Uint8Array> {
+async function* encodeFrames(frames: AsyncIterable<NumberedFrame>, writer: FrameWriter): AsyncGenerator<Uint8Array> {
   for await (const { frame, index } of frames) yield* await writer(frame, index);
 }
 
-/** PNGs are compressed on Node's four threads, of which reading and writing need one. */
-const FILES_AT_ONCE = Math.min(availableParallelism(), 3);
+/** PNGs are compressed on Node's pool of four threads, one of which must stay free for reading and writing. */
+const MAX_CONCURRENT_FILES = Math.min(availableParallelism(), 3);
 
-/** A file for each frame, in order. Those before a frame that fails are still written. */
-async function writeEach(
+/** Writes one file for each frame, in order. If a frame fails, the files before it are still written. */
+async function writeFilePerFrame(
   frames: AsyncIterable<NumberedFrame>,
-  target: Target,
-  newWriter: () => Writer,
-  output: Output,
+  target: OutputTarget,
+  newWriter: () => FrameWriter,
+  output: OutputFiles,
 ) {
   const writes: Promise<void>[] = [];
   try {
     for await (const { frame, index } of frames) {
       const ready = Promise.all([newWriter()(frame, index), writes.at(-1)]);
       const write = ready.then(([content]) => output.write(target.pathOf(index), content));
-      // A failure waits for its turn.
+      // The error is thrown when this write is awaited. Until then, it must not count as an unhandled rejection.
       write.catch(() => {});
-      if (writes.push(write) >= FILES_AT_ONCE) await writes.shift();
+      if (writes.push(write) >= MAX_CONCURRENT_FILES) await writes.shift();
     }
   } finally {
     await Promise.allSettled(writes);
@@ -66,22 +69,28 @@ async function writeEach(
   await writes.at(-1);
 }
 
-async function writeFrames(input: Input, target: Target, newWriter: () => Writer, output: Output): Promise<void> {
-  const frames = takesMany(target) ? withProgress(input) : input.frames;
-  if (target.kind === 'y4m' && !target.isSeries) return output.write(target.pathOf(0), encoded(frames, newWriter()));
-  return writeEach(frames, target, newWriter, output);
+async function writeFrames(
+  input: FrameInput,
+  target: OutputTarget,
+  newWriter: () => FrameWriter,
+  output: OutputFiles,
+): Promise<void> {
+  const frames = holdsManyFrames(target) ? withProgress(input) : input.frames;
+  if (target.kind === 'y4m' && !target.isSeries)
+    return output.write(target.pathOf(0), encodeFrames(frames, newWriter()));
+  return writeFilePerFrame(frames, target, newWriter, output);
 }
 
 async function convertCommand(path: string, flags: ConvertFlags): Promise<void> {
-  const target = readOutputName(flags.output);
+  const target = parseOutputName(flags.output);
   const range = chooseFrames(flags, target);
   const input = await openInput(path, await readFlagsFor(path, flags), range, flags);
-  const output = new Output([path, flags.formatFrom ?? []].flat());
+  const output = new OutputFiles([path, flags.formatFrom ?? []].flat());
   try {
-    const depth = flags.depth && (Number(flags.depth) as Depth);
-    const wishes = { options: input.settings, depth, frameRate: input.frameRate, note: warner() };
-    await writeFrames(input, target, () => (target.kind === 'y4m' ? y4mWriter : pngWriter)(wishes), output);
-    warn(notesOnUnused(flags, planFrame(input.format, input.settings)));
+    const depth = flags.depth && (Number(flags.depth) as BitDepth);
+    const writerOptions = { options: input.settings, depth, frameRate: input.frameRate, onWarning: createOnceWarner() };
+    await writeFrames(input, target, () => (target.kind === 'y4m' ? y4mWriter : pngWriter)(writerOptions), output);
+    warn(unusedFlagWarnings(flags, planFrame(input.format, input.settings)));
     await output.commit();
     warn(target.warnings);
   } finally {
@@ -102,27 +111,29 @@ export function addConvert(program: Command): void {
   addFormatFlags(
     program
       .command('convert')
-      .description('write frames as a PNG, a series of PNGs or Y4M, with no browser')
-      .argument('<file>', 'the file or pipe to read; - is standard input')
+      .description('convert frames to a PNG, a series of PNGs or a Y4M file, without a browser')
+      .argument('<file>', 'the file or pipe to read, or - for standard input')
       .requiredOption(
         '-o, --output <name>',
-        'frame.png, a series f%03d.png, or clip.y4m; - is a PNG on standard output',
+        'the file to write: frame.png, a series such as f%03d.png, clip.y4m, or - for a PNG on standard output',
       )
-      .option('--frame <n>', 'one frame, from 0 (default for a PNG: 0)')
+      .option('--frame <n>', 'convert only this frame, counted from 0 (default for a single PNG: 0)')
       .addOption(
-        new Option('--frames <a-b>', 'frames a to b, or a- to the end (default for a series or Y4M: all)').conflicts(
-          'frame',
-        ),
+        new Option(
+          '--frames <a-b>',
+          'convert frames a to b inclusive; omit b to continue to the end (default for a series or Y4M: all frames)',
+        ).conflicts('frame'),
       )
       .addOption(
-        new Option('--depth <bits>', 'bits in a sample: by default 8, or in Y4M those of a YUV or grey source').choices(
-          ['8', '16'],
-        ),
+        new Option(
+          '--depth <bits>',
+          'bits per sample in the output; the default is 8, but Y4M keeps the bit depth of a YUV or grey source',
+        ).choices(['8', '16']),
       )
       .addOption(autoOption())
       .addOption(new Option('--read-as <format>').hideHelp())
-      .on('option:read-as', () => program.error(`error: Only view has this flag. ${READ_AS_IS_LIVE}`))
-      .addHelpText('after', examples(...CONVERT_EXAMPLES))
+      .on('option:read-as', () => program.error(`error: Only the view command has this flag. ${READ_AS_ADVICE}`))
+      .addHelpText('after', examplesHelp(...CONVERT_EXAMPLES))
       .action(convertCommand),
     ['backend'],
   );

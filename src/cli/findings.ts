@@ -1,4 +1,5 @@
-// Findings on the command line: warnings, or with `--auto`, more flags.
+// Reports findings (diagnosed problems with how frames are read) on the command line. They are printed as warnings, and
+// `--auto` applies their fixes as if they were additional flags.
 
 import { Option } from 'commander';
 import {
@@ -17,57 +18,86 @@ import { hasFormat, hasLayout } from '../readers/driver-format.js';
 import type { Plan } from '../renderer/plan/plan.js';
 import { HELP_KEYS, SETTING_HELP } from '../settings/help.js';
 import type { FrameFormat } from '../types.js';
-import { asFlags, type FormatFlags, flagOf, type Given, readOwnFlags } from './flags.js';
-import { say, warn } from './terminal.js';
+import { asFlags, type CliSettings, type FormatFlags, flagOf, parseSettingFlags } from './flags.js';
+import { printMessage, warn } from './terminal.js';
 
 export const autoOption = () =>
-  new Option('--auto', 'mend what inspect finds wrong, and say how; your own flags for colour and levels win');
+  new Option(
+    '--auto',
+    'fix the problems that inspect finds, and print each fix; colour and level flags that you set take precedence',
+  );
 
-/** A file's findings. Only `--auto` has a use for a guess at a format that nobody has stated. */
-export async function findingsIn(source: ByteSource, declared: Given, flags: FormatFlags, index: number) {
-  const isUnsaid = !hasFormat(declared) && !describesItself(await detectContainer(source, declared.skip));
-  return isUnsaid && !flags.auto ? [] : analyzeFile(source, declared, index);
+/**
+ * Returns a file's findings. If no format is declared, the slow format guess runs only with `--auto`, which can apply
+ * it.
+ */
+export async function findingsForFile(source: ByteSource, declared: CliSettings, flags: FormatFlags, index: number) {
+  const isFormatUnknown = !hasFormat(declared) && !describesItself(await detectContainer(source, declared.skip));
+  return isFormatUnknown && !flags.auto ? [] : analyzeFile(source, declared, index);
 }
 
-/** Tells of findings, and gives what to read the frames as. Only `--auto` makes that differ from `given`. */
-export function settle(given: Given, findings: readonly Finding[], flags: FormatFlags): Given {
-  const own = readOwnFlags(flags);
-  const applied = findings.filter((finding) => flags.auto && !conflictsWithUser(finding, own));
+/**
+ * Prints the findings, and returns the settings with which to read the frames. They differ from `cliSettings` only with
+ * `--auto`.
+ */
+export function reportAndApplyFindings(
+  cliSettings: CliSettings,
+  findings: readonly Finding[],
+  flags: FormatFlags,
+): CliSettings {
+  const userSettings = parseSettingFlags(flags);
+  const applied = findings.filter((finding) => flags.auto && !conflictsWithUser(finding, userSettings));
   for (const finding of findings) {
     const { message } = finding;
     const fix = asFlags(finding.fix);
-    if (applied.includes(finding)) say(`auto: ${message} Applied ${fix}`);
-    else if (conflictsWithUser(finding, own)) warn([`${message} Your own flags stand; to mend it, give ${fix}`]);
-    else warn([`${message} To mend it, give --auto, or ${fix}`]);
+    if (applied.includes(finding)) printMessage(`auto: ${message} Applied ${fix}`);
+    else if (conflictsWithUser(finding, userSettings))
+      warn([`${message} Your own flags take precedence. To fix it, use ${fix}`]);
+    else warn([`${message} To fix it, add --auto, or ${fix}`]);
   }
-  return applyFixes(given, applied);
+  return applyFixes(cliSettings, applied);
 }
 
-/** The library ignores a setting that means nothing for a format, but someone who typed it expects it to do something. */
-export const notesOnUnused = (flags: FormatFlags, plan: Plan): string[] =>
-  HELP_KEYS.filter((key) => readOwnFlags(flags)[key] !== undefined && SETTING_HELP[key].applies?.(plan) === false).map(
-    (key) => `${flagOf(key)} has no effect on this ${plan.format.info.name} frame.`,
-  );
+/**
+ * Returns a warning for each flag that has no effect on this format. The library ignores such a setting, but a user who
+ * typed it expects an effect.
+ */
+export const unusedFlagWarnings = (flags: FormatFlags, plan: Plan): string[] =>
+  HELP_KEYS.filter(
+    (key) => parseSettingFlags(flags)[key] !== undefined && SETTING_HELP[key].applies?.(plan) === false,
+  ).map((key) => `${flagOf(key)} has no effect on this ${plan.format.info.name} frame.`);
 
-/** Frames to wait for, since each may be longer than was said; and enough for a small file to be seen whole. */
-const HEAD = { frames: 5, least: 2 ** 21 };
+/**
+ * How much of a pipe to analyse. Several frames are needed, because each may be longer than declared. The minimum lets
+ * a small input be read to its end, so that its length is known.
+ */
+const PEEK = { frames: 5, minBytes: 2 ** 21 };
 
-/** A pipe's start as a file, which is endless unless the pipe has ended, and all its chunks again. */
-export async function headOf(next: Chunks, given: Given): Promise<{ source: ByteSource; chunks: Chunks }> {
-  const format = { ...given, bytesPerLine: undefined };
-  const wanted = hasLayout(format)
-    ? Math.max(HEAD.frames * measureFrame(format as FrameFormat).size, HEAD.least)
+/**
+ * Reads the start of a pipe without consuming it. `source` holds those bytes, and has an infinite size unless the pipe
+ * has ended. `chunks` replays the pipe from its first byte.
+ */
+export async function peekPipe(
+  next: Chunks,
+  cliSettings: CliSettings,
+): Promise<{ source: ByteSource; chunks: Chunks }> {
+  const format = { ...cliSettings, bytesPerLine: undefined };
+  const bytesNeeded = hasLayout(format)
+    ? Math.max(PEEK.frames * measureFrame(format as FrameFormat).size, PEEK.minBytes)
     : MAX_GUESS_BYTES;
-  const length = Math.min((given.skip ?? 0) + wanted, 2 * MAX_GUESS_BYTES);
+  const length = Math.min((cliSettings.skip ?? 0) + bytesNeeded, 2 * MAX_GUESS_BYTES);
   const { head, chunks } = await peek(next, 0, length);
   return { source: { ...bytesSource(head), ...(head.length >= length && { size: Infinity }) }, chunks };
 }
 
-/** A raw pipe is cut into frames by its layout, so `--auto` must mend that before the first frame is read. */
-export async function settlePipe(next: Chunks, given: Given, flags: FormatFlags) {
-  if (!flags.auto) return { chunks: next, given };
+/** A raw pipe is split into frames by its layout, so `--auto` must fix the layout before the first frame is read. */
+export async function fixPipeLayout(next: Chunks, cliSettings: CliSettings, flags: FormatFlags) {
+  if (!flags.auto) return { chunks: next, given: cliSettings };
   const start = await peek(next, 0, MAGIC_BYTES);
-  if (containerOf(start.head) !== 'raw') return { chunks: start.chunks, given };
-  const { source, chunks } = await headOf(start.chunks, given);
-  return { chunks, given: settle(given, (await analyzeFile(source, given)).filter(isLayoutFinding), flags) };
+  if (containerOf(start.head) !== 'raw') return { chunks: start.chunks, given: cliSettings };
+  const { source, chunks } = await peekPipe(start.chunks, cliSettings);
+  return {
+    chunks,
+    given: reportAndApplyFindings(cliSettings, (await analyzeFile(source, cliSettings)).filter(isLayoutFinding), flags),
+  };
 }

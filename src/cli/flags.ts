@@ -1,3 +1,6 @@
+// The format flags that `view`, `inspect` and `convert` share. This file generates a flag for each setting, parses the
+// flags into settings, and prints settings as flags again.
+
 import { createReadStream } from 'node:fs';
 import { type Command, Option } from 'commander';
 import { pathKind } from '../bridge/path-kind.js';
@@ -11,29 +14,32 @@ import { checkBackend, checkOptions, SETTINGS, type Settings } from '../settings
 import { attributeName, parseSetting, printSetting, printSettings } from '../settings/text.js';
 import { causeOf } from '../util/system-error.js';
 import { warn } from './terminal.js';
-import { ownName } from './value-names.js';
+import { canonicalValue } from './value-names.js';
 
-/** All that the user said of the frames and of how to draw them. */
-export type Given = Settings & Hints;
+/** The settings from the command line, which describe the frames and how to draw them. */
+export type CliSettings = Settings & Hints;
 
-/** The format's flags, as commander hands them over. */
+/** The unparsed format flags, as commander provides them. */
 export type FormatFlags = Partial<Record<string, unknown>> & { size?: string; formatFrom?: string };
 
 export const flagOf = (key: HelpKey) => SETTING_HELP[key].short ?? `--${attributeName(key)}`;
 
-/** A setting's flag is its attribute's name. */
+/** A setting's flag has the same name as its HTML attribute, and may also have a shorter name. */
 function optionFor(key: HelpKey): Option {
   const { short, flag: [argument, help] = ['<name>', SETTINGS[key].choices?.join(', ')] } = SETTING_HELP[key];
   const spellings = [short, `--${attributeName(key)}`].filter(Boolean).join(', ');
   return new Option(`${spellings} ${argument}`.trim(), help).hideHelp(key === 'width' || key === 'height');
 }
 
-/** Gives `command` a flag for every setting, but those in `except`. */
+/** Adds a flag to `command` for every setting that is not in `except`. */
 export function addFormatFlags(command: Command, except: readonly HelpKey[] = []): Command {
   command
-    .optionsGroup("Format (flags win over --format-from, and that over the file's name):")
-    .option('--format-from <file>', 'what v4l2-ctl --get-fmt-video or --all printed; - is standard input')
-    .option('--size <WxH>', 'width and height, such as 1920x1080');
+    .optionsGroup("Format options (these override --format-from, which overrides the file's name):")
+    .option(
+      '--format-from <file>',
+      'read the format from the saved output of v4l2-ctl --get-fmt-video or --all; use - for standard input',
+    )
+    .option('--size <WxH>', 'the width and height in pixels, such as 1920x1080');
   for (const key of HELP_KEYS.filter((key) => !except.includes(key))) {
     command.addOption(optionFor(key));
     if (SETTINGS[key].shape === 'flag') command.addOption(new Option(`--no-${attributeName(key)}`).hideHelp());
@@ -41,14 +47,17 @@ export function addFormatFlags(command: Command, except: readonly HelpKey[] = []
   return command;
 }
 
-function parseSize(text: string | undefined): Given {
+function parseSize(text: string | undefined): CliSettings {
   if (text === undefined) return {};
   const [, width, height] = /^\s*(\d+)\s*[x×*/]\s*(\d+)\s*$/i.exec(text) ?? [];
   if (!width) throw mustBe('bad-size', '--size', 'WIDTHxHEIGHT, such as 1920x1080', text);
   return { width: Number(width), height: Number(height) };
 }
 
-/** It may be a pipe, or by mistake the capture itself, so only just past the limit is read. */
+/**
+ * Reads the `--format-from` text. The path may be a pipe, or the capture itself by mistake, so reading stops just past
+ * the size limit.
+ */
 async function readFormatText(path: string): Promise<Hints> {
   try {
     const chunks: Buffer[] = [];
@@ -64,67 +73,69 @@ async function readFormatText(path: string): Promise<Hints> {
   }
 }
 
-/** What the user's own flags say, without `--format-from`. */
-export function readOwnFlags(flags: FormatFlags): Given {
+/** Returns the settings from the flags that the user typed, without those from `--format-from`. */
+export function parseSettingFlags(flags: FormatFlags): CliSettings {
   const entries = HELP_KEYS.flatMap((key) => {
     const text = flags[optionFor(key).attributeName()];
-    return text === undefined ? [] : [[key, parseSetting(key, ownName(key, String(text)), flagOf(key))]];
+    return text === undefined ? [] : [[key, parseSetting(key, canonicalValue(key, String(text)), flagOf(key))]];
   });
   return { ...parseSize(flags.size), ...Object.fromEntries(entries) };
 }
 
-/** What the flags say, over what `--format-from` says. */
-export async function readFlags(flags: FormatFlags): Promise<Given> {
-  const own = readOwnFlags(flags);
-  const printed = flags.formatFrom === undefined ? {} : await readFormatText(flags.formatFrom);
-  const given = mergeHints<Given>(printed, own);
-  // Only a driver's stride tells of a bit stream; the user's is more likely a slip. --read-as has the source settle it.
-  const isDrivers = given.bytesPerLine === printed.bytesPerLine && inferPacking(printed).format.packing;
-  if (!isDrivers || flags.readAs !== undefined) return given;
-  const { format, notes } = inferPacking(given);
+/** Returns the settings from `--format-from`, overridden by those from the other flags. */
+export async function readFlags(flags: FormatFlags): Promise<CliSettings> {
+  const userSettings = parseSettingFlags(flags);
+  const driverSettings = flags.formatFrom === undefined ? {} : await readFormatText(flags.formatFrom);
+  const cliSettings = mergeHints<CliSettings>(driverSettings, userSettings);
+  // A stride that is too short for 16-bit words implies a bit stream only if the driver reported it. From the user, it
+  // is more likely a mistake. With --read-as, the live source infers the packing instead.
+  const driverImpliesPacking =
+    cliSettings.bytesPerLine === driverSettings.bytesPerLine && inferPacking(driverSettings).format.packing;
+  if (!driverImpliesPacking || flags.readAs !== undefined) return cliSettings;
+  const { format, notes } = inferPacking(cliSettings);
   warn(notes);
   return format;
 }
 
-/** Each given setting's text, by its attribute's name. */
-export const asAttributes = (given: Given) => printSettings(HELP_KEYS, given);
+/** Returns the settings as strings, keyed by their HTML attribute names. */
+export const asAttributes = (cliSettings: CliSettings) => printSettings(HELP_KEYS, cliSettings);
 
-/** The arguments that say the same as `given`. */
-export function asArguments({ pixelFormat, width, height, ...rest }: Given): string[] {
-  const argumentsOf = (settings: Given) =>
+/** Returns the command-line arguments that are equivalent to some settings. */
+export function asArguments({ pixelFormat, width, height, ...rest }: CliSettings): string[] {
+  const argumentsOf = (settings: CliSettings) =>
     HELP_KEYS.flatMap((key) => {
       const value = settings[key];
-      return value === undefined || value === false
-        ? []
-        : value === true
-          ? flagOf(key)
-          : [flagOf(key), printSetting(key, value)];
+      if (value === undefined || value === false) return [];
+      return value === true ? flagOf(key) : [flagOf(key), printSetting(key, value)];
     });
   const size = width && height ? ['--size', `${width}x${height}`] : argumentsOf({ width, height });
   return [...argumentsOf({ pixelFormat }), ...size, ...argumentsOf(rest)];
 }
 
-/** The same, ready to paste. */
-export const asFlags = (given: Given) => asArguments(given).join(' ');
+/** Returns {@link asArguments} as one string that the user can paste. */
+export const asFlags = (cliSettings: CliSettings) => asArguments(cliSettings).join(' ');
 
-/** A flag's whole number. */
-export function parseWhole(flag: string, text: string, most = Number.MAX_SAFE_INTEGER): number {
-  if (/^\d+$/.test(text) && Number(text) <= most) return Number(text);
-  throw mustBe('bad-option', flag, `a whole number from 0${most < Number.MAX_SAFE_INTEGER ? ` to ${most}` : ''}`, text);
+/** Parses a flag's value as an integer from 0 to `max`. */
+export function parseIntegerFlag(flag: string, text: string, max = Number.MAX_SAFE_INTEGER): number {
+  if (/^\d+$/.test(text) && Number(text) <= max) return Number(text);
+  throw mustBe('bad-option', flag, `a whole number from 0${max < Number.MAX_SAFE_INTEGER ? ` to ${max}` : ''}`, text);
 }
 
-/** Says so if a flag's format means something else elsewhere. A driver's text is V4L2's, so it needs no such note. */
-function warnOfNames({ pixelFormat, readAs }: FormatFlags): void {
+/**
+ * Warns if a format name in a flag means something else in other software. Names from `--format-from` are always
+ * V4L2's, so they need no warning.
+ */
+function warnOfAmbiguousNames({ pixelFormat, readAs }: FormatFlags): void {
   warn([...new Set([pixelFormat, readAs])].flatMap((name) => ambiguityNote(name) ?? []));
 }
 
-/** Reads the flags that describe the frames at `path`, and checks those that need no frame. */
-export async function readFlagsFor(path: string | undefined, flags: FormatFlags): Promise<Given> {
+/** Reads the flags that describe the frames at `path`, and validates those that can be checked without a frame. */
+export async function readFlagsFor(path: string | undefined, flags: FormatFlags): Promise<CliSettings> {
   if (path !== undefined && pathKind(path) === 'stdin' && flags.formatFrom === '-')
-    throw new Error('Standard input cannot be both the frames and --format-from.');
-  const given = await readFlags(flags);
-  warnOfNames(flags);
-  checkBackend(given.backend);
-  checkOptions(given);
-  return given;
+    throw new Error('Standard input cannot be both the source of the frames and the --format-from text.');
+  const cliSettings = await readFlags(flags);
+  warnOfAmbiguousNames(flags);
+  checkBackend(cliSettings.backend);
+  checkOptions(cliSettings);
+  return cliSettings;
 }

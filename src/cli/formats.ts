@@ -1,13 +1,15 @@
+// The `formats` subcommand, which lists the supported pixel formats.
+
 import { foreignNames } from '../formats/foreign.js';
 import { findFormat, formats } from '../formats/lookup.js';
 import { prefixedName } from '../formats/meanings.js';
 import { formatsNamed } from '../formats/own-names.js';
-import { columns } from './terminal.js';
+import { alignColumns } from './terminal.js';
 
-/** The prefixed names of a format, but for those that its row already has. */
+/** Returns a format's names in other software, such as `ros:bgr8`, except those that the format table already has. */
 const foreignNamesOf = (name: string) =>
   foreignNames()
-    .filter((each) => each.format?.info.name === name && formatsNamed(each.name)[0] !== each.format)
+    .filter((foreign) => foreign.format?.info.name === name && formatsNamed(foreign.name)[0] !== foreign.format)
     .map(prefixedName)
     .filter(findFormat);
 
@@ -20,7 +22,7 @@ function table(): string {
     subsampling,
     [...aliases, ...foreignNamesOf(name)].join(' '),
   ]);
-  return columns([['Name', 'Fourcc', 'Family', 'Bits', 'Chroma', 'Other names'], ...rows]).join('\n');
+  return alignColumns([['Name', 'Fourcc', 'Family', 'Bits', 'Chroma', 'Other names'], ...rows]).join('\n');
 }
 
 export function formatsCommand({ json }: { json?: boolean }): void {

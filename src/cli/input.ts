@@ -1,4 +1,5 @@
-// What `convert` reads: the chosen frames of a file or a pipe, one at a time.
+// The input of `convert`. It delivers the selected frames of a file or a pipe one at a time, with any fixes from
+// `--auto` applied.
 
 import { stat } from 'node:fs/promises';
 import { analyzeFrame, applyFixes } from '../analysis/findings/index.js';
@@ -12,11 +13,11 @@ import { type FileSource, fileSource } from '../readers/file-source.js';
 import { checkHints, mergeHints } from '../readers/hints.js';
 import { applySettings, withOverrides } from '../settings/merge.js';
 import type { Frame, FrameFormat } from '../types.js';
-import { findingsIn, settle, settlePipe } from './findings.js';
-import type { FormatFlags, Given } from './flags.js';
+import { findingsForFile, fixPipeLayout, reportAndApplyFindings } from './findings.js';
+import type { CliSettings, FormatFlags } from './flags.js';
 import type { FrameRange } from './frame-range.js';
-import { openOrListCandidates, withName } from './open-file.js';
-import { warn, warner } from './terminal.js';
+import { applyFileName, openOrListCandidates } from './open-file.js';
+import { createOnceWarner, warn } from './terminal.js';
 
 export interface NumberedFrame {
   index: number;
@@ -24,14 +25,14 @@ export interface NumberedFrame {
   lossy?: boolean;
 }
 
-export interface Input {
-  /** At least one, or it throws. It can be gone through once. */
+export interface FrameInput {
+  /** The selected frames. They can be iterated only once, and the iteration throws if there are none. */
   frames: AsyncIterable<NumberedFrame>;
   format: FrameFormat;
-  /** What they are read and drawn as: what was given, and what `--auto` has added. */
-  settings: Given;
+  /** The settings with which to read and draw the frames, including those that `--auto` has added. */
+  settings: CliSettings;
   frameRate?: number;
-  /** How many frames are chosen, where that is known. */
+  /** The number of selected frames, if it is known. */
   count?: number;
   close(): Promise<void>;
 }
@@ -42,23 +43,29 @@ const isShort = ({ data, ...format }: Frame) =>
     [data].flat().map((buffer) => asBytes(buffer)?.length ?? 0),
   );
 
-/** One short buffer from a USB camera should not cost all the other frames. */
-async function* wholeOnes(frames: AsyncIterable<NumberedFrame>, { first, last }: FrameRange) {
-  let next = first;
-  let whole = 0;
-  for await (const each of frames) {
-    next = each.index + 1;
-    if (first < last && isShort(each.frame)) warn([`Frame ${each.index} is too short for its format, and left out.`]);
+/**
+ * Skips truncated frames with a warning, so that one short buffer from a USB camera does not fail the whole conversion.
+ */
+async function* skipShortFrames(frames: AsyncIterable<NumberedFrame>, { first, last }: FrameRange) {
+  let nextIndex = first;
+  let completeCount = 0;
+  for await (const numbered of frames) {
+    nextIndex = numbered.index + 1;
+    if (first < last && isShort(numbered.frame))
+      warn([`Frame ${numbered.index} is too short for its format, so it was skipped.`]);
     else {
-      whole++;
-      yield each;
+      completeCount++;
+      yield numbered;
     }
   }
-  if (whole === 0) throw new Error('None of the chosen frames is whole.');
-  if (next <= last && Number.isFinite(last)) warn([`The input ends with frame ${next - 1}, before frame ${last}.`]);
+  if (completeCount === 0) throw new Error('All of the selected frames are too short for their format.');
+  if (nextIndex <= last && Number.isFinite(last))
+    warn([`The input ends with frame ${nextIndex - 1}, before frame ${last}.`]);
 }
 
-/** Each frame is read while the one before it is in use, and lasts until the next is asked for. */
+/**
+ * Yields a clip's frames, reading one frame ahead. A frame's bytes stay valid only until the next frame is requested.
+ */
 async function* framesOfClip(
   clip: Clip,
   source: FileSource,
@@ -66,34 +73,43 @@ async function* framesOfClip(
 ): AsyncGenerator<NumberedFrame> {
   let next = clip.frame(first);
   for (let index = first; index <= last; index++) {
-    // The count may be an estimate, so only asking finds the end.
+    // The frame count may be an estimate, so the end is found by reading until a frame is missing.
     const found = await next.catch((error) => {
       if (index === first || !(error instanceof SourceError && error.code === 'no-such-frame')) throw error;
     });
     if (!found) break;
     if (index < last) {
       next = clip.frame(index + 1);
-      // A failure waits for its turn.
+      // The error is thrown when this read is awaited. Until then, it must not count as an unhandled rejection.
       next.catch(() => {});
     }
     yield { index, frame: found.frame };
-    // Other containers may keep what they have read, for the next header or as a reference.
+    // Only a raw file's buffers can be reused. Other containers may keep theirs, for the next header or as a reference
+    // frame.
     if (clip.container === 'raw') source.recycle(found.frame.data as Uint8Array);
   }
   warn(clip.warnings);
 }
 
-/** Numbers frames and takes damage as a file does. It reads nothing past the last frame that is wanted. */
-async function* framesOfPipe(name: string, { container, frames }: Piped, given: Given, { first, last }: FrameRange) {
-  const settings = withOverrides<Given>({}, given);
+/**
+ * Yields a pipe's frames, with the same numbering and the same handling of damaged data as for a file. Nothing is read
+ * after the last selected frame.
+ */
+async function* framesOfPipe(
+  name: string,
+  { container, frames }: Piped,
+  cliSettings: CliSettings,
+  { first, last }: FrameRange,
+) {
+  const settings = withOverrides<CliSettings>({}, cliSettings);
   let index = 0;
-  let short = 0;
+  let shortCount = 0;
   let damage: SourceError | undefined;
   try {
     for await (const { frame, lossy } of frames) {
-      if (index === 0 && isShort(frame) && short++ < MAX_SHORT_BUFFERS) continue;
-      if (index === 0 && short > 0)
-        warn([`Buffers at the start that are too short for a frame are left out: ${short}.`]);
+      if (index === 0 && isShort(frame) && shortCount++ < MAX_SHORT_BUFFERS) continue;
+      if (index === 0 && shortCount > 0)
+        warn([`Skipped ${shortCount} buffer${shortCount === 1 ? '' : 's'} at the start, too short to hold a frame.`]);
       if (index === first) warn(settingWarnings(container, frame, settings));
       if (index >= first) yield { index, frame: applySettings(frame, settings), lossy };
       if (index++ === last) return;
@@ -107,18 +123,23 @@ async function* framesOfPipe(name: string, { container, frames }: Piped, given: 
   if (damage) warn([`Frame ${index} and any after it cannot be read. ${damage.message}`]);
 }
 
-async function fileInput(path: string, given: Given, range: FrameRange, flags: FormatFlags): Promise<Input> {
+async function fileInput(
+  path: string,
+  cliSettings: CliSettings,
+  range: FrameRange,
+  flags: FormatFlags,
+): Promise<FrameInput> {
   const source = await fileSource(path);
   try {
-    const { said: declared, doubts } = await withName(path, source, given);
-    const findings = await findingsIn(source, declared, flags, range.first);
-    const settings = settle(declared, findings, flags);
-    warn(doubts(flags.auto ? applyFixes({}, findings) : {}));
+    const { declared, nameWarnings } = await applyFileName(path, source, cliSettings);
+    const findings = await findingsForFile(source, declared, flags, range.first);
+    const settings = reportAndApplyFindings(declared, findings, flags);
+    warn(nameWarnings(flags.auto ? applyFixes({}, findings) : {}));
     const clip = await openOrListCandidates(source, settings);
     return {
       format: clip.format,
       settings,
-      frames: wholeOnes(framesOfClip(clip, source, range), range),
+      frames: skipShortFrames(framesOfClip(clip, source, range), range),
       frameRate: clip.frameRate,
       get count() {
         return clip.frameCountIsExact ? Math.min(range.last + 1, clip.frameCount) - range.first : undefined;
@@ -131,30 +152,38 @@ async function fileInput(path: string, given: Given, range: FrameRange, flags: F
   }
 }
 
-export function pipeAt(path: string) {
+export function openInputStream(path: string) {
   if (pathKind(path) !== 'stdin') return { name: path, stream: openPipe(path) };
   if (process.stdin.isTTY) throw new Error('Standard input is a terminal. Pipe frames into it, or name a file.');
   return { name: 'standard input', stream: process.stdin };
 }
 
-async function pipeInput(path: string, given: Given, range: FrameRange, flags: FormatFlags): Promise<Input> {
-  const { name, stream } = pipeAt(path);
+async function pipeInput(
+  path: string,
+  cliSettings: CliSettings,
+  range: FrameRange,
+  flags: FormatFlags,
+): Promise<FrameInput> {
+  const { name, stream } = openInputStream(path);
   try {
-    const { chunks, given: declared } = await settlePipe(chunksOf(stream), given, flags);
-    const piped = await pipeFrames(chunks, declared, { correction: { packing: declared.packing }, note: warner() });
-    const frames = wholeOnes(framesOfPipe(name, piped, declared, range), range);
+    const { chunks, given: declared } = await fixPipeLayout(chunksOf(stream), cliSettings, flags);
+    const piped = await pipeFrames(chunks, declared, {
+      correction: { packing: declared.packing },
+      note: createOnceWarner(),
+    });
+    const frames = skipShortFrames(framesOfPipe(name, piped, declared, range), range);
     const first = (await frames.next()).value as NumberedFrame;
     const findings = first.lossy ? [] : await analyzeFrame(first.frame, piped.container !== 'raw');
-    const mends = settle({}, findings, flags);
-    const fix = ({ index, frame }: NumberedFrame) => ({ index, frame: mergeHints<Frame>(frame, mends as Frame) });
+    const fixes = reportAndApplyFindings({}, findings, flags);
+    const withFixes = ({ index, frame }: NumberedFrame) => ({ index, frame: mergeHints<Frame>(frame, fixes as Frame) });
     return {
-      format: fix(first).frame,
-      settings: { ...declared, ...mends },
+      format: withFixes(first).frame,
+      settings: { ...declared, ...fixes },
       frames: (async function* () {
-        yield fix(first);
-        for await (const each of frames) yield fix(each);
+        yield withFixes(first);
+        for await (const numbered of frames) yield withFixes(numbered);
       })(),
-      frameRate: given.frameRate ?? piped.frameRate,
+      frameRate: cliSettings.frameRate ?? piped.frameRate,
       count: Number.isFinite(range.last) ? range.last + 1 - range.first : undefined,
       close: async () => void stream.destroy(),
     };
@@ -165,12 +194,17 @@ async function pipeInput(path: string, given: Given, range: FrameRange, flags: F
 }
 
 export async function isPipe(path: string): Promise<boolean> {
-  // /dev/stdin may be a file, whose length says more than a pipe can.
+  // /dev/stdin may be redirected from a file. It is then read as one, because its length helps the analysis.
   const isFile = path !== '-' && (await stat(path).catch(() => undefined))?.isFile();
   return !isFile && ['stdin', 'pipe'].includes(pathKind(path));
 }
 
-export async function openInput(path: string, given: Given, range: FrameRange, flags: FormatFlags): Promise<Input> {
-  checkHints(given);
-  return ((await isPipe(path)) ? pipeInput : fileInput)(path, given, range, flags);
+export async function openInput(
+  path: string,
+  cliSettings: CliSettings,
+  range: FrameRange,
+  flags: FormatFlags,
+): Promise<FrameInput> {
+  checkHints(cliSettings);
+  return ((await isPipe(path)) ? pipeInput : fileInput)(path, cliSettings, range, flags);
 }

@@ -1,3 +1,6 @@
+// The `inspect` subcommand, which prints a file's format, each channel's statistics, and any findings, as text or as
+// JSON.
+
 import type { Command } from 'commander';
 import { analyzeFile, applyFixes, type Finding } from '../analysis/findings/index.js';
 import { prepareFrame, type Statistics, statistics } from '../analysis/inspect/index.js';
@@ -8,27 +11,29 @@ import { SourceError } from '../readers/errors.js';
 import { fileSource } from '../readers/file-source.js';
 import { checkHints } from '../readers/hints.js';
 import { causeOf } from '../util/system-error.js';
-import { headOf, notesOnUnused } from './findings.js';
+import { peekPipe, unusedFlagWarnings } from './findings.js';
 import {
   addFormatFlags,
   asArguments,
   asFlags,
+  type CliSettings,
   type FormatFlags,
-  type Given,
-  parseWhole,
+  parseIntegerFlag,
   readFlagsFor,
 } from './flags.js';
-import { isPipe, pipeAt } from './input.js';
-import { openOrListCandidates, withName } from './open-file.js';
-import { columns, ErrorWithAdvice, examples, printable, warn } from './terminal.js';
+import { isPipe, openInputStream } from './input.js';
+import { applyFileName, openOrListCandidates } from './open-file.js';
+import { alignColumns, ErrorWithAdvice, escapeControls, examplesHelp, warn } from './terminal.js';
 
 type InspectFlags = FormatFlags & { frame: string; json?: boolean };
 
-/** What a file holds, read as it is said to be. */
-async function describe(source: ByteSource, declared: Given, index: number, flags: FormatFlags) {
+/**
+ * Describes a file and one of its frames as read with the declared settings. The keys are those of `inspect --json`.
+ */
+async function describe(source: ByteSource, declared: CliSettings, index: number, flags: FormatFlags) {
   const clip = await openOrListCandidates(source, declared);
-  const reading = prepareFrame((await clip.frame(index)).frame);
-  const { format, layout, settings } = reading.plan;
+  const prepared = prepareFrame((await clip.frame(index)).frame);
+  const { format, layout, settings } = prepared.plan;
   const { packing, colorspace, transferFunction, ycbcrEncoding, quantization, field } = settings;
   return {
     container: clip.container,
@@ -38,8 +43,8 @@ async function describe(source: ByteSource, declared: Given, index: number, flag
     frame: index,
     format: {
       pixelFormat: format.info.name,
-      width: reading.frame.width,
-      height: reading.frame.height,
+      width: prepared.frame.width,
+      height: prepared.frame.height,
       bytesPerLine: layout.map((plane) => plane.bytesPerLine),
       offsets: layout.map((plane) => plane.offset),
       packing,
@@ -49,22 +54,23 @@ async function describe(source: ByteSource, declared: Given, index: number, flag
       quantization,
       field,
     },
-    channels: statistics(reading),
-    warnings: [...clip.warnings, ...notesOnUnused(flags, reading.plan)],
+    channels: statistics(prepared),
+    warnings: [...clip.warnings, ...unusedFlagWarnings(flags, prepared.plan)],
   };
 }
 
 type Description = Awaited<ReturnType<typeof describe>>;
 
 function statisticsLines(channels: Statistics[]): string[] {
-  const figure = (value: number) => (Number.isNaN(value) ? '-' : String(Number(value.toFixed(value < 100 ? 3 : 1))));
-  const hasHoles = channels.some(({ noReading }) => noReading !== undefined);
-  return columns([
-    ['Channel', 'Min', 'Max', 'Mean', 'Deviation', hasHoles ? 'No reading' : ''],
+  const formatNumber = (value: number) =>
+    Number.isNaN(value) ? '-' : String(Number(value.toFixed(value < 100 ? 3 : 1)));
+  const hasInvalidDepth = channels.some(({ noReading }) => noReading !== undefined);
+  return alignColumns([
+    ['Channel', 'Min', 'Max', 'Mean', 'Deviation', hasInvalidDepth ? 'No reading' : ''],
     ...channels.map(({ name, min, max, mean, deviation, count, noReading }) => [
       name,
-      ...[min, max, mean, deviation].map(figure),
-      noReading === undefined ? '' : `${figure((100 * noReading) / (count + noReading))}%`,
+      ...[min, max, mean, deviation].map(formatNumber),
+      noReading === undefined ? '' : `${formatNumber((100 * noReading) / (count + noReading))}%`,
     ]),
   ]);
 }
@@ -78,14 +84,14 @@ function descriptionLines({
   format,
   channels,
 }: Description) {
-  const { pixelFormat, width, height, packing, bytesPerLine, offsets, ...meaning } = format;
+  const { pixelFormat, width, height, packing, bytesPerLine, offsets, ...interpretation } = format;
   const count = `${frameCountIsExact ? '' : 'about '}${frameCount} frame${frameCount === 1 ? '' : 's'}`;
   return [
-    ...columns([
-      ['File', `${container}, ${count}${frameRate ? ` at ${Number(frameRate.toFixed(3))} a second` : ''}`],
+    ...alignColumns([
+      ['File', `${container}, ${count}${frameRate ? ` at ${Number(frameRate.toFixed(3))} fps` : ''}`],
       [`Frame ${frame}`, `${pixelFormat} ${width}×${height}${packing ? ` (${packing})` : ''}`],
       ['Planes', `strides ${bytesPerLine.join(', ')}; offsets ${offsets.join(', ')}`],
-      ['Read as', asFlags(meaning)],
+      ['Read as', asFlags(interpretation)],
     ]),
     '',
     ...statisticsLines(channels),
@@ -99,44 +105,45 @@ const findingLines = (findings: Finding[]) =>
     : [
         ...findings.flatMap(({ code, message, fix }) => [`${code}: ${message}`, `  ${asFlags(fix)}`]),
         '',
-        'Add these flags to view or convert, or give them --auto.',
+        'To apply these fixes, add the flags above to view or convert, or use --auto with either command.',
       ];
 
-async function openDump(path: string, given: Given): Promise<ByteSource & { close(): unknown }> {
+async function openDump(path: string, cliSettings: CliSettings): Promise<ByteSource & { close(): unknown }> {
   if (!(await isPipe(path))) return fileSource(path);
-  const { stream } = pipeAt(path);
-  const { source } = await headOf(chunksOf(stream), given).finally(() => stream.destroy());
+  const { stream } = openInputStream(path);
+  const { source } = await peekPipe(chunksOf(stream), cliSettings).finally(() => stream.destroy());
   return { ...source, close() {} };
 }
 
 async function inspectCommand(path: string, flags: InspectFlags): Promise<void> {
-  const index = parseWhole('--frame', flags.frame);
-  const given = await readFlagsFor(path, flags);
-  checkHints(given);
-  const source = await openDump(path, given);
+  const index = parseIntegerFlag('--frame', flags.frame);
+  const cliSettings = await readFlagsFor(path, flags);
+  checkHints(cliSettings);
+  const source = await openDump(path, cliSettings);
   try {
-    const { said: declared, doubts } = await withName(path, source, given);
+    const { declared, nameWarnings } = await applyFileName(path, source, cliSettings);
     const findings = await analyzeFile(source, declared, index);
-    warn(doubts(applyFixes({}, findings)));
-    // A file that does not open as it is said to be is what findings are for.
+    warn(nameWarnings(applyFixes({}, findings)));
+    // If the file does not open with the declared settings, the findings explain why, so the error becomes a warning.
     const description = await describe(source, declared, index, flags).catch((error: unknown) => {
-      const isFault = error instanceof FrameError || error instanceof SourceError || error instanceof ErrorWithAdvice;
-      if (findings.length === 0 || !isFault) throw error;
+      const isInputError =
+        error instanceof FrameError || error instanceof SourceError || error instanceof ErrorWithAdvice;
+      if (findings.length === 0 || !isInputError) throw error;
       return { warnings: [causeOf(error)] };
     });
     if (flags.json) {
-      const listed = findings.map(({ code, message, fix, sure }) => ({
+      const jsonFindings = findings.map(({ code, message, fix, sure }) => ({
         code,
         message,
         flags: asArguments(fix),
         sure,
       }));
-      process.stdout.write(`${JSON.stringify({ ...description, findings: listed }, undefined, 2)}\n`);
+      process.stdout.write(`${JSON.stringify({ ...description, findings: jsonFindings }, undefined, 2)}\n`);
       return;
     }
     warn(description.warnings);
     const lines = [...('format' in description ? descriptionLines(description) : []), ...findingLines(findings)];
-    process.stdout.write(lines.map((line) => `${printable(line)}\n`).join(''));
+    process.stdout.write(lines.map((line) => `${escapeControls(line)}\n`).join(''));
   } finally {
     await source.close();
   }
@@ -151,11 +158,11 @@ export function addInspect(program: Command): void {
   addFormatFlags(
     program
       .command('inspect')
-      .description("say what a file holds, each channel's statistics, and why its picture is wrong")
-      .argument('<file>', 'the file to read; - is the start of standard input')
-      .option('--frame <n>', 'which frame, from 0', '0')
-      .option('--json', 'as JSON')
-      .addHelpText('after', examples(...INSPECT_EXAMPLES))
+      .description("print a file's format and channel statistics, and diagnose why its picture looks wrong")
+      .argument('<file>', 'the file to read, or - to read the start of standard input')
+      .option('--frame <n>', 'the frame to inspect, counted from 0', '0')
+      .option('--json', 'print the report as JSON')
+      .addHelpText('after', examplesHelp(...INSPECT_EXAMPLES))
       .action(inspectCommand),
     ['backend', 'frameRate'],
   );

@@ -1,3 +1,5 @@
+// Starts a live source for `view`: a V4L2 device, a pipe, or a listener for `v4l2-ctl --stream-to-host`.
+
 import { analyzeFrame } from '../analysis/findings/index.js';
 import { openDevice } from '../bridge/device/device.js';
 import { listen } from '../bridge/listen.js';
@@ -9,84 +11,91 @@ import { pickDefined, withOverrides } from '../settings/merge.js';
 import { INTERPRETATION, keysOf, LAYOUT_KEYS, OPTIONS } from '../settings/table.js';
 import { Hub, type LiveSource } from '../stream/server/hub.js';
 import { checkLayoutOverride } from '../stream/server/read-as.js';
-import { notesOnUnused, settle, settlePipe } from './findings.js';
-import { asAttributes, type FormatFlags, type Given } from './flags.js';
-import { say, warn, warner } from './terminal.js';
+import { fixPipeLayout, reportAndApplyFindings, unusedFlagWarnings } from './findings.js';
+import { asAttributes, type CliSettings, type FormatFlags } from './flags.js';
+import { createOnceWarner, printMessage, warn } from './terminal.js';
 
-export interface Live extends LiveSource {
+export interface StartedLiveSource extends LiveSource {
   hub: Hub;
-  /** How the page is to draw the frames, by attribute. */
+  /** The drawing options for the viewer, keyed by HTML attribute name. */
   settings: Record<string, string>;
 }
 
 export type LiveFlags = FormatFlags & { listen?: string; readAs?: string };
 
-export const READ_AS_IS_LIVE =
-  "--read-as is for a device, --listen or a pipe. Give a raw file's format with --format, or use view - < FILE.";
+export const READ_AS_ADVICE =
+  '--read-as is for a device, --listen or a pipe. For a raw file, use --format, or pipe it in with view - < FILE.';
 
-/** Tells the terminal of each change of state. */
-function narrate(hub: Hub): void {
-  let told = '';
+/** Prints a line whenever the source's status or format changes. */
+function printStatusChanges(hub: Hub): void {
+  let lastLine = '';
   hub.subscribe(() => {
     const { status, latest } = hub;
     const format = latest?.format;
     const line = status.message || `Receiving ${format?.pixelFormat} ${format?.width}×${format?.height}.`;
-    if (line !== told) say(line);
-    told = line;
+    if (line !== lastLine) printMessage(line);
+    lastLine = line;
   });
 }
 
-/** Says what the first frame shows of the flags. With `--auto`, the page makes the same findings, and applies them. */
-function examineFirst(hub: Hub, given: Given, flags: FormatFlags): void {
+/**
+ * Warns of flags that have no effect on the first frame. With `--auto`, also prints that frame's findings. They are
+ * only reported here, because the viewer makes the same findings and applies them itself.
+ */
+function reportOnFirstFrame(hub: Hub, cliSettings: CliSettings, flags: FormatFlags): void {
   const stop = hub.subscribe(() => {
     if (!hub.latest) return;
     stop();
     const { format, buffers, lossy } = hub.latest;
-    const frame = { ...pickDefined(keysOf(OPTIONS), given), ...format, data: buffers };
-    warn(notesOnUnused(flags, prepareJob(frame, frame).plan));
-    if (flags.auto && !lossy) void analyzeFrame(frame).then((findings) => settle(given, findings, flags));
+    const frame = { ...pickDefined(keysOf(OPTIONS), cliSettings), ...format, data: buffers };
+    warn(unusedFlagWarnings(flags, prepareJob(frame, frame).plan));
+    if (flags.auto && !lossy)
+      void analyzeFrame(frame).then((findings) => reportAndApplyFindings(cliSettings, findings, flags));
   });
 }
 
-/** Starts the live source that the command line names, if it names one. */
+/** Starts the live source that the command line names. Returns `undefined` if it names files or nothing. */
 export async function startLive(
   path: string | undefined,
   flags: LiveFlags,
-  given: Given,
+  cliSettings: CliSettings,
   onFatal: (error: unknown) => void,
-): Promise<Live | undefined> {
+): Promise<StartedLiveSource | undefined> {
   const { listen: address } = flags;
-  // A packing that only --format-from implied gives way to what a driver or a sender states.
-  const correction = checkLayoutOverride(flags.readAs, flags.packing === undefined ? undefined : given.packing);
-  // What a frame means travels with it, so that every page gets it. How to draw it is for each page to say.
-  const meaning = withOverrides(
+  // Only an explicit --packing overrides the driver or the sender. A packing inferred from --format-from does not.
+  const correction = checkLayoutOverride(flags.readAs, flags.packing === undefined ? undefined : cliSettings.packing);
+  // Settings that say how to interpret a frame are sent with it, so that every client gets them. Drawing options are
+  // left to each client.
+  const interpretation = withOverrides(
     pickDefined(keysOf(INTERPRETATION), correction),
-    pickDefined(keysOf(INTERPRETATION), { ...given, packing: undefined }),
+    pickDefined(keysOf(INTERPRETATION), { ...cliSettings, packing: undefined }),
   );
-  const hub = new Hub(meaning, correction, warner());
-  narrate(hub);
-  examineFirst(hub, given, flags);
-  const mendPipe = flags.auto ? (chunks: Chunks) => settlePipe(chunks, given, flags) : undefined;
+  const hub = new Hub(interpretation, correction, createOnceWarner());
+  printStatusChanges(hub);
+  reportOnFirstFrame(hub, cliSettings, flags);
+  const fixLayout = flags.auto ? (chunks: Chunks) => fixPipeLayout(chunks, cliSettings, flags) : undefined;
 
   async function open(): Promise<LiveSource | undefined> {
     if (address !== undefined) {
       if (path !== undefined) throw new Error('Give either a source or --listen, not both.');
-      if (LAYOUT_KEYS.some((key) => given[key] !== undefined))
-        say("warning: The sender's own format and size are used.");
-      return listen(address, hub, say);
+      if (LAYOUT_KEYS.some((key) => cliSettings[key] !== undefined))
+        printMessage('warning: With --listen, the sender sets the format and size, so those flags are ignored.');
+      return listen(address, hub, printMessage);
     }
     if (path === undefined) return undefined;
     const kind = pathKind(path);
-    if (kind === 'device') return openDevice(path, given, hub, onFatal);
-    if (kind === 'pipe') return readPipe(openPipe(path), path, given, hub, onFatal, mendPipe);
+    if (kind === 'device') return openDevice(path, cliSettings, hub, onFatal);
+    if (kind === 'pipe') return readPipe(openPipe(path), path, cliSettings, hub, onFatal, fixLayout);
     if (kind === 'stdin') {
-      if (process.stdin.isTTY) throw new Error('Standard input is a terminal. Pipe frames into v4l2-canvas view -.');
-      return readPipe(process.stdin, 'standard input', given, hub, onFatal, mendPipe);
+      if (process.stdin.isTTY) throw new Error('Standard input is a terminal. Pipe frames into it, or name a file.');
+      return readPipe(process.stdin, 'standard input', cliSettings, hub, onFatal, fixLayout);
     }
     return undefined;
   }
 
   const source = await open();
-  if (!source && correction.readAs) throw new Error(READ_AS_IS_LIVE);
-  return source && { ...source, hub, settings: asAttributes(pickDefined([...keysOf(OPTIONS), 'backend'], given)) };
+  if (!source && correction.readAs) throw new Error(READ_AS_ADVICE);
+  return (
+    source && { ...source, hub, settings: asAttributes(pickDefined([...keysOf(OPTIONS), 'backend'], cliSettings)) }
+  );
 }

@@ -1,9 +1,9 @@
-// What the name after `-o` asks for.
+// Parses the output name of `convert`, which selects the file format and may number a series of files.
 
 import { basename, extname } from 'node:path';
 import { findFormat } from '../formats/lookup.js';
 
-export interface Target {
+export interface OutputTarget {
   kind: 'png' | 'y4m';
   /** Whether each frame has a file of its own. */
   isSeries: boolean;
@@ -11,34 +11,38 @@ export interface Target {
   warnings: string[];
 }
 
-/** `%%`, or a frame's number. Without a leading zero it must end a word, or `50%dark` and `my%20dog` would be series. */
+/**
+ * Matches `%%` or a frame number placeholder such as `%d` or `%03d`. A placeholder without a leading zero must end a
+ * word, or names such as `50%dark` and `my%20dog` would be taken for series.
+ */
 const PLACEHOLDER = /%%|%(0\d{1,2}|\d{0,2}(?=d(?!\p{L})))d/gu;
 
+/** Extensions of formats that `convert` cannot write. Such a file is written as a PNG, with a warning. */
 const OTHER_FORMATS = new Set(
-  `jpg jpeg jfif jp2 jxl webp avif heic heif gif bmp tif tiff dng exr hdr dpx pbm pgm ppm pnm pam pfm tga qoi ico psd svg pdf
-  mp4 m4v mov mkv webm avi ts mpg mpeg flv ogv wmv nut mjpg mjpeg h264 264 h265 265 hevc ivf raw yuv rgb npy gz xz zst zip`.split(
-    /\s+/,
-  ),
+  `jpg jpeg jfif jp2 jxl webp avif heic heif gif bmp tif tiff dng exr hdr dpx pbm pgm ppm pnm pam pfm tga qoi
+  ico psd svg pdf mp4 m4v mov mkv webm avi ts mpg mpeg flv ogv wmv nut mjpg mjpeg h264 264 h265 265 hevc ivf raw yuv rgb
+  npy gz xz zst zip`.split(/\s+/),
 );
 
-export function readOutputName(path: string): Target {
+export function parseOutputName(path: string): OutputTarget {
   const name = basename(path);
   const extension = extname(`_${name}`).slice(1).toLowerCase();
-  const numbers = (text: string) => [...text.matchAll(PLACEHOLDER)].some(([found]) => found !== '%%');
-  // `%%` is an escape only where there is something to escape, so any other name stays as it is.
-  const isPattern = path.endsWith(name) && (numbers(name) || numbers(name.replaceAll('%%', '%')));
-  const filled = (index: number) =>
+  const hasPlaceholder = (text: string) => [...text.matchAll(PLACEHOLDER)].some(([found]) => found !== '%%');
+  // `%%` is an escape only in a name that contains a placeholder, escaped or not. Any other name is used as it is.
+  const isPattern = path.endsWith(name) && (hasPlaceholder(name) || hasPlaceholder(name.replaceAll('%%', '%')));
+  const nameOfFrame = (index: number) =>
     name.replace(PLACEHOLDER, (_, width?: string) =>
       width === undefined ? '%' : String(index).padStart(Number(width), '0'),
     );
-  const namesOther = OTHER_FORMATS.has(extension) || findFormat(extension);
+  const namesOtherFormat = OTHER_FORMATS.has(extension) || findFormat(extension);
   return {
     kind: extension === 'y4m' ? 'y4m' : 'png',
-    isSeries: isPattern && numbers(name),
-    pathOf: (index) => (isPattern ? path.slice(0, -name.length) + filled(index) : path),
-    warnings: namesOther
+    isSeries: isPattern && hasPlaceholder(name),
+    pathOf: (index) => (isPattern ? path.slice(0, -name.length) + nameOfFrame(index) : path),
+    warnings: namesOtherFormat
       ? [
-          `${path} is written as a PNG, not as .${extension}. convert writes only .png and .y4m; FFmpeg can convert either.`,
+          `${path} was written as a PNG, not as .${extension}. ` +
+            'This command writes only PNG and Y4M files. FFmpeg can convert either to other formats.',
         ]
       : [],
   };

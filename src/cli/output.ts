@@ -1,27 +1,33 @@
-// Writing files so that a failure, or Ctrl-C, leaves what was there and no draft.
+// Writes the output of `convert` safely. Each file is written under a temporary name and then renamed, so a failure or
+// Ctrl-C leaves existing files untouched and no partial ones behind.
 
 import { randomUUID } from 'node:crypto';
 import { constants, fstatSync, rmSync, writeFileSync } from 'node:fs';
 import { access, chmod, open, realpath, rename, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { causeOf } from '../util/system-error.js';
-import { say } from './terminal.js';
+import { printMessage } from './terminal.js';
 
 type Content = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
-/** The file `at` is to become `target`, which the user calls `path`. */
-type Draft = Record<'at' | 'target' | 'path', string>;
+interface TempFile {
+  tempPath: string;
+  /** The path to rename the file to, with any symbolic links resolved. */
+  target: string;
+  /** The path as the user gave it, for error messages. */
+  path: string;
+}
 
 const statOf = (path: string) => stat(path, { bigint: true }).catch(() => undefined);
 
-/** Throws if `output` is one of `inputs`, under any name or link. */
+/** Throws if `output` is the same file as one of `inputs`, even under another name or through a link. */
 async function refuseToOverwrite(output: string, inputs: readonly string[]): Promise<void> {
   const target = await statOf(output);
   if (!target?.isFile()) return;
   for (const input of inputs) {
     const source = input === '-' ? fstatSync(0, { bigint: true }) : await statOf(input);
     if (source?.dev === target.dev && source.ino === target.ino) {
-      throw new Error(`The output ${output} is the input ${input}. Give -o another name.`);
+      throw new Error(`The output ${output} is the input ${input}. Choose another name with -o.`);
     }
   }
 }
@@ -32,7 +38,12 @@ const cannotWrite =
     throw new Error(`Cannot write ${path}: ${causeOf(error)}.`);
   };
 
-async function fill(path: string, flags: string, content: Content, fail: (error: unknown) => never): Promise<void> {
+async function writeContent(
+  path: string,
+  flags: string,
+  content: Content,
+  fail: (error: unknown) => never,
+): Promise<void> {
   const file = await open(path, flags).catch(fail);
   try {
     for await (const bytes of content) await file.writeFile(bytes).catch(fail);
@@ -42,60 +53,64 @@ async function fill(path: string, flags: string, content: Content, fail: (error:
 }
 
 async function toStandardOutput(content: Content): Promise<void> {
-  if (process.stdout.isTTY) throw new Error('Standard output is a terminal. Pipe it, or give -o a file.');
+  if (process.stdout.isTTY)
+    throw new Error('Standard output is a terminal. Redirect it, or name an output file with -o.');
   for await (const bytes of content) process.stdout.write(bytes);
 }
 
-/** The files of one run. A new one appears once it is whole; an old one is replaced only by {@link commit}. */
-export class Output {
-  private readonly drafts = new Set<Draft>();
+/**
+ * The output files of one run. A new file appears as soon as it is complete, but an existing file is replaced only by
+ * {@link commit}.
+ */
+export class OutputFiles {
+  private readonly tempFiles = new Set<TempFile>();
 
   constructor(private readonly inputs: readonly string[]) {
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
       process.once(signal, () => {
         this.discard();
-        say();
-        // Dying of the signal, unlike exiting, also stops a shell's loop.
+        printMessage();
+        // Raising the signal again, unlike exiting, also stops a shell loop that runs this command.
         process.kill(process.pid, signal);
       });
     }
   }
 
-  /** `-` is standard output. */
+  /** Writes one file, or standard output if `path` is `-`. */
   async write(path: string, content: Content): Promise<void> {
     if (path === '-') return toStandardOutput(content);
     await refuseToOverwrite(path, this.inputs);
     const fail = cannotWrite(path);
-    const old = await statOf(path);
-    // A rename would put a file in the place of a device or a pipe.
-    if (old && !old.isFile()) return fill(path, 'w', content, fail);
-    const draft = await this.startDraft(path, old !== undefined).catch(fail);
-    await fill(draft.at, 'r+', content, fail);
-    if (old) await chmod(draft.at, Number(old.mode)).catch(fail);
-    else await this.putInPlace(draft);
+    const existing = await statOf(path);
+    // A device or a named pipe is written directly, because a rename would replace it with a regular file.
+    if (existing && !existing.isFile()) return writeContent(path, 'w', content, fail);
+    const tempFile = await this.createTempFile(path, existing !== undefined).catch(fail);
+    await writeContent(tempFile.tempPath, 'r+', content, fail);
+    if (existing) await chmod(tempFile.tempPath, Number(existing.mode)).catch(fail);
+    else await this.moveIntoPlace(tempFile);
   }
 
   async commit(): Promise<void> {
-    for (const draft of this.drafts) await this.putInPlace(draft);
+    for (const tempFile of this.tempFiles) await this.moveIntoPlace(tempFile);
   }
 
   discard(): void {
-    for (const { at } of this.drafts) rmSync(at, { force: true });
-    this.drafts.clear();
+    for (const { tempPath } of this.tempFiles) rmSync(tempPath, { force: true });
+    this.tempFiles.clear();
   }
 
-  private async startDraft(path: string, exists: boolean): Promise<Draft> {
+  private async createTempFile(path: string, exists: boolean): Promise<TempFile> {
     const target = exists ? await realpath(path) : path;
     if (exists) await access(target, constants.W_OK);
-    const draft = { at: join(dirname(target), `.${randomUUID()}.part`), target, path };
-    // At once, so that no signal comes between making it and knowing of it.
-    writeFileSync(draft.at, '', { flag: 'wx' });
-    this.drafts.add(draft);
-    return draft;
+    const tempFile = { tempPath: join(dirname(target), `.${randomUUID()}.part`), target, path };
+    // The write is synchronous, so that no signal handler can run between creating the file and recording it.
+    writeFileSync(tempFile.tempPath, '', { flag: 'wx' });
+    this.tempFiles.add(tempFile);
+    return tempFile;
   }
 
-  private async putInPlace(draft: Draft): Promise<void> {
-    await rename(draft.at, draft.target).catch(cannotWrite(draft.path));
-    this.drafts.delete(draft);
+  private async moveIntoPlace(tempFile: TempFile): Promise<void> {
+    await rename(tempFile.tempPath, tempFile.target).catch(cannotWrite(tempFile.path));
+    this.tempFiles.delete(tempFile);
   }
 }

@@ -1,11 +1,12 @@
-// What FFmpeg, GStreamer, v4l2-ctl and the standards call the values of settings.
+// Accepts the names that FFmpeg, GStreamer, v4l2-ctl and the standards use for the values of settings, such as `bt709`
+// for `rec709`.
 
 import { keysOf, SETTINGS, type SettingKey, type Settings } from '../settings/table.js';
 import { attributeName } from '../settings/text.js';
 
 type Synonyms = { [Key in keyof Settings]?: Partial<Record<Extract<Settings[Key], string>, string>> };
 
-/** Each in the form that {@link squeezed} gives. */
+/** The space-separated synonyms of each value, in the form that {@link normalize} returns. */
 const SYNONYMS = {
   colorspace: {
     rec709: 'bt709 709',
@@ -34,28 +35,32 @@ const SYNONYMS = {
   chromaSiting: { center: 'centre jpeg', left: 'mpeg2' },
 } satisfies Synonyms;
 
-const squeezed = (text: string) =>
+const normalize = (text: string) =>
   text
     .toLowerCase()
     .replace(/^v4l2_(colorspace|ycbcr_enc|xfer_func|quantization|field)_/, '')
     .replace(/(?<=.)[-_. ]/g, '');
 
-function meaningFor(key: SettingKey, text: string): string | undefined {
-  const word = squeezed(text);
+function matchChoice(key: SettingKey, text: string): string | undefined {
+  const word = normalize(text);
   const synonyms: Partial<Record<SettingKey, Record<string, string>>> = SYNONYMS;
   return SETTINGS[key].choices?.find(
-    (choice) => squeezed(choice) === word || synonyms[key]?.[choice]?.split(' ').includes(word),
+    (choice) => normalize(choice) === word || synonyms[key]?.[choice]?.split(' ').includes(word),
   );
 }
 
-/** Our name for a flag's value. Text that means nothing here is left for the setting's check, unless it is another flag's. */
-export function ownName(key: SettingKey, text: string): string {
-  const own = meaningFor(key, text);
-  if (own || key !== 'colorspace') return own ?? text;
-  // In common speech, and to FFmpeg, "colorspace" covers these too.
-  for (const other of keysOf(SYNONYMS).filter((each) => each !== 'field' && each !== 'chromaSiting')) {
-    const meant = meaningFor(other, text);
-    if (meant) throw new Error(`'${text}' is no --colorspace. Give --${attributeName(other)} ${meant}.`);
+/**
+ * Returns this project's name for a flag's value. Unknown text is returned unchanged, for the setting's own validation
+ * to reject. Throws advice if a `--colorspace` value belongs to another flag.
+ */
+export function canonicalValue(key: SettingKey, text: string): string {
+  const choice = matchChoice(key, text);
+  if (choice || key !== 'colorspace') return choice ?? text;
+  // In everyday use, and in FFmpeg, "colorspace" also covers the matrix, the transfer function and the range.
+  for (const other of keysOf(SYNONYMS).filter((name) => name !== 'field' && name !== 'chromaSiting')) {
+    const otherChoice = matchChoice(other, text);
+    if (otherChoice)
+      throw new Error(`'${text}' is not a --colorspace value. Use --${attributeName(other)} ${otherChoice}.`);
   }
   return text;
 }

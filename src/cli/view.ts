@@ -1,3 +1,6 @@
+// The `view` subcommand. It starts a web server for the viewer page and for the files or the live source to show, and
+// opens a browser.
+
 import { stat } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { isLayoutFinding } from '../analysis/findings/index.js';
@@ -18,19 +21,19 @@ import { streamRoute } from '../stream/server/route.js';
 import { builtFile } from '../util/package-files.js';
 import { listFiles } from './file-server/list.js';
 import { fileRoute, listRoute } from './file-server/routes.js';
-import { autoOption, findingsIn, notesOnUnused, settle } from './findings.js';
+import { autoOption, findingsForFile, reportAndApplyFindings, unusedFlagWarnings } from './findings.js';
 import {
   addFormatFlags,
   asAttributes,
+  type CliSettings,
   type FormatFlags,
-  type Given,
-  parseWhole,
+  parseIntegerFlag,
+  parseSettingFlags,
   readFlagsFor,
-  readOwnFlags,
 } from './flags.js';
 import { startLive } from './live.js';
 import { openBrowser } from './open-browser.js';
-import { examples, reportFailure, say, warn } from './terminal.js';
+import { examplesHelp, printMessage, reportFailure, warn } from './terminal.js';
 
 export type ViewFlags = FormatFlags & {
   host: string;
@@ -42,51 +45,65 @@ export type ViewFlags = FormatFlags & {
 };
 
 /**
- * Fails in the terminal for what the page could not mend, and gives the flags with what `--auto` adds. The page reads the file's
- * name, and guesses, by itself.
+ * Checks a file before the viewer opens, so that an error that the viewer could not fix is reported in the terminal.
+ * Returns the command-line settings with any fixes from `--auto`. Settings from the file's name are not included,
+ * because the viewer reads the name and guesses formats by itself.
  */
-async function checkFile(path: string, given: Given, flags: ViewFlags, frame: number | undefined): Promise<Given> {
+async function checkFile(
+  path: string,
+  cliSettings: CliSettings,
+  flags: ViewFlags,
+  frame: number | undefined,
+): Promise<CliSettings> {
   const source = await fileSource(path);
   try {
-    const named = await readName(path, source, given);
-    const declared = mergeHints<Given>(named.hints, given);
-    const findings = await findingsIn(source, declared, flags, frame ?? 0);
-    const settled = settle(given, findings, flags);
-    warn(named.notes(settled));
-    // The page can mend a layout that does not even open.
-    if (!flags.auto && findings.some((finding) => isLayoutFinding(finding) && finding.sure)) return given;
+    const fromName = await readName(path, source, cliSettings);
+    const declared = mergeHints<CliSettings>(fromName.hints, cliSettings);
+    const findings = await findingsForFile(source, declared, flags, frame ?? 0);
+    const settings = reportAndApplyFindings(cliSettings, findings, flags);
+    warn(fromName.notes(settings));
+    // The viewer applies a sure layout fix by itself, even if the file does not open without it.
+    if (!flags.auto && findings.some((finding) => isLayoutFinding(finding) && finding.sure)) return cliSettings;
     const clip = await openClip(
       source,
-      mergeHints(frame === undefined && !hasFormat(declared) ? {} : named.hints, settled),
+      mergeHints(frame === undefined && !hasFormat(declared) ? {} : fromName.hints, settings),
     );
-    warn(notesOnUnused(flags, planFrame(clip.format, settled)));
+    warn(unusedFlagWarnings(flags, planFrame(clip.format, settings)));
     if (frame !== undefined) await clip.frame(frame);
     warn(clip.warnings);
-    return settled;
+    return settings;
   } catch (error) {
     if (!(error instanceof SourceError && error.code === 'needs-format')) throw error;
-    return given;
+    return cliSettings;
   } finally {
     await source.close();
   }
 }
 
-/** `/opening.json`: what the page needs in order to open a source, and apply findings, as the command would. */
+/**
+ * Serves `/opening.json`, which the viewer needs in order to open the source and apply findings as the command would.
+ * Its `own` key holds the settings that the user typed.
+ */
 function openingRoute(flags: ViewFlags, more: { files?: string; frame?: number } = {}): [string, Route] {
-  const own = asAttributes(readOwnFlags(flags));
-  return ['/opening.json', jsonRoute({ own, auto: flags.auto === true, ...more })];
+  const userSettings = asAttributes(parseSettingFlags(flags));
+  return ['/opening.json', jsonRoute({ own: userSettings, auto: flags.auto === true, ...more })];
 }
 
-async function serveFiles(paths: string[], given: Given, flags: ViewFlags, frame: number | undefined): Promise<Served> {
-  checkHints(given);
-  if (given.pixelFormat !== undefined) requireFormat(given.pixelFormat);
+async function serveFiles(
+  paths: string[],
+  cliSettings: CliSettings,
+  flags: ViewFlags,
+  frame: number | undefined,
+): Promise<SourceRoutes> {
+  checkHints(cliSettings);
+  if (cliSettings.pixelFormat !== undefined) requireFormat(cliSettings.pixelFormat);
   const list = await listFiles(paths);
-  // Among several, one bad file must not keep the rest from being seen.
+  // Only a single file is checked in advance, because one bad file among several must not prevent viewing the others.
   const [path, ...others] = paths;
-  const isLone = path && others.length === 0 && (await list.find())?.named;
-  const settled = isLone ? await checkFile(path, given, flags, frame) : given;
-  const fields = asAttributes(settled);
-  const about: Route = async (request, response) => {
+  const isSingleFile = path && others.length === 0 && (await list.find())?.isExplicit;
+  const settings = isSingleFile ? await checkFile(path, cliSettings, flags, frame) : cliSettings;
+  const fields = asAttributes(settings);
+  const sourceRoute: Route = async (request, response) => {
     const first = await list.find();
     const size = first && (await stat(first.path).catch(() => ({ size: 0 }))).size;
     const file = first ? { kind: 'file', name: first.name, size, url: 'file' } : { kind: 'none' };
@@ -94,7 +111,7 @@ async function serveFiles(paths: string[], given: Given, flags: ViewFlags, frame
   };
   return {
     routes: [
-      ['/source.json', about],
+      ['/source.json', sourceRoute],
       openingRoute(flags, { files: 'files.json', frame }),
       ['/files.json', listRoute(list)],
       ['/file', fileRoute(list)],
@@ -102,26 +119,32 @@ async function serveFiles(paths: string[], given: Given, flags: ViewFlags, frame
   };
 }
 
-/** What the page is to show: `/source.json` tells it, and any other route serves it. */
-interface Served {
+/**
+ * The routes for one source. `/source.json` describes the source to the viewer, and the other routes serve its data.
+ */
+interface SourceRoutes {
   routes: [string, Route][];
   close?(): void;
 }
 
-async function serveSource(paths: string[], flags: ViewFlags, onFatal: (error: unknown) => void): Promise<Served> {
+async function serveSource(
+  paths: string[],
+  flags: ViewFlags,
+  onFatal: (error: unknown) => void,
+): Promise<SourceRoutes> {
   const [path] = paths;
-  const livePath = paths.find((each) => pathKind(each) !== 'file');
+  const livePath = paths.find((candidate) => pathKind(candidate) !== 'file');
   if (livePath !== undefined && paths.length > 1) {
     throw new Error(
       `${livePath} is a live source, which is shown alone. Only files and folders can be given together.`,
     );
   }
-  const frame = flags.frame === undefined ? undefined : parseWhole('--frame', flags.frame);
+  const frame = flags.frame === undefined ? undefined : parseIntegerFlag('--frame', flags.frame);
   if (frame !== undefined && (path === undefined || livePath !== undefined)) {
     throw new Error('--frame chooses a frame of a file, and no file was given.');
   }
-  const given = await readFlagsFor(path, flags);
-  const live = await startLive(path, flags, given, onFatal);
+  const cliSettings = await readFlagsFor(path, flags);
+  const live = await startLive(path, flags, cliSettings, onFatal);
   if (live) {
     const { name, hub, settings, close } = live;
     return {
@@ -133,37 +156,39 @@ async function serveSource(paths: string[], flags: ViewFlags, onFatal: (error: u
       close,
     };
   }
-  if (path !== undefined) return serveFiles(paths, given, flags, frame);
-  if (Object.keys(asAttributes(given)).length > 0)
-    throw new Error('The format flags describe a file, and none was given.');
+  if (path !== undefined) return serveFiles(paths, cliSettings, flags, frame);
+  if (Object.keys(asAttributes(cliSettings)).length > 0)
+    throw new Error('Format flags were given, but no source. Name a file or a device, or - for standard input.');
   return { routes: [['/source.json', jsonRoute({ kind: 'none' })]] };
 }
 
 async function viewCommand(paths: string[], flags: ViewFlags): Promise<void> {
-  const port = parseWhole('--port', flags.port, 65535);
+  const port = parseIntegerFlag('--port', flags.port, 65535);
   const host = flags.host.replace(/^\[(.*)\]$/, '$1');
-  // Node takes no host to mean every interface.
+  // Node would treat an empty host as every interface.
   if (!host) throw mustBe('bad-option', '--host', 'an address of this machine', flags.host);
   const checkOrigin = originCheck(flags.allowOrigin ?? [], '--allow-origin');
   const page = await pageRoutes(builtFile('viewer'));
   const abortController = new AbortController();
-  const closeAtEnd = ({ close }: { close?(): void }) =>
-    abortController.signal.aborted ? close?.() : abortController.signal.addEventListener('abort', () => close?.());
+  const closeOnAbort = ({ close }: { close?(): void }) => {
+    if (abortController.signal.aborted) close?.();
+    else abortController.signal.addEventListener('abort', () => close?.());
+  };
   const fail = (error: unknown) => {
     reportFailure(error);
     abortController.abort();
   };
   const source = await serveSource(paths, flags, fail);
-  closeAtEnd(source);
+  closeOnAbort(source);
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => abortController.abort());
   const server = await startServer({ host, port, checkOrigin, routes: new Map([...page, ...source.routes]) }).catch(
     fail,
   );
-  if (server) closeAtEnd(server);
+  if (server) closeOnAbort(server);
   if (!server || abortController.signal.aborted) return;
 
   process.stdout.write(`${server.url}\n`);
-  say(...server.remoteUrls.map((url) => `From another machine: ${url}`), 'Press Ctrl-C to stop.');
+  printMessage(...server.remoteUrls.map((url) => `From another machine: ${url}`), 'Press Ctrl-C to stop.');
   if (flags.open) openBrowser(server.url);
 }
 
@@ -183,24 +208,36 @@ export function addView(program: Command): void {
   addFormatFlags(
     program
       .command('view')
-      .description('show files or a live source in the browser; for a file of no known format, the page offers guesses')
-      .argument('[source...]', 'files and folders; or a V4L2 device such as /dev/video0, or - for standard input')
+      .description(
+        'show files or a live source in the browser; the viewer suggests formats for a file whose format is unknown',
+      )
+      .argument(
+        '[source...]',
+        'files and folders, or one live source: a V4L2 device such as /dev/video0, or - for standard input',
+      )
       .option('--frame <n>', 'open a file paused at this frame, counted from 0')
       .option(
         '--listen <host:port>',
-        'receive v4l2-ctl --stream-to-host, which is lossy unless it is given --stream-lossless',
+        'receive frames from v4l2-ctl --stream-to-host; they are lossy unless v4l2-ctl also has --stream-lossless',
       )
-      .option('--read-as <format>', 'for a live source: draw the bytes as this format, whatever the driver calls them')
+      .option(
+        '--read-as <format>',
+        'interpret a live source as this pixel format, instead of the one that the driver reports',
+      )
       .addOption(autoOption())
-      .option('--host <address>', 'where to serve the page; off loopback, the URL holds a token', '127.0.0.1')
-      .option('--port <n>', '0 picks a free one', '8363')
+      .option(
+        '--host <address>',
+        'the address to serve the viewer on; unless it is a loopback address, the URL includes an access token',
+        '127.0.0.1',
+      )
+      .option('--port <n>', 'the port to serve the viewer on; 0 picks a free port', '8363')
       .option(
         '--allow-origin <url>',
-        "let this site's pages read the frames; repeatable",
+        'allow web pages from this origin to read the frames; may be repeated',
         (url, urls: string[] = []) => [...urls, url],
       )
-      .option('--no-open', 'only print the URL')
-      .addHelpText('after', examples(...VIEW_EXAMPLES))
+      .option('--no-open', 'print the URL without opening a browser')
+      .addHelpText('after', examplesHelp(...VIEW_EXAMPLES))
       .action(viewCommand),
   );
 }

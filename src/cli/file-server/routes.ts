@@ -1,3 +1,5 @@
+// The HTTP routes through which the viewer lists and reads files, with support for range and conditional requests.
+
 import { createHash } from 'node:crypto';
 import type { FileHandle } from 'node:fs/promises';
 import type { IncomingMessage, ServerResponse } from 'node:http';
@@ -5,12 +7,15 @@ import { pipeline } from 'node:stream/promises';
 import { type Route, sendText } from '../../http/answer.js';
 import { BINARY, jsonRoute } from '../../http/routes.js';
 import { causeOf } from '../../util/system-error.js';
-import type { FileList } from './list.js';
-import { openListed, type Version, versionOf } from './version.js';
+import type { ServedFileList } from './list.js';
+import { type FileVersion, openListedFile, versionOf } from './version.js';
 
 const CHUNK_BYTES = 2 ** 18;
 
-/** The bytes from `start` up to `end` that a header asks for. Several ranges, or nonsense, may be ignored. */
+/**
+ * Parses a Range header into offsets, with `end` exclusive. Returns `undefined` for an invalid header or for several
+ * ranges, which HTTP allows a server to ignore.
+ */
 function parseRange(header: string | undefined, size: number): { start: number; end: number } | undefined {
   const [, first, last] = /^bytes=(\d*)-(\d*)$/.exec(header ?? '') ?? [];
   if (!first) return last ? { start: Math.max(0, size - Number(last)), end: size } : undefined;
@@ -18,12 +23,15 @@ function parseRange(header: string | undefined, size: number): { start: number; 
   return { start: Number(first), end: last ? Math.min(Number(last) + 1, size) : size };
 }
 
-/** Each chunk is checked, since a client may use the start of an answer and leave the rest. */
-async function* chunksOf(version: Version, start: number, end: number) {
-  for (let at = start; at < end; at += CHUNK_BYTES) {
-    const length = Math.min(CHUNK_BYTES, end - at);
-    const chunk = await version.read(at, length);
-    if (chunk.length < length || !(await version.isIntact())) throw new Error('The file has changed.');
+/**
+ * Yields a range of a file, and checks for changes after every chunk, because a client may use the start of a response
+ * without waiting for its end.
+ */
+async function* readChunks(version: FileVersion, start: number, end: number) {
+  for (let offset = start; offset < end; offset += CHUNK_BYTES) {
+    const length = Math.min(CHUNK_BYTES, end - offset);
+    const chunk = await version.read(offset, length);
+    if (chunk.length < length || !(await version.isUnchanged())) throw new Error('The file has changed.');
     yield chunk;
   }
 }
@@ -31,11 +39,11 @@ async function* chunksOf(version: Version, start: number, end: number) {
 async function sendFile(file: FileHandle, { headers, method }: IncomingMessage, response: ServerResponse) {
   const version = await versionOf(file, headers['if-match'] === '*' ? undefined : headers['if-match']);
   if (!version) return sendText(response, 412, 'The file has changed.');
-  const { size, tag } = version;
-  // A download that is resumed on another version starts again.
-  const range = (headers['if-range'] ?? tag) === tag ? parseRange(headers.range, size) : undefined;
+  const { size, etag } = version;
+  // A download that is resumed after the file has changed starts again from the beginning.
+  const range = (headers['if-range'] ?? etag) === etag ? parseRange(headers.range, size) : undefined;
   const { start, end } = range ?? { start: 0, end: size };
-  response.setHeader('etag', tag);
+  response.setHeader('etag', etag);
   if (range && start >= end) return response.writeHead(416, { 'content-range': `bytes */${size}` }).end();
   response.writeHead(range ? 206 : 200, {
     'accept-ranges': 'bytes',
@@ -43,27 +51,30 @@ async function sendFile(file: FileHandle, { headers, method }: IncomingMessage, 
     'content-length': end - start,
     ...(range && { 'content-range': `bytes ${start}-${end - 1}/${size}` }),
   });
-  return method === 'HEAD' ? response.end() : pipeline(chunksOf(version, start, end), response);
+  return method === 'HEAD' ? response.end() : pipeline(readChunks(version, start, end), response);
 }
 
-/** A listed file as it is now, whole or by ranges. The query's `name` is only ever looked up in the list. */
-export function fileRoute(list: FileList): Route {
+/**
+ * Serves the current content of a listed file. The `name` in the query is only looked up in the list, and is never used
+ * as a path.
+ */
+export function fileRoute(list: ServedFileList): Route {
   return async (request, response) => {
     const listed = await list.find(new URLSearchParams(request.url?.split(/\?(.*)/s)[1]).get('name') ?? undefined);
-    const file = listed ? await openListed(listed).catch(causeOf) : 'no such file';
+    const file = listed ? await openListedFile(listed).catch(causeOf) : 'no such file';
     if (typeof file === 'string') return sendText(response, 404, file);
     return sendFile(file, request, response).finally(() => file.close());
   };
 }
 
-/** The list's names. They may be many, so a page that has them already is not sent them again. */
-export function listRoute(list: FileList): Route {
+/** Serves the list of file names. The list may be long, so it has an ETag, and is not sent again if it is unchanged. */
+export function listRoute(list: ServedFileList): Route {
   return async (request, response) => {
     const names = await list.refresh().catch(causeOf);
     if (typeof names === 'string') return sendText(response, 500, names);
-    const tag = `"${createHash('sha256').update(names.join('\0')).digest('hex').slice(0, 32)}"`;
-    response.setHeader('etag', tag);
-    if (request.headers['if-none-match'] === tag) return response.writeHead(304).end();
+    const etag = `"${createHash('sha256').update(names.join('\0')).digest('hex').slice(0, 32)}"`;
+    response.setHeader('etag', etag);
+    if (request.headers['if-none-match'] === etag) return response.writeHead(304).end();
     return jsonRoute({ names })(request, response);
   };
 }

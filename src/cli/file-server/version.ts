@@ -1,23 +1,25 @@
+// Tracks the versions of a served file, so that the viewer never mixes bytes from before and after the file was
+// rewritten. A file that only grows, such as a capture in progress, still counts as holding its earlier versions.
+
 import { createHash } from 'node:crypto';
 import { type BigIntStats, constants } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { setTimeout } from 'node:timers/promises';
 import { readAt } from '../../readers/file-source.js';
-import type { Listed } from './list.js';
+import type { ListedFile } from './list.js';
 
-/** A file's times move in ticks of up to 10 ms, so a second write within one leaves them as they were. */
+/** A file's timestamps advance in ticks of up to 10 ms, so a second write within one tick does not change them. */
 const TICK_MS = 20;
-/** How much of each end tells a file that has been added to from one that has been written again. */
+/** The number of bytes that are hashed at each end of a version, to tell an append from a rewrite. */
 const END_BYTES = 65536;
 
-/** What a file held at one time. */
-export interface Version {
-  /** An ETag. */
-  tag: string;
+/** The content of a file at one moment. */
+export interface FileVersion {
+  etag: string;
   size: number;
   read(offset: number, length: number): Promise<Uint8Array>;
-  /** Whether all that has been read so far was of this version. */
-  isIntact(): Promise<boolean>;
+  /** Returns whether everything that has been read so far belongs to this version. */
+  isUnchanged(): Promise<boolean>;
 }
 
 async function digestOfEnds(file: FileHandle, size: number): Promise<string> {
@@ -29,39 +31,40 @@ async function digestOfEnds(file: FileHandle, size: number): Promise<string> {
 
 const stampOf = ({ ino, size, mtimeNs, ctimeNs }: BigIntStats) => [ino, size, mtimeNs, ctimeNs].join('_');
 
-async function newTag(file: FileHandle, stats: BigIntStats): Promise<string> {
-  // Once the tick is over, any write changes the tag.
+async function newEtag(file: FileHandle, stats: BigIntStats): Promise<string> {
+  // After the tick has passed, any further write changes the ETag.
   if (Math.abs(Date.now() - Number(stats.ctimeMs)) < TICK_MS) await setTimeout(TICK_MS);
   return `"${stampOf(stats)}_${await digestOfEnds(file, Number(stats.size))}"`;
 }
 
 /**
- * The version that `wanted` tags, if the file still holds it; with no tag, the present one. A capture that is being
- * written changes with every frame, so a version lasts for as long as the file only grows.
+ * Returns the version whose ETag is `requestedEtag`, or `undefined` if the file no longer holds it. Without an ETag,
+ * returns the current version.
  */
-export async function versionOf(file: FileHandle, wanted?: string): Promise<Version | undefined> {
+export async function versionOf(file: FileHandle, requestedEtag?: string): Promise<FileVersion | undefined> {
   const opened = await file.stat({ bigint: true });
-  const tag = wanted ?? (await newTag(file, opened));
-  const [, stamp, inode, length, ends] = /^"((\d+)_(\d{1,15})_-?\d+_-?\d+)_(\w+)"$/.exec(tag) ?? [];
+  const etag = requestedEtag ?? (await newEtag(file, opened));
+  const [, stamp, inode, length, endsDigest] = /^"((\d+)_(\d{1,15})_-?\d+_-?\d+)_(\w+)"$/.exec(etag) ?? [];
   const size = Number(length);
   const hasGrown = async (now: BigIntStats) =>
-    String(now.ino) === inode && now.size > size && (await digestOfEnds(file, size)) === ends;
+    String(now.ino) === inode && now.size > size && (await digestOfEnds(file, size)) === endsDigest;
   if (stamp !== stampOf(opened) && !(await hasGrown(opened))) return undefined;
   return {
-    tag,
+    etag,
     size,
     read: (offset, length) => readAt(file, offset, length),
-    async isIntact() {
+    async isUnchanged() {
       const now = await file.stat({ bigint: true });
-      // Not its ctime: an open file that another is renamed over keeps its bytes.
+      // The ctime is not compared, because it also changes when another file is renamed over this one, which leaves the
+      // open file's bytes intact.
       return (now.mtimeNs === opened.mtimeNs && now.size === opened.size) || hasGrown(now);
     },
   };
 }
 
-/** Since it was listed, a link or a pipe may have taken its place. */
-export async function openListed({ path, named }: Listed): Promise<FileHandle> {
-  const file = await open(path, constants.O_RDONLY | constants.O_NONBLOCK | (named ? 0 : constants.O_NOFOLLOW));
+/** Opens a listed file defensively, because a symbolic link or a pipe may have replaced it since it was listed. */
+export async function openListedFile({ path, isExplicit }: ListedFile): Promise<FileHandle> {
+  const file = await open(path, constants.O_RDONLY | constants.O_NONBLOCK | (isExplicit ? 0 : constants.O_NOFOLLOW));
   try {
     if ((await file.stat()).isFile()) return file;
     throw new Error('it is not a regular file');

@@ -1,4 +1,5 @@
-// A YUV or grey frame's own codes as planes, where they are its picture.
+// Lets the Y4M writer copy a YUV or grey frame's code values into planes, without a lossy round trip through RGB. This
+// passthrough is possible only if no setting changes the picture.
 
 import { isDeepStrictEqual } from 'node:util';
 import { type CodeRange, codeRange } from '../../color/codes.js';
@@ -10,8 +11,11 @@ import { type OperationKind, usesOnly } from '../../renderer/plan/operations.js'
 import type { Plan } from '../../renderer/plan/plan.js';
 import { type AllSettings, FILE, keysOf, LAYOUT_KEYS, SETTINGS, type SettingKey } from '../../settings/table.js';
 
-/** Settings that only place or label the samples, or that {@link isOwnPicture} judges. Any other may change the picture. */
-const HARMLESS = new Set<SettingKey>([
+/**
+ * The settings that only locate or describe the samples, or whose effect {@link canCopySamples} checks in the plan. Any
+ * other setting may change the picture.
+ */
+const PASSTHROUGH_SETTINGS = new Set<SettingKey>([
   ...LAYOUT_KEYS,
   ...keysOf(FILE),
   'packing',
@@ -31,17 +35,17 @@ const HARMLESS = new Set<SettingKey>([
   'deinterlace',
 ]);
 
-/** Whether all other settings are at their defaults. */
-export const areHarmless = (settings: AllSettings) =>
+/** Returns whether every setting outside {@link PASSTHROUGH_SETTINGS} has its default value. */
+export const allowsPassthrough = (settings: AllSettings) =>
   keysOf(SETTINGS).every(
     (key) =>
-      HARMLESS.has(key) ||
+      PASSTHROUGH_SETTINGS.has(key) ||
       settings[key] === undefined ||
       isDeepStrictEqual(settings[key], SETTINGS[key].check(undefined, key)),
   );
 
-/** The operations that may be left to the program that reads the codes. */
-const KEEP_THE_CODES: OperationKind[] = [
+/** The operations that passthrough may skip, because the program that reads the Y4M file can do them. */
+const DEFERRABLE_OPERATIONS: OperationKind[] = [
   'upsampleChroma',
   'codeMatrix',
   'constantLuminanceToRgb',
@@ -49,42 +53,45 @@ const KEEP_THE_CODES: OperationKind[] = [
   'maskInvalidDepth',
 ];
 
-/** Whether, under harmless settings, the picture is just the codes inside the crop. */
+/**
+ * Returns whether the stored samples inside the crop can stand for the picture. {@link allowsPassthrough} must hold
+ * too.
+ */
 export function isOwnPicture({ format, operations, hasAlpha, fieldLayout, picture }: Plan): boolean {
-  const { model, views: eyes, divisors, components } = format;
-  const hasCodes = (model === 'yuv' || model === 'luma') && eyes === 1 && !components[0].plane.packing.float;
+  const { model, views, divisors, components } = format;
+  const hasCodes = (model === 'yuv' || model === 'luma') && views === 1 && !components[0].plane.packing.float;
   const isAligned = picture.x % divisors[0] === 0 && picture.y % (divisors[1] * fieldLayout.rowStep) === 0;
   const isAsStored = fieldLayout.mode === 'frame' || (fieldLayout.mode === 'weave' && fieldLayout.rowStep === 2);
-  return hasCodes && isAligned && isAsStored && !hasAlpha && usesOnly(operations, KEEP_THE_CODES);
+  return hasCodes && isAligned && isAsStored && !hasAlpha && usesOnly(operations, DEFERRABLE_OPERATIONS);
 }
 
-function rescale(row: Uint16Array, from: CodeRange, to: CodeRange, top: number): void {
+function rescale(row: Uint16Array, from: CodeRange, to: CodeRange, maxCode: number): void {
   const scale = to.span / from.span;
   const offset = to.zero - from.zero * scale + 0.5;
-  for (let x = 0; x < row.length; x++) row[x] = Math.min(Math.max(((row[x] ?? 0) * scale + offset) | 0, 0), top);
+  for (let x = 0; x < row.length; x++) row[x] = Math.min(Math.max(((row[x] ?? 0) * scale + offset) | 0, 0), maxCode);
 }
 
 /**
- * The codes inside the crop in a planar `format` of the same subsampling. They are scaled only if its depth differs. An earlier
- * result that is `spent` is written over.
+ * Returns the code values inside the crop, in a planar format with the same subsampling. They are rescaled only if its
+ * bit depth differs. `reusable` is an earlier result that may be overwritten.
  */
-export function ownSamples(job: Job, { info, components, divisors }: Format, reusable?: Uint8Array): Uint8Array {
+export function copySamples(job: Job, { info, components, divisors }: Format, reusable?: Uint8Array): Uint8Array {
   const { picture, settings, format: source } = job.plan;
   const { size } = frameLayout({ pixelFormat: info.name, width: picture.width, height: picture.height });
   const data = reusable?.length === size ? reusable : new Uint8Array(size);
-  const work = createRowContext(job);
+  const rowContext = createRowContext(job);
   const out = info.depth > 8 ? new Uint16Array(data.buffer) : data;
-  let at = 0;
+  let offset = 0;
   for (const { channel, bits } of source.components.slice(0, components.length)) {
-    const [across, down] = channel > 0 ? divisors : [1, 1];
-    const row = work.kernels.row(Uint16Array, Math.ceil(picture.width / across));
-    const read = wholeReader(work, channel, { left: picture.x / across, count: row.length }, bits);
+    const [divisorX, divisorY] = channel > 0 ? divisors : [1, 1];
+    const row = rowContext.kernels.row(Uint16Array, Math.ceil(picture.width / divisorX));
+    const read = wholeReader(rowContext, channel, { left: picture.x / divisorX, count: row.length }, bits);
     const from = codeRange(bits, settings.quantization, channel > 0);
     const to = codeRange(info.depth, settings.quantization, channel > 0);
-    for (let y = 0; y < picture.height / down; y++, at += row.length) {
-      read(picture.y / down + y, row);
+    for (let y = 0; y < picture.height / divisorY; y++, offset += row.length) {
+      read(picture.y / divisorY + y, row);
       if (bits !== info.depth) rescale(row, from, to, 2 ** info.depth - 1);
-      out.set(row, at);
+      out.set(row, offset);
     }
   }
   return data;

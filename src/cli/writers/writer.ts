@@ -1,18 +1,19 @@
+// The interface that the PNG and Y4M writers share.
+
 import type { Frame, PictureOptions } from '../../types.js';
 
-export type Depth = 8 | 16;
+export type BitDepth = 8 | 16;
 
-/** What the user wants of a file. */
-export interface Wishes {
+export interface WriterOptions {
   options: PictureOptions;
-  depth?: Depth;
+  depth?: BitDepth;
   frameRate?: number;
-  /** Takes remarks for the user, which may repeat. */
-  note(line: string): void;
+  /** Receives warnings for the user. The same warning may be sent more than once. */
+  onWarning(line: string): void;
 }
 
 /**
- * Gives the bytes that a frame adds to one file. They may be reused at the next call, and the frame's as soon as this one returns.
- * `index` names the frame in an error.
+ * Returns the bytes that a frame adds to one output file. The next call may overwrite them. The caller may reuse the
+ * frame's bytes as soon as this function returns. `index` is the frame's number, for error messages.
  */
-export type Writer = (frame: Frame, index: number) => Uint8Array[] | Promise<Uint8Array[]>;
+export type FrameWriter = (frame: Frame, index: number) => Uint8Array[] | Promise<Uint8Array[]>;

@@ -1,3 +1,6 @@
+// Writes frames as Y4M. YUV and grey samples are copied unchanged where that is possible. Other frames are converted to
+// RGB, and then encoded as 4:4:4 YUV.
+
 import { YCBCR_MATRICES } from '../../color/codes.js';
 import { needsColorManagement } from '../../color/colorimetry.js';
 import { createEncoder } from '../../encode/index.js';
@@ -12,13 +15,13 @@ import { convert } from '../../renderer/backends/cpu/convert.js';
 import { prepareJob } from '../../renderer/plan/job.js';
 import type { Plan } from '../../renderer/plan/plan.js';
 import type { Frame, YcbcrEncoding } from '../../types.js';
-import { areHarmless, isOwnPicture, ownSamples } from './own-samples.js';
-import type { Wishes, Writer } from './writer.js';
+import { allowsPassthrough, copySamples, isOwnPicture } from './own-samples.js';
+import type { FrameWriter, WriterOptions } from './writer.js';
 
-const DEFAULT_RATE = 30;
+const DEFAULT_FRAME_RATE = 30;
 const FRAME_LINE = Buffer.from('FRAME\n');
 
-/** FFmpeg's names for the matrices that it would not assume. */
+/** FFmpeg's names for the matrices other than BT.601, which it assumes by default. */
 const FFMPEG_MATRICES: Partial<Record<YcbcrEncoding, string>> = {
   709: 'bt709',
   xv709: 'bt709',
@@ -27,65 +30,76 @@ const FFMPEG_MATRICES: Partial<Record<YcbcrEncoding, string>> = {
   smpte240m: 'smpte240m',
 };
 
-/** What a reader must be told of a frame's own samples, since no header can. */
-function unstated({ settings, format, fieldLayout }: Plan, layout: Y4mLayout, { chromaSiting }: Frame): string[] {
+/** Returns a warning for each property of the copied samples that a Y4M header cannot record. */
+function headerWarnings({ settings, format, fieldLayout }: Plan, layout: Y4mLayout, { chromaSiting }: Frame): string[] {
   const { ycbcrEncoding, colorspace, transferFunction } = settings;
-  const notes: string[] = [];
+  const warnings: string[] = [];
   if (YCBCR_MATRICES[ycbcrEncoding] !== YCBCR_MATRICES[601]) {
-    notes.push(
-      'Y4M cannot state the matrix, and readers assume BT.601, which shifts these colours. ' +
-        `Give FFmpeg -vf setparams=colorspace=${FFMPEG_MATRICES[ycbcrEncoding]}, and v4l2-canvas --ycbcr-encoding ${ycbcrEncoding}.`,
+    warnings.push(
+      'Y4M cannot record the YCbCr matrix. Programs that read the file assume BT.601, which shifts its colours. ' +
+        `Read it with -vf setparams=colorspace=${FFMPEG_MATRICES[ycbcrEncoding]} in FFmpeg, ` +
+        `or with --ycbcr-encoding ${ycbcrEncoding} in v4l2-canvas.`,
     );
   }
   if (needsColorManagement(settings)) {
-    notes.push(
-      `Y4M cannot state the colorspace (${colorspace}) or transfer function (${transferFunction}). Tell its reader.`,
+    warnings.push(
+      `Y4M cannot record the colorspace (${colorspace}) or the transfer function (${transferFunction}). ` +
+        'Set them in the program that reads the file.',
     );
   }
-  // A siting that nobody stated is only an assumption, and so is the reader's.
+  // An undeclared siting is only this program's assumption, and is no better than the reader's, so it needs no warning.
   if (chromaSiting && !isSited(layout, chromaSiting)) {
-    notes.push(`Y4M cannot state this siting for C${layout.tag}. Give v4l2-canvas --chroma-siting ${chromaSiting}.`);
+    warnings.push(
+      `Y4M cannot record this chroma siting for its C${layout.tag} layout. ` +
+        `Read the file with --chroma-siting ${chromaSiting} in v4l2-canvas.`,
+    );
   }
   if (settings.field !== 'none' && format.divisors[1] > 1 && fieldLayout.rowStep === 1) {
-    notes.push(
-      'Y4M cannot state that both fields share their chroma rows. Give v4l2-canvas --interlaced-chroma frame.',
+    warnings.push(
+      'Y4M cannot record that both fields share their chroma rows. ' +
+        'Read the file with --interlaced-chroma frame in v4l2-canvas.',
     );
   }
-  return notes;
+  return warnings;
 }
 
-/** Only settings that are known to leave the rows in place let it be told. */
-function fieldOrder({ settings: { field }, fieldLayout, picture }: Plan, isHarmless: boolean): Y4mPicture['order'] {
+/** Returns the header's interlacing tag. The field order is unknown (`?`) if any setting may have moved rows. */
+function fieldOrder(
+  { settings: { field }, fieldLayout, picture }: Plan,
+  isPassthroughAllowed: boolean,
+): Y4mPicture['order'] {
   if (field === 'none' || fieldLayout.mode === 'bob') return 'p';
-  if (!isHarmless) return '?';
+  if (!isPassthroughAllowed) return '?';
   return field.endsWith('_bt') === (picture.y % 2 === 0) ? 'b' : 't';
 }
 
-type Samples = Omit<Y4mPicture, 'order' | 'pixelAspect'> & { data: Uint8Array };
+type EncodedPicture = Omit<Y4mPicture, 'order' | 'pixelAspect'> & { data: Uint8Array };
 
-/** Turns frames' pictures into 4:4:4 in limited-range BT.601, which is what readers assume. */
-function pictureEncoder({ options, depth = 8, note }: Wishes) {
-  let last: { shape: string; encode: ReturnType<typeof createEncoder> } | undefined;
-  return (frame: Frame, { hasAlpha }: Plan): Samples => {
+/**
+ * Returns a function that converts frames to limited-range BT.601 4:4:4, which is the encoding that Y4M readers assume.
+ */
+function pictureEncoder({ options, depth = 8, onWarning }: WriterOptions) {
+  let cached: { key: string; encode: ReturnType<typeof createEncoder> } | undefined;
+  return (frame: Frame, { hasAlpha }: Plan): EncodedPicture => {
     const withAlpha = hasAlpha ? findY4mLayout(4, '4:4:4', depth) : undefined;
-    if (hasAlpha && !withAlpha) note('Y4M has alpha only at 8 bits, so it is left out.');
+    if (hasAlpha && !withAlpha) onWarning('Y4M supports alpha only at 8 bits, so the alpha channel is not written.');
     const layout = withAlpha ?? (findY4mLayout(3, '4:4:4', depth) as Y4mLayout);
     const { width, height, data } = convert(frame, { ...options, type: depth === 16 ? 'float32' : 'uint8' });
     if (data instanceof Float32Array) for (let i = 0; i < data.length; i++) data[i] = 255 * (data[i] ?? 0);
-    const shape = `${layout.tag} ${width} ${height}`;
-    if (last?.shape !== shape)
-      last = { shape, encode: createEncoder({ pixelFormat: layout.format.info.name, width, height }) };
-    return { width, height, layout, quantization: 'limited', data: last.encode(data).data };
+    const key = `${layout.tag} ${width} ${height}`;
+    if (cached?.key !== key)
+      cached = { key, encode: createEncoder({ pixelFormat: layout.format.info.name, width, height }) };
+    return { width, height, layout, quantization: 'limited', data: cached.encode(data).data };
   };
 }
 
 const describe = ({ width, height, layout, quantization }: Y4mPicture) =>
   `${width}×${height} (C${layout.tag}, ${quantization} range)`;
 
-/** Writes a frame's own samples where they are its picture and Y4M has a layout for them, and otherwise its picture. */
-export function y4mWriter(wishes: Wishes): Writer {
-  const { options, depth, frameRate = DEFAULT_RATE, note } = wishes;
-  const encodePicture = pictureEncoder(wishes);
+/** Returns a writer for one Y4M file. All of its frames must have the same size, layout and range. */
+export function y4mWriter(writerOptions: WriterOptions): FrameWriter {
+  const { options, depth, frameRate = DEFAULT_FRAME_RATE, onWarning } = writerOptions;
+  const encodePicture = pictureEncoder(writerOptions);
   let first: Y4mPicture | undefined;
   let reusable: Uint8Array | undefined;
 
@@ -95,17 +109,17 @@ export function y4mWriter(wishes: Wishes): Writer {
     const { components, info } = plan.format;
     const { quantization, chromaSiting, rotation } = plan.settings;
     const pixelAspect = plan.settings.pixelAspect ** (rotation % 180 ? -1 : 1);
-    const isHarmless = areHarmless({ ...frame, ...options });
-    const own =
-      isHarmless &&
+    const isPassthroughAllowed = allowsPassthrough({ ...frame, ...options });
+    const copyLayout =
+      isPassthroughAllowed &&
       isOwnPicture(plan) &&
       findY4mLayout(Math.min(components.length, 3), info.subsampling, depth ?? info.depth, chromaSiting);
-    if (own) unstated(plan, own, frame).forEach(note);
-    const { data, ...samples } = own
-      ? { ...plan.picture, layout: own, quantization, data: ownSamples(job, own.format, reusable) }
+    if (copyLayout) headerWarnings(plan, copyLayout, frame).forEach(onWarning);
+    const { data, ...samples } = copyLayout
+      ? { ...plan.picture, layout: copyLayout, quantization, data: copySamples(job, copyLayout.format, reusable) }
       : encodePicture(frame, plan);
-    reusable = own ? data : undefined;
-    const picture = { ...samples, order: fieldOrder(plan, isHarmless), pixelAspect };
+    reusable = copyLayout ? data : undefined;
+    const picture = { ...samples, order: fieldOrder(plan, isPassthroughAllowed), pixelAspect };
 
     if (!first) {
       first = picture;
@@ -113,12 +127,15 @@ export function y4mWriter(wishes: Wishes): Writer {
     }
     if (describe(picture) !== describe(first)) {
       throw new Error(
-        `Frame ${index} is ${describe(picture)} after ${describe(first)}, and a Y4M file cannot change its size or layout. ` +
-          'Choose one part with --frames, or write a series such as f%03d.png.',
+        `Frame ${index} is ${describe(picture)}, but it comes after ${describe(first)} frames, ` +
+          'and a Y4M file cannot change its size or layout. ' +
+          'Select one part with --frames, or write a numbered series such as f%03d.png.',
       );
     }
     if (picture.order !== first.order || pixelAspect !== first.pixelAspect)
-      note("The field order or pixel aspect changes midway. The Y4M header has the first frame's.");
+      onWarning(
+        "The field order or pixel aspect ratio changes between frames. The Y4M header records the first frame's.",
+      );
     return [FRAME_LINE, data];
   };
 }
