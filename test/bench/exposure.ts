@@ -1,4 +1,6 @@
-// npm run bench:exposure -- [PNG…]: what 'auto' costs; and on those photographs, how right and how steady it is.
+// npm run bench:exposure -- [PNG…]
+// Measures the time that automatic levels and white balance take and, on the given photographs, their accuracy and
+// their stability from frame to frame.
 
 import { frameLayout } from '../../src/formats/layout';
 import { prepareJob } from '../../src/renderer/plan/job';
@@ -8,7 +10,7 @@ import { readPhoto } from './findings-cases';
 
 const AUTO = { levels: 'auto', whiteBalance: 'auto' };
 const GAINS = [1.8, 1, 1.6];
-const rank = (values, share) =>
+const percentile = (values, share) =>
   Number(values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))].toFixed(2));
 
 const next = random(1);
@@ -28,18 +30,18 @@ for (const pixelFormat of ['Y16', 'DEPTH32F', 'SRGGB8', 'SRGGB10P', 'SRGGB14P', 
       prepareJob({ ...format, data }, AUTO);
       return performance.now() - start;
     });
-    costs[pixelFormat][`${width}×${height}, ms`] = rank(times, 0.5);
+    costs[pixelFormat][`${width}×${height}, ms`] = percentile(times, 0.5);
   }
 }
 console.table(costs);
 
-/** Degrees between the grey that these gains give and true grey. */
+/** Returns the angle in degrees between true grey and the grey that these gains give. */
 function error(gains) {
   const grey = gains.map((gain, channel) => gain / GAINS[channel]);
   return (180 / Math.PI) * Math.acos((grey[0] + grey[1] + grey[2]) / Math.hypot(...grey) / Math.sqrt(3));
 }
 
-function greyWorld({ width, data }) {
+function grayWorld({ width, data }) {
   const sums = [0, 0, 0];
   for (const [i, code] of new Uint16Array(data.buffer).entries())
     sums[(i % 2) + (Math.floor(i / width) % 2)] += code - 256;
@@ -47,30 +49,31 @@ function greyWorld({ width, data }) {
 }
 
 const LIGHT = Array.from({ length: 256 }, (_, code) => 0.7 * toLinear.srgb(code / 255));
-const THINGS = [
+const OBSTACLE_COLORS = [
   [200, 40, 40],
   [40, 160, 60],
   [40, 70, 200],
   [220, 200, 40],
 ];
 const figures = {};
-const note = (name, value) => {
+const record = (name, value) => {
   figures[name] = [...(figures[name] ?? []), value];
 };
-for (const [nth, path] of process.argv.slice(2).entries()) {
+for (const [index, path] of process.argv.slice(2).entries()) {
   const { width, height, data } = readPhoto(path);
   const photo = (u, v) => {
-    const at = 4 * (Math.floor(v * height) * width + Math.floor(u * width));
-    return [LIGHT[data[at]], LIGHT[data[at + 1]], LIGHT[data[at + 2]]];
+    const offset = 4 * (Math.floor(v * height) * width + Math.floor(u * width));
+    return [LIGHT[data[offset]], LIGHT[data[offset + 1]], LIGHT[data[offset + 2]]];
   };
-  const hidden = (u, v) => (u < 0.5 ? THINGS[nth % 4].map((code) => LIGHT[code] * (0.4 + 0.6 * v)) : photo(u, v));
+  const hidden = (u, v) =>
+    u < 0.5 ? OBSTACLE_COLORS[index % 4].map((code) => LIGHT[code] * (0.4 + 0.6 * v)) : photo(u, v);
   const shoot = (scene, seed) => sensorFrame(scene, { gains: GAINS, width: 640, height: 480, noise: 8, seed });
   for (const [name, scene] of Object.entries({ photograph: photo, 'half hidden': hidden })) {
     const frame = shoot(scene, 0);
-    note(`${name}: our error, degrees`, error(prepareJob(frame, AUTO).plan.settings.whiteBalance));
-    note(`${name}: grey world's`, error(greyWorld(frame)));
+    record(`${name}: our error, degrees`, error(prepareJob(frame, AUTO).plan.settings.whiteBalance));
+    record(`${name}: grey world's`, error(grayWorld(frame)));
   }
-  // What mid-grey comes out as, in each of some frames of the same scene.
+  // The output value of mid-grey in each of several noisy frames of the same scene.
   const greys = [1, 2, 3, 4, 5, 6].map((seed) => {
     const { levels, whiteBalance } = prepareJob(shoot(photo, seed), AUTO).plan.settings;
     return whiteBalance.map(
@@ -78,10 +81,10 @@ for (const [nth, path] of process.argv.slice(2).entries()) {
     );
   });
   const swing = (c) => Math.max(...greys.map((grey) => grey[c])) - Math.min(...greys.map((grey) => grey[c]));
-  note('flicker of mid-grey, 8-bit codes', Math.max(swing(0), swing(1), swing(2)));
+  record('flicker of mid-grey, 8-bit codes', Math.max(swing(0), swing(1), swing(2)));
 }
 const summary = ([name, values]) => [
   name,
-  { median: rank(values, 0.5), '9 in 10 within': rank(values, 0.9), worst: rank(values, 1) },
+  { median: percentile(values, 0.5), '9 in 10 within': percentile(values, 0.9), worst: percentile(values, 1) },
 ];
 console.table(Object.fromEntries(Object.entries(figures).map(summary)));

@@ -1,5 +1,6 @@
-// Dumps with known faults, as `{ set, name, bytes, said, truth?, codes? }`.
-// With `truth`, the mended picture must be the one that it gives. With `codes`, those findings must be made. With neither it is sound.
+// Generates dumps with known faults, as `{ set, name, bytes, declared, truth?, codes? }`. If a case has `truth`, the
+// fixed picture must equal the picture that those settings give. If it has `codes`, those findings must be reported. A
+// case with neither has no fault.
 
 import { readFileSync } from 'node:fs';
 import { decode } from 'fast-png';
@@ -17,14 +18,14 @@ const PLANAR = ['NV12', 'YUV420', 'NV21', 'P010', 'NV16'];
 const roundUp = (value, step) => Math.ceil(value / step) * step;
 const rowOf = (format) => frameLayout({ ...format, bytesPerLine: undefined }).planes[0].bytesPerLine;
 
-/** An 8-bit RGB or RGBA PNG. */
+/** Reads an 8-bit RGB or RGBA PNG as RGBA. */
 export function readPhoto(path) {
   const { width, height, data, channels } = decode(readFileSync(path));
-  const at = (_, i) => (i % 4 < 3 ? data[(i >> 2) * channels + (i % 4)] : 255);
-  return { width, height, data: new Uint8Array(4 * width * height).map(at) };
+  const sampleAt = (_, i) => (i % 4 < 3 ? data[(i >> 2) * channels + (i % 4)] : 255);
+  return { width, height, data: new Uint8Array(4 * width * height).map(sampleAt) };
 }
 
-/** As a sensor sees it: linear, unbalanced, underexposed, above a black level, and noisy. */
+/** Returns a picture as a sensor would capture it: linear, unbalanced, underexposed, noisy, and above a black level. */
 function asSensed({ width, height, data }, next) {
   const [gains, exposure] = [[1.3 + next(), 1, 1.3 + 1.2 * next()], 0.25 + 0.7 * next()];
   const light = Array.from({ length: 256 }, (_, code) => toLinear.srgb(code / 255));
@@ -35,7 +36,10 @@ function asSensed({ width, height, data }, next) {
   return { width, height, data: sensed };
 }
 
-/** Frames that pan. With `junk`, what is not picture is noise and not zeros. */
+/**
+ * Encodes frames that pan across a picture. If `junk` is a random number generator, row padding is noise instead of
+ * zeros.
+ */
 function record(picture, truth, frames, junk) {
   const { width, height } = truth;
   const frame = (i) => {
@@ -50,14 +54,14 @@ function record(picture, truth, frames, junk) {
   return Buffer.concat(Array.from({ length: frames }, (_, i) => frame(i)));
 }
 
-function crop({ width: whole, data }, width, height, left) {
+function crop({ width: fullWidth, data }, width, height, left) {
   const part = new data.constructor(4 * width * height);
   for (let y = 0; y < height; y++)
-    part.set(data.subarray(4 * (y * whole + left)).subarray(0, 4 * width), 4 * y * width);
+    part.set(data.subarray(4 * (y * fullWidth + left)).subarray(0, 4 * width), 4 * y * width);
   return { width, height, data: part };
 }
 
-/** Every kind of fault in one RGBA photograph. The formats and sizes go by turns, from `seed`. */
+/** Yields every kind of fault for one RGBA photograph. `seed` determines the formats and sizes. */
 export function* faultsIn(name, photo, seed) {
   const next = random(seed);
   const pick = (list) => list[Math.floor(next() * list.length)];
@@ -72,21 +76,31 @@ export function* faultsIn(name, photo, seed) {
     const { planes, size } = frameLayout({ ...format, height: roundUp(format.height, pick([16, 32])) });
     return { ...format, offsets: planes.map(({ offset }) => offset), sizeImage: size };
   };
-  const made = (set, said, truth, { picture = photo, frames = pick([1, 1, 1, 2, 3]), codes, isSound } = {}) => {
+  const makeCase = (
+    set,
+    declared,
+    truth,
+    { picture = photo, frames = pick([1, 1, 1, 2, 3]), codes, omitTruth } = {},
+  ) => {
     const bytes = record(picture, truth, frames, next() < 0.25 && next);
-    return { set, name, bytes, said, codes, truth: isSound ? undefined : truth };
+    return { set, name, bytes, declared, codes, truth: omitTruth ? undefined : truth };
   };
-  const fault = (set, said, hidden, options) => made(set, said, { ...said, ...hidden }, options);
+  const fault = (set, declared, hidden, options) => makeCase(set, declared, { ...declared, ...hidden }, options);
   const sensor = () => ({ picture: pick([photo, sensed]) });
 
   for (const format of [sized(pick(VIDEO)), sized(pick(VIDEO)), sized(pick(SENSORS)), sized(pick(PACKED))]) {
-    const said = next() < 0.5 ? format : { ...format, bytesPerLine: padded(format) };
-    yield made(findFormat(said.pixelFormat).family === 'bayer' ? 'sound, mosaic' : 'sound', said, said, {
-      isSound: true,
-    });
+    const declared = next() < 0.5 ? format : { ...format, bytesPerLine: padded(format) };
+    yield makeCase(
+      findFormat(declared.pixelFormat).family === 'bayer' ? 'sound, mosaic' : 'sound',
+      declared,
+      declared,
+      {
+        omitTruth: true,
+      },
+    );
   }
   const jpeg = { ...sized(pick(PLANAR)), quantization: 'full' };
-  yield made('sound, full range', jpeg, jpeg, { isSound: true });
+  yield makeCase('sound, full range', jpeg, jpeg, { omitTruth: true });
   for (const packing of ['msb', 'msb14', 'big-endian'])
     yield fault('packing', sized(pick(SENSORS)), { packing }, sensor());
   yield fault('packing', sized(pick(['Y16', 'SRGGB16'])), { packing: 'big-endian' }, { picture: sensed });
@@ -109,8 +123,8 @@ export function* faultsIn(name, photo, seed) {
   yield fault("Android's planes", { ...android, bytesPerLine: stride }, { offsets: [0, chroma], sizeImage });
 
   const short = sized(pick(VIDEO));
-  const whole = made('cut short', short, short, { frames: 1, codes: ['cut-short'], isSound: true });
-  yield { ...whole, bytes: whole.bytes.subarray(0, Math.floor(whole.bytes.length * (0.3 + 0.69 * next()))) };
+  const complete = makeCase('cut short', short, short, { frames: 1, codes: ['cut-short'], omitTruth: true });
+  yield { ...complete, bytes: complete.bytes.subarray(0, Math.floor(complete.bytes.length * (0.3 + 0.69 * next()))) };
 
   const [decoder, jetson] = [sized(pick(PLANAR)), sized(pick(['SRGGB10', 'SGRBG12']))];
   yield fault('several', decoder, taller({ ...decoder, bytesPerLine: padded(decoder) }));
@@ -126,15 +140,15 @@ export function* faultsIn(name, photo, seed) {
     sized(pick(PLANAR)),
     sized(pick(['SRGGB10', 'SGBRG12P', 'SBGGR8'])),
   ];
-  const colour = (codes, picture) => ({ codes, picture, isSound: true });
-  yield fault('full range as limited', full, { quantization: 'full' }, colour(['range']));
+  const colorCase = (codes, picture) => ({ codes, picture, omitTruth: true });
+  yield fault('full range as limited', full, { quantization: 'full' }, colorCase(['range']));
   yield fault(
     'limited range as full',
     { ...limited, quantization: 'full' },
     { quantization: 'limited' },
-    colour(['range']),
+    colorCase(['range']),
   );
-  yield fault('sensor', raw, {}, colour(['linear', 'dark', 'unbalanced'], sensed));
+  yield fault('sensor', raw, {}, colorCase(['linear', 'dark', 'unbalanced'], sensed));
   const thermal = { ...photo, data: Float32Array.from(photo.data, (code) => 110 + code / 40) };
-  yield fault('narrow grey', sized('Y16'), {}, colour(['narrow'], thermal));
+  yield fault('narrow grey', sized('Y16'), {}, colorCase(['narrow'], thermal));
 }

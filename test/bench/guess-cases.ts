@@ -9,12 +9,12 @@ import { findFormat } from '../../src/formats/lookup';
 import { captures, vividFile } from '../support/vivid';
 import { depthFrame, sensorFrame, stereoFrame, videoFrame } from './guess-cameras';
 
-/** What bring-up meets most. */
+/** The formats that are most common in camera bring-up. */
 const USUAL =
   `YUYV UYVY NV12 NV21 YUV420 NV16 RGB24 BGR24 XBGR32 RGB565 GREY Y10 Y16 P010 SRGGB8 SGRBG10 SBGGR12 SRGGB10P
   SGBRG12P`.split(/\s+/);
 
-/** Formats by set, each with its `packing` after a colon, and the camera that writes them. */
+/** For each set of cases, the simulated camera and its formats. A format may have a `packing` after a colon. */
 const CAMERAS = {
   'usual twin': [videoFrame, 'NV12 YUYV RGB24 YUV420'],
   'rarer twin': [videoFrame, 'NV21 YVYU BGR24 YVU420'],
@@ -30,12 +30,14 @@ const CAMERAS = {
   depth: [depthFrame, 'Z16 DEPTH16 DEPTH32F'],
 };
 
+const groupOf = (name) => (USUAL.includes(name) ? 'usual' : 'other');
+
 export function driverCases() {
   return ['bars', 'detail', 'padded', 'colour', 'fields', 'stream'].flatMap((folder) =>
     captures(folder)
       .filter(({ container }) => container === 'raw')
       .map(({ file, name, width, height, planes }) => ({
-        set: `vivid ${folder}${['bars', 'detail'].includes(folder) ? (USUAL.includes(name) ? ', usual' : ', other') : ''}`,
+        set: `vivid ${folder}${['bars', 'detail'].includes(folder) ? `, ${groupOf(name)}` : ''}`,
         name: file,
         truth: { pixelFormat: name, width, height, bytesPerLine: planes.map((plane) => plane.bytesperline) },
         bytes: () => vividFile(file),
@@ -56,32 +58,35 @@ function crop(png, left, width, height) {
   return { width, height, data };
 }
 
-/** `count` of the items, and the next ones for the next `turn`. */
-const some = (items, count, turn) =>
-  Array.from({ length: Math.min(count, items.length) }, (_, i) => items[(turn * count + i) % items.length]);
+/** Picks `count` of the items. Each `round` continues where the previous one stopped. */
+const pickInRotation = (items, count, round) =>
+  Array.from({ length: Math.min(count, items.length) }, (_, i) => items[(round * count + i) % items.length]);
 
 /** A picture as each kind of camera would write it. */
-function cameraCases(name, png, each, turn) {
+function cameraCases(name, png, formatsPerSet, round) {
   return Object.entries(CAMERAS).flatMap(([set, [camera, formats]]) =>
-    some(formats.split(/\s+/), each, turn).map((format, i) => {
+    pickInRotation(formats.split(/\s+/), formatsPerSet, round).map((format, i) => {
       const [pixelFormat, packing] = format.split(':');
-      // Whole groups, since a width that ends inside one cannot be known.
+      // The width is a whole number of pixel groups, because a width that ends inside a group cannot be guessed.
       const step = /CRU/.test(pixelFormat) ? 30 : 8;
       const truth = { pixelFormat, packing, width: png.width - (png.width % step), height: png.height & ~1 };
-      return { set, name, truth, bytes: () => camera(crop(png, 0, truth.width, truth.height), truth, turn + i) };
+      return { set, name, truth, bytes: () => camera(crop(png, 0, truth.width, truth.height), truth, round + i) };
     }),
   );
 }
 
-/** A picture in each usual format: whole; cropped to an odd size with padded rows; and panning, cut off in frame 3. */
-function encodedCases(name, png, each, turn) {
+/**
+ * Encodes a picture in each common format, in three ways: at full size, cropped to an odd size with padded rows, and as
+ * a pan that is truncated in its third frame.
+ */
+function encodedCases(name, png, formatsPerSet, round) {
   const variants = {
     whole: { width: png.width, height: png.height, frames: 1 },
     padded: { width: png.width - 38, height: png.height - 23, frames: 1, align: 64 },
     'cut off': { width: png.width - 16, height: png.height - 16, frames: 2.6 },
   };
   return Object.entries(variants).flatMap(([variant, { width, height, frames, align = 1 }], i) =>
-    some(USUAL, each, turn + 6 * i).map((pixelFormat) => {
+    pickInRotation(USUAL, formatsPerSet, round + 6 * i).map((pixelFormat) => {
       const row = frameLayout({ pixelFormat, width, height }).planes[0].bytesPerLine;
       const truth = { pixelFormat, width, height, bytesPerLine: Math.ceil(row / align) * align };
       const frame = (_, i) => encode(crop(png, 3 * i, width, height), truth).data;
@@ -92,7 +97,7 @@ function encodedCases(name, png, each, turn) {
   );
 }
 
-/** The first frame's payload. */
+/** Makes a case from the first frame of a Y4M file, without its headers. */
 function y4mCase(name, file) {
   const [header] = file.toString('latin1', 0, 256).split('\n');
   const [, sampling = '420', depth] = header.match(/ C(\d{3})(?:p(\d+))?/) ?? [];
@@ -102,12 +107,15 @@ function y4mCase(name, file) {
   return { set: 'raw and Y4M files', name, truth, bytes: () => file.subarray(start, start + frameLayout(truth).size) };
 }
 
-/** A PNG, in `each` format of every set; a Y4M file; or a raw file named like `a-640x480.yuyv` or `a-640x480-NV21.raw`. */
-export function fileCases(path, each, turn) {
+/**
+ * Makes cases from a file. It may be a PNG, which is tried in `formatsPerSet` formats of every set, a Y4M file, or a
+ * raw file named like `a-640x480.yuyv` or `a-640x480-NV21.raw`.
+ */
+export function fileCases(path, formatsPerSet, round) {
   const [name, file] = [basename(path), readFileSync(path)];
   if (name.endsWith('.png')) {
     const png = decode(file);
-    return [encodedCases, cameraCases].flatMap((cases) => cases(name, png, each, turn));
+    return [encodedCases, cameraCases].flatMap((cases) => cases(name, png, formatsPerSet, round));
   }
   if (name.endsWith('.y4m')) return [y4mCase(name, file)];
   const [, width, height, pixelFormat = ''] = name.match(/(\d+)x(\d+)[.-](\w+)(?:\.raw)?$/) ?? [];

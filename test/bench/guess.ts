@@ -1,5 +1,6 @@
-// npm run bench:guess -- [--misses] [--each N] [--sets REGEX] [FILES…]: how often the guesser is right on FILES, or on the
-// driver's captures. With --each, a PNG is tried in only N formats of each set, and the next PNG in the next N.
+// npm run bench:guess -- [--misses] [--each N] [--sets REGEX] [FILES…]
+// Measures how often the guesser is right on FILES, or by default on the vivid driver's captures. With --each, a PNG is
+// tried in only N formats of each set, and the next PNG in the next N.
 
 import { parseArgs } from 'node:util';
 import { guessFormats } from '../../src/analysis/guess/guess';
@@ -12,7 +13,7 @@ const label = (format) =>
   `${[format.pixelFormat, format.packing ?? []].flat().join(':')} ${format.width}×${format.height}/${stride(format)}`;
 const sameShape = (a, b) => a.width === b.width && a.height === b.height && stride(a) === stride(b);
 
-/** Strictly right: the first frame converts to the very pixels that the true format gives. */
+/** A guess counts as right only if its first frame converts to exactly the pixels that the true format gives. */
 function samePicture(guess, truth, data) {
   if (!sameShape(guess, truth)) return false;
   if (label(guess) === label(truth) && frameLayout(guess).size === frameLayout(truth).size) return true;
@@ -50,9 +51,8 @@ for (const { set, name, truth, bytes } of cases.filter(({ set }) => set.match(va
   table[set] ??= {};
   for (const row of [table[set], all]) for (const key in counts) row[key] = (row[key] ?? 0) + counts[key];
   if (values.misses && place !== 0) {
-    console.log(
-      `${name}: ${label(truth)} is ${place < 0 ? 'unlisted' : `no. ${place + 1}`}; got ${formats.slice(0, 2).map(label)}`,
-    );
+    const position = place < 0 ? 'unlisted' : `no. ${place + 1}`;
+    console.log(`${name}: ${label(truth)} is ${position}; got ${formats.slice(0, 2).map(label)}`);
   }
 }
 console.table({ ...table, all });

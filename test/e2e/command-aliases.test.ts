@@ -15,7 +15,7 @@ test.each([
   ['a --fourcc NV12 -w 8 -h 4 --ycbcr-encoding bt2020nc', { ycbcrEncoding: 'bt2020' }],
   ['a --set-fmt-video=width=8,height=4,pixelformat=NV12,quantization=full-range', { quantization: 'full' }],
   ['a -f NV12 -s 8x4 -chroma_sample_location topleft', { chromaSiting: 'top-left' }],
-])('convert %s is taken', async (args, meaning) => {
+])('convert accepts %s', async (args, meaning) => {
   const { stdout, stderr } = await run(folderWith({ a: frame.data }), `convert ${args} -o -`);
   expect(withoutRangeFinding(stderr)).toBe('');
   const { data } = decode(stdout);
@@ -32,7 +32,7 @@ test("-pix_fmt has FFmpeg's meaning, and a value or a file that looks like a fla
   expect(readdirSync(folder).sort()).toEqual(['-i', '-s']);
 });
 
-test('view takes the same habits, and hands the page our names', async () => {
+test('view accepts the same aliases, and passes the canonical names to the page', async () => {
   const { url } = await view(
     folderWith({ a: frame.data }),
     '--no-open -i a -f NV12 -s 8x4 --colorspace 709 --field tff',
@@ -45,7 +45,7 @@ test('view takes the same habits, and hands the page our names', async () => {
   });
 });
 
-test('what has no one meaning is answered with the right words', async () => {
+test('a flag or value with no direct equivalent fails with advice', async () => {
   const folder = folderWith({ a: frame.data });
   const faults = [
     ['a', /subcommand.*\n {2}v4l2-canvas view a\n {2}v4l2-canvas convert a -o/],
@@ -55,7 +55,7 @@ test('what has no one meaning is answered with the right words', async () => {
     ['convert a -o o.png -f image2', /--format.*the name after -o/],
     ['convert a -o o.png -frames:v 1', /--frames FIRST-LAST/],
     ['convert a -o o.png -vf scale=4:2', /--crop/],
-    ['convert -pix_fmt nv12 -s 8x4 -i a -pix_fmt gray -o o.png', /-pix_fmt gives --format a second time/],
+    ['convert -pix_fmt nv12 -s 8x4 -i a -pix_fmt gray -o o.png', /-pix_fmt sets --format a second time/],
     ['convert a -o o.png --colorspace pc', /--quantization full/],
     ['convert a -o o.png --colorspace pq', /--transfer-function smpte2084/],
     ['convert a -o o.png -f NV12 -s 8x4 --colorspace nonsense', /colorspace must be one of.*rec709/],

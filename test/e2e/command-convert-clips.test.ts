@@ -79,13 +79,14 @@ test.each(Object.keys(CLIPS))(
   '%s gives the same Y4M from a file and from a pipe, though it is cut off',
   async (kind) => {
     const [bytes, flags] = CLIPS[kind];
-    const cut = bytes.subarray(0, -1);
-    const folder = folderWith({ a: cut });
+    const truncated = bytes.subarray(0, -1);
+    const folder = folderWith({ a: truncated });
     const results = await Promise.all([
       run(folder, `convert a -o file.y4m --frames 1- --quantization limited ${flags}`),
-      run(folder, `convert - -o pipe.Y4M --frames 1- --quantization limited ${flags}`, cut),
+      run(folder, `convert - -o pipe.Y4M --frames 1- --quantization limited ${flags}`, truncated),
     ]);
-    for (const result of results) expect(result).toMatchObject({ status: 0, stderr: expect.stringMatching(/cut off/) });
+    for (const result of results)
+      expect(result).toMatchObject({ status: 0, stderr: expect.stringMatching(/truncated off/) });
     expect(parseY4m(read(folder, 'file.y4m'))).toMatchObject({
       tags: { F: kind === 'y4m' ? '25:2' : '30:1', X: 'COLORRANGE=LIMITED' },
       frames: [[[...FRAMES[1]]], [[...FRAMES[2]]]],
@@ -94,7 +95,7 @@ test.each(Object.keys(CLIPS))(
   },
 );
 
-test.each(Object.keys(CLIPS))('a pipe of %s that stays open is left after the last chosen frame', async (kind) => {
+test.each(Object.keys(CLIPS))('a pipe of %s that stays open is not read past the last selected frame', async (kind) => {
   const [bytes, flags] = CLIPS[kind];
   const folder = folderWith();
   const { child, status } = start(folder, `convert - -o o.y4m --frames 2-3 ${flags}`);
@@ -102,7 +103,7 @@ test.each(Object.keys(CLIPS))('a pipe of %s that stays open is left after the la
   expect([await status, greysOf(folder, 'o.y4m')]).toEqual([0, [30, 40]]);
 });
 
-test('frames that are read ahead and compressed side by side each keep their own bytes', async () => {
+test('frames that are read ahead and compressed in parallel each keep their own bytes', async () => {
   const codes = Array.from({ length: 24 }, (_, i) => 10 * i);
   const folder = folderWith({ a: join(codes.map((code) => filled(16, code))) });
   for (const name of ['o.y4m', 'f%d.png']) expect((await run(folder, `convert a ${GREY} -o ${name}`)).status).toBe(0);
@@ -117,7 +118,7 @@ test('a series keeps all the files before a frame that fails', async () => {
   expect(names(folder)).toEqual(['a', 'f0.png', 'f1.png', 'f2.png', 'f3.png']);
 });
 
-test('a named pipe is read, and --frame-rate beats its rate', async () => {
+test('a named pipe is read, and --frame-rate overrides its rate', async () => {
   const folder = folderWith();
   execFileSync('mkfifo', [path(folder, 'fifo')]);
   const [{ status }] = await Promise.all([
@@ -128,14 +129,14 @@ test('a named pipe is read, and --frame-rate beats its rate', async () => {
   expect([status, tags.F, greysOf(folder, 'o.y4m')]).toEqual([0, '30000:1001', [10, 20, 30, 40]]);
 });
 
-test('a short buffer is left out, and an early end is named', async () => {
+test('a short buffer is skipped, and an early end is reported', async () => {
   const folder = folderWith({ a: join([FRAMES[0], filled(3, 1), FRAMES[2]].map((bytes) => hdrBuffer(bytes))) });
   const { status, stderr } = await run(folder, `convert a ${GREY} -o o.y4m --frames 0-9`);
   expect([status, greysOf(folder, 'o.y4m')]).toEqual([0, [10, 30]]);
   expect(stderr).toMatch(/Frame 1 is too short.*\n.*ends with frame 2, before frame 9/);
 });
 
-test('a failure names its cause, replaces nothing and leaves no draft', async () => {
+test('a failure names its cause, replaces nothing and leaves no temporary file', async () => {
   const resized = join(hostStart(), hostPart(8, FRAMES), hostPart(4, [filled(8, 1)]));
   const files = { 'f2.png': RAW, resized, 'o.y4m': 'old', 'f0.png': 'old', 'f1.png': 'old' };
   const folder = folderWith(files);
@@ -146,16 +147,16 @@ test('a failure names its cause, replaces nothing and leaves no draft', async ()
     [`f2.png ${GREY} -o f%d.png`, /output f2.png is the input/],
     ['resized -o f0.png --frames 0-1', /A PNG holds one frame.*f%03d.png/],
     ['resized -o - --frames 1-', /A PNG holds one frame/],
-    ['resized -o o.y4m --frames 5-', /no frame 5.*5 whole frames/],
-    [`- ${GREY} -o o.y4m --frames 4-`, /no frame 4.*4 whole frames/, RAW],
+    ['resized -o o.y4m --frames 5-', /no frame 5.*5 complete frames/],
+    [`- ${GREY} -o o.y4m --frames 4-`, /no frame 4.*4 complete frames/, RAW],
     [`- ${GREY} -o o.y4m`, /no frame in standard input/],
-    [`- ${GREY} -o o.y4m`, /cut off in a frame/, 'abc'],
+    [`- ${GREY} -o o.y4m`, /truncated off in a frame/, 'abc'],
     ['- -o o.y4m', /needs --format and --size/, RAW],
     ['- -o o.y4m --format-from -', /cannot be both/],
     ['resized -o o.y4m --frames 3-1', /ends before it starts/],
     ['resized -o o.y4m --frames 3', /--frames 0-2.*--frame 3/],
     ['resized -o o.y4m --frames a-b', /--frames must be FIRST-LAST/],
-    ['resized -o o.y4m --frame 1-2', /give --frames 1-2/],
+    ['resized -o o.y4m --frame 1-2', /use --frames 1-2/],
     ['resized -o o.y4m --frame 1 --frames 1-2', /cannot be used with/],
     ['resized -o o.y4m --depth 12', /--depth.*8, 16/],
     ['resized -o o.y4m --frame-rate 0', /above 0/],
@@ -183,14 +184,14 @@ test('a file on standard input is not overwritten', async () => {
 test.each([
   ['SIGINT', 'o.y4m', 'o.y4m', []],
   ['SIGTERM', 'f%d.png', 'f0.png', ['f1.png']],
-])('%s while writing %s keeps the old file, and new ones that are whole', async (signal, output, old, whole) => {
+])('%s while writing %s keeps the old file, and new ones that are complete', async (signal, output, old, complete) => {
   const folder = folderWith({ [old]: 'old' });
   const { child } = start(folder, `convert - ${GREY} -o ${output}`);
   child.stdin.write(RAW.subarray(0, 32));
-  await vi.waitFor(() => expect(names(folder)).toEqual([expect.stringMatching(/\.part$/), old, ...whole]), 50_000);
+  await vi.waitFor(() => expect(names(folder)).toEqual([expect.stringMatching(/\.part$/), old, ...complete]), 50_000);
   child.kill(signal);
   expect(await once(child, 'exit')).toEqual([null, signal]);
-  expect([names(folder), String(read(folder, old))]).toEqual([[old, ...whole], 'old']);
+  expect([names(folder), String(read(folder, old))]).toEqual([[old, ...complete], 'old']);
 });
 
 /** Starts the command after a script of the test's own. */
@@ -205,7 +206,7 @@ test('a terminal sees progress, which is erased for what follows', async () => {
   expect([lines[1], lines.at(-1)]).toEqual(['Frame 1 of 4 (25%)<erase>', '<erase>Converted 4 frames.\n']);
 });
 
-test('a long pipe is converted in less memory than it brings', async () => {
+test('a long pipe is converted in less memory than its length', async () => {
   const folder = folderWith();
   const peak = "process.on('exit', () => console.error(process.resourceUsage().maxRSS))";
   const args = 'convert - -f GREY -s 1024x1024 --crop 0,0,8,8 -o o.y4m';

@@ -26,7 +26,7 @@ test("a driver's capture, with its text from standard input, is the driver's own
   expect(Math.max(...errors)).toBeLessThanOrEqual(4);
 });
 
-test('flags beat --format-from, which beats the name', async () => {
+test('flags override --format-from, which overrides the file name', async () => {
   const text = "Width/Height : 4/2\nPixel Format : 'GREY'\nQuantization : Limited Range\n";
   const folder = folderWith({ 'a_2x2_rgb24.raw': Uint8Array.from({ length: 24 }, (_, i) => 10 * i), 'f.txt': text });
   const convert = async (flags) => decode((await run(folder, `convert a_2x2_rgb24.raw -o - ${flags}`)).stdout);
@@ -93,13 +93,13 @@ test('a failure names its cause, with no stack, and leaves the output as it was'
   expect(results).toEqual(
     faults.map(([, message]) => ({ status: 1, stdout: Buffer.of(), stderr: expect.stringMatching(message) })),
   );
-  for (const { stderr } of results) expect(stderr).toMatch(/^(warning: .*To mend it.*\n)?error: .*\n$/);
+  for (const { stderr } of results) expect(stderr).toMatch(/^(warning: .*To fix it.*\n)?error: .*\n$/);
   expect(readFileSync(path(folder, 'out.png'), 'utf8')).toBe('old');
   expect(readFileSync(path(folder, 'a'))).toEqual(Buffer.from(files.a));
   expect(readdirSync(folder).sort()).toEqual(['a', 'fwht', 'jpeg', 'link', 'out.png']);
 });
 
-test('an FWHT recording converts alike from a file and a pipe, and is said once to be lossy', async () => {
+test('an FWHT recording converts the same from a file and a pipe, with one warning that it is lossy', async () => {
   const stream = vividFile('stream/YUYV-128x96.host.bin');
   const folder = folderWith({ fwht: stream });
   const results = await Promise.all([
@@ -114,14 +114,14 @@ test('an FWHT recording converts alike from a file and a pipe, and is said once 
   expect(y4m.equals(readFileSync(path(folder, 'pipe.y4m')))).toBe(true);
 });
 
-test('an output that is a link stays one', async () => {
+test('an output that is a symbolic link remains a link', async () => {
   const folder = folderWith({ '1x1.grey': Uint8Array.of(5), 'out.png': 'old' });
   symlinkSync('out.png', path(folder, 'latest.png'));
   await run(folder, 'convert 1x1.grey -o latest.png');
   expect([lstatSync(path(folder, 'latest.png')).isSymbolicLink(), reds(pictureIn(folder))]).toEqual([true, [5]]);
 });
 
-test('formats, and help', async () => {
+test('formats and --help print their lists', async () => {
   const outputs = await Promise.all(
     ['formats', 'formats --json', '--help', 'convert --help'].map((args) => run('.', args)),
   );

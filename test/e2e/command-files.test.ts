@@ -53,7 +53,7 @@ test('a reader keeps its version while the file grows, and never gets bytes of a
   await expect(source.read(0, size)).rejects.toThrow(/has changed since it was opened/);
 });
 
-test('an answer is cut off if the file is rewritten while it is being sent', async () => {
+test('a response is aborted if the file is rewritten while it is being sent', async () => {
   const folder = folderWith({ 'a.raw': '' });
   const path = join(folder, 'a.raw');
   // More than the sockets' buffers hold.
@@ -102,7 +102,7 @@ test("a folder's visible regular files are listed in natural order, and nothing 
   expect(JSON.parse(await answer(url, '/files.json', { 'if-none-match': etag })).names).toEqual(['f1.raw', odd]);
 });
 
-test('files of one name in two folders are told apart, and a link that is named is followed', async () => {
+test('files with the same name in two folders are distinct, and an explicit symbolic link is followed', async () => {
   const folder = folderWith({ 'x.raw': 'x' });
   for (const name of ['old', 'new']) fs.mkdirSync(join(folder, name));
   fs.writeFileSync(join(folder, 'old/cap.raw'), 'old');

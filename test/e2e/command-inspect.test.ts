@@ -27,18 +27,18 @@ const FAULTY = [
   ['a phone', video().subarray(0, -1), NV12, ['short-planes'], 2],
 ];
 
-describe.each(FAULTY)('a dump from %s', (_, bytes, flags, codes, within) => {
-  test("is mended by inspect's flags, after which there are no findings", async () => {
+describe.each(FAULTY)('a dump from %s', (_, bytes, flags, codes, tolerance) => {
+  test("is fixed by inspect's flags, after which there are no findings", async () => {
     const folder = folderWith({ 'a.raw': bytes });
     const { findings } = await inspect(folder, `a.raw ${flags}`);
     expect(findings.map(({ code }) => code)).toEqual(codes);
     const all = `a.raw ${flags} ${findings.flatMap((finding) => finding.flags).join(' ')}`;
     expect(await run(folder, `convert ${all} -o o.png`)).toMatchObject({ status: 0, stderr: '' });
-    expect(patchError(pictureIn(folder))).toBeLessThanOrEqual(within);
+    expect(patchError(pictureIn(folder))).toBeLessThanOrEqual(tolerance);
     expect((await inspect(folder, all)).findings).toEqual([]);
   });
 
-  test.each(['a.raw', '-'])('is mended by one --auto, from %s', async (input) => {
+  test.each(['a.raw', '-'])('is fixed by one --auto, from %s', async (input) => {
     const folder = folderWith({ 'a.raw': bytes });
     const { status, stderr } = await run(
       folder,
@@ -46,11 +46,11 @@ describe.each(FAULTY)('a dump from %s', (_, bytes, flags, codes, within) => {
       input === '-' ? bytes : undefined,
     );
     expect([status, stderr.match(/^auto: .* Applied --/gm).length]).toEqual([0, codes.length]);
-    expect(patchError(pictureIn(folder))).toBeLessThanOrEqual(within);
+    expect(patchError(pictureIn(folder))).toBeLessThanOrEqual(tolerance);
   });
 });
 
-test("inspect says what a sound file holds, and each channel's figures", async () => {
+test("inspect reports a correct file's format and each channel's statistics", async () => {
   const folder = folderWith({ 'a.raw': Uint8Array.of(16, 16, 16, 16, 128, 128, 20, 40, 60, 80, 100, 150) });
   const args = 'a.raw --format NV12 --size 2x2 --frame 1';
   expect(await inspect(folder, args)).toMatchObject({
@@ -69,7 +69,7 @@ test("inspect says what a sound file holds, and each channel's figures", async (
   );
 });
 
-test('inspect fails where it has nothing to say', async () => {
+test('inspect fails on an error that no finding explains', async () => {
   const folder = folderWith({ 'a.raw': video() });
   for (const [args, cause] of [
     [`a.raw ${NV12} --frame 1`, 'no frame 1'],
@@ -92,24 +92,24 @@ test('without --auto, convert draws the frame as it is described, and warns', as
   expect(short.stderr).toMatch(/cut short.*--partial\nerror: /);
 });
 
-test("the user's own word on colour wins over --auto, and a driver's does not", async () => {
+test("the user's colour flags override --auto, but a driver's settings do not", async () => {
   const text = "Width/Height : 168/126\nPixel Format : 'NV12'\nBytes per Line : 168\nQuantization : Limited Range\n";
   const folder = folderWith({ 'a.raw': video({ full: true }), 'a.txt': text });
   await run(folder, 'convert a.raw --format-from a.txt -o o.png --auto');
   expect(patchError(pictureIn(folder))).toBeLessThanOrEqual(2);
   const { stderr } = await run(folder, `convert a.raw ${NV12} --quantization limited -o o.png --auto`);
-  expect(stderr).toContain('Your own flags stand');
+  expect(stderr).toContain('Your own flags take precedence');
   expect(patchError(pictureIn(folder))).toBeGreaterThan(8);
 });
 
-test('--auto mends every frame of a pipe that is too long to be seen whole', async () => {
+test('--auto fixes every frame of a pipe that is too long to analyse in full', async () => {
   const frames = Buffer.concat(Array(80).fill(video({ stride: 192, rows: 128 })));
   const folder = folderWith();
   expect((await run(folder, `convert - ${NV12} -o f%d.png --frames 78- --auto`, frames)).status).toBe(0);
   expect(patchError(pictureIn(folder, 'f79.png'))).toBeLessThanOrEqual(2);
 });
 
-test('a flag that does nothing to the format is said to', async () => {
+test('a flag that has no effect on the format causes a warning', async () => {
   const folder = folderWith({ 'a.raw': video() });
   const note = '--levels has no effect on this NV12 frame.';
   expect(await run(folder, `convert a.raw ${NV12} -o o.png --levels 0,99`)).toMatchObject({
@@ -119,13 +119,13 @@ test('a flag that does nothing to the format is said to', async () => {
   expect((await inspect(folder, `a.raw ${NV12} --levels auto`)).warnings).toEqual([note]);
 });
 
-test('a turned picture has its size and pixel aspect turned', async () => {
+test('a rotation swaps the width and height, and inverts the pixel aspect ratio', async () => {
   const folder = folderWith({ 'a.raw': video() });
   await run(folder, `convert a.raw ${NV12} -o o.y4m --rotation 90 --flip --pixel-aspect 2:1`);
   expect(readFileSync(join(folder, 'o.y4m'), 'latin1').split('\n')[0]).toMatch(/W126 H168 .*A1:2/);
 });
 
-test('view --auto hands the page the mends of a file, and cuts a raw pipe by them', async () => {
+test("view --auto passes a file's fixes to the page, and splits a raw pipe by the fixed layout", async () => {
   const bytes = video({ stride: 192 });
   const folder = folderWith({ 'a.raw': bytes });
   const file = await view(folder, `a.raw ${NV12} --auto --no-open`);

@@ -14,7 +14,7 @@ test('convert takes a prefixed name, and says when a bare one means something el
   expect(bare).toMatchObject({ status: 0, stderr: expect.stringMatching(/read as RGB332.*ros:rgb8/) });
 });
 
-test("convert reads the depth in a file's name, and doubts a name that does not fit", async () => {
+test("convert reads the depth in a file's name, and warns of a name that does not fit", async () => {
   const folder = folderWith({ 'raw10_8x2_RGGB.raw': new Uint8Array(20), 'a_8x2_SRGGB8.raw': new Uint8Array(20) });
   expect((await run(folder, 'convert raw10_8x2_RGGB.raw -o -')).stderr).toBe(
     "From the file's name: --format SRGGB10P --size 8x2\n",

@@ -12,7 +12,7 @@ const { run, view } = useCommand();
 const digits = { 'a.raw': '0123456789', 'secret.txt': 'secret' };
 const statuses = (url, requests) => Promise.all(requests.map(async (request) => (await ask(url, ...request)).status));
 
-test('it serves the page, what was said of the file, and ends at Ctrl-C', async () => {
+test('view serves the page and the declared settings, and exits on Ctrl-C', async () => {
   const name = 'NM12-bpl128-160';
   const folder = folderWith({ 'a.raw': vividFile(`padded/${name}.raw`), 'a.txt': vividFile(`padded/${name}.txt`) });
   const { url, child, status } = await view(
@@ -45,9 +45,9 @@ test('it serves the page, what was said of the file, and ends at Ctrl-C', async 
   expect(await status).toBe(0);
 });
 
-test('it serves ranges of the file, and nothing else', async () => {
+test('view serves ranges of the file, and nothing else', async () => {
   const { url } = await view(folderWith(digits), '--no-open a.raw');
-  for (const [range, status, body, stated] of [
+  for (const [range, status, body, contentRange] of [
     ['2-4', 206, '234', 'bytes 2-4/10'],
     ['7-', 206, '789', 'bytes 7-9/10'],
     ['8-99', 206, '89', 'bytes 8-9/10'],
@@ -56,7 +56,7 @@ test('it serves ranges of the file, and nothing else', async () => {
     ['4-2', 200, '0123456789', undefined],
   ]) {
     const answer = await ask(url, '/file', { range: `bytes=${range}` });
-    expect([answer.status, String(answer.body), answer.headers['content-range']]).toEqual([status, body, stated]);
+    expect([answer.status, String(answer.body), answer.headers['content-range']]).toEqual([status, body, contentRange]);
   }
   const others = [
     '/secret.txt',
@@ -125,7 +125,7 @@ test('off loopback, every request needs the token', async () => {
   expect(await under(root, { host: 'c.test' })).toEqual([403, 403, 403]);
 });
 
-test('the page shows the file, under the token and within the policy', async () => {
+test('the page shows the file, with a token in the URL and no Content Security Policy violation', async () => {
   const { url } = await view(folderWith(digits), '--no-open a.raw --host 0.0.0.0 --format GREY --size 5x2');
   const page = await browser.newPage('/', { lib: false });
   await page.evaluateOnNewDocument(() => {
@@ -151,7 +151,7 @@ test('connections are bounded', async () => {
   await expect.poll(async () => JSON.parse((await ask(url, '/source.json')).body)).toEqual({ kind: 'none' });
 });
 
-test('it opens a browser with the URL', async () => {
+test('view opens a browser with the URL', async () => {
   const script = '#!/bin/sh\nprintf %s "$*" > part && mv part opened\n';
   const folder = folderWith({ 'xdg-open': script, open: script });
   for (const name of ['xdg-open', 'open']) chmodSync(join(folder, name), 0o755);
@@ -160,7 +160,7 @@ test('it opens a browser with the URL', async () => {
   expect(readFileSync(join(folder, 'opened'), 'utf8')).toBe(url);
 });
 
-test('what cannot work fails in the terminal', async () => {
+test('invalid flags and files fail in the terminal', async () => {
   const folder = folderWith(digits);
   const { port } = new URL((await view(folder, '--no-open')).url);
   const faults = [

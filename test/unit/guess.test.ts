@@ -11,11 +11,11 @@ import { vividFile } from '../support/vivid';
 const sourceOf = (bytes) => ({ size: bytes.length, read: async (at, length) => bytes.subarray(at, at + length) });
 const guess = (bytes, known) => guessFormats(sourceOf(bytes), known);
 
-/** The moving test scene, as `--stream-to` would write it. A fraction of a frame cuts the last one off. */
+/** Returns the moving test scene as `--stream-to` would write it. A fractional `frames` truncates the last frame. */
 function dump(format, frames = 1) {
   const scene = createScene(format.width, format.height);
-  const whole = Array.from({ length: Math.ceil(frames) }, (_, i) => encode(scene(i / 10), format).data);
-  return Buffer.concat(whole, Math.floor(frames * frameLayout(format).size));
+  const encoded = Array.from({ length: Math.ceil(frames) }, (_, i) => encode(scene(i / 10), format).data);
+  return Buffer.concat(encoded, Math.floor(frames * frameLayout(format).size));
 }
 
 const NV12 = { pixelFormat: 'NV12', width: 320, height: 180 };
@@ -45,14 +45,17 @@ describe('with nothing known', () => {
     expect(first.format).toEqual({ pixelFormat: 'YUV420', width: 100, height: 76, bytesPerLine: 128 });
   });
 
-  test.each(['NV21', 'BGR24', 'SBGGR8'])('lists %s, which only its colours tell from a twin', async (pixelFormat) => {
-    const format = { ...NV12, pixelFormat };
-    expect((await guess(dump(format))).map((one) => one.format)).toContainEqual(format);
-  });
+  test.each(['NV21', 'BGR24', 'SBGGR8'])(
+    'lists %s, which differs from its twin only in colour order',
+    async (pixelFormat) => {
+      const format = { ...NV12, pixelFormat };
+      expect((await guess(dump(format))).map((candidate) => candidate.format)).toContainEqual(format);
+    },
+  );
 
-  test('lists RGB565, which as flat graphics passes for Y16', async () => {
+  test('lists RGB565, although flat graphics in that format resemble Y16', async () => {
     const format = { ...NV12, pixelFormat: 'RGB565' };
-    expect((await guess(dump(format))).map((one) => one.format)).toContainEqual(format);
+    expect((await guess(dump(format))).map((candidate) => candidate.format)).toContainEqual(format);
   });
 
   test('lists each picture once, best first', async () => {
@@ -82,18 +85,21 @@ describe('with nothing known', () => {
 const SIZE = { width: 320, height: 240 };
 
 /** Sky above a ridge, then leaves on the left and soil on the right, with noise at several scales. */
-function landscape(colours = { sky: [120, 165, 225], leaves: [95, 130, 50], soil: [165, 120, 80] }) {
+function landscape(colors = { sky: [120, 165, 225], leaves: [95, 130, 50], soil: [165, 120, 80] }) {
   const { width, height } = SIZE;
   const noise = noiseSource(7);
-  const waves = Array.from({ length: 24 }, (_, i) => [noise(), noise()].map((turn) => turn * 0.03 * 1.13 ** i));
+  const waves = Array.from({ length: 24 }, (_, i) => [noise(), noise()].map((value) => value * 0.03 * 1.13 ** i));
   const data = new Uint8ClampedArray(4 * width * height);
   for (let i = 0; i < width * height; i++) {
     const [x, y] = [i % width, Math.floor(i / width)];
-    const relief = waves.reduce((sum, [across, down], n) => sum + Math.sin(across * x + down * y + n) / (n + 6), 0);
+    const relief = waves.reduce(
+      (sum, [frequencyX, frequencyY], n) => sum + Math.sin(frequencyX * x + frequencyY * y + n) / (n + 6),
+      0,
+    );
     const isSky = y < 80 + 30 * relief;
-    const colour = isSky ? colours.sky : x < 140 + 60 * relief ? colours.leaves : colours.soil;
+    const color = isSky ? colors.sky : x < 140 + 60 * relief ? colors.leaves : colors.soil;
     const light = isSky ? 0.9 + y / 600 + x / 3000 : 0.9 + relief + noise() / 80;
-    data.set([...colour.map((level) => level * light + noise()), 255], 4 * i);
+    data.set([...color.map((level) => level * light + noise()), 255], 4 * i);
   }
   return { ...SIZE, data };
 }
@@ -122,8 +128,8 @@ describe('colour order', () => {
     ['YVYU', 'YUYV', videoFrame],
     ['SBGGR10', 'SRGGB10', sensorFrame],
   ])('takes a grey scene in %s for %s', async (pixelFormat, usual, camera) => {
-    const grey = landscape({ sky: [200, 200, 200], leaves: [90, 90, 90], soil: [130, 130, 130] });
-    const [first] = await formatsOf(camera(grey, { pixelFormat, ...SIZE }, 2));
+    const gray = landscape({ sky: [200, 200, 200], leaves: [90, 90, 90], soil: [130, 130, 130] });
+    const [first] = await formatsOf(camera(gray, { pixelFormat, ...SIZE }, 2));
     expect(first.pixelFormat).toBe(usual);
   });
 
@@ -145,7 +151,7 @@ describe('packings', () => {
     expect((await formatsOf(bytes, { pixelFormat: 'SGRBG10' }))[0]).toEqual(format);
   });
 
-  test('lists top bits that the low ones repeat once, and not as 16 bits too', async () => {
+  test('lists MSB-aligned samples with repeated low bits once, and not also as a 16-bit format', async () => {
     const format = PACKED[0];
     const words = new Uint16Array(sensorFrame(LANDSCAPE, format).buffer).map((word) => word | (word >> 10));
     const formats = await formatsOf(new Uint8Array(words.buffer));
@@ -203,18 +209,18 @@ describe('with something known', () => {
     },
   );
 
-  test('finds the format and stride of a size', async () => {
+  test('finds the format and stride when the size is known', async () => {
     const format = { ...NV12, bytesPerLine: 384 };
     expect((await guess(dump(format, 2), { width: 320, height: 180 }))[0]).toMatchObject({ format, frames: 2 });
   });
 
-  test('does not pass every fourth grey frame off as an alpha plane', async () => {
+  test('does not mistake every fourth grey frame for an alpha plane', async () => {
     const guesses = await guess(dump({ ...NV12, pixelFormat: 'GREY' }, 4), { width: 320, height: 180 });
     expect(guesses[0]).toMatchObject({ format: { pixelFormat: 'GREY' }, frames: 4 });
     expect(guesses.map(({ format }) => format.pixelFormat)).not.toContain('yuva444p');
   });
 
-  test('finds a usual size for tiles', async () => {
+  test('finds a common size for a tiled format', async () => {
     const format = { pixelFormat: 'NV12_4L4', width: 320, height: 240 };
     expect((await guess(dump(format), { pixelFormat: 'VT12' }))[0].format).toEqual(format);
   });

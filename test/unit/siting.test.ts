@@ -11,7 +11,8 @@ const [width, height] = [128, 96];
 const { box, cosited, none } = DOWNSAMPLERS;
 const TAPS = { center: [box, box], left: [cosited, box], 'top-left': [cosited, cosited] };
 
-const painted = (at) => Array.from({ length: height }, (_, y) => Array.from({ length: width }, (_, x) => at(x, y)));
+const painted = (colorAt) =>
+  Array.from({ length: height }, (_, y) => Array.from({ length: width }, (_, x) => colorAt(x, y)));
 const clouds = scene(2 * width, 2 * height);
 const text = screen('light', width, height);
 const PICTURES = {
@@ -31,8 +32,8 @@ describe.each(Object.entries(PICTURES))('in %s', (_, rows) => {
   });
 });
 
-test('chroma that was picked, not filtered, is top-left', () => {
-  // `none` itself, as the way down, would make 4:2:2.
+test('chroma that was decimated without a filter is top-left', () => {
+  // The vertical filter is a copy of `none`, because `none` itself would select 4:2:2.
   expect(offered(subsampled(text, none, [...none]))).toBe('top-left');
 });
 
@@ -42,7 +43,7 @@ test('in 4:2:2, left and top-left are the same', () => {
   expect(under(subsampled(text, box, none))).toEqual([undefined, 'center', 'center']);
 });
 
-test('it is found in packed and in deep samples', () => {
+test('siting is found in packed formats and at high bit depths', () => {
   const { data } = subsampled(text, cosited, none);
   const area = width * height;
   const yuyv = data.map((_, i) => data[i % 2 ? area + (i & 2 ? area / 2 : 0) + (i >> 2) : i / 2]);
@@ -52,46 +53,49 @@ test('it is found in packed and in deep samples', () => {
   );
 });
 
-test('only the crop is judged', () => {
-  const [left, centre] = [subsampled(text, cosited, none), subsampled(text, box, none)];
+test('only the crop is analysed', () => {
+  const [left, center] = [subsampled(text, cosited, none), subsampled(text, box, none)];
   const isUpper = (i) => i % ((width * height) / 2) < (width * height) / 4;
-  const frame = { ...left, data: left.data.map((code, i) => (isUpper(i) ? code : centre.data[i])) };
+  const frame = { ...left, data: left.data.map((code, i) => (isUpper(i) ? code : center.data[i])) };
   const half = (y, chromaSiting) => offered(frame, { chromaSiting, crop: { x: 3, y, width: 121, height: 47 } });
   expect([half(1, 'center'), half(49, 'center'), half(49, 'left')]).toEqual(['left', undefined, 'center']);
 });
 
-describe('the proof', () => {
+describe('the evidence region', () => {
   const island = painted((x, y) => (x >= 64 && y >= 56 ? text[y][x] : [255, 255, 255]));
 
-  // A lone field is drawn at twice its height.
+  // A single field is drawn at twice its height.
   test.each([
     ['none', 1],
     ['top', 2],
   ])('is centred on the colour, with a field of %s', (field, scale) => {
-    const { evidence: proof } = find(subsampled(island, ...TAPS.left), { field });
-    expect(proof.x + proof.width / 2).toBeGreaterThanOrEqual(64);
-    expect(proof.y + proof.height / 2).toBeGreaterThanOrEqual(56 * scale);
-    expect(proof.y + proof.height / 2).toBeLessThan(height * scale);
+    const { evidence } = find(subsampled(island, ...TAPS.left), { field });
+    expect(evidence.x + evidence.width / 2).toBeGreaterThanOrEqual(64);
+    expect(evidence.y + evidence.height / 2).toBeGreaterThanOrEqual(56 * scale);
+    expect(evidence.y + evidence.height / 2).toBeLessThan(height * scale);
   });
 });
 
-test.each(['seq_tb', 'seq_bt', 'bottom'])('fields stored as %s are judged only across', (field) => {
+test.each(['seq_tb', 'seq_bt', 'bottom'])('fields stored as %s are analysed only horizontally', (field) => {
   const frame = { ...subsampled(text, ...TAPS['top-left']), field };
   expect([offered(frame), offered(frame, { chromaSiting: 'left' })]).toEqual(['left', undefined]);
 });
 
-test('woven fields are judged only if each row has its own chroma', () => {
-  const woven = (down) => offered(subsampled(text, cosited, down), { field: 'interlaced' });
-  expect([woven(none), woven(box)]).toEqual(['left', undefined]);
+test('interleaved fields are analysed only if each row has its own chroma', () => {
+  const interleaved = (tapsY) => offered(subsampled(text, cosited, tapsY), { field: 'interlaced' });
+  expect([interleaved(none), interleaved(box)]).toEqual(['left', undefined]);
 });
 
-test("it is never sure, and gives way to the user's own siting", async () => {
+test("a siting finding is never sure, and yields to the user's siting", async () => {
   const findings = await analyzeFrame(subsampled(text, ...TAPS.left));
   expect(findings).toMatchObject([{ code: 'siting', fix: { chromaSiting: 'left' }, sure: false }]);
-  expect([{}, { chromaSiting: 'center' }].map((own) => conflictsWithUser(findings[0], own))).toEqual([false, true]);
+  expect([{}, { chromaSiting: 'center' }].map((userSettings) => conflictsWithUser(findings[0], userSettings))).toEqual([
+    false,
+    true,
+  ]);
 });
 
-describe('it is silent', () => {
+describe('there is no siting finding', () => {
   const underAny = (frame) => Object.keys(TAPS).flatMap((chromaSiting) => offered(frame, { chromaSiting }) ?? []);
   const inked = (cover) => [255, 255 - 200 * cover, 255 - 220 * cover];
 
@@ -99,17 +103,20 @@ describe('it is silent', () => {
     ['grey', (x, y) => Array(3).fill(text[y][x][1])],
     ['one colour', () => [200, 40, 40]],
     ['a ramp', (x, y) => [x + y, 100, 255 - x]],
-    ['upright stripes, which do not tell left from top-left', (x) => inked(0.5 + 0.5 * Math.sin(x))],
-    ['slanting stripes, which do not tell across from down', (x, y) => inked(0.5 + 0.5 * Math.sin(0.5 * x + 0.8 * y))],
-  ])('on %s', (_, at) => {
-    expect(offered(subsampled(painted(at), ...TAPS.left))).toBeUndefined();
+    ['vertical stripes, which do not tell left from top-left', (x) => inked(0.5 + 0.5 * Math.sin(x))],
+    [
+      'diagonal stripes, which do not tell a horizontal shift from a vertical one',
+      (x, y) => inked(0.5 + 0.5 * Math.sin(0.5 * x + 0.8 * y)),
+    ],
+  ])('on %s', (_, colorAt) => {
+    expect(offered(subsampled(painted(colorAt), ...TAPS.left))).toBeUndefined();
   });
 
   test.each([
     ['top', box, cosited],
     ['bottom-left', cosited, [0, ...cosited]],
-  ])('on %s, which is none of the three', (_, across, down) => {
-    expect(underAny(subsampled(text, across, down))).toEqual([]);
+  ])('on %s, which is none of the three', (_, tapsX, tapsY) => {
+    expect(underAny(subsampled(text, tapsX, tapsY))).toEqual([]);
   });
 
   test.each(['NV12', 'UYVY', 'P010', 'NV12_4L4', 'YUV410'])('on noise in %s', (pixelFormat) => {

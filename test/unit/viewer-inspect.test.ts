@@ -12,7 +12,7 @@ import { referencePicture } from '../reference/picture';
 
 /** Each byte holds its own offset. */
 const counting = (length) => Uint8Array.from({ length }, (_, i) => i);
-const reading = (pixelFormat, width, height, data, more = {}) =>
+const prepare = (pixelFormat, width, height, data, more = {}) =>
   prepareFrame({ pixelFormat, width, height, data: Uint8Array.from(data), ...more });
 const samples = (frame, x, y) =>
   probe(frame, { x, y }).samples.map(({ name, code, offsets }) => [name, code, ...offsets]);
@@ -37,7 +37,7 @@ describe('the probe', () => {
     ['GREY', 2, 2, { field: 'bottom' }, [1, 3], [['Y', 3, 3]]],
     ['Y8I', 3, 2, {}, [1, 1], [['Y', 8, 8]]],
     ['Y8I', 3, 2, {}, [4, 1], [['Y', 9, 9]]],
-    // The right eye's picture starts at column 3, with its pixel 1.
+    // The right view starts at column 3, with its pixel 1.
     ['Y16I', 4, 1, { crop: { x: 1, y: 0, width: 2, height: 1 } }, [3, 0], [['Y', 0x0706, 6, 7]]],
     ['Y12I', 2, 1, {}, [3, 0], [['Y', 0x050, 4, 5]]],
     ['Y10', 2, 1, { packing: 'msb' }, [1, 0], [['Y', 0x0302 >> 6, 2, 3]]],
@@ -46,17 +46,17 @@ describe('the probe', () => {
     ['Y14', 2, 1, { packing: 'bitstream' }, [1, 0], [['Y', (2 << 2) + (3 << 10), 1, 2, 3]]],
     ['RAW_CRU10', 7, 1, {}, [6, 0], [['Y', 0x108, 8, 9]]],
   ])('finds the bytes of %s %i×%i %j', (format, width, height, more, [x, y], expected) => {
-    expect(samples(reading(format, width, height, counting(64), more), x, y)).toEqual(expected);
+    expect(samples(prepare(format, width, height, counting(64), more), x, y)).toEqual(expected);
   });
 
   test('finds a pixel in its tile', () => {
     // The second 4×4 tile starts at 16, and (5, 2) is in its row 2 and column 1.
-    expect(samples(reading('NV12_4L4', 8, 8, counting(96)), 5, 2)[0]).toEqual(['Y', 25, 25]);
+    expect(samples(prepare('NV12_4L4', 8, 8, counting(96)), 5, 2)[0]).toEqual(['Y', 25, 25]);
   });
 
   test('finds a pixel in its column', () => {
     // Columns are 7 rows apart, and chroma starts at row 4.
-    const frame = reading('NV12_COL128', 132, 4, counting(1792), { bytesPerLine: 7 });
+    const frame = prepare('NV12_COL128', 132, 4, counting(1792), { bytesPerLine: 7 });
     expect(samples(frame, 130, 3)).toEqual([
       ['Y', 2, 1282],
       ['Cb', 2, 1538],
@@ -75,7 +75,7 @@ describe('the probe', () => {
     expect(probe(frame, { x: 1, y: 0 }).rgba).toEqual([64, 64, 64, 255]);
   });
 
-  test.each(['none', 'seq_bt', 'bottom'])('gives the colour in both eyes of a cropped pair, field %s', (field) => {
+  test.each(['none', 'seq_bt', 'bottom'])('gives the colour in both views of a cropped pair, field %s', (field) => {
     const crop = { x: 5, y: 0, width: 70, height: 4 };
     const frame = noiseFrame({ pixelFormat: 'Y12I', width: 80, height: 4, crop, field });
     const { data } = referencePicture(frame);
@@ -85,54 +85,58 @@ describe('the probe', () => {
     expect([4, 145].map((x) => probe(prepareFrame(frame), { x, y: 2 }))).toEqual([undefined, undefined]);
   });
 
-  test('says that a bobbed row is made up, and gives its blended colour', () => {
-    const field = reading('GREY', 1, 2, [10, 30], { field: 'top' });
+  test('reports a bobbed row as interpolated, and gives its blended colour', () => {
+    const field = prepare('GREY', 1, 2, [10, 30], { field: 'top' });
     expect(probe(field, { x: 0, y: 1 })).toMatchObject({ interpolated: true, rgba: [20, 20, 20, 255] });
     expect(probe(field, { x: 0, y: 2 })).toMatchObject({ interpolated: false, rgba: [30, 30, 30, 255] });
   });
 
   test('has nothing outside the crop', () => {
-    const cropped = reading('GREY', 4, 1, counting(4), { crop: { x: 1, y: 0, width: 2, height: 1 } });
+    const cropped = prepare('GREY', 4, 1, counting(4), { crop: { x: 1, y: 0, width: 2, height: 1 } });
     expect([0, 1, 2, 3].map((x) => probe(cropped, { x, y: 0 })?.rgba[0])).toEqual([undefined, 1, 2, undefined]);
   });
 
   test.each(['none', 'seq_bt', 'bottom'])(
-    "gives the whole picture's colour under the widest filter, field %s",
+    'gives the same colour as a full conversion under the widest filter, field %s',
     (field) => {
       const noise = Uint8Array.from({ length: 12_000 }, (_, i) => 96 + ((i * i * 31 + i * 7) % 61));
-      const frame = reading('YUV410', 96, 96, noise, { field, chromaFilter: 'lanczos' });
+      const frame = prepare('YUV410', 96, 96, noise, { field, chromaFilter: 'lanczos' });
       const { data } = convert(frame.frame, frame.frame);
-      for (const at of [0, 45, 46, 47, 48, 95]) {
-        expect(probe(frame, { x: at, y: at }).rgba).toEqual([...data.subarray(4 * 97 * at, 4 * 97 * at + 4)]);
+      for (const position of [0, 45, 46, 47, 48, 95]) {
+        expect(probe(frame, { x: position, y: position }).rgba).toEqual([
+          ...data.subarray(4 * 97 * position, 4 * 97 * position + 4),
+        ]);
       }
     },
   );
 });
 
 describe('the histogram', () => {
-  const tally = ({ counts }) => Object.fromEntries([...counts.entries()].filter(([, count]) => count));
+  const nonZeroBins = ({ counts }) => Object.fromEntries([...counts.entries()].filter(([, count]) => count));
 
   test('counts each stored sample once, and no padding', () => {
-    const all = histograms(reading('NV12', 2, 2, [16, 16, 0, 16, 235, 0, 90, 240], { bytesPerLine: 3 }));
-    expect(all.map(tally)).toEqual([{ 16: 3, 235: 1 }, { 90: 1 }, { 240: 1 }]);
+    const all = histograms(prepare('NV12', 2, 2, [16, 16, 0, 16, 235, 0, 90, 240], { bytesPerLine: 3 }));
+    expect(all.map(nonZeroBins)).toEqual([{ 16: 3, 235: 1 }, { 90: 1 }, { 240: 1 }]);
     expect(all[0]).toMatchObject({ name: 'Y', min: 16, max: 235 });
   });
 
-  test('keeps to the crop, and to its budget', () => {
+  test('stays within the crop and the pixel budget', () => {
     const crop = { x: 1, y: 1, width: 1, height: 2 };
-    expect(histograms(reading('GREY', 2, 3, counting(6), { crop })).map(tally)).toEqual([{ 3: 1, 5: 1 }]);
-    expect(histograms(reading('GREY', 1, 8, counting(8)), 4).map(tally)).toEqual([{ 0: 1, 3: 1, 6: 1 }]);
+    expect(histograms(prepare('GREY', 2, 3, counting(6), { crop })).map(nonZeroBins)).toEqual([{ 3: 1, 5: 1 }]);
+    expect(histograms(prepare('GREY', 1, 8, counting(8)), 4).map(nonZeroBins)).toEqual([{ 0: 1, 3: 1, 6: 1 }]);
   });
 
-  test('counts both eyes, inside the crop', () => {
+  test('counts both stereo views, inside the crop', () => {
     const crop = { x: 1, y: 0, width: 2, height: 1 };
-    expect(histograms(reading('Y8I', 4, 1, counting(8), { crop })).map(tally)).toEqual([{ 2: 1, 3: 1, 4: 1, 5: 1 }]);
+    expect(histograms(prepare('Y8I', 4, 1, counting(8), { crop })).map(nonZeroBins)).toEqual([
+      { 2: 1, 3: 1, 4: 1, 5: 1 },
+    ]);
   });
 
-  test('counts floats by the millimetre, and no reading as 0', () => {
+  test('counts floats by the millimetre, and invalid depth as 0', () => {
     const data = Float32Array.of(Number.NaN, -1, 0.25, 2.5);
     const [depth] = histograms(prepareFrame({ pixelFormat: 'DEPTH32F', width: 4, height: 1, data }));
-    expect([tally(depth), depth.max]).toEqual([{ 0: 2, 250: 1, 2500: 1 }, 2.5]);
+    expect([nonZeroBins(depth), depth.max]).toEqual([{ 0: 2, 250: 1, 2500: 1 }, 2.5]);
   });
 });
 
@@ -140,23 +144,23 @@ describe('one channel', () => {
   const codes = (frame, id) => [...channelFrame(frame, id).data];
 
   test('fills the pixels that each sample covers, inside the crop', () => {
-    const frame = reading('NV12', 4, 4, counting(24), { crop: { x: 1, y: 1, width: 3, height: 2 } });
+    const frame = prepare('NV12', 4, 4, counting(24), { crop: { x: 1, y: 1, width: 3, height: 2 } });
     expect(codes(frame, 'y')).toEqual([5, 6, 7, 9, 10, 11]);
     expect(codes(frame, 'cr')).toEqual([17, 19, 19, 21, 23, 23]);
     expect(channelFrame(frame, 'r')).toBeUndefined();
   });
 
-  test('has both eyes side by side', () => {
-    const frame = reading('Y8I', 4, 2, counting(16), { crop: { x: 1, y: 1, width: 2, height: 1 } });
+  test('has both stereo views side by side', () => {
+    const frame = prepare('Y8I', 4, 2, counting(16), { crop: { x: 1, y: 1, width: 2, height: 1 } });
     expect(codes(frame, 'y')).toEqual([10, 12, 11, 13]);
   });
 
   test('follows the packing', () => {
-    expect(codes(reading('Y12', 2, 1, [0x23, 0x61, 0x45], { packing: 'bitstream' }), 'y')).toEqual([0x123, 0x456]);
+    expect(codes(prepare('Y12', 2, 1, [0x23, 0x61, 0x45], { packing: 'bitstream' }), 'y')).toEqual([0x123, 0x456]);
   });
 
   test('picks photosites, also from half a cell', () => {
-    const frame = reading('SGBRG8', 3, 3, counting(9));
+    const frame = prepare('SGBRG8', 3, 3, counting(9));
     expect(codes(frame, 'raw')).toEqual([0, 1, 2, 3, 4, 5, 6, 7, 8]);
     expect(codes(frame, 'r')).toEqual([3, 3, 5, 3, 3, 5, 3, 3, 5]);
     expect(codes(frame, 'b')).toEqual([1, 1, 1, 1, 1, 1, 7, 7, 7]);
@@ -164,8 +168,8 @@ describe('one channel', () => {
 
   test('shows the top code as white at any depth', () => {
     const white = (frame, id) => convert(channelFrame(frame, id), channelFrame(frame, id)).data[0];
-    expect(white(reading('RGB565', 1, 1, [0x1f, 0]), 'b')).toBe(255);
-    expect(white(reading('Y10', 1, 1, [0xff, 3]), 'y')).toBe(255);
+    expect(white(prepare('RGB565', 1, 1, [0x1f, 0]), 'b')).toBe(255);
+    expect(white(prepare('Y10', 1, 1, [0xff, 3]), 'y')).toBe(255);
   });
 });
 

@@ -10,10 +10,10 @@ import { parseY4m } from '../support/y4m';
 
 const noise = (pixelFormat, more = {}) => noiseFrame({ pixelFormat, width: 12, height: 8, ...more });
 
-function written(frame, options = {}, wishes = {}) {
-  const notes = [];
-  const bytes = y4mWriter({ options, note: (line) => notes.push(line), ...wishes })(frame, 0);
-  return { ...parseY4m(join(bytes)), notes };
+function written(frame, options = {}, writerOptions = {}) {
+  const warnings = [];
+  const bytes = y4mWriter({ options, onWarning: (line) => warnings.push(line), ...writerOptions })(frame, 0);
+  return { ...parseY4m(join(bytes)), warnings };
 }
 
 /** The codes inside the crop, plane by plane. */
@@ -22,25 +22,25 @@ function codesOf(frame) {
   const { x, y, width, height } = frame.crop ?? { x: 0, y: 0, ...frame };
   const planes = openPlanes(frame);
   return [...(model === 'yuv' ? 'YUV' : 'Y')].map((letter) => {
-    const [across, down] = letter === 'Y' ? [1, 1] : sub;
-    const columns = Math.ceil(width / across);
-    return Array.from({ length: columns * Math.ceil(height / down) }, (_, i) =>
-      components[letter].read(planes, x / across + (i % columns), y / down + Math.floor(i / columns)),
+    const [divisorX, divisorY] = letter === 'Y' ? [1, 1] : sub;
+    const columns = Math.ceil(width / divisorX);
+    return Array.from({ length: columns * Math.ceil(height / divisorY) }, (_, i) =>
+      components[letter].read(planes, x / divisorX + (i % columns), y / divisorY + Math.floor(i / columns)),
     );
   });
 }
 
-const FITTING = Object.keys(layouts).filter((name) => {
+const PASSTHROUGH_FORMATS = Object.keys(layouts).filter((name) => {
   const { model, sub, components, eyes, fullScale } = layouts[name];
   if (eyes || fullScale || !['yuv', 'grey'].includes(model)) return false;
   return model === 'grey' ? [8, 9, 10, 12, 16].includes(components.Y.bits) : components.Y.bits >= 8 && sub[1] < 4;
 });
 
-test.each(FITTING)('%s keeps its own codes, at an odd size and inside an aligned crop', (name) => {
+test.each(PASSTHROUGH_FORMATS)('%s keeps its code values, at an odd size and inside an aligned crop', (name) => {
   for (const crop of [undefined, { x: 4, y: 2, width: 5, height: 3 }]) {
     const frame = noise(name, { width: 11, height: 7, pad: 1, crop });
-    const { depth, frames, notes } = written(frame);
-    expect([depth, frames, notes]).toEqual([layouts[name].components.Y.bits, [codesOf(frame)], []]);
+    const { depth, frames, warnings } = written(frame);
+    expect([depth, frames, warnings]).toEqual([layouts[name].components.Y.bits, [codesOf(frame)], []]);
   }
 });
 
@@ -55,7 +55,7 @@ test.each([
   ['NV12', { field: 'top' }, { C: '444', I: 'p', H: '16' }],
   ['GREY', {}, { C: 'mono', X: 'COLORRANGE=FULL' }],
 ])('the header of %s with %j', (name, more, tags) => {
-  expect(written(noise(name, more))).toMatchObject({ tags, notes: [] });
+  expect(written(noise(name, more))).toMatchObject({ tags, warnings: [] });
 });
 
 test('rates become ratios', () => {
@@ -89,7 +89,7 @@ test.each([
   ['NV12', { field: 'seq_tb' }, {}],
   ['YUYV', { field: 'interlaced' }, { deinterlace: 'bob' }],
   ['P010', { colorspace: 'bt2020' }, {}],
-])('%s with %j and %j is its picture, in BT.601', (name, more, options) => {
+])('%s with %j and %j is converted and encoded as BT.601', (name, more, options) => {
   const frame = noise(name, more);
   const { width, height, data } = referencePicture(frame, options);
   // The picture's accuracy, plus half a code of luma and of blue's chroma.
@@ -97,8 +97,8 @@ test.each([
     [8, '444', 1 / 255],
     [16, '444p16', 1 / 4096],
   ]) {
-    const { tags, frames, notes } = written(frame, options, { depth });
-    expect([tags.W, tags.H, tags.C, tags.X, notes]).toEqual([`${width}`, `${height}`, C, 'COLORRANGE=LIMITED', []]);
+    const { tags, frames, warnings } = written(frame, options, { depth });
+    expect([tags.W, tags.H, tags.C, tags.X, warnings]).toEqual([`${width}`, `${height}`, C, 'COLORRANGE=LIMITED', []]);
     const [y, cb, cr] = frames[0];
     const errors = y.flatMap((_, i) =>
       yuvToRgb(level(y[i], depth, 'limited'), ...[cb, cr].map((c) => difference(c[i], depth, 'limited')), 601).map(
@@ -118,15 +118,15 @@ test('a setting at its default changes nothing, and any other leaves the field o
 test('kept alpha is a fourth plane, at 8 bits only', () => {
   const frame = { pixelFormat: 'RGBA32', width: 2, height: 1, data: Uint8Array.of(0, 0, 0, 7, 255, 255, 255, 200) };
   expect(written(frame, { alpha: 'keep' }).frames[0].flat()).toEqual([16, 235, 128, 128, 128, 128, 7, 200]);
-  expect(written(frame, { alpha: 'keep' }, { depth: 16 }).notes).toEqual([expect.stringMatching(/alpha only at 8/)]);
+  expect(written(frame, { alpha: 'keep' }, { depth: 16 }).warnings).toEqual([expect.stringMatching(/alpha only at 8/)]);
 });
 
 test.each([
   ['NV12', { colorspace: 'rec709' }, /colorspace=bt709.*--ycbcr-encoding 709/],
   ['P010', { colorspace: 'bt2020', transferFunction: 'smpte2084' }, /colorspace=bt2020nc.*smpte2084/],
   ['P010', { chromaSiting: 'left' }, /--chroma-siting left/],
-])('what no header can say of %s with %j is said aloud', (name, more, note) => {
+])('a warning names what the header cannot record for %s with %j', (name, more, warning) => {
   const frame = noise(name, more);
-  const { frames, notes } = written(frame, { colorManagement: 'off' });
-  expect([frames, notes.join()]).toEqual([[codesOf(frame)], expect.stringMatching(note)]);
+  const { frames, warnings } = written(frame, { colorManagement: 'off' });
+  expect([frames, warnings.join()]).toEqual([[codesOf(frame)], expect.stringMatching(warning)]);
 });
