@@ -24,7 +24,7 @@ const MIN_LEVEL = 0.01;
 export function greyGains(job: Job, point: Point): Gains {
   const { format, settings } = job.plan;
   if (format.model !== 'bayer')
-    throw new Error(`White balance applies only to Bayer frames, and this frame is ${format.info.name}.`);
+    throw new Error(`White balance is only for Bayer frames, and this is ${format.info.name}.`);
   if (!contains(job.plan, point)) throw new Error('That point is outside the picture.');
   const sites = statistics(job, {
     x: point.x - PATCH_SIDE / 2,
@@ -34,7 +34,7 @@ export function greyGains(job: Job, point: Point): Gains {
   });
   const patch = `The patch at ${point.x}, ${point.y}`;
   if (sites.some(({ count }) => count === 0))
-    throw new Error(`${patch} does not contain every Bayer colour, because the picture is too small.`);
+    throw new Error(`${patch} lacks a colour of the Bayer pattern, because the picture is too small.`);
 
   const { zero: black, span } = settings.levels;
   const nominal = nominalRange(format, settings.quantization);
