@@ -85,8 +85,7 @@ test.each(Object.keys(CLIPS))(
       run(folder, `convert a -o file.y4m --frames 1- --quantization limited ${flags}`),
       run(folder, `convert - -o pipe.Y4M --frames 1- --quantization limited ${flags}`, truncated),
     ]);
-    for (const result of results)
-      expect(result).toMatchObject({ status: 0, stderr: expect.stringMatching(/truncated off/) });
+    for (const result of results) expect(result).toMatchObject({ status: 0, stderr: expect.stringMatching(/cut off/) });
     expect(parseY4m(read(folder, 'file.y4m'))).toMatchObject({
       tags: { F: kind === 'y4m' ? '25:2' : '30:1', X: 'COLORRANGE=LIMITED' },
       frames: [[[...FRAMES[1]]], [[...FRAMES[2]]]],
@@ -147,10 +146,10 @@ test('a failure names its cause, replaces nothing and leaves no temporary file',
     [`f2.png ${GREY} -o f%d.png`, /output f2.png is the input/],
     ['resized -o f0.png --frames 0-1', /A PNG holds one frame.*f%03d.png/],
     ['resized -o - --frames 1-', /A PNG holds one frame/],
-    ['resized -o o.y4m --frames 5-', /no frame 5.*5 complete frames/],
-    [`- ${GREY} -o o.y4m --frames 4-`, /no frame 4.*4 complete frames/, RAW],
+    ['resized -o o.y4m --frames 5-', /no frame 5.*5 whole frames/],
+    [`- ${GREY} -o o.y4m --frames 4-`, /no frame 4.*4 whole frames/, RAW],
     [`- ${GREY} -o o.y4m`, /no frame in standard input/],
-    [`- ${GREY} -o o.y4m`, /truncated off in a frame/, 'abc'],
+    [`- ${GREY} -o o.y4m`, /cut off in a frame/, 'abc'],
     ['- -o o.y4m', /needs --format and --size/, RAW],
     ['- -o o.y4m --format-from -', /cannot be both/],
     ['resized -o o.y4m --frames 3-1', /ends before it starts/],
