@@ -125,8 +125,8 @@ ivec4 fitSite(ivec2 site, int field) {
     (dot(slopes[0], chromaProducts[0]) + dot(slopes[1], chromaProducts[1])) / (chromaSquares + ROUNDING);
   float confidence = explained * explained * explained * explained;
   vec4 slopeScales = vec2(confidence, explained * explained).xyyx;
-  vec4 cb = clamp(slopeScales * slopes[0], -MOST_SLOPE, MOST_SLOPE);
-  vec4 cr = clamp(slopeScales * slopes[1], -MOST_SLOPE, MOST_SLOPE);
+  vec4 cb = clamp(slopeScales * slopes[0], -MAX_SLOPE, MAX_SLOPE);
+  vec4 cr = clamp(slopeScales * slopes[1], -MAX_SLOPE, MAX_SLOPE);
   // The noise allowance grows as the mean luma falls from 80 (48 below mid-grey) to 16.
   float noise = ROUNDING + DARK_NOISE * clamp((-48.0 - centerGuides.x - guidesAround[0].x) / 64.0, 0.0, 1.0);
   float sharpening = SHARPENING * chromaSquares / (chromaSquares + noise) - SOFTENING * confidence * confidence;

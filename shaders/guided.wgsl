@@ -124,8 +124,8 @@ fn fitSite(site: vec2i, field: i32) -> vec4i {
   let explained = (dot(slopes.cb, sums.cb) + dot(slopes.cr, sums.cr)) / (sums.chroma + ROUNDING);
   let confidence = explained * explained * explained * explained;
   let slopeScales = vec2f(confidence, explained * explained).xyyx;
-  let cb = clamp(slopeScales * slopes.cb, -MOST_SLOPE, MOST_SLOPE);
-  let cr = clamp(slopeScales * slopes.cr, -MOST_SLOPE, MOST_SLOPE);
+  let cb = clamp(slopeScales * slopes.cb, -MAX_SLOPE, MAX_SLOPE);
+  let cr = clamp(slopeScales * slopes.cr, -MAX_SLOPE, MAX_SLOPE);
   // The noise allowance grows as the mean luma falls from 80 (48 below mid-grey) to 16.
   let noise = ROUNDING + DARK_NOISE * saturate((-48.0 - centerGuides.x - around.guides[0].x) / 64.0);
   let sharpening = SHARPENING * sums.chroma / (sums.chroma + noise) - SOFTENING * confidence * confidence;

@@ -51,7 +51,7 @@ function stepWithArrows(input: HTMLInputElement, commit: (text: string) => void)
 
 /** Creates a labelled control. While it is empty it shows the effective value, and `commit('')` clears the setting. */
 export function createControl(
-  { name, label, choices, hint, steps }: ControlSpec,
+  { name, label, choices, tooltip, hasArrowKeys }: ControlSpec,
   commit: (text: string) => void,
 ): Control {
   const id = `set-${name}`;
@@ -60,13 +60,13 @@ export function createControl(
   const input = choices
     ? create('select', { id, name }, defaultOption, ...choices.map((choice) => new Option(choice)), unlistedOption)
     : create('input', { id, name, type: 'text', autocomplete: 'off', autocapitalize: 'off', spellcheck: false });
-  input.title = hint ?? '';
+  input.title = tooltip ?? '';
   const note = create('small', { id: `${id}-note`, className: 'warn' });
   input.setAttribute('aria-describedby', note.id);
   const row = create('div', { className: 'field' }, create('label', { htmlFor: id }, label), input, note);
   if (input instanceof HTMLInputElement && name === 'pixel-format') attachFormatList(input, commit);
   else input.addEventListener('change', () => commit(input.value));
-  if (input instanceof HTMLInputElement && steps) stepWithArrows(input, commit);
+  if (input instanceof HTMLInputElement && hasArrowKeys) stepWithArrows(input, commit);
 
   let lastUserValue: string | undefined;
   return {

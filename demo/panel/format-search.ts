@@ -60,10 +60,12 @@ export function searchFormats(query: string): FormatMatch[] {
       .filter((meaning) => meaning.format?.info === format && (!owner || meaning.owner === owner))
       .filter((meaning) =>
         matchesNativeName
-          ? isExactName(meaning) && (format !== exact || meaning.need)
+          ? isExactName(meaning) && (format !== exact || meaning.requirement)
           : matches([prefixedName(meaning)], format),
       )
-      .sort((a, b) => Number(isExactName(b)) - Number(isExactName(a)) || Number(!b.need) - Number(!a.need));
+      .sort(
+        (a, b) => Number(isExactName(b)) - Number(isExactName(a)) || Number(!b.requirement) - Number(!a.requirement),
+      );
     const [best] = foreign;
     if (!matchesNativeName && !best && format !== exact) return [];
     const matchesPrefix = matchesNativeName && namesOf(format).some((formatName) => formatName.startsWith(first));
@@ -72,8 +74,11 @@ export function searchFormats(query: string): FormatMatch[] {
       format,
       foreign: foreign
         .slice(0, MAX_FOREIGN_NAMES)
-        .map((meaning) => prefixedName(meaning) + (meaning.need ? ` (with ${meaning.need.words})` : '')),
-      text: best?.need && !matchesNativeName ? prefixedName(best) : format.name,
+        .map(
+          (meaning) =>
+            prefixedName(meaning) + (meaning.requirement ? ` (with ${meaning.requirement.description})` : ''),
+        ),
+      text: best?.requirement && !matchesNativeName ? prefixedName(best) : format.name,
     };
   });
   return ranked.sort((a, b) => a.rank - b.rank);

@@ -96,7 +96,7 @@ export function drawHistograms(
   context.font = `10.5px ${getComputedStyle(canvas).fontFamily}`;
   const label = (text: string | number, x: number, textAlign: CanvasTextAlign, fillStyle = '#a0a0a0') =>
     Object.assign(context, { textAlign, fillStyle }).fillText(String(text), x, height + 12);
-  const codeOf = (bin: number) => bin / (main[0]?.perCode ?? 1);
+  const codeOf = (bin: number) => bin / (main[0]?.binsPerUnit ?? 1);
   const labelsLimits = shadesMargins && end - start === 256 * binsPer8BitCode;
   if (labelsLimits) {
     label(16 * binsPer8BitCode, black, 'center');

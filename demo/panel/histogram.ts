@@ -1,5 +1,5 @@
 import { detectRange } from '../../src/analysis/findings/index.js';
-import { entriesInUse, histograms } from '../../src/analysis/inspect/index.js';
+import { binsInUse, histograms } from '../../src/analysis/inspect/index.js';
 import { isPlaying, selectedSide, type Viewer } from '../session/session.js';
 import { byId, onClick, setPressed, setText } from '../ui/dom.js';
 import { throttle } from '../ui/throttle.js';
@@ -33,7 +33,7 @@ export function showHistogram(viewer: Viewer): void {
     const { reduction } = viewer.state;
     const range = prepared && !reduction ? detectRange(prepared)?.range : undefined;
     const allBins = { start: 0, end: Math.max(0, ...channels.map(({ counts }) => counts.length)) };
-    const inUse = entriesInUse(channels, prepared?.plan.format.info.family === 'depth');
+    const inUse = binsInUse(channels, prepared?.plan.format.info.family === 'depth');
     drawHistograms(canvas, channels, isZoomed ? inUse : allBins, range !== undefined);
     byId('zoom-codes').hidden = inUse.end - inUse.start === allBins.end;
 

@@ -2,7 +2,7 @@
 
 import { FORMAT_AND_SIZE_NAMES } from '../state/setting-strings.js';
 import { INITIAL_STATE, NOT_ANALYZED, type UrlState } from '../state/state.js';
-import { parseLink, printUrlHash } from '../state/url-codec.js';
+import { parseUrlHash, printUrlHash } from '../state/url-codec.js';
 import { entryNamed } from './files.js';
 import { saveSourceState } from './saved-sources.js';
 import type { Session, Viewer } from './session.js';
@@ -36,7 +36,7 @@ function urlHashOf(session: Session): string {
 export function syncAddressBar(viewer: Viewer, fallback: Pick<UrlState, 'source' | 'pausedFrame'>): void {
   let timer = 0;
   const load = () => {
-    const { state, problems } = parseLink(location.hash);
+    const { state, problems } = parseUrlHash(location.hash);
     const prefersReducedMotion = matchMedia('(prefers-reduced-motion: reduce)').matches;
     const pausedFrame =
       state.pausedFrame ?? (state.source ? undefined : fallback.pausedFrame) ?? (prefersReducedMotion ? 0 : undefined);

@@ -1,6 +1,6 @@
 // Defines the session: the single state object that all of the viewer's components read and write.
 
-import type { Comparison, Plan, Point, PreparedFrame } from '../../src/analysis/inspect/index.js';
+import type { Comparison, FramePoint, Plan, PreparedFrame } from '../../src/analysis/inspect/index.js';
 import type { Rect } from '../../src/geometry.js';
 import type { StreamStatus } from '../../src/stream/client/client.js';
 import type { FrameFormat } from '../../src/types.js';
@@ -72,7 +72,7 @@ export interface Session extends UrlState {
   side?: Side;
   tool?: Tool | undefined;
   /** The mouse position, in CSS pixels from the stage's top-left corner. */
-  pointer?: Point | undefined;
+  pointer?: FramePoint | undefined;
 
   // The remaining fields are derived from those above.
   activeSource?: Source | undefined;

@@ -1,6 +1,6 @@
 // The tools that act on a place in the picture: white balance from a grey patch, and marking a region.
 
-import { greyGains, type Point } from '../../src/analysis/inspect/index.js';
+import { type FramePoint, grayPatchGains } from '../../src/analysis/inspect/index.js';
 import { setSetting } from './actions.js';
 import { messageOf, type Session, selectedSide, type Tool, type Viewer } from './session.js';
 import { ensureFullFrame } from './view-request.js';
@@ -15,12 +15,12 @@ export function toggleTool(viewer: Viewer, tool: Tool): void {
  * Sets the white balance gains that make the patch around `pixel` neutral. If the patch is unsuitable, the tool stays
  * active so that the user can try another.
  */
-export async function whiteBalanceAt(viewer: Viewer, pixel: Point): Promise<void> {
+export async function whiteBalanceAt(viewer: Viewer, pixel: FramePoint): Promise<void> {
   try {
     if (viewer.state.reduction) await ensureFullFrame(viewer);
     const prepared = viewer.state.preparedFrames?.[selectedSide(viewer.state)];
     if (!prepared) return;
-    const gains = greyGains(prepared, pixel).map((gain) => Number(gain.toFixed(3)));
+    const gains = grayPatchGains(prepared, pixel).map((gain) => Number(gain.toFixed(3)));
     setSetting(viewer, 'white-balance', gains.join());
     viewer.set({ tool: undefined, notice: undefined });
   } catch (error) {

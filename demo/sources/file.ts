@@ -1,7 +1,7 @@
 // The source for a file, whether the command serves it or the user dropped it on the page.
 
 import type { ByteSource } from '../../src/readers/index.js';
-import { type ClipFrame, openClip, readName } from '../../src/readers/index.js';
+import { type ClipFrame, openClip, readHintsFromName } from '../../src/readers/index.js';
 import { parseSettingStrings, type SettingStrings, toSettingStrings } from '../state/setting-strings.js';
 import { fingerprintOf } from './fingerprint.js';
 import { guessesFor } from './guesses.js';
@@ -18,7 +18,7 @@ export async function fileSource(name: string, bytes: ByteSource, commandLine?: 
   const flags = commandLine?.flags ?? {};
   const flagSettings = parseSettingStrings(flags);
   // Errors are ignored here, because an unreadable file reports its error when the source starts.
-  const nameInfo = await readName(name, bytes, flagSettings).catch(() => undefined);
+  const nameInfo = await readHintsFromName(name, bytes, flagSettings).catch(() => undefined);
   // Opening a file without a format succeeds only if the file has a header.
   const header = await openClip(bytes, { skip: flagSettings.skip }).catch(() => undefined);
   const nameSettings = toSettingStrings(nameInfo?.hints ?? {});

@@ -1,4 +1,4 @@
-import type { Point } from '../../src/analysis/inspect/index.js';
+import type { FramePoint } from '../../src/analysis/inspect/index.js';
 import { clipToPicture, contains } from '../../src/analysis/inspect/index.js';
 import type { Side, Viewer } from '../session/session.js';
 import { whiteBalanceAt } from '../session/tools.js';
@@ -8,11 +8,11 @@ import { sideAt, viewportOf } from './hit-test.js';
 /** A press that moves by fewer CSS pixels than this counts as a click. */
 const DRAG_THRESHOLD = 4;
 
-const centroid = (points: Point[]): Point => ({
+const centroid = (points: FramePoint[]): FramePoint => ({
   x: points.reduce((sum, { x }) => sum + x, 0) / points.length,
   y: points.reduce((sum, { y }) => sum + y, 0) / points.length,
 });
-const distance = ([a, b]: Point[]) => (a && b ? Math.hypot(a.x - b.x, a.y - b.y) : 0);
+const distance = ([a, b]: FramePoint[]) => (a && b ? Math.hypot(a.x - b.x, a.y - b.y) : 0);
 
 /**
  * Handles pointer input on the stage. The wheel and a pinch zoom, a drag pans or marks a region, and a click pins the
@@ -20,13 +20,13 @@ const distance = ([a, b]: Point[]) => (a && b ? Math.hypot(a.x - b.x, a.y - b.y)
  */
 export function handleGestures(viewer: Viewer): void {
   const stage = byId('stage');
-  const pointers = new Map<number, Point>();
+  const pointers = new Map<number, FramePoint>();
   let isDragging = false;
   /** The side of the split view on which the press began. */
   let side: Side = 'left';
   let isMarkingRegion = false;
 
-  const pointOf = ({ clientX, clientY }: MouseEvent): Point => {
+  const pointOf = ({ clientX, clientY }: MouseEvent): FramePoint => {
     const { left, top } = stage.getBoundingClientRect();
     return { x: clientX - left, y: clientY - top };
   };

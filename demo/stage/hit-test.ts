@@ -1,6 +1,6 @@
 // Finds which side of the split view, and which frame pixel, lies under a point on the stage.
 
-import type { Point } from '../../src/analysis/inspect/index.js';
+import type { FramePoint } from '../../src/analysis/inspect/index.js';
 import { type Session, type Side, showsDifference } from '../session/session.js';
 import type { Viewport } from './viewport.js';
 
@@ -17,13 +17,13 @@ export function dividerOf(session: Session): number {
     : Number.POSITIVE_INFINITY;
 }
 
-export const sideAt = (session: Session, { x }: Point): Side => (x > dividerOf(session) ? 'right' : 'left');
+export const sideAt = (session: Session, { x }: FramePoint): Side => (x > dividerOf(session) ? 'right' : 'left');
 
 /**
  * Returns the pixel that the probe is pinned to, or else the one under the mouse. The result also has the position of
  * the pixel's centre on the stage, and the side that shows it.
  */
-export function probeTarget(session: Session): { pixel: Point; stagePoint: Point; side: Side } | undefined {
+export function probeTarget(session: Session): { pixel: FramePoint; stagePoint: FramePoint; side: Side } | undefined {
   const { probe, pointer } = session;
   const pointerSide = pointer && sideAt(session, pointer);
   const pixel = probe ?? (pointer && pointerSide && viewportOf(session, pointerSide)?.pixelAt(pointer));

@@ -1,7 +1,7 @@
 // Draws the marks that lie over the picture: the sample sites, the region's outline and the probe's cursor.
 
 import type { Plan } from '../../src/analysis/inspect/index.js';
-import { contains, type Point, type Sites, sampleSites } from '../../src/analysis/inspect/index.js';
+import { contains, type FramePoint, type SampleSiteGrid, sampleSites } from '../../src/analysis/inspect/index.js';
 import type { Rect } from '../../src/geometry.js';
 import type { Session, Viewer } from '../session/session.js';
 import { byId, clearedContext, setText } from '../ui/dom.js';
@@ -23,7 +23,13 @@ function strokeWithHalo(context: Context, color: string, width: number): void {
   context.stroke();
 }
 
-function drawCircles(context: Context, viewport: Viewport, { xs, ys }: Sites, radius: number, paint: () => void): void {
+function drawCircles(
+  context: Context,
+  viewport: Viewport,
+  { xs, ys }: SampleSiteGrid,
+  radius: number,
+  paint: () => void,
+): void {
   // Use one path per row, because a single path with thousands of circles is slow to stroke.
   for (const y of ys) {
     context.beginPath();
@@ -74,7 +80,7 @@ function drawSites(context: Context, viewport: Viewport, plan: Plan, strip: Rect
     drawCircles(context, viewport, chroma, Math.min(zoom / 5.5, 9), () => strokeWithHalo(context, '#ffd54a', 1.5));
 }
 
-function drawCursor(context: Context, { pixelSize }: Viewport, stagePoint: Point): void {
+function drawCursor(context: Context, { pixelSize }: Viewport, stagePoint: FramePoint): void {
   const width = Math.max(pixelSize.width, 9);
   const height = Math.max(pixelSize.height, 9);
   traceRect(context, { x: stagePoint.x - width / 2, y: stagePoint.y - height / 2, width, height });

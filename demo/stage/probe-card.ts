@@ -2,7 +2,7 @@
 
 import {
   contains,
-  type Point,
+  type FramePoint,
   type PreparedFrame,
   type ProbedSample,
   probe,
@@ -30,7 +30,7 @@ function describeStrayBits(samples: readonly ProbedSample[]): string {
 }
 
 /** Probes a pixel of the full picture. A downscaled frame gives no result, because it lacks the original samples. */
-function probePixel(prepared: PreparedFrame, reduction: Session['reduction'], { x, y }: Point) {
+function probePixel(prepared: PreparedFrame, reduction: Session['reduction'], { x, y }: FramePoint) {
   if (reduction?.isDownscaled) return undefined;
   const { picture } = prepared.plan;
   const area = reduction?.area ?? picture;

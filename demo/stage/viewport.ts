@@ -1,6 +1,6 @@
 // The geometry of pan and zoom: converts between frame pixels and positions on the stage.
 
-import { type Orientation, orientSize, type Point, UPRIGHT } from '../../src/analysis/inspect/index.js';
+import { type FramePoint, type Orientation, orientSize, UPRIGHT } from '../../src/analysis/inspect/index.js';
 import type { Rect, Size } from '../../src/geometry.js';
 import type { View } from '../state/state.js';
 
@@ -13,7 +13,7 @@ const MARGIN = 12;
 export const clamp = (value: number, low: number, high: number) => Math.min(Math.max(value, low), high);
 
 /** Returns the rectangle that has `a` and `b` as opposite corners. */
-const rectBetween = (a: Point, b: Point): Rect => ({
+const rectBetween = (a: FramePoint, b: FramePoint): Rect => ({
   x: Math.min(a.x, b.x),
   y: Math.min(a.y, b.y),
   width: Math.abs(a.x - b.x),
@@ -26,7 +26,7 @@ export class Viewport {
   /** The size of one frame pixel on the stage, in CSS pixels, after rotation. */
   readonly pixelSize: Size;
   /** The position on the stage of the picture's origin, which is its top-left corner before rotation and flip. */
-  private readonly corner: Point;
+  private readonly corner: FramePoint;
 
   /**
    * @param pixelAspect The width of a frame pixel divided by its height, before rotation.
@@ -56,12 +56,12 @@ export class Viewport {
   }
 
   /** Converts a direction on the stage to the same direction in the frame, by undoing the rotation and flip. */
-  toFrameDirection(dx: number, dy: number): Point {
+  toFrameDirection(dx: number, dy: number): FramePoint {
     const [xAxis, yAxis] = this.orientation;
     return { x: dx * xAxis[0] + dy * xAxis[1], y: dx * yAxis[0] + dy * yAxis[1] };
   }
 
-  toStage({ x, y }: Point): Point {
+  toStage({ x, y }: FramePoint): FramePoint {
     const step = this.stageStep(x - this.picture.x, y - this.picture.y);
     return { x: this.corner.x + step.x, y: this.corner.y + step.y };
   }
@@ -79,18 +79,18 @@ export class Viewport {
     };
   }
 
-  toFrame({ x, y }: Point): Point {
+  toFrame({ x, y }: FramePoint): FramePoint {
     const step = this.frameStep(x - this.corner.x, y - this.corner.y);
     return { x: this.picture.x + step.x, y: this.picture.y + step.y };
   }
 
   /** Returns the rectangle of frame pixels between two points on the stage, including the pixels at both points. */
-  pixelsBetween(from: Point, to: Point): Rect {
+  pixelsBetween(from: FramePoint, to: FramePoint): Rect {
     const { x, y, width, height } = rectBetween(this.pixelAt(from), this.pixelAt(to));
     return { x, y, width: width + 1, height: height + 1 };
   }
 
-  pixelAt(point: Point): Point {
+  pixelAt(point: FramePoint): FramePoint {
     const { x, y } = this.toFrame(point);
     return { x: Math.floor(x), y: Math.floor(y) };
   }
@@ -110,7 +110,7 @@ export class Viewport {
   }
 
   /** Returns the view at another zoom, keeping the frame still under `anchor`, a point on the stage. */
-  zoomed(targetZoom: number, anchor: Point = { x: this.stage.width / 2, y: this.stage.height / 2 }): View {
+  zoomed(targetZoom: number, anchor: FramePoint = { x: this.stage.width / 2, y: this.stage.height / 2 }): View {
     const { zoom: previousZoom, x, y } = this.view;
     const zoom = clamp(targetZoom, MIN_ZOOM, MAX_ZOOM);
     const offset = this.frameStep(anchor.x - this.stage.width / 2, anchor.y - this.stage.height / 2);
@@ -131,7 +131,7 @@ export class Viewport {
     return this.clampView({ zoom, x: x - step.x, y: y - step.y });
   }
 
-  private stageStep(dx: number, dy: number): Point {
+  private stageStep(dx: number, dy: number): FramePoint {
     const [xAxis, yAxis] = this.orientation;
     return {
       x: (dx * xAxis[0] + dy * yAxis[0]) * this.pixelSize.width,
@@ -139,7 +139,7 @@ export class Viewport {
     };
   }
 
-  private frameStep(dx: number, dy: number): Point {
+  private frameStep(dx: number, dy: number): FramePoint {
     return this.toFrameDirection(dx / this.pixelSize.width, dy / this.pixelSize.height);
   }
 

@@ -1,6 +1,6 @@
 // The part of the viewer's state that a link stores. `url-codec.ts` maps these fields to the keys in the URL.
 
-import type { Point } from '../../src/analysis/inspect/index.js';
+import type { FramePoint } from '../../src/analysis/inspect/index.js';
 import type { Rect } from '../../src/geometry.js';
 import type { ChromaSiting } from '../../src/types.js';
 import type { Fix } from './fixes.js';
@@ -13,7 +13,7 @@ export type SourceKind = (typeof SOURCE_KINDS)[number];
 export const GAINS = ['1', '2', '4', '8', '16', '32', '64', '128', '256'] as const;
 
 /** The pan and zoom. `x` and `y` are the point at the centre of the stage, in frame pixels before rotation and flip. */
-export interface View extends Point {
+export interface View extends FramePoint {
   /** The height of one frame pixel, in CSS pixels. */
   zoom: number;
 }
@@ -58,7 +58,7 @@ export interface UrlState {
   /** The pan and zoom. When undefined, the picture is fitted to the stage. */
   view: View | undefined;
   /** The pixel that the probe is pinned to. */
-  probe: Point | undefined;
+  probe: FramePoint | undefined;
   /** The region that statistics are shown for, in frame pixels. */
   region: Rect | undefined;
   /** Whether the luma and chroma sample positions are marked at high zoom. */

@@ -124,7 +124,7 @@ function readKey(state: UrlState, key: string, text: string): Partial<UrlState> 
 }
 
 /** Parses a URL's hash. Invalid keys and values are skipped, and `problems` has a message for each. */
-export function parseLink(hash: string): { state: UrlState; problems: string[] } {
+export function parseUrlHash(hash: string): { state: UrlState; problems: string[] } {
   const params = new URLSearchParams(hash.replace(/^#/, ''));
   const version = params.get('v') ?? VERSION;
   if (version !== VERSION) {

@@ -2,7 +2,7 @@
 
 import { describeValue, FrameError, isIntegerAtLeast, mustBe } from '../errors.js';
 import { viewPlanes } from '../formats/buffers.js';
-import { foreignNames } from '../formats/foreign.js';
+import { foreignNames } from '../formats/foreign-names.js';
 import type { Format } from '../formats/format.js';
 import { describeFrame, frameLayout, placePlanes, planeExtent } from '../formats/layout.js';
 import { findFormat, requireFormat } from '../formats/lookup.js';

@@ -5,7 +5,7 @@ import { type AddressInfo, createServer, isIPv6, type Socket } from 'node:net';
 import { mustBe } from '../errors.js';
 import { cannotListen } from '../http/server.js';
 import type { Hub, LiveSource } from '../stream/server/hub.js';
-import { causeOf } from '../util/system-error.js';
+import { describeError } from '../util/system-error.js';
 import { hostFrames, streamReader } from './packets.js';
 
 /** The maximum number of simultaneous connections, including the one whose frames are being shown. */
@@ -46,7 +46,7 @@ export async function listen(address: string, hub: Hub, log: (line: string) => v
         activeSender = socket;
       }
     } catch (error) {
-      failure = causeOf(error)
+      failure = describeError(error)
         .replace(/^./, (first) => first.toUpperCase())
         .replace(/\.?$/, '.');
     }

@@ -4,8 +4,8 @@
 import type { Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { type ByteReader, chunkReader } from '../readers/byte-reader.js';
-import type { ClipFrame, Decoded, PacketParser, StreamState } from '../readers/containers/container.js';
-import { type HdrFacts, inspectHdr, readHdrFrame } from '../readers/containers/hdr.js';
+import type { ClipFrame, DecodedFrame, PacketParser, StreamState } from '../readers/containers/container.js';
+import { type HdrDriverInfo, inspectHdr, readHdrFrame } from '../readers/containers/hdr.js';
 import { readHostFrame, readHostHeader } from '../readers/containers/host.js';
 import type { Hub } from '../stream/server/hub.js';
 import { formatResolverFor, type LayoutOverride } from '../stream/server/read-as.js';
@@ -13,15 +13,15 @@ import type { FrameFormat } from '../types.js';
 import { joinBytes } from '../util/bytes.js';
 
 /** Returns a stream's next chunk on each call, and `undefined` at the end. */
-export type Chunks = () => Promise<Uint8Array | undefined>;
+export type NextChunk = () => Promise<Uint8Array | undefined>;
 
 /** The user's layout override for a stream, and the function that receives warnings. */
 export interface ReadContext {
-  correction: LayoutOverride;
+  layoutOverride: LayoutOverride;
   note: Hub['note'];
 }
 
-export function chunksOf(stream: Readable): Chunks {
+export function chunksOf(stream: Readable): NextChunk {
   const chunks = stream[Symbol.asyncIterator]();
   return async () => (await chunks.next()).value;
 }
@@ -31,10 +31,10 @@ export function chunksOf(stream: Readable): Chunks {
  * and the stream's chunks starting again from the first byte of `head`.
  */
 export async function peek(
-  next: Chunks,
+  next: NextChunk,
   skip: number,
   minBytes: number,
-): Promise<{ head: Uint8Array; chunks: Chunks }> {
+): Promise<{ head: Uint8Array; chunks: NextChunk }> {
   const pieces: Uint8Array[] = [];
   for (let length = -skip; length < minBytes; ) {
     const chunk = await next();
@@ -54,7 +54,7 @@ export async function* framesOf<State extends StreamState>(
   parse: PacketParser<State>,
   note: Hub['note'] = () => {},
 ): AsyncGenerator<ClipFrame> {
-  let decoded: Decoded | undefined;
+  let decoded: DecodedFrame | undefined;
   for (let packet = await parse(reader, initialState); packet; packet = await parse(reader, packet.state)) {
     packet.state.notes?.forEach(note);
     decoded = packet.decode(decoded);
@@ -65,15 +65,18 @@ export async function* framesOf<State extends StreamState>(
 }
 
 /** Yields the frames that `v4l2-ctl --stream-to-host` sends. */
-export async function* hostFrames(reader: ByteReader, { correction, note }: ReadContext): AsyncGenerator<ClipFrame> {
-  yield* framesOf(reader, await readHostHeader(reader, formatResolverFor(correction)), readHostFrame, note);
+export async function* hostFrames(
+  reader: ByteReader,
+  { layoutOverride, note }: ReadContext,
+): AsyncGenerator<ClipFrame> {
+  yield* framesOf(reader, await readHostHeader(reader, formatResolverFor(layoutOverride)), readHostFrame, note);
 }
 
 /** Yields the frames that `v4l2-ctl --stream-to-hdr` writes. `alreadyRead` holds any bytes taken from the start. */
 export async function* hdrFrames(
   reader: ByteReader,
   format: FrameFormat,
-  facts?: HdrFacts,
+  facts?: HdrDriverInfo,
   alreadyRead: Uint8Array = new Uint8Array(),
 ): AsyncGenerator<ClipFrame> {
   let lookahead = alreadyRead;

@@ -4,7 +4,7 @@ import { constants, createReadStream, fstatSync, openSync, type Stats, statSync 
 import { Socket } from 'node:net';
 import { resolve } from 'node:path';
 import type { Readable } from 'node:stream';
-import { causeOf } from '../util/system-error.js';
+import { describeError } from '../util/system-error.js';
 
 function tryStat(path: string): Stats | undefined {
   try {
@@ -33,6 +33,6 @@ export function openPipe(path: string): Readable {
     const stats = fstatSync(fd);
     return stats.isFIFO() || stats.isSocket() ? new Socket({ fd, writable: false }) : createReadStream(path, { fd });
   } catch (error) {
-    throw new Error(`${path}: ${causeOf(error)}`);
+    throw new Error(`${path}: ${describeError(error)}`);
   }
 }

@@ -16,20 +16,20 @@ import type { Hub, LiveSource } from '../stream/server/hub.js';
 import { formatResolverFor } from '../stream/server/read-as.js';
 import type { FrameFormat } from '../types.js';
 import { sum } from '../util/bytes.js';
-import { causeOf } from '../util/system-error.js';
-import { type Chunks, chunksOf, framesOf, hdrFrames, hostFrames, peek, type ReadContext } from './packets.js';
+import { describeError } from '../util/system-error.js';
+import { chunksOf, framesOf, hdrFrames, hostFrames, type NextChunk, peek, type ReadContext } from './packets.js';
 
 /** Returns the format and spacing of headerless frames, or `undefined` if the hints lack the format or size. */
-function rawSpacing(hints: Hints, { correction, note }: ReadContext) {
-  const { pixelFormat = correction.readAs, width, height, bytesPerLine, offsets, sizeImage } = hints;
+function rawSpacing(hints: Hints, { layoutOverride, note }: ReadContext) {
+  const { pixelFormat = layoutOverride.readAs, width, height, bytesPerLine, offsets, sizeImage } = hints;
   if (pixelFormat === undefined || width === undefined || height === undefined) return undefined;
   const declared = { pixelFormat, width, height, bytesPerLine, offsets };
   const withPacking = { ...declared, packing: hints.packing };
   // Only a stride that a driver reports implies bit-stream packing, and --format-from has already applied that rule.
   // The resolver is therefore needed only when --read-as must replace a format that has no valid layout.
   const { format, notes } =
-    correction.readAs && !hasLayout(withPacking)
-      ? formatResolverFor(correction)(declared, sizeImage && sum([sizeImage].flat()))
+    layoutOverride.readAs && !hasLayout(withPacking)
+      ? formatResolverFor(layoutOverride)(declared, sizeImage && sum([sizeImage].flat()))
       : { format: withPacking, notes: [] };
   notes.forEach(note);
   return { ...spacingOf(format, sizeImage ?? measureFrame(format).size, hints.partial), bufferFormat: format };
@@ -49,23 +49,23 @@ async function* rawFrames(
 }
 
 /** A pipe whose container has been detected. */
-export interface Piped {
+export interface OpenedPipe {
   container: Container;
   frameRate?: number;
   frames: AsyncIterable<ClipFrame> | Iterable<ClipFrame>;
 }
 
 /** Opens a pipe that carries Y4M, either of `v4l2-ctl`'s stream formats, or raw frames back to back. */
-export async function pipeFrames(next: Chunks, hints: Hints, context: ReadContext): Promise<Piped> {
+export async function pipeFrames(next: NextChunk, hints: Hints, context: ReadContext): Promise<OpenedPipe> {
   const spacing = rawSpacing(hints, context);
   // The lookahead is at most one frame, because waiting for more would delay a tiny first frame.
-  const peeked = await peek(next, hints.skip ?? 0, Math.min(MAGIC_BYTES, spacing?.pitch ?? Infinity));
+  const peeked = await peek(next, hints.skip ?? 0, Math.min(MAGIC_BYTES, spacing?.frameStride ?? Infinity));
   const head = peeked.head.subarray(0, SIGNATURE_BYTES);
   const reader = chunkReader(peeked.chunks);
   const container = containerOf(head);
   if (head.length === 0) return { container, frames: [] };
   if (container === 'y4m') {
-    const state = await readY4mHeader(reader, context.correction.packing);
+    const state = await readY4mHeader(reader, context.layoutOverride.packing);
     return { container, frameRate: state.frameRate, frames: framesOf(reader, state, readY4mFrame) };
   }
   if (container === 'stream-to-host') return { container, frames: hostFrames(reader, context) };
@@ -73,7 +73,7 @@ export async function pipeFrames(next: Chunks, hints: Hints, context: ReadContex
   if (!spacing) throw new SourceError('needs-format', 'The input is not Y4M, so it needs --format and --size.');
   return container === 'stream-to-hdr' && head.length >= 8
     ? { container, frames: hdrFrames(reader, spacing.bufferFormat) }
-    : { container: 'raw', frames: rawFrames(reader, spacing.format, spacing.pitch, hints.partial) };
+    : { container: 'raw', frames: rawFrames(reader, spacing.format, spacing.frameStride, hints.partial) };
 }
 
 /**
@@ -87,11 +87,11 @@ export function readPipe(
   hub: Hub,
   onFatal: (error: unknown) => void,
   /** Analyses the start of the pipe, and returns hints with any fixes applied. */
-  fixHints?: (chunks: Chunks) => Promise<{ chunks: Chunks; given: Hints }>,
+  fixHints?: (chunks: NextChunk) => Promise<{ chunks: NextChunk; given: Hints }>,
 ): LiveSource {
   const spacing = !fixHints && rawSpacing(hints, hub);
   // Invalid hints fail here, before any input arrives. With --read-as, they are checked with the first frame instead.
-  if (spacing && !hub.correction.readAs) planFrame({ ...hints, ...spacing.format });
+  if (spacing && !hub.layoutOverride.readAs) planFrame({ ...hints, ...spacing.format });
   let closed = false;
 
   async function read(): Promise<void> {
@@ -108,7 +108,7 @@ export function readPipe(
   read().catch((error) => {
     stream.destroy();
     if (closed) return;
-    if (hub.latest) hub.setStatus('ended', `The input has ended. ${causeOf(error)}`);
+    if (hub.latest) hub.setStatus('ended', `The input has ended. ${describeError(error)}`);
     else onFatal(error);
   });
   return {

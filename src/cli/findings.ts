@@ -10,9 +10,9 @@ import {
   isLayoutFinding,
 } from '../analysis/findings/index.js';
 import { MAX_GUESS_BYTES } from '../analysis/guess/dump.js';
-import { type Chunks, peek } from '../bridge/packets.js';
+import { type NextChunk, peek } from '../bridge/packets.js';
 import { type ByteSource, bytesSource } from '../readers/byte-source.js';
-import { containerOf, describesItself, detectContainer, MAGIC_BYTES } from '../readers/clip.js';
+import { containerOf, detectContainer, isSelfDescribing, MAGIC_BYTES } from '../readers/clip.js';
 import { measureFrame } from '../readers/containers/container.js';
 import { hasFormat, hasLayout } from '../readers/driver-format.js';
 import type { Plan } from '../renderer/plan/plan.js';
@@ -32,7 +32,7 @@ export const autoOption = () =>
  * it.
  */
 export async function findingsForFile(source: ByteSource, declared: CliSettings, flags: FormatFlags, index: number) {
-  const isFormatUnknown = !hasFormat(declared) && !describesItself(await detectContainer(source, declared.skip));
+  const isFormatUnknown = !hasFormat(declared) && !isSelfDescribing(await detectContainer(source, declared.skip));
   return isFormatUnknown && !flags.auto ? [] : analyzeFile(source, declared, index);
 }
 
@@ -78,9 +78,9 @@ const PEEK = { frames: 5, minBytes: 2 ** 21 };
  * has ended. `chunks` replays the pipe from its first byte.
  */
 export async function peekPipe(
-  next: Chunks,
+  next: NextChunk,
   cliSettings: CliSettings,
-): Promise<{ source: ByteSource; chunks: Chunks }> {
+): Promise<{ source: ByteSource; chunks: NextChunk }> {
   const format = { ...cliSettings, bytesPerLine: undefined };
   const bytesNeeded = hasLayout(format)
     ? Math.max(PEEK.frames * measureFrame(format as FrameFormat).size, PEEK.minBytes)
@@ -91,7 +91,7 @@ export async function peekPipe(
 }
 
 /** A raw pipe is split into frames by its layout, so `--auto` must fix the layout before the first frame is read. */
-export async function fixPipeLayout(next: Chunks, cliSettings: CliSettings, flags: FormatFlags) {
+export async function fixPipeLayout(next: NextChunk, cliSettings: CliSettings, flags: FormatFlags) {
   if (!flags.auto) return { chunks: next, given: cliSettings };
   const start = await peek(next, 0, MAGIC_BYTES);
   if (containerOf(start.head) !== 'raw') return { chunks: start.chunks, given: cliSettings };

@@ -12,7 +12,7 @@ import { type Hints, mergeHints } from '../readers/hints.js';
 import { HELP_KEYS, type HelpKey, SETTING_HELP } from '../settings/help.js';
 import { checkBackend, checkOptions, SETTINGS, type Settings } from '../settings/table.js';
 import { attributeName, parseSetting, printSetting, printSettings } from '../settings/text.js';
-import { causeOf } from '../util/system-error.js';
+import { describeError } from '../util/system-error.js';
 import { warn } from './terminal.js';
 import { canonicalValue } from './value-names.js';
 
@@ -22,12 +22,12 @@ export type CliSettings = Settings & Hints;
 /** The unparsed format flags, as commander provides them. */
 export type FormatFlags = Partial<Record<string, unknown>> & { size?: string; formatFrom?: string };
 
-export const flagOf = (key: HelpKey) => SETTING_HELP[key].short ?? `--${attributeName(key)}`;
+export const flagOf = (key: HelpKey) => SETTING_HELP[key].shortFlag ?? `--${attributeName(key)}`;
 
 /** A setting's flag has the same name as its HTML attribute, and may also have a shorter name. */
 function optionFor(key: HelpKey): Option {
-  const { short, flag: [argument, help] = ['<name>', SETTINGS[key].choices?.join(', ')] } = SETTING_HELP[key];
-  const spellings = [short, `--${attributeName(key)}`].filter(Boolean).join(', ');
+  const { shortFlag, flag: [argument, help] = ['<name>', SETTINGS[key].choices?.join(', ')] } = SETTING_HELP[key];
+  const spellings = [shortFlag, `--${attributeName(key)}`].filter(Boolean).join(', ');
   return new Option(`${spellings} ${argument}`.trim(), help).hideHelp(key === 'width' || key === 'height');
 }
 
@@ -69,7 +69,7 @@ async function readFormatText(path: string): Promise<Hints> {
     }
     return parseFormatText(Buffer.concat(chunks));
   } catch (error) {
-    throw new Error(`--format-from ${path}: ${causeOf(error)}`);
+    throw new Error(`--format-from ${path}: ${describeError(error)}`);
   }
 }
 

@@ -1,9 +1,9 @@
 // The `formats` subcommand, which lists the supported pixel formats.
 
-import { foreignNames } from '../formats/foreign.js';
+import { foreignNames } from '../formats/foreign-names.js';
 import { findFormat, formats } from '../formats/lookup.js';
-import { prefixedName } from '../formats/meanings.js';
-import { formatsNamed } from '../formats/own-names.js';
+import { prefixedName } from '../formats/name-meanings.js';
+import { formatsNamed } from '../formats/table-names.js';
 import { alignColumns } from './terminal.js';
 
 /** Returns a format's names in other software, such as `ros:bgr8`, except those that the format table already has. */

@@ -5,7 +5,7 @@ import { stat } from 'node:fs/promises';
 import { analyzeFrame, applyFixes } from '../analysis/findings/index.js';
 import { chunksOf } from '../bridge/packets.js';
 import { openPipe, pathKind } from '../bridge/path-kind.js';
-import { type Piped, pipeFrames } from '../bridge/pipe.js';
+import { type OpenedPipe, pipeFrames } from '../bridge/pipe.js';
 import { asBytes } from '../formats/buffers.js';
 import { type Clip, SourceError, settingWarnings } from '../readers/clip.js';
 import { holdsFrame, MAX_SHORT_BUFFERS, noSuchFrame } from '../readers/containers/container.js';
@@ -97,7 +97,7 @@ async function* framesOfClip(
  */
 async function* framesOfPipe(
   name: string,
-  { container, frames }: Piped,
+  { container, frames }: OpenedPipe,
   cliSettings: CliSettings,
   { first, last }: FrameRange,
 ) {
@@ -168,7 +168,7 @@ async function pipeInput(
   try {
     const { chunks, given: declared } = await fixPipeLayout(chunksOf(stream), cliSettings, flags);
     const piped = await pipeFrames(chunks, declared, {
-      correction: { packing: declared.packing },
+      layoutOverride: { packing: declared.packing },
       note: createOnceWarner(),
     });
     const frames = skipShortFrames(framesOfPipe(name, piped, declared, range), range);

@@ -10,7 +10,7 @@ import type { ByteSource } from '../readers/byte-source.js';
 import { SourceError } from '../readers/errors.js';
 import { fileSource } from '../readers/file-source.js';
 import { checkHints } from '../readers/hints.js';
-import { causeOf } from '../util/system-error.js';
+import { describeError } from '../util/system-error.js';
 import { peekPipe, unusedFlagWarnings } from './findings.js';
 import {
   addFormatFlags,
@@ -129,7 +129,7 @@ async function inspectCommand(path: string, flags: InspectFlags): Promise<void> 
       const isInputError =
         error instanceof FrameError || error instanceof SourceError || error instanceof ErrorWithAdvice;
       if (findings.length === 0 || !isInputError) throw error;
-      return { warnings: [causeOf(error)] };
+      return { warnings: [describeError(error)] };
     });
     if (flags.json) {
       const jsonFindings = findings.map(({ code, message, fix, sure }) => ({

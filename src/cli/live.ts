@@ -3,7 +3,7 @@
 import { analyzeFrame } from '../analysis/findings/index.js';
 import { openDevice } from '../bridge/device/device.js';
 import { listen } from '../bridge/listen.js';
-import type { Chunks } from '../bridge/packets.js';
+import type { NextChunk } from '../bridge/packets.js';
 import { openPipe, pathKind } from '../bridge/path-kind.js';
 import { readPipe } from '../bridge/pipe.js';
 import { prepareJob } from '../renderer/plan/job.js';
@@ -73,7 +73,7 @@ export async function startLive(
   const hub = new Hub(interpretation, correction, createOnceWarner());
   printStatusChanges(hub);
   reportOnFirstFrame(hub, cliSettings, flags);
-  const fixLayout = flags.auto ? (chunks: Chunks) => fixPipeLayout(chunks, cliSettings, flags) : undefined;
+  const fixLayout = flags.auto ? (chunks: NextChunk) => fixPipeLayout(chunks, cliSettings, flags) : undefined;
 
   async function open(): Promise<LiveSource | undefined> {
     if (address !== undefined) {

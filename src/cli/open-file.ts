@@ -5,7 +5,7 @@ import { guessFormats } from '../analysis/guess/guess.js';
 import type { ByteSource } from '../readers/byte-source.js';
 import { type Clip, detectContainer, openClip, SourceError } from '../readers/clip.js';
 import { firstHdrBuffer } from '../readers/containers/hdr.js';
-import { readName } from '../readers/file-name.js';
+import { readHintsFromName } from '../readers/file-name.js';
 import { type Hints, mergeHints } from '../readers/hints.js';
 import { asFlags, type CliSettings } from './flags.js';
 import { alignColumns, ErrorWithAdvice, printMessage } from './terminal.js';
@@ -27,7 +27,7 @@ async function candidateLines(source: ByteSource, hints: Hints): Promise<string[
  * doubt the name that remain after `fixes` are applied.
  */
 export async function applyFileName(path: string, source: ByteSource, cliSettings: CliSettings) {
-  const fromName = await readName(path, source, cliSettings);
+  const fromName = await readHintsFromName(path, source, cliSettings);
   const hints = mergeHints<CliSettings>(fromName.hints, cliSettings);
   const used = (Object.keys(fromName.hints) as (keyof Hints)[])
     .filter((key) => cliSettings[key] === undefined)

@@ -5,7 +5,7 @@ import { randomUUID } from 'node:crypto';
 import { constants, fstatSync, rmSync, writeFileSync } from 'node:fs';
 import { access, chmod, open, realpath, rename, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { causeOf } from '../util/system-error.js';
+import { describeError } from '../util/system-error.js';
 import { printMessage } from './terminal.js';
 
 type Content = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
@@ -35,7 +35,7 @@ async function refuseToOverwrite(output: string, inputs: readonly string[]): Pro
 const cannotWrite =
   (path: string) =>
   (error: unknown): never => {
-    throw new Error(`Cannot write ${path}: ${causeOf(error)}.`);
+    throw new Error(`Cannot write ${path}: ${describeError(error)}.`);
   };
 
 async function writeContent(

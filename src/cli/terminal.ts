@@ -1,7 +1,7 @@
 // Writes the command's messages, warnings, errors and progress. They all go to standard error, so that standard output
 // carries only results.
 
-import { causeOf, errorCode } from '../util/system-error.js';
+import { describeError, errorCode } from '../util/system-error.js';
 
 /**
  * Escapes control characters, with which a file's name or content could otherwise control the terminal or reorder a
@@ -64,7 +64,7 @@ export class ErrorWithAdvice extends Error {
 }
 
 export function reportFailure(error: unknown): void {
-  printMessage(`error: ${causeOf(error)}`, ...(error instanceof ErrorWithAdvice ? error.advice : []));
+  printMessage(`error: ${describeError(error)}`, ...(error instanceof ErrorWithAdvice ? error.advice : []));
   process.exitCode = 1;
 }
 

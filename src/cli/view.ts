@@ -7,18 +7,18 @@ import { isLayoutFinding } from '../analysis/findings/index.js';
 import { pathKind } from '../bridge/path-kind.js';
 import { mustBe } from '../errors.js';
 import { requireFormat } from '../formats/lookup.js';
-import type { Route } from '../http/answer.js';
 import { originCheck } from '../http/guards.js';
+import type { Route } from '../http/respond.js';
 import { jsonRoute, pageRoutes } from '../http/routes.js';
 import { startServer } from '../http/server.js';
 import { openClip, SourceError } from '../readers/clip.js';
 import { hasFormat } from '../readers/driver-format.js';
-import { readName } from '../readers/file-name.js';
+import { readHintsFromName } from '../readers/file-name.js';
 import { fileSource } from '../readers/file-source.js';
 import { checkHints, mergeHints } from '../readers/hints.js';
 import { planFrame } from '../renderer/plan/plan.js';
 import { streamRoute } from '../stream/server/route.js';
-import { builtFile } from '../util/package-files.js';
+import { builtFilePath } from '../util/package-files.js';
 import { listFiles } from './file-server/list.js';
 import { fileRoute, listRoute } from './file-server/routes.js';
 import { autoOption, findingsForFile, reportAndApplyFindings, unusedFlagWarnings } from './findings.js';
@@ -57,7 +57,7 @@ async function checkFile(
 ): Promise<CliSettings> {
   const source = await fileSource(path);
   try {
-    const fromName = await readName(path, source, cliSettings);
+    const fromName = await readHintsFromName(path, source, cliSettings);
     const declared = mergeHints<CliSettings>(fromName.hints, cliSettings);
     const findings = await findingsForFile(source, declared, flags, frame ?? 0);
     const settings = reportAndApplyFindings(cliSettings, findings, flags);
@@ -168,7 +168,7 @@ async function viewCommand(paths: string[], flags: ViewFlags): Promise<void> {
   // Node would treat an empty host as every interface.
   if (!host) throw mustBe('bad-option', '--host', 'an address of this machine', flags.host);
   const checkOrigin = originCheck(flags.allowOrigin ?? [], '--allow-origin');
-  const page = await pageRoutes(builtFile('viewer'));
+  const page = await pageRoutes(builtFilePath('viewer'));
   const abortController = new AbortController();
   const closeOnAbort = ({ close }: { close?(): void }) => {
     if (abortController.signal.aborted) close?.();

@@ -33,7 +33,7 @@ export async function openElementBackend(
   return openFirstAvailable(backends, (backend) =>
     backend === 'webgl2' && shouldShare()
       ? joinSharedContext(canvas, events)
-      : openBackend(canvas, backend, events, { lasting: true }),
+      : openBackend(canvas, backend, events, { preserveDrawingBuffer: true }),
   );
 }
 

@@ -2,7 +2,7 @@
 
 import { MAX_SIDE } from '../formats/layout.js';
 import type { Size } from '../geometry.js';
-import { setSize } from '../renderer/backends/backend.js';
+import { setCanvasSize } from '../renderer/backends/backend.js';
 import { createCpuBackend } from '../renderer/backends/cpu/backend.js';
 import type { Job } from '../renderer/plan/job.js';
 import type { Plan } from '../renderer/plan/plan.js';
@@ -179,7 +179,7 @@ export class Redrawer {
     const box = measureBox(tree.canvas) ?? { ...job.displaySize, objectFit: 'fill' };
     const picture = { size: job.plan.size, displaySize: job.displaySize };
     const canvas = tree.takeCanvas();
-    setSize(canvas, bitmapSize(picture, box, box.objectFit, PRINT_PIXEL_RATIO, MAX_SIDE));
+    setCanvasSize(canvas, bitmapSize(picture, box, box.objectFit, PRINT_PIXEL_RATIO, MAX_SIDE));
     createCpuBackend(canvas).draw(job, 'fill');
     tree.showCanvas(canvas);
     this.drawn = undefined;
@@ -207,7 +207,7 @@ export class Redrawer {
     if (!size) return undefined;
     if (drawn?.job !== job || drawn.width !== size.width || drawn.height !== size.height) {
       const adaptedJob = backendManager.adaptJob(job, instance);
-      setSize(canvas, size);
+      setCanvasSize(canvas, size);
       instance.draw(adaptedJob, 'fill');
       this.tree.showCanvas(canvas);
       this.drawn = { ...size, job };

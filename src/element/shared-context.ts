@@ -4,7 +4,7 @@
 // all the elements.
 
 import type { Size } from '../geometry.js';
-import { type BackendEvents, type BackendInstance, setSize } from '../renderer/backends/backend.js';
+import { type BackendEvents, type BackendInstance, setCanvasSize } from '../renderer/backends/backend.js';
 import { createWebGl2Backend, type WebGl2Backend } from '../renderer/backends/webgl2/backend.js';
 import type { Job } from '../renderer/plan/job.js';
 import { packAtlases } from './atlas.js';
@@ -37,7 +37,7 @@ class SharedContext {
       for (const member of [...this.members]) member[event]();
     };
     const events = { onLost: broadcast('onLost'), onRestored: broadcast('onRestored') };
-    this.ready = createWebGl2Backend(this.atlas, events, { views: () => this.members.size }).then((instance) => {
+    this.ready = createWebGl2Backend(this.atlas, events, { viewCount: () => this.members.size }).then((instance) => {
       this.instance = instance;
       return instance;
     });
@@ -55,7 +55,7 @@ class SharedContext {
     for (const batch of packAtlases(requests, atlasSize.width, Math.min(MAX_ATLAS_SIDE, instance.maxTextureSize))) {
       atlasSize.width = Math.max(atlasSize.width, ...batch.map(({ region }) => region.x + region.width));
       atlasSize.height = Math.max(atlasSize.height, ...batch.map(({ region }) => region.y + region.height));
-      setSize(atlas, atlasSize);
+      setCanvasSize(atlas, atlasSize);
       const drawn = batch.filter(({ job, region, events }) => {
         try {
           instance.drawPart(job, region);

@@ -7,7 +7,7 @@ import { planFrame } from '../renderer/plan/plan.js';
 import type { FrameFormat } from '../types.js';
 import { createCodeSource } from './codes.js';
 import { createDownsampler } from './downsample.js';
-import { packer } from './pack.js';
+import { createPacker } from './pack.js';
 
 /** An RGBA picture on a scale of 0 to 255, top row first. Floats keep the precision for formats of more than 8 bits. */
 export interface Picture {
@@ -58,7 +58,7 @@ export function createEncoder(frame: FrameFormat): (rgba: Picture['data']) => En
       .map((component) => {
         const subsampled = downsample && (component.channel === 1 || component.channel === 2);
         const read = createCodeSource(plan, component, width);
-        const pack = packer(component, layout, subsampled ? Math.ceil(width / divisors[0]) : width);
+        const pack = createPacker(component, layout, subsampled ? Math.ceil(width / divisors[0]) : width);
         return (rgba: Picture['data']) => {
           read(rgba, codes);
           pack(subsampled ? downsample(codes) : codes, data);

@@ -1,6 +1,6 @@
 // The last stage of the encoder, which rounds code values and packs their bits into the planes of a frame.
 
-import { columnsFrom, type RowField, rowAddresses } from '../formats/address.js';
+import { columnRange, type RowField, rowAddresses } from '../formats/address.js';
 import type { Component } from '../formats/format.js';
 import type { PlacedPlane } from '../formats/layout.js';
 import { BYTE } from '../formats/packings.js';
@@ -33,10 +33,10 @@ function writeField(row: Int32Array, lowerBits: number, { bytes, shifts, bits }:
  * Returns a function that rounds one component's code values, `columns` to a row, and packs them into a frame. The
  * frame's bytes must start as zeros, because the bits are combined with OR.
  */
-export function packer(component: Component, layout: PlacedPlane, columns: number) {
+export function createPacker(component: Component, layout: PlacedPlane, columns: number) {
   const { packing } = component.plane;
   if (packing === PISP) return createPispPacker(layout, columns);
-  const fieldsOf = rowAddresses(component, layout, columnsFrom(0, columns));
+  const fieldsOf = rowAddresses(component, layout, columnRange(0, columns));
   const row = new Int32Array(columns);
 
   return (codes: Float32Array, data: Uint8Array): void => {

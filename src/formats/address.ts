@@ -51,7 +51,7 @@ export function sampleAddress(component: Component, x = Int.variable('x'), y = I
  * Returns the expression that decodes a sample of a compressed packing, or `undefined` for any other packing. Its
  * variables `piece0`, `piece1`… stand for the values of the bit fields that {@link sampleAddress} returns.
  */
-export function decoding(component: Component, x = Int.variable('x')): Int | undefined {
+export function decodeExpression(component: Component, x = Int.variable('x')): Int | undefined {
   const pieces = sampleAddress(component).map((_, i) => Int.variable(`piece${i}`));
   return component.plane.packing.decode?.(pieces, sampleIndexInRow(component, x));
 }
@@ -67,7 +67,7 @@ export interface RowField {
 }
 
 /** Returns `count` consecutive column numbers, starting at `left`. */
-export const columnsFrom = (left: number, count: number) => new Int32Array(count).map((_, i) => left + i);
+export const columnRange = (left: number, count: number) => new Int32Array(count).map((_, i) => left + i);
 
 /**
  * Evaluates {@link sampleAddress} for the columns `xs`. Returns a function that gives the bit fields of those samples

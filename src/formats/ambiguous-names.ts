@@ -1,10 +1,10 @@
 // Warns about names that mean one format in this library and a different one in another project. For example, `rgb8`
 // is RGB332 here, as in FFmpeg, but RGB24 in ROS.
 
-import { foreignMeanings } from './foreign.js';
+import { foreignMeanings } from './foreign-names.js';
 import type { Format } from './format.js';
-import { listMeanings } from './meanings.js';
-import { formatsNamed } from './own-names.js';
+import { listMeanings } from './name-meanings.js';
+import { formatsNamed } from './table-names.js';
 
 /** Tests whether two formats are the same, except that one may have alpha where the other has padding. */
 function isSameApartFromAlpha(a: Format, b: Format): boolean {

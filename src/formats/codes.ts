@@ -1,7 +1,7 @@
 // Reads code values (integer sample values) out of a frame's planes on the CPU. This is the general reader, which
 // works for every packing and tiling.
 
-import { columnsFrom, decoding, type RowField, rowAddresses } from './address.js';
+import { columnRange, decodeExpression, type RowField, rowAddresses } from './address.js';
 import { evaluate } from './evaluate.js';
 import type { Format } from './format.js';
 import type { PlacedPlane } from './layout.js';
@@ -47,7 +47,7 @@ export function codeReader(
   left: number,
   count: number,
 ): RowSource<Float64Array> {
-  const read = gridReader(plan, channel, columnsFrom(left, count), 1);
+  const read = gridReader(plan, channel, columnRange(left, count), 1);
   return (y, out) => read(planes, [y], out);
 }
 
@@ -59,7 +59,7 @@ export function gridReader({ format, layout }: SampleLayout, channel: number, co
   const component = format.components[channel]!;
   const { index, packing } = component.plane;
   const addresses = rowAddresses(component, layout[index]!, columns);
-  const expression = decoding(component);
+  const expression = decodeExpression(component);
   const count = columns.length * rowCount;
   // A compressed packing needs one array for each bit field. Other packings join all their fields in a single array.
   const pieces = (expression ? addresses(0) : [0]).map(() => new Int32Array(count));

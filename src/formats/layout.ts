@@ -6,8 +6,8 @@ import { SETTINGS } from '../settings/table.js';
 import type { FrameFormat } from '../types.js';
 import type { Format, Plane } from './format.js';
 import { requireFormat, settingsImpliedByName } from './lookup.js';
-import { withPackingOverride } from './override.js';
-import { type Extent, roundUp, type Spans } from './tilings.js';
+import { withPackingOverride } from './packing-override.js';
+import { type PlaneExtent, roundUp, type Spans } from './tilings.js';
 
 /** The position and size of one plane in memory. */
 export interface PlaneLayout {
@@ -30,7 +30,7 @@ export interface FrameLayout {
 }
 
 /** A plane of one particular frame: its position in memory, and everything else that is needed to address a sample. */
-export interface PlacedPlane extends PlaneLayout, Extent {
+export interface PlacedPlane extends PlaneLayout, PlaneExtent {
   plane: Plane;
   spans: Spans;
 }
@@ -55,14 +55,14 @@ export function checkSize({ width, height }: Size): void {
 }
 
 /** Returns the smallest row length and row count that a plane needs for a frame of `width`×`height` pixels. */
-export function planeExtent(plane: Plane, width: number, height: number): Extent {
+export function planeExtent(plane: Plane, width: number, height: number): PlaneExtent {
   const { group, packing, tiling } = plane;
   const samples = Math.ceil(width / group.width) * group.columns;
   const rows = Math.ceil(height / group.height) * group.rows;
   const runs = samples / packing.samples;
   const runBytes = packing.words * packing.wordBytes;
   if (tiling) return tiling.extent({ rowBytes: runs * runBytes, rows }, packing.wordBytes, { width, height });
-  return { rowBytes: packing.endsEarly ? Math.ceil(runs * runBytes) : Math.ceil(runs) * runBytes, rows };
+  return { rowBytes: packing.allowsPartialRun ? Math.ceil(runs * runBytes) : Math.ceil(runs) * runBytes, rows };
 }
 
 /**

@@ -3,9 +3,9 @@
 import { describeValue, FrameError } from '../errors.js';
 import type { FrameFormat } from '../types.js';
 import type { Format, FormatInfo } from './format.js';
-import { meaningsOf, unanimousMeaning } from './meanings.js';
-import { findExactName, normalizeFormatName } from './own-names.js';
+import { meaningsOf, unanimousMeaning } from './name-meanings.js';
 import { FORMAT_TABLE } from './table.js';
+import { findExactName, normalizeFormatName } from './table-names.js';
 import { explainUnknownName } from './unknown-names.js';
 
 /** The list of all supported pixel formats. The list and its entries are frozen. */
@@ -32,7 +32,7 @@ function lookUp(value: unknown): Format | undefined {
   if (exact || typeof value === 'number') return exact;
   const meaning = unanimousMeaning(meaningsOf(name));
   // A name whose requirement cannot be applied automatically (`android:YV12`) is rejected, or it would be drawn wrong.
-  return meaning?.need && !meaning.need.settings ? undefined : meaning?.format;
+  return meaning?.requirement && !meaning.requirement.settings ? undefined : meaning?.format;
 }
 
 /**
@@ -40,7 +40,7 @@ function lookUp(value: unknown): Format | undefined {
  * take precedence over these.
  */
 export const settingsImpliedByName = (pixelFormat: unknown): Partial<FrameFormat> =>
-  (typeof pixelFormat === 'string' && unanimousMeaning(meaningsOf(pixelFormat))?.need?.settings) || {};
+  (typeof pixelFormat === 'string' && unanimousMeaning(meaningsOf(pixelFormat))?.requirement?.settings) || {};
 
 /**
  * Finds a format by its V4L2 name, by its fourcc (as text or as a number), or by the name that another project uses.

@@ -4,7 +4,7 @@
 import { Int } from './int.js';
 
 /** The position of a word in a plane, before any tiling is applied. `column` counts words, not bytes. */
-export interface Place {
+export interface WordPosition {
   column: Int;
   row: Int;
 }
@@ -14,7 +14,7 @@ export interface Place {
  * `shift`, and keep the lowest `bits` bits.
  */
 export interface BitField {
-  words: Place[];
+  words: WordPosition[];
   shift: Int;
   bits: number;
 }
@@ -31,7 +31,7 @@ export interface Packing {
   samples: number;
   words: number;
   /** Whether a row may stop at the byte that holds its last sample. Otherwise a row is padded to a complete run. */
-  endsEarly?: boolean;
+  allowsPartialRun?: boolean;
   /** The multiple that `bytesperline` is rounded up to, if the format's driver reports it in samples and not bytes. */
   sampleStrideAlignment?: number;
   /**
@@ -101,7 +101,7 @@ function contiguous(bits: number, samples: number, bytes: number, order: 'little
 /** Stores a row as a little-endian bit stream with no padding between samples. Each row starts on a byte boundary. */
 export function bitstream(bits: number): Packing {
   const samples = [1, 2, 4].find((count) => (count * bits) % 8 === 0) ?? 8;
-  return { ...contiguous(bits, samples, (samples * bits) / 8), endsEarly: true };
+  return { ...contiguous(bits, samples, (samples * bits) / 8), allowsPartialRun: true };
 }
 
 /** The packing of the Renesas camera receiver unit (CRU): as many samples as fit in each little-endian 64-bit unit. */

@@ -3,10 +3,10 @@
 
 import type { Size } from '../geometry.js';
 import { Int } from './int.js';
-import type { Place } from './packings.js';
+import type { WordPosition } from './packings.js';
 
 /** The smallest size that a plane can have. */
-export interface Extent {
+export interface PlaneExtent {
   /** The length of a row without padding, in bytes. This is the smallest valid stride. */
   rowBytes: number;
   rows: number;
@@ -37,10 +37,10 @@ export interface Tiling {
   /** What one stride must hold, for error messages. The default is "a row". */
   strideContents?: string;
   /** Returns the smallest size of the tiled plane, given the size that it would have without tiling. */
-  extent(linear: Extent, wordBytes: number, frame: Size): Extent;
+  extent(linear: PlaneExtent, wordBytes: number, frame: Size): PlaneExtent;
   spans(bytesPerLine: number, rows: number, wordBytes: number, frame: Size): Spans;
   /** Returns the index of a word in memory, counted from the start of the plane. */
-  wordIndex(word: Place): Int;
+  wordIndex(word: WordPosition): Int;
 }
 
 export const roundUp = (value: number, step: number) => Math.ceil(value / step) * step;

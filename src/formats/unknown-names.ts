@@ -1,9 +1,9 @@
 // Builds the error message for a format name that could not be resolved. The message says why the name was rejected
 // and, where possible, suggests a name to use instead.
 
-import { foreignNames, type NameOwner, OWNERS } from './foreign.js';
-import { describeMeaning, listMeanings, meaningsOf, splitPrefix, unanimousMeaning } from './meanings.js';
-import { formatsNamed, normalizeFormatName, TABLE_NAMES, V4L2_NAMES } from './own-names.js';
+import { foreignNames, type NameOwner, OWNERS } from './foreign-names.js';
+import { describeMeaning, listMeanings, meaningsOf, splitPrefix, unanimousMeaning } from './name-meanings.js';
+import { formatsNamed, normalizeFormatName, TABLE_NAMES, V4L2_NAMES } from './table-names.js';
 
 const COMPRESSED_FORMAT_NAME = new RegExp(
   '^(M?JPE?G|[PJ]JPG|JPGL|MPEG|MPG[124]|H26[1345]|AVC1|M264|HEVC|VP[89]0?|AV(1|01|1F)|S26[45]|VP[89]F|S?FWHT?|XVID|' +

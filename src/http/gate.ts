@@ -3,9 +3,9 @@
 
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
-import { type Route, refuseUpgrade, respond, respondToUpgrade } from './answer.js';
 import { type AccessDecision, MAX_CONNECTIONS, type OriginCheck } from './guards.js';
 import type { PathHandler } from './mount.js';
+import { type Route, refuseUpgrade, respond, respondToUpgrade } from './respond.js';
 
 const AUTHORIZE_TIMEOUT_MS = 10_000;
 

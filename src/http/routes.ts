@@ -2,7 +2,7 @@
 
 import { readdir, readFile } from 'node:fs/promises';
 import { extname, join, sep } from 'node:path';
-import type { Route } from './answer.js';
+import type { Route } from './respond.js';
 
 const CONTENT_TYPES: Record<string, string> = {
   '.html': 'text/html; charset=utf-8',
@@ -11,7 +11,7 @@ const CONTENT_TYPES: Record<string, string> = {
   '.svg': 'image/svg+xml',
   '.png': 'image/png',
 };
-export const BINARY = 'application/octet-stream';
+export const BINARY_TYPE = 'application/octet-stream';
 
 function fixedRoute(type: string, body: Uint8Array): Route {
   return (_, response) => response.writeHead(200, { 'content-type': type, 'content-length': body.length }).end(body);
@@ -26,7 +26,7 @@ export async function pageRoutes(folder: string): Promise<Map<string, Route>> {
   if (!names.includes('index.html')) throw new Error(`The viewer is missing from ${folder}. Run npm run build.`);
   const routes = new Map<string, Route>();
   for (const name of names.filter((entry) => extname(entry))) {
-    const route = fixedRoute(CONTENT_TYPES[extname(name)] ?? BINARY, await readFile(join(folder, name)));
+    const route = fixedRoute(CONTENT_TYPES[extname(name)] ?? BINARY_TYPE, await readFile(join(folder, name)));
     routes.set(`/${name.replaceAll(sep, '/')}`, route);
     if (name === 'index.html') routes.set('/', route);
   }

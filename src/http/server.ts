@@ -5,9 +5,9 @@ import { createServer } from 'node:http';
 import { type AddressInfo, isIPv6 } from 'node:net';
 import { networkInterfaces } from 'node:os';
 import type { Duplex } from 'node:stream';
-import { causeOf, errorCode } from '../util/system-error.js';
-import { type Route, respond, respondToUpgrade } from './answer.js';
+import { describeError, errorCode } from '../util/system-error.js';
 import { createGuard, MAX_CONNECTIONS, type OriginCheck } from './guards.js';
+import { type Route, respond, respondToUpgrade } from './respond.js';
 
 export interface ServerOptions {
   host: string;
@@ -31,7 +31,7 @@ export function cannotListen(error: unknown, host: string, port: number, flag = 
       `Port ${port} is in use. Stop the program that uses it, or choose another with ${flag} (0 picks a free one).`,
     );
   }
-  const cause = errorCode(error) === 'EADDRNOTAVAIL' ? 'that is not an address of this machine' : causeOf(error);
+  const cause = errorCode(error) === 'EADDRNOTAVAIL' ? 'that is not an address of this machine' : describeError(error);
   return new Error(`Cannot listen on ${host}, port ${port}: ${cause}.`);
 }
 

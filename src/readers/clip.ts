@@ -49,7 +49,7 @@ export function containerOf(head: Uint8Array): Container {
 }
 
 /** Whether a container declares its own format, size and strides. */
-export const describesItself = (container: Container) => container === 'y4m' || container === 'stream-to-host';
+export const isSelfDescribing = (container: Container) => container === 'y4m' || container === 'stream-to-host';
 
 /** Detects the container that starts at byte `skip`. Rejects if the file is empty, or is of a type such as JPEG. */
 export async function detectContainer(source: ByteSource, skip = 0): Promise<Container> {

@@ -4,7 +4,7 @@ import { ambiguityNote } from '../formats/ambiguous-names.js';
 import { requireFormat } from '../formats/lookup.js';
 import type { FrameFormat } from '../types.js';
 import type { ByteSource } from './byte-source.js';
-import { describesItself, detectContainer } from './clip.js';
+import { detectContainer, isSelfDescribing } from './clip.js';
 import { measureFrame } from './containers/container.js';
 import { type Hints, mergeHints } from './hints.js';
 import { BIT_DEPTH, formatInName, relatedFormats } from './name-formats.js';
@@ -116,9 +116,9 @@ function nameWarnings(path: string, fileSize: number, nameHints: Hints, userHint
  * Returns the hints from a file's name, which are empty if the container declares its own format. `notes` returns the
  * warnings about those hints, and takes the user's current hints if they have changed since this call.
  */
-export async function readName(path: string, source: ByteSource, userHints: Hints) {
+export async function readHintsFromName(path: string, source: ByteSource, userHints: Hints) {
   const container = await detectContainer(source, userHints.skip);
-  const name = describesItself(container) ? '' : path;
+  const name = isSelfDescribing(container) ? '' : path;
   // Only a raw file's length is a clue to its format, because other containers have headers between the frames.
   const fileSize = container === 'raw' ? source.size : Number.NaN;
   const hints = hintsFromName(name, fileSize, userHints);

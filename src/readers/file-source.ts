@@ -1,7 +1,7 @@
 // A `ByteSource` for a file on disk. This is the only reader that needs Node.
 
 import { type FileHandle, open, stat } from 'node:fs/promises';
-import { causeOf } from '../util/system-error.js';
+import { describeError } from '../util/system-error.js';
 import type { ByteSource } from './byte-source.js';
 import { SourceError } from './errors.js';
 
@@ -33,7 +33,7 @@ export async function readAt(
 /** Opens a file on disk. The source's size is fixed at the file's current length. */
 export async function fileSource(path: string): Promise<FileSource> {
   function fail(cause: unknown): never {
-    throw new SourceError('unreadable', `Cannot read ${path}: ${causeOf(cause)}.`);
+    throw new SourceError('unreadable', `Cannot read ${path}: ${describeError(cause)}.`);
   }
 
   // The file's type is checked first, because opening a named pipe blocks until it has a writer.

@@ -3,7 +3,7 @@
 
 import { frameLayout } from '../formats/layout.js';
 import { findFormat, requireFormat } from '../formats/lookup.js';
-import { packingOverrideProblem } from '../formats/override.js';
+import { packingOverrideProblem } from '../formats/packing-override.js';
 import { withOverrides } from '../settings/merge.js';
 import { checkSettings, type InputOf } from '../settings/rows.js';
 import { FILE } from '../settings/table.js';

@@ -5,7 +5,7 @@ export { type ClipFrame, detectContainer, openClip } from './clip.js';
 export { firstHdrBuffer } from './containers/hdr.js';
 export { inferPacking } from './driver-format.js';
 export { SourceError } from './errors.js';
-export { readName } from './file-name.js';
+export { readHintsFromName } from './file-name.js';
 export { MAX_TEXT_BYTES, parseFormatText } from './format-text.js';
 export { LOSSY_WARNING } from './fwht/frame.js';
 export { checkHints, type Hints, mergeHints } from './hints.js';

@@ -2,10 +2,10 @@
 // which means that it comes from other software such as FFmpeg, libcamera or ROS.
 
 import type { Format } from '../formats/format.js';
-import { listMeanings, meaningsOf, unanimousMeaning } from '../formats/meanings.js';
-import { type PackingOverride, packingOverrideProblem } from '../formats/override.js';
-import { formatsNamed } from '../formats/own-names.js';
+import { listMeanings, meaningsOf, unanimousMeaning } from '../formats/name-meanings.js';
+import { type PackingOverride, packingOverrideProblem } from '../formats/packing-override.js';
 import { FORMAT_TABLE } from '../formats/table.js';
+import { formatsNamed } from '../formats/table-names.js';
 import type { Hints } from './hints.js';
 
 /** Format names that often have another meaning in a file name, as `grey` does in `grey_card_nv12.yuv`. */
@@ -99,7 +99,7 @@ export function formatInName(text: string): NamedFormat {
   const spelling = chooseFormatName(text.replace(BIT_DEPTH, ' '));
   if (!spelling) return { candidates: [] };
   const meanings = meaningsOf(spelling);
-  const { format, need } = unanimousMeaning(meanings) ?? {};
+  const { format, requirement } = unanimousMeaning(meanings) ?? {};
   if (!format)
     return { candidates: [], warning: `'${spelling}' in the file's name could be ${listMeanings(meanings)}.` };
 
@@ -112,7 +112,7 @@ export function formatInName(text: string): NamedFormat {
   const variants = variantsOf(format, text, allowsAnyDepth && bits !== 8 ? bits : undefined);
   const candidates = variants.map((variant) => ({
     pixelFormat: variant.info.name,
-    ...need?.settings,
+    ...requirement?.settings,
     ...(packing && !packingOverrideProblem(variant, packing) && { packing }),
   }));
   // For a format with several components, 12 or 16 bits may mean bits per pixel, as for NV12, which is not a conflict.
@@ -121,7 +121,7 @@ export function formatInName(text: string): NamedFormat {
   return {
     spelling,
     candidates,
-    fallback: { pixelFormat: format.info.name, ...need?.settings },
+    fallback: { pixelFormat: format.info.name, ...requirement?.settings },
     lacksDepth: allowsAnyDepth && !bits && format.model === 'bayer',
     ...(depthConflicts && { warning: `The file's name says ${bits} bits, but ${name} has ${depth}.` }),
   };

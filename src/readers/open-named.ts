@@ -2,7 +2,7 @@
 
 import type { ByteSource } from './byte-source.js';
 import { type Clip, openClip } from './clip.js';
-import { readName } from './file-name.js';
+import { readHintsFromName } from './file-name.js';
 import { type Hints, mergeHints } from './hints.js';
 
 /** Returns a URL decoded and without its query or fragment, so that it ends with the file's name. */
@@ -25,6 +25,6 @@ export async function openNamed(
   path: string,
   hints: Hints,
 ): Promise<{ clip: Clip; notes: string[] }> {
-  const fromName = await readName(path, source, hints);
+  const fromName = await readHintsFromName(path, source, hints);
   return { clip: await openClip(source, mergeHints(fromName.hints, hints)), notes: fromName.notes() };
 }

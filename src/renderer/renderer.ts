@@ -4,7 +4,7 @@ import { describeValue, FrameError, oneOf } from '../errors.js';
 import { withOverrides } from '../settings/merge.js';
 import { checkBackend, checkOptions, checkPixelType } from '../settings/table.js';
 import type { Backend, DrawOptions, Fit, Frame, PictureOptions, Pixels, PixelType } from '../types.js';
-import { type BackendEvents, type BackendInstance, type Canvas, setSize } from './backends/backend.js';
+import { type BackendEvents, type BackendInstance, type Canvas, setCanvasSize } from './backends/backend.js';
 import { prepareJob } from './plan/job.js';
 import type { Plan } from './plan/plan.js';
 
@@ -66,7 +66,7 @@ export interface Renderer {
  * `aspect-ratio` property. Returns whether that property is in use, so that the next call knows to clear it.
  */
 function resizeCanvas(canvas: Canvas, { size, displaySize, settings }: Plan, hadAspectStyle: boolean): boolean {
-  setSize(canvas, size);
+  setCanvasSize(canvas, size);
   const hasAspectStyle = settings.pixelAspect !== 1;
   if ('style' in canvas && (hasAspectStyle || hadAspectStyle))
     canvas.style.aspectRatio = hasAspectStyle ? `${displaySize.width} / ${displaySize.height}` : '';

@@ -100,7 +100,7 @@ export function createTextureConverter(device: GPUDevice, options: TextureConver
       const { kind, renderable } = chooseShader(target, backend);
       const { width, height } = job.plan.size;
       const targetDescription = describeTarget(target, TARGET_FORMATS[target.format]);
-      const passes = planDraw(job.plan, targetDescription, fit, runner.executionOf(kind));
+      const passes = planDraw(job.plan, targetDescription, fit, runner.executionModeFor(kind));
       const needsScaling = passes.at(-1)?.kind === 'filter';
       if (!renderable && (needsScaling || target.width !== width || target.height !== height)) {
         const sizes = `the picture is ${width}×${height} and the target ${target.width}×${target.height}`;

@@ -2,7 +2,7 @@
 // the settings table so that the library and the element do not load it.
 
 import type { Format } from '../formats/format.js';
-import { packingOverrideProblem } from '../formats/override.js';
+import { packingOverrideProblem } from '../formats/packing-override.js';
 import type { Plan } from '../renderer/plan/plan.js';
 import { keysOf, SETTINGS, type SettingKey } from './table.js';
 
@@ -14,15 +14,15 @@ export interface SettingHelp {
   group: 'layout' | 'colour' | 'drawing' | 'more';
   label: string;
   /** The control's tooltip. */
-  hint?: string;
+  tooltip?: string;
   /** Whether the up and down arrow keys change the number in the control. */
-  steps?: boolean;
+  hasArrowKeys?: boolean;
   /** Tests whether the setting has any effect on the planned frame. By default it always does. */
   applies?: (plan: Plan) => boolean;
   /** The flag's argument, which is empty for a boolean, and its `--help` text. The default only lists the choices. */
   flag?: readonly [argument: string, help: string];
   /** A shorter spelling of the flag. The full spelling is always the setting's attribute name. */
-  short?: string;
+  shortFlag?: string;
 }
 
 const hasModel = (model: Format['model']) => (plan: Plan) => plan.format.model === model;
@@ -40,8 +40,8 @@ export const SETTING_HELP: Readonly<Record<HelpKey, SettingHelp>> = {
   pixelFormat: {
     group: 'layout',
     label: 'Format',
-    hint: 'The pixel format. Search by V4L2 name, by fourcc, or by another project’s name, such as ros:rgb8.',
-    short: '--format',
+    tooltip: 'The pixel format. Search by V4L2 name, by fourcc, or by another project’s name, such as ros:rgb8.',
+    shortFlag: '--format',
     flag: [
       '<name>',
       "the pixel format: a V4L2 name or fourcc, or another project's name, such as ffmpeg:rgb32 or ros:rgb8",
@@ -50,123 +50,124 @@ export const SETTING_HELP: Readonly<Record<HelpKey, SettingHelp>> = {
   width: {
     group: 'layout',
     label: 'Width',
-    hint: 'The width of the frame, in pixels',
-    steps: true,
+    tooltip: 'The width of the frame, in pixels',
+    hasArrowKeys: true,
     flag: ['<n>', 'the width of the frame, in pixels'],
   },
   height: {
     group: 'layout',
     label: 'Height',
-    hint: 'The height of the frame, in rows of the buffer',
-    steps: true,
+    tooltip: 'The height of the frame, in rows of the buffer',
+    hasArrowKeys: true,
     flag: ['<n>', 'the height of the frame, in rows of the buffer'],
   },
   bytesPerLine: {
     group: 'layout',
     label: 'Bytes per line',
-    hint: 'The stride: the bytes from one row to the next. Give it for the first plane, or for each plane with commas.',
-    steps: true,
-    short: '--stride',
+    tooltip:
+      'The stride: the bytes from one row to the next. Give it for the first plane, or for each plane with commas.',
+    hasArrowKeys: true,
+    shortFlag: '--stride',
     flag: ['<n[,n…]>', 'the bytes from one row to the next, for the first plane or for each plane'],
   },
   packing: {
     group: 'layout',
     label: 'Packing',
-    hint: 'How samples are stored, if the hardware does not put them in 16-bit words as the format specifies',
+    tooltip: 'How samples are stored, if the hardware does not put them in 16-bit words as the format specifies',
     applies: ({ format }) => !packingOverrideProblem(format, 'msb'),
     flag: choiceFlag('packing', "how samples are stored, if not in the format's standard 16-bit words"),
   },
   field: {
     group: 'layout',
     label: 'Field',
-    hint: 'How the buffer stores the fields of interlaced video. Progressive video is “none”.',
+    tooltip: 'How the buffer stores the fields of interlaced video. Progressive video is “none”.',
     flag: choiceFlag('field', 'how interlaced fields are stored (none is progressive)'),
   },
   rotation: {
     group: 'layout',
     label: 'Rotation',
-    hint: 'The clockwise rotation, in degrees',
+    tooltip: 'The clockwise rotation, in degrees',
     flag: ['<degrees>', 'rotate the picture clockwise: 0, 90, 180, 270'],
   },
   flip: {
     group: 'layout',
     label: 'Flip',
-    hint: 'Mirror the picture left to right, after any rotation',
+    tooltip: 'Mirror the picture left to right, after any rotation',
     flag: ['', 'mirror the picture left to right, after any rotation'],
   },
 
   colorspace: {
     group: 'colour',
     label: 'Colorspace',
-    hint: 'The V4L2 colorspace. It gives the primaries, and the default matrix, range and transfer function.',
+    tooltip: 'The V4L2 colorspace. It gives the primaries, and the default matrix, range and transfer function.',
     flag: choiceFlag('colorspace', 'the V4L2 colorspace'),
   },
   ycbcrEncoding: {
     group: 'colour',
     label: 'Y′CbCr matrix',
-    hint: 'The matrix that converts Y′CbCr to RGB. SD video usually uses 601, and HD video 709.',
+    tooltip: 'The matrix that converts Y′CbCr to RGB. SD video usually uses 601, and HD video 709.',
     applies: hasModel('yuv'),
     flag: choiceFlag('ycbcrEncoding', "the Y'CbCr matrix"),
   },
   quantization: {
     group: 'colour',
     label: 'Range',
-    hint: 'The range of the sample values. At 8 bits, full is 0 to 255 and limited is 16 to 235.',
+    tooltip: 'The range of the sample values. At 8 bits, full is 0 to 255 and limited is 16 to 235.',
     applies: ({ format }) => format.model !== 'hsv',
     flag: choiceFlag('quantization', 'the range of the sample values'),
   },
   transferFunction: {
     group: 'colour',
     label: 'Transfer',
-    hint: 'The transfer function (gamma curve). Linear light is “none”, and PQ is “smpte2084”.',
+    tooltip: 'The transfer function (gamma curve). Linear light is “none”, and PQ is “smpte2084”.',
     flag: choiceFlag('transferFunction', 'the transfer function (none is linear)'),
   },
   chromaSiting: {
     group: 'colour',
     label: 'Chroma siting',
-    hint: 'The position of chroma samples relative to luma samples. H.264 and MPEG-2 video usually use “left”.',
+    tooltip: 'The position of chroma samples relative to luma samples. H.264 and MPEG-2 video usually use “left”.',
     applies: isSubsampled,
     flag: choiceFlag('chromaSiting', 'the position of chroma samples relative to luma'),
   },
   interlacedChroma: {
     group: 'colour',
     label: 'Interlaced chroma',
-    hint: 'Whether each chroma row covers adjacent rows of the frame, or belongs to one field as in MPEG video',
+    tooltip: 'Whether each chroma row covers adjacent rows of the frame, or belongs to one field as in MPEG video',
     applies: ({ format, settings }) => format.divisors[1] > 1 && settings.field.startsWith('interlaced'),
     flag: choiceFlag('interlacedChroma', 'whether interlaced 4:2:0 chroma was subsampled per frame or per field'),
   },
   hsvEncoding: {
     group: 'colour',
     label: 'Hue codes',
-    hint: 'The number of hue values that span 360°',
+    tooltip: 'The number of hue values that span 360°',
     applies: hasModel('hsv'),
     flag: choiceFlag('hsvEncoding', 'the number of HSV hue values that span 360 degrees'),
   },
   levels: {
     group: 'colour',
     label: 'Levels',
-    hint: 'The sample values to show as black and white, such as 64,1023. Type “auto” to measure them.',
+    tooltip: 'The sample values to show as black and white, such as 64,1023. Type “auto” to measure them.',
     applies: ({ format }) => format.components.length === 1,
     flag: ['<black,white>', 'the sample values to show as black and white in grey and Bayer formats, or auto'],
   },
   whiteBalance: {
     group: 'colour',
     label: 'White balance',
-    hint: 'The red, green and blue gains, such as 1.8,1,1.5. Type “auto” to estimate them.',
+    tooltip: 'The red, green and blue gains, such as 1.8,1,1.5. Type “auto” to estimate them.',
     applies: hasModel('bayer'),
     flag: ['<r,g,b>', 'the red, green and blue gains for Bayer formats, or auto'],
   },
   colorMap: {
     group: 'colour',
     label: 'Colour map',
-    hint: 'Show grey values in false colour, which helps with depth and thermal frames',
+    tooltip: 'Show grey values in false colour, which helps with depth and thermal frames',
     applies: hasModel('luma'),
     flag: choiceFlag('colorMap', 'the false-colour map for grey, depth and thermal frames'),
   },
   premultipliedAlpha: {
     group: 'colour',
     label: 'Premultiplied',
-    hint: 'Whether the colours are already multiplied by alpha',
+    tooltip: 'Whether the colours are already multiplied by alpha',
     applies: hasAlpha,
     flag: ['', 'treat the colours as already multiplied by alpha'],
   },
@@ -174,87 +175,88 @@ export const SETTING_HELP: Readonly<Record<HelpKey, SettingHelp>> = {
   chromaFilter: {
     group: 'drawing',
     label: 'Chroma filter',
-    hint: 'The filter that upsamples chroma. “guided” restores detail from luma, and is the best on coloured text.',
+    tooltip: 'The filter that upsamples chroma. “guided” restores detail from luma, and is the best on coloured text.',
     applies: isSubsampled,
     flag: choiceFlag('chromaFilter', 'the filter that upsamples chroma'),
   },
   demosaic: {
     group: 'drawing',
     label: 'Demosaic',
-    hint: 'The method that interpolates the missing colours of a Bayer frame. “none” shows the mosaic itself.',
+    tooltip: 'The method that interpolates the missing colours of a Bayer frame. “none” shows the mosaic itself.',
     applies: hasModel('bayer'),
     flag: choiceFlag('demosaic', 'the demosaicing method for Bayer formats'),
   },
   deinterlace: {
     group: 'drawing',
     label: 'Deinterlace',
-    hint: '“weave” shows both fields. “bob” shows the older field and interpolates the rows in between.',
+    tooltip: '“weave” shows both fields. “bob” shows the older field and interpolates the rows in between.',
     applies: ({ settings }) => settings.field !== 'none',
     flag: choiceFlag('deinterlace', 'whether to show both fields or only the older one'),
   },
   alpha: {
     group: 'drawing',
     label: 'Alpha',
-    hint: '“ignore” draws the picture opaque, and “keep” uses the format’s alpha channel',
+    tooltip: '“ignore” draws the picture opaque, and “keep” uses the format’s alpha channel',
     applies: hasAlpha,
     flag: choiceFlag('alpha', "what to do with the format's alpha channel"),
   },
   colorManagement: {
     group: 'drawing',
     label: 'Manage colour',
-    hint: 'Convert the primaries and transfer function to sRGB. “auto” converts only wide-gamut, PQ and linear frames.',
+    tooltip:
+      'Convert the primaries and transfer function to sRGB. “auto” converts only wide-gamut, PQ and linear frames.',
     flag: choiceFlag('colorManagement', 'whether to convert the primaries and transfer function to sRGB'),
   },
   backend: {
     group: 'drawing',
     label: 'Back end',
-    hint: 'The graphics API that draws the picture. “auto” picks the best one available.',
+    tooltip: 'The graphics API that draws the picture. “auto” picks the best one available.',
     flag: choiceFlag('backend', 'the back end that the browser draws with'),
   },
 
   crop: {
     group: 'more',
     label: 'Crop',
-    hint: 'The rectangle to show, in pixels, as x,y,width,height',
+    tooltip: 'The rectangle to show, in pixels, as x,y,width,height',
     flag: ['<x,y,w,h>', 'the rectangle to show, in pixels'],
   },
   pixelAspect: {
     group: 'more',
     label: 'Pixel aspect',
-    hint: 'The shape of a pixel on screen, as width:height or as a single number',
+    tooltip: 'The shape of a pixel on screen, as width:height or as a single number',
     flag: ['<w:h>', 'the shape of a pixel on screen, as width:height or as a single number'],
   },
   offsets: {
     group: 'more',
     label: 'Plane offsets',
-    hint: 'The byte offset of each plane within a frame, separated by commas',
+    tooltip: 'The byte offset of each plane within a frame, separated by commas',
     flag: ['<n,n…>', 'the byte offset of each plane within a frame'],
   },
   skip: {
     group: 'more',
     label: 'Skip bytes',
-    hint: 'The number of bytes to skip before the first frame, such as the length of a header',
-    steps: true,
+    tooltip: 'The number of bytes to skip before the first frame, such as the length of a header',
+    hasArrowKeys: true,
     flag: ['<bytes>', 'the bytes to skip before the first frame, such as a header'],
   },
   sizeImage: {
     group: 'more',
     label: 'Bytes per frame',
-    hint: 'The number of bytes from the start of one frame to the start of the next (V4L2’s sizeimage)',
-    steps: true,
+    tooltip: 'The number of bytes from the start of one frame to the start of the next (V4L2’s sizeimage)',
+    hasArrowKeys: true,
     flag: ['<n[,n…]>', "the bytes from one raw frame to the next (V4L2's sizeimage), or the size of each plane"],
   },
   partial: {
     group: 'more',
     label: 'Partial frames',
-    hint: 'Show a frame that is cut short, with stripes where data is missing',
+    tooltip: 'Show a frame that is cut short, with stripes where data is missing',
     flag: ['', 'show a raw frame that is cut short, with stripes where data is missing'],
   },
   frameRate: {
     group: 'more',
     label: 'Frame rate',
-    hint: 'The playback rate, in frames per second',
-    steps: true,
+    tooltip: 'The playback rate, in frames per second',
+    hasArrowKeys: true,
     flag: [
       '<fps>',
       'the frames per second at which to play a file, to write in a Y4M header, or to request from a device',

@@ -15,7 +15,7 @@ export interface Levels {
 export type Gains = readonly [number, number, number];
 
 /** Throws a `FrameError` unless the white level is above the black level. */
-export function checkOrder(black: number, white: number): void {
+export function checkLevelOrder(black: number, white: number): void {
   if (white > black) return;
   throw new FrameError('bad-option', `levels.white must be above levels.black; got black ${black} and white ${white}.`);
 }
@@ -32,7 +32,7 @@ export const levels: SettingRow<Levels, Levels | undefined> = {
     for (const [name, code] of Object.entries({ black, white })) {
       if (code !== undefined && !Number.isFinite(code)) throw mustBe('bad-option', `${key}.${name}`, 'a number', code);
     }
-    if (black !== undefined && white !== undefined) checkOrder(black, white);
+    if (black !== undefined && white !== undefined) checkLevelOrder(black, white);
     return { black, white };
   },
 };

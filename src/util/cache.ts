@@ -6,11 +6,11 @@ interface CacheLimits {
   /** The largest total size of the entries, in bytes. By default there is no limit. */
   bytes?: number;
   /** Returns how many of the most recent entries are kept even if they exceed the limits. The default is 1. */
-  kept?: () => number;
+  minCount?: () => number;
 }
 
 /** A cache that evicts its least recently used entries to stay within its limits, and calls `dispose` on each one. */
-export class Cache<T, Key = string> {
+export class LruCache<T, Key = string> {
   /** A `Map` iterates in insertion order, so the least recently used entry comes first. */
   private readonly entries = new Map<Key, { value: T; bytes: number }>();
   private bytes = 0;
@@ -32,7 +32,7 @@ export class Cache<T, Key = string> {
       this.bytes += bytes;
       const { count, bytes: maxBytes = Number.POSITIVE_INFINITY } = this.limits;
       // The new entry is not in the map yet, so both counts leave room for it.
-      this.evict(count - 1, maxBytes, (this.limits.kept?.() ?? 1) - 1);
+      this.evict(count - 1, maxBytes, (this.limits.minCount?.() ?? 1) - 1);
     }
     this.entries.set(key, entry);
     this.newestKey = key;

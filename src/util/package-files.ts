@@ -2,4 +2,4 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 /** Returns the path of a file in the package's `dist` folder, which is where the build puts this module too. */
-export const builtFile = (name: string) => join(dirname(fileURLToPath(import.meta.url)), name);
+export const builtFilePath = (name: string) => join(dirname(fileURLToPath(import.meta.url)), name);

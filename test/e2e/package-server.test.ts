@@ -74,9 +74,9 @@ test('the Express example wants its token', async () => {
   const { url } = await start('with-express.js', { CAMERA_TOKEN: 'open' });
   expect(String((await ask(url, '/health')).body)).toBe('ok');
   for (const query of ['', '?token=', '?token=shut'])
-    expect(await upgradeStatus(url, `/door/stream${query}`)).toBe(403);
-  expect(await upgradeStatus(url, '/door/stream?token=open', { origin: 'http://localhost:5173' })).toBe(101);
-  const viewer = await watch(url, { path: '/door/stream?token=open' });
+    expect(await upgradeStatus(url, `/camera/stream${query}`)).toBe(403);
+  expect(await upgradeStatus(url, '/camera/stream?token=open', { origin: 'http://localhost:5173' })).toBe(101);
+  const viewer = await watch(url, { path: '/camera/stream?token=open' });
   await poll(() => viewer.last?.bytes).toEqual(Buffer.of(16, 128, 235, 128));
 });
 

@@ -25,10 +25,10 @@ Object.assign(SHADER_OPERATIONS, {
 Object.assign(CPU_OPERATIONS, {
   mixWithPrevious: inPlace(({ share }, work, columns) => {
     const read = floatReader(previousFrame(work), 0, columns);
-    const before = work.kernels.row(Float32Array, columns.count);
+    const before = work.kernels.allocateRow(Float32Array, columns.count);
     return ([codes], y) => {
       read(y, before);
-      work.kernels.blend(codes, codes, 1 - share, before, share);
+      work.kernels.weightedSum(codes, codes, 1 - share, before, share);
     };
   }),
   gainTable: inPlace(({ inputs: { gains } }, _, { left, count }) => (row, y) => {

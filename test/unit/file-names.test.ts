@@ -4,11 +4,11 @@ import { rawFile } from '../../src/analysis/inspect/raw-file';
 import { convert, frameLayout } from '../../src/index';
 import { bytesSource } from '../../src/readers/byte-source';
 import { openClip } from '../../src/readers/clip';
-import { hintsFromName, readName } from '../../src/readers/file-name';
+import { hintsFromName, readHintsFromName } from '../../src/readers/file-name';
 import { mergeHints } from '../../src/readers/hints';
 
 const SIZE = { width: 64, height: 32 };
-const named = (name, length, given = {}) => readName(name, bytesSource(new Uint8Array(length)), given);
+const named = (name, length, given = {}) => readHintsFromName(name, bytesSource(new Uint8Array(length)), given);
 
 test.each([
   ['Indoor1_64x32_12bit_RGGB.raw', 'SRGGB12'],
@@ -96,7 +96,7 @@ test.each([
   const frame = { ...format, data: Uint8Array.from({ length: frameLayout(format).size }, (_, i) => (i * i) % 251) };
   const { name, bytes } = rawFile(prepareFrame(frame), 0);
   expect(name).toBe(`frame0_130x34_${end}.raw`);
-  const { hints, notes } = await readName(name, bytesSource(bytes), {});
+  const { hints, notes } = await readHintsFromName(name, bytesSource(bytes), {});
   const clip = await openClip(bytesSource(bytes), hints);
   expect([...notes(), ...clip.warnings]).toEqual([]);
   expect(convert((await clip.frame(0)).frame)).toEqual(convert(frame));

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { checkRequest } from '../../src/bridge/device/request';
 import { ambiguityNote } from '../../src/formats/ambiguous-names';
-import { foreignNames } from '../../src/formats/foreign';
+import { foreignNames } from '../../src/formats/foreign-names';
 import { convert, findFormat, frameLayout } from '../../src/index';
 
 /** Pairs of a foreign name and the format table's name. The foreign names come from each project's headers. */
@@ -63,10 +63,16 @@ test('only the names of unsupported layouts have no format', () => {
 });
 
 test('the settings that a name implies are valid for its format', () => {
-  const withSettings = foreignNames().filter(({ need }) => need?.settings);
+  const withSettings = foreignNames().filter(({ requirement }) => requirement?.settings);
   expect(withSettings.length).toBeGreaterThan(50);
-  for (const { format, need } of withSettings) {
-    const frame = { pixelFormat: format.info.name, width: 4, height: 2, data: new Uint8Array(64), ...need.settings };
+  for (const { format, requirement } of withSettings) {
+    const frame = {
+      pixelFormat: format.info.name,
+      width: 4,
+      height: 2,
+      data: new Uint8Array(64),
+      ...requirement.settings,
+    };
     expect(convert(frame).width).toBe(4);
   }
 });

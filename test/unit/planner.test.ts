@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { isOwnPicture } from '../../src/cli/writers/own-samples';
+import { canCopySamples } from '../../src/cli/writers/passthrough';
 import { fixedPointMatrix } from '../../src/renderer/backends/cpu/fixed-point-simd';
 import { foldScaleIntoGains } from '../../src/renderer/backends/cpu/operations';
 import { planReadback } from '../../src/renderer/plan/conversion';
@@ -146,7 +146,7 @@ describe('an operation that no fast path knows', () => {
   });
 
   test("is declined by the CPU's fixed-point paths and by the Y4M writer's copy of the codes", () => {
-    const accepts = (planned) => [Boolean(fixedPointMatrix(planned, planned.operations)), isOwnPicture(planned)];
+    const accepts = (planned) => [Boolean(fixedPointMatrix(planned, planned.operations)), canCopySamples(planned)];
     expect(accepts(plan('NV12'))).toEqual([true, true]);
     expect(accepts(withUnknown(plan('NV12')))).toEqual([false, false]);
   });

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { describe, expect, test } from 'vitest';
 import { CONTROLS } from '../../demo/panel/control';
-import { parseLink } from '../../demo/state/url-codec';
+import { parseUrlHash } from '../../demo/state/url-codec';
 import { addFormatFlags, readFlags } from '../../src/cli/flags';
 import { V4l2CanvasElement } from '../../src/element/index';
 import { prepareJob } from '../../src/renderer/plan/job';
@@ -56,7 +56,7 @@ describe.each(ALL)('%s', (key, [name, text, value]) => {
     const args = value === true ? [`--${name}`] : [`--${name}`, text];
     const flags = addFormatFlags(new Command().exitOverride()).parse(args, { from: 'user' }).opts();
     expect(await readFlags(flags)).toEqual({ [key]: value });
-    expect(parseLink(`#${name}=${text}`)).toMatchObject({ state: { settings: { [name]: text } }, problems: [] });
+    expect(parseUrlHash(`#${name}=${text}`)).toMatchObject({ state: { settings: { [name]: text } }, problems: [] });
     expect(CONTROLS.filter((control) => control.name === name)).toHaveLength(1);
   });
 

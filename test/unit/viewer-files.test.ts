@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { retainedGuessSettings } from '../../demo/session/retained-guess';
 import { inheritSettings } from '../../demo/state/inherit';
-import { parseLink, printUrlHash } from '../../demo/state/url-codec';
+import { parseUrlHash, printUrlHash } from '../../demo/state/url-codec';
 
 const shape = (format, width, height) => ({
   'pixel-format': format,
@@ -11,10 +11,10 @@ const shape = (format, width, height) => ({
 
 test("a link stores both files, the difference gain, and the right file's skip", () => {
   const link = '#v=1&source=file&file=a%2Fb%20%26.raw&split=0.5&difference=16&b.file=c.raw&b.skip=4';
-  const { state, problems } = parseLink(link);
+  const { state, problems } = parseUrlHash(link);
   expect(state).toMatchObject({ file: 'a/b &.raw', rightFile: 'c.raw', gain: 16, rightSettings: { skip: '4' } });
   expect([problems, printUrlHash(state)]).toEqual([[], link]);
-  expect(parseLink('#b.skip=4&difference=3').problems).toEqual([
+  expect(parseUrlHash('#b.skip=4&difference=3').problems).toEqual([
     expect.stringContaining('not a setting'),
     expect.stringContaining('difference must be'),
   ]);

@@ -4,7 +4,7 @@ import { searchFormats } from '../../demo/panel/format-search';
 import { playSequence } from '../../demo/sources/player';
 import { Viewport } from '../../demo/stage/viewport';
 import { resolveLayers } from '../../demo/state/layers';
-import { parseLink, printUrlHash } from '../../demo/state/url-codec';
+import { parseUrlHash, printUrlHash } from '../../demo/state/url-codec';
 
 describe('links', () => {
   // Never edit this link: users have saved links like it.
@@ -35,7 +35,7 @@ describe('links', () => {
   };
 
   test('version 1 is read and written', () => {
-    expect(parseLink(V1)).toEqual({ state: STATE, problems: [] });
+    expect(parseUrlHash(V1)).toEqual({ state: STATE, problems: [] });
     expect(printUrlHash(STATE)).toBe(V1);
   });
 
@@ -51,13 +51,13 @@ describe('links', () => {
     ['split=2', 'from 0 to 1'],
     ['__proto__=1', 'not a setting'],
   ])('%s is reported and skipped, and the rest of the link is used', (pair, message) => {
-    const { state, problems } = parseLink(`#v=1&${pair}&field=top`);
+    const { state, problems } = parseUrlHash(`#v=1&${pair}&field=top`);
     expect(problems).toEqual([expect.stringContaining(message)]);
     expect(printUrlHash(state)).toBe('#v=1&field=top');
   });
 
   test('a later version is not misread', () => {
-    const { state, problems } = parseLink('#v=2&field=top');
+    const { state, problems } = parseUrlHash('#v=2&field=top');
     expect(state.settings).toEqual({});
     expect(problems).toEqual([expect.stringContaining("version '2'")]);
   });
@@ -66,8 +66,8 @@ describe('links', () => {
     const keys = [...new URLSearchParams(V1.slice(1)).keys()];
     const value = fc.oneof(fc.string(), fc.array(fc.double(), { maxLength: 4 }).map(String), fc.nat(9).map(String));
     const property = fc.property(fc.array(fc.tuple(fc.constantFrom(...keys), value)), (pairs) => {
-      const { state } = parseLink(`#${new URLSearchParams(pairs)}`);
-      expect(parseLink(printUrlHash(state)).problems).toEqual([]);
+      const { state } = parseUrlHash(`#${new URLSearchParams(pairs)}`);
+      expect(parseUrlHash(printUrlHash(state)).problems).toEqual([]);
     });
     fc.assert(property, { seed: 5 });
   });

@@ -1,8 +1,15 @@
 import { describe, expect, test } from 'vitest';
 import { Viewport } from '../../demo/stage/viewport';
 import { chooseFixes } from '../../demo/state/fixes';
-import { parseLink, printUrlHash } from '../../demo/state/url-codec';
-import { entriesInUse, greyGains, histograms, planFrame, prepareFrame, probe } from '../../src/analysis/inspect/index';
+import { parseUrlHash, printUrlHash } from '../../demo/state/url-codec';
+import {
+  binsInUse,
+  grayPatchGains,
+  histograms,
+  planFrame,
+  prepareFrame,
+  probe,
+} from '../../src/analysis/inspect/index';
 import { sensorFrame, wordFrame } from '../support/sensor-scene';
 
 describe('gains from a grey patch', () => {
@@ -15,7 +22,7 @@ describe('gains from a grey patch', () => {
     [0, 0],
     [319, 239],
   ])('match the sensor’s gains at %i, %i', (x, y) => {
-    const [red, green, blue] = greyGains(flat(0.3, { whiteBalance: [3, 1, 2] }), { x, y });
+    const [red, green, blue] = grayPatchGains(flat(0.3, { whiteBalance: [3, 1, 2] }), { x, y });
     expect([Math.abs(red - 1.8) < 0.02, green, Math.abs(blue - 1.6) < 0.02]).toEqual([true, 1, true]);
   });
 
@@ -30,17 +37,17 @@ describe('gains from a grey patch', () => {
           [600, 300],
         ][y % 2][x % 2],
     );
-    expect(greyGains(prepareFrame(frame), { x: 7, y: 7 })).toEqual([1, 2, 3]);
+    expect(grayPatchGains(prepareFrame(frame), { x: 7, y: 7 })).toEqual([1, 2, 3]);
   });
 
   test('are refused where they would be wrong', () => {
     const at = { x: 9, y: 9 };
-    expect(() => greyGains(flat(1.2), at)).toThrow('at 9, 9 is clipped: Gr reaches 4095');
-    expect(() => greyGains(flat(1.2, { levels: 'auto' }), at)).toThrow('is clipped');
-    expect(() => greyGains(flat(0), at)).toThrow(/too dark: R averages 25\d, and black is 256/);
-    expect(() => greyGains(flat(0.3), { x: 320, y: 0 })).toThrow('outside the picture');
-    expect(() => greyGains(flat(0.3, { crop: { ...at, width: 1, height: 9 } }), at)).toThrow('too small');
-    expect(() => greyGains(prepareFrame(wordFrame('Y16', 16, 16, () => 9)), at)).toThrow(
+    expect(() => grayPatchGains(flat(1.2), at)).toThrow('at 9, 9 is clipped: Gr reaches 4095');
+    expect(() => grayPatchGains(flat(1.2, { levels: 'auto' }), at)).toThrow('is clipped');
+    expect(() => grayPatchGains(flat(0), at)).toThrow(/too dark: R averages 25\d, and black is 256/);
+    expect(() => grayPatchGains(flat(0.3), { x: 320, y: 0 })).toThrow('outside the picture');
+    expect(() => grayPatchGains(flat(0.3, { crop: { ...at, width: 1, height: 9 } }), at)).toThrow('too small');
+    expect(() => grayPatchGains(prepareFrame(wordFrame('Y16', 16, 16, () => 9)), at)).toThrow(
       'for Bayer frames, and this is Y16',
     );
   });
@@ -48,7 +55,7 @@ describe('gains from a grey patch', () => {
 
 describe('the codes in use', () => {
   const inUse = (format, codeAt, skipsInvalidDepth?) =>
-    entriesInUse(histograms(prepareFrame(wordFrame(format, 100, 100, codeAt))), skipsInvalidDepth);
+    binsInUse(histograms(prepareFrame(wordFrame(format, 100, 100, codeAt))), skipsInvalidDepth);
 
   test('fit a narrow band closely, and ignore a stuck pixel', () => {
     const { start, end } = inUse('Y16', (x, y) => (x + y === 0 ? 65535 : 29300 + 15 * x));
@@ -181,7 +188,7 @@ test('a link stores fixes, undone findings and the region, and invalid ones are 
   const link =
     '#v=1&source=file&fix.short-planes.offsets=0,90&fix.short-planes.partial=true&fix.dark.levels=auto' +
     '&undone=linear,range&examined=a-b&region=1,2,3,4';
-  const { state, problems } = parseLink(link);
+  const { state, problems } = parseUrlHash(link);
   expect(state).toMatchObject({
     fixes: [
       { code: 'short-planes', settingStrings: { offsets: '0,90', partial: 'true' } },
@@ -191,7 +198,7 @@ test('a link stores fixes, undone findings and the region, and invalid ones are 
     region: { x: 1, y: 2, width: 3, height: 4 },
   });
   expect([problems, printUrlHash(state)]).toEqual([[], link]);
-  expect(parseLink('#fix.dark.level=1&fix.dark.levels=x&region=1,2,0,4').problems).toEqual([
+  expect(parseUrlHash('#fix.dark.level=1&fix.dark.levels=x&region=1,2,0,4').problems).toEqual([
     expect.stringContaining('not a setting'),
     expect.stringContaining('levels must be'),
     expect.stringContaining('region must be'),

@@ -6,7 +6,7 @@ import { sampleAddress } from '../../formats/address.js';
 import type { Format } from '../../formats/format.js';
 import { checkFormatAndSize } from '../../formats/layout.js';
 import { requireFormat } from '../../formats/lookup.js';
-import { type PackingOverride, packingOverrideProblem } from '../../formats/override.js';
+import { type PackingOverride, packingOverrideProblem } from '../../formats/packing-override.js';
 import { FORMAT_TABLE } from '../../formats/table.js';
 import { sum } from '../../util/bytes.js';
 import { scatter, topScoring } from '../guess/dump.js';

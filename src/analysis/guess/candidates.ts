@@ -46,7 +46,7 @@ export function commonLayouts(dump: Dump, format: Format, known: KnownLayout): C
 const geometryKey = ({ planes }: Format) =>
   planes.map(({ group, packing }) => {
     const bytes = group.columns * packing.words * packing.wordBytes;
-    return [group.width, group.height, packing.samples, packing.endsEarly, bytes];
+    return [group.width, group.height, packing.samples, packing.allowsPartialRun, bytes];
   });
 
 /** Returns the best few layouts of every format at every stride that is worth trying. */

@@ -1,7 +1,7 @@
 // Reads single samples of any format from a dump. The guesser tries hundreds of formats and layouts on a few samples
 // each, so a reader here is built once for each format and works at any stride.
 
-import { columnsFrom, decoding, rowAddresses } from '../../formats/address.js';
+import { columnRange, decodeExpression, rowAddresses } from '../../formats/address.js';
 import { evaluate } from '../../formats/evaluate.js';
 import type { Component, Format, Plane } from '../../formats/format.js';
 import { planeExtent } from '../../formats/layout.js';
@@ -76,7 +76,7 @@ function fieldsOf(component: Component, views: number): BytePiece[][][] {
     size: length,
     spans: { across: count / views, down: count / views },
   };
-  const fields = rowAddresses(component, layout, columnsFrom(0, count))(0);
+  const fields = rowAddresses(component, layout, columnRange(0, count))(0);
   return Array.from({ length: count }, (_, x) =>
     fields.map(({ bytes, shifts, bits }) =>
       bytes.flatMap(({ base, offsets }, i) => {
@@ -125,7 +125,7 @@ function createDecompressingReader(component: Component, fields: BytePiece[][][]
   const { length, pixels } = rowPeriod(component.plane);
   const values = fields[0]!.map(() => new Int32Array(pixels));
   const decode = evaluate(
-    decoding(component)!,
+    decodeExpression(component)!,
     Int32Array.from(fields.keys()),
     Object.fromEntries(values.map((field, i) => [`piece${i}`, () => field])),
   );

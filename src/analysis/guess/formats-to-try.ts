@@ -2,7 +2,7 @@
 // that differ only in the order of Cb and Cr, or of red and blue.
 
 import type { Format } from '../../formats/format.js';
-import { type PackingOverride, packingOverrideProblem, withPackingOverride } from '../../formats/override.js';
+import { type PackingOverride, packingOverrideProblem, withPackingOverride } from '../../formats/packing-override.js';
 import { OVERRIDES } from '../../formats/packings.js';
 import { FORMAT_TABLE } from '../../formats/table.js';
 import { memoize, topScoring } from './dump.js';

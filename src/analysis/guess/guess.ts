@@ -13,7 +13,7 @@ import { isIntegerAtLeast } from '../../errors.js';
 import type { Format } from '../../formats/format.js';
 import { packingOf } from '../../formats/layout.js';
 import { findFormat, requireFormat, settingsImpliedByName } from '../../formats/lookup.js';
-import { type PackingOverride, withPackingOverride } from '../../formats/override.js';
+import { type PackingOverride, withPackingOverride } from '../../formats/packing-override.js';
 import type { ByteSource } from '../../readers/byte-source.js';
 import type { FrameFormat } from '../../types.js';
 import { type Candidate, commonLayouts, findCandidates } from './candidates.js';

@@ -3,7 +3,7 @@
 import { nominalRange } from '../../color/codes.js';
 import type { Job } from '../../renderer/plan/job.js';
 import type { Gains } from '../../settings/sensor.js';
-import { contains, type Point } from './samples.js';
+import { contains, type FramePoint } from './samples.js';
 import { statistics } from './statistics.js';
 
 /** The side of the patch in pixels, which gives 16 photosites of each colour. */
@@ -21,7 +21,7 @@ const MIN_LEVEL = 0.01;
  *
  * @throws {Error} if the patch cannot show the colour of the light. The message gives the reason.
  */
-export function greyGains(job: Job, point: Point): Gains {
+export function grayPatchGains(job: Job, point: FramePoint): Gains {
   const { format, settings } = job.plan;
   if (format.model !== 'bayer')
     throw new Error(`White balance is only for Bayer frames, and this is ${format.info.name}.`);

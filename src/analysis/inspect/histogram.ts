@@ -9,7 +9,7 @@ export interface Histogram {
   bits: number;
   counts: Uint32Array;
   /** The number of bins for each unit of value: 1 for integer codes, and 1000 for floating-point depth in metres. */
-  perCode: number;
+  binsPerUnit: number;
   min: number;
   max: number;
 }
@@ -24,17 +24,17 @@ export function histograms(job: Job, pixelBudget = Number.POSITIVE_INFINITY): Hi
   const step = Math.ceil((picture.width * picture.height) / pixelBudget) | 1;
   return format.components.slice(0, 3).map(({ channel, plane, bits: storedBits }) => {
     const bits = plane.packing.float ? 16 : storedBits;
-    const perCode = plane.packing.float ? 1000 : 1;
+    const binsPerUnit = plane.packing.float ? 1000 : 1;
     const counts = new Uint32Array(2 ** bits);
     for (const { codes } of codeRows(job, channel, picture, step)) {
       for (const code of codes) {
-        const bin = Math.min(Math.round(code * perCode), counts.length - 1);
+        const bin = Math.min(Math.round(code * binsPerUnit), counts.length - 1);
         counts[bin] = (counts[bin] ?? 0) + 1;
       }
     }
-    const min = counts.findIndex(Boolean) / perCode;
-    const max = counts.findLastIndex(Boolean) / perCode;
-    return { name: componentName(format, channel), bits, counts, perCode, min, max };
+    const min = counts.findIndex(Boolean) / binsPerUnit;
+    const max = counts.findLastIndex(Boolean) / binsPerUnit;
+    return { name: componentName(format, channel), bits, counts, binsPerUnit, min, max };
   });
 }
 
@@ -63,7 +63,7 @@ function usedEnds(counts: Uint32Array, first: number): number[] {
  * all bins if at least half are in use. The ends are round numbers, so that noise seldom moves them. With
  * `zeroIsInvalid`, code 0 marks invalid depth and is ignored.
  */
-export function entriesInUse(channels: readonly Histogram[], zeroIsInvalid = false): { start: number; end: number } {
+export function binsInUse(channels: readonly Histogram[], zeroIsInvalid = false): { start: number; end: number } {
   const binCount = Math.max(0, ...channels.map(({ counts }) => counts.length));
   const ends = channels.flatMap(({ counts }) => usedEnds(counts, zeroIsInvalid ? 1 : 0));
   const low = Math.min(...ends);

@@ -11,7 +11,7 @@ export * from './histogram.js';
 export * from './prepared-frame.js';
 export * from './probe.js';
 export * from './raw-file.js';
-export { clipToPicture, contains, type Point } from './samples.js';
+export { clipToPicture, contains, type FramePoint } from './samples.js';
 export * from './shader.js';
 export * from './sites.js';
 export * from './statistics.js';

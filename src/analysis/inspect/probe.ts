@@ -6,7 +6,7 @@ import type { Component } from '../../formats/format.js';
 import { convert } from '../../renderer/backends/cpu/convert.js';
 import { isSingleField } from '../../renderer/plan/fields.js';
 import { type PreparedFrame, sensorSettings } from './prepared-frame.js';
-import { componentName, contains, divisorsOf, type Point, photosite, sampleRow, storedRow } from './samples.js';
+import { componentName, contains, divisorsOf, type FramePoint, photosite, sampleRow, storedRow } from './samples.js';
 
 export interface ProbedSample {
   name: string;
@@ -36,7 +36,7 @@ export interface PixelProbe {
 const FILTER_MARGIN = 32;
 
 /** Converts only the pixel's surroundings, which gives the same colour as converting the full frame. */
-function colorAt({ frame, plan }: PreparedFrame, { x: pictureX, y }: Point): number[] {
+function colorAt({ frame, plan }: PreparedFrame, { x: pictureX, y }: FramePoint): number[] {
   const bounds = frame.crop ?? { x: 0, y: 0, width: frame.width, height: frame.height };
   const view = Math.floor((pictureX - bounds.x) / bounds.width);
   const x = pictureX - view * bounds.width;
@@ -56,7 +56,7 @@ function colorAt({ frame, plan }: PreparedFrame, { x: pictureX, y }: Point): num
  * Returns the column, row and bit fields of a component's sample for a pixel. Each field lists its word's most
  * significant byte first.
  */
-function locate({ plan }: PreparedFrame, component: Component, { x, y }: Point) {
+function locate({ plan }: PreparedFrame, component: Component, { x, y }: FramePoint) {
   const column = Math.floor(x / divisorsOf(plan.format, component.channel)[0]);
   const row = sampleRow(plan, component.channel, y);
   const layout = plan.layout[component.plane.index];
@@ -91,7 +91,7 @@ function wordWithStrayBits(
   };
 }
 
-function samplesAt(prepared: PreparedFrame, point: Point): ProbedSample[] {
+function samplesAt(prepared: PreparedFrame, point: FramePoint): ProbedSample[] {
   const { format } = prepared.plan;
   const locations = format.components.map((component) => locate(prepared, component, point));
   return locations.map((location) => {
@@ -118,7 +118,7 @@ function samplesAt(prepared: PreparedFrame, point: Point): ProbedSample[] {
  * Returns a pixel's samples and colour, or `undefined` if it is outside the picture. `point` is relative to the full
  * frame, not to the crop.
  */
-export function probe(prepared: PreparedFrame, point: Point): PixelProbe | undefined {
+export function probe(prepared: PreparedFrame, point: FramePoint): PixelProbe | undefined {
   if (!contains(prepared.plan, point)) return undefined;
   return {
     samples: samplesAt(prepared, point),

@@ -8,7 +8,7 @@ import type { Job } from '../../renderer/plan/job.js';
 import type { Plan } from '../../renderer/plan/plan.js';
 
 /** A pixel's position in the full frame, before any rotation. */
-export interface Point {
+export interface FramePoint {
   x: number;
   y: number;
 }
@@ -27,7 +27,7 @@ export const componentName = ({ model }: Format, channel: number): string => COM
 export const divisorsOf = (format: Format, channel: number): readonly [number, number] =>
   channel === 1 || channel === 2 ? format.divisors : [1, 1];
 
-export const contains = ({ picture }: Plan, { x, y }: Point) =>
+export const contains = ({ picture }: Plan, { x, y }: FramePoint) =>
   x >= picture.x && x < picture.x + picture.width && y >= picture.y && y < picture.y + picture.height;
 
 /** Returns the part of `region` that is inside the picture, or `undefined` if there is none. */

@@ -5,7 +5,7 @@ import type { Plan } from '../../renderer/plan/plan.js';
 import { sampleRow, storedRow } from './samples.js';
 
 /** A grid with a sample at every combination of `xs` and `ys`, in pixels. The centre of pixel `n` is at `n + 0.5`. */
-export interface Sites {
+export interface SampleSiteGrid {
   xs: number[];
   ys: number[];
 }
@@ -22,7 +22,7 @@ export function sampleSites(plan: Plan, left: number, top: number, right: number
   const columns = integersBetween(Math.max(left, picture.x), Math.min(right, picture.x + picture.width));
   const rows = integersBetween(Math.max(top, picture.y), Math.min(bottom, picture.y + picture.height));
   const storedRows = rows.filter((y) => !storedRow(plan, y).interpolated);
-  const luma: Sites = { xs: columns.map((x) => x + 0.5), ys: storedRows.map((y) => y + 0.5) };
+  const luma: SampleSiteGrid = { xs: columns.map((x) => x + 0.5), ys: storedRows.map((y) => y + 0.5) };
   if (format.model !== 'yuv') return { luma };
 
   const [divisorX, divisorY] = format.divisors;
@@ -34,7 +34,7 @@ export function sampleSites(plan: Plan, left: number, top: number, right: number
     fieldLayout.rowStep === 2
       ? divisorY * sampleRow(plan, 1, y) + siteY
       : y + rowsPerFieldRow * (siteY - (storedRow(plan, y).row % divisorY));
-  const chroma: Sites = {
+  const chroma: SampleSiteGrid = {
     xs: [...new Set(columns.map((x) => x - (x % divisorX) + siteX + 0.5))],
     ys: [...new Set(storedRows.map((y) => siteOf(y) + 0.5))],
   };

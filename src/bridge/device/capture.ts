@@ -24,7 +24,7 @@ const FLAGGED_BUFFER_WARNING =
  * restart, or rejects if the capture fails.
  */
 export function createCapture(ctl: V4l2Ctl, request: DeviceRequest, offsets: FrameFormat['offsets'], hub: Hub) {
-  const { note, correction } = hub;
+  const { note, layoutOverride } = hub;
   const watchdog = new DeviceWatchdog(() => queryStatus(ctl));
 
   async function resolveGrantedFormat(): Promise<GrantedFormat> {
@@ -32,14 +32,14 @@ export function createCapture(ctl: V4l2Ctl, request: DeviceRequest, offsets: Fra
     watchdog.setBaseline(rest.status);
     describeDifferences(request, declared).forEach(note);
     if (declared.field === 'alternate') note(UNKNOWN_PARITY_WARNING);
-    const { format, notes } = formatResolverFor(correction)({ ...declared, offsets }, rest.sizeImage);
+    const { format, notes } = formatResolverFor(layoutOverride)({ ...declared, offsets }, rest.sizeImage);
     notes.forEach(note);
     return { ...rest, format };
   }
 
   return async function capture(): Promise<string> {
     await adoptSignal(ctl);
-    await setFormat(ctl, request, correction, note);
+    await setFormat(ctl, request, layoutOverride, note);
     await setFrameRate(ctl, request, note);
     const run = ctl.stream((line) => FLAGGED_BUFFER.test(line) && note(FLAGGED_BUFFER_WARNING));
     const publish = hub.publisher();

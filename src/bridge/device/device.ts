@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Hints } from '../../readers/hints.js';
 import type { Hub, LiveSource } from '../../stream/server/hub.js';
-import { causeOf } from '../../util/system-error.js';
+import { describeError } from '../../util/system-error.js';
 import { createCapture } from './capture.js';
 import { checkRequest } from './request.js';
 import { V4l2Ctl } from './v4l2-ctl.js';
@@ -27,7 +27,7 @@ export async function openDevice(
   hub: Hub,
   onFatal: (error: unknown) => void,
 ): Promise<LiveSource> {
-  const request = checkRequest(hints, hub.correction);
+  const request = checkRequest(hints, hub.layoutOverride);
   const abortController = new AbortController();
   const ctl = new V4l2Ctl(resolve(path), abortController.signal);
   const capture = createCapture(ctl, request, hints.offsets, hub);
@@ -44,7 +44,7 @@ export async function openDevice(
       } catch (error) {
         if (abortController.signal.aborted) return;
         if (!hub.latest) throw error;
-        hub.setStatus('waiting', `${causeOf(error)} Trying again…`);
+        hub.setStatus('waiting', `${describeError(error)} Trying again…`);
       }
       await sleep(pauseMs, undefined, { signal: abortController.signal }).catch(() => {});
     }

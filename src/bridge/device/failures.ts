@@ -1,6 +1,6 @@
 // Turns the output of a failed `v4l2-ctl` run into an error that tells the user the cause and the remedy.
 
-import { causeOf, errorCode } from '../../util/system-error.js';
+import { describeError, errorCode } from '../../util/system-error.js';
 import type { RunResult } from './v4l2-ctl.js';
 
 const LIST_DEVICES_ADVICE = 'v4l2-ctl --list-devices shows the devices.';
@@ -61,7 +61,7 @@ export function explainFailure(device: string, { status, text, error }: RunResul
   if (errorCode(error) === 'ENOENT') {
     return new Error('v4l2-ctl was not found on the PATH. Install v4l-utils, as with sudo apt install v4l-utils.');
   }
-  if (error) return new Error(`v4l2-ctl could not be run: ${causeOf(error)}. Check the v4l-utils installation.`);
+  if (error) return new Error(`v4l2-ctl could not be run: ${describeError(error)}. Check the v4l-utils installation.`);
   for (const [pattern, advice] of KNOWN_FAILURES) {
     const match = pattern.exec(text);
     if (match) return new Error(advice(device, match[1]));

@@ -1,7 +1,7 @@
 // Negotiates a device's format and frame rate through `v4l2-ctl`, and reads back what the driver granted.
 
 import { formats } from '../../formats/lookup.js';
-import type { HdrFacts } from '../../readers/containers/hdr.js';
+import type { HdrDriverInfo } from '../../readers/containers/hdr.js';
 import { composedSize, parseFormatText } from '../../readers/format-text.js';
 import { canRead, type LayoutOverride } from '../../stream/server/read-as.js';
 import type { FrameFormat } from '../../types.js';
@@ -12,7 +12,7 @@ import type { V4l2Ctl } from './v4l2-ctl.js';
 import type { DeviceStatus } from './watchdog.js';
 
 /** The buffer layout that the driver granted. */
-export interface GrantedFormat extends HdrFacts {
+export interface GrantedFormat extends HdrDriverInfo {
   format: FrameFormat;
   sizeImage?: number;
   status: DeviceStatus;
@@ -66,7 +66,7 @@ async function listOffers(ctl: V4l2Ctl): Promise<OfferedFormat[]> {
 export async function setFormat(
   ctl: V4l2Ctl,
   request: DeviceRequest,
-  correction: LayoutOverride,
+  layoutOverride: LayoutOverride,
   note: Note,
 ): Promise<void> {
   async function set(offer: OfferedFormat | undefined): Promise<FrameFormat> {
@@ -82,7 +82,7 @@ export async function setFormat(
   const offers = await listOffers(ctl);
   const offerOf = (name: unknown) => offers.find(({ label }) => label === name);
   const canDraw = (format: FrameFormat) =>
-    isSupported(format) || (canRead(format, correction) && !offerOf(format.pixelFormat)?.isCompressed);
+    isSupported(format) || (canRead(format, layoutOverride) && !offerOf(format.pixelFormat)?.isCompressed);
   const labels = offers.map(({ label }) => label).join(', ') || 'nothing';
   const requestedOffer = offerOf(request.format);
   if (request.format && !requestedOffer) note(`${ctl.device} does not offer ${request.format}. It offers ${labels}.`);
@@ -95,7 +95,7 @@ export async function setFormat(
     if (canDraw(format)) return note(`${problem}. Using ${format.pixelFormat} instead.`);
   }
   const isRaw = granted.bytesPerLine !== undefined && !offerOf(granted.pixelFormat)?.isCompressed;
-  const readAsAdvice = correction.readAs ? '--read-as cannot undo compression. ' : '';
+  const readAsAdvice = layoutOverride.readAs ? '--read-as cannot undo compression. ' : '';
   const advice = isRaw
     ? 'If it has the same layout as a supported format, name that format with --read-as.'
     : `${readAsAdvice}Decode it with FFmpeg, and pipe that to view -.`;

@@ -3,7 +3,7 @@
 import { opendir, stat } from 'node:fs/promises';
 import { dirname, join, relative, resolve, sep } from 'node:path';
 import { fileSource } from '../../readers/file-source.js';
-import { causeOf, errorCode } from '../../util/system-error.js';
+import { describeError, errorCode } from '../../util/system-error.js';
 
 /** The most files that one folder may have. The viewer lists them all in a menu. */
 export const MAX_FOLDER_FILES = 10_000;
@@ -41,7 +41,7 @@ async function filesIn(folder: string): Promise<string[]> {
       paths.push(join(folder, entry.name));
     }
   } catch (error) {
-    if (errorCode(error) !== 'ENOENT') throw new Error(`Cannot list ${folder}: ${causeOf(error)}.`);
+    if (errorCode(error) !== 'ENOENT') throw new Error(`Cannot list ${folder}: ${describeError(error)}.`);
   }
   return paths;
 }

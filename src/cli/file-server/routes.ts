@@ -4,9 +4,9 @@ import { createHash } from 'node:crypto';
 import type { FileHandle } from 'node:fs/promises';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
-import { type Route, sendText } from '../../http/answer.js';
-import { BINARY, jsonRoute } from '../../http/routes.js';
-import { causeOf } from '../../util/system-error.js';
+import { type Route, sendText } from '../../http/respond.js';
+import { BINARY_TYPE, jsonRoute } from '../../http/routes.js';
+import { describeError } from '../../util/system-error.js';
 import type { ServedFileList } from './list.js';
 import { type FileVersion, openListedFile, versionOf } from './version.js';
 
@@ -47,7 +47,7 @@ async function sendFile(file: FileHandle, { headers, method }: IncomingMessage, 
   if (range && start >= end) return response.writeHead(416, { 'content-range': `bytes */${size}` }).end();
   response.writeHead(range ? 206 : 200, {
     'accept-ranges': 'bytes',
-    'content-type': BINARY,
+    'content-type': BINARY_TYPE,
     'content-length': end - start,
     ...(range && { 'content-range': `bytes ${start}-${end - 1}/${size}` }),
   });
@@ -61,7 +61,7 @@ async function sendFile(file: FileHandle, { headers, method }: IncomingMessage, 
 export function fileRoute(list: ServedFileList): Route {
   return async (request, response) => {
     const listed = await list.find(new URLSearchParams(request.url?.split(/\?(.*)/s)[1]).get('name') ?? undefined);
-    const file = listed ? await openListedFile(listed).catch(causeOf) : 'no such file';
+    const file = listed ? await openListedFile(listed).catch(describeError) : 'no such file';
     if (typeof file === 'string') return sendText(response, 404, file);
     return sendFile(file, request, response).finally(() => file.close());
   };
@@ -70,7 +70,7 @@ export function fileRoute(list: ServedFileList): Route {
 /** Serves the list of file names. The list may be long, so it has an ETag, and is not sent again if it is unchanged. */
 export function listRoute(list: ServedFileList): Route {
   return async (request, response) => {
-    const names = await list.refresh().catch(causeOf);
+    const names = await list.refresh().catch(describeError);
     if (typeof names === 'string') return sendText(response, 500, names);
     const etag = `"${createHash('sha256').update(names.join('\0')).digest('hex').slice(0, 32)}"`;
     response.setHeader('etag', etag);

@@ -6,7 +6,7 @@ import { needsColorManagement } from '../../color/colorimetry.js';
 import { createEncoder } from '../../encode/index.js';
 import {
   findY4mLayout,
-  isSited,
+  hasSiting,
   type Y4mLayout,
   type Y4mPicture,
   y4mHeader,
@@ -15,7 +15,7 @@ import { convert } from '../../renderer/backends/cpu/convert.js';
 import { prepareJob } from '../../renderer/plan/job.js';
 import type { Plan } from '../../renderer/plan/plan.js';
 import type { Frame, YcbcrEncoding } from '../../types.js';
-import { allowsPassthrough, copySamples, isOwnPicture } from './own-samples.js';
+import { allowsPassthrough, canCopySamples, copySamples } from './passthrough.js';
 import type { FrameWriter, WriterOptions } from './writer.js';
 
 const DEFAULT_FRAME_RATE = 30;
@@ -48,7 +48,7 @@ function headerWarnings({ settings, format, fieldLayout }: Plan, layout: Y4mLayo
     );
   }
   // An undeclared siting is only this program's assumption, and is no better than the reader's, so it needs no warning.
-  if (chromaSiting && !isSited(layout, chromaSiting)) {
+  if (chromaSiting && !hasSiting(layout, chromaSiting)) {
     warnings.push(
       `Y4M cannot record this chroma siting for its C${layout.tag} layout. ` +
         `Read the file with --chroma-siting ${chromaSiting} in v4l2-canvas.`,
@@ -112,7 +112,7 @@ export function y4mWriter(writerOptions: WriterOptions): FrameWriter {
     const isPassthroughAllowed = allowsPassthrough({ ...frame, ...options });
     const copyLayout =
       isPassthroughAllowed &&
-      isOwnPicture(plan) &&
+      canCopySamples(plan) &&
       findY4mLayout(Math.min(components.length, 3), info.subsampling, depth ?? info.depth, chromaSiting);
     if (copyLayout) headerWarnings(plan, copyLayout, frame).forEach(onWarning);
     const { data, ...samples } = copyLayout

@@ -25,7 +25,7 @@ export interface ClipFrame {
 }
 
 /** The result of decoding a packet. */
-export interface Decoded extends ClipFrame {
+export interface DecodedFrame extends ClipFrame {
   /** The reference planes of an FWHT frame, from which the next frame may be predicted. */
   planes?: Planes;
 }
@@ -71,7 +71,7 @@ export interface Packet<State extends StreamState> {
    * Decodes the frame. The packet must have been parsed with `keepData`, and a predicted frame needs the `previous`
    * frame. If this throws, the following packets can still be parsed.
    */
-  decode(previous?: Decoded): Decoded;
+  decode(previous?: DecodedFrame): DecodedFrame;
 }
 
 /**

@@ -32,7 +32,7 @@ export interface HdrState extends StreamState {
 }
 
 /** Facts that are known when capturing from a device, and that otherwise must be inferred from the data. */
-export interface HdrFacts {
+export interface HdrDriverInfo {
   memoryPlanes?: number;
   /** The size of the driver's compose rectangle, if it has one. */
   composed?: Size;
@@ -46,7 +46,7 @@ export interface HdrFacts {
 export async function inspectHdr(
   peek: ByteSource['read'],
   format: FrameFormat,
-  { memoryPlanes, composed }: HdrFacts = {},
+  { memoryPlanes, composed }: HdrDriverInfo = {},
 ): Promise<HdrState> {
   if (memoryPlanes && memoryPlanes > 1) return { format, memoryPlanes };
   const { name, needed, size, planes } = measureFrame(format);

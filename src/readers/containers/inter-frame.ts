@@ -1,7 +1,7 @@
 // Random access to frames that may be predicted from the previous frame, as FWHT frames are.
 
 import { KEY_FRAME_INTERVAL } from '../fwht/planes.js';
-import type { ClipFrame, Decoded, Packet, StreamState } from './container.js';
+import type { ClipFrame, DecodedFrame, Packet, StreamState } from './container.js';
 
 /**
  * Returns a function that decodes the frame at any index. It decodes forward from the preceding key frame, or from the
@@ -10,10 +10,10 @@ import type { ClipFrame, Decoded, Packet, StreamState } from './container.js';
  * Set `sequential` for a source that has to start again in order to seek backwards.
  */
 export function frameDecoder(packetAt: (index: number) => Promise<Packet<StreamState>>, sequential = false) {
-  let cached: { index: number; decoded: Decoded } | undefined;
+  let cached: { index: number; decoded: DecodedFrame } | undefined;
   let queue: Promise<unknown> = Promise.resolve();
 
-  async function decode(index: number): Promise<Decoded> {
+  async function decode(index: number): Promise<DecodedFrame> {
     if (cached?.index === index) return cached.decoded;
     const base = cached && cached.index < index ? cached : { index: -1, decoded: undefined };
     // The frames that `index` depends on are known only once its own packet has been read. A sequential source cannot

@@ -18,7 +18,7 @@ const VIVID_DATA_OFFSET = 128;
 interface Spacing {
   format: FrameFormat;
   /** The distance from the start of one frame to the start of the next, in bytes. */
-  pitch: number;
+  frameStride: number;
 }
 
 /**
@@ -27,8 +27,8 @@ interface Spacing {
 export function spacingOf(format: FrameFormat, sizeImage: NonNullable<Hints['sizeImage']>, partial = false): Spacing {
   const { name, planes, needed } = measureFrame(format);
   const sizes = [sizeImage].flat();
-  const pitch = sum(sizes);
-  checkFrameBytes(pitch, 'sizeImage');
+  const frameStride = sum(sizes);
+  checkFrameBytes(frameStride, 'sizeImage');
   const isPerPlane = sizes.length > 1 && !format.offsets;
   if (isPerPlane && (sizes.length !== planes.length || planes.some(({ size }, i) => (sizes[i] ?? 0) < size))) {
     const minSizes = planes.map(({ size }) => size).join(', ');
@@ -39,11 +39,11 @@ export function spacingOf(format: FrameFormat, sizeImage: NonNullable<Hints['siz
       sizeImage,
     );
   }
-  if (pitch < needed && !partial)
+  if (frameStride < needed && !partial)
     throw mustBe('bad-option', 'sizeImage', `at least ${needed}, to hold ${name}`, sizeImage);
   const offsets = sizes.map((_, i) => sum(sizes.slice(0, i)));
   const needsOffsets = isPerPlane && planes.some(({ offset }, i) => offset !== offsets[i]);
-  return { format: needsOffsets ? { ...format, offsets } : format, pitch };
+  return { format: needsOffsets ? { ...format, offsets } : format, frameStride };
 }
 
 /**
@@ -56,37 +56,37 @@ function chooseSpacing(
   { sizeImage, partial }: Hints,
   length: number,
 ): Spacing & { note?: string } {
-  const tight: Spacing = { format, pitch: measureFrame(format).size };
+  const tight: Spacing = { format, frameStride: measureFrame(format).size };
   const declared = sizeImage === undefined ? tight : spacingOf(format, sizeImage, partial);
-  const padding = declared.pitch - tight.pitch;
+  const padding = declared.frameStride - tight.frameStride;
   if (padding <= 0) return declared;
-  if (length % tight.pitch !== 0) {
-    const isDoubtful = padding === VIVID_DATA_OFFSET && length % declared.pitch !== 0;
+  if (length % tight.frameStride !== 0) {
+    const isDoubtful = padding === VIVID_DATA_OFFSET && length % declared.frameStride !== 0;
     const note =
       'If the picture drifts from frame to frame, sizeImage includes a data_offset that is not in the file. ' +
-      `Set sizeImage to ${tight.pitch}.`;
+      `Set sizeImage to ${tight.frameStride}.`;
     return isDoubtful ? { ...declared, note } : declared;
   }
-  if (length % declared.pitch === 0) {
+  if (length % declared.frameStride === 0) {
     const note =
-      `The file's length fits frames of both ${declared.pitch} and ${tight.pitch} bytes. ` +
-      `If the picture drifts from frame to frame, set sizeImage to ${tight.pitch}.`;
+      `The file's length fits frames of both ${declared.frameStride} and ${tight.frameStride} bytes. ` +
+      `If the picture drifts from frame to frame, set sizeImage to ${tight.frameStride}.`;
     return { ...declared, note };
   }
-  if (padding === VIVID_DATA_OFFSET || length === tight.pitch) return tight;
+  if (padding === VIVID_DATA_OFFSET || length === tight.frameStride) return tight;
   return {
     ...tight,
-    note: `The file's length fits frames of ${tight.pitch} bytes, so sizeImage ${declared.pitch} was not used.`,
+    note: `The file's length fits frames of ${tight.frameStride} bytes, so sizeImage ${declared.frameStride} was not used.`,
   };
 }
 
 export function openRaw(source: ByteSource, hintedFormat: FrameFormat, hints: Hints): FrameSequence {
   const { skip = 0, partial } = hints;
   const length = () => Math.max(0, source.size - skip);
-  const { format, pitch, note } = chooseSpacing(hintedFormat, hints, length());
+  const { format, frameStride, note } = chooseSpacing(hintedFormat, hints, length());
   const { name, size, needed, planes } = measureFrame(format);
   const minBytes = partial ? 1 : needed;
-  const countFrames = () => Math.floor((length() - minBytes) / pitch) + 1;
+  const countFrames = () => Math.floor((length() - minBytes) / frameStride) + 1;
   let highestRead = 0;
 
   /** Some versions of `v4l2-ctl` report a padded stride, and write rows without the padding. */
@@ -105,9 +105,9 @@ export function openRaw(source: ByteSource, hintedFormat: FrameFormat, hints: Hi
   }
 
   function truncationWarning(): string | undefined {
-    const remainder = length() - countFrames() * pitch;
+    const remainder = length() - countFrames() * frameStride;
     if (!(remainder > 0)) return undefined;
-    const cutOff = `The last frame is cut off: it has ${remainder} of ${pitch} bytes.`;
+    const cutOff = `The last frame is cut off: it has ${remainder} of ${frameStride} bytes.`;
     const advice =
       strideAdvice() || ` If the picture is only shifted, the first buffer was short: set skip to ${skip + remainder}.`;
     return `${cutOff} If the picture looks wrong, check the format, size and stride.${advice}`;
@@ -127,10 +127,10 @@ export function openRaw(source: ByteSource, hintedFormat: FrameFormat, hints: Hi
       return [truncationWarning(), note].filter((warning) => warning !== undefined);
     },
     async frame(index) {
-      const fileOffset = skip + index * pitch;
+      const fileOffset = skip + index * frameStride;
       const bytes =
         index < countFrames()
-          ? await source.read(fileOffset, Math.min(pitch < needed ? pitch : size, source.size - fileOffset))
+          ? await source.read(fileOffset, Math.min(frameStride < needed ? frameStride : size, source.size - fileOffset))
           : undefined;
       if (bytes && bytes.length >= minBytes) {
         highestRead = Math.max(highestRead, index);

@@ -30,7 +30,7 @@ const writableLayouts = (): Y4mLayout[] =>
     .map(([tag, [name, siting = 'center']]) => ({ tag, format: requireFormat(name), siting }));
 
 /** Whether a layout puts its chroma samples in the same positions as `siting` does. */
-export const isSited = ({ format: { divisors }, siting: layoutSiting }: Y4mLayout, siting: ChromaSiting) =>
+export const hasSiting = ({ format: { divisors }, siting: layoutSiting }: Y4mLayout, siting: ChromaSiting) =>
   String(sitingOffsets(layoutSiting, divisors)) === String(sitingOffsets(siting, divisors));
 
 /**
@@ -43,7 +43,7 @@ export function findY4mLayout(channels: number, subsampling: string, bits: numbe
       components.length === channels && info.subsampling === subsampling && info.depth >= bits,
   );
   const [lowestDepth] = candidates;
-  return candidates.find((layout) => layout.format === lowestDepth?.format && isSited(layout, siting)) ?? lowestDepth;
+  return candidates.find((layout) => layout.format === lowestDepth?.format && hasSiting(layout, siting)) ?? lowestDepth;
 }
 
 const MAX_INT32 = 2 ** 31 - 1;

@@ -51,7 +51,7 @@ export function blankPixels({ width, height }: Size, type: PixelType): Pixels<Pi
 }
 
 /** Resizes a canvas only if needed, because assigning even the same size clears and reallocates it. */
-export function setSize(canvas: Canvas, { width, height }: Size): void {
+export function setCanvasSize(canvas: Canvas, { width, height }: Size): void {
   if (canvas.width !== width) canvas.width = width;
   if (canvas.height !== height) canvas.height = height;
 }

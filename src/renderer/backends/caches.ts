@@ -1,6 +1,6 @@
 // The cache of GPU textures, and the size limit of the shader program caches.
 
-import { Cache } from '../../util/cache.js';
+import { LruCache } from '../../util/cache.js';
 import { memoLast } from '../../util/memo.js';
 import type { TexturePlan } from '../plan/textures.js';
 
@@ -11,7 +11,7 @@ export const PROGRAM_LIMIT = { count: 32 };
  * alternate without allocating.
  */
 export class TextureCache<T> {
-  private readonly sets: Cache<T[]>;
+  private readonly sets: LruCache<T[]>;
   private readonly describe = memoLast((textures: readonly TexturePlan[]) => ({
     key: textures.map(({ texel, width, height }) => `${texel.format} ${width} ${height}`).join(),
     bytes: textures.reduce((sum, { texel, width, height }) => sum + texel.bytes * width * height, 0),
@@ -23,7 +23,7 @@ export class TextureCache<T> {
     dispose: (texture: T) => void,
     viewCount?: () => number,
   ) {
-    this.sets = new Cache({ count: 8, bytes: 2 ** 27, kept: viewCount }, (set) => set.forEach(dispose));
+    this.sets = new LruCache({ count: 8, bytes: 2 ** 27, minCount: viewCount }, (set) => set.forEach(dispose));
   }
 
   get(textures: readonly TexturePlan[]): T[] {

@@ -1,6 +1,6 @@
 // Manages the textures of a GPU back end (planes, lookup tables and intermediates), independently of the GPU API.
 
-import { Cache } from '../../util/cache.js';
+import { LruCache } from '../../util/cache.js';
 import { memoLast } from '../../util/memo.js';
 import type { Job } from '../plan/job.js';
 import type { Pass } from '../plan/passes.js';
@@ -27,7 +27,7 @@ export class TextureStore<T> {
   plan: Plan | undefined;
   private planes: Record<PlaneResource['frame'], T[]> = { current: [], previous: [] };
   private readonly caches: Record<PlaneResource['frame'] | 'intermediate', TextureCache<T>>;
-  private readonly tables: Cache<T, LookupTable['data']>;
+  private readonly tables: LruCache<T, LookupTable['data']>;
   private readonly uploader: Uploader;
   private readonly intermediatesOf = memoLast((passes: readonly Pass[]) =>
     passes.flatMap(({ output }) => (output.kind === 'intermediate' ? output : [])),
@@ -41,7 +41,7 @@ export class TextureStore<T> {
     const cache = (usage: 'upload' | 'render') =>
       new TextureCache((texture) => api.create(texture, usage), api.destroy, viewCount);
     this.caches = { current: cache('upload'), previous: cache('upload'), intermediate: cache('render') };
-    this.tables = new Cache(TABLE_LIMIT, api.destroy);
+    this.tables = new LruCache(TABLE_LIMIT, api.destroy);
     this.uploader = new Uploader(api.needsAlignedRows);
   }
 

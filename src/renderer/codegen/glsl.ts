@@ -10,7 +10,7 @@ import { braces, GLSL, GLSL_SOFTWARE } from './dialect.js';
 import { link } from './linker.js';
 import type { Program } from './program.js';
 import { writesIntegers } from './template.js';
-import { asVaryings, type Declared, declare, uniformsIn } from './uniforms.js';
+import { asVaryings, type DeclaredUniform, declare, uniformsIn } from './uniforms.js';
 
 // On phones, the default precisions are too low to address every column of a 4K frame.
 const PRECISIONS = ['float', 'int', 'sampler2D', 'usampler2D'].map((type) => `precision highp ${type};`).join('\n');
@@ -21,13 +21,13 @@ export interface GlslSource {
   vertex: string;
   fragment: string;
   /** The uniforms of both shaders, keyed by their names in GLSL. */
-  uniforms: Map<string, Declared>;
+  uniforms: Map<string, DeclaredUniform>;
 }
 
-const uniformName = ({ name }: Declared) => GLSL.uniform(name);
-const varyingSourceName = ({ name }: Declared) => `source_${name}`;
+const uniformName = ({ name }: DeclaredUniform) => GLSL.uniform(name);
+const varyingSourceName = ({ name }: DeclaredUniform) => `source_${name}`;
 
-const declareAs = (qualifier: string, uniforms: readonly Declared[], nameOf = uniformName) =>
+const declareAs = (qualifier: string, uniforms: readonly DeclaredUniform[], nameOf = uniformName) =>
   declare(
     uniforms,
     (uniform) => `${qualifier} ${uniform.type} ${nameOf(uniform)}${uniform.isArray ? `[${uniform.count}]` : ''};`,

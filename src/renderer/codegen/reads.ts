@@ -1,10 +1,10 @@
 // Generates the shader functions that read a format's samples from its plane textures. The address of each sample comes
 // from `formats/address.ts`, and is printed here as integer arithmetic.
 
-import { decoding, sampleAddress } from '../../formats/address.js';
+import { decodeExpression, sampleAddress } from '../../formats/address.js';
 import type { Component, Format } from '../../formats/format.js';
 import { Int } from '../../formats/int.js';
-import type { BitField, Place } from '../../formats/packings.js';
+import type { BitField, WordPosition } from '../../formats/packings.js';
 import { findOperation, type Operation } from '../plan/operations.js';
 import type { Pass } from '../plan/passes.js';
 import type { Plan } from '../plan/plan.js';
@@ -65,7 +65,7 @@ function readComponent(body: FunctionBody, { format, textures }: Plan, component
   const addressing = `${dialect.uniform('addressing')}[${index}]`;
   const variables = { x: 'p.x', y: 'p.y', across: `${addressing}.x`, down: `${addressing}.y` };
 
-  const readWord = ({ column, row }: Place): string => {
+  const readWord = ({ column, row }: WordPosition): string => {
     const texelX = body.print(column.div(texel.channels), variables);
     let coord = dialect.make('ivec2', texelX, body.print(row, variables)).replace(/^\w+\(p\.x, p\.y\)$/, 'p');
     if (tiling) {
@@ -99,7 +99,7 @@ function readComponent(body: FunctionBody, { format, textures }: Plan, component
   };
 
   const fields = sampleAddress(component, x, y);
-  const decoded = decoding(component, x);
+  const decoded = decodeExpression(component, x);
   const pieces = () => fields.map((field, i) => [`piece${i}`, body.local('int', 'piece', readField(field))]);
   const code = decoded
     ? body.print(decoded, { ...variables, ...Object.fromEntries(pieces()) })

@@ -145,19 +145,24 @@ export const UNIFORMS: readonly Uniform[] = [
 ];
 
 /** A uniform as one shader declares it. `count` is its number of vectors. */
-export interface Declared extends Uniform {
+export interface DeclaredUniform extends Uniform {
   count: number;
 }
 
 /** Returns the available uniforms that the linked code reads. */
-export function uniformsIn(code: string, dialect: Dialect, pass: Pass, available: readonly Uniform[]): Declared[] {
+export function uniformsIn(
+  code: string,
+  dialect: Dialect,
+  pass: Pass,
+  available: readonly Uniform[],
+): DeclaredUniform[] {
   const names = namesIn(code);
   const read = available.filter(({ name }) => names.has(dialect.uniform(name)));
   return read.map((declared) => ({ ...declared, count: declared.values(pass, false).length }));
 }
 
 /** Returns a uniform's values as a typed array, with four numbers per vector. */
-export function numbersOf({ type, count, values }: Declared, pass: Pass, flipped: boolean) {
+export function uniformData({ type, count, values }: DeclaredUniform, pass: Pass, flipped: boolean) {
   const numbers = type === 'vec4' ? new Float32Array(4 * count) : new Int32Array(4 * count);
   for (const [i, vector] of values(pass, flipped).entries()) numbers.set(vector, 4 * i);
   return numbers;
@@ -167,7 +172,7 @@ export function numbersOf({ type, count, values }: Declared, pass: Pass, flipped
 const MAX_UNIFORM_VARYINGS = 14;
 
 /** Returns as many of a fragment shader's uniforms as fit into its varyings. */
-export function asVaryings(uniforms: readonly Declared[]): Declared[] {
+export function asVaryings(uniforms: readonly DeclaredUniform[]): DeclaredUniform[] {
   let remaining = MAX_UNIFORM_VARYINGS;
   return uniforms.filter(({ count }) => {
     if (count > remaining) return false;
@@ -177,7 +182,7 @@ export function asVaryings(uniforms: readonly Declared[]): Declared[] {
 }
 
 /** Prints one declaration per line, with the notes aligned as trailing comments. */
-export function declare(uniforms: readonly Declared[], line: (uniform: Declared) => string): string {
+export function declare(uniforms: readonly DeclaredUniform[], line: (uniform: DeclaredUniform) => string): string {
   const width = Math.max(...uniforms.map((declared) => line(declared).length));
   return uniforms.map((declared) => `${line(declared).padEnd(width)} // ${declared.note}`).join('\n');
 }

@@ -12,7 +12,7 @@ import { braces } from './dialect.js';
 import { link } from './linker.js';
 import type { Program } from './program.js';
 import { writesIntegers } from './template.js';
-import { asVaryings, type Declared, declare, uniformsIn } from './uniforms.js';
+import { asVaryings, type DeclaredUniform, declare, uniformsIn } from './uniforms.js';
 import { WGSL, WGSL_FRAGMENT, WGSL_TYPES } from './wgsl-dialect.js';
 
 export type ShaderKind = 'fragment' | 'compute';
@@ -32,13 +32,13 @@ const ENTRY_POINTS = { fragment: ['vertexMain', 'fragmentMain'], compute: ['comp
 const bind = (binding: number, declaration: string) => `@group(0) @binding(${binding}) var${declaration};`;
 
 /** Lists each vector of the uniforms, with its path within `u` and a name that it can have as a varying. */
-const vectorsOf = (uniforms: readonly Declared[]) =>
+const vectorsOf = (uniforms: readonly DeclaredUniform[]) =>
   uniforms.flatMap(({ name, type, count, isArray }) =>
     Array.from({ length: count }, (_, i) => ({ type, name: `${name}${i}`, member: isArray ? `${name}[${i}]` : name })),
   );
 
 /** Copies uniforms into `u` one vector at a time, which lets the compiler keep them in registers. */
-const copyStatements = (uniforms: readonly Declared[]) =>
+const copyStatements = (uniforms: readonly DeclaredUniform[]) =>
   vectorsOf(uniforms).map(({ member }) => `u.${member} = uniformBuffer.${member};`);
 
 /**
@@ -47,8 +47,8 @@ const copyStatements = (uniforms: readonly Declared[]) =>
  * The copy is made once per invocation, or is passed on by the vertex shader as varyings.
  */
 function uniformTransport(
-  allUniforms: Declared[],
-  shadeUniforms: Declared[],
+  allUniforms: DeclaredUniform[],
+  shadeUniforms: DeclaredUniform[],
   { kind, software }: WgslTarget,
 ): string[] {
   const buffer = software
@@ -82,7 +82,7 @@ function uniformTransport(
 }
 
 /** Returns a program's WGSL source, and the uniforms in the order in which its buffer holds them. */
-export function printWgsl(program: Program, target: WgslTarget): { code: string; uniforms: Declared[] } {
+export function printWgsl(program: Program, target: WgslTarget): { code: string; uniforms: DeclaredUniform[] } {
   const { kind, format } = target;
   const compute = kind === 'compute';
   const { pass } = program;

@@ -4,7 +4,7 @@ import type { PixelType } from '../../types.js';
 import { siteTextureLayout } from './guided-chroma.js';
 import type { Operation } from './operations.js';
 import { uprightRect } from './orientation.js';
-import { type Execution, fullOutputGeometry, type Geometry, type Pass } from './passes.js';
+import { type ExecutionMode, fullOutputGeometry, type Geometry, type Pass } from './passes.js';
 import type { Plan } from './plan.js';
 import { describeTarget, type Inputs, intermediate, planeInputs } from './resources.js';
 import { TEXELS } from './textures.js';
@@ -18,7 +18,7 @@ interface ScheduledOperation {
 function scheduleGuidedChroma(
   operation: Operation<'upsampleChroma'>,
   plan: Plan,
-  execution: Execution,
+  execution: ExecutionMode,
 ): ScheduledOperation {
   // The CPU computes the fits a few rows at a time, and a compute shader computes them a tile at a time, so neither
   // needs intermediate textures.
@@ -41,7 +41,7 @@ function scheduleGuidedChroma(
 }
 
 /** Adds the pre-passes that an operation needs. Only guided chroma upsampling has any. */
-function schedule(operation: Operation, plan: Plan, execution: Execution): ScheduledOperation {
+function schedule(operation: Operation, plan: Plan, execution: ExecutionMode): ScheduledOperation {
   if (operation.kind === 'upsampleChroma' && operation.filter === 'guided') {
     return scheduleGuidedChroma(operation, plan, execution);
   }
@@ -58,7 +58,7 @@ interface Conversion {
   pass(output: Pass['output'], geometry: Geometry): Pass;
 }
 
-export function planConversion(plan: Plan, execution: Execution): Conversion {
+export function planConversion(plan: Plan, execution: ExecutionMode): Conversion {
   const scheduled = plan.operations.map((operation) => schedule(operation, plan, execution));
   const operations = scheduled.map(({ operation }) => operation);
   const inputs = frameInputs(plan, operations);
@@ -72,7 +72,11 @@ export function planConversion(plan: Plan, execution: Execution): Conversion {
 const BAND_BYTES = 2 ** 26;
 
 /** Plans the passes that read back the picture at its own size and with straight alpha, in bands from top to bottom. */
-export function planReadback(plan: Plan, type: PixelType, execution: Execution): { prepasses: Pass[]; bands: Pass[] } {
+export function planReadback(
+  plan: Plan,
+  type: PixelType,
+  execution: ExecutionMode,
+): { prepasses: Pass[]; bands: Pass[] } {
   const { prepasses, pass } = planConversion(plan, execution);
   const { width, height } = plan.size;
   const depth = type === 'float32' ? 32 : 8;

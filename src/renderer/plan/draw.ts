@@ -17,7 +17,7 @@ import {
 } from './grids.js';
 import type { Operation } from './operations.js';
 import { orientSize, uprightRect } from './orientation.js';
-import { type Execution, fullOutputGeometry, type Geometry, type Pass } from './passes.js';
+import { type ExecutionMode, fullOutputGeometry, type Geometry, type Pass } from './passes.js';
 import { codeUnit, type Plan } from './plan.js';
 import { describeTarget, type Inputs, type Intermediate, intermediate, planeInputs, type Target } from './resources.js';
 import { chooseScalingMethod, type ScalingMethod } from './scaling-method.js';
@@ -101,7 +101,7 @@ const finishedPicture = (plan: Plan, passes: Pass[], picture: Intermediate): Fil
 /** The scaling filter reads each chroma sample at its own position, so it replaces chroma upsampling. */
 const withoutUpsampling = (plan: Plan) => plan.operations.filter(({ kind }) => kind !== 'upsampleChroma');
 
-const FILTER_SOURCES: Record<ScalingMethod, (plan: Plan, texel: Texel, execution: Execution) => FilterSource> = {
+const FILTER_SOURCES: Record<ScalingMethod, (plan: Plan, texel: Texel, execution: ExecutionMode) => FilterSource> = {
   planes: (plan) => ({
     passes: [],
     inputs: planeInputs(plan.textures),
@@ -161,7 +161,7 @@ function withFilter(plan: Plan, source: FilterSource, size: Size, output: Pass['
   return [...passes, { kind: 'filter', plan, inputs, operations, output, ...filter, ...geometry }];
 }
 
-function planPasses(plan: Plan, target: Target, fit: Fit, execution: Execution): Pass[] {
+function planPasses(plan: Plan, target: Target, fit: Fit, execution: ExecutionMode): Pass[] {
   // A canvas has no pixels if the page takes its size from a hidden element.
   if (target.width === 0 || target.height === 0) return [];
 
@@ -203,7 +203,7 @@ const memoizedTarget = memoLast(
  * Plans a draw. While the arguments stay the same, the result is the same array, which tells the back ends that they
  * can keep their uniforms.
  */
-export function planDraw(plan: Plan, target: Target, fit: Fit, execution: Execution): readonly Pass[] {
+export function planDraw(plan: Plan, target: Target, fit: Fit, execution: ExecutionMode): readonly Pass[] {
   const { width, height, depth, colorSpace, premultiplied } = target;
   return memoizedPasses(plan, memoizedTarget(width, height, depth, colorSpace, premultiplied), fit, execution);
 }

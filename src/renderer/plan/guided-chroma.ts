@@ -27,7 +27,7 @@ export const GUIDED = {
   RIDGE_SHARE: [0.004, 0.02, 0.02, 0.3],
   EXTRAPOLATION: 40,
   /** The largest magnitude that each guide's slope may have. */
-  MOST_SLOPE: [7.5, 2, 2, 2],
+  MAX_SLOPE: [7.5, 2, 2, 2],
   /**
    * Chroma variance below `ROUNDING` is treated as rounding error. Towards black, up to `DARK_NOISE` more is treated as
    * noise, and so is not sharpened.

@@ -50,7 +50,7 @@ export type Pass<Kind extends PassKind = PassKind> = {
 }[Kind];
 
 /** How a back end runs passes. With `'compute'`, the last pass may use workgroup memory. */
-export type Execution = 'fragment' | 'compute' | 'cpu';
+export type ExecutionMode = 'fragment' | 'compute' | 'cpu';
 
 /** Returns the geometry of a pass whose `area` fills its whole output. */
 export const fullOutputGeometry = (area: Rect, orientation = UPRIGHT): Geometry => ({

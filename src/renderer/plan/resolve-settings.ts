@@ -6,7 +6,7 @@ import type { Format } from '../../formats/format.js';
 import { settingsImpliedByName } from '../../formats/lookup.js';
 import { withOverrides } from '../../settings/merge.js';
 import { checkSettings, type ValidatedOf } from '../../settings/rows.js';
-import { checkOrder, type Gains } from '../../settings/sensor.js';
+import { checkLevelOrder, type Gains } from '../../settings/sensor.js';
 import { checkOptions, INTERPRETATION, type OPTIONS } from '../../settings/table.js';
 import type { Field, FrameFormat, PictureOptions } from '../../types.js';
 
@@ -36,7 +36,7 @@ export function resolveSettings(format: Format, frame: FrameFormat, options: Pic
   const { zero, span } = nominalRange(format, color.quantization);
   const levels = format.components.length === 1 ? checked.levels : undefined;
   const { black = zero, white = zero + span } = (levels !== 'auto' && levels) || {};
-  checkOrder(black, white);
+  checkLevelOrder(black, white);
   const { whiteBalance } = checked;
   return {
     ...checked,

@@ -5,7 +5,7 @@ import { FrameError } from '../../errors.js';
 import type { Format, Plane } from '../../formats/format.js';
 import { describeFrame, type PlacedPlane, planeExtent } from '../../formats/layout.js';
 import { BYTE } from '../../formats/packings.js';
-import type { Extent } from '../../formats/tilings.js';
+import type { PlaneExtent } from '../../formats/tilings.js';
 import type { Size } from '../../geometry.js';
 
 /** A texel format, which says how the GPU interprets a texture's bytes. */
@@ -67,7 +67,7 @@ export function isFilterable(plane: Plane, format: Format): boolean {
 export const hasFilterableChromaPlanes = (format: Format) =>
   format.components.slice(1, 3).every(({ plane }) => plane.index > 0 && isFilterable(plane, format));
 
-function sizeTexture(texel: Texel, { tiling }: Plane, { rowBytes, rows }: Extent): TexturePlan {
+function sizeTexture(texel: Texel, { tiling }: Plane, { rowBytes, rows }: PlaneExtent): TexturePlan {
   if (!tiling) return { texel, width: Math.ceil(rowBytes / texel.bytes), height: rows };
   // A tiled plane is addressed as one long row. Wrapping that row at a power of two saves the shader a division.
   const texels = (rowBytes * rows) / texel.bytes;
@@ -78,7 +78,7 @@ function sizeTexture(texel: Texel, { tiling }: Plane, { rowBytes, rows }: Extent
 export const isWithin = ({ width, height }: Size, limit: number) => width <= limit && height <= limit;
 
 /** Plans a plane's texture, with wide texels only if the natural ones would exceed the device's size limit. */
-function planTexture(plane: Plane, format: Format, extent: Extent, limit: number): TexturePlan {
+function planTexture(plane: Plane, format: Format, extent: PlaneExtent, limit: number): TexturePlan {
   const natural = sizeTexture(texelOf(plane, format), plane, extent);
   return isWithin(natural, limit) ? natural : sizeTexture(texelOf(plane, format, true), plane, extent);
 }

@@ -1,8 +1,8 @@
 // The box filter that averages a reduction's taps. There is a generic version for any format, and a fast version for
 // untiled 8-bit samples.
 
-import { packer } from '../../encode/pack.js';
-import { columnsFrom, rowAddresses } from '../../formats/address.js';
+import { createPacker } from '../../encode/pack.js';
+import { columnRange, rowAddresses } from '../../formats/address.js';
 import { gridReader } from '../../formats/codes.js';
 import type { Component } from '../../formats/format.js';
 import type { PlacedPlane } from '../../formats/layout.js';
@@ -52,7 +52,7 @@ export function genericBoxFilter(
   const grid = new Float64Array(horizontal.indices.length * vertical.count);
   const columns = outputLength(horizontal);
   const codes = new Float32Array(columns * outputLength(vertical));
-  const pack = packer(targetComponent, targetPlane, columns);
+  const pack = createPacker(targetComponent, targetPlane, columns);
   return (planes, data) => {
     for (let y = 0; y * columns < codes.length; y++) {
       read(planes, sourceRows(vertical, y), grid);
@@ -135,7 +135,7 @@ export function byteBoxFilter(plan: Plan, tasks: readonly [ChannelTask, ...Chann
   const rows = Array.from({ length: outputLength(vertical) }, (_, y) => y);
   const starts = rows.map((y) => Array.from(sourceRows(vertical, y), (row) => addresses[0]!(row).base + left));
   const outputs = tasks.map(({ horizontal, targetComponent, targetPlane }, i) => {
-    const addressOfRow = byteAddresses(targetComponent, targetPlane, columnsFrom(0, outputLength(horizontal)));
+    const addressOfRow = byteAddresses(targetComponent, targetPlane, columnRange(0, outputLength(horizontal)));
     const slots = sourceOffsets[i]!.map((offset) => sumSlot(offset - left));
     const bases = rows.map((y) => targetPlane.offset + addressOfRow(y).base);
     return { slots, count: horizontal.count, offsets: addressOfRow(0).offsets, bases };

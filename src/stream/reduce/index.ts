@@ -7,7 +7,7 @@ import { resolveAutoSettings } from '../../renderer/plan/auto-adjust.js';
 import { type Plan, planFrame } from '../../renderer/plan/plan.js';
 import { applySettings } from '../../settings/merge.js';
 import type { FrameFormat } from '../../types.js';
-import { Cache } from '../../util/cache.js';
+import { LruCache } from '../../util/cache.js';
 import type { Reduction } from '../protocol.js';
 import type { ViewRequest } from '../view-request.js';
 import { chooseReduction } from './choose.js';
@@ -35,7 +35,7 @@ const CACHE_BYTES_PER_PIXEL = 24;
 
 /** Reduces frames. Viewers that need the same reduction of the same frame share one result. */
 export class FrameReducer {
-  private readonly cache = new Cache<PreparedReduction>({ count: 16, bytes: 2 ** 27 });
+  private readonly cache = new LruCache<PreparedReduction>({ count: 16, bytes: 2 ** 27 });
 
   /**
    * Reduces a frame for a view request, to about `maxBytes` or less. Returns `undefined` if the full frame is best.

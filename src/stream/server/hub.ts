@@ -48,7 +48,7 @@ export class Hub {
    */
   constructor(
     private readonly overrides: Settings = {},
-    readonly correction: LayoutOverride = {},
+    readonly layoutOverride: LayoutOverride = {},
     readonly note: (line: string) => void = () => {},
   ) {}
 
@@ -73,7 +73,7 @@ export class Hub {
   }
 
   private publish(input: Frame, lossy: boolean): void {
-    const { format: relabeled, notes } = relabel(input, this.correction);
+    const { format: relabeled, notes } = relabel(input, this.layoutOverride);
     notes.forEach(this.note);
     const frame = applySettings(relabeled, this.overrides);
     prepareJob(frame);

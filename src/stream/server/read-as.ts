@@ -4,11 +4,11 @@
 import type { Format } from '../../formats/format.js';
 import { checkFormatAndSize, frameLayout, MAX_SIDE, packingOf, planeExtent } from '../../formats/layout.js';
 import { findFormat, requireFormat, settingsImpliedByName } from '../../formats/lookup.js';
-import { packingOverrideProblem } from '../../formats/override.js';
+import { packingOverrideProblem } from '../../formats/packing-override.js';
 import { type FormatResolver, hasLayout, inferPacking, type ResolvedFormat } from '../../readers/driver-format.js';
 import { parseSetting } from '../../settings/text.js';
 import type { Frame, FrameFormat } from '../../types.js';
-import { causeOf } from '../../util/system-error.js';
+import { describeError } from '../../util/system-error.js';
 
 /** The user's statement of the real layout of a source's bytes. */
 export interface LayoutOverride extends Pick<FrameFormat, 'packing' | 'quantization' | 'ycbcrEncoding'> {
@@ -26,7 +26,7 @@ export function checkLayoutOverride(text: string | undefined, packing: LayoutOve
     const { name } = checkFormatAndSize({ pixelFormat, packing, width: 1, height: 1 }).info;
     return { ...settingsImpliedByName(pixelFormat), readAs: name, packing: packingOf({ pixelFormat, packing }) };
   } catch (error) {
-    throw new Error(`--read-as: ${causeOf(error)}`);
+    throw new Error(`--read-as: ${describeError(error)}`);
   }
 }
 
@@ -61,7 +61,7 @@ function fitToBuffer(source: FrameFormat, requested: FrameFormat, width: number,
     const isSameSize = width === source.width && height === source.height;
     return { format: { ...requested, width, height }, notes: isSameSize ? [] : [note] };
   } catch (error) {
-    throw new Error(`--read-as ${requested.pixelFormat} cannot apply to ${from}. ${causeOf(error)}`);
+    throw new Error(`--read-as ${requested.pixelFormat} cannot apply to ${from}. ${describeError(error)}`);
   }
 }
 

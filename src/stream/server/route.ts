@@ -1,6 +1,6 @@
 import type { Socket } from 'node:net';
 import { WebSocketServer } from 'ws';
-import type { Route } from '../../http/answer.js';
+import type { Route } from '../../http/respond.js';
 import { jsonRoute } from '../../http/routes.js';
 import { ADAPTIVE_PROTOCOL, HEARTBEAT_MS, PROTOCOL, STREAM_TYPE, STREAM_VERSION } from '../protocol.js';
 import { MAX_REQUEST_BYTES, serveViewer } from './connection.js';

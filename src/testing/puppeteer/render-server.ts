@@ -6,7 +6,7 @@ import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { buffer } from 'node:stream/consumers';
-import { builtFile } from '../../util/package-files.js';
+import { builtFilePath } from '../../util/package-files.js';
 
 /** The data of the current render: the planes that the page fetches, and the pixels that it posts back. */
 export interface RenderExchange {
@@ -20,7 +20,7 @@ export interface RenderExchange {
  * them as text. Every path starts with a random secret.
  */
 export async function startRenderServer() {
-  const library = await readFile(builtFile('v4l2-canvas.js'));
+  const library = await readFile(builtFilePath('v4l2-canvas.js'));
   const root = `/${randomUUID()}/`;
   const exchange: RenderExchange = { planes: [] };
   const server = createServer(async (request, response) => {

@@ -54,13 +54,13 @@ export function chromaUpsampler(context: RowContext, field: number): RowSource[]
       taps.weights[x * taps.weightStride + sample - samples[0]!]! += weights[tap]!;
   }
   // The row is padded because the last pixels' taps extend beyond it. Those taps have a weight of 0.
-  const paddedCodes = kernels.row(Float32Array, xAxis.last - xAxis.first + 1 + taps.count);
+  const paddedCodes = kernels.allocateRow(Float32Array, xAxis.last - xAxis.first + 1 + taps.count);
   const codes = paddedCodes.subarray(0, -taps.count);
 
   return [1, 2].map((channel) => {
     const read = chromaReader(context, channel, field);
     const upsampledRow = cachedRows(
-      () => kernels.row(Float32Array, width),
+      () => kernels.allocateRow(Float32Array, width),
       (y, out) => {
         read(y, codes);
         kernels.resample(out.fill(0), paddedCodes, taps);
@@ -68,7 +68,7 @@ export function chromaUpsampler(context: RowContext, field: number): RowSource[]
     );
     return (y, out) => {
       const { samples, weights } = tapsAt(y, yAxis, filters[1]);
-      kernels.blend(
+      kernels.weightedSum(
         out,
         upsampledRow(samples[0]!),
         weights[0]!,
@@ -76,7 +76,7 @@ export function chromaUpsampler(context: RowContext, field: number): RowSource[]
         weights[1] ?? 0,
       );
       for (let tap = 2; tap < weights.length; tap++)
-        kernels.blend(out, out, 1, upsampledRow(samples[tap]!), weights[tap]!);
+        kernels.weightedSum(out, out, 1, upsampledRow(samples[tap]!), weights[tap]!);
     };
   });
 }

@@ -82,7 +82,7 @@ export function unpremultiply([r, g, b, alpha]: PixelRow): void {
 const toneDivisor: Curve = (peak) => 1 / toneGain(peak);
 
 export function createToneMapStep(kernels: Kernels, width: number): ColorStep {
-  const peaks = kernels.row(Float32Array, width);
+  const peaks = kernels.allocateRow(Float32Array, width);
   const toDivisors = kernels.createLutStep(lutFor(toneDivisor));
   return ([r, g, b]) => {
     for (let i = 0; i < r.length; i++) peaks[i] = Math.max(r[i]!, g[i]!, b[i]!);

@@ -26,6 +26,6 @@ export function deinterlacer(
     if (((y ^ first) & 1) === 0) return fieldRow(y, out);
     fieldRow(y - 1, out);
     fieldRow(y + 1, below);
-    for (const [c, channel] of out.entries()) kernels.blend(channel, channel, 0.5, below[c]!, 0.5);
+    for (const [c, channel] of out.entries()) kernels.weightedSum(channel, channel, 0.5, below[c]!, 0.5);
   };
 }

@@ -30,7 +30,7 @@ export function demosaicer(
   const border = [left - 2, left - 1, right + 1, right + 2].map((x) => [x, mirror(x, xBounds)] as const);
   const photosites = cachedRows(
     () => {
-      const line = kernels.row(Float32Array, count + 2 * BORDER);
+      const line = kernels.allocateRow(Float32Array, count + 2 * BORDER);
       return { line, row: photositeRow(line.subarray(BORDER, -BORDER)) };
     },
     (y, { line, row }) => {

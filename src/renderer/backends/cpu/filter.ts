@@ -27,7 +27,7 @@ function tapsAlong(kernels: Kernels, triangle: Triangle, { area }: Pass): Triang
   const taps = {
     ...allocateTaps(kernels, length, count),
     first: startOf(origin * scale + offset),
-    totals: kernels.row(Float32Array, length),
+    totals: kernels.allocateRow(Float32Array, length),
   };
   for (let i = 0; i < length; i++) {
     const center = (origin + i) * scale + offset;
@@ -60,11 +60,11 @@ function channelFilter(
     const yTaps = taps[y]!;
     const texture = inputOf(input);
     const addRows = kernels.createRowAccumulator(texture, xTaps.first * texture.step + byte, texture.step);
-    return { xTaps, yTaps, addRows, row: kernels.row(Float32Array, xTaps.starts.at(-1)! + xTaps.count) };
+    return { xTaps, yTaps, addRows, row: kernels.allocateRow(Float32Array, xTaps.starts.at(-1)! + xTaps.count) };
   });
   const [a, b] = parts;
   if (!a) return undefined;
-  const totals = kernels.row(Float32Array, pass.area.width);
+  const totals = kernels.allocateRow(Float32Array, pass.area.width);
   const byteScale = 255 / pass.fullScale;
   return (y, out) => {
     out.fill(0);
@@ -78,7 +78,7 @@ function channelFilter(
       }
       kernels.resample(out, row, xTaps);
     }
-    kernels.blend(
+    kernels.weightedSum(
       totals,
       a.xTaps.totals,
       byteScale * a.yTaps.totals[y]!,

@@ -6,7 +6,7 @@ import { findOperation, type Operation, type OperationKind, usesOnly } from '../
 import type { Plan } from '../../plan/plan.js';
 import { samplePositionAt } from './chroma.js';
 import type { SimdKernels } from './kernels.js';
-import { cachedRows, type RowContext, wholeReader } from './rows.js';
+import { cachedRows, integerReader, type RowContext } from './rows.js';
 import type { RgbaRowSource } from './target.js';
 
 /** Samples are scaled to this many bits, whatever the format's depth. */
@@ -63,8 +63,8 @@ export function fixedPointCoefficients(plan: Plan, matrix: Affine): number[] | u
 function fullResolutionRows(context: RowContext, channel: number): (y: number) => Uint16Array {
   const { x: left, width: count } = context.plan.picture;
   return cachedRows(
-    () => context.kernels.row(Uint16Array, count),
-    wholeReader(context, channel, { left, count }, SAMPLE_BITS),
+    () => context.kernels.allocateRow(Uint16Array, count),
+    integerReader(context, channel, { left, count }, SAMPLE_BITS),
     1,
   );
 }
@@ -76,10 +76,10 @@ function upsampledChromaRows(context: RowContext<SimdKernels>, channel: number):
   const { x, width } = plan.picture;
   const [xAxis, yAxis] = chroma;
   const count = xAxis.last - xAxis.first + 1;
-  const read = wholeReader(context, channel, { left: xAxis.first, count }, SAMPLE_BITS);
+  const read = integerReader(context, channel, { left: xAxis.first, count }, SAMPLE_BITS);
   // The edge samples are repeated at both ends of a row, so that interpolation needs no clamping.
   const allocatePaddedRow = () => {
-    const padded = kernels.row(Uint16Array, count + 2);
+    const padded = kernels.allocateRow(Uint16Array, count + 2);
     return { padded, samples: padded.subarray(1, -1) };
   };
   const rows = cachedRows(
@@ -94,7 +94,7 @@ function upsampledChromaRows(context: RowContext<SimdKernels>, channel: number):
   const even = samplePositionAt(x, xAxis, filters[0]);
   const odd = samplePositionAt(x + 1, xAxis, filters[0]);
   const blended = allocatePaddedRow().padded;
-  const out = kernels.row(Uint16Array, width);
+  const out = kernels.allocateRow(Uint16Array, width);
   return (y) => {
     const position = Math.min(Math.max(y * yAxis.scale + yAxis.offset, yAxis.first), yAxis.last);
     const fraction = filters[1].taps > 1 ? position - Math.floor(position) : 0;
@@ -114,7 +114,7 @@ export function fixedPointSimdRows(context: RowContext<SimdKernels>, values: num
   const [y, u = y, v = y] = channelsOf(plan).map((channel) =>
     (plan.format.divisors[0] > 1 && channel > 0 ? upsampledChromaRows : fullResolutionRows)(context, channel),
   );
-  const coefficients = kernels.row(Int16Array, values.length);
+  const coefficients = kernels.allocateRow(Int16Array, values.length);
   coefficients.set(values);
   return (outputRow, out) => {
     const row = plan.picture.y + outputRow;

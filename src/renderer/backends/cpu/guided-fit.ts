@@ -11,7 +11,7 @@ export const MEASUREMENTS_PER_SITE = 7;
 /** The fit of a site is three slopes and an offset for Cb, and the same for Cr. */
 export const COEFFICIENTS_PER_SITE = 8;
 
-const { RAMP_LEFT_OUT, RIDGE_FLOOR, RIDGE_SHARE, MOST_SLOPE, ROUNDING, DARK_NOISE, SHARPENING, SOFTENING } = GUIDED;
+const { RAMP_LEFT_OUT, RIDGE_FLOOR, RIDGE_SHARE, MAX_SLOPE, ROUNDING, DARK_NOISE, SHARPENING, SOFTENING } = GUIDED;
 /** The 3×3 window has the weights (2, 3, 2) / 7 along each axis. */
 const SIDE_WEIGHT = 2 / 7;
 const CENTER_WEIGHT = 3 / 7;
@@ -129,7 +129,7 @@ export function createRowFitter(
       let offset = center[(4 + channel) * length + x]! + sharpening * details[(4 + channel) * length + x]!;
       for (let guide = 0; guide < 4; guide++) {
         const trusted = (guide % 3 ? explainedFraction * explainedFraction : trust) * slopes[4 * channel + guide]!;
-        const slope = Math.min(Math.max(trusted, -MOST_SLOPE[guide]!), MOST_SLOPE[guide]!);
+        const slope = Math.min(Math.max(trusted, -MAX_SLOPE[guide]!), MAX_SLOPE[guide]!);
         out[outIndex + guide] = slope;
         offset -= slope * (center[guide * length + x]! + sharpening * details[guide * length + x]!);
       }

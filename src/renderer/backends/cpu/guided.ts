@@ -24,8 +24,8 @@ export function guidedUpsampler(context: RowContext, field: number): RowSource[]
   const { rowStep } = fieldLayout;
   const codeScale = codeUnit(context.plan);
   const sites = xAxis.last - xAxis.first + 1;
-  const codes = context.kernels.row(Float32Array, width);
-  const siteCodes = context.kernels.row(Float32Array, sites);
+  const codes = context.kernels.allocateRow(Float32Array, width);
+  const siteCodes = context.kernels.allocateRow(Float32Array, sites);
 
   const readLuma = floatReader(context, 0, { left: picture.x, count: width });
   const lumaRows = cachedRows(float64Allocator(width + 2 * MARGIN), (row, out) => {

@@ -52,13 +52,13 @@ interface TypedArrayConstructor<T> {
  */
 export interface Kernels {
   /** Allocates a row filled with zeros. The row is valid until the next call of `openSimdKernels`. */
-  row<T>(Type: TypedArrayConstructor<T>, length: number): T;
+  allocateRow<T>(Type: TypedArrayConstructor<T>, length: number): T;
   /** Converts code values to floats: `(code − black) · gain`. */
   toFloat(out: Float32Array, codes: Uint16Array, black: number, gain: number): void;
   /** Subtracts `black` in place, then multiplies the values at even and odd positions by their own gains. */
   applyBlackLevelAndGains(row: Float32Array, black: number, evenGain: number, oddGain: number): void;
   /** Sets `out` to `a · aWeight + b · bWeight`. */
-  blend(out: Float32Array, a: Float32Array, aWeight: number, b: Float32Array, bWeight: number): void;
+  weightedSum(out: Float32Array, a: Float32Array, aWeight: number, b: Float32Array, bWeight: number): void;
   /** Divides `out` by `divisors` in place, element by element. */
   divide(out: Float32Array, divisors: Float32Array): void;
   /**
@@ -70,7 +70,7 @@ export interface Kernels {
     left: number,
     step: number,
   ): (out: Float32Array, a: number, aWeight: number, b: number, bWeight: number) => void;
-  /** Filters `row` horizontally with `taps`, and adds the result to `out`. */
+  /** Filters `allocateRow` horizontally with `taps`, and adds the result to `out`. */
   resample(out: Float32Array, row: Float32Array, taps: FilterTaps): void;
   /**
    * Demosaics the middle one of five Bayer `lines`, starting at photosite `first`. `startsWithGreen` is 1 if that
@@ -107,7 +107,7 @@ export interface SimdKernels extends Kernels {
   /** Interpolates `fraction` of the way from row `a` to row `b`. The fraction must be a multiple of 1/4. */
   blendRows(out: Uint16Array, a: Uint16Array, b: Uint16Array, fraction: number): void;
   /**
-   * Doubles the width of `row` by linear interpolation. `even` and `odd` are the positions of the first two output
+   * Doubles the width of `allocateRow` by linear interpolation. `even` and `odd` are the positions of the first two output
    * pixels, and their fractions must be multiples of 1/4.
    */
   upsample2x(out: Uint16Array, row: Uint16Array, even: SamplePosition, odd: SamplePosition): void;
@@ -118,10 +118,10 @@ export interface SimdKernels extends Kernels {
 export const isSimd = (kernels: Kernels): kernels is SimdKernels => 'createUnpacker' in kernels;
 
 export const allocatePixelRow = (kernels: Kernels, width: number): PixelRow => [
-  kernels.row(Float32Array, width),
-  kernels.row(Float32Array, width),
-  kernels.row(Float32Array, width),
-  kernels.row(Float32Array, width).fill(1),
+  kernels.allocateRow(Float32Array, width),
+  kernels.allocateRow(Float32Array, width),
+  kernels.allocateRow(Float32Array, width),
+  kernels.allocateRow(Float32Array, width).fill(1),
 ];
 
 /**
@@ -135,8 +135,8 @@ export function allocateTaps(kernels: Kernels, length: number, count: number): F
   return {
     count,
     weightStride,
-    starts: kernels.row(Int32Array, length),
+    starts: kernels.allocateRow(Int32Array, length),
     // The SIMD kernel filters four pixels at once, so it can read the weights of three pixels beyond the last.
-    weights: kernels.row(Float32Array, (length + 3) * weightStride),
+    weights: kernels.allocateRow(Float32Array, (length + 3) * weightStride),
   };
 }

@@ -64,7 +64,7 @@ export const CPU_OPERATIONS: { [Kind in OperationKind]: CpuOperation<Kind> } = {
   constantLuminanceToRgb: inPlace(() => constantLuminanceToRgb),
   colorMap: inPlace(({ name }, { kernels }) => createColorMapStep(kernels, name)),
   maskInvalidDepth: inPlace((_, context, { count }) => {
-    context.codes ??= context.kernels.row(Float32Array, count);
+    context.codes ??= context.kernels.allocateRow(Float32Array, count);
     const { codes } = context;
     return ([r, g, b]) => {
       for (let x = 0; x < codes.length; x++) if (codes[x] === 0) r[x] = g[x] = b[x] = 0;

@@ -26,7 +26,7 @@ function convertRows(context: RowContext, pass: Pass<'convert'>): RgbaRowSource 
   const { picture, hasAlpha } = context.plan;
   const readRow = pictureRows(context, pass.operations);
   // The conversion always produces full rows, so a narrower area is copied out of a temporary row.
-  const fullRow = area.width < picture.width ? context.kernels.row(Int32Array, picture.width) : undefined;
+  const fullRow = area.width < picture.width ? context.kernels.allocateRow(Int32Array, picture.width) : undefined;
   const part = fullRow?.subarray(area.x - picture.x, area.x - picture.x + area.width);
   return (y, out) => {
     readRow(area.y - picture.y + y, fullRow ?? out);

@@ -1,6 +1,6 @@
 // Readers that unpack one channel of a frame row by row, and the types that the CPU pipeline's stages share.
 
-import { columnsFrom, rowAddresses } from '../../../formats/address.js';
+import { columnRange, rowAddresses } from '../../../formats/address.js';
 import { gridReader, type RowSource } from '../../../formats/codes.js';
 import type { Job } from '../../plan/job.js';
 import { type ByteRows, isSimd, type Kernels, type PixelRow, type RowPacking } from './kernels.js';
@@ -49,7 +49,7 @@ export function planeRows({ plan, planes }: Job, index: number): ByteRows {
   return { data: planes[index]!, rowBytes, stride: bytesPerLine };
 }
 
-const columnIndices = ({ left, count, step = 1 }: Columns) => columnsFrom(0, count).map((i) => left + step * i);
+const columnIndices = ({ left, count, step = 1 }: Columns) => columnRange(0, count).map((i) => left + step * i);
 
 /**
  * Describes a channel's packing for the SIMD unpacker. Returns `undefined` for the layouts that the unpacker cannot
@@ -74,7 +74,7 @@ function rowPackingOf({ plan: { format, layout } }: Job, channel: number, column
 }
 
 /** Returns a reader of a channel's code values, shifted to a depth of `bits` bits. The channel has at most 16 bits. */
-export function wholeReader(
+export function integerReader(
   context: RowContext,
   channel: number,
   columns: Columns,
@@ -99,8 +99,8 @@ export function floatReader(context: RowContext, channel: number, columns: Colum
     const read = gridReader(plan, channel, columnIndices(columns), 1);
     return (y, out) => read(planes, [y], out);
   }
-  const read = wholeReader(context, channel, columns, bits);
-  const codes = kernels.row(Uint16Array, columns.count);
+  const read = integerReader(context, channel, columns, bits);
+  const codes = kernels.allocateRow(Uint16Array, columns.count);
   return (y, out) => {
     read(y, codes);
     kernels.toFloat(out, codes, black, gain);

@@ -27,7 +27,7 @@ function applyLut(row: Float32Array, table: Float32Array): void {
 }
 
 export const SCALAR_KERNELS: Kernels = {
-  row: (Type, length) => new Type(new ArrayBuffer(length * Type.BYTES_PER_ELEMENT), 0, length),
+  allocateRow: (Type, length) => new Type(new ArrayBuffer(length * Type.BYTES_PER_ELEMENT), 0, length),
 
   toFloat(out, codes, black, gain) {
     if (black === 0 && gain === 1) out.set(codes.subarray(0, out.length));
@@ -38,7 +38,7 @@ export const SCALAR_KERNELS: Kernels = {
     for (let i = 0; i < row.length; i++) row[i] = (row[i]! - black) * (i & 1 ? oddGain : evenGain);
   },
 
-  blend(out, a, aWeight, b, bWeight) {
+  weightedSum(out, a, aWeight, b, bWeight) {
     for (let i = 0; i < out.length; i++) out[i] = aWeight * a[i]! + bWeight * b[i]!;
   },
 

@@ -64,7 +64,7 @@ export function openSimdKernels(): SimdKernels | undefined {
   const { wasm, heap } = instance;
   let heapTop = 0;
 
-  const allocate: SimdKernels['row'] = (Type, length) => {
+  const allocate: SimdKernels['allocateRow'] = (Type, length) => {
     const from = heapTop;
     heapTop += ROW_PADDING_BYTES * Math.ceil((length * Type.BYTES_PER_ELEMENT) / ROW_PADDING_BYTES + 1);
     return new Type(heap.fill(0, from, heapTop).buffer, from, length);
@@ -93,7 +93,7 @@ export function openSimdKernels(): SimdKernels | undefined {
   }
 
   return {
-    row: allocate,
+    allocateRow: allocate,
     createUnpacker(rows, packing, bits) {
       const rowAddress = stagePlane(rows, 2);
       const { samplesPerPeriod, bytesPerPeriod } = packing;
@@ -137,7 +137,7 @@ export function openSimdKernels(): SimdKernels | undefined {
     toFloat: (out, codes, black, gain) => wasm.toFloat(out.byteOffset, out.byteLength, codes.byteOffset, black, gain),
     applyBlackLevelAndGains: (values, black, evenGain, oddGain) =>
       wasm.applyBlackLevelAndGains(values.byteOffset, values.byteLength, black, evenGain, oddGain),
-    blend: (out, a, aWeight, b, bWeight) =>
+    weightedSum: (out, a, aWeight, b, bWeight) =>
       wasm.weightedSum(out.byteOffset, out.byteLength, a.byteOffset, aWeight, b.byteOffset, bWeight),
     divide: (out, divisors) => wasm.divide(out.byteOffset, out.byteLength, divisors.byteOffset),
     createRowAccumulator(rows, left, step) {

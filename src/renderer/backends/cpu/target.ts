@@ -26,7 +26,7 @@ export const packRows =
 /** Renders a picture from top to bottom into a band in the kernels' memory, and passes each band to `sink`. */
 export function renderInBands(kernels: Kernels, { width, height }: Size, readRow: RgbaRowSource, sink: BandSink): void {
   const bandRows = Math.min(Math.ceil(BAND_PIXELS / width), height);
-  const band = kernels.row(Int32Array, bandRows * width);
+  const band = kernels.allocateRow(Int32Array, bandRows * width);
   const rows = Array.from({ length: bandRows }, (_, i) => band.subarray(i * width, (i + 1) * width));
   for (let top = 0; top < height; top += bandRows) {
     const count = Math.min(bandRows, height - top);

@@ -16,20 +16,20 @@ export interface WebGl2Backend extends BackendInstance {
 
 export interface WebGl2Options {
   /** Returns the number of views that share this back end. The default is one. */
-  views?: () => number;
+  viewCount?: () => number;
   /**
    * Whether the canvas can still be copied or printed after it has been presented, as WebGPU and 2D canvases can. The
    * default is false.
    */
-  lasting?: boolean;
+  preserveDrawingBuffer?: boolean;
 }
 
 export async function createWebGl2Backend(
   canvas: Canvas,
   handlers: LossHandlers,
-  { views, lasting = false }: WebGl2Options = {},
+  { viewCount, preserveDrawingBuffer = false }: WebGl2Options = {},
 ): Promise<WebGl2Backend> {
-  const context = canvasContextFor(canvas, lasting);
+  const context = canvasContextFor(canvas, preserveDrawingBuffer);
   const { gl } = context;
   let runner: GlRunner | undefined;
   const contextHandlers: LossHandlers = {
@@ -38,12 +38,12 @@ export async function createWebGl2Backend(
       handlers.onLost();
     },
     onRestored() {
-      runner = new GlRunner(gl, views);
+      runner = new GlRunner(gl, viewCount);
       handlers.onRestored();
     },
   };
   await context.join(contextHandlers);
-  runner = new GlRunner(gl, views);
+  runner = new GlRunner(gl, viewCount);
 
   // The context is queried directly, because `webglcontextlost` is dispatched one task after the loss.
   const activeRunner = () => (gl.isContextLost() ? undefined : runner);

@@ -3,7 +3,7 @@
 import { createProgramInfo, type ProgramInfo, setUniforms } from 'twgl.js';
 import { printGlsl } from '../../codegen/glsl.js';
 import type { Program } from '../../codegen/program.js';
-import { numbersOf } from '../../codegen/uniforms.js';
+import { uniformData } from '../../codegen/uniforms.js';
 import type { Pass } from '../../plan/passes.js';
 
 export interface GlProgram {
@@ -44,7 +44,7 @@ export function compileProgram(gl: WebGL2RenderingContext, program: Program, isS
       // A program keeps its uniforms, and a steady stream draws the same pass at every frame.
       if (pass === lastPass) return;
       lastPass = pass;
-      const values = [...uniforms].map(([name, uniform]) => [name, numbersOf(uniform, pass, flipped)]);
+      const values = [...uniforms].map(([name, uniform]) => [name, uniformData(uniform, pass, flipped)]);
       setUniforms(info, Object.fromEntries(values));
     },
   };

@@ -2,7 +2,7 @@
 
 import { bindFramebufferInfo, type FramebufferInfo, setSamplerParameters, setUniforms } from 'twgl.js';
 import type { Pixels, PixelType } from '../../../types.js';
-import { Cache } from '../../../util/cache.js';
+import { LruCache } from '../../../util/cache.js';
 import { programOf } from '../../codegen/program.js';
 import { planReadback } from '../../plan/conversion.js';
 import type { Job } from '../../plan/job.js';
@@ -28,7 +28,7 @@ interface Destination {
  */
 export class GlRunner {
   private readonly isSoftwareGpu: boolean;
-  private readonly programs: Cache<GlProgram>;
+  private readonly programs: LruCache<GlProgram>;
   private readonly api: TextureApi<GlTexture>;
   private readonly textures: TextureStore<GlTexture>;
   private readonly bilinear: WebGLSampler;
@@ -39,7 +39,7 @@ export class GlRunner {
     viewCount?: () => number,
   ) {
     this.isSoftwareGpu = SOFTWARE_GPU.test(driverName(gl));
-    this.programs = new Cache(PROGRAM_LIMIT, ({ info }) => gl.deleteProgram(info.program));
+    this.programs = new LruCache(PROGRAM_LIMIT, ({ info }) => gl.deleteProgram(info.program));
     this.api = glTextures(gl);
     this.textures = new TextureStore(this.api, viewCount);
     this.bilinear = gl.createSampler();

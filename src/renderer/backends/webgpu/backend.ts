@@ -114,7 +114,12 @@ export async function createWebGpuBackend(
     draw(job, fit) {
       const runner = active?.runner;
       if (!runner) return;
-      const passes = planDraw(job.plan, describeTarget(canvas, { premultiplied: true }), fit, runner.executionOf(kind));
+      const passes = planDraw(
+        job.plan,
+        describeTarget(canvas, { premultiplied: true }),
+        fit,
+        runner.executionModeFor(kind),
+      );
       runner.draw(job, passes, kind, () => currentTexture(runner));
     },
     async read(type, job) {

@@ -1,7 +1,7 @@
 // Supplies a WebGPU pass with its uniforms and textures.
 
 import { memoLast } from '../../../util/memo.js';
-import { numbersOf } from '../../codegen/uniforms.js';
+import { uniformData } from '../../codegen/uniforms.js';
 import { BINDINGS } from '../../codegen/wgsl.js';
 import type { Pass } from '../../plan/passes.js';
 import type { Pipeline } from './pipelines.js';
@@ -20,7 +20,7 @@ export class Bindings {
     const words = new Int32Array(UNIFORM_BYTES / 4);
     let wordOffset = 0;
     for (const uniform of uniforms) {
-      words.set(new Int32Array(numbersOf(uniform, pass, true).buffer), wordOffset);
+      words.set(new Int32Array(uniformData(uniform, pass, true).buffer), wordOffset);
       wordOffset += 4 * uniform.count;
     }
     this.device.queue.writeBuffer(this.buffer, 0, words, 0, wordOffset);

@@ -1,14 +1,14 @@
 // Compiles generated shaders into WebGPU pipelines, and caches the pipelines for each device.
 
-import { Cache } from '../../../util/cache.js';
+import { LruCache } from '../../../util/cache.js';
 import type { Program } from '../../codegen/program.js';
-import type { Declared } from '../../codegen/uniforms.js';
+import type { DeclaredUniform } from '../../codegen/uniforms.js';
 import { BINDINGS, printWgsl, type ShaderKind } from '../../codegen/wgsl.js';
 import { PROGRAM_LIMIT } from '../caches.js';
 import { isSoftware } from './adapter.js';
 import { captureErrors } from './errors.js';
 
-type CompiledPipeline = { layout: GPUBindGroupLayout; uniforms: Declared[] } & (
+type CompiledPipeline = { layout: GPUBindGroupLayout; uniforms: DeclaredUniform[] } & (
   | { kind: 'fragment'; pipeline: GPURenderPipeline }
   | { kind: 'compute'; pipeline: GPUComputePipeline }
 );
@@ -55,11 +55,11 @@ function compilePipeline(
   return { kind, layout, uniforms, pipeline };
 }
 
-const caches = new WeakMap<GPUDevice, Cache<Pipeline>>();
+const caches = new WeakMap<GPUDevice, LruCache<Pipeline>>();
 
 /** Returns the pipeline for a program, compiling it if necessary. All users of a device share its pipelines. */
 export function pipelineFor(device: GPUDevice, program: Program, kind: ShaderKind, format: GPUTextureFormat): Pipeline {
-  const cache = caches.get(device) ?? new Cache<Pipeline>(PROGRAM_LIMIT);
+  const cache = caches.get(device) ?? new LruCache<Pipeline>(PROGRAM_LIMIT);
   caches.set(device, cache);
   return cache.get(`${program.key} ${kind} ${format}`, () => {
     const messagePrefix = `WebGPU refused a pipeline (${program.title})`;

@@ -6,7 +6,7 @@ import type { ShaderKind } from '../../codegen/wgsl.js';
 import { blockGrid } from '../../plan/blocks.js';
 import { planReadback } from '../../plan/conversion.js';
 import type { Job } from '../../plan/job.js';
-import { type Execution, leavesBorder, type Pass } from '../../plan/passes.js';
+import { type ExecutionMode, leavesBorder, type Pass } from '../../plan/passes.js';
 import type { Resource } from '../../plan/resources.js';
 import { blankPixels } from '../backend.js';
 import { TextureStore } from '../texture-store.js';
@@ -44,7 +44,7 @@ export class GpuRunner {
    * Returns the execution mode to plan for. On a software GPU, a workgroup barrier takes several times as long as an
    * extra pass, so the plan must not use workgroup memory there.
    */
-  executionOf(kind: ShaderKind): Execution {
+  executionModeFor(kind: ShaderKind): ExecutionMode {
     return isSoftware(this.device) ? 'fragment' : kind;
   }
 
@@ -89,7 +89,7 @@ export class GpuRunner {
     const bytesPerRow = Math.ceil(rowBytes / 256) * 256;
     const format = type === 'float32' ? 'rgba32float' : 'rgba8unorm';
 
-    const { prepasses, bands: passes } = planReadback(plan, type, this.executionOf(kind));
+    const { prepasses, bands: passes } = planReadback(plan, type, this.executionModeFor(kind));
     const pipelines: Pipeline[] = [];
 
     const [bands, readError] = captureErrors(device, 'WebGPU could not read the picture', () => {

@@ -5,7 +5,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { type CodeRange, codeRange } from '../../color/codes.js';
 import type { Format } from '../../formats/format.js';
 import { frameLayout } from '../../formats/layout.js';
-import { createRowContext, wholeReader } from '../../renderer/backends/cpu/rows.js';
+import { createRowContext, integerReader } from '../../renderer/backends/cpu/rows.js';
 import type { Job } from '../../renderer/plan/job.js';
 import { type OperationKind, usesOnly } from '../../renderer/plan/operations.js';
 import type { Plan } from '../../renderer/plan/plan.js';
@@ -57,7 +57,7 @@ const DEFERRABLE_OPERATIONS: OperationKind[] = [
  * Returns whether the stored samples inside the crop can stand for the picture. {@link allowsPassthrough} must hold
  * too.
  */
-export function isOwnPicture({ format, operations, hasAlpha, fieldLayout, picture }: Plan): boolean {
+export function canCopySamples({ format, operations, hasAlpha, fieldLayout, picture }: Plan): boolean {
   const { model, views, divisors, components } = format;
   const hasCodes = (model === 'yuv' || model === 'luma') && views === 1 && !components[0].plane.packing.float;
   const isAligned = picture.x % divisors[0] === 0 && picture.y % (divisors[1] * fieldLayout.rowStep) === 0;
@@ -84,8 +84,8 @@ export function copySamples(job: Job, { info, components, divisors }: Format, re
   let offset = 0;
   for (const { channel, bits } of source.components.slice(0, components.length)) {
     const [divisorX, divisorY] = channel > 0 ? divisors : [1, 1];
-    const row = rowContext.kernels.row(Uint16Array, Math.ceil(picture.width / divisorX));
-    const read = wholeReader(rowContext, channel, { left: picture.x / divisorX, count: row.length }, bits);
+    const row = rowContext.kernels.allocateRow(Uint16Array, Math.ceil(picture.width / divisorX));
+    const read = integerReader(rowContext, channel, { left: picture.x / divisorX, count: row.length }, bits);
     const from = codeRange(bits, settings.quantization, channel > 0);
     const to = codeRange(info.depth, settings.quantization, channel > 0);
     for (let y = 0; y < picture.height / divisorY; y++, offset += row.length) {

@@ -3,7 +3,7 @@
 
 import type { FrameFormat } from '../types.js';
 import type { Format } from './format.js';
-import { formatsNamed } from './own-names.js';
+import { formatsNamed } from './table-names.js';
 
 const PATTERNS = '{BGGR,GBRG,GRBG,RGGB}';
 const GENICAM_PATTERNS = 'Bayer{BG:BGGR,GB:GBRG,GR:GRBG,RG:RGGB}';
@@ -77,13 +77,13 @@ export const OWNERS = Object.keys(RULES) as NameOwner[];
 /** A setting that a foreign name implies in addition to its format, such as full range for `yuvj420p`. */
 interface Requirement {
   /** The requirement as text, for messages. */
-  words: string;
+  description: string;
   /** The requirement as frame fields. It is absent if the values depend on the frame's size. */
   settings?: Partial<FrameFormat>;
 }
 
 const requireSetting = <Key extends keyof FrameFormat>(key: Key, value: FrameFormat[Key]): Requirement => ({
-  words: `${key} '${value}'`,
+  description: `${key} '${value}'`,
   settings: { [key]: value },
 });
 
@@ -92,7 +92,7 @@ const REQUIREMENTS: Record<string, Requirement> = {
   bits: requireSetting('packing', 'bitstream'),
   full: requireSetting('quantization', 'full'),
   hd: requireSetting('ycbcrEncoding', '709'),
-  strides: { words: 'a bytesPerLine for each plane, rounded up to 16' },
+  strides: { description: 'a bytesPerLine for each plane, rounded up to 16' },
 };
 
 /** The meaning that one project gives to one format name. */
@@ -101,7 +101,7 @@ export interface ForeignName {
   name: string;
   /** The matching row of the format table, or `undefined` if the layout is not supported. */
   format: Format | undefined;
-  need: Requirement | undefined;
+  requirement: Requirement | undefined;
 }
 
 /** Expands the braces of a rule, and returns each name with the text of its right-hand side. */
@@ -123,7 +123,7 @@ export function foreignNames(): readonly ForeignName[] {
       const [names = '', targets] = rule.split('=');
       return expand(names, targets).map(([name, target]): ForeignName => {
         const [formatName = '', requirementKey = ''] = target.split('+');
-        return { owner, name, format: formatsNamed(formatName)[0], need: REQUIREMENTS[requirementKey] };
+        return { owner, name, format: formatsNamed(formatName)[0], requirement: REQUIREMENTS[requirementKey] };
       });
     }),
   );

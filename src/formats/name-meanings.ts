@@ -1,8 +1,8 @@
 // Lists the formats that a name can refer to, with or without a prefix such as `ffmpeg:`, and describes them for
 // messages. One name can have several meanings, because projects use the same names for different layouts.
 
-import { type ForeignName, foreignMeanings, type NameOwner, OWNERS } from './foreign.js';
-import { formatsNamed, normalizeFormatName, TABLE_NAMES, V4L2_NAMES } from './own-names.js';
+import { type ForeignName, foreignMeanings, type NameOwner, OWNERS } from './foreign-names.js';
+import { formatsNamed, normalizeFormatName, TABLE_NAMES, V4L2_NAMES } from './table-names.js';
 
 /** The prefixes that are accepted in addition to `owner:`, in lower case. Most are those of C constants. */
 const OTHER_PREFIXES: Record<string, NameOwner> = {
@@ -32,23 +32,25 @@ export function meaningsOf(text: string): readonly ForeignName[] {
     !prefix || owner === 'v4l2' ? formatsNamed(normalizeFormatName(name), prefix ? V4L2_NAMES : TABLE_NAMES) : [];
   if (tableFormats.length === 0) return foreignMeanings(name).filter((meaning) => !prefix || meaning.owner === owner);
   return tableFormats.map(
-    (format): ForeignName => ({ owner: 'v4l2', name: format.info.fourcc ?? name, format, need: undefined }),
+    (format): ForeignName => ({ owner: 'v4l2', name: format.info.fourcc ?? name, format, requirement: undefined }),
   );
 }
 
 /** Returns the first meaning if all of them have the same format and requirement, and otherwise `undefined`. */
 export function unanimousMeaning(meanings: readonly ForeignName[]): ForeignName | undefined {
   const [first] = meanings;
-  const allAgree = meanings.every((meaning) => meaning.format === first?.format && meaning.need === first?.need);
+  const allAgree = meanings.every(
+    (meaning) => meaning.format === first?.format && meaning.requirement === first?.requirement,
+  );
   return allAgree ? first : undefined;
 }
 
 export const prefixedName = ({ owner, name }: ForeignName) => `${owner}:${name}`;
 
 /** Describes one meaning for a message, as in "YUV420 with quantization 'full'". */
-export function describeMeaning({ format, need: requirement }: ForeignName): string {
+export function describeMeaning({ format, requirement }: ForeignName): string {
   if (!format) return 'a layout that is not supported';
-  return requirement ? `${format.info.name} with ${requirement.words}` : format.info.name;
+  return requirement ? `${format.info.name} with ${requirement.description}` : format.info.name;
 }
 
 /** Describes several meanings for a message, as in "BGR24 (libcamera:RGB888) or RGB24 (android:RGB888)". */
