@@ -22,9 +22,9 @@ export const bad = <v4l2-canvas chromaFilter="blurry" />;
 `;
 
 test('every example in the docs compiles under strict TypeScript', { timeout: INSTALL_TIMEOUT }, async () => {
-  // The design's are rows out of the source.
+  // The examples in CONTRIBUTING.md are fragments of the source.
   const examples = docPages
-    .filter((page) => page !== 'design.md')
+    .filter((page) => page !== '../CONTRIBUTING.md')
     .flatMap((page) =>
       examplesIn(page).map(({ language, code }, i) => [
         `${page.replace('../', '')}-${i}.${language.replace('j', 't')}`,

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { expectWithin, unit } from '../cases/compare';
-import { TURNS } from '../cases/orientations';
+import { ORIENTATIONS } from '../cases/orientations';
 import { noiseFrame } from '../reference/noise';
 import { referencePicture, turned } from '../reference/picture';
 import { reducedInto, scaledInto } from '../reference/scaling';
@@ -16,10 +16,14 @@ describe.each(['NV12', 'YUYV', 'P010', 'SGRBG8'])('%s', (pixelFormat) => {
     const frame = noiseFrame({ pixelFormat, width: 55, height: 29, crop, chromaSiting: 'top-left' });
     const view = { width: 19, height: 7 };
     const upright = { ...view, data: reducedInto(frame, {}, view, [0, 0, 19, 7]) };
-    for (const turn of someOf(TURNS)) {
-      const { data, ...canvas } = turned(upright, turn);
-      const { shown } = await browser.render(backend, { ...frame, ...turn }, { fit: 'fill', canvas, shown: true });
-      expectWithin(unit(shown), data, canvas.width, allowed, JSON.stringify(turn));
+    for (const orientation of someOf(ORIENTATIONS)) {
+      const { data, ...canvas } = turned(upright, orientation);
+      const { shown } = await browser.render(
+        backend,
+        { ...frame, ...orientation },
+        { fit: 'fill', canvas, shown: true },
+      );
+      expectWithin(unit(shown), data, canvas.width, allowed, JSON.stringify(orientation));
     }
   });
 });
@@ -33,8 +37,8 @@ describe.each([
   ['contain', [21, 24], 2, [7, 0, 6, 24]],
 ])('%s into %j with pixel aspect %d', (fit, [width, height], pixelAspect, place) => {
   test.each(backendsFor(`${fit} ${height}`))('on %s', async (backend) => {
-    for (const turn of TURNS.filter(({ rotation }) => rotation % 180)) {
-      const frame = noiseFrame({ pixelFormat: 'RGB24', width: 55, height: 29, crop, pixelAspect, ...turn });
+    for (const orientation of ORIENTATIONS.filter(({ rotation }) => rotation % 180)) {
+      const frame = noiseFrame({ pixelFormat: 'RGB24', width: 55, height: 29, crop, pixelAspect, ...orientation });
       const canvas = { width, height };
       const { shown } = await browser.render(backend, frame, { fit, canvas, shown: true });
       expectWithin(
@@ -42,7 +46,7 @@ describe.each([
         scaledInto(referencePicture(frame), canvas, place),
         width,
         allowed,
-        JSON.stringify(turn),
+        JSON.stringify(orientation),
       );
     }
   });
@@ -54,26 +58,26 @@ test.each([
   ['cover', 250, -23],
 ])('a large picture is turned and placed by %s', async (fit, across, left) => {
   const canvas = { width: across, height: 312 };
-  for (const turn of someOf(TURNS)) {
-    const [width, height] = turn.rotation % 180 ? [312, 296] : [296, 312];
-    const frame = noiseFrame({ pixelFormat: 'RGB24', width, height, ...turn });
+  for (const orientation of someOf(ORIENTATIONS)) {
+    const [width, height] = orientation.rotation % 180 ? [312, 296] : [296, 312];
+    const frame = noiseFrame({ pixelFormat: 'RGB24', width, height, ...orientation });
     const { data } = referencePicture(frame);
     const { shown } = await browser.render(backends.at(-1), frame, { fit, canvas, shown: true });
     const expected = Float64Array.from(shown, (_, i) => {
       const [x, y] = [((i >> 2) % across) - left, Math.floor((i >> 2) / across)];
       return x < 0 || x >= 296 ? 0 : data[4 * (296 * y + x) + (i & 3)];
     });
-    expectWithin(unit(shown), expected, across, allowed, JSON.stringify(turn));
+    expectWithin(unit(shown), expected, across, allowed, JSON.stringify(orientation));
   }
 });
 
 test('turning takes no pass, texture or shader of its own', async () => {
-  const draw = async (backend, turns) => {
+  const draw = async (backend, orientations) => {
     const renderer = await lib.createRenderer(new OffscreenCanvas(1, 1), { backend });
-    for (const turn of [{}, ...turns]) renderer.draw({ ...grey(1), ...turn });
+    for (const orientation of [{}, ...orientations]) renderer.draw({ ...grey(1), ...orientation });
     return made;
   };
-  expect(await (await elementPage(browser)).evaluate(draw, backends[0], TURNS)).toMatchObject({
+  expect(await (await elementPage(browser)).evaluate(draw, backends[0], ORIENTATIONS)).toMatchObject({
     texture: 2,
     program: 1,
   });

@@ -4,7 +4,7 @@ import { alpha, defaultRules, managedColour, matricesAndRanges } from '../cases/
 import { fields } from '../cases/fields';
 import { coreFilters } from '../cases/formats';
 import { testOnBackends } from '../cases/on-backends';
-import { turns } from '../cases/orientations';
+import { orientations } from '../cases/orientations';
 import { someOf, useBrowser } from '../support/browser';
 
 const browser = useBrowser();
@@ -18,4 +18,4 @@ testOnBackends(browser, 'colour management', someOf(managedColour));
 testOnBackends(browser, 'alpha', someOf(alpha));
 testOnBackends(browser, 'demosaicing', someOf(demosaicing));
 testOnBackends(browser, 'fields', someOf(fields));
-testOnBackends(browser, 'rotation and flip', someOf(turns));
+testOnBackends(browser, 'rotation and flip', someOf(orientations));

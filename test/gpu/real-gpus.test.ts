@@ -65,7 +65,7 @@ describe('on a software GPU', () => {
         const refused = { pixelFormat: 'GREY', width: 1, height: 1, data: new Uint8Array(1) };
         const renderer = await lib.createRenderer(document.createElement('canvas'), { backend });
         const thrown = await Promise.try(() => renderer.draw(refused)).catch(String);
-        // In a wall, the others go on.
+        // The elements that share its context go on drawing.
         const [broken, ...others] = Array.from({ length: 6 }, () => add({ backend }));
         broken.draw(refused);
         const [{ message }] = await Promise.all([next(broken, 'error'), ...others.map((each) => show(each, grey(9)))]);

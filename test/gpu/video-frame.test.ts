@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { expectPixels, expectWithin, tolerance, unit } from '../cases/compare';
-import { TURNS } from '../cases/orientations';
+import { ORIENTATIONS } from '../cases/orientations';
 import { codecNoise, unsaid, VIDEO_FORMATS } from '../cases/video-frames';
 import { STREAMS } from '../fixtures/streams/cases';
 import streams from '../fixtures/streams/streams.json';
@@ -125,15 +125,15 @@ test("orientation and display size are the browser's own", async () => {
   const stretched = { displayWidth: 15, displayHeight: 4 };
   // Display P3 takes the browser's conversion.
   const converted = { ...stretched, colorSpace: { ...SRGB, primaries: 'smpte432' } };
-  for (const turn of TURNS) {
+  for (const orientation of ORIENTATIONS) {
     for (const kind of [{}, stretched, converted]) {
-      const result = await page.evaluate(look, packFrame(source), { format: 'RGBX', ...kind, ...turn });
+      const result = await page.evaluate(look, packFrame(source), { format: 'RGBX', ...kind, ...orientation });
       const { rotation, width, height, pixelAspect = 1, data, own } = result;
-      const label = JSON.stringify({ ...kind, ...turn });
-      expect(rotation, 'only Firefox lacks rotation and flip').toBe(firefox ? undefined : turn.rotation);
+      const label = JSON.stringify({ ...kind, ...orientation });
+      expect(rotation, 'only Firefox lacks rotation and flip').toBe(firefox ? undefined : orientation.rotation);
       const shape = (width / height) * (rotation % 180 ? 1 / pixelAspect : pixelAspect);
       expect(shape, label).toBeCloseTo(result.displayWidth / result.displayHeight, 9);
-      if (kind !== converted) expectPicture(result, { ...source, ...(!firefox && turn) }, label);
+      if (kind !== converted) expectPicture(result, { ...source, ...(!firefox && orientation) }, label);
       if (kind !== stretched) expectWithin(unpackPixels(data, 'float32'), unit(unpackPixels(own)), width, 1e-6, label);
     }
   }

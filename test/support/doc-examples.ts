@@ -1,7 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 
 const docs = new URL('../../docs/', import.meta.url);
-export const docPages = ['../README.md', ...readdirSync(docs).filter((name) => name.endsWith('.md'))];
+export const docPages = [
+  '../README.md',
+  '../CONTRIBUTING.md',
+  ...readdirSync(docs).filter((name) => name.endsWith('.md')),
+];
 
 /** Every block of JavaScript or TypeScript in a page of `docs`, with the heading that it is under. */
 export function examplesIn(page) {

@@ -9,7 +9,7 @@ import { alpha, alphaOf, defaultRules, managedColour, matricesAndRanges } from '
 import { expectPixels, tolerance } from '../cases/compare';
 import { fields, fieldsOf } from '../cases/fields';
 import { everyFormatInEveryShape, filtersOf, largeFrames, longFrames } from '../cases/formats';
-import { turns } from '../cases/orientations';
+import { orientations } from '../cases/orientations';
 import { layouts } from '../reference/layouts';
 import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';
@@ -66,7 +66,7 @@ const suites = {
   filters: filtersOf(subsampled),
   sitings: everySiting,
   crops: chromaCrops,
-  orientations: turns,
+  orientations: orientations,
   'matrices and ranges': matricesAndRanges,
   'default rules': defaultRules,
   'colour management': managedColour,
