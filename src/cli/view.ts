@@ -230,7 +230,7 @@ export function addView(program: Command): void {
         'the address to serve the viewer on; unless it is a loopback address, the URL includes an access token',
         '127.0.0.1',
       )
-      .option('--port <n>', 'the port to serve the viewer on; 0 picks a free port', '8363')
+      .option('--port <n>', 'the port, or 0 for any', '8363')
       .option(
         '--allow-origin <url>',
         'allow web pages from this origin to read the frames; may be repeated',
