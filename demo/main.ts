@@ -1,29 +1,23 @@
-// The viewer's entry point. It creates the store, asks the `v4l2-canvas view` command what it serves, reads the URL,
+// The viewer's entry point. It creates the session, asks the `v4l2-canvas view` command what it serves, reads the URL,
 // and starts each component of the page.
 
 import '../src/element/index.js';
+import { showChanges } from './panel/changes.js';
 import { showFindings } from './panel/findings.js';
 import { showHistogram } from './panel/histogram.js';
+import { showRegion } from './panel/region.js';
 import { showSettings } from './panel/settings.js';
 import { showSourceControls } from './panel/source-controls.js';
-import { syncAddressBar } from './session/address-bar.js';
-import { openChosenSources } from './session/choose-source.js';
-import { watchServedFiles } from './session/files.js';
-import { prepareFrames } from './session/prepare-frames.js';
-import { runAnalysis } from './session/run-analysis.js';
-import { runRightSource } from './session/run-right-source.js';
-import { runSource } from './session/run-source.js';
-import { createViewer, messageOf } from './session/session.js';
-import { sendViewRequests } from './session/view-request.js';
+import { followCommand } from './session/follow-command.js';
+import { messageOf } from './session/signals.js';
 import { queryServer } from './sources/served.js';
-import { showDifference } from './stage/difference.js';
 import { showDivider } from './stage/divider.js';
 import { handleGestures } from './stage/gestures.js';
 import { showOverlay } from './stage/overlay.js';
-import { showPictures } from './stage/pictures.js';
+import { placePictures } from './stage/placement.js';
 import { showProbe } from './stage/probe-card.js';
-import { showRegion } from './stage/region-card.js';
-import { INITIAL_STATE } from './state/state.js';
+import { sendViewRequests } from './stage/view-request.js';
+import { syncAddressBar } from './ui/address-bar.js';
 import { listCommands } from './ui/commands.js';
 import { showComparison } from './ui/comparison.js';
 import { showConnection } from './ui/connection.js';
@@ -33,47 +27,41 @@ import { showMessages } from './ui/messages.js';
 import { trackPinnedHeight } from './ui/pinned-height.js';
 import { bindCommands } from './ui/shortcuts.js';
 import { showToolbar } from './ui/toolbar.js';
+import { createViewer } from './viewer.js';
 
-/** Each component subscribes to the store. Watchers run in the order of this list. */
+/** Each component displays some of the viewer's state and handles the user's input. They can start in any order. */
 const COMPONENTS = [
-  // These components form the pipeline from the chosen source to the pixels on screen, so their order matters.
-  openChosenSources,
-  runSource,
-  runRightSource,
-  runAnalysis,
-  prepareFrames,
-  showPictures,
+  handleFileInput,
+  handleGestures,
+  placePictures,
   sendViewRequests,
-  showDifference,
-  // The remaining components display the session and handle the user's input.
+  showChanges,
+  showComparison,
+  showConnection,
+  showDivider,
+  showFindings,
+  showGuesses,
+  showHistogram,
+  showMessages,
   showOverlay,
   showProbe,
   showRegion,
-  showDivider,
-  handleGestures,
-  showToolbar,
-  showComparison,
-  showGuesses,
-  showMessages,
-  showConnection,
-  showSourceControls,
-  showFindings,
   showSettings,
-  showHistogram,
+  showSourceControls,
+  showToolbar,
   trackPinnedHeight,
-  handleFileInput,
 ];
 
 async function main(): Promise<void> {
-  const viewer = createViewer(INITIAL_STATE);
+  const viewer = createViewer();
   let problem: string | undefined;
-  const served = await queryServer().catch((error) => {
+  const command = await queryServer().catch((error) => {
     problem = messageOf(error);
     return undefined;
   });
-  if (served) await watchServedFiles(viewer, served);
-  syncAddressBar(viewer, { source: served || problem ? 'file' : 'scene', pausedFrame: served?.frame });
-  if (problem) viewer.set({ notice: problem });
+  if (command) await followCommand(viewer, viewer.actions, command);
+  syncAddressBar(viewer, { source: command?.hasSource || problem ? 'file' : 'scene', pausedFrame: command?.frame });
+  if (problem) viewer.notify(problem);
   for (const component of COMPONENTS) component(viewer);
   bindCommands(listCommands(viewer));
 }

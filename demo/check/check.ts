@@ -2,7 +2,7 @@
 // demand.
 
 import type { Backend } from '../../src/index.js';
-import { messageOf } from '../session/session.js';
+import { messageOf } from '../session/signals.js';
 import { type BackendResult, compareBackend, hasPassed } from './compare.js';
 import { printBackendResult, printSummary, printTimes } from './report.js';
 import { describeSystem } from './system-info.js';

@@ -1,7 +1,7 @@
 // Draws every test case on one GPU back end, and compares the pictures with the CPU's.
 
 import { type Backend, convert } from '../../src/index.js';
-import { messageOf } from '../session/session.js';
+import { messageOf } from '../session/signals.js';
 import { CASES, type CheckCase } from './cases.js';
 import { noiseFrame, withPadding } from './noise.js';
 import { largestDifference } from './pixels.js';

@@ -1,7 +1,7 @@
 // Describes the browser and its GPUs for the report of the GPU check.
 
 import { version } from '../../package.json';
-import { messageOf } from '../session/session.js';
+import { messageOf } from '../session/signals.js';
 import { create } from '../ui/dom.js';
 import { readsAreAltered } from './pixels.js';
 import { withTestRenderer } from './test-renderer.js';

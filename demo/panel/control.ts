@@ -1,6 +1,7 @@
 // Builds the form control for one setting in the side panel.
 
 import { attributeName, keysOf, SETTING_HELP, SETTINGS, type SettingHelp } from '../../src/settings/index.js';
+import { valueLabelOf } from '../state/labels.js';
 import { create, setText } from '../ui/dom.js';
 import { attachFormatList } from './format-list.js';
 
@@ -11,9 +12,8 @@ export interface ControlState {
   value: string | undefined;
   /** A label for where the effective value comes from, such as `'file name'`. */
   origin: string;
-  disabled: boolean;
-  /** Whether the user has set this setting although it has no effect on this frame. */
-  isIneffective: boolean;
+  /** A warning about the value, which is empty if there is none. */
+  note: string;
 }
 
 export interface Control {
@@ -32,8 +32,6 @@ export const CONTROLS = keysOf(SETTING_HELP).map((key): ControlSpec => {
   const { shape, choices } = SETTINGS[key];
   return { ...SETTING_HELP[key], name: attributeName(key), choices: shape === 'flag' ? ['false', 'true'] : choices };
 });
-
-export const labelOf = (name: string) => CONTROLS.find((control) => control.name === name)?.label ?? name;
 
 /**
  * Lets the up and down arrows step from the effective value, which is a quick way to find a sheared picture's stride.
@@ -58,12 +56,18 @@ export function createControl(
   const defaultOption = new Option('', '');
   const unlistedOption = create('option', { hidden: true });
   const input = choices
-    ? create('select', { id, name }, defaultOption, ...choices.map((choice) => new Option(choice)), unlistedOption)
+    ? create(
+        'select',
+        { id, name },
+        defaultOption,
+        ...choices.map((choice) => new Option(valueLabelOf(name, choice), choice)),
+        unlistedOption,
+      )
     : create('input', { id, name, type: 'text', autocomplete: 'off', autocapitalize: 'off', spellcheck: false });
   input.title = tooltip ?? '';
-  const note = create('small', { id: `${id}-note`, className: 'warn' });
-  input.setAttribute('aria-describedby', note.id);
-  const row = create('div', { className: 'field' }, create('label', { htmlFor: id }, label), input, note);
+  const noteElement = create('small', { id: `${id}-note`, className: 'warn' });
+  input.setAttribute('aria-describedby', noteElement.id);
+  const row = create('div', { className: 'field' }, create('label', { htmlFor: id }, label), input, noteElement);
   if (input instanceof HTMLInputElement && name === 'pixel-format') attachFormatList(input, commit);
   else input.addEventListener('change', () => commit(input.value));
   if (input instanceof HTMLInputElement && hasArrowKeys) stepWithArrows(input, commit);
@@ -71,17 +75,16 @@ export function createControl(
   let lastUserValue: string | undefined;
   return {
     row,
-    show({ userValue, value, origin, disabled, isIneffective }) {
-      const inherited = value === undefined ? '' : `${value.replaceAll(',', ', ')} (${origin})`;
+    show({ userValue, value, origin, note }) {
+      const inherited = value === undefined ? '' : `${valueLabelOf(name, value)} (${origin})`;
       if (input instanceof HTMLInputElement) input.placeholder = userValue ? '' : inherited;
-      defaultOption.text = (!userValue && inherited) || 'Default';
+      setText(defaultOption, (!userValue && inherited) || 'Default');
       // A link may give a numeric V4L2 enum value, which is not among the menu's options.
-      unlistedOption.text = userValue && !choices?.includes(userValue) ? userValue : '';
+      setText(unlistedOption, userValue && !choices?.includes(userValue) ? userValue : '');
       // Do not overwrite text that the user is typing.
       if (userValue !== lastUserValue || input !== document.activeElement) input.value = userValue ?? '';
       lastUserValue = userValue;
-      input.disabled = disabled;
-      setText(note, isIneffective ? 'No effect on this frame' : '');
+      setText(noteElement, note);
       row.classList.toggle('set', Boolean(userValue));
       row.classList.toggle('unset', !userValue);
     },

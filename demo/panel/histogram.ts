@@ -1,8 +1,10 @@
+import { effect, signal } from '@preact/signals-core';
 import { detectRange } from '../../src/analysis/findings/index.js';
 import { binsInUse, histograms } from '../../src/analysis/inspect/index.js';
-import { isPlaying, selectedSide, type Viewer } from '../session/session.js';
+import type { Picture } from '../session/picture.js';
 import { byId, onClick, setPressed, setText } from '../ui/dom.js';
-import { throttle } from '../ui/throttle.js';
+import { throttledEffect } from '../ui/throttle.js';
+import type { Viewer } from '../viewer.js';
 import { drawHistograms } from './histogram-chart.js';
 
 /** During playback, the histogram skips rows so that it reads only about this many pixels. */
@@ -14,43 +16,62 @@ const RANGE_MESSAGES = {
   unclear: 'Could be either range',
 };
 
-const REDUCTION_NOTES = {
-  downscaled: 'This histogram is of the reduced picture, not the sensor’s samples. Freeze the stream to see those.',
-  cropped: 'This histogram covers only the visible part. Freeze the stream to cover the full frame.',
-};
+/** Explains why the histogram does not cover the full frame, if it does not. */
+function coverageNote({ reduction, prepared }: Picture): string | undefined {
+  if (prepared.presentBytes !== undefined) return 'The frame is cut short. Only the samples in the file are counted.';
+  if (!reduction) return undefined;
+  return reduction.isDownscaled
+    ? 'This histogram is of the reduced picture, not the sensor’s samples. Pause the stream to see those.'
+    : 'This histogram covers only the visible part. Pause the stream to cover the full frame.';
+}
+
+function update(canvas: HTMLCanvasElement, picture: Picture | undefined, isPlaying: boolean, isZoomed: boolean): void {
+  const prepared = picture?.prepared;
+  const channels = prepared ? histograms(prepared, isPlaying ? PLAYING_SAMPLE_PIXELS : undefined) : [];
+  const note = picture && coverageNote(picture);
+  const range = prepared && !note ? detectRange(prepared)?.range : undefined;
+  const allBins = { start: 0, end: Math.max(0, ...channels.map(({ counts }) => counts.length)) };
+  const inUse = binsInUse(channels, prepared?.plan.format.info.family === 'depth');
+  drawHistograms(canvas, channels, isZoomed ? inUse : allBins, range !== undefined);
+  byId('zoom-codes').hidden = inUse.end - inUse.start === allBins.end;
+  setPressed(byId('zoom-codes'), isZoomed);
+
+  const spans = channels.map(({ name, min, max }) => (max < 0 ? `${name} not in the file` : `${name} ${min}–${max}`));
+  setText(byId('spans'), picture?.reduction?.isDownscaled ? '' : spans.join(' · '));
+  setText(byId('verdict'), note ?? (range ? RANGE_MESSAGES[range] : ''));
+  byId('verdict').classList.toggle('warn', range !== 'unclear' && range !== prepared?.plan.settings.quantization);
+}
 
 /** Shows the histogram, and whether the code values suggest limited or full range. */
-export function showHistogram(viewer: Viewer): void {
+export function showHistogram({ sources, pictures, frames, comparison }: Viewer): void {
   const section = byId('histogram-section', HTMLDetailsElement);
   const canvas = byId('histogram', HTMLCanvasElement);
-  const rangeMessage = byId('verdict');
-  let isZoomed = true;
-
-  function update(): void {
-    if (!section.open || canvas.clientWidth === 0) return;
-    const prepared = viewer.state.preparedFrames?.[selectedSide(viewer.state)];
-    const channels = prepared ? histograms(prepared, isPlaying(viewer.state) ? PLAYING_SAMPLE_PIXELS : undefined) : [];
-    const { reduction } = viewer.state;
-    const range = prepared && !reduction ? detectRange(prepared)?.range : undefined;
-    const allBins = { start: 0, end: Math.max(0, ...channels.map(({ counts }) => counts.length)) };
-    const inUse = binsInUse(channels, prepared?.plan.format.info.family === 'depth');
-    drawHistograms(canvas, channels, isZoomed ? inUse : allBins, range !== undefined);
-    byId('zoom-codes').hidden = inUse.end - inUse.start === allBins.end;
-
-    const spans = reduction?.isDownscaled ? [] : channels.map(({ name, min, max }) => `${name} ${min}–${max}`);
-    setText(byId('spans'), spans.join(' · '));
-    if (reduction) setText(rangeMessage, REDUCTION_NOTES[reduction.isDownscaled ? 'downscaled' : 'cropped']);
-    else setText(rangeMessage, range ? RANGE_MESSAGES[range] : '');
-    rangeMessage.classList.toggle('warn', range !== 'unclear' && range !== prepared?.plan.settings.quantization);
-  }
-
-  const schedule = throttle(viewer, update);
+  const isZoomed = signal(true);
   onClick('zoom-codes', () => {
-    isZoomed = !isZoomed;
-    setPressed(byId('zoom-codes'), isZoomed);
-    schedule();
+    isZoomed.value = !isZoomed.value;
   });
-  viewer.watch(['preparedFrames', 'side', 'pausedFrame'], schedule);
-  section.addEventListener('toggle', schedule);
-  new ResizeObserver(schedule).observe(canvas);
+  const visibleWidth = signal(0);
+  function measure(): void {
+    visibleWidth.value = section.open ? canvas.clientWidth : 0;
+  }
+  section.addEventListener('toggle', measure);
+  new ResizeObserver(measure).observe(canvas);
+
+  effect(() => {
+    section.hidden = sources.isWaitingForFile.value;
+    setText(
+      byId('histogram-title'),
+      comparison.isOn.value ? `Histogram of the ${comparison.side.value} side` : 'Histogram',
+    );
+  });
+  throttledEffect(
+    frames.isPlaying,
+    () => ({
+      picture: pictures.selected.value,
+      isPlaying: frames.isPlaying.value,
+      zoomed: isZoomed.value,
+      width: visibleWidth.value,
+    }),
+    ({ picture, isPlaying, zoomed, width }) => width > 0 && update(canvas, picture, isPlaying, zoomed),
+  );
 }

@@ -1,79 +1,139 @@
-import { setSetting } from '../session/actions.js';
-import { selectedSide, userSettingsOf, type Viewer } from '../session/session.js';
+// The panel's sections of settings. Each control shows its effective value, and where that value comes from.
+
+import { effect } from '@preact/signals-core';
+import type { SettingHelp } from '../../src/settings/index.js';
+import { effectiveSettings } from '../session/effective-settings.js';
+import { computedByValue, messageOf } from '../session/signals.js';
+import type { SourceModel } from '../session/source-model.js';
 import type { Origin } from '../state/layers.js';
-import { FILE_SETTING_NAMES, omit, toSettingStrings } from '../state/setting-strings.js';
-import { arrangeChildren, byId, onClick, setPressed, setText } from '../ui/dom.js';
-import { CONTROLS, type ControlSpec, createControl } from './control.js';
-import { effectiveSettings } from './effective-settings.js';
+import { FILE_SETTING_NAMES, omit, parseSettingStrings, toSettingStrings } from '../state/setting-strings.js';
+import { byId, create, onClick, setPressed, setText } from '../ui/dom.js';
+import type { Viewer } from '../viewer.js';
+import { CONTROLS, createControl } from './control.js';
+import { createSliders, SLIDERS } from './sliders.js';
+
+/** The sections, in order. Those that few users need start folded, and a section with nothing to show is hidden. */
+const SECTIONS: Record<SettingHelp['group'], { title: string; isOpen: boolean }> = {
+  layout: { title: 'Format and size', isOpen: true },
+  levels: { title: 'Levels and gains', isOpen: true },
+  colour: { title: 'Colour', isOpen: true },
+  geometry: { title: 'Rotation and crop', isOpen: false },
+  interlacing: { title: 'Interlacing', isOpen: false },
+  rendering: { title: 'Rendering', isOpen: false },
+  file: { title: 'Offsets and frame rate', isOpen: false },
+};
 
 const ORIGIN_LABELS: Record<Origin, string> = {
   finding: 'finding',
   user: 'set',
   pasted: 'pasted',
+  carried: 'carried over',
+  link: 'link',
   flag: 'flag',
   name: 'file name',
+  description: 'text file',
+  picked: 'picked',
   guess: 'guess',
 };
 
-/** The test scene has a second control for the chroma siting, next to the control for its true siting. */
-const ASSUMED_SITING: Partial<ControlSpec> = { name: 'assumed-siting', label: 'Assumed siting' };
+/** Whether a setting that says where frames are in a file, or how fast they play, means anything for this source. */
+function suitsSource(name: string, { kind, source }: SourceModel): boolean {
+  if (source.value?.live) return false;
+  return name === 'frame-rate' || (kind !== 'scene' && (name === 'skip' || !source.value?.file?.hasHeader));
+}
 
-/** Shows a control for every setting, with its effective value and the origin of that value. */
-export function showSettings(viewer: Viewer): void {
-  const controls = CONTROLS.map((setting) => {
-    const commit = (text: string) => setSetting(viewer, setting.name, text);
-    const duplicate =
-      setting.name === 'chroma-siting' ? createControl({ ...setting, ...ASSUMED_SITING }, commit) : undefined;
-    if (duplicate) byId('assumed-siting').append(duplicate.row);
-    return { setting, duplicate, ...createControl(setting, commit) };
-  });
-  onClick('side-left', () => viewer.set({ side: 'left' }));
-  onClick('side-right', () => viewer.set({ side: 'right' }));
+function problemWith(name: string, text: string | undefined): string | undefined {
+  try {
+    if (text !== undefined) parseSettingStrings({ [name]: text });
+    return undefined;
+  } catch (error) {
+    return messageOf(error);
+  }
+}
 
-  viewer.watch(['settings', 'rightSettings', 'rightFile', 'side', 'resolved', 'plans', 'playback'], (session) => {
-    const side = selectedSide(session);
-    const plan = session.plans?.[side];
-    const fixedNames = session.fixes?.flatMap(({ settingStrings }) => Object.keys(settingStrings)) ?? [];
-    const userValues = (side === 'right' && session.rightSettings) || omit(session.settings, fixedNames);
-    const requested = side === 'right' ? userValues : userSettingsOf(session);
-    const ineffectiveLabels: string[] = [];
-    const values = effectiveSettings(session, side);
-    const leftValues = side === 'right' ? effectiveSettings(session, 'left') : values;
-    const frameSettings =
-      session.sourceFrame && session.source !== 'scene' ? toSettingStrings(session.sourceFrame.frame) : {};
-    const frameOrigin = session.activeSource?.live ? 'stream' : 'file';
-    const groups = new Map<string, HTMLElement[]>([['unused', []]]);
+/** Returns what the controls show for the selected side. The result changes only when one of them has to change. */
+function createPanelState({ comparison, pictures }: Viewer) {
+  return computedByValue(() => {
+    const model = comparison.source.value;
+    const { settingStrings, origins } = model.resolved.value;
+    const { typed, carried } = model.choices.value;
+    const picture = pictures.selected.value;
+    const isOverriding = comparison.target.value === 'right' && !comparison.otherSource.value;
+    const fromFrame = picture && model.kind !== 'scene' ? toSettingStrings(picture.sourceFrame.frame) : {};
+    const frameOrigin = model.source.value?.live ? 'stream' : 'file';
 
-    for (const { setting, duplicate, row, show } of controls) {
-      const { name, group, applies } = setting;
-      const declaredOrigin = session.resolved?.origins[name];
-      let origin = 'default';
-      if (side === 'right') {
-        if (values[name] === leftValues[name]) origin = 'as left';
-        else if (session.rightFile !== undefined) origin = 'its file';
-      } else if (declaredOrigin) origin = ORIGIN_LABELS[declaredOrigin];
-      else if (name in frameSettings) origin = frameOrigin;
-      const disabled =
-        FILE_SETTING_NAMES.includes(name) &&
-        ((side === 'right' && session.rightFile === undefined) ||
-          session.activeSource?.live === true ||
-          (session.source === 'scene' && name !== 'frame-rate'));
-      const hasEffect = !plan || (applies?.(plan) ?? true);
-      const isIneffective = !hasEffect && name in requested;
-      if (isIneffective) ineffectiveLabels.push(setting.label);
-      const controlState = { userValue: userValues[name], value: values[name], origin, disabled, isIneffective };
-      show(controlState);
-      duplicate?.show(controlState);
-      const targetGroup = hasEffect || isIneffective ? group : 'unused';
-      groups.set(targetGroup, [...(groups.get(targetGroup) ?? []), row]);
+    function originOf(name: string): string {
+      if (isOverriding) return name in pictures.differences.value.right ? 'default' : 'as left';
+      const origin = origins[name];
+      if (origin) return ORIGIN_LABELS[origin];
+      return name in fromFrame ? frameOrigin : 'default';
     }
-    for (const [group, rows] of groups) arrangeChildren(byId(`group-${group}`), rows);
+    const overridden = Object.keys(origins).filter((name) => origins[name] === 'finding');
+    const overrides = isOverriding ? comparison.overrides.value : {};
+    return {
+      isOverriding,
+      userValues: isOverriding ? overrides : omit({ ...carried?.settings, ...typed }, overridden),
+      requested: isOverriding ? overrides : model.userSettings.value,
+      stated: { ...settingStrings, ...overrides },
+      values: { ...settingStrings, ...(picture && effectiveSettings(picture)) },
+      origins: Object.fromEntries(CONTROLS.map(({ name }) => [name, originOf(name)])),
+    };
+  });
+}
+
+function showSideChoice({ comparison }: Viewer): void {
+  const targets = ['both', 'left', 'right'] as const;
+  for (const target of targets) onClick(`side-${target}`, () => comparison.setTarget(target));
+  effect(() => {
+    byId('sides').hidden = !comparison.isOn.value;
+    byId('side-left').hidden = !comparison.otherSource.value;
+    for (const target of targets) setPressed(byId(`side-${target}`), comparison.target.value === target);
+  });
+}
+
+export function showSettings(viewer: Viewer): void {
+  const { comparison, pictures, actions } = viewer;
+  const controls = CONTROLS.map((spec) => {
+    const commit = (text: string) => actions.setSetting(spec.name, text);
+    const control = createControl(spec, commit);
+    const sliderSpec = SLIDERS[spec.name];
+    const sliders = sliderSpec && createSliders(spec.name, sliderSpec, commit);
+    control.row.append(...(sliders?.elements ?? []));
+    return { ...spec, ...control, sliders };
+  });
+  const sections = Object.entries(SECTIONS).map(([group, { title, isOpen }]) => {
+    const rows = controls.filter((control) => control.group === group).map(({ row }) => row);
+    const badge = create('span', { className: 'badge' });
+    return { rows, badge, element: create('details', { open: isOpen }, create('summary', {}, title, badge), ...rows) };
+  });
+  byId('settings').append(...sections.map(({ element }) => element));
+  showSideChoice(viewer);
+
+  const state = createPanelState(viewer);
+  effect(() => {
+    const { isOverriding, userValues, requested, stated, values, origins } = state.value;
+    const plan = pictures.plans[comparison.side.value].value ?? pictures.plans.left.value;
+    const ineffectiveLabels: string[] = [];
+    for (const { name, label, applies, row, show, sliders } of controls) {
+      const suitsFormat = !applies || (plan !== undefined && applies(plan));
+      const isIneffective = plan !== undefined && !suitsFormat && name in requested;
+      if (isIneffective) ineffectiveLabels.push(label);
+      const isUseful = FILE_SETTING_NAMES.includes(name)
+        ? !isOverriding && suitsSource(name, comparison.source.value)
+        : suitsFormat;
+      // A setting that has been made stays visible, so that the user can clear it.
+      row.hidden = !isUseful && !(name in requested);
+      const note = problemWith(name, userValues[name]) ?? (isIneffective ? 'No effect on this frame' : '');
+      show({ userValue: userValues[name], value: values[name], origin: origins[name] ?? '', note });
+      if (plan) sliders?.show(values[name], stated[name] === 'auto', plan);
+    }
+    for (const { rows, badge, element } of sections) {
+      element.hidden = rows.every((row) => row.hidden);
+      const count = rows.filter((row) => row.classList.contains('set')).length;
+      setText(badge, count > 0 ? `${count} set` : '');
+    }
     const verb = ineffectiveLabels.length === 1 ? 'has' : 'have';
     const names = new Intl.ListFormat('en-GB').format(ineffectiveLabels);
     setText(byId('idle'), names && `${names} ${verb} no effect on this ${plan?.format.info.name} frame.`);
-
-    byId('sides').hidden = !session.rightSettings;
-    setPressed(byId('side-left'), side === 'left');
-    setPressed(byId('side-right'), side === 'right');
   });
 }

@@ -1,37 +1,51 @@
+// The panel's first section: the source menu, the test scene's true siting, and the box for v4l2-ctl's output.
+
+import { effect } from '@preact/signals-core';
 import { SETTINGS } from '../../src/settings/index.js';
 import type { ChromaSiting } from '../../src/types.js';
-import { switchSource } from '../session/saved-sources.js';
-import type { Session, Viewer } from '../session/session.js';
-import type { SourceKind } from '../state/state.js';
+import type { SourceModel } from '../session/source-model.js';
+import { labelOf } from '../state/labels.js';
+import type { SourceKind } from '../state/link.js';
 import { byId, setText } from '../ui/dom.js';
 import { fileMenu } from '../ui/file-menu.js';
+import type { Viewer } from '../viewer.js';
 
-function describePaste({ pasted, settings }: Session): string {
-  if (!pasted) return '';
-  const overridden = Object.keys(pasted).filter((name) => name in settings && settings[name] !== pasted[name]);
-  const overrideNote = overridden.length > 0 ? `, but your own settings override its ${overridden.join(', ')}` : '';
-  const format = `${pasted['pixel-format']} ${pasted['frame-width']}×${pasted['frame-height']}`;
+function describePaste({ pasted, choices }: SourceModel): string {
+  const { settings, problem = '' } = pasted.value;
+  if (!settings) return problem;
+  const { typed } = choices.value;
+  const overridden = Object.keys(settings).filter((name) => name in typed && typed[name] !== settings[name]);
+  const overrideNote =
+    overridden.length > 0 ? `, but your own settings override its ${overridden.map(labelOf).join(', ')}` : '';
+  const format = `${settings['pixel-format']} ${settings['frame-width']}×${settings['frame-height']}`;
   return `${format}${overrideNote}. Clear the text to stop using it.`;
 }
 
-/** Shows the source menu, the test scene's true siting, and the result of parsing pasted v4l2-ctl output. */
-export function showSourceControls(viewer: Viewer): void {
-  const source = byId('source', HTMLSelectElement);
+export function showSourceControls({ sources, comparison, actions }: Viewer): void {
+  const select = byId('source', HTMLSelectElement);
   const siting = byId('true-siting', HTMLSelectElement);
+  const textArea = byId('format-text', HTMLTextAreaElement);
+  const menu = fileMenu(select);
   siting.append(...SETTINGS.chromaSiting.choices.map((name) => new Option(name)));
-  const menu = fileMenu(source);
-  source.addEventListener('change', () => switchSource(viewer, source.value as SourceKind, menu.chosen() || undefined));
-  siting.addEventListener('change', () => viewer.set({ trueSiting: siting.value as ChromaSiting }));
+  select.addEventListener('change', () => actions.selectSource(select.value as SourceKind, menu.chosen() || undefined));
+  siting.addEventListener('change', () => sources.setTrueSiting(siting.value as ChromaSiting));
+  textArea.addEventListener('input', () => actions.paste(textArea.value));
 
-  viewer.watch(['source', 'file', 'files', 'trueSiting', 'rightSettings'], (session) => {
-    menu.show(session.files, session.source === 'file' || !session.files?.length ? (session.file ?? '') : undefined);
-    if (session.source !== 'file') source.value = session.source ?? 'scene';
-    siting.value = session.trueSiting;
-    byId('scene-controls').hidden = session.source !== 'scene';
-    byId('dial-note').hidden = !session.rightSettings?.['chroma-siting'];
+  effect(() => {
+    const { kind, name } = sources.left.value;
+    menu.show(sources.files.value, kind === 'file' ? (name ?? '') : undefined);
+    if (kind !== 'file') select.value = kind;
+    siting.value = sources.trueSiting.value;
+    byId('scene-controls').hidden = kind !== 'scene';
+    byId('dial-note').hidden = !comparison.overrides.value['chroma-siting'];
   });
-  viewer.watch(['pasted', 'pasteProblem', 'settings'], (session) => {
-    setText(byId('paste-result'), session.pasteProblem ?? describePaste(session));
-    byId('paste-result').classList.toggle('bad', Boolean(session.pasteProblem));
+  effect(() => {
+    const model = comparison.source.value;
+    const { pastedText } = model.choices.value;
+    const statesItsFormat = model.kind !== 'file' || model.source.value?.live || model.source.value?.file?.hasHeader;
+    byId('paste').hidden = Boolean(statesItsFormat) && !pastedText;
+    if (textArea.value !== pastedText) textArea.value = pastedText;
+    setText(byId('paste-result'), describePaste(model));
+    byId('paste-result').classList.toggle('bad', Boolean(model.pasted.value.problem));
   });
 }

@@ -1,183 +1,172 @@
-// The actions that the user can trigger from the viewer's controls, buttons and keys.
+// The user's actions that involve several parts of the session, or both sides of a comparison.
 
-import { channelNames, contains } from '../../src/analysis/inspect/index.js';
-import { attributeName, SIZING_KEYS } from '../../src/settings/index.js';
-import { DIAL_DETAIL } from '../scene/dial.js';
-import { CARD } from '../scene/surface.js';
-import type { Guess } from '../sources/source.js';
-import { probeTarget, viewportOf } from '../stage/hit-test.js';
-import { clamp } from '../stage/viewport.js';
-import type { ListedFinding } from '../state/fixes.js';
-import { changesFrom, omit, type SettingStrings, withSetting } from '../state/setting-strings.js';
-import { INITIAL_STATE, type View } from '../state/state.js';
-import { undoFinding } from './findings.js';
-import { sourceKeyOf } from './saved-sources.js';
-import { isPlaying, type Session, selectedSide, type Viewer } from './session.js';
+import { action } from '@preact/signals-core';
+import { type FramePoint, grayPatchGains, prepareFrame } from '../../src/analysis/inspect/index.js';
+import type { SourceEntry } from '../sources/source.js';
+import { NO_CHOICES } from '../state/choices.js';
+import { type Fix, hasCode, type ListedFinding } from '../state/fixes.js';
+import { EMPTY_LINK, type Position, type SourceKind } from '../state/link.js';
+import type { SettingStrings } from '../state/setting-strings.js';
+import { rounded } from './effective-settings.js';
+import { parseFrameSettings } from './picture.js';
+import type { Session } from './session.js';
+import { messageOf, until } from './signals.js';
 
 /** The initial gain of the difference picture. It makes a difference of a few code values visible. */
 const DEFAULT_GAIN = 8;
 
-const NO_SPLIT = { rightSettings: undefined, rightFile: undefined, gain: undefined };
+export type Actions = ReturnType<typeof createActions>;
 
-/**
- * Changes a setting on the selected side. If an applied fix includes that setting, the fix is undone and its other
- * settings become the user's own.
- */
-export function setSetting(viewer: Viewer, name: string, text: string): void {
-  const { settings, rightSettings, fixes = [] } = viewer.state;
-  if (rightSettings && selectedSide(viewer.state) === 'right') {
-    viewer.set({ rightSettings: withSetting(rightSettings, name, text) });
-    return;
+export function createActions({ sources, view, comparison, frames, pictures, notify }: Session) {
+  /** All files share one position, so that stepping through them shows the same place in each. */
+  const positions = new Map<SourceKind, Position>();
+
+  /** The other file, if the controls are set to change both. */
+  const alsoChanged = () => (comparison.target.value === 'both' ? comparison.otherSource.value : undefined);
+
+  const selectSource = action((kind: SourceKind, name?: string) => {
+    const previous = sources.left.value.kind;
+    if (kind !== previous) {
+      positions.set(previous, view.position());
+      view.moveTo(positions.get(kind) ?? { pausedFrame: view.pausedFrame.value === undefined ? undefined : 0 });
+      comparison.close();
+    }
+    sources.select(kind, name);
+  });
+
+  const setSetting = action((name: string, text: string) => {
+    const isOverride = comparison.target.value === 'right' && !comparison.otherSource.value;
+    comparison.override(name, isOverride ? text : '');
+    if (isOverride) return;
+    comparison.source.value.set(name, text);
+    alsoChanged()?.set(name, text);
+  });
+
+  /** Resolves once the left side has a full frame with the source's original samples. */
+  async function ensureFullFrame(): Promise<void> {
+    if (frames.left.peek()?.reduction) await frames.playback.peek()?.fetchFullFrame?.();
   }
-  const overriddenFixes = fixes.filter(({ settingStrings }) => name in settingStrings);
-  for (const { code } of overriddenFixes) undoFinding(viewer, code);
-  const retained: SettingStrings = Object.assign(
-    {},
-    settings,
-    ...overriddenFixes.map(({ settingStrings }) => settingStrings),
-  );
-  viewer.set({ settings: withSetting(retained, name, text), isEditedSinceAnalysis: true });
-}
 
-/** Selects a guess. Layout settings that the user has changed since the guess was made are discarded. */
-export function pickGuess(viewer: Viewer, pickedGuess: Guess): void {
-  const { settings } = viewer.state;
-  const conflicts = SIZING_KEYS.map(attributeName).filter(
-    (name) => name in settings && settings[name] !== pickedGuess.knownSettings[name],
-  );
-  viewer.set({ pickedGuess, settings: omit(settings, conflicts), isEditedSinceAnalysis: false });
-}
-
-export function resetSettings(viewer: Viewer): void {
-  viewer.set({
-    settings: {},
-    isEditedSinceAnalysis: true,
-    ...NO_SPLIT,
-    pickedGuess: undefined,
-    autoGuess: undefined,
-    channel: undefined,
-    trueSiting: INITIAL_STATE.trueSiting,
-  });
-}
-
-export function togglePlay(viewer: Viewer): void {
-  const { pausedFrame, sourceFrame } = viewer.state;
-  viewer.set({ pausedFrame: pausedFrame === undefined ? (sourceFrame?.index ?? 0) : undefined });
-}
-
-/** Moves by `count` frames, stopping at the first or last frame, and pauses there. */
-export function stepFrames(viewer: Viewer, count: number): void {
-  const { pausedFrame, sourceFrame, playback } = viewer.state;
-  if (!playback?.timeline) return;
-  const last = playback.timeline.frameCount - 1;
-  viewer.set({ pausedFrame: clamp(Math.min(pausedFrame ?? sourceFrame?.index ?? 0, last) + count, 0, last) });
-}
-
-export function nextChannel(viewer: Viewer): void {
-  const { plans, channel } = viewer.state;
-  const ids = plans?.left ? channelNames(plans.left.format).map((name) => name.toLowerCase()) : [];
-  viewer.set({ channel: ids[ids.indexOf(channel ?? '') + 1] });
-}
-
-export function toggleSplit(viewer: Viewer): void {
-  viewer.set({
-    ...NO_SPLIT,
-    rightSettings: viewer.state.rightSettings ? undefined : {},
-    side: 'right',
-    split: INITIAL_STATE.split,
-  });
-}
-
-/**
- * Shows a file on the right side, with any settings that were saved for it. With no file name, the right side shows the
- * same bytes as the left.
- */
-export function compareWith(viewer: Viewer, rightFile: string | undefined): void {
-  const { savedSources, declared, file, activeSource } = viewer.state;
-  const isDifferentFile = rightFile !== undefined && rightFile !== file;
-  const saved = isDifferentFile ? savedSources?.get(sourceKeyOf({ source: 'file', file: rightFile })) : undefined;
-  // If the two files have the same length, the left side's layout is more likely to be right than an automatic guess.
-  const guess =
-    saved?.state.pickedGuess ?? (saved?.file?.size === activeSource?.file?.size ? undefined : saved?.state.autoGuess);
-  const rightSettings = changesFrom(declared?.settingStrings ?? {}, {
-    ...guess?.settingStrings,
-    ...saved?.state.settings,
-  });
-  viewer.set({ rightFile, rightSettings, side: rightFile === undefined ? 'right' : 'left' });
-}
-
-export function toggleDifference(viewer: Viewer): void {
-  if (!viewer.state.rightSettings) toggleSplit(viewer);
-  viewer.set({ gain: viewer.state.gain === undefined ? DEFAULT_GAIN : undefined });
-}
-
-/**
- * Moves the pinned probe by whole pixels along the screen's axes, and pans if it would leave the stage. If no probe is
- * pinned, this pins one at the centre of the stage.
- */
-export function moveProbe(viewer: Viewer, dx: number, dy: number): void {
-  const { probe, plans } = viewer.state;
-  const side = (probe && probeTarget(viewer.state)?.side) ?? 'left';
-  const viewport = viewportOf(viewer.state, side);
-  const plan = plans?.[side] ?? plans?.left;
-  if (!viewport || !plan) return;
-  const { picture } = plan;
-  const step = viewport.toFrameDirection(dx, dy);
-  const target = probe && contains(plan, probe) ? { x: probe.x + step.x, y: probe.y + step.y } : viewport.view;
-  const x = clamp(Math.floor(target.x), picture.x, picture.x + picture.width - 1);
-  const y = clamp(Math.floor(target.y), picture.y, picture.y + picture.height - 1);
-  const stagePoint = viewport.toStage({ x: x + 0.5, y: y + 0.5 });
-  const isVisible =
-    stagePoint.x >= 0 &&
-    stagePoint.y >= 0 &&
-    stagePoint.x <= viewport.stage.width &&
-    stagePoint.y <= viewport.stage.height;
-  viewer.set({ probe: { x, y }, ...(!isVisible && { view: { ...viewport.view, x: x + 0.5, y: y + 0.5 } }) });
-}
-
-/** Returns the area of the dial to magnify, in the pixels of a test scene of any size. */
-function dialDetail({ sourceFrame }: Session) {
-  const { width, height } = sourceFrame?.frame ?? CARD;
-  const scale = Math.min(width / CARD.width, height / CARD.height);
-  const [x, y, detailWidth, detailHeight] = DIAL_DETAIL;
-  // The rings have a fixed period in pixels, so only the area's centre scales with the scene.
   return {
-    x: width / 2 + scale * (x + detailWidth / 2 - CARD.width / 2) - detailWidth / 2,
-    y: height / 2 + scale * (y + detailHeight / 2 - CARD.height / 2) - detailHeight / 2,
-    width: detailWidth,
-    height: detailHeight,
-  };
-}
+    selectSource,
+    setSetting,
+    ensureFullFrame,
 
-const splitViewState = (view: View, rightSettings: SettingStrings): Partial<Session> => ({
-  ...NO_SPLIT,
-  rightSettings,
-  side: 'right',
-  split: INITIAL_STATE.split,
-  channel: undefined,
-  view,
-});
-
-/** Magnifies the test scene's dial in a split view, with the true siting on the left and a wrong one on the right. */
-export function showWrongSiting(viewer: Viewer): void {
-  const { source, viewport, settings, trueSiting, plans } = viewer.state;
-  if (source !== 'scene' || !viewport) return;
-  const isSubsampled = plans?.left?.format.divisors[0] !== 1;
-  viewer.set({
-    settings: {
-      ...omit(settings, isSubsampled ? [] : ['pixel-format', 'bytes-per-line', 'offsets', 'packing']),
-      'chroma-siting': trueSiting,
-    },
-    ...splitViewState(viewport.fittedTo(dialDetail(viewer.state)), {
-      'chroma-siting': trueSiting.endsWith('left') ? 'center' : 'left',
+    /** Adds files to the list, and shows the first on one side. */
+    openFiles: action((entries: readonly SourceEntry[], side: 'left' | 'right' = 'left') => {
+      const wasWaiting = sources.isWaitingForFile.value;
+      const names = sources.addLocal(entries);
+      if (side === 'right') return comparison.open({ file: names[0] });
+      // A new version of the right side's file stays on the right.
+      const first = names.find((name) => name !== sources.right.value?.name);
+      if (first !== undefined && !wasWaiting) selectSource('file', first);
     }),
-  });
-}
 
-/** Pauses and magnifies a finding's evidence region, without the fix on the left and with it on the right. */
-export function showEvidence(viewer: Viewer, { evidence, settingStrings }: ListedFinding): void {
-  const { viewport, sourceFrame } = viewer.state;
-  if (!viewport || !evidence) return;
-  if (isPlaying(viewer.state)) viewer.set({ pausedFrame: sourceFrame?.index ?? 0 });
-  viewer.set(splitViewState(viewport.fittedTo(evidence), settingStrings));
+    /** Moves by `count` places in the list of files, wrapping around at either end. */
+    stepFiles: action((count: number) => {
+      const files = sources.files.value;
+      const index = files.findIndex(({ name }) => name === sources.lastFile.value);
+      const next = files.at(index < 0 ? 0 : (index + (sources.left.value.kind === 'file' ? count : 0)) % files.length);
+      if (next) selectSource('file', next.name);
+    }),
+
+    /** Uses `v4l2-ctl` output as the format of the file in the panel. On a built-in source, it waits for a file. */
+    paste: action((text: string) => {
+      if (sources.left.value.kind !== 'file') selectSource('file', sources.lastFile.value);
+      comparison.source.value.paste(text);
+      alsoChanged()?.paste(text);
+      notify(comparison.source.value.pasted.value.note);
+    }),
+
+    pickGuess: action((guess: SettingStrings) => {
+      const model = comparison.source.value;
+      const other = alsoChanged();
+      model.pickGuess(guess);
+      // A guess is made for one file length, so it means nothing for a file of another.
+      if (other?.source.value?.guess && other.source.value.file?.size === model.source.value?.file?.size)
+        other.pickGuess(guess);
+    }),
+
+    applyFindings: action((findings: readonly ListedFinding[]) => {
+      comparison.source.value.apply(findings);
+      const other = alsoChanged();
+      // Each file has a layout of its own, but the same colour fix must go on both, or it would show as a difference.
+      const counterpartOf = (finding: ListedFinding): Fix[] =>
+        finding.isLayout ? (other?.offered.value.filter(({ code }) => code === finding.code) ?? []) : [finding];
+      other?.apply(findings.flatMap(counterpartOf));
+    }),
+
+    undoFinding: action((code: string) => {
+      for (const model of [comparison.source.value, alsoChanged()])
+        if (model && hasCode(model.fixes.value, code)) model.undo(code);
+    }),
+
+    /** Forgets every choice for the sources on screen, so that they look as they do when first opened. */
+    reset: action(() => {
+      for (const model of [sources.left.value, sources.right.value]) model?.load(NO_CHOICES);
+      if (comparison.otherSource.value) comparison.setTarget('both');
+      else comparison.close();
+      view.showChannel(undefined);
+      sources.setTrueSiting(EMPTY_LINK.trueSiting);
+    }),
+
+    togglePlay: action(() =>
+      view.pauseAt(view.pausedFrame.value === undefined ? (frames.left.value?.index ?? 0) : undefined),
+    ),
+
+    /** Moves by `count` frames, stopping at the first or last frame, and pauses there. */
+    stepFrames: action((count: number) => {
+      const timeline = frames.playback.value?.timeline;
+      if (!timeline) return;
+      const last = timeline.frameCount - 1;
+      const current = Math.min(view.pausedFrame.value ?? frames.left.value?.index ?? 0, last);
+      view.pauseAt(Math.min(Math.max(current + count, 0), last));
+    }),
+
+    nextChannel: action(() => {
+      const ids = pictures.channels.value?.map((name) => name.toLowerCase()) ?? [];
+      view.showChannel(ids[ids.indexOf(pictures.channel.value ?? '') + 1]);
+    }),
+
+    toggleComparison: action(() => (comparison.isOn.value ? comparison.close() : comparison.open())),
+
+    toggleDifference: action(() => {
+      if (!comparison.isOn.value) comparison.open();
+      comparison.setGain(comparison.gain.value === undefined ? DEFAULT_GAIN : undefined);
+    }),
+
+    /**
+     * Sets the white balance gains that make the patch around `pixel` neutral. If the patch is unsuitable, the tool
+     * stays active so that the user can try another.
+     */
+    async pickGrey(pixel: FramePoint): Promise<void> {
+      try {
+        await ensureFullFrame();
+        await until(() => comparison.source.value.phase.value.name !== 'analyzing');
+        const prepared = pictures.selected.peek()?.prepared;
+        if (!prepared) return;
+        // The ratios of red, green and blue are only right above the black level, even if the picture ignores it so far.
+        const levelsFix = comparison.source
+          .peek()
+          .offered.peek()
+          .find(({ code }) => code === 'dark');
+        const { levels = prepared.frame.levels } = parseFrameSettings(levelsFix?.settingStrings ?? {});
+        const measured = prepareFrame({ ...prepared.frame, levels }, prepared.presentBytes);
+        setSetting(
+          'white-balance',
+          grayPatchGains(measured, pixel)
+            .map((gain) => Number(gain.toFixed(3)))
+            .join(),
+        );
+        view.selectTool(undefined);
+        const black = rounded(measured.plan.settings.levels.zero);
+        notify(
+          levelsFix &&
+            `The gains allow for a black level of ${black}. Grey will look neutral once you apply the finding about levels.`,
+        );
+      } catch (error) {
+        notify(messageOf(error));
+      }
+    },
+  };
 }

@@ -1,20 +1,27 @@
 // The source for a file, whether the command serves it or the user dropped it on the page.
 
 import type { ByteSource } from '../../src/readers/index.js';
-import { type ClipFrame, openClip, readHintsFromName } from '../../src/readers/index.js';
+import { type ClipFrame, openClip, presentBytesOf, readHintsFromName } from '../../src/readers/index.js';
 import { parseSettingStrings, type SettingStrings, toSettingStrings } from '../state/setting-strings.js';
+import { agreesWith, type Description } from './description.js';
 import { fingerprintOf } from './fingerprint.js';
 import { guessesFor } from './guesses.js';
 import { playSequence } from './player.js';
 import type { CommandLineSettings, FrameSequence, Source } from './source.js';
 import { runInWorker } from './worker-client.js';
 
-function toSourceFrame({ frame, fileOffsets }: ClipFrame) {
-  return { frame, bufferStarts: fileOffsets?.map((offset, plane) => offset - (frame.offsets?.[plane] ?? 0)) };
+function toSourceFrame(clipFrame: ClipFrame) {
+  const { frame, fileOffsets } = clipFrame;
+  const bufferStarts = fileOffsets?.map((offset, plane) => offset - (frame.offsets?.[plane] ?? 0));
+  return { frame, bufferStarts, presentBytes: presentBytesOf(clipFrame) };
 }
 
 /** Creates a source for a file in any container that the readers support. */
-export async function fileSource(name: string, bytes: ByteSource, commandLine?: CommandLineSettings): Promise<Source> {
+export async function fileSource(
+  name: string,
+  bytes: ByteSource,
+  { commandLine, description }: { commandLine?: CommandLineSettings; description?: Description | undefined } = {},
+): Promise<Source> {
   const flags = commandLine?.flags ?? {};
   const flagSettings = parseSettingStrings(flags);
   // Errors are ignored here, because an unreadable file reports its error when the source starts.
@@ -22,6 +29,7 @@ export async function fileSource(name: string, bytes: ByteSource, commandLine?: 
   // Opening a file without a format succeeds only if the file has a header.
   const header = await openClip(bytes, { skip: flagSettings.skip }).catch(() => undefined);
   const nameSettings = toSettingStrings(nameInfo?.hints ?? {});
+  const isDescribed = description && !header && agreesWith(description, nameSettings);
 
   async function openFrames(settingStrings: SettingStrings): Promise<FrameSequence> {
     const clip = await openClip(bytes, parseSettingStrings(settingStrings));
@@ -42,7 +50,9 @@ export async function fileSource(name: string, bytes: ByteSource, commandLine?: 
 
   return {
     name,
-    settingLayers: { flag: flags, name: nameSettings },
+    settingLayers: { flag: flags, name: nameSettings, ...(isDescribed && { description: description.settings }) },
+    descriptionName: description?.name,
+    fingerprint: await fingerprintOf(bytes),
     commandLine,
     file: {
       size: bytes.size,
@@ -52,10 +62,11 @@ export async function fileSource(name: string, bytes: ByteSource, commandLine?: 
     notes: (declared) => nameInfo?.notes(parseSettingStrings(declared)) ?? [],
     openFrames,
     start: async (settingStrings, sink) => playSequence(await openFrames(settingStrings), sink),
-    analyze: async (settingStrings, index, signal) => ({
-      captureFingerprint: await fingerprintOf(bytes),
-      findings: await runInWorker('analyze', { settings: parseSettingStrings(settingStrings), index }, bytes, signal),
-    }),
-    ...(!header && { guess: (knownSettings, retained) => guessesFor(bytes, knownSettings, retained) }),
+    async analyze(settingStrings, index, signal) {
+      const settings = parseSettingStrings(settingStrings);
+      const clip = await openClip(bytes, settings).catch(() => undefined);
+      return runInWorker('analyze', { settings, index: Math.min(index, (clip?.frameCount ?? 1) - 1) }, bytes, signal);
+    },
+    ...(!header && { guess: (known, retained, signal) => guessesFor(bytes, known, retained, signal) }),
   };
 }

@@ -19,12 +19,13 @@ export async function guessesFor(
   bytes: ByteSource,
   knownSettings: SettingStrings,
   retained?: SettingStrings,
+  signal?: AbortSignal,
 ): Promise<Guess[]> {
   const hints = parseSettingStrings(knownSettings);
   const { skip = 0, ...settings } = hints;
   const isRaw = (await detectContainer(bytes, skip)) === 'raw';
   const [dump, start] = isRaw ? [bytes, skip] : [await firstHdrBuffer(bytes, skip), 0];
-  const found = await runInWorker('guess', { ...settings, skip: start }, dump);
+  const found = await runInWorker('guess', { ...settings, skip: start }, dump, signal);
   const candidates = found.map(({ format }) =>
     toSettingStrings(lacksLastByte(format, dump.size - start) ? { ...format, partial: true } : format),
   );
@@ -35,7 +36,7 @@ export async function guessesFor(
       const clip = await openClip(bytes, { ...hints, ...parseSettingStrings(settingStrings) });
       // The guesser treats a buffer's planes as contiguous, so its layout may fail here if they are stored separately.
       const preview = prepareFrame((await clip.frame(0)).frame).frame;
-      return { settingStrings, knownSettings, fileSize: bytes.size, frameCount: clip.frameCount, preview };
+      return { settingStrings, isExtra: settingStrings === retained, frameCount: clip.frameCount, preview };
     }),
   );
   return opened.flatMap((result) => (result.status === 'fulfilled' ? [result.value] : []));

@@ -1,5 +1,6 @@
 // The source for a live stream from the bridge, the part of the command that captures frames and streams them.
 
+import { signal } from '@preact/signals-core';
 import { frameLayout } from '../../src/index.js';
 import { LOSSY_WARNING, mergeHints } from '../../src/readers/index.js';
 import { applySettings, layoutSettingsOf } from '../../src/settings/index.js';
@@ -9,7 +10,6 @@ import {
   parseSettingStrings,
   pick,
   SOURCE_SETTING_NAMES,
-  sameSettings,
   serializeSettings,
   toSettingStrings,
 } from '../state/setting-strings.js';
@@ -25,24 +25,25 @@ const STATS_INTERVAL_MS = 500;
  */
 const MAX_FULL_FRAME_SECONDS = 0.5;
 
-const layoutStringsOf = (format: FrameFormat) => pick(toSettingStrings(format), SOURCE_SETTING_NAMES);
+const fingerprintOfLayout = (format: FrameFormat) =>
+  fingerprint(serializeSettings(pick(toSettingStrings(format), SOURCE_SETTING_NAMES)));
 
 export function liveSource(name: string, url: string, commandLine: CommandLineSettings): Source {
-  // These variables survive a restart, so that a frozen frame can be read again with another layout.
+  // These variables survive a restart, so that a paused frame can be read again with another layout.
   let lastFrame: SourceFrame | undefined;
   /** The most recent full frame. It is cleared when the stream's layout changes. */
   let lastFullFrame: Frame | undefined;
   let lossy = false;
   const stats = new StreamStats();
-  const streamLayout = () => lastFullFrame && layoutStringsOf(lastFullFrame);
+  const layoutFingerprint = signal<string>();
 
   function trackFrame(sourceFrame: SourceFrame): void {
     if (!sourceFrame.reduction) lastFullFrame = sourceFrame.frame;
-    else if (!sameSettings(layoutStringsOf(sourceFrame.reduction.source), streamLayout() ?? {}))
-      lastFullFrame = undefined;
+    else if (fingerprintOfLayout(sourceFrame.reduction.source) !== layoutFingerprint.peek()) lastFullFrame = undefined;
     // Copy the full frame, because the client is about to reuse its buffer.
     else if (lastFullFrame === lastFrame?.frame) lastFullFrame = structuredClone(lastFullFrame);
     lastFrame = sourceFrame;
+    layoutFingerprint.value = lastFullFrame && fingerprintOfLayout(lastFullFrame);
   }
 
   return {
@@ -50,27 +51,28 @@ export function liveSource(name: string, url: string, commandLine: CommandLineSe
     live: true,
     settingLayers: { flag: commandLine.flags },
     commandLine,
-    streamLayout,
-    async analyze(settingStrings, _, signal) {
+    get fingerprint() {
+      return layoutFingerprint.value;
+    },
+    async analyze(settingStrings, _, abortSignal) {
       if (!lastFullFrame) throw new Error('No full frame has arrived yet.');
       const settings = parseSettingStrings(settingStrings);
       const frame = applySettings(mergeHints(lastFullFrame, layoutSettingsOf(settings) as Frame), settings);
-      const captureFingerprint = fingerprint(serializeSettings(streamLayout() ?? {}));
       // A lossy stream is not analysed, because the codec's ringing would be mistaken for full range.
-      return { captureFingerprint, findings: lossy ? [] : await runInWorker('analyzeFrame', frame, undefined, signal) };
+      return lossy ? [] : runInWorker('analyzeFrame', frame, undefined, abortSignal);
     },
     async start(settingStrings, sink) {
       const layout = layoutSettingsOf(parseSettingStrings(settingStrings)) as Frame;
-      let isFrozen = true;
-      /** A frame that was requested before a freeze and arrived after it. The bridge will not send it again. */
+      let isPaused = true;
+      /** A frame that was requested before a pause and arrived after it. The bridge will not send it again. */
       let lateFrame: SourceFrame | undefined;
 
-      const showStats = () => sink.status(lastFrame && !isFrozen ? stats.describe(performance.now()) : '');
-      const syncPaused = () => client.setPaused(document.hidden || (isFrozen && lastFrame !== undefined));
+      const showStats = () => sink.status(lastFrame && !isPaused ? stats.describe(performance.now()) : '');
+      const syncPaused = () => client.setPaused(document.hidden || (isPaused && lastFrame !== undefined));
       // A failure appears in the connection status, and `onStatus` retries the fetch when that status changes.
       const fetchIgnoringErrors = () => void client.fetchFullFrame().catch(() => {});
-      function fetchFullFrameIfFrozen(): void {
-        if (isFrozen && lastFrame?.reduction) fetchIgnoringErrors();
+      function fetchFullFrameIfPaused(): void {
+        if (isPaused && lastFrame?.reduction) fetchIgnoringErrors();
       }
       function show(sourceFrame: SourceFrame | undefined): void {
         if (!sourceFrame) return;
@@ -79,18 +81,18 @@ export function liveSource(name: string, url: string, commandLine: CommandLineSe
           sourceFrame.reduction ? sourceFrame : { ...sourceFrame, frame: mergeHints(sourceFrame.frame, layout) },
         );
       }
-      function setFrozen(freeze: boolean): void {
-        isFrozen = freeze;
-        show(isFrozen ? lastFrame : (lateFrame ?? lastFrame));
-        if (!isFrozen) lateFrame = undefined;
+      function setPaused(pause: boolean): void {
+        isPaused = pause;
+        show(isPaused ? lastFrame : (lateFrame ?? lastFrame));
+        if (!isPaused) lateFrame = undefined;
         syncPaused();
-        fetchFullFrameIfFrozen();
+        fetchFullFrameIfPaused();
         showStats();
       }
 
       async function onFrame({ frame, reduction, dropped, time, ...metadata }: LiveFrame): Promise<void> {
         const bitsPerSecond = client.rate;
-        // No copy is needed. While frozen, the client requests nothing after `lateFrame`, so neither frame's buffer is
+        // No copy is needed. While paused, the client requests nothing after `lateFrame`, so neither frame's buffer is
         // reused.
         const sourceFrame = {
           frame,
@@ -98,13 +100,13 @@ export function liveSource(name: string, url: string, commandLine: CommandLineSe
           reduction: reduction && { ...reduction, bitsPerSecond },
         };
         lossy = metadata.lossy;
-        if (isFrozen && lastFrame && !lastFrame.reduction) {
+        if (isPaused && lastFrame && !lastFrame.reduction) {
           lateFrame = sourceFrame;
           return;
         }
         show(sourceFrame);
         syncPaused();
-        fetchFullFrameIfFrozen();
+        fetchFullFrameIfPaused();
         if (
           reduction &&
           !lastFullFrame &&
@@ -118,7 +120,7 @@ export function liveSource(name: string, url: string, commandLine: CommandLineSe
       }
       function onStatus(status: StreamStatus): void {
         sink.connection(status);
-        fetchFullFrameIfFrozen();
+        fetchFullFrameIfPaused();
       }
 
       const client = new StreamClient(url, { onFrame, onStatus }, true);
@@ -131,8 +133,8 @@ export function liveSource(name: string, url: string, commandLine: CommandLineSe
         },
         requestView: (request) => client.setView(request),
         fetchFullFrame: () => client.fetchFullFrame(),
-        play: () => setFrozen(false),
-        pauseAt: () => setFrozen(true),
+        play: () => setPaused(false),
+        pauseAt: () => setPaused(true),
         close() {
           client.close();
           clearInterval(timer);

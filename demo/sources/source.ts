@@ -13,6 +13,8 @@ export interface SourceFrame {
   index: number;
   /** The file offset of each of the frame's buffers, if the file stores them uncompressed. */
   bufferStarts?: readonly number[] | undefined;
+  /** For a frame that is cut short: how many of its bytes are in the file. */
+  presentBytes?: number | undefined;
   /**
    * Set if the bridge cropped or downscaled this live frame in response to the view request. `bitsPerSecond` is the
    * estimated bandwidth of the network link.
@@ -59,10 +61,8 @@ export interface Playback {
 /** One possible interpretation of a raw file. */
 export interface Guess {
   settingStrings: SettingStrings;
-  /** The settings that were already known when the guess was made. */
-  knownSettings: SettingStrings;
-  /** The length in bytes of the file that the guess was made for. */
-  fileSize: number;
+  /** Whether the guess is listed only because it is in use, and not because the guesser proposed it. */
+  isExtra: boolean;
   frameCount: number;
   preview: Frame;
 }
@@ -86,12 +86,8 @@ export interface CommandLineSettings {
   userFlags: SettingStrings;
   /** Whether `--auto` was given, which also applies the fixes of unsure findings. */
   auto: boolean;
-}
-
-export interface AnalysisResult {
-  /** Identifies the capture. For a stream, it stays the same until the layout changes. */
-  captureFingerprint: string;
-  findings: Finding[];
+  /** The value of `--frame`. */
+  frame?: number | undefined;
 }
 
 /** Something that delivers frames: the test scene, a live stream, or one version of a file. */
@@ -99,8 +95,12 @@ export interface Source {
   name: string;
   /** Whether the frames come from the bridge in real time. */
   live?: boolean;
-  /** The settings that came with the source, from the command's flags or the file's name. */
+  /** The settings that came with the source, from the command's flags, the file's name or a description. */
   settingLayers: Layers;
+  /** The name of the text file that the `description` layer came from. */
+  descriptionName?: string | undefined;
+  /** Identifies the capture. For a stream it is a signal's value, and identifies the layout of the last full frame. */
+  readonly fingerprint?: string | undefined;
   commandLine?: CommandLineSettings | undefined;
   file?: FileInfo | undefined;
   /** Checks whether a served file is still at the version that this source reads. */
@@ -111,12 +111,10 @@ export interface Source {
   start(settingStrings: SettingStrings, sink: FrameSink): Promise<Playback>;
   /** Opens a file for random access, so that the right side can follow the left side's frame index. */
   openFrames?(settingStrings: SettingStrings): Promise<FrameSequence>;
-  /** Returns the layout that a stream declared for its most recent full frame. */
-  streamLayout?(): SettingStrings | undefined;
   /** Looks for problems with how frame `index` is read. A stream always analyses its most recent full frame. */
-  analyze?(settingStrings: SettingStrings, index: number, signal?: AbortSignal): Promise<AnalysisResult>;
+  analyze?(settingStrings: SettingStrings, index: number, signal?: AbortSignal): Promise<Finding[]>;
   /** Returns the most likely formats of a headerless file, and includes `retained` even if it is not among them. */
-  guess?(knownSettings: SettingStrings, retained?: SettingStrings): Promise<Guess[]>;
+  guess?(knownSettings: SettingStrings, retained?: SettingStrings, signal?: AbortSignal): Promise<Guess[]>;
 }
 
 /** A file or live source in the list. Nothing is read until the entry is opened. */

@@ -14,8 +14,8 @@ import {
 let idleWorker: Worker | undefined;
 
 /**
- * Runs a task in a worker, so that the page stays responsive. The task runs on the main thread only if the worker fails
- * to start, for example because the server has stopped.
+ * Runs a task in a worker, so that the page stays responsive. The task runs on the main thread only if no worker
+ * starts, for example because the server has stopped.
  */
 export async function runInWorker<Name extends TaskName>(
   name: Name,
@@ -24,6 +24,7 @@ export async function runInWorker<Name extends TaskName>(
   signal?: AbortSignal,
 ): Promise<TaskOutput<Name>> {
   signal?.throwIfAborted();
+  if (typeof Worker === 'undefined') return runTask(name, input, source);
   const worker = idleWorker ?? new Worker(new URL('./analysis-worker.ts', import.meta.url), { type: 'module' });
   idleWorker = undefined;
   const send = (message: ToWorker) => worker.postMessage(message);

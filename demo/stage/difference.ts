@@ -1,56 +1,57 @@
-import { compare, differencePicture } from '../../src/analysis/inspect/index.js';
-import { V4l2CanvasElement } from '../../src/element/index.js';
-import { isPlaying, messageOf, type Session, showsDifference, type Viewer } from '../session/session.js';
+// Measures the difference between the two sides as they are drawn, and draws the difference picture if it is turned on.
+
+import { computed, effect, signal } from '@preact/signals-core';
+import { type Comparison, compare, differencePicture } from '../../src/analysis/inspect/index.js';
+import type { Session } from '../session/session.js';
+import { latestOnly, messageOf, sleep } from '../session/signals.js';
 import { byId } from '../ui/dom.js';
 import { PLAYING_INTERVAL_MS } from '../ui/throttle.js';
-import { placeOnStage } from './pictures.js';
+import type { Drawing } from './drawing.js';
 
-const hasBothSides = ({ preparedFrames, sourceProblem, drawProblem }: Session) =>
-  Boolean(preparedFrames?.right && !sourceProblem && !drawProblem);
+/** `gain` is set if the difference picture was drawn. */
+export type Difference = (Comparison & { gain: number | undefined }) | { problem: string };
 
-/**
- * Measures the difference between the two sides of the split view as they are drawn, and draws the difference picture
- * over them if the user has turned it on.
- */
-export function showDifference(viewer: Viewer): void {
+export function measureDifference({ pictures, comparison, frames }: Session, { elements, problem }: Drawing) {
   const canvas = byId('difference-picture', HTMLCanvasElement);
-  const left = byId('picture', V4l2CanvasElement);
-  const right = byId('right-picture', V4l2CanvasElement);
-  let isBusy = false;
-  let needsRerun = false;
+  const hasBothSides = computed(() => Boolean(pictures.right.value) && !problem.value);
+  const result = signal<Difference>();
 
-  async function measure({ gain }: Session): Promise<Session['comparison']> {
-    try {
-      const [a, b] = await Promise.all([left.readPixels(), right.readPixels()]);
-      const comparison = compare(a, b);
-      if (gain === undefined) return comparison;
-      const { width, height, data } = differencePicture(a, b, gain);
-      Object.assign(canvas, { width, height })
-        .getContext('2d')
-        ?.putImageData(new ImageData(data, width, height), 0, 0);
-      return { ...comparison, gain };
-    } catch (error) {
-      return { problem: messageOf(error) };
+  async function measure(gain: number | undefined): Promise<Difference> {
+    const [left, right] = await Promise.all([elements.left.readPixels(), elements.right.readPixels()]);
+    const measured = compare(left, right);
+    if (gain !== undefined) {
+      const { width, height, data } = differencePicture(left, right, gain);
+      canvas.width = width;
+      canvas.height = height;
+      canvas.getContext('2d')?.putImageData(new ImageData(data, width, height), 0, 0);
     }
+    return { ...measured, gain };
   }
 
-  viewer.watch(['preparedFrames', 'channel', 'gain', 'sourceProblem', 'drawProblem'], async (session) => {
-    if (!hasBothSides(session)) viewer.set({ comparison: undefined });
-    needsRerun = true;
-    if (isBusy) return;
-    for (isBusy = true; needsRerun && hasBothSides(viewer.state); ) {
-      needsRerun = false;
-      const comparison = await measure(viewer.state);
-      if (hasBothSides(viewer.state)) viewer.set({ comparison });
-      const delayMs = isPlaying(viewer.state) && viewer.state.gain === undefined ? PLAYING_INTERVAL_MS : 0;
-      await new Promise((resolve) => setTimeout(resolve, delayMs));
-    }
-    isBusy = false;
+  const request = latestOnly(async ({ gain }: { gain: number | undefined }) => {
+    if (!hasBothSides.peek()) return;
+    const measured = await measure(gain).catch((error) => ({ problem: messageOf(error) }));
+    if (hasBothSides.peek()) result.value = measured;
+    await sleep(frames.isPlaying.peek() && gain === undefined ? PLAYING_INTERVAL_MS : 0);
+  });
+  effect(() => {
+    const inputs = { right: pictures.right.value, channel: pictures.channel.value, gain: comparison.gain.value };
+    if (hasBothSides.value) request(inputs);
+    else result.value = undefined;
   });
 
-  viewer.watch(['comparison', 'gain', 'plans', 'viewport'], (session) => {
-    const isShown = showsDifference(session);
-    byId('difference-pane').hidden = !isShown;
-    if (isShown && session.plans?.left && session.viewport) placeOnStage(canvas, session.plans.left, session.viewport);
-  });
+  return {
+    canvas,
+    result: computed(() => result.value),
+    /** Whether the difference picture is shown. If it could not be computed, the two sides are shown instead. */
+    isShown: computed(() => {
+      const measured = result.value;
+      return (
+        comparison.gain.value !== undefined &&
+        measured !== undefined &&
+        'gain' in measured &&
+        measured.gain !== undefined
+      );
+    }),
+  };
 }

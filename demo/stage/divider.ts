@@ -1,52 +1,45 @@
-import { effectiveSettings } from '../panel/effective-settings.js';
-import { showsDifference, type Viewer } from '../session/session.js';
+// The draggable divider between the two sides of a comparison, and the label on each side of it.
+
+import { effect } from '@preact/signals-core';
+import { SIDES, type Side } from '../session/comparison.js';
+import { describeSettings } from '../state/labels.js';
 import { byId, setText } from '../ui/dom.js';
-import { clamp } from './viewport.js';
+import type { Viewer } from '../viewer.js';
 
 /** How far each key moves the divider, as a fraction of the stage's width. */
 const KEY_STEPS: Record<string, number> = { ArrowLeft: -0.02, ArrowRight: 0.02, Home: -1, End: 1 };
 
-/** Shows the split view's draggable divider, and the labels that say how the two sides differ. */
-export function showDivider(viewer: Viewer): void {
-  const screen = byId('screen');
-  const handle = byId('handle');
-  const moveTo = (fraction: number) => viewer.set({ split: clamp(fraction, 0, 1) });
+/** Two files are labelled with their names, and two views of one source with the settings in which they differ. */
+function labelOf({ sources, comparison, frames, pictures }: Viewer, side: Side): string {
+  if (!comparison.otherSource.value) {
+    const fallback = side === 'left' ? 'Left' : 'Right: change a setting to compare';
+    return describeSettings(pictures.differences.value[side]) || fallback;
+  }
+  const model = sources[side].value;
+  const index = frames[side].value?.index;
+  const name = `${model?.name ?? model?.entry.value?.name}${model?.isGuessed.value ? ' (format guessed)' : ''}`;
+  return index === undefined || index === frames.left.value?.index ? name : `${name} · its last frame`;
+}
 
+export function showDivider(viewer: Viewer): void {
+  const { comparison, stage } = viewer;
+  const handle = byId('handle');
   handle.addEventListener('pointerdown', (event) => handle.setPointerCapture(event.pointerId));
   handle.addEventListener('pointermove', (event) => {
-    const { left, width } = screen.getBoundingClientRect();
-    if (handle.hasPointerCapture(event.pointerId)) moveTo((event.clientX - left) / width);
+    if (handle.hasPointerCapture(event.pointerId))
+      comparison.moveDivider(stage.pointOf(event).x / stage.size.value.width);
   });
   handle.addEventListener('keydown', (event) => {
     const step = KEY_STEPS[event.key];
     if (!step) return;
     event.preventDefault();
-    moveTo(viewer.state.split + step);
+    comparison.moveDivider(comparison.split.value + step);
   });
 
-  viewer.watch(['split'], ({ split }) => {
-    screen.style.setProperty('--split', `${100 * split}%`);
-    handle.setAttribute('aria-valuenow', String(Math.round(100 * split)));
+  effect(() => {
+    byId('divider').hidden = !Number.isFinite(stage.divider.value);
+    byId('screen').style.setProperty('--split', `${100 * comparison.split.value}%`);
+    handle.setAttribute('aria-valuenow', String(Math.round(100 * comparison.split.value)));
   });
-
-  viewer.watch(['rightSettings', 'gain', 'comparison'], (session) => {
-    byId('right-pane').hidden = !session.rightSettings;
-    byId('divider').hidden = !session.rightSettings || showsDifference(session);
-  });
-
-  viewer.watch(['rightSettings', 'rightFile', 'shownFrames', 'plans'], (session) => {
-    const { rightSettings, file, rightFile, shownFrames: { left, right } = {} } = session;
-    if (!rightSettings) return;
-    const values = effectiveSettings(session, 'left');
-    const tagText = (prefixes: (string | false | undefined)[], textOf: (name: string) => string | undefined) =>
-      [...prefixes, ...Object.keys(rightSettings).map((name) => `${name} ${textOf(name) ?? 'default'}`)]
-        .filter(Boolean)
-        .join(' · ');
-    const lastFrameNote = right && right.index !== left?.index && `its last frame, ${right.index}`;
-    setText(byId('left-tag'), tagText([rightFile && file], (name) => values[name]) || 'Left');
-    setText(
-      byId('right-tag'),
-      tagText([rightFile, lastFrameNote], (name) => rightSettings[name]) || 'Right: change a setting to compare',
-    );
-  });
+  for (const side of SIDES) effect(() => setText(byId(`${side}-tag`), labelOf(viewer, side)));
 }

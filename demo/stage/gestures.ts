@@ -1,9 +1,8 @@
-import type { FramePoint } from '../../src/analysis/inspect/index.js';
-import { clipToPicture, contains } from '../../src/analysis/inspect/index.js';
-import type { Side, Viewer } from '../session/session.js';
-import { whiteBalanceAt } from '../session/tools.js';
+import { clipToPicture, contains, type FramePoint } from '../../src/analysis/inspect/index.js';
+import { reveal } from '../panel/panel.js';
+import type { Side } from '../session/comparison.js';
 import { byId } from '../ui/dom.js';
-import { sideAt, viewportOf } from './hit-test.js';
+import type { Viewer } from '../viewer.js';
 
 /** A press that moves by fewer CSS pixels than this counts as a click. */
 const DRAG_THRESHOLD = 4;
@@ -18,51 +17,44 @@ const distance = ([a, b]: FramePoint[]) => (a && b ? Math.hypot(a.x - b.x, a.y -
  * Handles pointer input on the stage. The wheel and a pinch zoom, a drag pans or marks a region, and a click pins the
  * probe or picks a grey patch.
  */
-export function handleGestures(viewer: Viewer): void {
-  const stage = byId('stage');
+export function handleGestures({ view, pictures: { plans }, actions, stage }: Viewer): void {
+  const { element, viewports, pointOf, sideAt } = stage;
   const pointers = new Map<number, FramePoint>();
   let isDragging = false;
   /** The side of the split view on which the press began. */
   let side: Side = 'left';
   let isMarkingRegion = false;
 
-  const pointOf = ({ clientX, clientY }: MouseEvent): FramePoint => {
-    const { left, top } = stage.getBoundingClientRect();
-    return { x: clientX - left, y: clientY - top };
-  };
-
   const zoom = (event: WheelEvent) => {
-    const viewport = viewportOf(viewer.state, sideAt(viewer.state, pointOf(event)));
+    const viewport = viewports[sideAt(pointOf(event))].value;
     if (!viewport) return;
     event.preventDefault();
     // Browsers report a trackpad pinch as small wheel events with Ctrl held. A non-zero `deltaMode` means that the
     // delta is in lines or pages instead of pixels.
     const pixelsPerDoubling = event.ctrlKey ? 70 : 240;
     const doublings = -event.deltaY / (event.deltaMode ? 6 : pixelsPerDoubling);
-    viewer.set({ view: viewport.zoomed(viewport.view.zoom * 2 ** doublings, pointOf(event)) });
+    view.zoomTo(viewport.zoomed(viewport.view.zoom * 2 ** doublings, pointOf(event)));
   };
-  stage.addEventListener('wheel', zoom, { passive: false });
+  element.addEventListener('wheel', zoom, { passive: false });
 
-  stage.addEventListener('pointerdown', (event) => {
+  element.addEventListener('pointerdown', (event) => {
     if (event.button !== 0) return;
-    stage.setPointerCapture(event.pointerId);
+    element.setPointerCapture(event.pointerId);
     pointers.set(event.pointerId, pointOf(event));
     isDragging = pointers.size > 1;
-    if (!isDragging) side = sideAt(viewer.state, pointOf(event));
-    isMarkingRegion = !isDragging && (event.shiftKey || viewer.state.tool === 'region');
+    if (!isDragging) side = sideAt(pointOf(event));
+    isMarkingRegion = !isDragging && (event.shiftKey || view.tool.value === 'region');
   });
 
-  stage.addEventListener('pointermove', (event) => {
+  element.addEventListener('pointermove', (event) => {
     const point = pointOf(event);
     const last = pointers.get(event.pointerId);
-    const viewport = viewportOf(viewer.state, side);
-    const plan = viewer.state.plans?.[side];
-    if (event.pointerType !== 'touch') viewer.set({ pointer: point });
+    const viewport = viewports[side].value;
+    const plan = plans[side].value;
     if (!last || !viewport || (!isDragging && distance([last, point]) < DRAG_THRESHOLD)) return;
     isDragging = true;
-    if (isMarkingRegion)
-      return viewer.set({ region: plan && clipToPicture(plan, viewport.pixelsBetween(last, point)) });
-    stage.classList.add('dragging');
+    if (isMarkingRegion) return view.markRegion(plan && clipToPicture(plan, viewport.pixelsBetween(last, point)));
+    element.classList.add('dragging');
     const before = [...pointers.values()];
     const after = [...pointers.set(event.pointerId, point).values()];
     const from = centroid(before);
@@ -71,24 +63,26 @@ export function handleGestures(viewer: Viewer): void {
       viewport.view.zoom * (distance(before) ? distance(after) / distance(before) : 1),
       from,
     );
-    viewer.set({ view: viewport.withView(zoomed).panned(to.x - from.x, to.y - from.y) });
+    view.zoomTo(viewport.withView(zoomed).panned(to.x - from.x, to.y - from.y));
   });
 
   const release = (event: PointerEvent) => {
-    const { plans, probe, tool } = viewer.state;
-    const viewport = viewportOf(viewer.state, side);
-    const plan = plans?.[side] ?? plans?.left;
+    const probe = view.probe.value;
+    const viewport = viewports[side].value;
+    const plan = plans[side].value ?? plans.left.value;
     if (!pointers.delete(event.pointerId)) return;
-    stage.classList.remove('dragging');
-    // The region tool turns itself off after one drag, so that the next drag pans.
-    if (isMarkingRegion && isDragging) viewer.set({ tool: undefined });
+    element.classList.remove('dragging');
+    if (isMarkingRegion && isDragging) {
+      // The region tool turns itself off after one drag, so that the next drag pans.
+      view.selectTool(undefined);
+      reveal(byId('region'));
+    }
     if (isDragging || event.type !== 'pointerup' || !viewport || !plan) return;
     const pixel = viewport.pixelAt(pointOf(event));
-    if (tool === 'grey') return whiteBalanceAt(viewer, pixel);
+    if (view.tool.value === 'grey' && plan.format.model === 'bayer') return actions.pickGrey(pixel);
     const isAlreadyPinned = pixel.x === probe?.x && pixel.y === probe.y;
-    viewer.set({ probe: contains(plan, pixel) && !isAlreadyPinned ? pixel : undefined });
+    view.pinProbe(contains(plan, pixel) && !isAlreadyPinned ? pixel : undefined);
   };
-  stage.addEventListener('pointerup', release);
-  stage.addEventListener('pointercancel', release);
-  stage.addEventListener('pointerleave', () => viewer.set({ pointer: undefined }));
+  element.addEventListener('pointerup', release);
+  element.addEventListener('pointercancel', release);
 }

@@ -1,15 +1,18 @@
 // Draws the marks that lie over the picture: the sample sites, the region's outline and the probe's cursor.
 
-import type { Plan } from '../../src/analysis/inspect/index.js';
-import { contains, type FramePoint, type SampleSiteGrid, sampleSites } from '../../src/analysis/inspect/index.js';
+import { effect } from '@preact/signals-core';
+import {
+  contains,
+  type FramePoint,
+  type Plan,
+  type SampleSiteGrid,
+  sampleSites,
+} from '../../src/analysis/inspect/index.js';
 import type { Rect } from '../../src/geometry.js';
-import type { Session, Viewer } from '../session/session.js';
+import { SIDES } from '../session/comparison.js';
 import { byId, clearedContext, setText } from '../ui/dom.js';
-import { dividerOf, probeTarget, viewportOf } from './hit-test.js';
+import type { Viewer } from '../viewer.js';
 import type { Viewport } from './viewport.js';
-
-/** The zoom at which sample sites appear, in CSS pixels per frame pixel. Below it, they would hide the picture. */
-export const MIN_SITES_ZOOM = 20;
 
 type Context = CanvasRenderingContext2D;
 
@@ -45,15 +48,15 @@ function drawCircles(
 /** Calls `draw` for each side of the split view, clipped to the `strip` of the stage that the side occupies. */
 function drawOnEachSide(
   context: Context,
-  session: Session,
+  { pictures: { plans }, stage }: Viewer,
   draw: (viewport: Viewport, plan: Plan, strip: Rect) => void,
 ): void {
-  for (const side of ['left', 'right'] as const) {
-    const viewport = viewportOf(session, side);
-    const plan = session.plans?.[side];
+  for (const side of SIDES) {
+    const viewport = stage.viewports[side].value;
+    const plan = plans[side].value;
     if (!viewport || !plan) continue;
     const { width, height } = viewport.stage;
-    const divider = session.plans?.right ? Math.min(dividerOf(session), width) : width;
+    const divider = plans.right.value ? Math.min(stage.divider.value, width) : width;
     const strip =
       side === 'left' ? { x: 0, y: 0, width: divider, height } : { x: divider, y: 0, width: width - divider, height };
     context.save();
@@ -88,37 +91,36 @@ function drawCursor(context: Context, { pixelSize }: Viewport, stagePoint: Frame
 }
 
 export function showOverlay(viewer: Viewer): void {
+  const { view, pictures, stage } = viewer;
   const sitesCanvas = byId('overlay', HTMLCanvasElement);
   const cursorCanvas = byId('cursor', HTMLCanvasElement);
-  const legend = byId('legend');
 
-  viewer.watch(['viewport', 'plans', 'showSites', 'split', 'comparison'], (session) => {
-    const { viewport, plans: { left } = {}, showSites } = session;
-    const isShown =
-      showSites && left && viewport && Math.min(viewport.pixelSize.width, viewport.pixelSize.height) >= MIN_SITES_ZOOM;
-    legend.hidden = sitesCanvas.hidden = !isShown;
+  effect(() => {
+    const isShown = view.showSites.value && stage.fitsSites.value;
+    byId('legend').hidden = sitesCanvas.hidden = !isShown;
     const context = isShown && clearedContext(sitesCanvas);
     if (!context) return;
-    drawOnEachSide(context, session, (...side) => drawSites(context, ...side));
-    const isYuv = left.format.model === 'yuv';
+    drawOnEachSide(context, viewer, (...side) => drawSites(context, ...side));
+    const isYuv = pictures.plans.left.value?.format.model === 'yuv';
     setText(byId('legend-luma'), isYuv ? 'Luma' : 'Sample');
     byId('legend-chroma').hidden = !isYuv;
   });
 
-  viewer.watch(['viewport', 'probe', 'pointer', 'region', 'split', 'comparison'], (session) => {
-    const { viewport, plans, probe, region } = session;
-    const target = probeTarget(session);
-    const plan = target && plans?.[target.side];
-    const isMarked = plan && viewport && contains(plan, target.pixel) && (probe || viewport.view.zoom >= 8);
+  effect(() => {
+    const region = view.region.value;
+    const target = stage.probeTarget.value;
+    const plan = target && pictures.plans[target.side].value;
+    const viewport = target && stage.viewports[target.side].value;
+    const isMarked = plan && viewport && contains(plan, target.pixel) && (view.probe.value || viewport.view.zoom >= 8);
     cursorCanvas.hidden = !isMarked && !region;
     const context = !cursorCanvas.hidden && clearedContext(cursorCanvas);
     if (!context) return;
     if (region) {
-      drawOnEachSide(context, session, (side) => {
+      drawOnEachSide(context, viewer, (side) => {
         traceRect(context, side.boxOf(region));
         strokeWithHalo(context, '#8ab8ff', 2);
       });
     }
-    if (isMarked) drawCursor(context, viewportOf(session, target.side) ?? viewport, target.stagePoint);
+    if (isMarked) drawCursor(context, viewport, target.stagePoint);
   });
 }

@@ -2,7 +2,7 @@
 
 import { type FramePoint, type Orientation, orientSize, UPRIGHT } from '../../src/analysis/inspect/index.js';
 import type { Rect, Size } from '../../src/geometry.js';
-import type { View } from '../state/state.js';
+import type { View } from '../state/link.js';
 
 export const MIN_ZOOM = 1 / 64;
 export const MAX_ZOOM = 128;

@@ -25,8 +25,7 @@ export interface ListedFinding extends Fix, Pick<Finding, 'evidence'> {
 }
 
 export const sameFix = (a: Fix, b: Fix) => a.code === b.code && sameSettings(a.settingStrings, b.settingStrings);
-export const hasCode = (fixes: readonly Fix[] | undefined, code: string) =>
-  Boolean(fixes?.some((fix) => fix.code === code));
+export const hasCode = (fixes: readonly Fix[], code: string) => fixes.some((fix) => fix.code === code);
 
 export const toListedFinding = (finding: Finding, userSettings: DeclaredSettings): ListedFinding => ({
   code: finding.code,
@@ -38,15 +37,32 @@ export const toListedFinding = (finding: Finding, userSettings: DeclaredSettings
   isOverruled: conflictsWithUser(finding, userSettings),
 });
 
-/** The user's earlier decisions, which {@link chooseFixes} follows. */
-export interface FixPolicy {
-  /** The fixes that were applied to this source and not undone. Each is reapplied whenever it is found again. */
+/** What the user, or a link, has decided about one source's fixes. */
+export interface FixChoices {
+  /**
+   * Only in the `automatic` mode are new fixes applied without being asked for. The mode is `manual` once the user has
+   * changed the layout, and `linked` for a link that asks for exactly its own fixes.
+   */
+  mode: 'automatic' | 'manual' | 'linked';
+  /** The exact fixes for the capture and layout that `key` identifies, or for any if `key` is undefined. */
+  pinned?: { key: string | undefined; fixes: readonly Fix[] };
+  /** The fixes that have been applied to this source. For another capture or layout, each applies if it is found. */
   accepted: readonly Fix[];
-  /** The codes of the findings that the user undid, or was offered and did not apply. */
-  declined: readonly string[];
-  /** Which other findings may be applied automatically. */
-  autoApply: 'none' | 'sure' | 'all';
+  /** The codes of the findings that the user has undone. */
+  dismissed: readonly string[];
 }
+
+/** Returns the pinned fixes if they are for the capture and layout that `key` identifies. */
+export const pinnedFixes = ({ pinned }: FixChoices, key: string | undefined) =>
+  pinned && (pinned.key === key || pinned.key === undefined || key === undefined) ? pinned.fixes : undefined;
+
+/** Returns the choices under which exactly `fixes` are applied to the capture and layout that `key` identifies. */
+export const pinFixes = (choices: FixChoices, key: string | undefined, fixes: readonly Fix[]): FixChoices => ({
+  ...choices,
+  pinned: { key, fixes },
+  accepted: [...choices.accepted.filter(({ code }) => !hasCode(fixes, code)), ...fixes],
+  dismissed: choices.dismissed.filter((code) => !hasCode(fixes, code)),
+});
 
 /**
  * Returns the findings whose fixes should be applied. The analysis made each finding with the earlier fixes in place,
@@ -54,39 +70,38 @@ export interface FixPolicy {
  */
 export function chooseFixes(
   findings: readonly ListedFinding[],
-  { accepted, declined, autoApply }: FixPolicy,
+  { mode, accepted, dismissed }: FixChoices,
+  includesUnsure: boolean,
 ): ListedFinding[] {
   let allowsAccepted = true;
-  let allowsNew = autoApply !== 'none';
+  let allowsNew = mode === 'automatic';
   return findings.filter((finding) => {
-    const isDeclined = declined.includes(finding.code);
-    const isEligible = !isDeclined && !finding.isOverruled;
-    if (allowsAccepted && accepted.some((fix) => sameFix(fix, finding))) return true;
-    if (allowsNew && isEligible && (finding.sure || autoApply === 'all')) return true;
-    // A colour finding that the user declined or overruled does not invalidate the later findings.
+    const isDismissed = dismissed.includes(finding.code);
+    const isEligible = !isDismissed && !finding.isOverruled;
+    if (allowsAccepted && !isDismissed && accepted.some((fix) => sameFix(fix, finding))) return true;
+    if (allowsNew && isEligible && (finding.sure || includesUnsure)) return true;
+    // A colour finding that the user undid or overruled does not invalidate the later findings.
     if (finding.isLayout || isEligible) allowsNew = false;
-    if (finding.isLayout && !isDeclined) allowsAccepted = false;
+    if (finding.isLayout && !isDismissed) allowsAccepted = false;
     return false;
   });
 }
 
-/**
- * Returns `findings` with a row for every applied fix. A fix that is no longer found keeps its row from `previous`, or
- * gets a placeholder row if it came from a link.
- */
-export function listWithFixes(
-  findings: readonly ListedFinding[],
-  fixes: readonly Fix[],
-  previous: readonly ListedFinding[],
-): ListedFinding[] {
+/** Returns `findings` with a row for each of `fixes`, which may have come from a link or from the other side. */
+export function listWithFixes(findings: readonly ListedFinding[], fixes: readonly Fix[]): ListedFinding[] {
   const rowOf = (fix: Fix): ListedFinding =>
-    [...findings, ...previous].find((candidate) => sameFix(candidate, fix)) ?? {
-      ...fix,
-      message: 'This fix came from the link that you opened.',
+    findings.find((candidate) => sameFix(candidate, fix)) ?? {
+      message: 'The analysis of this frame does not suggest this fix.',
       sure: true,
       isLayout: false,
       isOverruled: false,
+      ...fix,
     };
-  const rows = new Map([...findings, ...fixes.map(rowOf)].map((row) => [row.code, row]));
-  return [...rows.values()];
+  return [...new Map([...findings, ...fixes.map(rowOf)].map((row) => [row.code, row])).values()];
+}
+
+/** Returns the findings that must be applied together with the one that has `code`: the layout findings before it. */
+export function prerequisitesOf(offered: readonly ListedFinding[], code: string): ListedFinding[] {
+  const position = offered.findIndex((finding) => finding.code === code);
+  return offered.filter(({ isLayout }, i) => isLayout && i < position);
 }

@@ -4,11 +4,24 @@ import { mergeHints } from '../../src/readers/index.js';
 import type { Fix } from './fixes.js';
 import { parseSettingStrings, pick, type SettingStrings, toSettingStrings } from './setting-strings.js';
 
-/**
- * The origins of a setting, highest precedence first: the controls or the link, pasted v4l2-ctl output, the command's
- * flags, the file's name, and a guess.
- */
-export const ORIGINS = ['user', 'pasted', 'flag', 'name', 'guess'] as const;
+/** The origins of a setting, highest precedence first. */
+const ORIGINS = [
+  // The controls, or a link.
+  'user',
+  // Text from v4l2-ctl that the user pasted.
+  'pasted',
+  // The settings that the user made for an earlier file.
+  'carried',
+  // What a link's sender had from the next three origins, which it replaces.
+  'link',
+  'flag',
+  'name',
+  // Text from v4l2-ctl in a file beside the dump.
+  'description',
+  // A guess that the user chose, and one that the viewer chose.
+  'picked',
+  'guess',
+] as const;
 export type Layers = Partial<Record<(typeof ORIGINS)[number], SettingStrings>>;
 export type Origin = keyof Layers | 'finding';
 
@@ -50,3 +63,7 @@ export const resolveLayers = (layers: Layers) =>
 /** Applies fixes on top of all other settings, because the frame's bytes can disprove even the user's layout. */
 export const withFixes = (declared: LayeredSettings, fixes: readonly Fix[] = []) =>
   fixes.reduce((base, { settingStrings }) => addLayer(base, 'finding', settingStrings), declared);
+
+/** Returns the names of the settings that have one of these origins. */
+export const namesFrom = ({ origins }: LayeredSettings, ...wanted: Origin[]) =>
+  Object.keys(origins).filter((name) => wanted.some((origin) => origins[name] === origin));

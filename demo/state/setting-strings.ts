@@ -19,12 +19,16 @@ export type { DeclaredSettings, SettingStrings };
 export const SETTING_NAMES = HELP_KEYS.map(attributeName);
 /** The settings that describe a file rather than one frame: `skip`, `size-image` and `frame-rate`. */
 export const FILE_SETTING_NAMES = keysOf(FILE).map(attributeName);
+/** All other settings, which describe one frame and how it is drawn. */
+export const FRAME_SETTING_NAMES = SETTING_NAMES.filter((name) => !FILE_SETTING_NAMES.includes(name));
 
 /** The settings that decide which bytes make up a frame and how fast frames play. Changing one restarts the source. */
 export const SOURCE_SETTING_NAMES = [...SIZING_KEYS.map(attributeName), ...FILE_SETTING_NAMES];
 
 /** A raw file cannot be read without these settings. */
 export const FORMAT_AND_SIZE_NAMES = (['pixelFormat', 'width', 'height'] as const).map(attributeName);
+
+export const hasFormatAndSize = (strings: SettingStrings) => FORMAT_AND_SIZE_NAMES.every((name) => name in strings);
 
 const filterSettings = (strings: SettingStrings, predicate: (name: string, text: string) => boolean): SettingStrings =>
   Object.fromEntries(Object.entries(strings).filter(([name, text]) => predicate(name, text)));
@@ -42,10 +46,6 @@ export const sameSettings = (a: SettingStrings, b: SettingStrings) =>
  * result, so the output must not change.
  */
 export const serializeSettings = (strings: SettingStrings) => JSON.stringify(Object.entries(strings).sort());
-
-/** Returns the settings in `strings` whose values differ from those in `base`. */
-export const changesFrom = (base: SettingStrings, strings: SettingStrings) =>
-  filterSettings(strings, (name, text) => base[name] !== text);
 
 /** Returns a copy with one setting changed. Empty text removes the setting. */
 export const withSetting = (strings: SettingStrings, name: string, text: string) =>

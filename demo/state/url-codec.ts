@@ -1,13 +1,12 @@
-// Converts between the viewer's state and the URL's hash. This is the only file that knows the released link keys,
-// several of which differ from the names of the state's fields.
+// Converts between a link's content and the URL's hash. This is the only file that knows the released link keys,
+// several of which differ from the names of the fields.
 
-import { CHANNEL_IDS, planFrame } from '../../src/analysis/inspect/index.js';
+import { CHANNEL_IDS, type FramePoint, planFrame } from '../../src/analysis/inspect/index.js';
 import type { Rect } from '../../src/geometry.js';
 import { checkBackend, describeValue, mustBe, oneOf, SETTINGS } from '../../src/settings/index.js';
 import { MAX_ZOOM, MIN_ZOOM } from '../stage/viewport.js';
-import type { Fix } from './fixes.js';
-import { FILE_SETTING_NAMES, parseSettingStrings, SETTING_NAMES, type SettingStrings } from './setting-strings.js';
-import { GAINS, INITIAL_STATE, SOURCE_KINDS, type UrlState } from './state.js';
+import { EMPTY_LINK, EMPTY_SOURCE, GAINS, type Link, type LinkedSource, SOURCE_KINDS } from './link.js';
+import { FRAME_SETTING_NAMES, parseSettingStrings, SETTING_NAMES } from './setting-strings.js';
 
 // Users save links, so a key never changes its meaning within a version, and every version must stay readable.
 const VERSION = '1';
@@ -37,6 +36,11 @@ export function parseRegion(text: string): Rect {
   return { x, y, width, height };
 }
 
+export function parseProbe(text: string): FramePoint {
+  const [x = 0, y = 0] = parseNumbers('probe', text, 2, 'x,y in whole pixels', areNonNegativeIntegers);
+  return { x, y };
+}
+
 export const printRegion = ({ x, y, width, height }: Rect) => [x, y, width, height].join();
 
 /** Validates one setting as far as possible without the real frame, by planning a 2×2 frame that uses it. */
@@ -54,25 +58,35 @@ function checkSetting(name: string, text: string): void {
   );
 }
 
-function withFixSetting({ fixes = [] }: UrlState, code: string, name: string, text: string): Fix[] {
-  const settingStrings = { ...fixes.find((fix) => fix.code === code)?.settingStrings, [name]: text };
-  return [...fixes.filter((fix) => fix.code !== code), { code, settingStrings }];
+const splitList = (text: string) => text.split(',').filter(Boolean);
+
+/** Reads a key that describes one side's source. Returns undefined if `key` is not such a key. */
+function readSourceKey(source: LinkedSource, key: string, text: string): Partial<LinkedSource> | undefined {
+  if (key === 'examined') return { analysisKey: text || undefined };
+  if (key === 'undone') return { dismissed: splitList(text) };
+  if (key === 'guessed' || key === 'given') return { [key]: splitList(text) };
+  const [, code, name = key] = FIX_KEY.exec(key) ?? [];
+  if (!SETTING_NAMES.includes(name)) return undefined;
+  if (text.trim() === '') return {};
+  checkSetting(name, text);
+  if (!code) return { settings: { ...source.settings, [name]: text } };
+  const settingStrings = { ...source.fixes.find((fix) => fix.code === code)?.settingStrings, [name]: text };
+  return { fixes: [...source.fixes.filter((fix) => fix.code !== code), { code, settingStrings }] };
 }
 
-function readKey(state: UrlState, key: string, text: string): Partial<UrlState> {
+function readKey(link: Link, key: string, text: string): Partial<Link> {
+  const { left, right = EMPTY_SOURCE } = link;
   switch (key) {
     case 'source':
       return { source: oneOf(key, text, SOURCE_KINDS) };
     case 'file':
       return { file: text || undefined };
+    case 'complete':
+      return { isComplete: oneOf(key, text, ['on', 'off']) === 'on' };
     case `${RIGHT_PREFIX}file`:
-      return text ? { rightFile: text, rightSettings: state.rightSettings ?? {} } : {};
+      return text ? { rightFile: text, right } : {};
     case 'difference':
-      return { gain: Number(oneOf(key, text, GAINS)), rightSettings: state.rightSettings ?? {} };
-    case 'examined':
-      return { analysisKey: text || undefined };
-    case 'undone':
-      return { dismissedCodes: text.split(',').filter(Boolean) };
+      return { gain: Number(oneOf(key, text, GAINS)), right };
     case 'true-siting':
       return { trueSiting: SETTINGS.chromaSiting.check(text, key) };
     case 'channel':
@@ -83,10 +97,8 @@ function readKey(state: UrlState, key: string, text: string): Partial<UrlState> 
       return { fullFrames: oneOf(key, text, ['on', 'off']) === 'off' };
     case 'frame':
       return { pausedFrame: parseNumbers(key, text, 1, 'a whole number from 0', areNonNegativeIntegers)[0] };
-    case 'probe': {
-      const [x = 0, y = 0] = parseNumbers(key, text, 2, 'x,y in whole pixels', areNonNegativeIntegers);
-      return { probe: { x, y } };
-    }
+    case 'probe':
+      return { probe: parseProbe(text) };
     case 'region':
       return { region: parseRegion(text) };
     case 'view': {
@@ -108,95 +120,79 @@ function readKey(state: UrlState, key: string, text: string): Partial<UrlState> 
         'a number from 0 to 1',
         ([fraction = 0]) => fraction >= 0 && fraction <= 1,
       );
-      return { split, rightSettings: state.rightSettings ?? {} };
+      return { split, right };
     }
   }
   const isRightSide = key.startsWith(RIGHT_PREFIX);
-  const [, code, name = isRightSide ? key.slice(RIGHT_PREFIX.length) : key] = FIX_KEY.exec(key) ?? [];
-  const needsFile = isRightSide && FILE_SETTING_NAMES.includes(name) && state.rightFile === undefined;
-  if (!SETTING_NAMES.includes(name) || needsFile) throw new Error(`${describeValue(key)} is not a setting.`);
+  const name = isRightSide ? key.slice(RIGHT_PREFIX.length) : key;
+  // Without a file of its own, the right side can only read the left side's frame in another way.
+  const isAllowed = !isRightSide || link.rightFile !== undefined || FRAME_SETTING_NAMES.includes(name);
+  const change = isAllowed && readSourceKey(isRightSide ? right : left, name, text);
+  if (!change) throw new Error(`${describeValue(key)} is not a setting.`);
   if (text.trim() === '') return {};
-  checkSetting(name, text);
-  if (code) return { fixes: withFixSetting(state, code, name, text) };
-  return isRightSide
-    ? { rightSettings: { ...state.rightSettings, [name]: text } }
-    : { settings: { ...state.settings, [name]: text } };
+  return isRightSide ? { right: { ...right, ...change } } : { left: { ...left, ...change } };
 }
 
 /** Parses a URL's hash. Invalid keys and values are skipped, and `problems` has a message for each. */
-export function parseUrlHash(hash: string): { state: UrlState; problems: string[] } {
+export function parseUrlHash(hash: string): { link: Link; problems: string[] } {
   const params = new URLSearchParams(hash.replace(/^#/, ''));
   const version = params.get('v') ?? VERSION;
   if (version !== VERSION) {
-    return {
-      state: INITIAL_STATE,
-      problems: [`The link has version ${describeValue(version)}, but this viewer reads only version ${VERSION}.`],
-    };
+    const problem = `The link has version ${describeValue(version)}, but this viewer reads only version ${VERSION}.`;
+    return { link: EMPTY_LINK, problems: [problem] };
   }
   params.delete('v');
   // The right side's file is read first, because it decides whether keys such as `b.skip` are allowed.
-  let state = {
-    ...INITIAL_STATE,
-    ...readKey(INITIAL_STATE, `${RIGHT_PREFIX}file`, params.get(`${RIGHT_PREFIX}file`) ?? ''),
-  };
+  const rightFileKey = `${RIGHT_PREFIX}file`;
+  let link = { ...EMPTY_LINK, ...readKey(EMPTY_LINK, rightFileKey, params.get(rightFileKey) ?? '') };
   const problems: string[] = [];
   for (const [key, text] of params) {
     try {
-      state = { ...state, ...readKey(state, key, text) };
+      link = { ...link, ...readKey(link, key, text) };
     } catch (error) {
       problems.push((error as Error).message);
     }
   }
-  return { state, problems };
+  return { link, problems };
 }
 
 const joinRounded = (digits: number, ...values: number[]) =>
   values.map((value) => Number(value.toFixed(digits))).join();
 
-const prefixedEntries = (prefix: string, settingStrings: SettingStrings = {}) =>
-  Object.entries(settingStrings).map(([name, text]) => [prefix + name, text] as const);
+const withPrefix = (prefix: string, keys: object) =>
+  Object.fromEntries(Object.entries(keys).map(([key, value]) => [prefix + key, value]));
 
-export function printUrlHash(state: UrlState) {
-  const {
-    source,
-    file,
-    settings,
-    rightSettings,
-    rightFile,
-    gain,
-    split,
-    trueSiting,
-    pausedFrame,
-    channel,
-    view,
-    probe,
-    showSites,
-  } = state;
+const sourceKeys = ({ settings, guessed, given, fixes, dismissed, analysisKey }: LinkedSource) => ({
+  ...settings,
+  ...Object.assign({}, ...fixes.map(({ code, settingStrings }) => withPrefix(`fix.${code}.`, settingStrings))),
+  undone: dismissed.join() || undefined,
+  examined: analysisKey,
+  guessed: guessed.join() || undefined,
+  given: given.join() || undefined,
+});
+
+export function printUrlHash(link: Link): string {
+  const { source, right, trueSiting, view, probe, region } = link;
   // These property names are the released link keys.
-  const entries = {
+  const keys: Record<string, string | number | undefined> = {
     v: VERSION,
     source,
-    file: source === 'file' ? file : undefined,
-    ...settings,
-    ...Object.fromEntries(
-      state.fixes?.flatMap(({ code, settingStrings }) => prefixedEntries(`fix.${code}.`, settingStrings)) ?? [],
-    ),
-    undone: state.dismissedCodes?.join() || undefined,
-    examined: source === 'file' ? state.analysisKey : undefined,
-    'true-siting': source === 'scene' && trueSiting !== INITIAL_STATE.trueSiting ? trueSiting : undefined,
-    frame: pausedFrame,
-    channel,
+    file: link.file,
+    ...sourceKeys(link.left),
+    complete: link.isComplete ? 'on' : undefined,
+    'true-siting': source === 'scene' && trueSiting !== EMPTY_LINK.trueSiting ? trueSiting : undefined,
+    frame: link.pausedFrame,
+    channel: link.channel,
     view: view && `${joinRounded(6, view.zoom)},${joinRounded(2, view.x, view.y)}`,
     probe: probe && `${probe.x},${probe.y}`,
-    region: state.region && printRegion(state.region),
-    sites: showSites ? undefined : 'off',
-    adaptive: state.fullFrames ? 'off' : undefined,
-    split: rightSettings && joinRounded(3, split),
-    difference: gain,
-    [`${RIGHT_PREFIX}file`]: rightFile,
-    ...Object.fromEntries(prefixedEntries(RIGHT_PREFIX, rightSettings)),
+    region: region && printRegion(region),
+    sites: link.showSites ? undefined : 'off',
+    adaptive: link.fullFrames ? 'off' : undefined,
+    split: right && joinRounded(3, link.split),
+    difference: link.gain,
+    ...(right && withPrefix(RIGHT_PREFIX, { file: link.rightFile, ...sourceKeys(right) })),
   };
-  const pairs = Object.entries(entries).flatMap(([key, value]) =>
+  const pairs = Object.entries(keys).flatMap(([key, value]) =>
     value === undefined ? [] : [`${key}=${encodeURIComponent(value).replaceAll('%2C', ',')}`],
   );
   return `#${pairs.join('&')}`;

@@ -1,22 +1,13 @@
 // The table of the viewer's commands, with the keys and buttons that trigger each one.
 
-import {
-  moveProbe,
-  nextChannel,
-  resetSettings,
-  showWrongSiting,
-  stepFrames,
-  toggleDifference,
-  togglePlay,
-  toggleSplit,
-} from '../session/actions.js';
-import { stepFiles } from '../session/files.js';
-import type { Tool, Viewer } from '../session/session.js';
-import { cancelToolOrSelection, toggleTool, whiteBalanceAtProbe } from '../session/tools.js';
-import { MIN_SITES_ZOOM } from '../stage/overlay.js';
+import { reveal, showPanel } from '../panel/panel.js';
+import type { Tool } from '../session/view.js';
+import { moveProbe, showWrongSiting } from '../stage/view-actions.js';
 import type { Viewport } from '../stage/viewport.js';
-import type { View } from '../state/state.js';
-import { byId, setPressed } from './dom.js';
+import type { View } from '../state/link.js';
+import type { Viewer } from '../viewer.js';
+import { copyLink } from './address-bar.js';
+import { byId } from './dom.js';
 import { openGpuCheck } from './gpu-check.js';
 import { savePng, saveRaw } from './save.js';
 import { openShader } from './shader.js';
@@ -46,58 +37,82 @@ const directionOf = (key: string) => ARROWS[key.replace('Shift+', '')] ?? [0, 0]
 /** The distance that an arrow key pans, in CSS pixels. */
 const PAN_STEP = 64;
 
-function showPanel(isShown: boolean): void {
-  byId('panel').hidden = !isShown;
-  setPressed(byId('toggle-panel'), isShown);
-}
-
 function openFormatSearch(): void {
-  showPanel(true);
-  const input = byId('set-pixel-format');
-  input.closest('details')?.setAttribute('open', '');
+  const input = reveal(byId('set-pixel-format'));
   input.focus();
   input.click();
 }
 
-function goToFindings(): void {
-  showPanel(true);
-  byId('findings').scrollIntoView({ block: 'nearest' });
-  byId('finding-list').querySelector('button')?.focus();
+/** Moves the focus to the first button in a section's list, or else to the section's own button. */
+function goTo(id: string): void {
+  const section = reveal(byId(id));
+  (section.querySelector<HTMLElement>('li button') ?? section.querySelector('button'))?.focus();
+}
+
+/** Lets the user type into a text box at once, unless that would bring up a touch screen's keyboard. */
+function offerTyping(id: string): void {
+  if (matchMedia('(pointer: coarse)').matches) return;
+  byId(id).focus();
+  byId(id, HTMLInputElement).select();
 }
 
 export function listCommands(viewer: Viewer): Command[] {
-  const changeView = (change: (viewport: Viewport) => View) => {
-    if (viewer.state.viewport) viewer.set({ view: change(viewer.state.viewport) });
-  };
+  const { view, pictures, stage, actions } = viewer;
+  function changeView(change: (viewport: Viewport) => View): void {
+    if (stage.viewport.value) view.zoomTo(change(stage.viewport.value));
+  }
   const pan = ([dx, dy]: readonly [number, number]) =>
     changeView((viewport) => viewport.panned(-PAN_STEP * dx, -PAN_STEP * dy));
-  /** Toggles the sample sites. If the zoom is too low to show them, this turns them on and zooms in. */
-  const toggleSites = () => {
-    const { showSites, viewport, probe } = viewer.state;
-    const isTooFarOut = viewport && Math.min(viewport.pixelSize.width, viewport.pixelSize.height) < MIN_SITES_ZOOM;
-    viewer.set({ showSites: isTooFarOut || !showSites });
-    if (isTooFarOut) changeView(({ view }) => ({ ...view, ...probe, zoom: 48 }));
-  };
-  const selectTool = (tool: Tool) => {
-    toggleTool(viewer, tool);
-    byId('stage').focus({ preventScroll: true });
-  };
+
+  /** If the zoom is too low to show the sample positions, this turns them on and zooms in. */
+  function toggleSites(): void {
+    view.setShowSites(!stage.fitsSites.value || !view.showSites.value);
+    if (!stage.fitsSites.value) changeView((viewport) => ({ ...viewport.view, ...view.probe.value, zoom: 48 }));
+  }
+  function toggleTool(tool: Tool): void {
+    view.selectTool(view.tool.value === tool ? undefined : tool);
+    stage.element.focus({ preventScroll: true });
+  }
+  function toggleRegionTool(): void {
+    toggleTool('region');
+    if (!view.tool.value) return;
+    reveal(byId('region'));
+    offerTyping('region-box');
+  }
+  function toggleGreyTool(): void {
+    if (pictures.selected.value?.plan.format.model === 'bayer') toggleTool('grey');
+    else viewer.notify('White balance applies only to Bayer frames.');
+  }
+  function pickGreyAtProbe(): void {
+    const target = view.probe.value ?? stage.viewport.value?.view;
+    if (view.tool.value === 'grey' && target)
+      void actions.pickGrey({ x: Math.floor(target.x), y: Math.floor(target.y) });
+  }
+  function probeByCoordinates(): void {
+    moveProbe(viewer, 0, 0);
+    offerTyping('probe-box');
+  }
+  function clearToolOrSelection(): void {
+    if (view.tool.value) view.selectTool(undefined);
+    else if (view.probe.value) view.pinProbe(undefined);
+    else view.markRegion(undefined);
+  }
   const arrows = Object.keys(ARROWS);
 
   return [
     {
-      label: 'Play, pause or freeze',
+      label: 'Play or pause',
       keys: [' ', 'k'],
       caption: 'Space',
       buttons: ['play'],
-      run: () => togglePlay(viewer),
+      run: actions.togglePlay,
     },
-    { label: 'Previous frame', keys: [','], buttons: ['previous'], run: () => stepFrames(viewer, -1) },
-    { label: 'Next frame', keys: ['.'], buttons: ['next'], run: () => stepFrames(viewer, 1) },
-    { label: 'First frame', keys: ['Home'], run: () => stepFrames(viewer, -Infinity) },
-    { label: 'Last frame', keys: ['End'], run: () => stepFrames(viewer, Infinity) },
-    { label: 'Previous file', keys: ['[', 'b'], buttons: ['previous-file'], run: () => stepFiles(viewer, -1) },
-    { label: 'Next file', keys: [']', 'n'], buttons: ['next-file'], run: () => stepFiles(viewer, 1) },
+    { label: 'Previous frame', keys: [','], buttons: ['previous'], run: () => actions.stepFrames(-1) },
+    { label: 'Next frame', keys: ['.'], buttons: ['next'], run: () => actions.stepFrames(1) },
+    { label: 'First frame', keys: ['Home'], run: () => actions.stepFrames(-Infinity) },
+    { label: 'Last frame', keys: ['End'], run: () => actions.stepFrames(Infinity) },
+    { label: 'Previous file', keys: ['[', 'b'], buttons: ['previous-file'], run: () => actions.stepFiles(-1) },
+    { label: 'Next file', keys: [']', 'n'], buttons: ['next-file'], run: () => actions.stepFiles(1) },
     {
       label: 'Zoom in',
       keys: ['+', '='],
@@ -110,7 +125,7 @@ export function listCommands(viewer: Viewer): Command[] {
       buttons: ['zoom-out'],
       run: () => changeView((viewport) => viewport.zoomedByStep(-1)),
     },
-    { label: 'Fit the picture', keys: ['0'], buttons: ['fit'], run: () => viewer.set({ view: undefined }) },
+    { label: 'Fit the picture', keys: ['0'], buttons: ['fit'], run: () => view.zoomTo(undefined) },
     {
       label: 'Actual size',
       keys: ['1'],
@@ -128,27 +143,36 @@ export function listCommands(viewer: Viewer): Command[] {
       label: 'Clear the tool, probe or region',
       keys: ['Escape'],
       caption: 'Esc',
-      run: () => cancelToolOrSelection(viewer),
+      run: clearToolOrSelection,
     },
-    { label: 'Statistics of a region', keys: ['e'], buttons: ['mark-region'], run: () => selectTool('region') },
-    { label: 'White balance from a grey patch', keys: ['a'], buttons: ['pick-grey'], run: () => selectTool('grey') },
-    { label: 'Pick the grey patch under the probe', keys: ['Enter'], run: () => whiteBalanceAtProbe(viewer) },
-    { label: 'Next channel', keys: ['c'], run: () => nextChannel(viewer) },
-    { label: 'Split view', keys: ['s'], buttons: ['split'], run: () => toggleSplit(viewer) },
-    { label: 'Difference picture', keys: ['d'], buttons: ['difference'], run: () => toggleDifference(viewer) },
-    { label: 'Mark sample sites', keys: ['m'], buttons: ['sites'], run: toggleSites },
+    { label: 'Probe a pixel by its coordinates', keys: ['x'], buttons: ['place-probe'], run: probeByCoordinates },
+    { label: 'Statistics of a region', keys: ['e'], buttons: ['mark-region'], run: toggleRegionTool },
+    { label: 'White balance from a grey patch', keys: ['a'], buttons: ['pick-grey'], run: toggleGreyTool },
+    { label: 'Pick the grey patch under the probe', keys: ['Enter'], run: pickGreyAtProbe },
+    { label: 'Next channel', keys: ['c'], run: actions.nextChannel },
+    { label: 'Compare two files or two settings', keys: ['s'], buttons: ['split'], run: actions.toggleComparison },
+    { label: 'Difference picture', keys: ['d'], buttons: ['difference'], run: actions.toggleDifference },
+    { label: 'Mark where the samples are', keys: ['m'], buttons: ['sites'], run: toggleSites },
     { label: 'Show a wrong siting', keys: ['w'], buttons: ['dial'], run: () => showWrongSiting(viewer) },
-    { label: 'Go to the findings', keys: ['i'], buttons: ['findings-count'], run: goToFindings },
+    { label: 'Go to the findings', keys: ['i'], buttons: ['findings-count'], run: () => goTo('findings') },
+    { label: 'Go to the changed settings', keys: [], buttons: ['changes-count'], run: () => goTo('changes') },
     { label: 'Find a format', keys: ['f', '/'], run: openFormatSearch },
-    { label: 'Open files', keys: ['o'], buttons: ['open'], run: () => byId('file').click() },
+    { label: 'Open files', keys: ['o'], buttons: ['open', 'open-first', 'open-own'], run: () => byId('file').click() },
     { label: 'Open a folder', keys: [], buttons: ['open-folder'], run: () => byId('folder').click() },
+    {
+      label: 'Open a file on the right side',
+      keys: [],
+      buttons: ['open-right'],
+      run: () => byId('right-file').click(),
+    },
+    { label: 'Copy a link to this view', keys: ['y'], buttons: ['copy-link'], run: () => void copyLink(viewer) },
     { label: 'Save a PNG', keys: ['p'], buttons: ['save'], run: () => void savePng(viewer) },
     { label: 'Save the raw frame', keys: ['r'], buttons: ['save-raw'], run: () => void saveRaw(viewer) },
     {
-      label: 'Reduce live frames for a slow link',
+      label: 'Reduce live frames on a slow network',
       keys: ['l'],
       buttons: ['adaptive'],
-      run: () => viewer.set({ fullFrames: !viewer.state.fullFrames }),
+      run: () => view.setFullFrames(!view.fullFrames.value),
     },
     { label: 'Generated shader', keys: ['g'], buttons: ['shader'], run: () => openShader(viewer) },
     { label: 'Check this GPU', keys: ['u'], buttons: ['check-gpu'], run: () => void openGpuCheck(viewer) },
@@ -164,6 +188,6 @@ export function listCommands(viewer: Viewer): Command[] {
       buttons: ['help'],
       run: () => byId('help-dialog', HTMLDialogElement).showModal(),
     },
-    { label: 'Reset settings', keys: [], buttons: ['reset', 'reset-after-error'], run: () => resetSettings(viewer) },
+    { label: 'Reset settings', keys: [], buttons: ['reset', 'reset-after-error'], run: actions.reset },
   ];
 }

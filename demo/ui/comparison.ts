@@ -1,36 +1,66 @@
-import { compareWith } from '../session/actions.js';
-import type { Session, Viewer } from '../session/session.js';
-import { GAINS } from '../state/state.js';
+// The bar under a comparison: the choice of the right side's file, the PSNR, and the settings in which the sides differ.
+
+import { effect } from '@preact/signals-core';
+import type { Difference } from '../stage/difference.js';
+import { labelOf, valueLabelOf } from '../state/labels.js';
+import { GAINS } from '../state/link.js';
+import type { Viewer } from '../viewer.js';
 import { byId, setPressed, setText } from './dom.js';
 import { fileMenu } from './file-menu.js';
 
-function describe({ comparison }: Session): string {
-  if (!comparison || 'problem' in comparison) return comparison?.problem ?? '';
-  const { psnr, maxDifference } = comparison;
+function describeResult(difference: Difference | undefined): string {
+  if (!difference || 'problem' in difference) return difference?.problem ?? '';
+  const { psnr, maxDifference } = difference;
   if (maxDifference === 0) return 'The pictures are identical.';
   return `PSNR ${psnr.toFixed(2)} dB · largest difference ${maxDifference}`;
 }
 
-/** Shows the split view's bar: the menu for the right side's file, and the PSNR between the two sides. */
+function describeSettingDifferences({ pictures }: Viewer): string {
+  if (!pictures.right.value) return '';
+  const { left, right } = pictures.differences.value;
+  const differences = Object.entries(left).map(
+    ([name, text]) =>
+      `${labelOf(name)} (left ${valueLabelOf(name, text)}; right ${valueLabelOf(name, right[name] ?? '')})`,
+  );
+  const sentences = [
+    differences.length > 0 ? `The sides differ in ${differences.join(', ')}.` : 'Both sides have the same settings.',
+    pictures.right.value.sharesExposure && 'Automatic levels and gains are measured on the left side only.',
+  ];
+  return sentences.filter(Boolean).join(' ');
+}
+
 export function showComparison(viewer: Viewer): void {
+  const { sources, comparison, difference, pictures } = viewer;
   const select = byId('compare-file', HTMLSelectElement);
   const gains = byId('gain', HTMLSelectElement);
   const menu = fileMenu(select);
-  select.addEventListener('change', () => compareWith(viewer, menu.chosen()));
+  select.addEventListener('change', () => comparison.open({ file: menu.chosen() }));
   gains.append(...GAINS.map((gain) => new Option(`×${gain}`, gain)));
-  gains.addEventListener('change', () => viewer.set({ gain: Number(gains.value) }));
+  gains.addEventListener('change', () => comparison.setGain(Number(gains.value)));
 
-  viewer.watch(['files', 'rightFile', 'source'], ({ files = [], rightFile, source }) => {
+  effect(() => {
+    const { kind, source } = sources.left.value;
     select.value = '';
-    menu.show(files, rightFile);
-    byId('compare-choice').hidden = rightFile === undefined && (source !== 'file' || files.length < 2);
+    menu.show(sources.files.value, sources.right.value?.name);
+    byId('compare-choice').hidden = !sources.right.value && (kind !== 'file' || Boolean(source.value?.live));
   });
-  viewer.watch(['rightSettings', 'gain', 'comparison'], (session) => {
-    byId('comparison').hidden = !session.rightSettings;
-    setPressed(byId('difference'), session.gain !== undefined);
-    gains.hidden = session.gain === undefined;
-    gains.value = String(session.gain);
-    setText(byId('comparison-result'), describe(session));
-    byId('comparison-result').classList.toggle('warn', Boolean(session.comparison && 'problem' in session.comparison));
+  effect(() => {
+    const gain = comparison.gain.value;
+    byId('comparison').hidden = !comparison.isOn.value;
+    setPressed(byId('split'), comparison.isOn.value);
+    setPressed(byId('difference'), gain !== undefined);
+    gains.hidden = gain === undefined;
+    gains.value = String(gain);
+  });
+  effect(() => {
+    const result = difference.result.value;
+    setText(byId('comparison-result'), describeResult(result));
+    byId('comparison-result').classList.toggle('warn', result !== undefined && 'problem' in result);
+  });
+  effect(() => {
+    setText(byId('comparison-settings'), describeSettingDifferences(viewer));
+    // Two views of one source are meant to differ in a setting, whereas between two files that may mislead.
+    const mayMislead = comparison.otherSource.value && Object.keys(pictures.differences.value.left).length > 0;
+    byId('comparison-settings').className = mayMislead ? 'warn' : 'quiet';
   });
 }

@@ -1,7 +1,12 @@
+// Shows a live source's status: its state beside the playback controls, its message above the picture, and a label
+// while frames are reduced.
+
+import { effect } from '@preact/signals-core';
 import type { StreamState } from '../../src/stream/client/client.js';
-import type { Session, Viewer } from '../session/session.js';
+import type { Picture } from '../session/picture.js';
+import type { Viewer } from '../viewer.js';
 import { byId, setPressed, setText } from './dom.js';
-import { throttle } from './throttle.js';
+import { throttledEffect } from './throttle.js';
 
 const LABELS: Record<StreamState, string> = {
   connecting: 'Connecting',
@@ -13,43 +18,35 @@ const LABELS: Record<StreamState, string> = {
   disconnected: 'Disconnected',
 };
 
-function describeReduction({ reduction, preparedFrames, shownFrames }: Session): string {
-  const size = preparedFrames?.left?.plan.size;
-  if (!reduction || !size) return '';
-  const megabits = (shownFrames?.left?.reduction?.bitsPerSecond ?? 0) / 1e6;
-  const summary = reduction.isDownscaled ? `Reduced to ${size.width}×${size.height}` : 'Only the part on view, exact';
-  return `${summary} · link ${Number(megabits.toPrecision(2))} Mbit/s`;
+function showReduction(picture: Picture | undefined): void {
+  byId('reduction').hidden = !picture?.reduction;
+  if (!picture?.reduction) return;
+  const { width, height } = picture.prepared.plan.size;
+  const megabits = (picture.sourceFrame.reduction?.bitsPerSecond ?? 0) / 1e6;
+  const summary = picture.reduction.isDownscaled ? `Reduced to ${width}×${height}` : 'Only the part on view, exact';
+  setText(byId('reduction'), `${summary} · network ${Number(megabits.toPrecision(2))} Mbit/s`);
 }
 
-/**
- * Shows a live source's status: its state beside the playback controls, its message above the picture, and a label
- * while frames are reduced.
- */
-export function showConnection(viewer: Viewer): void {
-  const updateTag = () => setText(byId('excerpt'), describeReduction(viewer.state));
-  const updateTagThrottled = throttle(viewer, updateTag);
-  viewer.watch(['reduction'], ({ reduction }) => {
-    if (byId('excerpt').hidden) updateTag();
-    else updateTagThrottled();
-    byId('excerpt').hidden = !reduction;
+export function showConnection({ sources, frames, pictures, view }: Viewer): void {
+  throttledEffect(frames.isPlaying, () => pictures.left.value, showReduction);
+  effect(() => {
+    const isLive = Boolean(sources.left.value.source.value?.live);
+    byId('transport').classList.toggle('live', isLive);
+    byId('adaptive').hidden = !isLive;
+    setPressed(byId('adaptive'), !view.fullFrames.value);
   });
-  viewer.watch(['activeSource', 'fullFrames'], ({ activeSource, fullFrames }) => {
-    byId('adaptive').hidden = !activeSource?.live;
-    setPressed(byId('adaptive'), !fullFrames);
-  });
-  viewer.watch(['connection', 'pausedFrame', 'activeSource'], ({ connection, pausedFrame, activeSource }) => {
-    const state = connection?.state;
-    const isFrozen = (state === 'live' || state === 'stalled') && pausedFrame !== undefined;
+  effect(() => {
+    const { state, message = '' } = frames.connection.value ?? {};
+    const isPaused = (state === 'live' || state === 'stalled') && view.pausedFrame.value !== undefined;
     byId('live-state').hidden = !state;
-    byId('live-state').className = isFrozen ? 'frozen' : (state ?? '');
+    byId('live-state').className = isPaused ? 'paused' : (state ?? '');
     const label = state ? LABELS[state] : '';
-    setText(byId('live-state'), isFrozen ? 'Frozen' : label);
-    byId('transport').classList.toggle('live', Boolean(activeSource?.live));
+    setText(byId('live-state'), isPaused ? 'Paused' : label);
 
     // Connecting takes only a moment, and a message that appeared and vanished would make the picture jump.
-    const message = state === 'connecting' ? '' : (connection?.message ?? '');
-    byId('connection').hidden = !message;
+    const shownMessage = state === 'connecting' ? '' : message;
+    byId('connection').hidden = !shownMessage;
     byId('connection').classList.toggle('bad', state === 'error' || state === 'disconnected');
-    setText(byId('connection-message'), message);
+    setText(byId('connection-message'), shownMessage);
   });
 }

@@ -1,5 +1,7 @@
 // Small DOM helpers that the viewer's components share.
 
+import { messageOf } from '../session/signals.js';
+
 export function byId(id: string): HTMLElement;
 export function byId<T extends Element>(id: string, type: new () => T): T;
 export function byId(id: string, type: new () => Element = HTMLElement): Element {
@@ -28,15 +30,22 @@ export const setPressed = (button: Element, pressed: boolean) => button.setAttri
 
 export const onClick = (id: string, action: () => void) => byId(id).addEventListener('click', action);
 
-/** Copies a text area's content. It falls back to `execCommand`, because plain HTTP has no Clipboard API. */
-export async function copy(text: HTMLTextAreaElement): Promise<void> {
-  text.select();
-  try {
-    await navigator.clipboard.writeText(text.value);
-  } catch {
-    document.execCommand('copy');
-  }
+/** Passes the text that the user enters to `accept`. If that throws, `problem` shows the reason. */
+export function onEntry(input: HTMLInputElement, problem: HTMLElement, accept: (text: string) => void): void {
+  input.addEventListener('change', () => {
+    try {
+      accept(input.value);
+    } catch (error) {
+      setText(problem, messageOf(error));
+    }
+  });
 }
+
+export const tableRow = (heading: string, cells: readonly string[]) =>
+  create('tr', {}, create('th', { scope: 'row' }, heading), ...cells.map((text) => create('td', {}, text)));
+
+/** Returns text such as `1 frame` or `2 frames`. */
+export const counted = (count: number, noun: string) => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 /** Clears a canvas, matches its resolution to its size on screen, and returns a context that uses CSS pixels. */
 export function clearedContext(canvas: HTMLCanvasElement): CanvasRenderingContext2D | null {

@@ -1,102 +1,71 @@
-// Handles the files, folders and v4l2-ctl output that the user chooses, drops, pastes or types.
+// Handles the files, folders and v4l2-ctl output that the user chooses, drops or pastes.
 
-import { blobSource, inferPacking, MAX_TEXT_BYTES, normalizeText, parseFormatText } from '../../src/readers/index.js';
-import { openFiles } from '../session/files.js';
-import { switchSource } from '../session/saved-sources.js';
-import { messageOf, type Viewer } from '../session/session.js';
+import { blobSource, MAX_TEXT_BYTES, normalizeText } from '../../src/readers/index.js';
+import type { Side } from '../session/comparison.js';
+import { messageOf } from '../session/signals.js';
+import { findDescription, isTextName, parseDescription } from '../sources/description.js';
 import { fileSource } from '../sources/file.js';
-import type { SourceEntry } from '../sources/source.js';
-import { toSettingStrings } from '../state/setting-strings.js';
+import type { Viewer } from '../viewer.js';
 import { byId } from './dom.js';
 import { chosenFiles, droppedFiles } from './local-files.js';
 
 const LOOKS_LIKE_FORMAT = /Width ?\/ ?Height ?:|ioctl: VIDIOC_/i;
-const PASTED_TEXT_REUSED = 'The pasted text is used for this file too. Clear it if it describes a different file.';
-const SEVERAL_DESCRIPTIONS =
-  'Several text files were included, so none was used. Drop only the one that describes the raw files.';
-
-function readTextArea(viewer: Viewer): void {
-  const { value } = byId('format-text', HTMLTextAreaElement);
-  try {
-    const inferred = value.trim() ? inferPacking(parseFormatText(value)) : undefined;
-    const pasted = inferred && toSettingStrings(inferred.format);
-    // Clearing `isNewSource` stops a file that came with its own description from inheriting another file's settings.
-    viewer.set({
-      pasted,
-      pasteProblem: undefined,
-      pickedGuess: undefined,
-      autoGuess: undefined,
-      isNewSource: false,
-      isEditedSinceAnalysis: false,
-    });
-    // The text describes a file, so switch to the file source, which prompts the user to open one.
-    if (pasted && viewer.state.source !== 'file') switchSource(viewer, 'file');
-    viewer.set({ notice: inferred?.notes[0] });
-  } catch (error) {
-    viewer.set({ pasted: undefined, pasteProblem: messageOf(error) });
-  }
-}
 
 /** Uses text that was pasted or dropped outside the text area. Invalid text leaves the current format unchanged. */
-function useFormatText(viewer: Viewer, text: string): void {
+function useFormatText({ actions, notify }: Viewer, text: string): void {
   try {
-    parseFormatText(text);
+    parseDescription(text);
+    actions.paste(text);
+    byId('paste', HTMLDetailsElement).open = true;
   } catch (error) {
-    viewer.set({ notice: messageOf(error) });
-    return;
+    notify(messageOf(error));
   }
-  byId('format-text', HTMLTextAreaElement).value = text;
-  byId('paste', HTMLDetailsElement).open = true;
-  readTextArea(viewer);
 }
 
-/** Returns a file's content if it is a text description of a format, or undefined if the file holds frames. */
-async function readDescription(file: File): Promise<string | undefined> {
-  if (file.size > MAX_TEXT_BYTES) return undefined;
-  const bytes = new Uint8Array(await file.arrayBuffer());
-  const text = normalizeText(bytes);
-  return /\.txt$/i.test(file.name) || LOOKS_LIKE_FORMAT.test(text) ? text : undefined;
+/** Returns a file's content if it is text, or undefined if the file holds frames. */
+async function readIfText(file: File): Promise<string | undefined> {
+  const text = file.size > MAX_TEXT_BYTES ? '' : normalizeText(new Uint8Array(await file.arrayBuffer()));
+  return isTextName(file.name) || LOOKS_LIKE_FORMAT.test(text) ? text : undefined;
 }
 
-const entryFor = (file: File): SourceEntry => ({
-  name: file.name,
-  served: false,
-  open: () => fileSource(file.name, blobSource(file)),
-});
-
-/** Opens local files, which may include both raw dumps and a text file that describes them. */
-async function openLocalFiles(viewer: Viewer, pendingFiles: Promise<File[]>): Promise<void> {
+/** Opens local files, which may include both raw dumps and the text files that describe them. */
+async function openLocalFiles(viewer: Viewer, pendingFiles: Promise<File[]>, side?: Side): Promise<void> {
   try {
     const dumps: File[] = [];
-    const descriptions: string[] = [];
+    const texts = new Map<string, string>();
     // Read the files one at a time, because a folder may hold thousands.
     for (const file of await pendingFiles) {
-      const text = await readDescription(file);
+      const text = await readIfText(file);
       if (text === undefined) dumps.push(file);
-      else descriptions.push(text);
+      else texts.set(file.name, text);
     }
-    const { file: previousFile, pasted } = viewer.state;
-    if (dumps.length > 0) openFiles(viewer, dumps.map(entryFor));
-    if (descriptions.length > 1 && dumps.length > 1) viewer.set({ notice: SEVERAL_DESCRIPTIONS });
-    else if (descriptions[0] !== undefined) useFormatText(viewer, descriptions[0]);
-    else if (dumps.length === 0)
-      viewer.set({ notice: 'The folder has no files, apart from hidden ones and subfolders.' });
-    else if (pasted && previousFile !== undefined && previousFile !== viewer.state.file)
-      viewer.set({ notice: PASTED_TEXT_REUSED });
+    const names = { dumps: dumps.map(({ name }) => name), texts: [...texts.keys()] };
+    const open = async (file: File) => {
+      const description = await findDescription(file.name, names, async (name) => texts.get(name) ?? '');
+      return fileSource(file.name, blobSource(file), { description });
+    };
+    const [firstText] = texts.values();
+    if (dumps.length > 0)
+      viewer.actions.openFiles(
+        dumps.map((file) => ({ name: file.name, served: false, open: () => open(file) })),
+        side,
+      );
+    else if (firstText !== undefined) useFormatText(viewer, firstText);
+    else viewer.notify('The folder has no files, apart from hidden ones and subfolders.');
   } catch (error) {
-    viewer.set({ notice: `Nothing was opened. ${messageOf(error)}` });
+    viewer.notify(`Nothing was opened. ${messageOf(error)}`);
   }
 }
 
 export function handleFileInput(viewer: Viewer): void {
-  for (const chooser of [byId('file', HTMLInputElement), byId('folder', HTMLInputElement)]) {
+  for (const id of ['file', 'folder', 'right-file']) {
+    const chooser = byId(id, HTMLInputElement);
     chooser.addEventListener('change', () => {
-      void openLocalFiles(viewer, chosenFiles(chooser));
+      void openLocalFiles(viewer, chosenFiles(chooser), id === 'right-file' ? 'right' : 'left');
       // Reset the input, so that choosing the same file again after it was rewritten still fires `change`.
       chooser.value = '';
     });
   }
-  byId('format-text').addEventListener('input', () => readTextArea(viewer));
 
   const onPasteOrDrop = (event: Event, transfer: DataTransfer | null) => {
     const files = [...(transfer?.files ?? [])];

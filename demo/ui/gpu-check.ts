@@ -1,10 +1,12 @@
-import { messageOf, type Viewer } from '../session/session.js';
-import { byId, copy, setText } from './dom.js';
+import { messageOf } from '../session/signals.js';
+import type { Viewer } from '../viewer.js';
+import { copyText } from './clipboard.js';
+import { byId, setText } from './dom.js';
 
 let abortController: AbortController | undefined;
 
 /** Opens the "Check this GPU" dialog and runs the check. Closing the dialog aborts the check. */
-export async function openGpuCheck(viewer: Viewer): Promise<void> {
+export async function openGpuCheck({ frames }: Viewer): Promise<void> {
   const dialog = byId('check-dialog', HTMLDialogElement);
   const status = byId('check-status');
   const bar = byId('check-progress', HTMLProgressElement);
@@ -22,20 +24,19 @@ export async function openGpuCheck(viewer: Viewer): Promise<void> {
   dialog.onclose = () => {
     if (!dialog.open) abortController?.abort();
   };
-  copyButton.onclick = () => copy(report);
+  copyButton.onclick = () => copyText(report.value, copyButton);
   report.value = '';
   bar.value = 0;
   setText(status, 'Starting…');
   setBusy(true);
   dialog.showModal();
 
-  const { playback, pausedFrame } = viewer.state;
   let summary: string;
   try {
     const { checkGpu } = await import('../check/check.js');
     summary = await checkGpu({
       signal,
-      isPlaying: Boolean(playback) && playback?.timeline?.frameCount !== 1 && pausedFrame === undefined,
+      isPlaying: Boolean(frames.playback.value) && frames.isPlaying.value,
       progress(message, fraction) {
         if (signal.aborted) return;
         setText(status, message);

@@ -1,8 +1,9 @@
 // Shows a thumbnail for each guess at a raw file's format, and lets the user pick one.
 
+import { computed, effect } from '@preact/signals-core';
 import { prepareFrame } from '../../src/analysis/inspect/index.js';
-import { pickGuess } from '../session/actions.js';
-import type { Session, Viewer } from '../session/session.js';
+import type { Picture } from '../session/picture.js';
+import { computedByValue } from '../session/signals.js';
 import type { Guess } from '../sources/source.js';
 import {
   parseSettingStrings,
@@ -11,7 +12,8 @@ import {
   sameSettings,
   toSettingStrings,
 } from '../state/setting-strings.js';
-import { byId, create, setPressed } from './dom.js';
+import type { Viewer } from '../viewer.js';
+import { arrangeChildren, byId, counted, create, setPressed, setText } from './dom.js';
 
 /** The settings that control the brightness and colours of a grey or Bayer frame. */
 const EXPOSURE_NAMES = ['levels', 'white-balance', 'color-map', 'transfer-function'];
@@ -20,9 +22,8 @@ const EXPOSURE_NAMES = ['levels', 'white-balance', 'color-map', 'transfer-functi
  * Returns the settings for a thumbnail, which copies the main picture's orientation and exposure. A grey or Bayer
  * thumbnail uses automatic levels unless the main picture has levels for the same bit depth.
  */
-function thumbnailSettings({ preview }: Guess, { preparedFrames }: Session): SettingStrings {
-  const shown = preparedFrames?.left;
-  const settingStrings = shown ? toSettingStrings(shown.frame) : {};
+function thumbnailSettings({ preview }: Guess, shown: Picture | undefined): SettingStrings {
+  const settingStrings = shown ? toSettingStrings(shown.format) : {};
   const { components, info } = prepareFrame(preview).plan.format;
   const orientation = pick(settingStrings, ['rotation', 'flip']);
   if (components.length > 1) return orientation;
@@ -32,11 +33,7 @@ function thumbnailSettings({ preview }: Guess, { preparedFrames }: Session): Set
 
 function thumbnail({ settingStrings, frameCount, preview }: Guess, onPick: () => void): HTMLElement {
   const stride = settingStrings['bytes-per-line'];
-  const detail = [
-    `${frameCount} ${frameCount === 1 ? 'frame' : 'frames'}`,
-    stride && `stride ${stride}`,
-    settingStrings.packing,
-  ].filter(Boolean);
+  const detail = [counted(frameCount, 'frame'), stride && `stride ${stride}`, settingStrings.packing].filter(Boolean);
   return create(
     'button',
     { type: 'button', className: 'guess', onclick: onPick },
@@ -46,27 +43,37 @@ function thumbnail({ settingStrings, frameCount, preview }: Guess, onPick: () =>
   );
 }
 
-export function showGuesses(viewer: Viewer): void {
+export function showGuesses({ comparison, pictures, actions }: Viewer): void {
   const list = byId('guess-list');
-  viewer.watch(['guesses'], ({ guesses = [] }) => {
-    list.replaceChildren(...guesses.map((guess) => thumbnail(guess, () => pickGuess(viewer, guess))));
-  });
-  viewer.watch(['guesses', 'plans'], (session) => {
-    const pictures = list.querySelectorAll('v4l2-canvas');
-    for (const [index, guess] of (session.guesses ?? []).entries()) {
-      const frame = { ...guess.preview, ...parseSettingStrings(thumbnailSettings(guess, session)) };
-      pictures[index]?.draw(frame, frame);
+  const thumbnails = computed(() =>
+    comparison.source.value.guesses.value.map((guess) => ({
+      guess,
+      button: thumbnail(guess, () => actions.pickGuess(guess.settingStrings)),
+    })),
+  );
+  // The thumbnails are redrawn when the main picture's settings change, but not for each of its frames.
+  const shown = computedByValue(
+    () => pictures.selected.value,
+    (picture) => picture && JSON.stringify(toSettingStrings(picture.format)),
+  );
+
+  effect(() => {
+    arrangeChildren(
+      list,
+      thumbnails.value.map(({ button }) => button),
+    );
+    for (const { guess, button } of thumbnails.value) {
+      const frame = { ...guess.preview, ...parseSettingStrings(thumbnailSettings(guess, shown.value)) };
+      button.querySelector('v4l2-canvas')?.draw(frame, frame);
     }
   });
-  viewer.watch(
-    ['guesses', 'pickedGuess', 'autoGuess', 'declared'],
-    ({ guesses = [], autoGuess, pickedGuess = autoGuess, declared }) => {
-      // Reserve the space as soon as a guess is in use, so that the picture does not jump when the thumbnails arrive.
-      byId('guesses').hidden = guesses.length === 0 && !Object.values(declared?.origins ?? {}).includes('guess');
-      const selectedIndex = guesses.findIndex(
-        ({ settingStrings }) => pickedGuess && sameSettings(settingStrings, pickedGuess.settingStrings),
-      );
-      for (const [index, button] of [...list.children].entries()) setPressed(button, index === selectedIndex);
-    },
-  );
+  effect(() => {
+    const { name, isGuessed, currentGuess } = comparison.source.value;
+    // Reserve the space as soon as a guess is in use, so that the picture does not jump when the thumbnails arrive.
+    byId('guesses').hidden = thumbnails.value.length === 0 && !isGuessed.value;
+    byId('guesses').classList.toggle('unconfirmed', isGuessed.value);
+    setText(byId('guesses-title'), comparison.otherSource.value ? `Formats for ${name}` : 'Possible formats');
+    for (const { guess, button } of thumbnails.value)
+      setPressed(button, sameSettings(guess.settingStrings, currentGuess.value ?? {}));
+  });
 }

@@ -1,78 +1,98 @@
-// Shows the status line, the error message, the notices and the text on an empty stage.
+// Shows the status line, the error message, the notices, and the invitation to open a file.
 
-import { entryNamed } from '../session/files.js';
-import { notesOnNames } from '../session/name-notes.js';
-import type { Session, Viewer } from '../session/session.js';
+import { computed, effect, signal } from '@preact/signals-core';
+import { ambiguityNote } from '../../src/formats/index.js';
+import { listChanges } from '../session/changes.js';
+import type { SourceModel } from '../session/source-model.js';
+import { namesFrom } from '../state/layers.js';
+import { pick } from '../state/setting-strings.js';
+import type { Viewer } from '../viewer.js';
 import { byId, onClick, setText } from './dom.js';
 
-function statusOf({ activeSource, plans, preparedFrames, reduction, resolved, backend }: Session): string {
-  const prepared = preparedFrames?.left;
-  if (!prepared) return activeSource?.name ?? '';
-  const guessNote = Object.values(resolved?.origins ?? {}).includes('guess') ? ' (a guess)' : '';
-  const { width, height } = reduction?.format ?? prepared.frame;
-  const format = `${(plans?.left ?? prepared.plan).format.info.name} ${width}×${height}${guessNote}`;
-  return [activeSource?.name, format, backend].filter(Boolean).join(' · ');
+function statusOf({ sources, pictures, drawing }: Viewer): string {
+  const { source, isGuessed } = sources.left.value;
+  const name = source.value?.name;
+  const picture = pictures.left.value;
+  if (!picture) return name ?? '';
+  const { width, height } = picture.format;
+  const format = `${picture.plan.format.info.name} ${width}×${height}${isGuessed.value ? ' (a guess)' : ''}`;
+  return [name, format, drawing.backend.value].filter(Boolean).join(' · ');
 }
 
 /** Returns the text that the stage shows while it has no picture. */
-function placeholderOf(session: Session, problem: string | undefined): string {
-  if (session.source === 'file' && !entryNamed(session, session.file)) {
-    return session.file === undefined
-      ? 'Drop a raw file here, or choose Open.'
-      : `This link is for ${session.file}. Drop it here, or choose Open.`;
+function placeholderOf({ sources, drawing }: Viewer): string {
+  const { name, source, phase } = sources.left.value;
+  if (sources.isWaitingForFile.value)
+    return name === undefined ? 'Drop a raw file here.' : `This link is for ${name}. Drop that file here.`;
+  if (drawing.problem.value) return 'No picture.';
+  if (phase.value.name === 'guessing') return 'Guessing the format…';
+  return source.value?.live ? 'No frame yet.' : 'Reading…';
+}
+
+/** Returns notes about doubtful hints in the file's name, except those that another origin overrides. */
+function notesOnName({ source, resolved }: SourceModel): string[] {
+  const overriding = namesFrom(resolved.value, 'finding', 'user', 'pasted', 'carried', 'link', 'flag');
+  try {
+    return source.value?.notes?.(pick(resolved.value.settingStrings, overriding)) ?? [];
+  } catch {
+    // An invalid value is reported by the code that uses the settings.
+    return [];
   }
-  if (problem) return 'No picture.';
-  return session.activeSource?.live ? 'No frame yet.' : 'Reading…';
+}
+
+function createWarnings({ sources, comparison, frames, drawing }: Viewer) {
+  const nameNotes = computed(() => notesOnName(sources.left.value));
+  // A playback learns of some warnings only as it reads frames.
+  const readerWarnings = computed(() => (frames.left.value && frames.playback.value?.warnings.join('\n')) || '');
+  return computed(() => {
+    const { resolved, offered, analysis, isAnalyzed } = sources.left.value;
+    // Only a name that the user typed can be ambiguous. Pasted v4l2-ctl output and guesses always use V4L2's names.
+    const typed = pick(resolved.value.settingStrings, namesFrom(resolved.value, 'user', 'flag'));
+    const formats = new Set([typed['pixel-format'], comparison.overrides.value['pixel-format']]);
+    // The other notes suggest causes for a length that does not fit, which misleads once a finding has the real cause.
+    const isExplained = offered.value.some(({ isLayout, sure }) => isLayout && sure);
+    // An error on the stage already explains why the analysis failed.
+    const failure = isAnalyzed.value && !drawing.problem.value && analysis.value.problem;
+    const notes = [
+      ...[...formats].map((name) => ambiguityNote(name)),
+      failure && `The frame could not be analysed. ${failure}`,
+    ];
+    return [...notes, ...(isExplained ? [] : [...nameNotes.value, readerWarnings.value])].filter(Boolean).join('\n');
+  });
 }
 
 export function showMessages(viewer: Viewer): void {
-  viewer.watch(['activeSource', 'plans', 'resolved', 'backend', 'frameProblem'], (session) => {
-    setText(byId('status'), statusOf(session));
-    document.title = session.activeSource ? `${session.activeSource.name} · v4l2-canvas` : 'v4l2-canvas';
-    for (const id of ['save', 'save-raw', 'shader'])
-      byId(id).toggleAttribute('disabled', !session.preparedFrames?.left);
+  const { sources, frames, pictures, drawing, notice, notify } = viewer;
+  effect(() => {
+    const name = sources.left.value.source.value?.name;
+    document.title = name ? `${name} · v4l2-canvas` : 'v4l2-canvas';
+  });
+  effect(() => {
+    setText(byId('status'), statusOf(viewer));
+    for (const id of ['save', 'save-raw', 'shader']) byId(id).toggleAttribute('disabled', !pictures.left.value);
   });
 
-  viewer.watch(
-    [
-      'sourceProblem',
-      'frameProblem',
-      'drawProblem',
-      'settings',
-      'rightSettings',
-      'activeSource',
-      'plans',
-      'source',
-      'file',
-    ],
-    (session) => {
-      const problem = session.sourceProblem ?? session.frameProblem ?? session.drawProblem;
-      byId('problem').hidden = !problem;
-      setText(byId('error'), problem ?? '');
-      byId('reset-after-error').hidden = Object.keys({ ...session.settings, ...session.rightSettings }).length === 0;
-      byId('empty').hidden = Boolean(session.plans?.left);
-      setText(byId('empty'), placeholderOf(session, problem));
-      byId('stale').hidden = !session.sourceProblem || !session.plans?.left;
-    },
-  );
-
-  let dismissedWarnings = '';
-  let nameNotes: string[] = [];
-  const warningsOf = ({ playback }: Session) => [...nameNotes, ...(playback?.warnings ?? [])].join('\n');
-  const showNotes = (session: Session) => {
-    const warnings = warningsOf(session);
-    const notes = [session.notice, warnings === dismissedWarnings ? '' : warnings].filter(Boolean).join('\n');
-    byId('notice').hidden = !notes;
-    setText(byId('notes'), notes);
-  };
-  viewer.watch(['activeSource', 'resolved', 'rightSettings'], (session) => {
-    nameNotes = notesOnNames(session);
-    showNotes(session);
+  effect(() => {
+    const hasPicture = Boolean(pictures.plans.left.value);
+    byId('problem').hidden = !drawing.problem.value;
+    setText(byId('error'), drawing.problem.value ?? '');
+    byId('reset-after-error').hidden = listChanges(viewer).length === 0;
+    byId('stale').hidden = !frames.leftProblem.value || !hasPicture;
+    byId('empty').hidden = hasPicture;
+    setText(byId('empty-message'), placeholderOf(viewer));
+    byId('open-first').hidden = !sources.isWaitingForFile.value;
+    byId('invitation').hidden = sources.left.value.kind === 'file' || sources.files.value.length > 0;
   });
-  viewer.watch(['notice', 'playback', 'sourceFrame'], showNotes);
+
+  const warnings = createWarnings(viewer);
+  const dismissedWarnings = signal('');
+  effect(() => {
+    const notes = [notice.value, warnings.value !== dismissedWarnings.value && warnings.value].filter(Boolean);
+    byId('notice').hidden = notes.length === 0;
+    setText(byId('notes'), notes.join('\n'));
+  });
   onClick('dismiss', () => {
-    dismissedWarnings = warningsOf(viewer.state);
-    viewer.set({ notice: undefined });
-    showNotes(viewer.state);
+    dismissedWarnings.value = warnings.value;
+    notify(undefined);
   });
 }

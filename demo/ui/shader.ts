@@ -1,6 +1,7 @@
 import { shaderSource } from '../../src/analysis/inspect/index.js';
-import { selectedSide, type Viewer } from '../session/session.js';
-import { byId, copy, create, setPressed } from './dom.js';
+import type { Viewer } from '../viewer.js';
+import { copyText } from './clipboard.js';
+import { byId, create, setPressed } from './dom.js';
 
 const LANGUAGES = [
   { label: 'GLSL', backend: 'webgl2' },
@@ -9,8 +10,8 @@ const LANGUAGES = [
 ] as const;
 
 /** Opens a dialog with the shader for the current settings, starting with the active back end's language. */
-export function openShader(viewer: Viewer): void {
-  const plan = viewer.state.plans?.[selectedSide(viewer.state)];
+export function openShader({ pictures, comparison, drawing }: Viewer): void {
+  const plan = pictures.plans[comparison.side.value].value;
   if (!plan) return;
   const source = byId('shader-source', HTMLTextAreaElement);
   const buttons = LANGUAGES.map(({ label, backend }) => {
@@ -23,9 +24,9 @@ export function openShader(viewer: Viewer): void {
     return button;
   });
   byId('languages').replaceChildren(...buttons);
-  byId('copy-shader').onclick = () => copy(source);
+  byId('copy-shader').onclick = () => copyText(source.value, byId('copy-shader'));
   byId('shader-dialog', HTMLDialogElement).showModal();
-  const first = buttons[LANGUAGES.findIndex(({ backend }) => backend === viewer.state.backend)] ?? buttons[0];
+  const first = buttons[LANGUAGES.findIndex(({ backend }) => backend === drawing.backend.value)] ?? buttons[0];
   first?.click();
   first?.focus();
 }

@@ -1,25 +1,27 @@
 // Limits how often slow updates, such as the histogram, run.
 
-import { isPlaying, type Viewer } from '../session/session.js';
+import { effect, type ReadonlySignal } from '@preact/signals-core';
 
 /** The shortest interval between updates during playback. Numbers that changed faster would be unreadable. */
 export const PLAYING_INTERVAL_MS = 250;
 
 /**
- * Returns a function that schedules `work`. After each run there is a pause of at least twice the run's duration, so
- * that the page stays responsive.
+ * Like `effect`, for slow work. When a signal that `read` uses changes, `work` runs later with the latest result. After
+ * each run there is a pause of at least twice the run's duration, so that the page stays responsive.
  */
-export function throttle(viewer: Viewer, work: () => void): () => void {
+export function throttledEffect<T>(isPlaying: ReadonlySignal<boolean>, read: () => T, work: (input: T) => void): void {
+  let input: T;
   let timer = 0;
   let nextRunTime = 0;
   function run(): void {
     timer = 0;
     const startTime = performance.now();
-    work();
+    work(input);
     const endTime = performance.now();
-    nextRunTime = endTime + Math.max(2 * (endTime - startTime), isPlaying(viewer.state) ? PLAYING_INTERVAL_MS : 0);
+    nextRunTime = endTime + Math.max(2 * (endTime - startTime), isPlaying.peek() ? PLAYING_INTERVAL_MS : 0);
   }
-  return () => {
+  effect(() => {
+    input = read();
     if (timer === 0) timer = window.setTimeout(run, nextRunTime - performance.now());
-  };
+  });
 }

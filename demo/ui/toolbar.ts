@@ -1,83 +1,79 @@
 // The toolbar under the picture: playback controls, file navigation, channels, tools and zoom.
 
-import { channelNames } from '../../src/analysis/inspect/index.js';
-import type { Viewer } from '../session/session.js';
-import { canWhiteBalance } from '../session/tools.js';
-import { MIN_SITES_ZOOM } from '../stage/overlay.js';
-import { byId, create, setPressed, setText } from './dom.js';
+import { computed, effect } from '@preact/signals-core';
+import type { Viewer } from '../viewer.js';
+import { arrangeChildren, byId, create, setPressed, setText } from './dom.js';
 
 const ICON_PATHS = { Play: 'M4 2v12l10-6z', Pause: 'M3.5 2h3v12h-3zM9.5 2h3v12h-3z' };
 
-function showTransport(viewer: Viewer): void {
+function showTransport({ view, frames }: Viewer): void {
   const scrub = byId('scrub', HTMLInputElement);
-  scrub.addEventListener('input', () => viewer.set({ pausedFrame: scrub.valueAsNumber }));
+  scrub.addEventListener('input', () => view.pauseAt(scrub.valueAsNumber));
 
-  viewer.watch(['playback', 'pausedFrame'], ({ playback, pausedFrame }) => {
-    const isStill = !playback || playback.timeline?.frameCount === 1;
-    const action = pausedFrame === undefined && !isStill ? 'Pause' : 'Play';
+  effect(() => {
+    const playback = frames.playback.value;
+    const action = playback && frames.isPlaying.value ? 'Pause' : 'Play';
     byId('play').ariaLabel = action;
     byId('play-shape', SVGPathElement).setAttribute('d', ICON_PATHS[action]);
-    byId('transport').classList.toggle('still', isStill);
+    byId('transport').classList.toggle('still', !playback || playback.timeline?.frameCount === 1);
     for (const id of ['previous', 'next', 'scrub', 'position'])
       byId(id).hidden = Boolean(playback && !playback.timeline);
   });
 
-  viewer.watch(['playback', 'sourceFrame'], ({ playback, sourceFrame, pausedFrame }) => {
-    const last = String((playback?.timeline?.frameCount ?? 1) - 1);
-    const estimateMark = playback?.timeline?.frameCountIsExact === false ? '~' : '';
-    scrub.max = last;
-    scrub.value = String(pausedFrame ?? sourceFrame?.index ?? 0);
+  effect(() => {
+    const index = frames.left.value?.index;
+    const { frameCount = 1, frameCountIsExact = true } = frames.playback.value?.timeline ?? {};
+    scrub.max = String(frameCount - 1);
+    scrub.value = String(view.pausedFrame.value ?? index ?? 0);
     // Pad with figure spaces, which are as wide as digits, so that the slider beside this text keeps its length.
-    setText(
-      byId('position'),
-      sourceFrame && playback
-        ? `${String(sourceFrame.index).padStart(last.length, '\u2007')} / ${estimateMark}${last}`
-        : '',
-    );
+    const number = String((index ?? 0) + 1).padStart(String(frameCount).length, '\u2007');
+    const text = index === undefined ? '' : `Frame ${number} of ${frameCountIsExact ? '' : 'about '}${frameCount}`;
+    setText(byId('position'), text);
+    scrub.ariaValueText = text;
+    byId('position').title = `Links, saved files and --frame count from 0, so they call this frame ${index}.`;
   });
-  viewer.watch(['sourceStatus'], ({ sourceStatus }) => setText(byId('source-status'), sourceStatus ?? ''));
+  effect(() => setText(byId('source-status'), frames.status.value));
 }
 
-function showChannels(viewer: Viewer): void {
+function showChannels({ view, pictures }: Viewer): void {
   const group = byId('channels');
-  let listed = '';
-  viewer.watch(['plans', 'channel'], ({ plans, channel }) => {
-    const names = plans?.left ? channelNames(plans.left.format) : [];
-    if (names.join() !== listed) {
-      listed = names.join();
-      const buttons = ['All', ...names].map((name, index) => {
-        const value = index ? name.toLowerCase() : '';
-        const title = `${index ? `Show only the ${name} channel` : 'Show all channels'} (C)`;
-        return create(
-          'button',
-          { type: 'button', value, title, onclick: () => viewer.set({ channel: value || undefined }) },
-          name,
-        );
-      });
-      group.replaceChildren(...(names.length ? buttons : []));
-    }
-    if (channel && names.length && !names.some((name) => name.toLowerCase() === channel))
-      viewer.set({ channel: undefined });
-    for (const button of group.querySelectorAll('button')) setPressed(button, button.value === (channel ?? ''));
+  const buttonFor = (label: string, value: string, title: string) =>
+    create(
+      'button',
+      { type: 'button', value, title: `${title} (C)`, onclick: () => view.showChannel(value || undefined) },
+      label,
+    );
+  const buttons = computed(() => {
+    const names = pictures.channels.value;
+    const single = names?.map((name) => buttonFor(name, name.toLowerCase(), `Show only the ${name} channel`));
+    return single ? [buttonFor('All', '', 'Show all channels'), ...single] : [];
+  });
+  effect(() => {
+    arrangeChildren(group, buttons.value);
+    for (const button of buttons.value) setPressed(button, button.value === (pictures.channel.value ?? ''));
   });
 }
 
-function showFileSteps(viewer: Viewer): void {
-  viewer.watch(['files', 'file', 'source'], ({ files = [], file, source }) => {
-    byId('file-steps').hidden = source !== 'file' || files.length < 2;
-    const position = files.findIndex(({ name }) => name === file) + 1;
+function showFileSteps({ sources }: Viewer): void {
+  effect(() => {
+    const files = sources.files.value;
+    const { kind, name } = sources.left.value;
+    byId('file-steps').hidden = kind !== 'file' || files.length < 2;
+    const position = files.findIndex((file) => file.name === name) + 1;
     setText(byId('file-position'), `File ${position || '–'} of ${files.length}`);
   });
 }
 
-function showTools(viewer: Viewer): void {
-  viewer.watch(['tool', 'plans', 'side', 'probe'], (session) => {
-    const { tool, probe } = session;
-    byId('pick-grey').hidden = !canWhiteBalance(session);
-    if (tool === 'grey' && !canWhiteBalance(session))
-      viewer.set({ tool: undefined, notice: 'White balance applies only to Bayer frames.' });
+function showTools({ sources, view, pictures, comparison, stage }: Viewer): void {
+  effect(() => {
+    const isBayer = pictures.plans[comparison.side.value].value?.format.model === 'bayer';
+    const tool = view.tool.value === 'grey' && !isBayer ? undefined : view.tool.value;
+    const probe = view.probe.value;
+    byId('tools').hidden = byId('zoom-controls').hidden = sources.isWaitingForFile.value;
+    byId('pick-grey').hidden = !isBayer;
     setPressed(byId('pick-grey'), tool === 'grey');
     setPressed(byId('mark-region'), tool === 'region');
+    setPressed(byId('sites'), view.showSites.value && stage.fitsSites.value);
     byId('aim').hidden = tool !== 'grey' || Boolean(probe);
     const hints = {
       grey: `Click something grey, or press Enter to pick at the ${probe ? 'probe' : 'ring'}`,
@@ -92,11 +88,9 @@ export function showToolbar(viewer: Viewer): void {
   showFileSteps(viewer);
   showChannels(viewer);
   showTools(viewer);
-  viewer.watch(['viewport', 'rightSettings', 'showSites'], ({ viewport, view, rightSettings, showSites }) => {
-    const percent = 100 * devicePixelRatio * (viewport?.view.zoom ?? 1);
+  effect(() => {
+    const percent = 100 * devicePixelRatio * (viewer.stage.viewport.value?.view.zoom ?? 1);
     setText(byId('zoom'), percent >= 1000 ? `${Math.round(percent / 100)}×` : `${Math.round(percent)}%`);
-    setPressed(byId('fit'), !view);
-    setPressed(byId('split'), Boolean(rightSettings));
-    setPressed(byId('sites'), showSites && (viewport?.view.zoom ?? 0) >= MIN_SITES_ZOOM);
+    setPressed(byId('fit'), !viewer.view.zoom.value);
   });
 }

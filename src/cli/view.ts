@@ -1,6 +1,7 @@
 // The `view` subcommand. It starts a web server for the viewer page and for the files or the live source to show, and
 // opens a browser.
 
+import { randomUUID } from 'node:crypto';
 import { stat } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { isLayoutFinding } from '../analysis/findings/index.js';
@@ -82,11 +83,12 @@ async function checkFile(
 
 /**
  * Serves `/opening.json`, which the viewer needs in order to open the source and apply findings as the command would.
- * Its `own` key holds the settings that the user typed.
+ * Its `own` key holds the settings that the user typed. `run` differs each time that the command starts, so that an open
+ * page can tell when to ask for its source again.
  */
-function openingRoute(flags: ViewFlags, more: { files?: string; frame?: number } = {}): [string, Route] {
+function openingRoute(flags: ViewFlags, more: object = {}): [string, Route] {
   const userSettings = asAttributes(parseSettingFlags(flags));
-  return ['/opening.json', jsonRoute({ own: userSettings, auto: flags.auto === true, ...more })];
+  return ['/opening.json', jsonRoute({ own: userSettings, auto: flags.auto === true, run: randomUUID(), ...more })];
 }
 
 async function serveFiles(
@@ -112,7 +114,13 @@ async function serveFiles(
   return {
     routes: [
       ['/source.json', sourceRoute],
-      openingRoute(flags, { files: 'files.json', frame }),
+      // `fields` includes the fixes from `--auto`. The viewer starts from `declared`, so that it can list and undo them.
+      openingRoute(flags, {
+        files: 'files.json',
+        frame,
+        declared: asAttributes(cliSettings),
+        single: Boolean(isSingleFile),
+      }),
       ['/files.json', listRoute(list)],
       ['/file', fileRoute(list)],
     ],
@@ -159,7 +167,7 @@ async function serveSource(
   if (path !== undefined) return serveFiles(paths, cliSettings, flags, frame);
   if (Object.keys(asAttributes(cliSettings)).length > 0)
     throw new Error('Format flags were given, but no source. Name a file or a device, or - for standard input.');
-  return { routes: [['/source.json', jsonRoute({ kind: 'none' })]] };
+  return { routes: [['/source.json', jsonRoute({ kind: 'none' })], openingRoute(flags)] };
 }
 
 async function viewCommand(paths: string[], flags: ViewFlags): Promise<void> {

@@ -11,7 +11,7 @@ export type HelpKey = Exclude<SettingKey, 'frameIndex'>;
 /** How the viewer and the command present one setting. */
 export interface SettingHelp {
   /** The section of the viewer's panel that holds the control. */
-  group: 'layout' | 'colour' | 'drawing' | 'more';
+  group: 'layout' | 'levels' | 'colour' | 'geometry' | 'interlacing' | 'rendering' | 'file';
   label: string;
   /** The control's tooltip. */
   tooltip?: string;
@@ -35,7 +35,7 @@ const choiceFlag = (key: HelpKey, description: string): SettingHelp['flag'] => [
   `${description}: ${SETTINGS[key].choices?.join(', ')}`,
 ];
 
-/** The entries are in the order of the viewer's panel. */
+/** Each section of the viewer's panel lists its controls in the order of these entries. */
 export const SETTING_HELP: Readonly<Record<HelpKey, SettingHelp>> = {
   pixelFormat: {
     group: 'layout',
@@ -78,20 +78,20 @@ export const SETTING_HELP: Readonly<Record<HelpKey, SettingHelp>> = {
     flag: choiceFlag('packing', "how samples are stored, if not in the format's standard 16-bit words"),
   },
   field: {
-    group: 'layout',
-    label: 'Field',
-    tooltip: 'How the buffer stores the fields of interlaced video. Progressive video is “none”.',
+    group: 'interlacing',
+    label: 'Field order',
+    tooltip: 'How the buffer stores the fields of interlaced video',
     flag: choiceFlag('field', 'how interlaced fields are stored (none is progressive)'),
   },
   rotation: {
-    group: 'layout',
+    group: 'geometry',
     label: 'Rotation',
     tooltip: 'The clockwise rotation, in degrees',
     flag: ['<degrees>', 'rotate the picture clockwise: 0, 90, 180, 270'],
   },
   flip: {
-    group: 'layout',
-    label: 'Flip',
+    group: 'geometry',
+    label: 'Mirror',
     tooltip: 'Mirror the picture left to right, after any rotation',
     flag: ['', 'mirror the picture left to right, after any rotation'],
   },
@@ -118,8 +118,8 @@ export const SETTING_HELP: Readonly<Record<HelpKey, SettingHelp>> = {
   },
   transferFunction: {
     group: 'colour',
-    label: 'Transfer',
-    tooltip: 'The transfer function (gamma curve). Linear light is “none”, and PQ is “smpte2084”.',
+    label: 'Transfer curve',
+    tooltip: 'The transfer function (gamma curve) that the frame is encoded with. Raw sensor data is linear light.',
     flag: choiceFlag('transferFunction', 'the transfer function (none is linear)'),
   },
   chromaSiting: {
@@ -130,7 +130,7 @@ export const SETTING_HELP: Readonly<Record<HelpKey, SettingHelp>> = {
     flag: choiceFlag('chromaSiting', 'the position of chroma samples relative to luma'),
   },
   interlacedChroma: {
-    group: 'colour',
+    group: 'interlacing',
     label: 'Interlaced chroma',
     tooltip: 'Whether each chroma row covers adjacent rows of the frame, or belongs to one field as in MPEG video',
     applies: ({ format, settings }) => format.divisors[1] > 1 && settings.field.startsWith('interlaced'),
@@ -144,28 +144,28 @@ export const SETTING_HELP: Readonly<Record<HelpKey, SettingHelp>> = {
     flag: choiceFlag('hsvEncoding', 'the number of HSV hue values that span 360 degrees'),
   },
   levels: {
-    group: 'colour',
+    group: 'levels',
     label: 'Levels',
     tooltip: 'The sample values to show as black and white, such as 64,1023. Type “auto” to measure them.',
     applies: ({ format }) => format.components.length === 1,
     flag: ['<black,white>', 'the sample values to show as black and white in grey and Bayer formats, or auto'],
   },
   whiteBalance: {
-    group: 'colour',
+    group: 'levels',
     label: 'White balance',
     tooltip: 'The red, green and blue gains, such as 1.8,1,1.5. Type “auto” to estimate them.',
     applies: hasModel('bayer'),
     flag: ['<r,g,b>', 'the red, green and blue gains for Bayer formats, or auto'],
   },
   colorMap: {
-    group: 'colour',
+    group: 'levels',
     label: 'Colour map',
     tooltip: 'Show grey values in false colour, which helps with depth and thermal frames',
     applies: hasModel('luma'),
     flag: choiceFlag('colorMap', 'the false-colour map for grey, depth and thermal frames'),
   },
   premultipliedAlpha: {
-    group: 'colour',
+    group: 'rendering',
     label: 'Premultiplied',
     tooltip: 'Whether the colours are already multiplied by alpha',
     applies: hasAlpha,
@@ -173,87 +173,87 @@ export const SETTING_HELP: Readonly<Record<HelpKey, SettingHelp>> = {
   },
 
   chromaFilter: {
-    group: 'drawing',
+    group: 'rendering',
     label: 'Chroma filter',
     tooltip: 'The filter that upsamples chroma. “guided” restores detail from luma, and is the best on coloured text.',
     applies: isSubsampled,
     flag: choiceFlag('chromaFilter', 'the filter that upsamples chroma'),
   },
   demosaic: {
-    group: 'drawing',
+    group: 'rendering',
     label: 'Demosaic',
-    tooltip: 'The method that interpolates the missing colours of a Bayer frame. “none” shows the mosaic itself.',
+    tooltip: 'The method that interpolates the missing colours of a Bayer frame',
     applies: hasModel('bayer'),
     flag: choiceFlag('demosaic', 'the demosaicing method for Bayer formats'),
   },
   deinterlace: {
-    group: 'drawing',
+    group: 'interlacing',
     label: 'Deinterlace',
     tooltip: '“weave” shows both fields. “bob” shows the older field and interpolates the rows in between.',
     applies: ({ settings }) => settings.field !== 'none',
     flag: choiceFlag('deinterlace', 'whether to show both fields or only the older one'),
   },
   alpha: {
-    group: 'drawing',
+    group: 'rendering',
     label: 'Alpha',
     tooltip: '“ignore” draws the picture opaque, and “keep” uses the format’s alpha channel',
     applies: hasAlpha,
     flag: choiceFlag('alpha', "what to do with the format's alpha channel"),
   },
   colorManagement: {
-    group: 'drawing',
+    group: 'rendering',
     label: 'Manage colour',
     tooltip:
       'Convert the primaries and transfer function to sRGB. “auto” converts only wide-gamut, PQ and linear frames.',
     flag: choiceFlag('colorManagement', 'whether to convert the primaries and transfer function to sRGB'),
   },
   backend: {
-    group: 'drawing',
+    group: 'rendering',
     label: 'Back end',
     tooltip: 'The graphics API that draws the picture. “auto” picks the best one available.',
     flag: choiceFlag('backend', 'the back end that the browser draws with'),
   },
 
   crop: {
-    group: 'more',
+    group: 'geometry',
     label: 'Crop',
     tooltip: 'The rectangle to show, in pixels, as x,y,width,height',
     flag: ['<x,y,w,h>', 'the rectangle to show, in pixels'],
   },
   pixelAspect: {
-    group: 'more',
+    group: 'geometry',
     label: 'Pixel aspect',
     tooltip: 'The shape of a pixel on screen, as width:height or as a single number',
     flag: ['<w:h>', 'the shape of a pixel on screen, as width:height or as a single number'],
   },
   offsets: {
-    group: 'more',
+    group: 'file',
     label: 'Plane offsets',
     tooltip: 'The byte offset of each plane within a frame, separated by commas',
     flag: ['<n,n…>', 'the byte offset of each plane within a frame'],
   },
   skip: {
-    group: 'more',
+    group: 'file',
     label: 'Skip bytes',
     tooltip: 'The number of bytes to skip before the first frame, such as the length of a header',
     hasArrowKeys: true,
     flag: ['<bytes>', 'the bytes to skip before the first frame, such as a header'],
   },
   sizeImage: {
-    group: 'more',
+    group: 'file',
     label: 'Bytes per frame',
     tooltip: 'The number of bytes from the start of one frame to the start of the next (V4L2’s sizeimage)',
     hasArrowKeys: true,
     flag: ['<n[,n…]>', "the bytes from one raw frame to the next (V4L2's sizeimage), or the size of each plane"],
   },
   partial: {
-    group: 'more',
+    group: 'file',
     label: 'Partial frames',
     tooltip: 'Show a frame that is cut short, with stripes where data is missing',
     flag: ['', 'show a raw frame that is cut short, with stripes where data is missing'],
   },
   frameRate: {
-    group: 'more',
+    group: 'file',
     label: 'Frame rate',
     tooltip: 'The playback rate, in frames per second',
     hasArrowKeys: true,

@@ -155,27 +155,27 @@ describe('the viewer', () => {
 
   test('labels a reduced frame, never shows its samples as exact, and can turn adaptation off', async () => {
     const { page, link, expectText } = await open('&probe=641,480&region=0,0,9,9');
-    await expectText('#excerpt').toMatch(/^Reduced to \d+×\d+ · link [\d.]+ Mbit\/s$/);
+    await expectText('#reduction').toMatch(/^Reduced to \d+×\d+ · network [\d.]+ Mbit\/s$/);
     await expectText('#status').toContain(`GREY ${WIDTH}×${HEIGHT}`);
     await expectText('#probe-note').toMatch(/is reduced/);
     await expectText('#probe-samples').toBe('hidden');
     await expectText('#verdict').toMatch(/reduced picture, not the sensor/);
-    await expectText('#region-note').toMatch(/Freeze/);
+    await expectText('#region-note').toMatch(/Pause/);
     expect(await readsExactly(page)).toEqual([WIDTH, HEIGHT, true]);
 
     await page.click('#adaptive');
     await expectText('#probe-samples').toContain(`Y${levelAt(641, 480)}`);
-    await expectText('#excerpt').toBe('hidden');
+    await expectText('#reduction').toBe('hidden');
     await poll(() => page.url()).toContain('adaptive=off');
     await page.click('#adaptive');
-    await expectText('#excerpt').toMatch(/^Reduced/);
+    await expectText('#reduction').toMatch(/^Reduced/);
     link.megabits = 100_000;
-    await expectText('#excerpt').toBe('hidden');
+    await expectText('#reduction').toBe('hidden');
   });
 
   test('zoomed in, shows and probes the exact samples in their places, even when rotated', async () => {
     const { page, expectText } = await open('&view=8,700,500&probe=701,500&sites=off&rotation=90');
-    await expectText('#excerpt').toMatch(/^Only the part on view, exact/);
+    await expectText('#reduction').toMatch(/^Only the part on view, exact/);
     await expectText('#probe-samples').toContain(`Y${levelAt(701, 500)}`);
     const { x, y, width, height } = await (await page.$('#stage')).boundingBox();
     // Rotated clockwise, the frame's rows run to the left.
@@ -195,7 +195,7 @@ describe('the viewer', () => {
       downloadPath: folder,
     });
     async function save(button, ending) {
-      await expectText('#excerpt').toMatch(/^Reduced/);
+      await expectText('#reduction').toMatch(/^Reduced/);
       await page.click(button);
       const saved = () => readdirSync(folder).find((name) => name.endsWith(ending));
       await poll(saved).toBeDefined();
@@ -205,12 +205,12 @@ describe('the viewer', () => {
     const png = decode(await save('#save', '.png'));
     expect(Buffer.from(png.data.filter((_, i) => i % png.channels === 0)).equals(picture)).toBe(true);
 
-    await expectText('#excerpt').toMatch(/^Reduced/);
+    await expectText('#reduction').toMatch(/^Reduced/);
     await page.click('#play');
     await expectText('#spans').toBe(
       `Y ${picture.reduce((a, b) => Math.min(a, b))}–${picture.reduce((a, b) => Math.max(a, b))}`,
     );
-    await expectText('#excerpt').toBe('hidden');
-    await expectText('#live-state').toBe('Frozen');
+    await expectText('#reduction').toBe('hidden');
+    await expectText('#live-state').toBe('Paused');
   });
 });

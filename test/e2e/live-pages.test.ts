@@ -102,7 +102,7 @@ describe('the element, on another origin', () => {
     await poll(message).toMatch(/sender .* has gone/);
     await interrupt(bridge);
     await expectState('disconnected');
-    expect(await message()).toMatch(/bridge has gone/);
+    expect(await message()).toMatch(/server has gone/);
     await poll(async () => (await screen(page))(200, 20)).toEqual([60, 70, 80]);
 
     const again = await listening(`${allow} --port ${new URL(bridge.url).port}`);
@@ -129,7 +129,7 @@ describe('the element, on another origin', () => {
 
     await interrupt(bridge);
     const reloaded = page.$eval('v4l2-canvas', (element) => Object.assign(element, { src: element.src }).decode());
-    await expect(reloaded).rejects.toThrow(/Cannot reach the bridge/);
+    await expect(reloaded).rejects.toThrow(/Cannot reach the stream’s server/);
   });
 
   test('a dozen elements play one stream', async () => {
@@ -233,7 +233,7 @@ describe('the viewer', () => {
     await expectText('#status').toContain('GREY 6×4');
 
     await interrupt(bridge);
-    await expectText('#connection-message').toMatch(/bridge has gone/);
+    await expectText('#connection-message').toMatch(/server has gone/);
     await (await listening(`--port ${new URL(bridge.url).port}`)).send(greyStream(30));
     await expectLevel(page, 30);
   });
@@ -253,7 +253,7 @@ describe('the viewer', () => {
     const other = await watch(bridge.url);
     await write(sender, greyFrame(99, 12));
     await poll(() => other.last?.bytes[0]).toBe(99);
-    await expectText('#live-state').toBe('Frozen');
+    await expectText('#live-state').toBe('Paused');
     await expectText('#probe-samples').toBe('Y235eb1');
     await expectText('#spans').toBe('Y 16–235');
 

@@ -38,15 +38,6 @@ async function serve(files, args, hash = '') {
     write: (name, bytes, options) => fs.writeFileSync(join(folder, name), bytes, options),
     expectFiles: () => poll(() => page.$$eval('#source option', (all) => all.slice(2).map(({ text }) => text))),
     expectStale: () => poll(() => viewer.visible('#stale')),
-    choose: (menu, text) =>
-      page.$eval(
-        menu,
-        (select, text) => {
-          [...select.options].find((option) => option.text === text).selected = true;
-          select.dispatchEvent(new Event('change'));
-        },
-        text,
-      ),
   };
 }
 
@@ -64,9 +55,9 @@ describe('a served file that changes', () => {
     write('cap.raw', frames(30), { flag: 'r+' });
     await expectPixel(0, 0).toEqual(grey(30));
     write('cap.raw', frames(40, 41, 42));
-    await expectText('#position').toBe('0 / 2');
+    await expectText('#position').toBe('Frame 1 of 3');
     write('cap.raw', frames(50, 51));
-    await expectText('#position').toBe('0 / 1');
+    await expectText('#position').toBe('Frame 1 of 2');
 
     for (const [damage, message] of [
       [() => write('cap.raw', ''), 'The file is empty'],
@@ -81,7 +72,9 @@ describe('a served file that changes', () => {
     await expectPixel(0, 0).toEqual(grey(60));
     await expectStale().toBe(false);
     await expectText('#error').toBe('');
-    await expectHash().toBe(`${GREY_LINK}&frame=0&view=32,1,1`);
+    await expectHash().toBe(
+      '#v=1&source=file&file=cap.raw&pixel-format=GREY&frame-width=4&frame-height=2&complete=on&frame=0&view=32,1,1',
+    );
 
     write('cap.raw', frames(70));
     await page.reload();
@@ -98,7 +91,7 @@ describe('a served file that changes', () => {
     const timer = setInterval(() => fs.appendFileSync(viewer.at('cap.raw'), frame(200)), 15);
     onTestFinished(() => clearInterval(timer));
     await viewer.expectPixel(511, 255).toEqual(grey(200));
-    const shown = async () => Number.parseInt(await viewer.text('#position'), 10);
+    const shown = async () => Number((await viewer.text('#position')).match(/\d+/)[0]);
     await poll(shown).toBeGreaterThan(await shown());
   });
 
@@ -117,7 +110,7 @@ describe('a served file that changes', () => {
     await expectText('.guess[aria-pressed=true] span').toBe(second);
     fs.rmSync(at('cap.raw'));
     await expectText('#error').toContain('is gone');
-    expect(await text('#status')).toContain(`${second} (a guess)`);
+    expect(await text('#status')).toContain(second);
   });
 });
 
@@ -198,7 +191,7 @@ describe('several files', () => {
       { 'a.raw': frames(0, 1, 2, 33, 4) },
       `a.raw ${GREY} --frame 3`,
     );
-    await expectText('#position').toBe('3 / 4');
+    await expectText('#position').toBe('Frame 4 of 5');
     await expectPixel(0, 0).toEqual(grey(33));
     await expectHash().toContain('frame=3');
   });
@@ -241,7 +234,7 @@ describe('comparing', () => {
     await expectResult().toBe('The pictures are identical.');
     write('b.raw', frames(51));
     await expectResult().toBe('PSNR 48.13 dB · largest difference 1');
-    await expectText('#right-tag').toBe('b.raw · its last frame, 0');
+    await expectText('#right-tag').toBe('b.raw · its last frame');
     fs.rmSync(viewer.at('b.raw'));
     await expectText('#error').toContain('Right side: b.raw is gone');
     await expectResult().toBe('');
@@ -286,7 +279,7 @@ test('on a phone, the picture stays visible above whichever setting is edited', 
   const { page, box, expectText } = await serve({ 'cap.raw': padded() }, 'cap.raw');
   await page.setViewport({ width: 390, height: 664 });
   await expectText('#status').toContain('(a guess)');
-  for (const name of ['frame-width', 'backend', 'frame-height']) {
+  for (const name of ['frame-width', 'chroma-siting', 'frame-height']) {
     await page.focus(`[name=${name}]`);
     const [stage, input] = [await box('#stage'), await box(`[name=${name}]`)];
     expect([stage.top >= 0, stage.height > 200, input.top >= stage.bottom, input.bottom <= 664]).not.toContain(false);

@@ -65,9 +65,10 @@ describe('a file', () => {
     await expectHash().toContain('fix.packing.packing=msb');
     await page.reload();
     await expectFindings().toEqual(['packing Undo']);
-    await expectText('#finding-list').toContain('top 10 bits');
+    await expectText('#finding-list').toContain('now unpacked in the way that they are stored');
 
     await keys('i', 'Enter');
+    await expectText('#finding-list').toContain('top 10 bits');
     await expectPixel(0, 0).toEqual(MASKED);
     await expectHash().toContain('undone=packing');
     await page.reload();
@@ -111,7 +112,7 @@ describe('a file', () => {
     const { page, type, capture, waitForAnalysis, expectFindings, expectPixel, expectHash } = viewer;
     await expectFindings().toEqual(['packing Apply']);
     await expectPixel(0, 0).toEqual(MASKED);
-    await expectHash().toBe(Y10_LINK);
+    await expectHash().toBe(`${Y10_LINK.replace('source=file', 'source=file&file=a.raw')}&complete=on`);
 
     await page.goto('about:blank');
     await page.goto(`${viewer.url}${Y10_LINK.replace('Y10', 'Y16')}&examined=new`);
@@ -154,7 +155,7 @@ describe('a setting from the user', () => {
     const [stage, button] = [await box('#stage'), await box('[data-code=linear] button')];
     expect([stage.top >= 0, button.top >= stage.bottom, button.bottom <= 700]).not.toContain(false);
     await toggleFinding('linear');
-    await expectEffectiveValue('transfer-function').toBe('none (finding)');
+    await expectEffectiveValue('transfer-function').toBe('linear light (finding)');
 
     await type('levels', '256,3000');
     await expectFindings().toEqual(['linear Undo', 'unbalanced Undo']);

@@ -77,7 +77,9 @@ test('a working GPU passes, and the report can be copied', async () => {
 
   await page.evaluate(() => {
     delete Navigator.prototype.clipboard;
-    document.addEventListener('copy', () => Object.assign(globalThis, { copied: String(getSelection()) }));
+    addEventListener('copy', (event) =>
+      Object.assign(globalThis, { copied: event.clipboardData.getData('text/plain') }),
+    );
   });
   await page.focus('#copy-report');
   await page.keyboard.press('Enter');

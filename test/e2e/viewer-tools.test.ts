@@ -117,7 +117,7 @@ test('sample sites rotate with the picture, and each side of a split has its own
   ]);
 
   await viewer.link(`${link}&sites=off&b.flip=true`);
-  await expectText('#right-tag').toBe('flip true');
+  await expectText('#right-tag').toBe('Mirror: yes');
   const right = await box('#right-picture');
   await page.mouse.move(right.right - 32, right.top + 32);
   await expectText('#probe-place').toBe('0, 0');
@@ -210,10 +210,11 @@ test('a dark frame is seen in thumbnails, which follow the levels as channels do
 test('zero padding is not taken for full range, and a setting with no effect says so', async () => {
   const luma = Array.from({ length: 64 * 32 }, (_, i) => (i % 64 < 56 ? Math.round(16 + (219 * (i % 64)) / 55) : 0));
   const nv12 = Uint8Array.from([...luma, ...Array(64 * 16).fill(128)]);
-  const { page, type, visible, expectText } = await serve(nv12, linkFor('NV12', 64, 32), '--demosaic none');
+  const { page, type, link, visible, expectText } = await serve(nv12, linkFor('NV12', 64, 32), '--demosaic none');
   await expectText('#verdict').toBe('Looks like limited range');
   await expectText('#idle').toBe('Demosaic has no effect on this NV12 frame.');
-  await type('levels', '16,100');
+  expect([await visible('[name=levels]'), await visible('[name=chroma-siting]')]).toEqual([false, true]);
+  await link(`${linkFor('NV12', 64, 32)}&levels=16,100`);
   await expectText('#idle').toBe('Levels and Demosaic have no effect on this NV12 frame.');
   expect([await visible('#set-levels-note'), await page.$eval('#error', (each) => each.textContent)]).toEqual([
     true,

@@ -35,7 +35,7 @@ describe('the built-in sources', () => {
     const before = await text('#position');
     await expectText('#position').not.toBe(before);
     await keys('Space', 'Home', '.', '.', ',', '1');
-    await expectText('#position').toMatch(/^\s*1 \/ 359$/);
+    await expectText('#position').toMatch(/^Frame\s+2 of 360$/);
     await expectEffectiveValue('ycbcr-encoding').toBe('601 (default)');
     await page.select('[name=colorspace]', 'rec709');
     await expectEffectiveValue('ycbcr-encoding').toBe('709 (default)');
@@ -65,8 +65,8 @@ describe('the built-in sources', () => {
     const { page, expectText, expectHash, keys, visible } = await openViewer('#v=1&frame=0&true-siting=left');
     await expectText('#status').toContain('NV12');
     await page.click('#dial');
-    await expectText('#left-tag').toBe('chroma-siting left');
-    await expectText('#right-tag').toBe('chroma-siting center');
+    await expectText('#left-tag').toBe('Chroma siting: left');
+    await expectText('#right-tag').toBe('Chroma siting: center');
     await expectHash().toContain('view=8,320,138');
     // Row 138's crests are 10.5, 17.5 … pixels from the hub at 320. Grey has as much red as blue.
     const tints = await page.$$eval('v4l2-canvas', (elements) =>
@@ -92,7 +92,7 @@ describe('the built-in sources', () => {
     await page.keyboard.press('Escape');
     await keys('?');
     expect(await visible('#shortcuts')).toBe(true);
-    await expectText('#shortcuts').toContain('SpacePlay, pause or freeze');
+    await expectText('#shortcuts').toContain('SpacePlay or pause');
   });
 });
 
@@ -103,7 +103,7 @@ describe('inspecting a frame', () => {
     await expectText('#empty').toContain('Drop a raw file');
     await viewer.drop({ 'steps_4X2.nv12': [...Array(12).fill(128), ...STEPS] });
     await expectText('#status').toMatch(/NV12 4×2 · \w/);
-    await expectText('#position').toBe('1 / 1');
+    await expectText('#position').toBe('Frame 2 of 2');
     const { left, top, width, height } = await box('v4l2-canvas');
     expect([width, height]).toEqual([256, 128]);
     await poll(() => screen(left + 63, top + 8, 2)).toEqual([grey(0), grey(255)]);
@@ -138,7 +138,7 @@ describe('inspecting a frame', () => {
 
     await keys('s');
     await page.select('[name=quantization]', 'full');
-    await expectText('#left-tag').toBe('quantization limited');
+    await expectText('#left-tag').toBe('Range: limited');
     await poll(async () => [...(await screen(left + 72, top + 8)), ...(await screen(left + 200, top + 8))]).toEqual([
       grey(255),
       grey(162),
@@ -175,7 +175,7 @@ describe('inspecting a frame', () => {
 
     await page.focus('#scrub');
     await page.keyboard.press('ArrowLeft');
-    await expectText('#position').toBe('0 / 1');
+    await expectText('#position').toBe('Frame 1 of 2');
     await expectPixel(0, 0).toEqual(grey(130));
   });
 
@@ -219,11 +219,11 @@ describe('specifying the format', () => {
     await page.locator('[data-code=range] button').click();
     await expectPixel(1, 0).toEqual(grey(255));
     await page.select('[name=quantization]', 'limited');
-    await expectText('#paste-result').toContain('your own settings override its quantization');
+    await expectText('#paste-result').toContain('your own settings override its Range');
 
     await type('frame-width', 2);
     await expectText('#status').toContain('NV12 2×2');
-    await expectText('#position').toBe('0 / 1');
+    await expectText('#position').toBe('Frame 1 of 2');
     await page.keyboard.press('ArrowUp');
     await expectText('#status').toContain('NV12 3×2');
 
@@ -253,12 +253,12 @@ describe('specifying the format', () => {
     await expectText('#empty').toContain('Drop');
     await drop({ 'dump.bin': dump });
     await expectText('#status').toMatch(/dump\.bin · (YUYV|YVYU) 160×120 \(a guess\)/);
-    await expectHash().toBe('#v=1&source=file');
+    await expectHash().toContain('frame-width=160&frame-height=120&guessed=pixel-format,frame-width,frame-height');
     expect(await page.$eval('v4l2-canvas', (element) => element.id)).toBe('picture');
 
     const second = await text('.guess:nth-child(2) span');
     await page.click('.guess:nth-child(2)');
-    await expectText('#status').toContain(`${second} (a guess)`);
+    await expectText('#status').toContain(`${second} · `);
     await expectHash().toContain(`pixel-format=${second.split(' ')[0]}&`);
 
     for (const [name, value] of Object.entries({ 'pixel-format': 'GREY', 'frame-width': 320, 'frame-height': 120 })) {
@@ -337,9 +337,9 @@ test('a version 1 link, as first written, still opens', async () => {
     '&true-siting=left&frame=7&channel=y&view=24,40,140&probe=40,140&sites=off&split=0.25&b.quantization=limited';
   const { page, expectText, expectPixel, expectHash, probeRows, visible } = await openViewer(link);
   await expectText('#status').toContain('Test scene · YUV420 320×180');
-  await expectText('#position').toMatch(/^\s*7 \//);
+  await expectText('#position').toMatch(/^Frame\s+8 of/);
   await expectText('#zoom').toBe('24×');
-  await expectText('#right-tag').toBe('quantization limited');
+  await expectText('#right-tag').toBe('Range: limited');
   // The white bar, at byte 140 × 320 + 40.
   await expectPixel(40, 139).toEqual(grey(235));
   expect((await probeRows())[0][3]).toBe('44840');

@@ -61,7 +61,7 @@ async function see(keys) {
       return { width: box.width, height: box.height, middle: [middle('x', 'width'), middle('y', 'height')] };
     },
     probe: () => shown('[aria-label=Probe]')[0]?.textContent.match(/\d+/g).slice(0, 2),
-    sites: () => shown('button').find((button) => button.textContent === 'Sites').ariaPressed,
+    sites: () => shown('button').find((button) => /^(Sites|Sample positions)$/.test(button.textContent)).ariaPressed,
     split: () => shown('[role=slider]')[0]?.ariaValueNow,
     rate: () => document.querySelector('[name=frame-rate]').value,
     // The only table on show is the region's, which has each channel's minimum, maximum, mean and deviation.

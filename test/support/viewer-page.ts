@@ -28,7 +28,21 @@ export async function viewerAt(browser, url) {
           y,
         ),
       ),
-    box: (selector) => page.$eval(selector, (element) => element.getBoundingClientRect().toJSON()),
+    /** Waits for two refreshes, because the picture follows a change in the stage's size one refresh later. */
+    box: (selector) =>
+      page.$eval(selector, async (element) => {
+        for (let i = 0; i < 2; i++) await new Promise(requestAnimationFrame);
+        return element.getBoundingClientRect().toJSON();
+      }),
+    choose: (menu, text) =>
+      page.$eval(
+        menu,
+        (select, text) => {
+          [...select.options].find((option) => option.text === text).selected = true;
+          select.dispatchEvent(new Event('change'));
+        },
+        text,
+      ),
     visible: (selector) => page.$eval(selector, (element) => element.checkVisibility()),
     probeRows: () =>
       page.$$eval('#probe-samples tr', (rows) => rows.map((row) => [...row.cells].map((c) => c.textContent))),
@@ -97,6 +111,9 @@ export function lowContrastTexts() {
   };
   return [...document.querySelectorAll('body *')]
     .filter((each) => each.checkVisibility() && [...each.childNodes].some((node) => node.nodeValue?.trim()))
-    .filter((each) => luminance(getComputedStyle(each).color) / luminance(behind(each)) < 4.5)
+    .filter((each) => {
+      const ratio = luminance(getComputedStyle(each).color) / luminance(behind(each));
+      return Math.max(ratio, 1 / ratio) < 4.5;
+    })
     .map((each) => each.textContent);
 }

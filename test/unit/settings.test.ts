@@ -56,7 +56,10 @@ describe.each(ALL)('%s', (key, [name, text, value]) => {
     const args = value === true ? [`--${name}`] : [`--${name}`, text];
     const flags = addFormatFlags(new Command().exitOverride()).parse(args, { from: 'user' }).opts();
     expect(await readFlags(flags)).toEqual({ [key]: value });
-    expect(parseUrlHash(`#${name}=${text}`)).toMatchObject({ state: { settings: { [name]: text } }, problems: [] });
+    expect(parseUrlHash(`#${name}=${text}`)).toMatchObject({
+      link: { left: { settings: { [name]: text } } },
+      problems: [],
+    });
     expect(CONTROLS.filter((control) => control.name === name)).toHaveLength(1);
   });
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { retainedGuessSettings } from '../../demo/session/retained-guess';
-import { inheritSettings } from '../../demo/state/inherit';
+import { inheritSettings } from '../../demo/state/carry-over';
+import { retainedStride } from '../../demo/state/retained-stride';
 import { parseUrlHash, printUrlHash } from '../../demo/state/url-codec';
 
 const shape = (format, width, height) => ({
@@ -11,8 +11,8 @@ const shape = (format, width, height) => ({
 
 test("a link stores both files, the difference gain, and the right file's skip", () => {
   const link = '#v=1&source=file&file=a%2Fb%20%26.raw&split=0.5&difference=16&b.file=c.raw&b.skip=4';
-  const { state, problems } = parseUrlHash(link);
-  expect(state).toMatchObject({ file: 'a/b &.raw', rightFile: 'c.raw', gain: 16, rightSettings: { skip: '4' } });
+  const { link: state, problems } = parseUrlHash(link);
+  expect(state).toMatchObject({ file: 'a/b &.raw', rightFile: 'c.raw', gain: 16, right: { settings: { skip: '4' } } });
   expect([problems, printUrlHash(state)]).toEqual([[], link]);
   expect(parseUrlHash('#b.skip=4&difference=3').problems).toEqual([
     expect.stringContaining('not a setting'),
@@ -60,7 +60,5 @@ test.each([
     ...shape('YUYV', width, 332),
     ...(bytesPerLine && { 'bytes-per-line': String(bytesPerLine) }),
   };
-  const preview = { pixelFormat: 'YUYV', width, height: 332, bytesPerLine };
-  const autoGuess = { settingStrings, knownSettings: {}, fileSize: 1024 * 332, preview };
-  expect(retainedGuessSettings({ autoGuess }, declared)?.['bytes-per-line']).toBe(stride);
+  expect(retainedStride(settingStrings, declared, 1024 * 332)?.['bytes-per-line']).toBe(stride);
 });

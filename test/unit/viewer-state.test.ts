@@ -12,9 +12,11 @@ describe('links', () => {
     '#v=1&source=scene&pixel-format=NV12&frame-width=64&frame-height=48&bytes-per-line=80,96&crop=1,2,30,40' +
     '&pixel-aspect=16%3A15&size-image=9000&true-siting=top&frame=12&channel=cb&view=0.5,10.25,20&probe=3,4&sites=off' +
     '&split=0.3&b.ycbcr-encoding=709';
+  const side = (settings) => ({ settings, guessed: [], given: [], fixes: [], dismissed: [] });
   const STATE = {
     source: 'scene',
-    settings: {
+    isComplete: false,
+    left: side({
       'pixel-format': 'NV12',
       'frame-width': '64',
       'frame-height': '48',
@@ -22,7 +24,7 @@ describe('links', () => {
       crop: '1,2,30,40',
       'pixel-aspect': '16:15',
       'size-image': '9000',
-    },
+    }),
     trueSiting: 'top',
     pausedFrame: 12,
     channel: 'cb',
@@ -31,11 +33,11 @@ describe('links', () => {
     showSites: false,
     fullFrames: false,
     split: 0.3,
-    rightSettings: { 'ycbcr-encoding': '709' },
+    right: side({ 'ycbcr-encoding': '709' }),
   };
 
   test('version 1 is read and written', () => {
-    expect(parseUrlHash(V1)).toEqual({ state: STATE, problems: [] });
+    expect(parseUrlHash(V1)).toEqual({ link: STATE, problems: [] });
     expect(printUrlHash(STATE)).toBe(V1);
   });
 
@@ -51,14 +53,14 @@ describe('links', () => {
     ['split=2', 'from 0 to 1'],
     ['__proto__=1', 'not a setting'],
   ])('%s is reported and skipped, and the rest of the link is used', (pair, message) => {
-    const { state, problems } = parseUrlHash(`#v=1&${pair}&field=top`);
+    const { link: state, problems } = parseUrlHash(`#v=1&${pair}&field=top`);
     expect(problems).toEqual([expect.stringContaining(message)]);
     expect(printUrlHash(state)).toBe('#v=1&field=top');
   });
 
   test('a later version is not misread', () => {
-    const { state, problems } = parseUrlHash('#v=2&field=top');
-    expect(state.settings).toEqual({});
+    const { link: state, problems } = parseUrlHash('#v=2&field=top');
+    expect(state.left.settings).toEqual({});
     expect(problems).toEqual([expect.stringContaining("version '2'")]);
   });
 
@@ -66,7 +68,7 @@ describe('links', () => {
     const keys = [...new URLSearchParams(V1.slice(1)).keys()];
     const value = fc.oneof(fc.string(), fc.array(fc.double(), { maxLength: 4 }).map(String), fc.nat(9).map(String));
     const property = fc.property(fc.array(fc.tuple(fc.constantFrom(...keys), value)), (pairs) => {
-      const { state } = parseUrlHash(`#${new URLSearchParams(pairs)}`);
+      const { link: state } = parseUrlHash(`#${new URLSearchParams(pairs)}`);
       expect(parseUrlHash(printUrlHash(state)).problems).toEqual([]);
     });
     fc.assert(property, { seed: 5 });

@@ -168,17 +168,17 @@ describe('choosing findings', () => {
   test.each([
     ['the sure findings', [stride, linear, { ...dark, sure: false }], {}, 'stride linear'],
     ['no finding that depends on an unsure one', [unsure, linear], {}, ''],
-    ['all findings with --auto', [unsure, linear], { autoApply: 'all' }, 'stride linear'],
+    ['all findings with --auto', [unsure, linear], { includesUnsure: true }, 'stride linear'],
     ['no overruled finding, even with --auto',
-      [{ ...linear, isOverruled: true }, dark], { autoApply: 'all' }, 'dark'],
-    ['no finding that was undone', [stride, linear, dark], { declined: ['linear'] }, 'stride dark'],
+      [{ ...linear, isOverruled: true }, dark], { includesUnsure: true }, 'dark'],
+    ['no finding that was undone', [stride, linear, dark], { dismissed: ['linear'] }, 'stride dark'],
     ['only previously accepted fixes after an undone layout fix',
-      [stride, linear, dark], { declined: ['stride'], accepted: [dark] }, 'dark'],
-    ['a previously accepted fix', [unsure, linear], { accepted: [stride], autoApply: 'none' }, 'stride'],
+      [stride, linear, dark], { dismissed: ['stride'], accepted: [dark] }, 'dark'],
+    ['a previously accepted fix', [unsure, linear], { accepted: [stride], mode: 'manual' }, 'stride'],
     ['neither a different fix with an accepted code nor the fixes after it',
       [{ ...unsure, settingStrings: { stride: '2' } }, dark], { accepted: [stride, dark] }, ''],
-  ])('applies %s', (_, findings, policy, codes) => {
-    const chosen = chooseFixes(findings, { accepted: [], declined: [], autoApply: 'sure', ...policy });
+  ])('applies %s', (_, findings, { includesUnsure = false, ...choices }, codes) => {
+    const chosen = chooseFixes(findings, { accepted: [], dismissed: [], mode: 'automatic', ...choices }, includesUnsure);
     expect(chosen.map(({ code }) => code).join(' ')).toBe(codes);
   });
 });
@@ -188,13 +188,15 @@ test('a link stores fixes, undone findings and the region, and invalid ones are 
   const link =
     '#v=1&source=file&fix.short-planes.offsets=0,90&fix.short-planes.partial=true&fix.dark.levels=auto' +
     '&undone=linear,range&examined=a-b&region=1,2,3,4';
-  const { state, problems } = parseUrlHash(link);
+  const { link: state, problems } = parseUrlHash(link);
   expect(state).toMatchObject({
-    fixes: [
-      { code: 'short-planes', settingStrings: { offsets: '0,90', partial: 'true' } },
-      { code: 'dark', settingStrings: { levels: 'auto' } },
-    ],
-    dismissedCodes: ['linear', 'range'],
+    left: {
+      fixes: [
+        { code: 'short-planes', settingStrings: { offsets: '0,90', partial: 'true' } },
+        { code: 'dark', settingStrings: { levels: 'auto' } },
+      ],
+      dismissed: ['linear', 'range'],
+    },
     region: { x: 1, y: 2, width: 3, height: 4 },
   });
   expect([problems, printUrlHash(state)]).toEqual([[], link]);

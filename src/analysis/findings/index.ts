@@ -2,5 +2,12 @@
 // read, such as a wrong stride or range, together with the settings that fix it.
 
 export { analyzeFile, analyzeFrame } from './analyze.js';
-export { applyFixes, conflictsWithUser, type DeclaredSettings, type Finding, isLayoutFinding } from './finding.js';
+export {
+  applyFixes,
+  conflictsWithUser,
+  type DeclaredSettings,
+  type Finding,
+  type FindingCode,
+  isLayoutFinding,
+} from './finding.js';
 export { detectRange } from './range.js';

@@ -1,8 +1,8 @@
 // Computes white balance gains from a patch of a Bayer frame that the user picks as neutral grey.
 
 import { nominalRange } from '../../color/codes.js';
-import type { Job } from '../../renderer/plan/job.js';
 import type { Gains } from '../../settings/sensor.js';
+import type { InspectedJob } from './prepared-frame.js';
 import { contains, type FramePoint } from './samples.js';
 import { statistics } from './statistics.js';
 
@@ -21,7 +21,7 @@ const MIN_LEVEL = 0.01;
  *
  * @throws {Error} if the patch cannot show the colour of the light. The message gives the reason.
  */
-export function grayPatchGains(job: Job, point: FramePoint): Gains {
+export function grayPatchGains(job: InspectedJob, point: FramePoint): Gains {
   const { format, settings } = job.plan;
   if (format.model !== 'bayer')
     throw new Error(`White balance is only for Bayer frames, and this is ${format.info.name}.`);
@@ -33,6 +33,7 @@ export function grayPatchGains(job: Job, point: FramePoint): Gains {
     height: PATCH_SIDE,
   });
   const patch = `The patch at ${point.x}, ${point.y}`;
+  if (sites.some(({ missing }) => missing)) throw new Error(`${patch} is past the end of the file.`);
   if (sites.some(({ count }) => count === 0))
     throw new Error(`${patch} lacks a colour of the Bayer pattern, because the picture is too small.`);
 

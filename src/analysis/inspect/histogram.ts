@@ -1,6 +1,6 @@
 // Counts the code values of each channel for the viewer's histogram, and chooses the range of bins to plot.
 
-import type { Job } from '../../renderer/plan/job.js';
+import type { InspectedJob } from './prepared-frame.js';
 import { codeRows, componentName } from './samples.js';
 
 /** The histogram of one channel. `counts` has a bin for every code value. */
@@ -10,15 +10,16 @@ export interface Histogram {
   counts: Uint32Array;
   /** The number of bins for each unit of value: 1 for integer codes, and 1000 for floating-point depth in metres. */
   binsPerUnit: number;
+  /** The smallest and largest values. Both are negative if none of the channel's samples is in the file. */
   min: number;
   max: number;
 }
 
 /**
  * Returns a histogram of each colour channel inside the crop. Rows are skipped so that about `pixelBudget` pixels are
- * read.
+ * read. Samples past the end of the file are not counted.
  */
-export function histograms(job: Job, pixelBudget = Number.POSITIVE_INFINITY): Histogram[] {
+export function histograms(job: InspectedJob, pixelBudget = Number.POSITIVE_INFINITY): Histogram[] {
   const { format, picture } = job.plan;
   // The step is odd, so that both fields and both kinds of Bayer row are sampled.
   const step = Math.ceil((picture.width * picture.height) / pixelBudget) | 1;
@@ -28,6 +29,7 @@ export function histograms(job: Job, pixelBudget = Number.POSITIVE_INFINITY): Hi
     const counts = new Uint32Array(2 ** bits);
     for (const { codes } of codeRows(job, channel, picture, step)) {
       for (const code of codes) {
+        if (Number.isNaN(code)) continue;
         const bin = Math.min(Math.round(code * binsPerUnit), counts.length - 1);
         counts[bin] = (counts[bin] ?? 0) + 1;
       }

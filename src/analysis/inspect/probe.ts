@@ -6,11 +6,21 @@ import type { Component } from '../../formats/format.js';
 import { convert } from '../../renderer/backends/cpu/convert.js';
 import { isSingleField } from '../../renderer/plan/fields.js';
 import { type PreparedFrame, sensorSettings } from './prepared-frame.js';
-import { componentName, contains, divisorsOf, type FramePoint, photosite, sampleRow, storedRow } from './samples.js';
+import {
+  bytesOfSample,
+  componentName,
+  contains,
+  divisorsOf,
+  type FramePoint,
+  photosite,
+  sampleRow,
+  storedRow,
+} from './samples.js';
 
 export interface ProbedSample {
   name: string;
-  code: number;
+  /** The code value, or `undefined` if the file ends before the sample's bytes. */
+  code: number | undefined;
   /** The sample's bit depth, which is 32 for a float. */
   bits: number;
   plane: number;
@@ -24,7 +34,8 @@ export interface ProbedSample {
 
 export interface PixelProbe {
   samples: ProbedSample[];
-  rgba: number[];
+  /** The pixel's colour, or `undefined` if one of its samples is not in the file. */
+  rgba: number[] | undefined;
   /** Whether bob deinterlacing interpolates this row. If so, `samples` come from the stored row next to it. */
   interpolated: boolean;
 }
@@ -65,20 +76,22 @@ function locate({ plan }: PreparedFrame, component: Component, { x, y }: FramePo
     shift: shifts[0] ?? 0,
     bits,
   });
-  const fields = layout ? rowAddresses(component, layout, Int32Array.of(column))(row).map(scalarField) : [];
-  return { component, column, row, fields, start: layout?.offset ?? 0 };
+  const rowFields = layout ? rowAddresses(component, layout, Int32Array.of(column))(row) : [];
+  const offsets = [...new Set(bytesOfSample(rowFields, 0))].map((offset) => (layout?.offset ?? 0) + offset);
+  return { component, column, row, fields: rowFields.map(scalarField), offsets: offsets.sort((a, b) => a - b) };
 }
 
 type SampleLocation = ReturnType<typeof locate>;
 
 function wordWithStrayBits(
-  { plan, planes }: PreparedFrame,
+  { plan, planes, presentBytes = Number.POSITIVE_INFINITY }: PreparedFrame,
   { component: { plane }, fields }: SampleLocation,
   locations: SampleLocation[],
 ) {
   const bytes = fields[0]?.bytes;
   // If a word or group packs several samples, its other bits belong to other pixels.
   if (!bytes || plane.packing.samples > 1) return undefined;
+  if ((plan.layout[plane.index]?.offset ?? 0) + Math.max(...bytes) >= presentBytes) return undefined;
   const wordValue = (order: number[]) =>
     order.reduce((value, offset) => 256 * value + (planes[plane.index]?.[offset] ?? 0), 0);
   const used = locations
@@ -95,20 +108,17 @@ function samplesAt(prepared: PreparedFrame, point: FramePoint): ProbedSample[] {
   const { format } = prepared.plan;
   const locations = format.components.map((component) => locate(prepared, component, point));
   return locations.map((location) => {
-    const { component, column, row, fields, start } = location;
+    const { component, column, row, offsets } = location;
     const code = new Float64Array(1);
     codeReader(prepared, component.channel, column, 1)(row, code);
-    // Some bytes of a word may hold only other samples.
-    const sampleBytes = fields.flatMap(({ bytes, shift, bits }) =>
-      bytes.toReversed().filter((_, i) => 8 * i < shift + bits && 8 * i + 8 > shift),
-    );
+    const isPresent = Math.max(...offsets) < (prepared.presentBytes ?? Number.POSITIVE_INFINITY);
     const word = wordWithStrayBits(prepared, location, locations);
     return {
       name: format.model === 'bayer' ? photosite(format, point.x, row) : componentName(format, component.channel),
-      code: code[0] ?? 0,
+      code: isPresent ? code[0] : undefined,
       bits: component.bits,
       plane: component.plane.index,
-      offsets: [...new Set(sampleBytes)].map((offset) => start + offset).sort((a, b) => a - b),
+      offsets,
       ...(word && { word }),
     };
   });
@@ -120,9 +130,10 @@ function samplesAt(prepared: PreparedFrame, point: FramePoint): ProbedSample[] {
  */
 export function probe(prepared: PreparedFrame, point: FramePoint): PixelProbe | undefined {
   if (!contains(prepared.plan, point)) return undefined;
+  const samples = samplesAt(prepared, point);
   return {
-    samples: samplesAt(prepared, point),
-    rgba: colorAt(prepared, point),
+    samples,
+    rgba: samples.every(({ code }) => code !== undefined) ? colorAt(prepared, point) : undefined,
     interpolated: storedRow(prepared.plan, point.y).interpolated,
   };
 }

@@ -1,11 +1,12 @@
 // Maps positions in the picture to stored samples, allowing for the crop, chroma subsampling and fields. The other
 // inspection tools build on these functions.
 
+import { columnRange, type RowField, rowAddresses } from '../../formats/address.js';
 import { codeReader } from '../../formats/codes.js';
 import type { Format } from '../../formats/format.js';
 import type { Rect } from '../../geometry.js';
-import type { Job } from '../../renderer/plan/job.js';
 import type { Plan } from '../../renderer/plan/plan.js';
+import type { InspectedJob } from './prepared-frame.js';
 
 /** A pixel's position in the full frame, before any rotation. */
 export interface FramePoint {
@@ -62,19 +63,52 @@ export function sampleRow(plan: Plan, channel: number, y: number): number {
   return start + 2 * Math.min(Math.floor(row / divisorY), last);
 }
 
+/** Returns the offsets within its plane of the bytes that hold sample `i` of a row. */
+export const bytesOfSample = (fields: readonly RowField[], i: number): number[] =>
+  fields.flatMap(({ bytes, shifts, bits }) => {
+    const shift = shifts[i] ?? 0;
+    // Some bytes of a word may hold only other samples.
+    return bytes
+      .toReversed()
+      .filter((_, byte) => 8 * byte < shift + bits && 8 * byte + 8 > shift)
+      .map(({ base, offsets }) => base + (offsets[i] ?? 0));
+  });
+
+const largestOf = (values: Int32Array) => values.reduce((largest, value) => Math.max(largest, value), 0);
+
+/** Returns a function that replaces a row's codes with `NaN` where the file has ended before their bytes. */
+function createMissingMarker({ plan, presentBytes }: InspectedJob, channel: number, left: number, count: number) {
+  const component = plan.format.components[channel];
+  const layout = component && plan.layout[component.plane.index];
+  if (!layout || presentBytes === undefined || layout.offset + layout.size <= presentBytes) return undefined;
+  const fieldsOf = rowAddresses(component, layout, columnRange(left, count));
+  return (row: number, codes: Float64Array) => {
+    const fields = fieldsOf(row);
+    const isMissing = (i: number) => layout.offset + Math.max(...bytesOfSample(fields, i)) >= presentBytes;
+    // Most rows lie entirely before or after the end of the file, so their samples need no test of their own.
+    const starts = fields.flatMap(({ bytes }) => bytes.map(({ base }) => layout.offset + base));
+    const reach = Math.max(...fields.flatMap(({ bytes }) => bytes.map(({ offsets }) => largestOf(offsets))));
+    if (Math.max(...starts) + reach < presentBytes) return;
+    if (Math.min(...starts) >= presentBytes) codes.fill(Number.NaN);
+    else for (let i = 0; i < count; i++) if (isMissing(i)) codes[i] = Number.NaN;
+  };
+}
+
 /**
  * Yields each row of a channel's samples that covers `region`, once. With a `step` above 1, only every `step`th picture
- * row is considered. The `codes` array is reused for every row.
+ * row is considered. The `codes` array is reused for every row, and has `NaN` for a sample that is not in the file.
  */
-export function* codeRows(job: Job, channel: number, region: Rect, step = 1) {
+export function* codeRows(job: InspectedJob, channel: number, region: Rect, step = 1) {
   const [divisorX] = divisorsOf(job.plan.format, channel);
   const left = Math.floor(region.x / divisorX);
   const codes = new Float64Array(Math.ceil((region.x + region.width) / divisorX) - left);
   const readRow = codeReader(job, channel, left, codes.length);
+  const markMissing = createMissingMarker(job, channel, left, codes.length);
   const rows = new Set<number>();
   for (let y = 0; y < region.height; y += step) rows.add(sampleRow(job.plan, channel, region.y + y));
   for (const row of rows) {
     readRow(row, codes);
+    markMissing?.(row, codes);
     yield { row, codes };
   }
 }

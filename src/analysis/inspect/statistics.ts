@@ -2,7 +2,7 @@
 
 import { FrameError, mustBe } from '../../errors.js';
 import type { Rect } from '../../geometry.js';
-import type { Job } from '../../renderer/plan/job.js';
+import type { InspectedJob } from './prepared-frame.js';
 import { clipToPicture, codeRows, componentName, PHOTOSITES, photosite } from './samples.js';
 
 /**
@@ -19,11 +19,14 @@ export interface Statistics {
   count: number;
   /** For depth formats only: the number of invalid samples, which the other statistics exclude. */
   noReading?: number;
+  /** The number of samples that lie past the end of the file, if any do. The other statistics exclude them. */
+  missing?: number;
 }
 
 class StatisticsAccumulator {
   private count = 0;
   private invalidCount = 0;
+  private missingCount = 0;
   private min = Number.POSITIVE_INFINITY;
   private max = Number.NEGATIVE_INFINITY;
   /** The sums are relative to the first value, so that rounding does not lose a small deviation around a large mean. */
@@ -39,6 +42,10 @@ class StatisticsAccumulator {
   add(codes: Float64Array, start: number, step: number): void {
     for (let i = start; i < codes.length; i += step) {
       const code = codes[i] ?? 0;
+      if (Number.isNaN(code)) {
+        this.missingCount++;
+        continue;
+      }
       if (code === 0 && this.zeroIsInvalid) {
         this.invalidCount++;
         continue;
@@ -63,6 +70,7 @@ class StatisticsAccumulator {
       deviation: Math.sqrt(Math.max(this.sumOfSquares / count - offset * offset, 0)),
       count,
       ...(this.zeroIsInvalid && { noReading: this.invalidCount }),
+      ...(this.missingCount > 0 && { missing: this.missingCount }),
     };
   }
 }
@@ -74,7 +82,7 @@ class StatisticsAccumulator {
  *
  * @throws {FrameError} if `region` is not in whole pixels, or is outside the picture.
  */
-export function statistics(job: Job, region: Rect = job.plan.picture): Statistics[] {
+export function statistics(job: InspectedJob, region: Rect = job.plan.picture): Statistics[] {
   const { format } = job.plan;
   const { x, y, width, height } = region;
   if (![x, y, width, height].every(Number.isInteger))

@@ -4,7 +4,7 @@ import { encode } from '../../encode/index.js';
 import { checkFormatAndSize, frameLayout } from '../../formats/layout.js';
 import { layoutSettingsOf } from '../../settings/merge.js';
 import type { FrameFormat } from '../../types.js';
-import { measureFrame } from './container.js';
+import { type ClipFrame, measureFrame } from './container.js';
 
 /**
  * The colours of the stripes, as little-endian RGBA. If only the chroma is missing, the grey stripes leave the luma
@@ -53,3 +53,7 @@ export function padPartialFrame(format: FrameFormat, bytes: Uint8Array): Uint8Ar
   data.set(bytes);
   return data;
 }
+
+/** Returns how many bytes of a frame that is cut short came from the file, or `undefined` for a complete frame. */
+export const presentBytesOf = ({ frame, missing }: ClipFrame) =>
+  missing ? measureFrame(frame).needed - missing : undefined;

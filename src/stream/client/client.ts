@@ -35,7 +35,7 @@ export interface StreamEvents {
 }
 
 const RETRY_MS = { first: 250, max: 2000 };
-const BRIDGE_GONE = 'The bridge has gone. Reconnecting…';
+const BRIDGE_GONE = 'The stream’s server has gone. Reconnecting…';
 
 /** Plays a bridge's stream, and reconnects after any failure until `close` is called. */
 export class StreamClient {
@@ -152,7 +152,7 @@ export class StreamClient {
     if (response?.status === 403) {
       const isText = response.headers.get('content-type')?.startsWith('text/plain');
       const reason = isText ? await response.text().catch(() => '') : '';
-      return `The bridge refused this page. ${reason.trim().slice(0, 200)}`;
+      return `The stream’s server refused this page. ${reason.trim().slice(0, 200)}`;
     }
     response?.body?.cancel().catch(() => {});
     if (response?.ok && !this.isKnownStream && this.events.onOther && !this.abortController.signal.aborted) {
@@ -163,7 +163,7 @@ export class StreamClient {
     if (this.isKnownStream) return BRIDGE_GONE;
     const isCrossOrigin = new URL(this.url, location.href).origin !== location.origin;
     const originAdvice = `, with --allow-origin ${location.origin} (on a server of your own, allowOrigin)`;
-    return `Cannot reach the bridge. Is v4l2-canvas view running${isCrossOrigin ? originAdvice : ''}?`;
+    return `Cannot reach the stream’s server. Is v4l2-canvas view running${isCrossOrigin ? originAdvice : ''}?`;
   }
 
   private async connect(): Promise<void> {
@@ -226,7 +226,7 @@ export class StreamClient {
     clearTimeout(this.timer);
     this.timer = setTimeout(() => {
       this.silenceTimeoutMs = Math.min(2 * this.silenceTimeoutMs, 60 * HEARTBEAT_MS);
-      this.retry('The bridge has gone silent. Reconnecting…');
+      this.retry('The stream’s server has gone silent. Reconnecting…');
     }, this.silenceTimeoutMs);
   }
 }

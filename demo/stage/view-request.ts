@@ -1,14 +1,13 @@
 // Tells a live source which part of the frame is visible and at what size, so that it can send reduced (cropped or
-// downscaled) frames over a slow network link. Also fetches a full frame when one is needed.
+// downscaled) frames over a slow network link.
 
+import { effect } from '@preact/signals-core';
 import { clipToPicture, isSingleField } from '../../src/analysis/inspect/index.js';
 import type { Rect, Size } from '../../src/geometry.js';
-import { attributeName, LAYOUT_KEYS } from '../../src/settings/index.js';
 import { createViewRequest, type ViewRequest } from '../../src/stream/client/client.js';
-import type { Viewport } from '../stage/viewport.js';
-import { FILE_SETTING_NAMES, omit, parseSettingStrings } from '../state/setting-strings.js';
-import { byId } from '../ui/dom.js';
-import type { Session, Viewer } from './session.js';
+import { parseFrameSettings } from '../session/picture.js';
+import type { Viewer } from '../viewer.js';
+import type { Viewport } from './viewport.js';
 
 /**
  * The requested crop is aligned to this many pixels, so that a small pan does not change it. It also extends at least
@@ -30,23 +29,20 @@ function visibleRegion(viewport: Viewport): Rect {
   return { x: left, y: top, width: right - left, height: bottom - top };
 }
 
-/** Whether the viewer needs the source's original bytes: for a split view, or to read them with another layout. */
-export const needsFullFrame = ({ rightSettings, resolved }: Session) =>
-  rightSettings !== undefined || LAYOUT_KEYS.some((key) => attributeName(key) in (resolved?.settingStrings ?? {}));
-
-function viewRequestOf(session: Session, stage: Size): ViewRequest | undefined {
-  if (session.fullFrames || needsFullFrame(session)) return undefined;
-  const settings = parseSettingStrings(omit(session.resolved?.settingStrings ?? {}, FILE_SETTING_NAMES));
-  const { viewport, view, plans: { left: plan } = {} } = session;
+function viewRequestOf({ sources, view, pictures, stage }: Viewer): ViewRequest | undefined {
+  if (view.fullFrames.value || pictures.needsFullFrame.value) return undefined;
+  const settings = parseFrameSettings(sources.left.value.resolved.value.settingStrings);
+  const viewport = stage.viewport.value;
+  const plan = pictures.plans.left.value;
   const toDevicePixels = ({ width, height }: Size) => ({
     width: Math.ceil(width * devicePixelRatio),
     height: Math.ceil(height * devicePixelRatio),
   });
-  if (!viewport || !plan) return createViewRequest(settings, toDevicePixels(stage));
+  if (!viewport || !plan) return createViewRequest(settings, toDevicePixels(stage.size.value));
 
   // A crop of a stereo frame applies to both views, so it cannot describe one visible rectangle.
   const region = (plan.format.views === 1 && clipToPicture(plan, visibleRegion(viewport))) || plan.picture;
-  const isZoomedIn = view !== undefined && viewport.view.zoom * devicePixelRatio > 0.999;
+  const isZoomedIn = view.zoom.value !== undefined && viewport.view.zoom * devicePixelRatio > 0.999;
   const size = isZoomedIn ? undefined : toDevicePixels(viewport.boxOf(region));
   if (region === plan.picture) return createViewRequest(settings, size);
   // The crop of a single field is measured in field rows, and each of those covers two rows of the picture.
@@ -58,18 +54,13 @@ function viewRequestOf(session: Session, stage: Size): ViewRequest | undefined {
 }
 
 export function sendViewRequests(viewer: Viewer): void {
-  const stage = byId('stage');
-  viewer.watch(['playback', 'viewport', 'plans', 'resolved', 'rightSettings', 'fullFrames'], (session) => {
+  effect(() => {
+    const playback = viewer.frames.playback.value;
     try {
-      session.playback?.requestView?.(viewRequestOf(session, { width: stage.clientWidth, height: stage.clientHeight }));
+      playback?.requestView?.(viewRequestOf(viewer));
     } catch {
       // A setting is invalid. The stage already shows the error, so just ask for full frames.
-      session.playback?.requestView?.(undefined);
+      playback?.requestView?.(undefined);
     }
   });
-}
-
-/** Resolves once the viewer has a full frame with the source's original samples. */
-export async function ensureFullFrame(viewer: Viewer): Promise<void> {
-  if (viewer.state.sourceFrame?.reduction) await viewer.state.playback?.fetchFullFrame?.();
 }

@@ -1,7 +1,16 @@
-// Decides which settings carry over from one file to another.
+// Decides which of the settings that the user made for one file also suit another. Guesses and fixes never carry over.
 
+import { attributeName, DRAW, keysOf } from '../../src/settings/index.js';
 import type { FileInfo } from '../sources/source.js';
 import { FORMAT_AND_SIZE_NAMES, omit, type SettingStrings, SOURCE_SETTING_NAMES } from './setting-strings.js';
+
+/** These settings are the user's taste in drawing, and say nothing about a frame, so they suit any source. */
+export const PREFERENCE_NAMES = [
+  'backend',
+  ...keysOf(DRAW)
+    .filter((key) => DRAW[key].shape === 'name')
+    .map(attributeName),
+];
 
 /** These settings are valid only for the format and size that they were chosen for. */
 const SIZE_DEPENDENT_NAMES = ['bytes-per-line', 'offsets', 'packing', 'size-image', 'crop'];
