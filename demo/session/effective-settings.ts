@@ -2,7 +2,7 @@
 
 import { sensorSettings } from '../../src/analysis/inspect/index.js';
 import { attributeName, HELP_KEYS, SETTING_HELP } from '../../src/settings/index.js';
-import { pick, type SettingStrings, toSettingStrings } from '../state/setting-strings.js';
+import { type SettingStrings, toSettingStrings } from '../state/setting-strings.js';
 import type { Picture } from './picture.js';
 
 type Described = Pick<Picture, 'format' | 'plan'>;
@@ -34,6 +34,10 @@ export function effectiveSettings({ format, plan }: Described): SettingStrings {
   });
 }
 
+/** Returns the named settings, with the word `default` for any that has no value. */
+export const valuesOrDefault = (settings: SettingStrings, names: readonly string[]): SettingStrings =>
+  Object.fromEntries(names.map((name) => [name, settings[name] ?? 'default']));
+
 /** Unless these settings are stated, they only repeat a difference in the format, size or range. */
 const IMPLIED_KEYS: readonly string[] = ['bytesPerLine', 'offsets', 'crop', 'levels'];
 
@@ -48,5 +52,5 @@ export function differingSettings(a: Described, b: Described): [SettingStrings, 
     const name = attributeName(key);
     return !isImplied && (applies(a.plan) || applies(b.plan)) && valuesA[name] !== valuesB[name];
   }).map(attributeName);
-  return [pick(valuesA, names), pick(valuesB, names)];
+  return [valuesOrDefault(valuesA, names), valuesOrDefault(valuesB, names)];
 }

@@ -62,22 +62,32 @@ function codeScale({ format: left }: Plan, { format: right }: Plan): number | un
   return 2 ** (right.info.depth - left.info.depth);
 }
 
+export type ExposureKey = 'levels' | 'whiteBalance';
+
 /**
- * Replaces the right side's automatic levels and gains with those of the left frame. Measuring each side by itself would
- * hide a difference in exposure or colour.
+ * Gives the right side the automatic levels and gains of the left frame. Measuring each side by itself would hide a
+ * difference in exposure or colour.
+ *
+ * @param undecided The settings that only findings have chosen. If one is automatic on just one side, the right side
+ * follows the left, because otherwise only the darker of two frames would be brightened.
  */
-export function withLeftExposure(right: Picture, left: Picture): Picture {
-  const { auto } = right.plan.settings;
+export function withLeftExposure(right: Picture, left: Picture, undecided: readonly ExposureKey[]): Picture {
   const scale = codeScale(left.plan, right.plan);
-  if ((!auto.levels && !auto.whiteBalance) || scale === undefined) return right;
-  const leftFrame = left.prepared.frame;
-  const measuredOnLeft = (key: keyof typeof auto) =>
-    sensorSettings(left.plan.settings.auto[key] ? left.plan : prepareFrame({ ...leftFrame, [key]: 'auto' }).plan);
+  const isAutomatic = (key: ExposureKey) =>
+    right.format[key] === 'auto' || (undecided.includes(key) && left.format[key] === 'auto');
+  const shared = (['levels', 'whiteBalance'] as const).filter(isAutomatic);
+  if (shared.length === 0 || scale === undefined) return right;
+
+  function valuesOnLeft(key: ExposureKey) {
+    const isInUse = undecided.includes(key) || left.format[key] === 'auto';
+    return sensorSettings(isInUse ? left.plan : prepareFrame({ ...left.prepared.frame, [key]: 'auto' }).plan);
+  }
   const frame = { ...right.prepared.frame };
-  if (auto.whiteBalance) frame.whiteBalance = measuredOnLeft('whiteBalance').whiteBalance;
-  if (auto.levels) {
-    const { black, white } = measuredOnLeft('levels').levels;
+  if (shared.includes('whiteBalance')) frame.whiteBalance = valuesOnLeft('whiteBalance').whiteBalance;
+  if (shared.includes('levels')) {
+    const { black, white } = valuesOnLeft('levels').levels;
     frame.levels = { black: black * scale, white: white * scale };
   }
-  return { ...readAs(right.sourceFrame, frame), format: right.format, sharesExposure: true };
+  const format = { ...right.format, ...Object.fromEntries(shared.map((key) => [key, 'auto'])) };
+  return { ...readAs(right.sourceFrame, frame), format, sharesExposure: true };
 }

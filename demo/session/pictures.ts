@@ -1,17 +1,19 @@
 // Derives each side's picture from its frame and settings, and lists the settings in which the two sides differ.
 
 import { computed, type ReadonlySignal } from '@preact/signals-core';
+import type { FindingCode } from '../../src/analysis/findings/index.js';
 import { channelNames } from '../../src/analysis/inspect/index.js';
 import { mergeHints } from '../../src/readers/index.js';
-import { attributeName, LAYOUT_KEYS } from '../../src/settings/index.js';
+import { attributeName, keysOf, LAYOUT_KEYS } from '../../src/settings/index.js';
 import type { Frame } from '../../src/types.js';
 import { mergeSettings } from '../state/layers.js';
 import { FILE_SETTING_NAMES, type SettingStrings, toSettingStrings } from '../state/setting-strings.js';
 import type { ComparisonState, Side } from './comparison.js';
-import { differingSettings } from './effective-settings.js';
+import { differingSettings, valuesOrDefault } from './effective-settings.js';
 import type { Frames } from './frames.js';
-import { type Picture, parseFrameSettings, pictureOf, readAs, withLeftExposure } from './picture.js';
+import { type ExposureKey, type Picture, parseFrameSettings, pictureOf, readAs, withLeftExposure } from './picture.js';
 import { computedByValue, messageOf } from './signals.js';
+import type { SourceModel } from './source-model.js';
 import type { Sources } from './sources.js';
 import type { ViewState } from './view.js';
 
@@ -27,6 +29,17 @@ function attempt(prepare: () => Picture | undefined): Attempt {
     return { problem: messageOf(error) };
   }
 }
+
+/** The findings that make each setting automatic. */
+const EXPOSURE_FINDINGS: Record<ExposureKey, FindingCode[]> = {
+  levels: ['dark', 'narrow'],
+  whiteBalance: ['unbalanced'],
+};
+
+/** Whether the user has neither stated a setting nor undone the finding for it. */
+const isUndecided = ({ declared, choices }: SourceModel, key: ExposureKey) =>
+  !(attributeName(key) in declared.value.settingStrings) &&
+  !EXPOSURE_FINDINGS[key].some((code) => choices.value.fixes.dismissed.includes(code));
 
 /** Returns a picture's plan, which changes only with its format or settings, and not with every frame. */
 function stablePlan(picture: ReadonlySignal<Picture | undefined>) {
@@ -64,11 +77,16 @@ export function createPictures(sources: Sources, comparison: ComparisonState, fr
     if (sources.right.value) return frames.right.value && pictureOf(frames.right.value, rightSettings.value);
     return readAs(sourceFrame, mergeHints(prepared.frame, parseFrameSettings(comparison.overrides.value) as Frame));
   }
+  const undecidedExposure = computed(() => {
+    const other = comparison.otherSource.value;
+    if (!other) return [];
+    return keysOf(EXPOSURE_FINDINGS).filter((key) => isUndecided(sources.left.value, key) && isUndecided(other, key));
+  });
   const rightAttempt = computed(() =>
     attempt(() => {
       if (!comparison.isOn.value || !left.value || left.value.reduction) return undefined;
       const picture = rightAlone(left.value);
-      return picture && withLeftExposure(picture, left.value);
+      return picture && withLeftExposure(picture, left.value, undecidedExposure.value);
     }),
   );
   const right = computed(() => rightAttempt.value.picture);
@@ -97,11 +115,9 @@ export function createPictures(sources: Sources, comparison: ComparisonState, fr
       const [leftValues, rightValues] = differingSettings(left.value, right.value);
       // A picture does not record where in its file the frame is, so those settings are compared as they were given.
       const names = FILE_SETTING_NAMES.filter((name) => leftSettings.value[name] !== rightSettings.value[name]);
-      const inFile = (settings: SettingStrings) =>
-        Object.fromEntries(names.map((name) => [name, settings[name] ?? 'default']));
       return {
-        left: { ...leftValues, ...inFile(leftSettings.value) },
-        right: { ...rightValues, ...inFile(rightSettings.value) },
+        left: { ...leftValues, ...valuesOrDefault(leftSettings.value, names) },
+        right: { ...rightValues, ...valuesOrDefault(rightSettings.value, names) },
       };
     }),
 

@@ -24,7 +24,7 @@ function describeSettingDifferences({ pictures }: Viewer): string {
   );
   const sentences = [
     differences.length > 0 ? `The sides differ in ${differences.join(', ')}.` : 'Both sides have the same settings.',
-    pictures.right.value.sharesExposure && 'Automatic levels and gains are measured on the left side only.',
+    pictures.right.value.sharesExposure && 'The right side uses the left side’s automatic levels and gains.',
   ];
   return sentences.filter(Boolean).join(' ');
 }

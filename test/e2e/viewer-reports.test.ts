@@ -145,7 +145,7 @@ describe('comparing two files', () => {
 
     await choose('#compare-file', 'half_160x120_SRGGB10.raw');
     await expectText('#comparison-result').toMatch(/^PSNR 1?\d\.\d+ dB/);
-    await expectText('#comparison-settings').toContain('measured on the left side only');
+    await expectText('#comparison-settings').toContain('uses the left side’s automatic levels');
     await keys('e');
     await page.keyboard.type('20,56,2,2\n');
     const code = sensor().readUInt16LE(2 * (56 * 160 + 20));

@@ -33,6 +33,7 @@ const FILES = {
   'tight_160x120_SRGGB10.raw': sensor(),
   'padded_160x120_SRGGB10.raw': sensor({ stride: 384 }),
   'half_160x120_SRGGB10.raw': sensor({ row: (codes) => ROWS.plain(codes.map((code) => code >> 1)) }),
+  'bright_160x120_SRGGB10.raw': sensor({ row: (codes) => ROWS.plain(codes.map((code) => 2 * (code - 64))) }),
   'header.y4m': Buffer.concat([Buffer.from('YUV4MPEG2 W160 H120 C420jpeg\nFRAME\n'), video('YUV420', { seed: 5 })]),
 };
 const NAMES = Object.keys(FILES);
@@ -112,6 +113,8 @@ async function afterRandomActions(check) {
 }
 
 const LAYOUT = ['pixel-format', 'frame-width', 'frame-height', 'bytes-per-line', 'size-image', 'packing', 'skip'];
+const withoutDefaults = (settings) =>
+  Object.fromEntries(Object.entries(settings).map(([name, text]) => [name, text === 'default' ? '' : text]));
 const namesIn = (findings) => findings.flatMap(({ settingStrings }) => Object.keys(settingStrings));
 
 test('a file looks the same alone and on either side, except for the changes that the page lists', () =>
@@ -173,7 +176,7 @@ test('a link opens with the sender’s pixels, whatever flags the receiver has',
   }));
 
 test('a comparison gives both sides the same automatic values, and names every other difference', () =>
-  afterRandomActions(({ pictures }) => {
+  afterRandomActions(({ pictures }, steps) => {
     const [left, right] = [pictures.left.value, pictures.right.value];
     if (!left || !right) return false;
     const named = pictures.differences.value.right;
@@ -181,7 +184,9 @@ test('a comparison gives both sides the same automatic values, and names every o
     const exposure = {};
     for (const [key, name] of Object.entries({ levels: 'levels', whiteBalance: 'white-balance' })) {
       const [onLeft, onRight] = [left, right].map(({ plan }) => sensorSettings(plan)[key]);
-      if (isSameKind && left.format[key] === 'auto' && right.format[key] === 'auto') expect(onRight).toEqual(onLeft);
+      const isUntouched = steps.every(({ name }) => name !== 'set' && name !== 'toggleFinding');
+      const automatic = [left, right].filter(({ format }) => format[key] === 'auto').length;
+      if (isSameKind && automatic >= (isUntouched ? 1 : 2)) expect(onRight).toEqual(onLeft);
       // The page rounds these numbers, so the exact ones are taken from whichever side the page says that they match.
       exposure[key] = name in named ? onRight : left.format[key] && onLeft;
     }
@@ -193,12 +198,25 @@ test('a comparison gives both sides the same automatic values, and names every o
       ...(left.format.bytesPerLine && { 'bytes-per-line': stride }),
       ...(left.format.offsets && { offsets }),
     };
-    const settings = parseFrameSettings({ ...common, ...stated, ...named });
+    const settings = parseFrameSettings(withoutDefaults({ ...common, ...stated, ...named }));
     expect(pixelsOf({ ...settings, ...exposure, data: right.prepared.frame.data })).toBe(
       pixelsOf(right.prepared.frame),
     );
     return true;
   }));
+
+test.each([
+  ['bright', 'tight'],
+  ['tight', 'bright'],
+])('if only one of %s and %s needs automatic levels, both sides still get the same ones', async (left, right) => {
+  const { comparison, pictures, sources, settle } = await openSession(FILES, `#file=${left}_160x120_SRGGB10.raw`);
+  comparison.open({ file: `${right}_160x120_SRGGB10.raw` });
+  await settle();
+  const stated = [sources.left, sources.right].map((model) => model.value.resolved.value.settingStrings.levels);
+  expect(stated.toSorted()).toEqual(['auto', undefined]);
+  expect(sensorSettings(pictures.right.value.plan)).toEqual(sensorSettings(pictures.left.value.plan));
+  expect(pictures.differences.value).toEqual({ left: {}, right: {} });
+});
 
 test('the probe, the region and the histogram report only bytes that are in the file', () =>
   afterRandomActions((session) => {
@@ -249,7 +267,7 @@ test('a saved frame has only the file’s bytes, and reopens as the same picture
     }
     const lost = await settingsLostBy(saved, picture);
     const reopened = await openSession({ [saved.name]: saved.bytes }, `#file=${saved.name}`);
-    for (const [name, text] of Object.entries(lost)) reopened.actions.setSetting(name, text);
+    for (const [name, text] of Object.entries(withoutDefaults(lost))) reopened.actions.setSetting(name, text);
     await reopened.settle();
     const { frame, presentBytes } = reopened.pictures.left.value.prepared;
     // The stripes that stand in for missing bytes are not part of either file, so both pictures get the same ones.
