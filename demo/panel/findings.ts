@@ -4,7 +4,7 @@ import { computed, effect } from '@preact/signals-core';
 import type { FindingCode } from '../../src/analysis/findings/index.js';
 import type { SourceModel } from '../session/source-model.js';
 import { compareMagnified } from '../stage/view-actions.js';
-import { hasCode, type ListedFinding, prerequisitesOf } from '../state/fixes.js';
+import { canBeApplied, hasCode, type ListedFinding, prerequisitesOf } from '../state/fixes.js';
 import { describeSettings } from '../state/labels.js';
 import { arrangeChildren, byId, counted, create, onClick, setText } from '../ui/dom.js';
 import type { Viewer } from '../viewer.js';
@@ -15,15 +15,21 @@ const FIXED_MESSAGES: Record<string, string> = {
   packing: 'The samples are now unpacked in the way that they are stored.',
   stride: 'The rows are now read at their true stride, which removes the shear.',
   'padded-height': 'The padding rows after each plane are now skipped.',
-  'short-planes': 'The planes are now read from where they really are.',
+  'short-planes': 'The planes are now read at their correct offsets.',
+  header: 'The header is now skipped.',
+  trailer: 'The bytes after the picture are now skipped.',
+  'mid-frame': 'The capture is now read from the start of its first whole frame.',
+  'gray-half': 'Only the lower half of the frame is now shown, as 16-bit grey.',
+  'bayer-order': 'The Bayer order now puts green on the green photosites.',
+  'edge-lines': 'The lines at the edges that are not picture are now cropped off.',
   'cut-short': 'The frame is cut short, so its missing part is shown as stripes.',
   range: 'The frame is now read in the range that its samples use.',
   siting: 'Chroma is now placed where it was sampled.',
   linear: 'The frame is now read as linear sensor data, which brightens its shadows.',
-  dark: 'The black and white levels now match the frame.',
-  unbalanced: 'The frame is now white-balanced.',
+  dark: 'The black and white levels are now measured, instead of assumed.',
+  unbalanced: 'White balance gains are now applied.',
   narrow: 'The levels now stretch the values in use from black to white.',
-} satisfies Record<FindingCode, string>;
+} satisfies Record<Exclude<FindingCode, 'dark-frame' | 'mosaic'>, string>;
 
 /** Returns the label that says whether a finding is applied and, if not, why not. */
 function statusOf({ fixes, offered, choices }: SourceModel, { code, isOverruled, sure }: ListedFinding): string {
@@ -43,14 +49,8 @@ function createRow(viewer: Viewer, code: string) {
   const button = create('button', { type: 'button' });
   const compareButton = create('button', { type: 'button', className: 'compare' }, 'Compare, magnified');
   for (const element of [button, compareButton]) element.setAttribute('aria-describedby', message.id);
-  const item = create(
-    'li',
-    {},
-    message,
-    button,
-    create('p', { className: 'quiet' }, status, ' · ', settings),
-    compareButton,
-  );
+  const details = create('p', { className: 'quiet' }, status, ' · ', settings);
+  const item = create('li', {}, message, button, details, compareButton);
   item.dataset.code = code;
   return {
     item,
@@ -60,6 +60,7 @@ function createRow(viewer: Viewer, code: string) {
       item.classList.toggle('applied', isApplied);
       setText(message, (isApplied && Object.hasOwn(FIXED_MESSAGES, code) && FIXED_MESSAGES[code]) || finding.message);
       message.title = isApplied ? `Without this fix: ${finding.message}` : '';
+      button.hidden = details.hidden = !canBeApplied(finding);
       setText(status, statusOf(model, finding));
       setText(settings, describeSettings(settingStrings));
       setText(button, isApplied ? 'Undo' : 'Apply');
@@ -115,8 +116,8 @@ export function showFindings(viewer: Viewer): void {
     byId('apply-all').hidden = applicable.value.length < 2;
     setText(byId('findings-title'), comparison.otherSource.value ? `Findings for ${model.name}` : 'Findings');
 
-    const offered = model.offered.value.length;
-    const applied = findings.length - offered;
+    const applied = model.fixes.value.length;
+    const offered = findings.length - applied;
     const appliedText = `${counted(applied, 'finding')} applied`;
     const more = offered > 0 ? `, ${offered} more` : '';
     setText(byId('findings-count'), applied > 0 ? appliedText + more : counted(offered, 'finding'));

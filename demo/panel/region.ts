@@ -31,7 +31,7 @@ function describe({ prepared, reduction }: Picture, marked: Rect, label: string)
   const invalidCount = channels[0]?.noReading;
   const missingCount = channels.reduce((total, { missing = 0 }) => total + missing, 0);
   const notes = [
-    `${region.width}×${region.height} pixels, in ${isFloat ? 'metres' : 'codes'}`,
+    `${region.width}×${region.height} pixels, in ${isFloat ? 'metres' : 'code values'}`,
     invalidCount !== undefined && `${invalidCount} with no reading`,
     missingCount > 0 && `${missingCount} samples are not in the file, and are left out`,
   ];

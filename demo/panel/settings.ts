@@ -3,10 +3,11 @@
 import { effect } from '@preact/signals-core';
 import type { SettingHelp } from '../../src/settings/index.js';
 import { effectiveSettings } from '../session/effective-settings.js';
-import { computedByValue, messageOf } from '../session/signals.js';
+import { computedByValue } from '../session/signals.js';
 import type { SourceModel } from '../session/source-model.js';
+import { withLabel } from '../state/labels.js';
 import type { Origin } from '../state/layers.js';
-import { FILE_SETTING_NAMES, omit, parseSettingStrings, toSettingStrings } from '../state/setting-strings.js';
+import { FILE_SETTING_NAMES, omit, problemWith, toSettingStrings } from '../state/setting-strings.js';
 import { byId, create, onClick, setPressed, setText } from '../ui/dom.js';
 import type { Viewer } from '../viewer.js';
 import { CONTROLS, createControl } from './control.js';
@@ -40,15 +41,6 @@ const ORIGIN_LABELS: Record<Origin, string> = {
 function suitsSource(name: string, { kind, source }: SourceModel): boolean {
   if (source.value?.live) return false;
   return name === 'frame-rate' || (kind !== 'scene' && (name === 'skip' || !source.value?.file?.hasHeader));
-}
-
-function problemWith(name: string, text: string | undefined): string | undefined {
-  try {
-    if (text !== undefined) parseSettingStrings({ [name]: text });
-    return undefined;
-  } catch (error) {
-    return messageOf(error);
-  }
 }
 
 /** Returns what the controls show for the selected side. The result changes only when one of them has to change. */
@@ -123,7 +115,8 @@ export function showSettings(viewer: Viewer): void {
         : suitsFormat;
       // A setting that has been made stays visible, so that the user can clear it.
       row.hidden = !isUseful && !(name in requested);
-      const note = problemWith(name, userValues[name]) ?? (isIneffective ? 'No effect on this frame' : '');
+      const note =
+        withLabel(problemWith(name, userValues[name]) ?? '') || (isIneffective ? 'No effect on this frame' : '');
       show({ userValue: userValues[name], value: values[name], origin: origins[name] ?? '', note });
       if (plan) sliders?.show(values[name], stated[name] === 'auto', plan);
     }
@@ -134,6 +127,9 @@ export function showSettings(viewer: Viewer): void {
     }
     const verb = ineffectiveLabels.length === 1 ? 'has' : 'have';
     const names = new Intl.ListFormat('en-GB').format(ineffectiveLabels);
-    setText(byId('idle'), names && `${names} ${verb} no effect on this ${plan?.format.info.name} frame.`);
+    setText(
+      byId('ineffective-settings'),
+      names && `${names} ${verb} no effect on this ${plan?.format.info.name} frame.`,
+    );
   });
 }

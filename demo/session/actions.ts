@@ -106,6 +106,7 @@ export function createActions({ sources, view, comparison, frames, pictures, not
       for (const model of [sources.left.value, sources.right.value]) model?.load(NO_CHOICES);
       if (comparison.otherSource.value) comparison.setTarget('both');
       else comparison.close();
+      notify(undefined);
       view.showChannel(undefined);
       sources.setTrueSiting(EMPTY_LINK.trueSiting);
     }),
@@ -145,7 +146,7 @@ export function createActions({ sources, view, comparison, frames, pictures, not
         await until(() => comparison.source.value.phase.value.name !== 'analyzing');
         const prepared = pictures.selected.peek()?.prepared;
         if (!prepared) return;
-        // The ratios of red, green and blue are only right above the black level, even if the picture ignores it so far.
+        // The gains are right only if the black level is subtracted first, even if that finding is not applied.
         const levelsFix = comparison.source
           .peek()
           .offered.peek()

@@ -1,5 +1,5 @@
-// Lists the settings that make a source look different from how it would open by itself: those that the user changed,
-// and those that were carried over from another source.
+// Lists the settings that make a source look different from how it would open by itself: those that the user or a link
+// changed, and those that were carried over from another source.
 
 import { namesFrom, type Origin } from '../state/layers.js';
 import { pick, type SettingStrings } from '../state/setting-strings.js';
@@ -21,12 +21,19 @@ function changesOf(model: SourceModel, prefix: string): ChangeGroup[] {
     ['pasted', 'Pasted by you'],
     ['user', 'Set by you'],
   ];
-  return titles.map(([origin, title]) => ({
+  const fromLink = {
+    title: `${prefix}Set by the link, in place of flags or the file’s name`,
+    settings: model.linkOverrides.value,
+    isCarried: false,
+    model,
+  };
+  const groups = titles.map(([origin, title]) => ({
     title: prefix + title,
     settings: pick(declared.settingStrings, namesFrom(declared, origin)),
     isCarried: origin === 'carried',
     model,
   }));
+  return [fromLink, ...groups];
 }
 
 /** Returns the changes to the sources on screen, grouped by side and origin. */

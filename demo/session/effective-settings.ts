@@ -2,7 +2,7 @@
 
 import { sensorSettings } from '../../src/analysis/inspect/index.js';
 import { attributeName, HELP_KEYS, SETTING_HELP } from '../../src/settings/index.js';
-import { type SettingStrings, toSettingStrings } from '../state/setting-strings.js';
+import { type SettingStrings, toSettingStrings, valuesOrDefault } from '../state/setting-strings.js';
 import type { Picture } from './picture.js';
 
 type Described = Pick<Picture, 'format' | 'plan'>;
@@ -33,10 +33,6 @@ export function effectiveSettings({ format, plan }: Described): SettingStrings {
     backend: format.backend ?? 'auto',
   });
 }
-
-/** Returns the named settings, with the word `default` for any that has no value. */
-export const valuesOrDefault = (settings: SettingStrings, names: readonly string[]): SettingStrings =>
-  Object.fromEntries(names.map((name) => [name, settings[name] ?? 'default']));
 
 /** Unless these settings are stated, they only repeat a difference in the format, size or range. */
 const IMPLIED_KEYS: readonly string[] = ['bytesPerLine', 'offsets', 'crop', 'levels'];

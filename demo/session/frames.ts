@@ -164,13 +164,5 @@ export function createFrames(sources: Sources, comparison: ComparisonState, view
     status: computed(() => feed.value.status.value),
     connection: computed(() => feed.value.connection.value),
     isPlaying: computed(() => view.pausedFrame.value === undefined && playback.value?.timeline?.frameCount !== 1),
-
-    /** Whether a side is still waiting for a frame in its current layout. */
-    isReading: computed(() => {
-      const { model, frame, isStarting } = feed.value;
-      const isPairCurrent = pair.value?.left === frame.value && pair.value?.sequence === rightSequence.value;
-      const awaitsRight = frame.value && rightSequence.value && !isPairCurrent;
-      return Boolean((model.layout.value && isStarting.value) || awaitsRight);
-    }),
   };
 }

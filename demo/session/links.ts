@@ -71,14 +71,15 @@ export function createLinks({ sources, view, comparison, pictures, notify }: Ses
     load: action((link: Link, defaultSource: SourceKind = 'scene') => {
       const { isComplete, left, right, rightFile } = link;
       const kind = link.source ?? (link.file === undefined ? defaultSource : 'file');
-      // A file may have been renamed on its way here. If the viewer has only one, the link can only be meant for that.
+      // The receiver's copy may have another name. If the viewer has only one file, the link must be meant for it.
       const [only, ...others] = sources.files.value;
       const substitute = isComplete && others.length === 0 && only?.name !== rightFile ? only?.name : undefined;
       sources.select(kind, substitute ?? link.file ?? sources.lastFile.value);
       const isSubstituted = substitute !== undefined && link.file !== undefined && substitute !== link.file;
       notify(isSubstituted ? `This link was made for ${link.file}, and is applied to ${substitute}.` : undefined);
 
-      // Fixes are applied automatically for a bare link. One that states anything, but no key, is shown as written.
+      // Fixes are applied automatically for a bare link. A link that has settings but no `examined` key gets only
+      // the fixes that it lists.
       const isBare = !link.source && Object.keys({ ...left.settings, ...right?.settings, ...left.fixes }).length === 0;
       const analysisKey = left.analysisKey ?? (isBare ? NOT_ANALYZED : undefined);
       sources.left.value.load(choicesFromLink({ ...left, analysisKey }, isComplete));

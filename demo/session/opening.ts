@@ -43,7 +43,7 @@ interface Guesses {
 
 interface Analysis {
   request?: string;
-  /** The findings for the opening frame. Only these decide the fixes, so that they do not depend on the user's path. */
+  /** The findings for the opening frame. Only these decide the fixes, whichever frames the user visits. */
   opening: readonly Finding[];
   /** The frame that was analysed last, and its findings. */
   index?: number;

@@ -68,18 +68,18 @@ export type ExposureKey = 'levels' | 'whiteBalance';
  * Gives the right side the automatic levels and gains of the left frame. Measuring each side by itself would hide a
  * difference in exposure or colour.
  *
- * @param undecided The settings that only findings have chosen. If one is automatic on just one side, the right side
- * follows the left, because otherwise only the darker of two frames would be brightened.
+ * @param notSetByUser The settings that only a finding can have set, on either side. The right side then takes the left
+ * side's values, even if they are the defaults, because otherwise only the darker of two frames would be brightened.
  */
-export function withLeftExposure(right: Picture, left: Picture, undecided: readonly ExposureKey[]): Picture {
+export function withLeftExposure(right: Picture, left: Picture, notSetByUser: readonly ExposureKey[]): Picture {
   const scale = codeScale(left.plan, right.plan);
   const isAutomatic = (key: ExposureKey) =>
-    right.format[key] === 'auto' || (undecided.includes(key) && left.format[key] === 'auto');
+    right.format[key] === 'auto' || (notSetByUser.includes(key) && Boolean(left.format[key] ?? right.format[key]));
   const shared = (['levels', 'whiteBalance'] as const).filter(isAutomatic);
   if (shared.length === 0 || scale === undefined) return right;
 
   function valuesOnLeft(key: ExposureKey) {
-    const isInUse = undecided.includes(key) || left.format[key] === 'auto';
+    const isInUse = notSetByUser.includes(key) || left.format[key] === 'auto';
     return sensorSettings(isInUse ? left.plan : prepareFrame({ ...left.prepared.frame, [key]: 'auto' }).plan);
   }
   const frame = { ...right.prepared.frame };

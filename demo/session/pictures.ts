@@ -7,9 +7,14 @@ import { mergeHints } from '../../src/readers/index.js';
 import { attributeName, keysOf, LAYOUT_KEYS } from '../../src/settings/index.js';
 import type { Frame } from '../../src/types.js';
 import { mergeSettings } from '../state/layers.js';
-import { FILE_SETTING_NAMES, type SettingStrings, toSettingStrings } from '../state/setting-strings.js';
+import {
+  FILE_SETTING_NAMES,
+  type SettingStrings,
+  toSettingStrings,
+  valuesOrDefault,
+} from '../state/setting-strings.js';
 import type { ComparisonState, Side } from './comparison.js';
-import { differingSettings, valuesOrDefault } from './effective-settings.js';
+import { differingSettings } from './effective-settings.js';
 import type { Frames } from './frames.js';
 import { type ExposureKey, type Picture, parseFrameSettings, pictureOf, readAs, withLeftExposure } from './picture.js';
 import { computedByValue, messageOf } from './signals.js';
@@ -37,7 +42,7 @@ const EXPOSURE_FINDINGS: Record<ExposureKey, FindingCode[]> = {
 };
 
 /** Whether the user has neither stated a setting nor undone the finding for it. */
-const isUndecided = ({ declared, choices }: SourceModel, key: ExposureKey) =>
+const isNotSetByUser = ({ declared, choices }: SourceModel, key: ExposureKey) =>
   !(attributeName(key) in declared.value.settingStrings) &&
   !EXPOSURE_FINDINGS[key].some((code) => choices.value.fixes.dismissed.includes(code));
 
@@ -61,6 +66,7 @@ export function createPictures(sources: Sources, comparison: ComparisonState, fr
     () => comparison.isOn.value || LAYOUT_KEYS.some((key) => attributeName(key) in leftSettings.value),
   );
 
+  /** The previous result. `onScreen` is the picture that the stage shows, which may be an earlier one. */
   let lastLeft: Attempt & { onScreen?: Picture | undefined } = {};
   const leftAttempt = computed(() => {
     const frame = frames.left.value;
@@ -77,16 +83,18 @@ export function createPictures(sources: Sources, comparison: ComparisonState, fr
     if (sources.right.value) return frames.right.value && pictureOf(frames.right.value, rightSettings.value);
     return readAs(sourceFrame, mergeHints(prepared.frame, parseFrameSettings(comparison.overrides.value) as Frame));
   }
-  const undecidedExposure = computed(() => {
+  const exposureNotSetByUser = computed(() => {
     const other = comparison.otherSource.value;
     if (!other) return [];
-    return keysOf(EXPOSURE_FINDINGS).filter((key) => isUndecided(sources.left.value, key) && isUndecided(other, key));
+    return keysOf(EXPOSURE_FINDINGS).filter(
+      (key) => isNotSetByUser(sources.left.value, key) && isNotSetByUser(other, key),
+    );
   });
   const rightAttempt = computed(() =>
     attempt(() => {
       if (!comparison.isOn.value || !left.value || left.value.reduction) return undefined;
       const picture = rightAlone(left.value);
-      return picture && withLeftExposure(picture, left.value, undecidedExposure.value);
+      return picture && withLeftExposure(picture, left.value, exposureNotSetByUser.value);
     }),
   );
   const right = computed(() => rightAttempt.value.picture);

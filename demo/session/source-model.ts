@@ -8,6 +8,7 @@ import { fingerprint } from '../sources/fingerprint.js';
 import type { Source, SourceEntry } from '../sources/source.js';
 import { type Choices, NO_CHOICES } from '../state/choices.js';
 import {
+  canBeApplied,
   chooseFixes,
   type Fix,
   hasCode,
@@ -29,13 +30,14 @@ import {
   SOURCE_SETTING_NAMES,
   sameSettings,
   serializeSettings,
+  valuesOrDefault,
   withSetting,
 } from '../state/setting-strings.js';
 import { createOpening } from './opening.js';
 import { computedByValue, messageOf, withReadonlySignals } from './signals.js';
 
-/** These flags suit a machine and not a file, so a link neither holds them nor replaces them. */
-const MACHINE_NAMES = ['backend'];
+/** The back end depends on the computer, so a link neither holds that flag nor replaces it. */
+const HOST_SETTING_NAMES = ['backend'];
 
 export type SourceModel = ReturnType<typeof createSourceModel>;
 
@@ -79,8 +81,8 @@ export function createSourceModel(
     const { typed, carried, linked } = choices.value;
     const local = source.value?.settingLayers ?? {};
     // After a reload, the link only repeats the local settings, and the panel should still show where those come from.
-    const isRepeated = () => sameSettings(omit(resolveLayers(local).settingStrings, MACHINE_NAMES), linked ?? {});
-    const given = !linked || isRepeated() ? local : { link: linked, flag: pick(local.flag ?? {}, MACHINE_NAMES) };
+    const isRepeated = () => sameSettings(omit(resolveLayers(local).settingStrings, HOST_SETTING_NAMES), linked ?? {});
+    const given = !linked || isRepeated() ? local : { link: linked, flag: pick(local.flag ?? {}, HOST_SETTING_NAMES) };
     return { ...given, carried: carried?.settings, pasted: pasted.value.settings, user: typed };
   });
   const statedLayout = computed(() => pick(resolveLayers(statedLayers.value).settingStrings, SOURCE_SETTING_NAMES));
@@ -144,18 +146,29 @@ export function createSourceModel(
     const undone = accepted.filter(({ code }) => isPinned && dismissed.includes(code) && !hasCode(listed, code));
     return listWithFixes(listed, [...undone, ...fixes.value]);
   });
-  const offered = computed(() => findings.value.filter(({ code }) => !hasCode(fixes.value, code)));
+  const offered = computed(() =>
+    findings.value.filter((finding) => canBeApplied(finding) && !hasCode(fixes.value, finding.code)),
+  );
 
   /** The settings that the source is drawn with. */
   const resolved = computed(() => withFixes(declared.value, fixes.value));
 
   /** Returns fix choices that keep exactly these fixes, whatever the analysis says next about this layout. */
-  const keeping = (kept: readonly Fix[]) => pinFixes(choices.peek().fixes, analysisKey.peek(), kept);
+  const choicesWithFixes = (kept: readonly Fix[]) => pinFixes(choices.peek().fixes, analysisKey.peek(), kept);
+
+  /** Whether the fixes for this capture and layout have been chosen. Until then, an edit must not fix them as they are. */
+  const hasChosenFixes = computed(
+    () => Boolean(pinnedFixes(choices.value.fixes, analysisKey.value)) || opening.isAnalyzed.value,
+  );
+  const choicesAfterEdit = (kept: readonly Fix[]) => ({
+    ...choicesWithFixes(kept),
+    ...(!hasChosenFixes.peek() && { pinned: choices.peek().fixes.pinned }),
+  });
 
   /** A new guess or description is a fresh start, so the fixes that it needs are applied automatically again. */
   function restart(change: Partial<Choices>): void {
     const { mode } = choices.peek().fixes;
-    const fixChoices = { ...keeping(fixes.peek()), mode: mode === 'manual' ? 'automatic' : mode } as const;
+    const fixChoices = { ...choicesAfterEdit(fixes.peek()), mode: mode === 'manual' ? 'automatic' : mode } as const;
     update({ ...change, linkedGuess: undefined, fixes: fixChoices });
   }
 
@@ -169,6 +182,14 @@ export function createSourceModel(
     declared,
     resolved,
     changes,
+    /** The settings in which a link differs from the flags, name and text file that came with the source. */
+    linkOverrides: computed(() => {
+      const { link } = statedLayers.value;
+      const local = omit(resolveLayers(source.value?.settingLayers ?? {}).settingStrings, HOST_SETTING_NAMES);
+      const { settingStrings } = declared.value;
+      const differs = (name: string) => local[name] !== settingStrings[name] && !(name in changes.value);
+      return link ? valuesOrDefault(settingStrings, Object.keys({ ...local, ...link }).filter(differs)) : {};
+    }),
     userSettings,
     fixes,
     findings,
@@ -198,17 +219,16 @@ export function createSourceModel(
       const { mode, pinned, dismissed } = choices.value.fixes;
       const guessed = namesFrom(declared.value, 'guess');
       const given = namesFrom(declared.value, 'link', 'flag', 'name', 'description', 'picked');
-      const isDecided =
-        mode !== 'automatic' || pinnedFixes(choices.value.fixes, analysisKey.value) || opening.isAnalyzed.value;
+      const isDecided = mode !== 'automatic' || hasChosenFixes.value;
       const key = (isDecided ? (analysisKey.value ?? pinned?.key) : undefined) ?? NOT_ANALYZED;
       const hasKey = kind === 'file' && (mode !== 'linked' || (fixes.value.length > 0 && key !== NOT_ANALYZED));
       return {
         settings: omit(
           declared.value.settingStrings,
-          given.filter((each) => MACHINE_NAMES.includes(each)),
+          given.filter((each) => HOST_SETTING_NAMES.includes(each)),
         ),
         guessed,
-        given: given.filter((each) => !MACHINE_NAMES.includes(each)),
+        given: given.filter((each) => !HOST_SETTING_NAMES.includes(each)),
         fixes: fixes.value,
         dismissed,
         analysisKey: hasKey ? key : undefined,
@@ -221,22 +241,28 @@ export function createSourceModel(
       choices.value = loaded;
     },
 
-    /** Changes a setting, or clears it if `text` is empty. A fix of that setting is undone, but keeps its other settings. */
+    /**
+     * Changes a setting, or clears it if `text` is empty. A fix of that setting is undone, but keeps its other settings.
+     * It comes back when the setting is cleared.
+     */
     set(setting: string, text: string): void {
-      const { typed, carried, linkedGuess } = choices.peek();
-      const overridden = fixes.peek().filter(({ settingStrings }) => setting in settingStrings);
-      const fixChoices = keeping(fixes.peek().filter((fix) => !overridden.includes(fix)));
+      const { typed, carried, linkedGuess, overridden = [] } = choices.peek();
+      const hasSetting = ({ settingStrings }: Fix) => setting in settingStrings;
+      const undone = fixes.peek().filter(hasSetting);
+      const restored = text.trim() === '' ? overridden.filter(hasSetting) : [];
+      const fixChoices = choicesAfterEdit([...fixes.peek().filter((fix) => !hasSetting(fix)), ...restored]);
       const changesLayout = SOURCE_SETTING_NAMES.includes(setting);
-      const retained: SettingStrings = Object.assign({}, typed, ...overridden.map((fix) => fix.settingStrings));
+      const retained: SettingStrings = Object.assign({}, typed, ...undone.map((fix) => fix.settingStrings));
       update({
         typed: withSetting(retained, setting, text),
         carried: carried && { ...carried, settings: omit(carried.settings, [setting]) },
         linkedGuess: changesLayout && needsGuess.peek() ? undefined : linkedGuess,
+        overridden: [...overridden.filter(({ code }) => !hasCode([...restored, ...undone], code)), ...undone],
         fixes: {
           ...fixChoices,
           mode: changesLayout && fixChoices.mode === 'automatic' ? 'manual' : fixChoices.mode,
-          accepted: fixChoices.accepted.filter(({ code }) => !hasCode(overridden, code)),
-          dismissed: [...fixChoices.dismissed, ...overridden.map(({ code }) => code)],
+          accepted: fixChoices.accepted.filter(({ code }) => !hasCode(undone, code)),
+          dismissed: [...fixChoices.dismissed, ...undone.map(({ code }) => code)],
         },
       });
     },
@@ -245,11 +271,11 @@ export function createSourceModel(
     apply(added: readonly Fix[]): void {
       const all = added.flatMap((fix) => [...prerequisitesOf(offered.peek(), fix.code), fix]);
       const listed = listWithFixes(findings.peek(), all);
-      update({ fixes: keeping(listed.filter(({ code }) => hasCode([...fixes.peek(), ...all], code))) });
+      update({ fixes: choicesWithFixes(listed.filter(({ code }) => hasCode([...fixes.peek(), ...all], code))) });
     },
 
     undo(code: string): void {
-      const { accepted, dismissed } = keeping(fixes.peek());
+      const { accepted, dismissed } = choicesWithFixes(fixes.peek());
       const pinned = { key: analysisKey.peek(), fixes: fixes.peek().filter((fix) => fix.code !== code) };
       update({ fixes: { ...choices.peek().fixes, pinned, accepted, dismissed: [...new Set([...dismissed, code])] } });
     },

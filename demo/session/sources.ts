@@ -8,7 +8,7 @@ import type { Source, SourceEntry } from '../sources/source.js';
 import { inheritSettings, PREFERENCE_NAMES } from '../state/carry-over.js';
 import type { Choices } from '../state/choices.js';
 import { EMPTY_LINK, type SourceKind } from '../state/link.js';
-import { omit, pick } from '../state/setting-strings.js';
+import { omit, pick, withoutMalformed } from '../state/setting-strings.js';
 import { withReadonlySignals } from './signals.js';
 import { createSourceModel, type SourceModel } from './source-model.js';
 
@@ -58,7 +58,10 @@ export function createSources() {
       similar && file && model.kind === 'file'
         ? omit(inheritSettings(similar.changes.peek(), similar.source.peek()?.file, file), PREFERENCE_NAMES)
         : {};
-    const settings = { ...inherited, ...(previous && pick(previous.changes.peek(), PREFERENCE_NAMES)) };
+    const settings = withoutMalformed({
+      ...inherited,
+      ...(previous && pick(previous.changes.peek(), PREFERENCE_NAMES)),
+    });
     const from = (Object.keys(inherited).length > 0 ? similar : previous)?.source.peek()?.name;
     return from !== undefined && Object.keys(settings).length > 0 ? { from, settings } : undefined;
   }
@@ -105,7 +108,7 @@ export function createSources() {
     if (kind === 'file') lastFile.value = name;
   });
 
-  /** Shows a file in place of one that is not in the list, with the settings that a link or the user gave for that. */
+  /** Replaces a missing file with the file `name`, and keeps the settings that were made for the missing file. */
   function adopt(name: string): void {
     const placeholder = left.peek();
     modelFor('file', name).load(placeholder.choices.peek());
@@ -119,7 +122,6 @@ export function createSources() {
     right,
     lastFile,
     trueSiting,
-    entryNamed,
     select,
     /** Whether the left side is waiting for a file that is not in the list. */
     isWaitingForFile: computed(() => !left.value.entry.value),

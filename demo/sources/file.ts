@@ -51,7 +51,6 @@ export async function fileSource(
   return {
     name,
     settingLayers: { flag: flags, name: nameSettings, ...(isDescribed && { description: description.settings }) },
-    descriptionName: description?.name,
     fingerprint: await fingerprintOf(bytes),
     commandLine,
     file: {

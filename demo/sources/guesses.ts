@@ -1,9 +1,10 @@
 // Guesses the format and size of a raw file, and reads a preview frame for each guess.
 
+import { rawFramesOf } from '../../src/analysis/guess/index.js';
 import { prepareFrame } from '../../src/analysis/inspect/index.js';
 import { type FrameFormat, frameLayout } from '../../src/index.js';
 import type { ByteSource } from '../../src/readers/index.js';
-import { detectContainer, firstHdrBuffer, openClip } from '../../src/readers/index.js';
+import { openClip } from '../../src/readers/index.js';
 import { parseSettingStrings, type SettingStrings, sameSettings, toSettingStrings } from '../state/setting-strings.js';
 import type { Guess } from './source.js';
 import { runInWorker } from './worker-client.js';
@@ -22,13 +23,12 @@ export async function guessesFor(
   signal?: AbortSignal,
 ): Promise<Guess[]> {
   const hints = parseSettingStrings(knownSettings);
-  const { skip = 0, ...settings } = hints;
-  const isRaw = (await detectContainer(bytes, skip)) === 'raw';
-  const [dump, start] = isRaw ? [bytes, skip] : [await firstHdrBuffer(bytes, skip), 0];
-  const found = await runInWorker('guess', { ...settings, skip: start }, dump, signal);
+  const { source: dump, start } = (await rawFramesOf(bytes, hints.skip)) ?? { source: bytes, start: 0 };
+  const found = await runInWorker('guess', { ...hints, skip: start }, dump, signal);
   const candidates = found.map(({ format }) =>
     toSettingStrings(lacksLastByte(format, dump.size - start) ? { ...format, partial: true } : format),
   );
+  const pictures = candidates.filter((_, i) => found[i]?.isPicture);
   if (retained && !candidates.some((settingStrings) => sameSettings(settingStrings, retained)))
     candidates.unshift(retained);
   const opened = await Promise.allSettled(
@@ -36,7 +36,13 @@ export async function guessesFor(
       const clip = await openClip(bytes, { ...hints, ...parseSettingStrings(settingStrings) });
       // The guesser treats a buffer's planes as contiguous, so its layout may fail here if they are stored separately.
       const preview = prepareFrame((await clip.frame(0)).frame).frame;
-      return { settingStrings, isExtra: settingStrings === retained, frameCount: clip.frameCount, preview };
+      return {
+        settingStrings,
+        isExtra: settingStrings === retained,
+        isPicture: pictures.includes(settingStrings),
+        frameCount: clip.frameCount,
+        preview,
+      };
     }),
   );
   return opened.flatMap((result) => (result.status === 'fulfilled' ? [result.value] : []));

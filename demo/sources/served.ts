@@ -92,7 +92,13 @@ function servedFile(
     served: true,
     async open() {
       const { bytes, isCurrent } = await openVersion(url).catch(throwExplained);
-      return { ...(await fileSource(name, bytes, { commandLine, description: await describe?.() })), isCurrent };
+      const description = await describe?.();
+      const text = description && (await openVersion(fileUrl(description.name)).catch(() => undefined));
+      const areBothCurrent = async () => (await isCurrent?.()) !== false && (await text?.isCurrent?.()) !== false;
+      return {
+        ...(await fileSource(name, bytes, { commandLine, description })),
+        isCurrent: isCurrent && areBothCurrent,
+      };
     },
   };
 }

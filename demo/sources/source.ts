@@ -63,6 +63,8 @@ export interface Guess {
   settingStrings: SettingStrings;
   /** Whether the guess is listed only because it is in use, and not because the guesser proposed it. */
   isExtra: boolean;
+  /** Whether the frame looks like a picture, as opposed to noise or one flat colour. */
+  isPicture: boolean;
   frameCount: number;
   preview: Frame;
 }
@@ -97,8 +99,6 @@ export interface Source {
   live?: boolean;
   /** The settings that came with the source, from the command's flags, the file's name or a description. */
   settingLayers: Layers;
-  /** The name of the text file that the `description` layer came from. */
-  descriptionName?: string | undefined;
   /** Identifies the capture. For a stream it is a signal's value, and identifies the layout of the last full frame. */
   readonly fingerprint?: string | undefined;
   commandLine?: CommandLineSettings | undefined;

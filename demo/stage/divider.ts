@@ -13,7 +13,11 @@ const KEY_STEPS: Record<string, number> = { ArrowLeft: -0.02, ArrowRight: 0.02, 
 function labelOf({ sources, comparison, frames, pictures }: Viewer, side: Side): string {
   if (!comparison.otherSource.value) {
     const fallback = side === 'left' ? 'Left' : 'Right: change a setting to compare';
-    return describeSettings(pictures.differences.value[side]) || fallback;
+    return (
+      describeSettings(
+        side === 'right' && !pictures.right.value ? comparison.overrides.value : pictures.differences.value[side],
+      ) || fallback
+    );
   }
   const model = sources[side].value;
   const index = frames[side].value?.index;

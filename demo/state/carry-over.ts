@@ -4,7 +4,7 @@ import { attributeName, DRAW, keysOf } from '../../src/settings/index.js';
 import type { FileInfo } from '../sources/source.js';
 import { FORMAT_AND_SIZE_NAMES, omit, type SettingStrings, SOURCE_SETTING_NAMES } from './setting-strings.js';
 
-/** These settings are the user's taste in drawing, and say nothing about a frame, so they suit any source. */
+/** These settings are rendering preferences. They say nothing about a frame, so they suit any source. */
 export const PREFERENCE_NAMES = [
   'backend',
   ...keysOf(DRAW)

@@ -1,7 +1,7 @@
 // What the user has decided about one source, and how a link stores that. Everything else about the source is derived
 // from these choices and its bytes.
 
-import type { FixChoices } from './fixes.js';
+import type { Fix, FixChoices } from './fixes.js';
 import { type LinkedSource, NOT_ANALYZED } from './link.js';
 import { omit, pick, type SettingStrings } from './setting-strings.js';
 
@@ -18,6 +18,8 @@ export interface Choices {
   picked?: SettingStrings | undefined;
   /** The guess that a link's sender saw. It applies to the capture with this fingerprint, or to any without one. */
   linkedGuess?: { settings: SettingStrings; fingerprint: string | undefined } | undefined;
+  /** The fixes that were undone because the user typed one of their settings. */
+  overridden?: readonly Fix[];
   fixes: FixChoices;
 }
 

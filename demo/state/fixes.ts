@@ -25,6 +25,8 @@ export interface ListedFinding extends Fix, Pick<Finding, 'evidence'> {
 }
 
 export const sameFix = (a: Fix, b: Fix) => a.code === b.code && sameSettings(a.settingStrings, b.settingStrings);
+/** Some findings, such as a dark frame, only inform the user. */
+export const canBeApplied = ({ settingStrings }: Fix) => Object.keys(settingStrings).length > 0;
 export const hasCode = (fixes: readonly Fix[], code: string) => fixes.some((fix) => fix.code === code);
 
 export const toListedFinding = (finding: Finding, userSettings: DeclaredSettings): ListedFinding => ({
@@ -45,7 +47,7 @@ export interface FixChoices {
    */
   mode: 'automatic' | 'manual' | 'linked';
   /** The exact fixes for the capture and layout that `key` identifies, or for any if `key` is undefined. */
-  pinned?: { key: string | undefined; fixes: readonly Fix[] };
+  pinned?: { key: string | undefined; fixes: readonly Fix[] } | undefined;
   /** The fixes that have been applied to this source. For another capture or layout, each applies if it is found. */
   accepted: readonly Fix[];
   /** The codes of the findings that the user has undone. */
@@ -66,7 +68,7 @@ export const pinFixes = (choices: FixChoices, key: string | undefined, fixes: re
 
 /**
  * Returns the findings whose fixes should be applied. The analysis made each finding with the earlier fixes in place,
- * so skipping one finding can block those that follow it.
+ * so skipping a layout finding blocks those that follow it.
  */
 export function chooseFixes(
   findings: readonly ListedFinding[],
@@ -76,12 +78,12 @@ export function chooseFixes(
   let allowsAccepted = true;
   let allowsNew = mode === 'automatic';
   return findings.filter((finding) => {
+    if (!canBeApplied(finding)) return false;
     const isDismissed = dismissed.includes(finding.code);
     const isEligible = !isDismissed && !finding.isOverruled;
     if (allowsAccepted && !isDismissed && accepted.some((fix) => sameFix(fix, finding))) return true;
     if (allowsNew && isEligible && (finding.sure || includesUnsure)) return true;
-    // A colour finding that the user undid or overruled does not invalidate the later findings.
-    if (finding.isLayout || isEligible) allowsNew = false;
+    if (finding.isLayout) allowsNew = false;
     if (finding.isLayout && !isDismissed) allowsAccepted = false;
     return false;
   });

@@ -5,6 +5,8 @@ import type { SettingStrings } from './setting-strings.js';
 
 const LABELS = new Map(HELP_KEYS.map((key) => [attributeName(key), SETTING_HELP[key].label]));
 
+const NAMES_BY_KEY = new Map<string, string>(HELP_KEYS.map((key) => [key, attributeName(key)]));
+
 export const labelOf = (name: string) => LABELS.get(name) ?? name;
 
 /** Plain words for the values whose names would mislead, keyed by `setting=value`. */
@@ -14,6 +16,7 @@ const VALUE_LABELS = new Map([
   ['field=none', 'progressive'],
   ['demosaic=none', 'show the mosaic'],
   ['color-map=gray', 'grey'],
+  ['partial=default', 'no'],
 ]);
 
 export function valueLabelOf(name: string, text: string): string {
@@ -27,3 +30,7 @@ export const describeSettings = (settings: SettingStrings) =>
   Object.entries(settings)
     .map(([name, text]) => `${labelOf(name)}: ${valueLabelOf(name, text)}`)
     .join(' · ');
+
+/** The library's messages start with a setting's name. This replaces that name with the label of its control. */
+export const withLabel = (message: string) =>
+  message.replace(/(?<=^|^Right side: )[\w-]+(?= must )/, (name) => labelOf(NAMES_BY_KEY.get(name) ?? name));

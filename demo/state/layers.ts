@@ -12,7 +12,7 @@ const ORIGINS = [
   'pasted',
   // The settings that the user made for an earlier file.
   'carried',
-  // What a link's sender had from the next three origins, which it replaces.
+  // The flags, file name and format text of a link's sender. They replace the receiver's.
   'link',
   'flag',
   'name',

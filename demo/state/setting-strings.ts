@@ -38,6 +38,10 @@ export const pick = (strings: SettingStrings, names: readonly string[]) =>
 export const omit = (strings: SettingStrings, names: readonly string[]) =>
   filterSettings(strings, (name) => !names.includes(name));
 
+/** Returns the named settings, with the word `default` for any that has no value. */
+export const valuesOrDefault = (strings: SettingStrings, names: readonly string[]): SettingStrings =>
+  Object.fromEntries(names.map((name) => [name, strings[name] ?? 'default']));
+
 export const sameSettings = (a: SettingStrings, b: SettingStrings) =>
   Object.keys({ ...a, ...b }).every((name) => a[name] === b[name]);
 
@@ -57,5 +61,18 @@ export function parseSettingStrings(strings: SettingStrings): DeclaredSettings {
   checkHints(settings);
   return settings;
 }
+
+/** Returns why a setting's text is malformed, or `undefined` if it is not. */
+export function problemWith(name: string, text: string | undefined): string | undefined {
+  try {
+    if (text !== undefined) parseSettingStrings({ [name]: text });
+    return undefined;
+  } catch (error) {
+    return (error as Error).message;
+  }
+}
+
+export const withoutMalformed = (strings: SettingStrings) =>
+  filterSettings(strings, (name, text) => !problemWith(name, text));
 
 export const toSettingStrings = (settings: DeclaredSettings) => printSettings(HELP_KEYS, settings);

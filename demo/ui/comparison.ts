@@ -25,6 +25,8 @@ function describeSettingDifferences({ pictures }: Viewer): string {
   const sentences = [
     differences.length > 0 ? `The sides differ in ${differences.join(', ')}.` : 'Both sides have the same settings.',
     pictures.right.value.sharesExposure && 'The right side uses the left side’s automatic levels and gains.',
+    [pictures.left, pictures.right].some((picture) => picture.value?.prepared.presentBytes !== undefined) &&
+      'A frame is cut short, so the figures include the stripes that stand for its missing part.',
   ];
   return sentences.filter(Boolean).join(' ');
 }

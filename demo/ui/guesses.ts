@@ -45,6 +45,9 @@ function thumbnail({ settingStrings, frameCount, preview }: Guess, onPick: () =>
 
 export function showGuesses({ comparison, pictures, actions }: Viewer): void {
   const list = byId('guess-list');
+  list.addEventListener('focusin', ({ target }) =>
+    (target as Element).scrollIntoView({ block: 'nearest', inline: 'nearest' }),
+  );
   const thumbnails = computed(() =>
     comparison.source.value.guesses.value.map((guess) => ({
       guess,
@@ -71,8 +74,15 @@ export function showGuesses({ comparison, pictures, actions }: Viewer): void {
     const { name, isGuessed, currentGuess } = comparison.source.value;
     // Reserve the space as soon as a guess is in use, so that the picture does not jump when the thumbnails arrive.
     byId('guesses').hidden = thumbnails.value.length === 0 && !isGuessed.value;
+    const isHopeless = thumbnails.value.length > 0 && !thumbnails.value.some(({ guess }) => guess.isPicture);
+    byId('no-picture').hidden = !isHopeless || !isGuessed.value;
     byId('guesses').classList.toggle('unconfirmed', isGuessed.value);
-    setText(byId('guesses-title'), comparison.otherSource.value ? `Formats for ${name}` : 'Possible formats');
+    setText(
+      byId('guesses-title'),
+      comparison.otherSource.value
+        ? `Formats for ${name}`
+        : `${thumbnails.value.length > 1 ? `${thumbnails.value.length} possible` : 'Possible'} formats`,
+    );
     for (const { guess, button } of thumbnails.value)
       setPressed(button, sameSettings(guess.settingStrings, currentGuess.value ?? {}));
   });

@@ -4,6 +4,7 @@ import { computed, effect, signal } from '@preact/signals-core';
 import { ambiguityNote } from '../../src/formats/index.js';
 import { listChanges } from '../session/changes.js';
 import type { SourceModel } from '../session/source-model.js';
+import { withLabel } from '../state/labels.js';
 import { namesFrom } from '../state/layers.js';
 import { pick } from '../state/setting-strings.js';
 import type { Viewer } from '../viewer.js';
@@ -75,7 +76,7 @@ export function showMessages(viewer: Viewer): void {
   effect(() => {
     const hasPicture = Boolean(pictures.plans.left.value);
     byId('problem').hidden = !drawing.problem.value;
-    setText(byId('error'), drawing.problem.value ?? '');
+    setText(byId('error'), withLabel(drawing.problem.value ?? ''));
     byId('reset-after-error').hidden = listChanges(viewer).length === 0;
     byId('stale').hidden = !frames.leftProblem.value || !hasPicture;
     byId('empty').hidden = hasPicture;

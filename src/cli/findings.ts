@@ -7,6 +7,7 @@ import {
   applyFixes,
   conflictsWithUser,
   type Finding,
+  hasFix,
   isLayoutFinding,
 } from '../analysis/findings/index.js';
 import { MAX_GUESS_BYTES } from '../analysis/guess/dump.js';
@@ -46,17 +47,24 @@ export function reportAndApplyFindings(
   flags: FormatFlags,
 ): CliSettings {
   const userSettings = parseSettingFlags(flags);
-  const applied = findings.filter((finding) => flags.auto && !conflictsWithUser(finding, userSettings));
+  const applied = findings.filter(
+    (finding) => flags.auto && hasFix(finding) && !conflictsWithUser(finding, userSettings),
+  );
   for (const finding of findings) {
     const { message } = finding;
     const fix = asFlags(finding.fix);
-    if (applied.includes(finding)) printMessage(`auto: ${message} Applied ${fix}`);
+    if (!hasFix(finding)) warn([message]);
+    else if (applied.includes(finding)) printMessage(`auto: ${message} Applied ${fix}`);
     else if (conflictsWithUser(finding, userSettings))
       warn([`${message} Your own flags take precedence. To fix it, use ${fix}`]);
     else warn([`${message} To fix it, add --auto, or ${fix}`]);
   }
   return applyFixes(cliSettings, applied);
 }
+
+const NEEDS_FIELDS: readonly string[] = ['deinterlace', 'interlacedChroma'];
+const FIELD_ADVICE =
+  ' It is read as progressive. If it is interlaced, add --field interlaced_tb or --field interlaced_bt.';
 
 /**
  * Returns a warning for each flag that has no effect on this format. The library ignores such a setting, but a user who
@@ -65,7 +73,10 @@ export function reportAndApplyFindings(
 export const unusedFlagWarnings = (flags: FormatFlags, plan: Plan): string[] =>
   HELP_KEYS.filter(
     (key) => parseSettingFlags(flags)[key] !== undefined && SETTING_HELP[key].applies?.(plan) === false,
-  ).map((key) => `${flagOf(key)} has no effect on this ${plan.format.info.name} frame.`);
+  ).map(
+    (key) =>
+      `${flagOf(key)} has no effect on this ${plan.format.info.name} frame.${NEEDS_FIELDS.includes(key) && plan.settings.field === 'none' ? FIELD_ADVICE : ''}`,
+  );
 
 /**
  * How much of a pipe to analyse. Several frames are needed, because each may be longer than declared. The minimum lets

@@ -2,7 +2,7 @@
 // JSON.
 
 import type { Command } from 'commander';
-import { analyzeFile, applyFixes, type Finding } from '../analysis/findings/index.js';
+import { analyzeFile, applyFixes, type Finding, hasFix } from '../analysis/findings/index.js';
 import { prepareFrame, type Statistics, statistics } from '../analysis/inspect/index.js';
 import { chunksOf } from '../bridge/packets.js';
 import { FrameError } from '../errors.js';
@@ -61,18 +61,45 @@ async function describe(source: ByteSource, declared: CliSettings, index: number
 
 type Description = Awaited<ReturnType<typeof describe>>;
 
+/** Lists bit numbers in ascending order, with runs as ranges, as in `0-1, 7`. */
+function describeBits(bits: readonly number[]): string {
+  const firsts = bits.filter((bit) => !bits.includes(bit - 1));
+  const lasts = bits.filter((bit) => !bits.includes(bit + 1));
+  return firsts.map((first, i) => (first === lasts[i] ? `${first}` : `${first}-${lasts[i]}`)).join(', ');
+}
+
+function describeConstantBits({ bitsAlways0 = [], bitsAlways1 = [] }: Statistics): string {
+  const parts = [bitsAlways0, bitsAlways1].map(
+    (bits, value) => bits.length > 0 && `${describeBits(bits)} always ${value}`,
+  );
+  return parts.filter(Boolean).join('; ');
+}
+
 function statisticsLines(channels: Statistics[]): string[] {
   const formatNumber = (value: number) =>
     Number.isNaN(value) ? '-' : String(Number(value.toFixed(value < 100 ? 3 : 1)));
   const hasInvalidDepth = channels.some(({ noReading }) => noReading !== undefined);
-  return alignColumns([
-    ['Channel', 'Min', 'Max', 'Mean', 'Deviation', hasInvalidDepth ? 'No reading' : ''],
-    ...channels.map(({ name, min, max, mean, deviation, count, noReading }) => [
-      name,
-      ...[min, max, mean, deviation].map(formatNumber),
-      noReading === undefined ? '' : `${formatNumber((100 * noReading) / (count + noReading))}%`,
-    ]),
-  ]);
+  const percent = (share: number | undefined) => (share === undefined ? '' : `${Number((100 * share).toFixed(1))}%`);
+  const hasClipping = channels.some(({ clipped }) => clipped !== undefined);
+  const hasConstantBits = channels.some((channel) => describeConstantBits(channel) !== '');
+  const rows = [
+    [
+      'Channel',
+      'Min',
+      'Max',
+      'Mean',
+      'Deviation',
+      hasInvalidDepth ? 'No reading' : hasClipping ? 'Clipped' : '',
+      hasConstantBits ? 'Bits that never change' : '',
+    ],
+    ...channels.map((channel) => {
+      const { name, min, max, mean, deviation, count, noReading, clipped } = channel;
+      const share =
+        noReading === undefined ? percent(clipped) : `${formatNumber((100 * noReading) / (count + noReading))}%`;
+      return [name, ...[min, max, mean, deviation].map(formatNumber), share, describeConstantBits(channel)];
+    }),
+  ];
+  return alignColumns(rows);
 }
 
 function descriptionLines({
@@ -99,14 +126,15 @@ function descriptionLines({
   ];
 }
 
-const findingLines = (findings: Finding[]) =>
-  findings.length === 0
-    ? ['No findings.']
-    : [
-        ...findings.flatMap(({ code, message, fix }) => [`${code}: ${message}`, `  ${asFlags(fix)}`]),
-        '',
-        'To apply these fixes, add the flags above to view or convert, or use --auto with either command.',
-      ];
+function findingLines(findings: Finding[]): string[] {
+  if (findings.length === 0) return ['No findings.'];
+  const lines = findings.flatMap((finding) => [
+    `${finding.code}: ${finding.message}`,
+    ...(hasFix(finding) ? [`  ${asFlags(finding.fix)}`] : []),
+  ]);
+  const advice = 'To apply these fixes, add the flags above to view or convert, or use --auto with either command.';
+  return findings.some(hasFix) ? [...lines, '', advice] : lines;
+}
 
 async function openDump(path: string, cliSettings: CliSettings): Promise<ByteSource & { close(): unknown }> {
   if (!(await isPipe(path))) return fileSource(path);

@@ -19,7 +19,7 @@ const TAIL = [0.003, 0.012] as const;
 const MAX_BLACK_LEVEL = 1 / 12;
 
 /** Many sensors clip below their highest code value, but not below this fraction of the range. */
-const MIN_CLIP_LEVEL = 0.9;
+export const MIN_CLIP_LEVEL = 0.9;
 
 /**
  * Returns each cell's minimum of `sign·value(code)` in ascending order, leaving out the cells where it is not finite.

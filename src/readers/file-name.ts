@@ -91,14 +91,15 @@ function nameWarnings(path: string, fileSize: number, nameHints: Hints, userHint
 
   const frame = tryMeasureFrame(hints);
   // If `sizeImage` is given, the raw reader checks it against the file's length instead.
-  if (frame && Number.isFinite(fileSize) && hints.sizeImage === undefined) {
+  // A header or a partial frame is known to leave bytes over, so that is no reason to doubt the name either.
+  if (frame && Number.isFinite(fileSize) && hints.sizeImage === undefined && !hints.partial && !hints.skip) {
     const frames = exactFrameCount(hints, fileSize);
     const matchesName = candidates.some(
       ({ pixelFormat, packing }) => pixelFormat === nameHints.pixelFormat && packing === nameHints.packing,
     );
     if (frames === 0 && (['pixelFormat', 'width', 'height', 'bytesPerLine'] as const).some(comesFromName)) {
       const expected = `frames of ${frame.name} take ${frame.size} bytes`;
-      const actual = `the file's ${fileSize - (hints.skip ?? 0)} bytes are not a whole number of frames`;
+      const actual = `the file's ${fileSize} bytes are not a whole number of frames`;
       notes.push(`The file's name may be wrong: ${expected}, and ${actual}.${suggestAlternatives(hints, fileSize)}`);
     } else if (comesFromName('pixelFormat') && !matchesName) {
       const { pixelFormat, packing } = candidates[0] ?? {};

@@ -2,7 +2,6 @@
 
 export { type ByteSource, blobSource, bytesSource } from './byte-source.js';
 export { type ClipFrame, detectContainer, openClip } from './clip.js';
-export { firstHdrBuffer } from './containers/hdr.js';
 export { presentBytesOf } from './containers/partial.js';
 export { inferPacking } from './driver-format.js';
 export { SourceError } from './errors.js';

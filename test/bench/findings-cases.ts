@@ -151,4 +151,50 @@ export function* faultsIn(name, photo, seed) {
   yield fault('sensor', raw, {}, colorCase(['linear', 'dark', 'unbalanced'], sensed));
   const thermal = { ...photo, data: Float32Array.from(photo.data, (code) => 110 + code / 40) };
   yield fault('narrow grey', sized('Y16'), {}, colorCase(['narrow'], thermal));
+
+  const filler = (length) => Buffer.from(Array.from({ length }, next() < 0.5 ? () => 0 : () => 256 * next()));
+  const withExtra = (set, format, frames, rearrange) => {
+    const plain = makeCase(set, format, format, { frames });
+    const { size } = frameLayout(format);
+    const { bytes, ...moved } = rearrange(
+      Array.from({ length: frames }, (_, i) => plain.bytes.subarray(i * size).subarray(0, size)),
+      size,
+    );
+    return { ...plain, bytes: Buffer.concat(bytes), truth: { ...format, ...moved } };
+  };
+  const anyFormat = () => sized(pick([...VIDEO, ...SENSORS, 'SRGGB10P']));
+  const length = pick([16, 37, 64, 512, 1024, 4096, 32768]);
+  yield withExtra('header', anyFormat(), pick([1, 1, 2]), (frames) => ({
+    bytes: [filler(length), ...frames],
+    skip: length,
+  }));
+  yield withExtra('header', anyFormat(), 3, (frames, size) => ({
+    bytes: frames.flatMap((frame) => [filler(length), frame]),
+    skip: length,
+    sizeImage: size + length,
+  }));
+  yield withExtra('trailer', anyFormat(), 3, (frames, size) => ({
+    bytes: frames.flatMap((frame) => [frame, filler(length)]),
+    sizeImage: size + length,
+  }));
+  const late = anyFormat();
+  yield withExtra('start in mid-frame', late, 4, (frames, size) => {
+    const lost = rowOf(late) * Math.floor(((0.1 + 0.8 * next()) * size) / rowOf(late));
+    return { bytes: [Buffer.concat(frames).subarray(lost, lost + 3 * size)], skip: size - lost };
+  });
+
+  const order = pick(['RGGB', 'BGGR']);
+  const shifted = sized(`S${pick(['GRBG', 'GBRG'])}10`);
+  yield fault('Bayer order', shifted, { pixelFormat: `S${order}10` }, { picture: sensed, frames: 1 });
+  const words = sized(pick(['YUYV', 'UYVY']));
+  yield fault('grey as YUYV', words, { pixelFormat: pick(['Y10', 'Y12', 'Y16']) }, { frames: 1 });
+
+  const edged = makeCase('edge lines', raw, raw, {
+    picture: sensed,
+    frames: 1,
+    codes: ['edge-lines'],
+    omitTruth: true,
+  });
+  edged.bytes.set(filler(rowOf(raw) * pick([1, 2, 4, 8])));
+  yield edged;
 }

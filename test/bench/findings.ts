@@ -54,7 +54,7 @@ for (const { set, name, bytes, declared, truth, codes } of positionals.length
   const isFound = (codes ?? []).every((code) => findings.some((finding) => finding.code === code));
   const counts =
     truth || codes
-      ? { files: true, fixed: isLayoutRight && isFound }
+      ? { files: true, fixed: isLayoutRight && isFound, sure: isLayoutRight && isFound && findings[0]?.sure === true }
       : {
           files: true,
           'layout alarms': !isLayoutRight,

@@ -4,7 +4,7 @@
 
 import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
-import { findSiting } from '../../src/analysis/findings/siting';
+import { findSiting } from '../../src/analysis/findings/detectors/siting';
 import { prepareJob } from '../../src/renderer/plan/job';
 import { sitedFrames } from './siting-cases';
 import { table } from './table';

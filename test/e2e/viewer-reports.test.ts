@@ -246,7 +246,7 @@ describe('messages', () => {
     await expectText('[data-code=stride] p').toContain('the picture is sheared');
     expect(await visible('#notice')).toBe(false);
     await type('frame-width', 'abc');
-    await expectText('#error').toContain("frame-width must be a number; got 'abc'");
+    await expectText('#error').toContain("Width must be a number; got 'abc'");
     await expectText('#set-frame-width-note').toContain('must be a number');
     expect(await visible('#remedy')).toBe(false);
   });

@@ -157,7 +157,7 @@ test('on a phone, a region is dragged or typed, and goes in the link', async () 
   await finger.move(left + 56, top + 24);
   await finger.end();
   await expectRegion().toEqual(['Y 1000 3000 2000.00 816.50']);
-  await expectText('#region-note').toBe('4×2 pixels, in codes · 2 with no reading');
+  await expectText('#region-note').toBe('4×2 pixels, in code values · 2 with no reading');
   await expectHash().toContain('view=16,4,2&region=0,0,4,2');
   expect(await page.evaluate(lowContrastTexts)).toEqual([]);
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
@@ -212,15 +212,15 @@ test('zero padding is not taken for full range, and a setting with no effect say
   const nv12 = Uint8Array.from([...luma, ...Array(64 * 16).fill(128)]);
   const { page, type, link, visible, expectText } = await serve(nv12, linkFor('NV12', 64, 32), '--demosaic none');
   await expectText('#verdict').toBe('Looks like limited range');
-  await expectText('#idle').toBe('Demosaic has no effect on this NV12 frame.');
+  await expectText('#ineffective-settings').toBe('Demosaic has no effect on this NV12 frame.');
   expect([await visible('[name=levels]'), await visible('[name=chroma-siting]')]).toEqual([false, true]);
   await link(`${linkFor('NV12', 64, 32)}&levels=16,100`);
-  await expectText('#idle').toBe('Levels and Demosaic have no effect on this NV12 frame.');
+  await expectText('#ineffective-settings').toBe('Levels and Demosaic have no effect on this NV12 frame.');
   expect([await visible('#set-levels-note'), await page.$eval('#error', (each) => each.textContent)]).toEqual([
     true,
     '',
   ]);
   await type('pixel-format', 'SRGGB8');
-  await expectText('#idle').toBe('');
+  await expectText('#ineffective-settings').toBe('');
   await expectText('#set-levels-note').toBe('');
 });

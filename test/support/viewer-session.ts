@@ -41,7 +41,9 @@ export async function openSession(files, hash, flags = {}) {
   const session = createSession();
   const links = createLinks(session);
   async function settle() {
-    for (let turn = 0; turn < 2 || session.isOpening.value || session.frames.isReading.value; turn++) {
+    // Reading a frame needs no timer, so one more turn after the analysis is enough for it.
+    for (let turn = 0, idleTurns = 0; idleTurns < 2; turn++) {
+      idleTurns = session.isOpening.value ? 0 : idleTurns + 1;
       if (turn > 100) throw new Error('The session does not settle.');
       await vi.advanceTimersByTimeAsync(250);
     }

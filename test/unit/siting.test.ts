@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { findSiting } from '../../src/analysis/findings/detectors/siting';
 import { analyzeFrame, conflictsWithUser } from '../../src/analysis/findings/index';
-import { findSiting } from '../../src/analysis/findings/siting';
 import { prepareJob } from '../../src/renderer/plan/job';
 import { noiseFrame } from '../reference/noise';
 import { scene } from '../support/dumps';

@@ -7,6 +7,7 @@ import { listChanges } from '../../demo/session/changes';
 import { effectiveSettings } from '../../demo/session/effective-settings';
 import { parseFrameSettings } from '../../demo/session/picture';
 import { rawFileOf, settingsLostBy } from '../../demo/session/saved-frame';
+import { until } from '../../demo/session/signals';
 import { histograms, probe, sensorSettings, statistics } from '../../src/analysis/inspect/index';
 import { mosaic, ROWS, videoPlanes } from '../support/dumps';
 import { openSession, pixelsOf, shownOn } from '../support/viewer-session';
@@ -145,6 +146,50 @@ test('a file looks the same alone and on either side, except for the changes tha
     }
     return Boolean(session.pictures.left.value);
   }));
+
+test.each(NAMES)(
+  '%s gets the same fixes whether a setting is changed during its analysis or after it',
+  async (name) => {
+    const pictures = [];
+    for (const waits of [true, false]) {
+      const session = await openSession(FILES, '#file=header.y4m');
+      session.actions.selectSource('file', name);
+      await (waits ? session.settle() : until(() => session.sources.left.value.source.value));
+      session.actions.setSetting('rotation', '180');
+      await session.settle();
+      pictures.push(shownOn(session, 'left'));
+    }
+    expect(pictures[1]).toBe(pictures[0]);
+  },
+);
+
+test.each([
+  ['clip_160x120_NV21.raw', 'quantization', 'limited'],
+  ['tight_160x120_SRGGB10.raw', 'levels', '0,500'],
+  ['padded_160x120_SRGGB10.raw', 'bytes-per-line', '352'],
+  ['a.bin', 'frame-width', 'abc'],
+])('%s gets its picture back when %s is set and cleared', async (name, setting, text) => {
+  const session = await openSession(FILES, `#file=${name}`);
+  const before = shownOn(session, 'left');
+  for (const value of [text, '']) {
+    session.actions.setSetting(setting, value);
+    await session.settle();
+    expect(shownOn(session, 'left') === before).toBe(value === '');
+  }
+});
+
+test('a malformed value does not carry over, and a link lists the flags that it replaces', async () => {
+  const sender = await openSession(FILES, '#file=a.bin');
+  sender.actions.setSetting('frame-width', 'abc');
+  sender.actions.selectSource('file', 'clip_160x120_NV21.raw');
+  sender.actions.selectSource('file', 'b.bin');
+  await sender.settle();
+  expect(listChanges(sender)).toEqual([]);
+  const receiver = await openSession(FILES, sender.hash(), { flip: 'true' });
+  expect(listChanges(receiver)).toMatchObject([
+    { title: expect.stringContaining('link'), settings: { flip: 'default' } },
+  ]);
+});
 
 test('a file keeps its picture when it moves to the other side', () =>
   afterRandomActions(async (session) => {

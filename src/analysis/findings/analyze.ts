@@ -1,92 +1,118 @@
-// Runs all the checks on a file or a frame: first layout (stride, packing, format and planes), then truncation, then
-// colour. Each check sees the frame with the earlier findings' fixes applied, so one problem does not hide the next.
+// Runs the detectors on a file or a frame. Each detector sees the frame with the earlier findings' fixes applied, so one
+// problem does not hide the next.
 
 import { FrameError } from '../../errors.js';
 import { asBytes } from '../../formats/buffers.js';
-import { checkFormatAndSize, frameLayout } from '../../formats/layout.js';
+import { checkFormatAndSize } from '../../formats/layout.js';
 import type { ByteSource } from '../../readers/byte-source.js';
-import { detectContainer, openClip, SourceError } from '../../readers/clip.js';
+import { type ClipFrame, detectContainer, isSelfDescribing, openClip, SourceError } from '../../readers/clip.js';
 import { measureFrame } from '../../readers/containers/container.js';
-import { firstHdrBuffer } from '../../readers/containers/hdr.js';
 import { hasFormat } from '../../readers/driver-format.js';
 import { prepareJob } from '../../renderer/plan/job.js';
 import { applySettings } from '../../settings/merge.js';
 import type { Frame } from '../../types.js';
-import { sum } from '../../util/bytes.js';
-import { MAX_GUESS_BYTES } from '../guess/dump.js';
-import { guessFormats } from '../guess/guess.js';
-import { type DeclaredDump, tryLayout } from './declared-dump.js';
-import { applyFixes, type DeclaredSettings, type Finding } from './finding.js';
-import { findFormat, guessedFinding } from './format.js';
-import { findPacking } from './packing.js';
-import { findPlanes } from './planes.js';
-import { findRange } from './range.js';
-import { findExposure } from './sensor.js';
-import { findSiting } from './siting.js';
-import { type DetectedStride, detectStride } from './stride.js';
-import { completeRows, findTruncation } from './truncation.js';
+import { MAX_GUESS_BYTES, rawFramesOf } from '../guess/dump.js';
+import { judge } from './certainty.js';
+import type { DeclaredDump } from './declared-dump.js';
+import type { Detector, ReadableFrame, Subject } from './detector.js';
+import { detectBayerOrder } from './detectors/bayer-order.js';
+import { detectDarkFrame } from './detectors/dark-frame.js';
+import { detectEdgeLines } from './detectors/edge-lines.js';
+import { detectExposure } from './detectors/exposure.js';
+import { detectHeader, detectTrailer } from './detectors/extra-bytes.js';
+import { detectMissingFormat, detectWrongFormat } from './detectors/format.js';
+import { detectGrayAsYuv } from './detectors/gray-as-yuv.js';
+import { detectMidFrameStart } from './detectors/mid-frame.js';
+import { detectOtherMosaic } from './detectors/mosaic.js';
+import { detectPacking } from './detectors/packing.js';
+import { detectPlanes } from './detectors/planes.js';
+import { detectWrongRange } from './detectors/range.js';
+import { detectSiting } from './detectors/siting.js';
+import { detectStride } from './detectors/stride.js';
+import { completeRows, detectTruncation } from './detectors/truncation.js';
+import { applyFixes, type DeclaredSettings, type Finding, isLayoutFinding } from './finding.js';
 
-const withFixes = (dump: DeclaredDump, findings: Finding[]) => ({
-  ...dump,
-  declared: applyFixes(dump.declared, findings),
-});
-const definedFindings = (...findings: (Finding | undefined)[]) => findings.filter((finding) => finding !== undefined);
+/** The order follows the way in which a frame is read: where its bytes are, what its samples are, and what they mean. */
+const DETECTORS: readonly Detector[] = [
+  detectMissingFormat,
+  // A header of odd length would pass for swapped bytes, so it is looked for first. That needs the right stride, so it
+  // is looked for again below.
+  detectHeader,
+  detectPacking,
+  detectStride,
+  detectHeader,
+  detectGrayAsYuv,
+  detectWrongFormat,
+  detectPlanes,
+  detectTrailer,
+  detectMidFrameStart,
+  detectTruncation,
+  detectDarkFrame,
+  detectEdgeLines,
+  detectOtherMosaic,
+  detectBayerOrder,
+  detectWrongRange,
+  detectSiting,
+  detectExposure,
+];
 
-/** Takes the detected stride as an input, because the packing can be checked only along the true rows. */
-function findStrideAndPacking(dump: DeclaredDump, { declaredStride, found }: DetectedStride): Finding[] {
-  if (!found) return definedFindings(findPacking(dump));
-  const { declared } = dump;
-  const packing = definedFindings(findPacking({ ...dump, declared: { ...declared, bytesPerLine: found } }));
-  const repacked = applyFixes(declared, packing);
-  if (!tryLayout({ ...repacked, bytesPerLine: found })) return [];
-  if (tryLayout(repacked)?.layout[0]?.bytesPerLine === found) return packing;
-
-  // A `sizeImage` that was declared for the wrong stride may be too small for the corrected frame.
-  const { size } = frameLayout({ ...repacked, bytesPerLine: found });
-  const exceedsSizeImage = declared.sizeImage !== undefined && sum([declared.sizeImage].flat()) < size;
-  const message = `Rows are ${found} bytes apart, not ${declaredStride}, so the picture is sheared.`;
-  return [
-    ...packing,
-    { code: 'stride', message, fix: { bytesPerLine: found, ...(exceedsSizeImage && { sizeImage: size }) }, sure: true },
-  ];
+/** Reads a file or a frame with given settings. */
+interface Input extends Pick<Subject, 'file'> {
+  header: DeclaredSettings;
+  readDump(settings: DeclaredSettings): Promise<DeclaredDump | undefined>;
+  readFrame(settings: DeclaredSettings): Promise<Pick<ClipFrame, 'frame' | 'missing' | 'lossy'>>;
 }
 
-async function findLayoutProblems(dump: DeclaredDump): Promise<Finding[]> {
-  const stride = detectStride(dump);
-  const rowFindings = findStrideAndPacking(dump, stride);
-  const fixed = withFixes(dump, rowFindings);
-  const guessed = await findFormat(fixed, rowFindings.length > 0 ? undefined : stride.found);
-  return guessed ? [guessed] : [...rowFindings, ...definedFindings(findPlanes(fixed))];
+/** A frame that cannot be read gives no findings, because the code that draws the frame reports that error. */
+function ignoreUnreadable(error: unknown): undefined {
+  if (!(error instanceof FrameError || error instanceof SourceError)) throw error;
 }
 
-/** `missing` is the number of bytes that a truncated frame lacks. Only its complete rows are analysed. */
-function findColorProblems(frame: Frame & DeclaredSettings, missing = 0): Finding[] {
-  const crop = missing > 1 ? completeRows(frame, missing) : frame.crop;
-  if (crop?.height === 0) return [];
-  const cropped = { ...frame, crop };
-  const job = prepareJob(cropped, cropped);
-  return [...definedFindings(findRange(job), findSiting(job)), ...findExposure(cropped, missing > 1)];
+function toReadable(
+  { frame: read, missing = 0, lossy }: Awaited<ReturnType<Input['readFrame']>>,
+  settings: DeclaredSettings,
+) {
+  // A lossy codec's ringing would be mistaken for full range, and its other artefacts say nothing about the driver.
+  if (lossy) return undefined;
+  const full = applySettings(read, settings);
+  const isCutShort = missing > 1;
+  const frame = isCutShort ? { ...full, crop: completeRows(full, missing) } : full;
+  return { frame, isCutShort, ...prepareJob(frame, frame) } satisfies ReadableFrame;
 }
 
-/**
- * Runs `find`, and returns the findings that it added. If the frame turns out to be unreadable, the findings so far are
- * returned, because the code that draws the frame reports that error.
- */
-async function collectFindings(find: (findings: Finding[]) => Promise<void>): Promise<Finding[]> {
-  const findings: Finding[] = [];
-  await find(findings).catch((error) => {
-    if (!(error instanceof FrameError || error instanceof SourceError)) throw error;
-  });
+async function analyze(input: Input, stated: DeclaredSettings): Promise<Finding[]> {
+  let findings: Finding[] = [];
+  // Reading is slow, so the bytes are read again only after a fix that moves them.
+  let bytes: { dump: DeclaredDump | undefined; frame?: ReturnType<Input['readFrame']> } | undefined;
+
+  async function runDetector(detect: Detector): Promise<void> {
+    const declared = applyFixes(stated, findings);
+    bytes ??= { dump: await input.readDump(declared) };
+    const current = bytes;
+    const subject: Subject = {
+      declared,
+      earlier: findings,
+      file: input.file,
+      dump: current.dump,
+      readFrame() {
+        current.frame ??= input.readFrame(declared);
+        return current.frame.then((read) => toReadable(read, declared)).catch(ignoreUnreadable);
+      },
+    };
+    for (const diagnosis of [(await detect(subject)) ?? []].flat()) {
+      const finding = judge(diagnosis, subject, input.header);
+      if (!finding) continue;
+      findings = [...(diagnosis.replacesEarlier ? [] : findings), finding];
+      if (isLayoutFinding(finding)) bytes = undefined;
+    }
+  }
+
+  for (const detect of DETECTORS) {
+    await runDetector(detect).catch(ignoreUnreadable);
+    // A dark frame has only noise, so anything that the remaining detectors found in it would be chance.
+    if (findings.at(-1)?.code === 'dark-frame') break;
+  }
   return findings;
-}
-
-/** Checks only the packing, for a frame whose format and plane layout are known to be right. */
-function findFramePacking(frame: Frame & DeclaredSettings): Finding[] {
-  const { plan, planes } = prepareJob(frame);
-  const declared = { ...frame, bytesPerLine: plan.layout[0]?.bytesPerLine, offsets: undefined };
-  return definedFindings(findPacking({ bytes: planes[0]!, size: planes[0]!.length, declared })).filter(
-    ({ fix }) => fix.packing,
-  );
 }
 
 /**
@@ -95,31 +121,28 @@ function findFramePacking(frame: Frame & DeclaredSettings): Finding[] {
  * Pass `false` for `isLengthKnown` if the frame was split from a raw pipe. Its length then follows from the declared
  * layout, and so is no evidence for that layout.
  */
-export const analyzeFrame = (frame: Frame & DeclaredSettings, isLengthKnown = true) =>
-  collectFindings(async (findings) => {
-    const [bytes, ...others] = [frame.data].flat().map(asBytes);
-    const isSingleBuffer = bytes && others.length === 0;
-    findings.push(
-      ...(isSingleBuffer
-        ? await findLayoutProblems({ bytes, size: isLengthKnown ? bytes.length : Infinity, declared: frame })
-        : findFramePacking(frame)),
-    );
-    findings.push(...findColorProblems(applyFixes(frame, findings)));
-  });
+export function analyzeFrame(frame: Frame & DeclaredSettings, isLengthKnown = true): Promise<Finding[]> {
+  const [bytes, ...others] = [frame.data].flat().map(asBytes);
+  const size = isLengthKnown ? (bytes?.length ?? 0) : Infinity;
+  const input: Input = {
+    header: {},
+    readDump: async (settings) =>
+      bytes && others.length === 0 ? { bytes, size, declared: settings as typeof frame } : undefined,
+    readFrame: async (settings) => ({ frame: settings as typeof frame }),
+  };
+  return analyze(input, frame);
+}
 
 /** Reads enough of a dump to hold a frame with much more padding than was declared, and the start of the next frame. */
-async function readDumpStart(
-  source: ByteSource,
-  start: number,
-  declared: DeclaredDump['declared'],
-): Promise<DeclaredDump> {
-  const size = source.size - start;
+async function readDumpStart(source: ByteSource, declared: DeclaredSettings): Promise<DeclaredDump | undefined> {
+  const frames = hasFormat(declared) && (await rawFramesOf(source, declared.skip));
+  if (!frames) return undefined;
+  checkFormatAndSize(declared);
+  const size = frames.source.size - frames.start;
   const frameBytes = measureFrame({ ...declared, bytesPerLine: undefined }).size;
-  return {
-    bytes: await source.read(start, Math.min(size, 2 ** 20 + 3 * frameBytes, 2 * MAX_GUESS_BYTES)),
-    size,
-    declared,
-  };
+  const length = Math.min(size, 2 ** 20 + 3 * frameBytes, 2 * MAX_GUESS_BYTES);
+  if (length <= 0) return undefined;
+  return { bytes: await frames.source.read(frames.start, length), size, declared, isWholeFile: frames.isWholeFile };
 }
 
 /**
@@ -127,28 +150,15 @@ async function readDumpStart(
  * apply their fixes. Nothing is applied: see {@link applyFixes}. The list is empty if the frame is read correctly, or
  * if it is unreadable for a reason that its bytes do not explain.
  */
-export const analyzeFile = (source: ByteSource, declared: DeclaredSettings, index = 0) =>
-  collectFindings(async (findings) => {
-    const { skip = 0 } = declared;
-    const container = await detectContainer(source, skip);
-    const lacksFormatHeader = container === 'raw' || container === 'stream-to-hdr';
-    if (lacksFormatHeader && (Number.isFinite(source.size) || hasFormat(declared))) {
-      const [frames, start] = container === 'raw' ? [source, skip] : [await firstHdrBuffer(source, skip), 0];
-      if (!hasFormat(declared)) {
-        const [guess] = await guessFormats(frames, { ...declared, skip: start });
-        findings.push(...definedFindings(guess && guessedFinding(guess.format)));
-      }
-      const fixedSettings = applyFixes(declared, findings);
-      if (!hasFormat(fixedSettings)) return;
-      checkFormatAndSize(fixedSettings);
-      findings.push(...(await findLayoutProblems(await readDumpStart(frames, start, fixedSettings))));
-    }
-    findings.push(...definedFindings(await findTruncation(source, applyFixes(declared, findings), index)));
-
-    const fixedSettings = applyFixes(declared, findings);
-    const { frame, missing, lossy } = await (await openClip(source, fixedSettings)).frame(index);
-    // A lossy codec's ringing would be mistaken for full range, and its other artefacts say nothing about the driver.
-    if (lossy) return;
-    const packing = lacksFormatHeader ? [] : findFramePacking(frame);
-    findings.push(...packing, ...findColorProblems(applyFixes(applySettings(frame, fixedSettings), packing), missing));
-  });
+export async function analyzeFile(source: ByteSource, declared: DeclaredSettings, index = 0): Promise<Finding[]> {
+  const { skip } = declared;
+  const readHeader = async () =>
+    isSelfDescribing(await detectContainer(source, skip)) ? (await openClip(source, { skip })).format : undefined;
+  const input: Input = {
+    file: { source, index },
+    header: (await readHeader().catch(ignoreUnreadable)) ?? {},
+    readDump: (settings) => readDumpStart(source, settings),
+    readFrame: async (settings) => (await openClip(source, settings)).frame(index),
+  };
+  return analyze(input, declared);
+}

@@ -9,20 +9,44 @@ import type { Settings } from '../../settings/table.js';
  */
 export type DeclaredSettings = Settings & Hints;
 
-const LAYOUT_CODES = ['format', 'packing', 'stride', 'padded-height', 'short-planes', 'cut-short'] as const;
+const LAYOUT_CODES = [
+  'format',
+  'packing',
+  'stride',
+  'header',
+  'trailer',
+  'padded-height',
+  'short-planes',
+  'mid-frame',
+  'cut-short',
+  'gray-half',
+  'mosaic',
+  'bayer-order',
+] as const;
 
 /**
  * Identifies the kind of problem. Scripts read these codes from `inspect --json`, so their meanings must not change.
  */
 export type FindingCode =
-  (typeof LAYOUT_CODES)[number] | 'range' | 'siting' | 'linear' | 'dark' | 'unbalanced' | 'narrow';
+  | (typeof LAYOUT_CODES)[number]
+  | 'dark-frame'
+  | 'edge-lines'
+  | 'range'
+  | 'siting'
+  | 'linear'
+  | 'dark'
+  | 'unbalanced'
+  | 'narrow';
 
 /** One problem with the way a frame is read. */
 export interface Finding {
   code: FindingCode;
   /** A description of one or two sentences. It must not name a command-line flag, because the viewer shows it too. */
   message: string;
-  /** The settings that fix the problem. They override the declared settings and the fixes of earlier findings. */
+  /**
+   * The settings that fix the problem. They override the declared settings and the fixes of earlier findings. There are
+   * none if no setting can fix it.
+   */
   fix: DeclaredSettings;
   /** Whether the fix is safe to apply automatically. */
   sure: boolean;
@@ -32,8 +56,10 @@ export interface Finding {
   evidence?: Rect;
 }
 
+export const hasFix = ({ fix }: Pick<Finding, 'fix'>) => Object.keys(fix).length > 0;
+
 /** Returns whether a finding is about where the samples are in memory, as opposed to what their values mean. */
-export const isLayoutFinding = ({ code }: Finding) => (LAYOUT_CODES as readonly string[]).includes(code);
+export const isLayoutFinding = ({ code }: Pick<Finding, 'code'>) => (LAYOUT_CODES as readonly string[]).includes(code);
 
 /**
  * Returns whether a finding contradicts a setting that the user chose, as opposed to one from a driver or a file.

@@ -2,12 +2,13 @@
 // read, such as a wrong stride or range, together with the settings that fix it.
 
 export { analyzeFile, analyzeFrame } from './analyze.js';
+export { detectRange } from './detectors/range.js';
 export {
   applyFixes,
   conflictsWithUser,
   type DeclaredSettings,
   type Finding,
   type FindingCode,
+  hasFix,
   isLayoutFinding,
 } from './finding.js';
-export { detectRange } from './range.js';

@@ -4,7 +4,8 @@
 import type { SampleLayout } from '../../formats/codes.js';
 import { roundUp } from '../../formats/tilings.js';
 import { sum } from '../../util/bytes.js';
-import { type DeclaredDump, tryLayout } from './declared-dump.js';
+import { tryLayout } from '../guess/roughness.js';
+import type { DeclaredDump } from './declared-dump.js';
 
 export interface Placement {
   /**

@@ -1,6 +1,10 @@
 // A dump is a file of raw frames with no header. This file has the basic tools with which the guesser and the findings
 // measure one. They read a sparse sample of the bytes, so that their cost does not grow with the size of the file.
 
+import type { ByteSource } from '../../readers/byte-source.js';
+import { detectContainer } from '../../readers/clip.js';
+import { firstHdrBuffer } from '../../readers/containers/hdr.js';
+
 /** The most bytes that the guesser reads. This covers a 4K frame of four bytes a pixel, and the start of the next. */
 export const MAX_GUESS_BYTES = 40 * 2 ** 20;
 
@@ -9,6 +13,17 @@ export interface Dump {
   bytes: Uint8Array;
   /** The length of the whole dump, in bytes. */
   size: number;
+}
+
+/**
+ * Returns a file's raw frames and the offset at which they start. Of a `--stream-to-hdr` file, that is only the first
+ * buffer. The result is undefined for a file whose header states its layout.
+ */
+export async function rawFramesOf(file: ByteSource, skip = 0) {
+  const container = await detectContainer(file, skip);
+  if (container === 'raw') return { source: file, start: skip, isWholeFile: true };
+  if (container !== 'stream-to-hdr') return undefined;
+  return { source: await firstHdrBuffer(file, skip), start: 0, isWholeFile: false };
 }
 
 /**

@@ -24,6 +24,7 @@ import { pairTwins, readersForAnyFormat, readersForFormat } from './formats-to-t
 import type { CandidateLayout, KnownLayout } from './layouts.js';
 import { plausibilityScore } from './plausibility.js';
 import { formatPrior } from './priors.js';
+import { roughness } from './roughness.js';
 import { sampleFrame } from './sampled-frame.js';
 import { codingCost, countPaddingBits } from './smoothness.js';
 
@@ -37,6 +38,8 @@ export interface FormatGuess {
    * other, and is not the probability that this one is right.
    */
   score: number;
+  /** Whether the first frame looks like a picture, as opposed to noise or one flat colour. */
+  isPicture: boolean;
 }
 
 interface ScoredCandidate {
@@ -48,6 +51,9 @@ interface ScoredCandidate {
 }
 
 const MAX_GUESSES = 8;
+
+/** Noise has a roughness of about 1, and even small text stays below this. */
+const MAX_PICTURE_ROUGHNESS = 0.85;
 
 /** Each round of scoring keeps fewer candidates, and samples each of them at more points. */
 const ROUNDS = [
@@ -160,14 +166,18 @@ export async function guessFormats(
   const nameImpliesSettings = Object.keys(settingsImpliedByName(known.pixelFormat)).length > 0;
   const likelihood = ({ score }: ScoredCandidate) => Math.exp(score - ranked[0]!.score);
   const total = ranked.reduce((sum, candidate) => sum + likelihood(candidate), 0);
-  return ranked.map((candidate) => ({
-    format: {
+  return ranked.map((candidate) => {
+    const format = {
       ...candidate.layout.frame,
       // The caller's name for the format is kept if it implies settings that the format table's name would lose.
       pixelFormat: (nameImpliesSettings && known.pixelFormat) || candidate.format.info.name,
       ...(candidate.format.override && { packing: candidate.format.override as PackingOverride }),
-    },
-    frames: Math.floor(size / candidate.layout.frameBytes),
-    score: likelihood(candidate) / total,
-  }));
+    };
+    return {
+      format,
+      frames: Math.floor(size / candidate.layout.frameBytes),
+      score: likelihood(candidate) / total,
+      isPicture: roughness(head, format) < MAX_PICTURE_ROUGHNESS,
+    };
+  });
 }

@@ -32,7 +32,8 @@ export const COMMON_SIZES: readonly Size[] = `
   720x576 752x480 800x480 800x600 848x480 854x480 960x540 960x720 1024x576 1024x600 1024x768 1280x720 1280x800 1280x960
   1280x1024 1296x972 1366x768 1440x1080 1456x1088 1600x900 1600x1200 1640x1232 1920x1080 1920x1088 1920x1200 2028x1520
   2048x1080 2048x1536 2304x1296 2448x2048 2560x1440 2560x1600 2592x1944 2688x1520 3264x2448 3280x2464 3840x2160
-  4032x3024 4056x3040 4096x2160 4208x3120 4608x2592`
+  4032x3024 4056x3040 4096x2160 4208x3120 4608x2592 4656x3496 7680x4320 8000x6000 8160x6120 8192x6144 9152x6944 9248x6944
+  12000x9000 16320x12240 16384x12288`
   .trim()
   .split(/\s+/)
   .map((size) => ({ width: Number.parseInt(size, 10), height: Number(size.split('x')[1]) }));
@@ -64,6 +65,8 @@ export function sizePrior(width: number, height: number): number {
   const elongation = Math.max(0, Math.abs(Math.log(aspect / 1.4)) - 0.25);
   const aspectPenalty = (COMMON_ASPECTS.includes(aspect) ? 0 : 1.5) + 3 * elongation + 2 * elongation ** 2;
   const sidesPenalty = alignmentPenalty(width) + alignmentPenalty(height) + (heights.length ? 0 : 0.5);
-  const areaPenalty = 6 * Math.max(0, Math.log((width * height) / 16e6));
+  // The guesser cannot read far enough into a larger frame to see whether it is really several. The limit on this penalty
+  // leaves that question to the aspect ratio.
+  const areaPenalty = Math.min(6 * Math.max(0, Math.log((width * height) / 16e6)), 2);
   return -2 - aspectPenalty - sidesPenalty - areaPenalty;
 }

@@ -2,11 +2,12 @@
 // difference between bytes that are a given lag apart has a dip (a local minimum) where the lag equals the stride. A
 // cheap pass measures every lag, and the deepest dips are then measured accurately.
 
+import { MAX_SIDE } from '../../formats/layout.js';
 import { BYTE_DISTANCE, type Dump, distanceAtLag, memoize, scatter, topScoring } from './dump.js';
 
 const MIN_STRIDE = 16;
-/** The longest lag, in bytes. It covers a 4K row of eight bytes a pixel, or two Bayer rows. */
-const MAX_LAG = 32768;
+/** The longest lag, in bytes. It covers two of the longest rows of 16-bit Bayer, or an 8K row of eight bytes a pixel. */
+const MAX_LAG = 4 * MAX_SIDE;
 /**
  * A dip must be the lowest point within this many bytes on each side. The radius is larger than any group of pixels,
  * because the bytes of such groups repeat too.
@@ -65,7 +66,8 @@ function isDip(distanceAt: (lag: number) => number, lag: number): boolean {
 }
 
 export function findStrideCandidates({ bytes, size }: Dump): StrideCandidates {
-  const lags = Math.min(MAX_LAG, bytes.length >> 3) + DIP_RADIUS + 1;
+  // Only a very large file can have rows that need the longer half of the lags, and measuring those takes time.
+  const lags = Math.min(MAX_LAG, bytes.length >> 3, Math.max(MAX_LAG / 2, size >> 10)) + DIP_RADIUS + 1;
   if (bytes.length < 8 * MIN_STRIDE) return { likely: [], isPlausible: () => true };
   const coarse = coarseDistances(bytes, lags);
   const fine = memoize((lag: number) => distanceAtLag(bytes, lag, 1200, 0, bytes.length - lags));

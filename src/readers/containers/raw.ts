@@ -108,8 +108,7 @@ export function openRaw(source: ByteSource, hintedFormat: FrameFormat, hints: Hi
     const remainder = length() - countFrames() * frameStride;
     if (!(remainder > 0)) return undefined;
     const cutOff = `The last frame is cut off: it has ${remainder} of ${frameStride} bytes.`;
-    const advice =
-      strideAdvice() || ` If the picture is only shifted, the first buffer was short: set skip to ${skip + remainder}.`;
+    const advice = strideAdvice() || ' The extra bytes may also be a header, a trailer or extra rows.';
     return `${cutOff} If the picture looks wrong, check the format, size and stride.${advice}`;
   }
 

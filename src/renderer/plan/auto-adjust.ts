@@ -17,16 +17,24 @@ import type { Plan } from './plan.js';
 const CELL_COUNTS = { plain: [56, 42], compressed: [32, 24] } as const;
 
 /**
- * Returns up to `maxCount` pairs of adjacent positions between `first` and `last`. The pairs are spread evenly, with a
+ * The outer 1/32 of each side is not sampled, up to this many pixels, because sensors put embedded data and junk there.
+ */
+const MAX_MARGIN = 16;
+
+/**
+ * Returns up to `maxCount` pairs of adjacent positions between `start` and `end`. The pairs are spread evenly, with a
  * golden-ratio jitter so that they do not line up with a pattern in the picture. In each pair, the position with the
  * given `parity` is listed first.
  */
-function spreadPairs([first, last]: readonly [number, number], maxCount: number, parity: number): Int32Array {
+function spreadPairs([start, end]: readonly [number, number], maxCount: number, parity: number): Int32Array {
+  const margin = Math.min((end - start + 1) >> 5, MAX_MARGIN);
+  const first = start + margin;
+  const last = end - margin;
   const count = Math.min(maxCount, (last - first + 2) >> 1);
   return new Int32Array(2 * count).map((_, i) => {
     const nth = i >> 1;
-    const start = first + Math.floor(((nth + ((nth * 0.618) % 1)) * (last - first)) / count);
-    return Math.min(start + ((start ^ parity ^ i) & 1), last);
+    const position = first + Math.floor(((nth + ((nth * 0.618) % 1)) * (last - first)) / count);
+    return Math.min(position + ((position ^ parity ^ i) & 1), last);
   });
 }
 

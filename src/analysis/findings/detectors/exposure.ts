@@ -2,12 +2,14 @@
 // and no white balance. The checks measure the automatic levels and gains, and report those that are far from neutral.
 // The main sign of unprocessed Bayer data is a green cast.
 
-import { type CodeRange, nominalRange } from '../../color/codes.js';
-import type { Cells } from '../../color/exposure.js';
-import { sampleCells } from '../../renderer/plan/auto-adjust.js';
-import { prepareJob } from '../../renderer/plan/job.js';
-import type { Frame } from '../../types.js';
-import type { DeclaredSettings, Finding } from './finding.js';
+import { type CodeRange, nominalRange } from '../../../color/codes.js';
+import { type Cells, MIN_CLIP_LEVEL } from '../../../color/exposure.js';
+import { sampleCells } from '../../../renderer/plan/auto-adjust.js';
+import { prepareJob } from '../../../renderer/plan/job.js';
+import { quantile } from '../../guess/sampled-frame.js';
+import type { Detector, Diagnosis } from '../detector.js';
+import type { DeclaredSettings } from '../finding.js';
+import { isFeatureless } from '../samples.js';
 
 /**
  * Green photosites catch the most light. Few real scenes have this much more green than the geometric mean of their red
@@ -21,6 +23,12 @@ const GREEN_CAST_RATIO = 1.25;
 const MIN_SENSOR_BLACK = 0.04;
 const MAX_ILLUMINANT_GAIN = 4;
 const MIN_GRAY_SHARE = 0.02;
+
+/**
+ * Linear light has its median green below this share of the range, unless it is overexposed and clips. A brighter frame
+ * with no clipping and no black level is a finished picture.
+ */
+const MAX_SENSOR_MEDIAN = 0.4;
 
 /**
  * On a scale from black to white, a gamma-encoded picture has its median near 0.5, and linear light has it near 0.2. A
@@ -54,13 +62,20 @@ function grayShare(cells: Cells, { zero, span }: CodeRange): number {
   return (4 * grayCells) / cells.length;
 }
 
-/**
- * With `useMeasuredValues`, the fixes are numbers instead of `'auto'`. A truncated frame needs this, because it is
- * measured only inside a crop, and `'auto'` would later measure its missing part too.
- */
-export function findExposure(frame: Frame & DeclaredSettings, useMeasuredValues: boolean): Finding[] {
-  const declaredPlan = prepareJob(frame, frame).plan;
-  const { model, components, info } = declaredPlan.format;
+/** Whether the darkest samples of all four sites agree on a black level above zero, as a sensor's do. */
+function hasCommonPedestal(cells: Cells, { zero, span }: CodeRange): boolean {
+  const floors = [0, 1, 2, 3].map(
+    (site) => (quantile([...cells.filter((_, i) => i % 4 === site)], 0.005) - zero) / span,
+  );
+  return Math.min(...floors) > MIN_SENSOR_BLACK / 2 && Math.max(...floors) < Math.min(...floors) + MIN_SENSOR_BLACK;
+}
+
+export const detectExposure: Detector = async ({ readFrame, earlier }) => {
+  const job = await readFrame();
+  if (!job) return undefined;
+  // The fixes for a frame that is cut short are numbers, because `'auto'` would later measure its missing part too.
+  const { frame, isCutShort: useMeasuredValues } = job;
+  const { model, components, info } = job.plan.format;
   if (components.length > 1) return [];
   const { plan, planes } = prepareJob(frame, { ...frame, levels: 'auto', whiteBalance: 'auto' });
   const { levels, whiteBalance, quantization } = plan.settings;
@@ -70,25 +85,31 @@ export function findExposure(frame: Frame & DeclaredSettings, useMeasuredValues:
   const maxCode = nominal.zero + nominal.span;
   const levelsFix: DeclaredSettings = { levels: useMeasuredValues && white > black ? { black, white } : 'auto' };
   const [red, green, blue] = whiteBalance;
-  const findings: Finding[] = [];
+  const findings: Diagnosis[] = [];
 
   if (model !== 'bayer') {
     const isDepth = info.family === 'depth';
-    if (frame.levels || levels.span > nominal.span * NARROW_SPAN[isDepth ? 'depth' : 'gray']) return [];
+    if (frame.levels || levels.span > nominal.span * NARROW_SPAN[isDepth ? 'depth' : 'gray'] || isFeatureless(job))
+      return [];
     const message =
       `The ${isDepth ? 'depth' : 'sample'} values span only ${black} to ${white} of a possible ${maxCode}, ` +
       'so the picture has little contrast.';
-    return [{ code: 'narrow', message, fix: levelsFix, sure: info.depth > 8 }];
+    return [{ code: 'narrow', message, fix: levelsFix, strength: info.depth > 8 ? 'strong' : 'weak' }];
   }
 
   const cells = sampleCells(plan, planes);
   const blackShare = (levels.zero - nominal.zero) / nominal.span;
+  const greens = [...cells.filter((_, i) => i % 4 === 1)];
+  const medianGreen = quantile(greens, 0.5);
+  const shareOfRange = (code: number) => (code - nominal.zero) / nominal.span;
+  const isWellExposed = shareOfRange(medianGreen) > MAX_SENSOR_MEDIAN && !hasCommonPedestal(cells, nominal);
   const isFoliage =
     grayShare(cells, levels) > MIN_GRAY_SHARE ||
-    (Math.max(red, blue) > MAX_ILLUMINANT_GAIN && blackShare < MIN_SENSOR_BLACK);
+    (Math.max(red, blue) > MAX_ILLUMINANT_GAIN && blackShare < MIN_SENSOR_BLACK) ||
+    (isWellExposed && shareOfRange(quantile(greens, 0.97)) < MIN_CLIP_LEVEL);
   const hasGreenCast = Math.sqrt(red * blue) > GREEN_CAST_RATIO * green && !isFoliage;
-  const greens = cells.filter((_, i) => i % 4 === 1).sort();
-  const isDim = (greens[greens.length >> 1]! - levels.zero) * green < MAX_LINEAR_MEDIAN * levels.span;
+  const strength = hasGreenCast && !isWellExposed ? 'strong' : 'weak';
+  const isDim = (medianGreen - levels.zero) * green < MAX_LINEAR_MEDIAN * levels.span;
   const isDeclaredLinear = plan.settings.transferFunction === 'none';
   const isLinear = isDeclaredLinear || hasGreenCast || (isDim && levels.span < nominal.span);
   if (isLinear && !isDeclaredLinear) {
@@ -96,7 +117,7 @@ export function findExposure(frame: Frame & DeclaredSettings, useMeasuredValues:
       code: 'linear',
       message: 'The frame looks like linear sensor data, but is read as gamma-encoded, so its shadows are too dark.',
       fix: { transferFunction: 'none' },
-      sure: hasGreenCast,
+      strength,
       conflictingSettings: ['colorspace', 'colorManagement'],
     });
   }
@@ -106,16 +127,17 @@ export function findExposure(frame: Frame & DeclaredSettings, useMeasuredValues:
     const message =
       `The black level is ${black} and the white level is ${white} of a possible ${maxCode}, ` +
       `so the picture is ${isDark ? 'dark' : 'hazy'}.`;
-    findings.push({ code: 'dark', message, fix: levelsFix, sure: hasGreenCast || isDeclaredLinear });
+    findings.push({ code: 'dark', message, fix: levelsFix, strength: isDeclaredLinear ? 'strong' : strength });
   }
-  if (!frame.whiteBalance && (hasGreenCast || (isLinear && Math.max(...whiteBalance) > GREEN_CAST_RATIO))) {
+  const isBayer = !earlier.some(({ code }) => code === 'mosaic');
+  if (isBayer && !frame.whiteBalance && (hasGreenCast || (isLinear && Math.max(...whiteBalance) > GREEN_CAST_RATIO))) {
     const gains = [rounded(red), rounded(green), rounded(blue)] as const;
     findings.push({
       code: 'unbalanced',
       message: `The frame has no white balance: red, green and blue need gains of about ${gains.join(', ')}.`,
       fix: { whiteBalance: useMeasuredValues ? gains : 'auto' },
-      sure: hasGreenCast,
+      strength,
     });
   }
   return findings;
-}
+};

@@ -2,16 +2,18 @@
 // byte-swapped, or as a bit stream. The strongest sign is a set bit above the declared bit depth. If the bits do not
 // decide, each other packing and each related format is tried, and a clearly smoother picture wins.
 
-import { sampleAddress } from '../../formats/address.js';
-import type { Format } from '../../formats/format.js';
-import { checkFormatAndSize } from '../../formats/layout.js';
-import { requireFormat } from '../../formats/lookup.js';
-import { type PackingOverride, packingOverrideProblem } from '../../formats/packing-override.js';
-import { FORMAT_TABLE } from '../../formats/table.js';
-import { sum } from '../../util/bytes.js';
-import { scatter, topScoring } from '../guess/dump.js';
-import { type DeclaredDump, MAX_ROUGHNESS_RATIO, roughness, SUSPECT_ROUGHNESS, tryLayout } from './declared-dump.js';
-import type { Finding } from './finding.js';
+import { sampleAddress } from '../../../formats/address.js';
+import type { Format } from '../../../formats/format.js';
+import { checkFormatAndSize } from '../../../formats/layout.js';
+import { requireFormat } from '../../../formats/lookup.js';
+import { type PackingOverride, packingOverrideProblem } from '../../../formats/packing-override.js';
+import { FORMAT_TABLE } from '../../../formats/table.js';
+import { sum } from '../../../util/bytes.js';
+import { scatter, topScoring } from '../../guess/dump.js';
+import { roughness, tryLayout } from '../../guess/roughness.js';
+import { type DeclaredDump, isPictureAfterNoise, MAX_ROUGHNESS_RATIO, SUSPECT_ROUGHNESS } from '../declared-dump.js';
+import type { Detector, Diagnosis, ReadableFrame } from '../detector.js';
+import { findOtherStride } from './stride.js';
 
 const PACKING_MESSAGES: Record<PackingOverride, (depth: number) => string> = {
   msb: (depth) =>
@@ -82,15 +84,15 @@ function relatedFormats({ info, red, components }: Format): Format[] {
   return topScoring(linear, linear.length, (other) => -Math.abs(other.info.depth - info.depth));
 }
 
-export function findPacking(dump: DeclaredDump): Finding | undefined {
+function findPacking(dump: DeclaredDump): Diagnosis | undefined {
   const { bytes, declared } = dump;
   const { override } = checkFormatAndSize(declared);
   const tableFormat = requireFormat(declared.pixelFormat);
   const { name, depth } = tableFormat.info;
-  const roughnessOf = ({ fix }: Finding) => roughness(bytes, { ...declared, ...fix });
+  const roughnessOf = ({ fix }: Diagnosis) => roughness(bytes, { ...declared, ...fix });
   const declaredRoughness = roughness(bytes, declared, 0);
-  const packingFinding = (packing: PackingOverride): Finding => {
-    return { code: 'packing', message: PACKING_MESSAGES[packing](depth), fix: { packing }, sure: true };
+  const packingFinding = (packing: PackingOverride): Diagnosis => {
+    return { code: 'packing', message: PACKING_MESSAGES[packing](depth), fix: { packing }, strength: 'conclusive' };
   };
   const isAlternative = (packing: PackingOverride) =>
     packing !== override && !packingOverrideProblem(tableFormat, packing);
@@ -120,16 +122,35 @@ export function findPacking(dump: DeclaredDump): Finding | undefined {
   if (overflows && maxWord >= 2 ** 12) alignments.push(maxWord >= 2 ** 14 ? 'msb' : 'msb14');
   const formatFindings = relatedFormats(tableFormat)
     .filter((other) => !declared.packing || !packingOverrideProblem(other, declared.packing))
-    .map(({ info }): Finding => {
+    .map(({ info }): Diagnosis => {
       const message = `The data gives a valid picture when it is read as ${info.name}, but not as ${name}.`;
-      return { code: 'format', message, fix: { pixelFormat: info.name }, sure: false };
+      return { code: 'format', message, fix: { pixelFormat: info.name }, strength: 'strong' };
     });
   const alternatives = [
     ...[...alignments, 'bitstream' as const].filter(isAlternative).map(packingFinding),
     ...formatFindings,
   ];
   // Among alternatives that are about equally smooth, prefer another packing, and then the closest bit depth.
-  const penalty = (finding: Finding) => (finding.sure ? 1 : 1.15 + 0.02 * formatFindings.indexOf(finding));
+  const penalty = (finding: Diagnosis) =>
+    finding.code === 'packing' ? 1 : 1.15 + 0.02 * formatFindings.indexOf(finding);
   const [found] = topScoring(alternatives, 1, (finding) => -roughnessOf(finding) * penalty(finding));
-  return found && roughnessOf(found) < MAX_ROUGHNESS_RATIO * Math.min(declaredRoughness, 1.1) ? found : undefined;
+  if (!found || !(roughnessOf(found) < MAX_ROUGHNESS_RATIO * Math.min(declaredRoughness, 1.1))) return undefined;
+  if (overflows) return found;
+  const isClear = isPictureAfterNoise(roughnessOf(found), declaredRoughness);
+  return { ...found, strength: isClear ? 'strong' : 'weak' };
 }
+
+/** Returns a frame's first plane as a dump, for a frame whose format and plane layout are known to be right. */
+function firstPlaneOf({ frame, plan, planes }: ReadableFrame): DeclaredDump {
+  const declared = { ...frame, bytesPerLine: plan.layout[0]?.bytesPerLine, offsets: undefined };
+  return { bytes: planes[0]!, size: planes[0]!.length, declared };
+}
+
+export const detectPacking: Detector = async ({ dump, readFrame }) => {
+  // The packing can be checked only along the true rows.
+  const bytesPerLine = dump && (findOtherStride(dump)?.stride ?? dump.declared.bytesPerLine);
+  if (dump) return findPacking({ ...dump, declared: { ...dump.declared, bytesPerLine } });
+  const frame = await readFrame();
+  const found = frame && findPacking(firstPlaneOf(frame));
+  return found?.fix.packing ? found : undefined;
+};

@@ -1,18 +1,18 @@
 // Detects whether a frame is full range or limited range, from a sample of its code values. Solid areas well outside 16
-// to 235 show full range. Values that reach 16 or 235 and stop there suggest limited range. All levels in this file are
-// scaled to 8-bit code values.
+// to 235 suggest full range. Values that reach 16 or 235 and stop there suggest limited range. All levels in this file
+// are scaled to 8-bit code values.
 
-import { gridReader } from '../../formats/codes.js';
-import type { Job } from '../../renderer/plan/job.js';
-import type { Finding } from './finding.js';
+import { gridReader } from '../../../formats/codes.js';
+import type { Job } from '../../../renderer/plan/job.js';
+import { mean, quantile } from '../../guess/sampled-frame.js';
+import type { Detector, Strength } from '../detector.js';
 
 export interface DetectedRange {
   /** The range is `'unclear'` if the picture has no blacks or whites, and so fits either. */
   range: 'limited' | 'full' | 'unclear';
   /** The share of the samples that are outside the limited range. */
   outsideShare: number;
-  /** The share of the sampled squares whose four corners are all outside the limited range. */
-  solidShare: number;
+  strength: Strength;
 }
 
 /**
@@ -34,6 +34,9 @@ const MIN_SHARE = {
   /** Enough for isolated samples outside the range. Many are needed, because ringing produces thin lines of them. */
   thin: 0.08,
 };
+
+/** A picture's shadows or highlights have at least this many different levels, whereas a test bar has one. */
+const MIN_TONES = 4;
 
 /** A value within this many codes of 16 or 235 counts as reaching the limited range's black or white. */
 const END_TOLERANCE = 4;
@@ -85,10 +88,36 @@ export function detectRange(job: Job): DetectedRange | undefined {
   // near it.
   const isEvidence = (level: number) => level > 0 && isOutside(level);
   const outsideShare = share(isEvidence);
-  const solidShare =
-    squares.filter((square) => square.every(isOutside) && square.filter(isEvidence).length > 1).length /
-      squares.length || 0;
-  if (solidShare > MIN_SHARE.solid || outsideShare > MIN_SHARE.thin) return { range: 'full', outsideShare, solidShare };
+  const solid = squares.filter((square) => square.every(isOutside) && square.filter(isEvidence).length > 1);
+  const isSolid = (found: number[][], minShare: number) => found.length > minShare * squares.length;
+  // Test bars and camcorders go past black and white on purpose, but they still have large areas at exactly those levels.
+  const standsOut = (end: number) =>
+    share((level) => Math.round(level) === end) >
+    MIN_SHARE.sure + 5 * share((level) => Math.abs(Math.abs(level - end) - 2) <= 1);
+
+  if (isSolid(solid, MIN_SHARE.solid) || outsideShare > MIN_SHARE.thin) {
+    if (standsOut(16) && standsOut(235)) return { range: 'limited', outsideShare, strength: 'weak' };
+    const hasTones = (found: number[][]) =>
+      isSolid(found, MIN_SHARE.sure) &&
+      new Set(found.map((square) => Math.round(mean(square, (level) => level)))).size >= MIN_TONES;
+    // Noise around a black of 16 falls below it too, but the samples around such a dip are not dark.
+    const dips = squares.filter(([level]) => isEvidence(level!) && level! < 16);
+    const hasShadows =
+      hasTones(solid.filter(([level]) => level! < 16)) &&
+      quantile(
+        dips.map((square) => square[3]!),
+        0.5,
+      ) <
+        16 - RINGING_TOLERANCE / 2;
+    const hasHighlights = hasTones(solid.filter(([level]) => level! > 235));
+    const isAtEnd = standsOut(16) || standsOut(235);
+    if (isAtEnd && !hasShadows && !hasHighlights) return { range: 'unclear', outsideShare, strength: 'weak' };
+    // Video often overshoots white, so highlights alone prove nothing if the shadows stop at black.
+    const stopsAtBlack = dips.length === 0 && share((level) => level <= 16 + END_TOLERANCE) > MIN_SHARE.solid;
+    if (isAtEnd || stopsAtBlack || !(hasShadows || hasHighlights))
+      return { range: 'full', outsideShare, strength: 'weak' };
+    return { range: 'full', outsideShare, strength: hasShadows && hasHighlights ? 'conclusive' : 'strong' };
+  }
 
   // A full-range picture may happen to end near 16 or near 235, but rarely near both, and its values do not pile up
   // there.
@@ -103,11 +132,13 @@ export function detectRange(job: Job): DetectedRange | undefined {
   const reachesEnds =
     Math.min(blacks, whites) > MIN_SHARE.solid || (model === 'yuv' && exceedsRangeBy(-2.5) && !exceedsRangeBy(0.5));
   const isLimited = share(isOutside) < Math.max(blacks, whites) / 50 && (pilesUp || reachesEnds);
-  return { range: isLimited ? 'limited' : 'unclear', outsideShare, solidShare };
+  return { range: isLimited ? 'limited' : 'unclear', outsideShare, strength: 'weak' };
 }
 
-export function findRange(job: Job): Finding | undefined {
-  const { range, outsideShare = 0, solidShare = 0 } = detectRange(job) ?? {};
+export const detectWrongRange: Detector = async ({ readFrame }) => {
+  const job = await readFrame();
+  if (!job) return undefined;
+  const { range, outsideShare = 0, strength = 'weak' } = detectRange(job) ?? {};
   const { quantization, ycbcrEncoding } = job.plan.settings;
   // xvYCC is limited range, but uses the values outside that range by design.
   if (!range || range === 'unclear' || range === quantization || ycbcrEncoding.startsWith('xv')) return undefined;
@@ -119,13 +150,13 @@ export function findRange(job: Job): Finding | undefined {
           'The frame looks full range, but is read as limited range, ' +
           `so ${percent}% of its samples are clipped to black or white.`,
         fix: { quantization: range },
-        sure: solidShare > MIN_SHARE.sure,
+        strength,
       }
     : {
         code: 'range',
         message: 'The frame looks limited range, but is read as full range, so blacks are grey and whites are dull.',
         fix: { quantization: range },
-        sure: false,
+        strength,
         conflictingSettings: job.plan.settings.colorspace === 'jpeg' ? ['colorspace'] : [],
       };
-}
+};

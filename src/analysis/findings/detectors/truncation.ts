@@ -1,17 +1,19 @@
 // Detects a file that ends partway through a frame, and offers to show the part that is there.
 
-import { checkCrop, frameLayout } from '../../formats/layout.js';
-import type { Rect } from '../../geometry.js';
-import { sourceReader } from '../../readers/byte-reader.js';
-import type { ByteSource } from '../../readers/byte-source.js';
-import { detectContainer, openClip, SourceError } from '../../readers/clip.js';
-import { measureFrame } from '../../readers/containers/container.js';
-import { readY4mHeader } from '../../readers/containers/y4m.js';
-import { hasFormat } from '../../readers/driver-format.js';
-import { withOverrides } from '../../settings/merge.js';
-import type { FrameFormat } from '../../types.js';
-import { roughness, SUSPECT_ROUGHNESS } from './declared-dump.js';
-import type { DeclaredSettings, Finding } from './finding.js';
+import { checkCrop, frameLayout } from '../../../formats/layout.js';
+import type { Rect } from '../../../geometry.js';
+import { sourceReader } from '../../../readers/byte-reader.js';
+import type { ByteSource } from '../../../readers/byte-source.js';
+import { detectContainer, openClip, SourceError } from '../../../readers/clip.js';
+import { measureFrame } from '../../../readers/containers/container.js';
+import { readY4mHeader } from '../../../readers/containers/y4m.js';
+import { hasFormat } from '../../../readers/driver-format.js';
+import { withOverrides } from '../../../settings/merge.js';
+import type { FrameFormat } from '../../../types.js';
+import { roughness } from '../../guess/roughness.js';
+import { SUSPECT_ROUGHNESS } from '../declared-dump.js';
+import type { Detector } from '../detector.js';
+import type { DeclaredSettings } from '../finding.js';
 
 /**
  * A file that holds less than this share of a frame probably has the wrong size declared. Showing the frame would also
@@ -37,11 +39,9 @@ async function settingsToReadAsRaw(
   return withOverrides<DeclaredSettings>({ skip: reader.position + FRAME_LINE.length }, format);
 }
 
-export async function findTruncation(
-  source: ByteSource,
-  declared: DeclaredSettings,
-  index: number,
-): Promise<Finding | undefined> {
+export const detectTruncation: Detector = async ({ file, declared, readFrame }) => {
+  if (!file || (await readFrame())) return undefined;
+  const { source, index } = file;
   const read = async (hints: DeclaredSettings) => (await openClip(source, hints)).frame(index);
   const failure = await read(declared).then(
     () => undefined,
@@ -58,9 +58,9 @@ export async function findTruncation(
   const { needed } = measureFrame(frame);
   const message = `The frame is cut short: it has ${needed - missing} of its ${needed} bytes.`;
   // If the bytes that are present do not form a picture, the declared size is more likely to be the problem.
-  const sure = roughness((frame.data as Uint8Array).subarray(0, needed - missing), frame) < SUSPECT_ROUGHNESS;
-  return { code: 'cut-short', message, fix, sure };
-}
+  const isPicture = roughness((frame.data as Uint8Array).subarray(0, needed - missing), frame) < SUSPECT_ROUGHNESS;
+  return { code: 'cut-short', message, fix, strength: isPicture ? 'strong' : 'weak' };
+};
 
 /** Returns the part of the crop whose rows are complete in the first plane, for a frame that lacks `missing` bytes. */
 export function completeRows(frame: FrameFormat, missing: number): Rect {

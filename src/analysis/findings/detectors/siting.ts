@@ -2,14 +2,14 @@
 // the offset between the two shows where the chroma samples lie. siting-patches.ts measures small patches,
 // siting-shift.ts combines them into one shift, and this file turns a clear shift into a finding.
 
-import type { Rect } from '../../geometry.js';
-import { sitingOffsets } from '../../renderer/plan/chroma.js';
-import type { Job } from '../../renderer/plan/job.js';
-import type { Plan } from '../../renderer/plan/plan.js';
-import type { ChromaSiting } from '../../types.js';
-import type { Finding } from './finding.js';
-import { type Patch, samplePatches, squaredError, type Vector2 } from './siting-patches.js';
-import { fitShift } from './siting-shift.js';
+import type { Rect } from '../../../geometry.js';
+import { sitingOffsets } from '../../../renderer/plan/chroma.js';
+import type { Job } from '../../../renderer/plan/job.js';
+import type { Plan } from '../../../renderer/plan/plan.js';
+import type { ChromaSiting } from '../../../types.js';
+import type { Detector, Diagnosis } from '../detector.js';
+import { type Patch, samplePatches, squaredError, type Vector2 } from '../siting-patches.js';
+import { fitShift } from '../siting-shift.js';
 
 /** The sitings that real sources use, with the most likely first. */
 const SITINGS = ['center', 'left', 'top-left'] as const;
@@ -51,7 +51,7 @@ function evidenceRegion(
   return { x: x - EVIDENCE_SIZE.width / 2, y: row - EVIDENCE_SIZE.height / 2, ...EVIDENCE_SIZE };
 }
 
-export function findSiting(job: Job): Finding | undefined {
+export function findSiting(job: Job): Diagnosis | undefined {
   const { format, settings } = job.plan;
   const [divisorX, divisorY] = format.divisors;
   if (divisorX !== 2 || divisorY > 2) return undefined;
@@ -79,7 +79,12 @@ export function findSiting(job: Job): Finding | undefined {
       `Chroma looks ${found}-sited, but is read as ${settings.chromaSiting}-sited, ` +
       'so colours are slightly offset from the edges in the picture.',
     fix: { chromaSiting: found },
-    sure: false,
+    strength: 'strong',
     evidence: evidenceRegion(job.plan, patches, found),
   };
 }
+
+export const detectSiting: Detector = async ({ readFrame }) => {
+  const job = await readFrame();
+  return job && findSiting(job);
+};

@@ -2,17 +2,18 @@
 // kinds of evidence choose among the placements that devices use: whether a placement's frames divide the file's
 // length, and whether it puts the edges in chroma at the same places as the edges in luma.
 
-import { sum } from '../../util/bytes.js';
-import { memoize, topScoring } from '../guess/dump.js';
-import { type DeclaredDump, neighborPairs, readGrid, tryLayout } from './declared-dump.js';
-import type { Finding } from './finding.js';
-import { listPlacements, type Placement } from './placements.js';
+import { sum } from '../../../util/bytes.js';
+import { memoize, topScoring } from '../../guess/dump.js';
+import { neighborPairs, readGrid, tryLayout } from '../../guess/roughness.js';
+import type { DeclaredDump } from '../declared-dump.js';
+import type { Detector, Strength } from '../detector.js';
+import { listPlacements, type Placement } from '../placements.js';
 
 /**
  * How much a placement must improve the edge correlation over the declared one. No improvement is needed if the file's
  * length fits that placement and not the declared one.
  */
-const MIN_CORRELATION_GAIN = { withLengthEvidence: -0.01, otherwise: 0.06 };
+const MIN_CORRELATION_GAIN = { withLengthEvidence: -0.01, otherwise: 0.06, againstLength: 0.25 };
 
 function correlation(a: number[], b: number[]): number {
   const centered = (values: number[], mean = sum(values) / values.length) => values.map((value) => value - mean);
@@ -82,7 +83,8 @@ function describePlacement(
   return `As in Android's camera API, ${description}.`;
 }
 
-export function findPlanes(dump: DeclaredDump): Finding | undefined {
+export const detectPlanes: Detector = ({ dump }) => {
+  if (!dump) return undefined;
   const { size, declared } = dump;
   const [tight, ...others] = listPlacements(dump);
   if (!tight) return undefined;
@@ -107,10 +109,13 @@ export function findPlanes(dump: DeclaredDump): Finding | undefined {
   const isHarmless =
     (frameSpacing === size && kind !== 'repeated') || frameSpacing === sum([declared.sizeImage ?? 0].flat());
   if (!planesMove && isHarmless && (!partial || declared.partial)) return undefined;
+  let strength: Strength = frameSpacing === undefined ? 'weak' : 'strong';
+  // If the declared layout fits the length too, that is no evidence, and the chroma alone must decide.
+  if (tight.frameSpacing) strength = gain(found) > MIN_CORRELATION_GAIN.againstLength ? 'strong' : 'weak';
   return {
     code: kind === 'padded' ? 'padded-height' : 'short-planes',
     message: describePlacement(found, declared.height, planesMove),
     fix: { ...(planesMove && { offsets }), sizeImage: frameSpacing ?? typicalSpacing, ...(partial && { partial }) },
-    sure: frameSpacing !== undefined,
+    strength,
   };
-}
+};

@@ -1,0 +1,46 @@
+// Decides which diagnoses are reported, and which of those are sure: safe to apply without being asked.
+
+import { scatter } from '../guess/dump.js';
+import { fitsLength } from './declared-dump.js';
+import type { Diagnosis, Strength, Subject } from './detector.js';
+
+import { type DeclaredSettings, type Finding, type FindingCode, hasFix, isLayoutFinding } from './finding.js';
+
+/** These faults have several possible fixes, or a fix that hides part of the frame, so only the user can choose. */
+const NEVER_SURE: readonly FindingCode[] = ['format', 'gray-half', 'bayer-order', 'edge-lines', 'siting'];
+
+/** What each strength counts as against a setting that is probably right. */
+const DISCOUNTED: Record<Strength, Strength | undefined> = { weak: undefined, strong: 'weak', conclusive: 'strong' };
+
+/** Whether the bytes are computer graphics, which repeat short runs exactly. A camera's noise prevents that. */
+function isSynthetic(bytes: Uint8Array): boolean {
+  const runs = Array.from({ length: 2000 }, (_, i) => 8 * scatter(i, bytes.length >> 3));
+  const distinct = new Set(runs.map((start) => bytes.subarray(start, start + 8).join()));
+  return distinct.size < new Set(runs).size / 3;
+}
+
+/** A setting is probably right if the file's header states it, or if it is part of a layout that fits the length. */
+function countedStrength({ strength, ...diagnosis }: Diagnosis, { dump }: Subject, header: DeclaredSettings) {
+  // Text and test patterns can imitate any fault of the layout, so for them only conclusive evidence counts.
+  if (isLayoutFinding(diagnosis) && dump && fitsLength(dump))
+    return strength === 'conclusive' || !isSynthetic(dump.bytes) ? DISCOUNTED[strength] : undefined;
+  const contradictsHeader = Object.entries(diagnosis.fix).some(
+    ([key, value]) => (Reflect.get(header, key) ?? value) !== value,
+  );
+  return contradictsHeader ? DISCOUNTED[strength] : strength;
+}
+
+/**
+ * Returns the finding to report for a diagnosis, or `undefined` if its evidence is too weak.
+ *
+ * @param header The settings that the file's own header states.
+ */
+export function judge(diagnosis: Diagnosis, subject: Subject, header: DeclaredSettings): Finding | undefined {
+  const { strength, replacesEarlier, ...finding } = diagnosis;
+  const counted = countedStrength(diagnosis, subject, header);
+  if (!counted) return undefined;
+  // Each detector saw the frame through the earlier layout fixes, so its finding can be no surer than those.
+  const restsOnUnsure = subject.earlier.some((earlier) => isLayoutFinding(earlier) && hasFix(earlier) && !earlier.sure);
+  const sure = counted !== 'weak' && !restsOnUnsure && hasFix(finding) && !NEVER_SURE.includes(finding.code);
+  return { ...finding, sure };
+}
