@@ -6,7 +6,11 @@ import { documentOf, outsideSources } from '../../test/support/outside-sources';
 
 /** The heading of each family's section, followed by the paragraphs that come before its table. */
 const SECTIONS: Record<FormatFamily, [title: string, ...paragraphs: string[]]> = {
-  'packed-yuv': ['Packed YUV'],
+  'packed-yuv': [
+    'Packed YUV',
+    `v210 comes from SDI capture cards. It stores the samples of UYVY at 10 bits, three to each little-endian 32-bit
+word. Each row is padded to a multiple of 128 bytes (48 pixels), so a row of 1280 pixels takes 3456 bytes.`,
+  ],
   'semi-planar': ['Semi-planar YUV'],
   planar: [
     'Planar YUV',
@@ -35,6 +39,9 @@ frame is a single plane that is divided into columns 128 bytes wide. One row of 
 - \`bytesPerLine\` is the number of *rows* from the start of one column to the start of the next. The default is
   \`height\` + ⌈\`height\`/2⌉.
 - In the result of \`frameLayout\`, \`rows\` is 128 times the number of columns.`,
+    `NV12MT_COL128 (\`Nc12\`) and NV12MT_10_COL128 (\`Nc30\`) are the two-plane forms of those formats, and their
+fourccs differ only in letter case. Luma and chroma each have their own columns, which are as high as the plane.
+\`bytesPerLine\` is 128 times the number of columns, and the frame's height is padded to a multiple of 8 rows.`,
   ],
   luma: [
     'Grey',
@@ -45,12 +52,21 @@ order, and no source was found to confirm it.`,
     `GenICam's \`Mono10p\`, \`BayerRG10p\` and similar formats are bit streams, with the same layout as
 [\`packing: 'bitstream'\`](#packing). The library expects each row to start on a byte boundary. If a camera does not pad
 its rows, choose a width at which a row fills a whole number of bytes.`,
+    `GigE Vision's \`Mono10Packed\`, \`Mono12Packed\` and their Bayer forms are not bit streams. They hold two samples in
+three bytes at either depth. The first and third bytes hold the top 8 bits of the two samples. The middle byte holds the
+low bits of the first sample from bit 0, and those of the second from bit 4. A row of odd width is padded to a pair.`,
   ],
   stereo: [
     'Stereo',
     `In a stereo format, the samples of the left and right views alternate along each row. The two views are drawn in
 grey, side by side with the left view first, so the picture is twice as wide as the frame's \`width\`. \`crop\` is given
 in the pixels of one view, and applies to both.`,
+    `The library follows the kernel's documentation. RealSense cameras differ from it in two ways, according to the
+converters in librealsense's \`src/proc\`:
+
+- Their Y12I has the right view in the low 12 bits of each pair, so the right view is drawn first.
+- Their Y12I and Y16I hold 10-bit values in the low bits of each sample, so the picture is dark. Set \`levels\` to a
+  black of 0 and a white of 1023.`,
   ],
   depth: [
     'Depth',
@@ -64,6 +80,9 @@ in the pixels of one view, and applies to both.`,
   ],
   rgb: [
     'RGB',
+    `x2rgb10le, x2bgr10le and ABGR2101010 list their channels from the top bit of a little-endian 32-bit word down.
+Android's \`RGBA_1010102\` has red in the low bits, so it is ABGR2101010 and not V4L2's RGBA1010102. x2bgr10le has the
+same colour bits, with padding in place of alpha.`,
     `BGR48_12 and ABGR64_12 are checked against 16-bit layouts. That check confirms the order of their words, but not
 the position of the 12 bits within a word.`,
     `RGB10, BGR10, RGB12 and BGR12 are GenICam formats, which this library reads with each sample in the low bits of a

@@ -2,6 +2,7 @@
 
 import { describeValue, FrameError } from '../errors.js';
 import type { FrameFormat } from '../types.js';
+import { foreignMeanings } from './foreign-names.js';
 import type { Format, FormatInfo } from './format.js';
 import { meaningsOf, unanimousMeaning } from './name-meanings.js';
 import { FORMAT_TABLE } from './table.js';
@@ -15,6 +16,13 @@ export const formats: readonly FormatInfo[] = Object.freeze(FORMAT_TABLE.map((fo
 export function fourccText(code: number): string {
   const text = String.fromCharCode(code & 255, (code >> 8) & 255, (code >> 16) & 255, (code >> 24) & 127);
   return code >> 31 ? `${text}-BE` : text;
+}
+
+/** The inverse of {@link fourccText}. A short fourcc is padded with spaces. */
+function fourccNumber(text: string): number {
+  const [letters = '', bigEndian] = text.split('-');
+  const code = [...letters.padEnd(4)].reduceRight((sum, letter) => 256 * sum + letter.charCodeAt(0), 0);
+  return bigEndian ? code + 2 ** 31 : code;
 }
 
 /** Returns a `pixelFormat` value as text, or `undefined` if it is neither a string nor a 32-bit integer. */
@@ -59,6 +67,17 @@ export const settingsImpliedByName = (pixelFormat: unknown): Partial<FrameFormat
  */
 export function findFormat(nameOrFourcc: string | number): FormatInfo | undefined {
   return lookUp(nameOrFourcc)?.info;
+}
+
+/**
+ * Returns the `pixelFormat` for a fourcc that a driver reported as text. Unlike a name that a person types, such a fourcc
+ * is case-sensitive. If it would match a format only in another case, the result is its number, which matches none.
+ */
+export function pixelFormatOfFourcc(fourcc: string): string | number {
+  const format = findFormat(fourcc);
+  if (!format) return fourcc;
+  const isExact = findExactName(fourcc) || foreignMeanings(fourcc).some(({ name }) => name === fourcc);
+  return isExact ? format.name : fourccNumber(fourcc);
 }
 
 /** Returns the format that a frame's `pixelFormat` names, or throws a `FrameError` that explains why there is none. */

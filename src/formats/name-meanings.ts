@@ -30,7 +30,10 @@ export function meaningsOf(text: string): readonly ForeignName[] {
   const { prefix, owner, name } = splitPrefix(text);
   const tableFormats =
     !prefix || owner === 'v4l2' ? formatsNamed(normalizeFormatName(name), prefix ? V4L2_NAMES : TABLE_NAMES) : [];
-  if (tableFormats.length === 0) return foreignMeanings(name).filter((meaning) => !prefix || meaning.owner === owner);
+  if (tableFormats.length === 0) {
+    // A short fourcc, such as DRM's R8, is padded with spaces.
+    return foreignMeanings(name.trimEnd()).filter((meaning) => !prefix || meaning.owner === owner);
+  }
   return tableFormats.map(
     (format): ForeignName => ({ owner: 'v4l2', name: format.info.fourcc ?? name, format, requirement: undefined }),
   );

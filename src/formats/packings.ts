@@ -137,6 +137,26 @@ export function mipi(bits: 10 | 12 | 14): Packing {
 }
 
 /**
+ * The GigE Vision packing, in which two samples take three bytes. The middle byte has the low bits of each sample at
+ * the bottom of a nibble, so 10-bit samples leave four bits unused. This is a 12-bit run of the samples A and B:
+ *
+ *     │ A[11:4] │ B[3:0] A[3:0] │ B[11:4] │
+ */
+export function gigE(bits: 10 | 12): Packing {
+  return {
+    bits,
+    wordBytes: 1,
+    samples: 2,
+    words: 3,
+    locate(n, row) {
+      const i = n.mod(2).as('index');
+      const group = n.div(2).times(3).as('group');
+      return [bitField(row, [group.plus(i.times(2))], 0, 8), bitField(row, [group.plus(1)], i.times(4), bits - 8)];
+    },
+  };
+}
+
+/**
  * MediaTek's 10-bit packing. A block of 16 samples × 4 rows takes 80 bytes: 16 bytes of low bits, and then 64 bytes of
  * top bits. `lowBits` says whether the four samples whose low bits share a byte form a column or are adjacent in a row.
  */
@@ -192,6 +212,9 @@ export const LE30: Packing = {
   samples: 3,
   locate: (n, row) => [bitField(row, [n.div(3)], n.mod(3).times(10), 10)],
 };
+
+/** The words of `LE30` in runs of 128 bytes (48 pixels), because v210 pads every row to a multiple of that length. */
+export const V210: Packing = { ...LE30, samples: 96, words: 32 };
 
 /**
  * The packing for each value of the `packing` setting. Each function takes the sample's bit depth, and the position of

@@ -25,10 +25,17 @@ export const V4L2_NAMES: NameIndex = [...names.filter(([, { info }]) => info.v4l
 export const findExactName = (name: string, index = TABLE_NAMES) =>
   index.find(([candidate]) => candidate === name)?.[1];
 
+/**
+ * The fourccs that match only in their own letter case. Each differs only in case from a more common fourcc, which is
+ * the one that a spelling such as `nc12` means.
+ */
+const EXACT_CASE_ONLY = ['Nc12', 'Nc30'];
+
 /** Returns the format that has exactly this name or, if there is none, all formats that match when case is ignored. */
 export function formatsNamed(name: string, index = TABLE_NAMES): Format[] {
   const exact = findExactName(name, index);
   if (exact) return [exact];
   const lower = name.toLowerCase();
-  return [...new Set(index.filter(([candidate]) => candidate.toLowerCase() === lower).map(([, format]) => format))];
+  const matches = index.filter(([other]) => other.toLowerCase() === lower && !EXACT_CASE_ONLY.includes(other));
+  return [...new Set(matches.map(([, format]) => format))];
 }

@@ -10,6 +10,7 @@ import {
   bitstream,
   cru,
   FLOAT,
+  gigE,
   hi,
   hiByte,
   IPU3,
@@ -20,9 +21,10 @@ import {
   lo,
   mediatek,
   mipi,
+  V210,
 } from './packings.js';
 import { PISP } from './pisp.js';
-import { columnTiles, tiles, zTiles } from './tilings.js';
+import { columnTiles, planeColumns, tiles, zTiles } from './tilings.js';
 
 /*
  * The columns of a row are:
@@ -71,6 +73,7 @@ const ROWS: Record<FormatFamily, FormatRow[]> = {
     ['YUV48_12', 'Y312', '4:4:4', 'YUV',          hi(12)],
     ['IYU2',     null,   '4:4:4', 'UYV',          BYTE],
     ['uyyvyy411', null,  '4:1:1', 'UYYVYY',       BYTE,   'IYU1'],
+    ['v210',     null,   '4:2:2', 'UYVY',         V210],
   ],
   'semi-planar': [
     ['NV12',  'NV12', '4:2:0', 'Y UV', BYTE,   'nv12'],
@@ -147,6 +150,8 @@ const ROWS: Record<FormatFamily, FormatRow[]> = {
     ['MT2110R',          'MT2R',    '4:2:0', 'Y UV', mediatek('row'), '',            tiles(20, 32), tiles(20, 16)],
     ['NV12_COL128',      'NC12',    '4:2:0', 'YY/UV', BYTE,   '',            columnTiles(128)],
     ['NV12_10_COL128',   'NC30',    '4:2:0', 'YY/UV', LE30,   '',            columnTiles(32)],
+    ['NV12MT_COL128',    'Nc12',    '4:2:0', 'Y UV', BYTE,    '',            planeColumns(128, 8), planeColumns(128, 4)],
+    ['NV12MT_10_COL128', 'Nc30',    '4:2:0', 'Y UV', LE30,    '',            planeColumns(32, 8), planeColumns(32, 4)],
   ],
   luma: [
     ['GREY',     'GREY',    '4:4:4', 'Y', BYTE,   'gray GRAY8 Y800 Y8'],
@@ -167,6 +172,8 @@ const ROWS: Record<FormatFamily, FormatRow[]> = {
     ['Mono10p',  null,      '4:4:4', 'Y', bitstream(10)],
     ['Mono12p',  null,      '4:4:4', 'Y', bitstream(12)],
     ['Mono14p',  null,      '4:4:4', 'Y', bitstream(14)],
+    ['Mono10Packed', null,  '4:4:4', 'Y', gigE(10)],
+    ['Mono12Packed', null,  '4:4:4', 'Y', gigE(12)],
     // The RAW_CRU formats hold Bayer data but do not say which pattern it has, so they are drawn as grey.
     ['RAW_CRU10', 'CR10',   '4:4:4', 'Y', cru(10)],
     ['RAW_CRU12', 'CR12',   '4:4:4', 'Y', cru(12)],
@@ -211,7 +218,10 @@ const ROWS: Record<FormatFamily, FormatRow[]> = {
     ['BGR666',      'BGRH',    '4:4:4', 'B6G6R6X14',   BE32],
     ['RGBA1010102', 'RA30',    '4:4:4', 'R10G10B10A2', LE32],
     ['RGBX1010102', 'RX30',    '4:4:4', 'R10G10B10X2', LE32],
-    ['ARGB2101010', 'AR30',    '4:4:4', 'A2R10G10B10', LE32,   'x2rgb10le BGR10A2_LE'],
+    ['ARGB2101010', 'AR30',    '4:4:4', 'A2R10G10B10', LE32,   'BGR10A2_LE'],
+    ['x2rgb10le',   null,      '4:4:4', 'X2R10G10B10', LE32],
+    ['ABGR2101010', null,      '4:4:4', 'A2B10G10R10', LE32,   'RGB10A2_LE'],
+    ['x2bgr10le',   null,      '4:4:4', 'X2B10G10R10', LE32],
     ['RGB24',       'RGB3',    '4:4:4', 'RGB',         BYTE,   'rgb24 RGB'],
     ['BGR24',       'BGR3',    '4:4:4', 'BGR',         BYTE,   'bgr24 BGR'],
     ['ABGR32',      'AR24',    '4:4:4', 'BGRA',        BYTE,   'bgra BGRA'],
@@ -289,6 +299,14 @@ const ROWS: Record<FormatFamily, FormatRow[]> = {
     ['BayerGB12p',   null,   '4:4:4', 'GBRG', bitstream(12)],
     ['BayerGR12p',   null,   '4:4:4', 'GRBG', bitstream(12)],
     ['BayerRG12p',   null,   '4:4:4', 'RGGB', bitstream(12)],
+    ['BayerBG10Packed', null, '4:4:4', 'BGGR', gigE(10)],
+    ['BayerGB10Packed', null, '4:4:4', 'GBRG', gigE(10)],
+    ['BayerGR10Packed', null, '4:4:4', 'GRBG', gigE(10)],
+    ['BayerRG10Packed', null, '4:4:4', 'RGGB', gigE(10)],
+    ['BayerBG12Packed', null, '4:4:4', 'BGGR', gigE(12)],
+    ['BayerGB12Packed', null, '4:4:4', 'GBRG', gigE(12)],
+    ['BayerGR12Packed', null, '4:4:4', 'GRBG', gigE(12)],
+    ['BayerRG12Packed', null, '4:4:4', 'RGGB', gigE(12)],
   ],
 };
 

@@ -19,6 +19,7 @@ export interface PlaneExtent {
  *     Plane          across                                 down
  *     tiles          tiles in a row of tiles                rows of tiles
  *     column tiles   rows from one column to the next       rows of luma in a column
+ *     plane columns  rows from one column to the next       not used
  *     stereo         first column of the right view         columns between the two views
  */
 export interface Spans {
@@ -88,6 +89,20 @@ export const zTiles = (width: number, height: number) =>
 
 const COLUMN_BYTES = 128;
 
+/** Returns the index of a word in a plane that is stored as columns of `width` words, each `SPAN_ACROSS` rows high. */
+const indexInColumns = (width: number, column: Int, rowInColumn: Int) =>
+  column.div(width).times(SPAN_ACROSS).plus(rowInColumn).times(width).plus(column.mod(width));
+
+/**
+ * Stores each plane in its own Broadcom columns, which are 128 bytes (`width` words) wide and as high as the plane. The
+ * plane's height is padded to a multiple of `rowAlignment`.
+ */
+export const planeColumns = (width: number, rowAlignment: number): Tiling => ({
+  ...tiles(width, rowAlignment),
+  spans: (_bytesPerLine, rows) => ({ across: rows, down: 0 }),
+  wordIndex: ({ column, row }) => indexInColumns(width, column, row),
+});
+
 /**
  * Stores a frame in Broadcom's columns, each 128 bytes (`width` words) wide. The format's layout must have luma in its
  * even rows and chroma in its odd rows; a column holds all of its luma rows and then its chroma rows.
@@ -107,9 +122,5 @@ export const columnTiles = (width: number): Tiling => ({
     rows: roundUp(rowBytes, COLUMN_BYTES),
   }),
   spans: (bytesPerLine, _rows, _wordBytes, { height }) => ({ across: bytesPerLine, down: height }),
-  wordIndex({ column, row }) {
-    const columnStart = column.div(width).times(SPAN_ACROSS);
-    const rowInColumn = row.div(2).plus(row.mod(2).times(SPAN_DOWN));
-    return columnStart.plus(rowInColumn).times(width).plus(column.mod(width));
-  },
+  wordIndex: ({ column, row }) => indexInColumns(width, column, row.div(2).plus(row.mod(2).times(SPAN_DOWN))),
 });

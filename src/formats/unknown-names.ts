@@ -1,8 +1,15 @@
 // Builds the error message for a format name that could not be resolved. The message says why the name was rejected
-// and, where possible, suggests a name to use instead.
+// and, where the name's layout is known, names the format to use instead.
 
 import { foreignNames, type NameOwner, OWNERS } from './foreign-names.js';
-import { describeMeaning, listMeanings, meaningsOf, splitPrefix, unanimousMeaning } from './name-meanings.js';
+import {
+  describeMeaning,
+  listMeanings,
+  meaningsOf,
+  prefixedName,
+  splitPrefix,
+  unanimousMeaning,
+} from './name-meanings.js';
 import { formatsNamed, normalizeFormatName, TABLE_NAMES, V4L2_NAMES } from './table-names.js';
 
 const COMPRESSED_FORMAT_NAME = new RegExp(
@@ -53,7 +60,7 @@ function supportedNames(owner: NameOwner | undefined): string[] {
  * Returns the supported name that `text` is probably a misspelling of. A long name may be two edits away, but only if
  * its digits are the same.
  */
-function nearestName(text: string): string | undefined {
+function similarSpelling(text: string): string | undefined {
   const { prefix, owner, name } = splitPrefix(text);
   const typed = withoutCaseOrSeparators(normalizeFormatName(name).slice(0, 40));
   const candidates = supportedNames(owner);
@@ -77,10 +84,11 @@ const canonicalNames = (names: string[]) => names.flatMap((name) => formatsNamed
 function explainMediaBusCode(name: string): string | undefined {
   const [, busFormat] = /^(?:MEDIA_BUS_FMT_)?(\w+?)_\dX\d/i.exec(name) ?? [];
   if (!busFormat) return undefined;
-  const candidates = /888$/.test(busFormat)
+  const candidates = /^[RGB]{3}888$/i.test(busFormat)
     ? ['RGB24', 'BGR24']
     : [busFormat, `${busFormat}P`, busFormat.replace(/8$/, '')];
-  const stored = canonicalNames(candidates);
+  // These suffixes change the order of the bytes or the position of the bits, so the name's stem is no guide.
+  const stored = /_(BE|PADLO)/i.test(name) ? [] : canonicalNames(candidates);
   const usually = stored.length > 0 ? ` It is usually stored as ${stored.join(' or ')}.` : '';
   return (
     `is a media bus code, which does not describe a layout in memory.${usually} ` +
@@ -112,7 +120,13 @@ export function explainUnknownName(text: string | undefined): string {
   }
   const meanings = meaningsOf(text);
   const agreed = unanimousMeaning(meanings);
-  if (agreed?.format) return `is ${describeMeaning(agreed)}. Give that format and that setting instead.`;
+  if (agreed?.requirement) return `is ${describeMeaning(agreed)}. Give that format and that setting instead.`;
+  // Only a fourcc number fails with a name that is supported, because a number is never another project's name.
+  if (agreed?.format) {
+    return agreed.name === name && agreed.owner !== 'v4l2'
+      ? `is not a V4L2 fourcc. As ${prefixedName(agreed)}, it is ${agreed.format.info.name}.`
+      : `is not a supported fourcc. Fourccs are case-sensitive, so it is not ${agreed.format.info.name}.`;
+  }
   if (agreed) return `is ${listMeanings(meanings)}.`;
   if (meanings[0]) {
     const remedy =
@@ -125,8 +139,9 @@ export function explainUnknownName(text: string | undefined): string {
   const unsupported = owner ? `is not a supported format among ${owner}'s names.` : 'is not a supported format.';
   const unprefixed = owner && unanimousMeaning(meaningsOf(name));
   if (unprefixed?.format) return `${unsupported} With no prefix, '${name}' is ${describeMeaning(unprefixed)}.`;
-  const nearest = nearestName(text);
-  if (!nearest) return unsupported;
-  const canonical = unanimousMeaning(meaningsOf(nearest))?.format?.info.name ?? nearest;
-  return `${unsupported} The nearest is '${nearest}'${canonical === nearest ? '' : ` (${canonical})`}.`;
+  // Names that differ by one letter often differ in channel order or planes, so this must not read as a substitute.
+  const similar = similarSpelling(text);
+  return similar
+    ? `${unsupported} Check the spelling: '${similar}' is a similar name, but its layout may differ.`
+    : unsupported;
 }

@@ -2,7 +2,7 @@
 // device.
 
 import { describeValue } from '../errors.js';
-import { findFormat } from '../formats/lookup.js';
+import { pixelFormatOfFourcc } from '../formats/lookup.js';
 import type { Size } from '../geometry.js';
 import { SourceError } from './errors.js';
 import type { Hints } from './hints.js';
@@ -116,7 +116,7 @@ function parseBlock(block: string): Hints {
   };
   const encoding = enumValue('YCbCr Encoding', ENUM_NAMES.encoding);
   return {
-    pixelFormat: findFormat(fourcc + bigEndian)?.name ?? fourcc + bigEndian,
+    pixelFormat: pixelFormatOfFourcc(fourcc + bigEndian.toUpperCase()),
     width: Number(width),
     height: Number(height),
     bytesPerLine: perPlane('Bytes per Line'),

@@ -77,6 +77,7 @@ export const longFrames = [
   ...long(4096, ['Y216', 'Y41P', 'YUV24', 'YUV48_12', 'P010', 'NV15', 'M420', 'NV12MT', 'NV12_10BE_8L128', 'MT2110R']),
   ...long(4096, ['Y14P', 'IPU3_Y10', 'RGB24', 'RGB48', 'ABGR64_12', 'SBGGR12P', 'yuv420p16le']),
   ...long(4096, ['NV12_10_COL128', 'PISP_COMP1_RGGB', 'RAW_CRU10', 'Mono14p', 'DEPTH32F']),
+  ...long(4096, ['v210', 'NV12MT_10_COL128', 'BayerRG12Packed']),
   ...long(3840, ['Y12I']),
   {
     name: 'Y216 with the wide filters',

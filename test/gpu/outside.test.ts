@@ -21,7 +21,7 @@ function original(fixture, x, y) {
 }
 
 describe.each(fixtures)('$name, written by $tool as $as', (fixture) => {
-  const { name, packing, width, height, bits, alphaBits, file } = fixture;
+  const { name, packing, width, height, bits, file } = fixture;
   const rows = rowsOf(width, height, (x, y) => original(fixture, x, y));
 
   test.each(fewBackendsFor(name))('on %s', async (backend) => {
@@ -34,7 +34,6 @@ describe.each(fixtures)('$name, written by $tool as $as', (fixture) => {
     };
     // Only floats show whether a deep format's low bits are in their place.
     const [type, tolerance] = bits > 8 ? ['float32', 255 / 4096] : ['uint8', 1];
-    const alpha = alphaBits ? 'keep' : 'ignore';
-    expectRows(await render(backend, frame, { chromaFilter: 'nearest', type, alpha }), rows, tolerance);
+    expectRows(await render(backend, frame, { chromaFilter: 'nearest', type, alpha: 'keep' }), rows, tolerance);
   });
 });

@@ -9,6 +9,7 @@ import {
   be40,
   bitStream,
   bitsOf,
+  gigeVision,
   hi,
   inWord,
   ipu3,
@@ -182,6 +183,36 @@ function columns(packing) {
   };
 }
 
+/** 4:2:0 in two planes, each cut into columns of 128 bytes. The frame's height is padded to a multiple of 8. */
+function twoPlaneColumns(packing) {
+  const { planes, ...layout } = tiledPlanes(packing.bits, 8, 128, 8, 4, (plane, _, i, y) =>
+    packing.read((b) => plane.byte(128 * (floor(b / 128) * plane.rows + y) + (b % 128)), i),
+  );
+  const plane = (s) => ({
+    ...planes[s - 1],
+    rowBytes: (w) => up(packing.rowBytes(up(w, s)), 128),
+    rows: (h) => up(h, 8) / s,
+  });
+  return { ...layout, planes: [plane(1), plane(2)] };
+}
+
+/** Six pixels are four little-endian words of three samples each, lowest first. A row is whole blocks of 48 pixels. */
+function v210() {
+  const block = ['U0 Y0 V0', 'Y1 U1 Y2', 'V1 Y3 U2', 'Y4 V2 Y5'].map((word) => word.split(' '));
+  const channel = (letter, perBlock) =>
+    component(0, {
+      bits: 10,
+      read(byte, x) {
+        const sample = letter + (x % perBlock);
+        const word = block.findIndex((samples) => samples.includes(sample));
+        const low = 10 * block[word].indexOf(sample);
+        return bitsOf(words.le32, low + 9, low).read(byte, 4 * floor(x / perBlock) + word);
+      },
+    });
+  const components = { Y: channel('Y', 6), U: channel('U', 3), V: channel('V', 3) };
+  return { model: 'yuv', sub: [2, 1], planes: [linearPlane((w) => 128 * ceil(w / 48))], components };
+}
+
 const grey = (packing) => interleaved('grey', 'Y', packing);
 const stereo = (packing) => ({ ...interleaved('grey', 'LR', packing), eyes: ['L', 'R'] });
 
@@ -282,6 +313,8 @@ export const v4l2Layouts = {
   MT2110R: mt2110('raster'),
   NV12_COL128: columns(u8),
   NV12_10_COL128: columns(units(10, 4)),
+  NV12MT_COL128: twoPlaneColumns(u8),
+  NV12MT_10_COL128: twoPlaneColumns(units(10, 4)),
 
   GREY: grey(u8),
   Y4: grey(bitsOf(u8, 7, 4)),
@@ -384,6 +417,14 @@ export const layouts = {
   ...deepWithAlpha(10),
   ...deepWithAlpha(12),
 
+  // SDI capture cards.
+  v210: v210(),
+
+  // DRM and FFmpeg.
+  x2rgb10le: bitFields('rgb', 'le32', 'R29:20 G19:10 B9:0'),
+  x2bgr10le: bitFields('rgb', 'le32', 'B29:20 G19:10 R9:0'),
+  ABGR2101010: bitFields('rgb', 'le32', 'A31:30 B29:20 G19:10 R9:0'),
+
   // Android and ROS.
   DEPTH16: { ...grey(lo(13)), isDepth: true },
   DEPTH32F: { ...grey(metres), fullScale: 10, isDepth: true },
@@ -396,6 +437,10 @@ export const layouts = {
   Mono14p: grey(bitStream(14)),
   ...bayer('Bayer?10p', bitStream(10)),
   ...bayer('Bayer?12p', bitStream(12)),
+  Mono10Packed: grey(gigeVision(10)),
+  Mono12Packed: grey(gigeVision(12)),
+  ...bayer('Bayer?10Packed', gigeVision(10)),
+  ...bayer('Bayer?12Packed', gigeVision(12)),
   IYU2: interleaved('yuv', 'UYV'),
   uyyvyy411: grouped('UYYVYY', 4, 4),
   RGB10: interleaved('rgb', 'RGB', lo(10)),

@@ -90,6 +90,14 @@ export const mipi12 = packing(12, 2, 3, (byte, i) => {
   return 16 * byte(at + p) + field(byte(at + 2), 4 * p, 4);
 });
 
+/** GigE Vision: the outer bytes are the top bits of two samples, and the nibbles between them start with the rest. */
+export const gigeVision = (bits) =>
+  packing(bits, 2, 3, (byte, i) => {
+    const [first, middle, last] = [0, 1, 2].map((b) => byte(3 * Math.floor(i / 2) + b));
+    const [top, nibble] = i % 2 ? [last, middle >> 4] : [first, middle & 15];
+    return top * 2 ** (bits - 8) + (nibble % 2 ** (bits - 8));
+  });
+
 export const mipi14 = packing(14, 4, 7, (byte, i) => {
   const [at, p] = [7 * Math.floor(i / 4), i % 4];
   return 64 * byte(at + p) + field(le16(byte, at + 4) + 65536 * byte(at + 6), 6 * p, 6);

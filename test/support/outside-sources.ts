@@ -20,6 +20,7 @@ const documents: [RegExp, string][] = [
   [/^Z16$/, 'kernel `pixfmt-z16.rst`'],
   [/^RAW_CRU/, 'kernel `pixfmt-rawnn-cru.rst`'],
   [/^PISP_/, 'kernel `pixfmt-srggb8-pisp-comp.rst`, rpicam-apps `dng.cpp`'],
+  [/MT_(10_)?COL128$/, 'Raspberry Pi `pixfmt-yuv-planar.rst` and `hevc_d` driver'],
   [/_COL128$/, 'Raspberry Pi `pixfmt-nv12-col128.rst`'],
   [/^DEPTH16$/, 'Android `ImageFormat`'],
   [/^DEPTH32F$/, 'ROS REP 118'],

@@ -2,7 +2,8 @@ import { describe, expect, test } from 'vitest';
 import { checkRequest } from '../../src/bridge/device/request';
 import { ambiguityNote } from '../../src/formats/ambiguous-names';
 import { foreignNames } from '../../src/formats/foreign-names';
-import { convert, findFormat, frameLayout } from '../../src/index';
+import { prefixedName } from '../../src/formats/name-meanings';
+import { convert, findFormat, formats, frameLayout } from '../../src/index';
 
 /** Pairs of a foreign name and the format table's name. The foreign names come from each project's headers. */
 const NAMES = {
@@ -15,17 +16,19 @@ const NAMES = {
     R12 Y12  R16 Y16  SGRBG8 SGRBG8  SGBRG16 SGBRG16  SRGGB10_CSI2P SRGGB10P  SBGGR14_CSI2P SBGGR14P
     SGBRG10_IPU3 IPU3_SGBRG10  GRBG_PISP_COMP1 PISP_COMP1_GRBG  MONO_PISP_COMP1 PISP_COMP1_MONO`,
   drm: `AYUV VUYA32  XYUV8888 VUYX32  VUY888 YUV24  XBGR4444 XBGR444  BGRA4444 BGRA444  ARGB1555 ARGB555
-    RGBX5551 RGBX555  XRGB2101010 ARGB2101010  ARGB16161616 bgra16  ABGR16161616 rgba64le  S010 yuv420p10le
-    S212 yuv422p12le  S416 yuv444p16le  YUV411 YUV411P  NV20 NV20`,
+    RGBX5551 RGBX555  XRGB2101010 x2rgb10le  ARGB16161616 bgra16  ABGR16161616 rgba64le  S010 yuv420p10le
+    S212 yuv422p12le  S416 yuv444p16le  YUV411 YUV411P  NV20 NV20  ARGB2101010 ARGB2101010
+    XBGR2101010 x2bgr10le  ABGR2101010 ABGR2101010`,
   // pixfmt.h
   ffmpeg: `rgb32 ABGR32  bgr32 RGBA32  rgb8 RGB332  0bgr BGRX32  rgb555 XRGB555  rgb565be RGB565X  gray GREY
     gray16 Y16  gray16be Y16_BE  gray10 Y10  gray10le Y10  yuv444p YUV444M  yuv420p10 yuv420p10le
     yuv422p12le yuv422p12le  p010 P010  yuva444p12le yuva444p12le  bgra64le bgra16  rgb48 RGB48
-    bayer_grbg16le SGRBG16  ayuv AYUV32`,
+    bayer_grbg16le SGRBG16  ayuv AYUV32  x2rgb10 x2rgb10le  x2bgr10le x2bgr10le  0rgb32 XBGR32  0bgr32 RGBX32
+    rgb32_1 BGRA32  bgr32_1 ARGB32`,
   // video-format.h
   gst: `Y444 YUV444M  RGBP RGB8_Planar  AYUV AYUV32  RGB16 RGB565  xBGR BGRX32  BGRx XBGR32  YUY2 YUYV  Y42B YUV422P
     A422 yuva422p  I422_12LE yuv422p12le  P010_10LE P010  BGRA64_LE bgra16  NV12_16L32S MM21  GRAY16_BE Y16_BE
-    rggb12le SRGGB12`,
+    rggb12le SRGGB12  v210 v210  BGR10x2_LE x2rgb10le  RGB10x2_LE x2bgr10le  RGB10A2_LE ABGR2101010`,
   // image_encodings.hpp
   ros: `rgb8 RGB24  rgba8 RGBA32  rgb16 RGB48  rgba16 rgba64le  bgr8 BGR24  bgra8 ABGR32  bgr16 BGR48  bgra16 bgra16
     mono8 GREY  mono16 Y16  8UC1 GREY  8UC3 BGR24  8UC4 ABGR32  16UC1 Z16  16UC3 BGR48  16UC4 bgra16  32FC1 DEPTH32F
@@ -34,7 +37,10 @@ const NAMES = {
     yuv422_yuy2 YUYV  nv12 NV12  nv21 NV21  nv24 NV24`,
   genicam: `Mono8 GREY  Mono12 Y12  Mono12p Mono12p  BayerRG8 SRGGB8  BayerGB10 SGBRG10  BayerGR16 SGRBG16
     BayerBG12p BayerBG12p  RGB8 RGB24  BGR8 BGR24  RGB16 RGB48  BGR12 BGR12  BGRa8 ABGR32  RGBa16 rgba64le
-    Coord3D_C16 Z16  YCbCr601_422_8 YUYV  YCbCr601_422_8_CbYCrY UYVY  YCbCr601_8_CbYCr IYU2`,
+    Coord3D_C16 Z16  YCbCr601_422_8 YUYV  YCbCr601_422_8_CbYCrY UYVY  YCbCr601_8_CbYCr IYU2  RGB8Packed RGB24
+    BGR8Packed BGR24  RGBA8Packed RGBA32  BGRA8Packed ABGR32  RGB10Packed RGB10  BGR12Packed BGR12  RGB16Packed RGB48
+    YUV411Packed uyyvyy411  YUV422Packed UYVY  YUV422_YUYV_Packed YUYV  YUV444Packed IYU2  RGB8Planar RGB8_Planar
+    Mono12Packed Mono12Packed  BayerGR10Packed BayerGR10Packed`,
   // All of VideoPixelFormat
   webcodecs: `I420 YUV420  I420P10 yuv420p10le  I420P12 yuv420p12le  I420A yuva420p  I420AP10 yuva420p10le
     I420AP12 yuva420p12le  I422 YUV422P  I422P10 yuv422p10le  I422P12 yuv422p12le  I422A yuva422p
@@ -43,7 +49,7 @@ const NAMES = {
     BGRX XBGR32`,
   // ImageFormat and PixelFormat
   android: `RGBA_8888 RGBA32  RGBX_8888 RGBX32  RGB_888 RGB24  RGB_565 RGB565  NV21 NV21  YUY2 YUYV  Y8 GREY
-    YCBCR_P010 P010  DEPTH16 DEPTH16`,
+    YCBCR_P010 P010  DEPTH16 DEPTH16  RGBA_1010102 ABGR2101010`,
 };
 
 test.each(Object.entries(NAMES))("%s's names are found in any letter case", (owner, text) => {
@@ -56,9 +62,34 @@ test.each(Object.entries(NAMES))("%s's names are found in any letter case", (own
   }
 });
 
+/** Each name in drm_fourcc.h whose fourcc is spelled differently, with that fourcc. */
+const DRM_FOURCCS = `RGB332 RGB8  XRGB4444 XR12  XBGR4444 XB12  RGBX4444 RX12  BGRX4444 BX12  ARGB4444 AR12  ABGR4444 AB12
+  RGBA4444 RA12  BGRA4444 BA12  XRGB1555 XR15  XBGR1555 XB15  RGBX5551 RX15  BGRX5551 BX15  ARGB1555 AR15  ABGR1555 AB15
+  RGBA5551 RA15  BGRA5551 BA15  RGB565 RG16  RGB888 RG24  BGR888 BG24  XRGB8888 XR24  XBGR8888 XB24  RGBX8888 RX24
+  BGRX8888 BX24  ARGB8888 AR24  ABGR8888 AB24  RGBA8888 RA24  BGRA8888 BA24  XRGB2101010 XR30  XBGR2101010 XB30
+  RGBX1010102 RX30  ARGB2101010 AR30  ABGR2101010 AB30  RGBA1010102 RA30  RGB161616 RG48  BGR161616 BG48
+  ARGB16161616 AR48  ABGR16161616 AB48  AVUY8888 AVUY  XYUV8888 XYUV  XVUY8888 XVUY  VUY888 VU24  YUV410 YUV9
+  YVU410 YVU9  YUV411 YU11  YUV420 YU12  YVU420 YV12  YUV422 YU16  YVU422 YV16  YUV444 YU24  YVU444 YV24`;
+
+test('a DRM fourcc finds the same format as its name', () => {
+  for (const [, name, fourcc] of DRM_FOURCCS.matchAll(/(\S+) (\S+)/g)) {
+    expect(findFormat(`drm:${fourcc}`)?.name, fourcc).toBe(findFormat(`drm:${name}`).name);
+  }
+});
+
+test('no name that has padding is drawn with alpha', () => {
+  const names = [...foreignNames().map(prefixedName), ...formats.flatMap(({ name, aliases }) => [name, ...aliases])];
+  const padded = /(^|:)(x2?|0)(rgb|bgr|yuv|vuy)|(rgb|bgr|yuv|vuy)(10)?x(?!$)|(rgb|bgr|vuy)[x0]$|:(X[RB]|[RB]X)\d\d$/i;
+  const withPadding = names.filter((name) => padded.test(name) && findFormat(name));
+  expect(withPadding.length).toBeGreaterThan(70);
+  const frame = { width: 1, height: 1, data: new Uint8Array(8) };
+  const alphaOf = (pixelFormat) => convert({ ...frame, pixelFormat }, { alpha: 'keep' }).data[3];
+  expect(withPadding.filter((name) => alphaOf(name) !== 255)).toEqual([]);
+});
+
 test('only the names of unsupported layouts have no format', () => {
   const unsupported =
-    /^(BGR(565|16|P|[48])|NV30|P(016|030|210)|Y41[026]|[AX]BGR2101010|rgb4|gbrp?|yuv440p|nv20|v21[06]|r210|UYVP|AV12|RGBA_?1010102|(RGB|BGR)\d+p|\w+Packed)(le)?$/i;
+    /^(BGR(565|16|P|[48])|NV30|P(016|030|210)|Y41[026]|YVU411|X...16161616|BGR.1010102|BG16|B[AX]30|X[RB]48|YV11|rgb4|gbrp?|yuv440p|nv20|v216|r210|UYVP|AV12|(RGB|BGR)\d+p|\w+(V[12]|565)Packed)(le)?$/i;
   expect(foreignNames().filter(({ name, format }) => !format && !unsupported.test(name))).toEqual([]);
 });
 
@@ -84,12 +115,20 @@ test.each([
   ['mono16', 'Y16'],
   ['I420P10', 'yuv420p10le'],
   ['RGBA_8888', 'RGBA32'],
+  ['RGBA_1010102', 'ABGR2101010'],
+  ['RG24', 'BGR24'],
+  ['BG24', 'RGB24'],
+  ['BG48', 'RGB48'],
+  ['YU16', 'YUV422P'],
+  ['YU24', 'YUV444M'],
+  ['R8  ', 'GREY'],
   ['DRM_FORMAT_RGB888', 'BGR24'],
   ['AV_PIX_FMT_RGB32', 'ABGR32'],
   ['GST_VIDEO_FORMAT_Y444', 'YUV444M'],
   // The table's names keep their meanings.
   ['rgb8', 'RGB332'],
   ['rgb16', 'RGB565'],
+  ['RG16', 'SRGGB16'],
   ['rgb32', 'RGB32'],
   ['yuv444', 'YUV444'],
   ['bgra64le', 'ABGR64_12'],
@@ -129,13 +168,15 @@ test.each([
   ['Y8_1X8', /as GREY\./],
   ['RGB888_1X24', /RGB24 or BGR24/],
   ['UYVY8_1_5X8', /media bus code.*in memory\. Run v4l2-ctl --get-fmt-video/],
+  ['ARGB8888_1X32', /in memory\. Run/],
+  ['RGB565_2X8_BE', /in memory\. Run/],
   ['RAW10', /no Bayer pattern.*SRGGB10 or SRGGB10P, or Y10 or Y10P/],
   ['android:RAW_SENSOR', /SRGGB16, or Y16 for grey\.$/],
-  ['XRGB888', /nearest is 'XRGB8888' \(XBGR32\)/],
-  ['SRGGB10_CSIP', /nearest is 'SRGGB10_CSI2P'/],
-  ['ros:momo8', /nearest is 'ros:mono8' \(GREY\)/],
+  ['XRGB888', /'XRGB8888' is a similar name, but its layout may differ\.$/],
+  ['SRGGB10_CSIP', /'SRGGB10_CSI2P' is a similar name/],
+  ['ros:momo8', /'ros:mono8' is a similar name/],
   ['P016', /is a layout that is not supported/],
-  ['Mono12Packed', /is a layout that is not supported/],
+  ['RGB10V1Packed', /is a layout that is not supported/],
   ['camera', /not a supported format\.$/],
   ['ZZZZ', /not a supported format\.$/],
 ])('%s is rejected', (pixelFormat, message) => {
@@ -151,6 +192,7 @@ describe('a warning about an ambiguous name', () => {
     ['rgb32', /ABGR32 \(ffmpeg:rgb32\)/],
     ['bgr32', /RGBA32 \(ffmpeg:bgr32\)/],
     ['nv20', /not supported \(ffmpeg:nv20\)/],
+    ['RG16', /RGB565 \(libcamera:RG16\)/],
     ['AYUV', /VUYA32 \(libcamera:AYUV\)/],
   ])('is given for %s', (name, note) => {
     expect(ambiguityNote(name)).toMatch(note);
@@ -174,6 +216,7 @@ test.each([
   ['gst:P010_10BE', { pixelFormat: 'P010', packing: 'big-endian' }],
   ['BayerRG14p', { pixelFormat: 'SRGGB14', packing: 'bitstream' }],
   ['YUV422_8_UYVY', { pixelFormat: 'UYVY', quantization: 'full' }],
+  ['YUV422Packed', { pixelFormat: 'UYVY', quantization: 'full' }],
   ['YCbCr709_422_8', { pixelFormat: 'YUYV', ycbcrEncoding: '709' }],
 ])('%s implies a setting, and is drawn as %o', (pixelFormat, spelledOut) => {
   const frame = { width: 8, height: 4, data: new Uint8Array(200).map((_, i) => 37 * i) };

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { frameLayout } from '../../src/index';
 import { inferPacking } from '../../src/readers/driver-format';
 import { hintsFromName } from '../../src/readers/file-name';
 import { parseFormatText } from '../../src/readers/format-text';
@@ -49,6 +50,24 @@ describe('text from v4l2-ctl', () => {
   ])('--all of a %s-planar device', (kind, sizeImage, frameRate) => {
     const format = { pixelFormat: 'YUYV', width: 640, height: 360, bytesPerLine: 1280, sizeImage, ...common };
     expect(parseFormatText(vividFile(`text/${kind}-planar.all.txt`))).toEqual({ ...format, frameRate });
+  });
+
+  const withFourcc = (quoted) => parseFormatText(single.replace("'YUYV'", quoted));
+
+  test.each([
+    ["'NC12'", 'NV12_COL128'],
+    ["'Nc12'", 'NV12MT_COL128'],
+    ["'NC30'", 'NV12_10_COL128'],
+    ["'Nc30'", 'NV12MT_10_COL128'],
+    ["'Y16 -BE'", 'Y16_BE'],
+    ["'YU16'", 'YUV422P'],
+    ["'QC8C'", 'QC8C'],
+  ])('the fourcc %s is %s', (quoted, pixelFormat) => {
+    expect(withFourcc(quoted).pixelFormat).toBe(pixelFormat);
+  });
+
+  test.each(['Nv12', 'nc30', 'pbAA', 'y10', 'Rg24'])('the fourcc %s is not read in another letter case', (fourcc) => {
+    expect(() => frameLayout(withFourcc(`'${fourcc}'`))).toThrow(new RegExp(`'${fourcc}'.*case-sensitive`));
   });
 
   test('rate, aspect, flags, and the names of older versions', () => {

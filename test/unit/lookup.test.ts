@@ -4,7 +4,7 @@ import { layouts } from '../reference/layouts';
 
 test('the table has the formats that the reference lists, once each', () => {
   expect(formats.map(({ name }) => name).sort()).toEqual(Object.keys(layouts).sort());
-  expect(formats.filter(({ v4l2 }) => v4l2)).toHaveLength(172);
+  expect(formats.filter(({ v4l2 }) => v4l2)).toHaveLength(174);
 });
 
 test('every name, fourcc and alias finds its own format', () => {
@@ -38,6 +38,12 @@ test.each([
   ['bgra', 'ABGR32'],
   ['pGAA', 'SGBRG10P'],
   ['pgAA', 'SGRBG10P'],
+  ['NC12', 'NV12_COL128'],
+  ['Nc12', 'NV12MT_COL128'],
+  ['v4l2:Nc30', 'NV12MT_10_COL128'],
+  [0x3231634e, 'NV12MT_COL128'],
+  ['nc12', 'NV12_COL128'],
+  ['v4l2:nc30', 'NV12_10_COL128'],
 ])('%s is %s', (given, name) => {
   expect(findFormat(given).name).toBe(name);
 });
@@ -56,8 +62,10 @@ test('a format reports its family, depth and subsampling, and cannot be changed'
 });
 
 test.each([
-  ['NV122', /nearest is 'NV12'/],
-  ['YUVY', /nearest is 'YUYV'/],
+  ['NV122', /'NV12' is a similar name, but its layout may differ/],
+  ['YUVY', /'YUYV' is a similar name/],
+  [0x34324752, /'RG24'.*not a V4L2 fourcc.*it is BGR24/],
+  [0x3231764e, /'Nv12'.*case-sensitive, so it is not NV12/],
   ['pgaa', /SGBRG10P.*SGRBG10P/],
   ['MJPG', /compressed/],
   ['V4L2_PIX_FMT_MJPEG', /compressed/],

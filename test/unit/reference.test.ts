@@ -6,7 +6,20 @@ import { axisOf, chromaTaps } from '../reference/chroma';
 import { coreLayouts, layouts, v4l2Layouts } from '../reference/layouts';
 import { primariesInSrgb } from '../reference/management';
 import { noiseFrame } from '../reference/noise';
-import { be40, bitStream, hi, ipu3, le40, lo, mipi10, mipi12, mipi14, overridden, units } from '../reference/packings';
+import {
+  be40,
+  bitStream,
+  gigeVision,
+  hi,
+  ipu3,
+  le40,
+  lo,
+  mipi10,
+  mipi12,
+  mipi14,
+  overridden,
+  units,
+} from '../reference/packings';
 import { referencePicture } from '../reference/picture';
 import { pispCodes } from '../reference/pisp';
 import { openPlanes } from '../reference/planes';
@@ -24,8 +37,8 @@ function pixels(pixelFormat, width, height, bytes, rest = {}, options = {}) {
 const reds = (...args) => pixels(...args).map(([r]) => r);
 
 describe('layouts', () => {
-  test('there are 172 V4L2 formats, 30 of them core, and 47 others', () => {
-    expect([v4l2Layouts, coreLayouts, layouts].map((some) => Object.keys(some).length)).toEqual([172, 30, 219]);
+  test('there are 174 V4L2 formats, 30 of them core, and 61 others', () => {
+    expect([v4l2Layouts, coreLayouts, layouts].map((some) => Object.keys(some).length)).toEqual([174, 30, 235]);
   });
 
   test('Z order of 6 by 5 tiles', () => {
@@ -43,6 +56,8 @@ describe('layouts', () => {
     ['BE40', be40, [0x00, 0x40, 0x20, 0x0e, 0x00], [1, 2, 3, 512]],
     ['MIPI10', mipi10, [1, 2, 3, 4, 0b11100100], [4, 9, 14, 19]],
     ['MIPI12', mipi12, [0x12, 0x45, 0x63], [0x123, 0x456]],
+    ['GigE Vision, 10 bits', gigeVision(10), [0x80, 0b11101101, 0x01], [513, 6]],
+    ['GigE Vision, 12 bits', gigeVision(12), [0x12, 0x63, 0x45], [0x123, 0x456]],
     ['MIPI14', mipi14, [1, 2, 3, 4, 0x81, 0x30, 0x10], [65, 130, 195, 260]],
     ['IPU3', ipu3, [...Array(30).fill(0), 5, 0xfd, 7, 0], [...Array(24).fill(0), 261, 7]],
     ['a 12-bit stream', bitStream(12), [0x23, 0x61, 0x45], [0x123, 0x456]],
