@@ -8,6 +8,9 @@ import { hasLinearRows } from '../guess/format-reader.js';
 import { tryLayout } from '../guess/roughness.js';
 import type { DeclaredDump } from './declared-dump.js';
 
+/** A seam of this strength is clear. */
+export const CLEAR_SEAM = 1;
+
 /** A frame with fewer rows than this has too little picture to tell a seam from an edge in the scene. */
 const MIN_ROWS = 16;
 const COLUMN_SAMPLES = 96;

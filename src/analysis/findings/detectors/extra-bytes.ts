@@ -57,7 +57,10 @@ function findArrangement({ dump, declared }: Subject) {
   const seams = dump?.isWholeFile && measureSeams(dump);
   if (!dump || !seams || !Number.isFinite(dump.size) || dump.size < seams.frameBytes) return undefined;
   if (fitsLength(dump) || declared.sizeImage !== undefined || declared.offsets) return undefined;
-  const arrangements = listArrangements(dump.size, seams);
+  // Seams further into the file may belong to padded planes, so a header must also end at a seam of its own.
+  const endsAtSeam = (start: number) =>
+    (seams.startSeam(start) || 0) + seams.columnChange(start) - seams.columnChange(0) > MIN_GAIN.weak;
+  const arrangements = listArrangements(dump.size, seams).filter(({ start }) => start === 0 || endsAtSeam(start));
   const score = (arrangement: Arrangement) => scoreOf(arrangement, seams, dump.bytes.length);
   const [best] = topScoring(arrangements, 1, (arrangement) => score(arrangement) || 0);
   return { ...best!, gain: score(best!) - score(arrangements[0]!), dump, seams };

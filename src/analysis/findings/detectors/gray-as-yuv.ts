@@ -1,37 +1,48 @@
 // Detects 16-bit samples in a buffer that is announced as YUYV or the like. USB bridges for sensors do this with the
 // whole frame, and thermal cameras with the lower half, below a preview picture.
 //
-// In a 16-bit word, the high byte steps up just as the low byte wraps around. Luma and chroma have no such relation.
+// In a 16-bit word, the high byte steps up just as the low byte wraps around. Luma and chroma have no such relation, and
+// Cb and Cr are two separate signals.
 
 import { scatter } from '../../guess/dump.js';
 import { tryLayout } from '../../guess/roughness.js';
+import { mean } from '../../guess/sampled-frame.js';
 import type { DeclaredDump } from '../declared-dump.js';
 import type { Detector } from '../detector.js';
+import { CLEAR_SEAM, measureSeams } from '../seams.js';
 import { firstGuess } from './format.js';
 
-const PAIRS = 4000;
+const SAMPLES = 4000;
 const MIN_CARRIES = 24;
 /** Of the pairs whose high bytes differ by 1, this share must be close as words. In noise, an eighth of them are. */
 const MIN_CARRY_SHARE = 0.5;
-/** No colour has both Cb and Cr this low, and no picture has such luma throughout. It is 12 bits in a word. */
-const MAX_SMALL_WORD = 4095;
+/** Chroma bytes that are further than this from neutral on average give a strongly coloured picture. */
+const MIN_CAST = 16;
 
-/** Returns pairs of little-endian words from a range of rows. The two of a pair have the same colour in any format. */
-function samplePairs({ bytes, declared }: DeclaredDump, stride: number, firstRow: number, rows: number) {
+/** Three little-endian words in a row. The first and the last have the same colour in any format. */
+type Words = readonly [number, number, number];
+
+function sampleWords({ bytes, declared }: DeclaredDump, stride: number, firstRow: number, rows: number): Words[] {
   const wordAt = (offset: number) => bytes[offset]! | (bytes[offset + 1]! << 8);
-  return Array.from({ length: PAIRS }, (_, i) => {
+  return Array.from({ length: SAMPLES }, (_, i) => {
     const offset = (firstRow + scatter(i, rows)) * stride + 2 * scatter(i, declared.width - 2, Math.SQRT2);
-    return [wordAt(offset), wordAt(offset + 4)] as const;
+    return [wordAt(offset), wordAt(offset + 2), wordAt(offset + 4)];
   });
 }
 
-function areWords(pairs: ReturnType<typeof samplePairs>, isChromaHigh: boolean): boolean {
-  const steps = pairs.filter(([a, b]) => Math.abs((a >> 8) - (b >> 8)) === 1);
-  const carries = steps.filter(([a, b]) => Math.abs(a - b) < 128);
+function hasCarries(samples: Words[]): boolean {
+  const steps = samples.filter(([a, , b]) => Math.abs((a >> 8) - (b >> 8)) === 1);
+  const carries = steps.filter(([a, , b]) => Math.abs(a - b) < 128);
   // A pattern may repeat one pair that looks like a carry, whereas real carries come with many different values.
-  const variety = new Set(carries.map(([a]) => a)).size;
-  if (variety >= MIN_CARRIES && carries.length > MIN_CARRY_SHARE * steps.length) return true;
-  return isChromaHigh && pairs.every(([a]) => a <= MAX_SMALL_WORD) && pairs.some(([a, b]) => a !== b);
+  return new Set(carries.map(([a]) => a)).size >= MIN_CARRIES && carries.length > MIN_CARRY_SHARE * steps.length;
+}
+
+/** Whether the bytes for Cb and Cr are one signal: far from neutral, and closer to each other than each is to its next. */
+function hasOneChroma(samples: Words[], chromaShift: number): boolean {
+  const chroma = (word: number) => (word >> chromaShift) & 255;
+  const change = (step: 1 | 2) => mean(samples, (words) => Math.sqrt(Math.abs(chroma(words[0]) - chroma(words[step]))));
+  const isFlat = samples.every(([a, , b]) => a === b);
+  return !isFlat && change(1) <= 0.9 * change(2) && mean(samples, ([a]) => Math.abs(chroma(a) - 128)) > MIN_CAST;
 }
 
 export const detectGrayAsYuv: Detector = async ({ dump }) => {
@@ -43,18 +54,15 @@ export const detectGrayAsYuv: Detector = async ({ dump }) => {
   const isTwoBytesPerPixel = frame.format.info.subsampling === '4:2:2' && rowBytes === 2 * width && offset === 0;
   if (!isTwoBytesPerPixel || Math.min(width, half) < 8 || dump.bytes.length < height * bytesPerLine) return undefined;
 
-  const isChromaHigh = frame.format.components[0].columns[0] === 0;
-  const upper = samplePairs(dump, bytesPerLine, 0, half);
-  const lower = samplePairs(dump, bytesPerLine, half, height - half);
-  if (!areWords(lower, isChromaHigh)) return undefined;
+  const chromaShift = frame.format.components[0].columns[0] === 0 ? 8 : 0;
+  const areWords = (samples: Words[]) => hasCarries(samples) || hasOneChroma(samples, chromaShift);
+  const upper = sampleWords(dump, bytesPerLine, 0, half);
+  const lower = sampleWords(dump, bytesPerLine, half, height - half);
+  if (!areWords(lower)) return undefined;
   const { name } = frame.format.info;
-  // The upper half of a thermal camera's frame is a grey preview, with neutral chroma.
-  const isPreview = upper.every(([word]) => Math.abs((isChromaHigh ? word >> 8 : word & 255) - 128) <= 2);
-  if (
-    isPreview ||
-    !areWords([...upper, ...lower], isChromaHigh) ||
-    upper.every(([word]) => word > MAX_SMALL_WORD) !== lower.every(([word]) => word > MAX_SMALL_WORD)
-  ) {
+  // The upper half may be too flat to show that it holds words, so the halves must also meet at a seam.
+  const seam = measureSeams(dump)?.startSeam(half * bytesPerLine) ?? 0;
+  if (seam > CLEAR_SEAM && !areWords(upper)) {
     return {
       code: 'gray-half',
       message: `The lower half of the frame is 16-bit grey and not ${name}, as from a thermal camera.`,
@@ -64,7 +72,8 @@ export const detectGrayAsYuv: Detector = async ({ dump }) => {
   }
   const guess = await firstGuess(dump, { width, height, bytesPerLine });
   const guessed = guess && tryLayout(guess);
-  const isWordFormat = guessed?.format.components.length === 1 && guessed.layout[0]?.rowBytes === rowBytes;
+  const isWordFormat =
+    guessed?.format.components.length === 1 && guessed.format.views === 1 && guessed.layout[0]?.rowBytes === rowBytes;
   const highest = Math.max(...[...upper, ...lower].map(([word]) => word));
   const pixelFormat =
     isWordFormat && !guess?.packing

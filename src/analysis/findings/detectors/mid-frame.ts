@@ -2,12 +2,13 @@
 // the end of one frame above the start of the next. It has one seam across its whole width, and the picture continues
 // smoothly from its last row into the next picture's first.
 
+import { sum } from '../../../util/bytes.js';
 import { topScoring } from '../../guess/dump.js';
 import type { Detector } from '../detector.js';
-import { measureSeams, type Seams } from '../seams.js';
+import { CLEAR_SEAM, measureSeams, type Seams } from '../seams.js';
 
 // These limits are in the unit of seams.ts.
-const MIN_SEAM = 1;
+const MIN_SEAM = 0.75;
 /** Where the picture continues, the rows change by no more than this beyond their usual change. */
 const MAX_CONTINUOUS = 0.35;
 /** Rows that change less than this are flat, and flat rows continue into each other wherever they come from. */
@@ -19,7 +20,7 @@ const MAX_OTHER_SEAM = 0.7;
 function findRowStart({ stride, period, columnChange }: Seams): number {
   const columns = Array.from({ length: Math.floor(stride / period) }, (_, i) => i * period);
   const [best = 0] = topScoring(columns, 1, columnChange);
-  return columnChange(best) > columnChange(0) + MIN_SEAM / 2 ? best : 0;
+  return columnChange(best) > columnChange(0) + CLEAR_SEAM / 2 ? best : 0;
 }
 
 export const detectMidFrameStart: Detector = ({ dump, declared }) => {
@@ -40,10 +41,22 @@ export const detectMidFrameStart: Detector = ({ dump, declared }) => {
   const strongest = topScoring(starts, 12, repeatedSeamAt);
   const boundariesFrom = (start: number) => planeOffsets.map((offset) => (start + offset) % frameBytes);
   // Each plane starts at a seam too, so the frame starts at the seam from which the others are the right distance.
-  const [start = 0] = topScoring(strongest, 1, (offset) =>
-    Math.min(...boundariesFrom(offset).slice(0, 2).map(repeatedSeamAt)),
+  const weakestBoundary = (offset: number) => Math.min(...boundariesFrom(offset).slice(0, 2).map(repeatedSeamAt));
+  // If two planes have the same size, either seam fits. Luma has more detail than chroma.
+  const detailAfter = (offset: number) =>
+    sum(
+      [0.1, 0.25, 0.4].map(
+        (share) => rowChange((offset + stride * Math.floor((share * frameBytes) / stride)) % frameBytes) || 0,
+      ),
+    );
+  const [seam = 0] = topScoring(
+    strongest,
+    1,
+    (offset) => weakestBoundary(offset) + (planeOffsets.length > 1 ? detailAfter(offset) / 10 : 0),
   );
-  const strength = repeatedSeamAt(start);
+  const strength = repeatedSeamAt(seam);
+  // A lone odd row makes two equal seams. It is more often the last row of a frame than the first.
+  const start = repeatedSeamAt(seam + stride) > MAX_OTHER_SEAM * strength ? seam + stride : seam;
   const isExplained = (offset: number) =>
     boundariesFrom(start).some((boundary) => Math.abs(offset - boundary) < 4 * stride);
   const hasOtherSeam = strongest.some(

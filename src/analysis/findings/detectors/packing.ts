@@ -32,9 +32,11 @@ function sampleWords({ bytes, declared }: DeclaredDump): number[] {
   const plane = tryLayout(declared)?.layout[0];
   if (!plane || plane.rowBytes < 6) return [];
   const rows = Math.min(plane.rows, Math.floor((bytes.length - plane.offset) / plane.bytesPerLine));
+  // The rows at the top and bottom may be embedded data, whose words follow no packing.
+  const margin = rows >> 4;
   return Array.from({ length: rows > 0 ? 4000 : 0 }, (_, i) => {
     const column = scatter(i >> 1, (plane.rowBytes >> 1) - 2, Math.SQRT2) + 2 * (i & 1);
-    const position = plane.offset + scatter(i >> 1, rows) * plane.bytesPerLine + 2 * column;
+    const position = plane.offset + (margin + scatter(i >> 1, rows - 2 * margin)) * plane.bytesPerLine + 2 * column;
     return bytes[position]! | (bytes[position + 1]! << 8);
   });
 }

@@ -11,7 +11,7 @@ import { findStrideCandidates } from '../../guess/strides.js';
 import { type DeclaredDump, fitsLength } from '../declared-dump.js';
 import type { Detector, Strength } from '../detector.js';
 import { listPlacements } from '../placements.js';
-import { measureSeams } from '../seams.js';
+import { CLEAR_SEAM, measureSeams } from '../seams.js';
 
 const ALIGNMENTS = Array.from({ length: 13 }, (_, power) => 2 ** power);
 
@@ -32,9 +32,6 @@ const PENALTIES = { length: 0.1, alignment: 0.06 };
  * picture, but much shorter ones may be halves of the true rows.
  */
 const MIN_ROW_SHARE = 0.85;
-
-/** The rows start at a clear seam if it is stronger than this, in the unit of seams.ts. */
-const CLEAR_SEAM = 1;
 
 interface OtherStride {
   /** The stride that was declared, or that the width implies, in bytes. */
