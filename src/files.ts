@@ -53,14 +53,14 @@ async function openSource(source: unknown, signal: AbortSignal): Promise<[ByteSo
 }
 
 /**
- * Opens a file of raw frames, a Y4M file, or a recording made by `v4l2-ctl`. Only the parts of the file that are needed
- * are read, so it can be very large.
+ * Opens a file of raw frames, a Y4M, NPY, PGM, PPM or raspiraw file, or a recording made by `v4l2-ctl`. Only the parts
+ * of the file that are needed are read, so it can be very large.
  *
  * @param source The file, as a `Blob`, a `File`, a URL or bytes. In Node, use `await fs.openAsBlob(path)` for a file on
  * disk.
  * @param hints Information that the file does not carry itself: any frame field, and `skip`, `sizeImage`, `partial` and
  * `frameRate`. A raw file needs `pixelFormat`, `width` and `height`, unless its name gives them, as `a_640x480.yuyv`
- * does.
+ * does. For NPY, PGM, PPM and raspiraw, these hints say what the samples mean, such as a Bayer pattern.
  *
  * @example
  * const clip = await openClip(file, { pixelFormat: 'NV12', width: 1920, height: 1080 });

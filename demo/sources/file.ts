@@ -1,7 +1,7 @@
 // The source for a file, whether the command serves it or the user dropped it on the page.
 
 import type { ByteSource } from '../../src/readers/index.js';
-import { type ClipFrame, openClip, presentBytesOf, readHintsFromName } from '../../src/readers/index.js';
+import { ARRAY_FILES, type ClipFrame, detectContainer, openClip, presentBytesOf, readHintsFromName } from '../../src/readers/index.js';
 import { parseSettingStrings, type SettingStrings, toSettingStrings } from '../state/setting-strings.js';
 import { agreesWith, type Description } from './description.js';
 import { fingerprintOf } from './fingerprint.js';
@@ -28,6 +28,8 @@ export async function fileSource(
   const nameInfo = await readHintsFromName(name, bytes, flagSettings).catch(() => undefined);
   // Opening a file without a format succeeds only if the file has a header.
   const header = await openClip(bytes, { skip: flagSettings.skip }).catch(() => undefined);
+  const container = await detectContainer(bytes, flagSettings.skip).catch(() => 'raw' as const);
+  const isArray = container in ARRAY_FILES;
   const nameSettings = toSettingStrings(nameInfo?.hints ?? {});
   const isDescribed = description && !header && agreesWith(description, nameSettings);
 
@@ -58,6 +60,7 @@ export async function fileSource(
       size: bytes.size,
       declaredFormat: header ? toSettingStrings(header.format) : nameSettings,
       hasHeader: Boolean(header),
+      isArray,
     },
     notes: (declared) => nameInfo?.notes(parseSettingStrings(declared)) ?? [],
     openFrames,
@@ -67,6 +70,6 @@ export async function fileSource(
       const clip = await openClip(bytes, settings).catch(() => undefined);
       return runInWorker('analyze', { settings, index: Math.min(index, (clip?.frameCount ?? 1) - 1) }, bytes, signal);
     },
-    ...(!header && { guess: (known, retained, signal) => guessesFor(bytes, known, retained, signal) }),
+    ...(!header && !isArray && { guess: (known, retained, signal) => guessesFor(bytes, known, retained, signal) }),
   };
 }

@@ -73,6 +73,8 @@ export interface FileInfo {
   /** The settings that the file's header declares or, if it has no header, that its name implies. */
   declaredFormat: SettingStrings;
   hasHeader: boolean;
+  /** Whether the header describes an array of samples, which the user may read as another format or size. */
+  isArray?: boolean;
 }
 
 /** The settings that were given to the `view` command. */

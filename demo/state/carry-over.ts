@@ -33,9 +33,11 @@ export function inheritSettings(
   const changesFormatOrSize = newlyDeclared.some(
     (name) => FORMAT_AND_SIZE_NAMES.includes(name) && to.declaredFormat[name] !== previous[name],
   );
-  const fixedByHeader = to.hasHeader
-    ? SOURCE_SETTING_NAMES.filter((name) => name !== 'frame-rate' && name !== 'packing')
-    : [];
+  // A format that explains one array's samples also suits another array, but a raw file's layout does not.
+  const keepsLayout = !to.hasHeader || (to.isArray && from?.isArray);
+  const fixedByHeader = keepsLayout
+    ? []
+    : SOURCE_SETTING_NAMES.filter((name) => name !== 'frame-rate' && name !== 'packing');
   return omit(settingStrings, [
     ...newlyDeclared,
     ...fixedByHeader,

@@ -2,7 +2,8 @@
 
 import type { Readable } from 'node:stream';
 import { type ByteReader, chunkReader, truncatedError } from '../readers/byte-reader.js';
-import { type Container, containerOf, MAGIC_BYTES } from '../readers/clip.js';
+import { ARRAY_FILES, type Container, containerOf, MAGIC_BYTES } from '../readers/clip.js';
+import { openArrays } from '../readers/containers/array.js';
 import { type ClipFrame, measureFrame } from '../readers/containers/container.js';
 import { padPartialFrame } from '../readers/containers/partial.js';
 import { spacingOf } from '../readers/containers/raw.js';
@@ -55,7 +56,7 @@ export interface OpenedPipe {
   frames: AsyncIterable<ClipFrame> | Iterable<ClipFrame>;
 }
 
-/** Opens a pipe that carries Y4M, either of `v4l2-ctl`'s stream formats, or raw frames back to back. */
+/** Opens a pipe that carries any container, or raw frames back to back. */
 export async function pipeFrames(next: NextChunk, hints: Hints, context: ReadContext): Promise<OpenedPipe> {
   const spacing = rawSpacing(hints, context);
   // The lookahead is at most one frame, because waiting for more would delay a tiny first frame.
@@ -64,13 +65,18 @@ export async function pipeFrames(next: NextChunk, hints: Hints, context: ReadCon
   const reader = chunkReader(peeked.chunks);
   const container = containerOf(head);
   if (head.length === 0) return { container, frames: [] };
+  const arrayFile = ARRAY_FILES[container];
+  if (arrayFile) {
+    const { state, parse } = await openArrays(arrayFile, reader, hints);
+    return { container, frames: framesOf(reader, state, parse, context.note) };
+  }
   if (container === 'y4m') {
     const state = await readY4mHeader(reader, context.layoutOverride.packing);
-    return { container, frameRate: state.frameRate, frames: framesOf(reader, state, readY4mFrame) };
+    return { container, frameRate: state.frameRate, frames: framesOf(reader, state, readY4mFrame, context.note) };
   }
   if (container === 'stream-to-host') return { container, frames: hostFrames(reader, context) };
   rejectNonRawFile(head);
-  if (!spacing) throw new SourceError('needs-format', 'The input is not Y4M, so it needs --format and --size.');
+  if (!spacing) throw new SourceError('needs-format', 'The input does not state its format, so it needs --format and --size.');
   return container === 'stream-to-hdr' && head.length >= 8
     ? { container, frames: hdrFrames(reader, spacing.bufferFormat) }
     : { container: 'raw', frames: rawFrames(reader, spacing.format, spacing.frameStride, hints.partial) };

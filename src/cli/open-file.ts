@@ -3,7 +3,7 @@
 
 import { guessFormats } from '../analysis/guess/guess.js';
 import type { ByteSource } from '../readers/byte-source.js';
-import { type Clip, detectContainer, openClip, SourceError } from '../readers/clip.js';
+import { type Clip, detectContainer, isSelfDescribing, openClip, SourceError } from '../readers/clip.js';
 import { firstHdrBuffer } from '../readers/containers/hdr.js';
 import { readHintsFromName } from '../readers/file-name.js';
 import { type Hints, mergeHints } from '../readers/hints.js';
@@ -43,7 +43,10 @@ export async function openOrListCandidates(source: ByteSource, hints: Hints): Pr
     return await openClip(source, hints);
   } catch (error) {
     if (!(error instanceof SourceError && error.code === 'needs-format')) throw error;
-    throw new ErrorWithAdvice(`${error.message} Give --format and --size, or --format-from.`, [
+    const message = `${error.message} Give --format and --size, or --format-from.`;
+    // The guesser would take an array's header for pixels.
+    if (isSelfDescribing(await detectContainer(source, hints.skip))) throw new Error(message);
+    throw new ErrorWithAdvice(message, [
       ...(await candidateLines(source, hints)),
       'Add --auto to use the first candidate, or open the file with v4l2-canvas view to compare them by eye.',
     ]);

@@ -9,9 +9,13 @@ import type { FrameFormat } from '../types.js';
 import { latin1 } from '../util/bytes.js';
 import { sourceReader } from './byte-reader.js';
 import type { ByteSource } from './byte-source.js';
+import { type ArrayFile, openArrays } from './containers/array.js';
 import type { FrameSequence } from './containers/container.js';
 import { HDR_MAGIC, inspectHdr, readHdrFrame } from './containers/hdr.js';
 import { HOST_MAGIC, readHostFrame, readHostHeader } from './containers/host.js';
+import { NPY } from './containers/npy.js';
+import { PNM } from './containers/pnm.js';
+import { RASPIRAW } from './containers/raspiraw.js';
 import { openRaw } from './containers/raw.js';
 import { openPackets } from './containers/seek.js';
 import { readY4mFrame, readY4mHeader, Y4M_MAGIC } from './containers/y4m.js';
@@ -24,7 +28,7 @@ export type { ClipFrame } from './containers/container.js';
 export { SourceError, type SourceErrorCode } from './errors.js';
 export type { Hints } from './hints.js';
 
-export type Container = 'raw' | 'stream-to-hdr' | 'stream-to-host' | 'y4m';
+export type Container = 'raw' | 'stream-to-hdr' | 'stream-to-host' | 'y4m' | 'npy' | 'pnm' | 'raspiraw';
 
 /**
  * An open file of frames. `frameCount`, `frameCountIsExact` and `warnings` are getters whose values can change as
@@ -34,22 +38,29 @@ export interface Clip extends FrameSequence {
   readonly container: Container;
 }
 
-const MAGICS = [
+/** Short magic strings could be the start of a raw picture, so the bytes that follow them are checked too. */
+const MAGICS: readonly (readonly [magic: string | RegExp, container: Container])[] = [
   [Y4M_MAGIC, 'y4m'],
   [HOST_MAGIC, 'stream-to-host'],
   [HDR_MAGIC, 'stream-to-hdr'],
-] as const;
+  [NPY.magic, 'npy'],
+  [/^P[56]([\t-\r ]*#|[\t-\r ][\t-\r -~]*$)/, 'pnm'],
+  [/^BRCM..\0\0/s, 'raspiraw'],
+];
 
 /** The length of the longest magic string, and so the number of bytes that `containerOf` needs. */
 export const MAGIC_BYTES = Y4M_MAGIC.length;
 
 export function containerOf(head: Uint8Array): Container {
   const text = latin1(head.subarray(0, MAGIC_BYTES));
-  return MAGICS.find(([magic]) => text.startsWith(magic))?.[1] ?? 'raw';
+  return MAGICS.find(([magic]) => (typeof magic === 'string' ? text.startsWith(magic) : magic.test(text)))?.[1] ?? 'raw';
 }
 
+/** The containers whose header describes an array of samples, which the user may read as another format or size. */
+export const ARRAY_FILES: Partial<Record<Container, ArrayFile>> = { npy: NPY, pnm: PNM, raspiraw: RASPIRAW };
+
 /** Whether a container declares its own format, size and strides. */
-export const isSelfDescribing = (container: Container) => container === 'y4m' || container === 'stream-to-host';
+export const isSelfDescribing = (container: Container) => container !== 'raw' && container !== 'stream-to-hdr';
 
 /** Detects the container that starts at byte `skip`. Rejects if the file is empty, or is of a type such as JPEG. */
 export async function detectContainer(source: ByteSource, skip = 0): Promise<Container> {
@@ -89,6 +100,11 @@ async function openFrames(source: ByteSource, container: Container, settings: Pa
     return openPackets(source, skip, state, readHdrFrame);
   }
   const reader = sourceReader(source, skip);
+  const arrayFile = ARRAY_FILES[container];
+  if (arrayFile) {
+    const { state, parse } = await openArrays(arrayFile, reader, hints, source.size - skip);
+    return openPackets(source, reader.position, state, parse);
+  }
   if (container === 'y4m') {
     const state = await readY4mHeader(reader, packing);
     return openPackets(source, reader.position, state, readY4mFrame);
@@ -117,7 +133,7 @@ export function settingWarnings(container: Container, format: FrameFormat, setti
 
 /**
  * Opens a file of frames, without reading all of it. Hints override how the file's samples are interpreted, such as
- * their colorspace. They do not override a layout (format, size or stride) that the file declares.
+ * their colorspace. They override a layout (format, size or stride) that the file declares only in {@link ARRAY_FILES}.
  *
  * @throws {SourceError} if the file has no complete frame. The code is `'needs-format'` if the hints lack the format or
  * size.

@@ -1,7 +1,7 @@
 // The entry point through which the viewer opens files, and gets hints from their names and from `v4l2-ctl`'s output.
 
 export { type ByteSource, blobSource, bytesSource } from './byte-source.js';
-export { type ClipFrame, detectContainer, openClip } from './clip.js';
+export { ARRAY_FILES, type ClipFrame, detectContainer, openClip } from './clip.js';
 export { firstHdrBuffer } from './containers/hdr.js';
 export { presentBytesOf } from './containers/partial.js';
 export { inferPacking } from './driver-format.js';

@@ -7,7 +7,11 @@ import { SourceError } from './errors.js';
 /** The number of bytes from the start of a file that {@link rejectNonRawFile} needs. */
 export const SIGNATURE_BYTES = 1024;
 
-const DECODE_ADVICE = 'Decode it first, as with ffmpeg -i FILE out.y4m.';
+/** Y4M would lose the matrix of a JPEG or the exact colours of an RGB picture, so these are decoded to PPM. */
+const PICTURE_ADVICE = 'Decode it first, as with ffmpeg -i FILE -f image2pipe -c:v ppm out.ppm.';
+const VIDEO_ADVICE = 'Decode it first, as with ffmpeg -i FILE -pix_fmt yuv420p out.y4m.';
+/** FFmpeg cannot decode most DNG files, and the first bytes do not always tell them from TIFF. */
+const TIFF_ADVICE = "Save it as PGM or PPM first, as with LibRaw's unprocessed_raw for DNG, or tifftopnm for TIFF.";
 const UNPACK_ADVICE = 'Unpack it first.';
 
 /** A file's first bytes in three forms: binary, Latin-1 text, and hexadecimal with a space after each byte. */
@@ -53,20 +57,21 @@ function annexB(parameterSets: RegExp): SignatureTest {
 // Any sequence of bytes is a valid raw picture, so each test checks enough bytes that a real picture is unlikely to
 // pass.
 const FILE_TYPES: readonly (readonly [name: string, advice: string, test: SignatureTest])[] = [
-  ['JPEG or MJPEG', `${DECODE_ADVICE} Or capture in a raw format such as YUYV.`, isJpeg],
-  ['PNG', DECODE_ADVICE, hex(/^89 50 4e 47 0d 0a 1a 0a /)],
-  ['GIF', DECODE_ADVICE, text(/^GIF8[79]a/)],
-  ['WebP', DECODE_ADVICE, text(/^RIFF.{4}WEBP/s)],
-  ['BMP', DECODE_ADVICE, hex(/^42 4d (.. ){4}(00 ){4}.. .. 00 00 (28|6c|7c) 00 00 00 /)],
-  ['TIFF or DNG', DECODE_ADVICE, hex(/^(49 49 2a 00 (?![2-6]. [2-6]. [0-4]. 00)|4d 4d 00 2a 0[0-7] (?!(.. ){3}4d))/)],
-  ['PGM or PPM', `${DECODE_ADVICE} Or skip its header.`, text(/^P[56]\s+(#.*\n\s*)*\d+\s+\d+\s+\d+\s/)],
-  ['MP4, MOV, HEIF or AVIF', DECODE_ADVICE, hex(/^00 00 0[01] .. 66 74 79 70 /)],
-  ['Matroska or WebM', DECODE_ADVICE, (head) => head.hex.startsWith('1a 45 df a3 ') && /matroska|webm/.test(head.text)],
-  ['AVI', DECODE_ADVICE, text(/^RIFF.{4}AVI /s)],
-  ['IVF (VP8, VP9 or AV1)', DECODE_ADVICE, hex(/^44 4b 49 46 00 00 20 00 /)],
-  ['MPEG-TS', DECODE_ADVICE, hex(/^47 40 (00|11) [13]. (.. ){184}47 (.. ){187}47 /)],
-  ['H.264', DECODE_ADVICE, annexB(/00 00 01 [246]7 (42|4d|58|64|6e|7a|f4) (.. ){3,200}?00 00 01 [246]8 /)],
-  ['H.265', DECODE_ADVICE, annexB(/00 00 01 40 01 (.. ){3,200}?00 00 01 42 01 /)],
+  ['JPEG or MJPEG', `${PICTURE_ADVICE} Or capture in a raw format such as YUYV.`, isJpeg],
+  ['PNG', PICTURE_ADVICE, hex(/^89 50 4e 47 0d 0a 1a 0a /)],
+  ['GIF', PICTURE_ADVICE, text(/^GIF8[79]a/)],
+  ['WebP', PICTURE_ADVICE, text(/^RIFF.{4}WEBP/s)],
+  ['BMP', PICTURE_ADVICE, hex(/^42 4d (.. ){4}(00 ){4}.. .. 00 00 (28|6c|7c) 00 00 00 /)],
+  ['TIFF or DNG', TIFF_ADVICE, hex(/^(49 49 2a 00 (?![2-6]. [2-6]. [0-4]. 00)|4d 4d 00 2a 0[0-7] (?!(.. ){3}4d))/)],
+  ['PBM, PAM or plain-text PGM or PPM', PICTURE_ADVICE, text(/^P([1-4]\s+(#.*\n\s*)*\d+\s+\d+\s|7\n(#.*\n)*[A-Z]{5,8} )/)],
+  ['HEIF or AVIF', 'Save it as PPM first.', text(/^\0\0..ftyp(hei[cxms]|hev[cx]|m[is]f1|avi[fs])/s)],
+  ['MP4 or MOV', VIDEO_ADVICE, hex(/^00 00 0[01] .. 66 74 79 70 /)],
+  ['Matroska or WebM', VIDEO_ADVICE, (head) => head.hex.startsWith('1a 45 df a3 ') && /matroska|webm/.test(head.text)],
+  ['AVI', PICTURE_ADVICE, text(/^RIFF.{4}AVI /s)],
+  ['IVF (VP8, VP9 or AV1)', VIDEO_ADVICE, hex(/^44 4b 49 46 00 00 20 00 /)],
+  ['MPEG-TS', VIDEO_ADVICE, hex(/^47 40 (00|11) [13]. (.. ){184}47 (.. ){187}47 /)],
+  ['H.264', VIDEO_ADVICE, annexB(/00 00 01 [246]7 (42|4d|58|64|6e|7a|f4) (.. ){3,200}?00 00 01 [246]8 /)],
+  ['H.265', VIDEO_ADVICE, annexB(/00 00 01 40 01 (.. ){3,200}?00 00 01 42 01 /)],
   ['FWHT', 'Capture in a raw format such as YUYV.', hex(/^(4f ){4}(ff ){4}00 00 00 0[1-9] /)],
   ['gzip', UNPACK_ADVICE, hex(/^1f 8b 08 0[08] (.. ){4}0[024] (0[037ab]|13|ff) /)],
   ['bzip2', UNPACK_ADVICE, text(/^BZh\d1AY&SY/)],

@@ -1,5 +1,4 @@
-// Random access to containers that have a header before each frame and no index: Y4M, `--stream-to-hdr` and
-// `--stream-to-host`.
+// Random access to containers that have a header before each frame or array of frames, and no index.
 
 import { FrameError } from '../../errors.js';
 import { sourceReader } from '../byte-reader.js';
@@ -22,6 +21,8 @@ const MAX_CHECKPOINTS = 1024;
 const SMALL_FILE_BYTES = 2 ** 18;
 /** The number of frames that are scanned when a larger file is opened, to estimate its frame count. */
 const INITIAL_SCAN_FRAMES = 32;
+/** The most frames that are scanned when a file is opened, if that needs little or no reading. */
+const FULL_SCAN_FRAMES = 2 ** 18;
 /** Each change of format may add a note, and a file can change format any number of times. */
 const MAX_NOTES = 16;
 
@@ -143,6 +144,7 @@ export async function openPackets<State extends StreamState>(
    */
   async function probeSpacing(): Promise<void> {
     const spacing = furthest.offset - start;
+    if (spacing === 0) return;
     const count = Math.floor((source.size - start) / spacing);
     for (const index of new Set([count - 1, Math.floor(count / 2), Math.min(1, count - 1)])) {
       if (!(await jumpTo(index, spacing, false))) return;
@@ -174,7 +176,8 @@ export async function openPackets<State extends StreamState>(
   if (!firstPacket) throw end?.problem ?? new SourceError('too-short', 'The file has a header, but no frame.');
   if (!source.sequential && Number.isFinite(source.size)) {
     if (source.size > SMALL_FILE_BYTES) await probeSpacing();
-    if (!end) await scanTo(source.size > SMALL_FILE_BYTES ? INITIAL_SCAN_FRAMES : Number.POSITIVE_INFINITY, false);
+    const isCheap = source.size <= SMALL_FILE_BYTES || furthest.offset === source.size;
+    if (!end) await scanTo(isCheap ? FULL_SCAN_FRAMES : INITIAL_SCAN_FRAMES, false);
   }
 
   if (shortBuffers === 1) notes.add('The first buffer is too short for a frame, so it is skipped.');
