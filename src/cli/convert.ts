@@ -1,4 +1,4 @@
-// The `convert` subcommand, which writes frames as a PNG, a series of PNGs or a Y4M file, using the CPU back end.
+// The `convert` subcommand, which writes frames as PNG, Y4M or NPY files, using the CPU back end.
 
 import { availableParallelism } from 'node:os';
 import { type Command, Option } from 'commander';
@@ -8,23 +8,26 @@ import { addFormatFlags, type FormatFlags, readFlagsFor } from './flags.js';
 import { type FrameRange, parseRange, type RangeFlags } from './frame-range.js';
 import { type FrameInput, type NumberedFrame, openInput } from './input.js';
 import { READ_AS_ADVICE } from './live.js';
-import { OutputFiles } from './output.js';
+import { OutputFiles, type Piece } from './output.js';
 import { type OutputTarget, parseOutputName } from './output-name.js';
 import { createOnceWarner, examplesHelp, printMessage, showProgress, warn } from './terminal.js';
+import { npyWriter } from './writers/npy.js';
 import { pngWriter } from './writers/png.js';
 import type { BitDepth, FrameWriter } from './writers/writer.js';
 import { y4mWriter } from './writers/y4m.js';
 
 type ConvertFlags = FormatFlags & RangeFlags & { output: string; depth?: `${BitDepth}` };
 
-const holdsManyFrames = ({ kind, isSeries }: OutputTarget) => isSeries || kind === 'y4m';
+const WRITERS = { png: pngWriter, y4m: y4mWriter, npy: npyWriter };
+
+const holdsManyFrames = ({ kind, isSeries }: OutputTarget) => isSeries || kind !== 'png';
 
 function chooseFrames(flags: ConvertFlags, target: OutputTarget): FrameRange {
   const range = parseRange(flags) ?? { first: 0, last: holdsManyFrames(target) ? Infinity : 0 };
   if (holdsManyFrames(target) || range.first === range.last) return range;
   throw new Error(
     `A PNG holds one frame, but --frames ${flags.frames} selects several. ` +
-      'Use -o with a numbered name such as f%03d.png, or with a .y4m file.',
+      'Use -o with a numbered name such as f%03d.png, or with a .y4m or .npy file.',
   );
 }
 
@@ -40,8 +43,8 @@ async function* withProgress(input: FrameInput): AsyncGenerator<NumberedFrame> {
   if (process.stderr.isTTY) printMessage(`Converted ${done} frame${done === 1 ? '' : 's'}.`);
 }
 
-async function* encodeFrames(frames: AsyncIterable<NumberedFrame>, writer: FrameWriter): AsyncGenerator<Uint8Array> {
-  for await (const { frame, index } of frames) yield* await writer(frame, index);
+async function* encodeFrames(frames: AsyncIterable<NumberedFrame>, writer: FrameWriter): AsyncGenerator<Piece> {
+  for await (const { frame, index } of frames) yield* writer(frame, index);
 }
 
 /** PNGs are compressed on Node's pool of four threads, one of which must stay free for reading and writing. */
@@ -57,8 +60,8 @@ async function writeFilePerFrame(
   const writes: Promise<void>[] = [];
   try {
     for await (const { frame, index } of frames) {
-      const ready = Promise.all([newWriter()(frame, index), writes.at(-1)]);
-      const write = ready.then(([content]) => output.write(target.pathOf(index), content));
+      const content = newWriter()(frame, index);
+      const write = Promise.resolve(writes.at(-1)).then(() => output.write(target.pathOf(index), content));
       // The error is thrown when this write is awaited. Until then, it must not count as an unhandled rejection.
       write.catch(() => {});
       if (writes.push(write) >= MAX_CONCURRENT_FILES) await writes.shift();
@@ -76,7 +79,7 @@ async function writeFrames(
   output: OutputFiles,
 ): Promise<void> {
   const frames = holdsManyFrames(target) ? withProgress(input) : input.frames;
-  if (target.kind === 'y4m' && !target.isSeries)
+  if (target.kind !== 'png' && !target.isSeries)
     return output.write(target.pathOf(0), encodeFrames(frames, newWriter()));
   return writeFilePerFrame(frames, target, newWriter, output);
 }
@@ -89,10 +92,9 @@ async function convertCommand(path: string, flags: ConvertFlags): Promise<void> 
   try {
     const depth = flags.depth && (Number(flags.depth) as BitDepth);
     const writerOptions = { options: input.settings, depth, frameRate: input.frameRate, onWarning: createOnceWarner() };
-    await writeFrames(input, target, () => (target.kind === 'y4m' ? y4mWriter : pngWriter)(writerOptions), output);
+    await writeFrames(input, target, () => WRITERS[target.kind](writerOptions), output);
     warn(unusedFlagWarnings(flags, planFrame(input.format, input.settings)));
     await output.commit();
-    warn(target.warnings);
   } finally {
     output.discard();
     await input.close();
@@ -111,17 +113,17 @@ export function addConvert(program: Command): void {
   addFormatFlags(
     program
       .command('convert')
-      .description('convert frames to a PNG, a series of PNGs or a Y4M file, without a browser')
+      .description('convert frames to a PNG, a series of PNGs, a Y4M file or a NumPy array, without a browser')
       .argument('<file>', 'the file or pipe to read, or - for standard input')
       .requiredOption(
         '-o, --output <name>',
-        'the file to write: frame.png, a series such as f%03d.png, clip.y4m, or - for a PNG on standard output',
+        'the file to write: frame.png, a series such as f%03d.png, clip.y4m, codes.npy, or - for a PNG on standard output',
       )
       .option('--frame <n>', 'convert only this frame, counted from 0 (default for a single PNG: 0)')
       .addOption(
         new Option(
           '--frames <a-b>',
-          'convert frames a to b inclusive; omit b to continue to the end (default for a series or Y4M: all frames)',
+          'convert frames a to b inclusive; omit b to continue to the end (default for a series, Y4M or NPY: all frames)',
         ).conflicts('frame'),
       )
       .addOption(

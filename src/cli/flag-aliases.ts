@@ -34,7 +34,7 @@ const ADVICE = mapByFlag({
     '-ss -t -to -vframes -frames -frames:v -start_number -n --count --stream-count --stream-skip',
   'Filters and scaling are not supported, apart from --crop and --deinterlace.':
     '-vf -filter:v -filter_complex --scale',
-  'In convert, the name after -o selects the output format: .png, f%03d.png or .y4m.':
+  'In convert, the name after -o selects the output format: .png, f%03d.png, .y4m or .npy.':
     '-c -c:v -codec -vcodec --stream-to',
   'Use --format and --size to describe the frames, or --version to print the version.': '-v',
   'Use --frame-rate for the frame rate, or --port for the server port.': '-p',

@@ -4,11 +4,10 @@ import { basename, extname } from 'node:path';
 import { findFormat } from '../formats/lookup.js';
 
 export interface OutputTarget {
-  kind: 'png' | 'y4m';
+  kind: 'png' | 'y4m' | 'npy';
   /** Whether each frame has a file of its own. */
   isSeries: boolean;
   pathOf(index: number): string;
-  warnings: string[];
 }
 
 /**
@@ -17,11 +16,11 @@ export interface OutputTarget {
  */
 const PLACEHOLDER = /%%|%(0\d{1,2}|\d{0,2}(?=d(?!\p{L})))d/gu;
 
-/** Extensions of formats that `convert` cannot write. Such a file is written as a PNG, with a warning. */
+/** Extensions of formats that `convert` cannot write. Any extension that names no format gets a PNG. */
 const OTHER_FORMATS = new Set(
   `jpg jpeg jfif jp2 jxl webp avif heic heif gif bmp tif tiff dng exr hdr dpx pbm pgm ppm pnm pam pfm tga qoi
   ico psd svg pdf mp4 m4v mov mkv webm avi ts mpg mpeg flv ogv wmv nut mjpg mjpeg h264 264 h265 265 hevc ivf raw yuv rgb
-  npy gz xz zst zip`.split(/\s+/),
+  npz mat fits gz xz zst zip`.split(/\s+/),
 );
 
 export function parseOutputName(path: string): OutputTarget {
@@ -34,16 +33,15 @@ export function parseOutputName(path: string): OutputTarget {
     name.replace(PLACEHOLDER, (_, width?: string) =>
       width === undefined ? '%' : String(index).padStart(Number(width), '0'),
     );
-  const namesOtherFormat = OTHER_FORMATS.has(extension) || findFormat(extension);
+  if (OTHER_FORMATS.has(extension) || findFormat(extension)) {
+    throw new Error(
+      `Cannot write ${path}: this command does not write .${extension} files. ` +
+        'Use .png for the picture, .y4m for video, or .npy for the stored code values.',
+    );
+  }
   return {
-    kind: extension === 'y4m' ? 'y4m' : 'png',
+    kind: extension === 'y4m' || extension === 'npy' ? extension : 'png',
     isSeries: isPattern && hasPlaceholder(name),
     pathOf: (index) => (isPattern ? path.slice(0, -name.length) + nameOfFrame(index) : path),
-    warnings: namesOtherFormat
-      ? [
-          `${path} was written as a PNG, not as .${extension}. ` +
-            'This command writes only PNG and Y4M files. FFmpeg can convert either to other formats.',
-        ]
-      : [],
   };
 }

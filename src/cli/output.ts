@@ -8,7 +8,9 @@ import { dirname, join } from 'node:path';
 import { describeError } from '../util/system-error.js';
 import { printMessage } from './terminal.js';
 
-type Content = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+/** Bytes to append to a file, or a header to write over the one of the same length at its start. */
+export type Piece = Uint8Array | { newHeader: Uint8Array };
+export type Content = AsyncIterable<Piece> | Iterable<Piece>;
 
 interface TempFile {
   tempPath: string;
@@ -20,17 +22,26 @@ interface TempFile {
 
 const statOf = (path: string) => stat(path, { bigint: true }).catch(() => undefined);
 
-/** Throws if `output` is the same file as one of `inputs`, even under another name or through a link. */
+/** Returns the status of a file, or of the standard stream with this descriptor if `path` is `-`. */
+const statOfArgument = async (path: string, descriptor: number) =>
+  path === '-' ? fstatSync(descriptor, { bigint: true }) : statOf(path);
+
+/** Throws if `output` is the same file as one of `inputs`, even under another name, through a link or by redirection. */
 async function refuseToOverwrite(output: string, inputs: readonly string[]): Promise<void> {
-  const target = await statOf(output);
+  const target = await statOfArgument(output, 1);
   if (!target?.isFile()) return;
   for (const input of inputs) {
-    const source = input === '-' ? fstatSync(0, { bigint: true }) : await statOf(input);
-    if (source?.dev === target.dev && source.ino === target.ino) {
-      throw new Error(`The output ${output} is the input ${input}. Choose another name with -o.`);
-    }
+    const source = await statOfArgument(input, 0);
+    if (source?.dev !== target.dev || source.ino !== target.ino) continue;
+    throw new Error(
+      output === '-'
+        ? `Standard output is the input ${input}. Redirect it to another file.`
+        : `The output ${output} is the input ${input}. Choose another name with -o.`,
+    );
   }
 }
+
+const CANNOT_SEEK = 'a pipe can take only one frame, because each further frame changes the header';
 
 const cannotWrite =
   (path: string) =>
@@ -46,7 +57,11 @@ async function writeContent(
 ): Promise<void> {
   const file = await open(path, flags).catch(fail);
   try {
-    for await (const bytes of content) await file.writeFile(bytes).catch(fail);
+    for await (const piece of content) {
+      if (piece instanceof Uint8Array) await file.writeFile(piece).catch(fail);
+      else if ((await file.stat()).isFIFO()) fail(CANNOT_SEEK);
+      else await file.write(piece.newHeader, 0, piece.newHeader.length, 0).catch(fail);
+    }
   } finally {
     await file.close().catch(fail);
   }
@@ -55,7 +70,11 @@ async function writeContent(
 async function toStandardOutput(content: Content): Promise<void> {
   if (process.stdout.isTTY)
     throw new Error('Standard output is a terminal. Redirect it, or name an output file with -o.');
-  for await (const bytes of content) process.stdout.write(bytes);
+  for await (const piece of content) {
+    if (!(piece instanceof Uint8Array)) return cannotWrite('standard output')(CANNOT_SEEK);
+    // Waiting for each piece keeps a slow reader from filling the memory. The stream reports its own errors.
+    await new Promise((resolve) => process.stdout.write(piece, resolve));
+  }
 }
 
 /**
@@ -78,8 +97,8 @@ export class OutputFiles {
 
   /** Writes one file, or standard output if `path` is `-`. */
   async write(path: string, content: Content): Promise<void> {
-    if (path === '-') return toStandardOutput(content);
     await refuseToOverwrite(path, this.inputs);
+    if (path === '-') return toStandardOutput(content);
     const fail = cannotWrite(path);
     const existing = await statOf(path);
     // A device or a named pipe is written directly, because a rename would replace it with a regular file.

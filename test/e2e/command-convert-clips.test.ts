@@ -7,6 +7,7 @@ import { decode } from 'fast-png';
 import { expect, test, vi } from 'vitest';
 import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';
+import { npyFile, parseNpy } from '../support/arrays';
 import { folderWith, useCommand } from '../support/command';
 import { installedPackage } from '../support/installed';
 import { filled, hdrBuffer, hostFormat, hostFrame, hostStart, join } from '../support/recordings';
@@ -36,6 +37,8 @@ const CLIPS = {
     ),
     GREY,
   ],
+  npy: [npyFile('|u1', [4, 2, 8], join(FRAMES)), '--alpha ignore'],
+  pgm: [join(FRAMES.flatMap((bytes) => ['P5 8 2 255\n', bytes])), '--alpha ignore'],
   host: [join(hostStart(), hostPart(8, FRAMES)), '--alpha ignore'],
 };
 const [RAW] = CLIPS.raw;
@@ -69,10 +72,24 @@ test.each([
   expect(Object.fromEntries(names(folder).map((name) => [name, greyOf(folder, name)]))).toEqual(files);
 });
 
-test.each(['o.jpg', 'o.TIFF', 'o.nv12'])('%s is a PNG, with a warning', async (name) => {
+test.each(['o.dng', 'o.jpg', 'f%d.TIFF', 'o.nv12'])('%s is refused', async (name) => {
   const folder = folderWith({ a: RAW });
   const { status, stderr } = await run(folder, `convert a ${GREY} -o ${name}`);
-  expect([status, stderr, greyOf(folder, name)]).toEqual([0, expect.stringMatching(/^warning: .*as a PNG, not/), 10]);
+  expect([status, stderr, names(folder)]).toEqual([
+    1,
+    expect.stringMatching(/does not write \.\w+ files.*\.png/),
+    ['a'],
+  ]);
+});
+
+test.each(['a', '-'])('the frames of %s become one NPY array, or one for each frame', async (input) => {
+  const folder = folderWith({ a: RAW });
+  for (const output of ['all.npy', 'f%d.npy --frames 1-1']) {
+    const result = await run(folder, `convert ${input} ${GREY} -o ${output}`, input === '-' ? RAW : undefined);
+    expect(result).toMatchObject({ status: 0, stderr: '' });
+  }
+  expect(parseNpy(read(folder, 'all.npy'))).toEqual({ descr: '|u1', shape: [4, 2, 8], values: [...RAW] });
+  expect(parseNpy(read(folder, 'f1.npy'))).toEqual({ descr: '|u1', shape: [2, 8], values: [...FRAMES[1]] });
 });
 
 test.each(Object.keys(CLIPS))(
@@ -180,6 +197,14 @@ test('a file on standard input is not overwritten', async () => {
   expect(read(folder, 'a.y4m')).toEqual(Buffer.from(CLIPS.y4m[0]));
 });
 
+test.each(['a -o - >> a', '- -o - < a >> a', 'a -o /dev/stdout >> a'])('convert %s is refused', async (args) => {
+  const folder = folderWith({ a: RAW });
+  const bin = path((await installedPackage()).project, 'node_modules/.bin/v4l2-canvas');
+  const convert = () => execFileSync('sh', ['-c', `"$0" convert ${GREY} ${args}`, bin], { cwd: folder, stdio: 'pipe' });
+  expect(convert).toThrow(/is the input/);
+  expect(read(folder, 'a')).toEqual(Buffer.from(RAW));
+});
+
 test.each([
   ['SIGINT', 'o.y4m', 'o.y4m', []],
   ['SIGTERM', 'f%d.png', 'f0.png', ['f1.png']],
@@ -203,6 +228,19 @@ test('a terminal sees progress, which is erased for what follows', async () => {
   const { stderr } = startAfter(folderWith({ a: RAW }), 'process.stderr.isTTY = true', `convert a ${GREY} -o o.y4m`);
   const lines = (await stderr).replaceAll('\x1b[K', '<erase>').split('\r');
   expect([lines[1], lines.at(-1)]).toEqual(['Frame 1 of 4 (25%)<erase>', '<erase>Converted 4 frames.\n']);
+});
+
+test.each([0, 90])('a large PNG at %i° is written in less memory than its pixels take', async (rotation) => {
+  const folder = folderWith({ a: filled(8192 * 8192, 7) });
+  const peak = "process.on('exit', () => console.error(process.resourceUsage().maxRSS))";
+  const { stderr, status } = startAfter(
+    folder,
+    peak,
+    `convert a -f GREY -s 8192x8192 --depth 16 --rotation ${rotation} -o o.png`,
+  );
+  expect(await status).toBe(0);
+  // The pixels take 512 MiB.
+  expect(Number((await stderr).trim().split('\n').at(-1)) / 1024).toBeLessThan(480);
 });
 
 test('a long pipe is converted in less memory than its length', async () => {

@@ -5,6 +5,7 @@ import { openClip } from '../../src/readers/clip';
 import { decodeRle } from '../../src/readers/containers/rle';
 import { hintsFromName } from '../../src/readers/file-name';
 import { parseFormatText } from '../../src/readers/format-text';
+import { npyFile } from '../support/arrays';
 import {
   allFrames,
   bytesOf,
@@ -27,6 +28,8 @@ const thrice = (frame) => [frame, frame, frame];
 const FILES = Object.entries({
   raw: filled(144, 9),
   y4m: join('YUV4MPEG2 W4 H8 F25:1 A1:1 Im C420jpeg\n', thrice(join('FRAME Itii\n', filled(48, 9)))),
+  npy: npyFile('|u1', [3, 12, 4, 1], filled(144, 9)),
+  pgm: join(thrice(join('P5\n#c\n4 12\n255\n', filled(48, 9)))),
   hdr: join(thrice(hdrBuffer(filled(32, 9), filled(16, 9)))),
   host: join(
     hostStart(),
@@ -85,7 +88,14 @@ test.each(FILES)('damaged %s gives frames or a named error, with bounded reading
 });
 
 test.each(FILES)('%s cut at any byte keeps exactly its whole frames', async (name, bytes) => {
-  const [header, packetBytes] = { raw: [0, 48], y4m: [39, 59], hdr: [0, 60], host: [92, 72] }[name];
+  const [header, packetBytes] = {
+    raw: [0, 48],
+    y4m: [39, 59],
+    npy: [bytes.length - 144, 48],
+    pgm: [0, 63],
+    hdr: [0, 60],
+    host: [92, 72],
+  }[name];
   const picture = name === 'host' ? join(fromHex('01020304'.repeat(8)), filled(16, 9)) : filled(48, 9);
   for (let length = 0; length <= bytes.length; length++) {
     const whole = Math.max(0, Math.floor((length - header) / packetBytes));

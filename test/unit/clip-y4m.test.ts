@@ -1,10 +1,11 @@
 import { expect, test } from 'vitest';
+import { convert } from '../../src/index';
 import { chunkReader } from '../../src/readers/byte-reader';
 import { openClip } from '../../src/readers/clip';
 import { readY4mFrame, readY4mHeader } from '../../src/readers/containers/y4m';
 import { allFrames, bytesOf, filled, inMemory, join } from '../support/recordings';
 
-const open = (parts, hints) => openClip(inMemory(join(parts)), hints);
+const open = (parts, hints) => openClip(inMemory(join(parts.flat(2))), hints);
 const mono = (tags = '') => `YUV4MPEG2 W2 H2 Cmono${tags}\n`;
 
 test.each([
@@ -75,6 +76,32 @@ test('from a pipe, a frame is given without waiting for more', async () => {
 test.each(['FRA', 'FRAME X', 'FRAME\nab'])('a file that ends in %j keeps its whole frames', async (tail) => {
   const clip = await open([mono(), 'FRAME\n', filled(4, 1), tail]);
   expect(clip).toMatchObject({ frameCount: 1, warnings: [expect.stringMatching(/Frame 1.*cut off/)] });
+});
+
+test.each([
+  ['W2 H576 C444', {}, [40, 180, 60]],
+  ['W2 H578 C444', {}, [30, 160, 57]],
+  ['W2 H578 C444 XYCBCR=601', {}, [40, 180, 60]],
+  ['W2 H576 C444 XYCBCR=709', {}, [30, 160, 57]],
+  ['W2 H578 C444', { ycbcrEncoding: '601' }, [40, 180, 60]],
+  ['W2 H578 C444', { colorspace: 'smpte170m' }, [40, 180, 60]],
+])('the matrix of %s with %j', async (tags, hints, rgb) => {
+  // The colours are what the equations of BT.601 and BT.709 make of these codes.
+  const planes = [123, 96, 75].map((code) => filled(2 * Number(/H(\d+)/.exec(tags)[1]), code));
+  const { frame } = await (await open([`YUV4MPEG2 ${tags}\nFRAME\n`, planes], hints)).frame(0);
+  const { data } = convert(frame);
+  expect(Math.max(...rgb.map((value, i) => Math.abs(value - data[i])))).toBeLessThanOrEqual(1);
+});
+
+test.each(['FRAME0', 'FRAXE\n', '\0RAME\n'])('the damaged line %j keeps every frame, with a warning', async (line) => {
+  const clip = await open([mono(), ['FRAME\n', line, 'FRAME\n'].map((each, i) => [each, filled(4, 65 + i)])]);
+  expect((await allFrames(clip)).map(({ frame }) => frame.data[0])).toEqual([65, 66, 67]);
+  expect(clip.warnings).toEqual([expect.stringMatching(/FRAME line at byte 32 is damaged/)]);
+});
+
+test.each(['FRAME ', 'FRAME Ip', 'FRAME'])('%j, which has no line break, does not hide a frame', async (line) => {
+  const clip = await open([mono(), ['FRAME\n', line, 'FRAME\n'].map((each, i) => [each, filled(4, 65 + i)])]);
+  expect(clip.warnings.at(-1)).toMatch(/and any after it cannot be read/);
 });
 
 test.each([

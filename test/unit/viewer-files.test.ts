@@ -36,6 +36,14 @@ test('what a file declares replaces inherited settings, unless the previous file
   });
 });
 
+test('the format typed for one array carries over to another, but a raw layout does not', () => {
+  const array = (format) => ({ declaredFormat: shape(format, 64, 48), hasHeader: true, isArray: true });
+  const typed = { 'pixel-format': 'SRGGB12', 'frame-width': '60' };
+  expect(inheritSettings(typed, array('Y16'), array('Y16'))).toEqual(typed);
+  expect(inheritSettings({ 'pixel-format': 'SRGGB12' }, array('Y16'), array('RGB24'))).toEqual({});
+  expect(inheritSettings({ ...typed, skip: '8' }, { declaredFormat: {}, hasHeader: false }, array('Y16'))).toEqual({});
+});
+
 test.each([
   ['a guessed padded stride is kept once the format and size are set', 500, 1024, shape('YUYV', 500, 332), '1024'],
   ['a guessed padded stride is kept even if the height leaves bytes over', 500, 1024, shape('YUYV', 500, 331), '1024'],

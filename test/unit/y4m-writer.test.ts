@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { y4mWriter } from '../../src/cli/writers/y4m';
+import { openClip } from '../../src/files';
 import { layouts } from '../reference/layouts';
 import { noiseFrame } from '../reference/noise';
 import { referencePicture } from '../reference/picture';
@@ -51,6 +52,11 @@ test.each([
   ['YUYV', { field: 'interlaced', chromaSiting: 'top-left' }, { C: '422', I: 't' }],
   ['YUYV', { field: 'interlaced_bt' }, { I: 'b' }],
   ['YUYV', { field: 'interlaced_bt', crop: { x: 0, y: 1, width: 4, height: 4 } }, { C: '422', I: 't' }],
+  ['YUYV', { field: 'interlaced', height: 480 }, { I: 'b' }],
+  ['YUYV', { field: 'interlaced', height: 486, crop: { x: 0, y: 2, width: 4, height: 4 } }, { I: 'b' }],
+  ['YUYV', { field: 'interlaced_tb', height: 480 }, { I: 't' }],
+  ['YUYV', { field: 'interlaced', height: 576 }, { I: 't' }],
+  ['NV12', { colorspace: 'rec709', height: 720 }, { X: 'COLORRANGE=LIMITED' }],
   ['RGB24', { field: 'seq_bt' }, { C: '444', I: 'b' }],
   ['NV12', { field: 'top' }, { C: '444', I: 'p', H: '16' }],
   ['GREY', {}, { C: 'mono', X: 'COLORRANGE=FULL' }],
@@ -109,6 +115,31 @@ test.each([
   }
 });
 
+test.each([
+  [576, [123, 96, 75]],
+  [720, [138, 89, 71]],
+])('RGB with %i rows is encoded with the matrix that readers assume', (height, codes) => {
+  const data = new Uint8Array(3 * height).map((_, i) => [40, 180, 60][i % 3]);
+  const { frames, warnings } = written({ pixelFormat: 'RGB24', width: 1, height, data });
+  expect([frames[0].map(([code]) => code), warnings]).toEqual([codes, []]);
+});
+
+test.each([
+  [8, '709'],
+  [720, '601'],
+  [1080, 'bt2020'],
+])(
+  '%i rows with the matrix %s are read back with it, from a header that GStreamer can read',
+  async (height, matrix) => {
+    const frame = noise('NV12', { width: 1000, height, ycbcrEncoding: matrix, chromaSiting: 'left' });
+    const bytes = join(y4mWriter({ options: {}, frameRate: 30000 / 1001, onWarning() {} })(frame, 0));
+    const clip = await openClip(bytes);
+    const { ycbcrEncoding, quantization = 'limited' } = await clip.frame(0);
+    expect([ycbcrEncoding, quantization]).toEqual([matrix, 'limited']);
+    expect(bytes.indexOf(10)).toBeLessThan(80);
+  },
+);
+
 test('a setting at its default changes nothing, and any other leaves the field order unknown', () => {
   const frame = noise('YUYV', { field: 'interlaced' });
   expect(written(frame, { chromaFilter: 'bilinear' }).tags).toMatchObject({ C: '422', I: 't' });
@@ -122,8 +153,9 @@ test('kept alpha is a fourth plane, at 8 bits only', () => {
 });
 
 test.each([
-  ['NV12', { colorspace: 'rec709' }, /colorspace=bt709.*--ycbcr-encoding 709/],
-  ['P010', { colorspace: 'bt2020', transferFunction: 'smpte2084' }, /colorspace=bt2020nc.*smpte2084/],
+  ['NV12', { colorspace: 'rec709' }, /assume BT.601.*-colorspace bt709/],
+  ['NV12', { height: 720 }, /assume BT.709.*-colorspace smpte170m/],
+  ['P010', { colorspace: 'bt2020', transferFunction: 'smpte2084' }, /-colorspace bt2020nc.*smpte2084/],
   ['P010', { chromaSiting: 'left' }, /--chroma-siting left/],
 ])('a warning names what the header cannot record for %s with %j', (name, more, warning) => {
   const frame = noise(name, more);

@@ -1,26 +1,19 @@
 // Writes a frame as an RGBA PNG with 8 or 16 bits a sample.
 
-import { promisify } from 'node:util';
-import { constants, crc32, deflate } from 'node:zlib';
-import type { Size } from '../../geometry.js';
-import { convert } from '../../renderer/backends/cpu/convert.js';
+import { pipeline, Readable } from 'node:stream';
+import { constants, createDeflate } from 'node:zlib';
+import { streamReader } from '../../bridge/packets.js';
+import { copyJob, prepareJob } from '../../renderer/plan/job.js';
+import type { Pixels, PixelType } from '../../types.js';
+import { convertInBands } from './bands.js';
+import { chunk, pngHeader } from './png-chunks.js';
 import type { BitDepth, FrameWriter, WriterOptions } from './writer.js';
 
-const SIGNATURE = Buffer.from('\x89PNG\r\n\x1a\n', 'latin1');
-const COLOR_TYPE_RGBA = 6;
 /** PNG's Up filter, which subtracts from each byte the byte above it. */
 const FILTER_UP = 2;
-
-function bigEndian(...numbers: number[]): Buffer {
-  const bytes = Buffer.alloc(4 * numbers.length);
-  for (const [i, number] of numbers.entries()) bytes.writeUInt32BE(number, 4 * i);
-  return bytes;
-}
-
-function chunk(type: string, content: Uint8Array): Uint8Array[] {
-  const name = Buffer.from(type);
-  return [Buffer.concat([bigEndian(content.length), name]), content, bigEndian(crc32(Buffer.concat([name, content])))];
-}
+const IDAT_BYTES = 2 ** 20;
+/** How far compression may run ahead of writing. In a series, it runs while the files before this one are written. */
+const MAX_BUFFERED_BYTES = 2 ** 25;
 
 /**
  * Subtracts four bytes at a time. The top bit of each byte is handled separately, so that no byte borrows from the
@@ -34,30 +27,60 @@ function subtractBytes(out: Int32Array, row: Int32Array, above: Int32Array): voi
   }
 }
 
+/** Converts samples from 0..1 to big-endian 16-bit words. */
+function toWords(out: Uint16Array, samples: Pixels<PixelType>['data']): void {
+  for (let i = 0; i < out.length; i++) out[i] = 65535 * (samples[i] ?? 0) + 0.5;
+  Buffer.from(out.buffer).swap16();
+}
+
+/** Yields each band's rows as PNG stores them before compression: a filter type, and then the filtered bytes. */
+function* filterBands(bands: Iterable<Pixels<PixelType>['data']>, width: number, depth: BitDepth) {
+  const residuals = new Int32Array((width * depth) / 8);
+  const residualBytes = new Uint8Array(residuals.buffer);
+  const above = new Int32Array(residuals.length);
+  const words = new Uint16Array(4 * width);
+  for (const band of bands) {
+    const filtered = Buffer.allocUnsafe((band.length / words.length) * (1 + residualBytes.length));
+    for (let start = 0, offset = 0; start < band.length; start += words.length, offset += residualBytes.length) {
+      const samples = band.subarray(start, start + words.length);
+      if (depth === 16) toWords(words, samples);
+      const { buffer, byteOffset } = depth === 16 ? words : samples;
+      const row = new Int32Array(buffer, byteOffset, residuals.length);
+      subtractBytes(residuals, row, above);
+      above.set(row);
+      filtered[offset++] = FILTER_UP;
+      filtered.set(residualBytes, offset);
+    }
+    yield filtered;
+  }
+}
+
+/** Every IDAT chunk but the last has the same length, so the file does not depend on the timing of the compressor. */
+async function* pngFile(header: Uint8Array, compressed: Readable): AsyncGenerator<Uint8Array> {
+  yield header;
+  const reader = streamReader(compressed);
+  for (let bytes = await reader.read(IDAT_BYTES); bytes.length > 0; bytes = await reader.read(IDAT_BYTES))
+    yield chunk('IDAT', bytes);
+  yield chunk('IEND');
+}
+
 /**
  * The available PNG libraries deflate in JavaScript or filter one byte at a time, which takes many times longer than
  * the rest of a conversion. This encoder uses Node's zlib instead.
  */
-async function encodePng({ width, height }: Size, depth: BitDepth, samples: ArrayBufferLike): Promise<Uint8Array[]> {
-  const residuals = new Int32Array((width * depth) / 8);
-  const rowAt = (y: number) => new Int32Array(samples, y * residuals.byteLength, residuals.length);
-  const filtered = Buffer.allocUnsafe(height * (1 + residuals.byteLength));
-  for (let y = 0, offset = 0; y < height; y++, offset += residuals.byteLength) {
-    subtractBytes(residuals, rowAt(y), y > 0 ? rowAt(y - 1) : residuals);
-    filtered[offset++] = FILTER_UP;
-    filtered.set(new Uint8Array(residuals.buffer), offset);
-  }
-  const header = Buffer.concat([bigEndian(width, height), Uint8Array.of(depth, COLOR_TYPE_RGBA, 0, 0, 0)]);
-  const content = await promisify(deflate)(filtered, { level: constants.Z_BEST_SPEED, chunkSize: 2 ** 20 });
-  return [SIGNATURE, ...chunk('IHDR', header), ...chunk('IDAT', content), ...chunk('IEND', new Uint8Array())];
-}
-
 export const pngWriter =
   ({ options, depth = 8 }: WriterOptions): FrameWriter =>
   (frame) => {
-    const { data, ...size } = convert(frame, { ...options, type: depth === 16 ? 'float32' : 'uint8' });
-    if (depth === 8) return encodePng(size, depth, data.buffer);
-    const words = new Uint16Array(data.length);
-    for (let i = 0; i < words.length; i++) words[i] = 65535 * (data[i] ?? 0) + 0.5;
-    return encodePng(size, depth, Buffer.from(words.buffer).swap16().buffer);
+    // The bands are converted after this function has returned, when the frame's own bytes may have been reused.
+    const job = copyJob(prepareJob(frame, options));
+    const bands = convertInBands(job, frame, options, depth === 16 ? 'float32' : 'uint8');
+    const filtered = Readable.from(filterBands(bands, job.plan.size.width, depth), { highWaterMark: 1 });
+    const zlibOptions = {
+      level: constants.Z_BEST_SPEED,
+      chunkSize: IDAT_BYTES,
+      readableHighWaterMark: MAX_BUFFERED_BYTES,
+    };
+    // The callback can ignore an error, because reading the compressed stream throws it too.
+    const compressed = pipeline(filtered, createDeflate(zlibOptions), () => {});
+    return pngFile(pngHeader(job.plan, depth), compressed);
   };

@@ -1,6 +1,8 @@
-// The interface that the PNG and Y4M writers share.
+// The interface that the PNG, Y4M and NPY writers share.
 
+import type { Plan } from '../../renderer/plan/plan.js';
 import type { Frame, PictureOptions } from '../../types.js';
+import type { Content } from '../output.js';
 
 export type BitDepth = 8 | 16;
 
@@ -16,4 +18,8 @@ export interface WriterOptions {
  * Returns the bytes that a frame adds to one output file. The next call may overwrite them. The caller may reuse the
  * frame's bytes as soon as this function returns. `index` is the frame's number, for error messages.
  */
-export type FrameWriter = (frame: Frame, index: number) => Uint8Array[] | Promise<Uint8Array[]>;
+export type FrameWriter = (frame: Frame, index: number) => Content;
+
+/** Returns the width of a pixel divided by its height, after rotation. */
+export const orientedPixelAspect = ({ settings: { pixelAspect, rotation } }: Plan) =>
+  rotation % 180 ? 1 / pixelAspect : pixelAspect;

@@ -1,9 +1,9 @@
 // Writes frames as Y4M. YUV and grey samples are copied unchanged where that is possible. Other frames are converted to
 // RGB, and then encoded as 4:4:4 YUV.
 
-import { YCBCR_MATRICES } from '../../color/codes.js';
 import { needsColorManagement } from '../../color/colorimetry.js';
 import { createEncoder } from '../../encode/index.js';
+import { assumedMatrix } from '../../readers/containers/y4m.js';
 import {
   findY4mLayout,
   hasSiting,
@@ -16,13 +16,15 @@ import { prepareJob } from '../../renderer/plan/job.js';
 import type { Plan } from '../../renderer/plan/plan.js';
 import type { Frame, YcbcrEncoding } from '../../types.js';
 import { allowsPassthrough, canCopySamples, copySamples } from './passthrough.js';
-import type { FrameWriter, WriterOptions } from './writer.js';
+import { type FrameWriter, orientedPixelAspect, type WriterOptions } from './writer.js';
 
 const DEFAULT_FRAME_RATE = 30;
 const FRAME_LINE = Buffer.from('FRAME\n');
 
-/** FFmpeg's names for the matrices other than BT.601, which it assumes by default. */
-const FFMPEG_MATRICES: Partial<Record<YcbcrEncoding, string>> = {
+const FFMPEG_MATRICES: Record<YcbcrEncoding, string> = {
+  601: 'smpte170m',
+  xv601: 'smpte170m',
+  sycc: 'smpte170m',
   709: 'bt709',
   xv709: 'bt709',
   bt2020: 'bt2020nc',
@@ -30,15 +32,23 @@ const FFMPEG_MATRICES: Partial<Record<YcbcrEncoding, string>> = {
   smpte240m: 'smpte240m',
 };
 
+/** Returns the matrix of the copied samples, if it is not the one that readers assume for the picture's size. */
+function unusualMatrixOf({ settings: { ycbcrEncoding }, format, picture }: Plan): YcbcrEncoding | undefined {
+  const isAssumed = FFMPEG_MATRICES[ycbcrEncoding] === FFMPEG_MATRICES[assumedMatrix(picture.height)];
+  return format.model === 'yuv' && !isAssumed ? ycbcrEncoding : undefined;
+}
+
 /** Returns a warning for each property of the copied samples that a Y4M header cannot record. */
-function headerWarnings({ settings, format, fieldLayout }: Plan, layout: Y4mLayout, { chromaSiting }: Frame): string[] {
-  const { ycbcrEncoding, colorspace, transferFunction } = settings;
+function headerWarnings(plan: Plan, layout: Y4mLayout, { chromaSiting }: Frame): string[] {
+  const { settings, format, fieldLayout, picture } = plan;
+  const { colorspace, transferFunction } = settings;
   const warnings: string[] = [];
-  if (YCBCR_MATRICES[ycbcrEncoding] !== YCBCR_MATRICES[601]) {
+  const matrix = unusualMatrixOf(plan);
+  if (matrix) {
     warnings.push(
-      'Y4M cannot record the YCbCr matrix. Programs that read the file assume BT.601, which shifts its colours. ' +
-        `Read it with -vf setparams=colorspace=${FFMPEG_MATRICES[ycbcrEncoding]} in FFmpeg, ` +
-        `or with --ycbcr-encoding ${ycbcrEncoding} in v4l2-canvas.`,
+      `Y4M has no standard tag for the YCbCr matrix (${matrix}). Other programs assume ` +
+        `BT.${assumedMatrix(picture.height)} at this size, which shifts the colours. State the matrix when you encode, ` +
+        `as with ffmpeg -i FILE -colorspace ${FFMPEG_MATRICES[matrix]} out.mkv.`,
     );
   }
   if (needsColorManagement(settings)) {
@@ -63,21 +73,25 @@ function headerWarnings({ settings, format, fieldLayout }: Plan, layout: Y4mLayo
   return warnings;
 }
 
+/** The heights of NTSC frames, from 480 active lines to the 488 that some decoders deliver. */
+const isNtsc = (height: number) => height >= 480 && height <= 488;
+
 /** Returns the header's interlacing tag. The field order is unknown (`?`) if any setting may have moved rows. */
 function fieldOrder(
   { settings: { field }, fieldLayout, picture }: Plan,
+  frameHeight: number,
   isPassthroughAllowed: boolean,
 ): Y4mPicture['order'] {
   if (field === 'none' || fieldLayout.mode === 'bob') return 'p';
   if (!isPassthroughAllowed) return '?';
-  return field.endsWith('_bt') === (picture.y % 2 === 0) ? 'b' : 't';
+  // V4L2's plain `interlaced` follows the video standard, and only NTSC sends its bottom field first.
+  const isBottomFirst = field.endsWith('_bt') || (field === 'interlaced' && isNtsc(frameHeight));
+  return isBottomFirst === (picture.y % 2 === 0) ? 'b' : 't';
 }
 
 type EncodedPicture = Omit<Y4mPicture, 'order' | 'pixelAspect'> & { data: Uint8Array };
 
-/**
- * Returns a function that converts frames to limited-range BT.601 4:4:4, which is the encoding that Y4M readers assume.
- */
+/** Returns a function that converts frames to limited-range 4:4:4, with the matrix that readers assume for the size. */
 function pictureEncoder({ options, depth = 8, onWarning }: WriterOptions) {
   let cached: { key: string; encode: ReturnType<typeof createEncoder> } | undefined;
   return (frame: Frame, { hasAlpha }: Plan): EncodedPicture => {
@@ -87,8 +101,9 @@ function pictureEncoder({ options, depth = 8, onWarning }: WriterOptions) {
     const { width, height, data } = convert(frame, { ...options, type: depth === 16 ? 'float32' : 'uint8' });
     if (data instanceof Float32Array) for (let i = 0; i < data.length; i++) data[i] = 255 * (data[i] ?? 0);
     const key = `${layout.tag} ${width} ${height}`;
+    const ycbcrEncoding = assumedMatrix(height);
     if (cached?.key !== key)
-      cached = { key, encode: createEncoder({ pixelFormat: layout.format.info.name, width, height }) };
+      cached = { key, encode: createEncoder({ pixelFormat: layout.format.info.name, width, height, ycbcrEncoding }) };
     return { width, height, layout, quantization: 'limited', data: cached.encode(data).data };
   };
 }
@@ -107,8 +122,8 @@ export function y4mWriter(writerOptions: WriterOptions): FrameWriter {
     const job = prepareJob(frame, options);
     const { plan } = job;
     const { components, info } = plan.format;
-    const { quantization, chromaSiting, rotation } = plan.settings;
-    const pixelAspect = plan.settings.pixelAspect ** (rotation % 180 ? -1 : 1);
+    const { quantization, chromaSiting } = plan.settings;
+    const pixelAspect = orientedPixelAspect(plan);
     const isPassthroughAllowed = allowsPassthrough({ ...frame, ...options });
     const copyLayout =
       isPassthroughAllowed &&
@@ -119,7 +134,13 @@ export function y4mWriter(writerOptions: WriterOptions): FrameWriter {
       ? { ...plan.picture, layout: copyLayout, quantization, data: copySamples(job, copyLayout.format, reusable) }
       : encodePicture(frame, plan);
     reusable = copyLayout ? data : undefined;
-    const picture = { ...samples, order: fieldOrder(plan, isPassthroughAllowed), pixelAspect };
+    const unusualMatrix = copyLayout ? unusualMatrixOf(plan) : undefined;
+    const picture = {
+      ...samples,
+      unusualMatrix,
+      order: fieldOrder(plan, frame.height, isPassthroughAllowed),
+      pixelAspect,
+    };
 
     if (!first) {
       first = picture;
@@ -132,9 +153,9 @@ export function y4mWriter(writerOptions: WriterOptions): FrameWriter {
           'Select one part with --frames, or write a numbered series such as f%03d.png.',
       );
     }
-    if (picture.order !== first.order || pixelAspect !== first.pixelAspect)
+    if (picture.order !== first.order || unusualMatrix !== first.unusualMatrix || pixelAspect !== first.pixelAspect)
       onWarning(
-        "The field order or pixel aspect ratio changes between frames. The Y4M header records the first frame's.",
+        "The field order, matrix or pixel aspect ratio changes between frames. The Y4M header records the first frame's.",
       );
     return [FRAME_LINE, data];
   };

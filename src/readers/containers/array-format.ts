@@ -1,8 +1,8 @@
 // Fits a pixel format to an array of samples. An array's header gives its rows and columns, but only the user can say
 // that they hold a Bayer mosaic, packed bytes or the planes of NV12.
 
-import { checkFormatAndSize, checkSize, frameLayout, MAX_SIDE, planeExtent } from '../../formats/layout.js';
 import type { Format } from '../../formats/format.js';
+import { checkFormatAndSize, checkSize, frameLayout, MAX_SIDE, planeExtent } from '../../formats/layout.js';
 import type { FrameFormat } from '../../types.js';
 import { checkFrameBytes, SourceError } from '../errors.js';
 import type { Hints } from '../hints.js';
@@ -24,12 +24,14 @@ function largestSide(fits: (side: number) => boolean): number {
   return Math.max(side, 1);
 }
 
+const minRowBytes = ({ planes: [plane] }: Format, width: number) => (plane ? planeExtent(plane, width, 1).rowBytes : 0);
+
 /** An array of single bytes can hold any format. In any other array, the elements must line up with the pixels. */
-function suitsSamples({ planes: [plane] }: Format, { channels, sampleBytes, isFloat = false }: ArrayShape): boolean {
-  if (channels * sampleBytes === 1 || !plane) return true;
-  const pixelBytes = planeExtent(plane, MAX_SIDE, 1).rowBytes / MAX_SIDE;
+function suitsSamples(format: Format, { channels, sampleBytes, isFloat = false }: ArrayShape): boolean {
+  if (channels * sampleBytes === 1) return true;
+  const pixelBytes = minRowBytes(format, MAX_SIDE) / MAX_SIDE;
   const linesUp = channels > 1 ? pixelBytes === channels * sampleBytes : pixelBytes % sampleBytes === 0;
-  return linesUp && isFloat === Boolean(plane.packing.float);
+  return linesUp && isFloat === Boolean(format.components[0].plane.packing.float);
 }
 
 /**
@@ -42,13 +44,16 @@ export function fitFormat(shape: ArrayShape, pixelFormat: FrameFormat['pixelForm
   const definition = checkFormatAndSize({ pixelFormat, packing, width: 1, height: 1 });
   if (!suitsSamples(definition, shape)) {
     const samples = `${channels} ${8 * sampleBytes}-bit ${isFloat ? 'float' : 'sample'}${channels > 1 ? 's' : ''}`;
-    throw new SourceError('malformed', `The file has ${samples} for each pixel, which ${definition.info.name} has not.`);
+    throw new SourceError(
+      'malformed',
+      `The file has ${samples} for each pixel, so it cannot be read as ${definition.info.name}.`,
+    );
   }
   const rowBytes = columns * channels * sampleBytes;
   const arrayBytes = rows * rowBytes;
   const bytesPerLine = hints.bytesPerLine ?? rowBytes;
   const [stride = rowBytes] = [bytesPerLine].flat();
-  const fitsRow = (width: number) => planeExtent(definition.planes[0]!, width, 1).rowBytes <= stride;
+  const fitsRow = (width: number) => minRowBytes(definition, width) <= stride;
   // An array that is too large must be refused, and not cropped to the limit.
   if (hints.width === undefined && fitsRow(MAX_SIDE + 1)) checkSize({ width: columns, height: 1 });
   checkFrameBytes(arrayBytes, `An array of ${rows} rows of ${rowBytes} bytes`);

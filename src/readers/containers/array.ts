@@ -43,17 +43,23 @@ export interface ArrayState extends FrameArray {
  * Returns the conversion of big-endian words to the little-endian ones that formats have. A format that is itself
  * big-endian, such as Y16_BE, needs none.
  */
-export function fromBigEndian({ pixelFormat }: FrameFormat, wordBytes: number): FrameArray['convert'] {
+export function fromBigEndian(
+  { pixelFormat, packing }: FrameFormat,
+  wordBytes: number,
+): Pick<FrameArray, 'convert' | 'notes'> {
   const isBigEndian =
     requireFormat(pixelFormat).planes[0]?.packing === BE16 ||
     settingsImpliedByName(pixelFormat).packing === 'big-endian';
-  if (wordBytes === 1 || isBigEndian) return undefined;
-  return (bytes) => {
+  if (wordBytes === 1 || isBigEndian) return {};
+  function convert(bytes: Uint8Array): Uint8Array {
     const swapped = new Uint8Array(bytes.length);
     const lastByte = wordBytes - 1;
-    for (let i = 0; i < bytes.length; i++) swapped[i] = bytes[i ^ lastByte]!;
+    for (let i = 0; i < bytes.length; i++) swapped[i] = bytes[i ^ lastByte] ?? 0;
     return swapped;
-  };
+  }
+  // The packing stays in effect, because it repairs a file that a program wrote in the wrong byte order.
+  const note = "The file's header already says big-endian, so the packing big-endian reads it as little-endian.";
+  return packing === 'big-endian' ? { convert, notes: [note] } : { convert };
 }
 
 const isWhitespace = (text: string) => /^[\t-\r ]$/.test(text);
@@ -84,7 +90,11 @@ export async function openArrays(file: ArrayFile, firstReader: ByteReader, hints
     const frameOf = (bytes: Uint8Array, fileOffset?: number) =>
       assembleFrame(format, [convert ? { bytes: convert(bytes) } : { bytes, fileOffset }]);
     if (loadedFrame) {
-      return { state: { ...state, taken: taken + 1 }, lengths: [frameBytes], decode: () => frameOf(loadedFrame(taken)) };
+      return {
+        state: { ...state, taken: taken + 1 },
+        lengths: [frameBytes],
+        decode: () => frameOf(loadedFrame(taken)),
+      };
     }
     const fileOffset = reader.position;
     const bytes = keepData ? await reader.read(frameBytes) : new Uint8Array();

@@ -10,6 +10,8 @@ export const NPY_MAGIC = '\x93NUMPY';
 
 /** The longest dictionary that is read. That of a plain array has about 100 bytes. */
 const MAX_DICTIONARY_BYTES = 65535;
+/** NumPy's own limit. */
+const MAX_AXES = 64;
 /** The length of a written header. It is fixed, so that the shape can be rewritten as frames are added. */
 const WRITTEN_HEADER_BYTES = 128;
 
@@ -51,6 +53,7 @@ export async function readNpyHeader(reader: ByteReader): Promise<NpyHeader> {
   const isFortranOrder = entry('fortran_order', /True|False/) === 'True';
   // Python 2 wrote an L after a long integer.
   const shape = entry('shape', /\(\s*(\d+L?\s*(,\s*|(?=\))))*\)/).match(/\d+/g) ?? [];
+  if (shape.length > MAX_AXES) throw malformed(`The NPY header gives ${shape.length} axes; the limit is ${MAX_AXES}.`);
   const type = SAMPLE_TYPES.find((name) => name === descr.replace(/^[<>|=]/, ''));
   if (!type) {
     throw new SourceError(

@@ -35,7 +35,7 @@ function asBuffers(header: NpyHeader, hints: Hints): FrameArray | undefined {
   const { pixelFormat, width, height, bytesPerLine, offsets, packing } = hints;
   const layout = { pixelFormat, width, height, bytesPerLine, offsets, packing };
   const { name, size, needed } = measureFrame(layout);
-  const rowBytes = shape.at(-1)! * sampleBytesOf(header);
+  const rowBytes = product(shape.slice(-1)) * sampleBytesOf(header);
   if (shape.length === 2 && (rowBytes < needed || height === 1)) return undefined;
   if (rowBytes < needed) throw new SourceError('too-short', `${describe(header)} is too short for ${name}.`);
   const { format, frameStride } = spacingOf(layout, hints.sizeImage ?? size);
@@ -54,17 +54,18 @@ function asBuffers(header: NpyHeader, hints: Hints): FrameArray | undefined {
 function asPictures(header: NpyHeader, hints: Hints): FrameArray {
   const { type, shape } = header;
   const axes = [...shape];
-  const channels = axes.length > 2 && axes.at(-1)! <= MAX_CHANNELS ? axes.pop()! : 1;
+  const takeAxis = () => axes.pop() ?? 1;
+  const channels = axes.length > 2 && Number(axes.at(-1)) <= MAX_CHANNELS ? takeAxis() : 1;
   const pixelFormat = hints.pixelFormat ?? DEFAULT_FORMATS[type][channels];
   if (shape.length < 2 || pixelFormat === undefined) {
     const missing = shape.length < 2 ? 'pixel format, width and height' : 'pixel format';
     throw new SourceError('needs-format', `${describe(header)} does not state its ${missing}.`);
   }
   const { planes, info } = requireFormat(pixelFormat);
-  const columns = axes.pop()!;
-  const height = axes.pop()!;
+  const columns = takeAxis();
+  const height = takeAxis();
   const hasPlaneAxis = info.subsampling === '4:4:4' && axes.at(-1) === planes.length;
-  const rows = hasPlaneAxis ? axes.pop()! * height : height;
+  const rows = hasPlaneAxis ? takeAxis() * height : height;
   const sampleBytes = sampleBytesOf(header);
   return {
     format: fitFormat({ rows, columns, channels, sampleBytes, isFloat: type === 'f4' }, pixelFormat, hints),
@@ -77,17 +78,21 @@ function asPictures(header: NpyHeader, hints: Hints): FrameArray {
 function gatherInCOrder(array: Uint8Array, header: NpyHeader, start: number, length: number): Uint8Array {
   const { shape } = header;
   const sampleBytes = sampleBytesOf(header);
-  const strides = shape.map((_, axis) => sampleBytes * product(shape.slice(0, axis)));
-  const position = shape.map((size, axis) => Math.floor(start / sampleBytes / product(shape.slice(axis + 1))) % size);
+  const axes = shape.map((size, axis) => ({
+    size,
+    stride: sampleBytes * product(shape.slice(0, axis)),
+    index: Math.floor(start / sampleBytes / product(shape.slice(axis + 1))) % size,
+  }));
+  const lastAxisFirst = axes.toReversed();
   const out = new Uint8Array(length);
-  let from = sum(position.map((index, axis) => index * strides[axis]!));
+  let from = sum(axes.map(({ index, stride }) => index * stride));
   for (let to = 0; to < length; to += sampleBytes) {
-    for (let byte = 0; byte < sampleBytes; byte++) out[to + byte] = array[from + byte]!;
-    for (let axis = shape.length - 1; axis >= 0; axis--) {
-      from += strides[axis]!;
-      if (++position[axis]! < shape[axis]!) break;
-      position[axis] = 0;
-      from -= strides[axis]! * shape[axis]!;
+    for (let byte = 0; byte < sampleBytes; byte++) out[to + byte] = array[from + byte] ?? 0;
+    for (const axis of lastAxisFirst) {
+      from += axis.stride;
+      if (++axis.index < axis.size) break;
+      axis.index = 0;
+      from -= axis.stride * axis.size;
     }
   }
   return out;
@@ -99,14 +104,15 @@ export const NPY: ArrayFile = {
   async readHeader(reader, hints) {
     const header = await readNpyHeader(reader);
     const { shape, isBigEndian, isFortranOrder } = header;
-    if (shape.length === 0 || shape.includes(0)) throw new SourceError('too-short', `${describe(header)} has no frame.`);
-    const array = asBuffers(header, hints) ?? asPictures(header, hints);
-    const { format, frameCount, frameBytes } = array;
-    const convert = isBigEndian ? fromBigEndian(format, sampleBytesOf(header)) : undefined;
-    if (!isFortranOrder || shape.length === 1) return { ...array, convert };
+    if (shape.length === 0 || shape.includes(0))
+      throw new SourceError('too-short', `${describe(header)} has no frame.`);
+    const frames = asBuffers(header, hints) ?? asPictures(header, hints);
+    const { format, frameCount, frameBytes } = frames;
+    const array = { ...frames, ...(isBigEndian && fromBigEndian(format, sampleBytesOf(header))) };
+    if (!isFortranOrder || shape.length === 1) return array;
     // In Fortran order, every frame has samples all through the array, so all of it must be in memory.
     checkFrameBytes(frameCount * frameBytes, `${describe(header)} is in Fortran order, so it is read whole. It`);
     const bytes = await readExactly(reader, frameCount * frameBytes, 'the NPY array');
-    return { ...array, convert, loadedFrame: (index) => gatherInCOrder(bytes, header, index * frameBytes, frameBytes) };
+    return { ...array, loadedFrame: (index) => gatherInCOrder(bytes, header, index * frameBytes, frameBytes) };
   },
 };

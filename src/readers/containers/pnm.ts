@@ -3,7 +3,7 @@
 
 import { describeValue } from '../../errors.js';
 import { checkSize } from '../../formats/layout.js';
-import { latin1 } from '../../util/bytes.js';
+import { dataViewOf, latin1 } from '../../util/bytes.js';
 import type { ByteReader } from '../byte-reader.js';
 import { SourceError } from '../errors.js';
 import { type ArrayFile, fromBigEndian } from './array.js';
@@ -16,7 +16,7 @@ const MAX_HEADER_BYTES = 65536;
 const MAX_NUMBER_LENGTH = 20;
 
 /** For the digit after `P`: the number of channels, and the format whose white is each maxval. */
-const KINDS: Record<string, { channels: number; formats: Record<number, string> }> = {
+const KINDS: Record<string, { channels: number; formats: Record<number, string> & Record<255 | 65535, string> }> = {
   5: { channels: 1, formats: { 255: 'GREY', 511: 'gray9le', 1023: 'Y10', 4095: 'Y12', 16383: 'Y14', 65535: 'Y16' } },
   6: { channels: 3, formats: { 255: 'RGB24', 1023: 'RGB10', 4095: 'RGB12', 65535: 'RGB48' } },
 };
@@ -52,8 +52,9 @@ async function readNumbers(reader: ByteReader): Promise<[width: number, height: 
 const scaleToWhite = (maxval: number, white: number) => (bytes: Uint8Array) => {
   const scale = (sample: number) => Math.round((Math.min(sample, maxval) * white) / maxval);
   if (white === 255) return bytes.map(scale);
+  const view = dataViewOf(bytes);
   const words = new Uint16Array(bytes.length / 2);
-  for (let i = 0; i < words.length; i++) words[i] = scale((bytes[2 * i]! << 8) | bytes[2 * i + 1]!);
+  for (let i = 0; i < words.length; i++) words[i] = scale(view.getUint16(2 * i));
   return new Uint8Array(words.buffer);
 };
 
@@ -71,11 +72,12 @@ export const PNM: ArrayFile = {
     const { channels, formats } = kind;
     const sampleBytes = maxval > 255 ? 2 : 1;
     // If the user names a format, that says where white is, and the samples stay as they are.
-    const white = hints.pixelFormat !== undefined || formats[maxval] ? maxval : 256 ** sampleBytes - 1;
-    const pixelFormat = hints.pixelFormat ?? formats[white]!;
+    const exactFormat = hints.pixelFormat ?? formats[maxval];
+    const white = sampleBytes === 1 ? 255 : 65535;
+    const pixelFormat = exactFormat ?? formats[white];
     const format = fitFormat({ rows: height, columns: width, channels, sampleBytes }, pixelFormat, hints);
     const array = { format, frameCount: 1, frameBytes: width * height * channels * sampleBytes };
-    if (white === maxval) return { ...array, convert: fromBigEndian(format, sampleBytes) };
+    if (exactFormat !== undefined) return { ...array, ...fromBigEndian(format, sampleBytes) };
     const note =
       `No pixel format has its white at the file's maxval of ${maxval}, so the samples are scaled to ${white}. ` +
       `To keep their values, give a format such as ${pixelFormat}.`;

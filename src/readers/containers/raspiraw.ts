@@ -56,8 +56,11 @@ export const RASPIRAW: ArrayFile = {
     const buffers = (isStated ? [statedFormat(byte('order'), byte('depth'))] : unstated).flatMap((name) =>
       buffersFor(name, size.width + word('paddingRight'), size.height + word('paddingDown')),
     );
-    const { pixelFormat, stride, rows } =
-      buffers.find(({ stride, rows }) => length % (HEADER_BYTES + stride * rows) === 0) ?? buffers[0]!;
+    // The file's length decides between them. A pipe has none, so it gets the first.
+    const fitsLength = ({ stride, rows }: (typeof buffers)[number]) => length % (HEADER_BYTES + stride * rows) === 0;
+    const { pixelFormat, stride, rows } = buffers.reduce((chosen, other) =>
+      fitsLength(other) && !fitsLength(chosen) ? other : chosen,
+    );
     const { width = size.width, height = size.height } = hints;
     const [columns = stride] = [hints.bytesPerLine ?? stride].flat();
     const shape = { rows, columns, channels: 1, sampleBytes: 1 };

@@ -4,8 +4,9 @@ import type { Format } from '../../formats/format.js';
 import { requireFormat } from '../../formats/lookup.js';
 import type { Size } from '../../geometry.js';
 import { sitingOffsets } from '../../renderer/plan/chroma.js';
-import type { ChromaSiting } from '../../types.js';
-import { Y4M_LAYOUTS, Y4M_MAGIC } from './y4m.js';
+import type { ChromaSiting, YcbcrEncoding } from '../../types.js';
+import { toRatio } from '../../util/ratio.js';
+import { MATRIX_TAG, Y4M_LAYOUTS, Y4M_MAGIC } from './y4m.js';
 
 /** A value of Y4M's `C` tag, with the pixel format and chroma siting that it means to a reader. */
 export interface Y4mLayout {
@@ -18,6 +19,8 @@ export interface Y4mLayout {
 export interface Y4mPicture extends Size {
   layout: Y4mLayout;
   quantization: 'full' | 'limited';
+  /** The YCbCr matrix, if it is not the one that readers assume for the picture's size. */
+  unusualMatrix?: YcbcrEncoding;
   /** The field order in the `I` tag: progressive, top field first, bottom field first, or unknown. */
   order: 'p' | 't' | 'b' | '?';
   pixelAspect: number;
@@ -46,40 +49,25 @@ export function findY4mLayout(channels: number, subsampling: string, bits: numbe
   return candidates.find((layout) => layout.format === lowestDepth?.format && hasSiting(layout, siting)) ?? lowestDepth;
 }
 
-const MAX_INT32 = 2 ** 31 - 1;
-
-/**
- * Formats `value` as a ratio, such as `30000:1001`. It expands the continued fraction until the relative error is at
- * most 1e-12, or until the next terms would not fit in signed 32-bit integers.
- */
 function formatRatio(value: number): string {
-  let numerator = 1;
-  let denominator = 0;
-  let previousNumerator = 0;
-  let previousDenominator = 1;
-  for (
-    let remainder = value;
-    Math.abs(numerator / denominator - value) > value * 1e-12;
-    remainder = 1 / (remainder % 1)
-  ) {
-    const term = Math.floor(remainder);
-    const nextNumerator = term * numerator + previousNumerator;
-    const nextDenominator = term * denominator + previousDenominator;
-    if (!(Math.max(nextNumerator, nextDenominator) <= MAX_INT32)) break;
-    previousNumerator = numerator;
-    previousDenominator = denominator;
-    numerator = nextNumerator;
-    denominator = nextDenominator;
-  }
-  if (numerator === 0 || denominator === 0)
-    throw new RangeError(`Y4M cannot state a frame rate or pixel aspect of ${value}.`);
-  return `${numerator}:${denominator}`;
+  const ratio = toRatio(value);
+  if (!ratio) throw new RangeError(`Y4M cannot state a frame rate or pixel aspect of ${value}.`);
+  return ratio.join(':');
 }
 
+/** The longest header that GStreamer's `y4mdec` reads, with its line break. */
+const MAX_PORTABLE_BYTES = 80;
+
 export function y4mHeader(
-  { width, height, layout, quantization, order, pixelAspect }: Y4mPicture,
+  { width, height, layout, quantization, unusualMatrix, order, pixelAspect }: Y4mPicture,
   frameRate: number,
 ): string {
   const tags = `W${width} H${height} F${formatRatio(frameRate)} I${order} A${formatRatio(pixelAspect)} C${layout.tag}`;
-  return `${Y4M_MAGIC} ${tags} XCOLORRANGE=${quantization.toUpperCase()}\n`;
+  const line = (extensions: string) => `${Y4M_MAGIC} ${tags}${extensions}\n`;
+  const range = ` XCOLORRANGE=${quantization.toUpperCase()}`;
+  if (!unusualMatrix) return line(range);
+  const matrix = ` ${MATRIX_TAG}${unusualMatrix}`;
+  // Limited range is the default for YUV, so that tag can make room.
+  const omitsRange = quantization === 'limited' && line(range + matrix).length > MAX_PORTABLE_BYTES;
+  return line(omitsRange ? matrix : range + matrix);
 }

@@ -1,14 +1,24 @@
 // Reads Y4M (YUV4MPEG2). The file starts with a line of tags that declares the format, and each frame is a `FRAME` line
 // followed by its planes.
 
+import { YCBCR_MATRICES } from '../../color/codes.js';
 import { describeValue } from '../../errors.js';
-import type { ChromaSiting, Field, FrameFormat } from '../../types.js';
+import { requireFormat } from '../../formats/lookup.js';
+import type { ChromaSiting, Field, FrameFormat, YcbcrEncoding } from '../../types.js';
 import { latin1 } from '../../util/bytes.js';
 import { type ByteReader, readExactly, truncatedError } from '../byte-reader.js';
 import { SourceError } from '../errors.js';
 import { assembleFrame, measureFrame, type PacketParser, type StreamState } from './container.js';
 
 export const Y4M_MAGIC = 'YUV4MPEG2';
+
+/** Y4M has no standard tag for the YCbCr matrix. This one is our own, and other readers ignore it. */
+export const MATRIX_TAG = 'XYCBCR=';
+
+/** Returns the matrix of untagged video. Like GStreamer, it takes anything taller than PAL for HD. */
+export const assumedMatrix = (height: number) => (height > 576 ? '709' : '601');
+
+const FRAME_LINE = 'FRAME\n';
 
 /** The longest header or FRAME line, in bytes. */
 const MAX_LINE_BYTES = 4096;
@@ -51,16 +61,18 @@ export interface Y4mState extends StreamState {
 
 const malformed = (message: string) => new SourceError('malformed', message);
 
-/** Reads the rest of a line as tags. It reads one byte at a time, because on a pipe a longer read could block. */
-async function readTags(reader: ByteReader, description: string): Promise<string[]> {
+/** Reads the rest of a line. It reads one byte at a time, because on a pipe a longer read could block. */
+async function readLine(reader: ByteReader, description: string): Promise<string> {
   for (let line = ''; line.length < MAX_LINE_BYTES; ) {
     const next = latin1(await reader.read(1));
-    if (next === '\n') return line.trim().split(/\s+/);
+    if (next === '\n') return line;
     if (!next) throw new SourceError('too-short', `The data is cut off in ${description}.`);
     line += next;
   }
   throw malformed(`No line break ends ${description} within ${MAX_LINE_BYTES} bytes.`);
 }
+
+const tagsOf = (line: string) => line.trim().split(/\s+/);
 
 const tagValue = (tags: string[], name: string) => tags.findLast((tag) => tag.startsWith(name))?.slice(name.length);
 
@@ -81,11 +93,18 @@ function parseRatio(text: string | undefined): number | undefined {
   return value > 0 && Number.isFinite(value) ? value : undefined;
 }
 
+/** An assumed matrix is given as a colorspace, so that the user can override it with either setting. */
+function matrixSettings(tags: string[], height: number): Partial<FrameFormat> {
+  const tagged = tagValue(tags, MATRIX_TAG);
+  if (tagged && Object.hasOwn(YCBCR_MATRICES, tagged)) return { ycbcrEncoding: tagged as YcbcrEncoding };
+  return assumedMatrix(height) === '709' ? { colorspace: 'rec709' } : {};
+}
+
 /** Reads the first line of a Y4M stream. `packing` is the user's override of how the samples are stored. */
 export async function readY4mHeader(reader: ByteReader, packing?: FrameFormat['packing']): Promise<Y4mState> {
   const magic = latin1(await readExactly(reader, Y4M_MAGIC.length, 'the Y4M header'));
   if (magic !== Y4M_MAGIC) throw malformed(`A Y4M stream starts with ${Y4M_MAGIC}, but this data does not.`);
-  const tags = await readTags(reader, 'the Y4M header');
+  const tags = tagsOf(await readLine(reader, 'the Y4M header'));
   const width = parseDimension(tags, 'W', 'width');
   const height = parseDimension(tags, 'H', 'height');
   const layout = tagValue(tags, 'C') ?? tagValue(tags, 'XYSCSS=') ?? '420jpeg';
@@ -100,6 +119,7 @@ export async function readY4mHeader(reader: ByteReader, packing?: FrameFormat['p
     width,
     height,
     chromaSiting,
+    ...(requireFormat(pixelFormat).model === 'yuv' && matrixSettings(tags, height)),
     quantization: COLOR_RANGES.get(tagValue(tags, 'XCOLORRANGE=')?.toUpperCase()),
     pixelAspect: parseRatio(tagValue(tags, 'A')),
     ...interlacing(FIELD_ORDERS[tagValue(tags, 'I')?.[0] ?? '']),
@@ -110,19 +130,36 @@ export async function readY4mHeader(reader: ByteReader, packing?: FrameFormat['p
   return { format, frameRate: parseRatio(tagValue(tags, 'F')), frameBytes: size };
 }
 
-export const readY4mFrame: PacketParser<Y4mState> = async (reader, state, keepData = true) => {
+/**
+ * Reads a FRAME line, or returns `undefined` at the end of the data. A line with one wrong byte is accepted with a
+ * `note`, because the frame after it is still in its place.
+ */
+async function readFrameLine(reader: ByteReader, frameBytes: number) {
   const start = reader.position;
-  const marker = latin1(await reader.read(5));
+  const marker = latin1(await reader.read(FRAME_LINE.length));
   if (!marker) return undefined;
-  if (!'FRAME'.startsWith(marker)) {
-    throw malformed(
-      `Byte ${start} should start a FRAME line: the Y4M header's size or layout is wrong, or data is lost.`,
-    );
+  if (marker === FRAME_LINE) return { tags: [] };
+  if (FRAME_LINE.startsWith(marker)) throw truncatedError('a FRAME line', marker.length, FRAME_LINE.length);
+  if (/^FRAME[ \t\r]/.test(marker)) {
+    const line = await readLine(reader, 'a FRAME line');
+    // A line that has lost its line break runs through the pixels, up to the end of the next FRAME line.
+    if (!line.includes('FRAME', frameBytes)) return { tags: tagsOf(line) };
+    throw malformed(`The FRAME line at byte ${start} has no line break.`);
   }
-  if (marker.length < 5) throw truncatedError('a FRAME line', marker.length, 6);
+  if ([...FRAME_LINE].filter((character, i) => character !== marker[i]).length === 1)
+    return { tags: [], note: `The FRAME line at byte ${start} is damaged, so its frame may be damaged too.` };
+  throw malformed(
+    `Byte ${start} should start a FRAME line: the Y4M header's size or layout is wrong, or data is lost.`,
+  );
+}
+
+export const readY4mFrame: PacketParser<Y4mState> = async (reader, previous, keepData = true) => {
+  const line = await readFrameLine(reader, previous.frameBytes);
+  if (!line) return undefined;
+  const state = line.note ? { ...previous, notes: [line.note] } : previous;
   // In a mixed-mode stream, each frame has an `I` tag of three letters: the field order, the temporal sampling (`p` if
   // both fields were captured at the same instant), and the chroma subsampling (`p` if it is over the whole frame).
-  const [order = '', sampling, chroma] = tagValue(await readTags(reader, 'a FRAME line'), 'I') ?? '';
+  const [order = '', sampling, chroma] = tagValue(line.tags, 'I') ?? '';
   const field = sampling === 'p' ? undefined : FIELD_ORDERS[order.toLowerCase()];
   const fileOffset = reader.position;
   const bytes = await readExactly(reader, state.frameBytes, 'a frame', keepData);
