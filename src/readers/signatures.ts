@@ -7,9 +7,12 @@ import { SourceError } from './errors.js';
 /** The number of bytes from the start of a file that {@link rejectNonRawFile} needs. */
 export const SIGNATURE_BYTES = 1024;
 
+// The commands name FFmpeg's demuxer, because its own detection can go wrong on a short file that is named `.raw`.
+const videoAdvice = (demuxer: string) =>
+  `Decode it first, as with ffmpeg -f ${demuxer} -i FILE -pix_fmt yuv420p out.y4m.`;
 /** Y4M would lose the matrix of a JPEG or the exact colours of an RGB picture, so these are decoded to PPM. */
-const PICTURE_ADVICE = 'Decode it first, as with ffmpeg -i FILE -f image2pipe -c:v ppm out.ppm.';
-const VIDEO_ADVICE = 'Decode it first, as with ffmpeg -i FILE -pix_fmt yuv420p out.y4m.';
+const pictureAdvice = (demuxer: string) =>
+  `Decode it first, as with ffmpeg -f ${demuxer} -i FILE -f image2pipe -c:v ppm out.ppm.`;
 /** FFmpeg cannot decode most DNG files, and the first bytes do not always tell them from TIFF. */
 const TIFF_ADVICE = "Save it as PGM or PPM first, as with LibRaw's unprocessed_raw for DNG, or tifftopnm for TIFF.";
 const UNPACK_ADVICE = 'Unpack it first.';
@@ -57,21 +60,29 @@ function annexB(parameterSets: RegExp): SignatureTest {
 // Any sequence of bytes is a valid raw picture, so each test checks enough bytes that a real picture is unlikely to
 // pass.
 const FILE_TYPES: readonly (readonly [name: string, advice: string, test: SignatureTest])[] = [
-  ['JPEG or MJPEG', `${PICTURE_ADVICE} Or capture in a raw format such as YUYV.`, isJpeg],
-  ['PNG', PICTURE_ADVICE, hex(/^89 50 4e 47 0d 0a 1a 0a /)],
-  ['GIF', PICTURE_ADVICE, text(/^GIF8[79]a/)],
-  ['WebP', PICTURE_ADVICE, text(/^RIFF.{4}WEBP/s)],
-  ['BMP', PICTURE_ADVICE, hex(/^42 4d (.. ){4}(00 ){4}.. .. 00 00 (28|6c|7c) 00 00 00 /)],
+  ['JPEG or MJPEG', `${pictureAdvice('mjpeg')} Or capture in a raw format such as YUYV.`, isJpeg],
+  ['PNG', pictureAdvice('png_pipe'), hex(/^89 50 4e 47 0d 0a 1a 0a /)],
+  ['GIF', pictureAdvice('gif'), text(/^GIF8[79]a/)],
+  ['WebP', pictureAdvice('webp_pipe'), text(/^RIFF.{4}WEBP/s)],
+  ['BMP', pictureAdvice('bmp_pipe'), hex(/^42 4d (.. ){4}(00 ){4}.. .. 00 00 (28|6c|7c) 00 00 00 /)],
   ['TIFF or DNG', TIFF_ADVICE, hex(/^(49 49 2a 00 (?![2-6]. [2-6]. [0-4]. 00)|4d 4d 00 2a 0[0-7] (?!(.. ){3}4d))/)],
-  ['PBM, PAM or plain-text PGM or PPM', PICTURE_ADVICE, text(/^P([1-4]\s+(#.*\n\s*)*\d+\s+\d+\s|7\n(#.*\n)*[A-Z]{5,8} )/)],
+  [
+    'PBM, PAM or plain-text PGM or PPM',
+    pictureAdvice('pgm_pipe'),
+    text(/^P([1-4]\s+(#.*\n\s*)*\d+\s+\d+\s|7\n(#.*\n)*[A-Z]{5,8} )/),
+  ],
   ['HEIF or AVIF', 'Save it as PPM first.', text(/^\0\0..ftyp(hei[cxms]|hev[cx]|m[is]f1|avi[fs])/s)],
-  ['MP4 or MOV', VIDEO_ADVICE, hex(/^00 00 0[01] .. 66 74 79 70 /)],
-  ['Matroska or WebM', VIDEO_ADVICE, (head) => head.hex.startsWith('1a 45 df a3 ') && /matroska|webm/.test(head.text)],
-  ['AVI', PICTURE_ADVICE, text(/^RIFF.{4}AVI /s)],
-  ['IVF (VP8, VP9 or AV1)', VIDEO_ADVICE, hex(/^44 4b 49 46 00 00 20 00 /)],
-  ['MPEG-TS', VIDEO_ADVICE, hex(/^47 40 (00|11) [13]. (.. ){184}47 (.. ){187}47 /)],
-  ['H.264', VIDEO_ADVICE, annexB(/00 00 01 [246]7 (42|4d|58|64|6e|7a|f4) (.. ){3,200}?00 00 01 [246]8 /)],
-  ['H.265', VIDEO_ADVICE, annexB(/00 00 01 40 01 (.. ){3,200}?00 00 01 42 01 /)],
+  ['MP4 or MOV', videoAdvice('mov'), hex(/^00 00 0[01] .. 66 74 79 70 /)],
+  [
+    'Matroska or WebM',
+    videoAdvice('matroska'),
+    (head) => head.hex.startsWith('1a 45 df a3 ') && /matroska|webm/.test(head.text),
+  ],
+  ['AVI', pictureAdvice('avi'), text(/^RIFF.{4}AVI /s)],
+  ['IVF (VP8, VP9 or AV1)', videoAdvice('ivf'), hex(/^44 4b 49 46 00 00 20 00 /)],
+  ['MPEG-TS', videoAdvice('mpegts'), hex(/^47 40 (00|11) [13]. (.. ){184}47 (.. ){187}47 /)],
+  ['H.264', videoAdvice('h264'), annexB(/00 00 01 [246]7 (42|4d|58|64|6e|7a|f4) (.. ){3,200}?00 00 01 [246]8 /)],
+  ['H.265', videoAdvice('hevc'), annexB(/00 00 01 40 01 (.. ){3,200}?00 00 01 42 01 /)],
   ['FWHT', 'Capture in a raw format such as YUYV.', hex(/^(4f ){4}(ff ){4}00 00 00 0[1-9] /)],
   ['gzip', UNPACK_ADVICE, hex(/^1f 8b 08 0[08] (.. ){4}0[024] (0[037ab]|13|ff) /)],
   ['bzip2', UNPACK_ADVICE, text(/^BZh\d1AY&SY/)],
