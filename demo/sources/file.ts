@@ -1,7 +1,14 @@
 // The source for a file, whether the command serves it or the user dropped it on the page.
 
 import type { ByteSource } from '../../src/readers/index.js';
-import { ARRAY_FILES, type ClipFrame, detectContainer, openClip, presentBytesOf, readHintsFromName } from '../../src/readers/index.js';
+import {
+  ARRAY_FILES,
+  type ClipFrame,
+  detectContainer,
+  openClip,
+  presentBytesOf,
+  readHintsFromName,
+} from '../../src/readers/index.js';
 import { parseSettingStrings, type SettingStrings, toSettingStrings } from '../state/setting-strings.js';
 import { agreesWith, type Description } from './description.js';
 import { fingerprintOf } from './fingerprint.js';

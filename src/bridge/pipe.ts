@@ -76,7 +76,8 @@ export async function pipeFrames(next: NextChunk, hints: Hints, context: ReadCon
   }
   if (container === 'stream-to-host') return { container, frames: hostFrames(reader, context) };
   rejectNonRawFile(head);
-  if (!spacing) throw new SourceError('needs-format', 'The input does not state its format, so it needs --format and --size.');
+  if (!spacing)
+    throw new SourceError('needs-format', 'The input does not state its format, so it needs --format and --size.');
   return container === 'stream-to-hdr' && head.length >= 8
     ? { container, frames: hdrFrames(reader, spacing.bufferFormat) }
     : { container: 'raw', frames: rawFrames(reader, spacing.format, spacing.frameStride, hints.partial) };

@@ -53,7 +53,9 @@ export const MAGIC_BYTES = Y4M_MAGIC.length;
 
 export function containerOf(head: Uint8Array): Container {
   const text = latin1(head.subarray(0, MAGIC_BYTES));
-  return MAGICS.find(([magic]) => (typeof magic === 'string' ? text.startsWith(magic) : magic.test(text)))?.[1] ?? 'raw';
+  return (
+    MAGICS.find(([magic]) => (typeof magic === 'string' ? text.startsWith(magic) : magic.test(text)))?.[1] ?? 'raw'
+  );
 }
 
 /** The containers whose header describes an array of samples, which the user may read as another format or size. */

@@ -120,6 +120,29 @@ test('MediaStream: a <video> plays the frames', async () => {
   await poll(async () => (await screen(page))(30, 30)).toEqual([200, 200, 200]);
 });
 
+test('ROS: a message that rosbridge splits into fragments is drawn', async () => {
+  const files = { 'recipe.ts': example('adapters.md', 'ROS'), 'main.jsx': `export * from './recipe';` };
+  const page = await pageWith(await newProject(files), '<canvas width="8" height="8"></canvas>');
+  await page.evaluate(async () => {
+    globalThis.WebSocket = class {
+      constructor() {
+        globalThis.rosbridge = this;
+      }
+    };
+    await watch(document.querySelector('canvas'), '/image');
+  });
+  for (const code of [40, 200]) {
+    const msg = { width: 8, height: 8, step: 8, encoding: 'mono8', data: Buffer.alloc(64, code).toString('base64') };
+    const text = JSON.stringify({ op: 'publish', msg });
+    const total = (text.length - 1) / 50 + 1;
+    const fragments = text.match(/.{1,50}/g).map((data, num) => JSON.stringify({ op: 'fragment', data, num, total }));
+    await page.evaluate((all) => {
+      for (const data of all) rosbridge.onmessage({ data });
+    }, fragments);
+    await poll(async () => (await screen(page))(4, 4)).toEqual([code, code, code]);
+  }
+});
+
 test.each(['jsdom', 'happy-dom'])('in %s, the element can be made, drawn to and read', async (environment) => {
   const files = {
     'element.test.js': `import { expect, test } from 'vitest';
