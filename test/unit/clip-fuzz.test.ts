@@ -101,7 +101,9 @@ test.each(FILES)('%s cut at any byte keeps exactly its whole frames', async (nam
     const whole = Math.max(0, Math.floor((length - header) / packetBytes));
     const clip = await openClip(inMemory(bytes.subarray(0, length)), hints).catch(expectLibraryError);
     expect(clip ? (await allFrames(clip)).map(bytesOf) : [], `${length} bytes`).toEqual(Array(whole).fill(picture));
-    if (clip) expect(clip.warnings.some((text) => /cut off/.test(text))).toBe((length - header) % packetBytes > 0);
+    // An NPY header counts its frames, so even a cut between two of them shows.
+    const isCutOff = name === 'npy' ? length < bytes.length : (length - header) % packetBytes > 0;
+    if (clip) expect(clip.warnings.some((text) => /cut off/.test(text))).toBe(isCutOff);
   }
 });
 

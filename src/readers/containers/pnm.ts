@@ -4,7 +4,7 @@
 import { describeValue } from '../../errors.js';
 import { checkSize } from '../../formats/layout.js';
 import { dataViewOf, latin1 } from '../../util/bytes.js';
-import type { ByteReader } from '../byte-reader.js';
+import { type ByteReader, readExactly } from '../byte-reader.js';
 import { SourceError } from '../errors.js';
 import { type ArrayFile, fromBigEndian } from './array.js';
 import { fitFormat } from './array-format.js';
@@ -62,7 +62,7 @@ export const PNM: ArrayFile = {
   name: HEADER,
   magic: 'P',
   async readHeader(reader, hints) {
-    const digit = latin1(await reader.read(1));
+    const digit = latin1(await readExactly(reader, 1, `the ${HEADER}`));
     const kind = KINDS[digit];
     if (!kind) throw malformed(`A ${HEADER} must start with P5 or P6; got ${describeValue(`P${digit}`)}.`);
     const [width, height, maxval] = await readNumbers(reader);
