@@ -17,7 +17,8 @@ function inheritFromLeft(left: SourceModel, right: SourceModel, { settings: over
   const leftFile = left.source.value?.file;
   const rightFile = right.source.value?.file;
   const header = leftFile?.hasHeader && !rightFile?.hasHeader ? leftFile.declaredFormat : {};
-  const settings = { ...header, ...left.declared.value.settingStrings, ...pick(header, SOURCE_SETTING_NAMES) };
+  const fixedByHeader = leftFile?.isArray ? {} : pick(header, SOURCE_SETTING_NAMES);
+  const settings = { ...header, ...left.declared.value.settingStrings, ...fixedByHeader };
   const declaredFormat = { ...rightFile?.declaredFormat, ...pick(overrides, FORMAT_AND_SIZE_NAMES) };
   const inherited = rightFile ? inheritSettings(settings, leftFile, { ...rightFile, declaredFormat }) : settings;
   const accepted = left.fixes.value.filter((fix) => !Object.keys(fix.settingStrings).some((name) => name in overrides));

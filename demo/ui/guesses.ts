@@ -74,7 +74,7 @@ export function showGuesses({ comparison, pictures, actions }: Viewer): void {
     const { name, isGuessed, currentGuess } = comparison.source.value;
     // Reserve the space as soon as a guess is in use, so that the picture does not jump when the thumbnails arrive.
     byId('guesses').hidden = thumbnails.value.length === 0 && !isGuessed.value;
-    const isHopeless = thumbnails.value.length > 0 && !thumbnails.value.some(({ guess }) => guess.isPicture);
+    const isHopeless = thumbnails.value.find(({ guess }) => !guess.isExtra)?.guess.isPicture === false;
     byId('no-picture').hidden = !isHopeless || !isGuessed.value;
     byId('guesses').classList.toggle('unconfirmed', isGuessed.value);
     setText(

@@ -20,6 +20,7 @@ import type { Plan } from '../renderer/plan/plan.js';
 import { HELP_KEYS, SETTING_HELP } from '../settings/help.js';
 import type { FrameFormat } from '../types.js';
 import { asFlags, type CliSettings, type FormatFlags, flagOf, parseSettingFlags } from './flags.js';
+import { NO_PICTURE } from './open-file.js';
 import { printMessage, warn } from './terminal.js';
 
 export const autoOption = () =>
@@ -107,8 +108,8 @@ export async function fixPipeLayout(next: NextChunk, cliSettings: CliSettings, f
   const start = await peek(next, 0, MAGIC_BYTES);
   if (containerOf(start.head) !== 'raw') return { chunks: start.chunks, given: cliSettings };
   const { source, chunks } = await peekPipe(start.chunks, cliSettings);
-  return {
-    chunks,
-    given: reportAndApplyFindings(cliSettings, (await analyzeFile(source, cliSettings)).filter(isLayoutFinding), flags),
-  };
+  const findings = (await analyzeFile(source, cliSettings)).filter(isLayoutFinding);
+  const given = reportAndApplyFindings(cliSettings, findings, flags);
+  if (!hasFormat(given)) throw new Error(`${NO_PICTURE} Give --format and --size, or --format-from.`);
+  return { chunks, given };
 }

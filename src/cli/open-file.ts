@@ -1,25 +1,35 @@
 // Opens a file for `inspect` and `convert`. Missing settings are taken from the file's name, and if the format is still
 // unknown, the error lists the guesser's candidates.
 
+import { rawFramesOf } from '../analysis/guess/dump.js';
 import { guessFormats } from '../analysis/guess/guess.js';
 import type { ByteSource } from '../readers/byte-source.js';
-import { type Clip, detectContainer, isSelfDescribing, openClip, SourceError } from '../readers/clip.js';
-import { firstHdrBuffer } from '../readers/containers/hdr.js';
+import { type Clip, openClip, SourceError } from '../readers/clip.js';
 import { readHintsFromName } from '../readers/file-name.js';
 import { type Hints, mergeHints } from '../readers/hints.js';
 import { asFlags, type CliSettings } from './flags.js';
 import { alignColumns, ErrorWithAdvice, printMessage } from './terminal.js';
 
-async function candidateLines(source: ByteSource, hints: Hints): Promise<string[]> {
-  const { skip = 0 } = hints;
-  const isRaw = (await detectContainer(source, skip)) === 'raw';
-  const frameSource = isRaw ? source : await firstHdrBuffer(source, skip);
-  const guesses = await guessFormats(frameSource, { ...hints, skip: isRaw ? skip : 0 });
-  const rows = guesses.map(({ format, frames }) => [
-    `  ${asFlags(format)}`,
-    isRaw ? `# ${frames} frame${frames === 1 ? '' : 's'}` : '',
-  ]);
-  return rows.length > 0 ? ['Candidates, the likeliest first:', ...alignColumns(rows)] : [];
+export const NO_PICTURE =
+  'No format could be guessed, because the likeliest ones give no picture. The data may be compressed, or may be only noise or a dark frame.';
+
+/** Returns the guesses and what to do with them, or nothing for a file with a header, which would be taken for pixels. */
+async function guessLines(file: ByteSource, hints: Hints): Promise<string[]> {
+  const frames = await rawFramesOf(file, hints.skip);
+  if (!frames) return [];
+  const guesses = await guessFormats(frames.source, { ...hints, skip: frames.start });
+  if (!guesses[0]?.isPicture) return [NO_PICTURE];
+  const rows = guesses.map(({ format, frames: count, isPicture }) => {
+    const notes = [frames.isWholeFile && `${count} frame${count === 1 ? '' : 's'}`, !isPicture && 'no picture'].filter(
+      Boolean,
+    );
+    return [`  ${asFlags(format)}`, notes.length > 0 ? `# ${notes.join(', ')}` : ''];
+  });
+  return [
+    'Candidates, the likeliest first:',
+    ...alignColumns(rows),
+    'Add --auto to use the first candidate, or open the file with v4l2-canvas view to compare them by eye.',
+  ];
 }
 
 /**
@@ -43,12 +53,9 @@ export async function openOrListCandidates(source: ByteSource, hints: Hints): Pr
     return await openClip(source, hints);
   } catch (error) {
     if (!(error instanceof SourceError && error.code === 'needs-format')) throw error;
-    const message = `${error.message} Give --format and --size, or --format-from.`;
-    // The guesser would take an array's header for pixels.
-    if (isSelfDescribing(await detectContainer(source, hints.skip))) throw new Error(message);
-    throw new ErrorWithAdvice(message, [
-      ...(await candidateLines(source, hints)),
-      'Add --auto to use the first candidate, or open the file with v4l2-canvas view to compare them by eye.',
-    ]);
+    throw new ErrorWithAdvice(
+      `${error.message} Give --format and --size, or --format-from.`,
+      await guessLines(source, hints),
+    );
   }
 }

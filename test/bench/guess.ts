@@ -45,6 +45,7 @@ for (const { set, name, truth, bytes } of cases.filter(({ set }) => set.match(va
     files: true,
     first: place === 0,
     listed: place >= 0,
+    'first, but doubted': place === 0 && !guesses[0].isPicture,
     'size first': formats.length > 0 && sameShape(formats[0], truth),
     'size listed': formats.some((format) => sameShape(format, truth)),
   };

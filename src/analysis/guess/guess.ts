@@ -54,6 +54,8 @@ const MAX_GUESSES = 8;
 
 /** Noise has a roughness of about 1, and even small text stays below this. */
 const MAX_PICTURE_ROUGHNESS = 0.85;
+/** A smaller frame has so few samples that some size makes it smooth by chance. */
+const MIN_PICTURE_SIDE = 16;
 
 /** Each round of scoring keeps fewer candidates, and samples each of them at more points. */
 const ROUNDS = [
@@ -177,7 +179,8 @@ export async function guessFormats(
       format,
       frames: Math.floor(size / candidate.layout.frameBytes),
       score: likelihood(candidate) / total,
-      isPicture: roughness(head, format) < MAX_PICTURE_ROUGHNESS,
+      isPicture:
+        Math.min(format.width, format.height) >= MIN_PICTURE_SIDE && roughness(head, format) < MAX_PICTURE_ROUGHNESS,
     };
   });
 }

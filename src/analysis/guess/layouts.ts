@@ -96,6 +96,8 @@ function candidateWidths(format: Format, stride: number, { paddingBytes }: RowAn
  */
 function paddingScore(format: Format, width: number, stride: number, { paddingBytes }: RowAnalysis): number {
   const spareBytes = stride - rowBytes(format, width);
+  // A packing with long blocks, such as v210's, pads a narrower row within its last block.
+  if (spareBytes === 0 && paddingBytes <= 1 && maxWidthOf(format, stride) - width >= 16) return -5;
   if (spareBytes === 0) return paddingBytes > 3 ? -2.5 : 0;
   const unalignedScore = stride % 4 ? -5 : -1;
   const alignmentScore = isDmaAligned(stride - spareBytes, stride) ? 0 : unalignedScore;

@@ -1,6 +1,6 @@
 // Negotiates a device's format and frame rate through `v4l2-ctl`, and reads back what the driver granted.
 
-import { formats } from '../../formats/lookup.js';
+import { formats, fourccText } from '../../formats/lookup.js';
 import type { HdrDriverInfo } from '../../readers/containers/hdr.js';
 import { composedSize, parseFormatText } from '../../readers/format-text.js';
 import { canRead, type LayoutOverride } from '../../stream/server/read-as.js';
@@ -89,7 +89,8 @@ export async function setFormat(
   const granted = requestedOffer || canDraw(initial) ? await set(requestedOffer) : initial;
   if (canDraw(granted)) return;
 
-  const problem = `${ctl.device} was set to ${granted.pixelFormat}, which is compressed or not supported`;
+  const name = typeof granted.pixelFormat === 'number' ? fourccText(granted.pixelFormat) : granted.pixelFormat;
+  const problem = `${ctl.device} was set to ${name}, which is compressed or not supported`;
   for (const offer of offers.filter(({ isSupported }) => isSupported)) {
     const format = await set(offer);
     if (canDraw(format)) return note(`${problem}. Using ${format.pixelFormat} instead.`);
