@@ -52,7 +52,9 @@ class ShortReport extends DefaultReporter {
 }
 
 /** Test files that take too long for `npm test`. They make up the `-slow` projects. */
-const SLOW_UNIT = ['test/unit/{findings,guess,stream-reduce,clip-fwht,testing,viewer-properties}.test.ts'];
+const SLOW_UNIT = [
+  'test/unit/{findings,findings-correct,guess,stream-reduce,clip-fwht,testing,viewer-properties}.test.ts',
+];
 const SLOW_GPU = [
   'test/gpu/{element-in-page,hosts,large,no-wasm,orientation,outside,real-gpus,recovery}.test.ts',
   'test/gpu/{shared-context,user-reports,video-frame,vivid-colour,vivid-fields}.test.ts',

@@ -13,7 +13,7 @@ import { layouts } from '../reference/layouts';
 import { noiseFrame } from '../reference/noise';
 import { mosaic, patchError, patchesOf, ROWS, scene, videoPlanes } from '../support/dumps';
 import { hdrBuffer, join } from '../support/recordings';
-import { pixelAt, wordFrame } from '../support/sensor-scene';
+import { pixelAt, random, wordFrame } from '../support/sensor-scene';
 import { everyCase } from '../support/stacks';
 import { captures, vividFile, vividFrame } from '../support/vivid';
 
@@ -21,6 +21,10 @@ const [width, height] = [168, 126];
 const formatOf = (pixelFormat, more) => ({ pixelFormat, width, height, ...more });
 const video = (pixelFormat, options) => Buffer.concat(videoPlanes(pixelFormat, width, height, options));
 const clip = (frameAt) => Buffer.concat([1, 2, 3].map(frameAt));
+const noise = (length, next = random(length)) => Buffer.from(Array.from({ length }, () => 256 * next()));
+/** Three frames' worth of a stream, without its first `lost` bytes. */
+const startingLate = (make, lost, frame = make()) =>
+  Buffer.concat([frame, frame, frame, frame]).subarray(lost, lost + 3 * frame.length);
 const codesOf = (findings) => findings.map(({ code }) => code);
 
 /** Returns the findings, and the last frame's picture with their fixes applied. Asserts that no findings remain. */
@@ -84,6 +88,21 @@ const LAYOUT_FAULTS = [
   ['padded buffers in a --stream-to-hdr file',
     () => join([1, 2].map((seed) => hdrBuffer(video('NV12', { stride: 192, seed })))),
     formatOf('NV12'), ['stride'], 2],
+  ['a header', () => Buffer.concat([noise(100), video('NV12')]), formatOf('NV12'), ['header']],
+  ['a header of odd length', () => Buffer.concat([noise(37), mosaic(width, height)]), formatOf('SRGGB10'), ['header']],
+  ['a header and a stride', () => Buffer.concat([noise(500), video('NV12', { stride: 192 })]),
+    formatOf('NV12'), ['stride', 'header']],
+  ['embedded rows above each frame', () => clip((seed) => Buffer.concat([noise(4 * width), mosaic(width, height, { seed })])),
+    formatOf('SRGGB10'), ['header'], 3],
+  ['embedded rows above and below each frame',
+    () => clip((seed) => Buffer.concat([noise(4 * width), mosaic(width, height, { seed }), noise(6 * width)])),
+    formatOf('SRGGB10'), ['header'], 3],
+  ['a trailer', () => Buffer.concat([video('NV12'), noise(1000)]), formatOf('NV12'), ['trailer']],
+  ['a trailer after each frame', () => clip((seed) => Buffer.concat([video('YUV420', { seed }), noise(64)])),
+    formatOf('YUV420'), ['trailer'], 3],
+  ['a start in the middle of the luma', () => startingLate(() => video('NV12'), 40 * width), formatOf('NV12'), ['mid-frame'], 2],
+  ['a start in the middle of a row', () => startingLate(() => mosaic(width, height), 60 * width + 120),
+    formatOf('SRGGB10'), ['mid-frame'], 2],
 ];
 
 test.each(LAYOUT_FAULTS)('finds and fixes %s', async (_, make, declared, codes, frameCount = 1) => {
@@ -144,6 +163,7 @@ describe('a frame that is cut short', () => {
   test('is not a sure finding if the bytes that are present form no picture', async () => {
     expect(await analyzeFile(bytesSource(new Uint8Array(5000)), formatOf('NV12'))).toMatchObject([
       { code: 'cut-short', sure: false },
+      { code: 'dark-frame' },
     ]);
   });
 });
@@ -171,6 +191,19 @@ describe('range', () => {
       await analyzeFile(bytesSource(video('NV12', { full: true })), formatOf('NV12', { ycbcrEncoding: 'xv601' })),
     ).toEqual([]);
   });
+});
+
+test('a header that states limited range is overruled only by shadows and highlights together', async () => {
+  const y4m = (planes) => join(`YUV4MPEG2 W${width} H${height} C420jpeg XCOLORRANGE=LIMITED\nFRAME\n`, planes);
+  const full = video('YUV420', { full: true });
+  const shadowsOnly = full.map((code, i) => (i < width * height ? 0.8 * code : code));
+  const sureOf = async (bytes, declared = {}) =>
+    (await analyzeFile(bytesSource(bytes), declared)).find(({ code }) => code === 'range')?.sure;
+  expect([
+    await sureOf(y4m(full)),
+    await sureOf(y4m(shadowsOnly)),
+    await sureOf(shadowsOnly, formatOf('YUV420')),
+  ]).toEqual([true, false, true]);
 });
 
 describe('a sensor frame', () => {
@@ -211,6 +244,118 @@ describe('a sensor frame', () => {
   });
 });
 
+describe('a sensor with an unusual frame', () => {
+  const at = scene(width, height);
+  /** A noisy sensor with a black level of 64. `siteAt` gives the weights of red, green and blue at a photosite. */
+  function sensed(siteAt, lineAt = () => undefined) {
+    const codeAt = (x, y) =>
+      lineAt(x, y) ??
+      100 + 400 * at(x, y).reduce((sum, level, channel) => sum + level ** 2.2 * siteAt(x, y)[channel], 0);
+    return wordFrame('SRGGB10', width, height, codeAt, { noise: 1.5, top: 1023 }).data;
+  }
+  const [R, G, B, IR] = [
+    [0.55, 0, 0],
+    [0, 1, 0],
+    [0, 0, 0.4],
+    [0.05, 0.02, 0.02],
+  ];
+  const tiled = (rows) => (x, y) => rows[y % rows.length][x % rows.length];
+  const RGGB = tiled([
+    [R, G],
+    [G, B],
+  ]);
+  const findingsOf = async (bytes, format = 'SRGGB10') =>
+    Object.fromEntries(
+      (await analyzeFile(bytesSource(bytes), formatOf(format))).map((finding) => [finding.code, finding]),
+    );
+
+  test.each([
+    ['SGRBG10', ['SRGGB10', 'SBGGR10']],
+    ['SGBRG10', ['SRGGB10', 'SBGGR10']],
+  ])(
+    'that is announced as %s gets both possible orders, and nothing that rests on them is sure',
+    async (format, orders) => {
+      const findings = await findingsOf(sensed(RGGB), format);
+      expect(orders).toContain(findings['bayer-order'].fix.pixelFormat);
+      for (const order of orders) expect(findings['bayer-order'].message).toContain(order);
+      expect(Object.keys(findings)).toContain('unbalanced');
+      expect(Object.values(findings).filter(({ sure }) => sure)).toEqual([]);
+    },
+  );
+
+  test('gets a crop for embedded data and optical black, which do not move the automatic levels', async () => {
+    const lineAt = (x, y) => (y < 2 ? (x * 37) % 50 : y < 6 || x >= width - 8 ? 64 : undefined);
+    const findings = await findingsOf(sensed(RGGB, lineAt));
+    expect(findings['edge-lines'].fix).toEqual({ crop: { x: 0, y: 6, width: width - 8, height: height - 6 } });
+    expect([findings.dark.sure, findings['bayer-order']]).toEqual([true, undefined]);
+
+    const withZeroRow = sensed(RGGB, (_, y) => (y === 0 ? 0 : undefined));
+    const [plain, edged] = [sensed(RGGB), withZeroRow].map((data) =>
+      patchesOf(convert(formatOf('SRGGB10', { data }), { levels: 'auto' })),
+    );
+    expect(edged).toEqual(plain);
+  });
+
+  test('gets the shifted pattern after an odd number of such rows', async () => {
+    const findings = await findingsOf(
+      sensed(
+        (x, y) => RGGB(x, y + 1),
+        (_, y) => (y < 5 ? 64 : undefined),
+      ),
+    );
+    expect([findings['edge-lines'].fix.crop.y, findings['bayer-order'].fix]).toEqual([5, { pixelFormat: 'SGBRG10' }]);
+  });
+
+  // biome-ignore format: patterns
+  test.each([
+    ['RGB-IR', [[B, G, R, G], [G, IR, G, IR], [R, G, B, G], [G, IR, G, IR]]],
+    ['quad Bayer', [[R, R, G, G], [R, R, G, G], [G, G, B, B], [G, G, B, B]]],
+    ['6×6', [[G, B, G, G, R, G], [R, G, R, B, G, B], [G, B, G, G, R, G], [G, R, G, G, B, G], [B, G, B, R, G, R], [G, R, G, G, B, G]]],
+  ])('with a %s filter is reported, and gets no gains', async (name, rows) => {
+    const findings = await findingsOf(sensed(tiled(rows)));
+    expect(findings.mosaic).toMatchObject({ message: expect.stringContaining(name), fix: {} });
+    expect([findings.unbalanced, findings['bayer-order']]).toEqual([undefined, undefined]);
+  });
+
+  test.each([
+    ['Y10', 64, 3],
+    ['SBGGR12', 256, 20],
+    ['Y10', 0, 0],
+  ])('in %s with the lens cap on is reported as dark, and gets no levels', async (format, black, sigma) => {
+    const findings = await findingsOf(wordFrame(format, width, height, () => black, { noise: sigma }).data, format);
+    expect(Object.values(findings)).toMatchObject([{ code: 'dark-frame', fix: {}, sure: false }]);
+  });
+
+  test.each([
+    ['YUYV', 'Y10', 1023],
+    ['UYVY', 'Y12', 4095],
+    ['YUYV', 'Y16', 65535],
+  ])('that is announced as %s is read as %s', async (announced, pixelFormat, white) => {
+    const { data } = wordFrame(pixelFormat, width, height, (x, y) => 0.98 * white * at(x, y)[1], { noise: 1 });
+    expect(Object.values(await findingsOf(data, announced))).toMatchObject([
+      { code: 'format', fix: { pixelFormat }, sure: false },
+    ]);
+  });
+
+  test('whose lower half is thermal data shows that half', async () => {
+    const half = height / 2;
+    const codeAt = (x, y) =>
+      y < half ? 0x8000 + Math.round(16 + 219 * at(x, 2 * y)[1]) : 18_800 + 900 * at(x, 2 * (y - half))[1];
+    const { codes, findings, picture } = await analyzeAndFix(
+      wordFrame('Y16', width, height, codeAt).data,
+      formatOf('YUYV'),
+    );
+    expect([codes, findings[0].fix.crop]).toEqual([['gray-half', 'narrow'], { x: 0, y: half, width, height: half }]);
+    expect(Math.abs(patchesOf(picture)[0][0] - 128)).toBeLessThanOrEqual(8);
+  });
+
+  test('from a RealSense stereo pair gets levels for its 10-bit values', async () => {
+    const data = wordFrame('Y16I', 2 * width, height, (x, y) => 1023 * at(x >> 1, y)[1]).data;
+    const { codes, picture } = await analyzeAndFix(data, formatOf('Y16I'));
+    expect([codes, Math.max(...picture.data.filter((_, i) => i % 400 === 0))]).toEqual([['narrow'], 255]);
+  });
+});
+
 test('a live frame is analysed like a file, in one buffer or in several', async () => {
   const data = mosaic(width, height, { row: ROWS.msb, stride: 384 });
   expect((await analyzeFrame(formatOf('SRGGB10', { data }))).map(({ fix }) => fix)).toEqual([
@@ -228,7 +373,6 @@ describe('no false alarms', () => {
     ['full range', () => video('NV21', { full: true }), formatOf('NV21', { quantization: 'full' })],
     ['a mosaic with gamma and white balance', () => mosaic(width, height), formatOf('SRGGB10')],
     ['flags above the samples', () => mosaic(width, height, { row: ROWS['with flags above'] }), formatOf('SRGGB10')],
-    ['a black frame', () => new Uint8Array(2 * width * height), formatOf('Y10')],
     [
       'diagonal stripes',
       () => new Uint8Array(width * height).map((_, i) => 8 * ((i % width) + Math.floor(i / width))),

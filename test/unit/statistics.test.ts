@@ -7,7 +7,7 @@ const figures = (all) => Object.fromEntries(all.map(({ name, min, max, mean }) =
 describe('statistics', () => {
   it('gives the minimum, maximum, mean and deviation', () => {
     const data = Uint8Array.of(2, 4, 4, 4, 5, 5, 7, 9);
-    expect(statisticsOf({ pixelFormat: 'GREY', width: 4, height: 2, data })).toEqual([
+    expect(statisticsOf({ pixelFormat: 'GREY', width: 4, height: 2, data })).toMatchObject([
       { name: 'Y', min: 2, max: 9, mean: 5, deviation: 2, count: 8 },
     ]);
   });
@@ -50,7 +50,7 @@ describe('statistics', () => {
 
   it('excludes and counts invalid depth, and gives floats in metres', () => {
     const size = { width: 2, height: 2 };
-    expect(statisticsOf({ pixelFormat: 'Z16', ...size, data: Uint16Array.of(0, 1000, 3000, 0) })).toEqual([
+    expect(statisticsOf({ pixelFormat: 'Z16', ...size, data: Uint16Array.of(0, 1000, 3000, 0) })).toMatchObject([
       { name: 'Y', min: 1000, max: 3000, mean: 2000, deviation: 1000, count: 2, noReading: 2 },
     ]);
     expect(statisticsOf({ pixelFormat: 'DEPTH32F', ...size, data: Float32Array.of(Number.NaN, 0.5, 1.5, -1) })).toEqual(
@@ -68,4 +68,19 @@ describe('statistics', () => {
     expect(() => statisticsOf(frame, { x: 2, y: 0, width: 3, height: 1 })).toThrow('3×1 region at 2, 0 has no pixel');
     expect(() => statisticsOf(frame, { x: 0.5, y: 0, width: 1, height: 1 })).toThrow('must be whole pixels');
   });
+});
+
+it('counts clipped samples and bits that never change for each channel', () => {
+  const words = (...codes) => new Uint8Array(Uint16Array.from(codes).buffer);
+  const of = (pixelFormat, data, width = 4, height = 1) =>
+    statistics(prepareFrame({ pixelFormat, width, height, data }));
+  // This sensor has 8 bits in a 10-bit word, so it saturates at 1020.
+  expect(of('Y10', words(1020, 1020, 516, 520))).toMatchObject([
+    { clipped: 0.5, bitsAlways0: [0, 1], bitsAlways1: [9] },
+  ]);
+  expect(of('Y10', words(800, 800, 1, 2))).toMatchObject([{ clipped: 0 }]);
+  expect(of('YUYV', Uint8Array.of(235, 240, 250, 128, 234, 16, 16, 128)).map(({ clipped }) => clipped)).toEqual([
+    0.5, 0.5, 0,
+  ]);
+  expect(of('Z16', words(65535, 1, 2, 3))[0]).not.toHaveProperty('clipped');
 });

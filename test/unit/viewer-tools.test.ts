@@ -167,7 +167,7 @@ describe('choosing findings', () => {
   // biome-ignore format: a table
   test.each([
     ['the sure findings', [stride, linear, { ...dark, sure: false }], {}, 'stride linear'],
-    ['no finding that depends on an unsure one', [unsure, linear], {}, ''],
+    ['no finding that depends on an unsure layout', [unsure, linear], {}, ''],
     ['all findings with --auto', [unsure, linear], { includesUnsure: true }, 'stride linear'],
     ['no overruled finding, even with --auto',
       [{ ...linear, isOverruled: true }, dark], { includesUnsure: true }, 'dark'],

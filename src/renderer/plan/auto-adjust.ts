@@ -16,25 +16,23 @@ import type { Plan } from './plan.js';
  */
 const CELL_COUNTS = { plain: [56, 42], compressed: [32, 24] } as const;
 
-/**
- * The outer 1/32 of each side is not sampled, up to this many pixels, because sensors put embedded data and junk there.
- */
-const MAX_MARGIN = 16;
+/** Leaves out the outer 1/32 of a span, up to 16 pixels, because sensors put embedded data and junk at the edges. */
+function withoutEdges([first, last]: readonly [number, number]): [number, number] {
+  const margin = Math.min((last - first + 1) >> 5, 16);
+  return [first + margin, last - margin];
+}
 
 /**
- * Returns up to `maxCount` pairs of adjacent positions between `start` and `end`. The pairs are spread evenly, with a
+ * Returns up to `maxCount` pairs of adjacent positions between `first` and `last`. The pairs are spread evenly, with a
  * golden-ratio jitter so that they do not line up with a pattern in the picture. In each pair, the position with the
  * given `parity` is listed first.
  */
-function spreadPairs([start, end]: readonly [number, number], maxCount: number, parity: number): Int32Array {
-  const margin = Math.min((end - start + 1) >> 5, MAX_MARGIN);
-  const first = start + margin;
-  const last = end - margin;
+function spreadPairs([first, last]: readonly [number, number], maxCount: number, parity: number): Int32Array {
   const count = Math.min(maxCount, (last - first + 2) >> 1);
   return new Int32Array(2 * count).map((_, i) => {
     const nth = i >> 1;
-    const position = first + Math.floor(((nth + ((nth * 0.618) % 1)) * (last - first)) / count);
-    return Math.min(position + ((position ^ parity ^ i) & 1), last);
+    const start = first + Math.floor(((nth + ((nth * 0.618) % 1)) * (last - first)) / count);
+    return Math.min(start + ((start ^ parity ^ i) & 1), last);
   });
 }
 
@@ -50,12 +48,12 @@ const cellSamplerFor = memoLast((plan: Plan) => {
   const [cellsX, cellsY] = CELL_COUNTS[format.components[0].plane.packing.decode ? 'compressed' : 'plain'];
   const isMosaic = format.model === 'bayer';
   const columns = spreadPairs(
-    isMosaic ? samplingBounds[0].pixels[0] : [picture.x, picture.x + picture.width - 1],
+    isMosaic ? withoutEdges(samplingBounds[0].pixels[0]) : [picture.x, picture.x + picture.width - 1],
     cellsX,
     format.red[0],
   );
   const rows = spreadPairs(
-    isMosaic ? mosaicSpan(sampledRegion) : [sampledRegion.first, sampledRegion.last],
+    withoutEdges(isMosaic ? mosaicSpan(sampledRegion) : [sampledRegion.first, sampledRegion.last]),
     cellsY,
     format.red[1],
   );

@@ -38,7 +38,10 @@ function countForeignLines(lines: Line[], maxCount: number): number {
     const usual = Math.max(quantile(change(count), 0.5), quantile(change(count + 1), 0.5));
     // A drawn picture has no noise, and may have any kind of border.
     if (usual === 0) return false;
-    return mean(change(count - 1), (difference) => Number(difference > SEAM_RATIO * usual)) > MIN_SEAM_SHARE;
+    // Optical black is flat, so even a small step from it stands out beside a detailed picture.
+    const outer = lines[count - 1]!;
+    const noise = Math.min(usual, 1 + (quantile(outer, 0.9) - quantile(outer, 0.1)) / 2);
+    return mean(change(count - 1), (difference) => Number(difference > SEAM_RATIO * noise)) > MIN_SEAM_SHARE;
   }
   const isForeign = (index: number, count: number) => !resembles(lines[index]!, lines[count + ((count + index) & 1)]!);
   for (let count = maxCount; count > 0; count--) {

@@ -45,6 +45,14 @@ function hasOneChroma(samples: Words[], chromaShift: number): boolean {
   return !isFlat && change(1) <= 0.9 * change(2) && mean(samples, ([a]) => Math.abs(chroma(a) - 128)) > MIN_CAST;
 }
 
+/** Whether the chroma bytes are noise over their whole range under smooth luma, as the low bytes of words are. */
+function hasRandomChroma(samples: Words[], chromaShift: number): boolean {
+  const byteOf = (word: number, shift: number) => (word >> shift) & 255;
+  const change = (shift: number) => mean(samples, ([a, , b]) => Math.abs(byteOf(a, shift) - byteOf(b, shift)));
+  const variety = new Set(samples.map(([a]) => byteOf(a, chromaShift))).size;
+  return variety > 250 && change(chromaShift) > Math.max(32, 8 * change(8 - chromaShift));
+}
+
 export const detectGrayAsYuv: Detector = async ({ dump }) => {
   const frame = dump && tryLayout(dump.declared);
   if (!dump || frame?.format.info.family !== 'packed-yuv') return undefined;
@@ -55,7 +63,8 @@ export const detectGrayAsYuv: Detector = async ({ dump }) => {
   if (!isTwoBytesPerPixel || Math.min(width, half) < 8 || dump.bytes.length < height * bytesPerLine) return undefined;
 
   const chromaShift = frame.format.components[0].columns[0] === 0 ? 8 : 0;
-  const areWords = (samples: Words[]) => hasCarries(samples) || hasOneChroma(samples, chromaShift);
+  const areWords = (samples: Words[]) =>
+    hasCarries(samples) || hasOneChroma(samples, chromaShift) || hasRandomChroma(samples, chromaShift);
   const upper = sampleWords(dump, bytesPerLine, 0, half);
   const lower = sampleWords(dump, bytesPerLine, half, height - half);
   if (!areWords(lower)) return undefined;

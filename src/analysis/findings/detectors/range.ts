@@ -74,53 +74,57 @@ function sampleSquares({ plan, planes }: Job, channel: number): number[][] {
   return squares;
 }
 
-/** Returns `undefined` for formats that have no limited range to detect, such as sensor data, depth and HSV. */
-export function detectRange(job: Job): DetectedRange | undefined {
-  const { model, info, components } = job.plan.format;
-  const isVideo = model === 'yuv' || model === 'rgb' || (info.family === 'luma' && info.depth === 8);
-  if (!isVideo || components.slice(0, 3).some(({ bits }) => bits < 8)) return undefined;
+/** The share of all the squares' corners that satisfy `predicate`. */
+const shareOf = (squares: number[][], predicate: (level: number) => boolean) =>
+  squares.reduce((count, square) => count + square.filter(predicate).length, 0) / (4 * squares.length) || 0;
 
-  const squares = (model === 'rgb' ? [0, 1, 2] : [0]).flatMap((channel) => sampleSquares(job, channel));
-  const share = (predicate: (level: number) => boolean) =>
-    squares.reduce((count, square) => count + square.filter(predicate).length, 0) / (4 * squares.length) || 0;
-  const isOutside = (level: number) => level < 16 - RINGING_TOLERANCE || level > 235 + RINGING_TOLERANCE;
-  // Zeros may be padding that a wrong stride has pulled into the picture. A real full-range black has other dark values
-  // near it.
-  const isEvidence = (level: number) => level > 0 && isOutside(level);
-  const outsideShare = share(isEvidence);
-  const solid = squares.filter((square) => square.every(isOutside) && square.filter(isEvidence).length > 1);
-  const isSolid = (found: number[][], minShare: number) => found.length > minShare * squares.length;
-  // Test bars and camcorders go past black and white on purpose, but they still have large areas at exactly those levels.
-  const standsOut = (end: number) =>
-    share((level) => Math.round(level) === end) >
-    MIN_SHARE.sure + 5 * share((level) => Math.abs(Math.abs(level - end) - 2) <= 1);
+const isOutside = (level: number) => level < 16 - RINGING_TOLERANCE || level > 235 + RINGING_TOLERANCE;
+// Zeros may be padding that a wrong stride has pulled into the picture. A real full-range black has other dark values
+// near it.
+const isEvidence = (level: number) => level > 0 && isOutside(level);
+const isSolid = (square: number[]) => square.every(isOutside) && square.filter(isEvidence).length > 1;
 
-  if (isSolid(solid, MIN_SHARE.solid) || outsideShare > MIN_SHARE.thin) {
-    if (standsOut(16) && standsOut(235)) return { range: 'limited', outsideShare, strength: 'weak' };
-    const hasTones = (found: number[][]) =>
-      isSolid(found, MIN_SHARE.sure) &&
-      new Set(found.map((square) => Math.round(mean(square, (level) => level)))).size >= MIN_TONES;
-    // Noise around a black of 16 falls below it too, but the samples around such a dip are not dark.
-    const dips = squares.filter(([level]) => isEvidence(level!) && level! < 16);
-    const hasShadows =
-      hasTones(solid.filter(([level]) => level! < 16)) &&
-      quantile(
-        dips.map((square) => square[3]!),
-        0.5,
-      ) <
-        16 - RINGING_TOLERANCE / 2;
-    const hasHighlights = hasTones(solid.filter(([level]) => level! > 235));
-    const isAtEnd = standsOut(16) || standsOut(235);
-    if (isAtEnd && !hasShadows && !hasHighlights) return { range: 'unclear', outsideShare, strength: 'weak' };
-    // Video often overshoots white, so highlights alone prove nothing if the shadows stop at black.
-    const stopsAtBlack = dips.length === 0 && share((level) => level <= 16 + END_TOLERANCE) > MIN_SHARE.solid;
-    if (isAtEnd || stopsAtBlack || !(hasShadows || hasHighlights))
-      return { range: 'full', outsideShare, strength: 'weak' };
-    return { range: 'full', outsideShare, strength: hasShadows && hasHighlights ? 'conclusive' : 'strong' };
+/** Whether far more samples are at `end` than just beside it. Widening 235 to 10 bits may give 235.75. */
+function standsOut(squares: number[][], end: number): boolean {
+  const isAtEnd = (level: number) => level > end - 0.5 && level < end + 1;
+  const beside = shareOf(squares, (level) => !isAtEnd(level) && Math.abs(level - end) <= 2);
+  return shareOf(squares, isAtEnd) > MIN_SHARE.sure + 8 * beside;
+}
+
+/**
+ * Judges a frame that has many samples outside the limited range. Test bars and camcorders go past black and white on
+ * purpose, but they still have large areas at exactly those levels.
+ */
+function judgeExcursions(squares: number[][]): Omit<DetectedRange, 'outsideShare'> {
+  const endCount = [16, 235].filter((end) => standsOut(squares, end)).length;
+  if (endCount === 2) return { range: 'limited', strength: 'weak' };
+
+  function hasTones(isOnSide: (level: number) => boolean): boolean {
+    const found = squares.filter((square) => isSolid(square) && isOnSide(square[0]!));
+    const tones = new Set(found.map((square) => Math.round(mean(square, (level) => level))));
+    return found.length > MIN_SHARE.sure * squares.length && tones.size >= MIN_TONES;
   }
+  // Noise around a black of 16 falls below it too, but the samples near such a dip are not dark.
+  const nearDips = squares.filter(([level]) => isEvidence(level!) && level! < 16).map((square) => square[3]!);
+  const hasShadows = hasTones((level) => level < 16) && quantile(nearDips, 0.5) < 16 - RINGING_TOLERANCE / 2;
+  const hasHighlights = hasTones((level) => level > 235);
+  if (!hasShadows && !hasHighlights) return { range: endCount > 0 ? 'unclear' : 'full', strength: 'weak' };
 
-  // A full-range picture may happen to end near 16 or near 235, but rarely near both, and its values do not pile up
-  // there.
+  // Video often overshoots white, so highlights alone prove nothing if the shadows stop at black.
+  const stopsAtBlack =
+    nearDips.length === 0 && shareOf(squares, (level) => level <= 16 + END_TOLERANCE) > MIN_SHARE.solid;
+  // A generated ramp covers every code in either range. Unlike a photograph, it is exactly constant along one axis.
+  const isGenerated = mean(squares, ([a, b, c, d]) => Number((a === b && c === d) || (a === c && b === d))) > 0.95;
+  if (endCount > 0 || stopsAtBlack || isGenerated) return { range: 'full', strength: 'weak' };
+  return { range: 'full', strength: hasShadows && hasHighlights ? 'conclusive' : 'strong' };
+}
+
+/**
+ * Whether a frame that stays inside the limited range shows that range's ends. A full-range picture may happen to end
+ * near 16 or near 235, but rarely near both, and its values do not pile up there.
+ */
+function endsAtLimits(squares: number[][], isYuv: boolean): boolean {
+  const share = (predicate: (level: number) => boolean) => shareOf(squares, predicate);
   const blacks = share((level) => level <= 16 + END_TOLERANCE);
   const whites = share((level) => level >= 235 - END_TOLERANCE);
   const pilesUpAt = (end: number, isBeyond: (level: number) => boolean) =>
@@ -130,9 +134,21 @@ export function detectRange(job: Job): DetectedRange | undefined {
   // passes neither. The range 16 to 235 is 125.5 ± 109.5.
   const exceedsRangeBy = (margin: number) => share((level) => Math.abs(level - 125.5) > 109.5 + margin) > 0;
   const reachesEnds =
-    Math.min(blacks, whites) > MIN_SHARE.solid || (model === 'yuv' && exceedsRangeBy(-2.5) && !exceedsRangeBy(0.5));
-  const isLimited = share(isOutside) < Math.max(blacks, whites) / 50 && (pilesUp || reachesEnds);
-  return { range: isLimited ? 'limited' : 'unclear', outsideShare, strength: 'weak' };
+    Math.min(blacks, whites) > MIN_SHARE.solid || (isYuv && exceedsRangeBy(-2.5) && !exceedsRangeBy(0.5));
+  return share(isOutside) < Math.max(blacks, whites) / 50 && (pilesUp || reachesEnds);
+}
+
+/** Returns `undefined` for formats that have no limited range to detect, such as sensor data, depth and HSV. */
+export function detectRange(job: Job): DetectedRange | undefined {
+  const { model, info, components } = job.plan.format;
+  const isVideo = model === 'yuv' || model === 'rgb' || (info.family === 'luma' && info.depth === 8);
+  if (!isVideo || components.slice(0, 3).some(({ bits }) => bits < 8)) return undefined;
+
+  const squares = (model === 'rgb' ? [0, 1, 2] : [0]).flatMap((channel) => sampleSquares(job, channel));
+  const outsideShare = shareOf(squares, isEvidence);
+  if (squares.filter(isSolid).length > MIN_SHARE.solid * squares.length || outsideShare > MIN_SHARE.thin)
+    return { ...judgeExcursions(squares), outsideShare };
+  return { range: endsAtLimits(squares, model === 'yuv') ? 'limited' : 'unclear', outsideShare, strength: 'weak' };
 }
 
 export const detectWrongRange: Detector = async ({ readFrame }) => {

@@ -54,15 +54,18 @@ function hasConstantPadding(bytes: Uint8Array, rowBytes: number, stride: number,
  * Judges a stride at which the rows match better. A periodic or slanted pattern matches at many strides, so the ends of
  * the rows must confirm it: by padding, or by a seam that the declared stride lacks.
  */
-function strengthOf(dump: DeclaredDump, stride: number, rowBytes: number, rows: number): Strength {
+function strengthOf(dump: DeclaredDump, declaredStride: number, stride: number): Strength {
   const { bytes, declared } = dump;
+  const { rowBytes, rows } = planeExtent(checkFormatAndSize(declared).planes[0]!, declared.width, declared.height);
   const width = Math.min(declared.width, Math.floor((declared.width * stride) / rowBytes));
   const declaredSeam = measureSeams(dump)?.rowStartSeam() ?? 0;
   const foundSeam =
     measureSeams({ ...dump, declared: { ...declared, width, bytesPerLine: stride } })?.rowStartSeam() ?? 0;
   if (hasConstantPadding(bytes, rowBytes, stride, Math.min(rows, Math.floor(bytes.length / stride))))
     return 'conclusive';
-  if (foundSeam > CLEAR_SEAM && declaredSeam < CLEAR_SEAM / 4) return 'conclusive';
+  // A multiple of the declared stride starts its rows at some of the same places, so its seam is no separate evidence.
+  const isMultiple = stride % declaredStride === 0;
+  if (foundSeam > CLEAR_SEAM && declaredSeam < CLEAR_SEAM / 4 && !isMultiple) return 'conclusive';
   return fitsLength(dump) || declaredSeam > foundSeam + CLEAR_SEAM ? 'weak' : 'strong';
 }
 
@@ -108,7 +111,7 @@ function measureStride(dump: DeclaredDump): OtherStride | undefined {
   if (fitsWith(declaredStride)) minRatio = MIN_DIFFERENCE_RATIO.declaredFits;
   else if (fitsWith(found)) minRatio = MIN_DIFFERENCE_RATIO.onlyFoundFits;
   if (!(rowDifference(declaredStride) > minRatio * rowDifference(found))) return undefined;
-  return { declaredStride, stride: found, strength: strengthOf(dump, found, rowBytes, rows) };
+  return { declaredStride, stride: found, strength: strengthOf(dump, declaredStride, found) };
 }
 
 /** Several detectors ask about the same dump, and measuring is slow. */
