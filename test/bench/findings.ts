@@ -1,13 +1,14 @@
-// npm run bench:findings -- [--misses] [PNG…]
+// npm run bench:findings -- [--misses] [--correct N] [PNG…]
 // Counts the false alarms and the faults that are fixed, in dumps made from the given photographs, or by default in the
-// vivid driver's captures.
+// vivid driver's captures. With --correct, it counts the false alarms in N generated clips of each test pattern.
 
 import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
-import { analyzeFile, applyFixes, isLayoutFinding } from '../../src/analysis/findings/index';
+import { analyzeFile, applyFixes, hasFix, isLayoutFinding } from '../../src/analysis/findings/index';
 import { bytesSource } from '../../src/readers/byte-source';
 import { openClip } from '../../src/readers/clip';
 import { convert } from '../../src/renderer/backends/cpu/convert';
+import { correctClip, PATTERNS } from '../cases/correct-frames';
 import { captures, vividFile, vividFrame } from '../support/vivid';
 import { faultsIn, readPhoto } from './findings-cases';
 
@@ -32,20 +33,27 @@ function* photoCases(paths) {
   }
 }
 
+function* patternCases(count) {
+  for (const [i, pattern] of Object.keys(PATTERNS).entries())
+    for (let n = 0; n < count; n++) yield { set: pattern, ...correctClip(pattern, 1000 * i + 500 + n) };
+}
+
 async function lastPicture(source, declared) {
   const clip = await openClip(source, declared);
   return Buffer.from(convert((await clip.frame(clip.frameCount - 1)).frame).data.buffer);
 }
 
-const { values, positionals } = parseArgs({ options: { misses: { type: 'boolean' } }, allowPositionals: true });
+const options = { misses: { type: 'boolean' }, correct: { type: 'string' } };
+const { values, positionals } = parseArgs({ options, allowPositionals: true });
+const capturedCases = positionals.length ? photoCases(positionals) : driverCases();
 const table = {};
-for (const { set, name, bytes, declared, truth, codes } of positionals.length
-  ? photoCases(positionals)
-  : driverCases()) {
+for (const { set, name, bytes, declared, truth, codes } of values.correct
+  ? patternCases(+values.correct)
+  : capturedCases) {
   const source = bytesSource(bytes);
   const findings = await analyzeFile(source, declared);
   const layout = findings.filter(isLayoutFinding);
-  const color = findings.filter((finding) => !isLayoutFinding(finding));
+  const color = findings.filter((finding) => !isLayoutFinding(finding) && hasFix(finding));
   const isLayoutRight = truth
     ? (await lastPicture(source, applyFixes(declared, layout)).catch(() => Buffer.of())).equals(
         await lastPicture(source, truth),
@@ -59,7 +67,10 @@ for (const { set, name, bytes, declared, truth, codes } of positionals.length
           files: true,
           'layout alarms': !isLayoutRight,
           'colour alarms': color.length > 0,
-          'sure ones': color.some(({ sure }) => sure),
+          'sure ones': findings.some(({ sure }) => sure),
+          'sure layout or range': findings.some(
+            (each) => each.sure && (isLayoutFinding(each) || each.code === 'range'),
+          ),
         };
   table[set] ??= {};
   for (const key in counts) table[set][key] = (table[set][key] ?? 0) + counts[key];

@@ -1,4 +1,5 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { decode } from 'fast-png';
 import { describe, expect, test } from 'vitest';
@@ -135,4 +136,31 @@ test("view --auto passes a file's fixes to the page, and splits a raw pipe by th
   pipe.child.stdin.end(bytes);
   const viewer = await watch(pipe.url);
   await poll(() => viewer.last?.format.bytesPerLine).toBe(192);
+});
+
+test('inspect gives clipping and constant bits, and reports a dark frame without offering a fix', async () => {
+  const words = (codeAt) => new Uint8Array(new Uint16Array(64 * 48).map((_, i) => codeAt(i)).buffer);
+  const folder = folderWith({
+    'clipped.raw': words((i) => (i % 64 < 16 ? 1020 : 16 * (i % 64))),
+    'dark.raw': words(() => 64),
+  });
+  const inspect = async (name) => String((await run(folder, `inspect ${name} --format Y10 --size 64x48`)).stdout);
+  expect(await inspect('clipped.raw')).toMatch(/Clipped +Bits that never change\nY .* 25% +0-1 always 0\n/);
+  expect(await inspect('dark.raw')).toMatch(/\ndark-frame: The frame is dark.*\n$/);
+});
+
+test('--auto fails for data that gives no picture, from a file or a pipe, and writes nothing', async () => {
+  const bytes = createHash('shake256', { outputLength: 460_800 }).digest();
+  const folder = folderWith({ 'noise.bin': bytes });
+  for (const [input, piped] of [['noise.bin'], ['-', bytes]]) {
+    const { status, stderr } = await run(folder, `convert ${input} --auto -o a.png`, piped);
+    expect([status, stderr]).toEqual([1, expect.stringContaining('give no picture')]);
+  }
+  expect(readdirSync(folder)).toEqual(['noise.bin']);
+});
+
+test('--deinterlace on a progressive frame names the flag that it needs', async () => {
+  const folder = folderWith({ 'a.raw': new Uint8Array(8) });
+  const { stderr } = await run(folder, 'convert a.raw --format GREY --size 4x2 --deinterlace bob -o a.png');
+  expect(stderr).toMatch(/--deinterlace has no effect.*--field interlaced/);
 });

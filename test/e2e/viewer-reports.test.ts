@@ -7,7 +7,7 @@ import { describe, expect, test } from 'vitest';
 import { useBrowser } from '../support/browser';
 import { folderWith, useCommand } from '../support/command';
 import { mosaic, PATCHES, patchesOf, ROWS, videoPlanes } from '../support/dumps';
-import { chart, sensorFrame } from '../support/sensor-scene';
+import { chart, sensorFrame, wordFrame } from '../support/sensor-scene';
 import { grey, lowContrastTexts, poll, viewerAt } from '../support/viewer-page';
 
 const browser = useBrowser();
@@ -249,6 +249,15 @@ describe('messages', () => {
     await expectText('#error').toContain("Width must be a number; got 'abc'");
     await expectText('#set-frame-width-note').toContain('must be a number');
     expect(await visible('#remedy')).toBe(false);
+  });
+
+  test('a dark frame is reported with nothing to apply, and a guess that gives no picture is doubted', async () => {
+    const dark = wordFrame('Y10', 160, 120, () => 64, { noise: 2 }).data;
+    const { keys, visible, expectText } = await serve({ 'a_160x120_Y10.raw': dark, 'b.bin': dark });
+    await expectText('[data-code=dark-frame] p').toContain('The frame is dark');
+    expect([await visible('[data-code=dark-frame] button'), await visible('#no-picture')]).toEqual([false, false]);
+    await keys(']');
+    await poll(() => visible('#no-picture')).toBe(true);
   });
 
   test('the opening screen invites a file', async () => {
