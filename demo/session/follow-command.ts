@@ -17,7 +17,9 @@ export async function followCommand(session: Session, actions: Actions, first: S
   const firstOf = (entries: readonly SourceEntry[]) =>
     (entries.find(({ name }) => name === command.firstName) ?? entries[0])?.name;
 
-  /** The user's choices survive a restart only if the flags are the same, because old choices would override new flags. */
+  /**
+   * The user's choices survive a restart only if the flags are the same, because old choices would override new flags.
+   */
   const followRestart = action((restarted: ServedSources, entries: readonly SourceEntry[]) => {
     const isReconfigured = restarted.configuration !== command.configuration;
     const shown = sources.left.value;

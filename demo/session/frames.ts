@@ -19,7 +19,9 @@ const NO_GUESS_MESSAGE =
 const describeFailure = (error: unknown) =>
   messageOf(error) + (error instanceof SourceError && error.code === 'needs-format' ? ` ${NO_GUESS_MESSAGE}` : '');
 
-/** Returns why a source gives no frames. An error under the previous guess is not reported while it is being replaced. */
+/**
+ * Returns why a source gives no frames. An error under the previous guess is not reported while it is being replaced.
+ */
 function problemOf({ phase }: SourceModel, readProblem: string | undefined): string | undefined {
   if (phase.value.name === 'failed') return phase.value.problem;
   return phase.value.name === 'guessing' ? undefined : readProblem;

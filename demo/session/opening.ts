@@ -37,7 +37,9 @@ interface OpeningInputs {
 interface Guesses {
   request?: string;
   list: readonly Guess[];
-  /** The settings of the best guess. If nothing fits, the previous best remains, so that the user can edit on from it. */
+  /**
+   * The settings of the best guess. If nothing fits, the previous best remains, so that the user can edit on from it.
+   */
   best?: SettingStrings | undefined;
 }
 

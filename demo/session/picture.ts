@@ -52,8 +52,8 @@ export function pictureOf(sourceFrame: SourceFrame, settingStrings: SettingStrin
 }
 
 /**
- * Returns the factor from the left picture's code values to the right's. Returns `undefined` if the two measure different
- * things, such as brightness and distance.
+ * Returns the factor from the left picture's code values to the right's. Returns `undefined` if the two measure
+ * different things, such as brightness and distance.
  */
 function codeScale({ format: left }: Plan, { format: right }: Plan): number | undefined {
   if (left.info.family !== right.info.family) return undefined;

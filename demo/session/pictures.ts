@@ -73,7 +73,8 @@ export function createPictures(sources: Sources, comparison: ComparisonState, fr
     // If a full frame has been requested, the previous picture stays until that frame arrives.
     if (frame?.reduction && needsFullFrame.value) return lastLeft;
     const result = frames.isLeftObsolete.value ? {} : attempt(() => frame && pictureOf(frame, leftSettings.value));
-    // While the settings are invalid, the last valid picture stays on screen, so that the user does not lose their place.
+    // While the settings are invalid, the last valid picture stays on screen, so that the user does not lose their
+    // place.
     lastLeft = { ...result, onScreen: frame && (result.picture ?? lastLeft.onScreen) };
     return lastLeft;
   });

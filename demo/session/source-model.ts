@@ -156,7 +156,9 @@ export function createSourceModel(
   /** Returns fix choices that keep exactly these fixes, whatever the analysis says next about this layout. */
   const choicesWithFixes = (kept: readonly Fix[]) => pinFixes(choices.peek().fixes, analysisKey.peek(), kept);
 
-  /** Whether the fixes for this capture and layout have been chosen. Until then, an edit must not fix them as they are. */
+  /**
+   * Whether the fixes for this capture and layout have been chosen. Until then, an edit must not fix them as they are.
+   */
   const hasChosenFixes = computed(
     () => Boolean(pinnedFixes(choices.value.fixes, analysisKey.value)) || opening.isAnalyzed.value,
   );
@@ -242,8 +244,8 @@ export function createSourceModel(
     },
 
     /**
-     * Changes a setting, or clears it if `text` is empty. A fix of that setting is undone, but keeps its other settings.
-     * It comes back when the setting is cleared.
+     * Changes a setting, or clears it if `text` is empty. A fix of that setting is undone, but keeps its other
+     * settings. It comes back when the setting is cleared.
      */
     set(setting: string, text: string): void {
       const { typed, carried, linkedGuess, overridden = [] } = choices.peek();

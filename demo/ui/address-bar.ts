@@ -34,7 +34,9 @@ export function syncAddressBar({ links, notify }: Viewer, fallback: Pick<Link, '
   });
 }
 
-/** Copies the link to the current view. It waits for a guess or an analysis, because the link has to hold the result. */
+/**
+ * Copies the link to the current view. It waits for a guess or an analysis, because the link has to hold the result.
+ */
 export async function copyLink({ links, isOpening }: Viewer): Promise<void> {
   await until(() => !isOpening.value);
   const link = links.current.value;

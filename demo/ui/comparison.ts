@@ -1,4 +1,5 @@
-// The bar under a comparison: the choice of the right side's file, the PSNR, and the settings in which the sides differ.
+// The bar under a comparison: the choice of the right side's file, the PSNR, and the settings in which the sides
+// differ.
 
 import { effect } from '@preact/signals-core';
 import type { Difference } from '../stage/difference.js';

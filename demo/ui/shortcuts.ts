@@ -12,8 +12,8 @@ function isUsedByFocusedControl({ target, key }: KeyboardEvent): boolean {
 }
 
 /**
- * Moves the focus to the picture once a button, menu or slider has been used with a pointer. The control would otherwise
- * take the next key, such as Space, for itself. A control that is used with the keyboard keeps the focus.
+ * Moves the focus to the picture once a button, menu or slider has been used with a pointer. The control would
+ * otherwise take the next key, such as Space, for itself. A control that is used with the keyboard keeps the focus.
  */
 function releaseFocusAfterPointer(): void {
   let isPointerInUse = false;

@@ -75,31 +75,27 @@ function describeConstantBits({ bitsAlways0 = [], bitsAlways1 = [] }: Statistics
   return parts.filter(Boolean).join('; ');
 }
 
+const formatNumber = (value: number) =>
+  Number.isNaN(value) ? '-' : String(Number(value.toFixed(value < 100 ? 3 : 1)));
+const formatShare = (share: number | undefined) => (share === undefined ? '' : `${Number((100 * share).toFixed(1))}%`);
+
+const COLUMNS: Record<string, (channel: Statistics) => string> = {
+  Channel: ({ name }) => name,
+  Min: ({ min }) => formatNumber(min),
+  Max: ({ max }) => formatNumber(max),
+  Mean: ({ mean }) => formatNumber(mean),
+  Deviation: ({ deviation }) => formatNumber(deviation),
+  'No reading': ({ count, noReading }) =>
+    noReading === undefined ? '' : `${formatNumber((100 * noReading) / (count + noReading))}%`,
+  Clipped: ({ clipped }) => formatShare(clipped),
+  'Bits that never change': describeConstantBits,
+};
+
+/** A column is left out if it is empty for every channel. */
 function statisticsLines(channels: Statistics[]): string[] {
-  const formatNumber = (value: number) =>
-    Number.isNaN(value) ? '-' : String(Number(value.toFixed(value < 100 ? 3 : 1)));
-  const hasInvalidDepth = channels.some(({ noReading }) => noReading !== undefined);
-  const percent = (share: number | undefined) => (share === undefined ? '' : `${Number((100 * share).toFixed(1))}%`);
-  const hasClipping = channels.some(({ clipped }) => clipped !== undefined);
-  const hasConstantBits = channels.some((channel) => describeConstantBits(channel) !== '');
-  const rows = [
-    [
-      'Channel',
-      'Min',
-      'Max',
-      'Mean',
-      'Deviation',
-      hasInvalidDepth ? 'No reading' : hasClipping ? 'Clipped' : '',
-      hasConstantBits ? 'Bits that never change' : '',
-    ],
-    ...channels.map((channel) => {
-      const { name, min, max, mean, deviation, count, noReading, clipped } = channel;
-      const share =
-        noReading === undefined ? percent(clipped) : `${formatNumber((100 * noReading) / (count + noReading))}%`;
-      return [name, ...[min, max, mean, deviation].map(formatNumber), share, describeConstantBits(channel)];
-    }),
-  ];
-  return alignColumns(rows);
+  const columns = Object.entries(COLUMNS).filter(([, cellOf]) => channels.some(cellOf));
+  const rows = channels.map((channel) => columns.map(([, cellOf]) => cellOf(channel)));
+  return alignColumns([columns.map(([heading]) => heading), ...rows]);
 }
 
 function descriptionLines({

@@ -11,9 +11,12 @@ import { asFlags, type CliSettings } from './flags.js';
 import { alignColumns, ErrorWithAdvice, printMessage } from './terminal.js';
 
 export const NO_PICTURE =
-  'No format could be guessed, because the likeliest ones give no picture. The data may be compressed, or may be only noise or a dark frame.';
+  'No format could be guessed, because the likeliest ones give no picture. ' +
+  'The data may be compressed, or may be only noise or a dark frame.';
 
-/** Returns the guesses and what to do with them, or nothing for a file with a header, which would be taken for pixels. */
+/**
+ * Returns the guesses and what to do with them, or nothing for a file with a header, which would be taken for pixels.
+ */
 async function guessLines(file: ByteSource, hints: Hints): Promise<string[]> {
   const frames = await rawFramesOf(file, hints.skip);
   if (!frames) return [];

@@ -26,7 +26,9 @@ const statOf = (path: string) => stat(path, { bigint: true }).catch(() => undefi
 const statOfArgument = async (path: string, descriptor: number) =>
   path === '-' ? fstatSync(descriptor, { bigint: true }) : statOf(path);
 
-/** Throws if `output` is the same file as one of `inputs`, even under another name, through a link or by redirection. */
+/**
+ * Throws if `output` is the same file as one of `inputs`, even under another name, through a link or by redirection.
+ */
 async function refuseToOverwrite(output: string, inputs: readonly string[]): Promise<void> {
   const target = await statOfArgument(output, 1);
   if (!target?.isFile()) return;

@@ -83,8 +83,8 @@ async function checkFile(
 
 /**
  * Serves `/opening.json`, which the viewer needs in order to open the source and apply findings as the command would.
- * Its `own` key holds the settings that the user typed. `run` differs each time that the command starts, so that an open
- * page can tell when to ask for its source again.
+ * Its `own` key holds the settings that the user typed. `run` differs each time that the command starts, so that an
+ * open page can tell when to ask for its source again.
  */
 function openingRoute(flags: ViewFlags, more: object = {}): [string, Route] {
   const userSettings = asAttributes(parseSettingFlags(flags));
@@ -114,7 +114,8 @@ async function serveFiles(
   return {
     routes: [
       ['/source.json', sourceRoute],
-      // `fields` includes the fixes from `--auto`. The viewer starts from `declared`, so that it can list and undo them.
+      // `fields` includes the fixes from `--auto`. The viewer starts from `declared`, so that it can list and undo
+      // them.
       openingRoute(flags, {
         files: 'files.json',
         frame,

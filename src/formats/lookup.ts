@@ -70,8 +70,9 @@ export function findFormat(nameOrFourcc: string | number): FormatInfo | undefine
 }
 
 /**
- * Returns the `pixelFormat` for a fourcc that a driver reported as text. Unlike a name that a person types, such a fourcc
- * is case-sensitive. If it would match a format only in another case, the result is its number, which matches none.
+ * Returns the `pixelFormat` for a fourcc that a driver reported as text. Unlike a name that a person types, such a
+ * fourcc is case-sensitive. If it would match a format only in another case, the result is its number, which matches
+ * none.
  */
 export function pixelFormatOfFourcc(fourcc: string): string | number {
   const format = findFormat(fourcc);

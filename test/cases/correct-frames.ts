@@ -106,8 +106,8 @@ const SIZES = [
 ];
 
 /**
- * Returns `{ name, bytes, declared }` for a pattern in a format, size and length that `seed` chooses. A long clip repeats
- * three frames. Its length is a whole number of frames of many wrong layouts too.
+ * Returns `{ name, bytes, declared }` for a pattern in a format, size and length that `seed` chooses. A long clip
+ * repeats three frames. Its length is a whole number of frames of many wrong layouts too.
  */
 export function correctClip(pattern, seed) {
   const next = random(seed);

@@ -162,7 +162,9 @@ const mt2110 = (lowBits) => ({
   strideInBytes: (given, least) => (given % 64 === 0 && (given < least || given % 20 !== 0) ? (given * 10) / 8 : given),
 });
 
-/** 4:2:0 in columns of 128 bytes, each with its luma rows and then its chroma rows. The stride counts a column's rows. */
+/**
+ * 4:2:0 in columns of 128 bytes, each with its luma rows and then its chroma rows. The stride counts a column's rows.
+ */
 function columns(packing) {
   const sample = ([plane], i, row) =>
     packing.read((b) => plane.byte(128 * (floor(b / 128) * plane.stride + row) + (b % 128)), i);

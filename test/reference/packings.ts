@@ -28,7 +28,10 @@ export const bitsOf = (word, high, low) => ({
 
 export const u8 = words.u8;
 
-/** One sample in each 16-bit word, with its highest bit at `top`. These are the ones that a frame's `packing` can replace. */
+/**
+ * One sample in each 16-bit word, with its highest bit at `top`. These are the ones that a frame's `packing` can
+ * replace.
+ */
 export const inWord = (bits, top, order = 'le16') => ({ ...bitsOf(words[order], top, top + 1 - bits), top, order });
 export const lo = (bits) => inWord(bits, bits - 1);
 export const hi = (bits) => inWord(bits, 15);

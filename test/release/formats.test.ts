@@ -73,7 +73,8 @@ const PREFIXES = [
 ];
 
 secondNames.test("other projects' names keep their formats, with each prefix and with none", async () => {
-  // Only the table of `formats` lists these names. It supplies the candidates for recording, and later the fixture does.
+  // Only the table of `formats` lists these names. It supplies the candidates for recording, and later the fixture
+  // does.
   const listed = String((await run('.', 'formats')).stdout).match(/(?<=\w:)\w+/g) ?? [];
   const candidates = [...new Set([...listed, ...lib.formats.flatMap(({ name, aliases }) => [name, ...aliases])])];
   for (const prefix of PREFIXES) {

@@ -73,7 +73,9 @@ test.each([
     { pixelFormat: 'SRGGB8', width: 320, height: 180 },
   ],
 ])('%s gets no fix at all', async (_, make, declared) => {
-  expect((await analyzeFile(bytesSource(make()), declared)).filter(hasFix)).toEqual([]);
+  const file = bytesSource(make());
+  const pipe = { ...file, size: Number.POSITIVE_INFINITY };
+  for (const source of [file, pipe]) expect((await analyzeFile(source, declared)).filter(hasFix)).toEqual([]);
 });
 
 test.each([

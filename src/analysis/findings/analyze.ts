@@ -1,5 +1,5 @@
-// Runs the detectors on a file or a frame. Each detector sees the frame with the earlier findings' fixes applied, so one
-// problem does not hide the next.
+// Runs the detectors on a file or a frame. Each detector sees the frame with the earlier findings' fixes applied, so
+// one problem does not hide the next.
 
 import { FrameError } from '../../errors.js';
 import { asBytes } from '../../formats/buffers.js';
@@ -32,7 +32,9 @@ import { detectStride } from './detectors/stride.js';
 import { completeRows, detectTruncation } from './detectors/truncation.js';
 import { applyFixes, type DeclaredSettings, type Finding, isLayoutFinding } from './finding.js';
 
-/** The order follows the way in which a frame is read: where its bytes are, what its samples are, and what they mean. */
+/**
+ * The order follows the way in which a frame is read: where its bytes are, what its samples are, and what they mean.
+ */
 const DETECTORS: readonly Detector[] = [
   detectMissingFormat,
   // A header of odd length would pass for swapped bytes, so it is looked for first. That needs the right stride, so it

@@ -3,7 +3,6 @@
 import { scatter } from '../guess/dump.js';
 import { fitsLength } from './declared-dump.js';
 import type { Diagnosis, Strength, Subject } from './detector.js';
-
 import { type DeclaredSettings, type Finding, type FindingCode, hasFix, isLayoutFinding } from './finding.js';
 
 /** These faults have several possible fixes, or a fix that hides part of the frame, so only the user can choose. */
@@ -21,9 +20,14 @@ function isSynthetic(bytes: Uint8Array): boolean {
 
 /** A setting is probably right if the file's header states it, or if it is part of a layout that fits the length. */
 function countedStrength({ strength, ...diagnosis }: Diagnosis, { dump }: Subject, header: DeclaredSettings) {
-  // Text and test patterns can imitate any fault of the layout, so for them only conclusive evidence counts.
-  if (isLayoutFinding(diagnosis) && dump && fitsLength(dump))
-    return strength === 'conclusive' || !isSynthetic(dump.bytes) ? DISCOUNTED[strength] : undefined;
+  if (isLayoutFinding(diagnosis) && dump) {
+    const isTrusted = fitsLength(dump);
+    // Text and test patterns can imitate any fault of the layout. Unless the length shows that something is wrong,
+    // which a pipe's never does, only conclusive evidence counts for them.
+    if ((isTrusted || !Number.isFinite(dump.size)) && strength !== 'conclusive' && isSynthetic(dump.bytes))
+      return undefined;
+    if (isTrusted) return DISCOUNTED[strength];
+  }
   const contradictsHeader = Object.entries(diagnosis.fix).some(
     ([key, value]) => (Reflect.get(header, key) ?? value) !== value,
   );

@@ -4,7 +4,9 @@ import { gridReader } from '../../formats/codes.js';
 import type { Job } from '../../renderer/plan/job.js';
 import { scatter } from '../guess/dump.js';
 
-/** Reads the code values on a grid of columns and rows of the buffer, and returns them by their indices in that grid. */
+/**
+ * Reads the code values on a grid of columns and rows of the buffer, and returns them by their indices in that grid.
+ */
 export function readSamples({ plan, planes }: Job, columns: Int32Array, rows: Int32Array, channel = 0) {
   const codes = new Float64Array(columns.length * rows.length);
   gridReader(plan, channel, columns, rows.length)(planes, rows, codes);
@@ -12,8 +14,8 @@ export function readSamples({ plan, planes }: Job, columns: Int32Array, rows: In
 }
 
 /**
- * Returns square blocks of code values from all over the picture, or none if the picture is too small. Each block starts
- * at a multiple of `side` in both directions, so a position in a block has the same colour in every block.
+ * Returns square blocks of code values from all over the picture, or none if the picture is too small. Each block
+ * starts at a multiple of `side` in both directions, so a position in a block has the same colour in every block.
  */
 export function sampleBlocks(
   job: Job,

@@ -65,8 +65,8 @@ export function sizePrior(width: number, height: number): number {
   const elongation = Math.max(0, Math.abs(Math.log(aspect / 1.4)) - 0.25);
   const aspectPenalty = (COMMON_ASPECTS.includes(aspect) ? 0 : 1.5) + 3 * elongation + 2 * elongation ** 2;
   const sidesPenalty = alignmentPenalty(width) + alignmentPenalty(height) + (heights.length ? 0 : 0.5);
-  // The guesser cannot read far enough into a larger frame to see whether it is really several. The limit on this penalty
-  // leaves that question to the aspect ratio.
+  // The guesser cannot read far enough into a larger frame to see whether it is really several. The limit on this
+  // penalty leaves that question to the aspect ratio.
   const areaPenalty = Math.min(6 * Math.max(0, Math.log((width * height) / 16e6)), 2);
   return -2 - aspectPenalty - sidesPenalty - areaPenalty;
 }

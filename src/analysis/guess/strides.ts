@@ -6,7 +6,9 @@ import { MAX_SIDE } from '../../formats/layout.js';
 import { BYTE_DISTANCE, type Dump, distanceAtLag, memoize, scatter, topScoring } from './dump.js';
 
 const MIN_STRIDE = 16;
-/** The longest lag, in bytes. It covers two of the longest rows of 16-bit Bayer, or an 8K row of eight bytes a pixel. */
+/**
+ * The longest lag, in bytes. It covers two of the longest rows of 16-bit Bayer, or an 8K row of eight bytes a pixel.
+ */
 const MAX_LAG = 4 * MAX_SIDE;
 /**
  * A dip must be the lowest point within this many bytes on each side. The radius is larger than any group of pixels,

@@ -26,11 +26,13 @@ export interface Statistics {
   /** The number of samples that lie past the end of the file, if any do. The other statistics exclude them. */
   missing?: number;
   /**
-   * The share of the samples, from 0 to 1, that are at white or at the level where the sensor saturates. Depth, alpha and
-   * HSV channels have none.
+   * The share of the samples, from 0 to 1, that are at white or at the level where the sensor saturates. Depth, alpha
+   * and HSV channels have none.
    */
   clipped?: number;
-  /** The numbers of the bits that are clear in every sample, where 0 is the lowest. Floating-point channels have none. */
+  /**
+   * The numbers of the bits that are clear in every sample, where 0 is the lowest. Floating-point channels have none.
+   */
   bitsAlways0?: number[];
   /** The numbers of the bits that are set in every sample. */
   bitsAlways1?: number[];

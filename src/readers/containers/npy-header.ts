@@ -1,5 +1,5 @@
-// Reads and writes the header of NumPy's NPY format: a version, a length, and a Python dictionary that gives the array's
-// data type, order and shape.
+// Reads and writes the header of NumPy's NPY format: a version, a length, and a Python dictionary that gives the
+// array's data type, order and shape.
 
 import { describeValue } from '../../errors.js';
 import { dataViewOf } from '../../util/bytes.js';

@@ -19,10 +19,15 @@ const MIN_BLOCKS = 48;
 /** The declared greens must differ by this many times more than red and blue do, and by this share of their level. */
 const MIN_RATIO = 2;
 const MIN_CONTRAST = 0.02;
-/** The log-odds in favour of the pattern that an odd number of rows or columns at the edge would explain. They outweigh any colours. */
+/**
+ * The log-odds in favour of the pattern that an odd number of rows or columns at the edge would explain. They outweigh
+ * any colours.
+ */
 const CROP_ODDS = 8;
 
-/** Returns the mean difference between the two diagonals' samples: first where red and blue are declared, then green. */
+/**
+ * Returns the mean difference between the two diagonals' samples: first where red and blue are declared, then green.
+ */
 function diagonalDifferences(job: ReadableFrame) {
   const [redX, redY] = job.plan.format.red;
   const blocks = sampleBlocks(job, BLOCK_SIDE, 24);

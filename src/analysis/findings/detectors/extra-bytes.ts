@@ -4,7 +4,6 @@
 import { sum } from '../../../util/bytes.js';
 import { distanceAtLag, topScoring } from '../../guess/dump.js';
 import { fitsLength } from '../declared-dump.js';
-
 import type { Detector, Subject } from '../detector.js';
 import { measureSeams, type Seams } from '../seams.js';
 import { findOtherStride } from './stride.js';
@@ -77,7 +76,7 @@ export const detectHeader: Detector = (subject) => {
   return {
     code: 'header',
     message: isOnEachFrame
-      ? `Each frame takes ${spacing} bytes, and starts with ${start} bytes${rows} that are not picture, such as a header or embedded data.`
+      ? `Each frame takes ${spacing} bytes, and starts with ${start} bytes${rows} of header or embedded data.`
       : `The first ${start} bytes${rows} are a header, or the end of an earlier frame, so the picture is shifted.`,
     fix: { skip: (subject.declared.skip ?? 0) + start, ...(isOnEachFrame && { sizeImage: spacing }) },
     strength: strengthOf(gain),
@@ -99,7 +98,7 @@ export const detectTrailer: Detector = (subject) => {
   const { start, spacing, gain, dump, seams } = found;
   const { frameBytes } = seams;
   if (start === 0 && spacing > frameBytes && gain > MIN_GAIN.weak) {
-    const message = `Each frame is followed by ${spacing - frameBytes} bytes that are not picture, so later frames drift.`;
+    const message = `Each frame is followed by ${spacing - frameBytes} extra bytes, so later frames drift.`;
     return { code: 'trailer', message, fix: { sizeImage: spacing }, strength: strengthOf(gain) };
   }
   const extra = dump.size % frameBytes;
@@ -108,7 +107,8 @@ export const detectTrailer: Detector = (subject) => {
   return {
     code: 'trailer',
     message: `The last ${extra} bytes are a trailer, and not a frame that is cut short.`,
-    // The frames are read correctly either way. Stating a lone frame's length stops the warning about the leftover bytes.
+    // The frames are read correctly either way. Stating a lone frame's length stops the warning about the leftover
+    // bytes.
     fix: end === frameBytes ? { sizeImage: dump.size } : {},
     strength: 'strong',
   };

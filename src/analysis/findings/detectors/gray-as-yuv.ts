@@ -1,8 +1,8 @@
 // Detects 16-bit samples in a buffer that is announced as YUYV or the like. USB bridges for sensors do this with the
 // whole frame, and thermal cameras with the lower half, below a preview picture.
 //
-// In a 16-bit word, the high byte steps up just as the low byte wraps around. Luma and chroma have no such relation, and
-// Cb and Cr are two separate signals.
+// In a 16-bit word, the high byte steps up just as the low byte wraps around. Luma and chroma have no such relation,
+// and Cb and Cr are two separate signals.
 
 import { scatter } from '../../guess/dump.js';
 import { tryLayout } from '../../guess/roughness.js';
@@ -37,7 +37,9 @@ function hasCarries(samples: Words[]): boolean {
   return new Set(carries.map(([a]) => a)).size >= MIN_CARRIES && carries.length > MIN_CARRY_SHARE * steps.length;
 }
 
-/** Whether the bytes for Cb and Cr are one signal: far from neutral, and closer to each other than each is to its next. */
+/**
+ * Whether the bytes for Cb and Cr are one signal: far from neutral, and closer to each other than each is to its next.
+ */
 function hasOneChroma(samples: Words[], chromaShift: number): boolean {
   const chroma = (word: number) => (word >> chromaShift) & 255;
   const change = (step: 1 | 2) => mean(samples, (words) => Math.sqrt(Math.abs(chroma(words[0]) - chroma(words[step]))));

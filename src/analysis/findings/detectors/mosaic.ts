@@ -1,6 +1,6 @@
 // Detects a colour filter that is not a 2×2 Bayer pattern, such as RGB-IR or quad Bayer. V4L2 has no formats for those,
-// so drivers announce them as Bayer. In a Bayer mosaic, photosites that are two apart have the same colour, so they agree
-// better than those that are further apart. In a larger pattern, the photosites one period apart agree better.
+// so drivers announce them as Bayer. In a Bayer mosaic, photosites that are two apart have the same colour, so they
+// agree better than those that are further apart. In a larger pattern, the photosites one period apart agree better.
 
 import type { Job } from '../../../renderer/plan/job.js';
 import { mean } from '../../guess/sampled-frame.js';
@@ -40,6 +40,6 @@ export const detectOtherMosaic: Detector = async ({ readFrame }) => {
   if (job?.plan.format.model !== 'bayer') return undefined;
   const pattern = PERIODS.map((period) => describePattern(job, period)).find(Boolean);
   if (!pattern) return undefined;
-  const message = `The colour filter is not 2×2 Bayer, but has ${pattern}. Its colours cannot be right, so no gains are suggested.`;
+  const message = `The colour filter is not 2×2 Bayer, but has ${pattern}, so the picture's colours cannot be right.`;
   return { code: 'mosaic', message, fix: {}, strength: 'strong' };
 };
