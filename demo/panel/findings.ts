@@ -21,7 +21,7 @@ const FIXED_MESSAGES: Record<string, string> = {
   'mid-frame': 'The capture is now read from the start of its first whole frame.',
   'gray-half': 'Only the lower half of the frame is now shown, as 16-bit grey.',
   'bayer-order': 'The Bayer order now puts green on the green photosites.',
-  'edge-lines': 'The lines at the edges that are not picture are now cropped off.',
+  'edge-lines': 'The lines at the edges that are not image data are now cropped off.',
   'cut-short': 'The frame is cut short, so its missing part is shown as stripes.',
   range: 'The frame is now read in the range that its samples use.',
   siting: 'Chroma is now placed where it was sampled.',

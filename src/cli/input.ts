@@ -134,7 +134,7 @@ async function fileInput(
     const { declared, nameWarnings } = await applyFileName(path, source, cliSettings);
     const findings = await findingsForFile(source, declared, flags, range.first);
     const settings = reportAndApplyFindings(declared, findings, flags);
-    warn(nameWarnings(flags.auto ? applyFixes({}, findings) : {}));
+    warn(nameWarnings(applyFixes({}, findings)));
     const clip = await openOrListCandidates(source, settings);
     return {
       format: clip.format,

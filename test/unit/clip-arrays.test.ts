@@ -187,6 +187,7 @@ test.each([
   [/1610612736 bytes; the limit/, headerOnly('<u2', [16384, 16384, 3])],
   [/Fortran order.*the limit/, headerOnly('|u1', [9999, 999, 999], { fortran: true })],
   [/does not state its pixel format, width and height/, zeros('|u1', [8])],
+  [/no format has more than one of floats/, headerOnly('<f4', [2, 2, 3])],
   [/does not state its pixel format\./, zeros('|u1', [8, 8, 2])],
   [/1 16-bit sample for each pixel.*SRGGB8/, zeros('<u2', [8, 8]), { pixelFormat: 'SRGGB8' }],
   [/3 8-bit samples for each pixel.*GREY/, zeros('|u1', [8, 8, 3]), { pixelFormat: 'GREY' }],

@@ -78,6 +78,26 @@ test.each([
   for (const source of [file, pipe]) expect((await analyzeFile(source, declared)).filter(hasFix)).toEqual([]);
 });
 
+const noisy = (pixelFormat, codeAt) => [
+  wordFrame(pixelFormat, 640, 480, codeAt, { noise: 5 }).data,
+  { pixelFormat, width: 640, height: 480 },
+];
+
+test.each([
+  [
+    'a thermal picture of a wall with one warm spot',
+    'Y16',
+    (x, y) => (Math.hypot(x - 300, y - 200) < 40 ? 8300 : 7800),
+    ['narrow'],
+  ],
+  ['a checkerboard', 'Y10', (x, y) => 64 + 900 * (((x >> 4) + (y >> 4)) % 2), []],
+  ['stripes of one row', 'Y10', (_, y) => 64 + 900 * (y % 2), []],
+  ['grey steps', 'Y10', (x) => 64 + 60 * Math.floor(x / 40), []],
+])('%s with noise keeps its format and size', async (_, pixelFormat, codeAt, codes) => {
+  const [bytes, declared] = noisy(pixelFormat, codeAt);
+  expect((await analyzeFile(bytesSource(bytes), declared)).map(({ code }) => code)).toEqual(codes);
+});
+
 test.each([
   ['noise', (next = random(1)) => Uint8Array.from({ length: 614_400 }, () => 256 * next())],
   ['zeros', () => new Uint8Array(614_400)],

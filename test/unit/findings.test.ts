@@ -101,6 +101,7 @@ const LAYOUT_FAULTS = [
   ['a trailer after each frame', () => clip((seed) => Buffer.concat([video('YUV420', { seed }), noise(64)])),
     formatOf('YUV420'), ['trailer'], 3],
   ['a start in the middle of the luma', () => startingLate(() => video('NV12'), 40 * width), formatOf('NV12'), ['mid-frame'], 2],
+  ['a start at an odd byte', () => startingLate(() => video('NV12'), 30 * width + 71), formatOf('NV12'), ['mid-frame'], 2],
   ['a start in the middle of a row', () => startingLate(() => mosaic(width, height), 60 * width + 120),
     formatOf('SRGGB10'), ['mid-frame'], 2],
 ];

@@ -14,7 +14,7 @@ import type { Frame } from '../../types.js';
 import { MAX_GUESS_BYTES, rawFramesOf } from '../guess/dump.js';
 import { judge } from './certainty.js';
 import type { DeclaredDump } from './declared-dump.js';
-import type { Detector, ReadableFrame, Subject } from './detector.js';
+import type { Detector, DetectorInput, ReadableFrame } from './detector.js';
 import { detectBayerOrder } from './detectors/bayer-order.js';
 import { detectDarkFrame } from './detectors/dark-frame.js';
 import { detectEdgeLines } from './detectors/edge-lines.js';
@@ -37,8 +37,8 @@ import { applyFixes, type DeclaredSettings, type Finding, isLayoutFinding } from
  */
 const DETECTORS: readonly Detector[] = [
   detectMissingFormat,
-  // A header of odd length would pass for swapped bytes, so it is looked for first. That needs the right stride, so it
-  // is looked for again below.
+  // Header detection runs first, because a header of odd length looks like swapped bytes. It runs again once the stride
+  // has been corrected.
   detectHeader,
   detectPacking,
   detectStride,
@@ -59,7 +59,7 @@ const DETECTORS: readonly Detector[] = [
 ];
 
 /** Reads a file or a frame with given settings. */
-interface Input extends Pick<Subject, 'file'> {
+interface Reader extends Pick<DetectorInput, 'file'> {
   header: DeclaredSettings;
   readDump(settings: DeclaredSettings): Promise<DeclaredDump | undefined>;
   readFrame(settings: DeclaredSettings): Promise<Pick<ClipFrame, 'frame' | 'missing' | 'lossy'>>;
@@ -71,7 +71,7 @@ function ignoreUnreadable(error: unknown): undefined {
 }
 
 function toReadable(
-  { frame: read, missing = 0, lossy }: Awaited<ReturnType<Input['readFrame']>>,
+  { frame: read, missing = 0, lossy }: Awaited<ReturnType<Reader['readFrame']>>,
   settings: DeclaredSettings,
 ) {
   // A lossy codec's ringing would be mistaken for full range, and its other artefacts say nothing about the driver.
@@ -82,27 +82,27 @@ function toReadable(
   return { frame, isCutShort, ...prepareJob(frame, frame) } satisfies ReadableFrame;
 }
 
-async function analyze(input: Input, stated: DeclaredSettings): Promise<Finding[]> {
+async function analyze(reader: Reader, stated: DeclaredSettings): Promise<Finding[]> {
   let findings: Finding[] = [];
   // Reading is slow, so the bytes are read again only after a fix that moves them.
-  let bytes: { dump: DeclaredDump | undefined; frame?: ReturnType<Input['readFrame']> } | undefined;
+  let bytes: { dump: DeclaredDump | undefined; frame?: ReturnType<Reader['readFrame']> } | undefined;
 
   async function runDetector(detect: Detector): Promise<void> {
     const declared = applyFixes(stated, findings);
-    bytes ??= { dump: await input.readDump(declared) };
+    bytes ??= { dump: await reader.readDump(declared) };
     const current = bytes;
-    const subject: Subject = {
+    const input: DetectorInput = {
       declared,
       earlier: findings,
-      file: input.file,
+      file: reader.file,
       dump: current.dump,
       readFrame() {
-        current.frame ??= input.readFrame(declared);
+        current.frame ??= reader.readFrame(declared);
         return current.frame.then((read) => toReadable(read, declared)).catch(ignoreUnreadable);
       },
     };
-    for (const diagnosis of [(await detect(subject)) ?? []].flat()) {
-      const finding = judge(diagnosis, subject, input.header);
+    for (const diagnosis of [(await detect(input)) ?? []].flat()) {
+      const finding = judge(diagnosis, input, reader.header);
       if (!finding) continue;
       findings = [...(diagnosis.replacesEarlier ? [] : findings), finding];
       if (isLayoutFinding(finding)) bytes = undefined;
@@ -126,13 +126,13 @@ async function analyze(input: Input, stated: DeclaredSettings): Promise<Finding[
 export function analyzeFrame(frame: Frame & DeclaredSettings, isLengthKnown = true): Promise<Finding[]> {
   const [bytes, ...others] = [frame.data].flat().map(asBytes);
   const size = isLengthKnown ? (bytes?.length ?? 0) : Infinity;
-  const input: Input = {
+  const reader: Reader = {
     header: {},
     readDump: async (settings) =>
       bytes && others.length === 0 ? { bytes, size, declared: settings as typeof frame } : undefined,
     readFrame: async (settings) => ({ frame: settings as typeof frame }),
   };
-  return analyze(input, frame);
+  return analyze(reader, frame);
 }
 
 /** Reads enough of a dump to hold a frame with much more padding than was declared, and the start of the next frame. */
@@ -156,11 +156,11 @@ export async function analyzeFile(source: ByteSource, declared: DeclaredSettings
   const { skip } = declared;
   const readHeader = async () =>
     isSelfDescribing(await detectContainer(source, skip)) ? (await openClip(source, { skip })).format : undefined;
-  const input: Input = {
+  const reader: Reader = {
     file: { source, index },
     header: (await readHeader().catch(ignoreUnreadable)) ?? {},
     readDump: (settings) => readDumpStart(source, settings),
     readFrame: async (settings) => (await openClip(source, settings)).frame(index),
   };
-  return analyze(input, declared);
+  return analyze(reader, declared);
 }

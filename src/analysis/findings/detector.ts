@@ -14,12 +14,12 @@ export interface ReadableFrame extends Job {
 }
 
 /** What a detector examines. Everything in it already has the fixes of the earlier findings applied. */
-export interface Subject {
+export interface DetectorInput {
   declared: DeclaredSettings;
   earlier: readonly Finding[];
   /** The file and the frame's number in it. A live frame has neither. */
   file?: { source: ByteSource; index: number };
-  /** The raw frames. They are absent if a header fixes their layout, or if the format is unknown. */
+  /** The raw frames. They are absent if a header specifies their layout, or if the format is unknown. */
   dump: DeclaredDump | undefined;
   /** Reads the frame. The result is undefined if the frame cannot be read, or has been through a lossy codec. */
   readFrame(): Promise<ReadableFrame | undefined>;
@@ -39,4 +39,4 @@ export interface Diagnosis extends Omit<Finding, 'sure'> {
 }
 
 type Result = Diagnosis | Diagnosis[] | undefined;
-export type Detector = (subject: Subject) => Result | Promise<Result>;
+export type Detector = (input: DetectorInput) => Result | Promise<Result>;

@@ -2,7 +2,9 @@
 
 import { gridReader } from '../../formats/codes.js';
 import type { Job } from '../../renderer/plan/job.js';
+import { sum } from '../../util/bytes.js';
 import { scatter } from '../guess/dump.js';
+import { quantile } from '../guess/sampled-frame.js';
 
 /**
  * Reads the code values on a grid of columns and rows of the buffer, and returns them by their indices in that grid.
@@ -49,10 +51,17 @@ export function sampleBlocks(
  */
 export function isFeatureless(job: Job, channel = 0): boolean {
   const blocks = sampleBlocks(job, 4, 40, channel);
-  const spread = (differences: number[]) => differences.reduce((total, each) => total + Math.sqrt(Math.abs(each)), 0);
-  // Both differences compare sums of two samples of the same colour.
-  const within = spread(blocks.map((at) => at(0, 0) + at(2, 2) - at(2, 0) - at(0, 2)));
-  const sums = blocks.map((at) => at(0, 0) + at(2, 2));
-  const between = spread(sums.map((each, i) => each - sums[(i * 1021 + 77) % sums.length]!));
-  return blocks.length >= 16 && between <= 1.25 * within;
+  // Square roots keep a few hot pixels from dominating.
+  const sumOfRoots = (differences: number[]) => sum(differences.map((each) => Math.sqrt(Math.abs(each))));
+  // Both differences compare sums of two samples of the same colour, so noise alone makes them equal.
+  const noise = blocks.map((at) => Math.abs(at(0, 0) + at(2, 2) - at(2, 0) - at(0, 2)));
+  const levels = blocks.map((at) => at(0, 0) + at(2, 2));
+  const between = levels.map((level, i) => level - levels[scatter(i, levels.length)]!);
+  // A small object hardly changes those sums, but it moves all of a block's samples the same way.
+  const median = quantile(levels, 0.5) / 2;
+  const limit = 4 * quantile(noise, 0.5) + 2;
+  const objects = blocks.filter(
+    (at) => Math.min(...[at(0, 0), at(2, 0), at(0, 2)].map((code) => Math.abs(code - median))) > limit,
+  );
+  return blocks.length >= 16 && objects.length < 4 && sumOfRoots(between) <= 1.25 * sumOfRoots(noise);
 }

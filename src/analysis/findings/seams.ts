@@ -1,6 +1,6 @@
 // Measures seams: places where a dump's bytes stop continuing the picture, as they do at the start of a row or a frame.
-// The measures compare raw bytes, so they work for any format with linear rows. Their unit is that of `BYTE_DISTANCE`,
-// in which 1 means differences that are about twice as large.
+// The measures compare raw bytes, so they work for any format with linear rows. Their scale is logarithmic: a score
+// that is 1 higher means about twice the byte difference.
 
 import { planeExtent } from '../../formats/layout.js';
 import { BYTE_DISTANCE, distanceAtLag, scatter } from '../guess/dump.js';
@@ -8,7 +8,7 @@ import { hasLinearRows } from '../guess/format-reader.js';
 import { tryLayout } from '../guess/roughness.js';
 import type { DeclaredDump } from './declared-dump.js';
 
-/** A seam of this strength is clear. */
+/** A score above this threshold marks a discontinuity. */
 export const CLEAR_SEAM = 1;
 
 /** A frame with fewer rows than this has too little picture to tell a seam from an edge in the scene. */
@@ -50,9 +50,9 @@ export function measureSeams({ bytes, declared }: DeclaredDump) {
     frameBytes: Math.max(...frame.layout.map(({ offset, size }) => offset + size)),
     rowChange,
     columnChange,
-    /** How much less the bytes before `offset` resemble the rows after it than those rows resemble each other. */
+    /** Measures the discontinuity at the start of a frame that begins at `offset`. */
     startSeam: (offset: number) => rowChange(offset) - rowChange(offset + 2 * stride),
-    /** The same for the bytes after `offset`, and the rows before it. */
+    /** Measures the discontinuity at the end of a frame that stops at `offset`. */
     endSeam: (offset: number) => rowChange(offset) - rowChange(offset - 2 * stride),
     /** How much larger the difference is across the start of the rows than across a typical column. */
     rowStartSeam(): number {

@@ -59,7 +59,8 @@ export async function readNpyHeader(reader: ByteReader): Promise<NpyHeader> {
     throw new SourceError(
       'not-raw',
       `The NPY array holds ${descr ? `the data type ${describeValue(descr)}` : 'records'}, ` +
-        'but only uint8, uint16, uint32 and float32 are supported. Convert it first, as with array.astype(numpy.uint16).',
+        'but only uint8, uint16, uint32 and float32 are supported. ' +
+        'Convert it with array.astype(numpy.uint16), after scaling fractions to the range 0 to 65535.',
     );
   }
   return { type, isBigEndian: descr.startsWith('>'), isFortranOrder, shape: shape.map(Number) };

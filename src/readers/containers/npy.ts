@@ -57,9 +57,17 @@ function asPictures(header: NpyHeader, hints: Hints): FrameArray {
   const takeAxis = () => axes.pop() ?? 1;
   const channels = axes.length > 2 && Number(axes.at(-1)) <= MAX_CHANNELS ? takeAxis() : 1;
   const pixelFormat = hints.pixelFormat ?? DEFAULT_FORMATS[type][channels];
+  if (type === 'f4' && channels > 1) {
+    const advice = 'Scale it to the range 0 to 65535, and convert it with array.astype(numpy.uint16).';
+    throw new SourceError(
+      'not-raw',
+      `${describe(header)} has ${channels} channels, but no format has more than one of floats. ${advice}`,
+    );
+  }
   if (shape.length < 2 || pixelFormat === undefined) {
+    const example = type === 'u4' ? ' It needs a format with 32 bits for each pixel, such as XBGR32.' : '';
     const missing = shape.length < 2 ? 'pixel format, width and height' : 'pixel format';
-    throw new SourceError('needs-format', `${describe(header)} does not state its ${missing}.`);
+    throw new SourceError('needs-format', `${describe(header)} does not state its ${missing}.${example}`);
   }
   const { planes, info } = requireFormat(pixelFormat);
   const columns = takeAxis();

@@ -1,6 +1,6 @@
 // Detects a Bayer pattern that is shifted by a row or a column, as it is when a sensor is flipped or cropped and the
-// driver does not say so. The two green photosites of a cell always agree. If instead "red" and "blue" agree, those are
-// the greens.
+// driver does not say so. The two green photosites of a cell have nearly equal values. If instead "red" and "blue" do,
+// those are the greens.
 //
 // That leaves two possible patterns, which have red and blue exchanged. Only the scene's colours can tell them apart.
 
@@ -20,8 +20,8 @@ const MIN_BLOCKS = 48;
 const MIN_RATIO = 2;
 const MIN_CONTRAST = 0.02;
 /**
- * The log-odds in favour of the pattern that an odd number of rows or columns at the edge would explain. They outweigh
- * any colours.
+ * The log-odds in favour of the pattern that an odd number of rows or columns at the edge would explain. This prior
+ * outweighs the colour score.
  */
 const CROP_ODDS = 8;
 

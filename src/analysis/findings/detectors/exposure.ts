@@ -26,7 +26,7 @@ const MIN_GRAY_SHARE = 0.02;
 
 /**
  * Linear light has its median green below this share of the range, unless it is overexposed and clips. A brighter frame
- * with no clipping and no black level is a finished picture.
+ * with no clipping and no black level may be a finished picture, and at 8 bits is taken to be one.
  */
 const MAX_SENSOR_MEDIAN = 0.4;
 
@@ -106,7 +106,7 @@ export const detectExposure: Detector = async ({ readFrame, earlier }) => {
   const isFoliage =
     grayShare(cells, levels) > MIN_GRAY_SHARE ||
     (Math.max(red, blue) > MAX_ILLUMINANT_GAIN && blackShare < MIN_SENSOR_BLACK) ||
-    (isWellExposed && shareOfRange(quantile(greens, 0.97)) < MIN_CLIP_LEVEL);
+    (isWellExposed && info.depth <= 8 && shareOfRange(quantile(greens, 0.97)) < MIN_CLIP_LEVEL);
   const hasGreenCast = Math.sqrt(red * blue) > GREEN_CAST_RATIO * green && !isFoliage;
   const strength = hasGreenCast && !isWellExposed ? 'strong' : 'weak';
   const isDim = (medianGreen - levels.zero) * green < MAX_LINEAR_MEDIAN * levels.span;
@@ -125,8 +125,8 @@ export const detectExposure: Detector = async ({ readFrame, earlier }) => {
   const isDark = levels.span < nominal.span * DARK_SPAN[isLinear ? 'linear' : 'gamma'];
   if (!frame.levels && (isDark || hasPedestal)) {
     const message =
-      `The black level is ${black} and the white level is ${white} of a possible ${maxCode}, ` +
-      `so the picture is ${isDark ? 'dark' : 'hazy'}.`;
+      `The black level is ${black} and the white level is ${Math.min(white, maxCode)} of a possible ${maxCode}, ` +
+      `so ${isDark ? 'the picture is dark' : 'blacks are lifted'}.`;
     findings.push({ code: 'dark', message, fix: levelsFix, strength: isDeclaredLinear ? 'strong' : strength });
   }
   const isBayer = !earlier.some(({ code }) => code === 'mosaic');

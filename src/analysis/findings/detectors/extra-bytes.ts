@@ -4,12 +4,12 @@
 import { sum } from '../../../util/bytes.js';
 import { distanceAtLag, topScoring } from '../../guess/dump.js';
 import { fitsLength } from '../declared-dump.js';
-import type { Detector, Subject } from '../detector.js';
+import type { Detector, DetectorInput } from '../detector.js';
 import { measureSeams, type Seams } from '../seams.js';
 import { findOtherStride } from './stride.js';
 
 /** How much better than the declared arrangement another must be. The unit is that of seams.ts. */
-const MIN_GAIN = { weak: 0.6, strong: 1 };
+const MIN_IMPROVEMENT = { weak: 0.6, strong: 1 };
 
 /** The most rows of embedded data that are tried above a frame that also has some below it. */
 const MAX_EMBEDDED_ROWS = 32;
@@ -44,7 +44,7 @@ function scoreOf({ start, spacing }: Arrangement, seams: Seams, length: number):
     .map((i) => start + i * spacing)
     .filter((offset, i) => i === 0 || offset + seams.frameBytes <= length);
   const scores = starts.map((offset) => {
-    // The file's own start and end can show no seam.
+    // No seam can be measured at the start or end of the file.
     const edges = (seams.startSeam(offset) || 0) + (seams.endSeam(offset + seams.frameBytes) || 0);
     return edges + seams.columnChange(offset);
   });
@@ -52,25 +52,25 @@ function scoreOf({ start, spacing }: Arrangement, seams: Seams, length: number):
 }
 
 /** Returns the best arrangement and how much better it is than the declared one, if the file has bytes left over. */
-function findArrangement({ dump, declared }: Subject) {
+function findArrangement({ dump, declared }: DetectorInput) {
   const seams = dump?.isWholeFile && measureSeams(dump);
   if (!dump || !seams || !Number.isFinite(dump.size) || dump.size < seams.frameBytes) return undefined;
   if (fitsLength(dump) || declared.sizeImage !== undefined || declared.offsets) return undefined;
   // Seams further into the file may belong to padded planes, so a header must also end at a seam of its own.
   const endsAtSeam = (start: number) =>
-    (seams.startSeam(start) || 0) + seams.columnChange(start) - seams.columnChange(0) > MIN_GAIN.weak;
+    (seams.startSeam(start) || 0) + seams.columnChange(start) - seams.columnChange(0) > MIN_IMPROVEMENT.weak;
   const arrangements = listArrangements(dump.size, seams).filter(({ start }) => start === 0 || endsAtSeam(start));
   const score = (arrangement: Arrangement) => scoreOf(arrangement, seams, dump.bytes.length);
   const [best] = topScoring(arrangements, 1, (arrangement) => score(arrangement) || 0);
-  return { ...best!, gain: score(best!) - score(arrangements[0]!), dump, seams };
+  return { ...best!, improvement: score(best!) - score(arrangements[0]!), dump, seams };
 }
 
-const strengthOf = (gain: number) => (gain > MIN_GAIN.strong ? 'strong' : 'weak');
+const strengthOf = (improvement: number) => (improvement > MIN_IMPROVEMENT.strong ? 'strong' : 'weak');
 
-export const detectHeader: Detector = (subject) => {
-  const found = findArrangement(subject);
-  if (!found?.start || !(found.gain > MIN_GAIN.weak) || findOtherStride(found.dump)) return undefined;
-  const { start, spacing, gain, seams } = found;
+export const detectHeader: Detector = (input) => {
+  const found = findArrangement(input);
+  if (!found?.start || !(found.improvement > MIN_IMPROVEMENT.weak) || findOtherStride(found.dump)) return undefined;
+  const { start, spacing, improvement, seams } = found;
   const isOnEachFrame = spacing > seams.frameBytes;
   const rows = start % seams.stride === 0 ? ` (${start / seams.stride} rows)` : '';
   return {
@@ -78,8 +78,8 @@ export const detectHeader: Detector = (subject) => {
     message: isOnEachFrame
       ? `Each frame takes ${spacing} bytes, and starts with ${start} bytes${rows} of header or embedded data.`
       : `The first ${start} bytes${rows} are a header, or the end of an earlier frame, so the picture is shifted.`,
-    fix: { skip: (subject.declared.skip ?? 0) + start, ...(isOnEachFrame && { sizeImage: spacing }) },
-    strength: strengthOf(gain),
+    fix: { skip: (input.declared.skip ?? 0) + start, ...(isOnEachFrame && { sizeImage: spacing }) },
+    strength: strengthOf(improvement),
   };
 };
 
@@ -92,18 +92,18 @@ function startsFrame(bytes: Uint8Array, offset: number, { stride, period, frameB
   return repeatsFrame || hasRows;
 }
 
-export const detectTrailer: Detector = (subject) => {
-  const found = findArrangement(subject);
+export const detectTrailer: Detector = (input) => {
+  const found = findArrangement(input);
   if (!found) return undefined;
-  const { start, spacing, gain, dump, seams } = found;
+  const { start, spacing, improvement, dump, seams } = found;
   const { frameBytes } = seams;
-  if (start === 0 && spacing > frameBytes && gain > MIN_GAIN.weak) {
+  if (start === 0 && spacing > frameBytes && improvement > MIN_IMPROVEMENT.weak) {
     const message = `Each frame is followed by ${spacing - frameBytes} extra bytes, so later frames drift.`;
-    return { code: 'trailer', message, fix: { sizeImage: spacing }, strength: strengthOf(gain) };
+    return { code: 'trailer', message, fix: { sizeImage: spacing }, strength: strengthOf(improvement) };
   }
   const extra = dump.size % frameBytes;
   const end = dump.size - extra;
-  if (!(seams.endSeam(end) > MIN_GAIN.strong) || startsFrame(dump.bytes, end, seams)) return undefined;
+  if (!(seams.endSeam(end) > MIN_IMPROVEMENT.strong) || startsFrame(dump.bytes, end, seams)) return undefined;
   return {
     code: 'trailer',
     message: `The last ${extra} bytes are a trailer, and not a frame that is cut short.`,

@@ -9,7 +9,7 @@ import { rawFramesOf, topScoring } from '../../guess/dump.js';
 import { guessFormats } from '../../guess/guess.js';
 import type { KnownLayout } from '../../guess/layouts.js';
 import { roughness, tryLayout } from '../../guess/roughness.js';
-import { type DeclaredDump, isPictureAfterNoise, MAX_ROUGHNESS_RATIO, SUSPECT_ROUGHNESS } from '../declared-dump.js';
+import { type DeclaredDump, isClearlyBetter, MAX_ROUGHNESS_RATIO, SUSPECT_ROUGHNESS } from '../declared-dump.js';
 import type { Detector } from '../detector.js';
 import { findOtherStride } from './stride.js';
 
@@ -51,12 +51,14 @@ export const detectWrongFormat: Detector = async ({ dump, earlier }) => {
   const foundRoughness = found ? roughness(bytes, found) : Infinity;
   if (!found || !(foundRoughness < (shortStride ? 1 : MAX_ROUGHNESS_RATIO) * Math.min(declaredRoughness, 1)))
     return undefined;
+  // Fine horizontal stripes become smooth when several rows are joined into one.
+  const joinsRows = found.width > width && found.width % width === 0;
   return {
     code: 'format',
     message: `${describeGuess(found)} The declared format and size do not give a valid picture.`,
     // A declared stride would stay in force unless the fix overrides it.
     fix: declared.bytesPerLine ? { ...found, bytesPerLine: frameLayout(found).planes[0]?.bytesPerLine } : found,
-    strength: isPictureAfterNoise(foundRoughness, declaredRoughness) ? 'strong' : 'weak',
+    strength: isClearlyBetter(dump, found) && !joinsRows ? 'strong' : 'weak',
     replacesEarlier: earlier.every(({ code }) => code !== 'header'),
   };
 };

@@ -14,7 +14,10 @@ import { firstGuess } from './format.js';
 
 const SAMPLES = 4000;
 const MIN_CARRIES = 24;
-/** Of the pairs whose high bytes differ by 1, this share must be close as words. In noise, an eighth of them are. */
+/**
+ * Of the pairs whose high bytes differ by 1, this share must differ little as 16-bit values. In noise, an eighth of
+ * them are.
+ */
 const MIN_CARRY_SHARE = 0.5;
 /** Chroma bytes that are further than this from neutral on average give a strongly coloured picture. */
 const MIN_CAST = 16;
@@ -37,9 +40,7 @@ function hasCarries(samples: Words[]): boolean {
   return new Set(carries.map(([a]) => a)).size >= MIN_CARRIES && carries.length > MIN_CARRY_SHARE * steps.length;
 }
 
-/**
- * Whether the bytes for Cb and Cr are one signal: far from neutral, and closer to each other than each is to its next.
- */
+/** Whether Cb and Cr are one signal: they are far from neutral, and Cb differs less from Cr than from the next Cb. */
 function hasOneChroma(samples: Words[], chromaShift: number): boolean {
   const chroma = (word: number) => (word >> chromaShift) & 255;
   const change = (step: 1 | 2) => mean(samples, (words) => Math.sqrt(Math.abs(chroma(words[0]) - chroma(words[step]))));
@@ -52,7 +53,7 @@ function hasRandomChroma(samples: Words[], chromaShift: number): boolean {
   const byteOf = (word: number, shift: number) => (word >> shift) & 255;
   const change = (shift: number) => mean(samples, ([a, , b]) => Math.abs(byteOf(a, shift) - byteOf(b, shift)));
   const variety = new Set(samples.map(([a]) => byteOf(a, chromaShift))).size;
-  return variety > 250 && change(chromaShift) > Math.max(32, 8 * change(8 - chromaShift));
+  return variety > 250 && change(chromaShift) > Math.max(32, 3 * change(8 - chromaShift));
 }
 
 export const detectGrayAsYuv: Detector = async ({ dump }) => {

@@ -16,11 +16,29 @@ const MIN_DETAIL = 0.3;
 /** Any other seam must be weaker than this share of the frame's start, or the picture may just be striped. */
 const MAX_OTHER_SEAM = 0.7;
 
-/** Returns the byte within a row at which the true rows start. */
-function findRowStart({ stride, period, columnChange }: Seams): number {
-  const columns = Array.from({ length: Math.floor(stride / period) }, (_, i) => i * period);
-  const [best = 0] = topScoring(columns, 1, columnChange);
-  return columnChange(best) > columnChange(0) + CLEAR_SEAM / 2 ? best : 0;
+/**
+ * Returns the byte near `offset` at which a frame starts. A capture may start anywhere in a row, and the true start has
+ * both a seam between rows and one between columns.
+ */
+function refineStart(
+  offset: number,
+  seamAt: (offset: number) => number,
+  { stride, period, columnChange }: Seams,
+): number {
+  const columns = [
+    0,
+    ...topScoring(
+      Array.from({ length: stride }, (_, i) => i),
+      16,
+      columnChange,
+    ),
+  ];
+  const starts = columns.flatMap((column) => [offset - stride + column, offset + column]).filter((start) => start > 0);
+  // Neutral chroma shows no seam, which leaves the start uncertain by a byte, so aligned starts are favoured.
+  const alignment = (start: number) => (start % period === 0 ? 0.15 : 0) + (start % stride === 0 ? 0.25 : 0);
+  return (
+    topScoring(starts, 1, (start) => columnChange(start % stride) + 2 * seamAt(start) + alignment(start))[0] ?? offset
+  );
 }
 
 /** Returns where the first whole frame starts and how strong its seam is, if one seam stands out from all others. */
@@ -32,8 +50,7 @@ function findFrameStart(seams: Seams): { start: number; strength: number } | und
     const strengths = inFrames.map((at) => Math.min(startSeam(at), endSeam(at))).filter(Number.isFinite);
     return strengths.length > 0 ? Math.min(...strengths) : 0;
   }
-  const rowStart = findRowStart(seams);
-  const rowStarts = Array.from({ length: Math.floor(frameBytes / stride) }, (_, row) => rowStart + row * stride);
+  const rowStarts = Array.from({ length: Math.floor(frameBytes / stride) }, (_, row) => row * stride);
   const strongest = topScoring(rowStarts, 12, seamAt);
   const planeStartsFrom = (start: number) => planeOffsets.map((offset) => (start + offset) % frameBytes);
 
@@ -43,10 +60,10 @@ function findFrameStart(seams: Seams): { start: number; strength: number } | und
     const detail = planeOffsets.length > 1 ? sum(inFirstPlane.map((offset) => rowChange(offset) || 0)) : 0;
     return Math.min(...planeStartsFrom(start).slice(0, 2).map(seamAt)) + detail / 10;
   }
-  const [seam = 0] = topScoring(strongest, 1, score);
+  const seam = refineStart(topScoring(strongest, 1, score)[0] ?? 0, seamAt, seams);
   const strength = seamAt(seam);
   const isRival = (offset: number) => seamAt(offset) > MAX_OTHER_SEAM * strength;
-  // A lone odd row makes two equal seams. It is more often the last row of a frame than the first.
+  // A single outlier row makes two equal seams. It is more often the last row of a frame than the first.
   const start = isRival(seam + stride) ? seam + stride : seam;
   const isExplained = (offset: number) => planeStartsFrom(start).some((each) => Math.abs(offset - each) < 4 * stride);
   return strongest.some((offset) => !isExplained(offset) && isRival(offset)) ? undefined : { start, strength };

@@ -10,7 +10,7 @@ import { sampleBlocks } from '../samples.js';
 /** The periods of the patterns that sensors use: 4 for RGB-IR and quad Bayer, and 6 for X-Trans and 3×3 binning. */
 const PERIODS = [4, 6];
 const MIN_BLOCKS = 64;
-/** For a Bayer mosaic the ratio is about 0.95 in noise, and lower in a picture. */
+/** The least ratio of the difference at two photosites to that at one period. A Bayer mosaic gives 0.95 or less. */
 const MIN_RATIO = 1.1;
 
 function describePattern(job: Job, period: number): string | undefined {

@@ -11,7 +11,7 @@ import { FORMAT_TABLE } from '../../../formats/table.js';
 import { sum } from '../../../util/bytes.js';
 import { scatter, topScoring } from '../../guess/dump.js';
 import { roughness, tryLayout } from '../../guess/roughness.js';
-import { type DeclaredDump, isPictureAfterNoise, MAX_ROUGHNESS_RATIO, SUSPECT_ROUGHNESS } from '../declared-dump.js';
+import { type DeclaredDump, isClearlyBetter, MAX_ROUGHNESS_RATIO, SUSPECT_ROUGHNESS } from '../declared-dump.js';
 import type { Detector, Diagnosis, ReadableFrame } from '../detector.js';
 import { findOtherStride } from './stride.js';
 
@@ -116,6 +116,9 @@ function findPacking(dump: DeclaredDump): Diagnosis | undefined {
   )
     return packingFinding('big-endian');
 
+  // Any other packing would set some of the bits above the samples, so clear ones confirm the declared format.
+  if (words.length > 0 && hasRoomAbove && !overflows && !override) return undefined;
+
   // Dropping low bits makes any picture smoother, so alternatives are tried only if the declared packing is already in
   // doubt, because the picture is rough or its words overflow.
   if (declaredRoughness < SUSPECT_ROUGHNESS && !(overflows && !override)) return undefined;
@@ -138,7 +141,7 @@ function findPacking(dump: DeclaredDump): Diagnosis | undefined {
   const [found] = topScoring(alternatives, 1, (finding) => -roughnessOf(finding) * penalty(finding));
   if (!found || !(roughnessOf(found) < MAX_ROUGHNESS_RATIO * Math.min(declaredRoughness, 1.1))) return undefined;
   if (overflows) return found;
-  const isClear = isPictureAfterNoise(roughnessOf(found), declaredRoughness);
+  const isClear = isClearlyBetter(dump, { ...declared, ...found.fix });
   return { ...found, strength: isClear ? 'strong' : 'weak' };
 }
 

@@ -6,6 +6,7 @@ import { gridReader } from '../../../formats/codes.js';
 import type { Job } from '../../../renderer/plan/job.js';
 import { mean, quantile } from '../../guess/sampled-frame.js';
 import type { Detector, Strength } from '../detector.js';
+import { isFeatureless } from '../samples.js';
 
 export interface DetectedRange {
   /** The range is `'unclear'` if the picture has no blacks or whites, and so fits either. */
@@ -27,11 +28,11 @@ const RINGING_TOLERANCE = 4;
 
 /** The shares of the sample that count as evidence. */
 const MIN_SHARE = {
-  /** Enough for solid areas outside the range, or for samples at its black or white. */
+  /** Solid areas outside the range, or samples at its black or white, must cover this share. */
   solid: 0.0002,
-  /** Enough for a sure finding of full range, or for a pile-up of samples at exactly 16 or 235. */
+  /** Strong evidence of full range, or a pile-up of samples at exactly 16 or 235, must cover this share. */
   sure: 0.001,
-  /** Enough for isolated samples outside the range. Many are needed, because ringing produces thin lines of them. */
+  /** Isolated samples outside the range must cover this larger share, because ringing produces thin lines of them. */
   thin: 0.08,
 };
 
@@ -153,7 +154,8 @@ export function detectRange(job: Job): DetectedRange | undefined {
 
 export const detectWrongRange: Detector = async ({ readFrame }) => {
   const job = await readFrame();
-  if (!job) return undefined;
+  // Noise covers every code value in either range.
+  if (!job || isFeatureless(job)) return undefined;
   const { range, outsideShare = 0, strength = 'weak' } = detectRange(job) ?? {};
   const { quantization, ycbcrEncoding } = job.plan.settings;
   // xvYCC is limited range, but uses the values outside that range by design.

@@ -117,7 +117,9 @@ function measureStride(dump: DeclaredDump): OtherStride | undefined {
 /** Several detectors ask about the same dump, and measuring is slow. */
 const measured = new WeakMap<DeclaredDump, OtherStride | undefined>();
 
-/** Returns another stride than the declared one, if the bytes show one and the file's length does not refute it. */
+/**
+ * Returns a stride that differs from the declared one, if the bytes show one and the file's length does not refute it.
+ */
 export function findOtherStride(dump: DeclaredDump): OtherStride | undefined {
   if (!measured.has(dump)) measured.set(dump, measureStride(dump));
   const found = measured.get(dump);
