@@ -22,6 +22,43 @@ const MAX_BLACK_LEVEL = 1 / 12;
 export const MIN_CLIP_LEVEL = 0.9;
 
 /**
+ * An edge is an outlier if this share of its samples lies outside the range of the rest, by this share of that range.
+ */
+const OUTLYING_EDGE = { samples: 1 / 32, distance: 1 / 20 };
+/** A grid with fewer samples on a side has too few inner ones to show the picture's range. */
+const MIN_GRID_SIDE = 32;
+
+/**
+ * Overwrites the outer two rows or columns of a grid of samples with the next two, if they are far darker or brighter
+ * than anything inside. Sensors put embedded data and junk at the edges, and those would be taken for black or white.
+ */
+export function replaceOutlyingEdges(codes: Float64Array, width: number, height: number): void {
+  if (Math.min(width, height) < MIN_GRID_SIDE) return;
+  let low = Number.POSITIVE_INFINITY;
+  let high = Number.NEGATIVE_INFINITY;
+  for (let y = 2; y < height - 2; y++) {
+    for (let i = y * width + 2; i < (y + 1) * width - 2; i++) {
+      low = Math.min(low, codes[i]!);
+      high = Math.max(high, codes[i]!);
+    }
+  }
+  const margin = OUTLYING_EDGE.distance * (high - low);
+  /** The edge has two lines of `length` samples. The steps are distances in `codes`. */
+  function checkEdge(start: number, length: number, stepAlong: number, stepInwards: number): void {
+    const indexOf = (i: number) => start + (i >> 1) * stepAlong + (i & 1) * stepInwards;
+    let outliers = 0;
+    for (let i = 0; i < 2 * length; i++)
+      if (codes[indexOf(i)]! < low - margin || codes[indexOf(i)]! > high + margin) outliers++;
+    if (high === low || outliers < OUTLYING_EDGE.samples * 2 * length) return;
+    for (let i = 0; i < 2 * length; i++) codes[indexOf(i)] = codes[indexOf(i) + 2 * stepInwards]!;
+  }
+  checkEdge(0, width, 1, width);
+  checkEdge((height - 1) * width, width, 1, -width);
+  checkEdge(0, height, width, 1);
+  checkEdge(width - 1, height, width, -1);
+}
+
+/**
  * Returns each cell's minimum of `sign·value(code)` in ascending order, leaving out the cells where it is not finite.
  * With a `sign` of −1, the result is the negated maxima, brightest first.
  */

@@ -66,7 +66,7 @@ test("inspect reports a correct file's format and each channel's statistics", as
     findings: [],
   });
   expect(String((await run(folder, `inspect ${args}`)).stdout)).toMatch(
-    /2 frames\n.*\nY +20 +80 +50 +22.361\n.*No findings/s,
+    /2 frames\n.*\nY +20 +80 +50 +22.361 +0% +0-1, 7 always 0\n.*No findings/s,
   );
 });
 

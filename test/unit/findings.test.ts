@@ -294,7 +294,10 @@ describe('a sensor with an unusual frame', () => {
     const [plain, edged] = [sensed(RGGB), withZeroRow].map((data) =>
       patchesOf(convert(formatOf('SRGGB10', { data }), { levels: 'auto' })),
     );
-    expect(edged).toEqual(plain);
+    // The row of zeros is replaced by the next sampled row, so the two samples differ slightly.
+    expect(
+      Math.max(...edged.flatMap((rgb, i) => rgb.map((code, c) => Math.abs(code - plain[i][c])))),
+    ).toBeLessThanOrEqual(1);
   });
 
   test('gets the shifted pattern after an odd number of such rows', async () => {

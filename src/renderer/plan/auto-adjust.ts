@@ -3,7 +3,7 @@
 
 import { estimateWhiteBalance } from '../../color/balance.js';
 import { nominalRange } from '../../color/codes.js';
-import { type Cells, grayLevels, sensorBlack, sensorLevels } from '../../color/exposure.js';
+import { type Cells, grayLevels, replaceOutlyingEdges, sensorBlack, sensorLevels } from '../../color/exposure.js';
 import { gridReader } from '../../formats/codes.js';
 import { memoLast } from '../../util/memo.js';
 import { mosaicSpan } from './fields.js';
@@ -15,12 +15,6 @@ import type { Plan } from './plan.js';
  * steady under noise. Compressed formats get fewer, because their samples cost more to read.
  */
 const CELL_COUNTS = { plain: [56, 42], compressed: [32, 24] } as const;
-
-/** Leaves out the outer 1/32 of a span, up to 16 pixels, because sensors put embedded data and junk at the edges. */
-function withoutEdges([first, last]: readonly [number, number]): [number, number] {
-  const margin = Math.min((last - first + 1) >> 5, 16);
-  return [first + margin, last - margin];
-}
 
 /**
  * Returns up to `maxCount` pairs of adjacent positions between `first` and `last`. The pairs are spread evenly, with a
@@ -48,12 +42,12 @@ const cellSamplerFor = memoLast((plan: Plan) => {
   const [cellsX, cellsY] = CELL_COUNTS[format.components[0].plane.packing.decode ? 'compressed' : 'plain'];
   const isMosaic = format.model === 'bayer';
   const columns = spreadPairs(
-    isMosaic ? withoutEdges(samplingBounds[0].pixels[0]) : [picture.x, picture.x + picture.width - 1],
+    isMosaic ? samplingBounds[0].pixels[0] : [picture.x, picture.x + picture.width - 1],
     cellsX,
     format.red[0],
   );
   const rows = spreadPairs(
-    withoutEdges(isMosaic ? mosaicSpan(sampledRegion) : [sampledRegion.first, sampledRegion.last]),
+    isMosaic ? mosaicSpan(sampledRegion) : [sampledRegion.first, sampledRegion.last],
     cellsY,
     format.red[1],
   );
@@ -68,6 +62,7 @@ const cellSamplerFor = memoLast((plan: Plan) => {
   });
   return (planes: readonly Uint8Array[]): Cells => {
     read(planes, rows, codes);
+    replaceOutlyingEdges(codes, columns.length, rows.length);
     for (let i = 0; i < codes.length; i++) cells[cellIndices[i]!] = codes[i]!;
     return cells;
   };
