@@ -157,7 +157,7 @@ export function createSourceModel(
   const choicesWithFixes = (kept: readonly Fix[]) => pinFixes(choices.peek().fixes, analysisKey.peek(), kept);
 
   /**
-   * Whether the fixes for this capture and layout have been chosen. Until then, an edit must not fix them as they are.
+   * Whether the fixes for this capture and layout have been chosen. Until then, an edit must not pin them.
    */
   const hasChosenFixes = computed(
     () => Boolean(pinnedFixes(choices.value.fixes, analysisKey.value)) || opening.isAnalyzed.value,
