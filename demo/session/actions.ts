@@ -52,7 +52,7 @@ export function createActions({ sources, view, comparison, frames, pictures, not
     setSetting,
     ensureFullFrame,
 
-    /** Adds files to the list, and shows the first on one side. */
+    /** Adds files to the list, and shows the first of them on `side`. */
     openFiles: action((entries: readonly SourceEntry[], side: 'left' | 'right' = 'left') => {
       const wasWaiting = sources.isWaitingForFile.value;
       const names = sources.addLocal(entries);

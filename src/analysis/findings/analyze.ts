@@ -37,8 +37,8 @@ import { applyFixes, type DeclaredSettings, type Finding, isLayoutFinding } from
  */
 const DETECTORS: readonly Detector[] = [
   detectMissingFormat,
-  // Header detection runs first, because a header of odd length looks like swapped bytes. It runs again once the stride
-  // has been corrected.
+  // Header detection runs before packing detection, because a header of odd length looks like swapped bytes. It runs
+  // again once the stride has been corrected.
   detectHeader,
   detectPacking,
   detectStride,

@@ -14,10 +14,13 @@ export interface DeclaredDump extends Dump {
   isWholeFile?: boolean;
 }
 
+const endOfPlanes = (planes: readonly { offset: number; size: number }[]) =>
+  Math.max(...planes.map(({ offset, size }) => offset + size));
+
 /** Returns whether the dump is exactly a whole number of frames in the declared layout, with no bytes between them. */
 export function fitsLength({ size, declared }: DeclaredDump): boolean {
-  const ends = tryLayout(declared)?.layout.map((plane) => plane.offset + plane.size);
-  return ends !== undefined && size % Math.max(...ends) === 0;
+  const planes = tryLayout(declared)?.layout;
+  return planes !== undefined && size % endOfPlanes(planes) === 0;
 }
 
 /** Few real pictures are as rough as this, so a higher `roughness` suggests a wrong layout. */
@@ -30,8 +33,7 @@ export const MAX_ROUGHNESS_RATIO = 0.75;
 function costOf(bytes: Uint8Array, frame: FrameFormat): number | undefined {
   const { format, layout = [] } = tryLayout(frame) ?? {};
   if (!format || !hasLinearRows(format)) return undefined;
-  const frameBytes = Math.max(...layout.map(({ offset, size }) => offset + size));
-  const candidate = { frame, planes: [...layout], frameBytes, score: 0 };
+  const candidate = { frame, planes: [...layout], frameBytes: endOfPlanes(layout), score: 0 };
   return codingCost(bytes, createFormatReader(format), candidate, 400, countPaddingBits(bytes));
 }
 

@@ -98,10 +98,10 @@ export const detectExposure: Detector = async ({ readFrame, earlier }) => {
   }
 
   const cells = sampleCells(plan, planes);
-  const blackShare = (levels.zero - nominal.zero) / nominal.span;
+  const shareOfRange = (code: number) => (code - nominal.zero) / nominal.span;
+  const blackShare = shareOfRange(levels.zero);
   const greens = [...cells.filter((_, i) => i % 4 === 1).sort()];
   const medianGreen = greens[greens.length >> 1]!;
-  const shareOfRange = (code: number) => (code - nominal.zero) / nominal.span;
   const isWellExposed = shareOfRange(medianGreen) > MAX_SENSOR_MEDIAN && !hasCommonPedestal(cells, nominal);
   const isFoliage =
     grayShare(cells, levels) > MIN_GRAY_SHARE ||

@@ -15,8 +15,8 @@ import { firstGuess } from './format.js';
 const SAMPLES = 4000;
 const MIN_CARRIES = 24;
 /**
- * Of the pairs whose high bytes differ by 1, this share must differ little as 16-bit values. In noise, an eighth of
- * them are.
+ * Of the pairs whose high bytes differ by 1, this share must be close as 16-bit values. In noise, an eighth of the
+ * pairs are close.
  */
 const MIN_CARRY_SHARE = 0.5;
 /** Chroma bytes that are further than this from neutral on average give a strongly coloured picture. */
@@ -24,6 +24,8 @@ const MIN_CAST = 16;
 
 /** Three little-endian words in a row. The first and the last have the same colour in any format. */
 type Words = readonly [number, number, number];
+
+const byteOf = (word: number, shift: number) => (word >> shift) & 255;
 
 function sampleWords({ bytes, declared }: DeclaredDump, stride: number, firstRow: number, rows: number): Words[] {
   const wordAt = (offset: number) => bytes[offset]! | (bytes[offset + 1]! << 8);
@@ -42,7 +44,7 @@ function hasCarries(samples: Words[]): boolean {
 
 /** Whether Cb and Cr are one signal: they are far from neutral, and Cb differs less from Cr than from the next Cb. */
 function hasOneChroma(samples: Words[], chromaShift: number): boolean {
-  const chroma = (word: number) => (word >> chromaShift) & 255;
+  const chroma = (word: number) => byteOf(word, chromaShift);
   const change = (step: 1 | 2) => mean(samples, (words) => Math.sqrt(Math.abs(chroma(words[0]) - chroma(words[step]))));
   const isFlat = samples.every(([a, , b]) => a === b);
   return !isFlat && change(1) <= 0.9 * change(2) && mean(samples, ([a]) => Math.abs(chroma(a) - 128)) > MIN_CAST;
@@ -50,7 +52,6 @@ function hasOneChroma(samples: Words[], chromaShift: number): boolean {
 
 /** Whether the chroma bytes are noise over their whole range under smooth luma, as the low bytes of words are. */
 function hasRandomChroma(samples: Words[], chromaShift: number): boolean {
-  const byteOf = (word: number, shift: number) => (word >> shift) & 255;
   const change = (shift: number) => mean(samples, ([a, , b]) => Math.abs(byteOf(a, shift) - byteOf(b, shift)));
   const variety = new Set(samples.map(([a]) => byteOf(a, chromaShift))).size;
   return variety > 250 && change(chromaShift) > Math.max(32, 3 * change(8 - chromaShift));
