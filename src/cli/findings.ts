@@ -71,13 +71,14 @@ const FIELD_ADVICE =
  * Returns a warning for each flag that has no effect on this format. The library ignores such a setting, but a user who
  * typed it expects an effect.
  */
-export const unusedFlagWarnings = (flags: FormatFlags, plan: Plan): string[] =>
-  HELP_KEYS.filter(
-    (key) => parseSettingFlags(flags)[key] !== undefined && SETTING_HELP[key].applies?.(plan) === false,
-  ).map(
-    (key) =>
-      `${flagOf(key)} has no effect on this ${plan.format.info.name} frame.${NEEDS_FIELDS.includes(key) && plan.settings.field === 'none' ? FIELD_ADVICE : ''}`,
-  );
+export function unusedFlagWarnings(flags: FormatFlags, plan: Plan): string[] {
+  const given = parseSettingFlags(flags);
+  const unused = HELP_KEYS.filter((key) => given[key] !== undefined && SETTING_HELP[key].applies?.(plan) === false);
+  return unused.map((key) => {
+    const advice = NEEDS_FIELDS.includes(key) && plan.settings.field === 'none' ? FIELD_ADVICE : '';
+    return `${flagOf(key)} has no effect on this ${plan.format.info.name} frame.${advice}`;
+  });
+}
 
 /**
  * How much of a pipe to analyse. Several frames are needed, because each may be longer than declared. The minimum lets

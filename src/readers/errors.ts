@@ -55,3 +55,5 @@ export function checkFrameBytes(bytes: number, description: string): void {
     `${description} takes ${bytes} bytes; the limit for a frame is ${MAX_FRAME_BYTES}.`,
   );
 }
+
+export const malformed = (message: string) => new SourceError('malformed', message);

@@ -10,7 +10,7 @@ import type { FrameFormat, PictureOptions, Pixels, PixelType } from '../../types
 
 /** The pixels in a band. A 1080p picture is a single band. */
 const BAND_PIXELS = 2 ** 21;
-/** After a quarter turn, each band is a strip of columns, for which every row is read. So their number is limited. */
+/** After a quarter turn, each band is a strip of columns, and reads every row, so strips are few. */
 const MAX_STRIPS = 32;
 /**
  * The extra columns that are converted on each side of a strip. No filter reaches this far, and the number is a

@@ -6,7 +6,7 @@ import { BE16 } from '../../formats/packings.js';
 import type { FrameFormat } from '../../types.js';
 import { latin1 } from '../../util/bytes.js';
 import { type ByteReader, truncatedError } from '../byte-reader.js';
-import { SourceError } from '../errors.js';
+import { malformed, SourceError } from '../errors.js';
 import type { Hints } from '../hints.js';
 import { assembleFrame, type PacketParser, type StreamState } from './container.js';
 
@@ -75,7 +75,7 @@ export async function openArrays(file: ArrayFile, firstReader: ByteReader, hints
     const start = reader.position - 1;
     magic += latin1(await reader.read(file.magic.length - 1));
     if (magic !== file.magic) {
-      throw new SourceError('malformed', `The data goes on at byte ${start}, but no ${file.name} starts there.`);
+      throw malformed(`The data goes on at byte ${start}, but no ${file.name} starts there.`);
     }
     const array = await file.readHeader(reader, hints, length);
     const unreadBytes = array.loadedFrame ? 0 : array.frameCount * array.frameBytes;

@@ -15,7 +15,7 @@ import type { FrameFormat } from '../../types.js';
 import { latin1, sum } from '../../util/bytes.js';
 import { type ByteReader, readExactly, readUint32Fields, truncatedError } from '../byte-reader.js';
 import { type FormatResolver, inferPacking, type ResolvedFormat } from '../driver-format.js';
-import { checkFrameBytes, SourceError } from '../errors.js';
+import { checkFrameBytes, malformed, SourceError } from '../errors.js';
 import { decodedFormat, frameFromPlanes } from '../fwht/frame.js';
 import { readFwhtHeader } from '../fwht/header.js';
 import { decodePlanes, hasPredictedBlocks } from '../fwht/planes.js';
@@ -54,8 +54,6 @@ export interface HostState extends StreamState {
    */
   reference?: { layoutKey: string; framesSinceKey: number };
 }
-
-const malformed = (message: string) => new SourceError('malformed', message);
 
 /**
  * Returns the name of a V4L2 enum value. An unknown value, which a newer kernel may have added, is left at the default.

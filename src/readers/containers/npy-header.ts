@@ -4,7 +4,7 @@
 import { describeValue } from '../../errors.js';
 import { dataViewOf } from '../../util/bytes.js';
 import { type ByteReader, readExactly } from '../byte-reader.js';
-import { SourceError } from '../errors.js';
+import { malformed, SourceError } from '../errors.js';
 
 export const NPY_MAGIC = '\x93NUMPY';
 
@@ -26,8 +26,6 @@ export interface NpyHeader {
   isFortranOrder: boolean;
   shape: number[];
 }
-
-const malformed = (message: string) => new SourceError('malformed', message);
 
 async function readDictionary(reader: ByteReader): Promise<string> {
   const [major = 0, minor] = await readExactly(reader, 2, 'the NPY header');

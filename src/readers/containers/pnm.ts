@@ -5,7 +5,7 @@ import { describeValue } from '../../errors.js';
 import { checkSize } from '../../formats/layout.js';
 import { dataViewOf, latin1 } from '../../util/bytes.js';
 import { type ByteReader, readExactly } from '../byte-reader.js';
-import { SourceError } from '../errors.js';
+import { malformed, SourceError } from '../errors.js';
 import { type ArrayFile, fromBigEndian } from './array.js';
 import { fitFormat } from './array-format.js';
 
@@ -20,8 +20,6 @@ const KINDS: Record<string, { channels: number; formats: Record<number, string> 
   5: { channels: 1, formats: { 255: 'GREY', 511: 'gray9le', 1023: 'Y10', 4095: 'Y12', 16383: 'Y14', 65535: 'Y16' } },
   6: { channels: 3, formats: { 255: 'RGB24', 1023: 'RGB10', 4095: 'RGB12', 65535: 'RGB48' } },
 };
-
-const malformed = (message: string) => new SourceError('malformed', message);
 
 /** Reads the width, height and maxval, and the single white-space character that ends the header. */
 async function readNumbers(reader: ByteReader): Promise<[width: number, height: number, maxval: number]> {

@@ -56,7 +56,7 @@ export const RASPIRAW: ArrayFile = {
     const buffers = (isStated ? [statedFormat(byte('order'), byte('depth'))] : unstated).flatMap((name) =>
       buffersFor(name, size.width + word('paddingRight'), size.height + word('paddingDown')),
     );
-    // The file's length decides between them. A pipe has none, so it gets the first.
+    // The file's length decides between the buffers. A pipe has no length, so it gets the first buffer.
     const fitsLength = ({ stride, rows }: (typeof buffers)[number]) => length % (HEADER_BYTES + stride * rows) === 0;
     const { pixelFormat, stride, rows } = buffers.reduce((chosen, other) =>
       fitsLength(other) && !fitsLength(chosen) ? other : chosen,

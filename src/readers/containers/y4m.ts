@@ -7,7 +7,7 @@ import { requireFormat } from '../../formats/lookup.js';
 import type { ChromaSiting, Field, FrameFormat, YcbcrEncoding } from '../../types.js';
 import { latin1 } from '../../util/bytes.js';
 import { type ByteReader, readExactly, truncatedError } from '../byte-reader.js';
-import { SourceError } from '../errors.js';
+import { malformed, SourceError } from '../errors.js';
 import { assembleFrame, measureFrame, type PacketParser, type StreamState } from './container.js';
 
 export const Y4M_MAGIC = 'YUV4MPEG2';
@@ -58,8 +58,6 @@ const COLOR_RANGES = new Map<string | undefined, 'full' | 'limited'>([
 export interface Y4mState extends StreamState {
   frameBytes: number;
 }
-
-const malformed = (message: string) => new SourceError('malformed', message);
 
 /** Reads the rest of a line. It reads one byte at a time, because on a pipe a longer read could block. */
 async function readLine(reader: ByteReader, description: string): Promise<string> {
